@@ -3,6 +3,7 @@
 SCALE ?= standard
 DEVICE ?= auto
 ONLY ?=
+SEED ?=
 CLUSTER ?=
 SLURM_FLAGS ?=
 SLURM_GPU_FLAGS ?= --gres=gpu:1
@@ -16,6 +17,7 @@ export JUPYTER_DATA_DIR := $(TOOLS)/jupyter/data
 export JUPYTER_CONFIG_DIR := $(TOOLS)/jupyter/config
 export IPYTHONDIR := $(TOOLS)/jupyter/ipython
 export NEUROFIT_SCALE := $(SCALE)
+export NEUROFIT_SEED := $(SEED)
 export NEUROFIT_DEVICE := $(DEVICE)
 export NEUROFIT_XLA_PLUGIN ?= $(shell ls "$(TOOLS)"/venv/lib/python3*/site-packages/xla_plugins/xla_cpu_pjrt/*.so 2>/dev/null)
 # Cells and tests run in other folders, so a relative name would not hold.
@@ -42,6 +44,7 @@ help: ## List the targets
 	@echo
 	@echo "  SCALE=quick|standard|paper   sizes; quick writes to build/quick instead of figures"
 	@echo "  ONLY=ddf,rpda                limit reproduce or bench to some notebooks or methods"
+	@echo "  SEED=7                       redraw every random choice, write to build/seed-7, compare the verdicts"
 	@echo "  DEVICE=auto|cpu|xla-cpu|cuda where networks are trained"
 	@echo "  CLUSTER=slurm                submit the jobs to Slurm, with SLURM_FLAGS and SLURM_GPU_FLAGS"
 	@echo "  NEUROFIT_RECORDINGS=FOLDER   find the real recordings there instead of downloading them"

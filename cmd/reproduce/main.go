@@ -1,6 +1,6 @@
 // Command reproduce executes the notebooks named by its arguments, or all of
-// them, at the scale in NEUROFIT_SCALE. Run it through `make reproduce`, which
-// sets up the tools that it needs.
+// them, at the scale in NEUROFIT_SCALE and with the draws of NEUROFIT_SEED. Run
+// it through `make reproduce`, which sets up the tools that it needs.
 package main
 
 import (
@@ -12,6 +12,7 @@ import (
 
 	"neurofit/reproduce/runner"
 	"neurofit/reproduce/scale"
+	"neurofit/reproduce/seed"
 )
 
 func main() {
@@ -28,9 +29,13 @@ func run() error {
 	if err != nil {
 		return err
 	}
+	draws, err := seed.FromEnvironment()
+	if err != nil {
+		return err
+	}
 	root, err := os.Getwd()
 	if err != nil {
 		return err
 	}
-	return runner.Run(ctx, runner.Settings{Root: root, Scale: size, Only: os.Args[1:], Log: os.Stderr})
+	return runner.Run(ctx, runner.Settings{Root: root, Scale: size, Seed: draws, Only: os.Args[1:], Log: os.Stderr})
 }

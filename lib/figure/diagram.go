@@ -18,10 +18,19 @@ func (p *Panel) Diagram(width, height float64) *Panel {
 
 // Text writes text centred on (x, y), in the style's colour.
 func (p *Panel) Text(x, y float64, text string, style Style) *Panel {
+	return p.text(x, y, text, style, draw.XCenter)
+}
+
+// TextFrom is Text with its left end at x.
+func (p *Panel) TextFrom(x, y float64, text string, style Style) *Panel {
+	return p.text(x, y, text, style, draw.XLeft)
+}
+
+func (p *Panel) text(x, y float64, text string, style Style, align draw.XAlignment) *Panel {
 	p.figure.checkText(text)
 	return p.layer(func(v view) {
 		font := textStyle(smallText)
-		font.Color, font.XAlign, font.YAlign = style.color(), draw.XCenter, draw.YCenter
+		font.Color, font.XAlign, font.YAlign = style.color(), align, draw.YCenter
 		if point, ok := v.at(x, y); ok {
 			v.FillText(font, point, text)
 		}

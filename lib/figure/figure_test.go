@@ -2,10 +2,13 @@ package figure
 
 import (
 	"bytes"
+	"encoding/base64"
 	"encoding/xml"
 	"fmt"
+	"image"
 	"image/png"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -24,6 +27,23 @@ func Example() {
 	svg, err := f.SVG() // Or f.Save("fit.svg").
 	fmt.Println(bytes.Contains(svg, []byte("RMSE (mV)")), err)
 	// Output: true <nil>
+}
+
+// librsvg trusts an embedded image's label, where browsers look at its bytes.
+func TestEmbeddedImagesAreWhatTheyAreLabelled(t *testing.T) {
+	f := New(1, 1)
+	f.Panel(0, 0).Heatmap([]float64{1, 2}, []float64{1, 2}, [][]float64{{1, 2}, {3, 4}}, ColorScale{})
+	svg, err := f.SVG()
+	images := regexp.MustCompile(`data:image/(\w+);base64,([^"]*)`).FindAllSubmatch(svg, -1)
+	if err != nil || len(images) != 2 {
+		t.Fatalf("%d images for a map and its bar (%v)", len(images), err)
+	}
+	for _, match := range images {
+		_, format, err := image.Decode(base64.NewDecoder(base64.StdEncoding, bytes.NewReader(match[2])))
+		if err != nil || format != string(match[1]) {
+			t.Errorf("an image in %s is labelled %s (%v)", format, match[1], err)
+		}
+	}
 }
 
 func TestEveryKindOfSeriesRenders(t *testing.T) {

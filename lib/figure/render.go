@@ -54,6 +54,8 @@ func (f *Figure) SVG() ([]byte, error) {
 		return nil, err
 	}
 	svg := svgText.ReplaceAllStringFunc(out.String(), pinText)
+	// vgsvg labels its PNG images as JPEG, which librsvg then leaves blank.
+	svg = strings.ReplaceAll(svg, `href="data:image/jpg;`, `href="data:image/png;`)
 	// Mitred corners would make a sharp spike look taller than it is.
 	return []byte(strings.Replace(svg, "<svg ", `<svg stroke-linejoin="round" `, 1)), nil
 }

@@ -1,14 +1,17 @@
 // Package ledger records, claim by claim, what reproduced.
 //
-// A verdict is never written by hand: Claim.Judge computes it from a measured
-// value and a Criterion, which also writes its own description.
+// A verdict is never written by hand: Claim.Judge computes it from checks. Each
+// Check sets a measured interval against a Criterion, and carries a control
+// that shows that the criterion can fail.
 package ledger
 
 import (
-	"fmt"
-	"math"
+	"cmp"
+	"slices"
 	"strconv"
 	"strings"
+
+	"neurofit/reproduce/internal/each"
 )
 
 // Verdict is the outcome of checking a claim.
@@ -16,8 +19,9 @@ type Verdict string
 
 // The verdicts.
 const (
-	Reproduced    Verdict = "reproduced"
-	NotReproduced Verdict = "not reproduced"
+	Reproduced    Verdict = "reproduced"     // The whole interval meets the criterion.
+	NotReproduced Verdict = "not reproduced" // None of it does.
+	Inconclusive  Verdict = "inconclusive"
 	Skipped       Verdict = "skipped"
 )
 
@@ -26,18 +30,48 @@ type Data string
 
 // The kinds of data.
 const (
-	PaperData  Data = "paper"      // The paper's own protocol.
+	PaperData  Data = "paper"      // The protocol that the paper or its code gives.
+	Rebuilt    Data = "rebuilt"    // The same, but for a stimulus or setting that we had to guess.
 	Substitute Data = "substitute" // Another real recording.
 	Simulated  Data = "simulated"  // A stand-in for a recording.
 )
 
-// Claim is one checkable statement of a paper.
+// Kind says whose statement a claim is, and how firmly it was made.
+type Kind string
+
+// The kinds of claim.
+const (
+	Result     Kind = "result"     // The paper reports it.
+	Printed    Kind = "printed"    // A constant or count in its text.
+	Suggestion Kind = "suggestion" // It proposes this, but does not try it.
+	Target     Kind = "target"     // Ours.
+)
+
+// Cause says why a claim is not reproduced. A mistake of ours is none: mend it.
+type Cause string
+
+// The causes.
+const (
+	InPaper          Cause = "paper" // Needs evidence from outside our code.
+	UnprintedSetting Cause = "unprinted setting"
+	StandInData      Cause = "stand-in data"
+	ReducedScale     Cause = "reduced scale"
+	Noise            Cause = "noise"
+	Language         Cause = "language"
+	Unknown          Cause = "unknown"
+)
+
+// Claim is one checkable statement.
 type Claim struct {
 	ID    string // Unique and stable, as in "ddf-capacitance".
 	Item  string // Where the paper makes it, as in "Fig. 3" or "Sec. 6.1".
 	Text  string
 	Paper string // The paper's number or words.
 	Data  Data
+	Kind  Kind // Empty means Result.
+	// Cause is the one to give if the claim is not reproduced, or is skipped;
+	// empty means Unknown. In a Row it is the one that was given.
+	Cause Cause
 }
 
 // Row is a claim with its verdict: one line of claims.csv.
@@ -48,92 +82,63 @@ type Row struct {
 	Criterion string
 	Verdict   Verdict
 	Scale     string
+	Repeats   string
+	Interval  string
+	Control   string
+	Checks    []Check // From which the text above was written; kept in checks.csv.
 }
 
-// Judge returns c's row. It is reproduced when there is at least one check and
-// all of them hold.
+// exactWord stands for the repeats and the interval where nothing is random.
+const exactWord = "exact"
+
+// Judge returns c's row. It is reproduced if there is a check and all are, and
+// not reproduced if any one is not.
 func (c Claim) Judge(checks ...Check) Row {
-	var ours, criteria []string
-	holds := len(checks) > 0
-	for _, check := range checks {
-		ours = append(ours, check.Name+" = "+Number(check.Value))
-		criteria = append(criteria, check.Name+" "+check.Criterion.text)
-		holds = holds && check.Criterion.holds(check.Value)
+	row := Row{
+		Claim: c, Checks: checks, Verdict: Reproduced, Repeats: exactWord, Interval: exactWord,
+		Ours:      join(checks, "; ", Check.valueText),
+		Criterion: join(checks, " and ", Check.criterionText),
+		Control:   join(checks, "; ", Check.controlText),
 	}
-	row := Row{Claim: c, Ours: strings.Join(ours, "; "), Criterion: strings.Join(criteria, " and "), Verdict: NotReproduced}
-	if holds {
-		row.Verdict = Reproduced
+	if random := slices.DeleteFunc(slices.Clone(checks), Check.exact); len(random) > 0 {
+		fewest := slices.Min(each.Of(random, func(c Check) int { return c.Repeats }))
+		row.Repeats, row.Interval = strconv.Itoa(fewest), join(checks, "; ", Check.intervalText)
+	}
+	row.Kind, row.Cause = cmp.Or(c.Kind, Result), ""
+	switch verdicts := each.Of(checks, Check.Verdict); {
+	case len(checks) == 0 || slices.Contains(verdicts, NotReproduced):
+		row.Verdict, row.Cause = NotReproduced, cmp.Or(c.Cause, Unknown)
+	case slices.Contains(verdicts, Inconclusive):
+		row.Verdict, row.Cause = Inconclusive, Noise
 	}
 	return row
 }
 
 // Skip returns the row of a claim that could not be checked, and says why.
-func (c Claim) Skip(reason string) Row { return Row{Claim: c, Ours: reason, Verdict: Skipped} }
-
-// Check is one measured value and what it must satisfy.
-type Check struct {
-	Name      string // With its unit, as in "RMSE (mV)".
-	Value     float64
-	Criterion Criterion
+func (c Claim) Skip(reason string) Row {
+	c.Kind, c.Cause = cmp.Or(c.Kind, Result), cmp.Or(c.Cause, Unknown)
+	return Row{Claim: c, Ours: reason, Verdict: Skipped, Repeats: "0", Interval: "not measured"}
 }
 
-// Measured returns the check that value meets criterion.
-func Measured(name string, value float64, criterion Criterion) Check {
-	return Check{Name: name, Value: value, Criterion: criterion}
+// Because returns c with the cause to give if it is not reproduced.
+func (c Claim) Because(cause Cause) Claim {
+	c.Cause = cause
+	return c
 }
 
-// Criterion is a condition on a number. NaN meets none.
-type Criterion struct {
-	text  string
-	holds func(float64) bool
+// As returns c as another kind of claim.
+func (c Claim) As(kind Kind) Claim {
+	c.Kind = kind
+	return c
 }
 
-// AtLeast holds for values of limit or more.
-func AtLeast(limit float64) Criterion {
-	return Criterion{"≥ " + exact(limit), func(v float64) bool { return v >= limit }}
+// On returns c as checked on another kind of data.
+func (c Claim) On(data Data) Claim {
+	c.Data = data
+	return c
 }
 
-// AtMost holds for values of limit or less.
-func AtMost(limit float64) Criterion {
-	return Criterion{"≤ " + exact(limit), func(v float64) bool { return v <= limit }}
+// join lists the texts of checks, leaving out the empty ones.
+func join(checks []Check, separator string, text func(Check) string) string {
+	return strings.Join(slices.DeleteFunc(each.Of(checks, text), func(s string) bool { return s == "" }), separator)
 }
-
-// Above holds for values strictly above limit.
-func Above(limit float64) Criterion {
-	return Criterion{"> " + exact(limit), func(v float64) bool { return v > limit }}
-}
-
-// Below holds for values strictly below limit.
-func Below(limit float64) Criterion {
-	return Criterion{"< " + exact(limit), func(v float64) bool { return v < limit }}
-}
-
-// Between holds from low to high, both included.
-func Between(low, high float64) Criterion {
-	return Criterion{fmt.Sprintf("from %s to %s", exact(low), exact(high)), func(v float64) bool { return low <= v && v <= high }}
-}
-
-// Within holds no further than tolerance from target.
-func Within(tolerance, target float64) Criterion {
-	text := fmt.Sprintf("within %s of %s", exact(tolerance), exact(target))
-	if tolerance == 0 {
-		text = "= " + exact(target)
-	}
-	return Criterion{text, func(v float64) bool { return math.Abs(v-target) <= tolerance }}
-}
-
-// WithinPercent holds no further from target than that percentage of it.
-func WithinPercent(percent, target float64) Criterion {
-	return Criterion{fmt.Sprintf("within %s%% of %s", exact(percent), exact(target)), Within(math.Abs(target)*percent/100, target).holds}
-}
-
-// Number formats a measured value: a whole number in full, any other to four
-// significant digits.
-func Number(v float64) string {
-	if size := math.Abs(v); size < 1e15 && (v == math.Trunc(v) || size >= 1e4) {
-		return strconv.FormatFloat(v, 'f', 0, 64)
-	}
-	return strconv.FormatFloat(v, 'g', 4, 64)
-}
-
-func exact(v float64) string { return strconv.FormatFloat(v, 'g', 8, 64) }

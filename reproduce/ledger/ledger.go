@@ -1,46 +1,15 @@
 package ledger
 
 import (
-	"encoding/csv"
-	"fmt"
-	"io"
 	"slices"
-	"strings"
+	"strconv"
 )
-
-var columns = []string{"id", "method", "item", "claim", "paper", "ours", "criterion", "verdict", "data", "scale"}
 
 // Ledger is a list of judged claims.
 type Ledger []Row
 
-// Read parses a ledger in the form of claims.csv.
-func Read(r io.Reader) (Ledger, error) {
-	records, err := csv.NewReader(r).ReadAll()
-	if err != nil {
-		return nil, err
-	}
-	if len(records) == 0 || !slices.Equal(records[0], columns) {
-		return nil, fmt.Errorf("the first line must be %s", strings.Join(columns, ","))
-	}
-	var rows Ledger
-	for _, f := range records[1:] {
-		rows = append(rows, Row{
-			Claim:  Claim{ID: f[0], Item: f[2], Text: f[3], Paper: f[4], Data: Data(f[8])},
-			Method: f[1], Ours: f[5], Criterion: f[6], Verdict: Verdict(f[7]), Scale: f[9],
-		})
-	}
-	return rows, nil
-}
-
-// Write writes l in the form of claims.csv.
-func (l Ledger) Write(w io.Writer) error {
-	records := [][]string{columns}
-	for _, r := range l {
-		records = append(records,
-			[]string{r.ID, r.Method, r.Item, r.Text, r.Paper, r.Ours, r.Criterion, string(r.Verdict), string(r.Data), r.Scale})
-	}
-	return csv.NewWriter(w).WriteAll(records)
-}
+// Verdicts lists the verdicts in the order in which tables count them.
+var Verdicts = []Verdict{Reproduced, NotReproduced, Inconclusive, Skipped}
 
 // Set replaces the row that has row's ID, or else appends row.
 func (l Ledger) Set(row Row) Ledger {
@@ -51,39 +20,63 @@ func (l Ledger) Set(row Row) Ledger {
 	return append(l, row)
 }
 
+// Where returns the rows that meet a condition.
+func (l Ledger) Where(meets func(Row) bool) Ledger {
+	return slices.DeleteFunc(slices.Clone(l), func(r Row) bool { return !meets(r) })
+}
+
 // Of returns the rows of one method.
 func (l Ledger) Of(method string) Ledger {
-	return slices.DeleteFunc(slices.Clone(l), func(r Row) bool { return r.Method != method })
+	return l.Where(func(r Row) bool { return r.Method == method })
+}
+
+// Results returns the rows that a paper reports as its results.
+func (l Ledger) Results() Ledger {
+	return l.Where(func(r Row) bool { return r.Kind == Result })
 }
 
 // Count returns how many rows have a verdict.
 func (l Ledger) Count(verdict Verdict) int {
-	return len(slices.DeleteFunc(slices.Clone(l), func(r Row) bool { return r.Verdict != verdict }))
-}
-
-// Regressions describes each claim that before has as reproduced and that l
-// lacks or has as not reproduced. A skipped claim is no regression.
-func (l Ledger) Regressions(before Ledger) []string {
-	var found []string
-	for _, old := range before {
-		switch i := l.index(old.ID); {
-		case old.Verdict != Reproduced:
-		case i < 0:
-			found = append(found, fmt.Sprintf("claim %s was reproduced but is no longer checked", old.ID))
-		case l[i].Verdict == NotReproduced:
-			found = append(found, fmt.Sprintf("claim %s no longer reproduces: it needs %s, had %s, and now has %s",
-				old.ID, l[i].Criterion, old.Ours, l[i].Ours))
-		}
-	}
-	return found
+	return len(l.Where(func(r Row) bool { return r.Verdict == verdict }))
 }
 
 // Table returns l as a table for readers.
 func (l Ledger) Table() Table {
-	t := Table{Columns: []string{"item", "claim", "paper", "ours", "criterion", "verdict", "data"}}
+	t := Table{Columns: []string{"item", "claim", "paper", "ours", "90% interval", "repeats", "criterion", "control", "verdict", "kind, data"}}
 	for _, r := range l {
-		t.Add(r.Item, r.Text, r.Paper, r.Ours, r.Criterion, string(r.Verdict), string(r.Data))
+		verdict := string(r.Verdict)
+		if r.Cause != "" {
+			verdict += " (" + string(r.Cause) + ")"
+		}
+		t.Add(r.Item, r.Text, r.Paper, r.Ours, r.Interval, r.Repeats, r.Criterion, r.Control, verdict, string(r.Kind)+", "+string(r.Data))
 	}
+	return t
+}
+
+// Headline counts the verdicts on the papers' results, by method and kind of data.
+func (l Ledger) Headline() Table {
+	t := Table{Columns: []string{"paper", "data"}}
+	for _, verdict := range Verdicts {
+		t.Columns = append(t.Columns, string(verdict))
+	}
+	count := func(method string, rows Ledger) {
+		for _, data := range []Data{PaperData, Rebuilt, Substitute, Simulated} {
+			line, counted := []string{method, string(data)}, rows.Where(func(r Row) bool { return r.Data == data })
+			for _, verdict := range Verdicts {
+				line = append(line, strconv.Itoa(counted.Count(verdict)))
+			}
+			if len(counted) > 0 {
+				t.Add(line...)
+			}
+		}
+	}
+	results := l.Results()
+	for i, row := range results {
+		if len(results[:i].Of(row.Method)) == 0 {
+			count(row.Method, results.Of(row.Method))
+		}
+	}
+	count("all", results)
 	return t
 }
 

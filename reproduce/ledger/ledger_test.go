@@ -1,18 +1,26 @@
 package ledger
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"reflect"
 	"strings"
 	"testing"
+
+	"neurofit/reproduce/interval"
 )
 
 func ExampleClaim_Judge() {
-	claim := Claim{ID: "ddf-capacitance", Item: "Sec. 4.4", Text: "The fit estimates C.", Paper: "1", Data: PaperData}
-	row := claim.Judge(Measured("C", 1.2134567, WithinPercent(10, 1)))
-	fmt.Printf("%s, needs %s: %s\n", row.Ours, row.Criterion, row.Verdict)
-	// Output: C = 1.213, needs C within 10% of 1: not reproduced
+	claim := Claim{ID: "ddf-voltage-only", Item: "Sec. 6.1", Text: "The map forecasts the spikes.", Data: Rebuilt}
+	coincidences := []float64{0.91, 0.78, 0.95, 0.93, 0.88}
+	row := claim.Judge(Estimated("Γ", interval.Median(coincidences), AtLeast(0.8)).Against("a model that never fires", 0))
+	fmt.Printf("%s (%s), needs %s: %s\n", row.Ours, row.Interval, row.Criterion, row.Verdict)
+	// Output: Γ = 0.91 (0.78 to 0.95), needs Γ ≥ 0.8: inconclusive
+}
+
+func spanning(low, high float64, criterion Criterion) Check {
+	return Estimated("x", interval.Estimate{Value: (low + high) / 2, Low: low, High: high, Repeats: 5}, criterion)
 }
 
 func TestCriteriaAtTheirEdges(t *testing.T) {
@@ -29,33 +37,155 @@ func TestCriteriaAtTheirEdges(t *testing.T) {
 	}
 }
 
-func TestEveryCheckMustHold(t *testing.T) {
-	good, bad := Measured("a", 1, AtLeast(1)), Measured("b", 0, AtLeast(1))
-	for _, checks := range [][]Check{nil, {good, bad}, {bad, good}} {
-		if verdict := (Claim{}).Judge(checks...).Verdict; verdict != NotReproduced {
-			t.Errorf("%d checks gave %q", len(checks), verdict)
+func TestTheWholeIntervalDecides(t *testing.T) {
+	for i, c := range []struct {
+		check Check
+		want  Verdict
+	}{
+		{spanning(1, 2, AtLeast(1)), Reproduced}, {spanning(1, 2, Above(1)), Inconclusive},
+		{spanning(0, 1, AtLeast(1)), Inconclusive}, {spanning(0, 1, Above(1)), NotReproduced},
+		{spanning(0, 3, Between(1, 2)), Inconclusive}, {spanning(2.1, 3, Between(1, 2)), NotReproduced},
+		{spanning(-endless, endless, AtLeast(1)), Inconclusive}, {spanning(math.NaN(), math.NaN(), AtLeast(1)), Inconclusive},
+		{Measured("x", math.NaN(), AtLeast(1)), NotReproduced}, {Measured("x", endless, AtMost(1)), NotReproduced},
+	} {
+		if got := c.check.Verdict(); got != c.want {
+			t.Errorf("case %d: %s, want %s", i, got, c.want)
 		}
 	}
 }
 
-func TestRegressions(t *testing.T) {
-	row := func(id string, v Verdict) Row { return Row{Claim: Claim{ID: id}, Verdict: v} }
-	before := Ledger{row("kept", Reproduced), row("lost", Reproduced), row("dropped", Reproduced), row("offline", Reproduced), row("never", NotReproduced)}
-	after := Ledger{row("kept", Reproduced), row("lost", NotReproduced), row("offline", Skipped), row("never", NotReproduced)}
-	got := after.Regressions(before)
-	if len(got) != 2 || !strings.Contains(got[0], "lost") || !strings.Contains(got[1], "dropped") {
-		t.Errorf("regressions = %q", got)
+func TestEveryCheckMustHoldAndAllElseHasACause(t *testing.T) {
+	good, bad, open := Measured("a", 1, AtLeast(1)), Measured("b", 0, AtLeast(1)), spanning(0, 2, AtLeast(1))
+	known := Claim{Cause: Language}
+	for i, c := range []struct {
+		row     Row
+		verdict Verdict
+		cause   Cause
+	}{
+		{known.Judge(good), Reproduced, ""}, {known.Judge(good, open), Inconclusive, Noise},
+		{known.Judge(open, bad, good), NotReproduced, Language}, {Claim{}.Judge(good, bad), NotReproduced, Unknown},
+		{Claim{}.Judge(), NotReproduced, Unknown}, {known.Skip("no GPU"), Skipped, Language},
+	} {
+		if c.row.Verdict != c.verdict || c.row.Cause != c.cause || c.row.Kind != Result || c.row.Interval == "" || c.row.Repeats == "" {
+			t.Errorf("case %d: %+v", i, c.row)
+		}
 	}
 }
 
-func TestLedgerSurvivesItsFile(t *testing.T) {
-	want := Ledger{{Claim{"id", "Fig. 1", "a \"quoted\",\ntext", "3", Substitute}, "ddf", "x = 3", "x ≥ 2", Reproduced, "quick"}}
-	var file strings.Builder
-	if err := want.Write(&file); err != nil {
+func TestFaults(t *testing.T) {
+	pass, fail := Measured("x", 2, AtLeast(1)), Measured("x", 0, AtLeast(1))
+	for want, check := range map[string]Check{
+		"tests nothing":                pass.Against("noise", 1),
+		"its control meets x ≥ 1":      fail.Against("noise", 1),
+		"without a control":            pass,
+		"add one with Check.Against":   pass.Against("noise", math.NaN()),
+		"2 repeat(s) of x, and needs ": Estimated("x", interval.Mean([]float64{2, 2}), AtLeast(1)),
+	} {
+		if got := (Ledger{Claim{}.Judge(check)}).Faults(); len(got) != 1 || !strings.Contains(got[0], want) {
+			t.Errorf("faults = %q, want one with %q", got, want)
+		}
+	}
+	if got := (Ledger{Claim{}.Judge(pass.Against("noise", 0)), Claim{}.Judge(fail)}).Faults(); got != nil {
+		t.Errorf("sound rows have the faults %q", got)
+	}
+}
+
+func TestPrintedDigitsAgreeWithTheVerdict(t *testing.T) {
+	for want, check := range map[string]Check{
+		"x = 0.79999":  Measured("x", 0.79999, AtLeast(0.8)),
+		"x = 39.96315": Measured("x", 39.963153, Within(5e-5, 39.9632)),
+		"x = 0.8564":   Measured("x", 0.856412, AtLeast(0.8)),
+	} {
+		if got := check.valueText(); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestRegressionsAndReversals(t *testing.T) {
+	var before, after Ledger
+	for id, verdicts := range map[string][2]Verdict{
+		"kept": {Reproduced, Reproduced}, "lost": {Reproduced, NotReproduced}, "dropped": {Reproduced, ""},
+		"offline": {Reproduced, Skipped}, "never": {NotReproduced, NotReproduced}, "won": {NotReproduced, Reproduced},
+		"blurred": {Reproduced, Inconclusive}, "settled": {Inconclusive, NotReproduced},
+	} {
+		before = append(before, Row{Claim: Claim{ID: id}, Verdict: verdicts[0]})
+		if verdicts[1] != "" {
+			after = append(after, Row{Claim: Claim{ID: id}, Verdict: verdicts[1]})
+		}
+	}
+	for other, got := range map[string][]string{"dropped": after.Regressions(before), "won": after.Reversals(before)} {
+		if text := fmt.Sprint(got); len(got) != 2 || !strings.Contains(text, "claim lost") || !strings.Contains(text, "claim "+other) {
+			t.Errorf("got %q, want lost and %s", got, other)
+		}
+	}
+}
+
+func sample() Ledger {
+	result := Claim{"ddf-a", "Fig. 1", "a \"quoted\",\ntext", "3", Substitute, Result, StandInData}
+	rows := Ledger{
+		result.Judge(spanning(2, endless, Above(1)).Against("silence", 0), Measured("y", 1, Within(0, 1)).Against("more", 2)),
+		Claim{ID: "ddf-b", Data: Substitute}.Judge(spanning(0, 2, AtLeast(1))),
+		Claim{ID: "ddf-c", Data: Rebuilt, Kind: Target}.Judge(Measured("x", endless, AtMost(1))),
+		Claim{ID: "ddf-d", Data: PaperData}.Skip("no model"),
+	}
+	for i := range rows {
+		rows[i].Method = "ddf"
+	}
+	return rows
+}
+
+func TestLedgerSurvivesItsFiles(t *testing.T) {
+	dir, want := t.TempDir(), sample()
+	if err := want.Save(dir); err != nil {
 		t.Fatal(err)
 	}
-	if got, err := Read(strings.NewReader(file.String())); err != nil || !reflect.DeepEqual(got, want) {
+	if got, err := Load(dir); err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v (%v), want %v", got, err, want)
+	}
+}
+
+func TestReleasedColumnsComeFirstAndStillOpen(t *testing.T) {
+	const released = "id,method,item,claim,paper,ours,criterion,verdict,data,scale"
+	rows, err := Read(strings.NewReader(released + "\na,ddf,Fig. 1,text,3,x = 3,x ≥ 2,reproduced,paper,quick\n"))
+	var again strings.Builder
+	if err != nil || rows.Write(&again) != nil {
+		t.Fatal(err)
+	}
+	if want := released + ",kind,repeats,interval,control,cause\na,ddf,Fig. 1,text,3,x = 3,x ≥ 2,reproduced,paper,quick,,,,,\n"; again.String() != want {
+		t.Errorf("got %q, want %q", again.String(), want)
+	}
+}
+
+func TestHeadlineCountsResultsAlone(t *testing.T) {
+	got := fmt.Sprint(sample().Headline().Rows)
+	if want := "[[ddf paper 0 0 0 1] [ddf substitute 1 0 1 0] [all paper 0 0 0 1] [all substitute 1 0 1 0]]"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func TestPictureNamesEveryClaim(t *testing.T) {
+	svg, err := sample().Picture("DDF").SVG()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, row := range sample() {
+		if !bytes.Contains(svg, []byte(row.ID)) || !bytes.Contains(svg, []byte(row.Verdict)) {
+			t.Errorf("the picture lacks %s or its verdict", row.ID)
+		}
+	}
+}
+
+func TestPictureKeepsTheControlOutsideTheCriterion(t *testing.T) {
+	for _, c := range []Check{
+		spanning(0.9, 0.95, AtLeast(0.8)).Against("silence", 0), Measured("x", 1e-10, AtMost(1e-6)).Against("plain filters", 0.9),
+		Measured("x", 39.96315, Within(5e-5, 39.9632)).Against("another leak", 40.3), Measured("x", 96, Within(0, 96)).Against("ours", 112),
+	} {
+		at := c.axis()
+		inside := func(v float64) bool { return at(c.Criterion.low) <= at(v) && at(v) <= at(c.Criterion.high) }
+		if !inside(c.Low) || !inside(c.High) || inside(c.Control.Value) {
+			t.Errorf("%+v is drawn wrongly", c)
+		}
 	}
 }
 

@@ -1,11 +1,8 @@
 package notebook
 
 import (
-	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 
@@ -54,26 +51,30 @@ func (o Output) Skip(reason string, files ...string) {
 	}
 }
 
-// Claims adds rows to the notebook's ledger, and shows them.
+// Claims adds rows to the notebook's ledger, and shows them with their faults.
+// A fault fails `make reproduce`.
 func (o Output) Claims(rows ...ledger.Row) {
-	path := o.path("claims.csv")
-	var all ledger.Ledger
-	if content, err := os.ReadFile(path); !errors.Is(err, fs.ErrNotExist) {
-		Check(err)
-		all = Must(ledger.Read(bytes.NewReader(content)))
+	all := Must(ledger.Load(o.dir()))
+	for i := range rows {
+		rows[i].Method, rows[i].Scale = string(o), string(Scale())
+		if Scale() == scale.Quick && rows[i].Cause == ledger.Unknown {
+			rows[i].Cause = ledger.ReducedScale
+		}
+		all = all.Set(rows[i])
 	}
-	for _, row := range rows {
-		row.Method, row.Scale = string(o), string(Scale())
-		all = all.Set(row)
-	}
-	Check(atomicfile.Write(path, all.Write))
+	Check(all.Save(o.dir()))
 	ShowTable(ledger.Ledger(rows).Table())
+	for _, fault := range ledger.Ledger(rows).Faults() {
+		fmt.Println("Fault:", fault)
+	}
 }
 
-func (o Output) path(file string) string {
+func (o Output) path(file string) string { return filepath.Join(o.dir(), file) }
+
+func (o Output) dir() string {
 	dir := filepath.Join(Must(checkout.Folder(OutputVariable, filepath.Join("build", "lab"))), string(o))
 	Check(os.MkdirAll(dir, 0o777))
-	return filepath.Join(dir, file)
+	return dir
 }
 
 // Show displays a figure that is part of the lesson but not of the paper.

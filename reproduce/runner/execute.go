@@ -15,6 +15,7 @@ import (
 	"neurofit/reproduce/internal/journal"
 	"neurofit/reproduce/notebook"
 	"neurofit/reproduce/scale"
+	"neurofit/reproduce/seed"
 )
 
 // execute runs a notebook through nbconvert, showing its progress. The
@@ -25,7 +26,8 @@ func execute(ctx context.Context, s Settings, nb notebookFile, staging string) (
 		"--ExecutePreprocessor.timeout=-1", "--ExecutePreprocessor.record_timing=False", "--ExecutePreprocessor.startup_timeout=300",
 		"--CoalesceStreamsPreprocessor.enabled=True", "--output-dir="+staging, nb.path)
 	cmd.Env = append(os.Environ(),
-		scale.Variable+"="+string(s.Scale), notebook.OutputVariable+"="+staging, journal.Variable+"="+reader.Path)
+		scale.Variable+"="+string(s.Scale), seed.Variable+"="+string(s.Seed),
+		notebook.OutputVariable+"="+staging, journal.Variable+"="+reader.Path)
 	var output bytes.Buffer
 	cmd.Stdout, cmd.Stderr = &output, &output
 	cmd.Cancel = func() error { return killTree(cmd.Process) }

@@ -2,6 +2,7 @@ package runner
 
 import (
 	"encoding/json"
+	"fmt"
 	"math"
 	"os"
 	"os/exec"
@@ -17,6 +18,7 @@ import (
 	"neurofit/internal/machine"
 	"neurofit/reproduce/internal/journal"
 	"neurofit/reproduce/scale"
+	"neurofit/reproduce/seed"
 )
 
 // recordedModules are the dependencies whose versions a record names.
@@ -28,6 +30,7 @@ var recordedModules = []string{
 // runRecord is run.json: how one notebook was last run.
 type runRecord struct {
 	Scale    scale.Scale           `json:"scale"`
+	Seed     seed.Run              `json:"seed,omitempty"`
 	Date     string                `json:"date"`
 	Machine  string                `json:"machine"`
 	Versions map[string]string     `json:"versions"`
@@ -45,7 +48,7 @@ type fileRecord struct {
 
 func newRecord(s Settings, began time.Time, events []journal.Event) runRecord {
 	record := runRecord{
-		Scale: s.Scale, Date: began.UTC().Format(time.DateOnly), Machine: machine.Describe(), Versions: versions(s.Root),
+		Scale: s.Scale, Seed: s.Seed, Date: began.UTC().Format(time.DateOnly), Machine: machine.Describe(), Versions: versions(s.Root),
 		Seconds: tenths(time.Since(began).Seconds()), Files: map[string]fileRecord{},
 	}
 	seen := map[string]bool{}
@@ -98,6 +101,15 @@ func readRecord(dir string) (record runRecord, err error) {
 		err = json.Unmarshal(content, &record)
 	}
 	return record, err
+}
+
+// command returns the one that repeats the run.
+func (r runRecord) command(notebook string) string {
+	command := fmt.Sprintf("make reproduce ONLY=%s SCALE=%s", notebook, r.Scale)
+	if r.Seed != seed.Committed {
+		command += " SEED=" + string(r.Seed)
+	}
+	return command
 }
 
 func tenths(seconds float64) float64 { return math.Round(10*seconds) / 10 }

@@ -12,8 +12,8 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/exec"
 	"path/filepath"
+	"slices"
 	"sync"
 	"time"
 
@@ -22,6 +22,7 @@ import (
 	"neurofit/internal/atomicfile"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/scale"
+	"neurofit/reproduce/seed"
 )
 
 // maxNotebookSize keeps executed notebooks small enough to commit, in bytes.
@@ -31,12 +32,16 @@ const maxNotebookSize = 3_000_000
 type Settings struct {
 	Root  string // The checkout.
 	Scale scale.Scale
+	Seed  seed.Run  // Any but the committed one writes to a folder of its own.
 	Only  []string  // Names of notebooks; empty means all.
 	Log   io.Writer // Receives progress and the summary.
 }
 
 // destination is the folder under which figures/ and notebooks/ are written.
 func (s Settings) destination() string {
+	if s.Seed != seed.Committed {
+		return filepath.Join(s.Root, "build", "seed-"+string(s.Seed))
+	}
 	if s.Scale == scale.Quick {
 		return filepath.Join(s.Root, "build", "quick")
 	}
@@ -44,7 +49,8 @@ func (s Settings) destination() string {
 }
 
 // Run reproduces the notebooks. One that fails does not stop the others. The
-// error lists every failed cell, missing figure and regressed claim.
+// error lists every failed cell, missing figure and faulty claim, and each
+// verdict that the run may not change and did.
 func Run(ctx context.Context, s Settings) error {
 	all, err := findNotebooks(s.Root)
 	if err != nil {
@@ -65,20 +71,24 @@ func Run(ctx context.Context, s Settings) error {
 		running.SetLimit(2)
 		s.Log = &sharedLog{out: s.Log}
 	}
-	failures := make([]error, len(chosen))
+	failures, changes := make([]error, len(chosen)), make([][]ledger.Change, len(chosen))
 	for i, nb := range chosen {
 		running.Go(func() error {
 			if ctx.Err() != nil {
 				return ctx.Err()
 			}
 			fmt.Fprintf(s.Log, "[%d/%d] %s, at %s scale%s\n", i+1, len(chosen), nb.name, s.Scale, lastTime(s, nb))
-			err := reproduce(ctx, s, nb, committed.Of(nb.name))
+			claims, err := reproduce(ctx, s, nb)
 			if ctx.Err() != nil {
 				return ctx.Err()
 			}
+			if err == nil {
+				before := committed.Of(nb.name)
+				changes[i], err = claims.Since(before), s.objections(claims, before)
+			}
 			publishing.Lock()
 			defer publishing.Unlock()
-			if err = errors.Join(err, writeSummary(filepath.Join(s.destination(), "figures"), all)); err != nil {
+			if err = errors.Join(err, writeSummary(s, all)); err != nil {
 				fmt.Fprintf(s.Log, "%s failed; the reason is at the end\n", nb.name)
 				failures[i] = fmt.Errorf("%s: %w", nb.name, err)
 			}
@@ -88,10 +98,10 @@ func Run(ctx context.Context, s Settings) error {
 	if err := running.Wait(); err != nil {
 		return fmt.Errorf("interrupted; run it again to resume: %w", err)
 	}
-	if err := errors.Join(failures...); err != nil {
+	fmt.Fprintln(s.Log, "The figures and the ledger are in", filepath.Join(s.destination(), "figures", "README.md"))
+	if err := errors.Join(compare(s, slices.Concat(changes...)), errors.Join(failures...)); err != nil {
 		return err
 	}
-	fmt.Fprintln(s.Log, "The figures and the ledger are in", filepath.Join(s.destination(), "figures", "README.md"))
 	return writeCodecheck(s.destination(), all)
 }
 
@@ -118,41 +128,40 @@ func lastTime(s Settings, nb notebookFile) string {
 	return fmt.Sprintf(" (the last run took %s)", duration(last.Seconds))
 }
 
-func reproduce(ctx context.Context, s Settings, nb notebookFile, committed ledger.Ledger) error {
+// reproduce runs a notebook, publishes what it wrote, and returns its claims.
+func reproduce(ctx context.Context, s Settings, nb notebookFile) (ledger.Ledger, error) {
 	build := filepath.Join(s.Root, "build")
 	if err := os.MkdirAll(build, 0o777); err != nil {
-		return err
+		return nil, err
 	}
 	staging, err := os.MkdirTemp(build, "staging-")
 	if err != nil {
-		return err
+		return nil, err
 	}
 	defer os.RemoveAll(staging)
 
 	began := time.Now()
 	events, err := execute(ctx, s, nb, staging)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	record := newRecord(s, began, events)
 	written := filepath.Join(staging, nb.name)
 	if err := nb.checkItems(written, record); err != nil {
-		return err
+		return nil, err
 	}
-	claims, err := readLedger(filepath.Join(written, "claims.csv"))
+	claims, err := ledger.Load(written)
 	if err != nil {
-		return err
+		return nil, err
+	}
+	if err := drawVerdicts(written, nb, claims, record); err != nil {
+		return nil, err
 	}
 	if err := publish(s, nb, staging, record); err != nil {
-		return err
+		return nil, err
 	}
 	fmt.Fprintf(s.Log, "%s took %s: %s\n", nb.name, duration(record.Seconds), totals(claims))
-
-	var regressions []error
-	for _, regression := range claims.Regressions(committed) {
-		regressions = append(regressions, errors.New(regression))
-	}
-	return errors.Join(regressions...)
+	return claims, nil
 }
 
 // publish moves the executed notebook and its figures out of staging.
@@ -185,37 +194,4 @@ func publish(s Settings, nb notebookFile, staging string, record runRecord) erro
 		return nil
 	}
 	return atomicfile.WriteBytes(target, executed)
-}
-
-// committedLedger returns the verdicts that a run must keep: those in git's
-// HEAD or, outside a repository, those on disk. The quick scale has its own.
-func committedLedger(ctx context.Context, s Settings) (ledger.Ledger, error) {
-	name := "figures/claims.csv"
-	if s.Scale == scale.Quick {
-		name = "data/claims-quick.csv"
-	}
-	content, err := exec.CommandContext(ctx, "git", "-C", s.Root, "show", "HEAD:./"+name).Output()
-	if err != nil {
-		return readLedger(filepath.Join(s.Root, name))
-	}
-	return parseLedger(name, content)
-}
-
-// readLedger treats a file that does not exist as empty.
-func readLedger(path string) (ledger.Ledger, error) {
-	content, err := os.ReadFile(path)
-	if errors.Is(err, os.ErrNotExist) {
-		return nil, nil
-	} else if err != nil {
-		return nil, err
-	}
-	return parseLedger(path, content)
-}
-
-func parseLedger(name string, content []byte) (ledger.Ledger, error) {
-	rows, err := ledger.Read(bytes.NewReader(content))
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	return rows, nil
 }

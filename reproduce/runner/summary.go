@@ -9,53 +9,81 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"neurofit/internal/atomicfile"
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/ledger"
 )
 
 const preface = `# Figures and claims
 
-` + "`make reproduce`" + ` writes this folder; do not edit it. [claims.csv](claims.csv) holds the whole
-ledger. Each verdict is computed from its criterion. The *data* column says what a claim was checked
-on: the **paper**'s own protocol, another real recording as a **substitute**, or a **simulated**
-stand-in for a recording. The time under a figure is that since the figure before it.
+` + "`make reproduce`" + ` writes this folder; do not edit it. Each line of a picture is one claim: our value with
+its 90% interval, the range that meets the criterion, and a control that ought to miss it. Every line has its own
+axis, and of several checks it shows the one that decides.
 
 `
+
+const tallyPreface = `## The papers' results
+
+A claim is **reproduced** if its whole interval meets the criterion, **not reproduced** if none of it does, and
+otherwise **inconclusive**. The data are the **paper**'s own protocol, that protocol **rebuilt** with a guess of ours,
+another real recording as a **substitute**, or a **simulated** stand-in for a recording. This table leaves out printed
+constants, suggestions and our own targets; [claims.csv](claims.csv) holds the whole ledger.
+
+`
+
+const runsPreface = `
+## The runs
+
+These count claims of every kind. The time under a figure is that since the figure before it.
+
+`
+
+// verdictsFile is the picture of a notebook's claims.
+const verdictsFile = "verdicts.svg"
 
 // maxInlineRows is the length up to which a table is shown as well as linked.
 const maxInlineRows = 60
 
-// writeSummary rewrites claims.csv and README.md from the notebooks' folders in dir.
-func writeSummary(dir string, notebooks []notebookFile) error {
+func drawVerdicts(dir string, nb notebookFile, claims ledger.Ledger, record runRecord) error {
+	if len(claims) == 0 {
+		return nil
+	}
+	title := fmt.Sprintf("%s: %s (%s)", nb.name, totals(claims), record.command(nb.name))
+	return claims.Picture(title).Save(filepath.Join(dir, verdictsFile))
+}
+
+// writeSummary rewrites claims.csv and README.md from the notebooks' folders.
+func writeSummary(s Settings, notebooks []notebookFile) error {
+	dir := filepath.Join(s.destination(), "figures")
 	var all ledger.Ledger
-	var sections strings.Builder
-	overview := ledger.Table{Columns: []string{"notebook", "reproduced", "not reproduced", "skipped", "scale", "run time"}}
+	var pictures, sections strings.Builder
+	runs := ledger.Table{Columns: []string{"notebook", "claims", "scale", "run time"}}
 	for _, nb := range notebooks {
 		record, err := readRecord(filepath.Join(dir, nb.name))
 		if errors.Is(err, os.ErrNotExist) || len(nb.items) == 0 {
 			continue
 		}
-		claims, claimsErr := readLedger(filepath.Join(dir, nb.name, "claims.csv"))
+		claims, claimsErr := ledger.Load(filepath.Join(dir, nb.name))
 		if err := errors.Join(err, claimsErr); err != nil {
 			return err
 		}
 		all = append(all, claims...)
-		count := func(v ledger.Verdict) string { return strconv.Itoa(claims.Count(v)) }
-		overview.Add(nb.name, count(ledger.Reproduced), count(ledger.NotReproduced), count(ledger.Skipped),
-			string(record.Scale), record.timing())
+		runs.Add(nb.name, totals(claims), string(record.Scale), record.timing())
+		if len(claims) > 0 {
+			fmt.Fprintf(&pictures, "![The verdicts on %s](%[1]s/%s)\n\n", nb.name, verdictsFile)
+		}
 		if err := writeSection(&sections, dir, nb, record, claims); err != nil {
 			return err
 		}
 	}
-	if len(overview.Rows) == 0 {
+	if len(runs.Rows) == 0 {
 		return nil
 	}
-	page := preface + overview.Markdown() + "\nIn all: " + totals(all) + ".\n" + sections.String()
+	page := preface + pictures.String() + tallyPreface + all.Headline().Markdown() + runsPreface + runs.Markdown() + sections.String()
 	return errors.Join(
-		atomicfile.Write(filepath.Join(dir, "claims.csv"), all.Write),
+		atomicfile.Write(filepath.Join(dir, ledger.ClaimsFile), all.Write),
 		atomicfile.WriteBytes(filepath.Join(dir, "README.md"), []byte(page)))
 }
 
@@ -64,7 +92,7 @@ func writeSection(out *strings.Builder, dir string, nb notebookFile, record runR
 	for _, name := range slices.Sorted(maps.Keys(record.Versions)) {
 		versions = append(versions, name+" "+record.Versions[name])
 	}
-	command := fmt.Sprintf("`make reproduce ONLY=%s SCALE=%s`", nb.name, record.Scale)
+	command := "`" + record.command(nb.name) + "`"
 	fmt.Fprintf(out, "\n## %s\n\n%s runs [the notebook](../notebooks/%[1]s.ipynb). On %[3]s it took %s (%s; %s).\n",
 		nb.name, command, record.Date, record.timing(), record.Machine, strings.Join(versions, ", "))
 	if len(claims) > 0 {
@@ -113,6 +141,6 @@ func (r runRecord) timing() string {
 }
 
 func totals(claims ledger.Ledger) string {
-	return fmt.Sprintf("%d claims reproduced, %d not reproduced, %d skipped",
-		claims.Count(ledger.Reproduced), claims.Count(ledger.NotReproduced), claims.Count(ledger.Skipped))
+	count := func(v ledger.Verdict) string { return fmt.Sprint(claims.Count(v), " ", v) }
+	return strings.Join(each.Of(ledger.Verdicts, count), ", ")
 }

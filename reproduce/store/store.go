@@ -1,10 +1,10 @@
 // Package store runs experiments as independent jobs and keeps their results.
 //
 // A result is a one-row Parquet file, written atomically and named by a hash
-// of the job's settings and of the source code that the job can reach. So a
-// killed run resumes, a changed method recomputes, and notebook cells, which
-// are separate programs, share their work. A job must therefore depend on
-// nothing else: put the checksum of any input file in its settings.
+// of the job's settings, of the run's SEED and of the source code that the job
+// can reach. So a killed run resumes, a changed method recomputes, and notebook
+// cells, which are separate programs, share their work. A job must therefore
+// depend on nothing else: put the checksum of any input file in its settings.
 package store
 
 import (
@@ -22,6 +22,7 @@ import (
 	"neurofit/reproduce/internal/checkout"
 	"neurofit/reproduce/internal/journal"
 	"neurofit/reproduce/scale"
+	"neurofit/reproduce/seed"
 )
 
 // Variable is the environment variable that moves the store from its default
@@ -131,13 +132,17 @@ func (e Experiment[S, R]) paths(jobs []S) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
+	draws, err := seed.FromEnvironment()
+	if err != nil {
+		return nil, err
+	}
 	paths := make([]string, len(jobs))
 	for i, settings := range jobs {
 		text, err := json.Marshal(settings)
 		if err != nil {
 			return nil, err
 		}
-		key := sha256.Sum256(append([]byte(code), text...))
+		key := sha256.Sum256(fmt.Appendf(nil, "%s %s %s", code, draws, text))
 		paths[i] = filepath.Join(dir, e.Name, fmt.Sprintf("%x.parquet", key[:16]))
 	}
 	return paths, nil

@@ -16,6 +16,7 @@ import (
 
 	"neurofit/lib/progress"
 	"neurofit/reproduce/scale"
+	"neurofit/reproduce/seed"
 	"neurofit/reproduce/store"
 )
 
@@ -105,6 +106,19 @@ func TestDamagedResultIsRecomputed(t *testing.T) {
 	}
 	if got := allWalks(t); !reflect.DeepEqual(got, want) || computed.Load() != 6 {
 		t.Errorf("got %v after %d computations, want %v after 6", got, computed.Load(), want)
+	}
+}
+
+func TestAnotherSeedReusesNothing(t *testing.T) {
+	freshStore(t)
+	for _, step := range []struct {
+		seed     string
+		computed int32
+	}{{"", 5}, {"7", 10}, {"", 10}, {"7", 10}} {
+		t.Setenv(seed.Variable, step.seed)
+		if allWalks(t); computed.Load() != step.computed {
+			t.Errorf("after SEED=%s, %d jobs were computed, want %d", step.seed, computed.Load(), step.computed)
+		}
 	}
 }
 
