@@ -1,7 +1,6 @@
 package ddf
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
@@ -128,27 +127,4 @@ func distance(a, b []float64) float64 {
 		sum += (x - b[k]) * (x - b[k])
 	}
 	return math.Sqrt(sum)
-}
-
-// sortByLocality orders rows as the leaves of a k-d tree on their points, so
-// that each run of leaf rows lies close together. The vector kernels can then
-// skip whole groups of distant Gaussians.
-func sortByLocality[T any](rows []T, point func(T) []float64, leaf int) {
-	if len(rows) <= leaf {
-		return
-	}
-	axis, widest := 0, 0.0
-	for k := range point(rows[0]) {
-		low, high := math.Inf(1), math.Inf(-1)
-		for _, row := range rows {
-			low, high = min(low, point(row)[k]), max(high, point(row)[k])
-		}
-		if high-low > widest {
-			axis, widest = k, high-low
-		}
-	}
-	slices.SortFunc(rows, func(a, b T) int { return cmp.Compare(point(a)[axis], point(b)[axis]) })
-	half := (len(rows)/leaf + 1) / 2 * leaf
-	sortByLocality(rows[:half], point, leaf)
-	sortByLocality(rows[half:], point, leaf)
 }

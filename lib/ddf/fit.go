@@ -33,7 +33,7 @@ type Report struct {
 	// itself flatters it a little.
 	HeldOut *Score `json:"held_out,omitempty"`
 	// Training scores the final model on data that it has seen. It is nil if
-	// the model diverged there.
+	// the model diverged there, which only fixed settings allow.
 	Training *Score   `json:"training,omitempty"`
 	Trials   []Trial  `json:"trials,omitempty"` // In the order tried.
 	Warnings []string `json:"warnings,omitempty"`
@@ -73,7 +73,7 @@ func Fit(ctx context.Context, sweeps []recording.Recording, s Settings) (*Model,
 	if err != nil {
 		return nil, Report{}, fmt.Errorf("%s: %w", sweeps[0].Name, err)
 	}
-	report.CurrentRange = currentRange(sweeps)
+	report.CurrentRange[0], report.CurrentRange[1] = extremes(sweeps, func(r recording.Recording) []float64 { return r.Current })
 	report.Warnings = warnings(m, report)
 	return m, report, nil
 }
@@ -106,12 +106,13 @@ func tooShort(steps int, step float64) error {
 		steps, step, leastSteps)
 }
 
-func currentRange(sweeps []recording.Recording) [2]float64 {
-	low, high := math.Inf(1), math.Inf(-1)
+// extremes returns the least and the greatest value of one signal of the sweeps.
+func extremes(sweeps []recording.Recording, signal func(recording.Recording) []float64) (low, high float64) {
+	low, high = math.Inf(1), math.Inf(-1)
 	for _, sweep := range sweeps {
-		low, high = min(low, slices.Min(sweep.Current)), max(high, slices.Max(sweep.Current))
+		low, high = min(low, slices.Min(signal(sweep))), max(high, slices.Max(signal(sweep)))
 	}
-	return [2]float64{low, high}
+	return low, high
 }
 
 func warnings(m *Model, report Report) []string {

@@ -1,6 +1,7 @@
 package ddf
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -62,19 +63,62 @@ func TestFitIsTheSameAtAnyWorkerCount(t *testing.T) {
 	}
 }
 
-func TestSearchKeepsFixedSettingsAndPicksTheLowestError(t *testing.T) {
+func TestSearchKeepsFixedSettingsAndPicksALeadingTrial(t *testing.T) {
 	for _, evolve := range []bool{false, true} {
 		m, report := mustFit(t, Settings{Centres: 15, Plain: &Plain{Dimension: 2, Ridge: 50, Evolve: evolve}}, nakl(t, 30))
-		chosen := false
+		chosen, better := false, map[float64]bool{}
 		for _, trial := range report.Trials {
-			if trial.Embedding.Dimension() != 2 || trial.Ridge != 50 || trial.HeldOut != nil && trial.HeldOut.RMSE < report.HeldOut.RMSE {
-				t.Errorf("evolve %v: trial %+v, although %+v was chosen", evolve, trial, report.HeldOut)
+			if trial.Embedding.Dimension() != 2 || trial.Ridge != 50 {
+				t.Errorf("evolve %v: trial %+v changes a fixed setting", evolve, trial)
+			}
+			if trial.HeldOut != nil && trial.HeldOut.RMSE < report.HeldOut.RMSE {
+				better[trial.HeldOut.RMSE] = true
 			}
 			chosen = chosen || trial.HeldOut == report.HeldOut && reflect.DeepEqual(trial.Embedding, m.Embedding) && trial.Shape == m.Field.Basis.Shape
 		}
-		if !chosen {
-			t.Errorf("evolve %v: the model does not have the best trial's settings", evolve)
+		if !chosen || len(better) >= 8 {
+			t.Errorf("evolve %v: the model has a trial's settings: %t; %d trials did better", evolve, chosen, len(better))
 		}
+	}
+}
+
+func TestEverySearchHasTheSameBudget(t *testing.T) {
+	cell := nakl(t, 30)
+	for _, settings := range []Settings{
+		{Centres: 8, Plain: &Plain{}}, {Centres: 8, Plain: &Plain{Evolve: true}},
+		{Centres: 8, Plain: &Plain{Basis: Basis{Radial: Multiquadric}}}, {Plain: &Plain{Basis: Basis{Radial: Polynomial, Degree: 2}}},
+	} {
+		if _, report := mustFit(t, settings, cell); len(report.Trials) != 187 {
+			t.Errorf("%+v made %d trials, want 2×5×16 + 27", settings.Plain, len(report.Trials))
+		}
+	}
+}
+
+// Few Gaussians leave gaps, in which the map is a bare capacitor. The held-out
+// winner's refit then often runs away; the test demands that this case occurs.
+func TestSearchNeverReturnsAModelThatRunsAwayOnItsTrainingData(t *testing.T) {
+	cell, traps := nakl(t, 200), 0
+	runsAway := func(m *Model) bool {
+		known := m.Embedding.reach() + 1
+		voltage, err := m.Forecast(t.Context(), cell.Voltage[:known], cell.Stimulus())
+		return err != nil || slices.Min(voltage) < slices.Min(cell.Voltage)-100 || slices.Max(voltage) > slices.Max(cell.Voltage)+100
+	}
+	for seed := range uint64(16) {
+		m, report, err := Fit(t.Context(), []recording.Recording{cell}, Settings{Centres: 20, Seed: seed, Plain: &Plain{Dimension: 3, Delay: 25, Basis: Basis{Shape: 0.002}}})
+		if errors.Is(err, ErrAllDiverged) {
+			continue
+		} else if err != nil || runsAway(m) || report.Training == nil {
+			t.Fatalf("seed %d: the model runs away (%v)", seed, err)
+		}
+		trials := slices.DeleteFunc(report.Trials, func(trial Trial) bool { return trial.HeldOut == nil })
+		winner := slices.MinFunc(trials, func(a, b Trial) int { return cmp.Compare(a.HeldOut.RMSE, b.HeldOut.RMSE) })
+		fixed := &Plain{Dimension: 3, Delay: 25, Basis: Basis{Shape: winner.Shape}, Ridge: winner.Ridge}
+		if refitted, _ := mustFit(t, Settings{Centres: 20, Seed: seed, Plain: fixed}, cell); runsAway(refitted) {
+			traps++
+		}
+	}
+	if t.Logf("%d of 16 held-out winners run away", traps); traps == 0 {
+		t.Error("no held-out winner runs away, so the test shows nothing")
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"neurofit/lib/model"
 	"neurofit/lib/progress"
@@ -29,6 +30,8 @@ type plainFitter struct {
 	Settings
 	sweeps    []recording.Recording
 	threshold float64
+	// The range of the training voltage, mV.
+	lowest, highest float64
 }
 
 func fitPlain(ctx context.Context, sweeps []recording.Recording, s Settings) (*Model, Report, error) {
@@ -41,36 +44,50 @@ func fitPlain(ctx context.Context, sweeps []recording.Recording, s Settings) (*M
 	}
 	f := plainFitter{Settings: s, threshold: spikeThreshold(sweeps)}
 	f.sweeps, _ = resampled(sweeps, s.Step)
+	f.lowest, f.highest = extremes(sweeps, func(r recording.Recording) []float64 { return r.Voltage })
 	report := Report{Threshold: f.threshold}
-	p, err := f.search(ctx, space, &report)
-	if err != nil {
-		return nil, report, err
+	var m *Model
+	var err error
+	if space.size() > 1 {
+		m, err = f.search(ctx, space, &report)
+	} else {
+		m, report.Training, err = f.fitAll(ctx, space.first(), &placement{})
 	}
-	reach := p.embedding().reach()
-	data := cut(f.sweeps, reach, math.MaxInt32, reach)
-	if data.steps() < leastSteps {
-		return nil, report, tooShort(data.steps(), s.Step)
-	}
-	m, err := f.fit(ctx, data, p)
-	if err != nil {
-		return nil, report, err
-	}
-	report.Training, err = scoreUnlessDiverged(ctx, data, m, f.threshold)
 	return m, report, err
 }
 
-// fit is the whole of the paper's training at fixed settings.
-func (f plainFitter) fit(ctx context.Context, data stretches, p Plain) (*Model, error) {
-	f.Progress.Report(progress.Step{Stage: "placing centres"})
-	problem, err := newRegression(ctx, data.examples(p.embedding(), f.Step), f.Centres, f.random())
-	if err != nil {
-		return nil, err
+// placement keeps the centres of the last embedding, for the next fit with it.
+type placement struct {
+	dimension, delay int
+	regression
+}
+
+// fitAll is the whole of the paper's training at fixed settings. It also scores
+// a free run over the data; the score is nil if that run diverges.
+func (f plainFitter) fitAll(ctx context.Context, p Plain, placed *placement) (*Model, *Score, error) {
+	reach := p.embedding().reach()
+	data := cut(f.sweeps, reach, math.MaxInt32, reach)
+	if data.steps() < leastSteps {
+		return nil, nil, tooShort(data.steps(), f.Step)
 	}
-	equations, err := problem.equations(ctx, f.Workers, p.Basis, f.Progress)
-	if err != nil {
-		return nil, err
+	if placed.dimension != p.Dimension || placed.delay != p.Delay {
+		f.Progress.Report(progress.Step{Stage: "placing centres"})
+		problem, err := newRegression(ctx, data.examples(p.embedding(), f.Step), f.Centres, 1, f.random())
+		if err != nil {
+			return nil, nil, err
+		}
+		*placed = placement{p.Dimension, p.Delay, problem}
 	}
-	return f.solve(ctx, f.Workers, problem, equations, p)
+	equations, err := placed.equations(ctx, f.Workers, p.Basis, f.Progress)
+	if err != nil {
+		return nil, nil, err
+	}
+	m, err := f.solve(ctx, f.Workers, placed.regression, equations, p)
+	if err != nil {
+		return nil, nil, err
+	}
+	training, err := f.scoreUnlessDiverged(ctx, data, m)
+	return m, training, err
 }
 
 func (f plainFitter) solve(ctx context.Context, workers int, problem regression, equations *normalEquations, p Plain) (*Model, error) {
@@ -90,11 +107,21 @@ func (f plainFitter) solve(ctx context.Context, workers int, problem regression,
 	}, nil
 }
 
-// scoreUnlessDiverged returns nil, and no error, for a run that diverges.
-func scoreUnlessDiverged(ctx context.Context, data stretches, m *Model, threshold float64) (*Score, error) {
-	result, err := data.score(ctx, m, threshold)
+// runawayMargin, in mV, is how far a free run may leave the range of the data.
+// Beyond it the map has left its centres, and only integrates the current.
+const runawayMargin = 100
+
+// scoreUnlessDiverged returns nil, and no error, for a run that diverges or runs away.
+func (f plainFitter) scoreUnlessDiverged(ctx context.Context, data stretches, m *Model) (*Score, error) {
+	truth, forecast, err := data.run(ctx, m)
 	if _, diverged := errors.AsType[*model.DivergedError](err); diverged {
 		return nil, nil
+	} else if err != nil {
+		return nil, err
 	}
-	return &result, err
+	if slices.Min(forecast) < f.lowest-runawayMargin || slices.Max(forecast) > f.highest+runawayMargin {
+		return nil, nil
+	}
+	result := newScore(truth, forecast, m.Step, f.threshold)
+	return &result, nil
 }

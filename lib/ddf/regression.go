@@ -27,11 +27,16 @@ type regression struct {
 	centres  [][]float64
 }
 
-// newRegression takes over examples, and reorders them.
-func newRegression(ctx context.Context, examples []example, centres int, random *rand.Rand) (regression, error) {
+// newRegression takes over examples, and reorders them. The centres are placed
+// on one state in every stride.
+func newRegression(ctx context.Context, examples []example, centres, stride int, random *rand.Rand) (regression, error) {
 	const centresPerRegister = 8
 	sortByLocality(examples, func(e example) []float64 { return e.state }, groupSize)
-	placed, err := kMeans(ctx, statesOf(examples), centres, random)
+	var states [][]float64
+	for i := 0; i < len(examples); i += stride {
+		states = append(states, examples[i].state)
+	}
+	placed, err := kMeans(ctx, states, centres, random)
 	sortByLocality(placed, func(centre []float64) []float64 { return centre }, centresPerRegister)
 	return regression{examples, placed}, err
 }
@@ -51,7 +56,7 @@ func fitFields(ctx context.Context, examples []example, inputs int, s FieldSetti
 	if err := errors.Join(s.Basis.check(count, dimension), checkRidge(s.Ridge)); err != nil {
 		return nil, nil, err
 	}
-	problem, err := newRegression(ctx, examples, count, Settings{Seed: s.Seed}.random())
+	problem, err := newRegression(ctx, examples, count, 1, Settings{Seed: s.Seed}.random())
 	if err != nil {
 		return nil, nil, err
 	}

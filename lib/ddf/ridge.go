@@ -2,6 +2,7 @@ package ddf
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -71,6 +72,8 @@ func checkRidge(ridge float64) error {
 	return nil
 }
 
+var errUnsolvable = errors.New("too small for this basis; raise it")
+
 // factor prepares solve for ΦᵀΦ + diag(ridges), with one ridge per column of Φ.
 // It can be called again with other ridges, for far less than accumulate costs.
 func (e *normalEquations) factor(ctx context.Context, workers int, ridges []float64) error {
@@ -85,7 +88,7 @@ func (e *normalEquations) factor(ctx context.Context, workers int, ridges []floa
 	mirror(square, first)
 	err := vec.Cholesky(ctx, workers, square)
 	if err != nil && ctx.Err() == nil {
-		return fmt.Errorf("a ridge of %g is too small for this basis; raise it: %w", ridges[0], err)
+		return fmt.Errorf("a ridge of %g is %w: %w", ridges[0], errUnsolvable, err)
 	}
 	return err
 }

@@ -15,7 +15,7 @@ import (
 )
 
 // ErrAllDiverged is wrapped by the error of a search that found no stable model.
-var ErrAllDiverged = errors.New("every setting that was tried diverged on held-out data; fix fewer of them, or use the guarded form")
+var ErrAllDiverged = errors.New("every setting that was tried diverged, on held-out data or on its own training data; fix fewer of them, or use the guarded form")
 
 // searcher rates settings by their free-run error on held-out data (appendix A.5).
 type searcher struct {
@@ -36,39 +36,57 @@ func (o outcome) rmse() float64 {
 	return o.score.RMSE
 }
 
-func best(outcomes []outcome) outcome {
-	return slices.MinFunc(outcomes, func(a, b outcome) int { return cmp.Compare(a.rmse(), b.rmse()) })
-}
+func byError(a, b outcome) int { return cmp.Compare(a.rmse(), b.rmse()) }
 
-// search returns the best point of s, and adds the trials to report.
-func (f plainFitter) search(ctx context.Context, s space, report *Report) (Plain, error) {
-	const budget, longestStretch = 50_000, 12_500 // Steps.
-	if len(s.dimensions)*len(s.delays)*len(s.shapes)*len(s.ridges) == 1 {
-		return s.first(), nil
-	}
-	reach := (cmp.Or(s.base.Dimension, mostDimensions) - 1) * cmp.Or(s.base.Delay, longestDelay*3/2)
-	steps := cut(f.sweeps, reach, math.MaxInt32, reach).steps()
-	if steps < leastSteps {
-		return Plain{}, tooShort(steps, f.Step)
-	}
-	r := searcher{plainFitter: f}
-	r.training, r.heldOut = cut(f.sweeps, reach, min(steps/4+1, longestStretch), reach).within(budget).split()
-	explore := r.coarseThenFine
-	if s.base.Evolve {
-		explore = r.evolution
-	}
-	outcomes, err := explore(ctx, s)
+// search returns the best model in s. A setting can win on the held-out quarter
+// and still be unstable once it is fitted to everything. So the leading trials
+// are all refitted, and the one that runs best through the whole data is kept.
+func (f plainFitter) search(ctx context.Context, s space, report *Report) (best *Model, err error) {
+	const mostFinalists, refitBudget = 8, 200_000 // The latter in steps.
+	outcomes, err := f.explore(ctx, s)
 	if err != nil {
-		return Plain{}, err
+		return nil, err
 	}
 	for _, o := range outcomes {
 		report.Trials = append(report.Trials, Trial{o.plain.embedding(), o.plain.Basis.Shape, o.plain.Ridge, o.score})
 	}
-	winner := best(outcomes)
-	if report.HeldOut = winner.score; winner.score == nil {
-		return Plain{}, ErrAllDiverged
+	slices.SortStableFunc(outcomes, byError)
+	finalists := min(1+refitBudget/cut(f.sweeps, 0, math.MaxInt32, 0).steps(), mostFinalists)
+	placed := &placement{}
+	for _, o := range slices.CompactFunc(outcomes, func(a, b outcome) bool { return a.plain == b.plain }) {
+		if o.score == nil || finalists == 0 {
+			break
+		}
+		m, training, err := f.fitAll(ctx, o.plain, placed)
+		if err != nil && !errors.Is(err, errUnsolvable) {
+			return nil, err
+		} else if training == nil {
+			continue
+		}
+		if finalists--; best == nil || training.Cost < report.Training.Cost {
+			best, report.HeldOut, report.Training = m, o.score, training
+		}
 	}
-	return winner.plain, nil
+	if best == nil {
+		return nil, ErrAllDiverged
+	}
+	return best, nil
+}
+
+// explore rates points of s on data that their regressions do not see.
+func (f plainFitter) explore(ctx context.Context, s space) ([]outcome, error) {
+	const budget, longestStretch = 50_000, 12_500 // Steps.
+	reach := (cmp.Or(s.base.Dimension, mostDimensions) - 1) * cmp.Or(s.base.Delay, longestDelay)
+	steps := cut(f.sweeps, reach, math.MaxInt32, reach).steps()
+	if steps < leastSteps {
+		return nil, tooShort(steps, f.Step)
+	}
+	r := searcher{plainFitter: f}
+	r.training, r.heldOut = cut(f.sweeps, reach, min(steps/4+1, longestStretch), reach).within(budget).split()
+	if s.base.Evolve {
+		return r.evolution(ctx, s)
+	}
+	return r.coarseThenFine(ctx, s)
 }
 
 func (r searcher) coarseThenFine(ctx context.Context, s space) ([]outcome, error) {
@@ -76,7 +94,7 @@ func (r searcher) coarseThenFine(ctx context.Context, s space) ([]outcome, error
 	if err != nil {
 		return nil, err
 	}
-	fine, err := r.grid(ctx, s.around(best(coarse).plain), "searching the fine grid")
+	fine, err := r.grid(ctx, s.around(slices.MinFunc(coarse, byError).plain), "searching the fine grid")
 	return append(coarse, fine...), err
 }
 
@@ -96,7 +114,9 @@ func (r searcher) grid(ctx context.Context, s space, stage string) ([]outcome, e
 // try rates every shape and ridge of s at its first embedding. They share the
 // centres, and the ridges of one shape share the normal equations.
 func (r searcher) try(ctx context.Context, s space) ([]outcome, error) {
-	problem, err := newRegression(ctx, r.training.examples(s.first().embedding(), r.Step), r.Centres, r.random())
+	const statesPerCentre = 20 // Enough to rank settings; the finalists' centres see every state.
+	stride := max(r.training.steps()/(statesPerCentre*max(r.Centres, 1)), 1)
+	problem, err := newRegression(ctx, r.training.examples(s.first().embedding(), r.Step), r.Centres, stride, r.random())
 	if err != nil {
 		return nil, err
 	}
@@ -110,7 +130,7 @@ func (r searcher) try(ctx context.Context, s space) ([]outcome, error) {
 		for _, p.Ridge = range s.ridges {
 			o := outcome{plain: p}
 			if m, unsolvable := r.solve(ctx, 1, problem, equations, p); unsolvable == nil {
-				if o.score, err = scoreUnlessDiverged(ctx, r.heldOut, m, r.threshold); err != nil {
+				if o.score, err = r.scoreUnlessDiverged(ctx, r.heldOut, m); err != nil {
 					return nil, err
 				}
 			}
@@ -122,7 +142,7 @@ func (r searcher) try(ctx context.Context, s space) ([]outcome, error) {
 
 // evolution searches by differential evolution (appendix A.5.1).
 func (r searcher) evolution(ctx context.Context, s space) ([]outcome, error) {
-	const members, generations = 12, 7
+	const members, generations = 17, 10 // 187 trials, as many as the two grids have.
 	var lock sync.Mutex
 	var tried, generation []outcome
 	var problem evolve.Problem

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // space is a grid of the paper's four free settings. An axis with one value is fixed.
@@ -15,16 +17,19 @@ type space struct {
 }
 
 // newSpace returns the coarse grid over the settings that p leaves at zero.
+// Every basis gets 16 pairs of shape and ridge.
 func newSpace(p Plain) space {
-	shapes, ridges := []float64{0.001, 0.003, 0.01, 0.03}, []float64{1, 10, 100, 1000}
+	shapes, ridges := []float64{0.0005, 0.002, 0.008, 0.03}, []float64{1, 10, 100, 1000}
 	switch p.Basis.Radial {
 	case Multiquadric:
-		shapes, ridges = []float64{1, 100}, []float64{1e3, 1e4, 1e5, 1e6, 1e7}
+		shapes, ridges = []float64{1, 100}, floats.LogSpan(make([]float64, 8), 10, 1e8)
 	case Polynomial:
-		shapes, ridges = []float64{0}, []float64{1e-4, 0.01, 1, 100}
+		shapes, ridges = []float64{0}, floats.LogSpan(make([]float64, 16), 1e-4, 3000)
 	}
 	return space{p, axis(p.Dimension, 3, 4), axis(p.Delay, 2, 3, 10, 25, 50), axis(p.Basis.Shape, shapes...), axis(p.Ridge, ridges...)}
 }
+
+func (s space) size() int { return len(s.dimensions) * len(s.delays) * len(s.shapes) * len(s.ridges) }
 
 func axis[T comparable](given T, grid ...T) []T {
 	if given != *new(T) {
@@ -58,17 +63,19 @@ func (s space) around(p Plain) space {
 	if len(s.shapes) > 1 {
 		s.shapes = []float64{p.Basis.Shape / 2, p.Basis.Shape, p.Basis.Shape * 2}
 	}
-	if len(s.ridges) > 1 {
+	if len(s.ridges) > 1 && p.Basis.Radial == Polynomial { // It has no shape to spend its trials on.
+		s.ridges = floats.LogSpan(make([]float64, 9), p.Ridge/3, p.Ridge*3)
+	} else if len(s.ridges) > 1 {
 		s.ridges = []float64{p.Ridge / 3, p.Ridge, p.Ridge * 3}
 	}
 	return s
 }
 
-// The bounds of differential evolution. It goes a decade beyond the coarse
-// grid in shape and ridge.
+// The bounds of differential evolution, which hold all that the fine grid can
+// reach. It goes a decade beyond the coarse grid in shape and ridge.
 const (
 	mostDimensions = 6
-	longestDelay   = 60
+	longestDelay   = 75
 )
 
 // bounds returns the box of dimension, delay, log₁₀ shape and log₁₀ ridge.

@@ -114,18 +114,30 @@ type Score struct {
 	Cost float64 `json:"cost"`
 }
 
-// score runs m freely over each stretch, from the measured state.
-func (ss stretches) score(ctx context.Context, m *Model, threshold float64) (Score, error) {
+func newScore(truth, forecast []float64, step, threshold float64) Score {
 	const leastSpread = 1 // mV; keeps the cost of a silent stretch finite.
-	truth, forecast := make([]float64, 0, ss.steps()), make([]float64, 0, ss.steps())
+	summary := score.Summarize(truth, forecast, step, threshold)
+	spread := max(stat.PopStdDev(truth, nil), leastSpread)
+	return Score{summary, summary.RMSE/spread + 1 - (summary.Coincidence2+summary.Coincidence4)/2}
+}
+
+// run lets m run freely over each stretch, from the measured state, and joins the stretches.
+func (ss stretches) run(ctx context.Context, m *Model) (truth, forecast []float64, err error) {
+	truth, forecast = make([]float64, 0, ss.steps()), make([]float64, 0, ss.steps())
 	for _, s := range ss {
 		voltage, err := m.run(ctx, s.history(), s.current)
 		if err != nil {
-			return Score{}, err
+			return nil, nil, err
 		}
 		truth, forecast = append(truth, s.voltage[s.start+1:]...), append(forecast, voltage[s.start+1:]...)
 	}
-	summary := score.Summarize(truth, forecast, m.Step, threshold)
-	spread := max(stat.PopStdDev(truth, nil), leastSpread)
-	return Score{summary, summary.RMSE/spread + 1 - (summary.Coincidence2+summary.Coincidence4)/2}, nil
+	return truth, forecast, nil
+}
+
+func (ss stretches) score(ctx context.Context, m *Model, threshold float64) (Score, error) {
+	truth, forecast, err := ss.run(ctx, m)
+	if err != nil {
+		return Score{}, err
+	}
+	return newScore(truth, forecast, m.Step, threshold), nil
 }
