@@ -12,6 +12,7 @@ import (
 	"neurofit/lib/recording/recfile"
 	"neurofit/lib/stimulus"
 	"neurofit/reproduce/recordings"
+	"neurofit/reproduce/seed"
 )
 
 // Step is the paper's sampling interval, ms.
@@ -22,17 +23,28 @@ type Data struct {
 	Epoch    string          // Of an HVC cell; empty means the NaKL neuron.
 	Lorenz   stimulus.Lorenz // Drives the NaKL neuron.
 	Noise    float64         // Standard deviation added to the NaKL voltage, mV.
+	Seed     uint64          // Of that noise.
 	From, To float64         // ms.
 }
 
-// Lorenz returns the i-th of the stimuli used here. None has the start of the
-// authors' example, on which our fixed settings were chosen.
+// Lorenz returns the i-th of the lesson's stimuli, which no SEED changes and no
+// claim rests on.
 func Lorenz(i int) stimulus.Lorenz {
 	return stimulus.Lorenz{Start: [3]float64{2 + float64(i), 1, 20}}
 }
 
-// NaKL returns a window of the NaKL neuron under the i-th stimulus.
+// NaKL returns a window of the NaKL neuron under the lesson's i-th stimulus.
 func NaKL(i int, from, to float64) Data { return Data{Lorenz: Lorenz(i), From: from, To: to} }
+
+// drawn returns a window of the NaKL neuron in one repeat. The current is the
+// authors', from a random start near theirs.
+func drawn(repeat int, from, to float64) Data {
+	random := seed.Random("ddf/stimulus", repeat)
+	start := [3]float64{between(random, -3, 3), between(random, -3, 3), between(random, 17, 23)}
+	return Data{Lorenz: stimulus.Lorenz{Start: start}, Seed: random.Uint64(), From: from, To: to}
+}
+
+func between(random *rand.Rand, low, high float64) float64 { return low + (high-low)*random.Float64() }
 
 // Simulate integrates m for duration ms under a Lorenz current.
 func Simulate(ctx context.Context, m neuron.Model, lorenz stimulus.Lorenz, duration float64) (neuron.Trajectory, error) {
@@ -53,7 +65,7 @@ func (d Data) Load(ctx context.Context) (recording.Recording, error) {
 	if err != nil {
 		return recording.Recording{}, err
 	}
-	cell, random := run.Recording(), rand.New(rand.NewPCG(0, 0))
+	cell, random := run.Recording(), rand.New(rand.NewPCG(d.Seed, 0))
 	for i := range cell.Voltage {
 		cell.Voltage[i] += d.Noise * random.NormFloat64()
 	}

@@ -3,6 +3,7 @@ package ddf
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"neurofit/lib/ddf"
 	"neurofit/lib/model"
@@ -18,6 +19,8 @@ const History = 100
 type Job struct {
 	Train, Test Data
 	Settings    ddf.Settings
+	// Guided takes τ from mutual information and D from false neighbours (section 5).
+	Guided bool
 }
 
 // Forecast is the result of a Job.
@@ -26,8 +29,20 @@ type Forecast struct {
 	Report   ddf.Report    `parquet:",json"`
 	Voltage  []float64     // On the test data's time grid.
 	Score    score.Summary // Of the free run; zero if it diverged.
+	Reversed score.Summary // Of that run played backwards: a control with the right firing at the wrong times.
 	Diverged bool
 }
+
+// Error returns the RMSE, in mV. A run that diverged counts as lostError.
+func (f Forecast) Error() float64 {
+	if f.Diverged {
+		return lostError
+	}
+	return min(f.Score.RMSE, lostError)
+}
+
+// lostError, in mV, is twice the error of a forecast that is merely unrelated.
+const lostError = 100
 
 // The experiments that fit a map and forecast with it.
 var (
@@ -44,24 +59,39 @@ func fitAndForecast(ctx context.Context, job Job) (Forecast, error) {
 	if err != nil {
 		return Forecast{}, err
 	}
+	if job.Guided {
+		job.Settings.Plain = guidedBy(train)
+	}
 	var f Forecast
 	job.Settings.Progress = store.Progress(ctx)
 	f.Model, f.Report, err = ddf.Fit(ctx, []recording.Recording{train}, job.Settings)
 	if err == nil {
 		f.Voltage, err = f.Model.Forecast(ctx, test.Voltage[:test.Samples(History)], test.Stimulus())
 	}
-	if _, diverged := errors.AsType[*model.DivergedError](err); diverged || errors.Is(err, ddf.ErrAllDiverged) {
+	if diverged(err) {
 		f.Diverged = true
 		return f, nil
 	}
 	if err == nil {
-		f.Score = summarize(test.Voltage, f.Voltage, job.Test.Threshold())
+		f.Score, f.Reversed = summarize(test.Voltage, f.Voltage, job.Test.Threshold())
 	}
 	return f, err
 }
 
-// summarize scores a forecast after its history.
-func summarize(truth, forecast []float64, threshold float64) score.Summary {
+func diverged(err error) bool {
+	return errors.As(err, new(*model.DivergedError)) || errors.Is(err, ddf.ErrAllDiverged)
+}
+
+// summarize scores a forecast after its history, forwards and backwards.
+func summarize(truth, forecast []float64, threshold float64) (forwards, backwards score.Summary) {
 	const known = History / Step
-	return score.Summarize(truth[known:], forecast[known:], Step, threshold)
+	truth, forecast = truth[known:], forecast[known:]
+	return score.Summarize(truth, forecast, Step, threshold), score.Summarize(truth, Reversed(forecast), Step, threshold)
+}
+
+// Reversed returns a copy of a signal that runs backwards.
+func Reversed(signal []float64) []float64 {
+	signal = slices.Clone(signal)
+	slices.Reverse(signal)
+	return signal
 }

@@ -2,13 +2,12 @@ package ddf
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"neurofit/lib/ddf"
-	"neurofit/lib/model"
 	"neurofit/lib/neuron"
 	"neurofit/lib/score"
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/scale"
 	"neurofit/reproduce/store"
 )
@@ -32,6 +31,7 @@ type CircuitJob struct {
 type CircuitForecast struct {
 	Truth, Forecast [][]float64     `parquet:",list"`
 	Scores          []score.Summary // Empty if the forecast diverged.
+	Reversed        []score.Summary // As in Forecast.
 }
 
 // Circuits runs the networks of section 9.
@@ -40,17 +40,20 @@ var Circuits = store.Experiment[CircuitJob, CircuitForecast]{
 	Jobs: func(s scale.Scale) []CircuitJob { return append(GapJunctionJobs(s), SynapseJobs(s)...) },
 }
 
-// synapseCell has the D and τ that section 9.2 gives.
-func synapseCell(s scale.Scale) Job { return halves(gaussian(centres(s), 4, 2, 0.01, 100)) }
-
-// GapJunctionJobs join two cells of the paper's form, then two guarded ones.
-func GapJunctionJobs(s scale.Scale) []CircuitJob {
-	return []CircuitJob{{halves(Fixed(centres(s))), 2, GapJunction}, {GuardedJob(s), 2, GapJunction}}
+// synapseCells have the centres, D and τ that section 9.2 gives, and search for R and β.
+func synapseCells(s scale.Scale) []Job {
+	return repeated(cheapRepeats(s), gaussian(centres(s), 4, 2, 0, 0))
 }
 
+// GapJunctionJobs join two cells of the paper's form in each repeat. A last job
+// joins two of neurofit's default.
+func GapJunctionJobs(s scale.Scale) []CircuitJob { return pairs(s, GridJobs(s), GapJunction) }
+
 // SynapseJobs do the same with a synapse.
-func SynapseJobs(s scale.Scale) []CircuitJob {
-	return []CircuitJob{{synapseCell(s), 2, Synapse}, {GuardedJob(s), 2, Synapse}}
+func SynapseJobs(s scale.Scale) []CircuitJob { return pairs(s, synapseCells(s), Synapse) }
+
+func pairs(s scale.Scale, cells []Job, wiring neuron.Wiring) []CircuitJob {
+	return each.Of(append(cells, GuardedJob(s)), func(cell Job) CircuitJob { return CircuitJob{cell, 2, wiring} })
 }
 
 func forecastCircuit(ctx context.Context, job CircuitJob) (CircuitForecast, error) {
@@ -69,17 +72,21 @@ func forecastCircuit(ctx context.Context, job CircuitJob) (CircuitForecast, erro
 	}
 	run = part(run, run.Recording().Samples(test.From), len(run.Stimulus.Current))
 	result := CircuitForecast{Truth: network.Voltages(run)}
+	if cell.Model == nil { // Its search found none.
+		return result, nil
+	}
 	var nodes []ddf.Node
 	for _, voltage := range result.Truth {
 		nodes = append(nodes, ddf.Node{Model: cell.Model, History: voltage[:History/Step]})
 	}
 	nodes[0].Drive = run.Stimulus
 	result.Forecast, err = ddf.ForecastNetwork(ctx, nodes, job.Wiring)
-	if _, diverged := errors.AsType[*model.DivergedError](err); diverged {
+	if diverged(err) {
 		return result, nil
 	}
 	for i, forecast := range result.Forecast {
-		result.Scores = append(result.Scores, summarize(result.Truth[i], forecast, test.Threshold()))
+		forwards, backwards := summarize(result.Truth[i], forecast, test.Threshold())
+		result.Scores, result.Reversed = append(result.Scores, forwards), append(result.Reversed, backwards)
 	}
 	return result, err
 }

@@ -8,7 +8,8 @@ func Plan() []store.Task {
 		{Experiment: Simulated},
 		{Experiment: Recorded},
 		{Experiment: States},
-		{Experiment: Calcium},
+		{Experiment: Calcium, After: []store.Batch{Simulated}},
+		{Experiment: Centres, After: []store.Batch{Simulated}},
 		{Experiment: Circuits, After: []store.Batch{Simulated}},
 		{Experiment: Timing},
 	}

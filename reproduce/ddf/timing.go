@@ -12,27 +12,35 @@ import (
 	"neurofit/reproduce/store"
 )
 
-// Times are processor seconds on one thread, the least of three runs.
+// Times are processor seconds on one thread, the lesser of two runs.
 type Times struct {
 	Integration float64 // 100,000 Runge-Kutta steps of NaKL.
 	Training    float64 // On 25,000 samples, k-means included.
 	Forecast    float64 // 100,000 steps of the map.
 }
 
-// Timing repeats the measurements of section 6.1.1, at 500 and 100 centres.
-var Timing = store.Experiment[Size, Times]{
+// Timed is one measurement at a number of centres.
+type Timed struct{ Centres, Repeat int }
+
+// Timing repeats the measurements of section 6.1.1, at 500 and 100 centres in turn.
+var Timing = store.Experiment[Timed, Times]{
 	Name: "ddf/timing", Run: measureTimes, Serial: true,
-	Jobs: func(scale.Scale) []Size { return []Size{{500}, {100}} },
+	Jobs: func(s scale.Scale) (jobs []Timed) {
+		for repeat := range s.Repeats() {
+			jobs = append(jobs, Timed{500, repeat}, Timed{100, repeat})
+		}
+		return jobs
+	},
 }
 
-func measureTimes(ctx context.Context, size Size) (t Times, err error) {
-	cell, err := NaKL(0, 0, 2000).Load(ctx)
+func measureTimes(ctx context.Context, size Timed) (t Times, err error) {
+	cell, err := drawn(size.Repeat, 0, 2000).Load(ctx)
 	if err != nil {
 		return t, err
 	}
 	fastest := func(work func()) float64 {
 		least := math.Inf(1)
-		for i := 0; i < 3 && err == nil; i++ {
+		for i := 0; i < 2 && err == nil; i++ {
 			start := machine.ProcessorTime()
 			work()
 			least = min(least, (machine.ProcessorTime() - start).Seconds())
@@ -44,6 +52,12 @@ func measureTimes(ctx context.Context, size Size) (t Times, err error) {
 	var m *ddf.Model
 	t.Integration = fastest(func() { _, err = neuron.Simulate(ctx, neuron.NaKL{}, cell.Stimulus(), neuron.Options{}) })
 	t.Training = fastest(func() { m, _, err = ddf.Fit(ctx, []recording.Recording{cell.Window(0, 500)}, settings) })
-	t.Forecast = fastest(func() { _, err = m.Forecast(ctx, cell.Voltage[:100], cell.Stimulus()) })
+	if err != nil {
+		return t, err
+	}
+	// A step costs the same under any current, and without one no run ends early by diverging.
+	rest := cell.Stimulus()
+	rest.Current = make([]float64, cell.Len())
+	t.Forecast = fastest(func() { _, err = m.Forecast(ctx, cell.Voltage[:100], rest) })
 	return t, err
 }

@@ -71,6 +71,9 @@ func (c Criterion) format(v float64) string {
 // Number formats a measured value: a whole number in full, any other to four
 // significant digits.
 func Number(v float64) string {
+	if v == 0 {
+		return "0" // Also for −0.
+	}
 	if size := math.Abs(v); size < 1e15 && (v == math.Trunc(v) || size >= 1e4) {
 		return strconv.FormatFloat(v, 'f', 0, 64)
 	}

@@ -29,6 +29,9 @@ func FromEnvironment() (Scale, error) {
 	return s, nil
 }
 
+// Repeats returns the usual number of independent repeats behind a claim.
+func (s Scale) Repeats() int { return Pick(s, 3, 5, 11) }
+
 // Pick returns the value that belongs to s.
 func Pick[T any](s Scale, quick, standard, paper T) T {
 	switch s {

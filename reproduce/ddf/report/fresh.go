@@ -3,6 +3,7 @@ package report
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	experiment "neurofit/reproduce/ddf"
 	"neurofit/reproduce/ledger"
@@ -12,11 +13,21 @@ import (
 // FreshStimuli scores neurofit's default fit of the NaKL neuron under random
 // Lorenz stimuli. The paper makes no claim about it.
 func FreshStimuli(ctx context.Context, s scale.Scale) (ledger.Table, error) {
-	jobs, table := experiment.FreshJobs(s), scoreTable("amplitude (µA/cm² per unit)", "speed (per ms)")
+	table := ledger.Table{Columns: []string{
+		"amplitude (µA/cm² per unit)", "speed (per ms)", "RMSE (mV)", "r", "true spikes", "forecast spikes", "Γ at ±2 ms", "Γ at ±4 ms",
+	}}
+	jobs := experiment.FreshJobs(s)
 	forecasts, err := experiment.Simulated.Each(ctx, jobs)
 	for i, f := range forecasts {
+		cells := []string{
+			fmt.Sprintf("%.1f", f.Score.RMSE), fmt.Sprintf("%.2f", f.Score.Correlation), fmt.Sprint(f.Score.TrueSpikes),
+			fmt.Sprint(f.Score.ForecastSpikes), fmt.Sprintf("%.2f", f.Score.Coincidence2), fmt.Sprintf("%.2f", f.Score.Coincidence4),
+		}
+		if f.Diverged {
+			cells = slices.Repeat([]string{"diverged"}, len(cells))
+		}
 		lorenz := jobs[i].Train.Lorenz
-		addScores(&table, f.Score, f.Diverged, fmt.Sprintf("%.1f", lorenz.Amplitude), fmt.Sprintf("%.3f", lorenz.Speed))
+		table.Add(append([]string{fmt.Sprintf("%.1f", lorenz.Amplitude), fmt.Sprintf("%.3f", lorenz.Speed)}, cells...)...)
 	}
 	return table, err
 }

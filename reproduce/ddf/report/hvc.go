@@ -2,7 +2,6 @@ package report
 
 import (
 	"context"
-	"fmt"
 
 	"neurofit/lib/figure"
 	"neurofit/lib/recording"
@@ -18,21 +17,20 @@ var hvcClaims = []struct {
 	protocol experiment.Protocol
 	claim    ledger.Claim
 }{
-	{experiment.WithinA, ledger.Claim{ID: "ddf-hvc-within", Item: "Fig. 3", Text: "Trained on the start of an epoch of an HVC neuron, the map forecasts the rest."}},
-	{experiment.AcrossA, ledger.Claim{ID: "ddf-hvc-across", Item: "Figs. 5, 6", Text: "Trained on one epoch, the map forecasts another (a cell that fires often)."}},
-	{experiment.AcrossB, ledger.Claim{ID: "ddf-hvc-across-sparse", Item: "Figs. 5, 6", Text: "Trained on one epoch, the map forecasts another (a cell that fires seldom)."}},
+	{experiment.WithinA, substitute("within", "Fig. 3", "Trained on the start of an epoch of an HVC neuron, the map forecasts the rest.")},
+	{experiment.AcrossA, substitute("across", "Figs. 5, 6", "Trained on one epoch, the map forecasts another (a cell that fires often).")},
+	{experiment.AcrossB, substitute("across-sparse", "Figs. 5, 6", "The same holds for a cell that fires seldom, which the paper does not show.").As(ledger.Target)},
 }
 
-func substitute(c ledger.Claim) ledger.Claim {
-	c.Paper, c.Data = "accurate, unscored", ledger.Substitute
-	return c
+func substitute(id, item, text string) ledger.Claim {
+	return claim("hvc-"+id, item, text, "accurate, unscored").On(ledger.Substitute).Because(ledger.StandInData)
 }
 
 // SkippedHVC returns the claims about real cells, as skipped for a reason.
 func SkippedHVC(reason string) []ledger.Row {
 	var rows []ledger.Row
 	for _, c := range hvcClaims {
-		rows = append(rows, substitute(c.claim).Skip(reason))
+		rows = append(rows, c.claim.Skip(reason))
 	}
 	return rows
 }
@@ -47,18 +45,19 @@ type HVC struct {
 // RealCells fits and forecasts the HVC neurons. Without the recordings its
 // error wraps recordings.ErrUnavailable.
 func RealCells(ctx context.Context, s scale.Scale) (HVC, error) {
-	train, err := experiment.AcrossA.Jobs(s)[0].Train.Load(ctx)
+	train, err := experiment.AcrossA.PlainJobs(s)[0].Train.Load(ctx)
 	if err != nil {
 		return HVC{}, err
 	}
 	if _, err := experiment.Recorded.Results(ctx, s); err != nil {
 		return HVC{}, err
 	}
-	h := HVC{Table: scoreTable("data", "form", "seed"), Training: epochFigure("The training epoch, 19, of HVC cell A", train, 2)}
+	h := HVC{Table: repeatTable("data", "form"), Training: epochFigure("The training epoch, 19, of HVC cell A", train, 2)}
 	h.Training.Panel(1, 0).Labels(timeLabel, voltageLabel).Trace(train.Start, train.Step, train.Voltage, figure.Style{})
 	var figures []*figure.Figure
 	for _, c := range hvcClaims {
-		results, err := experiment.Recorded.Each(ctx, c.protocol.Jobs(s))
+		plainJobs := c.protocol.PlainJobs(s)
+		results, err := experiment.Recorded.Each(ctx, append(plainJobs, c.protocol.GuardedJobs(s)...))
 		if err != nil {
 			return HVC{}, err
 		}
@@ -66,18 +65,13 @@ func RealCells(ctx context.Context, s scale.Scale) (HVC, error) {
 		if err != nil {
 			return HVC{}, err
 		}
-		plain := results[0]
-		addScores(&h.Table, plain.Score, plain.Diverged, c.protocol.Name, "paper's", "0")
-		for seed, r := range results[1:] {
-			addScores(&h.Table, r.Score, r.Diverged, c.protocol.Name, "default", fmt.Sprint(seed))
-		}
-		h.Claims = append(h.Claims, substitute(c.claim).Judge(
-			ledger.Measured("r", plain.Score.Correlation, ledger.AtLeast(leastCorrelation)),
-			ledger.Measured("Γ at ±4 ms", plain.Score.Coincidence4, ledger.AtLeast(leastRealCoincidence)),
-		))
-		f := epochFigure("Forecast of HVC "+c.protocol.Name, test.Window(test.Start+experiment.History, c.protocol.Test.To), 3)
-		overlay(f.Panel(1, 0), test.Start, test.Voltage, plain.Voltage, plainStyle).Labels("", voltageLabel)
-		overlay(f.Panel(2, 0), test.Start, test.Voltage, results[1].Voltage, guardedStyle).Labels(timeLabel, voltageLabel)
+		plain, guarded := repeats(results[:len(plainJobs)]), repeats(results[len(plainJobs):])
+		plain.addTo(&h.Table, c.protocol.Name, "paper's")
+		guarded.addTo(&h.Table, c.protocol.Name, "default")
+		h.Claims = append(h.Claims, c.claim.Judge(plain.reaches(correlation), plain.reaches(realCoincidence)))
+		f := epochFigure("The median seed's forecast of HVC "+c.protocol.Name, test.Window(test.Start+experiment.History, c.protocol.Test.To), 3)
+		overlay(f.Panel(1, 0), test.Start, test.Voltage, plain[plain.typical()].Voltage, plainStyle).Labels("", voltageLabel)
+		overlay(f.Panel(2, 0), test.Start, test.Voltage, guarded[guarded.typical()].Voltage, guardedStyle).Labels(timeLabel, voltageLabel)
 		figures = append(figures, f)
 	}
 	h.Within, h.Across = figures[0], figures[1]

@@ -3,14 +3,11 @@ package report
 import (
 	"context"
 	"fmt"
-	"image/color"
-	"math"
-	"slices"
+	"strings"
 
 	"neurofit/lib/figure"
-	"neurofit/lib/neuron"
-	"neurofit/lib/score"
 	experiment "neurofit/reproduce/ddf"
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/scale"
 )
@@ -41,75 +38,53 @@ func SynapseDiagram() *figure.Figure {
 
 // GapJunction reports two cells that are joined electrically.
 func GapJunction(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	return circuit(ctx, experiment.GapJunctionJobs(s), "gap junction", ledger.Claim{ID: "ddf-gap-junction", Item: "Sec. 9.1"})
+	return circuit(ctx, experiment.GapJunctionJobs(s), "gap junction", "Sec. 9.1", ledger.Rebuilt)
 }
 
 // Synapse reports one cell that drives another through a synapse.
 func Synapse(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	return circuit(ctx, experiment.SynapseJobs(s), "synapse", ledger.Claim{ID: "ddf-synapse", Item: "Sec. 9.2"})
+	return circuit(ctx, experiment.SynapseJobs(s), "synapse", "Sec. 9.2", ledger.PaperData)
 }
 
-// circuit shows the paper's form, which the claim judges, above the default.
-func circuit(ctx context.Context, jobs []experiment.CircuitJob, connection string, claim ledger.Claim) (ledger.Exhibit, error) {
+// circuit shows the paper's form, which the claim judges, above the default. It
+// judges spike times alone. A driven cell's voltage is mostly spikes, so its
+// correlation falls below 0.8 when they are all a mere 0.7 ms late.
+func circuit(ctx context.Context, jobs []experiment.CircuitJob, connection, item string, data ledger.Data) (ledger.Exhibit, error) {
 	results, err := experiment.Circuits.Each(ctx, jobs)
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	f, table := figure.New(4, 1), scoreTable("form", "cell")
-	f.Title, f.RowHeight = "Two simulated NaKL neurons and their DDF replacements, joined by a "+connection, 1.6
+	last := len(results) - 1
+	f, table := figure.New(4, 1), repeatTable("form", "cell")
+	f.Title = fmt.Sprintf("Two simulated NaKL neurons and their DDF replacements, joined by a %s: "+
+		"the median of %d stimuli (A, B), and the lesson's (C, D)", connection, last)
+	f.RowHeight = 1.6
 	var checks []ledger.Check
-	for form, r := range results {
-		for cell, truth := range r.Truth {
-			var forecast []float64
-			var scores score.Summary
-			if len(r.Scores) > 0 {
-				forecast, scores = r.Forecast[cell], r.Scores[cell]
-			}
-			panel := overlay(f.Panel(2*form+cell, 0), jobs[form].Cell.Test.From, truth, forecast, []figure.Style{plainStyle, guardedStyle}[form])
-			panel.Labels([]string{"", timeLabel}[form*cell], fmt.Sprintf("cell %d (mV)", cell+1))
-			addScores(&table, scores, forecast == nil, []string{"paper's", "default"}[form], fmt.Sprint(cell+1))
+	for form, runs := range [][]experiment.CircuitForecast{results[:last], results[last:]} {
+		shown := cellOf(runs, 1).typical()
+		for cell, truth := range runs[shown].Truth {
+			own := cellOf(runs, cell)
+			overlay(f.Panel(2*form+cell, 0), jobs[0].Cell.Test.From, truth, own[shown].Voltage, []figure.Style{plainStyle, guardedStyle}[form]).
+				Labels([]string{"", timeLabel}[form*cell], fmt.Sprintf("cell %d (mV)", cell+1))
+			own.addTo(&table, []string{"paper's", "default"}[form], fmt.Sprint(cell+1))
 			if form == 0 {
-				checks = append(checks, accurate(fmt.Sprintf("cell %d, ", cell+1), scores)...)
+				timed := coincidence
+				timed.name = fmt.Sprintf("cell %d, %s", cell+1, timed.name)
+				checks = append(checks, own.reaches(timed))
 			}
 		}
 	}
-	claim.Text = "DDF neurons fitted in isolation can replace NaKL neurons that are joined by a " + connection + "."
-	claim.Paper, claim.Data = "close agreement, unscored", ledger.PaperData
-	return ledger.Exhibit{Figure: f, Table: table, Claims: []ledger.Row{claim.Judge(checks...)}}, nil
+	text := "DDF neurons fitted in isolation can replace NaKL neurons that are joined by a " + connection + "."
+	judged := claim(strings.ReplaceAll(connection, " ", "-"), item, text, "close agreement, unscored").On(data).Because(ledger.UnprintedSetting)
+	return ledger.Exhibit{Figure: f, Table: table, Claims: []ledger.Row{judged.Judge(checks...)}}, nil
 }
 
-// Receptors reports how the two receptors follow a presynaptic pulse of 20 ms.
-func Receptors() ledger.Exhibit {
-	const step, pulse, duration = 0.01, 2000, 5000 // ms; samples; samples.
-	f := figure.New(1, 1)
-	f.Title, f.RowHeight = "Receptors during and after a presynaptic pulse", 2.5
-	panel := f.Panel(0, 0).Labels(timeLabel, "open fraction").Shade(0, pulse*step, figure.Style{Label: "pulse", Color: figure.Grey})
-	var checks []ledger.Check
-	for i, r := range []struct {
-		name        string
-		receptor    neuron.Receptor
-		rise, decay float64
-	}{{"AMPA", neuron.AMPA(), 1, 3}, {"GABA", neuron.GABA(), 2, 8}} {
-		open := make([]float64, duration)
-		for n := range duration - 1 {
-			voltage := 30.0
-			if n >= pulse {
-				voltage = -70
-			}
-			target, tau := r.receptor.Kinetics(voltage)
-			open[n+1] = target + (open[n]-target)*math.Exp(-step/tau)
+// cellOf returns the forecasts of one cell of a circuit.
+func cellOf(runs []experiment.CircuitForecast, cell int) repeats {
+	return each.Of(runs, func(r experiment.CircuitForecast) experiment.Forecast {
+		if len(r.Scores) == 0 {
+			return experiment.Forecast{Diverged: true}
 		}
-		panel.Trace(0, step, open, figure.Style{Label: r.name, Color: []color.Color{figure.Vermilion, figure.Blue}[i], Width: 1.2})
-		rise := slices.IndexFunc(open, func(a float64) bool { return a >= 1-1/math.E })
-		decay := slices.IndexFunc(open[pulse:], func(a float64) bool { return a <= open[pulse]/math.E })
-		checks = append(checks,
-			ledger.Measured(r.name+" rise (ms)", step*float64(rise), ledger.WithinPercent(5, r.rise)),
-			ledger.Measured(r.name+" decay (ms)", step*float64(decay), ledger.WithinPercent(5, r.decay)))
-	}
-	return ledger.Exhibit{Figure: f, Claims: []ledger.Row{
-		ledger.Claim{
-			ID: "ddf-receptors", Item: "App. B.2", Text: "The stated constants give the rise and decay times of AMPA and GABA receptors.",
-			Paper: "1 and 3 ms; 2 and 8 ms", Data: ledger.PaperData,
-		}.Judge(checks...),
-	}}
+		return experiment.Forecast{Voltage: r.Forecast[cell], Score: r.Scores[cell], Reversed: r.Reversed[cell]}
+	})
 }

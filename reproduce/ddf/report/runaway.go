@@ -23,7 +23,8 @@ func Runaway(ctx context.Context, s scale.Scale) (*figure.Figure, error) {
 	if err != nil {
 		return nil, err
 	}
-	fits, err := experiment.Simulated.Each(ctx, []experiment.Job{experiment.StimulusJobs(s)[0], experiment.GuardedJob(s)})
+	plain := experiment.LessonJob(experiment.Fixed(scale.Pick(s, 100, 500, 500)))
+	fits, err := experiment.Simulated.Each(ctx, []experiment.Job{plain, experiment.GuardedJob(s)})
 	if err != nil {
 		return nil, err
 	}

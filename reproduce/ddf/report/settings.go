@@ -3,159 +3,127 @@ package report
 import (
 	"context"
 	"fmt"
-	"image/color"
-	"math"
-	"slices"
 
+	"neurofit/internal/num"
 	"neurofit/lib/ddf"
 	"neurofit/lib/figure"
+	"neurofit/lib/score"
 	experiment "neurofit/reproduce/ddf"
+	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/scale"
 )
 
-// compare runs jobs and tabulates their scores under the given names.
-func compare(ctx context.Context, jobs []experiment.Job, column string, names ...string) ([]experiment.Forecast, ledger.Table, error) {
-	results, err := experiment.Simulated.Each(ctx, jobs)
-	table := scoreTable(column)
-	for i, r := range results {
-		if err == nil {
-			addScores(&table, r.Score, r.Diverged, names[i])
-		}
-	}
-	return results, table, err
+const allStates = "the map of all states"
+
+// fullStateScores returns the scores of the voltage when every state is
+// observed, in the repeats that last. They show what a good map achieves.
+func fullStateScores(ctx context.Context, s scale.Scale) ([]score.Summary, error) {
+	results, err := experiment.States.Results(ctx, s)
+	lasting := each.Where(results, func(r experiment.StateForecast) bool { return len(r.Forecast) > 0 })
+	return each.Of(lasting, func(r experiment.StateForecast) score.Summary {
+		return score.Summarize(r.Truth[0], r.Forecast[0], experiment.Step, 0)
+	}), err
 }
 
 // Bases compares the radial functions and the polynomials.
 func Bases(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	r, table, err := compare(ctx, experiment.BasisJobs(s), "basis", "Gaussian", "multiquadric", "polynomial, degree 3", "polynomial, degree 4")
+	results, err := forecast(ctx, each.Of(experiment.Bases, func(b ddf.Basis) []experiment.Job { return experiment.BasisJobs(s, b) })...)
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	gaussian, multiquadric := r[0].Score, r[1].Score
+	good, err := fullStateScores(ctx, s)
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	table := repeatTable("basis")
+	for i, name := range []string{"Gaussian", "multiquadric", "polynomial, degree 3", "polynomial, degree 4"} {
+		results[i].addTo(&table, name)
+	}
+	gaussian, multiquadric := results[0], results[1]
+	asGood := func(m measure) ledger.Check {
+		gaps := interval.Differences(multiquadric.scores(m), gaussian.scores(m))
+		return ledger.Estimated(m.name+", multiquadric less Gaussian", interval.Median(gaps), ledger.AtLeast(-0.05)).
+			Against(backwards, mean(interval.Differences(multiquadric.reversed(m), gaussian.scores(m))))
+	}
+	fails := func(degree int, polynomial repeats) ledger.Check {
+		return ledger.Estimated(fmt.Sprintf("%s, degree %d", coincidence.name, degree), interval.Median(polynomial.scores(coincidence)), ledger.Below(leastCoincidence)).
+			Against(allStates, num.Median(each.Of(good, coincidence.of)))
+	}
 	return ledger.Exhibit{Table: table, Claims: []ledger.Row{
-		ledger.Claim{
-			ID: "ddf-other-bases", Item: "Sec. 3", Text: "Another radial function does as well as the Gaussian.", Paper: "equivalent results", Data: ledger.PaperData,
-		}.Judge(
-			ledger.Measured("r, multiquadric less Gaussian", multiquadric.Correlation-gaussian.Correlation, ledger.AtLeast(-0.05)),
-			ledger.Measured("Γ at ±2 ms, likewise", multiquadric.Coincidence2-gaussian.Coincidence2, ledger.AtLeast(-0.05)),
-		),
-		ledger.Claim{
-			ID: "ddf-polynomials-fail", Item: "Sec. 3", Text: "Polynomials of degree 3 or 4 alone cannot represent a neuron.", Paper: "they fail", Data: ledger.PaperData,
-		}.Judge(
-			ledger.Measured("Γ at ±2 ms, degree 3", r[2].Score.Coincidence2, ledger.Below(leastCoincidence)),
-			ledger.Measured("Γ at ±2 ms, degree 4", r[3].Score.Coincidence2, ledger.Below(leastCoincidence)),
-		),
+		claim("other-bases", "Sec. 3", "Another radial function does as well as the Gaussian.", "equivalent results").
+			Because(ledger.UnprintedSetting).Judge(asGood(correlation), asGood(coincidence)),
+		claim("polynomials-fail", "Sec. 3", "Polynomials of degree 3 or 4 alone cannot represent a neuron.", "they fail").
+			Judge(fails(3, results[2]), fails(4, results[3])),
 	}}, nil
 }
 
 // Centres reports the error against the number of centres, and the fit at the authors' size.
 func Centres(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	f := figure.New(1, 1)
-	f.Title, f.RowHeight = "Simulated NaKL with noise added in training (a missing point is a run that diverged)", 2.8
-	panel := f.Panel(0, 0).Labels("centres", "forecast RMSE (mV)").LogX()
-	var errs []float64 // In the end, of the noisiest data.
-	for i, noise := range []float64{0, experiment.LightNoise, experiment.Noise} {
-		jobs := experiment.CentreJobs(s, noise)
-		results, err := experiment.Simulated.Each(ctx, jobs)
-		if err != nil {
-			return ledger.Exhibit{}, err
-		}
-		var counts []float64
-		errs = nil
-		for k, r := range results {
-			counts, errs = append(counts, float64(jobs[k].Settings.Centres)), append(errs, r.Score.RMSE)
-			if r.Diverged {
-				errs[k] = math.NaN()
+	counts, f := experiment.CentreCounts(s), figure.New(1, 1)
+	x := each.Of(counts, func(count int) float64 { return float64(count) })
+	panel := f.Panel(0, 0).Labels("centres", "forecast RMSE (mV)").LogX().LogY()
+	var byCount [][]float64 // In the end, of the noisiest data.
+	for i, noise := range experiment.NoiseLevels {
+		byCount = nil
+		for _, count := range counts {
+			results, err := experiment.Centres.Each(ctx, experiment.CentreJobs(s, noise, count))
+			if err != nil {
+				return ledger.Exhibit{}, err
 			}
+			byCount = append(byCount, each.Of(results, experiment.Forecast.Error))
 		}
-		label := fmt.Sprintf("%g mV of noise", noise)
-		if !slices.ContainsFunc(results, func(r experiment.Forecast) bool { return !r.Diverged }) {
-			label += " (all diverged)"
-		}
-		panel.Line(counts, errs, figure.Style{Label: label, Color: figure.Color(i), Marker: []figure.Marker{figure.Dot, figure.Square, figure.Triangle}[i]})
+		marker := []figure.Marker{figure.Dot, figure.Square, figure.Triangle}[i]
+		panel.Line(x, each.Of(byCount, num.Median), figure.Style{Label: fmt.Sprintf("%g mV of noise", noise), Color: figure.Color(i), Marker: marker})
 	}
-	job := experiment.AuthorsJob(s)
-	authors, table, err := compare(ctx, []experiment.Job{job}, "centres, at D = 3, τ = 3, R = 0.1, β = 10", fmt.Sprint(job.Settings.Centres))
+	f.Title = fmt.Sprintf("Simulated NaKL with noise added in training: medians of %d stimuli, each level with its own search. "+
+		"A run that diverged counts as 100 mV.", len(byCount[0]))
+	f.RowHeight = 2.8
+	jobs := experiment.AuthorsJobs(s)
+	authors, err := experiment.Centres.Each(ctx, jobs)
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	last := len(errs) - 1
-	return ledger.Exhibit{Figure: f, Table: table, Claims: []ledger.Row{
-		ledger.Claim{
-			ID: "ddf-more-centres", Item: "App. A.3", Text: "With 2 mV of noise, more centres help up to a modest number and no further.",
-			Paper: "expected, not shown", Data: ledger.PaperData,
-		}.Judge(
-			ledger.Measured("RMSE, most centres over fewest (NaN: diverged)", errs[last]/errs[0], ledger.Below(0.9)),
-			ledger.Measured("RMSE, most centres over a fifth as many", errs[last]/errs[last-2], ledger.Above(0.9)),
-		),
-		ledger.Claim{
-			ID: "ddf-five-thousand-centres", Item: "App. A.3, A.7", Text: "About 5000 centres on 25,000 samples give an accurate forecast.",
-			Paper: "their usual size", Data: ledger.PaperData,
-		}.Judge(accurate("", authors[0].Score)...),
-	}}, nil
-}
-
-// Search compares the grid search with differential evolution.
-func Search(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	names := []string{"grid search", "differential evolution"}
-	results, table, err := compare(ctx, experiment.SearchJobs(s), "search", names...)
+	good, err := fullStateScores(ctx, s)
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	f := figure.New(1, 2)
-	f.Title, f.RowHeight = "Choosing D, τ, R and β on held-out parts of the simulated NaKL training data", 2.9
-	byDelay := f.Panel(0, 0).Labels("delay τ (samples)", "held-out RMSE (mV)").LogX().LogY()
-	inTime := f.Panel(0, 1).Labels("settings tried", "lowest held-out RMSE (mV)")
-	lowest := make([]float64, len(results))
-	for i, r := range results {
-		delays, errs, leading := trialErrors(r.Report.Trials)
-		style := figure.Style{Label: names[i], Color: []color.Color{figure.Blue, figure.Vermilion}[i], Width: 1.2}
-		inTime.Trace(1, 1, leading, style)
-		style.Marker, style.Size = []figure.Marker{figure.Ring, figure.Cross}[i], 1.8
-		byDelay.Points(delays, errs, style)
-		lowest[i] = slices.Min(append(errs, math.Inf(1)))
-	}
-	return ledger.Exhibit{Figure: f, Table: table, Claims: []ledger.Row{
-		ledger.Claim{
-			ID: "ddf-grid-search", Item: "App. A.5", Text: "A coarse grid, then a finer one, finds settings that forecast accurately.",
-			Paper: "used for all its results", Data: ledger.PaperData,
-		}.Judge(accurate("", results[0].Score)...),
-		ledger.Claim{
-			ID: "ddf-evolution", Item: "App. A.5.1", Text: "Differential evolution can reach a lower cost than the grid.",
-			Paper: "suggested, not tried", Data: ledger.PaperData,
-		}.Judge(ledger.Measured("held-out RMSE over the grid's", lowest[1]/lowest[0], ledger.Below(1))),
-	}}, nil
-}
+	table := repeatTable("centres, without noise")
+	repeats(authors).addTo(&table, fmt.Sprint(jobs[0].Centres))
 
-// trialErrors returns the delay and error of each trial that did not fail, and
-// the lowest error after every trial.
-func trialErrors(trials []ddf.Trial) (delays, errs, leading []float64) {
-	for _, t := range trials {
-		if t.HeldOut != nil {
-			delays, errs = append(delays, float64(t.Embedding.Delays[0])), append(errs, t.HeldOut.RMSE)
-		}
-		if leading = append(leading, math.NaN()); len(errs) > 0 {
-			leading[len(leading)-1] = slices.Min(errs)
-		}
-	}
-	return delays, errs, leading
+	fewest, fifth, most := byCount[0], byCount[len(counts)-3], byCount[len(counts)-1]
+	goodError := num.Median(each.Of(good, func(s score.Summary) float64 { return s.RMSE }))
+	return ledger.Exhibit{Figure: f, Table: table, Claims: []ledger.Row{
+		claim("more-centres", "App. A.3", "With 2 mV of noise, more centres help up to a modest number and no further.", "expected, not shown").
+			As(ledger.Suggestion).Judge(
+			ledger.Estimated("RMSE, most centres over fewest", interval.Median(interval.Ratios(most, fewest)), ledger.Below(0.9)).
+				Against("the fewest under another stimulus", interval.UnrelatedRatio(fewest)),
+			ledger.Estimated("RMSE, most centres over a fifth as many", interval.Median(interval.Ratios(most, fifth)), ledger.Above(0.9)).
+				Against(allStates, goodError/num.Median(fifth))),
+		claim("five-thousand-centres", "App. A.3, A.7", "About 5000 centres on 25,000 samples give an accurate forecast.", "their usual size").
+			Because(ledger.UnprintedSetting).Judge(repeats(authors).accurate()...),
+	}}, nil
 }
 
 // Stimuli reports what a poorly chosen training current does.
 func Stimuli(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	r, table, err := compare(ctx, experiment.StimulusJobs(s), "training current", "the usual", "a twentieth as strong", "thirty times as fast")
+	weak := experiment.WeakJobs(s)
+	results, err := forecast(ctx, experiment.GridJobs(s)[:len(weak)], weak, experiment.FastJobs(s))
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	loss := func(i int) float64 { return r[0].Score.Coincidence2 - r[i].Score.Coincidence2 }
+	table := repeatTable("training current")
+	for i, name := range []string{"the usual", "a twentieth as strong", "thirty times as fast"} {
+		results[i].addTo(&table, name)
+	}
+	usual := results[0].scores(coincidence)
+	lost := func(name string, spoilt repeats) ledger.Check {
+		return ledger.Estimated("Γ lost to a "+name+" current", interval.Median(interval.Differences(usual, spoilt.scores(coincidence))), ledger.AtLeast(0.1)).
+			Against("another usual current", interval.Unrelated(usual))
+	}
 	return ledger.Exhibit{Table: table, Claims: []ledger.Row{
-		ledger.Claim{
-			ID: "ddf-stimulus", Item: "App. C", Text: "The training current must cover the voltage range, at frequencies that the membrane passes.",
-			Paper: "argued, not shown", Data: ledger.PaperData,
-		}.Judge(
-			ledger.Measured("Γ lost to a weak current", loss(1), ledger.AtLeast(0.1)),
-			ledger.Measured("Γ lost to a fast current", loss(2), ledger.AtLeast(0.1)),
-		),
+		claim("stimulus", "App. C", "The training current must cover the voltage range, at frequencies that the membrane passes.", "argued, not shown").
+			As(ledger.Suggestion).Because(ledger.UnprintedSetting).Judge(lost("weak", results[1]), lost("fast", results[2])),
 	}}, nil
 }

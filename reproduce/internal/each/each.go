@@ -1,5 +1,10 @@
-// Package each takes one value from each item of a list.
+// Package each makes and filters lists, an item at a time.
 package each
+
+import (
+	"cmp"
+	"slices"
+)
 
 // Of returns value(item) for each item, in order.
 func Of[T, V any](items []T, value func(T) V) []V {
@@ -8,4 +13,31 @@ func Of[T, V any](items []T, value func(T) V) []V {
 		values[i] = value(item)
 	}
 	return values
+}
+
+// Upto returns value(i) for i from 0 up to n, which it leaves out.
+func Upto[V any](n int, value func(i int) V) []V {
+	values := make([]V, n)
+	for i := range values {
+		values[i] = value(i)
+	}
+	return values
+}
+
+// Where returns the items that meet a condition, in order.
+func Where[T any](items []T, meets func(T) bool) (kept []T) {
+	for _, item := range items {
+		if meets(item) {
+			kept = append(kept, item)
+		}
+	}
+	return kept
+}
+
+// Middle returns the index of the item whose value is the median, or the lower
+// of the middle two. Figures show that repeat, never the best.
+func Middle[T any](items []T, value func(T) float64) int {
+	order := Upto(len(items), func(i int) int { return i })
+	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(value(items[i]), value(items[j])) })
+	return order[(len(order)-1)/2]
 }

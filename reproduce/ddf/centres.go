@@ -1,0 +1,65 @@
+package ddf
+
+import (
+	"context"
+	"slices"
+
+	"neurofit/lib/ddf"
+	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/scale"
+	"neurofit/reproduce/store"
+)
+
+// CentreCounts returns the sizes of map that appendix A.3's argument is tried at.
+func CentreCounts(s scale.Scale) []int {
+	return []int{5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000}[:scale.Pick(s, 5, 8, 10)]
+}
+
+// CentreJob refits the winner of a search with another number of centres.
+type CentreJob struct {
+	Search  Job
+	Centres int
+}
+
+// CentreJobs returns a job per repeat, at a level of noise in mV.
+func CentreJobs(s scale.Scale, noise float64, centres int) []CentreJob {
+	return each.Of(NoisyJobs(s, noise), func(search Job) CentreJob { return CentreJob{search, centres} })
+}
+
+// AuthorsJobs have the size of appendix A.7.
+func AuthorsJobs(s scale.Scale) []CentreJob {
+	return CentreJobs(s, 0, scale.Pick(s, 500, 5000, 5000))[:s.Repeats()]
+}
+
+// Centres measures forecasts against the number of centres.
+var Centres = store.Experiment[CentreJob, Forecast]{
+	Name: "ddf/centres", Run: refit,
+	Jobs: func(s scale.Scale) []CentreJob {
+		jobs := AuthorsJobs(s)
+		for _, noise := range NoiseLevels {
+			for _, centres := range CentreCounts(s) {
+				jobs = append(jobs, CentreJobs(s, noise, centres)...)
+			}
+		}
+		return jobs
+	},
+}
+
+// refit keeps only the scores.
+func refit(ctx context.Context, job CentreJob) (Forecast, error) {
+	searched, err := Simulated.One(ctx, job.Search)
+	if err != nil || searched.Model == nil {
+		return Forecast{Diverged: true}, err
+	}
+	won, again := searched.Winner(), job.Search
+	again.Settings.Centres, again.Settings.Plain = job.Centres, &ddf.Plain{
+		Dimension: won.Embedding.Dimension(), Delay: won.Embedding.Delays[0], Basis: ddf.Basis{Shape: won.Shape}, Ridge: won.Ridge,
+	}
+	f, err := fitAndForecast(ctx, again)
+	return Forecast{Score: f.Score, Reversed: f.Reversed, Diverged: f.Diverged}, err
+}
+
+// Winner returns the trial that a search kept. The search must have found a model.
+func (f Forecast) Winner() ddf.Trial {
+	return f.Report.Trials[slices.IndexFunc(f.Report.Trials, func(t ddf.Trial) bool { return t.HeldOut != nil && *t.HeldOut == *f.Report.HeldOut })]
+}
