@@ -2,6 +2,7 @@ package rpda
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -18,6 +19,14 @@ const (
 // errorBlock is the block size for standard errors. In a free run one spike near
 // threshold can so dominate JᵀJ that rounding swamps the weak directions.
 const errorBlock = 512
+
+// ErrLost matches, under errors.Is, the error of a search that ended without a
+// model that can be run through the data.
+var ErrLost = errors.New("the search found no model")
+
+type lostError struct{ error }
+
+func (e lostError) Unwrap() []error { return []error{e.error, ErrLost} }
 
 // Report says how a fit went.
 type Report struct {
@@ -68,8 +77,8 @@ func Fit(ctx context.Context, sweeps []recording.Recording, settings Settings) (
 		return nil, Report{}, err
 	}
 	if len(s.stages) == 0 {
-		return nil, Report{}, fmt.Errorf("model %s cannot follow %s from any start tried; check the units of the current and the voltage, and the model's ranges",
-			description.Name, sweeps[0].Name)
+		return nil, Report{}, lostError{fmt.Errorf("model %s cannot follow %s from any start tried; check the units of the current and the voltage, and the model's ranges",
+			description.Name, sweeps[0].Name)}
 	}
 	fitted, err := s.model(best.x)
 	if err != nil {
@@ -116,7 +125,7 @@ func (s *search) report(fitted *Model, windows []recording.Recording) (Report, e
 	for i, w := range windows {
 		voltage, err := fitted.freeVoltage(s.ctx, fitted.Windows[i].State, w.Stimulus())
 		if err != nil {
-			return r, fmt.Errorf("the fitted model fails on its own training data, %s: %w", w.Name, err)
+			return r, lostError{fmt.Errorf("the fitted model fails on its own training data, %s: %w", w.Name, err)}
 		}
 		for k, measured := range w.Voltage {
 			squares += (voltage[k] - measured) * (voltage[k] - measured)

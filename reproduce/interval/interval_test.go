@@ -108,7 +108,12 @@ func TestSharesCoverNineInTen(t *testing.T) {
 				own := distuv.Beta{Alpha: 4 * chance, Beta: 4 * (1 - chance), Src: r} // Each group's chance.
 				return ShareInGroups(draw(r, 5, func(r *rand.Rand) []bool { return trials(r, 6, own.Rand()) }))
 			}),
-			"gain": coverage(100*(chance-0.3), func(r *rand.Rand) Estimate { return ShareGain(trials(r, 12, chance), trials(r, 12, 0.3)) }),
+			"gain": coverage(100*(chance-0.3), func(r *rand.Rand) Estimate {
+				groups := func(chance float64) [][]bool {
+					return draw(r, 5, func(r *rand.Rand) []bool { return trials(r, 4, chance) })
+				}
+				return ShareGain(groups(chance), groups(0.3))
+			}),
 		} {
 			if got < leastCoverage {
 				t.Errorf("%s, chance %g: covers %.3f", name, chance, got)

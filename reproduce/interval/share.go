@@ -3,6 +3,8 @@ package interval
 import (
 	"slices"
 
+	"neurofit/reproduce/internal/each"
+
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
@@ -35,25 +37,31 @@ func ShareOf(outcomes []bool) Estimate {
 }
 
 // ShareInGroups is Share for trials that come in independent groups, such as
-// the windows of one stimulus, and may succeed or fail together. The interval
-// spans both that of the pooled trials and that of the groups' mean.
+// the windows of one stimulus, and may succeed or fail together.
 func ShareInGroups(groups [][]bool) Estimate {
-	shares := make([]float64, len(groups))
-	for i, group := range groups {
-		shares[i] = ShareOf(group).Value
-	}
-	pooled, e := ShareOf(slices.Concat(groups...)), Mean(shares)
-	e.Low, e.High = min(e.Low, pooled.Low), max(e.High, pooled.High)
-	return e.Within(0, 100)
+	shares := each.Of(groups, func(group []bool) float64 { return ShareOf(group).Value })
+	return overGroups(shares, ShareOf(slices.Concat(groups...))).Within(0, 100)
 }
 
 // ShareGain returns by how many points a succeeds more often than b on the same
-// trials. Only the trials on which they differ carry information.
-func ShareGain(a, b []bool) Estimate {
-	onlyA, onlyB := make([]bool, len(a)), make([]bool, len(a))
-	for i := range a {
-		onlyA[i], onlyB[i] = a[i] && !b[i], b[i] && !a[i]
+// trials, which come in groups. Only those on which they differ carry information.
+func ShareGain(a, b [][]bool) Estimate {
+	var gains []float64
+	var onlyA, onlyB []bool
+	for g := range a {
+		gains = append(gains, ShareOf(a[g]).Value-ShareOf(b[g]).Value)
+		for i := range a[g] {
+			onlyA, onlyB = append(onlyA, a[g][i] && !b[g][i]), append(onlyB, b[g][i] && !a[g][i])
+		}
 	}
 	won, lost := ShareOf(onlyA), ShareOf(onlyB)
-	return Estimate{won.Value - lost.Value, won.Low - lost.High, won.High - lost.Low, won.Repeats}
+	return overGroups(gains, Estimate{Low: won.Low - lost.High, High: won.High - lost.Low}).Within(-100, 100)
+}
+
+// overGroups returns the mean of the groups' values. Their spread may be 0 by
+// chance, so the interval is widened to hold that of the pooled trials.
+func overGroups(values []float64, pooled Estimate) Estimate {
+	e := Mean(values)
+	e.Low, e.High = min(e.Low, pooled.Low), max(e.High, pooled.High)
+	return e
 }

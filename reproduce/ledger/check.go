@@ -50,6 +50,9 @@ func (c Check) Verdict() Verdict {
 
 func (c Check) exact() bool { return c.Repeats == 0 }
 
+// TooFewRepeats reports whether c has something random in it, and no interval for that.
+func (c Check) TooFewRepeats() bool { return !c.exact() && c.Repeats < interval.FewestRepeats }
+
 // controlled reports whether c has a control. NaN fails any criterion, so it is none.
 func (c Check) controlled() bool { return c.Control.Name != "" && !math.IsNaN(c.Control.Value) }
 
@@ -82,7 +85,7 @@ func (l Ledger) Faults() (found []string) {
 			case !c.controlled() && row.Verdict == Reproduced:
 				found = append(found, fmt.Sprintf("claim %s passes %s without a control; add one with Check.Against", row.ID, c.criterionText()))
 			}
-			if !c.exact() && c.Repeats < interval.FewestRepeats {
+			if c.TooFewRepeats() {
 				found = append(found, fmt.Sprintf("claim %s has %d repeat(s) of %s, and needs %d", row.ID, c.Repeats, c.Name, interval.FewestRepeats))
 			}
 		}

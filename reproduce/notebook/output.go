@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/janpfeifer/gonb/gonbui"
 
@@ -56,10 +57,10 @@ func (o Output) Skip(reason string, files ...string) {
 func (o Output) Claims(rows ...ledger.Row) {
 	all := Must(ledger.Load(o.dir()))
 	for i := range rows {
-		rows[i].Method, rows[i].Scale = string(o), string(Scale())
-		if Scale() == scale.Quick && rows[i].Cause == ledger.Unknown {
-			rows[i].Cause = ledger.ReducedScale
+		if Scale() == scale.Quick {
+			rows[i] = atQuickScale(rows[i])
 		}
+		rows[i].Method, rows[i].Scale = string(o), string(Scale())
 		all = all.Set(rows[i])
 	}
 	Check(all.Save(o.dir()))
@@ -67,6 +68,17 @@ func (o Output) Claims(rows ...ledger.Row) {
 	for _, fault := range ledger.Ledger(rows).Faults() {
 		fmt.Println("Fault:", fault)
 	}
+}
+
+// atQuickScale gives no verdict where that scale cannot afford the repeats.
+func atQuickScale(row ledger.Row) ledger.Row {
+	if slices.ContainsFunc(row.Checks, ledger.Check.TooFewRepeats) {
+		return row.Because(ledger.ReducedScale).Skip("too few repeats at this scale; " + row.Ours)
+	}
+	if row.Verdict == ledger.NotReproduced && row.Cause == ledger.Unknown {
+		row.Cause = ledger.ReducedScale
+	}
+	return row
 }
 
 func (o Output) path(file string) string { return filepath.Join(o.dir(), file) }

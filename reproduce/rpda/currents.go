@@ -8,27 +8,47 @@ import (
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/recording"
 	"neurofit/lib/rpda"
-	"neurofit/lib/score"
 	"neurofit/lib/spike"
-	"neurofit/reproduce/scale"
-	"neurofit/reproduce/store"
+	"neurofit/reproduce/seed"
 )
 
-// Starred is the spike that all ω windows hold; the paper's is at 88 ms. The
-// paper does not say over what it integrates, so Before and After are ours.
-var Starred = rpda.Spike{Time: 84.18, Threshold: SpikeThreshold, Before: 1, After: 3}
+// Starred is a spike of the lesson's recording, Clean.
+var Starred = Warmed.Spike(84.18)
 
-// The HCN current flows between spikes. It is integrated over this stretch,
-// which all ω windows share, in ms.
-const hcnFrom, hcnTo = 80, 200
+// Spike returns the stretch over which a spike's charges are summed. The paper
+// does not say what it is; without φ a spike lasts three times as long.
+func (f Form) Spike(time float64) rpda.Spike {
+	if f == AsPrinted {
+		return rpda.Spike{Time: time, Threshold: SpikeThreshold, Before: 2, After: 8}
+	}
+	return rpda.Spike{Time: time, Threshold: SpikeThreshold, Before: 1, After: 3}
+}
 
-// The stretch of the HVC cell that its models must forecast, in ms. It follows
-// the last window, and a history of HVCHistory comes before it.
-const (
-	HVCTestFrom = 1830
-	HVCTestTo   = 2030
-	HVCHistory  = 100
-)
+// All ω windows share this stretch, in ms, even if they drop an opening spike.
+// The HCN current, which flows between spikes, is summed over it.
+const sharedFrom, sharedTo = 95, 200
+
+// Starred returns the spike whose currents are compared: of those that all ω
+// windows hold, the one after the longest silence. The paper's is at 88 ms.
+func (c Cell) Starred() (rpda.Spike, error) {
+	c.Source = Clean
+	data, err := c.Load()
+	if err != nil {
+		return rpda.Spike{}, err
+	}
+	starred, longest, before := rpda.Spike{}, 0.0, 0.0
+	for _, time := range spike.Crossings(data.Voltage, step, SpikeThreshold) {
+		s := c.Form.Spike(time)
+		if time-s.Before > sharedFrom && time+s.After+1 < sharedTo && time-before > longest {
+			starred, longest = s, time-before
+		}
+		before = time
+	}
+	if longest == 0 {
+		return starred, errors.New("the ω windows share no spike")
+	}
+	return starred, nil
+}
 
 // Currents is what an ensemble makes of the currents of the starred spike.
 type Currents struct {
@@ -36,43 +56,17 @@ type Currents struct {
 	HCN      []float64         // Charges, nC/cm².
 }
 
-// CurrentsJob asks for the currents of a variant's fits.
-type CurrentsJob struct {
-	Variant Variant
-	Scale   scale.Scale
-}
-
-// VariantCurrents gives the currents of each of Variants.
-var VariantCurrents = store.Experiment[CurrentsJob, Currents]{
-	Name: "rpda/currents", Run: runCurrents, Serial: true, // Its fits run in parallel.
-	Jobs: func(s scale.Scale) (jobs []CurrentsJob) {
-		for _, variant := range Variants {
-			jobs = append(jobs, CurrentsJob{variant, s})
-		}
-		return jobs
-	},
-}
-
-// Ensemble returns the models of some results.
-func Ensemble(results []Result) rpda.Ensemble {
-	var models rpda.Ensemble
-	for _, result := range results {
-		models = append(models, result.Model)
-	}
-	return models
-}
-
-func runCurrents(ctx context.Context, job CurrentsJob) (Currents, error) {
-	results, err := job.Variant.Fit(ctx, job.Scale)
-	if err != nil {
-		return Currents{}, err
-	}
-	return currentsOf(ctx, Ensemble(results))
-}
-
-// TrueModel returns the cell that made the data, as if fitted to window w1.
+// TrueModel returns the cell that made the lesson's data, as if fitted to window w1.
 func TrueModel() (*rpda.Model, error) {
-	truth, err := compartment.Named("rvlm")
+	data, err := Clean.Load()
+	if err != nil {
+		return nil, err
+	}
+	return Warmed.trueModel(data)
+}
+
+func (f Form) trueModel(data recording.Recording) (*rpda.Model, error) {
+	truth, err := f.Describe("rvlm")
 	if err != nil {
 		return nil, err
 	}
@@ -80,17 +74,44 @@ func TrueModel() (*rpda.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	data, err := Clean.Load()
-	return &rpda.Model{Description: truth, Windows: []rpda.Window{{Sweep: data.Name, To: WindowLength, State: cell.Initial()}}}, err
+	return &rpda.Model{Description: truth, Windows: []rpda.Window{{Sweep: data.Name, To: WindowLength, State: cell.Initial()}}}, nil
 }
 
 // TrueCurrents returns the currents of the cell that made the data.
-func TrueCurrents(ctx context.Context) (Currents, error) {
-	truth, err := TrueModel()
+func (c Cell) TrueCurrents(ctx context.Context) (Currents, error) {
+	data, err := c.Load()
 	if err != nil {
 		return Currents{}, err
 	}
-	return currentsOf(ctx, rpda.Ensemble{truth})
+	truth, err := c.Form.trueModel(data)
+	if err != nil {
+		return Currents{}, err
+	}
+	return c.currents(ctx, rpda.Ensemble{truth})
+}
+
+// UnprunedCharge returns the charge, in nC/cm², of ErrM4's A current at the
+// start of a search, when it is driven by the cell's voltage.
+func (c Cell) UnprunedCharge(ctx context.Context) (float64, error) {
+	data, dataErr := c.Load()
+	starred, spikeErr := c.Starred()
+	described, err := c.Form.Describe("errm4")
+	if err = errors.Join(dataErr, spikeErr, err); err != nil {
+		return 0, err
+	}
+	if described, err = described.WithValues(rpda.StartAt(described, 0.5)); err != nil {
+		return 0, err
+	}
+	data = data.Window(0, WindowLength)
+	currents, err := (&rpda.Model{Description: described}).Currents(ctx, data.Voltage, data.Stimulus())
+	if err != nil {
+		return 0, err
+	}
+	during, err := starred.During([]rpda.Reconstruction{{Recording: data, Currents: currents}}, "A")
+	if err != nil {
+		return 0, err
+	}
+	return during.Charges[0], nil
 }
 
 func reconstruct(ctx context.Context, models rpda.Ensemble, data recording.Recording) ([]rpda.Reconstruction, error) {
@@ -104,70 +125,68 @@ func reconstruct(ctx context.Context, models rpda.Ensemble, data recording.Recor
 	return runs, nil
 }
 
-func currentsOf(ctx context.Context, models rpda.Ensemble) (c Currents, err error) {
-	data, err := Clean.Load()
-	if err != nil {
-		return c, err
+// during is Spike.During, for which it is no error that no model fires the spike.
+func during(s rpda.Spike, runs []rpda.Reconstruction, channels ...string) (rpda.SpikeCurrent, error) {
+	current, err := s.During(runs, channels...)
+	if current.Missed == len(runs) {
+		return current, nil
+	}
+	return current, err
+}
+
+func (c Cell) currents(ctx context.Context, models rpda.Ensemble) (found Currents, err error) {
+	data, dataErr := c.Load()
+	starred, err := c.Starred()
+	if err = errors.Join(dataErr, err); err != nil || len(models) == 0 {
+		return found, err
 	}
 	runs, err := reconstruct(ctx, models, data)
 	if err != nil {
-		return c, err
+		return found, err
 	}
 	var errNa, errK, errA error
-	c.Na, errNa = Starred.During(runs, "Na")
-	c.K, errK = Starred.During(runs, "K")
+	found.Na, errNa = during(starred, runs, "Na")
+	found.K, errK = during(starred, runs, "K")
 	if slices.ContainsFunc(runs[0].Currents, func(s recording.Series) bool { return s.Name == "A" }) {
-		c.A, errA = Starred.During(runs, "A")
+		found.A, errA = during(starred, runs, "A")
 	}
 	for _, run := range runs {
 		hcn := run.Recording
 		if hcn.Current, err = run.Current("H"); err != nil {
-			return c, err
+			return found, err
 		}
-		c.HCN = append(c.HCN, rpda.Charge(hcn.Window(hcnFrom, hcnTo).Current, step))
+		found.HCN = append(found.HCN, rpda.Charge(hcn.Window(sharedFrom, sharedTo).Current, step))
 	}
-	return c, errors.Join(errNa, errK, errA)
+	return found, errors.Join(errNa, errK, errA)
 }
 
-// RealOutcome is what the CA1 models make of the HVC cell.
-type RealOutcome struct {
-	Spike        rpda.Spike
-	Na, K        rpda.SpikeCurrent // Summed over each ion's channels.
-	Correlations []float64         // Of each model's forecast with the test stretch; 0 if it diverged.
-}
-
-// RealOutcomes gives the outcome of RealFits at a scale.
-var RealOutcomes = store.Experiment[scale.Scale, RealOutcome]{Name: "rpda/real-outcome", Run: runRealOutcome, Serial: true}
-
-func runRealOutcome(ctx context.Context, s scale.Scale) (outcome RealOutcome, err error) {
-	const shared, threshold = HVCFrom + 70*NarrowShift + 10, -20 // ms, soon after the last window opens; mV.
-	data, err := LoadHVC(ctx)
+// FirstSpike returns the true Na and K charges, in nC/cm², of a spike near the
+// paper's 88 ms that is the first of its recording. The cell is held down until
+// then, since Table III's HCN charge needs a long hyperpolarisation. Both levels
+// of current are drawn from the ranges of our steps.
+func (f Form) FirstSpike(ctx context.Context, repeat int) (sodium, potassium float64, err error) {
+	const release = 85 // ms.
+	random := seed.Random("rpda/first spike", repeat)
+	hold, push := -3-3*random.Float64(), 2+4*random.Float64()
+	drive := recording.Stimulus{Step: step, Unit: recording.Nanoampere, Current: slices.Concat(
+		slices.Repeat([]float64{hold}, release/step), slices.Repeat([]float64{push}, (WindowLength-release)/step+1))}
+	data, err := f.record(ctx, drive)
 	if err != nil {
-		return outcome, err
+		return 0, 0, err
 	}
-	results, err := RealFits.Results(ctx, s)
+	truth, err := f.trueModel(data)
 	if err != nil {
-		return outcome, err
+		return 0, 0, err
 	}
-	runs, err := reconstruct(ctx, Ensemble(results), data)
-	if err != nil {
-		return outcome, err
+	runs, err := reconstruct(ctx, rpda.Ensemble{truth}, data)
+	spikes := spike.Crossings(data.Voltage, step, SpikeThreshold)
+	if err != nil || len(spikes) == 0 {
+		return 0, 0, err
 	}
-	spikes := spike.Crossings(data.Window(shared, HVCFrom+WindowLength).Voltage, step, threshold)
-	if len(spikes) == 0 {
-		return outcome, errors.New("the windows of the HVC cell share no spike")
+	na, errNa := f.Spike(spikes[0]).During(runs, "Na")
+	k, errK := f.Spike(spikes[0]).During(runs, "K")
+	if err := errors.Join(errNa, errK); err != nil {
+		return 0, 0, err
 	}
-	outcome.Spike = rpda.Spike{Time: shared + spikes[0], Threshold: threshold, Before: Starred.Before, After: Starred.After}
-	var errNa, errK error
-	outcome.Na, errNa = outcome.Spike.During(runs, "NaT", "NaP")
-	outcome.K, errK = outcome.Spike.During(runs, "K", "A", "BK", "SK")
-	test, history := data.Window(HVCTestFrom-HVCHistory, HVCTestTo), data.Samples(HVCHistory)
-	for _, result := range results {
-		correlation := 0.0
-		if forecast, err := result.Model.Forecast(ctx, test.Voltage[:history], test.Stimulus()); err == nil {
-			correlation = score.Correlation(test.Voltage[history:], forecast[history:])
-		}
-		outcome.Correlations = append(outcome.Correlations, correlation)
-	}
-	return outcome, errors.Join(errNa, errK, ctx.Err())
+	return na.Charges[0], k.Charges[0], nil
 }

@@ -2,59 +2,49 @@ package rpda
 
 import (
 	"context"
-	"slices"
+	"errors"
 
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/recording"
 	"neurofit/lib/rpda"
+	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/scale"
+	"neurofit/reproduce/seed"
 	"neurofit/reproduce/store"
 )
 
 // Job is one fit of one model to one window. No job starts from the truth, or
 // falls back on it.
 type Job struct {
-	Source       Source  // Empty for the real cell.
+	Cell                 // Empty for the real cell.
 	From, Length float64 // ms.
 	Model        string
-	// The search starts this share of the way along every range, or at random
-	// with this seed if it is not 0.
+	// The search starts from Settings.Start if that is given, else at random with
+	// StartSeed if that is not 0, else this share of the way along every range.
 	StartShare float64
 	StartSeed  uint64
-	Settings   rpda.Settings // Other than Model, Start and Samples.
+	Settings   rpda.Settings // Other than Model and Samples.
 }
 
 // Result is a fit, and the way to it.
 type Result struct {
 	Model  *rpda.Model `parquet:",json"`
 	Report rpda.Report `parquet:",json"`
+	Start  []float64
 	Path   [][]float64 `parquet:",list"` // The parameters after each stage.
 }
 
 // Fits runs and stores jobs on simulated data, and RealFits on the HVC cell.
 var (
 	Fits     = store.Experiment[Job, Result]{Name: "rpda/fits", Run: runSimulated}
-	RealFits = store.Experiment[Job, Result]{Name: "rpda/real", Jobs: realWindows, Run: runReal}
+	RealFits = store.Experiment[Job, Result]{Name: "rpda/real", Run: runReal}
 )
 
 func runSimulated(ctx context.Context, job Job) (Result, error) {
-	data, err := job.Source.Load()
+	data, err := job.Load()
 	if err != nil {
 		return Result{}, err
 	}
-	return job.fit(ctx, data)
-}
-
-// roundedFits is Fits with the voltage rounded to four decimals. ErrM3 can match
-// exact data to 10⁻⁷ mV, and would spend most of its time on the last digits.
-var roundedFits = store.Experiment[Job, Result]{Name: "rpda/rounded", Run: runRounded}
-
-func runRounded(ctx context.Context, job Job) (Result, error) {
-	data, err := job.Source.Load()
-	if err != nil {
-		return Result{}, err
-	}
-	data.Voltage = slices.Clone(data.Voltage)
-	round(data.Voltage, 4)
 	return job.fit(ctx, data)
 }
 
@@ -66,26 +56,63 @@ func runReal(ctx context.Context, job Job) (Result, error) {
 	return job.fit(ctx, data)
 }
 
+func (job Job) start(described compartment.Description) []float64 {
+	switch {
+	case job.Settings.Start != nil:
+		return job.Settings.Start
+	case job.StartSeed != 0:
+		return rpda.RandomStart(described, job.StartSeed)
+	}
+	return rpda.StartAt(described, job.StartShare)
+}
+
 func (job Job) fit(ctx context.Context, data recording.Recording) (Result, error) {
-	described, err := compartment.Named(job.Model)
+	described, err := job.Form.Describe(job.Model)
 	if err != nil {
 		return Result{}, err
 	}
 	settings := job.Settings
-	settings.Model, settings.Samples, settings.Start = &described, rpda.AllSamples, rpda.StartAt(described, job.StartShare)
-	if job.StartSeed != 0 {
-		settings.Start = rpda.RandomStart(described, job.StartSeed)
-	}
+	settings.Model, settings.Samples, settings.Start = &described, rpda.AllSamples, job.start(described)
 	return fit(ctx, data.Window(job.From, job.From+job.Length), settings)
 }
 
+// fit returns a result without a model for a search that cannot follow the data
+// at all. That is an outcome to count, and no reason to stop a run.
 func fit(ctx context.Context, data recording.Recording, settings rpda.Settings) (Result, error) {
 	fitted, report, err := rpda.Fit(ctx, []recording.Recording{data}, settings)
-	result := Result{Model: fitted, Report: report}
+	if errors.Is(err, rpda.ErrLost) {
+		return Result{Report: rpda.Report{RMSE: lostResidual}, Start: settings.Start}, nil
+	}
+	result := Result{Model: fitted, Report: report, Start: settings.Start}
 	for _, stage := range report.Stages {
 		result.Path = append(result.Path, stage.Parameters)
 	}
 	return result, err
+}
+
+// lostResidual, in mV, stands for that of a fit without a model.
+const lostResidual = 100
+
+// Residual returns the RMS error of the fit's free run, in mV.
+func (r Result) Residual() float64 { return r.Report.RMSE }
+
+// Values returns the fitted parameters, or the start if there are none.
+func (r Result) Values() []float64 {
+	if r.Model == nil {
+		return r.Start
+	}
+	return r.Model.Description.Values()
+}
+
+// Ensemble returns the models of those results that have one.
+func Ensemble(results []Result) rpda.Ensemble {
+	var models rpda.Ensemble
+	for _, result := range results {
+		if result.Model != nil {
+			models = append(models, result.Model)
+		}
+	}
+	return models
 }
 
 // TwinJob is a fit with default settings to a twin.
@@ -104,11 +131,19 @@ type TwinResult struct {
 // Twins runs and stores twin jobs.
 var Twins = store.Experiment[TwinJob, TwinResult]{Name: "rpda/twins", Jobs: twinJobs, Run: runTwin}
 
+// twinJobs has consecutive seeds, so that the kinds of stimulus take turns.
+func twinJobs(s scale.Scale) []TwinJob {
+	return each.Upto(scale.Pick(s, 2, 30, 120), func(i int) TwinJob { return TwinJob{seed.For("rpda/twins", 0) + uint64(i), 4} })
+}
+
 func runTwin(ctx context.Context, job TwinJob) (TwinResult, error) {
 	twin, err := NewTwin(ctx, job.Seed, job.Decimals)
 	if err != nil {
 		return TwinResult{}, err
 	}
 	result, err := fit(ctx, twin.Recording, rpda.Settings{})
+	if result.Model == nil {
+		result.Start = make([]float64, len(twin.Truth))
+	}
 	return TwinResult{result, twin.Stimulus, twin.Truth}, err
 }

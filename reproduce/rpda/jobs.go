@@ -1,150 +1,117 @@
 package rpda
 
 import (
-	"context"
-
 	"neurofit/lib/rpda"
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/scale"
+	"neurofit/reproduce/seed"
 )
 
-// HVCFrom is the start of the first window of the HVC cell, in ms. The windows
-// lie in the middle of the epoch's stimulus.
-const HVCFrom = 1490
+// Ablation is a way of searching, tried from the same starts.
+type Ablation struct {
+	Name     string
+	Settings rpda.Settings
+}
 
-// firstWindow is RVLM on window w1, from the middle of every range.
-func firstWindow() Job {
-	return Job{Source: Clean, Length: WindowLength, Model: "rvlm", StartShare: 0.5}
+// paperRestarts takes M₀ up to 10. The paper sets no limit, and needed 6.
+const paperRestarts = 4
+
+// The ways of searching that the claims single out. Our barrier draws every
+// start to the middle of the ranges, so starts are judged without it.
+var (
+	Default        = Ablation{"default", rpda.Settings{}}
+	PaperSchedule  = Ablation{"paper's schedule", rpda.Settings{Schedule: rpda.Paper, Restarts: paperRestarts}}
+	PaperNoBarrier = Ablation{"paper's schedule, no barrier", rpda.Settings{Schedule: rpda.Paper, Restarts: paperRestarts, NoBarrier: true}}
+	// Baseline is assimilation as it was before RPDA: the control term, and no re-injection.
+	Baseline = Ablation{"no re-injection, paper's control term, no barrier", rpda.Settings{Schedule: rpda.SingleShot, ControlPieces: 20, NoBarrier: true}}
+)
+
+// Ablations take the method apart.
+var Ablations = []Ablation{
+	Default,
+	{"no barrier", rpda.Settings{NoBarrier: true}},
+	{"no barrier, no restarts", rpda.Settings{NoBarrier: true, Restarts: rpda.NoRestarts}},
+	PaperSchedule,
+	PaperNoBarrier,
+	{"paper's control term", rpda.Settings{ControlPieces: 20}},
+	Baseline,
+	{"no re-injection, paper's control term", rpda.Settings{Schedule: rpda.SingleShot, ControlPieces: 20}},
+	{"no re-injection, nudging at 1/ms", rpda.Settings{Schedule: rpda.SingleShot, Nudging: 1}},
+	{"no re-injection, no control", rpda.Settings{Schedule: rpda.SingleShot}},
+}
+
+// firstWindow is RVLM on window w1 of one repeat, from the middle of every range.
+func (a Ablation) firstWindow(repeat int) Job {
+	job := Job{Cell: Drawn(repeat), Length: WindowLength, Model: "rvlm", StartShare: 0.5, Settings: a.Settings}
+	job.Settings.Seed = seed.For("rpda/restarts", repeat)
+	return job
 }
 
 // vary returns n copies of base, each changed by its index.
 func vary(base Job, n int, change func(job *Job, i int)) []Job {
-	jobs := make([]Job, n)
-	for i := range jobs {
-		jobs[i] = base
-		change(&jobs[i], i)
-	}
-	return jobs
+	return each.Upto(n, func(i int) Job {
+		job := base
+		change(&job, i)
+		return job
+	})
 }
 
 func randomStarts(base Job, n int) []Job {
-	return vary(base, n, func(job *Job, i int) { job.StartSeed = uint64(i + 1) })
+	return vary(base, n, func(job *Job, i int) { job.StartSeed = seed.For("rpda/start", base.First) + uint64(i) })
 }
 
 func sliding(base Job, n int, shift float64) []Job {
 	return vary(base, n, func(job *Job, i int) { job.From += float64(i) * shift })
 }
 
-// Starts lists the left half of Table I: 18 random starts and 10 evenly spaced.
-func Starts(s scale.Scale) []Job {
-	even := vary(firstWindow(), scale.Pick(s, 1, 10, 10), func(job *Job, i int) { job.StartShare = (float64(i) + 0.5) / 10 })
-	return append(randomStarts(firstWindow(), scale.Pick(s, 2, 18, 18)), even...)
-}
-
-// WideWindows lists the right half of Table I: windows w1 … w11.
-func WideWindows(s scale.Scale) []Job {
-	return sliding(firstWindow(), scale.Pick(s, 2, 11, 11), WideShift)
-}
-
-// Variant is a model and the data that it is fitted to in windows ω1 … ω41.
-type Variant struct {
-	Name   string
-	Model  string
-	Source Source
-}
-
-// Variants lists the panels of Fig. 4 and the columns of Table III.
-var Variants = []Variant{
-	{"RVLM", "rvlm", Clean}, {"ErrM1", "errm1", Clean}, {"ErrM2", "errm2", Clean},
-	{"ErrM3", "errm3", Clean}, {"ErrM4", "errm4", Clean}, {"Noisy", "rvlm", Noisy},
-}
-
-// Fit returns the variant's fits. With a wrong model the search cannot tell
-// from the noise when to stop restarting, so it makes one attempt, and restarts
-// only in windows where that was plainly a false start.
-func (v Variant) Fit(ctx context.Context, s scale.Scale) ([]Result, error) {
-	const falseStart, restarts = 1, 5 // mV RMS, which means a lost spike; attempts.
-	fits, jobs := Fits, v.jobs(s)
-	if v.Model == "errm3" {
-		fits = roundedFits
-	}
-	results, err := fits.Each(ctx, jobs)
-	if err != nil {
-		return nil, err
-	}
-	for i, result := range results {
-		if result.Report.RMSE > falseStart {
-			jobs[i].Settings.Restarts = restarts
+// StartsUnder lists the ablation's fits under each stimulus. The first has the
+// paper's 18 random and 10 evenly spaced starts, and the others a few random ones.
+func (a Ablation) StartsUnder(s scale.Scale) [][]Job {
+	return each.Upto(Stimuli(s), func(repeat int) []Job {
+		base := a.firstWindow(repeat)
+		if repeat > 0 {
+			return randomStarts(base, scale.Pick(s, 2, 5, 18))
 		}
-	}
-	return fits.Each(ctx, jobs)
+		even := vary(base, scale.Pick(s, 1, 10, 10), func(job *Job, i int) { job.StartShare = (float64(i) + 0.5) / 10 })
+		return append(randomStarts(base, scale.Pick(s, 2, 18, 18)), even...)
+	})
 }
 
-func (v Variant) jobs(s scale.Scale) []Job {
-	base := firstWindow()
-	base.Model, base.Source = v.Model, v.Source
-	if v != Variants[0] {
-		base.Settings.Restarts = rpda.NoRestarts
-	}
-	return sliding(base, scale.Pick(s, 3, 41, 41), scale.Pick[float64](s, WideShift, NarrowShift, NarrowShift))
-}
+// Starts lists the left half of Table I.
+func Starts(s scale.Scale) []Job { return PaperNoBarrier.StartsUnder(s)[0] }
 
-// realWindows lists the fits of Fig. 5 and Table IV.
-func realWindows(s scale.Scale) []Job {
-	base := Job{From: HVCFrom, Length: WindowLength, Model: "ca1", StartShare: 0.5}
-	base.Settings.Restarts = rpda.NoRestarts
-	return sliding(base, scale.Pick(s, 3, 71, 71), scale.Pick[float64](s, 70, NarrowShift, NarrowShift))
-}
-
-// Ablation is a way of searching, tried from the same random starts.
-type Ablation struct {
-	Name     string
-	Settings rpda.Settings
-}
-
-// The ways of searching that the notebook singles out.
-var (
-	PaperSchedule  = Ablation{"paper's schedule", rpda.Settings{Schedule: rpda.Paper, Restarts: 2}}
-	PaperNoBarrier = Ablation{"paper's schedule, no barrier", rpda.Settings{Schedule: rpda.Paper, Restarts: 2, NoBarrier: true}}
-	NoReinjection  = Ablation{"no re-injection", rpda.Settings{Schedule: rpda.SingleShot}}
-)
-
-// Ablations take the method apart.
-var Ablations = []Ablation{
-	{"default", rpda.Settings{}},
-	{"no barrier", rpda.Settings{NoBarrier: true}},
-	{"no barrier, no restarts", rpda.Settings{NoBarrier: true, Restarts: rpda.NoRestarts}},
-	PaperSchedule,
-	PaperNoBarrier,
-	{"paper's control term (20 pieces)", rpda.Settings{ControlPieces: 20}},
-	NoReinjection,
-	{"no re-injection, nudging at 1/ms", rpda.Settings{Schedule: rpda.SingleShot, Nudging: 1}},
-}
-
-// Jobs lists the ablation's fits.
+// Jobs lists the fits behind the ablation's row of the table: one start under each stimulus.
 func (a Ablation) Jobs(s scale.Scale) []Job {
-	base := firstWindow()
-	base.Settings = a.Settings
-	return randomStarts(base, scale.Pick(s, 1, 6, 18))
+	return each.Of(a.StartsUnder(s), func(jobs []Job) Job { return jobs[0] })
 }
 
-// LongWindows lists the fits of Sec. III A 3: 20,001 to 49,999 points.
+// WideWindowsUnder lists windows w1 … w11 under the first stimulus, and three
+// that do not overlap under each of the others.
+func WideWindowsUnder(s scale.Scale) [][]Job {
+	return each.Upto(Stimuli(s), func(repeat int) []Job {
+		if repeat > 0 {
+			return sliding(PaperSchedule.firstWindow(repeat), 3, WindowLength)
+		}
+		return sliding(PaperSchedule.firstWindow(repeat), scale.Pick(s, 2, 11, 11), WideShift)
+	})
+}
+
+// WideWindows lists the right half of Table I.
+func WideWindows(s scale.Scale) []Job { return WideWindowsUnder(s)[0] }
+
+// LongWindows lists the fits of Sec. III A 3: 20,001 to 49,999 points, each under its own stimulus.
 func LongWindows(s scale.Scale) []Job {
 	lengths := []float64{400, 600, 800, protocolLength - 2*step}
-	return vary(firstWindow(), scale.Pick(s, 1, 4, 4), func(job *Job, i int) { job.Length = lengths[i] })
+	return each.Upto(scale.Pick(s, 1, 8, 16), func(repeat int) Job {
+		job := PaperSchedule.firstWindow(repeat)
+		job.Length = lengths[repeat%len(lengths)]
+		return job
+	})
 }
 
 // ConstantCurrent lists fits to tonic firing, after its onset has faded.
 func ConstantCurrent(s scale.Scale) []Job {
-	base := firstWindow()
+	base := Default.firstWindow(0)
 	base.Source, base.From, base.Settings.Restarts = Tonic, 400, rpda.NoRestarts
-	return randomStarts(base, scale.Pick(s, 1, 3, 3))
-}
-
-// twinJobs uses seeds that played no part in the design of the search.
-func twinJobs(s scale.Scale) []TwinJob {
-	jobs := make([]TwinJob, scale.Pick(s, 2, 30, 120))
-	for i := range jobs {
-		jobs[i] = TwinJob{Seed: uint64(2000 + i), Decimals: 4}
-	}
-	return jobs
+	return randomStarts(base, scale.Pick(s, 1, 5, 11))
 }

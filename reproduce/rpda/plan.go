@@ -1,39 +1,36 @@
 package rpda
 
 import (
+	"context"
 	"slices"
 
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/scale"
 	"neurofit/reproduce/store"
 )
 
 // Plan lists the experiments for a cluster.
 func Plan() []store.Task {
-	fits, rounded := Fits, roundedFits
-	fits.Jobs = func(s scale.Scale) []Job {
-		jobs := slices.Concat(Starts(s), WideWindows(s), LongWindows(s), ConstantCurrent(s), variantJobs(s, false))
-		for _, ablation := range Ablations {
-			jobs = append(jobs, ablation.Jobs(s)...)
+	fits, recorded := Fits, RealFits
+	fits.Jobs, recorded.Jobs = simulatedJobs, func(s scale.Scale) []Job {
+		shown, judged, err := Stretches(context.Background(), s)
+		if err != nil { // The notebook reports it.
+			return nil
 		}
-		return jobs
+		return slices.Concat(each.Of(append(judged[1:], shown), Stretch.Jobs)...)
 	}
-	rounded.Jobs = func(s scale.Scale) []Job { return variantJobs(s, true) }
 	return []store.Task{
 		{Experiment: fits},
-		{Experiment: rounded},
-		{Experiment: RealFits},
+		{Experiment: recorded},
 		{Experiment: Twins},
-		{Experiment: VariantCurrents, After: []store.Batch{fits, rounded}},
+		{Experiment: Sweeps, After: []store.Batch{fits}},
 	}
 }
 
-// variantJobs lists the first attempts of the variants that are, or are not,
-// fitted to rounded data.
-func variantJobs(s scale.Scale, rounded bool) (jobs []Job) {
-	for _, v := range Variants {
-		if (v.Model == "errm3") == rounded {
-			jobs = append(jobs, v.jobs(s)...)
-		}
-	}
-	return jobs
+// simulatedJobs lists every fit that needs no other. Some appear twice.
+func simulatedJobs(s scale.Scale) []Job {
+	return slices.Concat(slices.Concat(
+		PaperNoBarrier.StartsUnder(s), Baseline.StartsUnder(s), Default.StartsUnder(s), WideWindowsUnder(s),
+		[][]Job{LongWindows(s), ConstantCurrent(s)},
+		each.Of(Ablations, func(a Ablation) []Job { return a.Jobs(s) }), each.Of(sweeps(s), Sweep.jobs))...)
 }

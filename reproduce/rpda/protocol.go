@@ -10,9 +10,9 @@ import (
 
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/recording"
-	"neurofit/lib/recording/recfile"
 	"neurofit/lib/stimulus"
-	"neurofit/reproduce/recordings"
+	"neurofit/reproduce/scale"
+	"neurofit/reproduce/seed"
 )
 
 // The protocol of the paper's Fig. 2, in ms.
@@ -28,76 +28,111 @@ const (
 	// SpikeThreshold is the voltage that times a spike, mV.
 	SpikeThreshold = -10
 	noiseLevel     = 0.1 // mV RMS, as in Sec. III B 3.
-	tonicCurrent   = 3   // nA, within the range in which RVLM fires steadily.
+	tonicCurrent   = 2   // nA, at which RVLM fires steadily in either form.
 )
 
-// Source names a simulated recording of the RVLM neuron of Table I.
+// Form is a reading of the paper's Eq. A3, the equation of a gate.
+type Form string
+
+// The forms.
+const (
+	// AsPrinted has no temperature factor. The paper is judged on it.
+	AsPrinted Form = "as printed"
+	// Warmed has the factors φ of a co-author's earlier program, as the built-in rvlm does.
+	Warmed Form = "with φ"
+)
+
+// Describe returns a built-in model in the form.
+func (f Form) Describe(model string) (compartment.Description, error) {
+	d, err := compartment.Named(model)
+	if f == AsPrinted {
+		for _, channel := range d.Channels {
+			for i := range channel.Gates {
+				channel.Gates[i].Speed = 1
+			}
+		}
+	}
+	return d, err
+}
+
+// Source names a way to record the RVLM neuron of Table I.
 type Source string
 
 // The sources.
 const (
-	Clean Source = "clean" // Under irregular steps.
-	Noisy Source = "noisy" // The same with white noise on the voltage.
-	Tonic Source = "tonic" // Under a constant current.
+	Clean   Source = "clean"   // Under irregular steps.
+	Noisy   Source = "noisy"   // The same with white noise on the voltage.
+	Rounded Source = "rounded" // The same with the voltage to four decimals.
+	Tonic   Source = "tonic"   // Under a constant current.
 )
 
-// Hundreds of jobs share each simulation.
-var (
-	stepped = sync.OnceValues(func() (recording.Recording, error) { return record(false) })
-	tonic   = sync.OnceValues(func() (recording.Recording, error) { return record(true) })
-)
+// Load returns the lesson's 1000 ms: the built-in rvlm, under steps that no
+// SEED changes. Its samples must not be changed.
+func (s Source) Load() (recording.Recording, error) { return Cell{s, Warmed, 0}.Load() }
 
-// Load returns the source's 1000 ms. Its samples must not be changed.
-func (s Source) Load() (recording.Recording, error) {
-	if s == Tonic {
-		return tonic()
-	}
-	cell, err := stepped()
-	if s == Noisy {
-		cell.Voltage = slices.Clone(cell.Voltage)
-		random := rand.New(rand.NewPCG(1, 0))
-		for i := range cell.Voltage {
-			cell.Voltage[i] += noiseLevel * random.NormFloat64()
-		}
-	}
-	return cell, err
+// Cell names one simulated recording.
+type Cell struct {
+	Source Source
+	Form   Form
+	First  int // As in stimulus.IrregularSteps; it also seeds the noise.
 }
 
-func record(constant bool) (recording.Recording, error) {
-	truth, err := compartment.Named("rvlm")
+// Stimuli returns under how many independent stimuli the experiments are
+// repeated. The first has all the paper's fits, and is the one that is shown.
+func Stimuli(s scale.Scale) int { return scale.Pick(s, 1, 5, 11) }
+
+// Drawn returns the clean recording of the printed model in one repeat.
+func Drawn(repeat int) Cell {
+	return Cell{Clean, AsPrinted, 1 + seed.Random("rpda/stimulus", repeat).IntN(1_000_000)}
+}
+
+// simulations holds a func() (recording.Recording, error) by Cell, since
+// hundreds of jobs share each.
+var simulations sync.Map
+
+// Load returns the cell's 1000 ms. Its samples must not be changed.
+func (c Cell) Load() (recording.Recording, error) {
+	exact := c
+	if c.Source != Tonic {
+		exact.Source = Clean
+	}
+	record, _ := simulations.LoadOrStore(exact, sync.OnceValues(exact.record))
+	data, err := record.(func() (recording.Recording, error))()
+	if c == exact {
+		return data, err
+	}
+	data.Voltage = slices.Clone(data.Voltage)
+	if c.Source == Rounded {
+		round(data.Voltage, 4)
+		return data, err
+	}
+	random := rand.New(rand.NewPCG(1, uint64(c.First)))
+	for i := range data.Voltage {
+		data.Voltage[i] += noiseLevel * random.NormFloat64()
+	}
+	return data, err
+}
+
+func (c Cell) record() (recording.Recording, error) {
+	drive, err := stimulus.IrregularSteps{First: c.First}.Stimulus(protocolLength, step)
 	if err != nil {
 		return recording.Recording{}, err
 	}
-	drive, err := stimulus.IrregularSteps{}.Stimulus(protocolLength, step)
-	if err != nil {
-		return recording.Recording{}, err
-	}
-	if constant {
+	if c.Source == Tonic {
 		drive.Current = slices.Repeat([]float64{tonicCurrent}, len(drive.Current))
 	}
-	run, err := simulate(context.Background(), truth, drive)
+	return c.Form.record(context.Background(), drive)
+}
+
+// record simulates the true cell in the form.
+func (f Form) record(ctx context.Context, drive recording.Stimulus) (recording.Recording, error) {
+	truth, err := f.Describe("rvlm")
+	if err != nil {
+		return recording.Recording{}, err
+	}
+	run, err := simulate(ctx, truth, drive)
 	if err != nil {
 		return recording.Recording{}, err
 	}
 	return run.Recording(), nil
-}
-
-// LoadHVC returns a recording of a zebra finch neuron (Meliza et al. 2014), the
-// substitute for the paper's CA1 recording, which is not public.
-func LoadHVC(ctx context.Context) (recording.Recording, error) {
-	const epoch = "20120406_1_3_19"
-	voltage, err := recordings.Path(ctx, epoch+"v.dat")
-	if err != nil {
-		return recording.Recording{}, err
-	}
-	current, err := recordings.Path(ctx, epoch+"i.dat")
-	if err != nil {
-		return recording.Recording{}, err
-	}
-	sweeps, err := recfile.Load(voltage, recfile.Options{CurrentFile: current, Step: step, CurrentUnit: "nA", VoltageUnit: "mV"})
-	if err != nil {
-		return recording.Recording{}, err
-	}
-	sweeps[0].Name = "HVC " + epoch
-	return sweeps[0], nil
 }

@@ -5,16 +5,20 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"neurofit/lib/neuron/compartment"
+	"neurofit/lib/rpda"
 	"neurofit/lib/spike"
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/scale"
 )
 
 func TestStandardScaleHasThePapersCounts(t *testing.T) {
 	s := scale.Standard
-	got := []int{len(Starts(s)), len(WideWindows(s)), len(Variants), len(Variants[1].jobs(s)), len(realWindows(s))}
-	if want := []int{28, 11, 6, 41, 71}; !slices.Equal(got, want) {
-		t.Errorf("starts, wide windows, variants, narrow windows and real windows = %v, want %v", got, want)
+	got := []int{len(Starts(s)), len(WideWindows(s)), len(Variants), len(Variants[1].Shown(s, AsPrinted).jobs())}
+	if want := []int{28, 11, 6, 41}; !slices.Equal(got, want) {
+		t.Errorf("starts, wide windows, variants and narrow windows = %v, want %v", got, want)
 	}
 }
 
@@ -27,6 +31,55 @@ func TestStarredSpikeIsInTheRecording(t *testing.T) {
 	spikes := spike.Crossings(data.Window(0, WindowLength).Voltage, step, SpikeThreshold)
 	if len(spikes) != 18 || !(math.Abs(spikes[6]-Starred.Time) < step) {
 		t.Errorf("spikes at %v ms", spikes)
+	}
+}
+
+// Dividing a gate's times by φ is the same as multiplying its rate by φ.
+func TestPrintedFormLacksOnlyTheTemperatureFactors(t *testing.T) {
+	warmed, warmedErr := Warmed.Describe("rvlm")
+	printed, err := AsPrinted.Describe("rvlm")
+	if warmedErr != nil || err != nil {
+		t.Fatal(warmedErr, err)
+	}
+	for c, channel := range warmed.Channels {
+		for g, gate := range channel.Gates {
+			own := &printed.Channels[c].Gates[g]
+			if own.Speed != 1 || gate.Speed < 3 {
+				t.Fatalf("gate %s has φ = %g as printed, and %g in rvlm", gate.Name, own.Speed, gate.Speed)
+			}
+			own.TauBase, own.TauBell = compartment.Fixed(gate.TauBase.Value/gate.Speed), compartment.Fixed(gate.TauBell.Value/gate.Speed)
+		}
+	}
+	want, err := Clean.Load()
+	if err != nil {
+		t.Fatal(err)
+	}
+	want = want.Window(0, 50)
+	got, err := simulate(t.Context(), printed, want.Stimulus())
+	if err != nil || !floats.EqualApprox(got.States[0], want.Voltage, 1e-6) {
+		t.Errorf("the two forms differ by more than φ (%v)", err)
+	}
+}
+
+func TestUnconvergedFitsAreLeftOut(t *testing.T) {
+	for _, c := range []struct {
+		residuals []float64
+		kept      int
+	}{{[]float64{1e-6, 9e-6, 1e-6, 0.01}, 3}, {[]float64{0.32, 0.37, 0.46, 0.35, 3.5}, 4}} {
+		results := each.Of(c.residuals, func(rms float64) Result { return Result{Model: &rpda.Model{}, Report: rpda.Report{RMSE: rms}} })
+		if got := Converged(results); len(got) != c.kept {
+			t.Errorf("of residuals %v, %d are kept, want %d", c.residuals, len(got), c.kept)
+		}
+	}
+}
+
+func TestEveryStimulusHasAStarredSpike(t *testing.T) {
+	for repeat := range 8 {
+		for _, form := range []Form{AsPrinted, Warmed} {
+			if _, err := (Cell{Clean, form, Drawn(repeat).First}).Starred(); err != nil {
+				t.Errorf("repeat %d, %s: %v", repeat, form, err)
+			}
+		}
 	}
 }
 

@@ -2,9 +2,9 @@ package report
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"neurofit/lib/figure"
 	"neurofit/lib/neuron/compartment"
@@ -25,10 +25,11 @@ func Fig1(ctx context.Context, s scale.Scale, reinject Reinjector) (*figure.Figu
 	if err := drawPiecewise(f.Panel(0, 1), reinject); err != nil {
 		return nil, err
 	}
-	g, err := fitGroup(ctx, slices.Concat(rpda.PaperSchedule.Jobs(s), rpda.PaperNoBarrier.Jobs(s)))
+	groups, err := fitGroups(ctx, rpda.Starts(s))
 	if err != nil {
 		return nil, err
 	}
+	g := groups[0]
 	// Like the paper, show the success that needed the most restarts.
 	shown := g.results[0]
 	for _, r := range g.results {
@@ -121,15 +122,16 @@ func drawAttempts(p *figure.Panel, r rpda.Result) {
 // Fig2 shows the simulated recording and the windows cut from it.
 func Fig2() (*figure.Figure, error) {
 	const wide, narrow = 11, 41
-	data, err := rpda.Clean.Load()
-	if err != nil {
+	data, dataErr := rpda.Drawn(0).Load()
+	starred, err := rpda.Drawn(0).Starred()
+	if err = errors.Join(dataErr, err); err != nil {
 		return nil, err
 	}
 	f := figure.New(4, 1)
-	f.Title, f.RowHeight, f.RowWeights = "The RVLM neuron under our steps (simulated)", 1.5, []float64{1.1, 1.5, 0.8, 1}
+	f.Title, f.RowHeight, f.RowWeights = "The RVLM neuron under the first of our stimuli (simulated, Eq. A3 as printed)", 1.5, []float64{1.1, 1.5, 0.8, 1}
 	near := data.Window(0, rpda.WindowLength+(narrow-1)*rpda.NarrowShift)
 	zoom := f.Panel(0, 0).Trace(0, near.Step, near.Voltage, figure.Style{}).Labels("", "voltage (mV)").
-		Points([]float64{rpda.Starred.Time}, []float64{45}, figure.Style{Label: "starred spike", Color: figure.Vermilion, Marker: figure.Triangle})
+		Points([]float64{starred.Time}, []float64{45}, figure.Style{Label: "starred spike", Color: figure.Vermilion, Marker: figure.Triangle})
 	zoom.Shade(0, rpda.WindowLength, figure.Style{Label: "ω1", Color: figure.Orange})
 	zoom.Shade(near.Duration()-rpda.WindowLength, near.Duration(), figure.Style{Label: "ω41", Color: figure.SkyBlue})
 	f.Panel(1, 0).Trace(0, data.Step, data.Voltage, figure.Style{}).Labels("", "voltage (mV)").XRange(0, data.Duration())

@@ -1,22 +1,45 @@
 // Package report turns the RPDA experiments into figures, tables and claims.
+//
+// Tables and figures show the first stimulus. Claims take one value from each
+// stimulus, and are judged on Eq. A3 as printed.
 package report
 
 import (
-	"context"
 	"encoding/csv"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 
 	"gonum.org/v1/gonum/stat"
 
 	printed "neurofit/data/rpda"
 	"neurofit/lib/neuron/compartment"
+	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
-	"neurofit/reproduce/rpda"
 	"neurofit/reproduce/scale"
 )
+
+// claim returns a result that is checked on the paper's simulated cell. The
+// paper prints neither its stimulus nor the ranges of its search.
+func claim(id, item, text, paper string) ledger.Claim {
+	return ledger.Claim{ID: "rpda-" + id, Item: item, Text: text, Paper: paper, Data: ledger.Rebuilt, Cause: ledger.UnprintedSetting}
+}
+
+// allOf returns the criterion for a paper's "n of n". No sample shows a rate of
+// 100%, so it is the least rate that the paper's own count supports.
+func allOf(n int) ledger.Criterion { return ledger.AtLeast(math.Floor(interval.Share(n, n).Low)) }
+
+// typical returns the check on the median of a value over the stimuli, with a
+// control that is the mean of another.
+func typical[T any](stimuli []T, name string, value func(T) float64, criterion ledger.Criterion, control string, controlValue func(T) float64) ledger.Check {
+	return ledger.Estimated(name, interval.Median(each.Of(stimuli, value)), criterion).Against(control, meanKnown(each.Of(stimuli, controlValue)))
+}
+
+// meanKnown is the mean of the values that are numbers.
+func meanKnown(values []float64) float64 {
+	return mean(each.Where(values, func(v float64) bool { return !math.IsNaN(v) }))
+}
 
 // paperTable is one of the paper's tables as printed: its columns by name.
 type paperTable map[string][]string
@@ -79,10 +102,21 @@ func countAtMost(values []float64, limit float64) (count float64) {
 
 // short formats a percentage or a residual, of which two digits are enough.
 func short(value float64) string {
+	if math.IsNaN(value) {
+		return ""
+	}
 	if value >= 10 {
 		return fmt.Sprintf("%.0f", value)
 	}
 	return fmt.Sprintf("%.2g", value)
+}
+
+// number is ledger.Number, but leaves a cell empty for want of fits.
+func number(value float64) string {
+	if math.IsNaN(value) {
+		return ""
+	}
+	return ledger.Number(value)
 }
 
 func outOf(count float64, total int) string { return fmt.Sprintf("%.0f of %d", count, total) }
@@ -93,47 +127,4 @@ func reduced(title string, s scale.Scale) string {
 		return title + ", at reduced scale"
 	}
 	return title
-}
-
-// group is some fits to the RVLM cell, beside the truth.
-type group struct {
-	results []rpda.Result
-	truth   []compartment.Parameter
-}
-
-func fitGroup(ctx context.Context, jobs []rpda.Job) (group, error) {
-	return groupOf(rpda.Fits.Each(ctx, jobs))
-}
-
-func groupOf(results []rpda.Result, err error) (group, error) {
-	if err != nil {
-		return group{}, err
-	}
-	described, err := compartment.Named("rvlm")
-	return group{results, described.Parameters()}, err
-}
-
-// worstError returns the error of a fit's worst parameter, in percent.
-func (g group) worstError(r rpda.Result) float64 {
-	return slices.Max(percentErrors(r.Model.Description.Values(), g.truth))
-}
-
-// succeeded reports whether a fit converged, with all 40 parameters within 1%.
-func (g group) succeeded(r rpda.Result) bool { return r.Report.Converged && g.worstError(r) <= 1 }
-
-func (g group) successes() (count float64) {
-	for _, r := range g.results {
-		if g.succeeded(r) {
-			count++
-		}
-	}
-	return count
-}
-
-func (g group) successPercent() float64 { return 100 * g.successes() / float64(len(g.results)) }
-
-func residual(r rpda.Result) float64 { return r.Report.RMSE }
-
-func (g group) allSucceed() ledger.Check {
-	return ledger.Measured(fmt.Sprintf("%% of %d fits that converge to the truth", len(g.results)), g.successPercent(), ledger.AtLeast(100))
 }

@@ -1,0 +1,147 @@
+package rpda
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"neurofit/lib/recording"
+	"neurofit/lib/recording/recfile"
+	"neurofit/lib/rpda"
+	"neurofit/lib/score"
+	"neurofit/lib/spike"
+	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/recordings"
+	"neurofit/reproduce/scale"
+	"neurofit/reproduce/seed"
+	"neurofit/reproduce/store"
+)
+
+// LoadHVC returns a recording of a zebra finch neuron (Meliza et al. 2014), the
+// substitute for the paper's CA1 recording, which is not public.
+func LoadHVC(ctx context.Context) (recording.Recording, error) {
+	const epoch = "20120406_1_3_19"
+	voltage, err := recordings.Path(ctx, epoch+"v.dat")
+	if err != nil {
+		return recording.Recording{}, err
+	}
+	current, err := recordings.Path(ctx, epoch+"i.dat")
+	if err != nil {
+		return recording.Recording{}, err
+	}
+	sweeps, err := recfile.Load(voltage, recfile.Options{CurrentFile: current, Step: step, CurrentUnit: "nA", VoltageUnit: "mV"})
+	if err != nil {
+		return recording.Recording{}, err
+	}
+	sweeps[0].Name = "HVC " + epoch
+	return sweeps[0], nil
+}
+
+// The layout of a Stretch, in ms.
+const (
+	realSpan   = 70 * NarrowShift // From the first window's start to the last's.
+	realTest   = 200              // What the models must forecast, after the last window.
+	HVCHistory = 100              // The measured voltage that starts that forecast.
+)
+
+const realThreshold = -20 // mV.
+
+// Stretch is evenly spaced windows of the HVC cell that share a spike.
+type Stretch struct {
+	From, Spike float64 // ms.
+	Windows     int
+}
+
+// Test returns the times between which the stretch's models are scored.
+func (s Stretch) Test() (from, to float64) {
+	from = s.From + realSpan + WindowLength
+	return from, from + realTest
+}
+
+// Stretches returns the stretch that Fig. 5 and Table IV show, and those behind
+// the claims, of which it is the first. Each lies around a spike that is drawn
+// from its own part of the stimulus.
+func Stretches(ctx context.Context, s scale.Scale) (shown Stretch, judged []Stretch, err error) {
+	const first, last, lead = 300, 2600, (realSpan + WindowLength) / 2 // ms.
+	data, err := LoadHVC(ctx)
+	if err != nil {
+		return shown, nil, err
+	}
+	spikes := each.Where(spike.Crossings(data.Voltage, step, realThreshold), func(t float64) bool { return first < t && t < last })
+	parts := Stimuli(s)
+	if len(spikes) < parts {
+		return shown, nil, fmt.Errorf("%s has %d spikes, too few for %d stretches", data.Name, len(spikes), parts)
+	}
+	judged = each.Upto(parts, func(repeat int) Stretch {
+		part := (repeat + parts/2) % parts // The middle one is shown.
+		own := spikes[part*len(spikes)/parts : (part+1)*len(spikes)/parts]
+		time := own[seed.Random("rpda/stretch", repeat).IntN(len(own))]
+		return Stretch{math.Round(time) - lead, time, scale.Pick(s, 3, 3, 71)}
+	})
+	shown = judged[0]
+	shown.Windows = scale.Pick(s, 3, 71, 71)
+	return shown, judged, nil
+}
+
+// Jobs lists the stretch's fits of the CA1 model.
+func (s Stretch) Jobs() []Job {
+	base := Job{From: s.From, Length: WindowLength, Model: "ca1", StartShare: 0.5}
+	base.Settings.Restarts = rpda.NoRestarts
+	return sliding(base, s.Windows, realSpan/float64(s.Windows-1))
+}
+
+// RealOutcome is what the CA1 models make of the HVC cell.
+type RealOutcome struct {
+	Spike rpda.Spike
+	Na, K rpda.SpikeCurrent // Of the fits that converged, summed over each ion's channels.
+	// Correlations are those of each model's forecast with the test; 0 if it has
+	// none. Reversed are those of the forecasts played backwards.
+	Correlations, Reversed []float64
+}
+
+// RealOutcomes gives the outcome of a stretch's fits.
+var RealOutcomes = store.Experiment[Stretch, RealOutcome]{Name: "rpda/real-outcome", Run: runRealOutcome}
+
+func runRealOutcome(ctx context.Context, s Stretch) (outcome RealOutcome, err error) {
+	data, err := LoadHVC(ctx)
+	if err != nil {
+		return outcome, err
+	}
+	results, err := RealFits.Each(ctx, s.Jobs())
+	if err != nil {
+		return outcome, err
+	}
+	runs, err := reconstruct(ctx, Ensemble(Converged(results)), data)
+	if err != nil {
+		return outcome, err
+	}
+	outcome.Spike = Warmed.Spike(s.Spike)
+	outcome.Spike.Threshold = realThreshold
+	var errNa, errK error
+	outcome.Na, errNa = during(outcome.Spike, runs, "NaT", "NaP")
+	outcome.K, errK = during(outcome.Spike, runs, "K", "A", "BK", "SK")
+	for _, result := range results {
+		forwards, backwards := 0.0, 0.0
+		if truth, forecast := s.Forecast(ctx, data, result); forecast != nil {
+			forwards = score.Correlation(truth, forecast)
+			slices.Reverse(forecast)
+			backwards = score.Correlation(truth, forecast)
+		}
+		outcome.Correlations, outcome.Reversed = append(outcome.Correlations, forwards), append(outcome.Reversed, backwards)
+	}
+	return outcome, errors.Join(errNa, errK, ctx.Err())
+}
+
+// Forecast returns the voltage of the test, and a fit's forecast of it, which is nil if there is none.
+func (s Stretch) Forecast(ctx context.Context, data recording.Recording, r Result) (truth, forecast []float64) {
+	from, to := s.Test()
+	test, history := data.Window(from-HVCHistory, to), data.Samples(HVCHistory)
+	if r.Model != nil {
+		if whole, err := r.Model.Forecast(ctx, test.Voltage[:history], test.Stimulus()); err == nil {
+			forecast = whole[history:]
+		}
+	}
+	return test.Voltage[history:], forecast
+}

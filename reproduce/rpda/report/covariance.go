@@ -1,0 +1,137 @@
+package report
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"neurofit/internal/num"
+	"neurofit/lib/figure"
+	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/ledger"
+	"neurofit/reproduce/rpda"
+	"neurofit/reproduce/scale"
+	"neurofit/reproduce/seed"
+)
+
+// firstSlow is the paper's k > 25, counted from 0: HCN's kinetics, and CaT.
+const firstSlow = 25
+
+// Fig3 shows the covariances of the parameters, and judges what the paper reads from them.
+func Fig3(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
+	ours, err := shown(ctx, s, rpda.AsPrinted, errM2+1)
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	stimuli, err := judged(ctx, s, errM2+1)
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	f := figure.New(2, 2)
+	f.Title, f.RowHeight = reduced("Covariance of the parameters, each divided by its mean, on one colour scale (simulated RVLM)", s), 2.9
+	spectrum, n := f.Panel(0, 0).LogY().Labels("rank", "eigenvalue"), len(ours[rvlm].spreads)
+	// A limit below the largest variances lets the lesser blocks show.
+	limit := math.Pow(slices.Sorted(slices.Values(ours[errM1].spreads))[n-8]/100, 2)
+	colors, k := figure.ColorScale{Label: "covariance", Low: -limit, High: limit, Diverging: true}, floats.Span(make([]float64, n), 1, float64(n))
+	for i, variant := range ours {
+		drawSpectrum(spectrum, variant.eigenvalues, len(variant.results), i)
+		rows := each.Upto(n, func(j int) []float64 { return mat.Row(nil, j, variant.covariance) })
+		f.Panel((i+1)/2, (i+1)%2).Title(rpda.Variants[i].Name).Labels("parameter k", "parameter k").Heatmap(k, k, rows, colors)
+	}
+	overErrM1 := func(variant int) func(variants) float64 {
+		return func(v variants) float64 { return v[variant].eigenvalues[0] / v[errM1].eigenvalues[0] }
+	}
+	six := func(variant int) ledger.Check {
+		return typical(stimuli, rpda.Variants[variant].Name+": above 1% of the largest",
+			func(v variants) float64 { return sizeable(v[variant].eigenvalues) }, ledger.Within(2, 6),
+			"as many independent vectors", func(v variants) float64 { return sizeable(independent(len(v[variant].results), n)) })
+	}
+	var blocks []ledger.Check
+	for _, variant := range []int{errM1, errM2} {
+		pattern := func(name string, of func(summary, []int) float64, criterion ledger.Criterion) ledger.Check {
+			return typical(stimuli, rpda.Variants[variant].Name+": "+name,
+				func(v variants) float64 { return of(v[variant].summary, each.Upto(n, func(k int) int { return k })) }, criterion,
+				"the parameters' names shuffled", func(v variants) float64 { return shuffled(v[variant].summary, of) })
+		}
+		blocks = append(blocks, pattern("% off the diagonal at k > 25", slowShare, ledger.Above(50)), pattern("within over between channels", clustering, ledger.AtLeast(2)))
+	}
+	return ledger.Exhibit{Figure: f, Claims: []ledger.Row{
+		claim("eigenvalues-vanish", "Fig. 3a", "The eigenvalues vanish only for the right model.", "vanishingly small").Judge(
+			typical(stimuli, "largest of RVLM over largest of ErrM1", overErrM1(rvlm), ledger.Below(0.01), "ErrM2 in RVLM's place", overErrM1(errM2))),
+		claim("eigenvalues-six", "Fig. 3a", "By our scaling and our cut, the wrong models have about six sizeable eigenvalues.", "6 that are not zero; no scaling is given").
+			As(ledger.Target).Judge(six(errM1), six(errM2)),
+		claim("covariance-blocks", "Fig. 3c, d", "Parameters covary mostly within HCN and CaT, and in blocks by channel.", "k > 25; blocks").Judge(blocks...),
+	}}, nil
+}
+
+// sizeable counts the eigenvalues above 1% of the largest.
+func sizeable(eigenvalues []float64) float64 {
+	if num.NotFinite(eigenvalues[0]) {
+		return math.NaN()
+	}
+	return float64(len(eigenvalues)) - countAtMost(eigenvalues, eigenvalues[0]/100)
+}
+
+// independent returns the eigenvalues, largest first and up to a factor, of the
+// covariance of so many vectors whose entries are independent and alike.
+func independent(vectors, entries int) []float64 {
+	random, values := seed.Random("rpda/independent", vectors), mat.NewDense(max(vectors, 1), entries, nil)
+	values.Apply(func(int, int, float64) float64 { return random.NormFloat64() }, values)
+	var svd mat.SVD
+	svd.Factorize(values, mat.SVDNone)
+	return each.Of(svd.Values(nil), func(s float64) float64 { return s * s })
+}
+
+// offDiagonal returns the mean size of the covariances between pairs that are
+// chosen, and their number. Parameter k goes by the name names[k].
+func offDiagonal(s summary, names []int, chosen func(a, b int) bool) (size, pairs float64) {
+	for k, a := range names {
+		for j, b := range names[:k] {
+			if chosen(a, b) {
+				size, pairs = size+math.Abs(s.covariance.At(k, j)), pairs+1
+			}
+		}
+	}
+	return size / pairs, pairs
+}
+
+// slowShare is the percentage of the covariance between parameters that lies within HCN and CaT.
+func slowShare(s summary, names []int) float64 {
+	slow, slowPairs := offDiagonal(s, names, func(a, b int) bool { return min(a, b) >= firstSlow })
+	all, pairs := offDiagonal(s, names, func(int, int) bool { return true })
+	return 100 * slow * slowPairs / (all * pairs)
+}
+
+// clustering is the mean covariance within a channel over that between channels.
+func clustering(s summary, names []int) float64 {
+	same := func(a, b int) bool { return s.truth[a].Channel == s.truth[b].Channel }
+	within, _ := offDiagonal(s, names, same)
+	between, _ := offDiagonal(s, names, func(a, b int) bool { return !same(a, b) })
+	return within / between
+}
+
+// shuffled returns the median of a pattern over many shufflings of the parameters' names.
+func shuffled(s summary, pattern func(summary, []int) float64) float64 {
+	random := seed.Random("rpda/shuffle", 0)
+	return num.Median(each.Upto(101, func(int) float64 { return pattern(s, random.Perm(len(s.truth))) }))
+}
+
+// drawSpectrum leaves out the eigenvalues that so few members force to zero.
+func drawSpectrum(p *figure.Panel, eigenvalues []float64, members, variant int) {
+	styles := []figure.Style{
+		rvlm:      {Label: "RVLM", Marker: figure.Ring},
+		errM1:     {Label: "ErrM1", Color: figure.Blue, Marker: figure.Square},
+		errM2:     {Label: "ErrM2", Color: figure.Vermilion, Marker: figure.Triangle},
+		errM2 + 1: {Label: "CA1", Color: figure.Green, Marker: figure.Dot},
+	}
+	style := styles[variant]
+	style.Size = 1.5
+	var ranks []float64
+	for rank := 1; rank < members && rank <= len(eigenvalues); rank++ {
+		ranks = append(ranks, float64(rank))
+	}
+	p.Line(ranks, eigenvalues[:len(ranks)], style)
+}

@@ -1,0 +1,102 @@
+package report
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"neurofit/lib/neuron/compartment"
+	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/interval"
+	"neurofit/reproduce/ledger"
+	"neurofit/reproduce/rpda"
+)
+
+// group is some fits to the RVLM cell, beside the truth.
+type group struct {
+	results []rpda.Result
+	truth   []compartment.Parameter
+}
+
+// fitGroups returns a group for each list of jobs.
+func fitGroups(ctx context.Context, jobs ...[]rpda.Job) ([]group, error) {
+	all, err := rpda.Fits.Each(ctx, slices.Concat(jobs...))
+	if err != nil {
+		return nil, err
+	}
+	truth, err := trueParameters()
+	return each.Of(jobs, func(own []rpda.Job) group {
+		g := group{all[:len(own)], truth}
+		all = all[len(own):]
+		return g
+	}), err
+}
+
+func trueParameters() ([]compartment.Parameter, error) {
+	described, err := compartment.Named("rvlm")
+	return described.Parameters(), err
+}
+
+// worstError returns the error of the worst of some parameters, in percent.
+func (g group) worstError(values []float64) float64 {
+	return slices.Max(percentErrors(values, g.truth))
+}
+
+// succeeded reports whether a fit converged, with all 40 parameters within 1%.
+func (g group) succeeded(r rpda.Result) bool {
+	return r.Report.Converged && g.worstError(r.Values()) <= 1
+}
+
+func (g group) outcomes() []bool { return each.Of(g.results, g.succeeded) }
+
+func (g group) successes() float64 { return float64(len(each.Where(g.results, g.succeeded))) }
+
+func pooled(groups []group) group {
+	return group{slices.Concat(each.Of(groups, func(g group) []rpda.Result { return g.results })...), groups[0].truth}
+}
+
+const startingGuesses = "the starting guesses"
+
+// converge returns the check that as many fits find the truth as in a paper's n of n.
+func converge(n int, groups []group) ledger.Check {
+	all := pooled(groups)
+	lucky := each.Of(all.results, func(r rpda.Result) bool { return all.worstError(r.Start) <= 1 })
+	name := fmt.Sprintf("%% of %d fits that find the truth", len(all.results))
+	return ledger.Estimated(name, interval.ShareInGroups(each.Of(groups, group.outcomes)), allOf(n)).
+		Against(startingGuesses, interval.ShareOf(lucky).Value)
+}
+
+// summary is the spread of some parameter vectors. With too few, its values are NaN.
+type summary struct {
+	group
+	mean, errors, spreads []float64 // The last two in percent.
+	covariance            *mat.SymDense
+	eigenvalues           []float64
+}
+
+func (g group) summarize() summary {
+	n := len(g.truth)
+	unknown := slices.Repeat([]float64{math.NaN()}, n*n)
+	spread, err := rpda.Ensemble(g.results).Spread()
+	if err != nil {
+		return summary{g, unknown[:n], unknown[:n], unknown[:n], mat.NewSymDense(n, unknown), unknown[:n]}
+	}
+	spreads := each.Upto(n, func(k int) float64 { return 100 * spread.Deviation[k] / math.Abs(spread.Mean[k]) })
+	return summary{g, spread.Mean, percentErrors(spread.Mean, g.truth), spreads, spread.Covariance, spread.Eigenvalues}
+}
+
+// converged summarises the fits of g that have converged.
+func (g group) converged() summary {
+	g.results = rpda.Converged(g.results)
+	return g.summarize()
+}
+
+// starts returns each parameter's starting values.
+func (g group) starts() [][]float64 {
+	return each.Upto(len(g.truth), func(k int) []float64 {
+		return each.Of(g.results, func(r rpda.Result) float64 { return r.Start[k] })
+	})
+}

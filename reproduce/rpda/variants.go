@@ -1,0 +1,150 @@
+package rpda
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"neurofit/internal/num"
+	"neurofit/lib/rpda"
+	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/scale"
+	"neurofit/reproduce/store"
+)
+
+// Variant is a model and the data that it is fitted to in windows ω1 … ω41.
+type Variant struct {
+	Name   string
+	Model  string
+	Source Source
+}
+
+// Variants lists the panels of Fig. 4 and the columns of Table III. ErrM3 could
+// match exact data to 10⁻⁷ mV, and would spend most of its time on the last digits.
+var Variants = []Variant{
+	{"RVLM", "rvlm", Clean}, {"ErrM1", "errm1", Clean}, {"ErrM2", "errm2", Clean},
+	{"ErrM3", "errm3", Rounded}, {"ErrM4", "errm4", Clean}, {"Noisy", "rvlm", Noisy},
+}
+
+// Sweep is one variant fitted to evenly spaced windows from ω1 to ω41.
+type Sweep struct {
+	Variant Variant
+	Form    Form
+	Repeat  int
+	Windows int
+}
+
+// Shown returns the sweep behind the tables and figures.
+func (v Variant) Shown(s scale.Scale, form Form) Sweep {
+	if form == Warmed {
+		return Sweep{v, form, 0, scale.Pick(s, 2, 11, 41)}
+	}
+	return Sweep{v, form, 0, scale.Pick(s, 3, 41, 41)}
+}
+
+// Judged returns the sweeps behind the claims, one per stimulus. The first has
+// some of the windows of Shown.
+func (v Variant) Judged(s scale.Scale) []Sweep {
+	windows := scale.Pick(s, 3, 6, 41)
+	if v.Model == "errm1" || v.Model == "errm2" { // Their covariances need more.
+		windows = scale.Pick(s, 3, 11, 41)
+	}
+	return each.Upto(Stimuli(s), func(repeat int) Sweep { return Sweep{v, AsPrinted, repeat, windows} })
+}
+
+// Cell returns the recording that the sweep fits.
+func (w Sweep) Cell() Cell { return Cell{w.Variant.Source, w.Form, Drawn(w.Repeat).First} }
+
+// jobs lists the fits from the middle of every range. With a wrong model the
+// search cannot tell from the noise when to stop restarting, so it never does.
+func (w Sweep) jobs() []Job {
+	const span = 40 * NarrowShift
+	base := PaperSchedule.firstWindow(w.Repeat)
+	if w.Variant != Variants[0] {
+		base.Settings = rpda.Settings{Restarts: rpda.NoRestarts}
+	}
+	base.Model, base.Cell = w.Variant.Model, w.Cell()
+	return sliding(base, w.Windows, span/float64(w.Windows-1))
+}
+
+// Residuals are compared as ratios, above a floor under which a fit is exact.
+const (
+	exactResidual = 1e-3 // mV.
+	otherMinimum  = 1.1  // A fit that is this much worse than another of its window lies in another minimum,
+	unconverged   = 2    // and one that is this much worse than its sweep's median has not converged.
+)
+
+// Converged returns the fits whose residual is like that of most. No statistic takes in the others.
+func Converged(results []Result) []Result {
+	return within(results, unconverged*num.Median(each.Of(results, Result.Residual)))
+}
+
+func within(results []Result, residual float64) []Result {
+	return each.Where(results, func(r Result) bool { return r.Model != nil && r.Residual() <= max(residual, exactResidual) })
+}
+
+// Minima sorts the fits of a sweep by where they ended.
+type Minima struct {
+	Blind  []Result // Each window's fit from the middle of the ranges.
+	Better []Result // Each window's best fit, if that has converged.
+	Worse  []Result // The blind fits that converged, but to another minimum than the best.
+	Lost   int      // The blind fits that did not converge.
+}
+
+// Fit runs the sweep. A wrong model has several minima, so a window is fitted
+// again from the parameters of the sweep's best fit. That knows nothing of the truth.
+func (w Sweep) Fit(ctx context.Context) (m Minima, err error) {
+	jobs := w.jobs()
+	if m.Blind, err = Fits.Each(ctx, jobs); err != nil {
+		return m, err
+	}
+	leader := slices.MinFunc(m.Blind, ByResidual)
+	for i, blind := range m.Blind {
+		if blind.Residual() > max(otherMinimum*leader.Residual(), exactResidual) {
+			jobs[i].Settings = rpda.Settings{Start: leader.Values(), NoBarrier: true, Restarts: rpda.NoRestarts}
+		}
+	}
+	again, err := Fits.Each(ctx, jobs)
+	if err != nil {
+		return m, err
+	}
+	best := each.Upto(len(jobs), func(i int) Result { return slices.MinFunc([]Result{m.Blind[i], again[i]}, ByResidual) })
+	limit := unconverged * num.Median(each.Of(best, Result.Residual))
+	m.Better = within(best, limit)
+	for i, blind := range m.Blind {
+		if blind.Model == nil || blind.Residual() > max(limit, exactResidual) {
+			m.Lost++
+		} else if blind.Residual() > otherMinimum*best[i].Residual() {
+			m.Worse = append(m.Worse, blind)
+		}
+	}
+	return m, nil
+}
+
+// ByResidual orders fits from the best.
+func ByResidual(a, b Result) int { return cmp.Compare(a.Residual(), b.Residual()) }
+
+// Sweeps holds the currents of each sweep's minima.
+var Sweeps = store.Experiment[Sweep, SweepCurrents]{Name: "rpda/currents", Jobs: sweeps, Run: runSweep}
+
+// SweepCurrents are those of Minima.Better and Minima.Worse.
+type SweepCurrents struct{ Better, Worse Currents }
+
+func sweeps(s scale.Scale) (all []Sweep) {
+	for _, v := range Variants {
+		all = append(append(all, v.Shown(s, AsPrinted), v.Shown(s, Warmed)), v.Judged(s)...)
+	}
+	return all
+}
+
+func runSweep(ctx context.Context, w Sweep) (c SweepCurrents, err error) {
+	m, err := w.Fit(ctx)
+	if err != nil {
+		return c, err
+	}
+	if c.Better, err = w.Cell().currents(ctx, Ensemble(m.Better)); err != nil {
+		return c, err
+	}
+	c.Worse, err = w.Cell().currents(ctx, Ensemble(m.Worse))
+	return c, err
+}
