@@ -17,6 +17,8 @@ type Diagram struct {
 	Equilibria   []Point
 	Folds, Hopfs []Point
 	Cycles       []bifurcation.Cycle
+	// The same points with one parameter 1% larger, as a control.
+	ShiftedFolds, ShiftedHopfs []Point
 }
 
 // Point is an equilibrium.
@@ -47,6 +49,13 @@ func computeDiagram(ctx context.Context, job DiagramJob) (Diagram, error) {
 		return Diagram{}, err
 	}
 	d := Diagram{From: view.from, To: view.to, Equilibria: points(branch.Equilibria), Folds: points(branch.Folds), Hopfs: points(branch.Hopfs)}
+
+	shifted, parameters := job.Cell.perturbable()
+	*parameters[1] *= 1.01
+	if branch, err = bifurcation.Follow(ctx, shifted, bifurcation.Voltages{From: view.lowVoltage, To: view.highVoltage}); err != nil {
+		return Diagram{}, err
+	}
+	d.ShiftedFolds, d.ShiftedHopfs = points(branch.Folds), points(branch.Hopfs)
 
 	// Cycles change fastest near their bifurcations, so the currents crowd there.
 	onsets := append(slices.Concat(d.Folds[:min(len(d.Folds), 1)], d.Hopfs), Point{Current: view.to})

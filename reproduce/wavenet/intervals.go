@@ -5,19 +5,27 @@ import (
 	"neurofit/lib/spike"
 )
 
-// Intervals returns the histograms of interspike intervals. The paper gives
-// neither its detector nor its bins. Ours are crossings of −20 mV, or for the
-// FitzHugh–Nagumo models, whose oscillations come in all sizes, peaks.
+const intervalBins = 25
+
+// Intervals returns the histograms of interspike intervals.
 func (t Traces) Intervals(c Cell) score.IntervalHistogram {
-	const bins, threshold, prominence = 25, -20, 0.01
+	target, prediction := t.spikes(c)
+	return score.NewIntervalHistogram(target, prediction, intervalBins)
+}
+
+// spikes returns the spike times, in ms. The paper gives neither its detector
+// nor its bins. Ours are crossings of −20 mV, or for the FitzHugh–Nagumo models,
+// whose oscillations come in all sizes, peaks.
+func (t Traces) spikes(c Cell) (target, prediction []float64) {
+	const threshold, prominence = -20, 0.01
 	detect := func(voltage []float64) []float64 {
 		if c.HasUnits() {
 			return spike.Crossings(voltage, t.Drive.Step, threshold)
 		}
 		return peakTimes(voltage, t.Drive.Step, prominence)
 	}
-	target, prediction := t.Scored(0)
-	return score.NewIntervalHistogram(detect(target), detect(prediction), bins)
+	target, prediction = t.Scored(0)
+	return detect(target), detect(prediction)
 }
 
 // peakTimes returns the times of the maxima that the values rise to, and then

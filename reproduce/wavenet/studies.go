@@ -27,28 +27,31 @@ func FrameStudy(s scale.Scale) []Training {
 }
 
 // Variants returns attempts at Paradigm II for the FitzHugh–Nagumo–Rinzel
-// model. The paper does not name its spline, so the first two are both as it
-// describes them. The rest depart from it, with a normalised target.
-func Variants(s scale.Scale) []Training {
-	quadratic := ParadigmII(FitzHughRinzel, s)
-	all := []Training{quadratic}
-	if s != scale.Quick {
-		all = append(all, quadratic)
-		all[1].Frame.Spline = wavenet.Cubic
+// model. The first eight have the paper's μ, and try each reading of what it
+// leaves open: the spline, the target's origin, and the rows at a jump of the
+// current. The rest depart from it with a larger μ.
+func Variants(s scale.Scale) (all []Training) {
+	base := ParadigmII(FitzHughRinzel, s)
+	t := base
+	for _, t.Target = range []wavenet.Target{wavenet.NextState, wavenet.Normalised} {
+		for _, t.AcrossJumps = range []bool{false, true} {
+			for _, t.Frame.Spline = range []wavenet.Spline{wavenet.Quadratic, wavenet.Cubic} {
+				all = append(all, t)
+			}
+		}
 	}
-	regularisers := []float64{wavenet.PaperRegulariser, 1e-14, 1e-12, 1e-10}
-	for _, regulariser := range scale.Pick(s, regularisers[2:3], regularisers, regularisers) {
-		quadratic.Target, quadratic.Regulariser = wavenet.Normalised, regulariser
-		all = append(all, quadratic)
+	base.Target = wavenet.Normalised
+	for _, base.Regulariser = range []float64{1e-14, 1e-10, 1e-12} {
+		all = append(all, base)
 	}
-	return all
+	return scale.Pick(s, []Training{all[0], base}, all, all)
 }
 
 // Validate returns the mean 1 − r² of the voltage, in %, over both kinds of
 // current and five seeds that no table or figure uses. It is +Inf if a run diverges.
 func Validate(ctx context.Context, t Training) (float64, error) {
-	const first, count = 101, 5
-	scores, err := Trials.Each(ctx, slices.Concat(PaperTrial(t, Stepwise).Reseeded(first, count), PaperTrial(t, Oscillatory).Reseeded(first, count)))
+	const purpose, count = "validation", 5
+	scores, err := Trials.Each(ctx, slices.Concat(PaperTrial(t, Stepwise).Redrawn(purpose, count), PaperTrial(t, Oscillatory).Redrawn(purpose, count)))
 	mean := 0.0
 	for _, s := range scores {
 		if s.Diverged {

@@ -20,6 +20,8 @@ type Training struct {
 	Target       wavenet.Target
 	Regulariser  float64
 	Levels, Hold int // Levels of current, and steps at each.
+	// AcrossJumps keeps the rows whose earlier voltages belong to another current.
+	AcrossJumps bool
 }
 
 // Trained is the outcome of a Training.
@@ -68,7 +70,7 @@ func (t Training) Design() wavenet.Design {
 }
 
 // level is the trajectory at one level of current: the states at each step,
-// and after the last.
+// and after the last. Across jumps, those of the last level's end come first.
 type level struct {
 	current float64
 	states  []float64
@@ -110,15 +112,19 @@ func Train(ctx context.Context, t Training) (Trained, error) {
 func (t Training) simulate(ctx context.Context, ready chan<- level, free <-chan []float64) error {
 	p, m := t.Cell.Protocol(), t.Cell.Model()
 	state, stepper := m.Initial(), neuron.NewStepper(m, neuron.Euler)
+	var before []float64
 	for _, current := range p.TrainingLevels(t.Levels) {
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
 		case states := <-free:
-			states = append(states[:0], state...)
+			states = append(append(states[:0], before...), state...)
 			for range t.Hold {
 				stepper.Step(state, p.Step, current, current)
 				states = append(states, state...)
+			}
+			if end := len(states) - len(state); t.AcrossJumps {
+				before = slices.Clone(states[end-t.Lags*len(state) : end])
 			}
 			ready <- level{current, states}
 		}
@@ -126,17 +132,17 @@ func (t Training) simulate(ctx context.Context, ready chan<- level, free <-chan 
 	return nil
 }
 
-// addRows adds the steps of one level. In Paradigm II it skips the first ones,
-// whose earlier voltages belong to another current.
+// addRows adds the steps of one level. In Paradigm II the first ones only
+// serve as earlier voltages.
 func (t Training) addRows(trainer *wavenet.Trainer, l level) error {
-	n := len(l.states) / (t.Hold + 1)
+	n := len(t.Cell.Model().States())
 	states, outputs, stride := n, n, 1
 	if t.Lags > 0 {
 		states, outputs, stride = t.Lags+1, 1, -n
 	}
 	inputs := make([]float64, states+1)
 	inputs[states] = l.current
-	for step := t.Lags; step < t.Hold; step++ {
+	for step, last := t.Lags, len(l.states)/n-1; step < last; step++ {
 		for k := range states {
 			inputs[k] = l.states[step*n+k*stride]
 		}

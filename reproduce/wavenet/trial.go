@@ -10,6 +10,9 @@ import (
 	"neurofit/lib/score"
 	"neurofit/lib/stimulus"
 	"neurofit/lib/wavenet"
+	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/scale"
+	"neurofit/reproduce/seed"
 	"neurofit/reproduce/store"
 )
 
@@ -43,14 +46,17 @@ func PaperTrial(t Training, input Input) Trial {
 	return trial
 }
 
-// Reseeded returns the trial with each of count seeds, from first on.
-func (t Trial) Reseeded(first, count int) []Trial {
-	trials := slices.Repeat([]Trial{t}, count)
-	for i := range trials {
-		trials[i].Seed = uint32(first + i)
-	}
-	return trials
+// Redrawn returns the trial under count other currents and noises. Trials that
+// are redrawn for one purpose have the same ones, and so compare in pairs.
+func (t Trial) Redrawn(purpose string, count int) []Trial {
+	return each.Upto(count, func(repeat int) Trial {
+		t.Seed = uint32(seed.For("wavenet/"+purpose, repeat))
+		return t
+	})
 }
+
+// Repeats returns the trial under the test currents that claims rest on.
+func (t Trial) Repeats(s scale.Scale) []Trial { return t.Redrawn("test", scale.Pick(s, 3, 11, 21)) }
 
 // Traces holds the signals of a Trial.
 type Traces struct {
@@ -91,11 +97,11 @@ func (t Trial) Traces(ctx context.Context) (Traces, error) {
 // target simulates the cell with noisy parameters. As in the authors' code,
 // one stream gives all the draws of the first parameter, then of the second.
 func (t Trial) target(drive recording.Stimulus, noise Noise) [][]float64 {
-	steps, seed := len(drive.Current)-1, t.Seed+1000
+	steps, stream := len(drive.Current)-1, t.Seed+1000
 	if t.Seed == PaperSeed {
-		seed = 1
+		stream = 1
 	}
-	changes := stimulus.UniformLevels(2*steps, noise.Lo, noise.Hi, seed)
+	changes := stimulus.UniformLevels(2*steps, noise.Lo, noise.Hi, stream)
 	m, parameters := t.Training.Cell.perturbable()
 	nominal := [2]float64{*parameters[0], *parameters[1]}
 	state, stepper := t.Training.Cell.Protocol().TestStart, neuron.NewStepper(m, neuron.Euler)
@@ -126,9 +132,14 @@ type Scores struct {
 	Unexplained []float64 // 1 − r² in %, by state.
 	Cosine      []float64
 	Overlap     float64 // Of the histograms of interspike intervals.
-	Diverged    bool
-	Lasted      float64 // ms.
-	Left        string  // When the run left the trained region, if it did.
+	// Controls: the first two for the run played backwards, and the overlap of
+	// the target's intervals with those of a neuron that is a quarter slower.
+	ReversedUnexplained, ReversedCosine []float64
+	SlowerOverlap                       float64
+
+	Diverged bool
+	Lasted   float64 // ms.
+	Left     string  // When the run left the trained region, if it did.
 }
 
 // Trials scores free runs.
@@ -145,14 +156,32 @@ func scoreTrial(ctx context.Context, t Trial) (Scores, error) {
 		s.Left = run.Left.String()
 	}
 	for state := range run.Outputs {
-		unexplained, cosine := math.NaN(), math.NaN()
-		if target, prediction := traces.Scored(state); !run.Diverged {
-			unexplained, cosine = 100*score.Unexplained(target, prediction), score.Cosine(target, prediction)
+		target, prediction := traces.Scored(state)
+		measure := func(unexplained, cosine *[]float64) {
+			u, c := math.NaN(), math.NaN()
+			if !run.Diverged {
+				u, c = 100*score.Unexplained(target, prediction), score.Cosine(target, prediction)
+			}
+			*unexplained, *cosine = append(*unexplained, u), append(*cosine, c)
 		}
-		s.Unexplained, s.Cosine = append(s.Unexplained, unexplained), append(s.Cosine, cosine)
+		measure(&s.Unexplained, &s.Cosine)
+		prediction = slices.Clone(prediction)
+		slices.Reverse(prediction)
+		measure(&s.ReversedUnexplained, &s.ReversedCosine)
 	}
 	if !run.Diverged {
-		s.Overlap = traces.Intervals(t.Training.Cell).Overlap()
+		target, prediction := traces.spikes(t.Training.Cell)
+		slower := each.Of(target, func(time float64) float64 { return 1.25 * time })
+		s.Overlap = score.NewIntervalHistogram(target, prediction, intervalBins).Overlap()
+		s.SlowerOverlap = score.NewIntervalHistogram(target, slower, intervalBins).Overlap()
 	}
 	return s, nil
+}
+
+// Error returns the voltage's 1 − r², in %. It is infinite if the run diverged.
+func (s Scores) Error() float64 {
+	if s.Diverged {
+		return math.Inf(1)
+	}
+	return s.Unexplained[0]
 }

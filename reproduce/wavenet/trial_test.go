@@ -60,6 +60,14 @@ func TestParadigmIILearnsTheNextVoltage(t *testing.T) {
 	}
 }
 
+func TestRowsAcrossJumpsLeaveOutOnlyTheFirstLags(t *testing.T) {
+	training := ParadigmII(FitzHughNagumo, scale.Quick)
+	training.Levels, training.Hold, training.AcrossJumps = 20, 100, true
+	if trained, err := Train(t.Context(), training); err != nil || trained.Solution.Rows != 20*100-1 {
+		t.Errorf("%d rows, error %v", trained.Solution.Rows, err)
+	}
+}
+
 func TestPeakTimesIgnoreRipples(t *testing.T) {
 	got := peakTimes([]float64{5, 0, 3, 2.5, 4, 1, 1.5, 1, 3, 0, 9}, 0.5, 1)
 	if want := []float64{2, 4}; !slices.Equal(got, want) {

@@ -3,6 +3,8 @@ package report
 import (
 	"context"
 
+	"neurofit/internal/num"
+	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/scale"
 	paper "neurofit/reproduce/wavenet"
@@ -20,25 +22,32 @@ func NoiseControl(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 		authors := paper.PaperTrial(paper.ParadigmI(c, s), paper.Stepwise)
 		exact, symmetric, quiet := authors, authors, authors
 		exact.Equations, symmetric.Noise, quiet.Noise = true, paper.Symmetric, paper.Noise{}
-		scores, err := paper.Trials.Each(ctx, []paper.Trial{authors, exact, symmetric, quiet})
-		if err != nil {
-			return ledger.Exhibit{}, err
+		var atAuthors []string
+		var others [4][]paper.Scores
+		for i, trial := range []paper.Trial{authors, exact, symmetric, quiet} {
+			trials := []paper.Trial{trial}
+			if c != paper.Wang && !trial.Equations {
+				trials = append(trials, trial.Repeats(s)...)
+			}
+			scores, err := paper.Trials.Each(ctx, trials)
+			if err != nil {
+				return ledger.Exhibit{}, err
+			}
+			atAuthors, others[i] = append(atAuthors, outcome(scores[0], 0)), scores[1:]
 		}
-		table.Add(c.Protocol().Title, outcome(scores[0], 0), outcome(scores[1], 0), outcome(scores[2], 0), outcome(scores[3], 0))
+		table.Add(append([]string{c.Protocol().Title}, atAuthors...)...)
 		if c != paper.Wang { // Its network errs under either current, so it tests neither claim.
-			published := publishedScores(4, c, paper.Stepwise)[0].unexplained.value()
-			abrupt = append(abrupt, ledger.Measured(string(c)+": share of the error left without noise", scores[3].Unexplained[0]/published, ledger.AtLeast(0.1)))
-			described = append(described, ledger.Measured(string(c)+": error over the published one", scores[2].Unexplained[0]/published, ledger.Between(0.5, 2)))
+			centred, without := errorRatios(others[2], others[0]), errorRatios(others[3], others[0])
+			abrupt = append(abrupt, ledger.Estimated(string(c)+": share of the error left without noise", interval.Median(without), ledger.AtLeast(0.1)))
+			described = append(described, ledger.Estimated(string(c)+": error over that under the code's noise", interval.Median(centred), ledger.Between(0.5, 2)).
+				Against("no noise", num.Median(without)))
 		}
 	}
+	// The evidence for the cause is the authors' code, which draws the noise from 0 to 1%.
 	return ledger.Exhibit{Table: table, Claims: []ledger.Row{
-		ledger.Claim{
-			ID: "wavenet-abrupt-changes", Item: "Sec. 3.2.2", Data: ledger.PaperData, Paper: "probably the abrupt changes of current",
-			Text: "The stepwise errors are larger because the network finds abrupt changes hard.",
-		}.Judge(abrupt...),
-		ledger.Claim{
-			ID: "wavenet-symmetric-noise", Item: "Sec. 2.1.7", Data: ledger.PaperData, Paper: "noise uniform within ±1%",
-			Text: "The stepwise errors of Table 4 arise under parameter noise centred on zero.",
-		}.Judge(described...),
+		claim("abrupt-changes", "Sec. 3.2.2", "The stepwise errors are larger because the network finds abrupt changes hard.", "probably the abrupt changes of current").
+			As(ledger.Suggestion).Because(ledger.InPaper).Judge(abrupt...),
+		claim("symmetric-noise", "Sec. 2.1.7", "The stepwise errors of Table 4 arise under parameter noise centred on zero.", "noise uniform within ±1%").
+			As(ledger.Printed).Because(ledger.InPaper).Judge(described...),
 	}}, nil
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"strconv"
-	"strings"
 
 	data "neurofit/data/wavenet"
 	"neurofit/lib/figure"
@@ -87,8 +86,10 @@ func drawHopfPlanes(ctx context.Context, f *figure.Figure) error {
 	return err
 }
 
-// Bifurcations judges each current of Appendix A to its printed digits.
+// Bifurcations judges each current of Appendix A to its printed digits, but to
+// no more than five: a continuation program's tolerance sets the rest.
 func Bifurcations(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
+	const fifthDigit = 1e-5 // As a share of the value.
 	var rows []ledger.Row
 	for _, row := range publishedRows(data.Bifurcations) {
 		c, kind, want := paper.Cell(row[1]), row[2], printed(row[4])
@@ -96,19 +97,26 @@ func Bifurcations(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
 		if err != nil {
 			return nil, err
 		}
-		points, got := d.Hopfs, math.NaN()
+		points, shifted := d.Hopfs, d.ShiftedHopfs
 		if kind == "fold" {
-			points = d.Folds
+			points, shifted = d.Folds, d.ShiftedFolds
 		}
-		if number, _ := strconv.Atoi(row[3]); number >= 1 && number <= len(points) {
-			got = points[number-1].Current
+		current := func(points []paper.Point) float64 {
+			if number, _ := strconv.Atoi(row[3]); number >= 1 && number <= len(points) {
+				return points[number-1].Current
+			}
+			return math.NaN()
 		}
-		judged := ledger.Claim{
-			ID: strings.ToLower(fmt.Sprintf("wavenet-%s-%s%s", c, kind, row[3])), Item: "Fig. " + row[0], Paper: string(want), Data: ledger.PaperData,
-			Text: fmt.Sprintf("The %s model has a %s bifurcation at this current.", c.Protocol().Title, kind),
-		}.Judge(ledger.Measured("current", got, ledger.Within(want.rounding(), want.value())))
-		judged.Ours = fmt.Sprintf("%.8g", got) // The ledger's four digits would hide the comparison.
-		rows = append(rows, judged)
+		near := ledger.Within(want.rounding(), want.value())
+		if want.rounding() < fifthDigit*want.value() {
+			near = ledger.WithinPercent(100*fifthDigit, want.value())
+		}
+		text := fmt.Sprintf("The %s model has a %s bifurcation at this current.", c.Protocol().Title, kind)
+		judged := claim(fmt.Sprintf("%s-%s%s", c, kind, row[3]), "Fig. "+row[0], text, string(want)).As(ledger.Printed)
+		if c == paper.FitzHughRinzel { // The model's symmetry fixes the sum of its two currents; see docs/findings.md.
+			judged.Cause = ledger.InPaper
+		}
+		rows = append(rows, judged.Judge(ledger.Measured("current", current(points), near).Against("one parameter 1% larger", current(shifted))))
 	}
 	return rows, nil
 }

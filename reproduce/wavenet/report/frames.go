@@ -6,8 +6,10 @@ import (
 	"math"
 	"slices"
 
+	"neurofit/internal/num"
 	"neurofit/lib/figure"
 	"neurofit/lib/wavenet"
+	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/scale"
 	paper "neurofit/reproduce/wavenet"
@@ -17,7 +19,8 @@ import (
 type Frames struct {
 	scale  scale.Scale
 	frames []wavenet.Frame
-	scores []paper.Scores
+	scores []paper.Scores   // At the authors' seed.
+	others [][]paper.Scores // At other seeds.
 }
 
 // CompareFrames runs that study.
@@ -28,8 +31,17 @@ func CompareFrames(ctx context.Context, s scale.Scale) (Frames, error) {
 		study.frames, trials = append(study.frames, training.Frame), append(trials, paper.PaperTrial(training, paper.Oscillatory))
 	}
 	var err error
-	study.scores, err = paper.Trials.Each(ctx, trials)
-	return study, err
+	if study.scores, err = paper.Trials.Each(ctx, trials); err != nil {
+		return study, err
+	}
+	for _, trial := range trials {
+		_, others, err := repeated(ctx, s, trial)
+		if err != nil {
+			return study, err
+		}
+		study.others = append(study.others, others)
+	}
+	return study, nil
 }
 
 // Figure draws Fig. 5. Like the paper, it leaves out the frames that fail.
@@ -76,23 +88,24 @@ func (s Frames) Table() ledger.Table {
 
 // Claims judges the two observations of Sec. 3.1.
 func (s Frames) Claims() []ledger.Row {
-	unexplained := func(spline wavenet.Spline, displaced, levels int) float64 {
-		return s.scores[slices.Index(s.frames, wavenet.Frame{Spline: spline, Displaced: displaced, Levels: levels})].Unexplained[0]
+	index := func(spline wavenet.Spline, displaced, levels int) int {
+		return slices.Index(s.frames, wavenet.Frame{Spline: spline, Displaced: displaced, Levels: levels})
 	}
-	chosen := unexplained(wavenet.Cubic, 5, 1)
+	bare, chosen, finer := index(wavenet.Cubic, 5, 0), index(wavenet.Cubic, 5, 1), index(wavenet.Cubic, 5, 2)
+	beats := func(displaced int) ledger.Check {
+		rival := s.others[index(wavenet.Quadratic, displaced, 2)]
+		return ledger.Estimated(fmt.Sprint("error over that of quadratic, ", displaced), interval.Median(errorRatios(s.others[chosen], rival)), ledger.Below(1)).
+			Against("no wavelets", num.Median(errorRatios(s.others[bare], rival)))
+	}
+	level := func(name string, frame int, printed float64) ledger.Check {
+		return ledger.Measured("log10 of 1 − r² (%), "+name, math.Log10(s.scores[frame].Error()), ledger.Within(0.15, printed)).
+			Against("a level fewer", math.Log10(s.scores[frame-1].Error()))
+	}
 	return unlessReduced(s.scale,
-		ledger.Claim{
-			ID: "wavenet-best-frame", Item: "Fig. 5", Data: ledger.PaperData, Paper: "1002 wavelons beat 2178 and 4252",
-			Text: "Five cubic splines with one level beat quadratic splines with two.",
-		}.Judge(
-			ledger.Measured("error over that of quadratic, 4", chosen/unexplained(wavenet.Quadratic, 4, 2), ledger.Below(1)),
-			ledger.Measured("error over that of quadratic, 5", chosen/unexplained(wavenet.Quadratic, 5, 2), ledger.Below(1))),
-		ledger.Claim{
-			ID: "wavenet-second-level", Item: "Fig. 5", Data: ledger.PaperData, Paper: "log10 of the error falls from -2.3 to -3",
-			Text: "A second level of cubic wavelets cuts the error about fivefold.",
-		}.Judge(
-			ledger.Measured("log10 of 1 − r² (%), one level", math.Log10(chosen), ledger.Within(0.15, -2.3)),
-			ledger.Measured("two levels", math.Log10(unexplained(wavenet.Cubic, 5, 2)), ledger.Within(0.15, -3))),
+		claim("best-frame", "Fig. 5", "Five cubic splines with one level beat quadratic splines with two.", "1002 wavelons beat 2178 and 4252").
+			Judge(beats(4), beats(5)),
+		claim("second-level", "Fig. 5", "At the authors' seeds, a second level of cubic wavelets cuts the error about fivefold.", "log10 of the error falls from -2.3 to -3").
+			Judge(level("one level", chosen, -2.3), level("two levels", finer, -3)),
 	)
 }
 

@@ -68,7 +68,7 @@ func predictionTitle(training paper.Training, input paper.Input, s scale.Scale) 
 		paradigm, papers = "II", paper.ParadigmII(training.Cell, scale.Standard)
 	}
 	title := fmt.Sprintf("%s, Paradigm %s, %s test", training.Cell.Protocol().Title, paradigm, inputNames[input])
-	if training.Frame != papers.Frame || training.Target != papers.Target || training.Regulariser != papers.Regulariser {
+	if training.Frame != papers.Frame || training.Target != papers.Target || training.Regulariser != papers.Regulariser || training.AcrossJumps {
 		title += "; not the paper's network"
 	}
 	return title + reduced(s)

@@ -3,14 +3,38 @@
 package report
 
 import (
+	"context"
 	"encoding/csv"
 	"math"
 	"strconv"
 	"strings"
 
 	data "neurofit/data/wavenet"
+	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/interval"
+	"neurofit/reproduce/ledger"
+	"neurofit/reproduce/scale"
 	paper "neurofit/reproduce/wavenet"
 )
+
+// claim returns a result that is checked on the protocol of the authors' code.
+func claim(id, item, text, printed string) ledger.Claim {
+	return ledger.Claim{ID: "wavenet-" + strings.ToLower(id), Item: item, Text: text, Paper: printed, Data: ledger.PaperData}
+}
+
+// repeated scores a trial at the authors' seeds, and at others.
+func repeated(ctx context.Context, s scale.Scale, trial paper.Trial) (authors paper.Scores, others []paper.Scores, err error) {
+	scores, err := paper.Trials.Each(ctx, append([]paper.Trial{trial}, trial.Repeats(s)...))
+	if err != nil {
+		return authors, nil, err
+	}
+	return scores[0], scores[1:], nil
+}
+
+// errorRatios returns the voltage's error in some runs over that in others, in pairs.
+func errorRatios(runs, others []paper.Scores) []float64 {
+	return interval.Ratios(each.Of(runs, paper.Scores.Error), each.Of(others, paper.Scores.Error))
+}
 
 // printed is a number as the paper prints it.
 type printed string

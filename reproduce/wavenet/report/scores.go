@@ -3,11 +3,12 @@ package report
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
 	"neurofit/lib/figure"
+	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/scale"
 	paper "neurofit/reproduce/wavenet"
@@ -42,12 +43,11 @@ func scoreAll(ctx context.Context, table int, s scale.Scale, cells []paper.Cell,
 	for _, c := range cells {
 		for _, input := range paper.Inputs {
 			trial := paper.PaperTrial(training(c, s), input)
-			scores, err := paper.Trials.Each(ctx, append(trial.Reseeded(1, scale.Pick(s, 2, 10, 10)), trial))
+			authors, others, err := repeated(ctx, s, trial)
 			if err != nil {
 				return Scores{}, err
 			}
-			last := len(scores) - 1
-			all.rows = append(all.rows, scoreRow{trial, publishedScores(table, c, input), scores[last], scores[:last]})
+			all.rows = append(all.rows, scoreRow{trial, publishedScores(table, c, input), authors, others})
 		}
 	}
 	return all, nil
@@ -118,40 +118,15 @@ func Seeds(tables ...Scores) *figure.Figure {
 	return f
 }
 
-// Claims judges each row. In Table 4, 1 − r² must lie within 2% of the printed
-// value or within its rounding; in Table 5, whose protocol is reconstructed,
-// within one point. Cosines must lie within 0.002.
+// Claims judges each row at the authors' seeds, which are part of its protocol.
 func (s Scores) Claims() []ledger.Row {
 	var rows []ledger.Row
 	for _, r := range s.rows {
-		var checks []ledger.Check
-		var texts []string
-		for state, p := range r.published {
-			near := ledger.Within(1, p.unexplained.value())
-			if s.table == 4 && p.unexplained.rounding() > 0.02*p.unexplained.value() {
-				near = ledger.Within(p.unexplained.rounding(), p.unexplained.value())
-			} else if s.table == 4 {
-				near = ledger.WithinPercent(2, p.unexplained.value())
-			}
-			checks = append(checks, ledger.Measured("1 − r² of "+p.state+" (%)", r.ours.Unexplained[state], near),
-				ledger.Measured("cosine of "+p.state, r.ours.Cosine[state], ledger.Within(0.002, p.cosine.value())))
-			texts = append(texts, fmt.Sprintf("%s: %s%%, %s", p.state, p.unexplained, p.cosine))
-		}
-		c := r.trial.Training.Cell
-		claim := ledger.Claim{
-			ID: strings.ToLower(fmt.Sprintf("wavenet-table%d-%s-%s", s.table, c, r.trial.Input)), Item: fmt.Sprintf("Table %d", s.table),
-			Text:  fmt.Sprintf("The %s network has these scores in the %s test.", c.Protocol().Title, inputNames[r.trial.Input]),
-			Paper: strings.Join(texts, "; "), Data: ledger.PaperData,
-		}
-		row := claim.Judge(checks...)
-		if r.ours.Diverged {
-			row.Ours = outcome(r.ours, 0)
-		}
 		// These scores are set by the noise, so a tenth of the data gives them too.
-		if s.table == 4 && r.trial.Input == paper.Stepwise && c != paper.Wang {
-			rows = append(rows, row)
+		if s.table == 4 && r.trial.Input == paper.Stepwise && r.trial.Training.Cell != paper.Wang {
+			rows = append(rows, r.judge(s.table))
 		} else {
-			rows = append(rows, unlessReduced(s.scale, row)...)
+			rows = append(rows, unlessReduced(s.scale, r.judge(s.table))...)
 		}
 	}
 	if s.table == 4 {
@@ -160,23 +135,65 @@ func (s Scores) Claims() []ledger.Row {
 	return rows
 }
 
+// judge asks that cosines lie within 0.002. In Table 4, 1 − r² must lie within
+// 2% of a value that rounds to the printed one; in Table 5, whose protocol is
+// rebuilt, within one point.
+func (r scoreRow) judge(table int) ledger.Row {
+	const backwards = "the run played backwards"
+	var checks []ledger.Check
+	var texts []string
+	for state, p := range r.published {
+		tolerance := 1.0
+		if table == 4 {
+			tolerance = p.unexplained.rounding() + 0.02*p.unexplained.value()
+		}
+		checks = append(checks, ledger.Measured("1 − r² of "+p.state+" (%)", r.ours.Unexplained[state], ledger.Within(tolerance, p.unexplained.value())).
+			Against(backwards, r.ours.ReversedUnexplained[state]))
+		if p.state != "y" { // It hardly moves, so any run has its cosine.
+			checks = append(checks, ledger.Measured("cosine of "+p.state, r.ours.Cosine[state], ledger.Within(0.002, p.cosine.value())).
+				Against(backwards, r.ours.ReversedCosine[state]))
+		}
+		texts = append(texts, fmt.Sprintf("%s: %s%%, %s", p.state, p.unexplained, p.cosine))
+	}
+	c := r.trial.Training.Cell
+	text := fmt.Sprintf("At the authors' seeds, the %s network has these scores in the %s test.", c.Protocol().Title, inputNames[r.trial.Input])
+	judged := claim(fmt.Sprintf("table%d-%s-%s", table, c, r.trial.Input), fmt.Sprint("Table ", table), text, strings.Join(texts, "; "))
+	if table == 5 {
+		judged = judged.On(ledger.Rebuilt).Because(ledger.UnprintedSetting)
+	}
+	if r.ours.Diverged {
+		checks[0].Estimate = interval.Exact(r.ours.Error())
+		row := judged.Judge(checks[0])
+		row.Ours = outcome(r.ours, 0)
+		return row
+	}
+	return judged.Judge(checks...)
+}
+
 // unlessReduced skips, at the quick scale, claims about the paper's own networks.
 func unlessReduced(s scale.Scale, rows ...ledger.Row) []ledger.Row {
 	for i := range rows {
 		if s == scale.Quick {
-			rows[i] = rows[i].Skip("it needs the paper's full training")
+			rows[i] = rows[i].Because(ledger.ReducedScale).Skip("it needs the paper's full training")
 		}
 	}
 	return rows
 }
 
+// intervalClaim takes, at each seed, the worst of the eight tests. A run that diverged has no overlap.
 func (s Scores) intervalClaim() ledger.Row {
-	least := math.Inf(1)
-	for _, r := range s.rows {
-		least = min(least, r.ours.Overlap)
+	worst := func(overlap func(paper.Scores) float64) []float64 {
+		return each.Upto(len(s.rows[0].others), func(repeat int) float64 {
+			return slices.Min(each.Of(s.rows, func(r scoreRow) float64 {
+				if r.others[repeat].Diverged {
+					return 0
+				}
+				return overlap(r.others[repeat])
+			}))
+		})
 	}
-	return ledger.Claim{
-		ID: "wavenet-intervals", Item: "Figs. 6 to 13", Data: ledger.PaperData, Paper: "strong overlap",
-		Text: "In Paradigm I the interspike intervals of network and neuron are distributed alike.",
-	}.Judge(ledger.Measured("least share of intervals in common", least, ledger.AtLeast(0.75)))
+	return claim("intervals", "Figs. 6 to 13", "In Paradigm I the interspike intervals of network and neuron are distributed alike.", "strong overlap").
+		On(ledger.Rebuilt).Because(ledger.UnprintedSetting).
+		Judge(ledger.Estimated("least share of intervals in common", interval.Median(worst(func(s paper.Scores) float64 { return s.Overlap })), ledger.AtLeast(0.75)).
+			Against("a neuron a quarter slower", slices.Max(worst(func(s paper.Scores) float64 { return s.SlowerOverlap }))))
 }

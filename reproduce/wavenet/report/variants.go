@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"neurofit/lib/wavenet"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/scale"
 	paper "neurofit/reproduce/wavenet"
@@ -13,7 +14,7 @@ import (
 
 // Variants lists each attempt at the last two rows of Table 5.
 func Variants(ctx context.Context, s scale.Scale) (ledger.Table, error) {
-	table := ledger.Table{Columns: []string{"spline", "target", "μ", "validation 1 − r² (%)", "stepwise test", "oscillatory test", "note"}}
+	table := ledger.Table{Columns: []string{"spline", "target", "rows across a jump", "μ", "validation 1 − r² (%)", "stepwise test", "oscillatory test", "note"}}
 	best, err := paper.BestVariant(ctx, s)
 	if err != nil {
 		return table, err
@@ -23,28 +24,28 @@ func Variants(ctx context.Context, s scale.Scale) (ledger.Table, error) {
 		if err != nil {
 			return table, err
 		}
-		row := []string{string(t.Frame.Spline), cmp.Or(string(t.Target), "raw"), fmt.Sprint(t.Regulariser), ledger.Number(mean)}
+		row := []string{string(t.Frame.Spline), cmp.Or(string(t.Target), "raw"), map[bool]string{true: "kept", false: "dropped"}[t.AcrossJumps],
+			fmt.Sprint(t.Regulariser), ledger.Number(mean)}
 		if math.IsInf(mean, 1) {
-			row[3] = "diverged"
+			row[4] = "diverged"
 		}
 		for _, input := range paper.Inputs {
-			scores, err := paper.Trials.Each(ctx, append(paper.PaperTrial(t, input).Reseeded(1, scale.Pick(s, 2, 10, 10)), paper.PaperTrial(t, input)))
+			authors, others, err := repeated(ctx, s, paper.PaperTrial(t, input))
 			if err != nil {
 				return table, err
 			}
-			last := len(scores) - 1
-			text := outcome(scores[last], 0)
-			if others, _ := survivors(scores[:last], 0); len(others) > 0 {
-				text += fmt.Sprintf("; %d of %d other seeds last, with %s", len(others), last, spread(others, "%.3g"))
+			text := outcome(authors, 0)
+			if lasting, _ := survivors(others, 0); len(lasting) > 0 {
+				text += fmt.Sprintf("; %d of %d other seeds last, with %s", len(lasting), len(others), spread(lasting, "%.3g"))
 			}
 			row = append(row, text)
 		}
 		note := "a departure"
-		switch {
-		case t.Target == "":
-			note = "as in the paper"
-		case t == best:
-			note = "a departure; validates best, so Figs. 18 and 19 show it"
+		if t.Regulariser == wavenet.PaperRegulariser {
+			note = "a reading of the paper"
+		}
+		if t == best {
+			note += "; validates best, so Figs. 18 and 19 show it"
 		}
 		table.Add(append(row, note)...)
 	}
