@@ -65,7 +65,7 @@ func TestUnconvergedFitsAreLeftOut(t *testing.T) {
 	for _, c := range []struct {
 		residuals []float64
 		kept      int
-	}{{[]float64{1e-6, 9e-6, 1e-6, 0.01}, 3}, {[]float64{0.32, 0.37, 0.46, 0.35, 3.5}, 4}} {
+	}{{[]float64{1e-6, 9e-6, 1e-6, 0.01}, 3}, {[]float64{1e-6, 0.02, 0.03}, 1}, {[]float64{0.32, 0.37, 0.46, 0.35, 3.5}, 4}} {
 		results := each.Of(c.residuals, func(rms float64) Result { return Result{Model: &rpda.Model{}, Report: rpda.Report{RMSE: rms}} })
 		if got := Converged(results); len(got) != c.kept {
 			t.Errorf("of residuals %v, %d are kept, want %d", c.residuals, len(got), c.kept)

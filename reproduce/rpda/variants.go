@@ -69,18 +69,26 @@ func (w Sweep) jobs() []Job {
 
 // Residuals are compared as ratios, above a floor under which a fit is exact.
 const (
-	exactResidual = 1e-3 // mV.
+	exactResidual = 1e-4 // mV.
 	otherMinimum  = 1.1  // A fit that is this much worse than another of its window lies in another minimum,
 	unconverged   = 2    // and one that is this much worse than its sweep's median has not converged.
 )
 
 // Converged returns the fits whose residual is like that of most. No statistic takes in the others.
-func Converged(results []Result) []Result {
-	return within(results, unconverged*num.Median(each.Of(results, Result.Residual)))
+func Converged(results []Result) []Result { return within(results, convergedUpTo(results)) }
+
+// convergedUpTo returns the largest residual of a fit that has converged. Where
+// one fit is exact, any other minimum is a false one, however many fits end there.
+func convergedUpTo(results []Result) float64 {
+	residuals := each.Of(results, Result.Residual)
+	if slices.ContainsFunc(residuals, func(r float64) bool { return r <= exactResidual }) {
+		return exactResidual
+	}
+	return unconverged * num.Median(residuals)
 }
 
 func within(results []Result, residual float64) []Result {
-	return each.Where(results, func(r Result) bool { return r.Model != nil && r.Residual() <= max(residual, exactResidual) })
+	return each.Where(results, func(r Result) bool { return r.Model != nil && r.Residual() <= residual })
 }
 
 // Minima sorts the fits of a sweep by where they ended.
@@ -109,12 +117,12 @@ func (w Sweep) Fit(ctx context.Context) (m Minima, err error) {
 		return m, err
 	}
 	best := each.Upto(len(jobs), func(i int) Result { return slices.MinFunc([]Result{m.Blind[i], again[i]}, ByResidual) })
-	limit := unconverged * num.Median(each.Of(best, Result.Residual))
+	limit := convergedUpTo(best)
 	m.Better = within(best, limit)
 	for i, blind := range m.Blind {
-		if blind.Model == nil || blind.Residual() > max(limit, exactResidual) {
+		if blind.Model == nil || blind.Residual() > limit {
 			m.Lost++
-		} else if blind.Residual() > otherMinimum*best[i].Residual() {
+		} else if blind.Residual() > max(otherMinimum*best[i].Residual(), exactResidual) {
 			m.Worse = append(m.Worse, blind)
 		}
 	}

@@ -103,13 +103,15 @@ func chargeClaims(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
 			"ErrM2's gNa in the charge's place", func(v variants) float64 { return v[errM2].errors[sodiumConductance] })
 	}
 	const loosest = "the loosest parameter in the charges' place"
-	firm := func(variant int) ledger.Check {
-		return typical(stimuli, name(variant)+": largest SD (%)", func(v variants) float64 { return v[variant].largestSpread() }, ledger.Below(5),
+	firm := func(variant int, ions ...int) ledger.Check {
+		return typical(stimuli, name(variant)+": largest SD (%)", func(v variants) float64 { return v[variant].largestSpread(ions...) }, ledger.Below(5),
 			loosest, func(v variants) float64 { return slices.Max(v[variant].spreads) })
 	}
 	firmer := func(variant int) ledger.Check {
 		return typical(stimuli, name(variant)+": largest SD of a parameter over that of a charge",
-			func(v variants) float64 { return slices.Max(v[variant].spreads) / v[variant].largestSpread() }, ledger.AtLeast(5),
+			func(v variants) float64 {
+				return slices.Max(v[variant].spreads) / v[variant].largestSpread(sodium, potassium)
+			}, ledger.AtLeast(5),
 			"the second loosest parameter in the charges' place", func(v variants) float64 {
 				sorted := slices.Sorted(slices.Values(v[variant].spreads))
 				return sorted[len(sorted)-1] / sorted[len(sorted)-2]
@@ -124,10 +126,13 @@ func chargeClaims(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
 		return func(v variants) float64 { return slices.Max(v[variant].errors) }
 	}
 	return []ledger.Row{
-		claim("currents-firmer", "Tables II, III", "Under model error, currents vary much less than parameters.", "4.5% against 47%").Judge(firmer(errM1), firmer(errM2)),
-		claim("currents-spread", "Table III", "The charges of the wrong models vary by under 5%.", "at most 4.85%").Judge(firm(errM1), firm(errM2)),
-		claim("currents-bias", "Table III", "The wrong models get the Na and K charges nearly right.", "ErrM1 within 5%, ErrM2 within 9%").Judge(
-			off(errM1, sodium, 5), off(errM1, potassium, 5), off(errM2, sodium, 9), off(errM2, potassium, 9)),
+		claim("currents-firmer", "Tables II, III", "Under model error, the Na and K currents vary much less than parameters.", "4.5% against 47%").Judge(firmer(errM1), firmer(errM2)),
+		claim("currents-spread", "Table III", "The Na, K and HCN charges of the wrong models vary by under 5%.", "at most 4.85%").Judge(
+			firm(errM1, sodium, potassium, hcn), firm(errM2, sodium, potassium, hcn)),
+		claim("currents-spread-spike", "Fig. 4b, c", "So do the Na and K charges alone.", "at most 4.50%").Judge(
+			firm(errM1, sodium, potassium), firm(errM2, sodium, potassium)),
+		claim("currents-bias", "Table III", "The wrong models get the Na and K charges nearly right.", "ErrM1 within 5% and 4%, ErrM2 within 9% and 7%").Judge(
+			off(errM1, sodium, 5), off(errM1, potassium, 4.5), off(errM2, sodium, 9), off(errM2, potassium, 7)),
 		claim("errm3", "Fig. 4d", "A needless A current is pruned, and the true parameters are found.", "negligible gA").Judge(
 			pruned(errM3, ledger.Below(1)), typical(stimuli, "worst mean parameter (% off)", worst(errM3), ledger.AtMost(1), "ErrM1", worst(errM1))),
 		claim("errm4", "Fig. 4e", "The A current is pruned even when the sodium gate is wrong.", "A is 7.3% of K; charges within 4%").Judge(

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	printed "neurofit/data/rpda"
+	"neurofit/internal/num"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/interval"
@@ -31,14 +32,14 @@ func claim(id, item, text, paper string) ledger.Claim {
 func allOf(n int) ledger.Criterion { return ledger.AtLeast(math.Floor(interval.Share(n, n).Low)) }
 
 // typical returns the check on the median of a value over the stimuli, with a
-// control that is the mean of another.
+// control that is the median of another.
 func typical[T any](stimuli []T, name string, value func(T) float64, criterion ledger.Criterion, control string, controlValue func(T) float64) ledger.Check {
-	return ledger.Estimated(name, interval.Median(each.Of(stimuli, value)), criterion).Against(control, meanKnown(each.Of(stimuli, controlValue)))
+	return ledger.Estimated(name, interval.Median(each.Of(stimuli, value)), criterion).Against(control, medianKnown(each.Of(stimuli, controlValue)))
 }
 
-// meanKnown is the mean of the values that are numbers.
-func meanKnown(values []float64) float64 {
-	return mean(each.Where(values, func(v float64) bool { return !math.IsNaN(v) }))
+// medianKnown is the median of the values that are numbers.
+func medianKnown(values []float64) float64 {
+	return num.Median(each.Where(values, func(v float64) bool { return !math.IsNaN(v) }))
 }
 
 // paperTable is one of the paper's tables as printed: its columns by name.

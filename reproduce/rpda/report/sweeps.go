@@ -2,7 +2,6 @@ package report
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"neurofit/reproduce/internal/each"
@@ -104,10 +103,8 @@ func (m minimum) bias(ion int) float64 {
 
 func (m minimum) spread(ion int) float64 { return percentSpread(m.charges(ion)) }
 
-// largestSpread returns that of the charge that varies most, in percent.
-func (m minimum) largestSpread() float64 {
-	return math.Max(m.spread(sodium), math.Max(m.spread(potassium), m.spread(hcn)))
-}
+// largestSpread returns that of the ion's charge that varies most, in percent.
+func (m minimum) largestSpread(ions ...int) float64 { return slices.Max(each.Of(ions, m.spread)) }
 
 // shareOfA returns the A charge as a percentage of the K charge.
 func (m minimum) shareOfA() float64 {
