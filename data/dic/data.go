@@ -14,8 +14,18 @@ var STG []byte
 //go:embed da.json
 var DA []byte
 
-// NoisySTG is a network of STG's size that saw only noisy, augmented trains, as
-// the paper's did. The notebook compares the two.
+// PaperRecipeSTG has STG's size and training time, but the paper's recipe: it
+// saw only noisy, augmented trains, and was not calibrated afterwards.
+//
+//go:embed stg-paper-recipe.json
+var PaperRecipeSTG []byte
+
+// PaperRecipeDA is adapted from PaperRecipeSTG in the same way, and has no screen.
+//
+//go:embed da-paper-recipe.json
+var PaperRecipeDA []byte
+
+// NoisySTG is PaperRecipeSTG on a quarter of the draws. It shows what training time buys.
 //
 //go:embed stg-noisy.json
 var NoisySTG []byte

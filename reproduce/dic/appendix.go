@@ -13,6 +13,7 @@ import (
 	"neurofit/lib/dic/compensation"
 	"neurofit/lib/dic/dataset"
 	"neurofit/lib/dic/family"
+	"neurofit/reproduce/seed"
 	"neurofit/reproduce/store"
 )
 
@@ -43,11 +44,14 @@ type Residuals struct {
 // Iteration measures residuals over a number of random targets. As in the
 // authors' study, a target counts only if none of its neurons ever needs a
 // negative conductance, so all counts are compared on the same neurons.
-var Iteration = store.Experiment[int, Residuals]{Name: "dic/iteration", Run: runIteration}
+var Iteration = store.Experiment[Draws, Residuals]{Name: "dic/iteration", Run: runIteration}
 
-func runIteration(_ context.Context, targets int) (Residuals, error) {
-	r, random := Residuals{Means: make([]float64, len(IterationCounts))}, rand.New(rand.NewPCG(analysisSeed, 2))
-	for range targets {
+// Draws is a number of random targets.
+type Draws struct{ Targets, Repeat int }
+
+func runIteration(_ context.Context, job Draws) (Residuals, error) {
+	r, random := Residuals{Means: make([]float64, len(IterationCounts))}, seed.Random("dic/iteration", job.Repeat)
+	for range job.Targets {
 		residuals, err := residualsAt(iterated(0).DrawTarget(random), random)
 		if errors.Is(err, family.ErrUnreachable) {
 			continue
@@ -89,27 +93,35 @@ func residualsAt(target family.Target, random *rand.Rand) ([]float64, error) {
 	return residuals, nil
 }
 
-// IteratedPopulation is a population made with a given number of iterations.
-type IteratedPopulation struct {
-	Target           family.Target
-	Iterations, Size int
+// IteratedPair is a random target, and the size of two populations made for it.
+type IteratedPair struct{ Size, Repeat int }
+
+// Compensated holds those populations: by the linear method, and by five iterations.
+type Compensated struct{ Linear, Iterated []dataset.Row }
+
+// IteratedPairs simulates such populations without noise.
+var IteratedPairs = store.Experiment[IteratedPair, Compensated]{Name: "dic/iterated-pairs", Run: runIteratedPair}
+
+func runIteratedPair(ctx context.Context, job IteratedPair) (pair Compensated, err error) {
+	targets := seed.Random("dic/iterated target", job.Repeat)
+	for pair.Linear == nil || pair.Iterated == nil {
+		target := iterated(0).DrawTarget(targets)
+		if pair.Linear, err = job.population(0, target); err == nil {
+			pair.Iterated, err = job.population(5, target)
+		}
+		if err != nil && !errors.Is(err, family.ErrUnreachable) {
+			return pair, err
+		}
+	}
+	return pair, errors.Join(fire(ctx, family.STG(), pair.Linear, nil), fire(ctx, family.STG(), pair.Iterated, nil))
 }
 
-// IteratedPopulations simulates such populations without noise.
-var IteratedPopulations = store.Experiment[IteratedPopulation, Neurons]{
-	Name: "dic/iterated-populations",
-	Run: func(ctx context.Context, job IteratedPopulation) (Neurons, error) {
-		f := iterated(job.Iterations)
-		neurons, err := f.Population(rand.New(rand.NewPCG(analysisSeed, 3)), job.Target, job.Size)
-		if err != nil {
-			return Neurons{}, err
-		}
-		rows := make([]dataset.Row, len(neurons))
-		for i, g := range neurons {
-			rows[i].Conductances = g
-		}
-		return Neurons{rows}, fire(ctx, f, rows, nil)
-	},
+func (job IteratedPair) population(iterations int, target family.Target) ([]dataset.Row, error) {
+	neurons, err := iterated(iterations).Population(seed.Random("dic/iterated neurons", job.Repeat), target, job.Size)
+	if err != nil {
+		return nil, err
+	}
+	return rowsAt(target, neurons), nil
 }
 
 // Unconstrained is a number of neurons whose conductances are drawn freely.
@@ -144,7 +156,7 @@ func runThresholds(_ context.Context, job Unconstrained) (e Excitability, err er
 	if err != nil {
 		return e, err
 	}
-	random := rand.New(rand.NewPCG(analysisSeed, 4))
+	random := seed.Random("dic/free neurons", 0)
 	for range job.Neurons {
 		g, leak := make([]float64, len(f.Model.Channels)), distuv.Gamma{Alpha: 3, Beta: 300, Src: random}.Rand()
 		for c, high := range largest[job.Family] {

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 
 	"neurofit/lib/dic/training"
@@ -17,7 +18,7 @@ import (
 
 func TestCommittedNetworksRecordTheStandardRecipes(t *testing.T) {
 	for _, recipe := range Recipes(scale.Standard) {
-		m, err := Network{Family: recipe.Family, NoisyOnly: recipe.Name == "stg-noisy"}.Load(t.Context())
+		m, err := Network{Family: recipe.Family, NoisyOnly: recipe.Name == "stg-noisy", PaperRecipe: strings.HasSuffix(recipe.Name, paperRecipeSuffix)}.Load(t.Context())
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -35,7 +36,7 @@ func TestCommittedNetworksRecordTheStandardRecipes(t *testing.T) {
 }
 
 func TestResidualsMatchTheAuthorsStudy(t *testing.T) {
-	got, err := runIteration(t.Context(), 1000)
+	got, err := runIteration(t.Context(), Draws{Targets: 1000})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -16,4 +16,6 @@ func ExampleRecipes() {
 	// stg: by transfer false
 	// da: by transfer true
 	// stg-noisy: by transfer false
+	// stg-paper-recipe: by transfer false
+	// da-paper-recipe: by transfer true
 }

@@ -3,18 +3,17 @@ package dic
 import (
 	"context"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"strconv"
 
 	"neurofit/lib/dic"
 	"neurofit/lib/dic/calibration"
 	"neurofit/lib/dic/dataset"
-	"neurofit/lib/dic/family"
 	"neurofit/lib/neuron/population"
 	"neurofit/lib/recording"
 	"neurofit/lib/spike"
 	"neurofit/reproduce/scale"
+	"neurofit/reproduce/seed"
 	"neurofit/reproduce/store"
 )
 
@@ -25,13 +24,16 @@ type Test struct {
 	Noisy   bool
 }
 
-// Tests returns both families' tests, clean before noisy.
-func Tests(s scale.Scale) (tests []Test) {
-	for _, name := range []string{"stg", "da"} {
-		tests = append(tests, Test{NetworkAt(s, name), TestSetAt(s, name), false}, Test{NetworkAt(s, name), TestSetAt(s, name), true})
-	}
-	return tests
+// Tests returns the tests of the built-in networks, clean before noisy.
+func Tests(s scale.Scale) []Test {
+	return slices.Concat(Network{Family: "stg"}.Tests(s), Network{Family: "da"}.Tests(s))
 }
+
+// Tests returns the network's tests on clean and on noisy trains.
+func (n Network) Tests(s scale.Scale) []Test { return []Test{n.On(s, false), n.On(s, true)} }
+
+// On returns the network's test on one kind of train.
+func (n Network) On(s scale.Scale, noisy bool) Test { return Test{n, TestSetAt(s, n.Family), noisy} }
 
 func (t Test) load(ctx context.Context) (*dic.Model, []dataset.Row, error) {
 	m, err := t.Network.Load(ctx)
@@ -55,6 +57,7 @@ type Reading struct {
 	Class, ReadClass int       // As spike.Class.
 	Values, Read     []float64 // By spike.Descriptor; Read is for the true class.
 	Calibration      calibration.Case
+	Mismatched       calibration.Case // The same posterior, set against another neuron's target.
 }
 
 // ReadingList holds the readings of one test.
@@ -64,13 +67,11 @@ type ReadingList struct {
 	Warned   int // Trains that drew a warning.
 }
 
-// Readings runs the network on every train of a test. After those of Tests come
-// two of the network that saw only noisy trains.
+// Readings runs the network on every train of a test.
 var Readings = store.Experiment[Test, ReadingList]{
 	Name: "dic/readings",
 	Jobs: func(s scale.Scale) []Test {
-		noisyOnly, set := Network{Family: "stg", NoisyOnly: true}, TestSetAt(s, "stg")
-		return append(Tests(s), Test{noisyOnly, set, false}, Test{noisyOnly, set, true})
+		return slices.Concat(Judged(s, "stg").Tests(s), Judged(s, "da").Tests(s), Tests(s), Network{Family: "stg", NoisyOnly: true}.Tests(s))
 	},
 	Run: runReadings,
 }
@@ -81,8 +82,8 @@ func runReadings(ctx context.Context, t Test) (list ReadingList, err error) {
 	if err != nil {
 		return list, err
 	}
-	random := rand.New(rand.NewPCG(analysisSeed, 0))
-	for _, row := range rows {
+	random := seed.Random("dic/ranks", 0)
+	for i, row := range rows {
 		if ctx.Err() != nil {
 			return list, ctx.Err()
 		}
@@ -99,6 +100,7 @@ func runReadings(ctx context.Context, t Test) (list ReadingList, err error) {
 		list.Readings = append(list.Readings, Reading{
 			int(truth.Class), int(posterior.Firing.Class), truth.Values[:], read[:],
 			calibration.Measure(random, m.Family(), posterior, row.Target(), samples),
+			calibration.Measure(random, m.Family(), posterior, rows[(i+1)%len(rows)].Target(), samples),
 		})
 	}
 	return list, nil
@@ -119,14 +121,17 @@ type Trip struct {
 }
 
 // TripList holds the trips of one job.
-type TripList struct{ Trips []Trip }
+type TripList struct {
+	Trips      []Trip
+	Mismatched []Trip // Each input beside the population of the one before.
+}
 
 // RoundTrips is the end-to-end test over the whole box.
 var RoundTrips = store.Experiment[RoundTrip, TripList]{
 	Name: "dic/round-trips",
 	Jobs: func(s scale.Scale) (jobs []RoundTrip) {
-		for _, t := range Tests(s) {
-			jobs = append(jobs, RoundTrip{t, scale.Pick(s, 40, 240, 2000), scale.Pick(s, 8, 16, 256), false})
+		for _, t := range append(Tests(s), Judged(s, "stg").On(s, true), Judged(s, "da").On(s, true)) {
+			jobs = append(jobs, RoundTrip{t, scale.Pick(s, 30, 200, 2000), scale.Pick(s, 8, 16, 256), false})
 		}
 		unscreened := jobs[2] // DA's clean trains.
 		unscreened.Unscreened = true
@@ -140,9 +145,10 @@ func runRoundTrip(ctx context.Context, job RoundTrip) (list TripList, err error)
 	if err != nil {
 		return list, err
 	}
+	var before []population.Response
 	for _, row := range rows[:min(job.Inputs, len(rows))] {
 		var responses []population.Response
-		p, err := m.Populate(ctx, recording.SpikeTrain{Name: strconv.Itoa(row.ID), Times: job.train(row)}, dic.Settings{Size: job.Size, Seed: analysisSeed, Unscreened: job.Unscreened})
+		p, err := m.Populate(ctx, recording.SpikeTrain{Name: strconv.Itoa(row.ID), Times: job.train(row)}, dic.Settings{Size: job.Size, Seed: seed.For("dic/round trip", 0), Unscreened: job.Unscreened})
 		if err == nil {
 			responses, err = population.Simulate(ctx, p.Family.Model, p.Conductances, p.Family.Protocol())
 		}
@@ -152,7 +158,11 @@ func runRoundTrip(ctx context.Context, job RoundTrip) (list TripList, err error)
 		if err != nil { // Counts as a population of the wrong class.
 			responses = make([]population.Response, 1)
 		}
-		list.Trips = append(list.Trips, newTrip(dic.Compare(spike.Describe(row.Clean), responses)))
+		input := spike.Describe(row.Clean)
+		if list.Trips = append(list.Trips, newTrip(dic.Compare(input, responses))); before != nil {
+			list.Mismatched = append(list.Mismatched, newTrip(dic.Compare(input, before)))
+		}
+		before = responses
 	}
 	return list, nil
 }
@@ -166,57 +176,4 @@ func newTrip(c dic.Comparison) Trip {
 		}
 	}
 	return trip
-}
-
-// Replica is the test of Figs 4 and 5A: the noisy train of each neuron of one
-// target gives one posterior sample and one new neuron.
-type Replica struct {
-	Network Network
-	Target  family.Target
-	Size    int
-}
-
-// Replicated holds the two populations, and more samples of the inputs' posteriors.
-type Replicated struct {
-	Inputs, Outputs []dataset.Row
-	Samples         []family.Target
-}
-
-// ReplicasAt returns the targets of a family's figure. The paper's text does not give them.
-func ReplicasAt(s scale.Scale, name string) (jobs []Replica) {
-	targets := []family.Target{{Slow: -12, UltraSlow: 6}, {Slow: -5, UltraSlow: 14}, {Slow: 5, UltraSlow: 5}, {Slow: 12, UltraSlow: 15}}
-	if name == "da" {
-		targets = []family.Target{{Slow: -3, UltraSlow: 5}, {Slow: 1, UltraSlow: 5}}
-	}
-	for _, target := range targets {
-		jobs = append(jobs, Replica{NetworkAt(s, name), target, scale.Pick(s, 48, 256, 256)})
-	}
-	return jobs
-}
-
-// Replicas runs the tests of Figs 4 and 5A.
-var Replicas = store.Experiment[Replica, Replicated]{
-	Name: "dic/replicas",
-	Jobs: func(s scale.Scale) []Replica { return append(ReplicasAt(s, "stg"), ReplicasAt(s, "da")...) },
-	Run:  runReplica,
-}
-
-func runReplica(ctx context.Context, job Replica) (r Replicated, err error) {
-	m, err := job.Network.Load(ctx)
-	if err != nil {
-		return r, err
-	}
-	if r.Inputs, err = Siblings(ctx, m.Family(), job.Target, job.Size); err != nil {
-		return r, err
-	}
-	random := rand.New(rand.NewPCG(analysisSeed, 1))
-	for i, input := range r.Inputs {
-		p, err := m.Populate(ctx, recording.SpikeTrain{Name: strconv.Itoa(i), Times: input.Noisy}, dic.Settings{Size: 1, Seed: analysisSeed, Unscreened: true})
-		if err != nil {
-			return r, err
-		}
-		r.Outputs = append(r.Outputs, dataset.Row{Slow: p.Targets[0].Slow, UltraSlow: p.Targets[0].UltraSlow, Conductances: p.Conductances[0]})
-		r.Samples = append(r.Samples, p.Posterior.Sample(random, 20_000/job.Size)...)
-	}
-	return r, fire(ctx, m.Family(), r.Outputs, nil)
 }

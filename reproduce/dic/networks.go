@@ -9,6 +9,7 @@ import (
 	"context"
 	"encoding/json"
 	"path/filepath"
+	"strings"
 
 	trained "neurofit/data/dic"
 	"neurofit/lib/dic"
@@ -18,25 +19,35 @@ import (
 	"neurofit/lib/progress"
 	"neurofit/reproduce/internal/checkout"
 	"neurofit/reproduce/scale"
+	"neurofit/reproduce/seed"
 	"neurofit/reproduce/store"
 )
 
-// Seeds. Test neurons come from seeds that no training uses.
-const (
-	trainingSeed = 1
-	testSeed     = 1001
-	analysisSeed = 2001
-)
+// trainingSeed made the committed networks. Test neurons come from package seed, which never gives it.
+const trainingSeed = 1
 
 // Recipe is everything that makes one network.
 type Recipe struct {
 	Name        string // Of its file, without the extension.
 	Family      string
-	Transfer    bool // Whether it adapts the STG network of its scale.
+	Transfer    bool // Whether it adapts an STG network; see Base.
 	Data        dataset.Settings
 	HeldOut     float64 // Share of the data kept for validation.
 	Settings    training.Settings
 	ScreenSteps int // 0 means no screen.
+}
+
+// paperRecipeSuffix ends the names of the committed networks that are trained as
+// the paper's are: on noisy, augmented trains alone, and with no later step.
+const paperRecipeSuffix = "-paper-recipe"
+
+// Base returns the name of the network that a transfer adapts.
+func (r Recipe) Base() string { return "stg" + strings.TrimPrefix(r.Name, r.Family) }
+
+// asPublished returns r with the paper's views, and so without our later steps.
+func (r Recipe) asPublished() Recipe {
+	r.Name, r.Settings.Views, r.ScreenSteps = r.Name+paperRecipeSuffix, training.Paper().Views, 0
+	return r
 }
 
 // Recipes returns what `make train-dic` trains, STG first. The standard scale
@@ -59,8 +70,11 @@ func Recipes(s scale.Scale) []Recipe {
 		stg.Data.Targets, stg.Data.PerTarget, stg.HeldOut, stg.Settings = 75_000, 16, 1.0/6, training.Paper()
 		da.Data.Targets, da.Data.PerTarget, da.HeldOut, da.Settings = 69_000, 16, 1.0/6, training.Paper()
 		da.Settings.Draws, da.Settings.Rate, da.Settings.Beta1, da.ScreenSteps = 80_000_000, 3.16e-5, 0.95, 0
+		for _, r := range []*Recipe{&stg, &da} {
+			r.Data.Seed, r.Settings.Seed = seed.For("dic/training set", 0), seed.For("dic/weights", 0)
+		}
 	default:
-		return []Recipe{stg, da, noisy}
+		return []Recipe{stg, da, noisy, stg.asPublished(), da.asPublished()}
 	}
 	return []Recipe{stg, da}
 }
@@ -148,16 +162,36 @@ func decode(t Trained, err error) (m *dic.Model, _ error) {
 	return m, err
 }
 
-// Network names a network that experiments test.
+// Network names a network that experiments test. With Family alone it is the
+// built-in one, made by our recipe.
 type Network struct {
-	Family    string
-	Paper     bool // Trained here at the paper's size, in place of the committed one.
-	NoisyOnly bool // The committed STG network that never saw a clean train.
+	Family      string
+	Paper       bool // Trained here at the paper's size.
+	PaperRecipe bool // Committed, of our size, but trained by the paper's recipe.
+	NoisyOnly   bool // STG by that recipe, on a quarter of the draws.
 }
 
-// NetworkAt returns the network that a scale tests for a family.
+// NetworkAt returns the best network that a scale has for a family.
 func NetworkAt(s scale.Scale, family string) Network {
 	return Network{Family: family, Paper: s == scale.Paper}
+}
+
+// Judged returns the network on which a scale judges the paper.
+func Judged(s scale.Scale, family string) Network {
+	return Network{Family: family, Paper: s == scale.Paper, PaperRecipe: s != scale.Paper}
+}
+
+// String says whose recipe made the network, and whether it is shipped.
+func (n Network) String() string {
+	switch {
+	case n.Paper:
+		return "paper's recipe, trained in this run"
+	case n.PaperRecipe:
+		return "paper's recipe, shipped network"
+	case n.NoisyOnly:
+		return "paper's recipe on a quarter of the draws, shipped network"
+	}
+	return "our recipe, shipped network"
 }
 
 // Load returns the network, after training it if need be.
@@ -165,6 +199,8 @@ func (n Network) Load(ctx context.Context) (*dic.Model, error) {
 	switch {
 	case n.NoisyOnly:
 		return decode(Trained{trained.NoisySTG}, nil)
+	case n.PaperRecipe:
+		return decode(Trained{map[string][]byte{"stg": trained.PaperRecipeSTG, "da": trained.PaperRecipeDA}[n.Family]}, nil)
 	case !n.Paper:
 		return dic.Pretrained(n.Family)
 	case n.Family == "stg":

@@ -2,12 +2,15 @@ package dic
 
 import (
 	"context"
+	"fmt"
 	"math/rand/v2"
 
 	"neurofit/lib/dic/dataset"
 	"neurofit/lib/dic/family"
 	"neurofit/lib/neuron/population"
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/scale"
+	"neurofit/reproduce/seed"
 	"neurofit/reproduce/store"
 )
 
@@ -37,29 +40,27 @@ var TestSets = store.Experiment[TestSet, Neurons]{
 		if err != nil {
 			return Neurons{}, err
 		}
-		rows, err := dataset.Generate(ctx, f, dataset.Settings{Targets: job.Targets, Seed: testSeed, Progress: store.Progress(ctx)})
+		rows, err := dataset.Generate(ctx, f, dataset.Settings{Targets: job.Targets, Seed: seed.For("dic/test set", 0), Progress: store.Progress(ctx)})
 		return Neurons{rows}, err
 	},
 }
 
 // MapRow is one row of a grid over STG's box, with a population in each cell.
-type MapRow struct{ Row, Rows, Columns, PerCell int }
+type MapRow struct{ Row, Rows, Columns, PerCell, Repeat int }
 
-// Maps simulates the populations of Fig. 2 without noise. A neuron's ID is its column.
+// Maps simulates the populations of Fig. 2 without noise, one grid after
+// another. A neuron's ID is its column.
 var Maps = store.Experiment[MapRow, Neurons]{
 	Name: "dic/maps",
 	Jobs: func(s scale.Scale) []MapRow {
-		jobs := make([]MapRow, scale.Pick(s, 8, 20, 175))
-		for row := range jobs {
-			jobs[row] = MapRow{row, len(jobs), 2 * len(jobs), scale.Pick(s, 4, 16, 16)}
-		}
-		return jobs
+		rows, grids := scale.Pick(s, 8, 20, 175), scale.Pick(s, 1, 5, 5)
+		return each.Upto(grids*rows, func(i int) MapRow { return MapRow{i % rows, rows, 2 * rows, scale.Pick(s, 4, 16, 16), i / rows} })
 	},
 	Run: runMapRow,
 }
 
 func runMapRow(ctx context.Context, job MapRow) (Neurons, error) {
-	f, random := family.STG(), rand.New(rand.NewPCG(analysisSeed, uint64(job.Row)))
+	f, random := family.STG(), seed.Random("dic/map", job.Repeat*job.Rows+job.Row)
 	var rows []dataset.Row
 	for column := range job.Columns {
 		target := family.Target{
@@ -99,14 +100,21 @@ func fire(ctx context.Context, f family.Family, rows []dataset.Row, noise *rand.
 
 // Siblings returns n neurons with one target, simulated clean and noisy.
 func Siblings(ctx context.Context, f family.Family, target family.Target, n int) ([]dataset.Row, error) {
-	random := rand.New(rand.NewPCG(testSeed, 1<<40))
+	return siblings(ctx, f, target, n, 0)
+}
+
+func siblings(ctx context.Context, f family.Family, target family.Target, n, repeat int) ([]dataset.Row, error) {
+	random := seed.Random(fmt.Sprint("dic/siblings at ", target), repeat)
 	neurons, err := f.Population(random, target, n)
 	if err != nil {
 		return nil, err
 	}
-	rows := make([]dataset.Row, n)
-	for i, g := range neurons {
-		rows[i] = dataset.Row{Slow: target.Slow, UltraSlow: target.UltraSlow, Conductances: g}
-	}
+	rows := rowsAt(target, neurons)
 	return rows, fire(ctx, f, rows, random)
+}
+
+func rowsAt(target family.Target, neurons [][]float64) []dataset.Row {
+	return each.Of(neurons, func(g []float64) dataset.Row {
+		return dataset.Row{Slow: target.Slow, UltraSlow: target.UltraSlow, Conductances: g}
+	})
 }

@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strconv"
 	"strings"
@@ -85,9 +86,20 @@ const traceSpacing = 150
 // their voltage below as much of the train. Each row starts just before its own
 // longest pause ends, so that like patterns line up.
 func Traces(ctx context.Context, panel *figure.Panel, p *dic.Population, neurons int, span float64) error {
-	protocol := p.Family.Protocol()
-	protocol.Duration, protocol.TraceStep = protocol.Transient+2*span, 0.1
-	responses, err := population.Simulate(ctx, p.Family.Model, p.Conductances[:min(neurons, len(p.Conductances))], protocol)
+	return NoisyTraces(ctx, panel, p, neurons, span, nil)
+}
+
+// NoisyTraces is Traces under the family's noisy current, to set beside a train
+// that was recorded under it. A nil source means no noise.
+func NoisyTraces(ctx context.Context, panel *figure.Panel, p *dic.Population, neurons int, span float64, noise *rand.Rand) error {
+	f, shown := p.Family, p.Conductances[:min(neurons, len(p.Conductances))]
+	f.Duration = f.Transient + 2*span
+	protocol := f.Protocol()
+	if noise != nil {
+		protocol = f.NoisyProtocol(noise, len(shown))
+	}
+	protocol.TraceStep = 0.1
+	responses, err := population.Simulate(ctx, f.Model, shown, protocol)
 	if err != nil {
 		return err
 	}

@@ -3,49 +3,76 @@ package report
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/stat"
 
 	"neurofit/lib/dic/chart"
+	"neurofit/lib/dic/dataset"
 	"neurofit/lib/dic/family"
 	"neurofit/lib/figure"
-	"neurofit/lib/spike"
 	"neurofit/reproduce/dic"
 	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/scale"
 )
 
+// spreadRatio returns the geometric mean, over the descriptors that vary in
+// both populations, of the ratio of their standard deviations.
+func spreadRatio(over, under []dataset.Row) float64 {
+	var ratios []float64
+	for _, d := range commonest(under).Descriptors() {
+		if ratio := stat.StdDev(measured(over, d), nil) / stat.StdDev(measured(under, d), nil); ratio > 0 && !math.IsInf(ratio, 1) {
+			ratios = append(ratios, ratio)
+		}
+	}
+	if len(ratios) == 0 { // They share no class, so neither is the tighter.
+		return 1
+	}
+	return stat.GeometricMean(ratios, nil)
+}
+
 // Iteration draws what iterating the compensation gains.
 func Iteration(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	residuals, err := dic.Iteration.One(ctx, scale.Pick(s, 1000, 5000, 5000))
+	repeats, err := dic.Iteration.Each(ctx, each.Upto(s.Repeats(), func(repeat int) dic.Draws {
+		return dic.Draws{Targets: scale.Pick(s, 500, 5000, 5000), Repeat: repeat}
+	}))
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	target, size := family.Target{Slow: -8, UltraSlow: 5}, scale.Pick(s, 64, 256, 256)
-	populations, err := dic.IteratedPopulations.Each(ctx, []dic.IteratedPopulation{{Target: target, Size: size}, {Target: target, Size: size, Iterations: 5}})
+	pairs, err := dic.IteratedPairs.Each(ctx, each.Upto(scale.Pick(s, 5, 40, 200), func(repeat int) dic.IteratedPair {
+		return dic.IteratedPair{Size: scale.Pick(s, 16, 48, 256), Repeat: repeat}
+	}))
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	f := titled(2, 4, "Linear and iterative compensation, solving for CaS and A")
+	f := titled(2, 1, "Linear and iterative compensation, solving for CaS and A")
 	counts := each.Of(dic.IterationCounts, func(n int) float64 { return float64(n) })
-	f.Span(0, 0, 1, 4).Labels("iterations (0 is the linear method)", "distance from the target").LogY().XTicks(counts...).
+	f.Panel(0, 0).Labels("iterations (0 is the linear method)", "distance from the target").LogY().XTicks(counts...).
 		Line(counts, []float64{0.980, 0.407, 0.243, 0.154, 0.067, 0.011}, figure.Style{Label: "authors' saved output", Color: figure.Grey, Marker: figure.Ring, Dashed: true}).
-		Line(counts, residuals.Means, figure.Style{Label: fmt.Sprintf("ours, %d targets", residuals.Targets), Color: figure.Vermilion, Marker: figure.Dot})
+		Line(counts, repeats[0].Means, figure.Style{Label: fmt.Sprintf("ours, %d targets", repeats[0].Targets), Color: figure.Vermilion, Marker: figure.Dot})
 
-	var tighter []ledger.Check
-	for i, d := range spike.Bursting.Descriptors() {
-		linear, iterated := measured(populations[0].Rows, d), measured(populations[1].Rows, d)
-		f.Panel(1, i).XCategories("linear", "five").Labels("at "+pointName(target), d.Label()).
-			Violin(0, linear, 0.8, figure.Style{Color: figure.Grey}).Violin(1, iterated, 0.8, figure.Style{Color: figure.Vermilion})
-		tighter = append(tighter, ledger.Measured(d.String(), stat.StdDev(iterated, nil)/stat.StdDev(linear, nil), ledger.Below(1)))
+	ratio := func(pair dic.Compensated) float64 { return spreadRatio(pair.Iterated, pair.Linear) }
+	spreads := f.Panel(1, 0).Labels("slow DIC of a random target, g_s", "SD of firing, five iterations / linear").LogY().HLine(1, figure.Style{Color: figure.Grey})
+	for _, class := range firingClasses {
+		members, style := each.Where(pairs, func(pair dic.Compensated) bool { return commonest(pair.Linear) == class }), classColors[class]
+		style.Marker = figure.Dot
+		spreads.Points(each.Of(members, func(pair dic.Compensated) float64 { return pair.Linear[0].Slow }), each.Of(members, ratio), style)
+	}
+	gains := func(iterations int) []float64 {
+		return each.Of(repeats, func(r dic.Residuals) float64 {
+			return r.Means[0] / r.Means[slices.Index(dic.IterationCounts, iterations)]
+		})
 	}
 	return ledger.Exhibit{Figure: f, Claims: []ledger.Row{
-		claim("iteration-gain", "Results", "Five iterations cut the residual of the linear method.", "about 15-fold").
-			Judge(ledger.Measured("fold", residuals.Means[0]/residuals.Means[slices.Index(dic.IterationCounts, 5)], ledger.Between(10, 22.5))),
-		claim("iteration-tightens", "Appendix", "Iterating tightens a population's descriptors (ratio of standard deviations).", "tighter distributions").Judge(tighter...),
+		claim("iteration-gain", "Results", "Five iterations cut the residual of the linear method.", "about 15-fold").On(ledger.PaperData).
+			Judge(ledger.Estimated("fold", interval.GeometricMean(gains(5)), ledger.Between(10, 22.5)).Against("one iteration", mean(gains(1)))),
+		claim("iteration-tightens", "Appendix", "Iterating tightens a population's descriptors, at a typical target.", "tighter distributions").
+			Judge(ledger.Estimated("ratio of standard deviations", interval.Median(each.Of(pairs, ratio)), ledger.Below(1)).
+				Against("the linear method twice", spreadRatio(pairs[0].Linear, pairs[0].Linear))),
 	}}, nil
 }
 
@@ -53,7 +80,8 @@ func Iteration(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 func Thresholds(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	size := scale.Pick(s, 400, 2000, 2000)
 	exhibit := ledger.Exhibit{Figure: titled(2, 2, fmt.Sprintf("%d neurons per model with freely drawn conductances", size))}
-	for row, f := range []family.Family{family.STG(), family.DA()} {
+	families, onsets := []family.Family{family.STG(), family.DA()}, [2][]float64{}
+	for row, f := range families {
 		e, err := dic.Thresholds.One(ctx, dic.Unconstrained{Family: f.Model.Name, Neurons: size})
 		if err != nil {
 			return ledger.Exhibit{}, err
@@ -68,10 +96,15 @@ func Thresholds(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 		plane.Line([]float64{x.Low, x.High, x.High, x.Low, x.Low}, []float64{y.Low, y.Low, y.High, y.High, y.Low}, guide)
 
 		// Above −30 mV a zero of g_t belongs to the spike, not to its onset.
-		onsets := slices.DeleteFunc(e.Thresholds, func(v float64) bool { return v > -30 })
+		onsets[row] = slices.DeleteFunc(e.Thresholds, func(v float64) bool { return v > -30 })
+	}
+	// The authors' Preliminaries_da.ipynb prints a mean of −62.94 mV.
+	causes := []ledger.Cause{ledger.Unknown, ledger.InPaper}
+	for i, f := range families {
+		text := "The fixed " + strings.ToUpper(f.Model.Name) + " threshold is the mean over freely drawn neurons."
 		exhibit.Claims = append(exhibit.Claims,
-			claim("threshold-"+f.Model.Name, "Methods", "The fixed "+name+" threshold is the mean over freely drawn neurons.", fmt.Sprintf("%g mV in the authors' code", f.Threshold)).
-				Judge(ledger.Measured("mean threshold (mV)", stat.Mean(onsets, nil), ledger.Within(2, f.Threshold))))
+			claim("threshold-"+f.Model.Name, "Methods", text, fmt.Sprintf("%g mV in the authors' code", f.Threshold)).On(ledger.PaperData).As(ledger.Printed).Because(causes[i]).
+				Judge(ledger.Estimated("mean threshold (mV)", interval.Mean(onsets[i]), ledger.Within(2, f.Threshold)).Against("the other model", mean(onsets[1-i]))))
 	}
 	return exhibit, nil
 }

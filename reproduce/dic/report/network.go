@@ -9,46 +9,59 @@ import (
 	"strconv"
 	"strings"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	printed "neurofit/data/dic"
 	"neurofit/lib/dic/calibration"
-	"neurofit/lib/figure"
 	"neurofit/lib/spike"
 	"neurofit/reproduce/dic"
 	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/scale"
 )
 
-// testName names one of dic.Tests.
+func trainsName(noisy bool) string { return map[bool]string{false: "clean", true: "noisy"}[noisy] }
+
 func testName(t dic.Test) string {
-	return strings.ToUpper(t.Network.Family) + map[bool]string{false: ", clean", true: ", noisy"}[t.Noisy]
+	return strings.ToUpper(t.Network.Family) + ", " + trainsName(t.Noisy)
 }
 
-// balancedAccuracy is the mean over the two classes of the share read rightly, in percent.
-func balancedAccuracy(list dic.ReadingList) float64 {
-	return stat.Mean(each.Of(firingClasses, func(class spike.Class) float64 {
-		members := slices.DeleteFunc(slices.Clone(list.Readings), func(r dic.Reading) bool { return r.Class != int(class) })
-		return percent(members, func(r dic.Reading) bool { return r.ReadClass == r.Class })
-	}), nil)
+// balancedAccuracy is the percentage read rightly of as many spiking as bursting trains.
+func balancedAccuracy(readings []dic.Reading) interval.Estimate {
+	spiking := each.Where(readings, func(r dic.Reading) bool { return r.Class == int(spike.Spiking) })
+	bursting := each.Where(readings, func(r dic.Reading) bool { return r.Class == int(spike.Bursting) })
+	n := min(len(spiking), len(bursting))
+	return interval.ShareOf(each.Of(slices.Concat(spiking[:n], bursting[:n]), func(r dic.Reading) bool { return r.ReadClass == r.Class }))
 }
 
-// descriptorError returns the head's mean absolute error, and the descriptor's standard deviation.
-func descriptorError(list dic.ReadingList, d spike.Descriptor) (mean, deviation float64) {
-	var misses, values []float64
-	for _, r := range list.Readings {
-		if r.Values[d] > 0 {
-			misses, values = append(misses, math.Abs(r.Read[d]-r.Values[d])), append(values, r.Values[d])
-		}
-	}
-	return stat.Mean(misses, nil), stat.StdDev(values, nil)
+// mismatched returns the readings with each answer moved on to the next train.
+func mismatched(readings []dic.Reading) []dic.Reading {
+	return each.Upto(len(readings), func(i int) dic.Reading {
+		r, other := readings[i], readings[(i+1)%len(readings)]
+		r.ReadClass, r.Read = other.ReadClass, other.Read
+		return r
+	})
+}
+
+func having(readings []dic.Reading, d spike.Descriptor) []dic.Reading {
+	return each.Where(readings, func(r dic.Reading) bool { return r.Values[d] > 0 })
+}
+
+// meanError returns the head's mean absolute error. Single errors have a long
+// tail, so the interval is over batches of them.
+func meanError(readings []dic.Reading, d spike.Descriptor) interval.Estimate {
+	const batches = 10
+	misses := each.Of(having(readings, d), func(r dic.Reading) float64 { return math.Abs(r.Read[d] - r.Values[d]) })
+	return interval.Mean(each.Upto(batches, func(i int) float64 {
+		return mean(misses[i*len(misses)/batches : (i+1)*len(misses)/batches])
+	})).Within(0, math.Inf(1))
 }
 
 // Table1 sets the auxiliary heads' errors on clean STG trains beside the paper's.
 func Table1(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	lists, err := dic.Readings.Results(ctx, s)
+	networks := bothRecipes(s, "stg")
+	lists, err := dic.Readings.Each(ctx, each.Of(networks, func(n dic.Network) dic.Test { return n.On(s, false) }))
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
@@ -56,22 +69,33 @@ func Table1(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	table := ledger.Table{Columns: []string{"descriptor", "error, paper", "error, ours", "dataset sd, paper", "dataset sd, ours"}}
-	var checks []ledger.Check
+	const control = "answers shuffled among the trains"
+	exhibit := ledger.Exhibit{Table: ledger.Table{Columns: []string{
+		"descriptor", "error, paper", "error, paper's recipe", "error, our recipe", "dataset sd, paper", "dataset sd, ours",
+	}}}
+	checks := make([][]ledger.Check, len(lists))
 	for d := range spike.NumDescriptors {
 		limit, err := strconv.ParseFloat(paper[d+1][1], 64)
 		if err != nil {
 			return ledger.Exhibit{}, err
 		}
-		mean, deviation := descriptorError(lists[0], d)
-		table.Add(d.Label(), paper[d+1][1], short(mean), paper[d+1][2], short(deviation))
-		checks = append(checks, ledger.Measured(d.Label(), mean, ledger.AtMost(limit)))
+		for i, list := range lists {
+			checks[i] = append(checks[i], ledger.Estimated(d.Label(), meanError(list.Readings, d), ledger.AtMost(limit)).
+				Against(control, meanError(mismatched(having(list.Readings, d)), d).Value))
+		}
+		values := each.Of(having(lists[0].Readings, d), func(r dic.Reading) float64 { return r.Values[d] })
+		exhibit.Table.Add(d.Label(), paper[d+1][1], short(checks[0][d].Value), short(checks[1][d].Value), paper[d+1][2], short(stat.StdDev(values, nil)))
 	}
-	return ledger.Exhibit{Table: table, Claims: []ledger.Row{
-		claim("descriptor-errors", "Table 1", "The latent summary gives the descriptors of clean trains (mean absolute error).", "0.11, 2.26, 0.15, 0.81, 0.16").Judge(checks...),
-		claim("class-accuracy", "Table 1", "It tells spiking from bursting.", "99.84% in the authors' saved output").
-			Judge(ledger.Measured("balanced accuracy (%)", balancedAccuracy(lists[0]), ledger.AtLeast(99))),
-	}}, nil
+	// The paper does not say whether the heads learn the firing with noise or without. Ours learn the latter.
+	descriptors := claim("descriptor-errors", "Table 1", "The latent summary gives the descriptors of clean trains, by mean absolute error.", "0.11, 2.26, 0.15, 0.81, 0.16")
+	class := claim("class-accuracy", "Table 1", "It tells spiking from bursting.", "99.84% in the authors' saved output")
+	for i, n := range networks {
+		accuracy := ledger.Estimated("balanced accuracy (%)", balancedAccuracy(lists[i].Readings), ledger.AtLeast(99)).
+			Against(control, balancedAccuracy(mismatched(lists[i].Readings)).Value)
+		exhibit.Claims = append(exhibit.Claims,
+			restingOn(n, descriptors).Judge(checks[i]...), restingOn(n, class).Judge(accuracy))
+	}
+	return exhibit, nil
 }
 
 // Heads tabulates every network on clean and on noisy trains.
@@ -84,115 +108,14 @@ func Heads(ctx context.Context, s scale.Scale) (ledger.Table, error) {
 	lists, err := dic.Readings.Results(ctx, s)
 	for i, list := range lists {
 		test := dic.Readings.Jobs(s)[i]
-		row := []string{testName(test), strconv.Itoa(len(list.Readings)), strconv.Itoa(list.Refused), strconv.Itoa(list.Warned), fmt.Sprintf("%.2f", balancedAccuracy(list))}
-		if test.Network.NoisyOnly {
-			row[0] += "; trained on noise only"
+		row := []string{
+			testName(test) + "; " + test.Network.String(), strconv.Itoa(len(list.Readings)), strconv.Itoa(list.Refused), strconv.Itoa(list.Warned),
+			fmt.Sprintf("%.2f", balancedAccuracy(list.Readings).Value),
 		}
 		for d := range spike.NumDescriptors {
-			mean, _ := descriptorError(list, d)
-			row = append(row, short(mean))
+			row = append(row, short(meanError(list.Readings, d).Value))
 		}
-		table.Add(append(row, fmt.Sprintf("%.3f", calibration.Gap(checks[0].of(list))))...)
+		table.Add(append(row, fmt.Sprintf("%.3f", calibration.Gap(calibrationChecks[0].of(list))))...)
 	}
 	return table, err
-}
-
-// calibrationCheck picks one statistic of each case.
-type calibrationCheck struct {
-	name      string
-	statistic func(calibration.Case) float64
-}
-
-func (c calibrationCheck) of(list dic.ReadingList) []float64 {
-	return each.Of(list.Readings, func(r dic.Reading) float64 { return c.statistic(r.Calibration) })
-}
-
-var checks = []calibrationCheck{
-	{"expected coverage", func(c calibration.Case) float64 { return c.Credibility }},
-	{"TARP", func(c calibration.Case) float64 { return c.TARP }},
-	{"rank of g_s", func(c calibration.Case) float64 { return c.SlowRank }},
-	{"rank of g_u", func(c calibration.Case) float64 { return c.UltraSlowRank }},
-}
-
-// Calibration draws the appendix's checks of the posteriors, a row per family.
-func Calibration(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	tests := dic.Tests(s)
-	lists, err := dic.Readings.Each(ctx, tests)
-	if err != nil {
-		return ledger.Exhibit{}, err
-	}
-	f := titled(2, len(checks), "Calibration on clean (solid) and noisy (dashed) trains: STG above, DA below")
-	f.RowHeight = 2
-	styles := []figure.Style{{Color: figure.Vermilion, Width: 1.2}, {Color: figure.Blue, Width: 1.2, Dashed: true}}
-	var claims []ledger.Row
-	for row, name := range []string{"stg", "da"} {
-		var gaps []ledger.Check
-		for column, check := range checks {
-			panel := f.Panel(row, column).XRange(0, 1).XTicks(0, 0.5, 1)
-			for kind, style := range styles {
-				statistics := check.of(lists[2*row+kind])
-				drawCalibration(panel, check.name, statistics, style)
-				// Few cases cannot show a gap of 0.05: chance alone exceeds 1.63/√n once in a hundred.
-				limit := max(0.05, math.Ceil(163/math.Sqrt(float64(len(statistics))))/100)
-				gaps = append(gaps, ledger.Measured(check.name+", "+[]string{"clean", "noisy"}[kind], calibration.Gap(statistics), ledger.AtMost(limit)))
-			}
-		}
-		text := fmt.Sprintf("The %s posteriors are calibrated (largest distance from nominal).", strings.ToUpper(name))
-		claims = append(claims, claim("calibration-"+name, "Appendix", text, "well calibrated").Judge(gaps...))
-	}
-	return ledger.Exhibit{Figure: f, Claims: claims}, nil
-}
-
-// drawCalibration draws ranks as a histogram's outline, and other statistics as
-// coverage less its nominal level.
-func drawCalibration(panel *figure.Panel, name string, statistics []float64, style figure.Style) {
-	guide := figure.Style{Color: figure.Grey}
-	if !strings.HasPrefix(name, "rank") {
-		levels := floats.Span(make([]float64, 51), 0, 1)
-		excess := floats.SubTo(make([]float64, len(levels)), calibration.Coverage(statistics, levels), levels)
-		panel.HLine(0, guide).Line(levels, excess, style).Labels("nominal level", strings.TrimPrefix(name, "expected ")+" − nominal").YRange(-0.1, 0.1)
-		return
-	}
-	const bins = 10
-	edges := floats.Span(make([]float64, bins+1), 0, 1)
-	below := calibration.Coverage(statistics, edges)
-	var x, y []float64
-	for i := range bins {
-		height := bins * (below[i+1] - below[i])
-		x, y = append(x, edges[i], edges[i+1]), append(y, height, height)
-	}
-	panel.HLine(1, guide).Line(x, y, style).Labels(name, "density").YRange(0, 2)
-}
-
-// RoundTrips tabulates the end-to-end test over each family's whole box.
-func RoundTrips(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	lists, err := dic.RoundTrips.Results(ctx, s)
-	exhibit := ledger.Exhibit{Table: ledger.Table{Columns: []string{"input trains", "inputs", "same class (%)", "for spikers (%)", "for bursters (%)"}}}
-	for d := range spike.NumDescriptors {
-		exhibit.Table.Columns = append(exhibit.Table.Columns, d.String()+" error (%)")
-	}
-	for i, list := range lists {
-		job := dic.RoundTrips.Jobs(s)[i]
-		name := testName(job.Test)
-		if job.Unscreened {
-			name += ", unscreened"
-		} else if job.Network.Family == "da" && !job.Network.Paper {
-			name += ", screened"
-		}
-		sameClass := func(classes ...spike.Class) float64 {
-			members := slices.DeleteFunc(slices.Clone(list.Trips), func(t dic.Trip) bool { return !slices.Contains(classes, spike.Class(t.Class)) })
-			return 100 * stat.Mean(each.Of(members, func(t dic.Trip) float64 { return t.SameClass }), nil)
-		}
-		row := []string{name, strconv.Itoa(len(list.Trips)), short(sameClass(firingClasses...)), short(sameClass(spike.Spiking)), short(sameClass(spike.Bursting))}
-		results := []ledger.Check{ledger.Measured("same class (%)", sameClass(firingClasses...), ledger.AtLeast(90))}
-		for d := range spike.NumDescriptors {
-			typical := 100 * quantile(0.5, each.Of(list.Trips, func(t dic.Trip) float64 { return t.Errors[d] }))
-			row, results = append(row, short(typical)), append(results, ledger.Measured(d.String()+" (%)", typical, ledger.AtMost(10)))
-		}
-		exhibit.Table.Add(row...)
-		id := "round-trip-" + strings.ToLower(strings.ReplaceAll(name, ", ", "-"))
-		text := fmt.Sprintf("Over the whole box, populations fire like the input neuron (%s; median error over inputs).", name)
-		exhibit.Claims = append(exhibit.Claims, claim(id, map[string]string{"stg": "Fig. 4", "da": "Fig. 5A"}[job.Network.Family], text, "faithful reconstruction").Judge(results...))
-	}
-	return exhibit, err
 }

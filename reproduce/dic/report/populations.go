@@ -4,87 +4,133 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"strings"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 
 	"neurofit/internal/machine"
+	"neurofit/internal/num"
 	method "neurofit/lib/dic"
 	"neurofit/lib/dic/chart"
-	"neurofit/lib/dic/family"
 	"neurofit/lib/figure"
 	"neurofit/lib/recording"
 	"neurofit/lib/spike"
 	"neurofit/reproduce/dic"
 	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/scale"
+	"neurofit/reproduce/seed"
 )
 
-// showcase makes 500 neurons from the noisy train of one neuron per target, a
-// spiking one and then a bursting one. It draws traces on a row of the figure
-// and conductances on the next, and returns what was measured.
-func showcase(ctx context.Context, s scale.Scale, f *figure.Figure, row, columns int, m *method.Model, targets [2]family.Target, letters [2]string) ([]ledger.Check, error) {
-	var results []ledger.Check
-	var populations [][][]float64
-	for i, class := range firingClasses {
-		input, err := dic.Siblings(ctx, m.Family(), targets[i], 1)
-		if err != nil {
-			return nil, err
-		}
-		p, err := m.Populate(ctx, recording.SpikeTrain{Times: input[0].Noisy}, method.Settings{Size: scale.Pick(s, 100, 500, 500), SharedTarget: true})
-		if err != nil {
-			return nil, err
-		}
-		responses, _, err := p.Simulate(ctx, m.Family().Protocol())
-		if err != nil {
-			return nil, err
-		}
-		panel := f.Span(row, i*columns/2, 1, columns/2).Title(class.String() + " input").Letter(fmt.Sprint(letters[0], i+1))
-		if err := chart.Traces(ctx, panel, p, 3, chart.Span(m.Family())); err != nil {
-			return nil, err
-		}
-		populations = append(populations, p.Conductances)
-		results = append(results,
-			ledger.Measured(class.String()+": same class (%)", 100*method.Compare(spike.Describe(input[0].Clean), responses).SameClass, ledger.AtLeast(90)),
-			ledger.Measured(class.String()+": least fold range of a conductance", leastFoldRange(p.Conductances), ledger.AtLeast(2)))
-	}
-	chart.Conductances(f.Span(row+1, 0, 1, columns).Letter(letters[1]), m.Family(), populations, classColors[spike.Spiking], classColors[spike.Bursting])
-	return results, nil
+// foldRange returns the median, over channels, of the largest conductance over
+// the smallest. Each is taken over its neuron's leak, which comes last: scaling
+// all of them together is no degeneracy.
+func foldRange(neurons [][]float64) float64 {
+	leak := len(neurons[0]) - 1
+	return num.Median(each.Upto(leak, func(c int) float64 {
+		values := each.Of(neurons, func(g []float64) float64 { return g[c] / g[leak] })
+		return floats.Max(values) / floats.Min(values)
+	}))
 }
 
-// leastFoldRange returns the least, over channels, of the largest conductance over the smallest.
-func leastFoldRange(neurons [][]float64) float64 {
-	least := math.Inf(1)
-	for c := range neurons[0] {
-		values := each.Of(neurons, func(g []float64) float64 { return g[c] })
-		least = min(least, floats.Max(values)/floats.Min(values))
+// scaledCopies returns the first neuron, scaled to the leak of each.
+func scaledCopies(neurons [][]float64) [][]float64 {
+	first, leak := neurons[0], len(neurons[0])-1
+	return each.Of(neurons, func(g []float64) []float64 {
+		return floats.ScaleTo(make([]float64, len(g)), g[leak]/first[leak], first)
+	})
+}
+
+// degeneracy judges a claim on the showcases of both recipes. That conductances
+// vary several-fold follows from the leak's prior, so the claim tests that the
+// neurons fire alike all the same. A target asks for more than a common scale.
+func degeneracy(ctx context.Context, s scale.Scale, family string, c ledger.Claim) (rows []ledger.Row, err error) {
+	networks := bothRecipes(s, family)
+	var ranges []ledger.Check
+	for _, n := range networks {
+		var alike []ledger.Check
+		for _, jobs := range n.Showcases(s) {
+			shown, err := dic.Showcases.Each(ctx, jobs)
+			if err != nil {
+				return nil, err
+			}
+			over := func(value func(dic.Shown) float64) interval.Estimate { return interval.Median(each.Of(shown, value)) }
+			class := jobs[0].Class.String()
+			alike = append(alike, ledger.Estimated(class+": neurons in class and within 20% in rate (%)", over(func(p dic.Shown) float64 { return p.Alike }), ledger.AtLeast(90)).
+				Against("each conductance shuffled among them", mean(each.Of(shown, func(p dic.Shown) float64 { return p.Scrambled }))))
+			if n == networks[0] {
+				ranges = append(ranges, ledger.Estimated(class+": fold range of a typical g / g_leak", over(func(p dic.Shown) float64 { return foldRange(p.Conductances) }), ledger.AtLeast(2)).
+					Against("one neuron, scaled to each leak", foldRange(scaledCopies(shown[0].Conductances))))
+			}
+		}
+		rows = append(rows, restingOn(n, c).Judge(alike...))
 	}
-	return least
+	c.ID, c.Paper, c.Text = c.ID+"-ratios", "none; our target", "The "+strings.ToUpper(family)+" conductances vary twofold even beyond a common scale."
+	return append(rows, restingOn(networks[0], c).As(ledger.Target).Because(ledger.Unknown).Judge(ranges...)), nil
+}
+
+// drawShowcases draws the traces of a spiking and a bursting population on a row
+// of the figure, and their conductances on the next. Each is the middle one of its repeats.
+func drawShowcases(ctx context.Context, s scale.Scale, f *figure.Figure, row, columns int, n dic.Network, letters [2]string) error {
+	var p *method.Population
+	var populations [][][]float64
+	for i, jobs := range n.Showcases(s) {
+		shown, err := dic.Showcases.Each(ctx, jobs)
+		if err != nil {
+			return err
+		}
+		if p, err = jobs[each.Middle(shown, func(p dic.Shown) float64 { return p.Alike })].Populate(ctx); err != nil {
+			return err
+		}
+		panel := f.Span(row, i*columns/2, 1, columns/2).Title(jobs[0].Class.String() + ", all under noise").Letter(fmt.Sprint(letters[0], i+1))
+		if err := chart.NoisyTraces(ctx, panel, p, 3, chart.Span(p.Family), seed.Random("dic/traces", i)); err != nil {
+			return err
+		}
+		populations = append(populations, p.Conductances)
+	}
+	chart.Conductances(f.Span(row+1, 0, 1, columns).Letter(letters[1]), p.Family, populations, classColors[spike.Spiking], classColors[spike.Bursting])
+	return nil
+}
+
+// speed times the pipeline in processor time, so that a busy machine does not turn the verdict.
+func speed(ctx context.Context, n dic.Network) (ledger.Row, error) {
+	m, err := n.Load(ctx)
+	if err != nil {
+		return ledger.Row{}, err
+	}
+	since := func(start time.Duration) float64 {
+		return math.Ceil(1000 * (machine.ProcessorTime() - start).Seconds())
+	}
+	var p *method.Population
+	times, train := make([]float64, 21), recording.SpikeTrain{Times: floats.Span(make([]float64, 40), 0, 3000)}
+	for i := range times {
+		start := machine.ProcessorTime()
+		if p, err = m.Populate(ctx, train, method.Settings{Size: 500, Seed: seed.For("dic/speed", i)}); err != nil {
+			return ledger.Row{}, err
+		}
+		times[i] = since(start)
+	}
+	start := machine.ProcessorTime()
+	_, _, err = p.Simulate(ctx, p.Family.Protocol())
+	return restingOn(n, claim("speed", "Results", "A population takes milliseconds.", "within milliseconds").On(ledger.PaperData)).Because(ledger.Language).
+		Judge(ledger.Estimated("40 spikes to 500 neurons (ms)", interval.Median(times), ledger.Below(100)).Against("simulating them once", since(start))), err
 }
 
 // Populations draws Fig. 3: traces and conductances generated from two STG trains.
 func Populations(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	m, err := dic.NetworkAt(s, "stg").Load(ctx)
-	if err != nil {
-		return ledger.Exhibit{}, err
-	}
-	f := titled(2, 2, "STG populations from two simulated, noisy trains")
+	n := dic.Judged(s, "stg")
+	f := titled(2, 2, fmt.Sprintf("STG populations from two simulated trains (%s)", n))
 	f.RowHeight = 2.4
-	results, err := showcase(ctx, s, f, 0, 2, m, [2]family.Target{{Slow: 5, UltraSlow: 5}, {Slow: -8, UltraSlow: 10}}, [2]string{"A", "B"})
+	if err := drawShowcases(ctx, s, f, 0, 2, n, [2]string{"A", "B"}); err != nil {
+		return ledger.Exhibit{}, err
+	}
+	rows, err := degeneracy(ctx, s, n.Family,
+		claim("degeneracy", "Fig. 3", "One train gives STG neurons that fire alike, though their conductances are drawn from broad ranges.", "several-fold, with equivalent dynamics"))
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	fastest, train := math.Inf(1), recording.SpikeTrain{Times: floats.Span(make([]float64, 40), 0, 3000)}
-	for range 20 { // In processor time, and the fastest run, so that a busy machine does not turn the verdict.
-		start := machine.ProcessorTime()
-		if _, err := m.Populate(ctx, train, method.Settings{Size: 500}); err != nil {
-			return ledger.Exhibit{}, err
-		}
-		fastest = min(fastest, 1000*(machine.ProcessorTime()-start).Seconds())
-	}
-	return ledger.Exhibit{Figure: f, Claims: []ledger.Row{
-		claim("degeneracy", "Fig. 3", "One train gives STG neurons that fire alike with widely different conductances.", "broad distributions, equivalent dynamics").Judge(results...),
-		claim("speed", "Results", "A population takes milliseconds.", "within milliseconds").
-			Judge(ledger.Measured("40 spikes to 500 neurons (ms)", math.Ceil(fastest), ledger.Below(100))),
-	}}, nil
+	timing, err := speed(ctx, n)
+	return ledger.Exhibit{Figure: f, Claims: append(rows, timing)}, err
 }

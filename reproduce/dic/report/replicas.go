@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"neurofit/internal/num"
 	"neurofit/lib/dic/chart"
 	"neurofit/lib/dic/dataset"
 	"neurofit/lib/dic/family"
@@ -15,8 +16,10 @@ import (
 	"neurofit/lib/spike"
 	"neurofit/reproduce/dic"
 	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/scale"
+	"neurofit/reproduce/seed"
 )
 
 var (
@@ -31,10 +34,18 @@ type replicas struct {
 	results []dic.Replicated
 }
 
-func loadReplicas(ctx context.Context, s scale.Scale, f family.Family) (r replicas, err error) {
-	r = replicas{family: f, jobs: dic.ReplicasAt(s, f.Model.Name)}
-	r.results, err = dic.Replicas.Each(ctx, r.jobs)
-	return r, err
+// loadReplicas returns a network's test in each repeat.
+func loadReplicas(ctx context.Context, s scale.Scale, n dic.Network) (repeats []replicas, err error) {
+	f, err := family.ByName(n.Family)
+	if err != nil {
+		return nil, err
+	}
+	jobs := n.Replicas(s)
+	results, err := dic.Replicas.Each(ctx, slices.Concat(jobs...))
+	for repeat := range slices.Chunk(results, len(jobs[0])) {
+		repeats = append(repeats, replicas{f, jobs[len(repeats)], repeat})
+	}
+	return repeats, err
 }
 
 func (r replicas) drawDensity(panel *figure.Panel, i int) {
@@ -60,57 +71,130 @@ func (r replicas) drawViolins(panel *figure.Panel, d spike.Descriptor, legend bo
 	panel.XCategories(names...).Labels("target", d.Label())
 }
 
-// agreement measures, per target, the outputs in the inputs' class and the
-// largest relative difference between the two populations' medians.
-func (r replicas) agreement() (results []ledger.Check) {
-	for i, result := range r.results {
-		class, name, worst := commonest(result.Inputs), pointName(r.jobs[i].Target), 0.0
-		for _, d := range class.Descriptors() {
-			worst = max(worst, 100*math.Abs(quantile(0.5, measured(result.Outputs, d))/quantile(0.5, measured(result.Inputs, d))-1))
+// ignorant names the control of the tests from end to end: the test set, as the
+// answer of a network that learnt nothing.
+const ignorant = "targets drawn from the whole box"
+
+func priorNeurons(ctx context.Context, s scale.Scale, family string) ([]dataset.Row, error) {
+	set, err := dic.TestSets.One(ctx, dic.TestSetAt(s, family))
+	return set.Rows, err
+}
+
+// leastInClass returns the least percentage, over the targets, of outputs in the inputs' class.
+func (r replicas) leastInClass() float64 {
+	return slices.Min(each.Of(r.results, func(result dic.Replicated) float64 { return percentIn(result.Outputs, commonest(result.Inputs)) }))
+}
+
+// worstMean returns the largest difference, in percent, between a descriptor's means in inputs and outputs.
+func (r replicas) worstMean() (worst float64) {
+	for _, result := range r.results {
+		for _, d := range commonest(result.Inputs).Descriptors() {
+			worst = max(worst, 100*math.Abs(mean(measured(result.Outputs, d))/mean(measured(result.Inputs, d))-1))
 		}
-		results = append(results,
-			ledger.Measured(name+" same class (%)", percentIn(result.Outputs, class), ledger.AtLeast(90)),
-			ledger.Measured(name+" worst median (%)", worst, ledger.AtMost(10)))
 	}
-	return results
+	return worst
+}
+
+// answering returns r with other outputs at every target.
+func (r replicas) answering(outputs []dataset.Row) replicas {
+	r.results = each.Of(r.results, func(result dic.Replicated) dic.Replicated {
+		return dic.Replicated{Inputs: result.Inputs, Outputs: outputs}
+	})
+	return r
+}
+
+// agreement judges a claim on the replicas of both recipes.
+func agreement(ctx context.Context, s scale.Scale, family string, c ledger.Claim) (rows []ledger.Row, err error) {
+	prior, err := priorNeurons(ctx, s, family)
+	if err != nil {
+		return nil, err
+	}
+	for _, n := range bothRecipes(s, family) {
+		repeats, err := loadReplicas(ctx, s, n)
+		if err != nil {
+			return nil, err
+		}
+		over := func(name string, measure func(replicas) float64, criterion ledger.Criterion) ledger.Check {
+			return ledger.Estimated(name, interval.Median(each.Of(repeats, measure)), criterion).Against(ignorant, measure(repeats[0].answering(prior)))
+		}
+		rows = append(rows, restingOn(n, c).Judge(
+			over("least share in the inputs' class (%)", replicas.leastInClass, ledger.AtLeast(90)),
+			over("worst mean descriptor (% off)", replicas.worstMean, ledger.AtMost(10))))
+	}
+	return rows, nil
+}
+
+// axes holds the standard deviations along a posterior's two principal axes, with the box scaled to a square.
+type axes struct{ long, short float64 }
+
+func axesOf(f family.Family, samples []family.Target) axes {
+	x := each.Of(samples, func(t family.Target) float64 { return f.Slow.Share(t.Slow) })
+	y := each.Of(samples, func(t family.Target) float64 { return f.UltraSlow.Share(t.UltraSlow) })
+	xx, yy := stat.Variance(x, nil), stat.Variance(y, nil)
+	middle, half := (xx+yy)/2, math.Hypot((xx-yy)/2, stat.Covariance(x, y, nil))
+	return axes{math.Sqrt(middle + half), math.Sqrt(middle - half)}
+}
+
+func (a axes) length() float64     { return a.long }
+func (a axes) elongation() float64 { return a.long / a.short }
+
+// typicalPosterior returns the median of a measure over the trains of the targets of one class.
+func (r replicas) typicalPosterior(class spike.Class, measure func(axes) float64) float64 {
+	var values []float64
+	for _, result := range each.Where(r.results, func(result dic.Replicated) bool { return commonest(result.Inputs) == class }) {
+		for samples := range slices.Chunk(result.Samples, dic.SamplesPerTrain) {
+			values = append(values, measure(axesOf(r.family, samples)))
+		}
+	}
+	return num.Median(values)
+}
+
+func ridge(n dic.Network, repeats []replicas) ledger.Row {
+	typical := func(class spike.Class, measure func(axes) float64) []float64 {
+		return each.Of(repeats, func(r replicas) float64 { return r.typicalPosterior(class, measure) })
+	}
+	f, random, bursting := repeats[0].family, seed.Random("dic/prior", 0), typical(spike.Bursting, axes.length)
+	prior := axesOf(f, each.Upto(1000, func(int) family.Target { return f.DrawTarget(random) }))
+	return restingOn(n, claim("spiking-ridge", "Fig. 4", "A train's posterior is broader for spiking than for bursting, and lies along a ridge.", "broader; a one-dimensional manifold")).Judge(
+		ledger.Estimated("length, spiking over bursting", interval.GeometricMean(interval.Ratios(typical(spike.Spiking, axes.length), bursting)), ledger.Above(1)).
+			Against("bursting over bursting", interval.UnrelatedRatio(bursting)),
+		ledger.Estimated("spiking: length over width", interval.GeometricMean(typical(spike.Spiking, axes.elongation)), ledger.AtLeast(2)).Against(ignorant, prior.elongation()))
 }
 
 // Replicas draws Fig. 4.
 func Replicas(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	r, err := loadReplicas(ctx, s, family.STG())
+	n := dic.Judged(s, "stg")
+	repeats, err := loadReplicas(ctx, s, n)
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	f := titled(4, 6, fmt.Sprintf("%d noisy STG trains per target; firing compared without noise", r.jobs[0].Size))
-	f.RowHeight = 1.9
-	spreads := map[spike.Class][]float64{}
-	for i, result := range r.results {
+	r := repeats[each.Middle(repeats, replicas.worstMean)]
+	f := titled(4, 6, fmt.Sprintf("%d noisy STG trains per target; firing compared without noise (%s)", r.jobs[0].Size, n))
+	f.RowHeight = 2.2
+	for i := range r.results {
 		r.drawDensity(f.Span(i/2, 3*(i%2), 1, 3), i)
-		class := commonest(result.Inputs)
-		spreads[class] = append(spreads[class], stat.StdDev(each.Of(result.Samples, func(t family.Target) float64 { return t.Slow }), nil))
 	}
 	for d := range spike.NumDescriptors {
 		r.drawViolins(f.Span(2+int(d)/3, 2*(int(d)%3), 1, 2), d, d == spike.SpikingRate)
 	}
-	return ledger.Exhibit{Figure: f, Claims: []ledger.Row{
-		claim("replicas", "Fig. 4", "At four targets, output populations reproduce the inputs' descriptors.", "closely reproduced").Judge(r.agreement()...),
-		claim("spiking-ridge", "Fig. 4", "Posteriors are tight for bursting, and spread along a ridge for spiking.", "broader for spiking").
-			Judge(ledger.Measured("sd of g_s, spiking over bursting", stat.Mean(spreads[spike.Spiking], nil)/stat.Mean(spreads[spike.Bursting], nil), ledger.AtLeast(2))),
-	}}, nil
+	rows, err := agreement(ctx, s, n.Family, claim("replicas", "Fig. 4", "At four targets, output populations reproduce the inputs' descriptors.", "closely reproduced"))
+	return ledger.Exhibit{Figure: f, Claims: append(rows, ridge(n, repeats))}, err
 }
 
 // Transfer draws Fig. 5.
 func Transfer(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	m, err := dic.NetworkAt(s, "da").Load(ctx)
+	n := dic.Judged(s, "da")
+	m, err := n.Load(ctx)
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	r, err := loadReplicas(ctx, s, m.Family())
+	repeats, err := loadReplicas(ctx, s, n)
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	f := titled(5, 6, fmt.Sprintf("Transfer to the DA model: %d noisy trains per target", r.jobs[0].Size))
-	f.RowHeight, f.RowWeights = 1.9, []float64{1, 1, 1, 1.15, 1.15}
+	r, p := repeats[each.Middle(repeats, replicas.worstMean)], m.Provenance()
+	f := titled(5, 6, fmt.Sprintf("Transfer to the DA model, training %d%% of the parameters (%s)", 100*p.Trained/p.Parameters, n))
+	f.RowHeight, f.RowWeights = 2.15, []float64{1, 1, 1, 0.9, 1.15}
 	for i := range r.results {
 		r.drawDensity(f.Span(0, 3*i, 1, 3).Letter(fmt.Sprint("A", i+1)), i)
 	}
@@ -121,11 +205,14 @@ func Transfer(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 		}
 		r.drawViolins(panel, d, d == spike.SpikingRate)
 	}
-	results, err := showcase(ctx, s, f, 3, 6, m, [2]family.Target{r.jobs[1].Target, r.jobs[0].Target}, [2]string{"B", "C"})
-	p := m.Provenance()
-	return ledger.Exhibit{Figure: f, Claims: []ledger.Row{
-		claim("transfer", "Fig. 5A", "Low-rank adapters carry the pipeline over to pacemaking and bursting DA neurons.", "closely reproduced, with about 40% of the parameters").
-			Judge(append(r.agreement(), ledger.Measured("parameters trained (%)", 100*float64(p.Trained)/float64(p.Parameters), ledger.AtMost(50)))...),
-		claim("transfer-degeneracy", "Fig. 5B, C", "The DA populations are degenerate too.", "broad and heterogeneous").Judge(results...),
-	}}, err
+	if err := drawShowcases(ctx, s, f, 3, 6, n, [2]string{"B", "C"}); err != nil {
+		return ledger.Exhibit{}, err
+	}
+	agreeing, err := agreement(ctx, s, n.Family,
+		claim("transfer", "Fig. 5A", "Low-rank adapters carry the pipeline over to pacemaking and bursting DA neurons.", "closely reproduced"))
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	degenerate, err := degeneracy(ctx, s, n.Family, claim("transfer-degeneracy", "Fig. 5B, C", "The DA populations are degenerate too.", "broad and heterogeneous"))
+	return ledger.Exhibit{Figure: f, Claims: append(agreeing, degenerate...)}, err
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -13,12 +14,36 @@ import (
 	"neurofit/lib/dic/family"
 	"neurofit/lib/figure"
 	"neurofit/lib/spike"
+	"neurofit/reproduce/dic"
 	"neurofit/reproduce/ledger"
+	"neurofit/reproduce/scale"
 )
 
+// claim returns a result on the paper's models. Its text gives neither the
+// targets of its figures, nor whether classes are taken under noise.
 func claim(id, item, text, paper string) ledger.Claim {
-	return ledger.Claim{ID: "dic-" + id, Item: item, Text: text, Paper: paper, Data: ledger.PaperData}
+	return ledger.Claim{ID: "dic-" + id, Item: item, Text: text, Paper: paper, Data: ledger.Rebuilt, Cause: ledger.UnprintedSetting}
 }
+
+// restingOn returns a claim as it is judged on a network, which no SEED retrains
+// below the paper scale. With our own recipe it is a target beside the result.
+func restingOn(n dic.Network, c ledger.Claim) ledger.Claim {
+	c.Text = fmt.Sprintf("%s (%s).", strings.TrimSuffix(c.Text, "."), n)
+	if !n.Paper && !n.PaperRecipe {
+		c.ID, c.Kind = c.ID+"-ours", ledger.Target
+	}
+	if n.Paper && c.Cause == ledger.ReducedScale {
+		c.Cause = ledger.Unknown
+	}
+	return c
+}
+
+// bothRecipes returns the network on which the paper is judged, and ours.
+func bothRecipes(s scale.Scale, family string) []dic.Network {
+	return []dic.Network{dic.Judged(s, family), {Family: family}}
+}
+
+func mean(values []float64) float64 { return stat.Mean(values, nil) }
 
 func titled(rows, columns int, title string) *figure.Figure {
 	f := figure.New(rows, columns)

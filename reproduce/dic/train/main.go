@@ -1,5 +1,6 @@
-// Command train trains the networks of package dic, for `make train-dic`.
-// Stopped and started again, it goes on from its datasets and checkpoints.
+// Command train trains the networks of package dic, or those that its arguments
+// name, for `make train-dic`. Stopped and started again, it goes on from its
+// datasets and checkpoints.
 package main
 
 import (
@@ -9,11 +10,14 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"neurofit/lib/dic"
 	"neurofit/lib/dic/training"
 	"neurofit/lib/progress"
 	experiments "neurofit/reproduce/dic"
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/scale"
 )
 
@@ -41,19 +45,26 @@ func trainAll(ctx context.Context) error {
 	if err := os.MkdirAll(*folder, 0o777); err != nil {
 		return err
 	}
-	var base *dic.Model
-	for _, recipe := range experiments.Recipes(s) {
-		recipe.Settings.Command = command(s)
-		m, err := train(ctx, recipe, base)
-		if err != nil {
-			return fmt.Errorf("%s: %w", recipe.Name, err)
+	recipes := experiments.Recipes(s)
+	names := each.Of(recipes, func(r experiments.Recipe) string { return r.Name })
+	for _, name := range flag.Args() {
+		if !slices.Contains(names, name) {
+			return fmt.Errorf("there is no network %q at this scale; choose from %s", name, strings.Join(names, ", "))
 		}
-		if base == nil {
-			base = m
+	}
+	for _, recipe := range recipes {
+		if flag.NArg() > 0 && !slices.Contains(flag.Args(), recipe.Name) {
+			continue
+		}
+		recipe.Settings.Command = command(s)
+		if err := train(ctx, recipe); err != nil {
+			return fmt.Errorf("%s: %w", recipe.Name, err)
 		}
 	}
 	return nil
 }
+
+func path(name string) string { return filepath.Join(*folder, name+".json") }
 
 // command returns the make command that asks for this run.
 func command(s scale.Scale) string {
@@ -67,20 +78,26 @@ func command(s scale.Scale) string {
 	return text
 }
 
-func train(ctx context.Context, recipe experiments.Recipe, base *dic.Model) (*dic.Model, error) {
+func train(ctx context.Context, recipe experiments.Recipe) (err error) {
+	var base *dic.Model
+	if recipe.Transfer {
+		if base, err = dic.Load(path(recipe.Base())); err != nil {
+			return fmt.Errorf("%w; train %s first", err, recipe.Base())
+		}
+	}
 	display := progress.NewDisplay(os.Stderr)
 	defer display.Clear()
 	recipe.Settings.Progress = display.Report
 	f, rows, heldOut, err := recipe.Rows(ctx, display.Report)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if base == nil && *trials > 0 {
+	if recipe.Name == "stg" && *trials > 0 {
 		brief := recipe.Settings
 		brief.Draws, brief.Cycles = brief.Draws/20, 1
 		ranked, err := training.Search(ctx, f, rows, heldOut, brief, *trials)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		best := ranked[0].Settings
 		best.Draws, best.Cycles = recipe.Settings.Draws, recipe.Settings.Cycles
@@ -88,18 +105,18 @@ func train(ctx context.Context, recipe experiments.Recipe, base *dic.Model) (*di
 	}
 	m, err := recipe.Train(ctx, f, rows, heldOut, base)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	path := filepath.Join(*folder, recipe.Name+".json")
-	if err := m.Save(path); err != nil {
-		return nil, err
+	if err := m.Save(path(recipe.Name)); err != nil {
+		return err
 	}
 	loss, err := training.Validate(m, heldOut)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	display.Clear()
 	p := m.Provenance()
-	fmt.Printf("%s: %d of %d parameters trained on %d neurons, on %s; held-out loss %.3f nats\n", path, p.Trained, p.Parameters, p.Neurons, p.Device, loss)
-	return m, nil
+	fmt.Printf("%s: %d of %d parameters trained on %d neurons, on %s; held-out loss %.3f nats\n",
+		path(recipe.Name), p.Trained, p.Parameters, p.Neurons, p.Device, loss)
+	return nil
 }
