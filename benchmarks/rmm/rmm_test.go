@@ -56,7 +56,8 @@ func BenchmarkMS(b *testing.B)      { train(b, rmm.MultipleShooting, device.CPU,
 func BenchmarkGoMLXTF(b *testing.B) { train(b, rmm.TeacherForcing, device.XLACPU, 50, 1) }
 func BenchmarkGoMLXMS(b *testing.B) { train(b, rmm.MultipleShooting, device.XLACPU, 50, 1) }
 
-func BenchmarkFreeRun(b *testing.B) {
+// freeRuns reports the simulated seconds per CPU second of so many runs at once.
+func freeRuns(b *testing.B, count int) {
 	const duration = 20_000 // ms.
 	sweep := trial(b, duration)
 	m, _, err := rmm.FitCircuit(b.Context(), []recording.Circuit{sweep}, rmm.Settings{
@@ -65,14 +66,26 @@ func BenchmarkFreeRun(b *testing.B) {
 	if err != nil {
 		b.Fatal(err)
 	}
+	sweeps := make([]recording.Circuit, count)
+	for k := range sweeps {
+		sweeps[k] = trial(b, duration)
+	}
 	before := machine.ProcessorTime().Seconds()
 	measure.Loop(b, func() {
-		if _, err := m.Observe(b.Context(), sweep, 0, 0); err != nil {
+		err := m.ObserveAll(b.Context(), sweeps, 0, 0, func(_ int, _ rmm.Prediction, diverged error) {
+			if diverged != nil {
+				b.Fatal(diverged)
+			}
+		})
+		if err != nil {
 			b.Fatal(err)
 		}
 	})
-	b.ReportMetric(float64(b.N)*duration/1000/(machine.ProcessorTime().Seconds()-before), "x-real-time")
+	b.ReportMetric(float64(b.N*count)*duration/1000/(machine.ProcessorTime().Seconds()-before), "x-real-time")
 }
+
+func BenchmarkFreeRun(b *testing.B)  { freeRuns(b, 1) }
+func BenchmarkFreeRuns(b *testing.B) { freeRuns(b, rmm.Together) }
 
 // BenchmarkFitCell is the default fit of one cell's 6 s.
 func BenchmarkFitCell(b *testing.B) {

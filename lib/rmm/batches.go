@@ -32,6 +32,9 @@ func newStarts(train []span, s Settings) starts {
 	case MultipleShooting, GeneralisedForcing:
 		stride, run = s.Shot, thinningRun
 	}
+	if s.Redraw {
+		thinning = 1
+	}
 	var placed starts
 	for _, part := range train {
 		for k, t := 0, part.from; t+stride < part.to; k, t = k+1, t+stride {
@@ -54,6 +57,37 @@ func (s starts) fitting(shot int) []int32 {
 	return rows
 }
 
+// visits returns how often a start has been trained on by the end of an epoch that uses it.
+func (s Settings) visits(epoch int) int {
+	if s.Redraw {
+		epoch /= s.Thinning
+	}
+	return epoch + 1
+}
+
+// redraw returns this epoch's share of the rows, in order. They are cut into
+// groups of Thinning runs, each of which takes one turn in a cycle of epochs.
+// Every cycle cuts elsewhere, so that any two neighbouring shots can be linked.
+func (t *trainer) redraw(st stage, rows []int32) []int32 {
+	run, turns := 1, t.settings.Thinning
+	if st.shot > 0 {
+		run = thinningRun
+	}
+	groups := len(rows) / (run * turns)
+	if groups == 0 || turns == 1 {
+		return rows
+	}
+	random := t.random(-1 - t.settings.visits(t.Epoch))
+	kept, shift := make([]int32, 0, groups*run), random.IntN(run)
+	for group := range groups {
+		first := shift + run*(group*turns+(random.IntN(turns)+t.Epoch)%turns)
+		for k := range run {
+			kept = append(kept, rows[(first+k)%len(rows)])
+		}
+	}
+	return kept
+}
+
 // batches returns the rows of each batch of an epoch. The rows beyond a
 // multiple of count are left out.
 func (st stage) batches(rows []int32, count int, ordered bool, random *rand.Rand) [][]int32 {
@@ -67,7 +101,10 @@ func (st stage) batches(rows []int32, count int, ordered bool, random *rand.Rand
 		return slices.Collect(slices.Chunk(drawn, st.size))
 	case st.shot == 0 && !ordered:
 		rows = slices.Clone(rows)
-		random.Shuffle(len(rows), func(i, j int) { rows[i], rows[j] = rows[j], rows[i] })
+		for i := len(rows) - 1; i > 0; i-- { // Shuffle, with the swap inline.
+			j := random.IntN(i + 1)
+			rows[i], rows[j] = rows[j], rows[i]
+		}
 	}
 	batches := slices.Collect(slices.Chunk(rows[:min(count*size, len(rows))], size))
 	random.Shuffle(len(batches), func(i, j int) { batches[i], batches[j] = batches[j], batches[i] })

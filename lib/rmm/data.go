@@ -7,10 +7,12 @@ import (
 	"math"
 	"slices"
 
+	"neurofit/internal/machine"
 	"neurofit/lib/internal/filter"
 	"neurofit/lib/model"
 	"neurofit/lib/recording"
 	"neurofit/lib/rmm/internal/core"
+	"neurofit/lib/rmm/internal/lanes"
 )
 
 // span is the samples from, up to but not including, to.
@@ -153,7 +155,8 @@ func (d *data) ranges(ctx context.Context, shape core.Shape, spans []span) ([][]
 
 // table returns the measured row at each of the given times, which rise and are not the last of a sweep.
 func (d *data) table(ctx context.Context, layout *core.Layout, times []int32) ([]float32, error) {
-	table := make([]float32, len(times)*layout.Width)
+	table := lanes.Floats(len(times) * layout.Width)
+	machine.PreferLargePages(table) // Rows are read at random.
 	rest := table
 	err := d.replay(ctx, layout, instants(times), func(t int, s *state) {
 		s.write(rest)

@@ -43,7 +43,7 @@ func mustFit(t *testing.T, settings rmm.Settings) (*rmm.Model, rmm.Report) {
 func TestAResumedFitEndsAsAnUnbrokenOneAtAnyWorkerCount(t *testing.T) {
 	for _, training := range []rmm.Training{rmm.Staged, rmm.TeacherForcing, rmm.MultipleShooting, rmm.GeneralisedForcing} {
 		settings := tiny(training)
-		settings.Workers = 3
+		settings.Workers, settings.Thinning, settings.Redraw = 3, 3, training != rmm.GeneralisedForcing
 		want, wantReport := mustFit(t, settings)
 
 		ctx, cancel := context.WithCancel(t.Context())

@@ -40,6 +40,9 @@ func (m *Model) ForecastCircuit(ctx context.Context, histories [][]float64, driv
 	if len(histories) == 0 {
 		return Prediction{}, errors.New("no history to start from")
 	}
+	if err := m.checkDrives(histories, drives); err != nil {
+		return Prediction{}, err
+	}
 	return m.predict(ctx, histories, drives, len(histories[0]), 0)
 }
 
@@ -49,27 +52,31 @@ func (m *Model) ForecastCircuit(ctx context.Context, histories [][]float64, driv
 // returned. A gain of 0 gives a free run; a gain of 1 gives the synaptic
 // currents that the measured voltages imply.
 func (m *Model) Observe(ctx context.Context, sweep recording.Circuit, history, gain float64) (Prediction, error) {
-	if !(gain >= 0 && gain <= 1 && history >= 0) {
-		return Prediction{}, fmt.Errorf("an observer needs a gain from 0 to 1 and a history of 0 ms or more, not %g and %g ms", gain, history)
-	}
-	if err := checkCircuit(sweep); err != nil {
+	measured, drives, err := m.observed(sweep, history, gain)
+	if err != nil {
 		return Prediction{}, err
-	}
-	var measured [][]float64
-	var drives []recording.Stimulus
-	for _, cell := range sweep {
-		measured, drives = append(measured, cell.Voltage), append(drives, cell.Stimulus())
-	}
-	if history > sweep[0].Duration() {
-		return Prediction{}, fmt.Errorf("%s lasts %.6g ms, less than the history of %.6g ms; shorten the history", sweep[0].Name, sweep[0].Duration(), history)
 	}
 	return m.predict(ctx, measured, drives, sweep[0].Samples(history)+1, gain)
 }
 
-func (m *Model) predict(ctx context.Context, measured [][]float64, drives []recording.Stimulus, known int, gain float64) (Prediction, error) {
-	if err := m.checkDrives(measured, drives); err != nil {
-		return Prediction{}, err
+// observed checks the arguments of an observer, and returns each cell's signals.
+func (m *Model) observed(sweep recording.Circuit, history, gain float64) (measured [][]float64, drives []recording.Stimulus, err error) {
+	if !(gain >= 0 && gain <= 1 && history >= 0) {
+		return nil, nil, fmt.Errorf("an observer needs a gain from 0 to 1 and a history of 0 ms or more, not %g and %g ms", gain, history)
 	}
+	if err := checkCircuit(sweep); err != nil {
+		return nil, nil, err
+	}
+	for _, cell := range sweep {
+		measured, drives = append(measured, cell.Voltage), append(drives, cell.Stimulus())
+	}
+	if history > sweep[0].Duration() {
+		return nil, nil, fmt.Errorf("%s lasts %.6g ms, less than the history of %.6g ms; shorten the history", sweep[0].Name, sweep[0].Duration(), history)
+	}
+	return measured, drives, m.checkDrives(measured, drives)
+}
+
+func (m *Model) predict(ctx context.Context, measured [][]float64, drives []recording.Stimulus, known int, gain float64) (Prediction, error) {
 	from, to, samples := drives[0].Step, m.Step(), len(drives[0].Current)
 	ratio := from / to
 	if recording.SameStep(from, to) {
@@ -97,17 +104,22 @@ func (m *Model) predict(ctx context.Context, measured [][]float64, drives []reco
 	if err != nil {
 		return Prediction{}, err
 	}
-	var p Prediction
 	for cell, values := range voltage {
-		p.Voltage = append(p.Voltage, recording.Resample(values, to, from, samples))
-		copy(p.Voltage[cell], measured[cell][:known])
+		voltage[cell] = recording.Resample(values, to, from, samples)
+		copy(voltage[cell], measured[cell][:known])
 	}
+	for k, values := range synaptic {
+		synaptic[k] = recording.Resample(values, to, from, samples)
+	}
+	return m.prediction(voltage, synaptic), nil
+}
+
+func (m *Model) prediction(voltage, synaptic [][]float64) Prediction {
+	p := Prediction{Voltage: voltage}
 	for k, s := range m.layout.Synapses {
-		p.Synaptic = append(p.Synaptic, recording.Series{
-			Name: fmt.Sprintf("synapse_%d_to_%d", s.From+1, s.To+1), Unit: string(m.unit), Values: recording.Resample(synaptic[k], to, from, samples),
-		})
+		p.Synaptic = append(p.Synaptic, recording.Series{Name: fmt.Sprintf("synapse_%d_to_%d", s.From+1, s.To+1), Unit: string(m.unit), Values: synaptic[k]})
 	}
-	return p, nil
+	return p
 }
 
 func (m *Model) checkDrives(measured [][]float64, drives []recording.Stimulus) error {

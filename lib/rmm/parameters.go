@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"neurofit/lib/rmm/internal/core"
+	"neurofit/lib/rmm/internal/lanes"
 )
 
 // parameters maps what Adam moves to the weights that the engines take. A
@@ -163,20 +164,7 @@ type adam struct{ Mean, Square []float32 }
 
 func newAdam(n int) adam { return adam{make([]float32, n), make([]float32, n)} }
 
-// step makes the countth update of x[first:], one value per gradient. Unless
-// units is nil, the step size is multiplied by it, value by value.
-func (a adam) step(x []float32, first int, gradient, units []float32, rate float64, count int) {
-	const keepMean, keepSquare, epsilon = 0.9, 0.999, 1e-8
-	root := math.Sqrt(1 - math.Pow(keepSquare, float64(count)))
-	size, floor := float32(rate*root/(1-math.Pow(keepMean, float64(count)))), float32(epsilon*root)
-	x, mean, square := x[first:][:len(gradient)], a.Mean[first:][:len(gradient)], a.Square[first:][:len(gradient)]
-	for i, g := range gradient {
-		mean[i] += (1 - keepMean) * (g - mean[i])
-		square[i] += (1 - keepSquare) * (g*g - square[i])
-		move := size * mean[i] / (float32(math.Sqrt(float64(square[i]))) + floor)
-		if units != nil {
-			move *= units[i]
-		}
-		x[i] -= move
-	}
+// step moves x[first:], one value per gradient. The step is multiplied by units, value by value.
+func (a adam) step(step core.AdamStep, x []float32, first int, gradient, units []float32) {
+	lanes.Adam(step, x[first:][:len(gradient)], a.Mean[first:], a.Square[first:], gradient, units)
 }

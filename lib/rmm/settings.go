@@ -81,6 +81,9 @@ type Settings struct {
 	Thinning int      `json:"thinning,omitempty"` // Train on one in so many samples or runs of shots.
 	Shot     int      `json:"shot,omitempty"`     // Samples in a shot; 0 means 30, or 20 for GeneralisedForcing.
 	Gain     *float64 `json:"gain,omitempty"`     // γ of GeneralisedForcing; nil means 0.05.
+	// Redraw thins afresh in every epoch, so that Thinning epochs cover all the
+	// data. Thinning then saves time, but no memory.
+	Redraw bool `json:"redraw,omitempty"`
 	// Anneal lowers the step size to 0 along a cosine, in place of the paper's schedule.
 	Anneal bool `json:"anneal,omitempty"`
 
@@ -171,6 +174,7 @@ func (s Settings) withDefaults(sweeps []recording.Circuit) Settings {
 		s.Synapses = AllToAll(len(sweeps[0]))
 	}
 	if s.Training == Staged {
+		s.Redraw = false
 		return s.withStagedDefaults(len(sweeps[0]))
 	}
 	s.Members, s.Batches, s.Thinning = cmp.Or(s.Members, 1), cmp.Or(s.Batches, 50), cmp.Or(s.Thinning, 1)

@@ -38,6 +38,7 @@ type trainer struct {
 	table      []float32
 
 	weights, gradient []float32
+	ones              []float32
 	gap, units        []float32 // See continuity; nil unless starts are learned.
 	batchGap          []float32
 	startGradient     []float32
@@ -52,6 +53,7 @@ func (f *fitting) newTrainer(ctx context.Context, member int, engine core.Engine
 	}
 	t.parameters, t.Raw = newParameters(f.layout, f.membranes, !f.settings.Plain, t.random(-1))
 	t.weights, t.gradient = make([]float32, len(t.Raw)), make([]float32, len(t.Raw))
+	t.ones = slices.Repeat([]float32{1}, len(t.Raw))
 	var err error
 	if t.table, err = f.data.table(ctx, f.layout, t.starts.times); err != nil {
 		return nil, err
@@ -105,6 +107,9 @@ func (t *trainer) train(ctx context.Context) error {
 func (t *trainer) runEpoch(ctx context.Context, st stage, rows []int32, epoch int) (float64, error) {
 	if len(rows) == 0 { // The sweeps are too short for this stage's shots.
 		return 0, nil
+	}
+	if t.settings.Redraw {
+		rows = t.redraw(st, rows)
 	}
 	batches, mean := st.batches(rows, t.settings.Batches, t.settings.Ordered, t.random(t.Epoch)), 0.0
 	for k, chosen := range batches {
@@ -173,7 +178,7 @@ func (t *trainer) differentiate(ctx context.Context, batch *core.Batch) (float64
 
 func (t *trainer) update(st stage, batch *core.Batch, rate float64) {
 	t.Updates++
-	t.Moments.step(t.Raw, 0, t.gradient, nil, rate, t.Updates)
+	t.Moments.step(core.NewAdamStep(rate, t.Updates), t.Raw, 0, t.gradient, t.ones)
 	if st.decay > 0 {
 		for i, decays := range t.parameters.decays {
 			if decays && !t.parameters.positive[i] {
@@ -181,12 +186,11 @@ func (t *trainer) update(st stage, batch *core.Batch, rate float64) {
 			}
 		}
 	}
-	if t.gap != nil { // A batch's rows are consecutive, and each is used once an epoch.
-		width := t.layout.Width
-		if len(t.units) != len(batch.Shots.StartGradient) {
-			t.units = slices.Repeat(t.units[:width], len(batch.Rows))
+	if t.gap != nil {
+		step, width := core.NewAdamStep(rate, t.settings.visits(t.Epoch)), t.layout.Width
+		for k, row := range batch.Rows {
+			t.StartMoments.step(step, t.table, int(row)*width, batch.Shots.StartGradient[k*width:][:width], t.units)
 		}
-		t.StartMoments.step(t.table, int(batch.Rows[0])*width, batch.Shots.StartGradient, t.units, rate, t.Epoch+1)
 	}
 }
 

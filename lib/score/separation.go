@@ -33,12 +33,21 @@ type Separation struct {
 // Score compares two voltages sampled every step ms. It is 0 when undefined:
 // without spikes, or for traces that are too short or not finite.
 func (s Separation) Score(truth, forecast []float64, step float64) float64 {
-	y, predicted := s.smoothed(truth, step), s.smoothed(forecast, step)
-	score := floats.Dot(y, predicted) / max(floats.Dot(y, y), floats.Dot(predicted, predicted))
-	if math.IsNaN(score) {
-		return 0
+	return s.Against(truth, step)(forecast)
+}
+
+// Against returns Score for one true voltage, whose share of the work is then done once.
+func (s Separation) Against(truth []float64, step float64) func(forecast []float64) float64 {
+	y := s.smoothed(truth, step)
+	own := floats.Dot(y, y)
+	return func(forecast []float64) float64 {
+		predicted := s.smoothed(forecast, step)
+		score := floats.Dot(y, predicted) / max(own, floats.Dot(predicted, predicted))
+		if math.IsNaN(score) {
+			return 0
+		}
+		return score
 	}
-	return score
 }
 
 // Peaks returns the samples that count as spikes.
@@ -50,7 +59,7 @@ func (s Separation) Peaks(voltage []float64, step float64) []int {
 	reach := max(int(math.Round(separationPeakReach/step)), 1)
 	var peaks []int
 	for i := reach; i < len(passed)-reach; i++ {
-		if v := passed[i]; v > separationThreshold && v > slices.Max(passed[i-reach:i]) && v > slices.Max(passed[i+1:i+1+reach]) {
+		if v := passed[i]; v > separationThreshold && v > passed[i-1] && v > passed[i+1] && v > slices.Max(passed[i-reach:i]) && v > slices.Max(passed[i+1:i+1+reach]) {
 			peaks = append(peaks, i)
 		}
 	}

@@ -82,21 +82,40 @@ func (f Filter) ZeroPhase(x []float64) []float64 {
 		y[pad+n-1+k] = 2*x[n-1] - x[n-1-k]
 	}
 	for range 2 {
-		for _, s := range f.sections {
-			s.apply(y)
+		for three := range slices.Chunk(f.sections, 3) {
+			apply(three, y)
 		}
 		slices.Reverse(y)
 	}
 	return y[pad : pad+n]
 }
 
-// apply filters x in place, as if its first value had always been the input.
-func (s section) apply(x []float64) {
-	steady := x[0] * (s.b0 + s.b1 + s.b2) / (1 + s.a1 + s.a2)
-	z1, z2 := steady-s.b0*x[0], s.b2*x[0]-s.a2*steady
-	for i, in := range x {
-		out := s.b0*in + z1
-		z1, z2 = s.b1*in+z2-s.a1*out, s.b2*in-s.a2*out
-		x[i] = out
+// memory is the state of a section.
+type memory struct{ z1, z2 float64 }
+
+// settled returns the state and the output of a section whose input has always been in.
+func (s *section) settled(in float64) (memory, float64) {
+	steady := in * (s.b0 + s.b1 + s.b2) / (1 + s.a1 + s.a2)
+	m := memory{steady - s.b0*in, s.b2*in - s.a2*steady}
+	return m, s.b0*in + m.z1
+}
+
+func (s *section) step(m memory, in float64) (memory, float64) {
+	out := s.b0*in + m.z1
+	return memory{s.b1*in + m.z2 - s.a1*out, s.b2*in - s.a2*out}, out
+}
+
+// apply filters x in place by up to three sections, as if its first value had
+// always been the input. In one pass their latencies overlap.
+func apply(sections []section, x []float64) {
+	s := [3]section{{b0: 1}, {b0: 1}, {b0: 1}}
+	copy(s[:], sections)
+	first, value := s[0].settled(x[0])
+	second, value := s[1].settled(value)
+	third, _ := s[2].settled(value)
+	for i, value := range x {
+		first, value = s[0].step(first, value)
+		second, value = s[1].step(second, value)
+		third, x[i] = s[2].step(third, value)
 	}
 }

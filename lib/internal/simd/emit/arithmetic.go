@@ -63,6 +63,11 @@ func (u Unit) Mul(a, b Vec) Vec { return u.binary(pick(u, build.VMULPS, build.VM
 // Div returns a/b.
 func (u Unit) Div(a, b Vec) Vec { return u.binary(pick(u, build.VDIVPS, build.VDIVPD), a, b) }
 
+// Sqrt returns √x.
+func (u Unit) Sqrt(x Vec) Vec {
+	return u.fresh(len(x), func(i int, dst operand.Op) { pick(u, build.VSQRTPS, build.VSQRTPD)(x[i], dst) })
+}
+
 // Min returns the lesser of a and b, or b if either is NaN.
 func (u Unit) Min(a, b Vec) Vec { return u.binary(pick(u, build.VMINPS, build.VMINPD), a, b) }
 

@@ -47,6 +47,13 @@ func (b Bank) Advance(x []float64, v float64) {
 // both kinds of bank passes on unchanged.
 func (s Stage) Gain() float64 { return s.In / (1 - s.Pole) }
 
+// rounded returns the stage whose poles single precision holds exactly, with the
+// same steady states. Plain rounding would move the slowest by 1 part in 2,000.
+func (s Stage) rounded() Stage {
+	pole, through := float64(min(float32(s.Pole), 1-1.0/(1<<24))), float64(float32(s.Through))
+	return Stage{Pole: pole, In: s.Gain() * (1 - pole), Out: (1 - through) / s.Gain(), Through: through}
+}
+
 // Steady returns the states after a long time at the voltage v.
 func (b Bank) Steady(v float64) []float64 {
 	x := make([]float64, len(b))

@@ -136,6 +136,7 @@ func (l *Layout) Affine(f Filter) []Affine {
 		// The normalised state is scale·y + shift, where y is the state of a
 		// bank that the normalised voltage drives.
 		scale, shift := v.Half()/f.Ranges[k].Half(), f.Ranges[k].Normalise(s.Gain()*v.Mid())
+		s = s.rounded()
 		stages[k] = Affine{
 			Pole: float32(s.Pole), In: float32(scale * s.In), Shift: float32(shift * (1 - s.Pole)),
 			Out: float32(s.Out / scale), Through: float32(s.Through), Pass: float32(-s.Out * shift / scale),

@@ -16,35 +16,31 @@ func (w *worker) forward(f frame) {
 	for cell, block := range w.layout.Blocks {
 		own := w.weights[cell*core.CellWeights:]
 		a, b := w.drive(cell, w.layout.LeakCentre)
-		leak, offset := own[core.Leak]*a, own[core.Leak]*b+own[core.Offset]
-		current, injected, q := &f[w.currents+cell], &f[block+core.Current], &f[block+core.Voltage]
-		for k := range current {
-			current[k] = injected[k] - leak*q[k] - offset
-		}
+		lanes.Combine(&f[w.currents+cell], 1, &f[block+core.Current], -own[core.Leak]*a, &f[block+core.Voltage], -own[core.Leak]*b-own[core.Offset])
 	}
 	for i := range w.networks {
 		n := &w.networks[i]
 		w.evaluate(n, f)
-		current, out, q := &f[w.currents+n.Cell], &f[n.output], &f[n.block+core.Voltage]
-		a, b := w.factor(n)
-		for k := range current {
-			current[k] -= out[k] * (a*q[k] + b)
-		}
+		lanes.AddProduct(&f[w.currents+n.Cell], -1, &f[n.output], w.factor(n, f))
 	}
 	for cell := range w.slopes {
-		slope, current, elastance := &w.slopes[cell], &f[w.currents+cell], w.weights[cell*core.CellWeights+core.Elastance]
-		for k := range slope {
-			slope[k] = elastance * current[k]
-		}
+		lanes.Scale(&w.slopes[cell], w.weights[cell*core.CellWeights+core.Elastance], &f[w.currents+cell], 0)
 	}
 }
 
-// factor gives a·q + b, which turns a network's output into a current.
-func (w *worker) factor(n *network) (a, b float32) {
+// above returns v − reference, in mV. It holds until the next call.
+func (w *worker) above(f frame, cell int, reference float64) *lanes.Row {
+	a, b := w.drive(cell, reference)
+	lanes.Scale(&w.spare, a, &f[w.layout.Blocks[cell]+core.Voltage], b)
+	return &w.spare
+}
+
+// factor returns what turns a network's output into a current.
+func (w *worker) factor(n *network, f frame) *lanes.Row {
 	if n.Prior {
-		return w.drive(n.Cell, n.Reversal)
+		return w.above(f, n.Cell, n.Reversal)
 	}
-	return 0, 1
+	return &f[n.block+core.One]
 }
 
 // result returns the first row of what a layer computes.
@@ -61,11 +57,12 @@ func (w *worker) evaluate(n *network, f frame) {
 		copy(f[n.inputs[0]+2:], f[n.Source:][:n.States()])
 	}
 	for k, layer := range n.Layers {
-		result := f[n.result(k):][:layer.Out]
-		lanes.Product(result, layer.Of(w.weights), layer.In, 1, f[n.inputs[k]:][:layer.In])
-		if k < len(n.Layers)-1 {
-			lanes.Tanh(result)
+		w.prefetch()
+		product := lanes.ProductTanh
+		if k == len(n.Layers)-1 {
+			product = lanes.Product
 		}
+		product(f[n.result(k):][:layer.Out], lanes.Matrix{Weights: layer.Of(w.weights), OutStride: layer.In, InStride: 1}, f[n.inputs[k]:][:layer.In])
 	}
 }
 
@@ -74,21 +71,15 @@ func (w *worker) evaluate(n *network, f frame) {
 func (w *worker) backward(f, d, byState frame) {
 	for cell, block := range w.layout.Blocks {
 		own, sums := w.weights[cell*core.CellWeights:], w.sums[cell*core.CellWeights:]
-		bySlope, byOutward, current, q := &w.slopes[cell], &d[w.currents+cell], &f[w.currents+cell], &f[block+core.Voltage]
-		var byElastance, byOffset, timesVoltage float32
-		for k, g := range bySlope {
-			byOutward[k] = -own[core.Elastance] * g
-			byElastance, byOffset, timesVoltage = byElastance+g*current[k], byOffset+byOutward[k], timesVoltage+byOutward[k]*q[k]
-		}
-		a, b := w.drive(cell, w.layout.LeakCentre)
-		sums[core.Elastance][0] += byElastance
-		sums[core.Leak][0] += a*timesVoltage + b*byOffset
-		sums[core.Offset][0] += byOffset
+		bySlope, byOutward := &w.slopes[cell], &d[w.currents+cell]
+		lanes.Scale(byOutward, -own[core.Elastance], bySlope, 0)
+		lanes.AddDot(&sums[core.Elastance], bySlope, &f[w.currents+cell])
+		lanes.AddDot(&sums[core.Leak], byOutward, w.above(f, cell, w.layout.LeakCentre))
+		lanes.AddDot(&sums[core.Offset], byOutward, &f[block+core.One])
 		if byState != nil {
-			byVoltage, leak := &byState[block+core.Voltage], own[core.Leak]*a
-			for k := range byVoltage {
-				byVoltage[k] += leak * byOutward[k]
-			}
+			a, _ := w.drive(cell, 0)
+			byVoltage := &byState[block+core.Voltage]
+			lanes.Combine(byVoltage, 1, byVoltage, own[core.Leak]*a, byOutward, 0)
 		}
 	}
 	for i := range w.networks {
@@ -98,26 +89,24 @@ func (w *worker) backward(f, d, byState frame) {
 
 func (w *worker) differentiate(n *network, f, d, byState frame) {
 	byOutward, voltage := &d[w.currents+n.Cell], n.block+core.Voltage
-	d[n.output] = *byOutward
-	if n.Prior {
-		a, b := w.factor(n)
-		for k, g := range byOutward {
-			d[n.output][k] = g * (a*f[voltage][k] + b)
-			if byState != nil {
-				byState[voltage][k] += g * a * f[n.output][k]
-			}
-		}
+	d[n.output] = lanes.Row{}
+	lanes.AddProduct(&d[n.output], 1, byOutward, w.factor(n, f))
+	if n.Prior && byState != nil {
+		a, _ := w.drive(n.Cell, 0)
+		lanes.AddProduct(&byState[voltage], a, byOutward, &f[n.output])
 	}
 	for k := len(n.Layers) - 1; k > 0 || k == 0 && byState != nil; k-- {
 		layer, first := n.Layers[k], n.inputs[k]+1
-		byInput := d[first:][:layer.In-1]
-		lanes.Product(byInput, layer.Of(w.weights)[1:], 1, layer.In, d[n.result(k):][:layer.Out])
+		byInput, byResult := d[first:][:layer.In-1], d[n.result(k):][:layer.Out]
+		transposed := lanes.Matrix{Weights: layer.Of(w.weights)[1:], OutStride: 1, InStride: layer.In}
 		if k > 0 {
-			lanes.ThroughTanh(byInput, f[first:])
-		} else {
-			lanes.Add(byState[voltage:][:1], byInput)
-			lanes.Add(byState[n.Source:][:n.States()], byInput[1:])
+			lanes.ProductThroughTanh(byInput, transposed, byResult, f[first:])
+			continue
 		}
+		byInput = w.byInput[:len(byInput)]
+		lanes.Product(byInput, transposed, byResult)
+		lanes.Add(byState[voltage:][:1], byInput)
+		lanes.Add(byState[n.Source:][:n.States()], byInput[1:])
 	}
 }
 

@@ -12,11 +12,12 @@ type shooter struct {
 	stages, adjoints [][]core.Affine // By filter.
 	injected, misses [][]lanes.Row   // By cell and step. A miss is simulated minus measured voltage, normalised.
 	byState          frame           // The gradient by the state at the step being undone.
+	byInput          frame           // The gradient by a network's inputs.
 	pulls            frame           // The gradient by the end of the shots.
 }
 
 func newShooter(layout *core.Layout) shooter {
-	s := shooter{byState: lanes.Rows(layout.Width), pulls: lanes.Rows(layout.Width)}
+	s := shooter{byState: lanes.Rows(layout.Width), byInput: lanes.Rows(layout.Width), pulls: lanes.Rows(layout.Width)}
 	for _, filter := range layout.Filters {
 		stages := layout.Affine(filter)
 		s.stages, s.adjoints = append(s.stages, stages), append(s.adjoints, lanes.Adjoint(stages))
@@ -72,13 +73,11 @@ func (w *worker) gatherSignals(shots *core.Shots, rows []int32) {
 func (w *worker) advance(t int, shots *core.Shots, used int) (squares float64) {
 	f, next := w.frame(t), w.frame(t+1)
 	for cell, block := range w.layout.Blocks {
-		q, miss, sum := &f[block+core.Voltage], &w.misses[cell][t], float32(0)
-		for k := range used {
-			miss[k] = q[k] - miss[k]
-			sum += miss[k] * miss[k]
-			q[k] -= shots.Gain * miss[k]
-		}
+		q, miss := &f[block+core.Voltage], &w.misses[cell][t]
+		lanes.Combine(miss, 1, q, -1, miss, 0)
 		clear(miss[used:])
+		lanes.Combine(q, 1, q, -shots.Gain, miss, 0)
+		sum := sumOfSquares(miss)
 		half := w.layout.VoltageRange(cell).Half()
 		if shots.Robustness > 0 {
 			sum = soften(miss[:used], shots.Robustness*float32(half*half))
@@ -87,16 +86,22 @@ func (w *worker) advance(t int, shots *core.Shots, used int) (squares float64) {
 		f[block+core.Current] = w.injected[cell][t]
 	}
 	w.forward(f)
+	w.integrate(next, f)
+	return squares
+}
+
+// integrate stores in next, which may be f, the state one step after a forward pass over f.
+func (w *worker) integrate(next, f frame) {
+	w.advanceFilters(next, f)
 	for cell, block := range w.layout.Blocks {
-		q, later, slope, step := &f[block+core.Voltage], &next[block+core.Voltage], &w.slopes[cell], w.step(cell)
-		for k := range later {
-			later[k] = q[k] + step*slope[k]
-		}
+		lanes.Combine(&next[block+core.Voltage], 1, &f[block+core.Voltage], w.step(cell), &w.slopes[cell], 0)
 	}
+}
+
+func (w *worker) advanceFilters(next, f frame) {
 	for i, filter := range w.layout.Filters {
 		lanes.Advance(next[filter.Column:], f[filter.Column:], w.stages[i], f[w.layout.Blocks[filter.Cell]+core.Voltage])
 	}
-	return squares
 }
 
 // soften returns the robust loss of some misses, and replaces each by half its derivative.
@@ -116,10 +121,7 @@ func (w *worker) step(cell int) float32 {
 // retreat turns byState from the gradient by the state after step t into that by the state before it.
 func (w *worker) retreat(t int, gain, scale float32) {
 	for cell, block := range w.layout.Blocks {
-		bySlope, byVoltage, step := &w.slopes[cell], &w.byState[block+core.Voltage], w.step(cell)
-		for k := range bySlope {
-			bySlope[k] = step * byVoltage[k]
-		}
+		lanes.Scale(&w.slopes[cell], w.step(cell), &w.byState[block+core.Voltage], 0)
 	}
 	var byInput [1]lanes.Row
 	for i, filter := range w.layout.Filters {
@@ -129,33 +131,35 @@ func (w *worker) retreat(t int, gain, scale float32) {
 	w.backward(w.frame(t), w.delta(t), w.byState)
 	for cell, block := range w.layout.Blocks {
 		half := float32(w.layout.VoltageRange(cell).Half())
-		byVoltage, miss, weight := &w.byState[block+core.Voltage], &w.misses[cell][t], 2*scale*half*half
-		for k := range byVoltage {
-			byVoltage[k] = (1-gain)*byVoltage[k] + weight*miss[k]
-		}
+		byVoltage := &w.byState[block+core.Voltage]
+		lanes.Combine(byVoltage, 1-gain, byVoltage, 2*scale*half*half, &w.misses[cell][t], 0)
 	}
 }
 
 // gaps returns the continuity penalty of the shots in the lanes, and stores its gradient in pulls.
 func (w *worker) gaps(batch *core.Batch, first, used int) (penalty float64) {
-	clear(w.pulls)
 	if batch.Shots.Gap == nil {
+		clear(w.pulls)
 		return 0
 	}
-	end := w.frame(batch.Shots.Steps)
+	var linked lanes.Row
 	for k := range used {
-		if !batch.Linked(first + k) {
-			continue
+		if batch.Linked(first + k) {
+			linked[k] = 1
 		}
-		next, sum := batch.Table[int(batch.Rows[first+k+1])*w.layout.Width:], float32(0)
-		for column, weight := range batch.Shots.Gap {
-			gap := end[column][k] - next[column]
-			sum += weight * gap * gap
-			w.pulls[column][k] = 2 * weight * gap
-		}
-		penalty += float64(sum)
 	}
-	return penalty
+	w.gather(w.byInput, batch.Table, batch.Rows[min(first+1, len(batch.Rows)-1):])
+	end := w.frame(batch.Shots.Steps)
+	var twice lanes.Sum
+	for column, weight := range batch.Shots.Gap {
+		gap, pull := &w.byInput[column], &w.pulls[column]
+		if *pull = (lanes.Row{}); weight != 0 {
+			lanes.Combine(gap, 1, &end[column], -1, gap, 0)
+			lanes.AddProduct(pull, 2*weight, gap, &linked)
+			lanes.AddDot(&twice, pull, gap)
+		}
+	}
+	return float64(lanes.Total(&twice)) / 2
 }
 
 // scatter writes the gradient by each start: through its own shot, and through

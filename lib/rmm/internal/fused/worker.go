@@ -28,11 +28,14 @@ type worker struct {
 	currents  int // Row of the first cell's net current.
 	frameSize int
 
-	weights []float32
-	tape    []lanes.Row // Frames.
-	deltas  []lanes.Row // A group of gradient frames.
-	slopes  []lanes.Row // By cell: dv/dt going forwards, the gradient by it going backwards.
-	sums    []lanes.Sum // The gradient by the weights.
+	weights  []float32
+	tape     []lanes.Row // Frames.
+	deltas   []lanes.Row // A group of gradient frames.
+	slopes   []lanes.Row // By cell: dv/dt going forwards, the gradient by it going backwards.
+	sums     []lanes.Sum // The gradient by the weights.
+	spare    lanes.Row
+	table    []float32
+	upcoming []int32 // Rows of the table that the next frame will gather.
 	shooter
 }
 
@@ -112,18 +115,14 @@ func (w *worker) force(batch *core.Batch, rows []int32) (loss float64) {
 		f, used := w.frame(t), min(len(rows), lanes.N)
 		w.gather(f, batch.Table, rows[:used])
 		rows = rows[used:]
-		w.prefetch(batch.Table, rows, 0)
+		w.table, w.upcoming = batch.Table, rows[:min(len(rows), lanes.N)]
 		w.forward(f)
-		w.prefetch(batch.Table, rows, lanes.N/2)
 		for cell, block := range w.layout.Blocks {
-			slope, measured, squares := &w.slopes[cell], &f[block+core.Slope], float32(0)
-			for k := range used {
-				miss := slope[k] - measured[k]
-				squares += miss * miss
-				slope[k] = 2 * batch.Scale * miss
-			}
-			clear(slope[used:])
-			loss += float64(batch.Scale * squares)
+			miss := &w.slopes[cell]
+			lanes.Combine(miss, 1, miss, -1, &f[block+core.Slope], 0)
+			clear(miss[used:])
+			loss += float64(batch.Scale * sumOfSquares(miss))
+			lanes.Scale(miss, 2*batch.Scale, miss, 0)
 		}
 		w.backward(f, w.delta(t), nil)
 		if t == group-1 || len(rows) == 0 {
@@ -133,9 +132,17 @@ func (w *worker) force(batch *core.Batch, rows []int32) (loss float64) {
 	return loss
 }
 
-// prefetch requests half of the next rows. All at once would stall the processor.
-func (w *worker) prefetch(table []float32, rows []int32, first int) {
-	for k := first; k < min(first+lanes.N/2, len(rows)); k++ {
-		lanes.Prefetch(table[int(rows[k])*w.layout.Width:][:w.layout.Width])
+func sumOfSquares(x *lanes.Row) float32 {
+	var sum lanes.Sum
+	lanes.AddDot(&sum, x, x)
+	return lanes.Total(&sum)
+}
+
+// prefetch requests a few of the upcoming rows. All at once would stall the processor.
+func (w *worker) prefetch() {
+	const few = 2
+	for range min(few, len(w.upcoming)) {
+		lanes.Prefetch(w.table[int(w.upcoming[0])*w.layout.Width:][:w.layout.Width])
+		w.upcoming = w.upcoming[1:]
 	}
 }

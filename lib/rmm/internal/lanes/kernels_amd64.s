@@ -2,19 +2,27 @@
 
 #include "textflag.h"
 
-// func product5AVX2(dst *[32]float32, w *float32, outStride int, inStride int, src [][32]float32)
+// func product5AVX2(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
 // Requires: AVX, FMA3
-TEXT ·product5AVX2(SB), NOSPLIT, $0-56
-	MOVQ   dst+0(FP), AX
-	MOVQ   inStride+24(FP), CX
-	MOVQ   outStride+16(FP), DX
-	XORQ   BX, BX
-	LEAQ   (BX)(DX*1), SI
-	LEAQ   (SI)(DX*1), DI
-	LEAQ   (DI)(DX*1), R8
-	LEAQ   (R8)(DX*1), DX
-	MOVQ   w+8(FP), R9
-	MOVQ   src_base+32(FP), R10
+TEXT ·product5AVX2(SB), NOSPLIT, $0-72
+	MOVQ  dst+0(FP), AX
+	MOVQ  inStride+40(FP), CX
+	MOVQ  outStride+32(FP), DX
+	XORQ  BX, BX
+	LEAQ  (BX)(DX*1), SI
+	LEAQ  (SI)(DX*1), DI
+	LEAQ  (DI)(DX*1), R8
+	LEAQ  (R8)(DX*1), DX
+	MOVQ  w+24(FP), R9
+	MOVQ  y+8(FP), R10
+	SUBQ  AX, R10
+	MOVQ  blocks+16(FP), R10
+	TESTQ R10, R10
+	JLE   done2
+
+again1:
+	MOVQ   src_base+48(FP), R12
+	MOVQ   R9, R11
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -25,34 +33,34 @@ TEXT ·product5AVX2(SB), NOSPLIT, $0-56
 	VXORPS Y7, Y7, Y7
 	VXORPS Y8, Y8, Y8
 	VXORPS Y9, Y9, Y9
-	MOVQ   src_len+40(FP), R11
-	TESTQ  R11, R11
-	JLE    done2
+	MOVQ   src_len+56(FP), R13
+	TESTQ  R13, R13
+	JLE    done4
 
-again1:
-	VMOVUPS      (R10), Y10
-	VMOVUPS      32(R10), Y11
-	VBROADCASTSS (R9)(BX*1), Y12
+again3:
+	VMOVUPS      (R12), Y10
+	VMOVUPS      32(R12), Y11
+	VBROADCASTSS (R11)(BX*1), Y12
 	VFMADD231PS  Y12, Y10, Y0
 	VFMADD231PS  Y12, Y11, Y1
-	VBROADCASTSS (R9)(SI*1), Y12
+	VBROADCASTSS (R11)(SI*1), Y12
 	VFMADD231PS  Y12, Y10, Y2
 	VFMADD231PS  Y12, Y11, Y3
-	VBROADCASTSS (R9)(DI*1), Y12
+	VBROADCASTSS (R11)(DI*1), Y12
 	VFMADD231PS  Y12, Y10, Y4
 	VFMADD231PS  Y12, Y11, Y5
-	VBROADCASTSS (R9)(R8*1), Y12
+	VBROADCASTSS (R11)(R8*1), Y12
 	VFMADD231PS  Y12, Y10, Y6
 	VFMADD231PS  Y12, Y11, Y7
-	VBROADCASTSS (R9)(DX*1), Y12
+	VBROADCASTSS (R11)(DX*1), Y12
 	VFMADD231PS  Y12, Y10, Y8
 	VFMADD231PS  Y12, Y11, Y9
-	ADDQ         CX, R9
-	LEAQ         128(R10), R10
-	DECQ         R11
-	JNZ          again1
+	ADDQ         CX, R11
+	LEAQ         128(R12), R12
+	DECQ         R13
+	JNZ          again3
 
-done2:
+done4:
 	VMOVUPS Y0, (AX)
 	VMOVUPS Y1, 32(AX)
 	VMOVUPS Y2, 128(AX)
@@ -63,8 +71,8 @@ done2:
 	VMOVUPS Y7, 416(AX)
 	VMOVUPS Y8, 512(AX)
 	VMOVUPS Y9, 544(AX)
-	MOVQ    w+8(FP), R9
-	MOVQ    src_base+32(FP), R10
+	MOVQ    src_base+48(FP), R12
+	MOVQ    R9, R11
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -75,34 +83,34 @@ done2:
 	VXORPS  Y7, Y7, Y7
 	VXORPS  Y8, Y8, Y8
 	VXORPS  Y9, Y9, Y9
-	MOVQ    src_len+40(FP), R11
-	TESTQ   R11, R11
-	JLE     done4
+	MOVQ    src_len+56(FP), R13
+	TESTQ   R13, R13
+	JLE     done6
 
-again3:
-	VMOVUPS      64(R10), Y10
-	VMOVUPS      96(R10), Y11
-	VBROADCASTSS (R9)(BX*1), Y12
+again5:
+	VMOVUPS      64(R12), Y10
+	VMOVUPS      96(R12), Y11
+	VBROADCASTSS (R11)(BX*1), Y12
 	VFMADD231PS  Y12, Y10, Y0
 	VFMADD231PS  Y12, Y11, Y1
-	VBROADCASTSS (R9)(SI*1), Y12
+	VBROADCASTSS (R11)(SI*1), Y12
 	VFMADD231PS  Y12, Y10, Y2
 	VFMADD231PS  Y12, Y11, Y3
-	VBROADCASTSS (R9)(DI*1), Y12
+	VBROADCASTSS (R11)(DI*1), Y12
 	VFMADD231PS  Y12, Y10, Y4
 	VFMADD231PS  Y12, Y11, Y5
-	VBROADCASTSS (R9)(R8*1), Y12
+	VBROADCASTSS (R11)(R8*1), Y12
 	VFMADD231PS  Y12, Y10, Y6
 	VFMADD231PS  Y12, Y11, Y7
-	VBROADCASTSS (R9)(DX*1), Y12
+	VBROADCASTSS (R11)(DX*1), Y12
 	VFMADD231PS  Y12, Y10, Y8
 	VFMADD231PS  Y12, Y11, Y9
-	ADDQ         CX, R9
-	LEAQ         128(R10), R10
-	DECQ         R11
-	JNZ          again3
+	ADDQ         CX, R11
+	LEAQ         128(R12), R12
+	DECQ         R13
+	JNZ          again5
 
-done4:
+done6:
 	VMOVUPS Y0, 64(AX)
 	VMOVUPS Y1, 96(AX)
 	VMOVUPS Y2, 192(AX)
@@ -113,667 +121,1014 @@ done4:
 	VMOVUPS Y7, 480(AX)
 	VMOVUPS Y8, 576(AX)
 	VMOVUPS Y9, 608(AX)
+	LEAQ    640(AX), AX
+	ADDQ    DX, R9
+	MOVQ    outStride+32(FP), R11
+	ADDQ    R11, R9
+	DECQ    R10
+	JNZ     again1
+
+done2:
 	VZEROUPPER
 	RET
 
-// func product1AVX2(dst *[32]float32, w *float32, outStride int, inStride int, src [][32]float32)
+// func product1AVX2(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
 // Requires: AVX, FMA3
-TEXT ·product1AVX2(SB), NOSPLIT, $0-56
-	MOVQ   dst+0(FP), AX
-	MOVQ   inStride+24(FP), CX
-	MOVQ   outStride+16(FP), DX
-	XORQ   DX, DX
-	MOVQ   w+8(FP), BX
-	MOVQ   src_base+32(FP), SI
+TEXT ·product1AVX2(SB), NOSPLIT, $0-72
+	MOVQ  dst+0(FP), AX
+	MOVQ  inStride+40(FP), CX
+	MOVQ  outStride+32(FP), DX
+	XORQ  DX, DX
+	MOVQ  w+24(FP), BX
+	MOVQ  y+8(FP), SI
+	SUBQ  AX, SI
+	MOVQ  blocks+16(FP), SI
+	TESTQ SI, SI
+	JLE   done8
+
+again7:
+	MOVQ   src_base+48(FP), R8
+	MOVQ   BX, DI
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
-	MOVQ   src_len+40(FP), DI
-	TESTQ  DI, DI
-	JLE    done6
+	MOVQ   src_len+56(FP), R9
+	TESTQ  R9, R9
+	JLE    done10
 
-again5:
-	VMOVUPS      (SI), Y4
-	VMOVUPS      32(SI), Y5
-	VMOVUPS      64(SI), Y6
-	VMOVUPS      96(SI), Y7
-	VBROADCASTSS (BX)(DX*1), Y8
+again9:
+	VMOVUPS      (R8), Y4
+	VMOVUPS      32(R8), Y5
+	VMOVUPS      64(R8), Y6
+	VMOVUPS      96(R8), Y7
+	VBROADCASTSS (DI)(DX*1), Y8
 	VFMADD231PS  Y8, Y4, Y0
 	VFMADD231PS  Y8, Y5, Y1
 	VFMADD231PS  Y8, Y6, Y2
 	VFMADD231PS  Y8, Y7, Y3
-	ADDQ         CX, BX
-	LEAQ         128(SI), SI
-	DECQ         DI
-	JNZ          again5
-
-done6:
-	VMOVUPS Y0, (AX)
-	VMOVUPS Y1, 32(AX)
-	VMOVUPS Y2, 64(AX)
-	VMOVUPS Y3, 96(AX)
-	VZEROUPPER
-	RET
-
-// func outer5x2AVX2(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int)
-// Requires: AVX, FMA3
-TEXT ·outer5x2AVX2(SB), NOSPLIT, $0-56
-	MOVQ    sums+0(FP), AX
-	MOVQ    sumStride+8(FP), CX
-	XORQ    DX, DX
-	LEAQ    (DX)(CX*1), BX
-	LEAQ    (BX)(CX*1), SI
-	LEAQ    (SI)(CX*1), DI
-	LEAQ    (DI)(CX*1), CX
-	MOVQ    d+16(FP), R8
-	MOVQ    dStride+24(FP), R9
-	MOVQ    x+32(FP), R10
-	MOVQ    xStride+40(FP), R11
-	VMOVUPS (AX)(DX*1), Y0
-	VMOVUPS 32(AX)(DX*1), Y1
-	VMOVUPS (AX)(BX*1), Y2
-	VMOVUPS 32(AX)(BX*1), Y3
-	VMOVUPS (AX)(SI*1), Y4
-	VMOVUPS 32(AX)(SI*1), Y5
-	VMOVUPS (AX)(DI*1), Y6
-	VMOVUPS 32(AX)(DI*1), Y7
-	VMOVUPS (AX)(CX*1), Y8
-	VMOVUPS 32(AX)(CX*1), Y9
-	MOVQ    count+48(FP), R12
-	TESTQ   R12, R12
-	JLE     done8
-
-again7:
-	VMOVUPS     (R10), Y10
-	VMOVUPS     128(R10), Y11
-	VMOVUPS     (R8), Y12
-	VFMADD231PS Y12, Y10, Y0
-	VFMADD231PS Y12, Y11, Y1
-	VMOVUPS     128(R8), Y12
-	VFMADD231PS Y12, Y10, Y2
-	VFMADD231PS Y12, Y11, Y3
-	VMOVUPS     256(R8), Y12
-	VFMADD231PS Y12, Y10, Y4
-	VFMADD231PS Y12, Y11, Y5
-	VMOVUPS     384(R8), Y12
-	VFMADD231PS Y12, Y10, Y6
-	VFMADD231PS Y12, Y11, Y7
-	VMOVUPS     512(R8), Y12
-	VFMADD231PS Y12, Y10, Y8
-	VFMADD231PS Y12, Y11, Y9
-	VMOVUPS     32(R10), Y10
-	VMOVUPS     160(R10), Y11
-	VMOVUPS     32(R8), Y12
-	VFMADD231PS Y12, Y10, Y0
-	VFMADD231PS Y12, Y11, Y1
-	VMOVUPS     160(R8), Y12
-	VFMADD231PS Y12, Y10, Y2
-	VFMADD231PS Y12, Y11, Y3
-	VMOVUPS     288(R8), Y12
-	VFMADD231PS Y12, Y10, Y4
-	VFMADD231PS Y12, Y11, Y5
-	VMOVUPS     416(R8), Y12
-	VFMADD231PS Y12, Y10, Y6
-	VFMADD231PS Y12, Y11, Y7
-	VMOVUPS     544(R8), Y12
-	VFMADD231PS Y12, Y10, Y8
-	VFMADD231PS Y12, Y11, Y9
-	VMOVUPS     64(R10), Y10
-	VMOVUPS     192(R10), Y11
-	VMOVUPS     64(R8), Y12
-	VFMADD231PS Y12, Y10, Y0
-	VFMADD231PS Y12, Y11, Y1
-	VMOVUPS     192(R8), Y12
-	VFMADD231PS Y12, Y10, Y2
-	VFMADD231PS Y12, Y11, Y3
-	VMOVUPS     320(R8), Y12
-	VFMADD231PS Y12, Y10, Y4
-	VFMADD231PS Y12, Y11, Y5
-	VMOVUPS     448(R8), Y12
-	VFMADD231PS Y12, Y10, Y6
-	VFMADD231PS Y12, Y11, Y7
-	VMOVUPS     576(R8), Y12
-	VFMADD231PS Y12, Y10, Y8
-	VFMADD231PS Y12, Y11, Y9
-	VMOVUPS     96(R10), Y10
-	VMOVUPS     224(R10), Y11
-	VMOVUPS     96(R8), Y12
-	VFMADD231PS Y12, Y10, Y0
-	VFMADD231PS Y12, Y11, Y1
-	VMOVUPS     224(R8), Y12
-	VFMADD231PS Y12, Y10, Y2
-	VFMADD231PS Y12, Y11, Y3
-	VMOVUPS     352(R8), Y12
-	VFMADD231PS Y12, Y10, Y4
-	VFMADD231PS Y12, Y11, Y5
-	VMOVUPS     480(R8), Y12
-	VFMADD231PS Y12, Y10, Y6
-	VFMADD231PS Y12, Y11, Y7
-	VMOVUPS     608(R8), Y12
-	VFMADD231PS Y12, Y10, Y8
-	VFMADD231PS Y12, Y11, Y9
-	ADDQ        R9, R8
-	ADDQ        R11, R10
-	DECQ        R12
-	JNZ         again7
-
-done8:
-	VMOVUPS Y0, (AX)(DX*1)
-	VMOVUPS Y1, 32(AX)(DX*1)
-	VMOVUPS Y2, (AX)(BX*1)
-	VMOVUPS Y3, 32(AX)(BX*1)
-	VMOVUPS Y4, (AX)(SI*1)
-	VMOVUPS Y5, 32(AX)(SI*1)
-	VMOVUPS Y6, (AX)(DI*1)
-	VMOVUPS Y7, 32(AX)(DI*1)
-	VMOVUPS Y8, (AX)(CX*1)
-	VMOVUPS Y9, 32(AX)(CX*1)
-	VZEROUPPER
-	RET
-
-// func outer5x1AVX2(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int)
-// Requires: AVX, FMA3
-TEXT ·outer5x1AVX2(SB), NOSPLIT, $0-56
-	MOVQ    sums+0(FP), AX
-	MOVQ    sumStride+8(FP), CX
-	XORQ    DX, DX
-	LEAQ    (DX)(CX*1), BX
-	LEAQ    (BX)(CX*1), SI
-	LEAQ    (SI)(CX*1), DI
-	LEAQ    (DI)(CX*1), CX
-	MOVQ    d+16(FP), R8
-	MOVQ    dStride+24(FP), R9
-	MOVQ    x+32(FP), R10
-	MOVQ    xStride+40(FP), R11
-	VMOVUPS (AX)(DX*1), Y0
-	VMOVUPS (AX)(BX*1), Y1
-	VMOVUPS (AX)(SI*1), Y2
-	VMOVUPS (AX)(DI*1), Y3
-	VMOVUPS (AX)(CX*1), Y4
-	MOVQ    count+48(FP), R12
-	TESTQ   R12, R12
-	JLE     done10
-
-again9:
-	VMOVUPS     (R10), Y5
-	VMOVUPS     (R8), Y6
-	VFMADD231PS Y6, Y5, Y0
-	VMOVUPS     128(R8), Y6
-	VFMADD231PS Y6, Y5, Y1
-	VMOVUPS     256(R8), Y6
-	VFMADD231PS Y6, Y5, Y2
-	VMOVUPS     384(R8), Y6
-	VFMADD231PS Y6, Y5, Y3
-	VMOVUPS     512(R8), Y6
-	VFMADD231PS Y6, Y5, Y4
-	VMOVUPS     32(R10), Y5
-	VMOVUPS     32(R8), Y6
-	VFMADD231PS Y6, Y5, Y0
-	VMOVUPS     160(R8), Y6
-	VFMADD231PS Y6, Y5, Y1
-	VMOVUPS     288(R8), Y6
-	VFMADD231PS Y6, Y5, Y2
-	VMOVUPS     416(R8), Y6
-	VFMADD231PS Y6, Y5, Y3
-	VMOVUPS     544(R8), Y6
-	VFMADD231PS Y6, Y5, Y4
-	VMOVUPS     64(R10), Y5
-	VMOVUPS     64(R8), Y6
-	VFMADD231PS Y6, Y5, Y0
-	VMOVUPS     192(R8), Y6
-	VFMADD231PS Y6, Y5, Y1
-	VMOVUPS     320(R8), Y6
-	VFMADD231PS Y6, Y5, Y2
-	VMOVUPS     448(R8), Y6
-	VFMADD231PS Y6, Y5, Y3
-	VMOVUPS     576(R8), Y6
-	VFMADD231PS Y6, Y5, Y4
-	VMOVUPS     96(R10), Y5
-	VMOVUPS     96(R8), Y6
-	VFMADD231PS Y6, Y5, Y0
-	VMOVUPS     224(R8), Y6
-	VFMADD231PS Y6, Y5, Y1
-	VMOVUPS     352(R8), Y6
-	VFMADD231PS Y6, Y5, Y2
-	VMOVUPS     480(R8), Y6
-	VFMADD231PS Y6, Y5, Y3
-	VMOVUPS     608(R8), Y6
-	VFMADD231PS Y6, Y5, Y4
-	ADDQ        R9, R8
-	ADDQ        R11, R10
-	DECQ        R12
-	JNZ         again9
+	ADDQ         CX, DI
+	LEAQ         128(R8), R8
+	DECQ         R9
+	JNZ          again9
 
 done10:
-	VMOVUPS Y0, (AX)(DX*1)
-	VMOVUPS Y1, (AX)(BX*1)
-	VMOVUPS Y2, (AX)(SI*1)
-	VMOVUPS Y3, (AX)(DI*1)
-	VMOVUPS Y4, (AX)(CX*1)
-	VZEROUPPER
-	RET
-
-// func outer1x2AVX2(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int)
-// Requires: AVX, FMA3
-TEXT ·outer1x2AVX2(SB), NOSPLIT, $0-56
-	MOVQ    sums+0(FP), AX
-	MOVQ    sumStride+8(FP), CX
-	XORQ    CX, CX
-	MOVQ    d+16(FP), DX
-	MOVQ    dStride+24(FP), BX
-	MOVQ    x+32(FP), SI
-	MOVQ    xStride+40(FP), DI
-	VMOVUPS (AX)(CX*1), Y0
-	VMOVUPS 32(AX)(CX*1), Y1
-	MOVQ    count+48(FP), R8
-	TESTQ   R8, R8
-	JLE     done12
-
-again11:
-	VMOVUPS     (SI), Y2
-	VMOVUPS     128(SI), Y3
-	VMOVUPS     (DX), Y4
-	VFMADD231PS Y4, Y2, Y0
-	VFMADD231PS Y4, Y3, Y1
-	VMOVUPS     32(SI), Y2
-	VMOVUPS     160(SI), Y3
-	VMOVUPS     32(DX), Y4
-	VFMADD231PS Y4, Y2, Y0
-	VFMADD231PS Y4, Y3, Y1
-	VMOVUPS     64(SI), Y2
-	VMOVUPS     192(SI), Y3
-	VMOVUPS     64(DX), Y4
-	VFMADD231PS Y4, Y2, Y0
-	VFMADD231PS Y4, Y3, Y1
-	VMOVUPS     96(SI), Y2
-	VMOVUPS     224(SI), Y3
-	VMOVUPS     96(DX), Y4
-	VFMADD231PS Y4, Y2, Y0
-	VFMADD231PS Y4, Y3, Y1
-	ADDQ        BX, DX
-	ADDQ        DI, SI
-	DECQ        R8
-	JNZ         again11
-
-done12:
-	VMOVUPS Y0, (AX)(CX*1)
-	VMOVUPS Y1, 32(AX)(CX*1)
-	VZEROUPPER
-	RET
-
-// func outer1x1AVX2(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int)
-// Requires: AVX, FMA3
-TEXT ·outer1x1AVX2(SB), NOSPLIT, $0-56
-	MOVQ    sums+0(FP), AX
-	MOVQ    sumStride+8(FP), CX
-	XORQ    CX, CX
-	MOVQ    d+16(FP), DX
-	MOVQ    dStride+24(FP), BX
-	MOVQ    x+32(FP), SI
-	MOVQ    xStride+40(FP), DI
-	VMOVUPS (AX)(CX*1), Y0
-	MOVQ    count+48(FP), R8
-	TESTQ   R8, R8
-	JLE     done14
-
-again13:
-	VMOVUPS     (SI), Y1
-	VMOVUPS     (DX), Y2
-	VFMADD231PS Y2, Y1, Y0
-	VMOVUPS     32(SI), Y1
-	VMOVUPS     32(DX), Y2
-	VFMADD231PS Y2, Y1, Y0
-	VMOVUPS     64(SI), Y1
-	VMOVUPS     64(DX), Y2
-	VFMADD231PS Y2, Y1, Y0
-	VMOVUPS     96(SI), Y1
-	VMOVUPS     96(DX), Y2
-	VFMADD231PS Y2, Y1, Y0
-	ADDQ        BX, DX
-	ADDQ        DI, SI
-	DECQ        R8
-	JNZ         again13
-
-done14:
-	VMOVUPS Y0, (AX)(CX*1)
-	VZEROUPPER
-	RET
-
-// func tanhAVX2(x [][32]float32)
-// Requires: AVX, FMA3
-TEXT ·tanhAVX2(SB), NOSPLIT, $0-24
-	MOVQ  x_base+0(FP), AX
-	MOVQ  x_len+8(FP), CX
-	TESTQ CX, CX
-	JLE   done16
-
-again15:
-	VMOVUPS     table1<>+0(SB), Y0
-	VMAXPS      (AX), Y0, Y1
-	VMAXPS      32(AX), Y0, Y2
-	VMAXPS      64(AX), Y0, Y3
-	VMAXPS      96(AX), Y0, Y0
-	VMOVUPS     table0<>+0(SB), Y4
-	VMINPS      Y1, Y4, Y1
-	VMINPS      Y2, Y4, Y2
-	VMINPS      Y3, Y4, Y3
-	VMINPS      Y0, Y4, Y0
-	VMULPS      Y1, Y1, Y4
-	VMULPS      Y2, Y2, Y5
-	VMULPS      Y3, Y3, Y6
-	VMULPS      Y0, Y0, Y7
-	VMOVUPS     table2<>+0(SB), Y8
-	VMOVUPS     table2<>+0(SB), Y9
-	VMOVUPS     table2<>+0(SB), Y10
-	VMOVUPS     table2<>+0(SB), Y11
-	VFMADD213PS table3<>+0(SB), Y4, Y8
-	VFMADD213PS table3<>+0(SB), Y5, Y9
-	VFMADD213PS table3<>+0(SB), Y6, Y10
-	VFMADD213PS table3<>+0(SB), Y7, Y11
-	VFMADD213PS table4<>+0(SB), Y4, Y8
-	VFMADD213PS table4<>+0(SB), Y5, Y9
-	VFMADD213PS table4<>+0(SB), Y6, Y10
-	VFMADD213PS table4<>+0(SB), Y7, Y11
-	VFMADD213PS table5<>+0(SB), Y4, Y8
-	VFMADD213PS table5<>+0(SB), Y5, Y9
-	VFMADD213PS table5<>+0(SB), Y6, Y10
-	VFMADD213PS table5<>+0(SB), Y7, Y11
-	VFMADD213PS table6<>+0(SB), Y4, Y8
-	VFMADD213PS table6<>+0(SB), Y5, Y9
-	VFMADD213PS table6<>+0(SB), Y6, Y10
-	VFMADD213PS table6<>+0(SB), Y7, Y11
-	VMULPS      Y8, Y1, Y1
-	VMULPS      Y9, Y2, Y2
-	VMULPS      Y10, Y3, Y3
-	VMULPS      Y11, Y0, Y0
-	VMOVUPS     table7<>+0(SB), Y8
-	VMOVUPS     table7<>+0(SB), Y9
-	VMOVUPS     table7<>+0(SB), Y10
-	VMOVUPS     table7<>+0(SB), Y11
-	VFMADD213PS table8<>+0(SB), Y4, Y8
-	VFMADD213PS table8<>+0(SB), Y5, Y9
-	VFMADD213PS table8<>+0(SB), Y6, Y10
-	VFMADD213PS table8<>+0(SB), Y7, Y11
-	VFMADD213PS table9<>+0(SB), Y4, Y8
-	VFMADD213PS table9<>+0(SB), Y5, Y9
-	VFMADD213PS table9<>+0(SB), Y6, Y10
-	VFMADD213PS table9<>+0(SB), Y7, Y11
-	VFMADD213PS table10<>+0(SB), Y4, Y8
-	VFMADD213PS table10<>+0(SB), Y5, Y9
-	VFMADD213PS table10<>+0(SB), Y6, Y10
-	VFMADD213PS table10<>+0(SB), Y7, Y11
-	VFMADD213PS table6<>+0(SB), Y4, Y8
-	VFMADD213PS table6<>+0(SB), Y5, Y9
-	VFMADD213PS table6<>+0(SB), Y6, Y10
-	VFMADD213PS table6<>+0(SB), Y7, Y11
-	VDIVPS      Y8, Y1, Y1
-	VDIVPS      Y9, Y2, Y2
-	VDIVPS      Y10, Y3, Y3
-	VDIVPS      Y11, Y0, Y0
-	VMOVUPS     Y1, (AX)
-	VMOVUPS     Y2, 32(AX)
-	VMOVUPS     Y3, 64(AX)
-	VMOVUPS     Y0, 96(AX)
-	LEAQ        128(AX), AX
-	DECQ        CX
-	JNZ         again15
-
-done16:
-	VZEROUPPER
-	RET
-
-DATA table0<>+0(SB)/4, $0x40c947ae
-DATA table0<>+4(SB)/4, $0x40c947ae
-DATA table0<>+8(SB)/4, $0x40c947ae
-DATA table0<>+12(SB)/4, $0x40c947ae
-DATA table0<>+16(SB)/4, $0x40c947ae
-DATA table0<>+20(SB)/4, $0x40c947ae
-DATA table0<>+24(SB)/4, $0x40c947ae
-DATA table0<>+28(SB)/4, $0x40c947ae
-DATA table0<>+32(SB)/4, $0x40c947ae
-DATA table0<>+36(SB)/4, $0x40c947ae
-DATA table0<>+40(SB)/4, $0x40c947ae
-DATA table0<>+44(SB)/4, $0x40c947ae
-DATA table0<>+48(SB)/4, $0x40c947ae
-DATA table0<>+52(SB)/4, $0x40c947ae
-DATA table0<>+56(SB)/4, $0x40c947ae
-DATA table0<>+60(SB)/4, $0x40c947ae
-GLOBL table0<>(SB), RODATA|NOPTR, $64
-
-DATA table1<>+0(SB)/4, $0xc0c947ae
-DATA table1<>+4(SB)/4, $0xc0c947ae
-DATA table1<>+8(SB)/4, $0xc0c947ae
-DATA table1<>+12(SB)/4, $0xc0c947ae
-DATA table1<>+16(SB)/4, $0xc0c947ae
-DATA table1<>+20(SB)/4, $0xc0c947ae
-DATA table1<>+24(SB)/4, $0xc0c947ae
-DATA table1<>+28(SB)/4, $0xc0c947ae
-DATA table1<>+32(SB)/4, $0xc0c947ae
-DATA table1<>+36(SB)/4, $0xc0c947ae
-DATA table1<>+40(SB)/4, $0xc0c947ae
-DATA table1<>+44(SB)/4, $0xc0c947ae
-DATA table1<>+48(SB)/4, $0xc0c947ae
-DATA table1<>+52(SB)/4, $0xc0c947ae
-DATA table1<>+56(SB)/4, $0xc0c947ae
-DATA table1<>+60(SB)/4, $0xc0c947ae
-GLOBL table1<>(SB), RODATA|NOPTR, $64
-
-DATA table2<>+0(SB)/4, $0x3f800000
-DATA table2<>+4(SB)/4, $0x3f800000
-DATA table2<>+8(SB)/4, $0x3f800000
-DATA table2<>+12(SB)/4, $0x3f800000
-DATA table2<>+16(SB)/4, $0x3f800000
-DATA table2<>+20(SB)/4, $0x3f800000
-DATA table2<>+24(SB)/4, $0x3f800000
-DATA table2<>+28(SB)/4, $0x3f800000
-DATA table2<>+32(SB)/4, $0x3f800000
-DATA table2<>+36(SB)/4, $0x3f800000
-DATA table2<>+40(SB)/4, $0x3f800000
-DATA table2<>+44(SB)/4, $0x3f800000
-DATA table2<>+48(SB)/4, $0x3f800000
-DATA table2<>+52(SB)/4, $0x3f800000
-DATA table2<>+56(SB)/4, $0x3f800000
-DATA table2<>+60(SB)/4, $0x3f800000
-GLOBL table2<>(SB), RODATA|NOPTR, $64
-
-DATA table3<>+0(SB)/4, $0x44778000
-DATA table3<>+4(SB)/4, $0x44778000
-DATA table3<>+8(SB)/4, $0x44778000
-DATA table3<>+12(SB)/4, $0x44778000
-DATA table3<>+16(SB)/4, $0x44778000
-DATA table3<>+20(SB)/4, $0x44778000
-DATA table3<>+24(SB)/4, $0x44778000
-DATA table3<>+28(SB)/4, $0x44778000
-DATA table3<>+32(SB)/4, $0x44778000
-DATA table3<>+36(SB)/4, $0x44778000
-DATA table3<>+40(SB)/4, $0x44778000
-DATA table3<>+44(SB)/4, $0x44778000
-DATA table3<>+48(SB)/4, $0x44778000
-DATA table3<>+52(SB)/4, $0x44778000
-DATA table3<>+56(SB)/4, $0x44778000
-DATA table3<>+60(SB)/4, $0x44778000
-GLOBL table3<>(SB), RODATA|NOPTR, $64
-
-DATA table4<>+0(SB)/4, $0x4803f7c0
-DATA table4<>+4(SB)/4, $0x4803f7c0
-DATA table4<>+8(SB)/4, $0x4803f7c0
-DATA table4<>+12(SB)/4, $0x4803f7c0
-DATA table4<>+16(SB)/4, $0x4803f7c0
-DATA table4<>+20(SB)/4, $0x4803f7c0
-DATA table4<>+24(SB)/4, $0x4803f7c0
-DATA table4<>+28(SB)/4, $0x4803f7c0
-DATA table4<>+32(SB)/4, $0x4803f7c0
-DATA table4<>+36(SB)/4, $0x4803f7c0
-DATA table4<>+40(SB)/4, $0x4803f7c0
-DATA table4<>+44(SB)/4, $0x4803f7c0
-DATA table4<>+48(SB)/4, $0x4803f7c0
-DATA table4<>+52(SB)/4, $0x4803f7c0
-DATA table4<>+56(SB)/4, $0x4803f7c0
-DATA table4<>+60(SB)/4, $0x4803f7c0
-GLOBL table4<>(SB), RODATA|NOPTR, $64
-
-DATA table5<>+0(SB)/4, $0x4a9056fa
-DATA table5<>+4(SB)/4, $0x4a9056fa
-DATA table5<>+8(SB)/4, $0x4a9056fa
-DATA table5<>+12(SB)/4, $0x4a9056fa
-DATA table5<>+16(SB)/4, $0x4a9056fa
-DATA table5<>+20(SB)/4, $0x4a9056fa
-DATA table5<>+24(SB)/4, $0x4a9056fa
-DATA table5<>+28(SB)/4, $0x4a9056fa
-DATA table5<>+32(SB)/4, $0x4a9056fa
-DATA table5<>+36(SB)/4, $0x4a9056fa
-DATA table5<>+40(SB)/4, $0x4a9056fa
-DATA table5<>+44(SB)/4, $0x4a9056fa
-DATA table5<>+48(SB)/4, $0x4a9056fa
-DATA table5<>+52(SB)/4, $0x4a9056fa
-DATA table5<>+56(SB)/4, $0x4a9056fa
-DATA table5<>+60(SB)/4, $0x4a9056fa
-GLOBL table5<>(SB), RODATA|NOPTR, $64
-
-DATA table6<>+0(SB)/4, $0x4c0373c8
-DATA table6<>+4(SB)/4, $0x4c0373c8
-DATA table6<>+8(SB)/4, $0x4c0373c8
-DATA table6<>+12(SB)/4, $0x4c0373c8
-DATA table6<>+16(SB)/4, $0x4c0373c8
-DATA table6<>+20(SB)/4, $0x4c0373c8
-DATA table6<>+24(SB)/4, $0x4c0373c8
-DATA table6<>+28(SB)/4, $0x4c0373c8
-DATA table6<>+32(SB)/4, $0x4c0373c8
-DATA table6<>+36(SB)/4, $0x4c0373c8
-DATA table6<>+40(SB)/4, $0x4c0373c8
-DATA table6<>+44(SB)/4, $0x4c0373c8
-DATA table6<>+48(SB)/4, $0x4c0373c8
-DATA table6<>+52(SB)/4, $0x4c0373c8
-DATA table6<>+56(SB)/4, $0x4c0373c8
-DATA table6<>+60(SB)/4, $0x4c0373c8
-GLOBL table6<>(SB), RODATA|NOPTR, $64
-
-DATA table7<>+0(SB)/4, $0x42340000
-DATA table7<>+4(SB)/4, $0x42340000
-DATA table7<>+8(SB)/4, $0x42340000
-DATA table7<>+12(SB)/4, $0x42340000
-DATA table7<>+16(SB)/4, $0x42340000
-DATA table7<>+20(SB)/4, $0x42340000
-DATA table7<>+24(SB)/4, $0x42340000
-DATA table7<>+28(SB)/4, $0x42340000
-DATA table7<>+32(SB)/4, $0x42340000
-DATA table7<>+36(SB)/4, $0x42340000
-DATA table7<>+40(SB)/4, $0x42340000
-DATA table7<>+44(SB)/4, $0x42340000
-DATA table7<>+48(SB)/4, $0x42340000
-DATA table7<>+52(SB)/4, $0x42340000
-DATA table7<>+56(SB)/4, $0x42340000
-DATA table7<>+60(SB)/4, $0x42340000
-GLOBL table7<>(SB), RODATA|NOPTR, $64
-
-DATA table8<>+0(SB)/4, $0x46589000
-DATA table8<>+4(SB)/4, $0x46589000
-DATA table8<>+8(SB)/4, $0x46589000
-DATA table8<>+12(SB)/4, $0x46589000
-DATA table8<>+16(SB)/4, $0x46589000
-DATA table8<>+20(SB)/4, $0x46589000
-DATA table8<>+24(SB)/4, $0x46589000
-DATA table8<>+28(SB)/4, $0x46589000
-DATA table8<>+32(SB)/4, $0x46589000
-DATA table8<>+36(SB)/4, $0x46589000
-DATA table8<>+40(SB)/4, $0x46589000
-DATA table8<>+44(SB)/4, $0x46589000
-DATA table8<>+48(SB)/4, $0x46589000
-DATA table8<>+52(SB)/4, $0x46589000
-DATA table8<>+56(SB)/4, $0x46589000
-DATA table8<>+60(SB)/4, $0x46589000
-GLOBL table8<>(SB), RODATA|NOPTR, $64
-
-DATA table9<>+0(SB)/4, $0x4966f190
-DATA table9<>+4(SB)/4, $0x4966f190
-DATA table9<>+8(SB)/4, $0x4966f190
-DATA table9<>+12(SB)/4, $0x4966f190
-DATA table9<>+16(SB)/4, $0x4966f190
-DATA table9<>+20(SB)/4, $0x4966f190
-DATA table9<>+24(SB)/4, $0x4966f190
-DATA table9<>+28(SB)/4, $0x4966f190
-DATA table9<>+32(SB)/4, $0x4966f190
-DATA table9<>+36(SB)/4, $0x4966f190
-DATA table9<>+40(SB)/4, $0x4966f190
-DATA table9<>+44(SB)/4, $0x4966f190
-DATA table9<>+48(SB)/4, $0x4966f190
-DATA table9<>+52(SB)/4, $0x4966f190
-DATA table9<>+56(SB)/4, $0x4966f190
-DATA table9<>+60(SB)/4, $0x4966f190
-GLOBL table9<>(SB), RODATA|NOPTR, $64
-
-DATA table10<>+0(SB)/4, $0x4b777088
-DATA table10<>+4(SB)/4, $0x4b777088
-DATA table10<>+8(SB)/4, $0x4b777088
-DATA table10<>+12(SB)/4, $0x4b777088
-DATA table10<>+16(SB)/4, $0x4b777088
-DATA table10<>+20(SB)/4, $0x4b777088
-DATA table10<>+24(SB)/4, $0x4b777088
-DATA table10<>+28(SB)/4, $0x4b777088
-DATA table10<>+32(SB)/4, $0x4b777088
-DATA table10<>+36(SB)/4, $0x4b777088
-DATA table10<>+40(SB)/4, $0x4b777088
-DATA table10<>+44(SB)/4, $0x4b777088
-DATA table10<>+48(SB)/4, $0x4b777088
-DATA table10<>+52(SB)/4, $0x4b777088
-DATA table10<>+56(SB)/4, $0x4b777088
-DATA table10<>+60(SB)/4, $0x4b777088
-GLOBL table10<>(SB), RODATA|NOPTR, $64
-
-// func addAVX2(dst [][32]float32, src [][32]float32)
-// Requires: AVX
-TEXT ·addAVX2(SB), NOSPLIT, $0-48
-	MOVQ  dst_base+0(FP), AX
-	MOVQ  src_base+24(FP), CX
-	MOVQ  dst_len+8(FP), DX
-	TESTQ DX, DX
-	JLE   done18
-
-again17:
-	VMOVUPS (AX), Y0
-	VMOVUPS 32(AX), Y1
-	VMOVUPS 64(AX), Y2
-	VMOVUPS 96(AX), Y3
-	VMOVUPS (CX), Y4
-	VMOVUPS 32(CX), Y5
-	VMOVUPS 64(CX), Y6
-	VMOVUPS 96(CX), Y7
-	VADDPS  Y4, Y0, Y0
-	VADDPS  Y5, Y1, Y1
-	VADDPS  Y6, Y2, Y2
-	VADDPS  Y7, Y3, Y3
 	VMOVUPS Y0, (AX)
 	VMOVUPS Y1, 32(AX)
 	VMOVUPS Y2, 64(AX)
 	VMOVUPS Y3, 96(AX)
 	LEAQ    128(AX), AX
-	LEAQ    128(CX), CX
-	DECQ    DX
-	JNZ     again17
+	ADDQ    DX, BX
+	MOVQ    outStride+32(FP), DI
+	ADDQ    DI, BX
+	DECQ    SI
+	JNZ     again7
+
+done8:
+	VZEROUPPER
+	RET
+
+// func productTanh5AVX2(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
+// Requires: AVX, FMA3
+TEXT ·productTanh5AVX2(SB), NOSPLIT, $0-72
+	MOVQ  dst+0(FP), AX
+	MOVQ  inStride+40(FP), CX
+	MOVQ  outStride+32(FP), DX
+	XORQ  BX, BX
+	LEAQ  (BX)(DX*1), SI
+	LEAQ  (SI)(DX*1), DI
+	LEAQ  (DI)(DX*1), R8
+	LEAQ  (R8)(DX*1), DX
+	MOVQ  w+24(FP), R9
+	MOVQ  y+8(FP), R10
+	SUBQ  AX, R10
+	MOVQ  blocks+16(FP), R10
+	TESTQ R10, R10
+	JLE   done12
+
+again11:
+	MOVQ   src_base+48(FP), R12
+	MOVQ   R9, R11
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	VXORPS Y8, Y8, Y8
+	VXORPS Y9, Y9, Y9
+	MOVQ   src_len+56(FP), R13
+	TESTQ  R13, R13
+	JLE    done14
+
+again13:
+	VMOVUPS      (R12), Y10
+	VMOVUPS      32(R12), Y11
+	VBROADCASTSS (R11)(BX*1), Y12
+	VFMADD231PS  Y12, Y10, Y0
+	VFMADD231PS  Y12, Y11, Y1
+	VBROADCASTSS (R11)(SI*1), Y12
+	VFMADD231PS  Y12, Y10, Y2
+	VFMADD231PS  Y12, Y11, Y3
+	VBROADCASTSS (R11)(DI*1), Y12
+	VFMADD231PS  Y12, Y10, Y4
+	VFMADD231PS  Y12, Y11, Y5
+	VBROADCASTSS (R11)(R8*1), Y12
+	VFMADD231PS  Y12, Y10, Y6
+	VFMADD231PS  Y12, Y11, Y7
+	VBROADCASTSS (R11)(DX*1), Y12
+	VFMADD231PS  Y12, Y10, Y8
+	VFMADD231PS  Y12, Y11, Y9
+	ADDQ         CX, R11
+	LEAQ         128(R12), R12
+	DECQ         R13
+	JNZ          again13
+
+done14:
+	VMOVUPS     table1<>+0(SB), Y10
+	VMAXPS      Y0, Y10, Y0
+	VMAXPS      Y1, Y10, Y1
+	VMOVUPS     table0<>+0(SB), Y10
+	VMINPS      Y0, Y10, Y0
+	VMINPS      Y1, Y10, Y1
+	VMULPS      Y0, Y0, Y10
+	VMULPS      Y1, Y1, Y11
+	VADDPS      table2<>+0(SB), Y10, Y12
+	VADDPS      table2<>+0(SB), Y11, Y13
+	VMOVUPS     table3<>+0(SB), Y14
+	VMOVUPS     table3<>+0(SB), Y15
+	VFMADD231PS Y10, Y12, Y14
+	VFMADD231PS Y11, Y13, Y15
+	VMOVUPS     table4<>+0(SB), Y12
+	VMOVUPS     table4<>+0(SB), Y13
+	VFMADD231PS Y10, Y14, Y12
+	VFMADD231PS Y11, Y15, Y13
+	VMOVUPS     table5<>+0(SB), Y14
+	VMOVUPS     table5<>+0(SB), Y15
+	VFMADD213PS table6<>+0(SB), Y10, Y14
+	VFMADD213PS table6<>+0(SB), Y11, Y15
+	VFMADD213PS table7<>+0(SB), Y10, Y14
+	VFMADD213PS table7<>+0(SB), Y11, Y15
+	VFMADD213PS table8<>+0(SB), Y10, Y14
+	VFMADD213PS table8<>+0(SB), Y11, Y15
+	VMULPS      Y14, Y0, Y0
+	VMULPS      Y15, Y1, Y1
+	VDIVPS      Y12, Y0, Y0
+	VDIVPS      Y13, Y1, Y1
+	VMOVUPS     Y0, (AX)
+	VMOVUPS     Y1, 32(AX)
+	VMOVUPS     table1<>+0(SB), Y0
+	VMAXPS      Y2, Y0, Y1
+	VMAXPS      Y3, Y0, Y0
+	VMOVUPS     table0<>+0(SB), Y2
+	VMINPS      Y1, Y2, Y1
+	VMINPS      Y0, Y2, Y0
+	VMULPS      Y1, Y1, Y2
+	VMULPS      Y0, Y0, Y3
+	VADDPS      table2<>+0(SB), Y2, Y10
+	VADDPS      table2<>+0(SB), Y3, Y11
+	VMOVUPS     table3<>+0(SB), Y12
+	VMOVUPS     table3<>+0(SB), Y13
+	VFMADD231PS Y2, Y10, Y12
+	VFMADD231PS Y3, Y11, Y13
+	VMOVUPS     table4<>+0(SB), Y10
+	VMOVUPS     table4<>+0(SB), Y11
+	VFMADD231PS Y2, Y12, Y10
+	VFMADD231PS Y3, Y13, Y11
+	VMOVUPS     table5<>+0(SB), Y12
+	VMOVUPS     table5<>+0(SB), Y13
+	VFMADD213PS table6<>+0(SB), Y2, Y12
+	VFMADD213PS table6<>+0(SB), Y3, Y13
+	VFMADD213PS table7<>+0(SB), Y2, Y12
+	VFMADD213PS table7<>+0(SB), Y3, Y13
+	VFMADD213PS table8<>+0(SB), Y2, Y12
+	VFMADD213PS table8<>+0(SB), Y3, Y13
+	VMULPS      Y12, Y1, Y1
+	VMULPS      Y13, Y0, Y0
+	VDIVPS      Y10, Y1, Y1
+	VDIVPS      Y11, Y0, Y0
+	VMOVUPS     Y1, 128(AX)
+	VMOVUPS     Y0, 160(AX)
+	VMOVUPS     table1<>+0(SB), Y0
+	VMAXPS      Y4, Y0, Y1
+	VMAXPS      Y5, Y0, Y0
+	VMOVUPS     table0<>+0(SB), Y2
+	VMINPS      Y1, Y2, Y1
+	VMINPS      Y0, Y2, Y0
+	VMULPS      Y1, Y1, Y2
+	VMULPS      Y0, Y0, Y3
+	VADDPS      table2<>+0(SB), Y2, Y4
+	VADDPS      table2<>+0(SB), Y3, Y5
+	VMOVUPS     table3<>+0(SB), Y10
+	VMOVUPS     table3<>+0(SB), Y11
+	VFMADD231PS Y2, Y4, Y10
+	VFMADD231PS Y3, Y5, Y11
+	VMOVUPS     table4<>+0(SB), Y4
+	VMOVUPS     table4<>+0(SB), Y5
+	VFMADD231PS Y2, Y10, Y4
+	VFMADD231PS Y3, Y11, Y5
+	VMOVUPS     table5<>+0(SB), Y10
+	VMOVUPS     table5<>+0(SB), Y11
+	VFMADD213PS table6<>+0(SB), Y2, Y10
+	VFMADD213PS table6<>+0(SB), Y3, Y11
+	VFMADD213PS table7<>+0(SB), Y2, Y10
+	VFMADD213PS table7<>+0(SB), Y3, Y11
+	VFMADD213PS table8<>+0(SB), Y2, Y10
+	VFMADD213PS table8<>+0(SB), Y3, Y11
+	VMULPS      Y10, Y1, Y1
+	VMULPS      Y11, Y0, Y0
+	VDIVPS      Y4, Y1, Y1
+	VDIVPS      Y5, Y0, Y0
+	VMOVUPS     Y1, 256(AX)
+	VMOVUPS     Y0, 288(AX)
+	VMOVUPS     table1<>+0(SB), Y0
+	VMAXPS      Y6, Y0, Y1
+	VMAXPS      Y7, Y0, Y0
+	VMOVUPS     table0<>+0(SB), Y2
+	VMINPS      Y1, Y2, Y1
+	VMINPS      Y0, Y2, Y0
+	VMULPS      Y1, Y1, Y2
+	VMULPS      Y0, Y0, Y3
+	VADDPS      table2<>+0(SB), Y2, Y4
+	VADDPS      table2<>+0(SB), Y3, Y5
+	VMOVUPS     table3<>+0(SB), Y6
+	VMOVUPS     table3<>+0(SB), Y7
+	VFMADD231PS Y2, Y4, Y6
+	VFMADD231PS Y3, Y5, Y7
+	VMOVUPS     table4<>+0(SB), Y4
+	VMOVUPS     table4<>+0(SB), Y5
+	VFMADD231PS Y2, Y6, Y4
+	VFMADD231PS Y3, Y7, Y5
+	VMOVUPS     table5<>+0(SB), Y6
+	VMOVUPS     table5<>+0(SB), Y7
+	VFMADD213PS table6<>+0(SB), Y2, Y6
+	VFMADD213PS table6<>+0(SB), Y3, Y7
+	VFMADD213PS table7<>+0(SB), Y2, Y6
+	VFMADD213PS table7<>+0(SB), Y3, Y7
+	VFMADD213PS table8<>+0(SB), Y2, Y6
+	VFMADD213PS table8<>+0(SB), Y3, Y7
+	VMULPS      Y6, Y1, Y1
+	VMULPS      Y7, Y0, Y0
+	VDIVPS      Y4, Y1, Y1
+	VDIVPS      Y5, Y0, Y0
+	VMOVUPS     Y1, 384(AX)
+	VMOVUPS     Y0, 416(AX)
+	VMOVUPS     table1<>+0(SB), Y0
+	VMAXPS      Y8, Y0, Y1
+	VMAXPS      Y9, Y0, Y0
+	VMOVUPS     table0<>+0(SB), Y2
+	VMINPS      Y1, Y2, Y1
+	VMINPS      Y0, Y2, Y0
+	VMULPS      Y1, Y1, Y2
+	VMULPS      Y0, Y0, Y3
+	VADDPS      table2<>+0(SB), Y2, Y4
+	VADDPS      table2<>+0(SB), Y3, Y5
+	VMOVUPS     table3<>+0(SB), Y6
+	VMOVUPS     table3<>+0(SB), Y7
+	VFMADD231PS Y2, Y4, Y6
+	VFMADD231PS Y3, Y5, Y7
+	VMOVUPS     table4<>+0(SB), Y4
+	VMOVUPS     table4<>+0(SB), Y5
+	VFMADD231PS Y2, Y6, Y4
+	VFMADD231PS Y3, Y7, Y5
+	VMOVUPS     table5<>+0(SB), Y6
+	VMOVUPS     table5<>+0(SB), Y7
+	VFMADD213PS table6<>+0(SB), Y2, Y6
+	VFMADD213PS table6<>+0(SB), Y3, Y7
+	VFMADD213PS table7<>+0(SB), Y2, Y6
+	VFMADD213PS table7<>+0(SB), Y3, Y7
+	VFMADD213PS table8<>+0(SB), Y2, Y6
+	VFMADD213PS table8<>+0(SB), Y3, Y7
+	VMULPS      Y6, Y1, Y1
+	VMULPS      Y7, Y0, Y0
+	VDIVPS      Y4, Y1, Y1
+	VDIVPS      Y5, Y0, Y0
+	VMOVUPS     Y1, 512(AX)
+	VMOVUPS     Y0, 544(AX)
+	MOVQ        src_base+48(FP), R12
+	MOVQ        R9, R11
+	VXORPS      Y0, Y0, Y0
+	VXORPS      Y1, Y1, Y1
+	VXORPS      Y2, Y2, Y2
+	VXORPS      Y3, Y3, Y3
+	VXORPS      Y4, Y4, Y4
+	VXORPS      Y5, Y5, Y5
+	VXORPS      Y6, Y6, Y6
+	VXORPS      Y7, Y7, Y7
+	VXORPS      Y8, Y8, Y8
+	VXORPS      Y9, Y9, Y9
+	MOVQ        src_len+56(FP), R13
+	TESTQ       R13, R13
+	JLE         done16
+
+again15:
+	VMOVUPS      64(R12), Y10
+	VMOVUPS      96(R12), Y11
+	VBROADCASTSS (R11)(BX*1), Y12
+	VFMADD231PS  Y12, Y10, Y0
+	VFMADD231PS  Y12, Y11, Y1
+	VBROADCASTSS (R11)(SI*1), Y12
+	VFMADD231PS  Y12, Y10, Y2
+	VFMADD231PS  Y12, Y11, Y3
+	VBROADCASTSS (R11)(DI*1), Y12
+	VFMADD231PS  Y12, Y10, Y4
+	VFMADD231PS  Y12, Y11, Y5
+	VBROADCASTSS (R11)(R8*1), Y12
+	VFMADD231PS  Y12, Y10, Y6
+	VFMADD231PS  Y12, Y11, Y7
+	VBROADCASTSS (R11)(DX*1), Y12
+	VFMADD231PS  Y12, Y10, Y8
+	VFMADD231PS  Y12, Y11, Y9
+	ADDQ         CX, R11
+	LEAQ         128(R12), R12
+	DECQ         R13
+	JNZ          again15
+
+done16:
+	VMOVUPS     table1<>+0(SB), Y10
+	VMAXPS      Y0, Y10, Y0
+	VMAXPS      Y1, Y10, Y1
+	VMOVUPS     table0<>+0(SB), Y10
+	VMINPS      Y0, Y10, Y0
+	VMINPS      Y1, Y10, Y1
+	VMULPS      Y0, Y0, Y10
+	VMULPS      Y1, Y1, Y11
+	VADDPS      table2<>+0(SB), Y10, Y12
+	VADDPS      table2<>+0(SB), Y11, Y13
+	VMOVUPS     table3<>+0(SB), Y14
+	VMOVUPS     table3<>+0(SB), Y15
+	VFMADD231PS Y10, Y12, Y14
+	VFMADD231PS Y11, Y13, Y15
+	VMOVUPS     table4<>+0(SB), Y12
+	VMOVUPS     table4<>+0(SB), Y13
+	VFMADD231PS Y10, Y14, Y12
+	VFMADD231PS Y11, Y15, Y13
+	VMOVUPS     table5<>+0(SB), Y14
+	VMOVUPS     table5<>+0(SB), Y15
+	VFMADD213PS table6<>+0(SB), Y10, Y14
+	VFMADD213PS table6<>+0(SB), Y11, Y15
+	VFMADD213PS table7<>+0(SB), Y10, Y14
+	VFMADD213PS table7<>+0(SB), Y11, Y15
+	VFMADD213PS table8<>+0(SB), Y10, Y14
+	VFMADD213PS table8<>+0(SB), Y11, Y15
+	VMULPS      Y14, Y0, Y0
+	VMULPS      Y15, Y1, Y1
+	VDIVPS      Y12, Y0, Y0
+	VDIVPS      Y13, Y1, Y1
+	VMOVUPS     Y0, 64(AX)
+	VMOVUPS     Y1, 96(AX)
+	VMOVUPS     table1<>+0(SB), Y0
+	VMAXPS      Y2, Y0, Y1
+	VMAXPS      Y3, Y0, Y0
+	VMOVUPS     table0<>+0(SB), Y2
+	VMINPS      Y1, Y2, Y1
+	VMINPS      Y0, Y2, Y0
+	VMULPS      Y1, Y1, Y2
+	VMULPS      Y0, Y0, Y3
+	VADDPS      table2<>+0(SB), Y2, Y10
+	VADDPS      table2<>+0(SB), Y3, Y11
+	VMOVUPS     table3<>+0(SB), Y12
+	VMOVUPS     table3<>+0(SB), Y13
+	VFMADD231PS Y2, Y10, Y12
+	VFMADD231PS Y3, Y11, Y13
+	VMOVUPS     table4<>+0(SB), Y10
+	VMOVUPS     table4<>+0(SB), Y11
+	VFMADD231PS Y2, Y12, Y10
+	VFMADD231PS Y3, Y13, Y11
+	VMOVUPS     table5<>+0(SB), Y12
+	VMOVUPS     table5<>+0(SB), Y13
+	VFMADD213PS table6<>+0(SB), Y2, Y12
+	VFMADD213PS table6<>+0(SB), Y3, Y13
+	VFMADD213PS table7<>+0(SB), Y2, Y12
+	VFMADD213PS table7<>+0(SB), Y3, Y13
+	VFMADD213PS table8<>+0(SB), Y2, Y12
+	VFMADD213PS table8<>+0(SB), Y3, Y13
+	VMULPS      Y12, Y1, Y1
+	VMULPS      Y13, Y0, Y0
+	VDIVPS      Y10, Y1, Y1
+	VDIVPS      Y11, Y0, Y0
+	VMOVUPS     Y1, 192(AX)
+	VMOVUPS     Y0, 224(AX)
+	VMOVUPS     table1<>+0(SB), Y0
+	VMAXPS      Y4, Y0, Y1
+	VMAXPS      Y5, Y0, Y0
+	VMOVUPS     table0<>+0(SB), Y2
+	VMINPS      Y1, Y2, Y1
+	VMINPS      Y0, Y2, Y0
+	VMULPS      Y1, Y1, Y2
+	VMULPS      Y0, Y0, Y3
+	VADDPS      table2<>+0(SB), Y2, Y4
+	VADDPS      table2<>+0(SB), Y3, Y5
+	VMOVUPS     table3<>+0(SB), Y10
+	VMOVUPS     table3<>+0(SB), Y11
+	VFMADD231PS Y2, Y4, Y10
+	VFMADD231PS Y3, Y5, Y11
+	VMOVUPS     table4<>+0(SB), Y4
+	VMOVUPS     table4<>+0(SB), Y5
+	VFMADD231PS Y2, Y10, Y4
+	VFMADD231PS Y3, Y11, Y5
+	VMOVUPS     table5<>+0(SB), Y10
+	VMOVUPS     table5<>+0(SB), Y11
+	VFMADD213PS table6<>+0(SB), Y2, Y10
+	VFMADD213PS table6<>+0(SB), Y3, Y11
+	VFMADD213PS table7<>+0(SB), Y2, Y10
+	VFMADD213PS table7<>+0(SB), Y3, Y11
+	VFMADD213PS table8<>+0(SB), Y2, Y10
+	VFMADD213PS table8<>+0(SB), Y3, Y11
+	VMULPS      Y10, Y1, Y1
+	VMULPS      Y11, Y0, Y0
+	VDIVPS      Y4, Y1, Y1
+	VDIVPS      Y5, Y0, Y0
+	VMOVUPS     Y1, 320(AX)
+	VMOVUPS     Y0, 352(AX)
+	VMOVUPS     table1<>+0(SB), Y0
+	VMAXPS      Y6, Y0, Y1
+	VMAXPS      Y7, Y0, Y0
+	VMOVUPS     table0<>+0(SB), Y2
+	VMINPS      Y1, Y2, Y1
+	VMINPS      Y0, Y2, Y0
+	VMULPS      Y1, Y1, Y2
+	VMULPS      Y0, Y0, Y3
+	VADDPS      table2<>+0(SB), Y2, Y4
+	VADDPS      table2<>+0(SB), Y3, Y5
+	VMOVUPS     table3<>+0(SB), Y6
+	VMOVUPS     table3<>+0(SB), Y7
+	VFMADD231PS Y2, Y4, Y6
+	VFMADD231PS Y3, Y5, Y7
+	VMOVUPS     table4<>+0(SB), Y4
+	VMOVUPS     table4<>+0(SB), Y5
+	VFMADD231PS Y2, Y6, Y4
+	VFMADD231PS Y3, Y7, Y5
+	VMOVUPS     table5<>+0(SB), Y6
+	VMOVUPS     table5<>+0(SB), Y7
+	VFMADD213PS table6<>+0(SB), Y2, Y6
+	VFMADD213PS table6<>+0(SB), Y3, Y7
+	VFMADD213PS table7<>+0(SB), Y2, Y6
+	VFMADD213PS table7<>+0(SB), Y3, Y7
+	VFMADD213PS table8<>+0(SB), Y2, Y6
+	VFMADD213PS table8<>+0(SB), Y3, Y7
+	VMULPS      Y6, Y1, Y1
+	VMULPS      Y7, Y0, Y0
+	VDIVPS      Y4, Y1, Y1
+	VDIVPS      Y5, Y0, Y0
+	VMOVUPS     Y1, 448(AX)
+	VMOVUPS     Y0, 480(AX)
+	VMOVUPS     table1<>+0(SB), Y0
+	VMAXPS      Y8, Y0, Y1
+	VMAXPS      Y9, Y0, Y0
+	VMOVUPS     table0<>+0(SB), Y2
+	VMINPS      Y1, Y2, Y1
+	VMINPS      Y0, Y2, Y0
+	VMULPS      Y1, Y1, Y2
+	VMULPS      Y0, Y0, Y3
+	VADDPS      table2<>+0(SB), Y2, Y4
+	VADDPS      table2<>+0(SB), Y3, Y5
+	VMOVUPS     table3<>+0(SB), Y6
+	VMOVUPS     table3<>+0(SB), Y7
+	VFMADD231PS Y2, Y4, Y6
+	VFMADD231PS Y3, Y5, Y7
+	VMOVUPS     table4<>+0(SB), Y4
+	VMOVUPS     table4<>+0(SB), Y5
+	VFMADD231PS Y2, Y6, Y4
+	VFMADD231PS Y3, Y7, Y5
+	VMOVUPS     table5<>+0(SB), Y6
+	VMOVUPS     table5<>+0(SB), Y7
+	VFMADD213PS table6<>+0(SB), Y2, Y6
+	VFMADD213PS table6<>+0(SB), Y3, Y7
+	VFMADD213PS table7<>+0(SB), Y2, Y6
+	VFMADD213PS table7<>+0(SB), Y3, Y7
+	VFMADD213PS table8<>+0(SB), Y2, Y6
+	VFMADD213PS table8<>+0(SB), Y3, Y7
+	VMULPS      Y6, Y1, Y1
+	VMULPS      Y7, Y0, Y0
+	VDIVPS      Y4, Y1, Y1
+	VDIVPS      Y5, Y0, Y0
+	VMOVUPS     Y1, 576(AX)
+	VMOVUPS     Y0, 608(AX)
+	LEAQ        640(AX), AX
+	ADDQ        DX, R9
+	MOVQ        outStride+32(FP), R11
+	ADDQ        R11, R9
+	DECQ        R10
+	JNZ         again11
+
+done12:
+	VZEROUPPER
+	RET
+
+DATA table0<>+0(SB)/4, $0x40e00000
+DATA table0<>+4(SB)/4, $0x40e00000
+DATA table0<>+8(SB)/4, $0x40e00000
+DATA table0<>+12(SB)/4, $0x40e00000
+DATA table0<>+16(SB)/4, $0x40e00000
+DATA table0<>+20(SB)/4, $0x40e00000
+DATA table0<>+24(SB)/4, $0x40e00000
+DATA table0<>+28(SB)/4, $0x40e00000
+DATA table0<>+32(SB)/4, $0x40e00000
+DATA table0<>+36(SB)/4, $0x40e00000
+DATA table0<>+40(SB)/4, $0x40e00000
+DATA table0<>+44(SB)/4, $0x40e00000
+DATA table0<>+48(SB)/4, $0x40e00000
+DATA table0<>+52(SB)/4, $0x40e00000
+DATA table0<>+56(SB)/4, $0x40e00000
+DATA table0<>+60(SB)/4, $0x40e00000
+GLOBL table0<>(SB), RODATA|NOPTR, $64
+
+DATA table1<>+0(SB)/4, $0xc0e00000
+DATA table1<>+4(SB)/4, $0xc0e00000
+DATA table1<>+8(SB)/4, $0xc0e00000
+DATA table1<>+12(SB)/4, $0xc0e00000
+DATA table1<>+16(SB)/4, $0xc0e00000
+DATA table1<>+20(SB)/4, $0xc0e00000
+DATA table1<>+24(SB)/4, $0xc0e00000
+DATA table1<>+28(SB)/4, $0xc0e00000
+DATA table1<>+32(SB)/4, $0xc0e00000
+DATA table1<>+36(SB)/4, $0xc0e00000
+DATA table1<>+40(SB)/4, $0xc0e00000
+DATA table1<>+44(SB)/4, $0xc0e00000
+DATA table1<>+48(SB)/4, $0xc0e00000
+DATA table1<>+52(SB)/4, $0xc0e00000
+DATA table1<>+56(SB)/4, $0xc0e00000
+DATA table1<>+60(SB)/4, $0xc0e00000
+GLOBL table1<>(SB), RODATA|NOPTR, $64
+
+DATA table2<>+0(SB)/4, $0x431407a5
+DATA table2<>+4(SB)/4, $0x431407a5
+DATA table2<>+8(SB)/4, $0x431407a5
+DATA table2<>+12(SB)/4, $0x431407a5
+DATA table2<>+16(SB)/4, $0x431407a5
+DATA table2<>+20(SB)/4, $0x431407a5
+DATA table2<>+24(SB)/4, $0x431407a5
+DATA table2<>+28(SB)/4, $0x431407a5
+DATA table2<>+32(SB)/4, $0x431407a5
+DATA table2<>+36(SB)/4, $0x431407a5
+DATA table2<>+40(SB)/4, $0x431407a5
+DATA table2<>+44(SB)/4, $0x431407a5
+DATA table2<>+48(SB)/4, $0x431407a5
+DATA table2<>+52(SB)/4, $0x431407a5
+DATA table2<>+56(SB)/4, $0x431407a5
+DATA table2<>+60(SB)/4, $0x431407a5
+GLOBL table2<>(SB), RODATA|NOPTR, $64
+
+DATA table3<>+0(SB)/4, $0x45485be3
+DATA table3<>+4(SB)/4, $0x45485be3
+DATA table3<>+8(SB)/4, $0x45485be3
+DATA table3<>+12(SB)/4, $0x45485be3
+DATA table3<>+16(SB)/4, $0x45485be3
+DATA table3<>+20(SB)/4, $0x45485be3
+DATA table3<>+24(SB)/4, $0x45485be3
+DATA table3<>+28(SB)/4, $0x45485be3
+DATA table3<>+32(SB)/4, $0x45485be3
+DATA table3<>+36(SB)/4, $0x45485be3
+DATA table3<>+40(SB)/4, $0x45485be3
+DATA table3<>+44(SB)/4, $0x45485be3
+DATA table3<>+48(SB)/4, $0x45485be3
+DATA table3<>+52(SB)/4, $0x45485be3
+DATA table3<>+56(SB)/4, $0x45485be3
+DATA table3<>+60(SB)/4, $0x45485be3
+GLOBL table3<>(SB), RODATA|NOPTR, $64
+
+DATA table4<>+0(SB)/4, $0x45db8729
+DATA table4<>+4(SB)/4, $0x45db8729
+DATA table4<>+8(SB)/4, $0x45db8729
+DATA table4<>+12(SB)/4, $0x45db8729
+DATA table4<>+16(SB)/4, $0x45db8729
+DATA table4<>+20(SB)/4, $0x45db8729
+DATA table4<>+24(SB)/4, $0x45db8729
+DATA table4<>+28(SB)/4, $0x45db8729
+DATA table4<>+32(SB)/4, $0x45db8729
+DATA table4<>+36(SB)/4, $0x45db8729
+DATA table4<>+40(SB)/4, $0x45db8729
+DATA table4<>+44(SB)/4, $0x45db8729
+DATA table4<>+48(SB)/4, $0x45db8729
+DATA table4<>+52(SB)/4, $0x45db8729
+DATA table4<>+56(SB)/4, $0x45db8729
+DATA table4<>+60(SB)/4, $0x45db8729
+GLOBL table4<>(SB), RODATA|NOPTR, $64
+
+DATA table5<>+0(SB)/4, $0x3ce22a0c
+DATA table5<>+4(SB)/4, $0x3ce22a0c
+DATA table5<>+8(SB)/4, $0x3ce22a0c
+DATA table5<>+12(SB)/4, $0x3ce22a0c
+DATA table5<>+16(SB)/4, $0x3ce22a0c
+DATA table5<>+20(SB)/4, $0x3ce22a0c
+DATA table5<>+24(SB)/4, $0x3ce22a0c
+DATA table5<>+28(SB)/4, $0x3ce22a0c
+DATA table5<>+32(SB)/4, $0x3ce22a0c
+DATA table5<>+36(SB)/4, $0x3ce22a0c
+DATA table5<>+40(SB)/4, $0x3ce22a0c
+DATA table5<>+44(SB)/4, $0x3ce22a0c
+DATA table5<>+48(SB)/4, $0x3ce22a0c
+DATA table5<>+52(SB)/4, $0x3ce22a0c
+DATA table5<>+56(SB)/4, $0x3ce22a0c
+DATA table5<>+60(SB)/4, $0x3ce22a0c
+GLOBL table5<>(SB), RODATA|NOPTR, $64
+
+DATA table6<>+0(SB)/4, $0x417fee05
+DATA table6<>+4(SB)/4, $0x417fee05
+DATA table6<>+8(SB)/4, $0x417fee05
+DATA table6<>+12(SB)/4, $0x417fee05
+DATA table6<>+16(SB)/4, $0x417fee05
+DATA table6<>+20(SB)/4, $0x417fee05
+DATA table6<>+24(SB)/4, $0x417fee05
+DATA table6<>+28(SB)/4, $0x417fee05
+DATA table6<>+32(SB)/4, $0x417fee05
+DATA table6<>+36(SB)/4, $0x417fee05
+DATA table6<>+40(SB)/4, $0x417fee05
+DATA table6<>+44(SB)/4, $0x417fee05
+DATA table6<>+48(SB)/4, $0x417fee05
+DATA table6<>+52(SB)/4, $0x417fee05
+DATA table6<>+56(SB)/4, $0x417fee05
+DATA table6<>+60(SB)/4, $0x417fee05
+GLOBL table6<>(SB), RODATA|NOPTR, $64
+
+DATA table7<>+0(SB)/4, $0x44580dca
+DATA table7<>+4(SB)/4, $0x44580dca
+DATA table7<>+8(SB)/4, $0x44580dca
+DATA table7<>+12(SB)/4, $0x44580dca
+DATA table7<>+16(SB)/4, $0x44580dca
+DATA table7<>+20(SB)/4, $0x44580dca
+DATA table7<>+24(SB)/4, $0x44580dca
+DATA table7<>+28(SB)/4, $0x44580dca
+DATA table7<>+32(SB)/4, $0x44580dca
+DATA table7<>+36(SB)/4, $0x44580dca
+DATA table7<>+40(SB)/4, $0x44580dca
+DATA table7<>+44(SB)/4, $0x44580dca
+DATA table7<>+48(SB)/4, $0x44580dca
+DATA table7<>+52(SB)/4, $0x44580dca
+DATA table7<>+56(SB)/4, $0x44580dca
+DATA table7<>+60(SB)/4, $0x44580dca
+GLOBL table7<>(SB), RODATA|NOPTR, $64
+
+DATA table8<>+0(SB)/4, $0x45db86eb
+DATA table8<>+4(SB)/4, $0x45db86eb
+DATA table8<>+8(SB)/4, $0x45db86eb
+DATA table8<>+12(SB)/4, $0x45db86eb
+DATA table8<>+16(SB)/4, $0x45db86eb
+DATA table8<>+20(SB)/4, $0x45db86eb
+DATA table8<>+24(SB)/4, $0x45db86eb
+DATA table8<>+28(SB)/4, $0x45db86eb
+DATA table8<>+32(SB)/4, $0x45db86eb
+DATA table8<>+36(SB)/4, $0x45db86eb
+DATA table8<>+40(SB)/4, $0x45db86eb
+DATA table8<>+44(SB)/4, $0x45db86eb
+DATA table8<>+48(SB)/4, $0x45db86eb
+DATA table8<>+52(SB)/4, $0x45db86eb
+DATA table8<>+56(SB)/4, $0x45db86eb
+DATA table8<>+60(SB)/4, $0x45db86eb
+GLOBL table8<>(SB), RODATA|NOPTR, $64
+
+// func productTanh1AVX2(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
+// Requires: AVX, FMA3
+TEXT ·productTanh1AVX2(SB), NOSPLIT, $0-72
+	MOVQ  dst+0(FP), AX
+	MOVQ  inStride+40(FP), CX
+	MOVQ  outStride+32(FP), DX
+	XORQ  DX, DX
+	MOVQ  w+24(FP), BX
+	MOVQ  y+8(FP), SI
+	SUBQ  AX, SI
+	MOVQ  blocks+16(FP), SI
+	TESTQ SI, SI
+	JLE   done18
+
+again17:
+	MOVQ   src_base+48(FP), R8
+	MOVQ   BX, DI
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	MOVQ   src_len+56(FP), R9
+	TESTQ  R9, R9
+	JLE    done20
+
+again19:
+	VMOVUPS      (R8), Y4
+	VMOVUPS      32(R8), Y5
+	VMOVUPS      64(R8), Y6
+	VMOVUPS      96(R8), Y7
+	VBROADCASTSS (DI)(DX*1), Y8
+	VFMADD231PS  Y8, Y4, Y0
+	VFMADD231PS  Y8, Y5, Y1
+	VFMADD231PS  Y8, Y6, Y2
+	VFMADD231PS  Y8, Y7, Y3
+	ADDQ         CX, DI
+	LEAQ         128(R8), R8
+	DECQ         R9
+	JNZ          again19
+
+done20:
+	VMOVUPS     table1<>+0(SB), Y4
+	VMAXPS      Y0, Y4, Y0
+	VMAXPS      Y1, Y4, Y1
+	VMAXPS      Y2, Y4, Y2
+	VMAXPS      Y3, Y4, Y3
+	VMOVUPS     table0<>+0(SB), Y4
+	VMINPS      Y0, Y4, Y0
+	VMINPS      Y1, Y4, Y1
+	VMINPS      Y2, Y4, Y2
+	VMINPS      Y3, Y4, Y3
+	VMULPS      Y0, Y0, Y4
+	VMULPS      Y1, Y1, Y5
+	VMULPS      Y2, Y2, Y6
+	VMULPS      Y3, Y3, Y7
+	VADDPS      table2<>+0(SB), Y4, Y8
+	VADDPS      table2<>+0(SB), Y5, Y9
+	VADDPS      table2<>+0(SB), Y6, Y10
+	VADDPS      table2<>+0(SB), Y7, Y11
+	VMOVUPS     table3<>+0(SB), Y12
+	VMOVUPS     table3<>+0(SB), Y13
+	VMOVUPS     table3<>+0(SB), Y14
+	VMOVUPS     table3<>+0(SB), Y15
+	VFMADD231PS Y4, Y8, Y12
+	VFMADD231PS Y5, Y9, Y13
+	VFMADD231PS Y6, Y10, Y14
+	VFMADD231PS Y7, Y11, Y15
+	VMOVUPS     table4<>+0(SB), Y8
+	VMOVUPS     table4<>+0(SB), Y9
+	VMOVUPS     table4<>+0(SB), Y10
+	VMOVUPS     table4<>+0(SB), Y11
+	VFMADD231PS Y4, Y12, Y8
+	VFMADD231PS Y5, Y13, Y9
+	VFMADD231PS Y6, Y14, Y10
+	VFMADD231PS Y7, Y15, Y11
+	VMOVUPS     table5<>+0(SB), Y12
+	VMOVUPS     table5<>+0(SB), Y13
+	VMOVUPS     table5<>+0(SB), Y14
+	VMOVUPS     table5<>+0(SB), Y15
+	VFMADD213PS table6<>+0(SB), Y4, Y12
+	VFMADD213PS table6<>+0(SB), Y5, Y13
+	VFMADD213PS table6<>+0(SB), Y6, Y14
+	VFMADD213PS table6<>+0(SB), Y7, Y15
+	VFMADD213PS table7<>+0(SB), Y4, Y12
+	VFMADD213PS table7<>+0(SB), Y5, Y13
+	VFMADD213PS table7<>+0(SB), Y6, Y14
+	VFMADD213PS table7<>+0(SB), Y7, Y15
+	VFMADD213PS table8<>+0(SB), Y4, Y12
+	VFMADD213PS table8<>+0(SB), Y5, Y13
+	VFMADD213PS table8<>+0(SB), Y6, Y14
+	VFMADD213PS table8<>+0(SB), Y7, Y15
+	VMULPS      Y12, Y0, Y0
+	VMULPS      Y13, Y1, Y1
+	VMULPS      Y14, Y2, Y2
+	VMULPS      Y15, Y3, Y3
+	VDIVPS      Y8, Y0, Y0
+	VDIVPS      Y9, Y1, Y1
+	VDIVPS      Y10, Y2, Y2
+	VDIVPS      Y11, Y3, Y3
+	VMOVUPS     Y0, (AX)
+	VMOVUPS     Y1, 32(AX)
+	VMOVUPS     Y2, 64(AX)
+	VMOVUPS     Y3, 96(AX)
+	LEAQ        128(AX), AX
+	ADDQ        DX, BX
+	MOVQ        outStride+32(FP), DI
+	ADDQ        DI, BX
+	DECQ        SI
+	JNZ         again17
 
 done18:
 	VZEROUPPER
 	RET
 
-// func throughTanhAVX2(dst [][32]float32, src [][32]float32)
+// func productThroughTanh5AVX2(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
 // Requires: AVX, FMA3
-TEXT ·throughTanhAVX2(SB), NOSPLIT, $0-48
-	MOVQ  dst_base+0(FP), AX
-	MOVQ  src_base+24(FP), CX
-	MOVQ  dst_len+8(FP), DX
-	TESTQ DX, DX
-	JLE   done20
+TEXT ·productThroughTanh5AVX2(SB), NOSPLIT, $0-72
+	MOVQ  dst+0(FP), AX
+	MOVQ  inStride+40(FP), CX
+	MOVQ  outStride+32(FP), DX
+	XORQ  BX, BX
+	LEAQ  (BX)(DX*1), SI
+	LEAQ  (SI)(DX*1), DI
+	LEAQ  (DI)(DX*1), R8
+	LEAQ  (R8)(DX*1), DX
+	MOVQ  w+24(FP), R9
+	MOVQ  y+8(FP), R10
+	SUBQ  AX, R10
+	MOVQ  blocks+16(FP), R11
+	TESTQ R11, R11
+	JLE   done22
 
-again19:
-	VMOVUPS      (AX), Y0
-	VMOVUPS      32(AX), Y1
-	VMOVUPS      64(AX), Y2
-	VMOVUPS      96(AX), Y3
-	VMOVUPS      (CX), Y4
-	VMOVUPS      32(CX), Y5
-	VMOVUPS      64(CX), Y6
-	VMOVUPS      96(CX), Y7
+again21:
+	MOVQ   src_base+48(FP), R13
+	MOVQ   R9, R12
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	VXORPS Y8, Y8, Y8
+	VXORPS Y9, Y9, Y9
+	MOVQ   src_len+56(FP), R14
+	TESTQ  R14, R14
+	JLE    done24
+
+again23:
+	VMOVUPS      (R13), Y10
+	VMOVUPS      32(R13), Y11
+	VBROADCASTSS (R12)(BX*1), Y12
+	VFMADD231PS  Y12, Y10, Y0
+	VFMADD231PS  Y12, Y11, Y1
+	VBROADCASTSS (R12)(SI*1), Y12
+	VFMADD231PS  Y12, Y10, Y2
+	VFMADD231PS  Y12, Y11, Y3
+	VBROADCASTSS (R12)(DI*1), Y12
+	VFMADD231PS  Y12, Y10, Y4
+	VFMADD231PS  Y12, Y11, Y5
+	VBROADCASTSS (R12)(R8*1), Y12
+	VFMADD231PS  Y12, Y10, Y6
+	VFMADD231PS  Y12, Y11, Y7
+	VBROADCASTSS (R12)(DX*1), Y12
+	VFMADD231PS  Y12, Y10, Y8
+	VFMADD231PS  Y12, Y11, Y9
+	ADDQ         CX, R12
+	LEAQ         128(R13), R13
+	DECQ         R14
+	JNZ          again23
+
+done24:
+	VMOVUPS      (AX)(R10*1), Y10
+	VMOVUPS      32(AX)(R10*1), Y11
+	VMULPS       Y10, Y0, Y12
+	VMULPS       Y11, Y1, Y13
+	VFNMADD231PS Y10, Y12, Y0
+	VFNMADD231PS Y11, Y13, Y1
+	VMOVUPS      Y0, (AX)
+	VMOVUPS      Y1, 32(AX)
+	VMOVUPS      128(AX)(R10*1), Y0
+	VMOVUPS      160(AX)(R10*1), Y1
+	VMULPS       Y0, Y2, Y10
+	VMULPS       Y1, Y3, Y11
+	VFNMADD231PS Y0, Y10, Y2
+	VFNMADD231PS Y1, Y11, Y3
+	VMOVUPS      Y2, 128(AX)
+	VMOVUPS      Y3, 160(AX)
+	VMOVUPS      256(AX)(R10*1), Y0
+	VMOVUPS      288(AX)(R10*1), Y1
+	VMULPS       Y0, Y4, Y2
+	VMULPS       Y1, Y5, Y3
+	VFNMADD231PS Y0, Y2, Y4
+	VFNMADD231PS Y1, Y3, Y5
+	VMOVUPS      Y4, 256(AX)
+	VMOVUPS      Y5, 288(AX)
+	VMOVUPS      384(AX)(R10*1), Y0
+	VMOVUPS      416(AX)(R10*1), Y1
+	VMULPS       Y0, Y6, Y2
+	VMULPS       Y1, Y7, Y3
+	VFNMADD231PS Y0, Y2, Y6
+	VFNMADD231PS Y1, Y3, Y7
+	VMOVUPS      Y6, 384(AX)
+	VMOVUPS      Y7, 416(AX)
+	VMOVUPS      512(AX)(R10*1), Y0
+	VMOVUPS      544(AX)(R10*1), Y1
+	VMULPS       Y0, Y8, Y2
+	VMULPS       Y1, Y9, Y3
+	VFNMADD231PS Y0, Y2, Y8
+	VFNMADD231PS Y1, Y3, Y9
+	VMOVUPS      Y8, 512(AX)
+	VMOVUPS      Y9, 544(AX)
+	MOVQ         src_base+48(FP), R13
+	MOVQ         R9, R12
+	VXORPS       Y0, Y0, Y0
+	VXORPS       Y1, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	VXORPS       Y3, Y3, Y3
+	VXORPS       Y4, Y4, Y4
+	VXORPS       Y5, Y5, Y5
+	VXORPS       Y6, Y6, Y6
+	VXORPS       Y7, Y7, Y7
+	VXORPS       Y8, Y8, Y8
+	VXORPS       Y9, Y9, Y9
+	MOVQ         src_len+56(FP), R14
+	TESTQ        R14, R14
+	JLE          done26
+
+again25:
+	VMOVUPS      64(R13), Y10
+	VMOVUPS      96(R13), Y11
+	VBROADCASTSS (R12)(BX*1), Y12
+	VFMADD231PS  Y12, Y10, Y0
+	VFMADD231PS  Y12, Y11, Y1
+	VBROADCASTSS (R12)(SI*1), Y12
+	VFMADD231PS  Y12, Y10, Y2
+	VFMADD231PS  Y12, Y11, Y3
+	VBROADCASTSS (R12)(DI*1), Y12
+	VFMADD231PS  Y12, Y10, Y4
+	VFMADD231PS  Y12, Y11, Y5
+	VBROADCASTSS (R12)(R8*1), Y12
+	VFMADD231PS  Y12, Y10, Y6
+	VFMADD231PS  Y12, Y11, Y7
+	VBROADCASTSS (R12)(DX*1), Y12
+	VFMADD231PS  Y12, Y10, Y8
+	VFMADD231PS  Y12, Y11, Y9
+	ADDQ         CX, R12
+	LEAQ         128(R13), R13
+	DECQ         R14
+	JNZ          again25
+
+done26:
+	VMOVUPS      64(AX)(R10*1), Y10
+	VMOVUPS      96(AX)(R10*1), Y11
+	VMULPS       Y10, Y0, Y12
+	VMULPS       Y11, Y1, Y13
+	VFNMADD231PS Y10, Y12, Y0
+	VFNMADD231PS Y11, Y13, Y1
+	VMOVUPS      Y0, 64(AX)
+	VMOVUPS      Y1, 96(AX)
+	VMOVUPS      192(AX)(R10*1), Y0
+	VMOVUPS      224(AX)(R10*1), Y1
+	VMULPS       Y0, Y2, Y10
+	VMULPS       Y1, Y3, Y11
+	VFNMADD231PS Y0, Y10, Y2
+	VFNMADD231PS Y1, Y11, Y3
+	VMOVUPS      Y2, 192(AX)
+	VMOVUPS      Y3, 224(AX)
+	VMOVUPS      320(AX)(R10*1), Y0
+	VMOVUPS      352(AX)(R10*1), Y1
+	VMULPS       Y0, Y4, Y2
+	VMULPS       Y1, Y5, Y3
+	VFNMADD231PS Y0, Y2, Y4
+	VFNMADD231PS Y1, Y3, Y5
+	VMOVUPS      Y4, 320(AX)
+	VMOVUPS      Y5, 352(AX)
+	VMOVUPS      448(AX)(R10*1), Y0
+	VMOVUPS      480(AX)(R10*1), Y1
+	VMULPS       Y0, Y6, Y2
+	VMULPS       Y1, Y7, Y3
+	VFNMADD231PS Y0, Y2, Y6
+	VFNMADD231PS Y1, Y3, Y7
+	VMOVUPS      Y6, 448(AX)
+	VMOVUPS      Y7, 480(AX)
+	VMOVUPS      576(AX)(R10*1), Y0
+	VMOVUPS      608(AX)(R10*1), Y1
+	VMULPS       Y0, Y8, Y2
+	VMULPS       Y1, Y9, Y3
+	VFNMADD231PS Y0, Y2, Y8
+	VFNMADD231PS Y1, Y3, Y9
+	VMOVUPS      Y8, 576(AX)
+	VMOVUPS      Y9, 608(AX)
+	LEAQ         640(AX), AX
+	ADDQ         DX, R9
+	MOVQ         outStride+32(FP), R12
+	ADDQ         R12, R9
+	DECQ         R11
+	JNZ          again21
+
+done22:
+	VZEROUPPER
+	RET
+
+// func productThroughTanh1AVX2(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
+// Requires: AVX, FMA3
+TEXT ·productThroughTanh1AVX2(SB), NOSPLIT, $0-72
+	MOVQ  dst+0(FP), AX
+	MOVQ  inStride+40(FP), CX
+	MOVQ  outStride+32(FP), DX
+	XORQ  DX, DX
+	MOVQ  w+24(FP), BX
+	MOVQ  y+8(FP), SI
+	SUBQ  AX, SI
+	MOVQ  blocks+16(FP), DI
+	TESTQ DI, DI
+	JLE   done28
+
+again27:
+	MOVQ   src_base+48(FP), R9
+	MOVQ   BX, R8
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	MOVQ   src_len+56(FP), R10
+	TESTQ  R10, R10
+	JLE    done30
+
+again29:
+	VMOVUPS      (R9), Y4
+	VMOVUPS      32(R9), Y5
+	VMOVUPS      64(R9), Y6
+	VMOVUPS      96(R9), Y7
+	VBROADCASTSS (R8)(DX*1), Y8
+	VFMADD231PS  Y8, Y4, Y0
+	VFMADD231PS  Y8, Y5, Y1
+	VFMADD231PS  Y8, Y6, Y2
+	VFMADD231PS  Y8, Y7, Y3
+	ADDQ         CX, R8
+	LEAQ         128(R9), R9
+	DECQ         R10
+	JNZ          again29
+
+done30:
+	VMOVUPS      (AX)(SI*1), Y4
+	VMOVUPS      32(AX)(SI*1), Y5
+	VMOVUPS      64(AX)(SI*1), Y6
+	VMOVUPS      96(AX)(SI*1), Y7
 	VMULPS       Y4, Y0, Y8
 	VMULPS       Y5, Y1, Y9
 	VMULPS       Y6, Y2, Y10
@@ -787,13 +1142,572 @@ again19:
 	VMOVUPS      Y2, 64(AX)
 	VMOVUPS      Y3, 96(AX)
 	LEAQ         128(AX), AX
-	LEAQ         128(CX), CX
-	DECQ         DX
-	JNZ          again19
+	ADDQ         DX, BX
+	MOVQ         outStride+32(FP), R8
+	ADDQ         R8, BX
+	DECQ         DI
+	JNZ          again27
 
-done20:
+done28:
 	VZEROUPPER
 	RET
+
+// func outer5x2AVX2(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int, blocks int)
+// Requires: AVX, FMA3
+TEXT ·outer5x2AVX2(SB), NOSPLIT, $0-64
+	MOVQ  sums+0(FP), AX
+	MOVQ  sumStride+8(FP), CX
+	XORQ  DX, DX
+	LEAQ  (DX)(CX*1), BX
+	LEAQ  (BX)(CX*1), SI
+	LEAQ  (SI)(CX*1), DI
+	LEAQ  (DI)(CX*1), CX
+	MOVQ  x+32(FP), R8
+	MOVQ  dStride+24(FP), R9
+	MOVQ  xStride+40(FP), R10
+	MOVQ  blocks+56(FP), R11
+	TESTQ R11, R11
+	JLE   done32
+
+again31:
+	MOVQ    d+16(FP), R12
+	MOVQ    R8, R13
+	VMOVUPS (AX)(DX*1), Y0
+	VMOVUPS 32(AX)(DX*1), Y1
+	VMOVUPS (AX)(BX*1), Y2
+	VMOVUPS 32(AX)(BX*1), Y3
+	VMOVUPS (AX)(SI*1), Y4
+	VMOVUPS 32(AX)(SI*1), Y5
+	VMOVUPS (AX)(DI*1), Y6
+	VMOVUPS 32(AX)(DI*1), Y7
+	VMOVUPS (AX)(CX*1), Y8
+	VMOVUPS 32(AX)(CX*1), Y9
+	MOVQ    count+48(FP), R14
+	TESTQ   R14, R14
+	JLE     done34
+
+again33:
+	VMOVUPS     (R13), Y10
+	VMOVUPS     128(R13), Y11
+	VMOVUPS     (R12), Y12
+	VFMADD231PS Y12, Y10, Y0
+	VFMADD231PS Y12, Y11, Y1
+	VMOVUPS     128(R12), Y12
+	VFMADD231PS Y12, Y10, Y2
+	VFMADD231PS Y12, Y11, Y3
+	VMOVUPS     256(R12), Y12
+	VFMADD231PS Y12, Y10, Y4
+	VFMADD231PS Y12, Y11, Y5
+	VMOVUPS     384(R12), Y12
+	VFMADD231PS Y12, Y10, Y6
+	VFMADD231PS Y12, Y11, Y7
+	VMOVUPS     512(R12), Y12
+	VFMADD231PS Y12, Y10, Y8
+	VFMADD231PS Y12, Y11, Y9
+	VMOVUPS     32(R13), Y10
+	VMOVUPS     160(R13), Y11
+	VMOVUPS     32(R12), Y12
+	VFMADD231PS Y12, Y10, Y0
+	VFMADD231PS Y12, Y11, Y1
+	VMOVUPS     160(R12), Y12
+	VFMADD231PS Y12, Y10, Y2
+	VFMADD231PS Y12, Y11, Y3
+	VMOVUPS     288(R12), Y12
+	VFMADD231PS Y12, Y10, Y4
+	VFMADD231PS Y12, Y11, Y5
+	VMOVUPS     416(R12), Y12
+	VFMADD231PS Y12, Y10, Y6
+	VFMADD231PS Y12, Y11, Y7
+	VMOVUPS     544(R12), Y12
+	VFMADD231PS Y12, Y10, Y8
+	VFMADD231PS Y12, Y11, Y9
+	VMOVUPS     64(R13), Y10
+	VMOVUPS     192(R13), Y11
+	VMOVUPS     64(R12), Y12
+	VFMADD231PS Y12, Y10, Y0
+	VFMADD231PS Y12, Y11, Y1
+	VMOVUPS     192(R12), Y12
+	VFMADD231PS Y12, Y10, Y2
+	VFMADD231PS Y12, Y11, Y3
+	VMOVUPS     320(R12), Y12
+	VFMADD231PS Y12, Y10, Y4
+	VFMADD231PS Y12, Y11, Y5
+	VMOVUPS     448(R12), Y12
+	VFMADD231PS Y12, Y10, Y6
+	VFMADD231PS Y12, Y11, Y7
+	VMOVUPS     576(R12), Y12
+	VFMADD231PS Y12, Y10, Y8
+	VFMADD231PS Y12, Y11, Y9
+	VMOVUPS     96(R13), Y10
+	VMOVUPS     224(R13), Y11
+	VMOVUPS     96(R12), Y12
+	VFMADD231PS Y12, Y10, Y0
+	VFMADD231PS Y12, Y11, Y1
+	VMOVUPS     224(R12), Y12
+	VFMADD231PS Y12, Y10, Y2
+	VFMADD231PS Y12, Y11, Y3
+	VMOVUPS     352(R12), Y12
+	VFMADD231PS Y12, Y10, Y4
+	VFMADD231PS Y12, Y11, Y5
+	VMOVUPS     480(R12), Y12
+	VFMADD231PS Y12, Y10, Y6
+	VFMADD231PS Y12, Y11, Y7
+	VMOVUPS     608(R12), Y12
+	VFMADD231PS Y12, Y10, Y8
+	VFMADD231PS Y12, Y11, Y9
+	ADDQ        R9, R12
+	ADDQ        R10, R13
+	DECQ        R14
+	JNZ         again33
+
+done34:
+	VMOVUPS Y0, (AX)(DX*1)
+	VMOVUPS Y1, 32(AX)(DX*1)
+	VMOVUPS Y2, (AX)(BX*1)
+	VMOVUPS Y3, 32(AX)(BX*1)
+	VMOVUPS Y4, (AX)(SI*1)
+	VMOVUPS Y5, 32(AX)(SI*1)
+	VMOVUPS Y6, (AX)(DI*1)
+	VMOVUPS Y7, 32(AX)(DI*1)
+	VMOVUPS Y8, (AX)(CX*1)
+	VMOVUPS Y9, 32(AX)(CX*1)
+	LEAQ    64(AX), AX
+	LEAQ    256(R8), R8
+	DECQ    R11
+	JNZ     again31
+
+done32:
+	VZEROUPPER
+	RET
+
+// func outer5x1AVX2(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int, blocks int)
+// Requires: AVX, FMA3
+TEXT ·outer5x1AVX2(SB), NOSPLIT, $0-64
+	MOVQ  sums+0(FP), AX
+	MOVQ  sumStride+8(FP), CX
+	XORQ  DX, DX
+	LEAQ  (DX)(CX*1), BX
+	LEAQ  (BX)(CX*1), SI
+	LEAQ  (SI)(CX*1), DI
+	LEAQ  (DI)(CX*1), CX
+	MOVQ  x+32(FP), R8
+	MOVQ  dStride+24(FP), R9
+	MOVQ  xStride+40(FP), R10
+	MOVQ  blocks+56(FP), R11
+	TESTQ R11, R11
+	JLE   done36
+
+again35:
+	MOVQ    d+16(FP), R12
+	MOVQ    R8, R13
+	VMOVUPS (AX)(DX*1), Y0
+	VMOVUPS (AX)(BX*1), Y1
+	VMOVUPS (AX)(SI*1), Y2
+	VMOVUPS (AX)(DI*1), Y3
+	VMOVUPS (AX)(CX*1), Y4
+	MOVQ    count+48(FP), R14
+	TESTQ   R14, R14
+	JLE     done38
+
+again37:
+	VMOVUPS     (R13), Y5
+	VMOVUPS     (R12), Y6
+	VFMADD231PS Y6, Y5, Y0
+	VMOVUPS     128(R12), Y6
+	VFMADD231PS Y6, Y5, Y1
+	VMOVUPS     256(R12), Y6
+	VFMADD231PS Y6, Y5, Y2
+	VMOVUPS     384(R12), Y6
+	VFMADD231PS Y6, Y5, Y3
+	VMOVUPS     512(R12), Y6
+	VFMADD231PS Y6, Y5, Y4
+	VMOVUPS     32(R13), Y5
+	VMOVUPS     32(R12), Y6
+	VFMADD231PS Y6, Y5, Y0
+	VMOVUPS     160(R12), Y6
+	VFMADD231PS Y6, Y5, Y1
+	VMOVUPS     288(R12), Y6
+	VFMADD231PS Y6, Y5, Y2
+	VMOVUPS     416(R12), Y6
+	VFMADD231PS Y6, Y5, Y3
+	VMOVUPS     544(R12), Y6
+	VFMADD231PS Y6, Y5, Y4
+	VMOVUPS     64(R13), Y5
+	VMOVUPS     64(R12), Y6
+	VFMADD231PS Y6, Y5, Y0
+	VMOVUPS     192(R12), Y6
+	VFMADD231PS Y6, Y5, Y1
+	VMOVUPS     320(R12), Y6
+	VFMADD231PS Y6, Y5, Y2
+	VMOVUPS     448(R12), Y6
+	VFMADD231PS Y6, Y5, Y3
+	VMOVUPS     576(R12), Y6
+	VFMADD231PS Y6, Y5, Y4
+	VMOVUPS     96(R13), Y5
+	VMOVUPS     96(R12), Y6
+	VFMADD231PS Y6, Y5, Y0
+	VMOVUPS     224(R12), Y6
+	VFMADD231PS Y6, Y5, Y1
+	VMOVUPS     352(R12), Y6
+	VFMADD231PS Y6, Y5, Y2
+	VMOVUPS     480(R12), Y6
+	VFMADD231PS Y6, Y5, Y3
+	VMOVUPS     608(R12), Y6
+	VFMADD231PS Y6, Y5, Y4
+	ADDQ        R9, R12
+	ADDQ        R10, R13
+	DECQ        R14
+	JNZ         again37
+
+done38:
+	VMOVUPS Y0, (AX)(DX*1)
+	VMOVUPS Y1, (AX)(BX*1)
+	VMOVUPS Y2, (AX)(SI*1)
+	VMOVUPS Y3, (AX)(DI*1)
+	VMOVUPS Y4, (AX)(CX*1)
+	LEAQ    32(AX), AX
+	LEAQ    128(R8), R8
+	DECQ    R11
+	JNZ     again35
+
+done36:
+	VZEROUPPER
+	RET
+
+// func outer1x2AVX2(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int, blocks int)
+// Requires: AVX, FMA3
+TEXT ·outer1x2AVX2(SB), NOSPLIT, $0-64
+	MOVQ  sums+0(FP), AX
+	MOVQ  sumStride+8(FP), CX
+	XORQ  CX, CX
+	MOVQ  x+32(FP), DX
+	MOVQ  dStride+24(FP), BX
+	MOVQ  xStride+40(FP), SI
+	MOVQ  blocks+56(FP), DI
+	TESTQ DI, DI
+	JLE   done40
+
+again39:
+	MOVQ    d+16(FP), R8
+	MOVQ    DX, R9
+	VMOVUPS (AX)(CX*1), Y0
+	VMOVUPS 32(AX)(CX*1), Y1
+	MOVQ    count+48(FP), R10
+	TESTQ   R10, R10
+	JLE     done42
+
+again41:
+	VMOVUPS     (R9), Y2
+	VMOVUPS     128(R9), Y3
+	VMOVUPS     (R8), Y4
+	VFMADD231PS Y4, Y2, Y0
+	VFMADD231PS Y4, Y3, Y1
+	VMOVUPS     32(R9), Y2
+	VMOVUPS     160(R9), Y3
+	VMOVUPS     32(R8), Y4
+	VFMADD231PS Y4, Y2, Y0
+	VFMADD231PS Y4, Y3, Y1
+	VMOVUPS     64(R9), Y2
+	VMOVUPS     192(R9), Y3
+	VMOVUPS     64(R8), Y4
+	VFMADD231PS Y4, Y2, Y0
+	VFMADD231PS Y4, Y3, Y1
+	VMOVUPS     96(R9), Y2
+	VMOVUPS     224(R9), Y3
+	VMOVUPS     96(R8), Y4
+	VFMADD231PS Y4, Y2, Y0
+	VFMADD231PS Y4, Y3, Y1
+	ADDQ        BX, R8
+	ADDQ        SI, R9
+	DECQ        R10
+	JNZ         again41
+
+done42:
+	VMOVUPS Y0, (AX)(CX*1)
+	VMOVUPS Y1, 32(AX)(CX*1)
+	LEAQ    64(AX), AX
+	LEAQ    256(DX), DX
+	DECQ    DI
+	JNZ     again39
+
+done40:
+	VZEROUPPER
+	RET
+
+// func outer1x1AVX2(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int, blocks int)
+// Requires: AVX, FMA3
+TEXT ·outer1x1AVX2(SB), NOSPLIT, $0-64
+	MOVQ  sums+0(FP), AX
+	MOVQ  sumStride+8(FP), CX
+	XORQ  CX, CX
+	MOVQ  x+32(FP), DX
+	MOVQ  dStride+24(FP), BX
+	MOVQ  xStride+40(FP), SI
+	MOVQ  blocks+56(FP), DI
+	TESTQ DI, DI
+	JLE   done44
+
+again43:
+	MOVQ    d+16(FP), R8
+	MOVQ    DX, R9
+	VMOVUPS (AX)(CX*1), Y0
+	MOVQ    count+48(FP), R10
+	TESTQ   R10, R10
+	JLE     done46
+
+again45:
+	VMOVUPS     (R9), Y1
+	VMOVUPS     (R8), Y2
+	VFMADD231PS Y2, Y1, Y0
+	VMOVUPS     32(R9), Y1
+	VMOVUPS     32(R8), Y2
+	VFMADD231PS Y2, Y1, Y0
+	VMOVUPS     64(R9), Y1
+	VMOVUPS     64(R8), Y2
+	VFMADD231PS Y2, Y1, Y0
+	VMOVUPS     96(R9), Y1
+	VMOVUPS     96(R8), Y2
+	VFMADD231PS Y2, Y1, Y0
+	ADDQ        BX, R8
+	ADDQ        SI, R9
+	DECQ        R10
+	JNZ         again45
+
+done46:
+	VMOVUPS Y0, (AX)(CX*1)
+	LEAQ    32(AX), AX
+	LEAQ    128(DX), DX
+	DECQ    DI
+	JNZ     again43
+
+done44:
+	VZEROUPPER
+	RET
+
+// func addAVX2(dst [][32]float32, src [][32]float32)
+// Requires: AVX
+TEXT ·addAVX2(SB), NOSPLIT, $0-48
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  src_base+24(FP), CX
+	MOVQ  dst_len+8(FP), DX
+	TESTQ DX, DX
+	JLE   done48
+
+again47:
+	VMOVUPS (AX), Y0
+	VMOVUPS 32(AX), Y1
+	VMOVUPS 64(AX), Y2
+	VMOVUPS 96(AX), Y3
+	VADDPS  (CX), Y0, Y0
+	VADDPS  32(CX), Y1, Y1
+	VADDPS  64(CX), Y2, Y2
+	VADDPS  96(CX), Y3, Y3
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 32(AX)
+	VMOVUPS Y2, 64(AX)
+	VMOVUPS Y3, 96(AX)
+	LEAQ    128(AX), AX
+	LEAQ    128(CX), CX
+	DECQ    DX
+	JNZ     again47
+
+done48:
+	VZEROUPPER
+	RET
+
+// func combineAVX2(dst *[32]float32, x *[32]float32, y *[32]float32, a float32, b float32, c float32)
+// Requires: AVX, FMA3
+TEXT ·combineAVX2(SB), NOSPLIT, $0-36
+	MOVQ         x+8(FP), AX
+	VBROADCASTSS a+24(FP), Y0
+	VBROADCASTSS c+32(FP), Y1
+	VMOVUPS      Y1, Y2
+	VMOVUPS      Y1, Y3
+	VMOVUPS      Y1, Y4
+	VMOVUPS      Y1, Y1
+	VMOVUPS      (AX), Y5
+	VMOVUPS      32(AX), Y6
+	VMOVUPS      64(AX), Y7
+	VMOVUPS      96(AX), Y8
+	VFMADD231PS  Y0, Y5, Y2
+	VFMADD231PS  Y0, Y6, Y3
+	VFMADD231PS  Y0, Y7, Y4
+	VFMADD231PS  Y0, Y8, Y1
+	VBROADCASTSS b+28(FP), Y0
+	MOVQ         y+16(FP), AX
+	VFMADD231PS  (AX), Y0, Y2
+	VFMADD231PS  32(AX), Y0, Y3
+	VFMADD231PS  64(AX), Y0, Y4
+	VFMADD231PS  96(AX), Y0, Y1
+	MOVQ         dst+0(FP), AX
+	VMOVUPS      Y2, (AX)
+	VMOVUPS      Y3, 32(AX)
+	VMOVUPS      Y4, 64(AX)
+	VMOVUPS      Y1, 96(AX)
+	VZEROUPPER
+	RET
+
+// func addProductAVX2(dst *[32]float32, x *[32]float32, y *[32]float32, a float32)
+// Requires: AVX, FMA3
+TEXT ·addProductAVX2(SB), NOSPLIT, $0-28
+	MOVQ         dst+0(FP), AX
+	VMOVUPS      (AX), Y0
+	VMOVUPS      32(AX), Y1
+	VMOVUPS      64(AX), Y2
+	VMOVUPS      96(AX), Y3
+	VBROADCASTSS a+24(FP), Y4
+	MOVQ         x+8(FP), CX
+	VMULPS       (CX), Y4, Y5
+	VMULPS       32(CX), Y4, Y6
+	VMULPS       64(CX), Y4, Y7
+	VMULPS       96(CX), Y4, Y4
+	MOVQ         y+16(FP), CX
+	VFMADD231PS  (CX), Y5, Y0
+	VFMADD231PS  32(CX), Y6, Y1
+	VFMADD231PS  64(CX), Y7, Y2
+	VFMADD231PS  96(CX), Y4, Y3
+	VMOVUPS      Y0, (AX)
+	VMOVUPS      Y1, 32(AX)
+	VMOVUPS      Y2, 64(AX)
+	VMOVUPS      Y3, 96(AX)
+	VZEROUPPER
+	RET
+
+// func adamAVX2(x []float32, mean *float32, square *float32, gradient *float32, units *float32, size float32, floor float32)
+// Requires: AVX, FMA3
+TEXT ·adamAVX2(SB), NOSPLIT, $0-64
+	MOVQ         x_base+0(FP), AX
+	MOVQ         mean+24(FP), CX
+	MOVQ         square+32(FP), DX
+	MOVQ         gradient+40(FP), BX
+	MOVQ         units+48(FP), SI
+	VBROADCASTSS size+56(FP), Y0
+	VBROADCASTSS floor+60(FP), Y1
+	MOVQ         x_len+8(FP), DI
+	XORQ         R8, R8
+
+again49:
+	CMPQ         DI, $0x00000008
+	JLT          done50
+	VMOVUPS      (BX)(R8*4), Y2
+	VMOVUPS      (CX)(R8*4), Y3
+	VMOVUPS      (DX)(R8*4), Y4
+	VSUBPS       Y3, Y2, Y5
+	VFMADD231PS  table9<>+0(SB), Y5, Y3
+	VMULPS       Y2, Y2, Y2
+	VSUBPS       Y4, Y2, Y2
+	VFMADD231PS  table10<>+0(SB), Y2, Y4
+	VMOVUPS      Y3, (CX)(R8*4)
+	VMOVUPS      Y4, (DX)(R8*4)
+	VMOVUPS      (AX)(R8*4), Y2
+	VMULPS       Y3, Y0, Y3
+	VSQRTPS      Y4, Y4
+	VADDPS       Y1, Y4, Y4
+	VDIVPS       Y4, Y3, Y3
+	VFNMADD231PS (SI)(R8*4), Y3, Y2
+	VMOVUPS      Y2, (AX)(R8*4)
+	ADDQ         $0x00000008, R8
+	SUBQ         $0x00000008, DI
+	JMP          again49
+
+done50:
+	TESTQ        DI, DI
+	JLE          done51
+	LEAQ         table11<>+0(SB), R9
+	NEGQ         DI
+	VMOVUPS      64(R9)(DI*4), Y2
+	VMASKMOVPS   (BX)(R8*4), Y2, Y3
+	VMASKMOVPS   (CX)(R8*4), Y2, Y4
+	VMASKMOVPS   (DX)(R8*4), Y2, Y5
+	VSUBPS       Y4, Y3, Y6
+	VFMADD231PS  table9<>+0(SB), Y6, Y4
+	VMULPS       Y3, Y3, Y3
+	VSUBPS       Y5, Y3, Y3
+	VFMADD231PS  table10<>+0(SB), Y3, Y5
+	VMASKMOVPS   Y4, Y2, (CX)(R8*4)
+	VMASKMOVPS   Y5, Y2, (DX)(R8*4)
+	VMASKMOVPS   (AX)(R8*4), Y2, Y3
+	VMULPS       Y4, Y0, Y0
+	VSQRTPS      Y5, Y4
+	VADDPS       Y1, Y4, Y1
+	VDIVPS       Y1, Y0, Y0
+	VMASKMOVPS   (SI)(R8*4), Y2, Y1
+	VFNMADD231PS Y1, Y0, Y3
+	VMASKMOVPS   Y3, Y2, (AX)(R8*4)
+
+done51:
+	VZEROUPPER
+	RET
+
+DATA table9<>+0(SB)/4, $0x3dcccccd
+DATA table9<>+4(SB)/4, $0x3dcccccd
+DATA table9<>+8(SB)/4, $0x3dcccccd
+DATA table9<>+12(SB)/4, $0x3dcccccd
+DATA table9<>+16(SB)/4, $0x3dcccccd
+DATA table9<>+20(SB)/4, $0x3dcccccd
+DATA table9<>+24(SB)/4, $0x3dcccccd
+DATA table9<>+28(SB)/4, $0x3dcccccd
+DATA table9<>+32(SB)/4, $0x3dcccccd
+DATA table9<>+36(SB)/4, $0x3dcccccd
+DATA table9<>+40(SB)/4, $0x3dcccccd
+DATA table9<>+44(SB)/4, $0x3dcccccd
+DATA table9<>+48(SB)/4, $0x3dcccccd
+DATA table9<>+52(SB)/4, $0x3dcccccd
+DATA table9<>+56(SB)/4, $0x3dcccccd
+DATA table9<>+60(SB)/4, $0x3dcccccd
+GLOBL table9<>(SB), RODATA|NOPTR, $64
+
+DATA table10<>+0(SB)/4, $0x3a83126f
+DATA table10<>+4(SB)/4, $0x3a83126f
+DATA table10<>+8(SB)/4, $0x3a83126f
+DATA table10<>+12(SB)/4, $0x3a83126f
+DATA table10<>+16(SB)/4, $0x3a83126f
+DATA table10<>+20(SB)/4, $0x3a83126f
+DATA table10<>+24(SB)/4, $0x3a83126f
+DATA table10<>+28(SB)/4, $0x3a83126f
+DATA table10<>+32(SB)/4, $0x3a83126f
+DATA table10<>+36(SB)/4, $0x3a83126f
+DATA table10<>+40(SB)/4, $0x3a83126f
+DATA table10<>+44(SB)/4, $0x3a83126f
+DATA table10<>+48(SB)/4, $0x3a83126f
+DATA table10<>+52(SB)/4, $0x3a83126f
+DATA table10<>+56(SB)/4, $0x3a83126f
+DATA table10<>+60(SB)/4, $0x3a83126f
+GLOBL table10<>(SB), RODATA|NOPTR, $64
+
+DATA table11<>+0(SB)/4, $0xffffffff
+DATA table11<>+4(SB)/4, $0xffffffff
+DATA table11<>+8(SB)/4, $0xffffffff
+DATA table11<>+12(SB)/4, $0xffffffff
+DATA table11<>+16(SB)/4, $0xffffffff
+DATA table11<>+20(SB)/4, $0xffffffff
+DATA table11<>+24(SB)/4, $0xffffffff
+DATA table11<>+28(SB)/4, $0xffffffff
+DATA table11<>+32(SB)/4, $0xffffffff
+DATA table11<>+36(SB)/4, $0xffffffff
+DATA table11<>+40(SB)/4, $0xffffffff
+DATA table11<>+44(SB)/4, $0xffffffff
+DATA table11<>+48(SB)/4, $0xffffffff
+DATA table11<>+52(SB)/4, $0xffffffff
+DATA table11<>+56(SB)/4, $0xffffffff
+DATA table11<>+60(SB)/4, $0xffffffff
+DATA table11<>+64(SB)/4, $0x00000000
+DATA table11<>+68(SB)/4, $0x00000000
+DATA table11<>+72(SB)/4, $0x00000000
+DATA table11<>+76(SB)/4, $0x00000000
+DATA table11<>+80(SB)/4, $0x00000000
+DATA table11<>+84(SB)/4, $0x00000000
+DATA table11<>+88(SB)/4, $0x00000000
+DATA table11<>+92(SB)/4, $0x00000000
+DATA table11<>+96(SB)/4, $0x00000000
+DATA table11<>+100(SB)/4, $0x00000000
+DATA table11<>+104(SB)/4, $0x00000000
+DATA table11<>+108(SB)/4, $0x00000000
+DATA table11<>+112(SB)/4, $0x00000000
+DATA table11<>+116(SB)/4, $0x00000000
+DATA table11<>+120(SB)/4, $0x00000000
+DATA table11<>+124(SB)/4, $0x00000000
+GLOBL table11<>(SB), RODATA|NOPTR, $128
 
 // func gatherAVX2(dst *float32, table *float32, starts *int, blocks int)
 // Requires: AVX
@@ -811,9 +1725,9 @@ TEXT ·gatherAVX2(SB), NOSPLIT, $0-32
 	MOVQ  56(DX), DX
 	MOVQ  blocks+24(FP), R12
 	TESTQ R12, R12
-	JLE   done22
+	JLE   done53
 
-again21:
+again52:
 	VBROADCASTF128 (CX)(BX*4), Y0
 	VINSERTF128    $0x01, (CX)(R9*4), Y0, Y0
 	VBROADCASTF128 (CX)(SI*4), Y1
@@ -861,9 +1775,9 @@ again21:
 	LEAQ           256(AX), AX
 	LEAQ           16(CX), CX
 	DECQ           R12
-	JNZ            again21
+	JNZ            again52
 
-done22:
+done53:
 	VZEROUPPER
 	RET
 
@@ -875,15 +1789,15 @@ TEXT ·prefetchAVX2(SB), NOSPLIT, $0-24
 	LEAQ  15(CX), CX
 	SHRQ  $0x04, CX
 	TESTQ CX, CX
-	JLE   done24
+	JLE   done55
 
-again23:
+again54:
 	PREFETCHT1 (AX)
 	LEAQ       64(AX), AX
 	DECQ       CX
-	JNZ        again23
+	JNZ        again54
 
-done24:
+done55:
 	RET
 
 // func chainAVX2(next *[32]float32, x *[32]float32, stride int, stages *float32, count int, e *[32]float32)
@@ -900,9 +1814,9 @@ TEXT ·chainAVX2(SB), NOSPLIT, $0-48
 	VMOVUPS 96(SI), Y3
 	MOVQ    count+32(FP), DI
 	TESTQ   DI, DI
-	JLE     done26
+	JLE     done57
 
-again25:
+again56:
 	VMOVUPS      (CX), Y4
 	VMOVUPS      32(CX), Y5
 	VMOVUPS      64(CX), Y6
@@ -949,9 +1863,9 @@ again25:
 	ADDQ         DX, CX
 	LEAQ         24(BX), BX
 	DECQ         DI
-	JNZ          again25
+	JNZ          again56
 
-done26:
+done57:
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
 	VMOVUPS Y2, 64(SI)
@@ -972,9 +1886,9 @@ TEXT ·layerAVX2(SB), NOSPLIT, $0-32
 	VXORPS Y5, Y5, Y5
 	MOVQ   pairs+24(FP), DX
 	TESTQ  DX, DX
-	JLE    done28
+	JLE    done59
 
-again27:
+again58:
 	VBROADCASTSS (CX), Y6
 	VFMADD231PS  (AX), Y6, Y0
 	VFMADD231PS  32(AX), Y6, Y1
@@ -986,57 +1900,57 @@ again27:
 	LEAQ         192(AX), AX
 	LEAQ         8(CX), CX
 	DECQ         DX
-	JNZ          again27
+	JNZ          again58
 
-done28:
+done59:
 	MOVQ        dst+0(FP), AX
 	VADDPS      Y3, Y0, Y0
 	VADDPS      Y4, Y1, Y1
 	VADDPS      Y5, Y2, Y2
-	VMOVUPS     table1<>+0(SB), Y3
+	VMOVUPS     table13<>+0(SB), Y3
 	VMAXPS      Y0, Y3, Y0
 	VMAXPS      Y1, Y3, Y1
 	VMAXPS      Y2, Y3, Y2
-	VMOVUPS     table0<>+0(SB), Y3
+	VMOVUPS     table12<>+0(SB), Y3
 	VMINPS      Y0, Y3, Y0
 	VMINPS      Y1, Y3, Y1
 	VMINPS      Y2, Y3, Y2
 	VMULPS      Y0, Y0, Y3
 	VMULPS      Y1, Y1, Y4
 	VMULPS      Y2, Y2, Y5
-	VMOVUPS     table2<>+0(SB), Y6
-	VMOVUPS     table2<>+0(SB), Y7
-	VMOVUPS     table2<>+0(SB), Y8
-	VFMADD213PS table3<>+0(SB), Y3, Y6
-	VFMADD213PS table3<>+0(SB), Y4, Y7
-	VFMADD213PS table3<>+0(SB), Y5, Y8
-	VFMADD213PS table4<>+0(SB), Y3, Y6
-	VFMADD213PS table4<>+0(SB), Y4, Y7
-	VFMADD213PS table4<>+0(SB), Y5, Y8
-	VFMADD213PS table5<>+0(SB), Y3, Y6
-	VFMADD213PS table5<>+0(SB), Y4, Y7
-	VFMADD213PS table5<>+0(SB), Y5, Y8
-	VFMADD213PS table6<>+0(SB), Y3, Y6
-	VFMADD213PS table6<>+0(SB), Y4, Y7
-	VFMADD213PS table6<>+0(SB), Y5, Y8
+	VMOVUPS     table14<>+0(SB), Y6
+	VMOVUPS     table14<>+0(SB), Y7
+	VMOVUPS     table14<>+0(SB), Y8
+	VFMADD213PS table15<>+0(SB), Y3, Y6
+	VFMADD213PS table15<>+0(SB), Y4, Y7
+	VFMADD213PS table15<>+0(SB), Y5, Y8
+	VFMADD213PS table16<>+0(SB), Y3, Y6
+	VFMADD213PS table16<>+0(SB), Y4, Y7
+	VFMADD213PS table16<>+0(SB), Y5, Y8
+	VFMADD213PS table17<>+0(SB), Y3, Y6
+	VFMADD213PS table17<>+0(SB), Y4, Y7
+	VFMADD213PS table17<>+0(SB), Y5, Y8
+	VFMADD213PS table18<>+0(SB), Y3, Y6
+	VFMADD213PS table18<>+0(SB), Y4, Y7
+	VFMADD213PS table18<>+0(SB), Y5, Y8
 	VMULPS      Y6, Y0, Y0
 	VMULPS      Y7, Y1, Y1
 	VMULPS      Y8, Y2, Y2
-	VMOVUPS     table7<>+0(SB), Y6
-	VMOVUPS     table7<>+0(SB), Y7
-	VMOVUPS     table7<>+0(SB), Y8
-	VFMADD213PS table8<>+0(SB), Y3, Y6
-	VFMADD213PS table8<>+0(SB), Y4, Y7
-	VFMADD213PS table8<>+0(SB), Y5, Y8
-	VFMADD213PS table9<>+0(SB), Y3, Y6
-	VFMADD213PS table9<>+0(SB), Y4, Y7
-	VFMADD213PS table9<>+0(SB), Y5, Y8
-	VFMADD213PS table10<>+0(SB), Y3, Y6
-	VFMADD213PS table10<>+0(SB), Y4, Y7
-	VFMADD213PS table10<>+0(SB), Y5, Y8
-	VFMADD213PS table6<>+0(SB), Y3, Y6
-	VFMADD213PS table6<>+0(SB), Y4, Y7
-	VFMADD213PS table6<>+0(SB), Y5, Y8
+	VMOVUPS     table19<>+0(SB), Y6
+	VMOVUPS     table19<>+0(SB), Y7
+	VMOVUPS     table19<>+0(SB), Y8
+	VFMADD213PS table20<>+0(SB), Y3, Y6
+	VFMADD213PS table20<>+0(SB), Y4, Y7
+	VFMADD213PS table20<>+0(SB), Y5, Y8
+	VFMADD213PS table21<>+0(SB), Y3, Y6
+	VFMADD213PS table21<>+0(SB), Y4, Y7
+	VFMADD213PS table21<>+0(SB), Y5, Y8
+	VFMADD213PS table22<>+0(SB), Y3, Y6
+	VFMADD213PS table22<>+0(SB), Y4, Y7
+	VFMADD213PS table22<>+0(SB), Y5, Y8
+	VFMADD213PS table18<>+0(SB), Y3, Y6
+	VFMADD213PS table18<>+0(SB), Y4, Y7
+	VFMADD213PS table18<>+0(SB), Y5, Y8
 	VDIVPS      Y6, Y0, Y0
 	VDIVPS      Y7, Y1, Y1
 	VDIVPS      Y8, Y2, Y2
@@ -1045,3 +1959,201 @@ done28:
 	VMOVUPS     Y2, 64(AX)
 	VZEROUPPER
 	RET
+
+DATA table12<>+0(SB)/4, $0x40c947ae
+DATA table12<>+4(SB)/4, $0x40c947ae
+DATA table12<>+8(SB)/4, $0x40c947ae
+DATA table12<>+12(SB)/4, $0x40c947ae
+DATA table12<>+16(SB)/4, $0x40c947ae
+DATA table12<>+20(SB)/4, $0x40c947ae
+DATA table12<>+24(SB)/4, $0x40c947ae
+DATA table12<>+28(SB)/4, $0x40c947ae
+DATA table12<>+32(SB)/4, $0x40c947ae
+DATA table12<>+36(SB)/4, $0x40c947ae
+DATA table12<>+40(SB)/4, $0x40c947ae
+DATA table12<>+44(SB)/4, $0x40c947ae
+DATA table12<>+48(SB)/4, $0x40c947ae
+DATA table12<>+52(SB)/4, $0x40c947ae
+DATA table12<>+56(SB)/4, $0x40c947ae
+DATA table12<>+60(SB)/4, $0x40c947ae
+GLOBL table12<>(SB), RODATA|NOPTR, $64
+
+DATA table13<>+0(SB)/4, $0xc0c947ae
+DATA table13<>+4(SB)/4, $0xc0c947ae
+DATA table13<>+8(SB)/4, $0xc0c947ae
+DATA table13<>+12(SB)/4, $0xc0c947ae
+DATA table13<>+16(SB)/4, $0xc0c947ae
+DATA table13<>+20(SB)/4, $0xc0c947ae
+DATA table13<>+24(SB)/4, $0xc0c947ae
+DATA table13<>+28(SB)/4, $0xc0c947ae
+DATA table13<>+32(SB)/4, $0xc0c947ae
+DATA table13<>+36(SB)/4, $0xc0c947ae
+DATA table13<>+40(SB)/4, $0xc0c947ae
+DATA table13<>+44(SB)/4, $0xc0c947ae
+DATA table13<>+48(SB)/4, $0xc0c947ae
+DATA table13<>+52(SB)/4, $0xc0c947ae
+DATA table13<>+56(SB)/4, $0xc0c947ae
+DATA table13<>+60(SB)/4, $0xc0c947ae
+GLOBL table13<>(SB), RODATA|NOPTR, $64
+
+DATA table14<>+0(SB)/4, $0x3f800000
+DATA table14<>+4(SB)/4, $0x3f800000
+DATA table14<>+8(SB)/4, $0x3f800000
+DATA table14<>+12(SB)/4, $0x3f800000
+DATA table14<>+16(SB)/4, $0x3f800000
+DATA table14<>+20(SB)/4, $0x3f800000
+DATA table14<>+24(SB)/4, $0x3f800000
+DATA table14<>+28(SB)/4, $0x3f800000
+DATA table14<>+32(SB)/4, $0x3f800000
+DATA table14<>+36(SB)/4, $0x3f800000
+DATA table14<>+40(SB)/4, $0x3f800000
+DATA table14<>+44(SB)/4, $0x3f800000
+DATA table14<>+48(SB)/4, $0x3f800000
+DATA table14<>+52(SB)/4, $0x3f800000
+DATA table14<>+56(SB)/4, $0x3f800000
+DATA table14<>+60(SB)/4, $0x3f800000
+GLOBL table14<>(SB), RODATA|NOPTR, $64
+
+DATA table15<>+0(SB)/4, $0x44778000
+DATA table15<>+4(SB)/4, $0x44778000
+DATA table15<>+8(SB)/4, $0x44778000
+DATA table15<>+12(SB)/4, $0x44778000
+DATA table15<>+16(SB)/4, $0x44778000
+DATA table15<>+20(SB)/4, $0x44778000
+DATA table15<>+24(SB)/4, $0x44778000
+DATA table15<>+28(SB)/4, $0x44778000
+DATA table15<>+32(SB)/4, $0x44778000
+DATA table15<>+36(SB)/4, $0x44778000
+DATA table15<>+40(SB)/4, $0x44778000
+DATA table15<>+44(SB)/4, $0x44778000
+DATA table15<>+48(SB)/4, $0x44778000
+DATA table15<>+52(SB)/4, $0x44778000
+DATA table15<>+56(SB)/4, $0x44778000
+DATA table15<>+60(SB)/4, $0x44778000
+GLOBL table15<>(SB), RODATA|NOPTR, $64
+
+DATA table16<>+0(SB)/4, $0x4803f7c0
+DATA table16<>+4(SB)/4, $0x4803f7c0
+DATA table16<>+8(SB)/4, $0x4803f7c0
+DATA table16<>+12(SB)/4, $0x4803f7c0
+DATA table16<>+16(SB)/4, $0x4803f7c0
+DATA table16<>+20(SB)/4, $0x4803f7c0
+DATA table16<>+24(SB)/4, $0x4803f7c0
+DATA table16<>+28(SB)/4, $0x4803f7c0
+DATA table16<>+32(SB)/4, $0x4803f7c0
+DATA table16<>+36(SB)/4, $0x4803f7c0
+DATA table16<>+40(SB)/4, $0x4803f7c0
+DATA table16<>+44(SB)/4, $0x4803f7c0
+DATA table16<>+48(SB)/4, $0x4803f7c0
+DATA table16<>+52(SB)/4, $0x4803f7c0
+DATA table16<>+56(SB)/4, $0x4803f7c0
+DATA table16<>+60(SB)/4, $0x4803f7c0
+GLOBL table16<>(SB), RODATA|NOPTR, $64
+
+DATA table17<>+0(SB)/4, $0x4a9056fa
+DATA table17<>+4(SB)/4, $0x4a9056fa
+DATA table17<>+8(SB)/4, $0x4a9056fa
+DATA table17<>+12(SB)/4, $0x4a9056fa
+DATA table17<>+16(SB)/4, $0x4a9056fa
+DATA table17<>+20(SB)/4, $0x4a9056fa
+DATA table17<>+24(SB)/4, $0x4a9056fa
+DATA table17<>+28(SB)/4, $0x4a9056fa
+DATA table17<>+32(SB)/4, $0x4a9056fa
+DATA table17<>+36(SB)/4, $0x4a9056fa
+DATA table17<>+40(SB)/4, $0x4a9056fa
+DATA table17<>+44(SB)/4, $0x4a9056fa
+DATA table17<>+48(SB)/4, $0x4a9056fa
+DATA table17<>+52(SB)/4, $0x4a9056fa
+DATA table17<>+56(SB)/4, $0x4a9056fa
+DATA table17<>+60(SB)/4, $0x4a9056fa
+GLOBL table17<>(SB), RODATA|NOPTR, $64
+
+DATA table18<>+0(SB)/4, $0x4c0373c8
+DATA table18<>+4(SB)/4, $0x4c0373c8
+DATA table18<>+8(SB)/4, $0x4c0373c8
+DATA table18<>+12(SB)/4, $0x4c0373c8
+DATA table18<>+16(SB)/4, $0x4c0373c8
+DATA table18<>+20(SB)/4, $0x4c0373c8
+DATA table18<>+24(SB)/4, $0x4c0373c8
+DATA table18<>+28(SB)/4, $0x4c0373c8
+DATA table18<>+32(SB)/4, $0x4c0373c8
+DATA table18<>+36(SB)/4, $0x4c0373c8
+DATA table18<>+40(SB)/4, $0x4c0373c8
+DATA table18<>+44(SB)/4, $0x4c0373c8
+DATA table18<>+48(SB)/4, $0x4c0373c8
+DATA table18<>+52(SB)/4, $0x4c0373c8
+DATA table18<>+56(SB)/4, $0x4c0373c8
+DATA table18<>+60(SB)/4, $0x4c0373c8
+GLOBL table18<>(SB), RODATA|NOPTR, $64
+
+DATA table19<>+0(SB)/4, $0x42340000
+DATA table19<>+4(SB)/4, $0x42340000
+DATA table19<>+8(SB)/4, $0x42340000
+DATA table19<>+12(SB)/4, $0x42340000
+DATA table19<>+16(SB)/4, $0x42340000
+DATA table19<>+20(SB)/4, $0x42340000
+DATA table19<>+24(SB)/4, $0x42340000
+DATA table19<>+28(SB)/4, $0x42340000
+DATA table19<>+32(SB)/4, $0x42340000
+DATA table19<>+36(SB)/4, $0x42340000
+DATA table19<>+40(SB)/4, $0x42340000
+DATA table19<>+44(SB)/4, $0x42340000
+DATA table19<>+48(SB)/4, $0x42340000
+DATA table19<>+52(SB)/4, $0x42340000
+DATA table19<>+56(SB)/4, $0x42340000
+DATA table19<>+60(SB)/4, $0x42340000
+GLOBL table19<>(SB), RODATA|NOPTR, $64
+
+DATA table20<>+0(SB)/4, $0x46589000
+DATA table20<>+4(SB)/4, $0x46589000
+DATA table20<>+8(SB)/4, $0x46589000
+DATA table20<>+12(SB)/4, $0x46589000
+DATA table20<>+16(SB)/4, $0x46589000
+DATA table20<>+20(SB)/4, $0x46589000
+DATA table20<>+24(SB)/4, $0x46589000
+DATA table20<>+28(SB)/4, $0x46589000
+DATA table20<>+32(SB)/4, $0x46589000
+DATA table20<>+36(SB)/4, $0x46589000
+DATA table20<>+40(SB)/4, $0x46589000
+DATA table20<>+44(SB)/4, $0x46589000
+DATA table20<>+48(SB)/4, $0x46589000
+DATA table20<>+52(SB)/4, $0x46589000
+DATA table20<>+56(SB)/4, $0x46589000
+DATA table20<>+60(SB)/4, $0x46589000
+GLOBL table20<>(SB), RODATA|NOPTR, $64
+
+DATA table21<>+0(SB)/4, $0x4966f190
+DATA table21<>+4(SB)/4, $0x4966f190
+DATA table21<>+8(SB)/4, $0x4966f190
+DATA table21<>+12(SB)/4, $0x4966f190
+DATA table21<>+16(SB)/4, $0x4966f190
+DATA table21<>+20(SB)/4, $0x4966f190
+DATA table21<>+24(SB)/4, $0x4966f190
+DATA table21<>+28(SB)/4, $0x4966f190
+DATA table21<>+32(SB)/4, $0x4966f190
+DATA table21<>+36(SB)/4, $0x4966f190
+DATA table21<>+40(SB)/4, $0x4966f190
+DATA table21<>+44(SB)/4, $0x4966f190
+DATA table21<>+48(SB)/4, $0x4966f190
+DATA table21<>+52(SB)/4, $0x4966f190
+DATA table21<>+56(SB)/4, $0x4966f190
+DATA table21<>+60(SB)/4, $0x4966f190
+GLOBL table21<>(SB), RODATA|NOPTR, $64
+
+DATA table22<>+0(SB)/4, $0x4b777088
+DATA table22<>+4(SB)/4, $0x4b777088
+DATA table22<>+8(SB)/4, $0x4b777088
+DATA table22<>+12(SB)/4, $0x4b777088
+DATA table22<>+16(SB)/4, $0x4b777088
+DATA table22<>+20(SB)/4, $0x4b777088
+DATA table22<>+24(SB)/4, $0x4b777088
+DATA table22<>+28(SB)/4, $0x4b777088
+DATA table22<>+32(SB)/4, $0x4b777088
+DATA table22<>+36(SB)/4, $0x4b777088
+DATA table22<>+40(SB)/4, $0x4b777088
+DATA table22<>+44(SB)/4, $0x4b777088
+DATA table22<>+48(SB)/4, $0x4b777088
+DATA table22<>+52(SB)/4, $0x4b777088
+DATA table22<>+56(SB)/4, $0x4b777088
+DATA table22<>+60(SB)/4, $0x4b777088
+GLOBL table22<>(SB), RODATA|NOPTR, $64

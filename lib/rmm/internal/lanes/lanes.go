@@ -41,19 +41,57 @@ func Floats(n int) []float32 {
 // Rows returns n rows of zeros that start on a cache line.
 func Rows(n int) []Row { return unsafe.Slice((*Row)(Floats(n*N)), n) }
 
-// Product sets dst[o] = Σ w[o·outStride + i·inStride]·src[i].
-func Product(dst []Row, w []float32, outStride, inStride int, src []Row) {
-	if !vector {
-		productPlain(dst, w, outStride, inStride, src)
+// Matrix is weights with strides: entry (o, i) is Weights[o·OutStride + i·InStride].
+type Matrix struct {
+	Weights             []float32
+	OutStride, InStride int
+}
+
+type productKernel = func(dst, y *Row, blocks int, w *float32, outStride, inStride int, src []Row)
+
+func (m Matrix) multiply(five, one productKernel, dst, y, src []Row) {
+	_, _ = m.Weights[(len(dst)-1)*m.OutStride+(len(src)-1)*m.InStride], y[len(dst)-1]
+	if blocks := len(dst) / block; blocks > 0 {
+		five(&dst[0], &y[0], blocks, &m.Weights[0], 4*m.OutStride, 4*m.InStride, src)
+	}
+	if rest := len(dst) % block; rest > 0 {
+		o := len(dst) - rest
+		one(&dst[o], &y[o], rest, &m.Weights[o*m.OutStride], 4*m.OutStride, 4*m.InStride, src)
+	}
+}
+
+// Product sets dst = m·src.
+func Product(dst []Row, m Matrix, src []Row) {
+	if vector {
+		m.multiply(product5AVX2, product1AVX2, dst, dst, src)
 		return
 	}
-	_ = w[(len(dst)-1)*outStride+(len(src)-1)*inStride]
-	o := 0
-	for ; o+block <= len(dst); o += block {
-		product5AVX2(&dst[o], &w[o*outStride], 4*outStride, 4*inStride, src)
+	productPlain(dst, m, src)
+}
+
+// ProductTanh sets dst = tanh(m·src), to within 2·10⁻⁶.
+func ProductTanh(dst []Row, m Matrix, src []Row) {
+	if vector {
+		m.multiply(productTanh5AVX2, productTanh1AVX2, dst, dst, src)
+		return
 	}
-	for ; o < len(dst); o++ {
-		product1AVX2(&dst[o], &w[o*outStride], 0, 4*inStride, src)
+	productPlain(dst, m, src)
+	for r := range dst {
+		tanhPlain(dst[r][:])
+	}
+}
+
+// ProductThroughTanh sets dst = (1 − y²)·(m·src): a gradient, carried back through a tanh whose result was y.
+func ProductThroughTanh(dst []Row, m Matrix, src, y []Row) {
+	if vector {
+		m.multiply(productThroughTanh5AVX2, productThroughTanh1AVX2, dst, y, src)
+		return
+	}
+	productPlain(dst, m, src)
+	for r := range dst {
+		for k, value := range &y[r] {
+			dst[r][k] *= 1 - value*value
+		}
 	}
 }
 
@@ -70,6 +108,9 @@ func AddOuter(sums []Sum, d, x Strided, count int) {
 		addOuterPlain(sums, d, x, count)
 		return
 	}
+	if d.Size == 1 { // The sums lie alike either way, and tall blocks are faster.
+		d, x = x, d
+	}
 	_, _, _ = sums[d.Size*x.Size-1], d.Rows[(count-1)*d.Stride+d.Size-1], x.Rows[(count-1)*x.Stride+x.Size-1]
 	sumStride, dStride, xStride := 32*x.Size, 4*N*d.Stride, 4*N*x.Stride // Bytes.
 	for o := 0; o < d.Size; {
@@ -77,39 +118,58 @@ func AddOuter(sums []Sum, d, x Strided, count int) {
 		if o+block <= d.Size {
 			pair, single, height = outer5x2AVX2, outer5x1AVX2, block
 		}
-		for i := 0; i+2 <= x.Size; i += 2 {
-			pair(&sums[o*x.Size+i], sumStride, &d.Rows[o], dStride, &x.Rows[i], xStride, count)
-		}
+		pair(&sums[o*x.Size], sumStride, &d.Rows[o], dStride, &x.Rows[0], xStride, count, x.Size/2)
 		if i := x.Size - 1; i%2 == 0 {
-			single(&sums[o*x.Size+i], sumStride, &d.Rows[o], dStride, &x.Rows[i], xStride, count)
+			single(&sums[o*x.Size+i], sumStride, &d.Rows[o], dStride, &x.Rows[i], xStride, count, 1)
 		}
 		o += height
 	}
 }
 
-// Tanh replaces each value by its hyperbolic tangent, to within 10⁻⁵.
-func Tanh(x []Row) {
+// AddDot adds the products x·y of all lanes to sum.
+func AddDot(sum *Sum, x, y *Row) {
 	if vector {
-		tanhAVX2(x)
+		outer1x1AVX2(sum, 0, x, 0, y, 0, 1, 1)
 		return
 	}
-	for r := range x {
-		tanhPlain(x[r][:])
+	for k := range x {
+		sum[k%len(sum)] += x[k] * y[k]
 	}
 }
 
-// ThroughTanh carries the gradient d back through a Tanh whose result was y.
-func ThroughTanh(d, y []Row) {
-	y = y[:len(d)]
+// Combine sets dst = a·x + b·y + c.
+func Combine(dst *Row, a float32, x *Row, b float32, y *Row, c float32) {
 	if vector {
-		throughTanhAVX2(d, y)
+		combineAVX2(dst, x, y, a, b, c)
 		return
 	}
-	for r := range d {
-		for k, value := range &y[r] {
-			d[r][k] *= 1 - value*value
-		}
+	for k := range dst {
+		dst[k] = a*x[k] + b*y[k] + c
 	}
+}
+
+// Scale sets dst = a·x + c.
+func Scale(dst *Row, a float32, x *Row, c float32) { Combine(dst, a, x, 0, x, c) }
+
+// AddProduct adds a·x·y to dst.
+func AddProduct(dst *Row, a float32, x, y *Row) {
+	if vector {
+		addProductAVX2(dst, x, y, a)
+		return
+	}
+	for k := range dst {
+		dst[k] += a * x[k] * y[k]
+	}
+}
+
+// Adam takes a step for each value of x, and multiplies its length by units.
+func Adam(step core.AdamStep, x, mean, square, gradient, units []float32) {
+	mean, square, gradient, units = mean[:len(x)], square[:len(x)], gradient[:len(x)], units[:len(x)]
+	if vector && len(x) > 0 {
+		adamAVX2(x, &mean[0], &square[0], &gradient[0], &units[0], step.Size, step.Floor)
+		return
+	}
+	adamPlain(step, x, mean, square, gradient, units)
 }
 
 // Add adds src to dst.

@@ -33,10 +33,19 @@ func runAll(seed uint64, in, out, count int) map[string][]float32 {
 		results[name] = flat(dst)
 	}
 	stages := unsafe.Slice((*core.Affine)(unsafe.Pointer(&w[0])), in)
-	record("Product", out, func(dst []Row) { Product(dst, w, in, 1, x[:in]) })
-	record("Product, transposed", out, func(dst []Row) { Product(dst, w, 1, out, x[:in]) })
-	record("Tanh", out, Tanh)
-	record("ThroughTanh", in, func(dst []Row) { ThroughTanh(dst, x) })
+	record("Product", out, func(dst []Row) { Product(dst, Matrix{w, in, 1}, x[:in]) })
+	record("Product, transposed", out, func(dst []Row) { Product(dst, Matrix{w, 1, out}, x[:in]) })
+	record("ProductTanh", out, func(dst []Row) { ProductTanh(dst, Matrix{w, in, 1}, x[:in]) })
+	record("ProductThroughTanh", out, func(dst []Row) { ProductThroughTanh(dst, Matrix{w, 1, out}, x[:in], d) })
+	record("Combine", 1, func(dst []Row) { Combine(&dst[0], w[0], &x[0], w[1], &d[0], w[2]) })
+	record("AddProduct", 1, func(dst []Row) { AddProduct(&dst[0], w[0], &x[0], &d[0]) })
+	record("Adam", 6, func(dst []Row) {
+		square := flat(dst[4:])
+		for i, value := range square {
+			square[i] = 1 + value
+		}
+		Adam(core.AdamStep{Size: 0.1, Floor: 0.01}, flat(dst)[:in], flat(dst[2:]), square, flat(x), w)
+	})
 	record("Add", in, func(dst []Row) { Add(dst, x) })
 	record("Advance", in, func(dst []Row) { Advance(dst, x, stages, d[0]) })
 	record("Retreat", in+1, func(dst []Row) { Retreat(dst[1:], Adjoint(stages), &dst[0]) })
@@ -44,6 +53,7 @@ func runAll(seed uint64, in, out, count int) map[string][]float32 {
 	record("Gather", 8*count, func(dst []Row) { Gather(dst, w, (*[N]int)(random.Perm(100))) })
 	sums := make([]Sum, in*out)
 	AddOuter(sums, Strided{d, out, out}, Strided{x, in, in}, count)
+	AddDot(&sums[0], &x[0], &d[0])
 	for _, sum := range sums {
 		results["AddOuter"] = append(results["AddOuter"], Total(&sum))
 	}
@@ -72,8 +82,8 @@ func TestVectorKernelsMatchPlainGo(t *testing.T) {
 func TestTanhMatchesTheStandardLibrary(t *testing.T) {
 	for x := -20.0; x < 20; x += 0.003 {
 		rows := []Row{{float32(x), float32(math.NaN())}}
-		Tanh(rows)
-		if got := float64(rows[0][0]); !(math.Abs(got-math.Tanh(x)) < 1e-5) || !math.IsNaN(float64(rows[0][1])) {
+		ProductTanh(rows, Matrix{Weights: []float32{1}}, rows)
+		if got := float64(rows[0][0]); !(math.Abs(got-math.Tanh(x)) < 2e-6) || !math.IsNaN(float64(rows[0][1])) {
 			t.Fatalf("tanh %g = %g and tanh NaN = %g", x, got, rows[0][1])
 		}
 	}

@@ -1,12 +1,16 @@
 package lanes
 
-import "neurofit/lib/rmm/internal/core"
+import (
+	"math"
 
-func productPlain(dst []Row, w []float32, outStride, inStride int, src []Row) {
+	"neurofit/lib/rmm/internal/core"
+)
+
+func productPlain(dst []Row, m Matrix, src []Row) {
 	for o := range dst {
 		var sum Row
 		for i := range src {
-			weight, x := w[o*outStride+i*inStride], &src[i]
+			weight, x := m.Weights[o*m.OutStride+i*m.InStride], &src[i]
 			for k := 0; k < N; k += 4 {
 				sum[k] += weight * x[k]
 				sum[k+1] += weight * x[k+1]
@@ -33,9 +37,19 @@ func addOuterPlain(sums []Sum, d, x Strided, count int) {
 	}
 }
 
-// tanhPlain cuts Lambert's continued fraction after nine terms. The result
-// comes closest to 1 near 6.29, where the argument is clamped.
+// tanhPlain is the minimax fraction of degrees 7 and 6 on −7 to 7.
 func tanhPlain(values []float32) {
+	for k, x := range values {
+		x = min(max(x, -7), 7)
+		s := x * x
+		values[k] = x * (7024.86476 + s*(864.215447+s*(15.9956099+s*0.0276079409))) / (7024.89506 + s*(3205.74282+s*(148.029857+s)))
+	}
+}
+
+// lambertPlain is tanh to within 10⁻⁵, by nine terms of Lambert's continued
+// fraction, which comes closest to 1 near 6.29. It is slower than tanhPlain, but
+// forecasts keep it, so that a saved model's spikes do not move.
+func lambertPlain(values []float32) {
 	for k, x := range values {
 		x = min(max(x, -6.29), 6.29)
 		s := x * x
@@ -65,5 +79,13 @@ func layerPlain(dst *[Units]float32, w, x []float32) {
 			dst[o] += weight * value
 		}
 	}
-	tanhPlain(dst[:])
+	lambertPlain(dst[:])
+}
+
+func adamPlain(step core.AdamStep, x, mean, square, gradient, units []float32) {
+	for i, g := range gradient {
+		mean[i] += (1 - core.KeepMean) * (g - mean[i])
+		square[i] += (1 - core.KeepSquare) * (g*g - square[i])
+		x[i] -= units[i] * step.Size * mean[i] / (float32(math.Sqrt(float64(square[i]))) + step.Floor)
+	}
 }

@@ -3,31 +3,46 @@
 package lanes
 
 //go:noescape
-func product5AVX2(dst *[32]float32, w *float32, outStride int, inStride int, src [][32]float32)
+func product5AVX2(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
 
 //go:noescape
-func product1AVX2(dst *[32]float32, w *float32, outStride int, inStride int, src [][32]float32)
+func product1AVX2(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
 
 //go:noescape
-func outer5x2AVX2(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int)
+func productTanh5AVX2(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
 
 //go:noescape
-func outer5x1AVX2(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int)
+func productTanh1AVX2(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
 
 //go:noescape
-func outer1x2AVX2(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int)
+func productThroughTanh5AVX2(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
 
 //go:noescape
-func outer1x1AVX2(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int)
+func productThroughTanh1AVX2(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
 
 //go:noescape
-func tanhAVX2(x [][32]float32)
+func outer5x2AVX2(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int, blocks int)
+
+//go:noescape
+func outer5x1AVX2(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int, blocks int)
+
+//go:noescape
+func outer1x2AVX2(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int, blocks int)
+
+//go:noescape
+func outer1x1AVX2(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int, blocks int)
 
 //go:noescape
 func addAVX2(dst [][32]float32, src [][32]float32)
 
 //go:noescape
-func throughTanhAVX2(dst [][32]float32, src [][32]float32)
+func combineAVX2(dst *[32]float32, x *[32]float32, y *[32]float32, a float32, b float32, c float32)
+
+//go:noescape
+func addProductAVX2(dst *[32]float32, x *[32]float32, y *[32]float32, a float32)
+
+//go:noescape
+func adamAVX2(x []float32, mean *float32, square *float32, gradient *float32, units *float32, size float32, floor float32)
 
 //go:noescape
 func gatherAVX2(dst *float32, table *float32, starts *int, blocks int)

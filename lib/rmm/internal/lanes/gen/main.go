@@ -9,6 +9,7 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 
 	"neurofit/lib/internal/simd/emit"
+	"neurofit/lib/rmm/internal/core"
 )
 
 const (
@@ -20,13 +21,18 @@ const (
 var u = emit.Units(emit.Float32)[0]
 
 func main() {
-	product(5, 2)
-	product(1, rowVectors)
+	for _, end := range []ending{linear, squashed, throughTanh} {
+		product(5, 2, end)
+		product(1, rowVectors, end)
+	}
 	for _, outputs := range []int{5, 1} {
 		outer(outputs, 2)
 		outer(outputs, 1)
 	}
-	elementwise()
+	add()
+	combine()
+	addProduct()
+	adam()
 	gather()
 	prefetch()
 	chain()
@@ -49,93 +55,157 @@ func multiples(stride reg.Register, n int) []reg.Register {
 	return offsets
 }
 
-// product keeps outputs × vectors sums in registers while it runs over the inputs.
-func product(outputs, vectors int) {
-	u.Func(fmt.Sprint("product", outputs), "func(dst *[32]float32, w *float32, outStride, inStride int, src [][32]float32)")
+// ending names what a product does with its sums before it stores them.
+type ending string
+
+const (
+	linear      ending = "product"
+	squashed    ending = "productTanh"
+	throughTanh ending = "productThroughTanh" // Multiplies by 1 − y².
+)
+
+// product keeps outputs × vectors sums in registers while it runs over the
+// inputs, and does so for a number of blocks of outputs.
+func product(outputs, vectors int, end ending) {
+	u.Func(fmt.Sprint(end, outputs), "func(dst, y *[32]float32, blocks int, w *float32, outStride, inStride int, src [][32]float32)")
 	dst, inStride, offsets := emit.Int("dst"), emit.Int("inStride"), multiples(emit.Int("outStride"), outputs)
-	part := u.Unrolled(vectors)
-	for first := 0; first < rowBytes; first += vectors * vectorBytes {
-		w, src := emit.Int("w"), emit.Base("src")
-		sums := make([]emit.Vec, outputs)
-		for o := range sums {
-			sums[o] = part.Zero()
-		}
-		emit.Repeat(emit.Len("src"), func() {
-			x := part.Load(at(src, first))
-			for o, sum := range sums {
-				u.AddProduct(sum, x, u.Broadcast(operand.Mem{Base: w, Index: offsets[o], Scale: 1}))
+	block, part := emit.Int("w"), u.Unrolled(vectors)
+	toY := emit.Int("y")
+	build.SUBQ(dst, toY)
+	emit.Repeat(emit.Int("blocks"), func() {
+		for first := 0; first < rowBytes; first += vectors * vectorBytes {
+			w, src := build.GP64(), emit.Base("src")
+			build.MOVQ(block, w)
+			sums := make([]emit.Vec, outputs)
+			for o := range sums {
+				sums[o] = part.Zero()
 			}
-			build.ADDQ(inStride, w)
-			advance(src, rowBytes)
+			emit.Repeat(emit.Len("src"), func() {
+				x := part.Load(at(src, first))
+				for o, sum := range sums {
+					u.AddProduct(sum, x, u.Broadcast(operand.Mem{Base: w, Index: offsets[o], Scale: 1}))
+				}
+				build.ADDQ(inStride, w)
+				advance(src, rowBytes)
+			})
+			for o, sum := range sums {
+				switch end {
+				case squashed:
+					sum = tanh(sum)
+				case throughTanh:
+					y := part.Load(operand.Mem{Base: dst, Index: toY, Scale: 1, Disp: o*rowBytes + first})
+					u.SubProduct(sum, u.Mul(sum, y), y)
+				}
+				part.Store(at(dst, o*rowBytes+first), sum)
+			}
+		}
+		advance(dst, outputs*rowBytes)
+		build.ADDQ(offsets[outputs-1], block)
+		build.ADDQ(emit.Int("outStride"), block)
+	})
+	u.Return()
+}
+
+// outer keeps outputs × inputs sums in registers while it runs over the lanes,
+// and does so for a number of blocks of inputs.
+func outer(outputs, inputs int) {
+	u.Func(fmt.Sprintf("outer%dx%d", outputs, inputs), "func(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride, count, blocks int)")
+	base, offsets := emit.Int("sums"), multiples(emit.Int("sumStride"), outputs)
+	block, dStride, xStride := emit.Int("x"), emit.Int("dStride"), emit.Int("xStride")
+	sums, wide := make([]emit.Vec, outputs), u.Unrolled(inputs)
+	emit.Repeat(emit.Int("blocks"), func() {
+		d, x := emit.Int("d"), build.GP64()
+		build.MOVQ(block, x)
+		for o := range sums {
+			sums[o] = wide.Load(operand.Mem{Base: base, Index: offsets[o], Scale: 1})
+		}
+		emit.Repeat(emit.Int("count"), func() {
+			for first := 0; first < rowBytes; first += vectorBytes {
+				var values emit.Vec
+				for i := range inputs {
+					values = append(values, u.Load(at(x, i*rowBytes+first))...)
+				}
+				for o, sum := range sums {
+					u.AddProduct(sum, values, u.Load(at(d, o*rowBytes+first)))
+				}
+			}
+			build.ADDQ(dStride, d)
+			build.ADDQ(xStride, x)
 		})
 		for o, sum := range sums {
-			part.Store(at(dst, o*rowBytes+first), sum)
+			wide.Store(operand.Mem{Base: base, Index: offsets[o], Scale: 1}, sum)
 		}
-	}
-	u.Return()
-}
-
-// outer keeps outputs × inputs sums in registers while it runs over the lanes.
-func outer(outputs, inputs int) {
-	u.Func(fmt.Sprintf("outer%dx%d", outputs, inputs), "func(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride, count int)")
-	base, offsets := emit.Int("sums"), multiples(emit.Int("sumStride"), outputs)
-	d, dStride, x, xStride := emit.Int("d"), emit.Int("dStride"), emit.Int("x"), emit.Int("xStride")
-	sums, wide := make([]emit.Vec, outputs), u.Unrolled(inputs)
-	for o := range sums {
-		sums[o] = wide.Load(operand.Mem{Base: base, Index: offsets[o], Scale: 1})
-	}
-	emit.Repeat(emit.Int("count"), func() {
-		for first := 0; first < rowBytes; first += vectorBytes {
-			var values emit.Vec
-			for i := range inputs {
-				values = append(values, u.Load(at(x, i*rowBytes+first))...)
-			}
-			for o, sum := range sums {
-				u.AddProduct(sum, values, u.Load(at(d, o*rowBytes+first)))
-			}
-		}
-		build.ADDQ(dStride, d)
-		build.ADDQ(xStride, x)
+		advance(base, inputs*vectorBytes)
+		advance(block, inputs*rowBytes)
 	})
-	for o, sum := range sums {
-		wide.Store(operand.Mem{Base: base, Index: offsets[o], Scale: 1}, sum)
-	}
 	u.Return()
 }
 
-// tanh is the fraction of lanes.tanhPlain.
+// tanh is lanes.tanhPlain.
 func tanh(x emit.Vec) emit.Vec {
+	x = u.Clamp(x, -7, 7)
+	square := u.Mul(x, x)
+	below := u.Add(square, u.Const(148.029857))
+	for _, coefficient := range []float64{3205.74282, 7024.89506} {
+		below = u.MulAdd(below, square, u.Const(coefficient))
+	}
+	return u.Div(u.Mul(x, u.Polynomial(square, []float64{7024.86476, 864.215447, 15.9956099, 0.0276079409})), below)
+}
+
+// lambert is lanes.lambertPlain.
+func lambert(x emit.Vec) emit.Vec {
 	x = u.Clamp(x, -6.29, 6.29)
 	square := u.Mul(x, x)
 	above := u.Mul(x, u.Polynomial(square, []float64{34459425, 4729725, 135135, 990, 1}))
 	return u.Div(above, u.Polynomial(square, []float64{34459425, 16216200, 945945, 13860, 45}))
 }
 
-func elementwise() {
-	row := u.Unrolled(rowVectors)
-	u.Func("tanh", "func(x [][32]float32)")
-	x := emit.Base("x")
-	emit.Repeat(emit.Len("x"), func() {
-		row.Store(at(x, 0), tanh(row.At(at(x, 0))))
-		advance(x, rowBytes)
+var row = u.Unrolled(rowVectors)
+
+func add() {
+	u.Func("add", "func(dst, src [][32]float32)")
+	dst, src := emit.Base("dst"), emit.Base("src")
+	emit.Repeat(emit.Len("dst"), func() {
+		row.Store(at(dst, 0), u.Add(row.At(at(dst, 0)), row.At(at(src, 0))))
+		advance(dst, rowBytes)
+		advance(src, rowBytes)
 	})
 	u.Return()
+}
 
-	update := func(name string, change func(dst, src emit.Vec) emit.Vec) {
-		u.Func(name, "func(dst, src [][32]float32)")
-		dst, src := emit.Base("dst"), emit.Base("src")
-		emit.Repeat(emit.Len("dst"), func() {
-			row.Store(at(dst, 0), change(row.Load(at(dst, 0)), row.Load(at(src, 0))))
-			advance(dst, rowBytes)
-			advance(src, rowBytes)
-		})
-		u.Return()
-	}
-	update("add", u.Add)
-	update("throughTanh", func(d, y emit.Vec) emit.Vec {
-		u.SubProduct(d, u.Mul(d, y), y)
-		return d
+func combine() {
+	u.Func("combine", "func(dst, x, y *[32]float32, a, b, c float32)")
+	sum := u.MulAdd(row.At(at(emit.Int("x"), 0)), u.Scalar("a"), u.Scalar("c"))
+	u.AddProduct(sum, u.Scalar("b"), row.At(at(emit.Int("y"), 0)))
+	row.Store(at(emit.Int("dst"), 0), sum)
+	u.Return()
+}
+
+func addProduct() {
+	u.Func("addProduct", "func(dst, x, y *[32]float32, a float32)")
+	dst := emit.Int("dst")
+	sum := row.Load(at(dst, 0))
+	u.AddProduct(sum, u.Mul(u.Scalar("a"), row.At(at(emit.Int("x"), 0))), row.At(at(emit.Int("y"), 0)))
+	row.Store(at(dst, 0), sum)
+	u.Return()
+}
+
+// adam is lanes.adamPlain.
+func adam() {
+	u.Func("adam", "func(x []float32, mean, square, gradient, units *float32, size, floor float32)")
+	x, means, squares, gradient, units := emit.Base("x"), emit.Int("mean"), emit.Int("square"), emit.Int("gradient"), emit.Int("units")
+	size, floor := u.Scalar("size"), u.Scalar("floor")
+	u.Loop(emit.Len("x"), func(u emit.Unit, i reg.Register) {
+		g, mean, square := u.Load(u.Index(gradient, i)), u.Load(u.Index(means, i)), u.Load(u.Index(squares, i))
+		u.AddProduct(mean, u.Sub(g, mean), u.Const(1-core.KeepMean))
+		u.AddProduct(square, u.Sub(u.Mul(g, g), square), u.Const(1-core.KeepSquare))
+		u.Store(u.Index(means, i), mean)
+		u.Store(u.Index(squares, i), square)
+		value := u.Load(u.Index(x, i))
+		u.SubProduct(value, u.Div(u.Mul(size, mean), u.Add(u.Sqrt(square), floor)), u.At(u.Index(units, i)))
+		u.Store(u.Index(x, i), value)
 	})
+	u.Return()
 }
 
 // gather transposes eight stretches of a table, four columns at a time. The
@@ -192,7 +262,6 @@ func chain() {
 	next, x, stride, stage, input := emit.Int("next"), emit.Int("x"), emit.Int("stride"), emit.Int("stages"), emit.Int("e")
 	const pole, in, shift, out, through, pass, fields = 0, 1, 2, 3, 4, 5, 6
 	field := func(k int) emit.Vec { return u.Broadcast(at(stage, 4*k)) }
-	row := u.Unrolled(rowVectors)
 	e := row.Load(at(input, 0))
 	emit.Repeat(emit.Int("count"), func() {
 		old := row.Load(at(x, 0))
@@ -223,6 +292,6 @@ func layer() {
 		advance(w, 2*vectors*vectorBytes)
 		advance(x, 8)
 	})
-	units.Store(at(emit.Int("dst"), 0), tanh(u.Add(sums[0], sums[1])))
+	units.Store(at(emit.Int("dst"), 0), lambert(u.Add(sums[0], sums[1])))
 	u.Return()
 }

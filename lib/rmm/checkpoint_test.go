@@ -1,0 +1,44 @@
+package rmm_test
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"neurofit/lib/recording"
+	"neurofit/lib/rmm"
+)
+
+// roundedPair has the same samples on every processor, and so the same checksum.
+func roundedPair() []recording.Circuit {
+	sweeps := pair()
+	for _, cell := range sweeps[0] {
+		for t := range cell.Voltage {
+			cell.Voltage[t], cell.Current[t] = math.Round(256*cell.Voltage[t])/256, math.Round(256*cell.Current[t])/256
+		}
+	}
+	return sweeps
+}
+
+// The fixture was written by release 1, when it was stopped after three epochs of four.
+func TestACheckpointOfVersion1Resumes(t *testing.T) {
+	settings := tiny(rmm.MultipleShooting)
+	settings.Members, settings.Thinning = 1, 2
+	_, want, err := rmm.FitCircuit(t.Context(), roundedPair(), settings)
+	if err != nil {
+		t.Fatal(err)
+	}
+	folder, snapshots := t.TempDir(), 0
+	if err := os.CopyFS(folder, os.DirFS("testdata")); err != nil {
+		t.Fatal(err)
+	}
+	settings.Checkpoint, settings.OnSnapshot = filepath.Join(folder, "checkpoint-v1"), func(rmm.Snapshot, *rmm.Model) { snapshots++ }
+	_, got, err := rmm.FitCircuit(t.Context(), roundedPair(), settings)
+	if err != nil || snapshots != 1 {
+		t.Fatalf("%d snapshots were taken, not the one that was left (%v)", snapshots, err)
+	}
+	if a, b := got.History[3].Loss, want.History[3].Loss; !(math.Abs(a/b-1) < 0.01) {
+		t.Errorf("the last loss is %g, but %g without the break", a, b)
+	}
+}
