@@ -160,3 +160,25 @@ func TestTooLittleGivesNoBounds(t *testing.T) {
 		}
 	}
 }
+
+// A score is the sum of a repeat's effect, a case's effect and noise, all of mean 0.
+func TestTablesCoverNineInTenThoughRepeatsShareTheirCases(t *testing.T) {
+	for _, c := range []struct{ repeats, cases float64 }{{1, 0}, {0, 1}, {0.2, 1}, {0, 0}} {
+		table := func(r *rand.Rand) Table {
+			shared := draw(r, 16, (*rand.Rand).NormFloat64)
+			return draw(r, 3, func(r *rand.Rand) []float64 {
+				own, row := c.repeats*r.NormFloat64(), draw(r, 16, (*rand.Rand).NormFloat64)
+				for j := range row {
+					row[j] += own + c.cases*shared[j]
+				}
+				return row
+			})
+		}
+		if got := coverage(0, func(r *rand.Rand) Estimate { return table(r).Mean() }); got < leastCoverage {
+			t.Errorf("%+v: covers %.3f", c, got)
+		}
+		if got := coverage(0, func(r *rand.Rand) Estimate { return Mean(table(r).ByRepeat()) }); c.cases > 0 && got > leastCoverage {
+			t.Errorf("%+v: ignoring the shared cases covers %.3f, so this test shows nothing", c, got)
+		}
+	}
+}

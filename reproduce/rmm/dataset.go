@@ -19,6 +19,7 @@ import (
 	"neurofit/lib/rmm"
 	"neurofit/lib/score"
 	"neurofit/lib/stimulus"
+	"neurofit/reproduce/seed"
 )
 
 const (
@@ -76,38 +77,40 @@ func part(trial recording.Circuit, from, to float64) (cut recording.Circuit) {
 
 var loaded struct {
 	sync.Mutex
-	source  string
+	name    string
 	dataset Dataset
 }
 
-// Load returns the dataset, which jobs in one process share.
-func (s Source) Load(ctx context.Context) (Dataset, error) {
+// Load returns the dataset of the first repeat.
+func (s Source) Load(ctx context.Context) (Dataset, error) { return s.load(ctx, 0) }
+
+// load keeps the last dataset, which the next job is likely to share.
+func (s Source) load(ctx context.Context, repeat int) (Dataset, error) {
 	loaded.Lock()
 	defer loaded.Unlock()
-	if name := fmt.Sprint(s); name != loaded.source {
+	if name := fmt.Sprint(s, repeat); name != loaded.name {
 		load := s.read
 		if s.Simulated() {
-			load = func() (Dataset, error) { return s.simulate(ctx) }
+			load = func() (Dataset, error) { return s.simulate(ctx, repeat) }
 		}
 		dataset, err := load()
 		if err != nil {
 			return Dataset{}, err
 		}
-		loaded.source, loaded.dataset = name, dataset
+		loaded.name, loaded.dataset = name, dataset
 	}
 	return loaded.dataset, nil
 }
 
-// simulate divides two trials as the paper does. The test segment is as long
-// as the validation segment, and ends a third trial of the first kind.
-func (s Source) simulate(ctx context.Context) (Dataset, error) {
-	first, _, err1 := Trial(ctx, 0, s.Duration, 1)
-	second, _, err2 := Trial(ctx, 1, s.Duration*0.75, 2)
-	third, _, err3 := Trial(ctx, 0, s.Duration/2, 3)
+// simulate divides two trials as the paper does.
+func (s Source) simulate(ctx context.Context, repeat int) (Dataset, error) {
+	first, _, err1 := Trial(ctx, 0, s.Duration, seed.For("rmm/first trial", repeat))
+	second, _, err2 := Trial(ctx, 1, s.Duration*0.75, seed.For("rmm/second trial", repeat))
+	test, err3 := segmentID{s, true, 0}.load(ctx)
 	if err := errors.Join(err1, err2, err3); err != nil {
 		return Dataset{}, err
 	}
-	return Dataset{Train: []recording.Circuit{part(first, 0, 0.75), second}, Validation: part(first, 0.75, 1), Test: part(third, 0.5, 1)}, nil
+	return Dataset{Train: []recording.Circuit{part(first, 0, 0.75), second}, Validation: part(first, 0.75, 1), Test: test.Cells}, nil
 }
 
 // read tests on the last quarter of the last trial. A single trial is divided 3:1:1.

@@ -2,6 +2,7 @@ package rmm
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"neurofit/lib/recording"
@@ -29,13 +30,9 @@ func (j Job) Excerpt(ctx context.Context, gain float64) (Excerpt, error) {
 	return excerpts.One(ctx, excerptJob{j, gain})
 }
 
-func (j Job) fitAndTest(ctx context.Context) (Fit, recording.Circuit, error) {
-	fit, err := fits.One(ctx, j)
-	if err != nil {
-		return fit, nil, err
-	}
-	segment, err := segmentID{j.Source, 0}.load(ctx)
-	return fit, segment.Cells, err
+func (j Job) firstTest(ctx context.Context) (recording.Circuit, error) {
+	segment, err := segmentID{j.Source, true, 0}.load(ctx)
+	return segment.Cells, err
 }
 
 func head(cells recording.Circuit, samples int) recording.Circuit {
@@ -47,8 +44,9 @@ func head(cells recording.Circuit, samples int) recording.Circuit {
 }
 
 func runExcerpt(ctx context.Context, j excerptJob) (e Excerpt, err error) {
-	fit, test, err := j.Job.fitAndTest(ctx)
-	if err != nil {
+	fit, fitErr := fits.One(ctx, j.Job)
+	test, err := j.Job.firstTest(ctx)
+	if err = errors.Join(fitErr, err); err != nil {
 		return e, err
 	}
 	run, err := fit.Model.Observe(ctx, head(test, test[0].Samples(WarmUp()+Shown)), WarmUp(), j.Gain)
@@ -74,8 +72,9 @@ var shots = store.Experiment[Job, Shots]{Name: "rmm/shots", Run: runShots}
 func (j Job) Shots(ctx context.Context) (Shots, error) { return shots.One(ctx, j) }
 
 func runShots(ctx context.Context, j Job) (Shots, error) {
-	fit, test, err := j.fitAndTest(ctx)
-	if err != nil {
+	trained, trainErr := trainings.One(ctx, j)
+	test, err := j.firstTest(ctx)
+	if err = errors.Join(trainErr, err); err != nil {
 		return Shots{}, err
 	}
 	cell := test[0]
@@ -87,7 +86,7 @@ func runShots(ctx context.Context, j Job) (Shots, error) {
 	for stage := range stages {
 		for k := range shotCount {
 			start := first + k*j.Shot
-			run, err := fit.Stages[min(stage, len(fit.Stages)-1)].Observe(ctx, head(test, start+j.Shot+1), float64(start)*cell.Step, 0)
+			run, err := trained.Models[stage*(len(trained.Models)-1)].Observe(ctx, head(test, start+j.Shot+1), float64(start)*cell.Step, 0)
 			if err != nil {
 				return Shots{}, err
 			}

@@ -13,20 +13,21 @@ import (
 // accel.Choose; passing it in keeps GoMLX out of this package. Set
 // NEUROFIT_DEVICE, or a login node and a compute node may choose differently.
 func Plan(choose func(device.Kind) (rmm.Backend, error)) []store.Task {
-	experiment := fits
-	experiment.Jobs = func(s scale.Scale) []Job {
+	trained, scored := trainings, fits
+	trained.Jobs = func(s scale.Scale) []Job {
 		study, err := NewStudy(s)
 		if err != nil { // This node lacks the device, but the jobs' nodes may have it.
 			study.Device = device.CUDA
 		}
 		return study.Jobs()
 	}
-	return []store.Task{{Experiment: training{experiment, choose}, GPU: true}}
+	scored.Jobs = trained.Jobs
+	return []store.Task{{Experiment: training{trained, choose}, GPU: true}, {Experiment: scored, After: []store.Batch{trained}}}
 }
 
 // training runs each job on its device's back end.
 type training struct {
-	store.Experiment[Job, Fit]
+	store.Experiment[Job, Training]
 	choose func(device.Kind) (rmm.Backend, error)
 }
 

@@ -1,7 +1,10 @@
 package rmm
 
 import (
+	"math"
+
 	"neurofit/lib/rmm"
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/scale"
 )
 
@@ -22,6 +25,7 @@ type Variant struct {
 	Prior    bool
 	// AnnealFrom is the first step size of a refined variant, and 0 for the paper's schedule.
 	AnnealFrom float64
+	Untrained  bool // The weights stay as they start: a control.
 }
 
 // Refined reports whether the variant trains the paper's model, on the paper's
@@ -57,6 +61,11 @@ func Generalised(gain float64) Variant {
 // WithPrior is teacher forcing with conductance synapses.
 func WithPrior() Variant { return Variant{Training: rmm.TeacherForcing, Batches: 50, Prior: true} }
 
+// Untrained is a model with its first weights, with or without conductance synapses.
+func Untrained(prior bool) Variant {
+	return Variant{Training: rmm.TeacherForcing, Batches: 1, Prior: prior, Untrained: true}
+}
+
 // Variants lists the refined variants, which take longest, then every point of every sweep.
 func Variants() []Variant {
 	all := []Variant{RefinedShooting(), RefinedForcing(false), RefinedForcing(true)}
@@ -72,21 +81,37 @@ func Variants() []Variant {
 	return append(all, WithPrior())
 }
 
-// Size is how long a fit trains. Thinning shrinks every batch, and so keeps
-// the paper's number of Adam steps in an epoch.
+// Size is how long a fit trains, and how many of its snapshots are scored.
+// Thinning shrinks every batch, and so keeps the paper's number of Adam steps.
 type Size struct{ Epochs, Thinning, Snapshots int }
 
-// Size returns the size of the variant's fits.
+// Size returns the size of the variant's fits. The thinning of shots leaves
+// batches that nearly fill the vector lanes.
 func (v Variant) Size(s scale.Scale) Size {
 	switch forced := v.Training == rmm.TeacherForcing; {
+	case v.Untrained:
+		return Size{1, 1000, 1}
 	case v.Refined() && forced:
-		return scale.Pick(s, Size{8, 2, 2}, Size{30, 1, 5}, Size{30, 1, 15})
+		return scale.Pick(s, Size{8, 2, 1}, Size{30, 1, 1}, Size{30, 1, 1})
 	case v.Refined():
-		return scale.Pick(s, Size{12, 2, 2}, Size{100, 1, 5}, Size{400, 1, 20})
+		return scale.Pick(s, Size{12, 2, 1}, Size{100, 1, 1}, Size{400, 1, 1})
 	case forced:
-		return scale.Pick(s, Size{36, 16, 6}, Size{120, 32, 10}, Size{600, 1, 200})
+		return scale.Pick(s, Size{36, 16, 4}, Size{600, 32, 10}, Size{600, 1, 25})
 	case v.Training == rmm.MultipleShooting:
-		return scale.Pick(s, Size{30, 5, 6}, Size{96, 10, 12}, Size{400, 1, 100})
+		return scale.Pick(s, Size{24, 5, 4}, Size{400, 16, 10}, Size{400, 1, 25})
 	}
-	return scale.Pick(s, Size{24, 5, 6}, Size{48, 10, 8}, Size{300, 1, 100})
+	return scale.Pick(s, Size{18, 5, 4}, Size{300, 16, 10}, Size{300, 1, 25})
+}
+
+// snapshotsTaken is how many losses a fit records.
+const snapshotsTaken = 50
+
+// scoredEpochs returns when snapshots are scored. They crowd towards the start, where the score changes fastest.
+func (s Size) scoredEpochs() []int {
+	taken := min(snapshotsTaken, s.Epochs)
+	return each.Upto(s.Snapshots, func(k int) int {
+		share := float64(k+1) / float64(s.Snapshots)
+		index := k + 1 + int(math.Round(float64(taken-s.Snapshots)*math.Pow(share, 2.5)))
+		return index * s.Epochs / taken
+	})
 }

@@ -32,8 +32,8 @@ var yardsticks = store.Experiment[segmentID, Yardsticks]{Name: "rmm/yardsticks",
 // Yardsticks returns those of the study's test segments.
 func (s Study) Yardsticks(ctx context.Context) (mean Yardsticks, err error) {
 	var ids []segmentID
-	for k := range s.TestSegments() {
-		ids = append(ids, segmentID{s.Source, k})
+	for k := range s.Segments() {
+		ids = append(ids, segmentID{s.Source, true, k})
 	}
 	results, err := yardsticks.Each(ctx, ids)
 	for _, y := range results {
@@ -59,7 +59,7 @@ func runYardsticks(ctx context.Context, id segmentID) (Yardsticks, error) {
 // disturb runs the true circuit with each current changed after the warm-up.
 // It returns the score, and the mean correlation of the synaptic currents.
 func (id segmentID) disturb(ctx context.Context, change func(current []float64)) (separation, correlation float64, err error) {
-	trial, truth, err := Trial(ctx, 0, id.Source.Duration/2, id.seed())
+	trial, truth, err := id.trial(ctx)
 	if err != nil {
 		return 0, 0, err
 	}

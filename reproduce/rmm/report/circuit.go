@@ -11,6 +11,7 @@ import (
 	"neurofit/lib/figure"
 	"neurofit/lib/neuron"
 	"neurofit/lib/rmm"
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/ledger"
 	paper "neurofit/reproduce/rmm"
 )
@@ -83,34 +84,43 @@ func Table1() ledger.Table {
 	return t
 }
 
-// StructureClaims checks what the paper says of the filters and the admittance.
-func (r Results) StructureClaims() []ledger.Row {
-	m := r.Best(paper.WithPrior()).Model
-	impulse := make([]float64, 300_000) // Twenty times the longest time constant.
-	impulse[1] = 1
-	responses, overlap := rmm.Filter(m.TimeConstants(), m.Step(), impulse), 0.0
+// overlap returns the largest departure of some responses from being orthonormal.
+func overlap(responses [][]float64) (largest float64) {
 	for i, a := range responses {
-		overlap = max(overlap, math.Abs(floats.Dot(a, a)-1))
+		largest = max(largest, math.Abs(floats.Dot(a, a)-1))
 		for _, b := range responses[:i] {
-			overlap = max(overlap, math.Abs(floats.Dot(a, b)))
+			largest = max(largest, math.Abs(floats.Dot(a, b)))
 		}
 	}
-	membrane, gap := m.Membrane(0), 0.0
-	for _, v := range voltages() {
-		gap = max(gap, math.Abs(real(membrane.Admittance(v, 0))-(membrane.Current(v+1e-4)-membrane.Current(v-1e-4))/2e-4))
+	return largest
+}
+
+// StructureClaims checks what the paper says of the filters and the admittance. These hold for any weights.
+func (r Results) StructureClaims() []ledger.Row {
+	m := r.Best(paper.WithPrior()).Model
+	taus, impulse := m.TimeConstants(), make([]float64, 300_000) // Twenty times the longest time constant.
+	impulse[1] = 1
+	unchained := each.Of(taus[:2], func(tau float64) []float64 { return rmm.Filter([]float64{tau}, m.Step(), impulse)[0] })
+	membrane := m.Membrane(0)
+	gap := func(omega float64) float64 {
+		return slices.Max(each.Of(voltages(), func(v float64) float64 {
+			return math.Abs(real(membrane.Admittance(v, omega)) - (membrane.Current(v+1e-4)-membrane.Current(v-1e-4))/2e-4)
+		}))
 	}
-	synaptic := slices.IndexFunc(m.TimeConstants(), func(tau float64) bool { return tau >= 100 }) // The ultraslow ones are left out.
+	synaptic := slices.IndexFunc(taus, func(tau float64) bool { return tau >= 100 }) // The ultraslow ones are left out.
 	exact := func(id, item, text, printed string) ledger.Claim {
-		return ledger.Claim{ID: "rmm-" + id, Item: item, Text: text, Paper: printed, Data: ledger.PaperData}
+		return ledger.Claim{ID: "rmm-" + id, Item: item, Text: text, Paper: printed, Data: ledger.PaperData, Kind: ledger.Printed}
 	}
 	return []ledger.Row{
-		exact("orthogonal", "Eq. 18", "The filters' impulse responses are orthonormal.", "orthogonal").
-			Judge(ledger.Measured("largest error of an inner product", overlap, ledger.AtMost(1e-6))),
-		exact("contraction", "Eq. 21", "The filters contract.", "all |λ| < 1").
-			Judge(ledger.Measured("1 − largest |λ|", 1-m.Contraction(), ledger.Above(0))),
-		exact("states", "Sec. 3.1", "The listed time constants give the stated number of internal states.", published.Published("internal states")).
-			Judge(ledger.Measured("states", float64(m.Cells()*len(responses)+len(m.Synapses())*synaptic), ledger.Within(0, 96))),
-		r.claim("steady-conductance", "Eqs 13, 29", "At zero frequency the admittance is the slope of the steady IV curve.", "Y(v, 0) = G∞(v)").
-			Judge(ledger.Measured("largest difference (µS)", gap, ledger.AtMost(1e-4))),
+		exact("orthogonal", "Eq. 18", "The filters' impulse responses are orthonormal.", "orthogonal").Judge(
+			ledger.Measured("largest error of an inner product", overlap(rmm.Filter(taus, m.Step(), impulse)), ledger.AtMost(1e-6)).
+				Against("two of them, not chained", overlap(unchained))),
+		exact("contraction", "Eq. 21", "The filters contract.", "all |λ| < 1").Judge(
+			ledger.Measured("1 − largest |λ|", 1-m.Contraction(), ledger.Above(0)).Against("the slowest pole with τ negated", 1-1/m.Contraction())),
+		// The paper's own lists, and its code, give 2 × (32 + 24).
+		exact("states", "Sec. 3.1", "The listed time constants give the stated number of internal states.", published.Published("internal states")).Because(ledger.InPaper).
+			Judge(ledger.Measured("states", float64(m.Cells()*len(taus)+len(m.Synapses())*synaptic), ledger.Within(0, 96))),
+		exact("steady-conductance", "Eqs 13, 29", "At zero frequency the admittance is the slope of the steady IV curve.", "Y(v, 0) = G∞(v)").On(r.claim("", "", "", "").Data).Judge(
+			ledger.Measured("largest difference (µS)", gap(0), ledger.AtMost(1e-4)).Against("the admittance at ω = 2", gap(fast))),
 	}
 }

@@ -6,12 +6,13 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	published "neurofit/data/rmm"
 	"neurofit/lib/figure"
 	"neurofit/lib/rmm"
-	"neurofit/lib/score"
 	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
 	paper "neurofit/reproduce/rmm"
 )
@@ -43,9 +44,9 @@ type namedMembrane struct {
 	style figure.Style
 }
 
-// membranes returns the best prior model's, and the true one if there is one.
+// membranes returns the typical prior model's, and the true one if there is one.
 func (r Results) membranes(cell int) []namedMembrane {
-	all := []namedMembrane{{"learned", r.Best(paper.RefinedForcing(true)).Model.Membrane(cell), figure.Style{Color: figure.Vermilion, Width: 1.1}}}
+	all := []namedMembrane{{"learned", r.Typical(paper.WithPrior()).Model.Membrane(cell), figure.Style{Color: figure.Vermilion, Width: 1.1}}}
 	if r.Study.Source.Simulated() {
 		all = append(all, namedMembrane{"true", paper.TrueMembrane(cell), figure.Style{Width: 1.1}})
 	}
@@ -72,7 +73,7 @@ func (r Results) Fig6() *figure.Figure {
 		for k, omega := range []float64{slow, fast} {
 			p := f.Panel(maps+k, cell).Title(fmt.Sprintf("Cell %d at ω = %g rad/ms", cell+1, omega)).Labels("v (mV)", "G (µS)")
 			p.YRange(-2, 2).HLine(0, figure.Style{Color: figure.Grey, Width: 0.4})
-			for _, fit := range r.Of(paper.RefinedForcing(true)) {
+			for _, fit := range r.Of(paper.WithPrior()) {
 				p.Line(v, conductances(fit.Model.Membrane(cell), v, omega), figure.Style{Label: "each seed", Color: figure.Orange, Dashed: true})
 			}
 			for _, m := range r.membranes(cell) {
@@ -98,46 +99,60 @@ func (r Results) Bifurcations() ledger.Table {
 	return t
 }
 
-// onsetError is the distance, in mV, from the true cell's lowest root to the nearest learned one.
-func onsetError(learned rmm.Membrane, cell int) float64 {
-	onset, distance := paper.TrueMembrane(cell).Bifurcations(lowest, shownTo)[0].Voltage, math.Inf(1)
-	for _, b := range learned.Bifurcations(lowest, shownTo) {
-		distance = min(distance, math.Abs(b.Voltage-onset))
+// onsetError is the distance, in mV, from the true cell's lowest root to the
+// lowest of some roots. Without any it is the width of the window.
+func onsetError(roots []rmm.Bifurcation, cell int) float64 {
+	if len(roots) == 0 {
+		return shownTo - lowest
 	}
-	return distance
+	return math.Abs(roots[0].Voltage - paper.TrueMembrane(cell).Bifurcations(lowest, shownTo)[0].Voltage)
 }
 
-// ConductanceClaims judges Fig. 6 on medians over the seeds of the prior model.
+// meanConductance is that of G over 10 mV of the paper's window, in µS.
+func meanConductance(from, omega float64) func(rmm.Membrane, int) float64 {
+	return func(m rmm.Membrane, _ int) float64 {
+		return mean(conductances(m, floats.Span(make([]float64, 21), from, from+10), omega))
+	}
+}
+
+// ConductanceClaims judges Fig. 6 over the seeds of the prior model.
 func (r Results) ConductanceClaims() []ledger.Row {
-	typical := func(value func(*rmm.Model) float64) float64 {
-		return r.typical(paper.RefinedForcing(true), func(f Fit) float64 { return value(f.Model) })
+	type measure = func(m rmm.Membrane, cell int) float64
+	over := func(cell int, value measure) []float64 {
+		return r.byRepeat(paper.WithPrior(), func(f Fit) float64 { return value(f.Model.Membrane(cell), cell) })
 	}
-	both := func(name string, criterion ledger.Criterion, value func(m rmm.Membrane, cell int) float64) (checks []ledger.Check) {
-		for cell := range 2 {
-			checks = append(checks, ledger.Measured(fmt.Sprintf("%s, cell %d", name, cell+1),
-				typical(func(m *rmm.Model) float64 { return value(m.Membrane(cell), cell) }), criterion))
+	// The controls are measures of the simulated cell.
+	both := func(name string, criterion ledger.Criterion, value measure, control string, controlValue measure) []ledger.Check {
+		return each.Upto(2, func(cell int) ledger.Check {
+			return ledger.Estimated(fmt.Sprintf("%s, cell %d", name, cell+1), interval.Mean(over(cell, value)), criterion).
+				Against(control, controlValue(paper.TrueMembrane(cell), cell))
+		})
+	}
+	const resting = "the simulated cell, from −60 to −50 mV"
+	atForty := func(m rmm.Membrane, _ int) float64 { return real(m.Admittance(-40, slow)) }
+	onset := func(m rmm.Membrane, cell int) float64 { return onsetError(m.Bifurcations(lowest, shownTo), cell) }
+	lastRoot := func(m rmm.Membrane, cell int) float64 {
+		roots := m.Bifurcations(lowest, shownTo)
+		return onsetError(roots[len(roots)-1:], cell)
+	}
+	likeness := func(voltages []float64) measure {
+		return func(m rmm.Membrane, cell int) float64 {
+			truth := conductanceMap(paper.TrueMembrane(cell), floats.Span(make([]float64, len(voltages)), lowest, highest))
+			return stat.Correlation(slices.Concat(truth...), slices.Concat(conductanceMap(m, voltages)...), nil)
 		}
-		return checks
 	}
-	least := func(omega float64) func(rmm.Membrane, int) float64 {
-		return func(m rmm.Membrane, _ int) float64 { return slices.Min(conductances(m, voltages(), omega)) }
-	}
-	likeness := func(m rmm.Membrane, cell int) float64 {
-		return score.Correlation(slices.Concat(conductanceMap(paper.TrueMembrane(cell), voltages())...), slices.Concat(conductanceMap(m, voltages())...))
-	}
-	atForty := func(m *rmm.Model) float64 {
-		return real(m.Membrane(1).Admittance(-40, slow) - m.Membrane(0).Admittance(-40, slow))
-	}
+	backwards := floats.Span(make([]float64, len(voltages())), highest, lowest)
 	return []ledger.Row{
-		r.claim("slow-conductance", "Fig. 6", "Both cells have a negative conductance at low frequency.", "negative").Judge(
-			both("least G at ω = 0.005 (µS)", ledger.Below(0), least(slow))...),
-		r.claim("fast-conductance", "Fig. 6", "Both cells have a negative conductance at high frequency.", "negative").Judge(
-			both("least G at ω = 2 (µS)", ledger.Below(0), least(fast))...),
-		r.claim("cell-contrast", "Fig. 6", "Near −40 mV cell 2's conductance is the more negative.", "considerably").Judge(
-			ledger.Measured("G of cell 2 minus cell 1 at ω = 0.005 (µS)", typical(atForty), ledger.Below(0))),
+		r.claim("slow-conductance", "Fig. 6", "Both cells have a negative conductance at low voltages and low frequency.", "negative").Judge(
+			both("G at ω = 0.005 from −60 to −50 mV (µS)", ledger.Below(0), meanConductance(lowest, slow), resting, meanConductance(lowest, slow))...),
+		r.claim("fast-conductance", "Fig. 6", "Both cells have a negative conductance at high frequency, where sodium channels open.", "negative").Judge(
+			both("G at ω = 2 from −45 to −35 mV (µS)", ledger.Below(0), meanConductance(highest-10, fast), resting, meanConductance(lowest, fast))...),
+		r.claim("cell-contrast", "Fig. 6", "Near −40 mV cell 2's conductance is the more negative, by as much as the leak.", "considerably").Judge(
+			ledger.Estimated("G of cell 2 minus cell 1 at ω = 0.005 (µS)", interval.Mean(interval.Differences(over(1, atForty), over(0, atForty))), ledger.AtMost(-0.1)).
+				Against("cell 1, in two repeats", interval.Unrelated(over(0, atForty)))),
 		r.againstTruth(r.claim("onset", "Fig. 6", "A root of Eq. 30 lies where the cell starts to fire.", published.Published("bifurcation of cell 2 (mV)")+" mV (crab, cell 2)"),
-			both("distance to the true first bifurcation (mV)", ledger.AtMost(2), onsetError)...),
-		r.againstTruth(r.claim("conductance-map", "Fig. 6", "The learned map resembles the cell's true one.", "consistent with the cells (not measurable)"),
-			both("correlation with the true map", ledger.AtLeast(0.7), likeness)...),
+			both("lowest root's distance from the true one (mV)", ledger.AtMost(2), onset, "the true cell's highest root", lastRoot)...),
+		r.againstTruth(r.claim("conductance-map", "Fig. 6", "The learned map resembles the cell's true one.", "none; our target").As(ledger.Target).Because(ledger.Unknown),
+			both("correlation with the true map", ledger.AtLeast(0.7), likeness(voltages()), "the true map, mirrored", likeness(backwards))...),
 	}
 }

@@ -4,9 +4,14 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
+	"neurofit/internal/num"
 	"neurofit/lib/figure"
 	"neurofit/lib/rmm"
+	"neurofit/reproduce/internal/each"
 	paper "neurofit/reproduce/rmm"
 )
 
@@ -16,37 +21,70 @@ var (
 	chanceStyle = figure.Style{Label: "chance", Color: figure.Grey, Dashed: true}
 )
 
-// curves draws each variant's loss and validation score by epoch, as medians over the seeds.
-func (r Results) curves(loss, score *figure.Panel, variants []paper.Variant, label func(paper.Variant) string) {
+// losses draws each variant's loss by epoch, as a geometric mean over the seeds.
+func (r Results) losses(p *figure.Panel, variants []paper.Variant, label func(paper.Variant) string) {
 	for k, v := range variants {
-		var epochs, losses, scored []float64
-		for i, s := range r.Best(v).History {
-			at := func(f Fit) rmm.Snapshot { return f.History[min(i, len(f.History)-1)] } // A fit can stop early.
-			epochs = append(epochs, float64(s.Epoch))
-			losses = append(losses, r.typical(v, func(f Fit) float64 { return at(f).Loss }))
-			scored = append(scored, r.typical(v, func(f Fit) float64 { return at(f).Score }))
-		}
-		style := figure.Style{Color: figure.Ramp(k, len(variants)), Width: 1.1}
-		score.Line(epochs, scored, style)
-		style.Label = label(v)
-		loss.Line(epochs, losses, style)
+		history := r.Best(v).History
+		epochs := each.Of(history, func(s rmm.Snapshot) float64 { return float64(s.Epoch) })
+		losses := each.Upto(len(history), func(i int) float64 {
+			return stat.GeometricMean(r.byRepeat(v, func(f Fit) float64 { return f.History[min(i, len(f.History)-1)].Loss }), nil) // A fit can stop early.
+		})
+		p.Line(epochs, losses, figure.Style{Label: label(v), Color: figure.Ramp(k, len(variants)), Width: 1.1})
 	}
-	last := float64(r.Best(variants...).Job.Epochs)
-	loss.LogY().XRange(0, last).XTicks(0, last/2, last).Labels("epoch", "loss ((mV/ms)²)")
-	score.HLine(r.Chance, chanceStyle).XRange(0, last).XTicks(0, last/2, last).YRange(0, 1).Labels("epoch", "validation score")
+	r.epochAxis(p, variants).LogY().Labels("epoch", "loss ((mV/ms)²)")
 }
 
-// bests draws the scores of each variant's chosen snapshots, a point per seed.
-func (r Results) bests(p *figure.Panel, variants []paper.Variant, axis string, label func(paper.Variant) string) {
-	var names []string
+func (r Results) epochAxis(p *figure.Panel, variants []paper.Variant) *figure.Panel {
+	last := float64(r.Best(variants...).Job.Epochs)
+	return p.XRange(0, last).XTicks(0, last/2, last)
+}
+
+// curves draws each variant's mean validation score by epoch, in a band of one standard error.
+func (r Results) curves(p *figure.Panel, variants []paper.Variant) {
 	for k, v := range variants {
-		names = append(names, label(v))
-		for _, f := range r.Of(v) {
-			p.Points([]float64{float64(k) - 0.1}, []float64{f.Validation}, figure.Style{Label: "validation", Color: figure.Blue, Marker: figure.Ring})
-			p.Points([]float64{float64(k) + 0.1}, []float64{f.Free.Score}, figure.Style{Label: "test", Color: figure.Vermilion})
+		var epochs, means, lows, highs []float64
+		for i, epoch := range r.epochs(v) {
+			scores := r.table(v, func(f Fit) []float64 { return f.point(i).Scores })
+			mean, band := scores.Mean().Value, scores.StandardError()
+			epochs, means, lows, highs = append(epochs, float64(epoch)), append(means, mean), append(lows, mean-band), append(highs, mean+band)
 		}
+		style := figure.Style{Color: figure.Ramp(k, len(variants)), Width: 1.1}
+		if num.Finite(lows...) {
+			p.Band(epochs, lows, highs, style)
+		}
+		p.Line(epochs, means, style)
 	}
-	p.HLine(r.Chance, chanceStyle).XCategories(names...).YRange(0, 1).Labels(axis, "best snapshot's score")
+	r.epochAxis(p, variants).HLine(r.Chance, chanceStyle).YRange(0, 1).Labels("epoch", "validation score ± SE")
+}
+
+// bests draws the test scores of each variant's chosen snapshots: a point per seed, and their mean.
+func (r Results) bests(p *figure.Panel, variants []paper.Variant, axis string, label func(paper.Variant) string) {
+	r.drawBests(p, variants, -0.1, figure.Style{Label: "this run", Color: figure.Vermilion})
+	if stored, ok := r.Stored(); ok {
+		stored.drawBests(p, variants, 0.1, figure.Style{Label: "stored", Color: figure.Blue, Marker: figure.Ring})
+	}
+	p.HLine(r.Chance, figure.Style{Color: figure.Grey, Dashed: true}).XCategories(each.Of(variants, label)...).YRange(0, 1).Labels(axis, "test score of best snapshot")
+}
+
+func (r Results) drawBests(p *figure.Panel, variants []paper.Variant, offset float64, style figure.Style) {
+	var places, means []float64
+	style.Size = 1.6
+	for k, v := range variants {
+		seeds := r.tested(v).ByRepeat()
+		places, means = append(places, float64(k)+offset), append(means, mean(seeds))
+		p.Points(slices.Repeat(places[k:], len(seeds)), seeds, style)
+	}
+	p.Line(places, means, figure.Style{Color: style.Color, Width: 1.1})
+}
+
+// sweepPanels fills four panels with a sweep's losses, its scores, the stored scores, and the best snapshots.
+func (r Results) sweepPanels(panel func(k int) *figure.Panel, variants []paper.Variant, title, axis string, label func(paper.Variant) string) {
+	r.losses(panel(0).Title(title), variants, label)
+	r.curves(panel(1).Title("This run"), variants)
+	if stored, ok := r.Stored(); ok {
+		stored.curves(panel(2).Title(fmt.Sprintf("Stored: simulated, all samples, %d seed(s)", len(stored.Of(variants[0])))), variants)
+	}
+	r.bests(panel(3), variants, axis, label)
 }
 
 // overlay draws an excerpt over the whole segment's truth, if that is known.
@@ -68,7 +106,7 @@ func (r Results) traces(ctx context.Context, panel func(cell int) *figure.Panel,
 	if err != nil {
 		return fmt.Errorf("%s: %w", describe(fit.Job.Variant), err)
 	}
-	title := fmt.Sprintf("%s: free run, score %.2f", describe(fit.Job.Variant), fit.Test)
+	title := fmt.Sprintf("%s: free run of the middle seed (mean score %.2f)", describe(fit.Job.Variant), mean(each.Of(fit.Free, score)))
 	if gain > 0 {
 		title = describe(fit.Job.Variant) + ": observer"
 	}

@@ -6,21 +6,25 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/stat"
+
 	"neurofit/internal/num"
 	"neurofit/lib/rmm"
 	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
 	paper "neurofit/reproduce/rmm"
 )
 
-// Fit is a fit with the mean outcome of its free runs over the test segments.
+// Fit is a fit with the outcomes of its free runs, by test segment.
 type Fit struct {
 	paper.Fit
-	Free paper.Outcome
+	Free []paper.Outcome
 }
 
 // Results holds a study's data and fits.
@@ -38,7 +42,7 @@ func Load(ctx context.Context, study paper.Study) (r Results, err error) {
 	if err != nil {
 		return r, err
 	}
-	free, err := study.Test(ctx, study.Jobs(), 0, study.TestSegments())
+	free, err := paper.Observe(ctx, study.Jobs(), 0)
 	if err != nil {
 		return r, err
 	}
@@ -57,7 +61,13 @@ func (r Results) Of(variants ...paper.Variant) []Fit {
 	return slices.DeleteFunc(slices.Clone(r.Fits), func(f Fit) bool { return !slices.Contains(variants, f.Job.Variant) })
 }
 
-// Best returns the fit that validated best. The test segment has no say.
+// Typical returns the repeat of a variant that validated neither best nor worst. Figures show it.
+func (r Results) Typical(v paper.Variant) Fit {
+	fits := r.Of(v)
+	return fits[each.Middle(fits, func(f Fit) float64 { return f.Validation })]
+}
+
+// Best returns the fit that validated best. The test segments have no say.
 func (r Results) Best(variants ...paper.Variant) Fit {
 	return slices.MaxFunc(r.Of(variants...), func(a, b Fit) int { return cmp.Compare(a.Validation, b.Validation) })
 }
@@ -67,21 +77,61 @@ func sweep(training rmm.Training) []paper.Variant {
 	return slices.DeleteFunc(paper.Variants(), func(v paper.Variant) bool { return v.Training != training || v.Prior || v.Refined() })
 }
 
-// typical is the median over the seeds.
-func (r Results) typical(v paper.Variant, value func(Fit) float64) float64 {
-	return num.Median(each.Of(r.Of(v), value))
+// table returns a value of each repeat of a variant, on each segment.
+func (r Results) table(v paper.Variant, value func(Fit) []float64) interval.Table {
+	return each.Of(r.Of(v), value)
 }
 
-func testScore(f Fit) float64 { return f.Free.Score }
-func lastLoss(f Fit) float64  { return f.History[len(f.History)-1].Loss }
-func scores(f Fit) []float64 {
-	return each.Of(f.History, func(s rmm.Snapshot) float64 { return s.Score })
+func (r Results) byRepeat(v paper.Variant, value func(Fit) float64) []float64 {
+	return each.Of(r.Of(v), value)
 }
 
-// observe runs each seed of a variant over the first test segment with an observer's gain.
-func (r Results) observe(ctx context.Context, v paper.Variant, gain float64) ([]paper.Outcome, error) {
-	return r.Study.Test(ctx, slices.DeleteFunc(r.Study.Jobs(), func(j paper.Job) bool { return j.Variant != v }), gain, 1)
+func tabulate(outcomes [][]paper.Outcome, value func(paper.Outcome) float64) interval.Table {
+	return each.Of(outcomes, func(row []paper.Outcome) []float64 { return each.Of(row, value) })
 }
+
+// free returns a measure of a variant's free runs over the test segments.
+func (r Results) free(v paper.Variant, value func(paper.Outcome) float64) interval.Table {
+	return r.table(v, func(f Fit) []float64 { return each.Of(f.Free, value) })
+}
+
+// tested returns the test scores of the chosen snapshots, averaged over some variants.
+func (r Results) tested(variants ...paper.Variant) interval.Table {
+	return interval.Average(each.Of(variants, func(v paper.Variant) interval.Table { return r.free(v, score) })...)
+}
+
+// validated returns the mean validation scores of the snapshots between two
+// shares of the epochs, averaged over some variants.
+func (r Results) validated(from, to float64, variants ...paper.Variant) interval.Table {
+	var tables []interval.Table
+	for _, v := range variants {
+		for k, epoch := range r.epochs(v) {
+			if share := float64(epoch) / float64(r.Of(v)[0].Job.Epochs); (from <= share && share <= to) || (k == 0 && share > to) {
+				tables = append(tables, r.table(v, func(f Fit) []float64 { return f.point(k).Scores }))
+			}
+		}
+	}
+	return interval.Average(tables...)
+}
+
+// epochs returns those at which a variant's snapshots were scored.
+func (r Results) epochs(v paper.Variant) []int {
+	longest := slices.MaxFunc(r.Of(v), func(a, b Fit) int { return len(a.Curve) - len(b.Curve) })
+	return each.Of(longest.Curve, func(p paper.Point) int { return p.Epoch })
+}
+
+// point returns the kth scored snapshot. After a fit has broken down, it scores 0.
+func (f Fit) point(k int) paper.Point {
+	if k < len(f.Curve) {
+		return f.Curve[k]
+	}
+	last := f.Curve[len(f.Curve)-1]
+	return paper.Point{Loss: last.Loss, Scores: make([]float64, len(last.Scores))}
+}
+
+func score(o paper.Outcome) float64       { return o.Score }
+func correlation(o paper.Outcome) float64 { return o.Correlation }
+func mean(values []float64) float64       { return stat.Mean(values, nil) }
 
 // origin labels a figure with its data.
 func (r Results) origin() string {
@@ -94,31 +144,17 @@ func (r Results) origin() string {
 // title also says how far the training was reduced.
 func (r Results) title(name string, training rmm.Training) string {
 	size := sweep(training)[0].Size(r.Study.Scale)
-	title := fmt.Sprintf("%s: %s, %d seed(s), %d epochs", name, r.origin(), len(r.Of(paper.WithPrior())), size.Epochs)
+	title := fmt.Sprintf("%s: %s, %d seed(s) × %d segment(s)", name, r.origin(), r.Study.Repeats(), r.Study.Segments())
 	if size.Thinning > 1 {
-		title += fmt.Sprintf(" on 1/%d of the samples", size.Thinning)
+		title += fmt.Sprintf(", each epoch on a new 1/%d of the samples", size.Thinning)
 	}
 	return title
 }
 
-func (r Results) claim(id, item, text, printed string) ledger.Claim {
-	data := ledger.Substitute
-	if r.Study.Source.Simulated() {
-		data = ledger.Simulated
-	}
-	return ledger.Claim{ID: "rmm-" + id, Item: item, Text: text, Paper: printed, Data: data}
-}
-
-// againstTruth judges a claim that needs the simulated circuit's hidden quantities.
-func (r Results) againstTruth(c ledger.Claim, checks ...ledger.Check) ledger.Row {
-	if !r.Study.Source.Simulated() {
-		return c.Skip("the true currents of this recording are unknown")
-	}
-	return c.Judge(checks...)
-}
-
 func describe(v paper.Variant) string {
 	switch {
+	case v.Untrained:
+		return "untrained"
 	case v.Refined() && v.Prior:
 		return "refined TF, prior"
 	case v.Refined():
@@ -135,20 +171,28 @@ func describe(v paper.Variant) string {
 	return fmt.Sprintf("TF, K = %d, shuffled", v.Batches)
 }
 
-// Scores has a row per variant: the median over the seeds, and the range of the test score.
+// Scores has a row per variant, with means over the seeds and the segments.
 func (r Results) Scores() ledger.Table {
-	t := ledger.Table{Columns: []string{"training", "best epoch", "validation", "test", "lowest test", "highest test", "synaptic r", "fits with warnings"}}
+	t := ledger.Table{Columns: []string{"training", "best epoch", "validation", "test", "its standard error", "lowest test", "highest test", "synaptic r", "fits with warnings"}}
 	for _, v := range paper.Variants() {
-		tests := each.Of(r.Of(v), testScore)
-		warned := slices.DeleteFunc(r.Of(v), func(f Fit) bool { return len(f.Warnings) == 0 })
-		t.Add(describe(v), ledger.Number(r.typical(v, bestEpoch)), two(r.typical(v, func(f Fit) float64 { return f.Validation })),
-			two(num.Median(tests)), two(slices.Min(tests)), two(slices.Max(tests)), r.ifKnown(r.typical(v, worseCorrelation)), strconv.Itoa(len(warned)))
+		tests := r.tested(v)
+		warned := each.Where(r.Of(v), func(f Fit) bool { return len(f.Warnings) > 0 })
+		t.Add(describe(v), ledger.Number(num.Median(r.byRepeat(v, func(f Fit) float64 { return float64(f.BestEpoch) }))),
+			two(mean(r.byRepeat(v, func(f Fit) float64 { return f.Validation }))), two(tests.Mean().Value), standardError(tests),
+			two(slices.Min(tests.ByRepeat())), two(slices.Max(tests.ByRepeat())), r.ifKnown(r.free(v, correlation).Mean().Value), strconv.Itoa(len(warned)))
 	}
-	t.Add("chance ("+r.origin()+")", "", "", two(r.Chance), "", "", "", "")
+	t.Add("chance ("+r.origin()+")", "", "", two(r.Chance), "", "", "", "", "")
 	if r.Study.Source.Simulated() {
-		t.Add(fmt.Sprintf("the true circuit, %g nA off", paper.SmallError), "", "", two(r.NearlyTrue), "", "", two(r.NearlyTrueCorrelation), "")
+		t.Add(fmt.Sprintf("the true circuit, %g nA off", paper.SmallError), "", "", two(r.NearlyTrue), "", "", "", two(r.NearlyTrueCorrelation), "")
 	}
 	return t
+}
+
+func standardError(t interval.Table) string {
+	if math.IsNaN(t.StandardError()) {
+		return ""
+	}
+	return fmt.Sprintf("%.3f", t.StandardError())
 }
 
 func two(x float64) string { return strconv.FormatFloat(x, 'f', 2, 64) }
@@ -160,12 +204,3 @@ func (r Results) ifKnown(x float64) string {
 	}
 	return two(x)
 }
-
-// leastCorrelation is that of the worse of the two synaptic currents.
-func leastCorrelation(o paper.Outcome) float64 {
-	return slices.Min(append([]float64{1}, o.Correlations...))
-}
-
-func worseCorrelation(f Fit) float64 { return leastCorrelation(f.Free) }
-
-func bestEpoch(f Fit) float64 { return float64(f.BestEpoch) }

@@ -1,0 +1,141 @@
+package rmm
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/stat"
+
+	"neurofit/lib/device"
+	"neurofit/lib/neuron"
+	"neurofit/lib/progress"
+	"neurofit/lib/recording"
+	"neurofit/lib/rmm"
+	"neurofit/reproduce/seed"
+	"neurofit/reproduce/store"
+)
+
+// Job is one fit. A repeat has its own training trials and first weights, which all its variants share.
+type Job struct {
+	Source
+	Variant
+	Size
+	Segments int // See Study.Segments.
+	Repeat   int
+	Device   device.Kind
+}
+
+// Training is what training leaves, before any snapshot is scored.
+type Training struct {
+	History      []rmm.Snapshot `parquet:",json"` // For the losses.
+	Epochs       []int          // Of the snapshots that are to be scored,
+	Models       []*rmm.Model   `parquet:",json"` // and their models.
+	EpochSeconds float64        // The fastest epoch's wall time.
+	Warnings     []string
+}
+
+var trainings = store.Experiment[Job, Training]{Name: "rmm/trainings", Run: runTraining}
+
+type backendKey struct{}
+
+func (j Job) settings(ctx context.Context, d Dataset) (rmm.Settings, error) {
+	s := rmm.Settings{
+		Training: j.Training, Plain: true, Batches: j.Batches, Ordered: j.Ordered, Shot: j.Shot, Gain: &j.Gain, Synapses: rmm.AllToAll(2),
+		Epochs: j.Epochs, Thinning: j.Thinning, Redraw: !j.Untrained, Snapshots: snapshotsTaken, StepSize: j.AnnealFrom, Anneal: j.Refined(),
+		Seed: seed.For("rmm/weights", j.Repeat), Workers: 1,
+		// Snapshots are chosen later, on many segments, so the fit's own validation is as short as it may be.
+		Validation: []recording.Circuit{head(d.Validation, d.Validation[0].Samples(WarmUp()+1001))},
+	}
+	if j.Untrained {
+		s.StepSize = 1e-30
+	}
+	for k := range s.Synapses {
+		s.Synapses[k].Prior, s.Synapses[k].Reversal = j.Prior, neuron.ClampSynReversal
+	}
+	if s.Backend, _ = ctx.Value(backendKey{}).(rmm.Backend); s.Backend == nil && j.Device != device.CPU {
+		return s, fmt.Errorf("the models have not been trained on device %s; call Study.Train first", j.Device)
+	}
+	return s, nil
+}
+
+func runTraining(ctx context.Context, job Job) (t Training, err error) {
+	d, err := job.load(ctx, job.Repeat)
+	if err != nil {
+		return t, err
+	}
+	settings, err := job.settings(ctx, d)
+	if err != nil {
+		return t, err
+	}
+	var seconds []float64
+	last, due := time.Now(), job.scoredEpochs()
+	settings.Progress = func(progress.Step) { seconds, last = append(seconds, time.Since(last).Seconds()), time.Now() }
+	settings.OnSnapshot = func(s rmm.Snapshot, m *rmm.Model) {
+		if len(t.Epochs) < len(due) && s.Epoch >= due[len(t.Epochs)] {
+			t.Epochs, t.Models = append(t.Epochs, s.Epoch), append(t.Models, m)
+		}
+	}
+	_, report, err := rmm.FitCircuit(ctx, d.Train, settings)
+	if err != nil {
+		return t, err
+	}
+	t.History, t.EpochSeconds = report.History, slices.Min(seconds[1:])
+	if report.Stopped {
+		t.Warnings = report.Warnings[:1]
+	}
+	return t, nil
+}
+
+// Point is a snapshot that was scored.
+type Point struct {
+	Epoch  int
+	Loss   float64
+	Scores []float64 // Of free runs, by validation segment.
+}
+
+// Fit is the outcome of a Job.
+type Fit struct {
+	Job     Job            `parquet:",json"`
+	Model   *rmm.Model     `parquet:",json"` // The snapshot that validated best.
+	History []rmm.Snapshot `parquet:",json"` // For the losses.
+	Curve   []Point
+
+	BestEpoch    int
+	Validation   float64 // The mean score that chose Model.
+	EpochSeconds float64
+	Warnings     []string
+}
+
+var fits = store.Experiment[Job, Fit]{Name: "rmm/fits", Run: runFit}
+
+func runFit(ctx context.Context, job Job) (Fit, error) {
+	t, err := trainings.One(ctx, job)
+	if err != nil {
+		return Fit{}, err
+	}
+	if len(t.Models) == 0 {
+		return Fit{}, fmt.Errorf("no snapshot is left to score: %s", t.Warnings)
+	}
+	fit := Fit{Job: job, Model: t.Models[0], History: t.History, EpochSeconds: t.EpochSeconds, Warnings: t.Warnings}
+	if job.Untrained {
+		return fit, nil
+	}
+	validation, err := job.sharedSegments(ctx, false, job.Segments)
+	if err != nil {
+		return fit, err
+	}
+	for k, m := range t.Models {
+		scores, err := observe(ctx, m, validation, 0, 0, func(s scoredSegment, run rmm.Prediction) float64 { return s.separation(run.Voltage) })
+		if err != nil {
+			return fit, err
+		}
+		taken := t.History[slices.IndexFunc(t.History, func(s rmm.Snapshot) bool { return s.Epoch == t.Epochs[k] })]
+		fit.Curve = append(fit.Curve, Point{taken.Epoch, taken.Loss, scores})
+		if mean := stat.Mean(scores, nil); mean >= fit.Validation {
+			fit.Model, fit.BestEpoch, fit.Validation = m, taken.Epoch, mean
+		}
+	}
+	return fit, nil
+}
