@@ -7,6 +7,7 @@ import (
 	"neurofit/lib/compare"
 	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/scale"
+	"neurofit/reproduce/seed"
 	"neurofit/reproduce/store"
 )
 
@@ -15,7 +16,7 @@ type job struct {
 	Problem            compare.Problem `json:"-"`
 	Train, Test        []string
 	History, Threshold float64
-	Seed               uint64
+	Repeat             int
 }
 
 type experiment = store.Experiment[job, compare.Trial]
@@ -35,8 +36,9 @@ var (
 )
 
 func (j job) try(ctx context.Context, method compare.Method) (compare.Trial, error) {
-	trial := j.Problem.Try(ctx, method, j.Seed)
-	if j.Seed > 1 {
+	first := seed.For("compare/fits", 0) % 10_000 // Figures print it.
+	trial := j.Problem.Try(ctx, method, first+uint64(j.Repeat))
+	if j.Repeat > 0 {
 		trial.Forecast, trial.Currents = nil, nil // Only the first seed is drawn.
 	}
 	return trial, ctx.Err()
@@ -59,7 +61,7 @@ func (j job) seeded(method compare.Method, seeds int) []job {
 	}
 	all := slices.Repeat([]job{j}, seeds)
 	for i := range all {
-		all[i].Seed = uint64(i + 1)
+		all[i].Repeat = i
 	}
 	return all
 }

@@ -10,5 +10,5 @@ import (
 func ExampleClaims() {
 	rows := report.Claims(nil)
 	fmt.Printf("%s: %s\n", rows[0].ID, rows[0].Verdict)
-	// Output: compare-hvc-a-bounded: skipped
+	// Output: compare-hvc-a-tracks: skipped
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"neurofit/lib/compare"
@@ -103,60 +102,4 @@ func Table(outcomes []Outcome) ledger.Table {
 		}
 	}
 	return table
-}
-
-// Claims judges the project's own targets; no paper states them.
-func Claims(outcomes []Outcome) []ledger.Row {
-	var rows []ledger.Row
-	for _, cell := range experiments.Cells(scale.Standard) {
-		o, run := Find(outcomes, cell.ID)
-		add := func(id, text string, checks func() []ledger.Check) {
-			claim := ledger.Claim{ID: "compare-" + cell.ID + "-" + id, Item: cell.Name, Text: text, Paper: "none; our target", Data: ledger.Substitute}
-			if run {
-				rows = append(rows, claim.Judge(checks()...))
-			} else {
-				rows = append(rows, claim.Skip("its recordings are not at hand, or this scale leaves it out"))
-			}
-		}
-		add("bounded", "Every default fit forecasts, and none runs away, also at three times the current.", o.boundedChecks)
-		for _, target := range targets[cell.ID] {
-			add(target.method, "The default "+target.method+" fit times the spikes of another epoch.", func() []ledger.Check {
-				return []ledger.Check{ledger.Measured("median Γ at ±4 ms", o.row(target.method).Coincidence4.Median, ledger.AtLeast(target.coincidence))}
-			})
-		}
-		add("beats-gif", "The best method beats the integrate-and-fire baseline, with about the right number of spikes.", o.baselineChecks)
-	}
-	return rows
-}
-
-var targets = map[string][]struct {
-	method      string
-	coincidence float64
-}{"hvc-a": {{"rmm", 0.65}, {"ddf", 0.55}}, "hvc-b": {{"rmm", 0.55}}}
-
-func (o Outcome) row(method string) compare.Row {
-	return o.Rows[slices.IndexFunc(o.Rows, func(r compare.Row) bool { return r.Method == method })]
-}
-
-func (o Outcome) boundedChecks() []ledger.Check {
-	failed, runaways := 0, 0
-	for _, row := range o.Rows {
-		failed, runaways = failed+len(row.Trials)-row.Scored, runaways+row.Runaways()
-	}
-	return []ledger.Check{
-		ledger.Measured("failed fits", float64(failed), ledger.AtMost(0)), ledger.Measured("runaways", float64(runaways), ledger.AtMost(0)),
-	}
-}
-
-func (o Outcome) baselineChecks() []ledger.Check {
-	best := compare.Row{Coincidence4: compare.Spread{Median: math.Inf(-1)}}
-	for _, row := range o.Rows {
-		if !row.Baseline && row.Scored > 0 && row.Coincidence4.Median > best.Coincidence4.Median {
-			best = row
-		}
-	}
-	return []ledger.Check{
-		ledger.Measured("Γ of "+best.Method+" less that of gif", best.Coincidence4.Median-o.row("gif").Coincidence4.Median, ledger.Above(0)),
-		ledger.Measured("its spikes", best.Spikes.Median, ledger.WithinPercent(15, float64(o.TrueSpikes))),
-	}
 }
