@@ -9,8 +9,8 @@ import (
 //go:embed published.csv
 var published string
 
-// PaperScale is the scores of our sweeps at the paper's full size, as CSV. Its
-// first row of values names the commit, the command and the processor that made them.
+// PaperScale is the scores of our sweeps at the paper's full size, as CSV. Its first
+// row of values, if it has any, names the commit, the command and the processor that made them.
 //
 //go:embed paper-scale.csv
 var PaperScale string

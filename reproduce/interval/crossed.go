@@ -71,6 +71,3 @@ func (t Table) Mean() Estimate {
 	half := math.Hypot(e.High-e.Value, studentQuantile(float64(len(t[0])-1), tail)*math.Sqrt(cases))
 	return Estimate{e.Value, e.Value - half, e.Value + half, len(t)}
 }
-
-// Unrelated is that function of the repeats' means.
-func (t Table) Unrelated() float64 { return Unrelated(t.ByRepeat()) }

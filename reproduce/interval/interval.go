@@ -86,18 +86,6 @@ func Differences(a, b []float64) []float64 { return floats.SubTo(make([]float64,
 // Ratios returns a[i] / b[i].
 func Ratios(a, b []float64) []float64 { return floats.DivTo(make([]float64, len(a)), a, b) }
 
-// Unrelated returns the mean difference between each repeat and the next. It is
-// what a comparison gives when both sides have the same setting, and so a
-// control for it.
-func Unrelated(values []float64) float64 {
-	const grain = 1e-12 // Rounding must not pass for an effect.
-	next := slices.Concat(values[1:], values[:1])
-	return grain * math.Round(stat.Mean(Differences(values, next), nil)/grain)
-}
-
-// UnrelatedRatio is Unrelated on a logarithmic scale.
-func UnrelatedRatio(values []float64) float64 { return math.Exp(Unrelated(logs(values))) }
-
 func logs(values []float64) []float64 { return each.Of(values, math.Log) }
 
 // GeometricMean is Mean on a logarithmic scale, for positive values such as ratios.

@@ -3,6 +3,7 @@ package report
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"neurofit/internal/num"
 	"neurofit/lib/ddf"
@@ -98,7 +99,7 @@ func Centres(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 		claim("more-centres", "App. A.3", "With 2 mV of noise, more centres help up to a modest number and no further.", "expected, not shown").
 			As(ledger.Suggestion).Judge(
 			ledger.Estimated("RMSE, most centres over fewest", interval.Median(interval.Ratios(most, fewest)), ledger.Below(0.9)).
-				Against("the fewest under another stimulus", interval.UnrelatedRatio(fewest)),
+				Against("the worst run with the fewest", slices.Max(fewest)/num.Median(fewest)),
 			ledger.Estimated("RMSE, most centres over a fifth as many", interval.Median(interval.Ratios(most, fifth)), ledger.Above(0.9)).
 				Against(allStates, goodError/num.Median(fifth))),
 		claim("five-thousand-centres", "App. A.3, A.7", "About 5000 centres on 25,000 samples give an accurate forecast.", "their usual size").
@@ -117,10 +118,14 @@ func Stimuli(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	for i, name := range []string{"the usual", "a twentieth as strong", "thirty times as fast"} {
 		results[i].addTo(&table, name)
 	}
-	usual := results[0].scores(coincidence)
+	good, err := fullStateScores(ctx, s)
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	usual, unspoilt := results[0].scores(coincidence), num.Median(each.Of(good, func(s score.Summary) float64 { return s.Coincidence2 }))
 	lost := func(name string, spoilt repeats) ledger.Check {
 		return ledger.Estimated("Γ lost to a "+name+" current", interval.Median(interval.Differences(usual, spoilt.scores(coincidence))), ledger.AtLeast(0.1)).
-			Against("another usual current", interval.Unrelated(usual))
+			Against(allStates+", on the usual current", num.Median(usual)-unspoilt)
 	}
 	return ledger.Exhibit{Table: table, Claims: []ledger.Row{
 		claim("stimulus", "App. C", "The training current must cover the voltage range, at frequencies that the membrane passes.", "argued, not shown").

@@ -157,7 +157,7 @@ func ridge(n dic.Network, repeats []replicas) ledger.Row {
 	prior := axesOf(f, each.Upto(1000, func(int) family.Target { return f.DrawTarget(random) }))
 	return restingOn(n, claim("spiking-ridge", "Fig. 4", "A train's posterior is broader for spiking than for bursting, and lies along a ridge.", "broader; a one-dimensional manifold")).Judge(
 		ledger.Estimated("length, spiking over bursting", interval.GeometricMean(interval.Ratios(typical(spike.Spiking, axes.length), bursting)), ledger.Above(1)).
-			Against("bursting over bursting", interval.UnrelatedRatio(bursting)),
+			Against("bursting over the prior", num.Median(bursting)/prior.length()),
 		ledger.Estimated("spiking: length over width", interval.GeometricMean(typical(spike.Spiking, axes.elongation)), ledger.AtLeast(2)).Against(ignorant, prior.elongation()))
 }
 

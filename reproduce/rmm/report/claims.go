@@ -26,16 +26,20 @@ func (r Results) againstTruth(c ledger.Claim, checks ...ledger.Check) ledger.Row
 	return c.Judge(checks...)
 }
 
-const sameSetting = "one setting, in two repeats"
+const untrained = "untrained weights"
 
-// difference returns the check on a − b, in pairs.
-func difference(name string, a, b interval.Table, criterion ledger.Criterion) ledger.Check {
-	return ledger.Estimated(name, a.Minus(b).Mean(), criterion).Against(sameSetting, b.Unrelated())
+// untrainedScore is the mean score of the first weights.
+func (r Results) untrainedScore() float64 { return r.tested(paper.Untrained(false)).Mean().Value }
+
+// lead returns the check that a scores above b, in pairs. Its control puts untrained weights in a's place.
+func (r Results) lead(name string, a, b interval.Table) ledger.Check {
+	return ledger.Estimated(name, a.Minus(b).Mean(), ledger.Above(0)).Against(untrained, r.untrainedScore()-b.Mean().Value)
 }
 
-// ratio returns the check on a / b, in pairs.
-func ratio(name string, a, b []float64, criterion ledger.Criterion) ledger.Check {
-	return ledger.Estimated(name, interval.GeometricMean(interval.Ratios(a, b)), criterion).Against(sameSetting, interval.UnrelatedRatio(b))
+// smaller returns the check that a is below b, in pairs. Its control puts other values in a's place.
+func smaller(name string, a, b []float64, control string, others []float64) ledger.Check {
+	ratio := func(a []float64) interval.Estimate { return interval.GeometricMean(interval.Ratios(a, b)) }
+	return ledger.Estimated(name, ratio(a), ledger.Below(1)).Against(control, ratio(others).Value)
 }
 
 // goodScore is well above chance, and a little below Yardsticks.NearlyTrue.
@@ -47,7 +51,7 @@ func (r Results) scoreClaims(id, item, text, published string, v, refined paper.
 	limit, _ := strconv.ParseFloat(printed, 64) // A test reads them all.
 	reaches := func(v paper.Variant, limit float64) ledger.Check {
 		return ledger.Estimated("test score, "+describe(v), r.tested(v).Mean().Within(0, 1), ledger.AtLeast(limit)).
-			Against("untrained weights", r.tested(paper.Untrained(v.Prior)).Mean().Value)
+			Against(untrained, r.tested(paper.Untrained(v.Prior)).Mean().Value)
 	}
 	c := r.claim(id, item, text, printed+" (crab)")
 	return []ledger.Row{c.Judge(reaches(v, limit)), refine(c).Judge(reaches(refined, goodScore))}

@@ -16,7 +16,7 @@ const observerGain = 0.05
 func (r Results) Fig4(ctx context.Context) (*figure.Figure, error) {
 	f := figure.New(6, 2)
 	f.Title, f.RowHeight, f.RowWeights = r.title("GTF", rmm.GeneralisedForcing), 1.7, []float64{1.3, 1.3, 0.8, 0.7, 0.8, 0.7}
-	r.sweepPanels(square(f, 0), sweep(rmm.GeneralisedForcing), "Gain, γ", "gain, γ", func(v paper.Variant) string { return fmt.Sprint(v.Gain) })
+	r.drawSweep(r.square(f, 0, "Gain, γ"), sweep(rmm.GeneralisedForcing), "gain, γ", func(v paper.Variant) string { return fmt.Sprint(v.Gain) })
 	for k, gain := range []float64{0, observerGain} {
 		panel := func(cell int) *figure.Panel { return f.Span(2+2*k+cell, 0, 1, 2) }
 		if err := r.traces(ctx, panel, r.Typical(paper.Generalised(gain)), gain); err != nil {
@@ -43,5 +43,5 @@ func (r Results) ObserverClaims(ctx context.Context) ([]ledger.Row, error) {
 func (r Results) gainTrend() ledger.Row {
 	all := sweep(rmm.GeneralisedForcing)
 	return r.claim("gtf-free-run", "Fig. 4B", "Training with a gain lowers the free-run score.", "in general poorer for γ > 0").Judge(
-		difference("test score, mean of all γ > 0 minus γ = 0", r.tested(all[1:]...), r.tested(all[0]), ledger.Below(0)))
+		r.lead("test score, γ = 0 minus the mean of all γ > 0", r.tested(all[0]), r.tested(all[1:]...)))
 }

@@ -54,16 +54,16 @@ func (r Results) curves(p *figure.Panel, variants []paper.Variant) {
 		}
 		p.Line(epochs, means, style)
 	}
-	r.epochAxis(p, variants).HLine(r.Chance, chanceStyle).YRange(0, 1).Labels("epoch", "validation score ± SE")
+	r.epochAxis(p, variants).HLine(r.Chance, chanceStyle).YRange(0, 1).Labels("epoch", "validation ± SE")
 }
 
 // bests draws the test scores of each variant's chosen snapshots: a point per seed, and their mean.
 func (r Results) bests(p *figure.Panel, variants []paper.Variant, axis string, label func(paper.Variant) string) {
-	r.drawBests(p, variants, -0.1, figure.Style{Label: "this run", Color: figure.Vermilion})
-	if stored, ok := r.Stored(); ok {
-		stored.drawBests(p, variants, 0.1, figure.Style{Label: "stored", Color: figure.Blue, Marker: figure.Ring})
+	styles := []figure.Style{{Label: "seeds", Color: figure.Vermilion}, {Label: "stored", Color: figure.Blue, Marker: figure.Ring}}
+	for k, run := range r.runs() {
+		run.drawBests(p, variants, 0.15*float64(k), styles[k])
 	}
-	p.HLine(r.Chance, figure.Style{Color: figure.Grey, Dashed: true}).XCategories(each.Of(variants, label)...).YRange(0, 1).Labels(axis, "test score of best snapshot")
+	p.Title("Best snapshots").HLine(r.Chance, figure.Style{Color: figure.Grey, Dashed: true}).XCategories(each.Of(variants, label)...).YRange(0, 1).Labels(axis, "test score")
 }
 
 func (r Results) drawBests(p *figure.Panel, variants []paper.Variant, offset float64, style figure.Style) {
@@ -77,14 +77,39 @@ func (r Results) drawBests(p *figure.Panel, variants []paper.Variant, offset flo
 	p.Line(places, means, figure.Style{Color: style.Color, Width: 1.1})
 }
 
-// sweepPanels fills four panels with a sweep's losses, its scores, the stored scores, and the best snapshots.
-func (r Results) sweepPanels(panel func(k int) *figure.Panel, variants []paper.Variant, title, axis string, label func(paper.Variant) string) {
-	r.losses(panel(0).Title(title), variants, label)
-	r.curves(panel(1).Title("This run"), variants)
+// sweepPanels holds a sweep's losses, its score curves in each of runs, and its best snapshots.
+type sweepPanels struct {
+	losses, bests *figure.Panel
+	curves        []*figure.Panel
+}
+
+// runs returns these results, then the stored ones if there are any.
+func (r Results) runs() []Results {
 	if stored, ok := r.Stored(); ok {
-		stored.curves(panel(2).Title(fmt.Sprintf("Stored: simulated, all samples, %d seed(s)", len(stored.Of(variants[0])))), variants)
+		return []Results{r, stored}
 	}
-	r.bests(panel(3), variants, axis, label)
+	return []Results{r}
+}
+
+// square places the panels of a sweep in two rows, with the curves side by side in the second.
+func (r Results) square(f *figure.Figure, row int, title string) sweepPanels {
+	panels := sweepPanels{losses: f.Panel(row, 0).Title(title), bests: f.Panel(row, 1)}
+	for k := range r.runs() {
+		panels.curves = append(panels.curves, f.Span(row+1, k, 1, 2/len(r.runs())))
+	}
+	return panels
+}
+
+func (r Results) drawSweep(panels sweepPanels, variants []paper.Variant, axis string, label func(paper.Variant) string) {
+	r.losses(panels.losses, variants, label)
+	for k, run := range r.runs() {
+		title := fmt.Sprintf("Mean of %d segment(s)", r.Study.Segments())
+		if k > 0 {
+			title = fmt.Sprintf("Stored, full size, %d seed(s)", len(run.Of(variants[0])))
+		}
+		run.curves(panels.curves[k].Title(title), variants)
+	}
+	r.bests(panels.bests, variants, axis, label)
 }
 
 // overlay draws an excerpt over the whole segment's truth, if that is known.
@@ -106,7 +131,7 @@ func (r Results) traces(ctx context.Context, panel func(cell int) *figure.Panel,
 	if err != nil {
 		return fmt.Errorf("%s: %w", describe(fit.Job.Variant), err)
 	}
-	title := fmt.Sprintf("%s: free run of the middle seed (mean score %.2f)", describe(fit.Job.Variant), mean(each.Of(fit.Free, score)))
+	title := fmt.Sprintf("%s: free run, middle seed (score %.2f)", describe(fit.Job.Variant), mean(each.Of(fit.Free, score)))
 	if gain > 0 {
 		title = describe(fit.Job.Variant) + ": observer"
 	}

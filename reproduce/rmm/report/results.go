@@ -144,9 +144,9 @@ func (r Results) origin() string {
 // title also says how far the training was reduced.
 func (r Results) title(name string, training rmm.Training) string {
 	size := sweep(training)[0].Size(r.Study.Scale)
-	title := fmt.Sprintf("%s: %s, %d seed(s) × %d segment(s)", name, r.origin(), r.Study.Repeats(), r.Study.Segments())
+	title := fmt.Sprintf("%s: %s, %d seed(s)", name, r.origin(), r.Study.Repeats())
 	if size.Thinning > 1 {
-		title += fmt.Sprintf(", each epoch on a new 1/%d of the samples", size.Thinning)
+		title += fmt.Sprintf(", 1/%d of the samples per epoch", size.Thinning)
 	}
 	return title
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 
+	"gonum.org/v1/gonum/floats"
+
 	printed "neurofit/data/rmm"
 	"neurofit/lib/device"
 	"neurofit/lib/figure"
@@ -29,13 +31,8 @@ func (r Results) Fig3(ctx context.Context) (*figure.Figure, error) {
 		title := fmt.Sprintf("Shots of 30 samples after epoch %d", fit.Curve[k*(len(fit.Curve)-1)].Epoch)
 		drawShots(f.Panel(0, k).Title(title), r.Test.Cells[0].Step, shots.Measured, stage)
 	}
-	r.sweepPanels(square(f, 1), sweep(rmm.MultipleShooting), "Shot length, s", "shot length, s (samples)", func(v paper.Variant) string { return strconv.Itoa(v.Shot) })
+	r.drawSweep(r.square(f, 1, "Shot length, s"), sweep(rmm.MultipleShooting), "shot length, s (samples)", func(v paper.Variant) string { return strconv.Itoa(v.Shot) })
 	return f, r.traces(ctx, func(cell int) *figure.Panel { return f.Span(3+cell, 0, 1, 2) }, fit, 0)
-}
-
-// square places the panels of a sweep in two rows, with the two kinds of curve side by side.
-func square(f *figure.Figure, row int) func(k int) *figure.Panel {
-	return func(k int) *figure.Panel { return f.Panel(row+[]int{0, 1, 1, 0}[k], []int{0, 0, 1, 1}[k]) }
 }
 
 func drawShots(p *figure.Panel, step float64, measured []float64, shots [][]float64) {
@@ -47,30 +44,38 @@ func drawShots(p *figure.Panel, step float64, measured []float64, shots [][]floa
 	}
 }
 
-// setback is how far, on average, a fit's score lies below its best so far.
-func setback(f Fit) (below float64) {
-	best := 0.0
-	for _, point := range f.Curve {
-		best = max(best, mean(point.Scores))
-		below += (best - mean(point.Scores)) / float64(len(f.Curve))
+// setback returns, by segment, how far a curve lies on average below its best snapshot so far.
+func setback(curve []paper.Point) []float64 {
+	best, below := curve[0].Scores, make([]float64, len(curve[0].Scores))
+	for _, point := range curve {
+		if mean(point.Scores) > mean(best) {
+			best = point.Scores
+		}
+		floats.AddScaled(below, 1/float64(len(curve)), interval.Differences(best, point.Scores))
 	}
 	return below
 }
 
+func setbackInReverse(curve []paper.Point) []float64 {
+	reversed := slices.Clone(curve)
+	slices.Reverse(reversed)
+	return setback(reversed)
+}
+
 // ShootingClaims judges Fig. 3.
 func (r Results) ShootingClaims() []ledger.Row {
-	seconds := func(shot int) []float64 {
-		return r.byRepeat(paper.Shooting(shot), func(f Fit) float64 { return f.EpochSeconds })
-	}
+	epochSeconds := func(f Fit) float64 { return f.EpochSeconds }
+	seconds := func(shot int) []float64 { return r.byRepeat(paper.Shooting(shot), epochSeconds) }
 	cost := r.claim("ms-time", "Fig. 3B", "Longer shots take longer to train.", "training time increases (GPU)").Because(ledger.ReducedScale)
 	timed := cost.Skip("needs a GPU; a CPU pays for the samples, whose number does not change")
 	if r.Study.Device == device.CUDA {
-		timed = cost.Judge(ratio("time per epoch, s = 40 over s = 10", seconds(40), seconds(10), ledger.Above(1)))
+		timed = cost.Judge(smaller("time per epoch, s = 10 over s = 40", seconds(10), seconds(40),
+			"the refined fit, with 24 times the batches", r.byRepeat(paper.RefinedShooting(), epochSeconds)))
 	}
 	return slices.Concat(r.shootingTrends(), []ledger.Row{timed},
 		r.scoreClaims("ms-score", "Fig. 3C", "Multiple shooting gives a model that predicts the bursts.", "multiple shooting score", paper.Shooting(30), paper.RefinedShooting()),
 		[]ledger.Row{refine(r.beatsForcing()).Judge(
-			difference("test score, MS minus TF", r.tested(paper.RefinedShooting()), r.tested(paper.RefinedForcing(false)), ledger.Above(0)))})
+			r.lead("test score, MS minus TF", r.tested(paper.RefinedShooting()), r.tested(paper.RefinedForcing(false))))})
 }
 
 func (r Results) beatsForcing() ledger.Claim {
@@ -79,22 +84,25 @@ func (r Results) beatsForcing() ledger.Claim {
 }
 
 func (r Results) shootingTrends() []ledger.Row {
-	lastLoss := func(shot int) []float64 {
-		return r.byRepeat(paper.Shooting(shot), func(f Fit) float64 { return f.History[len(f.History)-1].Loss })
-	}
-	setbacks := func(training rmm.Training) interval.Table {
+	setbacks := func(training rmm.Training, measure func([]paper.Point) []float64) interval.Table {
 		return interval.Average(each.Of(sweep(training), func(v paper.Variant) interval.Table {
-			return r.table(v, func(f Fit) []float64 { return []float64{setback(f)} })
+			return r.table(v, func(f Fit) []float64 { return measure(f.Curve) })
 		})...)
 	}
+	overForcing := func(measure func([]paper.Point) []float64) interval.Estimate {
+		return setbacks(rmm.MultipleShooting, measure).Minus(setbacks(rmm.TeacherForcing, setback)).Mean()
+	}
+	short, long := paper.Shooting(10), paper.Shooting(40)
 	chosen := r.tested(paper.Shooting(30))
 	return []ledger.Row{
 		r.claim("ms-loss", "Fig. 3B", "Longer shots end at a higher loss.", "losses increase").Judge(
-			ratio("last loss, s = 40 over s = 10", lastLoss(40), lastLoss(10), ledger.Above(1))),
+			smaller("last loss, s = 10 over s = 40", r.byRepeat(short, lastLoss), r.byRepeat(long, lastLoss),
+				"the first loss of s = 40", r.byRepeat(long, firstLoss))),
 		r.claim("ms-steady", "Fig. 3B", "The score rises more steadily than under teacher forcing.", "relatively monotonic").Judge(
-			difference("score below its best so far, MS minus TF", setbacks(rmm.MultipleShooting), setbacks(rmm.TeacherForcing), ledger.Below(0))),
+			ledger.Estimated("score below its best so far, MS minus TF", overForcing(setback), ledger.Below(0)).
+				Against("the MS curves in reverse", overForcing(setbackInReverse).Value)),
 		r.claim("ms-length", "Fig. 3C", "Longer shots can give a better model.", "best at s = 30").Judge(
-			difference("test score, s = 30 minus s = 10", chosen, r.tested(paper.Shooting(10)), ledger.Above(0))),
-		r.beatsForcing().Judge(difference("test score, s = 30 minus shuffled K = 50", chosen, r.tested(paper.Forced(50, true)), ledger.Above(0))),
+			r.lead("test score, s = 30 minus s = 10", chosen, r.tested(short))),
+		r.beatsForcing().Judge(r.lead("test score, s = 30 minus shuffled K = 50", chosen, r.tested(paper.Forced(50, true)))),
 	}
 }

@@ -55,7 +55,7 @@ var storedFits = sync.OnceValues(func() (fits []Fit, err error) {
 		var point rmm.Snapshot
 		var test float64
 		if _, err := fmt.Sscan(strings.Join(append(row[1:5:5], cmp.Or(row[5], "NaN")), " "), &seed, &point.Epoch, &point.Loss, &point.Score, &test); err != nil || which < 0 {
-			return nil, fmt.Errorf("data/rmm/paper-scale.csv, line %d: not a snapshot of a sweep; run make rmm-paper-scale", i+2)
+			return nil, fmt.Errorf("data/rmm/paper-scale.csv, line %d: not a snapshot of a sweep; restore the file from git", i+2)
 		}
 		job := paper.Job{Variant: swept[which], Size: swept[which].Size(scale.Paper), Repeat: seed - 1}
 		if n := len(fits); n == 0 || fits[n-1].Job.Variant != job.Variant || fits[n-1].Job.Repeat != job.Repeat {

@@ -42,8 +42,8 @@ func (r Results) Fig5(ctx context.Context) (*figure.Figure, error) {
 			r.overlay(f.Panel(4+cell, column), truth, driven.Synaptic[cell], false).Labels([]string{"", "time (s)"}[cell], into)
 		}
 		f.Panel(0, column).Title(fmt.Sprintf("%s: %.2f", describe(fit.Job.Variant), mean(each.Of(fit.Free, score))))
-		f.Panel(2, column).Title("Current in the free run")
-		f.Panel(4, column).Title("Current from measured voltage")
+		f.Panel(2, column).Title("In the free run")
+		f.Panel(4, column).Title("From measured voltage")
 	}
 	return f, nil
 }
@@ -66,7 +66,7 @@ func (r Results) SynapseClaims(ctx context.Context) ([]ledger.Row, error) {
 	free := r.claim("prior-currents", "Fig. 5", "With the prior and our refined schedule, even a free run recovers both synaptic currents.", "none; our target")
 	rows = append(rows, r.againstTruth(free.As(ledger.Target).Because(ledger.Unknown),
 		ledger.Estimated("free-run correlation", r.free(refined[2], correlation).Mean().Within(-1, 1), ledger.AtLeast(0.9)).
-			Against("untrained weights", r.free(paper.Untrained(true), correlation).Mean().Value)))
+			Against(untrained, r.free(paper.Untrained(true), correlation).Mean().Value)))
 	return append(rows, r.scoreClaims("prior-score", "Fig. 5", "The prior model predicts the bursts.", "teacher forcing score with the prior", papers[2], refined[2])...), nil
 }
 
@@ -74,7 +74,12 @@ func (r Results) synapseRows(driven map[paper.Variant][][]paper.Outcome, s sched
 	forcing, shooting, prior := s[0], s[1], s[2]
 	check := func(v paper.Variant, name string, value func(paper.Outcome) float64, criterion ledger.Criterion) ledger.Check {
 		return ledger.Estimated(name, tabulate(driven[v], value).Mean(), criterion).
-			Against("untrained weights", tabulate(driven[paper.Untrained(v.Prior)], value).Mean().Value)
+			Against(untrained, tabulate(driven[paper.Untrained(v.Prior)], value).Mean().Value)
+	}
+	timed := func(v paper.Variant, name string) ledger.Check {
+		c := check(v, name, correlation, ledger.AtLeast(0.7))
+		c.Estimate = c.Within(-1, 1)
+		return c
 	}
 	meanMiss, miss := func(o paper.Outcome) float64 { return o.MeanMiss }, func(o paper.Outcome) float64 { return o.Miss }
 	unexplained := func(v paper.Variant) []float64 {
@@ -82,13 +87,13 @@ func (r Results) synapseRows(driven map[paper.Variant][][]paper.Outcome, s sched
 	}
 	return []ledger.Row{
 		r.againstTruth(as(r.claim("synapse-timing", "Fig. 5", "Without a prior the synaptic currents have about the right timing.", "accurate in timing")),
-			check(forcing, "correlation, TF", correlation, ledger.AtLeast(0.7)), check(shooting, "MS", correlation, ledger.AtLeast(0.7))),
-		r.againstTruth(as(r.claim("synapse-magnitude", "Fig. 5", "They have about the right magnitude too.", "accurate in magnitude")),
+			timed(forcing, "correlation, TF"), timed(shooting, "MS")),
+		r.againstTruth(as(r.claim("synapse-magnitude", "Fig. 5", "They have about the right magnitude too.", "accurate in magnitude").Because(ledger.Unknown)),
 			check(forcing, "mean current (% off), TF", meanMiss, ledger.AtMost(25)), check(shooting, "MS", meanMiss, ledger.AtMost(25))),
 		r.againstTruth(as(r.claim("prior-measured", "Fig. 5", "With the prior both synaptic currents are recovered, in shape and size.", "high accuracy; a small error")),
 			check(prior, "RMS error (% of the current)", miss, ledger.AtMost(25))),
 		r.againstTruth(as(r.claim("prior-shape", "Fig. 5", "The prior gives the currents a better shape than either method without it.", "only the prior recovers it")),
-			ratio("1 − correlation, prior over TF", unexplained(prior), unexplained(forcing), ledger.Below(1)),
-			ratio("prior over MS", unexplained(prior), unexplained(shooting), ledger.Below(1))),
+			smaller("1 − correlation, prior over TF", unexplained(prior), unexplained(forcing), untrained+" without it", unexplained(paper.Untrained(false))),
+			smaller("prior over MS", unexplained(prior), unexplained(shooting), untrained+" with it", unexplained(paper.Untrained(true)))),
 	}
 }
