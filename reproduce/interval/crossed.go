@@ -36,6 +36,8 @@ func (t Table) ByRepeat() []float64 {
 
 // variances returns the two parts of the variance of the grand mean: that which
 // shows between repeats, and that which they share through the choice of cases.
+// A few repeats can agree by luck, so the first is at least what the scatter of
+// single entries implies.
 func (t Table) variances() (repeats, cases float64) {
 	rows, columns, byRepeat := float64(len(t)), float64(len(t[0])), t.ByRepeat()
 	byCase := each.Upto(len(t[0]), func(j int) float64 { return stat.Mean(each.Of(t, func(row []float64) float64 { return row[j] }), nil) })
@@ -51,7 +53,7 @@ func (t Table) variances() (repeats, cases float64) {
 			residual += math.Pow(value-byRepeat[i]-byCase[j]+grand, 2) / ((rows - 1) * (columns - 1))
 		}
 	}
-	return stat.Variance(byRepeat, nil) / rows, max(stat.Variance(byCase, nil)-residual/rows, 0) / columns
+	return max(stat.Variance(byRepeat, nil), residual/columns) / rows, max(stat.Variance(byCase, nil)-residual/rows, 0) / columns
 }
 
 // StandardError returns that of the grand mean.
@@ -67,7 +69,10 @@ func (t Table) Mean() Estimate {
 	if math.IsInf(e.High, 1) || len(t[0]) == 1 {
 		return e
 	}
-	_, cases := t.variances()
-	half := math.Hypot(e.High-e.Value, studentQuantile(float64(len(t[0])-1), tail)*math.Sqrt(cases))
+	repeats, cases := t.variances()
+	reach := func(count int, variance float64) float64 {
+		return studentQuantile(float64(count-1), tail) * math.Sqrt(variance)
+	}
+	half := math.Hypot(reach(len(t), repeats), reach(len(t[0]), cases))
 	return Estimate{e.Value, e.Value - half, e.Value + half, len(t)}
 }

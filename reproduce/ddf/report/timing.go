@@ -25,10 +25,10 @@ func Timing(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	var integration, integrationAgain, trainingMany, forecastMany, trainingFew, forecastFew []float64
+	var integration, trainingMany, forecastMany, trainingFew, forecastFew []float64
 	for pair := range slices.Chunk(times, 2) {
 		many, few := pair[0], pair[1]
-		integration, integrationAgain = append(integration, many.Integration), append(integrationAgain, few.Integration)
+		integration = append(integration, many.Integration)
 		trainingMany, forecastMany = append(trainingMany, many.Training), append(forecastMany, many.Forecast)
 		trainingFew, forecastFew = append(trainingFew, few.Training), append(forecastFew, few.Forecast)
 	}
@@ -36,17 +36,21 @@ func Timing(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	for i, ours := range [][]float64{integration, trainingMany, forecastMany, trainingFew, forecastFew} {
 		table.Add(append(rows[i+1], fmt.Sprintf("%.2g", num.Median(ours)))...)
 	}
-	faster := func(name string, slow, fast []float64, criterion ledger.Criterion) ledger.Check {
-		return ledger.Estimated(name, interval.GeometricMean(interval.Ratios(slow, fast)), criterion).
-			Against("the integration, timed twice", num.Median(interval.Ratios(integration, integrationAgain)))
+	gain := func(slow, fast []float64) interval.Estimate {
+		return interval.GeometricMean(interval.Ratios(slow, fast))
+	}
+	faster := func(name string, many, few []float64) ledger.Check {
+		return ledger.Estimated(name, gain(many, few), ledger.AtLeast(1.5)).Against("the two sizes swapped", gain(few, many).Value)
 	}
 	return ledger.Exhibit{Table: table, Claims: []ledger.Row{
 		claim("fewer-centres-faster", "Sec. 6.1.1", "With 100 centres, training and forecasting are faster than with 500.", "8.1 and 1.5 times as fast").
 			On(ledger.PaperData).Because(ledger.Language).Judge(
-			faster("training, times as fast", trainingMany, trainingFew, ledger.AtLeast(1.5)),
-			faster("forecast, times as fast", forecastMany, forecastFew, ledger.AtLeast(1.5))),
+			faster("training, times as fast", trainingMany, trainingFew),
+			faster("forecast, times as fast", forecastMany, forecastFew)),
 		claim("faster-than-nakl", "Sec. 10", "In compiled code too, a forecast with 500 centres is several times as fast as integrating NaKL.", "3.7 times, in Python").
-			As(ledger.Target).On(ledger.PaperData).Because(ledger.Language).Judge(faster("times as fast", integration, forecastMany, ledger.AtLeast(2))),
+			As(ledger.Target).On(ledger.PaperData).Because(ledger.Language).Judge(
+			ledger.Estimated("times as fast", gain(integration, forecastMany), ledger.AtLeast(2)).
+				Against("training in the forecast's place", gain(integration, trainingMany).Value)),
 		claim("faster-than-hvc-model", "Sec. 10", "A forecast is faster than integrating a 14-variable model of the HVC neuron.", "about 10 times").
 			On(ledger.Substitute).Because(ledger.UnprintedSetting).Skip("the paper does not give that model"),
 	}}, nil
