@@ -42,6 +42,14 @@ func smaller(name string, a, b []float64, control string, others []float64) ledg
 	return ledger.Estimated(name, ratio(a), ledger.Below(1)).Against(control, ratio(others).Value)
 }
 
+// within cuts the checks' intervals to the values that are possible.
+func within(lowest, highest float64, checks ...ledger.Check) []ledger.Check {
+	for k, check := range checks {
+		checks[k].Estimate = check.Within(lowest, highest)
+	}
+	return checks
+}
+
 // goodScore is well above chance, and a little below Yardsticks.NearlyTrue.
 const goodScore = 0.85
 

@@ -141,10 +141,6 @@ func (r Results) ConductanceClaims() []ledger.Row {
 			return stat.Correlation(slices.Concat(truth...), slices.Concat(conductanceMap(m, voltages)...), nil)
 		}
 	}
-	onsets := both("lowest root's distance from the true one (mV)", ledger.AtMost(2), onset, "the true cell's highest root", lastRoot)
-	for k, check := range onsets {
-		onsets[k].Estimate = check.Within(0, shownTo-lowest)
-	}
 	backwards := floats.Span(make([]float64, len(voltages())), highest, lowest)
 	return []ledger.Row{
 		r.claim("slow-conductance", "Fig. 6", "Both cells have a negative conductance at low voltages and low frequency.", "negative").Judge(
@@ -155,8 +151,8 @@ func (r Results) ConductanceClaims() []ledger.Row {
 			ledger.Estimated("G of cell 2 minus cell 1 at ω = 0.005 (µS)", interval.Mean(interval.Differences(over(1, atForty), over(0, atForty))), ledger.AtMost(-0.1)).
 				Against("the simulated cells, swapped", atForty(paper.TrueMembrane(0), 0)-atForty(paper.TrueMembrane(1), 1))),
 		r.againstTruth(r.claim("onset", "Fig. 6", "A root of Eq. 30 lies where the cell starts to fire.", published.Published("bifurcation of cell 2 (mV)")+" mV (crab, cell 2)"),
-			onsets...),
+			within(0, shownTo-lowest, both("lowest root's distance from the true one (mV)", ledger.AtMost(2), onset, "the true cell's highest root", lastRoot)...)...),
 		r.againstTruth(r.claim("conductance-map", "Fig. 6", "The learned map resembles the cell's true one.", "none; our target").As(ledger.Target).Because(ledger.Unknown),
-			both("correlation with the true map", ledger.AtLeast(0.7), likeness(voltages()), "the true map, mirrored", likeness(backwards))...),
+			within(-1, 1, both("correlation with the true map", ledger.AtLeast(0.7), likeness(voltages()), "the true map, mirrored", likeness(backwards))...)...),
 	}
 }

@@ -76,18 +76,13 @@ func (r Results) synapseRows(driven map[paper.Variant][][]paper.Outcome, s sched
 		return ledger.Estimated(name, tabulate(driven[v], value).Mean(), criterion).
 			Against(untrained, tabulate(driven[paper.Untrained(v.Prior)], value).Mean().Value)
 	}
-	timed := func(v paper.Variant, name string) ledger.Check {
-		c := check(v, name, correlation, ledger.AtLeast(0.7))
-		c.Estimate = c.Within(-1, 1)
-		return c
-	}
 	meanMiss, miss := func(o paper.Outcome) float64 { return o.MeanMiss }, func(o paper.Outcome) float64 { return o.Miss }
 	unexplained := func(v paper.Variant) []float64 {
 		return tabulate(driven[v], func(o paper.Outcome) float64 { return 1 - o.Correlation }).ByRepeat()
 	}
 	return []ledger.Row{
 		r.againstTruth(as(r.claim("synapse-timing", "Fig. 5", "Without a prior the synaptic currents have about the right timing.", "accurate in timing")),
-			timed(forcing, "correlation, TF"), timed(shooting, "MS")),
+			within(-1, 1, check(forcing, "correlation, TF", correlation, ledger.AtLeast(0.7)), check(shooting, "MS", correlation, ledger.AtLeast(0.7)))...),
 		r.againstTruth(as(r.claim("synapse-magnitude", "Fig. 5", "They have about the right magnitude too.", "accurate in magnitude").Because(ledger.Unknown)),
 			check(forcing, "mean current (% off), TF", meanMiss, ledger.AtMost(25)), check(shooting, "MS", meanMiss, ledger.AtMost(25))),
 		r.againstTruth(as(r.claim("prior-measured", "Fig. 5", "With the prior both synaptic currents are recovered, in shape and size.", "high accuracy; a small error")),

@@ -108,7 +108,7 @@ func chargeClaims(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
 			loosest, func(v variants) float64 { return slices.Max(v[variant].spreads) })
 	}
 	firmer := func(variant int) ledger.Check {
-		return typical(stimuli, name(variant)+": largest SD of a parameter over that of a charge",
+		return typical(stimuli, name(variant)+": largest SD, parameters over charges",
 			func(v variants) float64 {
 				return slices.Max(v[variant].spreads) / v[variant].largestSpread(sodium, potassium)
 			}, ledger.AtLeast(5),

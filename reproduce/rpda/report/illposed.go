@@ -90,7 +90,7 @@ func Table2(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 		claim("errm2-bias", "Table II", "With mh, gNa falls and activation steepens further.", "gNa 19.21, δV 5.256").Judge(
 			near(errM2, sodiumConductance), near(errM2, sodiumWidth)),
 		claim("error-spreads", "Table II", "Model error spreads the parameters.", "tenfold; up to 47%").Judge(
-			typical(stimuli, "median SD of ErrM1 over that of the paper's RVLM", medianSpread(errM1), ledger.AtLeast(10), rightModel, medianSpread(rvlm)),
+			typical(stimuli, "median SD, ErrM1 over paper's RVLM", medianSpread(errM1), ledger.AtLeast(10), rightModel, medianSpread(rvlm)),
 			typical(stimuli, "largest SD of ErrM2 (%)", largestSpread(errM2), ledger.AtLeast(20), rightModel, largestSpread(rvlm))),
 	}}, nil
 }

@@ -38,8 +38,8 @@ func NoiseControl(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 		table.Add(append([]string{c.Protocol().Title}, atAuthors...)...)
 		if c != paper.Wang { // Its network errs under either current, so it tests neither claim.
 			centred, without := errorRatios(others[2], others[0]), errorRatios(others[3], others[0])
-			abrupt = append(abrupt, ledger.Estimated(string(c)+": share of the error left without noise", interval.Median(without), ledger.AtLeast(0.1)))
-			described = append(described, ledger.Estimated(string(c)+": error over that under the code's noise", interval.Median(centred), ledger.Between(0.5, 2)).
+			abrupt = append(abrupt, ledger.Estimated(string(c)+": share left without noise", interval.Median(without), ledger.AtLeast(0.1)))
+			described = append(described, ledger.Estimated(string(c)+": error over the code's", interval.Median(centred), ledger.Between(0.5, 2)).
 				Against("no noise", num.Median(without)))
 		}
 	}
