@@ -53,13 +53,17 @@ manifest:
   - file: figures/rpda/ablations.csv
     comment: "rpda, Sec. III A: Convergence with parts of the method taken away."
   - file: figures/rpda/table2.csv
-    comment: "rpda, Table II: Parameters of the right model and of two wrong ones."
+    comment: "rpda, Table II: Parameters of the right model and of two wrong ones, with Eq. A3 as printed."
+  - file: figures/rpda/table2-phi.csv
+    comment: "rpda, Table II with φ: The same with the temperature factors of the built-in rvlm, on fewer windows."
   - file: figures/rpda/fig03.svg
     comment: "rpda, Fig. 3: Covariances of those parameters and their eigenvalues."
   - file: figures/rpda/fig04.svg
     comment: "rpda, Fig. 4: Currents of one spike as reconstructed by right, wrong and overspecified models."
   - file: figures/rpda/table3.csv
-    comment: "rpda, Table III: Charges carried by those currents."
+    comment: "rpda, Table III: Charges carried by those currents, with Eq. A3 as printed and with φ."
+  - file: figures/rpda/minima.csv
+    comment: "rpda, Tables II and III (extended): Where the fits ended: the better minimum, a worse one, or nowhere."
   - file: figures/rpda/fig05.svg
     comment: "rpda, Fig. 5: The CA1 model fitted to a substitute: a zebra finch HVC neuron."
   - file: figures/rpda/table4.csv
@@ -119,9 +123,9 @@ manifest:
   - file: figures/wavenet/table3.csv
     comment: "wavenet, Table 3: The frame of each network."
   - file: figures/wavenet/table4.csv
-    comment: "wavenet, Table 4: Paradigm I: the published scores, ours, and their spread over ten seeds."
+    comment: "wavenet, Table 4: Paradigm I: the published scores, ours, and their spread over other seeds."
   - file: figures/wavenet/table5.csv
-    comment: "wavenet, Table 5: Paradigm II: the published scores, ours, and their spread over ten seeds."
+    comment: "wavenet, Table 5: Paradigm II: the published scores, ours, and their spread over other seeds."
   - file: figures/wavenet/frames.csv
     comment: "wavenet, Added: all frames: The twelve frames of the study, failures included."
   - file: figures/wavenet/seeds.svg
@@ -135,9 +139,9 @@ manifest:
   - file: figures/rmm/table1.csv
     comment: "rmm, Table 1: Parameters of the dynamic clamp."
   - file: figures/rmm/fig02.svg
-    comment: "rmm, Fig. 2: Teacher forcing: the effect of the number of batches and of shuffling, and the best model's forecast."
+    comment: "rmm, Fig. 2: Teacher forcing: the effect of the number of batches and of shuffling, and the middle seed's forecast."
   - file: figures/rmm/fig03.svg
-    comment: "rmm, Fig. 3: Multiple shooting: shots early and late in training, the effect of their length, and the best model's forecast."
+    comment: "rmm, Fig. 3: Multiple shooting: shots early and late in training, the effect of their length, and the middle seed's forecast."
   - file: figures/rmm/fig04.svg
     comment: "rmm, Fig. 4: Generalised teacher forcing: the effect of the gain, a free run, and the observer."
   - file: figures/rmm/fig05.svg
@@ -145,7 +149,7 @@ manifest:
   - file: figures/rmm/fig06.svg
     comment: "rmm, Fig. 6: Frequency-dependent conductances and candidate bifurcations, learned and true."
   - file: figures/rmm/scores.csv
-    comment: "rmm, Figs 2 to 5: Validation and test scores of every fit."
+    comment: "rmm, Figs 2 to 5: Validation and test scores of every setting over its seeds."
   - file: figures/rmm/bifurcations.csv
     comment: "rmm, Fig. 6: Candidate bifurcations, learned and true."
   - file: figures/dic/fig01.svg
@@ -157,7 +161,7 @@ manifest:
   - file: figures/dic/table1.csv
     comment: "dic, Table 1: Mean absolute errors of the descriptor head on clean trains of fresh STG neurons."
   - file: figures/dic/heads.csv
-    comment: "dic, Table 1 (extended): Both families on clean and noisy trains, and a network that saw only noisy trains, on a quarter of the draws."
+    comment: "dic, Table 1 (extended): Both families and both recipes, on clean and noisy trains."
   - file: figures/dic/fig03.svg
     comment: "dic, Fig. 3: Traces (A) and conductances (B) of populations made from a spiking and a bursting train."
   - file: figures/dic/fig04.svg
@@ -169,7 +173,7 @@ manifest:
   - file: figures/dic/calibration.svg
     comment: "dic, Appendix: Expected coverage, TARP and rank histograms."
   - file: figures/dic/iteration.svg
-    comment: "dic, Appendix: Residuals and descriptors under linear and iterative compensation."
+    comment: "dic, Appendix: Residuals, and the spread of firing at random targets, under linear and iterative compensation."
   - file: figures/dic/thresholds.svg
     comment: "dic, Appendix: Thresholds and DICs of neurons with freely drawn conductances."
   - file: figures/dic/real.svg
