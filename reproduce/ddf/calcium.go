@@ -8,7 +8,6 @@ import (
 	"neurofit/lib/ddf"
 	"neurofit/lib/neuron"
 	"neurofit/lib/score"
-	"neurofit/reproduce/scale"
 	"neurofit/reproduce/store"
 )
 
@@ -24,7 +23,7 @@ type CalciumForecast struct {
 // Calcium fits the calcium map (section 7) to a simulated pool. Its job is the
 // fit that forecasts the voltage.
 var Calcium = store.Experiment[Job, CalciumForecast]{
-	Name: "ddf/calcium", Run: forecastCalcium, Jobs: func(s scale.Scale) []Job { return GridJobs(s) },
+	Name: "ddf/calcium", Run: forecastCalcium, Jobs: GridJobs,
 }
 
 const calciumDecay = 50 // ms.

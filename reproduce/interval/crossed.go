@@ -50,7 +50,8 @@ func (t Table) variances() (repeats, cases float64) {
 	grand, residual := stat.Mean(byRepeat, nil), 0.0
 	for i, row := range t {
 		for j, value := range row {
-			residual += math.Pow(value-byRepeat[i]-byCase[j]+grand, 2) / ((rows - 1) * (columns - 1))
+			left := value - byRepeat[i] - byCase[j] + grand
+			residual += left * left / ((rows - 1) * (columns - 1))
 		}
 	}
 	return max(stat.Variance(byRepeat, nil), residual/columns) / rows, max(stat.Variance(byCase, nil)-residual/rows, 0) / columns

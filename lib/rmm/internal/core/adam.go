@@ -3,7 +3,10 @@ package core
 import "math"
 
 // The shares of Adam's two moments that a step keeps.
-const KeepMean, KeepSquare = 0.9, 0.999
+const (
+	KeepMean   = 0.9
+	KeepSquare = 0.999
+)
 
 // AdamStep is one step of Kingma and Ba's method, with the correction of the
 // moments' bias folded in: a value moves by Size·mean / (√square + Floor).
