@@ -84,8 +84,7 @@ def teacher_forcing(batches: int, samples: int) -> Callable[[int], None]:
         ]
         return jnp.square(jnp.stack(misses)).sum() / samples
 
-    @jax.jit
-    def step(
+    def update(
         circuit: list[Cell], moments: optax.OptState, table: Array, pieces: Array
     ) -> tuple[list[Cell], optax.OptState]:
         def add(total: list[Cell], piece: Array) -> tuple[list[Cell], None]:
@@ -94,6 +93,7 @@ def teacher_forcing(batches: int, samples: int) -> Callable[[int], None]:
         gradient, _ = jax.lax.scan(add, jax.tree.map(jnp.zeros_like, circuit), pieces)
         return descend(circuit, gradient, moments)
 
+    step = jax.jit(update)
     circuit = new_circuit()
     moments = ADAM.init(circuit)
 
@@ -127,14 +127,14 @@ def multiple_shooting(batches: int, samples: int, shot: int) -> Callable[[int], 
 
     Starts = tuple[list[Array], optax.OptState]
 
-    @jax.jit
-    def step(
+    def update(
         circuit: list[Cell], moments: optax.OptState, starts: Starts, signals: Array
     ) -> tuple[list[Cell], optax.OptState, Starts]:
         gradient, by_starts = jax.grad(loss, (0, 1))(circuit, starts[0], signals)
         change, start_moments = ADAM.update(by_starts, starts[1])
         return *descend(circuit, gradient, moments), (optax.apply_updates(starts[0], change), start_moments)
 
+    step = jax.jit(update)
     circuit = new_circuit()
     moments = ADAM.init(circuit)
     signals = [noise(shot, 2, CELLS, shots, 1) for _ in range(batches)]
