@@ -122,7 +122,7 @@ func Stimuli(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	usual, unspoilt := results[0].scores(coincidence), num.Median(each.Of(good, func(s score.Summary) float64 { return s.Coincidence2 }))
+	usual, unspoilt := results[0].scores(coincidence), num.Median(each.Of(good, coincidence.of))
 	lost := func(name string, spoilt repeats) ledger.Check {
 		return ledger.Estimated("Γ lost to a "+name+" current", interval.Median(interval.Differences(usual, spoilt.scores(coincidence))), ledger.AtLeast(0.1)).
 			Against(allStates+", on the usual current", num.Median(usual)-unspoilt)

@@ -31,11 +31,10 @@ func Ablations(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	}
 	paper, baseline := groups[:rpda.Stimuli(s)], groups[rpda.Stimuli(s):]
 	all := pooled(baseline)
-	rightFromTheStart := each.Of(all.results, func(r rpda.Result) bool { return all.worstError(r.Start) <= 1 })
 	return ledger.Exhibit{Table: table, Claims: []ledger.Row{
 		claim("reinjection", "Sec. III A 1", "Re-injection, with its restarts, converges more often than the control term alone.", "100% against 67%").Judge(
 			ledger.Estimated("gain in the rate of success (points)", interval.ShareGain(each.Of(paper, group.outcomes), each.Of(baseline, group.outcomes)), ledger.Above(0)).
-				Against(startingGuesses, interval.ShareOf(rightFromTheStart).Value-interval.ShareOf(all.outcomes()).Value)),
+				Against(startingGuesses, all.rightFromTheStart()-interval.ShareOf(all.outcomes()).Value)),
 		claim("block-size", "Sec. III A 1", "The parameters are within 0.1% while blocks are still short.", "mean M = 22").Judge(
 			ledger.Estimated("mean M at which 34 of 40 are", interval.Median(each.Of(paper, meanArrival)), ledger.AtMost(22)).
 				Against("no re-injection", meanArrival(all))),

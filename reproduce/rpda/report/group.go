@@ -60,13 +60,17 @@ func pooled(groups []group) group {
 
 const startingGuesses = "the starting guesses"
 
+// rightFromTheStart returns the percentage of fits that began within 1% of the truth.
+func (g group) rightFromTheStart() float64 {
+	return interval.ShareOf(each.Of(g.results, func(r rpda.Result) bool { return g.worstError(r.Start) <= 1 })).Value
+}
+
 // converge returns the check that as many fits find the truth as in a paper's n of n.
 func converge(n int, groups []group) ledger.Check {
 	all := pooled(groups)
-	lucky := each.Of(all.results, func(r rpda.Result) bool { return all.worstError(r.Start) <= 1 })
 	name := fmt.Sprintf("%% of %d fits that find the truth", len(all.results))
 	return ledger.Estimated(name, interval.ShareInGroups(each.Of(groups, group.outcomes)), allOf(n)).
-		Against(startingGuesses, interval.ShareOf(lucky).Value)
+		Against(startingGuesses, all.rightFromTheStart())
 }
 
 // summary is the spread of some parameter vectors. With too few, its values are NaN.
