@@ -82,9 +82,17 @@ var loaded struct {
 }
 
 // Load returns the dataset of the first repeat.
-func (s Source) Load(ctx context.Context) (Dataset, error) { return s.load(ctx, 0) }
+func (s Source) Load(ctx context.Context) (Dataset, error) {
+	d, err := s.load(ctx, 0)
+	if err != nil || !s.Simulated() {
+		return d, err
+	}
+	test, err := s.firstTest(ctx)
+	d.Test = test.Cells
+	return d, err
+}
 
-// load keeps the last dataset, which the next job is likely to share.
+// load simulates no test segment. It keeps the last dataset, which the next job is likely to share.
 func (s Source) load(ctx context.Context, repeat int) (Dataset, error) {
 	loaded.Lock()
 	defer loaded.Unlock()
@@ -106,11 +114,10 @@ func (s Source) load(ctx context.Context, repeat int) (Dataset, error) {
 func (s Source) simulate(ctx context.Context, repeat int) (Dataset, error) {
 	first, _, err1 := Trial(ctx, 0, s.Duration, seed.For("rmm/first trial", repeat))
 	second, _, err2 := Trial(ctx, 1, s.Duration*0.75, seed.For("rmm/second trial", repeat))
-	test, err3 := segmentID{s, true, 0}.load(ctx)
-	if err := errors.Join(err1, err2, err3); err != nil {
+	if err := errors.Join(err1, err2); err != nil {
 		return Dataset{}, err
 	}
-	return Dataset{Train: []recording.Circuit{part(first, 0, 0.75), second}, Validation: part(first, 0.75, 1), Test: test.Cells}, nil
+	return Dataset{Train: []recording.Circuit{part(first, 0, 0.75), second}, Validation: part(first, 0.75, 1)}, nil
 }
 
 // read tests on the last quarter of the last trial. A single trial is divided 3:1:1.

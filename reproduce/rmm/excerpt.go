@@ -30,11 +30,6 @@ func (j Job) Excerpt(ctx context.Context, gain float64) (Excerpt, error) {
 	return excerpts.One(ctx, excerptJob{j, gain})
 }
 
-func (j Job) firstTest(ctx context.Context) (recording.Circuit, error) {
-	segment, err := segmentID{j.Source, true, 0}.load(ctx)
-	return segment.Cells, err
-}
-
 func head(cells recording.Circuit, samples int) recording.Circuit {
 	cells = slices.Clone(cells)
 	for k, whole := range cells {
@@ -45,7 +40,8 @@ func head(cells recording.Circuit, samples int) recording.Circuit {
 
 func runExcerpt(ctx context.Context, j excerptJob) (e Excerpt, err error) {
 	fit, fitErr := fits.One(ctx, j.Job)
-	test, err := j.Job.firstTest(ctx)
+	segment, err := j.Job.firstTest(ctx)
+	test := segment.Cells
 	if err = errors.Join(fitErr, err); err != nil {
 		return e, err
 	}
@@ -73,7 +69,8 @@ func (j Job) Shots(ctx context.Context) (Shots, error) { return shots.One(ctx, j
 
 func runShots(ctx context.Context, j Job) (Shots, error) {
 	trained, trainErr := trainings.One(ctx, j)
-	test, err := j.firstTest(ctx)
+	segment, err := j.firstTest(ctx)
+	test := segment.Cells
 	if err = errors.Join(trainErr, err); err != nil {
 		return Shots{}, err
 	}

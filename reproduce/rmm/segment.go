@@ -41,8 +41,10 @@ func (id segmentID) trial(ctx context.Context) (recording.Circuit, [2][]float64,
 }
 
 // FirstSegment returns the test segment that the figures draw.
-func (s Study) FirstSegment(ctx context.Context) (Segment, error) {
-	return segmentID{s.Source, true, 0}.load(ctx)
+func (s Study) FirstSegment(ctx context.Context) (Segment, error) { return s.Source.firstTest(ctx) }
+
+func (s Source) firstTest(ctx context.Context) (Segment, error) {
+	return segmentID{s, true, 0}.load(ctx)
 }
 
 func (id segmentID) load(ctx context.Context) (s Segment, err error) {

@@ -46,12 +46,17 @@ func (s Study) Jobs() []Job {
 // Train is Fits with the back end of the study's device, from accel.Choose.
 // Passing it in keeps GoMLX out of the programs that only read results.
 func (s Study) Train(ctx context.Context, backend rmm.Backend) ([]Fit, error) {
+	return s.TrainSome(ctx, backend, s.Jobs())
+}
+
+// TrainSome is Train for some of Jobs.
+func (s Study) TrainSome(ctx context.Context, backend rmm.Backend, jobs []Job) ([]Fit, error) {
 	experiment := trainings
 	experiment.Serial = s.Device != device.CPU // XLA fills the device with one fit.
-	if _, err := experiment.Each(context.WithValue(ctx, backendKey{}, backend), s.Jobs()); err != nil {
+	if _, err := experiment.Each(context.WithValue(ctx, backendKey{}, backend), jobs); err != nil {
 		return nil, err
 	}
-	return s.Fits(ctx)
+	return fits.Each(ctx, jobs)
 }
 
 // Fits returns the result of each of Jobs.

@@ -42,18 +42,23 @@ func Load(ctx context.Context, study paper.Study) (r Results, err error) {
 	if err != nil {
 		return r, err
 	}
-	free, err := paper.Observe(ctx, study.Jobs(), 0)
-	if err != nil {
+	if r.Fits, err = Test(ctx, fits); err != nil {
 		return r, err
-	}
-	for k, fit := range fits {
-		r.Fits = append(r.Fits, Fit{fit, free[k]})
 	}
 	if r.Test, err = study.FirstSegment(ctx); err != nil {
 		return r, err
 	}
 	r.Yardsticks, err = study.Yardsticks(ctx)
 	return r, err
+}
+
+// Test runs each fit freely over the test segments.
+func Test(ctx context.Context, fits []paper.Fit) ([]Fit, error) {
+	free, err := paper.Observe(ctx, each.Of(fits, func(f paper.Fit) paper.Job { return f.Job }), 0)
+	if err != nil {
+		return nil, err
+	}
+	return each.Upto(len(fits), func(k int) Fit { return Fit{fits[k], free[k]} }), nil
 }
 
 // Of returns the fits of some variants, one per seed.

@@ -1,0 +1,36 @@
+package report
+
+import (
+	"reflect"
+	"strings"
+	"testing"
+
+	paper "neurofit/reproduce/rmm"
+)
+
+func TestCurvesAreReadAsTheyWereWritten(t *testing.T) {
+	var fits []Fit
+	for repeat, v := range []paper.Variant{paper.Generalised(0.025), paper.Forced(200, false)} {
+		curve := []paper.Point{{Epoch: 6, Loss: 1.5, Scores: []float64{0.25, 0.75}}, {Epoch: 12, Loss: 0.02, Scores: []float64{0, 0.125}}}
+		fits = append(fits, Fit{paper.Fit{Job: paper.Job{Variant: v, Repeat: repeat}, Curve: curve, BestEpoch: 6}, []paper.Outcome{{Score: 0.5}, {Score: 1}}})
+	}
+	origin := Origin{"abc", "make sweep-rmm SEEDS=2", "a processor, 2 cores"}
+	var text strings.Builder
+	if err := Curves(fits, origin).WriteCSV(&text); err != nil {
+		t.Fatal(err)
+	}
+	read, named, err := readCurves(text.String())
+	if err != nil || named != origin || len(read) != len(fits) {
+		t.Fatalf("%d fits from %v: %v", len(read), named, err)
+	}
+	for k, got := range read {
+		want := fits[k]
+		sameJob := got.Job.Variant == want.Job.Variant && got.Job.Repeat == want.Job.Repeat
+		if !sameJob || got.BestEpoch != 6 || !reflect.DeepEqual(got.Curve, want.Curve) || !reflect.DeepEqual(got.Free, want.Free) {
+			t.Errorf("read %+v, wrote %+v", got, want)
+		}
+	}
+	if _, _, err := readCurves(strings.Replace(text.String(), "0.125", "x", 1)); err == nil || !strings.Contains(err.Error(), "line 3") {
+		t.Errorf("a damaged score gave %v", err)
+	}
+}

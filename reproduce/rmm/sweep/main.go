@@ -1,0 +1,99 @@
+// Command sweep runs the RMM paper's three sweeps and writes their scores, for
+// `make sweep-rmm`. Stopped and started again, it goes on from the fits that it has stored.
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"slices"
+
+	"neurofit/internal/atomicfile"
+	"neurofit/internal/machine"
+	"neurofit/lib/progress"
+	"neurofit/lib/rmm/accel"
+	paper "neurofit/reproduce/rmm"
+	"neurofit/reproduce/rmm/report"
+	"neurofit/reproduce/scale"
+	"neurofit/reproduce/seed"
+	"neurofit/reproduce/store"
+)
+
+var (
+	output = flag.String("o", "data/rmm/paper-scale.csv", "`file` for the scores")
+	seeds  = flag.Int("seeds", 1, "how many seeds to run")
+)
+
+func main() {
+	flag.Parse()
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	err := run(ctx)
+	stop()
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "sweep-rmm:", err)
+		os.Exit(1)
+	}
+}
+
+func run(ctx context.Context) error {
+	study, err := paper.NewStudy(scale.Paper)
+	if err != nil {
+		return err
+	}
+	if *seeds < 1 || *seeds > study.Repeats() {
+		return fmt.Errorf("SEEDS is %d; give 1 to %d", *seeds, study.Repeats())
+	}
+	backend, err := accel.Choose(study.Device)
+	if err != nil {
+		return err
+	}
+	origin, err := describeOrigin(backend.String())
+	if err != nil {
+		return err
+	}
+	jobs := slices.DeleteFunc(study.Jobs(), func(j paper.Job) bool {
+		return j.Repeat >= *seeds || !slices.Contains(report.Swept(), j.Variant)
+	})
+	display := progress.NewDisplay(os.Stderr)
+	defer display.Clear()
+	ctx = store.WithProgress(ctx, display.Report)
+	fits, err := study.TrainSome(ctx, backend, jobs)
+	if err != nil {
+		return err
+	}
+	tested, err := report.Test(ctx, fits)
+	if err != nil {
+		return err
+	}
+	return atomicfile.Write(*output, report.Curves(tested, origin).WriteCSV)
+}
+
+func describeOrigin(device string) (report.Origin, error) {
+	origin := report.Origin{
+		Commit:    commit(),
+		Command:   fmt.Sprint("make sweep-rmm SEEDS=", *seeds),
+		Processor: machine.Describe() + "; trained on " + device,
+	}
+	draws, err := seed.FromEnvironment()
+	if draws != seed.Committed {
+		origin.Command += " SEED=" + string(draws)
+	}
+	return origin, err
+}
+
+// commit returns the commit that this program was built from.
+func commit() string {
+	stamps := map[string]string{"vcs.revision": "unknown"}
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, setting := range info.Settings {
+			stamps[setting.Key] = setting.Value
+		}
+	}
+	if stamps["vcs.modified"] == "true" {
+		return stamps["vcs.revision"] + ", with changes"
+	}
+	return stamps["vcs.revision"]
+}
