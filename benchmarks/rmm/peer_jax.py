@@ -2,7 +2,7 @@
 
 Sizes and losses are those of peer_torch.py. A whole step, with Adam, is one compiled
 call. Teacher forcing is scanned over pieces that fit the cache, which is the fastest
-form on a CPU. Compiling is not timed.
+form on a CPU. The fastest epoch is reported, so compiling does not count.
 """
 
 import time
@@ -22,6 +22,7 @@ from peers import benchmark
 CELLS, STATES, SYNAPTIC_STATES = 2, 32, 24
 STEP, DECAY, CONTINUITY = 0.1, 5e-8, 500.0
 PIECE = 1000  # Samples.
+EPOCHS = 6
 ADAM = optax.adam(1e-3)
 random = np.random.default_rng(0)
 
@@ -153,17 +154,18 @@ def main() -> None:
     cases: list[tuple[str, Callable[[int, int], Callable[[int], None]], int, int]] = [
         ("JAXTF", teacher_forcing, 50, 30_000),
         ("JAXMS", partial(multiple_shooting, shot=30), 50, 30_000),
-        ("JAXSmallMS", partial(multiple_shooting, shot=20), 1000, 64 * 20),
+        ("JAXSmallMS", partial(multiple_shooting, shot=20), 500, 64 * 20),
     ]
     for name, prepare, batches, samples in cases:
         train = prepare(batches, samples)
-        for batch in range(3):
-            train(batch)
+        seconds = []
         with benchmark(name) as metrics:
-            began = time.process_time()
-            for batch in range(batches):
-                train(batch)
-            metrics["Msamples/cpu-s"] = batches * samples / 1e6 / (time.process_time() - began)
+            for _ in range(EPOCHS):
+                began = time.process_time()
+                for batch in range(batches):
+                    train(batch)
+                seconds.append(time.process_time() - began)
+            metrics["Msamples/cpu-s"] = batches * samples / 1e6 / min(seconds)
 
 
 if __name__ == "__main__":

@@ -5,6 +5,8 @@ package rmm_test
 import (
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"neurofit/benchmarks/measure"
 	"neurofit/internal/machine"
 	"neurofit/lib/device"
@@ -24,20 +26,31 @@ func trial(b *testing.B, duration float64) recording.Circuit {
 	return circuit
 }
 
-// batchDuration holds the paper's batch of 30,000 samples, in ms.
-const batchDuration = 3000
+// load is the work of an epoch.
+type load struct {
+	training               rmm.Training
+	batches, samples, shot int // Samples in a batch, and in a shot.
+}
 
-// train reports the rate of whole epochs: shuffling, gradients and Adam. It
-// leaves out the first, in which GoMLX compiles, and the last, which validates.
-func train(b *testing.B, training rmm.Training, kind device.Kind, batches, epochs int) {
+var (
+	forcing       = load{rmm.TeacherForcing, 50, 30_000, 0}
+	shooting      = load{rmm.MultipleShooting, 50, 30_000, 30}
+	smallShooting = load{rmm.MultipleShooting, 500, 64 * 20, 20}
+)
+
+// train reports the rate of the fastest of some whole epochs: shuffling, gradients and
+// Adam. That is the least disturbed by other programs, and peer_jax.py does the same.
+func train(b *testing.B, l load, kind device.Kind) {
+	const step, epochs = 0.1, 6 // ms.
 	backend, err := accel.Choose(kind)
 	if err != nil {
 		b.Fatal(err)
 	}
-	sweeps := []recording.Circuit{trial(b, paper.WarmUp()+float64(batches*batchDuration)+1)}
+	samples := l.batches * l.samples
+	sweeps := []recording.Circuit{trial(b, paper.WarmUp()+step*float64(samples)+1)}
 	var seconds []float64
 	settings := rmm.Settings{
-		Training: training, Plain: true, Batches: batches, Epochs: epochs + 2, Snapshots: 1, Backend: backend,
+		Training: l.training, Plain: true, Batches: l.batches, Shot: l.shot, Epochs: epochs, Snapshots: 1, Backend: backend,
 		Validation: []recording.Circuit{trial(b, paper.WarmUp()+1001)},
 		Progress:   func(progress.Step) { seconds = append(seconds, machine.ProcessorTime().Seconds()) },
 	}
@@ -47,14 +60,17 @@ func train(b *testing.B, training rmm.Training, kind device.Kind, batches, epoch
 			b.Fatal(err)
 		}
 	})
-	b.ReportMetric(float64(epochs*batches*batchDuration*10)/1e6/(seconds[epochs+1]-seconds[1]), "Msamples/cpu-s")
+	fastest := floats.Min(floats.SubTo(make([]float64, epochs), seconds[1:], seconds[:epochs]))
+	b.ReportMetric(float64(samples)/1e6/fastest, "Msamples/cpu-s")
 }
 
-func BenchmarkTF(b *testing.B)      { train(b, rmm.TeacherForcing, device.CPU, 50, 2) }
-func BenchmarkTFTenth(b *testing.B) { train(b, rmm.TeacherForcing, device.CPU, 5, 20) }
-func BenchmarkMS(b *testing.B)      { train(b, rmm.MultipleShooting, device.CPU, 50, 2) }
-func BenchmarkGoMLXTF(b *testing.B) { train(b, rmm.TeacherForcing, device.XLACPU, 50, 1) }
-func BenchmarkGoMLXMS(b *testing.B) { train(b, rmm.MultipleShooting, device.XLACPU, 50, 1) }
+func BenchmarkTF(b *testing.B)           { train(b, forcing, device.CPU) }
+func BenchmarkTFTenth(b *testing.B)      { train(b, load{rmm.TeacherForcing, 5, 30_000, 0}, device.CPU) }
+func BenchmarkMS(b *testing.B)           { train(b, shooting, device.CPU) }
+func BenchmarkSmallMS(b *testing.B)      { train(b, smallShooting, device.CPU) }
+func BenchmarkGoMLXTF(b *testing.B)      { train(b, forcing, device.XLACPU) }
+func BenchmarkGoMLXMS(b *testing.B)      { train(b, shooting, device.XLACPU) }
+func BenchmarkGoMLXSmallMS(b *testing.B) { train(b, smallShooting, device.XLACPU) }
 
 // freeRuns reports the simulated seconds per CPU second of so many runs at once.
 func freeRuns(b *testing.B, count int) {

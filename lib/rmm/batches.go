@@ -100,15 +100,28 @@ func (st stage) batches(rows []int32, count int, ordered bool, random *rand.Rand
 		}
 		return slices.Collect(slices.Chunk(drawn, st.size))
 	case st.shot == 0 && !ordered:
-		rows = slices.Clone(rows)
-		for i := len(rows) - 1; i > 0; i-- { // Shuffle, with the swap inline.
-			j := random.IntN(i + 1)
-			rows[i], rows[j] = rows[j], rows[i]
-		}
+		rows = shuffled(rows, random)
 	}
 	batches := slices.Collect(slices.Chunk(rows[:min(count*size, len(rows))], size))
 	random.Shuffle(len(batches), func(i, j int) { batches[i], batches[j] = batches[j], batches[i] })
 	return batches
+}
+
+// shuffled is Fisher and Yates's shuffle. It draws a run of places before it
+// visits any, so that the processor can wait for many cache misses at once.
+func shuffled(rows []int32, random *rand.Rand) []int32 {
+	rows = slices.Clone(rows)
+	var places [256]int
+	for last := len(rows) - 1; last > 0; last -= len(places) {
+		run := places[:min(len(places), last)]
+		for k := range run {
+			run[k] = random.IntN(last - k + 1)
+		}
+		for k, place := range run {
+			rows[last-k], rows[place] = rows[place], rows[last-k]
+		}
+	}
+	return rows
 }
 
 // continuity returns, by column, the weight of a squared gap between shots in

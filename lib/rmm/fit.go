@@ -9,7 +9,6 @@ import (
 	"strings"
 	"sync/atomic"
 
-	"neurofit/lib/internal/pool"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
 	"neurofit/lib/rmm/internal/core"
@@ -50,15 +49,64 @@ func Fit(ctx context.Context, sweeps []recording.Recording, settings Settings) (
 // If the loss stops being finite, the best snapshot until then is returned
 // with a warning; if there is none yet, that is an error.
 func FitCircuit(ctx context.Context, sweeps []recording.Circuit, settings Settings) (*Model, Report, error) {
-	f, err := newFitting(ctx, sweeps, settings)
+	solutions, err := FitAll(ctx, []Problem{{sweeps, settings}})
 	if err != nil {
 		return nil, Report{}, err
 	}
-	states, err := f.trainMembers(ctx)
-	if err != nil {
-		return nil, Report{}, err
+	return solutions[0].Model, solutions[0].Report, nil
+}
+
+// Problem is the arguments of one FitCircuit.
+type Problem struct {
+	Sweeps   []recording.Circuit
+	Settings Settings
+}
+
+// Solution is the results of one FitCircuit.
+type Solution struct {
+	Model  *Model
+	Report Report
+}
+
+// FitAll is FitCircuit for several problems, with the Workers of the first. On a
+// device of package accel, those whose shapes agree train side by side in one
+// graph. They may differ in their seeds, data, step sizes, gains and shuffling.
+func FitAll(ctx context.Context, problems []Problem) ([]Solution, error) {
+	if len(problems) == 0 {
+		return nil, nil
 	}
-	return f.conclude(states)
+	name := func(k int, err error) error {
+		if len(problems) == 1 {
+			return err
+		}
+		return fmt.Errorf("problem %d of %d: %w", k+1, len(problems), err)
+	}
+	members := make([][]*trainer, len(problems))
+	for k, p := range problems {
+		f, err := newFitting(ctx, p.Sweeps, p.Settings)
+		if err != nil {
+			return nil, name(k, err)
+		}
+		for member := range f.settings.Members {
+			members[k] = append(members[k], f.newTrainer(member))
+		}
+	}
+	if err := trainAll(ctx, slices.Concat(members...)); err != nil {
+		return nil, err
+	}
+	solutions := make([]Solution, len(problems))
+	for k, trainers := range members {
+		var states []memberState
+		for _, t := range trainers {
+			states = append(states, t.memberState)
+		}
+		model, report, err := trainers[0].conclude(states)
+		if err != nil {
+			return nil, name(k, err)
+		}
+		solutions[k] = Solution{model, report}
+	}
+	return solutions, nil
 }
 
 // fitting is what the members of a fit share.
@@ -172,36 +220,6 @@ func (f *fitting) report(name string, epochs int, note string) {
 	f.settings.Progress.Report(progress.Step{
 		Stage: "training on " + f.backend().String(), Done: int(f.epochsDone.Add(int64(epochs))),
 		Total: f.settings.Members * f.settings.Epochs, Note: strings.TrimSuffix(name+", "+note, ", "),
-	})
-}
-
-// trainMembers runs members side by side on the fused code. Another back end
-// fills its device with one, and compiles its graphs once for all.
-func (f *fitting) trainMembers(ctx context.Context) ([]memberState, error) {
-	workers, together := pool.Size(f.settings.Workers), 1
-	if _, isFused := f.backend().(fused.Backend); isFused {
-		together = min(workers, f.settings.Members)
-	}
-	engines := make(chan core.Engine, together)
-	for range together {
-		engine, err := f.backend().NewEngine(f.layout, workers/together)
-		if err != nil {
-			return nil, err
-		}
-		defer engine.Close()
-		engines <- engine
-	}
-	states := make([]memberState, f.settings.Members)
-	return states, pool.Each(ctx, together, len(states), func(ctx context.Context, member int) error {
-		engine := <-engines
-		defer func() { engines <- engine }()
-		t, err := f.newTrainer(ctx, member, engine)
-		if err != nil {
-			return err
-		}
-		err = t.train(ctx)
-		states[member] = t.memberState
-		return err
 	})
 }
 

@@ -71,14 +71,14 @@ func TestParameterGradientsMatchFiniteDifferences(t *testing.T) {
 	params, raw := newParameters(p.Layout, []passive{membrane, paperMembrane}, false, rand.New(rand.NewPCG(1, 2)))
 	loss := func() float64 {
 		weights := make([]float32, len(raw))
-		total := decay * params.weights(weights, raw)
+		total := decay * params.Weights(weights, raw)
 		for i, w := range weights {
 			total += float64(w) * float64(p.Weights[i])
 		}
 		return total
 	}
 	gradient := slices.Clone(p.Weights)
-	params.pullBack(gradient, raw, decay)
+	params.PullBack(gradient, raw, decay)
 	for i, x := range slices.Clone(raw) {
 		raw[i] = x + 0.01
 		above := loss()

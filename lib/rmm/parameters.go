@@ -7,36 +7,19 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"neurofit/lib/rmm/internal/core"
-	"neurofit/lib/rmm/internal/lanes"
 )
-
-// parameters maps what Adam moves to the weights that the engines take. A
-// weight is scale·x, or scale·softplus(x) where it must be positive.
-//
-// A conductance ḡ·Σ w·σ(a) becomes a tanh network through σ(a) = ½ + ½·tanh(a/2).
-// Its ḡ is kept where the output's bias lies.
-type parameters struct {
-	layout   *core.Layout
-	scale    []float32
-	positive []bool
-	decays   []bool // Whether it counts in the regulariser.
-}
-
-func softplus(x float32) float32 {
-	return max(x, 0) + float32(math.Log1p(math.Exp(-math.Abs(float64(x)))))
-}
 
 // newParameters returns the map and a random starting point. quiet shrinks the
 // networks' first outputs, so that a fit starts from the passive membranes.
-func newParameters(layout *core.Layout, membranes []passive, quiet bool, random *rand.Rand) (*parameters, []float32) {
+func newParameters(layout *core.Layout, membranes []passive, quiet bool, random *rand.Rand) (*core.Parameters, []float32) {
 	n := layout.Weights
-	p := &parameters{layout: layout, scale: make([]float32, n), positive: make([]bool, n), decays: make([]bool, n)}
+	p := &core.Parameters{Layout: layout, Scale: make([]float32, n), Positive: make([]bool, n), Decays: make([]bool, n)}
 	raw := make([]float32, n)
 	set := func(i int, value, scale float64, positive, decays bool) {
 		if positive {
 			value = math.Log(math.Expm1(value))
 		}
-		raw[i], p.scale[i], p.positive[i], p.decays[i] = float32(value), float32(scale), positive, decays
+		raw[i], p.Scale[i], p.Positive[i], p.Decays[i] = float32(value), float32(scale), positive, decays
 	}
 	for cell, m := range membranes {
 		first := cell * core.CellWeights
@@ -102,69 +85,4 @@ func startConductance(n core.Network, scale float64, random *rand.Rand, set sett
 		set(output.First+1+o, share/floats.Sum(shares), 0.5, true, true)
 	}
 	set(output.First, 0.1, scale, true, true)
-}
-
-func (p *parameters) value(raw []float32, i int) float32 {
-	if p.positive[i] {
-		return softplus(raw[i])
-	}
-	return raw[i]
-}
-
-// weights stores the weights for raw in dst and returns the regulariser R.
-func (p *parameters) weights(dst, raw []float32) (squares float64) {
-	for i := range raw {
-		value := p.value(raw, i)
-		dst[i] = p.scale[i] * value
-		if p.decays[i] {
-			squares += float64(value * value)
-		}
-	}
-	for _, n := range p.layout.Networks {
-		if n.Prior {
-			output := n.Layers[1].Of(dst)
-			peak := output[0]
-			output[0] = 0
-			for o := 1; o < len(output); o++ {
-				output[o] *= peak
-				output[0] += output[o]
-			}
-		}
-	}
-	return squares
-}
-
-// pullBack turns a gradient by the weights into that of loss + decay·R by raw.
-func (p *parameters) pullBack(gradient, raw []float32, decay float32) {
-	for _, n := range p.layout.Networks {
-		if n.Prior {
-			first, g := n.Layers[1].First, n.Layers[1].Of(gradient)
-			peak, byBias := p.scale[first]*p.value(raw, first), g[0]
-			g[0] = 0
-			for o := 1; o < len(g); o++ {
-				g[0] += (g[o] + byBias) * p.scale[first+o] * p.value(raw, first+o)
-				g[o] = (g[o] + byBias) * peak
-			}
-		}
-	}
-	for i, x := range raw {
-		g := gradient[i] * p.scale[i]
-		if p.decays[i] {
-			g += 2 * decay * p.value(raw, i)
-		}
-		if p.positive[i] {
-			g /= float32(1 + math.Exp(-float64(x)))
-		}
-		gradient[i] = g
-	}
-}
-
-// adam holds the moments of Kingma and Ba's method. Its fields go into checkpoints.
-type adam struct{ Mean, Square []float32 }
-
-func newAdam(n int) adam { return adam{make([]float32, n), make([]float32, n)} }
-
-// step moves x[first:], one value per gradient. The step is multiplied by units, value by value.
-func (a adam) step(step core.AdamStep, x []float32, first int, gradient, units []float32) {
-	lanes.Adam(step, x[first:][:len(gradient)], a.Mean[first:], a.Square[first:], gradient, units)
 }

@@ -8,6 +8,7 @@ import (
 // stage is a part of a fit with one loss and one schedule.
 type stage struct {
 	name   string
+	first  int // Epochs before it.
 	epochs int
 	rate   func(done float64) float64 // Adam's step size when this fraction of the stage is done.
 	shot   int                        // Samples; 0 for teacher forcing.
@@ -74,7 +75,7 @@ func stagedRecipe(s Settings) []stage {
 	return []stage{
 		{name: "teacher forcing", epochs: forced, rate: cosine(s.StepSize), draws: 300, size: 512, decay: decay},
 		{
-			name: "short shots", epochs: s.Epochs - forced, rate: cosine(0.6 * s.StepSize), draws: 150, size: 64, decay: decay,
+			name: "short shots", first: forced, epochs: s.Epochs - forced, rate: cosine(0.6 * s.StepSize), draws: 150, size: 64, decay: decay,
 			shot: max(int(math.Round(shotDuration/s.Step)), 2), robustness: 1, unitGradient: true,
 		},
 	}

@@ -119,8 +119,7 @@ func WarmUp(timeConstants []float64) float64 { return math.Log(100) * slices.Max
 const (
 	paperStep           = 0.1 // ms.
 	paperSynapticStates = 24
-	paperDecay          = 5e-8 // ρ.
-	paperContinuity     = 500  // ρ_v and ρ_x.
+	paperContinuity     = 500 // ρ_v and ρ_x.
 )
 
 // Check reports a setting that is wrong whatever the data. Fit calls it too.

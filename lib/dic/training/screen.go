@@ -44,7 +44,6 @@ func AddScreen(ctx context.Context, m *dic.Model, rows []dataset.Row, steps int,
 	if err != nil {
 		return nil, err
 	}
-	defer backend.Finalize()
 	n.Scaling.Conductances = conductanceScaling(rows)
 	failure := mlx.Try(func() { err = fitScreen(ctx, backend, n, rows, s) })
 	if err = errors.Join(err, failure); err != nil {

@@ -65,7 +65,6 @@ func fit(ctx context.Context, f family.Family, rows []dataset.Row, s Settings, w
 	if err != nil {
 		return nil, err
 	}
-	defer backend.Finalize()
 
 	n := network.New(s.Architecture, newScaling(examples), weights)
 	provenance := dic.Provenance{Command: s.Command, Neurons: len(examples), Device: string(kind)}

@@ -75,7 +75,6 @@ func TestGraphMatchesPlainGoAndFiniteDifferences(t *testing.T) {
 	}
 
 	backend := checked(mlx.Open(device.Device{}))
-	defer backend.Finalize()
 	scope := mlcontext.New()
 	v := newVariables(scope, parameters, n.Weights, 0, random)
 	tokens, mask, labels := pack(n, batch, 12, map[spike.Class]float64{spike.Spiking: 1, spike.Bursting: 1})

@@ -4,9 +4,11 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/gomlx/gomlx/backends"
 	"github.com/gomlx/gomlx/pkg/core/dtypes"
 	"github.com/gomlx/gomlx/pkg/core/graph"
 	"github.com/gomlx/gomlx/pkg/core/shapes"
@@ -36,7 +38,6 @@ func TestGradientsMatchTheStockRule(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			defer backend.Finalize()
 			for _, c := range []struct {
 				ours     func(a, b *graph.Node) *graph.Node
 				equation string
@@ -69,5 +70,57 @@ func TestOpenNamesABrokenPlugin(t *testing.T) {
 	_, err := Open(device.Device{Kind: device.XLACPU, Plugin: path})
 	if err == nil || !strings.Contains(err.Error(), path) {
 		t.Errorf("error %v does not name %s", err, path)
+	}
+}
+
+// Σ_{i<n} Σ_{j<i} x = x·n(n−1)/2.
+func TestLoopsNestAndCompileOnce(t *testing.T) {
+	chosen, err := device.Choose(device.XLACPU)
+	if err != nil {
+		t.Skip(err)
+	}
+	client := must(Open(chosen))
+	if again := must(Open(chosen)); again != client {
+		t.Error("the device has two clients")
+	}
+	traffic := client.Measure(func() {
+		for _, n := range []int32{0, 5} {
+			got := make([]float32, 1)
+			inputs := []Array{Upload(client, []int32{n}), Upload(client, []float32{1, 2}, 2)}
+			client.Run("nested", inputs, func(in []Node) []Node {
+				x, total := in[1], graph.MulScalar(graph.ReduceAllSum(in[1]), 0)
+				Repeat(in[0], []*Node{&x, &total}, func(i Node) {
+					Repeat(i, []*Node{&x, &total}, func(Node) { total = graph.Add(total, graph.ReduceAllSum(x)) })
+				})
+				return []Node{total}
+			})[0].Read(got)
+			if want := float32(3 * n * (n - 1) / 2); got[0] != want {
+				t.Errorf("n = %d: %g, want %g", n, got[0], want)
+			}
+		}
+	})
+	if want := (Traffic{Compilations: 1, Calls: 2, Uploads: 4, Downloads: 2}); traffic != want {
+		t.Errorf("%+v, want %+v", traffic, want)
+	}
+}
+
+// coarse is a device that keeps the 10 bits of TF32 of what it is given.
+type coarse struct{ backends.Backend }
+
+func (c coarse) BufferFromFlatData(d backends.DeviceNum, flat any, shape shapes.Shape) (backends.Buffer, error) {
+	values := slices.Clone(flat.([]float32))
+	for i, x := range values {
+		values[i] = math.Float32frombits((math.Float32bits(x) + 1<<12) &^ (1<<13 - 1))
+	}
+	return c.Backend.BufferFromFlatData(d, values, shape)
+}
+
+func TestADeviceThatRoundsToTF32IsRefused(t *testing.T) {
+	chosen, err := device.Choose(device.XLACPU)
+	if err != nil {
+		t.Skip(err)
+	}
+	if err := checkGradient(NewClient(coarse{must(Open(chosen))})); err == nil || !strings.Contains(err.Error(), "precision") {
+		t.Errorf("the check gave %v", err)
 	}
 }

@@ -2,6 +2,9 @@
 // GPU, or with the same graphs on XLA's CPU plugin. It is apart from package
 // rmm so that only programs which ask for it link GoMLX.
 //
+// Data, weights and Adam's state stay on the device, and one call takes an
+// epoch's steps for every fit of rmm.FitAll that has the same shapes.
+//
 // CUDA has not been tested, for lack of a GPU; the graphs have been, on the CPU plugin.
 package accel
 
@@ -24,18 +27,36 @@ func Choose(kind device.Kind) (rmm.Backend, error) {
 	if !chosen.UsesXLA() {
 		return fused.Backend{Note: chosen.Note}, nil
 	}
-	return backend{chosen}, nil
+	return backend{device: chosen}, nil
 }
 
-type backend struct{ device device.Device }
+// backend is a core.Device. Its engines are the CPU's, and training does not use them.
+type backend struct {
+	fused.Backend
+	device device.Device
+}
 
 func (b backend) String() string { return b.device.String() }
 
-// NewEngine ignores the number of workers: XLA keeps threads of its own.
-func (b backend) NewEngine(layout *core.Layout, _ int) (core.Engine, error) {
-	opened, err := mlx.Open(b.device)
+// NewTeam first checks the device against the CPU.
+func (b backend) NewTeam(learners []*core.Learner, steps, rows int) (core.Team, error) {
+	client, err := mlx.Open(b.device)
 	if err != nil {
 		return nil, err
 	}
-	return newEngine(opened, layout, b.device.Kind)
+	if err := trust(client, b.device, learners[0].Shots != nil); err != nil {
+		return nil, err
+	}
+	return newTeam(client, learners, steps, rows, pieceRows(b.device, learners[0]))
+}
+
+// pieceRows returns how many rows keep their activations in a CPU's cache. A GPU takes a whole batch.
+func pieceRows(d device.Device, l *core.Learner) int {
+	switch {
+	case d.Kind == device.CUDA:
+		return 0
+	case l.Shots != nil:
+		return 256
+	}
+	return 512
 }

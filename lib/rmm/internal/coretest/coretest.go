@@ -1,4 +1,4 @@
-// Package coretest makes random problems for tests of the engines, and
+// Package coretest makes random problems to test engines and devices, and
 // evaluates their losses straight from the equations, in double precision.
 package coretest
 
@@ -178,9 +178,12 @@ func Gap(got, want []float32) float64 {
 }
 
 // StartGradient returns the meaningful columns of the batch's StartGradient.
-func (p Problem) StartGradient() (values []float32) {
-	for row := range slices.Chunk(p.Batch.Shots.StartGradient, p.Layout.Width) {
-		for _, column := range StateColumns(p.Layout) {
+func (p Problem) StartGradient() []float32 { return States(p.Layout, p.Batch.Shots.StartGradient) }
+
+// States returns the StateColumns of a table.
+func States(l *core.Layout, table []float32) (values []float32) {
+	for row := range slices.Chunk(table, l.Width) {
+		for _, column := range StateColumns(l) {
 			values = append(values, row[column])
 		}
 	}
