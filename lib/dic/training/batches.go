@@ -4,8 +4,6 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/gomlx/gomlx/pkg/core/tensors"
-
 	"neurofit/lib/dic/internal/network"
 	"neurofit/lib/spike"
 )
@@ -82,22 +80,20 @@ const padding = -1e9
 
 // pack returns a batch's tokens [train, token, feature], padding [train, token]
 // and labels [train, column].
-func pack(n *network.Network, batch []draw, length int, classWeights map[spike.Class]float64) (tokens, mask, labels *tensors.Tensor) {
+func pack(n *network.Network, batch []draw, length int, classWeights map[spike.Class]float64) (tokens, mask, labels []float32) {
 	features := n.Architecture.Features()
-	flatTokens, flatMask := make([]float32, len(batch)*length*features), make([]float32, len(batch)*length)
-	flatLabels := make([]float32, len(batch)*labelColumns)
+	tokens, mask = make([]float32, len(batch)*length*features), make([]float32, len(batch)*length)
+	labels = make([]float32, len(batch)*labelColumns)
 	for i, d := range batch {
 		for k, value := range n.Tokens(d.times).Data {
-			flatTokens[i*length*features+k] = float32(value)
+			tokens[i*length*features+k] = float32(value)
 		}
 		for k := len(d.times) - 1; k < length; k++ {
-			flatMask[i*length+k] = padding
+			mask[i*length+k] = padding
 		}
-		d.label(flatLabels[i*labelColumns:], n.Scaling, classWeights[d.firing.Class])
+		d.label(labels[i*labelColumns:], n.Scaling, classWeights[d.firing.Class])
 	}
-	return tensors.FromFlatDataAndDimensions(flatTokens, len(batch), length, features),
-		tensors.FromFlatDataAndDimensions(flatMask, len(batch), length),
-		tensors.FromFlatDataAndDimensions(flatLabels, len(batch), labelColumns)
+	return tokens, mask, labels
 }
 
 func (e example) label(row []float32, scaling network.Scaling, classWeight float64) {

@@ -13,7 +13,6 @@ import (
 	"github.com/gomlx/gomlx/backends"
 	"github.com/gomlx/gomlx/pkg/core/dtypes"
 	"github.com/gomlx/gomlx/pkg/core/graph"
-	"github.com/gomlx/gomlx/pkg/core/tensors"
 	mlcontext "github.com/gomlx/gomlx/pkg/ml/context"
 	"github.com/gomlx/gomlx/pkg/ml/context/checkpoints"
 	"github.com/gomlx/gomlx/pkg/ml/train/optimizers"
@@ -37,18 +36,20 @@ type run struct {
 	stream     *stream
 	context    *mlcontext.Context
 	variables  *variables
-	exec       *mlcontext.Exec
-	checkpoint *checkpoints.Handler // nil without a folder.
+	backend    backends.Backend
+	pieces     int                     // A batch is differentiated in so many.
+	steps      map[int]*mlcontext.Exec // By padded length.
+	checkpoint *checkpoints.Handler    // nil without a folder.
 }
 
-func newRun(backend backends.Backend, start *network.Network, examples []example, s Settings, rank int) *run {
+func newRun(backend backends.Backend, start *network.Network, examples []example, s Settings, rank, pieces int) *run {
 	r := &run{settings: s, start: start, stream: newStream(examples, s), context: mlcontext.New().Checked(false)}
+	r.backend, r.pieces, r.steps = backend, pieces, map[int]*mlcontext.Exec{}
 	must(r.context.SetRNGStateFromSeed(int64(s.Seed)))
 	if s.Folder != "" {
 		r.checkpoint = checkpoints.Build(r.context).Dir(filepath.Join(s.Folder, r.fingerprint(rank))).Keep(2).MustDone()
 	}
 	r.variables = newVariables(r.context, s.Architecture.Parameters(), start.Weights, rank, rand.New(rand.NewPCG(s.Seed, 2)))
-	r.exec = mlcontext.MustNewExec(backend, r.context, r.stepGraph)
 	return r
 }
 
@@ -74,68 +75,102 @@ type gradientOptimizer interface {
 	UpdateGraphWithGradients(context *mlcontext.Context, gradients []node, dtype dtypes.DType)
 }
 
-// stepGraph builds one step of AdamW, and returns the three losses before it.
-func (r *run) stepGraph(context *mlcontext.Context, tokens, mask, labels node) node {
+// step returns one step of AdamW on trains of a padded length. It gives the three losses before it.
+func (r *run) step(length int) *mlcontext.Exec {
+	if r.steps[length] != nil {
+		return r.steps[length]
+	}
 	s := r.settings
-	context.SetTraining(tokens.Graph(), true) // For dropout.
-	flow, descriptor, class := builder{r.variables, context, s, mask}.losses(tokens, labels)
-	loss := graph.Add(flow, graph.Add(graph.MulScalar(descriptor, s.DescriptorWeight), graph.MulScalar(class, s.ClassWeight)))
-	descend(context, loss, s)
-	return graph.Stack([]node{flow, descriptor, class}, 0)
+	r.steps[length] = newStep(r.backend, r.context, func(context *mlcontext.Context, read reader, _ []node) node {
+		tokens, mask, labels := read(s.Batch, length, s.Architecture.Features()), read(s.Batch, length), read(s.Batch, labelColumns)
+		context.SetTraining(tokens.Graph(), true) // For dropout.
+		var totals, parts []node
+		for piece := range r.pieces {
+			from, to := piece*s.Batch/r.pieces, (piece+1)*s.Batch/r.pieces
+			cut := func(x node) node { return graph.Slice(x, graph.AxisRange(from, to)) }
+			flow, descriptor, class := builder{r.variables, context, s, cut(mask)}.losses(cut(tokens), cut(labels))
+			total := graph.Add(flow, graph.Add(graph.MulScalar(descriptor, s.DescriptorWeight), graph.MulScalar(class, s.ClassWeight)))
+			share := float64(to-from) / float64(s.Batch)
+			totals = append(totals, graph.MulScalar(total, share))
+			parts = append(parts, graph.MulScalar(graph.Stack([]node{flow, descriptor, class}, 0), share))
+		}
+		descend(context, totals, s)
+		return graph.ReduceSum(graph.Stack(parts, 0), 0)
+	})
+	return r.steps[length]
 }
 
-// descend adds to the graph a step of AdamW down the loss, at the schedule's rate.
-func descend(context *mlcontext.Context, loss node, s Settings) {
-	context.SetTraining(loss.Graph(), true)
-	gradients := clip(context.BuildTrainableVariablesGradientsGraph(loss), s.ClipNorm)
+// descend adds to the graph a step of AdamW down a sum of losses, at the schedule's
+// rate. Each is differentiated apart, so that its activations need not outlive it.
+func descend(context *mlcontext.Context, losses []node, s Settings) {
+	g := losses[0].Graph()
+	context.SetTraining(g, true)
+	gradients := context.BuildTrainableVariablesGradientsGraph(losses[0])
+	for _, loss := range losses[1:] {
+		for i, more := range context.BuildTrainableVariablesGradientsGraph(loss) {
+			gradients[i] = graph.Add(gradients[i], more)
+		}
+	}
+	gradients = clip(gradients, s.ClipNorm)
 
-	cosineschedule.New(context, loss.Graph(), dtypes.Float32).
+	cosineschedule.New(context, g, dtypes.Float32).
 		LearningRate(s.Rate).MinLearningRate(s.Floor * s.Rate).WarmUpSteps(s.Warmup).PeriodSteps(s.period()).Done()
 	adam := optimizers.Adam().Betas(s.Beta1, s.Beta2).WeightDecay(s.WeightDecay).Done()
 	adam.(gradientOptimizer).UpdateGraphWithGradients(context, gradients, dtypes.Float32)
 }
 
-// step trains on one batch and returns its losses.
-func (r *run) step(batch []draw, length int) []float32 {
-	tokens, mask, labels := pack(r.start, batch, length, r.stream.classWeights)
-	output := r.exec.MustExec1(tokens, mask, labels)
-	losses := tensors.MustCopyFlatData[float32](output)
-	for _, tensor := range []*tensors.Tensor{tokens, mask, labels, output} {
-		must(tensor.FinalizeAll()) // Their memory is outside Go's heap.
-	}
-	return losses
-}
-
 // train takes the steps that the last checkpoint has not.
 func (r *run) train(ctx context.Context) error {
-	s, resumed := r.settings, int(optimizers.GetGlobalStep(r.context))
-	var sums [3]float64
-	count := 0.0
-	for step := range s.steps() {
-		batch, length := r.stream.next() // Also dealt for steps already taken, to keep the stream's place.
-		if step < resumed {
-			continue
-		}
-		if ctx.Err() != nil {
-			return errors.Join(ctx.Err(), r.save())
-		}
-		for i, loss := range r.step(batch, length) {
-			sums[i] += float64(loss)
-		}
-		if total := sums[0] + sums[1] + sums[2]; !num.Finite(total) {
-			return fmt.Errorf("%w: the loss became %g at step %d; lower the rate from %g", ErrDiverged, total, step, s.Rate)
-		}
-		count++
-		if done := step + 1; done%stepsPerCheckpoint == 0 || done == s.steps() {
-			if err := r.save(); err != nil {
-				return err
+	s, done := r.settings, int(optimizers.GetGlobalStep(r.context))
+	for range done {
+		r.stream.next() // Keeps the stream's place.
+	}
+	f := newFeed(s.steps(), s.Batch*(s.Architecture.Window*(s.Architecture.Features()+1)+labelColumns))
+	defer f.close()
+	for done < s.steps() {
+		count := min(stepsPerCheckpoint-done%stepsPerCheckpoint, s.steps()-done)
+		var sums [3]float64
+		for end := done + count; done < end; {
+			taken := r.takeBlock(ctx, f, min(f.steps, end-done))
+			done += taken
+			for i, loss := range f.losses() {
+				sums[i] += float64(loss)
 			}
-			note := fmt.Sprintf("losses: flow %.3f, descriptors %.3f, class %.3f", sums[0]/count, sums[1]/count, sums[2]/count)
-			s.Progress.Report(progress.Step{Stage: "training", Done: done * s.Batch, Total: s.steps() * s.Batch, Note: note})
-			sums, count = [3]float64{}, 0
+			if total := sums[0] + sums[1] + sums[2]; !num.Finite(total) {
+				return fmt.Errorf("%w: the loss became %g by step %d; lower the rate from %g", ErrDiverged, total, done, s.Rate)
+			}
+			if done < end && ctx.Err() != nil {
+				return errors.Join(ctx.Err(), r.save())
+			}
 		}
+		if err := r.save(); err != nil {
+			return err
+		}
+		n := float64(count)
+		note := fmt.Sprintf("losses: flow %.3f, descriptors %.3f, class %.3f", sums[0]/n, sums[1]/n, sums[2]/n)
+		s.Progress.Report(progress.Step{Stage: "training", Done: done * s.Batch, Total: s.steps() * s.Batch, Note: note})
 	}
 	return nil
+}
+
+// takeBlock returns how many steps it took: all, unless the context ended.
+func (r *run) takeBlock(ctx context.Context, f *feed, steps int) int {
+	var values []float32
+	lengths := make([]int, steps)
+	for k := range lengths {
+		var batch []draw
+		batch, lengths[k] = r.stream.next()
+		tokens, mask, labels := pack(r.start, batch, lengths[k], r.stream.classWeights)
+		values = append(append(append(values, tokens...), mask...), labels...)
+	}
+	f.load(values, 3)
+	for k, length := range lengths {
+		if ctx.Err() != nil {
+			return k
+		}
+		f.take(r.step(length))
+	}
+	return steps
 }
 
 func (r *run) save() error {
@@ -146,6 +181,8 @@ func (r *run) save() error {
 }
 
 func (r *run) close() {
-	r.exec.Finalize()
+	for _, step := range r.steps {
+		step.Finalize()
+	}
 	r.context.Finalize()
 }

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/gomlx/gomlx/backends"
+	"github.com/gomlx/gomlx/pkg/core/dtypes"
 	"github.com/gomlx/gomlx/pkg/core/graph"
 	"github.com/gomlx/gomlx/pkg/core/tensors"
 	mlcontext "github.com/gomlx/gomlx/pkg/ml/context"
@@ -71,26 +72,32 @@ func fitScreen(ctx context.Context, backend backends.Backend, n *network.Network
 	scope, parameters := mlcontext.New().Checked(false), network.ScreenParameters(channels)
 	defer scope.Finalize()
 	v := newVariables(scope, parameters, network.Initial(parameters, random), 0, random)
-	exec := mlcontext.MustNewExec(backend, scope, func(scope *mlcontext.Context, batch node) node {
+	step := newStep(backend, scope, func(scope *mlcontext.Context, read reader, table []node) node {
+		batch := graph.Gather(table[0], graph.ConvertDType(read(s.Batch, 1), dtypes.Int32))
 		guess := network.Screen(builder{variables: v}, columns(batch, 0, channels))
 		const classes, descriptors = network.ScreenClasses, network.Descriptors
 		likelihood := graph.Mul(graph.LogSoftmax(columns(guess, 0, classes)), columns(batch, channels, classes))
 		miss := graph.Abs(graph.Sub(columns(guess, classes, descriptors), columns(batch, channels+classes, descriptors)))
 		miss = graph.Mul(miss, columns(batch, channels+classes+descriptors, descriptors))
 		loss := graph.DivScalar(graph.Sub(graph.ReduceAllSum(miss), graph.ReduceAllSum(likelihood)), float64(s.Batch))
-		descend(scope, loss, s)
-		return loss
+		descend(scope, []node{loss}, s)
+		return graph.Reshape(loss, 1)
 	})
-	defer exec.Finalize()
+	defer step.Finalize()
 
-	table := screenTable(n, rows)
-	for step := 0; step < s.steps() && ctx.Err() == nil; step++ {
-		flat := make([]float32, 0, s.Batch*len(table[0]))
-		for range s.Batch {
-			flat = append(flat, table[random.IntN(len(table))]...)
+	table, f := tensors.FromValue(screenTable(n, rows)), newFeed(s.steps(), s.Batch)
+	defer table.MustFinalizeAll()
+	defer f.close()
+	for done := 0; done < s.steps() && ctx.Err() == nil; done += f.steps {
+		steps := min(f.steps, s.steps()-done)
+		drawn := make([]float32, steps*s.Batch) // Rows of the table, exact up to 16 million.
+		for i := range drawn {
+			drawn[i] = float32(random.IntN(len(rows)))
 		}
-		batch := tensors.FromFlatDataAndDimensions(flat, s.Batch, len(table[0]))
-		must(errors.Join(exec.MustExec1(batch).FinalizeAll(), batch.FinalizeAll()))
+		f.load(drawn, 1)
+		for range steps {
+			f.take(step, table)
+		}
 	}
 	maps.Copy(n.Weights, v.merged())
 	return ctx.Err()

@@ -61,21 +61,13 @@ func fit(ctx context.Context, f family.Family, rows []dataset.Row, s Settings, w
 	if err != nil {
 		return nil, err
 	}
-	backend, kind, err := openDevice(s.Device)
+	client, kind, err := openDevice(s.Device)
 	if err != nil {
 		return nil, err
 	}
-
 	n := network.New(s.Architecture, newScaling(examples), weights)
 	provenance := dic.Provenance{Command: s.Command, Neurons: len(examples), Device: string(kind)}
-	failure := mlx.Try(func() {
-		r := newRun(backend, n, examples, s, rank)
-		defer r.close()
-		if err = r.train(ctx); err == nil {
-			n.Weights, provenance.Trained = r.variables.merged(), r.variables.trained
-		}
-	})
-	if err = errors.Join(err, failure); err != nil {
+	if provenance.Trained, err = learn(ctx, client, n, examples, s, rank); err != nil {
 		return nil, err
 	}
 	for _, m := range n.Weights {
@@ -89,9 +81,27 @@ func fit(ctx context.Context, f family.Family, rows []dataset.Row, s Settings, w
 	return wrap(file, provenance)
 }
 
+// learn trains n, and returns how many values it moved. When the device runs out
+// of memory, it goes on from the last checkpoint with pieces of half the size.
+func learn(ctx context.Context, backend backends.Backend, n *network.Network, examples []example, s Settings, rank int) (trained int, err error) {
+	for pieces := 1; ; pieces = min(2*pieces, s.Batch) {
+		var stopped error
+		failure := mlx.Try(func() {
+			r := newRun(backend, n, examples, s, rank, pieces)
+			defer r.close()
+			if stopped = r.train(ctx); stopped == nil {
+				n.Weights, trained = r.variables.merged(), r.variables.trained
+			}
+		})
+		if err = errors.Join(stopped, failure); !mlx.OutOfMemory(err) || pieces == s.Batch {
+			return trained, err
+		}
+	}
+}
+
 // openDevice follows device.Choose, except that without a GPU the automatic
 // choice is XLA's CPU plugin where it is installed.
-func openDevice(kind device.Kind) (backends.Backend, device.Kind, error) {
+func openDevice(kind device.Kind) (*mlx.Client, device.Kind, error) {
 	chosen, err := device.Choose(kind)
 	if err != nil {
 		return nil, "", err
@@ -100,8 +110,8 @@ func openDevice(kind device.Kind) (backends.Backend, device.Kind, error) {
 	if plugin, missing := device.Choose(device.XLACPU); automatic && !chosen.UsesXLA() && missing == nil {
 		chosen = plugin
 	}
-	backend, err := mlx.Open(chosen)
-	return backend, chosen.Kind, err
+	client, err := mlx.Open(chosen)
+	return client, chosen.Kind, err
 }
 
 // wrap and unwrap pass through the file format, so that a trained network is

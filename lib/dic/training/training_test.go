@@ -86,7 +86,8 @@ func TestGraphMatchesPlainGoAndFiniteDifferences(t *testing.T) {
 			weights = append(weights, v.value(loss.Graph(), p.Name))
 		}
 		return append(graph.Gradient(loss, weights...), loss)
-	}, tokens, mask, labels)
+	}, tensors.FromFlatDataAndDimensions(tokens, 6, 12, s.Architecture.Features()),
+		tensors.FromFlatDataAndDimensions(mask, 6, 12), tensors.FromFlatDataAndDimensions(labels, 6, labelColumns))
 
 	if got, want := tensors.ToScalar[float32](outputs[len(parameters)]), plainLoss(n, batch); !(math.Abs(float64(got)-want) < 1e-4) {
 		t.Fatalf("the graph's loss is %g, plain Go's %g", got, want)

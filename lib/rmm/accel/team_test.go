@@ -9,10 +9,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/gomlx/gomlx/backends"
-
 	"neurofit/lib/device"
 	"neurofit/lib/internal/mlx"
+	"neurofit/lib/internal/mlx/mlxtest"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
 	"neurofit/lib/rmm"
@@ -138,38 +137,6 @@ func TestAFitResumesOnTheDeviceAndOutlivesATeamMate(t *testing.T) {
 	}
 }
 
-// cramped is a device whose first calls run out of memory.
-type cramped struct {
-	backends.Backend
-	failures *int
-}
-
-type crampedBuilder struct {
-	backends.Builder
-	failures *int
-}
-
-type crampedExecutable struct {
-	backends.Executable
-	failures *int
-}
-
-func (c cramped) Builder(name string) backends.Builder {
-	return crampedBuilder{c.Backend.Builder(name), c.failures}
-}
-
-func (c crampedBuilder) Compile() (backends.Executable, error) {
-	executable, err := c.Builder.Compile()
-	return crampedExecutable{executable, c.failures}, err
-}
-
-func (c crampedExecutable) Execute(inputs []backends.Buffer, donate []bool, d backends.DeviceNum) ([]backends.Buffer, error) {
-	if *c.failures--; *c.failures >= 0 {
-		return nil, errors.New("PJRT error (code=8): Out of memory while trying to allocate 8589934592 bytes")
-	}
-	return c.Executable.Execute(inputs, donate, d)
-}
-
 func TestRunningOutOfMemoryHalvesThePieceAndLosesNothing(t *testing.T) {
 	const rows = 50
 	_, client := xlaCPU(t)
@@ -178,7 +145,7 @@ func TestRunningOutOfMemoryHalvesThePieceAndLosesNothing(t *testing.T) {
 	if _, err := trainOnCPU(t.Context(), []*core.Learner{onCPU}, steps); err != nil {
 		t.Fatal(err)
 	}
-	small, err := newTeam(mlx.NewClient(cramped{client, &failures}), []*core.Learner{onDevice}, 1, rows, 0)
+	small, err := newTeam(mlxtest.Cramped(client, &failures), []*core.Learner{onDevice}, 1, rows, 0)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,0 +1,50 @@
+package training
+
+import (
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"neurofit/lib/device"
+	"neurofit/lib/dic/family"
+	"neurofit/lib/dic/internal/network"
+	"neurofit/lib/internal/mlx"
+	"neurofit/lib/internal/mlx/mlxtest"
+)
+
+func TestAStepIsOneCallAndTransfersNothing(t *testing.T) {
+	chosen, err := device.Choose(device.XLACPU)
+	if err != nil {
+		t.Skip(err)
+	}
+	traffic := func(steps int) mlx.Traffic {
+		s := tiny(steps)
+		s.Device = device.XLACPU
+		return checked(mlx.Open(chosen)).Measure(func() { checked(Train(t.Context(), family.STG(), stgRows(), s)) })
+	}
+	want, got := traffic(10), traffic(110)
+	if want.Calls += 100; got != want {
+		t.Errorf("110 steps took %+v, not %+v", got, want)
+	}
+}
+
+// The gradient of a mean is the same in pieces.
+func TestRunningOutOfMemoryHalvesThePiece(t *testing.T) {
+	s, examples := tiny(3), checked(newExamples(family.STG(), stgRows()))
+	s.Batch, s.Draws = 7, 21
+	weights := func(failures int) ([]float64, error) {
+		first := network.Initial(s.Architecture.Parameters(), rand.New(rand.NewPCG(1, 0)))
+		n := network.New(s.Architecture, newScaling(examples), first)
+		_, err := learn(t.Context(), mlxtest.Cramped(checked(mlx.Open(device.Device{})), &failures), n, examples, s, 0)
+		return n.Weights[s.Architecture.Parameters()[0].Name].Data, err
+	}
+	untrained, err := weights(4) // Pieces of 7, 4, 2 and 1 trains.
+	if !mlx.OutOfMemory(err) {
+		t.Errorf("a device that never has room gave %v", err)
+	}
+	whole, halved := checked(weights(0)), checked(weights(1))
+	if gap, moved := floats.Distance(halved, whole, 2), floats.Distance(untrained, whole, 2); !(gap < 1e-3*moved) {
+		t.Errorf("the weights moved by %g, and differ by %g in pieces", moved, gap)
+	}
+}
