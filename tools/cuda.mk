@@ -7,7 +7,7 @@ CUDA_DIR   := .tools/cuda
 export NEUROFIT_CUDA_PLUGIN ?= $(CURDIR)/$(CUDA_DIR)/jax_plugins/xla_cuda12/xla_cuda_plugin.so
 
 ifneq ($(filter auto cuda,$(or $(DEVICE),auto)),)
-ifneq ($(filter cuda-slurm,$(DEVICE)-$(CLUSTER))$(shell nvidia-smi -L 2>/dev/null | grep '^GPU 0'),)
+ifneq ($(filter cuda,$(DEVICE))$(shell nvidia-smi -L 2>/dev/null | grep '^GPU 0'),)
 setup: $(CUDA_DIR)/installed
 endif
 endif
@@ -18,3 +18,9 @@ $(CUDA_DIR)/installed: tools/cuda.mk
 	$(CUDA_DIR)-installer/bin/pip install --quiet --upgrade --target $(CUDA_DIR) '$(CUDA_WHEEL)'
 	ln -sfn ../nvidia $(CUDA_DIR)/jax_plugins/nvidia
 	touch $@
+
+.PHONY: check-gpu
+
+check-gpu: setup ## Compare the GPU's gradients with the CPU's, time both, and print a report
+	@go build -o bin/ ./cmd/checkgpu
+	@bin/checkgpu

@@ -18,6 +18,7 @@ import (
 	"strings"
 	"syscall"
 
+	"neurofit/lib/device"
 	"neurofit/lib/rmm/accel"
 	"neurofit/reproduce/cluster"
 	"neurofit/reproduce/compare"
@@ -56,8 +57,12 @@ func run(args []string) error {
 
 func submit(ctx context.Context, tasks []store.Task, size scale.Scale, args []string) error {
 	set := flag.NewFlagSet("submit", flag.ExitOnError)
-	flags, gpuFlags := set.String("flags", "", "for every sbatch call"), set.String("gpu-flags", "", "added for training jobs")
+	flags, gpuFlags := set.String("flags", "", "for every sbatch call"), set.String("gpu-flags", "", "added for jobs that train on a GPU")
 	if err := set.Parse(args); err != nil {
+		return err
+	}
+	chosen, err := device.ChooseForCluster("")
+	if err != nil {
 		return err
 	}
 	logs, err := filepath.Abs(filepath.Join(".cache", "slurm"))
@@ -75,5 +80,5 @@ func submit(ctx context.Context, tasks []store.Task, size scale.Scale, args []st
 	return cluster.Run(ctx, tasks, cluster.Settings{
 		Scale: size, Worker: "bin/cluster work", Notebooks: notebooks,
 		Flags: strings.Fields(*flags), GPUFlags: strings.Fields(*gpuFlags), LogDir: logs, Log: os.Stderr,
-	})
+	}.On(chosen))
 }

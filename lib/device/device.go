@@ -59,7 +59,22 @@ func (d Device) String() string {
 
 // Choose returns the device of the given kind, or says why it cannot be used.
 // An empty kind means that of NEUROFIT_DEVICE, and failing that Auto.
-func Choose(kind Kind) (Device, error) {
+func Choose(kind Kind) (Device, error) { return choose(kind, hasGPU) }
+
+// ChooseForCluster is Choose for jobs that will run on other machines, which
+// share this one's files. So CUDA, if asked for by name, needs only its plugin.
+func ChooseForCluster(kind Kind) (Device, error) { return choose(kind, func() bool { return true }) }
+
+// Environment returns the variables, as NAME=value, under which another machine
+// makes this choice: it takes a GPU if and only if this device is one.
+func (d Device) Environment() []string {
+	if d.Kind == CUDA {
+		return []string{kindVariable + "=" + string(CUDA), cudaVariable + "=" + d.Plugin}
+	}
+	return []string{cudaVariable + "="}
+}
+
+func choose(kind Kind, granted func() bool) (Device, error) {
 	if kind == "" {
 		kind = Kind(os.Getenv(kindVariable))
 	}
@@ -71,7 +86,7 @@ func Choose(kind Kind) (Device, error) {
 	case XLACPU:
 		return withPlugin(XLACPU, xlaVariable)
 	case CUDA:
-		if !hasGPU() {
+		if !granted() {
 			return Device{}, errors.New("device cuda was asked for, but nvidia-smi lists no NVIDIA GPU; " +
 				"check the driver, or choose device cpu")
 		}

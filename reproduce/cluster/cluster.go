@@ -18,6 +18,7 @@ import (
 	"strings"
 	"time"
 
+	"neurofit/lib/device"
 	"neurofit/lib/progress"
 	"neurofit/reproduce/scale"
 	"neurofit/reproduce/store"
@@ -32,9 +33,25 @@ type Settings struct {
 	Worker    string   // Shell command that runs a job, given an experiment's name and an index.
 	Notebooks string   // Shell command to run once every job is stored; may be empty.
 	Flags     []string // For every sbatch call.
-	GPUFlags  []string // Added for tasks that train, as in --gres=gpu:1.
+	GPUFlags  []string // Added for the notebooks and the tasks that train, as in --gres=gpu:1.
 	LogDir    string   // Receives the jobs' output.
 	Log       io.Writer
+}
+
+// On returns the settings for training on a device. Only CUDA keeps the
+// GPUFlags, and the jobs cannot choose another device than the one they are filed under.
+func (s Settings) On(d device.Device) Settings {
+	if d.Kind != device.CUDA {
+		s.GPUFlags = nil
+	}
+	prefix := "env "
+	for _, variable := range d.Environment() {
+		prefix += Quote(variable) + " "
+	}
+	if s.Worker = prefix + s.Worker; s.Notebooks != "" {
+		s.Notebooks = prefix + s.Notebooks
+	}
+	return s
 }
 
 // Run submits what is missing and waits for it. If it is interrupted the jobs
@@ -107,7 +124,7 @@ func (s Settings) submitAll(ctx context.Context, tasks []store.Task, finished st
 	if s.Notebooks == "" {
 		return nil
 	}
-	_, err := s.submit(ctx, s.Notebooks+" && touch "+Quote(finished), "notebooks.log", all, nil)
+	_, err := s.submit(ctx, s.Notebooks+" && touch "+Quote(finished), "notebooks.log", all, s.GPUFlags)
 	return err
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -15,6 +16,7 @@ import (
 	"time"
 
 	"neurofit/lib/baseline"
+	"neurofit/lib/device"
 	"neurofit/lib/neuron"
 	"neurofit/lib/recording"
 	"neurofit/lib/stimulus"
@@ -143,4 +145,38 @@ func cancelOnceStarted(jobFile string) error {
 		time.Sleep(100 * time.Millisecond)
 	}
 	return errors.New("the job never started")
+}
+
+// The stand-in for sbatch notes its arguments, and that for nvidia-smi finds no card on the login node.
+func TestOnlyJobsThatWillUseACardAskForOne(t *testing.T) {
+	dir := t.TempDir()
+	calls, plugin := filepath.Join(dir, "calls"), filepath.Join(dir, "plugin")
+	for name, script := range map[string]string{"sbatch": `echo "$@" >>` + Quote(calls) + "; echo 1", "squeue": "", "nvidia-smi": "exit 1", "plugin": ""} {
+		if err := os.WriteFile(filepath.Join(dir, name), []byte("#!/bin/sh\n"+script), 0o700); err != nil {
+			t.Fatal(err)
+		}
+	}
+	t.Setenv("PATH", dir)
+	t.Setenv(store.Variable, dir)
+	t.Setenv("NEUROFIT_CUDA_PLUGIN", plugin+" that is missing")
+	if _, err := device.ChooseForCluster(device.CUDA); err == nil {
+		t.Error("CUDA was chosen without its plugin")
+	}
+	t.Setenv("NEUROFIT_CUDA_PLUGIN", plugin)
+	for kind, want := range map[device.Kind]int{device.Auto: 0, device.CPU: 0, device.CUDA: 2} {
+		chosen, err := device.ChooseForCluster(kind)
+		if err != nil {
+			t.Log(err) // This build cannot load plugins.
+			continue
+		}
+		settings := Settings{Worker: "work", Notebooks: "notebooks", GPUFlags: []string{"--gres=gpu:1"}, LogDir: dir, Log: io.Discard}
+		if err := errors.Join(os.RemoveAll(calls), settings.On(chosen).submitAll(t.Context(), plan, "done")); err != nil {
+			t.Fatal(err)
+		}
+		made, _ := os.ReadFile(calls)
+		text := string(made)
+		if strings.Count(text, "--gres") != want || strings.Count(text, "'NEUROFIT_CUDA_PLUGIN='") != 3-3*want/2 {
+			t.Errorf("device %s should ask for %d cards, and hide the plugin without one:\n%s", kind, want, text)
+		}
+	}
 }

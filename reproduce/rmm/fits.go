@@ -3,6 +3,7 @@ package rmm
 import (
 	"context"
 	"fmt"
+	"reflect"
 	"slices"
 	"time"
 
@@ -48,6 +49,9 @@ func (j Job) settings(ctx context.Context, d Dataset) (rmm.Settings, error) {
 		// Snapshots are chosen later, on many segments, so the fit's own validation is as short as it may be.
 		Validation: []recording.Circuit{head(d.Validation, d.Validation[0].Samples(WarmUp()+1001))},
 	}
+	if j.Device != device.CPU {
+		s.Workers = 0 // A team has the machine to itself.
+	}
 	if j.Untrained {
 		s.StepSize = 1e-30
 	}
@@ -60,32 +64,56 @@ func (j Job) settings(ctx context.Context, d Dataset) (rmm.Settings, error) {
 	return s, nil
 }
 
-func runTraining(ctx context.Context, job Job) (t Training, err error) {
-	d, err := job.load(ctx, job.Repeat)
-	if err != nil {
-		return t, err
-	}
-	settings, err := job.settings(ctx, d)
-	if err != nil {
-		return t, err
-	}
-	var seconds []float64
-	last, due := time.Now(), job.scoredEpochs()
-	settings.Progress = func(progress.Step) { seconds, last = append(seconds, time.Since(last).Seconds()), time.Now() }
-	settings.OnSnapshot = func(s rmm.Snapshot, m *rmm.Model) {
-		if len(t.Epochs) < len(due) && s.Epoch >= due[len(t.Epochs)] {
-			t.Epochs, t.Models = append(t.Epochs, s.Epoch), append(t.Models, m)
+func runTraining(ctx context.Context, job Job) (Training, error) {
+	teams, _ := ctx.Value(teamsKey{}).([]*team)
+	for _, t := range teams {
+		if k := slices.IndexFunc(t.jobs, job.equal); k >= 0 {
+			return t.result(ctx, k)
 		}
 	}
-	_, report, err := rmm.FitCircuit(ctx, d.Train, settings)
-	if err != nil {
-		return t, err
+	return (&team{jobs: []Job{job}}).result(ctx, 0)
+}
+
+func (j Job) equal(other Job) bool { return reflect.DeepEqual(j, other) }
+
+// train fits some jobs at once.
+func train(ctx context.Context, jobs []Job) ([]Training, error) {
+	results, problems := make([]Training, len(jobs)), make([]rmm.Problem, len(jobs))
+	for k, job := range jobs {
+		d, err := job.load(ctx, job.Repeat)
+		if err != nil {
+			return nil, err
+		}
+		settings, err := job.settings(ctx, d)
+		if err != nil {
+			return nil, err
+		}
+		problems[k] = rmm.Problem{Sweeps: d.Train, Settings: results[k].watch(settings, job.scoredEpochs())}
 	}
-	t.History, t.EpochSeconds = report.History, slices.Min(seconds[1:])
-	if report.Stopped {
-		t.Warnings = report.Warnings[:1]
+	solutions, err := rmm.FitAll(ctx, problems)
+	for k, solution := range solutions {
+		if results[k].History = solution.Report.History; solution.Report.Stopped {
+			results[k].Warnings = solution.Report.Warnings[:1]
+		}
 	}
-	return t, nil
+	return results, err
+}
+
+// watch returns settings under which a fit times its epochs, and keeps the snapshots that are due.
+func (t *Training) watch(s rmm.Settings, due []int) rmm.Settings {
+	var last time.Time
+	s.Progress = func(progress.Step) {
+		if seconds := time.Since(last).Seconds(); !last.IsZero() && (t.EpochSeconds == 0 || seconds < t.EpochSeconds) {
+			t.EpochSeconds = seconds
+		}
+		last = time.Now()
+	}
+	s.OnSnapshot = func(snapshot rmm.Snapshot, m *rmm.Model) {
+		if len(t.Epochs) < len(due) && snapshot.Epoch >= due[len(t.Epochs)] {
+			t.Epochs, t.Models = append(t.Epochs, snapshot.Epoch), append(t.Models, m)
+		}
+	}
+	return s
 }
 
 // Point is a snapshot that was scored.

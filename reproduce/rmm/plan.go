@@ -2,6 +2,8 @@ package rmm
 
 import (
 	"context"
+	"fmt"
+	"slices"
 
 	"neurofit/lib/device"
 	"neurofit/lib/rmm"
@@ -10,31 +12,44 @@ import (
 )
 
 // Plan lists the sweeps on the simulated circuit for a cluster. choose is
-// accel.Choose; passing it in keeps GoMLX out of this package. Set
-// NEUROFIT_DEVICE, or a login node and a compute node may choose differently.
+// accel.Choose; passing it in keeps GoMLX out of this package.
 func Plan(choose func(device.Kind) (rmm.Backend, error)) []store.Task {
-	trained, scored := trainings, fits
-	trained.Jobs = func(s scale.Scale) []Job {
-		study, err := NewStudy(s)
-		if err != nil { // This node lacks the device, but the jobs' nodes may have it.
-			study.Device = device.CUDA
-		}
-		return study.Jobs()
-	}
-	scored.Jobs = trained.Jobs
-	return []store.Task{{Experiment: training{trained, choose}, GPU: true}, {Experiment: scored, After: []store.Batch{trained}}}
+	trained, scored := training{choose}, fits
+	scored.Jobs = plannedJobs
+	return []store.Task{{Experiment: trained, GPU: true}, {Experiment: scored, After: []store.Batch{trained}}}
 }
 
-// training runs each job on its device's back end.
+func plannedJobs(s scale.Scale) []Job {
+	chosen, _ := device.ChooseForCluster("") // Submitting reports its error.
+	return simulatedStudy(s, chosen.Kind).Jobs()
+}
+
+// training is the trainings with a team, on its device's back end, as each of the cluster's jobs.
 type training struct {
-	store.Experiment[Job, Training]
 	choose func(device.Kind) (rmm.Backend, error)
 }
 
+func (training) ID() string { return trainings.Name }
+
+func (training) Missing(s scale.Scale) (indices []int, err error) {
+	jobs := plannedJobs(s)
+	missing, err := untrained(jobs)
+	for index, t := range newTeams(jobs) {
+		if slices.ContainsFunc(t.jobs, func(j Job) bool { return slices.ContainsFunc(missing, j.equal) }) {
+			indices = append(indices, index)
+		}
+	}
+	return indices, err
+}
+
 func (t training) RunJob(ctx context.Context, s scale.Scale, index int) error {
+	teams := newTeams(plannedJobs(s))
+	if index < 0 || index >= len(teams) {
+		return fmt.Errorf("experiment %s has no job %d at %s scale", t.ID(), index, s)
+	}
 	backend, err := t.choose("")
 	if err != nil {
 		return err
 	}
-	return t.Experiment.RunJob(context.WithValue(ctx, backendKey{}, backend), s, index)
+	return trainMissing(ctx, backend, teams[index].jobs)
 }

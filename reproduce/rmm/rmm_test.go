@@ -5,8 +5,10 @@ import (
 	"path/filepath"
 	"testing"
 
+	"neurofit/lib/device"
 	"neurofit/lib/recording/recfile"
 	"neurofit/lib/rmm"
+	"neurofit/reproduce/scale"
 )
 
 // The expected roots of Eq. 30 come from an independent program in NumPy.
@@ -47,5 +49,19 @@ func TestAUsersTrialIsDividedWithoutOverlap(t *testing.T) {
 	train, validation, test := d.Train[0][1], d.Validation[1], d.Test[1]
 	if train.Len() != 600 || validation.Start != train.Time(600) || math.Abs(test.Start-validation.Time(200)) > 1e-9 || test.Len() != 201 {
 		t.Errorf("parts start at %g, %g and %g ms; want 0, 60 and 80", train.Start, validation.Start, test.Start)
+	}
+}
+
+// Three seeds of five gains share a graph, and so do the two orders of each number of batches.
+func TestSettingsOfOneShapeFormATeam(t *testing.T) {
+	sizes := map[Variant]int{}
+	for _, team := range newTeams(simulatedStudy(scale.Standard, device.CUDA).Jobs()) {
+		sizes[team.jobs[0].Variant] = len(team.jobs)
+	}
+	if sizes[Generalised(0)] != 15 || sizes[Forced(50, false)] != 6 || sizes[Shooting(30)] != 3 || sizes[WithPrior()] != 3 {
+		t.Errorf("the teams are %v", sizes)
+	}
+	if jobs := simulatedStudy(scale.Standard, device.CPU).Jobs(); len(newTeams(jobs)) != len(jobs) {
+		t.Error("on a CPU, jobs were joined")
 	}
 }

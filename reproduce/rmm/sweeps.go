@@ -21,11 +21,15 @@ type Study struct {
 // simulated circuit. The device is that of NEUROFIT_DEVICE.
 func NewStudy(s scale.Scale, files ...string) (Study, error) {
 	chosen, err := device.Choose("")
-	study := Study{Source: Source{Duration: scale.Pick[float64](s, 44_000, trialDuration, trialDuration)}, Scale: s, Device: chosen.Kind}
+	study := simulatedStudy(s, chosen.Kind)
 	if err == nil && len(files) > 0 {
 		study.Source, err = FromFiles(files...)
 	}
 	return study, err
+}
+
+func simulatedStudy(s scale.Scale, kind device.Kind) Study {
+	return Study{Source: Source{Duration: scale.Pick[float64](s, 44_000, trialDuration, trialDuration)}, Scale: s, Device: kind}
 }
 
 // Repeats returns how many times each variant is fitted.
@@ -51,9 +55,7 @@ func (s Study) Train(ctx context.Context, backend rmm.Backend) ([]Fit, error) {
 
 // TrainSome is Train for some of Jobs.
 func (s Study) TrainSome(ctx context.Context, backend rmm.Backend, jobs []Job) ([]Fit, error) {
-	experiment := trainings
-	experiment.Serial = s.Device != device.CPU // XLA fills the device with one fit.
-	if _, err := experiment.Each(context.WithValue(ctx, backendKey{}, backend), jobs); err != nil {
+	if err := trainMissing(ctx, backend, jobs); err != nil {
 		return nil, err
 	}
 	return fits.Each(ctx, jobs)

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"slices"
 
 	"neurofit/internal/atomicfile"
@@ -73,7 +72,7 @@ func run(ctx context.Context) error {
 
 func describeOrigin(device string) (report.Origin, error) {
 	origin := report.Origin{
-		Commit:    commit(),
+		Commit:    machine.Commit(),
 		Command:   fmt.Sprint("make sweep-rmm SEEDS=", *seeds),
 		Processor: machine.Describe() + "; trained on " + device,
 	}
@@ -82,18 +81,4 @@ func describeOrigin(device string) (report.Origin, error) {
 		origin.Command += " SEED=" + string(draws)
 	}
 	return origin, err
-}
-
-// commit returns the commit that this program was built from.
-func commit() string {
-	stamps := map[string]string{"vcs.revision": "unknown"}
-	if info, ok := debug.ReadBuildInfo(); ok {
-		for _, setting := range info.Settings {
-			stamps[setting.Key] = setting.Value
-		}
-	}
-	if stamps["vcs.modified"] == "true" {
-		return stamps["vcs.revision"] + ", with changes"
-	}
-	return stamps["vcs.revision"]
 }

@@ -1,0 +1,66 @@
+package rmm
+
+import (
+	"context"
+	"slices"
+	"sync"
+
+	"neurofit/lib/device"
+	"neurofit/lib/rmm"
+	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/scale"
+)
+
+// team is jobs that train side by side, when the first of them is asked for.
+type team struct {
+	jobs    []Job
+	once    sync.Once
+	results []Training
+	err     error
+}
+
+type teamsKey struct{}
+
+func (t *team) result(ctx context.Context, k int) (Training, error) {
+	if t.once.Do(func() { t.results, t.err = train(ctx, t.jobs) }); t.err != nil {
+		return Training{}, t.err
+	}
+	return t.results[k], nil
+}
+
+// newTeams leaves each job alone on a CPU. On another device it joins those that differ only in seed, gain and shuffling.
+func newTeams(jobs []Job) (teams []*team) {
+	shape := func(j Job) Job {
+		j.Repeat, j.Gain, j.Ordered = 0, 0, false
+		return j
+	}
+	for _, job := range jobs {
+		k := slices.IndexFunc(teams, func(t *team) bool { return shape(t.jobs[0]).equal(shape(job)) })
+		if k < 0 || job.Device == device.CPU {
+			k, teams = len(teams), append(teams, new(team))
+		}
+		teams[k].jobs = append(teams[k].jobs, job)
+	}
+	return teams
+}
+
+// untrained returns the jobs that have no stored training.
+func untrained(jobs []Job) ([]Job, error) {
+	listed := trainings
+	listed.Jobs = func(scale.Scale) []Job { return jobs }
+	missing, err := listed.Missing("")
+	return each.Of(missing, func(i int) Job { return jobs[i] }), err
+}
+
+// trainMissing stores the training of each job, a whole team before the next.
+func trainMissing(ctx context.Context, backend rmm.Backend, jobs []Job) error {
+	missing, err := untrained(jobs)
+	if err != nil {
+		return err
+	}
+	ctx = context.WithValue(context.WithValue(ctx, backendKey{}, backend), teamsKey{}, newTeams(missing))
+	experiment := trainings
+	experiment.Serial = slices.ContainsFunc(jobs, func(j Job) bool { return j.Device != device.CPU })
+	_, err = experiment.Each(ctx, slices.Concat(each.Of(newTeams(jobs), func(t *team) []Job { return t.jobs })...))
+	return err
+}
