@@ -3,7 +3,7 @@
 import resource
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 
@@ -19,3 +19,15 @@ def benchmark(name: str, operations: int = 1) -> Iterator[dict[str, float]]:
     metrics["peak-MB"] = peak * (1 if sys.platform == "darwin" else 1024) / 1e6
     values = " ".join(f"{value:.6g} {unit}" for unit, value in metrics.items())
     print(f"Benchmark{name} {operations} {values}", flush=True)
+
+
+def report_fastest_epoch(name: str, train: Callable[[int], None], batches: int, samples: int) -> None:
+    """Train on every batch six times over, and report the rate of the fastest time."""
+    seconds = []
+    with benchmark(name) as metrics:
+        for _ in range(6):
+            began = time.process_time()
+            for batch in range(batches):
+                train(batch)
+            seconds.append(time.process_time() - began)
+        metrics["Msamples/cpu-s"] = batches * samples / 1e6 / min(seconds)

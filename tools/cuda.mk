@@ -22,5 +22,5 @@ $(CUDA_DIR)/installed: tools/cuda.mk
 .PHONY: check-gpu
 
 check-gpu: setup ## Compare the GPU's gradients with the CPU's, time both, and print a report
-	@go build -o bin/ ./cmd/checkgpu
+	@go build -buildvcs=auto -o bin/ ./cmd/checkgpu
 	@bin/checkgpu

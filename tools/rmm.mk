@@ -2,5 +2,5 @@
 .PHONY: sweep-rmm
 
 sweep-rmm: ## Rewrite data/rmm/paper-scale.csv from sweeps at the paper's size; SEEDS=1 to 3
-	go build -o bin/sweep-rmm ./reproduce/rmm/sweep
+	go build -buildvcs=auto -o bin/sweep-rmm ./reproduce/rmm/sweep
 	bin/sweep-rmm -seeds $(or $(SEEDS),1)

@@ -5,7 +5,6 @@ call. Teacher forcing is scanned over pieces that fit the cache, which is the fa
 form on a CPU. The fastest epoch is reported, so compiling does not count.
 """
 
-import time
 from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
@@ -17,12 +16,11 @@ import numpy as np
 import optax
 from jax import Array
 
-from peers import benchmark
+from peers import report_fastest_epoch
 
 CELLS, STATES, SYNAPTIC_STATES = 2, 32, 24
 STEP, DECAY, CONTINUITY = 0.1, 5e-8, 500.0
 PIECE = 1000  # Samples.
-EPOCHS = 6
 ADAM = optax.adam(1e-3)
 random = np.random.default_rng(0)
 
@@ -157,15 +155,7 @@ def main() -> None:
         ("JAXSmallMS", partial(multiple_shooting, shot=20), 500, 64 * 20),
     ]
     for name, prepare, batches, samples in cases:
-        train = prepare(batches, samples)
-        seconds = []
-        with benchmark(name) as metrics:
-            for _ in range(EPOCHS):
-                began = time.process_time()
-                for batch in range(batches):
-                    train(batch)
-                seconds.append(time.process_time() - began)
-            metrics["Msamples/cpu-s"] = batches * samples / 1e6 / min(seconds)
+        report_fastest_epoch(name, prepare(batches, samples), batches, samples)
 
 
 if __name__ == "__main__":

@@ -6,14 +6,13 @@ stacked in batched products and, as in the Go code, a synapse reads the other
 cell's filter bank rather than running its own.
 """
 
-import time
 from collections.abc import Callable
 from itertools import pairwise
 
 import torch
 from torch import Tensor
 
-from peers import benchmark
+from peers import report_fastest_epoch
 
 CELLS, STATES, SYNAPTIC_STATES = 2, 32, 24
 BATCHES, BATCH, SHOT = 50, 30_000, 30
@@ -102,14 +101,7 @@ def multiple_shooting() -> Callable[[int], None]:
 def main() -> None:
     torch.set_num_threads(1)
     for name, prepare in [("TorchTF", teacher_forcing), ("TorchMS", multiple_shooting)]:
-        train = prepare()
-        for batch in range(3):
-            train(batch)
-        with benchmark(name) as metrics:
-            began = time.process_time()
-            for batch in range(BATCHES):
-                train(batch)
-            metrics["Msamples/cpu-s"] = BATCHES * BATCH / 1e6 / (time.process_time() - began)
+        report_fastest_epoch(name, prepare(), BATCHES, BATCH)
 
 
 if __name__ == "__main__":

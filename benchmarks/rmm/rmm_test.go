@@ -39,7 +39,7 @@ var (
 )
 
 // train reports the rate of the fastest of some whole epochs: shuffling, gradients and
-// Adam. That is the least disturbed by other programs, and peer_jax.py does the same.
+// Adam. That is the least disturbed by other programs, and the peers do the same.
 func train(b *testing.B, l load, kind device.Kind) {
 	const step, epochs = 0.1, 6 // ms.
 	backend, err := accel.Choose(kind)

@@ -52,18 +52,14 @@ func (l Ledger) Picture(title string) *figure.Figure {
 func (r Row) draw(p *figure.Panel, y float64) {
 	const above, below = 0.2, -0.22
 	colored := figure.Style{Color: verdictColors[r.Verdict]}
-	p.TextFrom(0, y+above, figure.Printable(fmt.Sprintf("%s (%s; %s, %s data)", r.ID, r.Item, r.Kind, r.Data)), figure.Style{})
+	p.TextFrom(0, y+above, figure.Printable(r.heading()), figure.Style{})
 	p.TextFrom(verdictFrom, y+above, string(r.Verdict), colored).TextFrom(verdictFrom, y+below, string(r.Cause), noteStyle)
 	if len(r.Checks) == 0 {
 		p.TextFrom(0, y+below, figure.Printable(r.Ours), noteStyle)
 		return
 	}
 	c := r.deciding()
-	note := fmt.Sprintf("%s (%s); needs %s", c.valueText(), c.intervalText(), c.Criterion.text)
-	if len(r.Checks) > 1 {
-		note += fmt.Sprintf("; 1 of %d checks", len(r.Checks))
-	}
-	p.TextFrom(0, y+below, figure.Printable(note), noteStyle)
+	p.TextFrom(0, y+below, figure.Printable(fmt.Sprintf("%s (%s)", c.valueText(), c.intervalText())), noteStyle)
 
 	at, level := c.axis(), y+0.14
 	x := func(v float64) float64 { return axisFrom + (axisTo-axisFrom)*at(v) }
@@ -79,6 +75,18 @@ func (r Row) draw(p *figure.Panel, y float64) {
 		p.Points([]float64{x(c.Control.Value)}, []float64{level}, controlStyle)
 		p.Text(x(c.Control.Value), y-0.27, c.Criterion.format(c.Control.Value), noteStyle)
 	}
+}
+
+// heading names the claim, and what its deciding check needs.
+func (r Row) heading() string {
+	text := fmt.Sprintf("%s (%s; %s, %s data)", r.ID, r.Item, r.Kind, r.Data)
+	if len(r.Checks) > 0 {
+		text += ": needs " + r.deciding().Criterion.text
+	}
+	if len(r.Checks) > 1 {
+		text += fmt.Sprintf(", 1 of %d checks", len(r.Checks))
+	}
+	return text
 }
 
 // deciding returns the check that gives r its verdict. Of several that pass, it

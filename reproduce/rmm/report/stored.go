@@ -122,8 +122,8 @@ var storedFits = sync.OnceValues(func() ([]Fit, error) {
 	return fits, err
 })
 
-// Stored returns the shipped sweeps on the simulated circuit at the paper's full size.
+// Stored returns the shipped sweeps on the simulated circuit at the paper's full size. They do not apply to a recording.
 func (r Results) Stored() (Results, bool) {
 	fits, err := storedFits()
-	return Results{Study: paper.Study{Scale: scale.Paper}, Fits: fits, Yardsticks: r.Yardsticks}, err == nil && len(fits) > 0
+	return Results{Study: paper.Study{Scale: scale.Paper}, Fits: fits, Yardsticks: r.Yardsticks}, err == nil && len(fits) > 0 && r.Study.Source.Simulated()
 }

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"testing"
 
+	"neurofit/reproduce/interval"
+	"neurofit/reproduce/ledger"
 	paper "neurofit/reproduce/rmm"
 )
 
@@ -32,5 +34,16 @@ func TestCurvesAreReadAsTheyWereWritten(t *testing.T) {
 	}
 	if _, _, err := readCurves(strings.Replace(text.String(), "0.125", "x", 1)); err == nil || !strings.Contains(err.Error(), "line 3") {
 		t.Errorf("a damaged score gave %v", err)
+	}
+}
+
+func TestScalesDisagreeInTrendOrInSize(t *testing.T) {
+	check := ledger.Estimated("lead", interval.Estimate{Value: 0.02, Low: -0.03, High: 0.07, Repeats: 3}, ledger.Above(0))
+	for other, want := range map[float64]string{
+		0.05: "agrees", -0.01: "has the opposite trend", 0.1: "lies outside the interval", -0.1: "has the opposite trend, and lies outside the interval",
+	} {
+		if got := disagreement(check, other); got != want {
+			t.Errorf("%g %s, but should read %q", other, got, want)
+		}
 	}
 }

@@ -1,0 +1,63 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"neurofit/lib/rmm"
+	"neurofit/reproduce/ledger"
+	paper "neurofit/reproduce/rmm"
+)
+
+func (r Results) trends() []ledger.Row {
+	return slices.Concat(r.forcingTrends(), r.shootingTrends(), []ledger.Row{r.gainTrend()})
+}
+
+// Scales sets the level and the trends of each sweep in this run beside those of
+// the stored one. That has too few seeds for a verdict, so only its value is given.
+func (r Results) Scales() ledger.Table {
+	t := ledger.Table{Columns: []string{"claim", "quantity", "this run", "its 90% interval", "stored, at full size", "the stored value"}}
+	stored, ok := r.Stored()
+	if !ok {
+		return t
+	}
+	add := func(id string, ours, full ledger.Check) {
+		span := fmt.Sprintf("%.3g to %.3g", ours.Low, ours.High)
+		t.Add(id, ours.Name, fmt.Sprintf("%.3g", ours.Value), span, fmt.Sprintf("%.3g", full.Value), disagreement(ours, full.Value))
+	}
+	for _, training := range []rmm.Training{rmm.TeacherForcing, rmm.MultipleShooting, rmm.GeneralisedForcing} {
+		level := func(r Results) ledger.Check {
+			name := "test score, mean over the sweep of " + strings.ToUpper(string(training))
+			return ledger.Estimated(name, r.tested(sweep(training)...).Mean(), ledger.Above(r.Chance))
+		}
+		add("", level(r), level(stored))
+	}
+	// The trends' controls are computed but not shown, and need as many seeds.
+	stored.Fits = slices.Concat(stored.Fits, slices.Repeat(r.Of(paper.Untrained(false))[:1], len(stored.Of(Swept()[0]))))
+	full := stored.trends()
+	for i, row := range r.trends() {
+		for k, check := range row.Checks {
+			add(row.ID, check, full[i].Checks[k])
+		}
+	}
+	return t
+}
+
+// disagreement says where another value of a check's quantity lies.
+func disagreement(c ledger.Check, other float64) string {
+	meets := func(value float64) bool {
+		return ledger.Measured("", value, c.Criterion).Verdict() == ledger.Reproduced
+	}
+	var found []string
+	if meets(other) != meets(c.Value) {
+		found = append(found, "has the opposite trend")
+	}
+	if other < c.Low || other > c.High {
+		found = append(found, "lies outside the interval")
+	}
+	if found == nil {
+		return "agrees"
+	}
+	return strings.Join(found, ", and ")
+}
