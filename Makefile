@@ -8,87 +8,96 @@ CLUSTER ?=
 SLURM_FLAGS ?=
 SLURM_GPU_FLAGS ?= --gres=gpu:1
 
-TOOLS := $(CURDIR)/.tools
 comma := ,
 only  := $(subst $(comma), ,$(ONLY))
 
-export PATH := $(TOOLS)/bin:$(TOOLS)/venv/bin:$(PATH)
-export JUPYTER_DATA_DIR := $(TOOLS)/jupyter/data
-export JUPYTER_CONFIG_DIR := $(TOOLS)/jupyter/config
-export IPYTHONDIR := $(TOOLS)/jupyter/ipython
 export NEUROFIT_SCALE := $(SCALE)
 export NEUROFIT_SEED := $(SEED)
 export NEUROFIT_DEVICE := $(DEVICE)
-export NEUROFIT_XLA_PLUGIN ?= $(shell ls "$(TOOLS)"/venv/lib/python3*/site-packages/xla_plugins/xla_cpu_pjrt/*.so 2>/dev/null)
 # Cells and tests run in other folders, so a relative name would not hold.
+absolute = $(shell case '$(1)' in (/*) ;; (*) printf '%s/' "$$PWD" ;; esac)$(1)
 ifdef NEUROFIT_RECORDINGS
-override export NEUROFIT_RECORDINGS := $(shell cd "$(NEUROFIT_RECORDINGS)" 2>/dev/null && pwd || echo "$(NEUROFIT_RECORDINGS)")
+override export NEUROFIT_RECORDINGS := $(call absolute,$(NEUROFIT_RECORDINGS))
+endif
+ifdef NEUROFIT_STORE
+override export NEUROFIT_STORE := $(call absolute,$(NEUROFIT_STORE))
 endif
 
-# Every cell is linked afresh, and links faster without debugger tables.
-fast_link = GOFLAGS="$$(go env GOFLAGS) -ldflags=-w"
-
-# A stamp is named by a checksum of what pins its tools, so a new pin reinstalls them.
-stamp = .tools/installed/$(1)-$(firstword $(shell $(2) | cksum))
-KERNEL  := $(call stamp,kernel,grep -E 'janpfeifer/gonb v|x/tools(/gopls)? v' go.mod)
-JUPYTER := $(call stamp,jupyter,cat tools/requirements.txt)
-LINTERS := $(call stamp,linters,cat tools/lint/go.mod tools/lint/requirements.txt)
-PEERS   := $(call stamp,peers,cat benchmarks/requirements.txt)
-mark_installed = @mkdir -p $(@D) && touch $@
+# See tools/environment.sh. A script is given to sh, since an archive may have lost its modes.
+run     := sh tools/run.sh
+install := $(run) sh tools/install.sh
+# Builds the Go program in the first argument's folder, and runs it with the arguments that follow.
+start   := $(run) sh tools/start.sh
 
 .DEFAULT_GOAL := help
-.PHONY: help reproduce lab build test test-cluster lint bench course dist setup prerequisites clean distclean
+.PHONY: help reproduce lab kernel kernel-remove share build test test-readers test-cluster lint bench course dist setup prerequisites clean distclean
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-13s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
 	@echo
 	@echo "  SCALE=quick|standard|paper   sizes; quick writes to build/quick instead of figures"
 	@echo "  ONLY=ddf,rpda                limit reproduce or bench to some notebooks or methods"
+	@echo "  ONLY=rmm/fig02               make one figure or table, and compute only what it needs"
 	@echo "  SEED=7                       redraw every random choice, write to build/seed-7, compare the verdicts"
 	@echo "  DEVICE=auto|cpu|xla-cpu|cuda where networks are trained"
 	@echo "  CLUSTER=slurm                submit the jobs to Slurm, with SLURM_FLAGS and SLURM_GPU_FLAGS"
 	@echo "  NEUROFIT_RECORDINGS=FOLDER   find the real recordings there instead of downloading them"
 
 reproduce: setup ## Execute the notebooks; rewrite figures/ and the claims ledger
-	@go build -o bin/ ./cmd/reproduce
 ifeq ($(CLUSTER),)
-	@$(fast_link) bin/reproduce $(only)
+	@$(start) cmd/reproduce $(only)
 else ifeq ($(CLUSTER),slurm)
-	@go build -o bin/ ./cmd/cluster
-	@$(fast_link) bin/cluster submit -flags="$(SLURM_FLAGS)" -gpu-flags="$(SLURM_GPU_FLAGS)" $(only)
+	@$(run) go build -o bin/ ./cmd/reproduce
+	@$(start) cmd/cluster submit -flags="$(SLURM_FLAGS)" -gpu-flags="$(SLURM_GPU_FLAGS)" $(only)
 else
 	$(error CLUSTER must be slurm or empty)
 endif
 
 lab: setup ## Open the notebooks in JupyterLab
-	$(fast_link) jupyter-lab --ip=127.0.0.1 $(LAB_FLAGS) notebooks/index.ipynb --ServerApp.root_dir=.
+	@$(run) sh tools/lab.sh $(LAB_FLAGS)
+
+kernel: setup ## Register the kernel with your own Jupyter or VS Code; KERNEL_PREFIX=/usr/local for all users
+	@$(run) go list -deps ./lib/... ./reproduce/... >/dev/null
+	@$(run) python3 -B tools/kernelspec.py register "$(KERNEL_PREFIX)"
+
+kernel-remove: ## Take that kernel out again
+	@$(run) python3 -B tools/kernelspec.py remove "$(KERNEL_PREFIX)"
+
+share: setup ## Keep the Go modules in the checkout, so that a class which shares it downloads nothing
+	@$(install) modules
 
 build: ## Build the command line as bin/neurofit
-	go build -o bin/ ./cmd/neurofit
+	GOWORK=off go build -o bin/ ./cmd/neurofit
 
 test: setup ## Run the tests
-	$(fast_link) go test ./...
+	$(run) go test ./...
+
+test-readers: setup ## Test the notebooks in another Jupyter, after a move, and as a class (that part needs root)
+	NEUROFIT_TEST_READERS=1 $(run) go test -count=1 -timeout=20m -v -run TestReaders ./tools
 
 test-cluster: ## Test job arrays on a private two-node Slurm (needs root and Slurm's packages)
-	tools/local-slurm.sh go test -count=1 -v ./reproduce/cluster
+	$(run) sh tools/local-slurm.sh go test -count=1 -v ./reproduce/cluster
 
-lint: $(LINTERS) ## Run golangci-lint, go vet, ruff and mypy
-	.tools/bin/golangci-lint run ./...
-	go vet ./...
-	.tools/lint/bin/ruff check .
-	.tools/lint/bin/ruff format --check .
-	for file in $$(find benchmarks cmd lib tools -name '*.py'); do .tools/lint/bin/mypy "$$file" || exit 1; done
+lint: ## Run golangci-lint, go vet, ruff and mypy
+	@$(install) linters
+	$(run) golangci-lint run ./...
+	$(run) go vet ./...
+	$(run) .tools/lint/bin/ruff check .
+	$(run) .tools/lint/bin/ruff format --check .
+	for file in $$(find benchmarks cmd lib tools -name '*.py'); do $(run) .tools/lint/bin/mypy "$$file" || exit 1; done
 
-bench: setup $(PEERS) ## Time the methods beside their peers (several GB to install); rewrite docs/performance.md
-	go run ./cmd/bench -python .tools/peers/bin/python $(only)
+bench: setup ## Time the methods beside their peers (several GB to install); rewrite docs/performance.md
+	@$(install) peers
+	@$(start) cmd/bench -python .tools/peers/bin/python $(only)
 
-course: $(JUPYTER) ## Write student notebooks without solutions, and HTML pages, to course/
-	.tools/venv/bin/python tools/course.py
+course: setup ## Write student notebooks without solutions, and HTML pages, to course/
+	@$(run) python3 -B tools/course.py
 
-dist: | prerequisites ## Build archives of the command for Linux, macOS and Windows in dist/
-	tools/dist.sh
+dist: prerequisites ## Build archives of the command for Linux, macOS and Windows in dist/
+	$(run) sh tools/dist.sh
 
-setup: $(KERNEL) $(JUPYTER) ## Install the GoNB kernel and Jupyter under .tools
+setup: ## Install the GoNB kernel and Jupyter under .tools, or mend them
+	@$(install) kernel jupyter $(cuda)
 
 clean: ## Remove built programs, quick-scale output and stored results
 	rm -rf bin build dist .cache/results
@@ -97,27 +106,6 @@ distclean: clean ## Also remove the installed tools and downloaded recordings
 	rm -rf .tools .cache
 
 prerequisites:
-	@tools/prerequisites.sh
-
-$(KERNEL): | prerequisites
-	GOBIN="$(TOOLS)/bin" go install tool
-	.tools/bin/gonb --install 2>.tools/gonb-install.log || { cat .tools/gonb-install.log; exit 1; }
-	$(mark_installed)
-
-$(JUPYTER): | prerequisites
-	python3 -m venv .tools/venv
-	.tools/venv/bin/python -m pip install --quiet -r tools/requirements.txt
-	$(mark_installed)
-
-$(LINTERS): | prerequisites
-	GOBIN="$(TOOLS)/bin" go -C tools/lint install tool
-	python3 -m venv .tools/lint
-	.tools/lint/bin/python -m pip install --quiet -r tools/lint/requirements.txt
-	$(mark_installed)
-
-$(PEERS): | prerequisites
-	python3 -m venv .tools/peers
-	.tools/peers/bin/python -m pip install --quiet -r benchmarks/requirements.txt
-	$(mark_installed)
+	@$(run) sh tools/prerequisites.sh
 
 include $(wildcard tools/*.mk)

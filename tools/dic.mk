@@ -3,4 +3,4 @@
 .PHONY: train-dic
 
 train-dic: setup ## Train DIC's networks into build/dic; SCALE=paper for the paper's recipe
-	go run ./reproduce/dic/train -o "$(or $(OUT),build/dic)" -search $(or $(SEARCH),0) $(only)
+	$(start) reproduce/dic/train -o "$(or $(OUT),build/dic)" -search $(or $(SEARCH),0) $(only)

@@ -17,7 +17,5 @@ if ! command -v python3 >/dev/null; then
 	missing "Python 3.10 or later (Debian, Ubuntu: apt install python3-venv)"
 elif ! python3 -c 'import sys; sys.exit(sys.version_info < (3, 10))'; then
 	missing "Python 3.10 or later; python3 is $(python3 --version)"
-elif ! python3 -c 'import ensurepip, venv' 2>/dev/null; then
-	missing "Python's venv module (Debian, Ubuntu: apt install python3-venv)"
 fi
 exit $status

@@ -1,4 +1,4 @@
-// Command reproduce executes the notebooks named by its arguments, or all of
+// Command reproduce executes the notebooks or files named by its arguments, or all of
 // them, at the scale in NEUROFIT_SCALE and with the draws of NEUROFIT_SEED. Run
 // it through `make reproduce`, which sets up the tools that it needs.
 package main
@@ -23,7 +23,7 @@ func main() {
 }
 
 func run() error {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGPIPE)
 	defer stop()
 	size, err := scale.FromEnvironment()
 	if err != nil {
@@ -37,5 +37,9 @@ func run() error {
 	if err != nil {
 		return err
 	}
-	return runner.Run(ctx, runner.Settings{Root: root, Scale: size, Seed: draws, Only: os.Args[1:], Log: os.Stderr})
+	settings := runner.Settings{Root: root, Scale: size, Seed: draws, Only: os.Args[1:], Log: os.Stderr}
+	if work := os.Getenv("NEUROFIT_WORK"); work != os.Getenv("NEUROFIT_CHECKOUT") {
+		settings.Work = work
+	}
+	return runner.Run(ctx, settings)
 }

@@ -114,8 +114,8 @@ func (r Recipe) Train(ctx context.Context, f family.Family, rows, heldOut []data
 }
 
 func cacheFolder(name string) (string, error) {
-	root, err := checkout.Root()
-	return filepath.Join(root, ".cache", "dic", name), err
+	work, err := checkout.Work()
+	return filepath.Join(work, ".cache", "dic", name), err
 }
 
 // Trained is a network as the store keeps it.

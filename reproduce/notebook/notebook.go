@@ -9,8 +9,10 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"path/filepath"
 
 	"neurofit/lib/progress"
+	"neurofit/reproduce/internal/checkout"
 	"neurofit/reproduce/internal/journal"
 	"neurofit/reproduce/scale"
 	"neurofit/reproduce/store"
@@ -31,6 +33,11 @@ func Check(err error) {
 
 // Scale returns the scale at which the notebook is being run.
 func Scale() scale.Scale { return Must(scale.FromEnvironment()) }
+
+// InCheckout returns the path of a file of the checkout, such as "figures/claims.csv", wherever the notebook lies.
+func InCheckout(file string) string {
+	return filepath.Join(Must(checkout.Root()), filepath.FromSlash(file))
+}
 
 // Context returns the context for a cell's experiments. Their progress goes to
 // the terminal under `make reproduce`, and below the cell in JupyterLab.

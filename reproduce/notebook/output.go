@@ -3,6 +3,7 @@ package notebook
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -19,8 +20,8 @@ import (
 )
 
 // OutputVariable is the environment variable that names the folder to which
-// cells write. Without it they write to build/lab, so that trying things in
-// JupyterLab leaves figures/ as it is.
+// cells write. Without it they write to build/lab, in the checkout or in the
+// user's own folder, so that trying things in JupyterLab leaves figures/ as it is.
 const OutputVariable = "NEUROFIT_OUTPUT"
 
 // Output is the folder of one notebook, named as the notebook is.
@@ -84,9 +85,20 @@ func atQuickScale(row ledger.Row) ledger.Row {
 func (o Output) path(file string) string { return filepath.Join(o.dir(), file) }
 
 func (o Output) dir() string {
-	dir := filepath.Join(Must(checkout.Folder(OutputVariable, filepath.Join("build", "lab"))), string(o))
+	dir := filepath.Join(Must(checkout.Folders(OutputVariable, filepath.Join("build", "lab")))[0], string(o))
 	Check(os.MkdirAll(dir, 0o777))
 	return dir
+}
+
+// Keep writes a file of the user's own to build/, in the checkout or in their own folder, and says where.
+func Keep(file string, write func(io.Writer) error) {
+	work, shown := Must(checkout.Work()), filepath.Join("build", file)
+	Check(os.MkdirAll(filepath.Join(work, "build"), 0o777))
+	Check(atomicfile.Write(filepath.Join(work, shown), write))
+	if !journal.Active() { // A committed notebook shows no path of the machine that ran it.
+		shown = filepath.Join(work, shown)
+	}
+	fmt.Println("wrote", shown)
 }
 
 // Show displays a figure that is part of the lesson but not of the paper.

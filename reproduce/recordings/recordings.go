@@ -62,18 +62,32 @@ func Path(ctx context.Context, name string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	dir, err := checkout.Folder(Variable, filepath.Join(".cache", "recordings"))
-	if err != nil {
-		return "", err
-	}
 	for _, source := range sources {
-		if source.Name == name && os.Getenv(Variable) != "" {
-			return source.find(dir)
-		} else if source.Name == name {
-			return source.fetch(ctx, dir)
+		if source.Name == name {
+			return source.path(ctx)
 		}
 	}
 	return "", fmt.Errorf("%s is not listed in data/recordings.csv", name)
+}
+
+func (s Source) path(ctx context.Context) (string, error) {
+	if named := os.Getenv(Variable); named != "" {
+		dir, err := filepath.Abs(named)
+		if err != nil {
+			return "", err
+		}
+		return s.find(dir)
+	}
+	dirs, err := checkout.Folders(Variable, filepath.Join(".cache", "recordings"))
+	if err != nil {
+		return "", err
+	}
+	for _, shared := range dirs[1:] {
+		if path := filepath.Join(shared, s.Name); s.verify(path) == nil {
+			return path, nil
+		}
+	}
+	return s.fetch(ctx, dirs[0])
 }
 
 // find looks for the file under dir. Of several with its name, any with the

@@ -62,4 +62,7 @@ func (s Study) TrainSome(ctx context.Context, backend rmm.Backend, jobs []Job) (
 }
 
 // Fits returns the result of each of Jobs.
-func (s Study) Fits(ctx context.Context) ([]Fit, error) { return fits.Each(ctx, s.Jobs()) }
+func (s Study) Fits(ctx context.Context) ([]Fit, error) { return FitsOf(ctx, s.Jobs()) }
+
+// FitsOf returns the result of each of some jobs.
+func FitsOf(ctx context.Context, jobs []Job) ([]Fit, error) { return fits.Each(ctx, jobs) }

@@ -2,16 +2,13 @@ package runner
 
 import (
 	"bytes"
-	"cmp"
 	"context"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"slices"
-	"strings"
-	"text/tabwriter"
 
 	"neurofit/internal/atomicfile"
 	"neurofit/reproduce/internal/each"
@@ -20,28 +17,63 @@ import (
 	"neurofit/reproduce/seed"
 )
 
-// comparisonFile sets a SEED's verdicts beside the committed ones.
-const comparisonFile = "comparison.csv"
+// originalsFolder keeps what runs have overwritten in figures/, so that the comparison needs no git.
+const originalsFolder = ".committed"
 
-// committedLedger returns the verdicts that a run is compared with: those in
-// git's HEAD or, outside a repository, those on disk. The quick scale has its own.
-func committedLedger(ctx context.Context, s Settings) (ledger.Ledger, error) {
-	name := "figures/claims.csv"
-	if s.Scale == scale.Quick {
-		name = "data/claims-quick.csv"
+// committed reads a checkout's files as they came. A path is relative to its root, with slashes.
+type committed struct {
+	root  string
+	inGit bool
+}
+
+func openCommitted(ctx context.Context, root string) committed {
+	tracked := exec.CommandContext(ctx, "git", "-C", root, "cat-file", "-e", "HEAD:./figures/"+ledger.ClaimsFile).Run() == nil
+	return committed{root, tracked}
+}
+
+// read returns git's HEAD or, without it, the file before any run wrote to it. A missing file is empty.
+func (c committed) read(ctx context.Context, path string) []byte {
+	if !c.inGit {
+		return c.original(path)
 	}
-	content, err := exec.CommandContext(ctx, "git", "-C", s.Root, "show", "HEAD:./"+name).Output()
-	if err != nil {
-		content, err = os.ReadFile(filepath.Join(s.Root, name))
+	content, _ := exec.CommandContext(ctx, "git", "-C", c.root, "cat-file", "blob", "HEAD:./"+path).Output()
+	return content
+}
+
+// replacedBy names the copy of the original that some content of a run took the place of.
+// Content from elsewhere, such as a newer release, has none and so is the original.
+func (c committed) replacedBy(path string, content []byte) string {
+	sum := sha256.Sum256(content)
+	return filepath.Join(c.root, originalsFolder, fmt.Sprintf("%s.%x", path, sum[:8]))
+}
+
+func (c committed) original(path string) []byte {
+	content, _ := os.ReadFile(filepath.Join(c.root, path))
+	if earlier, err := os.ReadFile(c.replacedBy(path, content)); err == nil {
+		return earlier
 	}
-	if errors.Is(err, os.ErrNotExist) {
+	return content
+}
+
+// preserve is called before a run gives a file new content, which is empty if it removes it.
+func (c committed) preserve(path string, content []byte) error {
+	original, copied := c.original(path), c.replacedBy(path, content)
+	if c.inGit || bytes.Equal(original, content) {
+		return nil
+	}
+	return errors.Join(os.MkdirAll(filepath.Dir(copied), 0o777), atomicfile.WriteBytes(copied, original))
+}
+
+// ledger returns the claims that a run is compared with. The quick scale has its own.
+func (c committed) ledger(ctx context.Context, s scale.Scale) (ledger.Ledger, error) {
+	path := scale.Pick(s, "data/claims-quick.csv", "figures/claims.csv", "figures/claims.csv")
+	content := c.read(ctx, path)
+	if len(content) == 0 {
 		return nil, nil
-	} else if err != nil {
-		return nil, err
 	}
 	rows, err := ledger.Read(bytes.NewReader(content))
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return rows, nil
 }
@@ -54,40 +86,4 @@ func (s Settings) objections(claims, committed ledger.Ledger) error {
 		changed = claims.Reversals(committed)
 	}
 	return errors.Join(each.Of(append(claims.Faults(), changed...), errors.New)...)
-}
-
-// compare ends a run with the committed verdicts beside the new: all of them
-// under another SEED, and otherwise those that changed.
-func compare(s Settings, changes []ledger.Change) error {
-	if len(changes) == 0 {
-		return nil
-	}
-	table := ledger.Table{Columns: []string{"claim", "committed", "new", "change", "committed value", "new value"}}
-	same, reversed := 0, 0
-	for _, c := range changes {
-		note := "changed"
-		if c.Same() {
-			note, same = "", same+1
-		} else if c.Reversed() {
-			note, reversed = "opposite", reversed+1
-		}
-		if !c.Same() || s.Seed != seed.Committed {
-			table.Add(c.ID, string(cmp.Or(c.Before.Verdict, "absent")), string(cmp.Or(c.After.Verdict, "absent")), note, c.Before.Ours, c.After.Ours)
-		}
-	}
-	if len(table.Rows) > 0 {
-		const shownColumns = 4 // The values are too wide for a terminal.
-		aligned := tabwriter.NewWriter(s.Log, 0, 0, 2, ' ', 0)
-		for _, line := range slices.Insert(slices.Clone(table.Rows), 0, table.Columns) {
-			fmt.Fprintln(aligned, strings.Join(line[:shownColumns], "\t"))
-		}
-		if err := aligned.Flush(); err != nil {
-			return err
-		}
-	}
-	fmt.Fprintf(s.Log, "%d of %d verdicts are as committed; %d turned into their opposite.\n", same, len(changes), reversed)
-	if s.Seed == seed.Committed {
-		return nil
-	}
-	return atomicfile.Write(filepath.Join(s.destination(), comparisonFile), table.WriteCSV)
 }

@@ -2,16 +2,20 @@ package runner
 
 import (
 	"bytes"
+	"cmp"
 	"context"
+	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
-	"strings"
+	"slices"
 	"time"
 
+	"neurofit/lib/device"
 	"neurofit/lib/progress"
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/internal/journal"
 	"neurofit/reproduce/notebook"
 	"neurofit/reproduce/scale"
@@ -21,24 +25,27 @@ import (
 // execute runs a notebook through nbconvert, showing its progress. The
 // executed copy and everything its cells write go under staging.
 func execute(ctx context.Context, s Settings, nb notebookFile, staging string) ([]journal.Event, error) {
+	path, cells, err := prepare(nb, staging)
+	if err != nil {
+		return nil, err
+	}
 	reader := journal.Reader{Path: filepath.Join(staging, "journal")}
 	cmd := exec.CommandContext(ctx, "jupyter-nbconvert", "--to=notebook", "--execute", "--log-level=WARN",
 		"--ExecutePreprocessor.timeout=-1", "--ExecutePreprocessor.record_timing=False", "--ExecutePreprocessor.startup_timeout=300",
-		"--CoalesceStreamsPreprocessor.enabled=True", "--output-dir="+staging, nb.path)
+		"--CoalesceStreamsPreprocessor.enabled=True", "--output-dir="+staging, path)
 	cmd.Env = append(os.Environ(),
 		scale.Variable+"="+string(s.Scale), seed.Variable+"="+string(s.Seed),
 		notebook.OutputVariable+"="+staging, journal.Variable+"="+reader.Path)
 	var output bytes.Buffer
 	cmd.Stdout, cmd.Stderr = &output, &output
-	cmd.Cancel = func() error { return killTree(cmd.Process) }
-	cmd.WaitDelay = 10 * time.Second
+	cmd.WaitDelay = 10 * time.Second // For the kernel, which ends with nbconvert and holds its output until it has cleaned up.
 	if err := cmd.Start(); err != nil {
 		return nil, fmt.Errorf("%w; run this through `make reproduce`, which installs Jupyter", err)
 	}
 	finished := make(chan error, 1)
 	go func() { finished <- cmd.Wait() }()
 
-	watch := watcher{display: progress.NewDisplay(s.Log), settings: s, name: nb.name, expected: len(nb.items)}
+	watch := watcher{display: progress.NewDisplay(s.Log), settings: s, notebook: nb}
 	defer watch.display.Clear()
 	for {
 		select {
@@ -46,7 +53,7 @@ func execute(ctx context.Context, s Settings, nb notebookFile, staging string) (
 			_ = watch.catchUp(&reader) // A lasting error is met again at the end.
 		case err := <-finished:
 			if err != nil {
-				return nil, fmt.Errorf("the notebook failed (%w):\n%s", err, cellError(output.String()))
+				return nil, fmt.Errorf("the notebook failed %s", explain(nb.name, cells, cmp.Or(output.String(), err.Error())))
 			}
 			err = watch.catchUp(&reader)
 			return watch.events, err
@@ -56,11 +63,11 @@ func execute(ctx context.Context, s Settings, nb notebookFile, staging string) (
 
 // watcher shows a notebook's events as they come, and keeps them.
 type watcher struct {
-	display         *progress.Display
-	settings        Settings
-	name            string
-	expected, files int
-	events          []journal.Event
+	display  *progress.Display
+	settings Settings
+	notebook notebookFile
+	files    int
+	events   []journal.Event
 }
 
 func (w *watcher) catchUp(reader *journal.Reader) error {
@@ -71,27 +78,30 @@ func (w *watcher) catchUp(reader *journal.Reader) error {
 			continue
 		}
 		w.events = append(w.events, e)
-		if e.File != "" {
+		if slices.ContainsFunc(w.notebook.items, func(it item) bool { return it.file == e.File }) {
 			w.files++
 			w.display.Clear()
 			outcome := "wrote " + e.File
 			if e.Skipped != "" {
 				outcome = fmt.Sprintf("skipped %s: %s", e.File, e.Skipped)
 			}
-			fmt.Fprintf(w.settings.Log, "  %s %d/%d %s\n", w.name, w.files, w.expected, outcome)
+			fmt.Fprintf(w.settings.Log, "  %s %d/%d %s\n", w.notebook.name, w.files, len(w.notebook.items), outcome)
 		}
 	}
 	return err
 }
 
-var colourCode = regexp.MustCompile(`\x1b\[[0-9;]*m`)
-
-// cellError cuts nbconvert's output down to the failed cell and its message.
-func cellError(output string) string {
-	if _, after, found := strings.Cut(output, "CellExecutionError: "); found {
-		output = after
+// prepare returns the notebook to execute, which for some files alone is an excerpt in staging, and its code.
+func prepare(nb notebookFile, staging string) (path string, cells []cell, err error) {
+	code, err := nb.code()
+	if err != nil || !nb.partial {
+		return nb.path, code.Cells, err
 	}
-	// Go writes a panic a few words at a time, and nbconvert labels each piece.
-	output = strings.NewReplacer("\n----- stderr -----\n\n----- stderr -----\n", "\n", "\n----- stderr -----\n", " ").Replace(output)
-	return strings.TrimSpace(colourCode.ReplaceAllString(output, ""))
+	chosen, _ := device.Choose("") // A cell that needs the device reports its error.
+	if code, err = code.excerpt(each.Of(nb.items, func(it item) string { return it.file }), chosen.UsesXLA()); err != nil {
+		return "", nil, err
+	}
+	content, err := json.Marshal(code)
+	path = filepath.Join(staging, nb.name+".ipynb")
+	return path, code.Cells, errors.Join(err, os.WriteFile(path, content, 0o666))
 }

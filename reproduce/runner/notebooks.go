@@ -21,6 +21,9 @@ type notebookFile struct {
 	name, path string
 	content    []byte
 	items      []item
+	partial    bool // Only some of its items were asked for, and are listed.
+	// The lines of reproduce/NAME/timed.txt: claims, and columns as "file: column", that hold a measured time.
+	timed []string
 }
 
 // item is one line of reproduce/NAME/figures.csv: a figure or a table.
@@ -49,6 +52,8 @@ func findNotebooks(root string) ([]notebookFile, error) {
 		if nb.items, err = readItems(filepath.Join(root, "reproduce", name, "figures.csv")); err != nil {
 			return nil, err
 		}
+		timed, _ := os.ReadFile(filepath.Join(root, "reproduce", name, "timed.txt")) // Most have none.
+		nb.timed = strings.FieldsFunc(string(timed), func(r rune) bool { return r == '\n' || r == '\r' })
 		found = append(found, nb)
 	}
 	slices.SortStableFunc(found, func(a, b notebookFile) int { return cmp.Compare(a.rank(), b.rank()) })
@@ -62,19 +67,6 @@ func (nb notebookFile) rank() int {
 		return len(papers) + 1
 	}
 	return len(papers)
-}
-
-func choose(all []notebookFile, only []string) ([]notebookFile, error) {
-	var names []string
-	for _, nb := range all {
-		names = append(names, nb.name)
-	}
-	for _, name := range only {
-		if !slices.Contains(names, name) {
-			return nil, fmt.Errorf("there is no notebook %q; choose from %s", name, strings.Join(names, ", "))
-		}
-	}
-	return slices.DeleteFunc(slices.Clone(all), func(nb notebookFile) bool { return len(only) > 0 && !slices.Contains(only, nb.name) }), nil
 }
 
 // readItems returns nothing for a notebook that has no list.
@@ -109,7 +101,7 @@ func (nb notebookFile) checkItems(dir string, record runRecord) error {
 		}
 	}
 	for file := range record.Files {
-		if !slices.ContainsFunc(nb.items, func(it item) bool { return it.file == file }) {
+		if !nb.partial && !slices.ContainsFunc(nb.items, func(it item) bool { return it.file == file }) {
 			problems = append(problems, fmt.Errorf("%s is not listed in reproduce/%s/figures.csv", file, nb.name))
 		}
 	}

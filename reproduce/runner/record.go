@@ -2,7 +2,7 @@ package runner
 
 import (
 	"encoding/json"
-	"fmt"
+	"maps"
 	"math"
 	"os"
 	"os/exec"
@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"golang.org/x/mod/modfile"
+	"gonum.org/v1/gonum/floats"
 
 	"neurofit/internal/atomicfile"
 	"neurofit/internal/machine"
@@ -34,7 +35,8 @@ type runRecord struct {
 	Date     string                `json:"date"`
 	Machine  string                `json:"machine"`
 	Versions map[string]string     `json:"versions"`
-	Seconds  float64               `json:"seconds"` // Wall time.
+	Seconds  float64               `json:"seconds"`          // Wall time.
+	Start    float64               `json:"seconds_to_start"` // Until the first cell that left a trace was running.
 	Computed int                   `json:"jobs_computed"`
 	Reused   int                   `json:"jobs_reused"`    // Stored by an earlier run.
 	Saved    float64               `json:"seconds_reused"` // What those took when computed, summed.
@@ -42,7 +44,8 @@ type runRecord struct {
 }
 
 type fileRecord struct {
-	Seconds float64 `json:"seconds"` // Since the file before it.
+	Seconds float64 `json:"seconds"`       // Since the file before it.
+	Alone   float64 `json:"seconds_alone"` // To make it and nothing else, from an empty store.
 	Skipped string  `json:"skipped,omitempty"`
 }
 
@@ -51,11 +54,14 @@ func newRecord(s Settings, began time.Time, events []journal.Event) runRecord {
 		Scale: s.Scale, Seed: s.Seed, Date: began.UTC().Format(time.DateOnly), Machine: machine.Describe(), Versions: versions(s.Root),
 		Seconds: tenths(time.Since(began).Seconds()), Files: map[string]fileRecord{},
 	}
-	seen := map[string]bool{}
+	if len(events) > 0 {
+		record.Start = tenths(events[0].Cell.Sub(began).Seconds())
+	}
+	seen, alone := map[string]bool{}, secondsAlone(events)
 	for _, e := range events {
 		switch {
 		case e.File != "":
-			record.Files[e.File] = fileRecord{Seconds: tenths(e.Time.Sub(began).Seconds()), Skipped: e.Skipped}
+			record.Files[e.File] = fileRecord{Seconds: tenths(e.Time.Sub(began).Seconds()), Alone: tenths(alone[e.File]), Skipped: e.Skipped}
 			began = e.Time
 		case seen[e.Job]:
 		case e.Reused:
@@ -68,6 +74,32 @@ func newRecord(s Settings, began time.Time, events []journal.Event) runRecord {
 	}
 	record.Saved = tenths(record.Saved)
 	return record
+}
+
+// secondsAlone returns, by file, the cost of the stored results that its cell
+// read since the file before it, or else of that file's, and the time to draw it.
+func secondsAlone(events []journal.Event) map[string]float64 {
+	alone := map[string]float64{}
+	var cell, since time.Time
+	var needs, last, computed map[string]float64
+	total := func(costs map[string]float64) float64 { return floats.Sum(slices.Collect(maps.Values(costs))) }
+	for _, e := range events {
+		if !e.Cell.Equal(cell) {
+			cell, since, needs, last, computed = e.Cell, e.Cell, map[string]float64{}, nil, map[string]float64{}
+		}
+		if maps.Copy(needs, e.Costs); e.File == "" {
+			if !e.Reused {
+				computed[e.Job] = e.Costs[e.Job]
+			}
+			continue
+		}
+		if len(needs) == 0 {
+			needs = last
+		}
+		alone[e.File] = total(needs) + max(e.Time.Sub(since).Seconds()-total(computed), 0)
+		since, needs, last, computed = e.Time, map[string]float64{}, needs, map[string]float64{}
+	}
+	return alone
 }
 
 // versions leaves out what it cannot find out.
@@ -103,9 +135,13 @@ func readRecord(dir string) (record runRecord, err error) {
 	return record, err
 }
 
-// command returns the one that repeats the run.
-func (r runRecord) command(notebook string) string {
-	command := fmt.Sprintf("make reproduce ONLY=%s SCALE=%s", notebook, r.Scale)
+// command returns the one that repeats the run of some notebooks or files, or else of all.
+func (r runRecord) command(only string) string {
+	command := "make reproduce"
+	if only != "" {
+		command += " ONLY=" + only
+	}
+	command += " SCALE=" + string(r.Scale)
 	if r.Seed != seed.Committed {
 		command += " SEED=" + string(r.Seed)
 	}

@@ -6,46 +6,53 @@
 package runner
 
 import (
-	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
-	"slices"
 	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
-	"neurofit/internal/atomicfile"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/scale"
 	"neurofit/reproduce/seed"
 )
 
-// maxNotebookSize keeps executed notebooks small enough to commit, in bytes.
-const maxNotebookSize = 3_000_000
-
 // Settings says what to reproduce.
 type Settings struct {
 	Root  string // The checkout.
+	Work  string // Takes its place for all that is written; empty means Root.
 	Scale scale.Scale
 	Seed  seed.Run  // Any but the committed one writes to a folder of its own.
-	Only  []string  // Names of notebooks; empty means all.
+	Only  []string  // Names of notebooks, or of their files as in "rmm/fig02"; empty means all.
 	Log   io.Writer // Receives progress and the summary.
+
+	committed committed
+}
+
+// buildFolder receives what is never committed.
+func (s Settings) buildFolder() string {
+	build := filepath.Join(cmp.Or(s.Work, s.Root), "build")
+	switch {
+	case s.Seed != seed.Committed:
+		return filepath.Join(build, "seed-"+string(s.Seed))
+	case s.Scale == scale.Quick || cmp.Or(s.Work, s.Root) != s.Root:
+		return filepath.Join(build, string(s.Scale))
+	}
+	return build
 }
 
 // destination is the folder under which figures/ and notebooks/ are written.
 func (s Settings) destination() string {
-	if s.Seed != seed.Committed {
-		return filepath.Join(s.Root, "build", "seed-"+string(s.Seed))
+	if s.buildFolder() == filepath.Join(s.Root, "build") {
+		return s.Root
 	}
-	if s.Scale == scale.Quick {
-		return filepath.Join(s.Root, "build", "quick")
-	}
-	return s.Root
+	return s.buildFolder()
 }
 
 // Run reproduces the notebooks. One that fails does not stop the others. The
@@ -60,7 +67,8 @@ func Run(ctx context.Context, s Settings) error {
 	if err != nil {
 		return err
 	}
-	committed, err := committedLedger(ctx, s)
+	s.committed = openCommitted(ctx, s.Root)
+	earlier, err := s.committed.ledger(ctx, s.Scale)
 	if err != nil {
 		return err
 	}
@@ -71,7 +79,7 @@ func Run(ctx context.Context, s Settings) error {
 		running.SetLimit(2)
 		s.Log = &sharedLog{out: s.Log}
 	}
-	failures, changes := make([]error, len(chosen)), make([][]ledger.Change, len(chosen))
+	failures, parts := make([]error, len(chosen)), make([]comparison, len(chosen))
 	for i, nb := range chosen {
 		running.Go(func() error {
 			if ctx.Err() != nil {
@@ -82,9 +90,11 @@ func Run(ctx context.Context, s Settings) error {
 			if ctx.Err() != nil {
 				return ctx.Err()
 			}
-			if err == nil {
-				before := committed.Of(nb.name)
-				changes[i], err = claims.Since(before), s.objections(claims, before)
+			if err != nil {
+				parts[i].Failed = []string{nb.name}
+			} else if parts[i].addFiles(ctx, s, nb); !nb.partial {
+				parts[i].addClaims(nb, earlier.Of(nb.name), claims)
+				err = s.objections(claims, earlier.Of(nb.name))
 			}
 			publishing.Lock()
 			defer publishing.Unlock()
@@ -98,15 +108,16 @@ func Run(ctx context.Context, s Settings) error {
 	if err := running.Wait(); err != nil {
 		return fmt.Errorf("interrupted; run it again to resume: %w", err)
 	}
-	fmt.Fprintln(s.Log, "The figures and the ledger are in", filepath.Join(s.destination(), "figures", "README.md"))
-	if err := errors.Join(compare(s, slices.Concat(changes...)), errors.Join(failures...)); err != nil {
+	var whole comparison
+	for _, part := range parts {
+		whole = comparison{append(whole.Claims, part.Claims...), append(whole.Files, part.Files...), append(whole.Failed, part.Failed...)}
+	}
+	fmt.Fprintln(s.Log, "The figures are in", filepath.Join(s.destination(), "figures"))
+	if err := errors.Join(whole.conclude(s), errors.Join(failures...)); err != nil {
 		return err
 	}
 	return writeCodecheck(s.destination(), all)
 }
-
-// publishing keeps the summary from reading a folder while it is replaced.
-var publishing sync.Mutex
 
 // sharedLog takes the lines of several notebooks. Being no terminal, it gets no progress bars.
 type sharedLog struct {
@@ -122,7 +133,7 @@ func (l *sharedLog) Write(line []byte) (int, error) {
 
 func lastTime(s Settings, nb notebookFile) string {
 	last, err := readRecord(filepath.Join(s.destination(), "figures", nb.name))
-	if err != nil || last.Scale != s.Scale {
+	if err != nil || last.Scale != s.Scale || nb.partial {
 		return ""
 	}
 	return fmt.Sprintf(" (the last run took %s)", duration(last.Seconds))
@@ -130,7 +141,7 @@ func lastTime(s Settings, nb notebookFile) string {
 
 // reproduce runs a notebook, publishes what it wrote, and returns its claims.
 func reproduce(ctx context.Context, s Settings, nb notebookFile) (ledger.Ledger, error) {
-	build := filepath.Join(s.Root, "build")
+	build := filepath.Join(cmp.Or(s.Work, s.Root), "build")
 	if err := os.MkdirAll(build, 0o777); err != nil {
 		return nil, err
 	}
@@ -150,6 +161,11 @@ func reproduce(ctx context.Context, s Settings, nb notebookFile) (ledger.Ledger,
 	if err := nb.checkItems(written, record); err != nil {
 		return nil, err
 	}
+	if nb.partial {
+		err := publish(s, nb, staging, record)
+		fmt.Fprintf(s.Log, "%s took %s; its claims are judged when the whole notebook runs\n", nb.fileList(), duration(record.Seconds))
+		return nil, err
+	}
 	claims, err := ledger.Load(written)
 	if err != nil {
 		return nil, err
@@ -162,36 +178,4 @@ func reproduce(ctx context.Context, s Settings, nb notebookFile) (ledger.Ledger,
 	}
 	fmt.Fprintf(s.Log, "%s took %s: %s\n", nb.name, duration(record.Seconds), totals(claims))
 	return claims, nil
-}
-
-// publish moves the executed notebook and its figures out of staging.
-func publish(s Settings, nb notebookFile, staging string, record runRecord) error {
-	publishing.Lock()
-	defer publishing.Unlock()
-	executed, err := os.ReadFile(filepath.Join(staging, nb.name+".ipynb"))
-	if err != nil {
-		return err
-	}
-	if len(executed) > maxNotebookSize {
-		return fmt.Errorf("the executed notebook has %d bytes, more than %d; show fewer or smaller images", len(executed), maxNotebookSize)
-	}
-	from, to := filepath.Join(staging, nb.name), filepath.Join(s.destination(), "figures", nb.name)
-	notebooks := filepath.Join(s.destination(), "notebooks")
-	for _, dir := range []string{from, filepath.Dir(to), notebooks} {
-		if err := os.MkdirAll(dir, 0o777); err != nil {
-			return err
-		}
-	}
-	if err := record.write(from); err != nil {
-		return err
-	}
-	if err := errors.Join(os.RemoveAll(to), os.Rename(from, to)); err != nil {
-		return err
-	}
-	target := filepath.Join(notebooks, nb.name+".ipynb")
-	if current, err := os.ReadFile(target); err == nil && target == nb.path && !bytes.Equal(current, nb.content) {
-		fmt.Fprintf(s.Log, "%s was edited during the run, so it is left as it is\n", target)
-		return nil
-	}
-	return atomicfile.WriteBytes(target, executed)
 }

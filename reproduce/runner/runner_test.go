@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -11,7 +12,8 @@ import (
 	"testing"
 	"time"
 
-	"neurofit/reproduce/internal/checkout"
+	"neurofit/reproduce/internal/journal"
+	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/scale"
 )
 
@@ -28,10 +30,6 @@ func writeFile(t *testing.T, path, content string) {
 
 // addNotebook writes a notebook of one Go cell that must draw fig01.svg.
 func addNotebook(t *testing.T, root, name, body string) {
-	source, err := checkout.Root()
-	if err != nil {
-		t.Fatal(err)
-	}
 	cell := func(id, text string) string {
 		quoted, _ := json.Marshal(text)
 		return fmt.Sprintf(`{"cell_type": "code", "id": %q, "metadata": {}, "outputs": [], "execution_count": null, "source": %s}`, id, quoted)
@@ -47,13 +45,13 @@ const out = nb.Output(%q)
 %%%%
 %s`, name, body)
 	writeFile(t, filepath.Join(root, "notebooks", name+".ipynb"), fmt.Sprintf(
-		`{"nbformat": 4, "nbformat_minor": 5, "metadata": {"kernelspec": {"name": "gonb", "display_name": "Go"}}, "cells": [%s, %s]}`,
-		cell("setup", fmt.Sprintf("%%noautoget\n!*go work init . %q", source)), cell("work", program)))
+		`{"nbformat": 4, "nbformat_minor": 5, "metadata": {"kernelspec": {"name": "neurofit", "display_name": "Go"}}, "cells": [%s, %s, %s]}`,
+		`{"cell_type": "markdown", "id": "title", "metadata": {}, "source": "Title"}`, cell("setup", "!neurofit-kernel link\n%noautoget"), cell("work", program)))
 	writeFile(t, filepath.Join(root, "reproduce", name, "figures.csv"), "file,item,caption\nfig01.svg,Fig. 1,A line.\n")
 }
 
 func needKernel(t *testing.T) {
-	if _, err := exec.LookPath("gonb"); err != nil {
+	if _, err := exec.LookPath("neurofit-kernel"); err != nil {
 		t.Skip("the GoNB kernel is not installed; `make test` installs it")
 	}
 }
@@ -145,19 +143,92 @@ func TestSkippedFigureIsNotMissing(t *testing.T) {
 	}
 }
 
-func TestKillTreeReachesGrandchildren(t *testing.T) {
-	cmd := exec.Command("sh", "-c", "(sleep 60 & echo started; wait) & wait")
-	output, _ := cmd.StdoutPipe()
-	if err := cmd.Start(); err != nil {
+func TestACompilersMessageNamesTheCellAndTheLine(t *testing.T) {
+	needKernel(t)
+	root := t.TempDir()
+	addNotebook(t, root, "typo", "x := 1\nprintln(x + misspelt)")
+	err := Run(t.Context(), Settings{Root: root, Scale: scale.Standard, Log: io.Discard})
+	for _, want := range []string{"notebooks/typo.ipynb, cell 3, line 11", "undefined: misspelt"} {
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("the error lacks %q:\n%v", want, err)
+		}
+	}
+}
+
+// The folder is no repository, so the second and third runs find the first one's files on disk.
+func TestEveryRunIsComparedWithWhatWasCommitted(t *testing.T) {
+	needKernel(t)
+	root := t.TempDir()
+	run := func(body string, only ...string) string {
+		addNotebook(t, root, "paper", body)
+		var log strings.Builder
+		if err := Run(t.Context(), Settings{Root: root, Scale: scale.Standard, Only: only, Log: &log}); err != nil {
+			t.Fatal(err)
+		}
+		return log.String()
+	}
+	first := drawFigure + fmt.Sprintf(judge, 2, 0)
+	run(first)
+	if err := os.RemoveAll(filepath.Join(root, originalsFolder)); err != nil { // As in a release's archive.
 		t.Fatal(err)
 	}
-	var word string
-	if _, err := fmt.Fscan(output, &word); err != nil || killTree(cmd.Process) != nil {
-		t.Fatal("cannot start and kill the shell", err)
+	for range 2 {
+		log := run(strings.Replace(drawFigure, "1, 2}", "1, 5}", 1) + fmt.Sprintf(judge, 3, 0))
+		page, _ := os.ReadFile(filepath.Join(root, "build", "comparison.html"))
+		for _, want := range []string{"x = 2", "x = 3", "the drawing changed", "Changed: 1 of 1 claims, and 1 of 1 figures"} {
+			if !strings.Contains(log, want) || !strings.Contains(string(page), want) || strings.Contains(log, "same as committed") {
+				t.Errorf("the page or the log lacks %q:\n%s", want, log)
+			}
+		}
 	}
-	// The pipe ends only when every process that holds it has ended.
-	_ = output.(*os.File).SetReadDeadline(time.Now().Add(30 * time.Second))
-	if _, err := io.ReadAll(output); err != nil || cmd.Wait() == nil {
-		t.Errorf("a process survived (%v)", err)
+	if log := run(drawFigure+"\npanic(`not needed`)", "paper/fig01"); !strings.Contains(log, "same as committed: 0 claims, and 1 figures") {
+		t.Errorf("the first figure, made alone:\n%s", log)
+	}
+	if claims, _ := os.ReadFile(filepath.Join(root, "figures", "claims.csv")); !strings.Contains(string(claims), "x = 3") {
+		t.Errorf("making one figure changed the ledger:\n%s", claims)
+	}
+}
+
+func TestOnlyAListedTimeMayDifferUnremarked(t *testing.T) {
+	root := t.TempDir()
+	nb := notebookFile{name: "a", items: []item{{file: "t.csv"}, {file: "u.csv"}}, timed: []string{"speed", "t.csv: took", "u.csv: took"}}
+	for file, content := range map[string]string{
+		"figures/a/t.csv": "x,took\n1,2\n", "work/build/standard/figures/a/t.csv": "x,took\n1,3\n",
+		"figures/a/u.csv": "x,took\n1,2\n", "work/build/standard/figures/a/u.csv": "x,took\n<b>,3\n",
+	} {
+		writeFile(t, filepath.Join(root, file), content)
+	}
+	row := func(id, ours string) ledger.Row {
+		return ledger.Row{Claim: ledger.Claim{ID: id}, Ours: ours, Verdict: ledger.Reproduced}
+	}
+	s := Settings{Root: root, Work: filepath.Join(root, "work"), Scale: scale.Standard, Log: io.Discard, committed: committed{root: root}}
+	var c comparison
+	c.addClaims(nb, ledger.Ledger{row("speed", "1"), row("score", "1")}, ledger.Ledger{row("speed", "2"), row("score", "2")})
+	c.addFiles(t.Context(), s, nb)
+	if got := [...]change{c.Claims[0].How, c.Claims[1].How, c.Files[0].How, c.Files[1].How}; got != [...]change{otherTime, otherContent, otherTime, otherContent} {
+		t.Errorf("the changes are %v", got)
+	}
+	err := c.conclude(s)
+	page, _ := os.ReadFile(filepath.Join(s.buildFolder(), "comparison.html"))
+	if text := string(page); err != nil || !strings.Contains(text, "<mark>&lt;b&gt;</mark>") || strings.Index(text, "a/u.csv") > strings.Index(text, "a/t.csv") {
+		t.Errorf("the page must mark a changed cell, as text, and put changes first (%v)", err)
+	}
+}
+
+// A figure costs what its cell read, each result once; the next in that cell shares it unless it reads its own.
+func TestSecondsAlone(t *testing.T) {
+	cell := time.Unix(0, 0)
+	at := func(seconds int, e journal.Event) journal.Event {
+		e.Cell, e.Time = cell, cell.Add(time.Duration(seconds)*time.Second)
+		return e
+	}
+	got := secondsAlone([]journal.Event{
+		at(0, journal.Event{Job: "a", Reused: true, Costs: map[string]float64{"a": 10, "data": 100}}),
+		at(5, journal.Event{Job: "b", Costs: map[string]float64{"b": 5, "data": 100}}),
+		at(6, journal.Event{File: "first"}), at(8, journal.Event{File: "second"}),
+		at(8, journal.Event{Job: "c", Reused: true, Costs: map[string]float64{"c": 7}}), at(9, journal.Event{File: "third"}),
+	})
+	if want := map[string]float64{"first": 116, "second": 117, "third": 8}; !maps.Equal(got, want) {
+		t.Errorf("%v, want %v", got, want)
 	}
 }

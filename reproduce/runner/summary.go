@@ -36,7 +36,8 @@ constants, suggestions and our own targets; [claims.csv](claims.csv) holds the w
 const runsPreface = `
 ## The runs
 
-These count claims of every kind. The time under a figure is that since the figure before it.
+These count claims of every kind. The command under a figure makes it alone. Its time is that of the results it needs, as measured
+in the notebook's run, with a few seconds for the kernel to start; once they are stored, only those seconds remain.
 
 `
 
@@ -82,8 +83,12 @@ func writeSummary(s Settings, notebooks []notebookFile) error {
 		return nil
 	}
 	page := preface + pictures.String() + tallyPreface + all.Headline().Markdown() + runsPreface + runs.Markdown() + sections.String()
+	var claims bytes.Buffer
+	if err := errors.Join(all.Write(&claims), s.preserve(ledger.ClaimsFile, claims.Bytes())); err != nil {
+		return err
+	}
 	return errors.Join(
-		atomicfile.Write(filepath.Join(dir, ledger.ClaimsFile), all.Write),
+		atomicfile.WriteBytes(filepath.Join(dir, ledger.ClaimsFile), claims.Bytes()),
 		atomicfile.WriteBytes(filepath.Join(dir, "README.md"), []byte(page)))
 }
 
@@ -109,7 +114,7 @@ func writeSection(out *strings.Builder, dir string, nb notebookFile, record runR
 		if err != nil {
 			return err
 		}
-		fmt.Fprintf(out, "%s\n[%s](%s) · %s · %s\n", shown, it.file, link, command, duration(file.Seconds))
+		fmt.Fprintf(out, "%s\n[%s](%s) · `%s` · about %s\n", shown, it.file, link, record.command(nb.onlyName(it)), duration(file.Alone+record.Start))
 	}
 	return nil
 }

@@ -17,11 +17,14 @@ import (
 	"neurofit/internal/atomicfile"
 )
 
-// formatVersion is stored in each result's metadata, beside its settings and
-// the seconds that it took.
+// formatVersion is stored in each result's metadata, beside its settings and its cost.
 const formatVersion = "1"
 
-func write[S, R any](path string, settings S, result R, seconds float64) error {
+func write[S, R any](path string, settings S, result R, spent cost) error {
+	shares, err := json.Marshal(spent.shares)
+	if err != nil {
+		return err
+	}
 	text, err := json.Marshal(settings)
 	if err != nil {
 		return err
@@ -33,29 +36,33 @@ func write[S, R any](path string, settings S, result R, seconds float64) error {
 		return parquet.Write(w, []R{result}, parquet.Compression(&parquet.Snappy),
 			parquet.KeyValueMetadata("format_version", formatVersion),
 			parquet.KeyValueMetadata("settings", string(text)),
-			parquet.KeyValueMetadata("seconds", strconv.FormatFloat(seconds, 'f', 3, 64)))
+			parquet.KeyValueMetadata("shares", string(shares)),
+			parquet.KeyValueMetadata("seconds", strconv.FormatFloat(spent.seconds, 'f', 3, 64)))
 	})
 }
 
-func read[R any](path string) (result R, seconds float64, err error) {
+func read[R any](path string) (result R, spent cost, err error) {
 	content, err := os.ReadFile(path)
 	if err != nil {
-		return result, 0, err
+		return result, spent, err
 	}
 	file, err := parquet.OpenFile(bytes.NewReader(content), int64(len(content)))
 	if err != nil {
-		return result, 0, err
+		return result, spent, err
 	}
 	rows, err := parquet.Read[R](bytes.NewReader(content), int64(len(content)))
 	if err != nil {
-		return result, 0, err
+		return result, spent, err
 	}
 	if len(rows) != 1 {
-		return result, 0, fmt.Errorf("%s has %d rows, not 1", path, len(rows))
+		return result, spent, fmt.Errorf("%s has %d rows, not 1", path, len(rows))
 	}
 	text, _ := file.Lookup("seconds")
-	seconds, err = strconv.ParseFloat(text, 64)
-	return rows[0], seconds, err
+	spent.seconds, err = strconv.ParseFloat(text, 64)
+	if shares, found := file.Lookup("shares"); !found || json.Unmarshal([]byte(shares), &spent.shares) != nil {
+		spent.shares = map[string]float64{filepath.Base(path): spent.seconds}
+	}
+	return rows[0], spent, err
 }
 
 // checkTypes refuses, before any work is done, settings that would not be

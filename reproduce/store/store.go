@@ -14,7 +14,6 @@ import (
 	"fmt"
 	"path/filepath"
 	"runtime"
-	"time"
 
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/singleflight"
@@ -69,7 +68,8 @@ func (e Experiment[S, R]) Each(ctx context.Context, jobs []S) ([]R, error) {
 	if err != nil {
 		return nil, fmt.Errorf("experiment %s: %w", e.Name, err)
 	}
-	results, missing := stored[R](paths)
+	defer accountOf(ctx).wait()()
+	results, missing := stored[R](ctx, paths)
 	if len(missing) == 0 {
 		return results, nil
 	}
@@ -81,9 +81,9 @@ func (e Experiment[S, R]) Each(ctx context.Context, jobs []S) ([]R, error) {
 	}
 	for _, i := range missing {
 		group.Go(func() (err error) {
-			if err = e.compute(running, jobs[i], paths[i]); err == nil {
+			if err = e.compute(running, jobs[i], paths[i][0]); err == nil {
 				// Reading it back makes a fresh run and a resumed one identical.
-				results[i], err = use[R](paths[i], false)
+				results[i], err = use[R](ctx, paths[i][0], false)
 			}
 			if err != nil {
 				return fmt.Errorf("experiment %s, job %d of %d: %w", e.Name, i+1, len(jobs), err)
@@ -100,13 +100,17 @@ func (e Experiment[S, R]) Each(ctx context.Context, jobs []S) ([]R, error) {
 
 // stored reads the results that exist, and lists the others. A damaged file
 // counts as missing, and so is replaced.
-func stored[R any](paths []string) (results []R, missing []int) {
+func stored[R any](ctx context.Context, paths [][]string) (results []R, missing []int) {
 	results, errs := make([]R, len(paths)), make([]error, len(paths))
 	var readers errgroup.Group
 	readers.SetLimit(runtime.GOMAXPROCS(0))
-	for i, path := range paths {
+	for i, places := range paths {
 		readers.Go(func() error {
-			results[i], errs[i] = use[R](path, true)
+			for _, path := range places {
+				if results[i], errs[i] = use[R](ctx, path, true); errs[i] == nil {
+					break
+				}
+			}
 			return nil
 		})
 	}
@@ -119,12 +123,12 @@ func stored[R any](paths []string) (results []R, missing []int) {
 	return results, missing
 }
 
-// paths returns the file of each job.
-func (e Experiment[S, R]) paths(jobs []S) ([]string, error) {
+// paths returns where each job's file may be: first in this user's store, then in a shared one.
+func (e Experiment[S, R]) paths(jobs []S) ([][]string, error) {
 	if err := checkTypes[S, R](); err != nil {
 		return nil, err
 	}
-	dir, err := checkout.Folder(Variable, filepath.Join(".cache", "results"))
+	dirs, err := checkout.Folders(Variable, filepath.Join(".cache", "results"))
 	if err != nil {
 		return nil, err
 	}
@@ -136,14 +140,16 @@ func (e Experiment[S, R]) paths(jobs []S) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	paths := make([]string, len(jobs))
+	paths := make([][]string, len(jobs))
 	for i, settings := range jobs {
 		text, err := json.Marshal(settings)
 		if err != nil {
 			return nil, err
 		}
 		key := sha256.Sum256(fmt.Appendf(nil, "%s %s %s", code, draws, text))
-		paths[i] = filepath.Join(dir, e.Name, fmt.Sprintf("%x.parquet", key[:16]))
+		for _, dir := range dirs {
+			paths[i] = append(paths[i], filepath.Join(dir, e.Name, fmt.Sprintf("%x.parquet", key[:16])))
+		}
 	}
 	return paths, nil
 }
@@ -156,24 +162,26 @@ func (e Experiment[S, R]) compute(ctx context.Context, settings S, path string) 
 		if _, _, err := read[R](path); err == nil || ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		began := time.Now()
-		result, err := e.Run(ctx, settings)
+		accounted, bill := openAccount(ctx)
+		result, err := e.Run(accounted, settings)
+		spent := bill.close(filepath.Base(path))
 		if err != nil {
 			return nil, err
 		}
 		if ctx.Err() != nil {
 			return nil, ctx.Err() // The result may be partial.
 		}
-		return nil, write(path, settings, result, time.Since(began).Seconds())
+		return nil, write(path, settings, result, spent)
 	})
 	return err
 }
 
 // use reads a result and tells the runner so.
-func use[R any](path string, reused bool) (R, error) {
-	result, seconds, err := read[R](path)
+func use[R any](ctx context.Context, path string, reused bool) (R, error) {
+	result, spent, err := read[R](path)
 	if err != nil {
 		return result, err
 	}
-	return result, journal.Record(journal.Event{Job: filepath.Base(path), Reused: reused, Seconds: seconds})
+	accountOf(ctx).include(spent)
+	return result, journal.Record(journal.Event{Job: filepath.Base(path), Reused: reused, Seconds: spent.seconds, Costs: spent.shares})
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"slices"
 
 	"neurofit/reproduce/scale"
 )
@@ -33,8 +34,12 @@ func (e Experiment[S, R]) ID() string { return e.Name }
 func (e Experiment[S, R]) Missing(s scale.Scale) ([]int, error) {
 	paths, err := e.paths(e.Jobs(s))
 	var missing []int
-	for i, path := range paths {
-		if _, err := os.Stat(path); err != nil {
+	exists := func(path string) bool {
+		_, err := os.Stat(path)
+		return err == nil
+	}
+	for i, places := range paths {
+		if !slices.ContainsFunc(places, exists) {
 			missing = append(missing, i)
 		}
 	}

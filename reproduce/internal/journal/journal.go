@@ -19,16 +19,21 @@ const Variable = "NEUROFIT_JOURNAL"
 // Event is one thing that a cell did. One of Step, Job and File is set.
 type Event struct {
 	Time time.Time
+	Cell time.Time // When the cell's program started.
 
 	Step *progress.Step `json:",omitempty"`
 
 	Job     string  `json:",omitempty"` // The key of a result that was used.
 	Reused  bool    `json:",omitempty"` // It came from the store.
 	Seconds float64 `json:",omitempty"` // What it took when it was computed.
+	// By key, the seconds of wall time that it and the results under it would take to compute again.
+	Costs map[string]float64 `json:",omitempty"`
 
 	File    string `json:",omitempty"` // A figure or table that was written,
 	Skipped string `json:",omitempty"` // or the reason why it was not.
 }
+
+var started = time.Now()
 
 // Active reports whether a runner is listening.
 func Active() bool { return os.Getenv(Variable) != "" }
@@ -42,7 +47,7 @@ func Record(e Event) error {
 	if err != nil {
 		return err
 	}
-	e.Time = time.Now()
+	e.Time, e.Cell = time.Now(), started
 	return errors.Join(json.NewEncoder(file).Encode(e), file.Close())
 }
 

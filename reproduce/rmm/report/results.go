@@ -36,9 +36,24 @@ type Results struct {
 }
 
 // Load reads the stored results of a study, and computes any that are missing.
-func Load(ctx context.Context, study paper.Study) (r Results, err error) {
+func Load(ctx context.Context, study paper.Study) (Results, error) {
+	return load(ctx, study, study.Jobs())
+}
+
+// LoadFigure is Load for those fits alone that one of Figs 2 to 6 draws.
+func LoadFigure(ctx context.Context, study paper.Study, number int) (Results, error) {
+	variants, known := map[int][]paper.Variant{
+		2: sweep(rmm.TeacherForcing), 3: sweep(rmm.MultipleShooting), 4: sweep(rmm.GeneralisedForcing), 5: papers[:], 6: {paper.WithPrior()},
+	}[number]
+	if !known {
+		return Results{}, fmt.Errorf("no fits belong to Fig. %d; choose 2 to 6", number)
+	}
+	return load(ctx, study, slices.DeleteFunc(study.Jobs(), func(j paper.Job) bool { return !slices.Contains(variants, j.Variant) }))
+}
+
+func load(ctx context.Context, study paper.Study, jobs []paper.Job) (r Results, err error) {
 	r.Study = study
-	fits, err := study.Fits(ctx)
+	fits, err := paper.FitsOf(ctx, jobs)
 	if err != nil {
 		return r, err
 	}

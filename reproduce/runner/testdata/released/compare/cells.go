@@ -4,6 +4,7 @@ package released
 import (
 	"fmt"
 	"math"
+
 	"neurofit/lib/baseline"
 	"neurofit/lib/figure"
 	"neurofit/lib/neuron"

@@ -5,6 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
+	"slices"
+
 	"neurofit/lib/ddf"
 	"neurofit/lib/figure"
 	"neurofit/lib/neuron"
@@ -17,8 +20,6 @@ import (
 	"neurofit/reproduce/ledger"
 	nb "neurofit/reproduce/notebook"
 	"neurofit/reproduce/recordings"
-	"os"
-	"slices"
 
 	"gonum.org/v1/gonum/mat"
 )

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
+
 	"neurofit/lib/device"
 	"neurofit/lib/dic"
 	"neurofit/lib/dic/chart"
@@ -23,7 +25,6 @@ import (
 	"neurofit/reproduce/ledger"
 	nb "neurofit/reproduce/notebook"
 	"neurofit/reproduce/recordings"
-	"slices"
 )
 
 const out = nb.Output("dic")

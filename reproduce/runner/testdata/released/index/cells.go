@@ -3,14 +3,15 @@ package released
 
 import (
 	"fmt"
+	"os"
+	"strconv"
+
 	"neurofit/lib/figure"
 	"neurofit/lib/neuron"
 	"neurofit/lib/spike"
 	"neurofit/lib/stimulus"
 	"neurofit/reproduce/ledger"
 	nb "neurofit/reproduce/notebook"
-	"os"
-	"strconv"
 )
 
 func cell4() {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
 	"neurofit/lib/figure"
 	"neurofit/lib/neuron"
 	"neurofit/lib/neuron/compartment"

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
+
 	"neurofit/lib/bifurcation"
 	"neurofit/lib/figure"
 	"neurofit/lib/neuron"
@@ -19,7 +21,6 @@ import (
 	"neurofit/reproduce/scale"
 	paper "neurofit/reproduce/wavenet"
 	"neurofit/reproduce/wavenet/report"
-	"slices"
 
 	"gonum.org/v1/gonum/mat"
 )

@@ -3,6 +3,8 @@ package released
 
 import (
 	"fmt"
+	"os"
+
 	"neurofit/lib/compare"
 	"neurofit/lib/figure"
 	"neurofit/lib/neuron"
@@ -14,7 +16,6 @@ import (
 	"neurofit/reproduce/ledger"
 	nb "neurofit/reproduce/notebook"
 	"neurofit/reproduce/scale"
-	"os"
 )
 
 // Put your file's path here. While it is empty, a simulated cell stands in.

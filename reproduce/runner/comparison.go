@@ -1,0 +1,234 @@
+package runner
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/csv"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"neurofit/internal/atomicfile"
+	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/ledger"
+	"neurofit/reproduce/scale"
+	"neurofit/reproduce/seed"
+)
+
+// comparisonFile sets a SEED's verdicts beside the committed ones.
+const comparisonFile = "comparison.csv"
+
+// change is how a claim or a file differs from the committed one. The gravest comes first.
+type change int
+
+const (
+	oppositeVerdict change = iota
+	otherVerdict
+	otherContent
+	otherTime  // Only a time that was measured differs, as it always will.
+	otherScale // Only the standard scale's figures are committed.
+	unchanged
+)
+
+func (c change) String() string {
+	return [...]string{"opposite verdict", "other verdict", "changed", "a measured time", "another scale", "same"}[c]
+}
+
+// Counts reports whether the results are no longer the same as committed.
+func (c change) Counts() bool { return c <= otherContent }
+
+type claimPair struct {
+	ledger.Change
+	How change
+}
+
+type filePair struct {
+	Path, Label, Caption string // The path is under figures/.
+	Before, After        []byte // Empty if there is no such file.
+	How                  change
+}
+
+// comparison sets a run beside the committed results.
+type comparison struct {
+	Claims []claimPair
+	Files  []filePair
+	Failed []string // Notebooks that left nothing to compare.
+}
+
+func (c *comparison) addClaims(nb notebookFile, before, after ledger.Ledger) {
+	values := func(r ledger.Row) [4]string { return [...]string{r.Ours, r.Interval, r.Criterion, r.Control} }
+	for _, pair := range after.Since(before) {
+		how := otherContent
+		switch {
+		case pair.Reversed():
+			how = oppositeVerdict
+		case !pair.Same():
+			how = otherVerdict
+		case values(pair.Before) == values(pair.After):
+			how = unchanged
+		case slices.Contains(nb.timed, pair.ID) && pair.Before.Criterion == pair.After.Criterion:
+			how = otherTime
+		}
+		c.Claims = append(c.Claims, claimPair{pair, how})
+	}
+}
+
+func (c *comparison) addFiles(ctx context.Context, s Settings, nb notebookFile) {
+	for _, it := range nb.items {
+		pair := filePair{Path: nb.name + "/" + it.file, Label: nb.name + ", " + it.label, Caption: it.caption, How: otherContent}
+		pair.Before = s.committed.read(ctx, "figures/"+pair.Path)
+		pair.After, _ = os.ReadFile(filepath.Join(s.destination(), "figures", pair.Path)) // It may have been skipped.
+		untimed := func(table []byte) [][]string { return withoutTimes(records(table), it.file, nb.timed) }
+		switch {
+		case s.Scale == scale.Quick:
+			pair.How = otherScale
+		case bytes.Equal(pair.Before, pair.After):
+			pair.How = unchanged
+		case pair.IsTable() && slices.EqualFunc(untimed(pair.Before), untimed(pair.After), slices.Equal):
+			pair.How = otherTime
+		}
+		c.Files = append(c.Files, pair)
+	}
+}
+
+// IsTable tells a table from a figure.
+func (f filePair) IsTable() bool { return filepath.Ext(f.Path) == ".csv" }
+
+// records returns nothing for a table that is missing or damaged.
+func records(table []byte) [][]string {
+	rows, _ := csv.NewReader(bytes.NewReader(table)).ReadAll()
+	return rows
+}
+
+// withoutTimes empties the columns that timed lists for a file.
+func withoutTimes(rows [][]string, file string, timed []string) [][]string {
+	for _, row := range rows[min(1, len(rows)):] {
+		for k, column := range rows[0] {
+			if slices.Contains(timed, file+": "+column) {
+				row[k] = ""
+			}
+		}
+	}
+	return rows
+}
+
+// sort puts the changes first.
+func (c *comparison) sort() {
+	slices.SortStableFunc(c.Claims, func(a, b claimPair) int { return cmp.Compare(a.How, b.How) })
+	slices.SortStableFunc(c.Files, func(a, b filePair) int { return cmp.Compare(a.How, b.How) })
+}
+
+func (c comparison) count(how ...change) (claims, files int) {
+	return len(each.Where(c.Claims, func(p claimPair) bool { return slices.Contains(how, p.How) })),
+		len(each.Where(c.Files, func(p filePair) bool { return slices.Contains(how, p.How) }))
+}
+
+// Conclusion is the sentence with which a run ends.
+func (c comparison) Conclusion() string {
+	claims, files := c.count(oppositeVerdict, otherVerdict, otherContent)
+	verdicts, _ := c.count(oppositeVerdict, otherVerdict)
+	opposite, _ := c.count(oppositeVerdict)
+	timedClaims, timedFiles := c.count(otherTime)
+	_, uncompared := c.count(otherScale)
+	compared := len(c.Files) - uncompared
+
+	var text string
+	switch {
+	case claims+files > 0:
+		text = fmt.Sprintf("Changed: %d of %d claims, and %d of %d figures and tables. %d of %[2]d verdicts are as committed; %[6]d turned into their opposite.",
+			claims, len(c.Claims), files, compared, len(c.Claims)-verdicts, opposite)
+	case len(c.Failed) > 0:
+		text = fmt.Sprintf("Nothing changed in the %d claims and %d figures and tables that were made.", len(c.Claims), compared)
+	case len(c.Claims)+compared == 0 && uncompared > 0:
+		text = "Nothing was compared."
+	default:
+		text = fmt.Sprintf("The results are the same as committed: %d claims, and %d figures and tables.", len(c.Claims), compared)
+	}
+	if timedClaims+timedFiles > 0 {
+		text += fmt.Sprintf(" In %d, only a measured time differs.", timedClaims+timedFiles)
+	}
+	if uncompared > 0 {
+		text += " Of the quick scale, only the claims are committed."
+	}
+	if len(c.Failed) > 0 {
+		text += " Failed, and not compared: " + strings.Join(c.Failed, ", ") + "."
+	}
+	return text
+}
+
+// list writes a line for each change.
+func (c comparison) list(out io.Writer) {
+	describe := func(r ledger.Row) string {
+		if r.Verdict == "" {
+			return "absent"
+		}
+		return fmt.Sprintf("%s: %s (interval: %s; needs %s; control: %s)", r.Verdict, r.Ours, cmp.Or(r.Interval, "none"), r.Criterion, cmp.Or(r.Control, "none"))
+	}
+	for _, p := range c.Claims {
+		if p.How.Counts() {
+			fmt.Fprintf(out, "claim %s: %s\n  committed  %s\n  new        %s\n", p.ID, p.How, describe(p.Before), describe(p.After))
+		}
+	}
+	for _, p := range c.Files {
+		if p.How.Counts() {
+			fmt.Fprintf(out, "figures/%s: %s\n", p.Path, p.Difference())
+		}
+	}
+}
+
+// Difference says how much of a file changed.
+func (f filePair) Difference() string {
+	switch {
+	case !f.How.Counts():
+		return f.How.String()
+	case len(f.Before) == 0:
+		return "new"
+	case len(f.After) == 0:
+		return "skipped in this run"
+	case !f.IsTable():
+		return "the drawing changed"
+	}
+	differing := func(rows [][]tableCell) int {
+		return len(each.Where(slices.Concat(rows...), func(c tableCell) bool { return c.Differs }))
+	}
+	return fmt.Sprintf("%d cell(s) changed", max(differing(f.NewTable()), differing(f.CommittedTable())))
+}
+
+// tabulate writes all the verdicts of another SEED, under which every value changes.
+func (c comparison) tabulate(s Settings) error {
+	table := ledger.Table{Columns: []string{"claim", "committed", "new", "change", "committed value", "new value"}}
+	for _, p := range c.Claims {
+		note := map[change]string{oppositeVerdict: "opposite", otherVerdict: "changed"}[p.How]
+		table.Add(p.ID, string(cmp.Or(p.Before.Verdict, "absent")), string(cmp.Or(p.After.Verdict, "absent")), note, p.Before.Ours, p.After.Ours)
+	}
+	const shownColumns = 4 // The values are too wide for a terminal.
+	aligned := tabwriter.NewWriter(s.Log, 0, 0, 2, ' ', 0)
+	for _, line := range slices.Insert(slices.Clone(table.Rows), 0, table.Columns) {
+		fmt.Fprintln(aligned, strings.Join(line[:shownColumns], "\t"))
+	}
+	if err := aligned.Flush(); err != nil {
+		return err
+	}
+	return atomicfile.Write(filepath.Join(s.destination(), comparisonFile), table.WriteCSV)
+}
+
+// conclude ends a run with its changes, and writes the page that shows them.
+func (c comparison) conclude(s Settings) error {
+	c.sort()
+	page := filepath.Join(s.buildFolder(), "comparison.html")
+	if err := c.writePage(page, s); err != nil {
+		return err
+	}
+	if s.Seed == seed.Committed {
+		c.list(s.Log)
+	} else if err := c.tabulate(s); err != nil {
+		return err
+	}
+	fmt.Fprintf(s.Log, "Committed and new stand side by side in %s\n%s\n", page, c.Conclusion())
+	return nil
+}

@@ -1,0 +1,80 @@
+package runner
+
+import (
+	_ "embed" // For the page.
+	"encoding/base64"
+	"html/template"
+	"io"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"time"
+
+	"neurofit/internal/atomicfile"
+	"neurofit/internal/machine"
+)
+
+//go:embed page.html
+var pageSource string
+
+// An SVG in an image runs no script and loads nothing.
+var pageTemplate = template.Must(template.New("").Funcs(template.FuncMap{"image": func(svg []byte) template.URL {
+	return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg))
+}}).Parse(pageSource))
+
+// writePage writes one file that needs no other.
+func (c comparison) writePage(path string, s Settings) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	page := struct {
+		comparison
+		Command, Date, Machine, Commit string
+	}{
+		c, runRecord{Scale: s.Scale, Seed: s.Seed}.command(strings.Join(s.Only, ",")),
+		time.Now().UTC().Format(time.DateOnly), machine.Describe() + ", " + runtime.Version(), machine.Commit(),
+	}
+	return atomicfile.Write(path, func(w io.Writer) error { return pageTemplate.Execute(w, page) })
+}
+
+// part is the claims and files under one heading of the page.
+type part struct {
+	Title  string
+	Claims []claimPair
+	Files  []filePair
+}
+
+// Parts returns what changed, and then the rest.
+func (c comparison) Parts() []part {
+	parts := map[bool]*part{true: {Title: "Changed"}, false: {Title: "The rest"}}
+	for _, p := range c.Claims {
+		parts[p.How.Counts()].Claims = append(parts[p.How.Counts()].Claims, p)
+	}
+	for _, p := range c.Files {
+		parts[p.How.Counts()].Files = append(parts[p.How.Counts()].Files, p)
+	}
+	return []part{*parts[true], *parts[false]}
+}
+
+type tableCell struct {
+	Text    string
+	Differs bool
+}
+
+// CommittedTable returns the cells of a table, marked where the new one differs.
+func (f filePair) CommittedTable() [][]tableCell { return f.mark(records(f.Before), records(f.After)) }
+
+// NewTable is its counterpart.
+func (f filePair) NewTable() [][]tableCell { return f.mark(records(f.After), records(f.Before)) }
+
+func (f filePair) mark(table, other [][]string) [][]tableCell {
+	marked := make([][]tableCell, len(table))
+	for i, row := range table {
+		for k, text := range row {
+			same := i < len(other) && k < len(other[i]) && other[i][k] == text
+			marked[i] = append(marked[i], tableCell{text, !same && f.How != otherScale})
+		}
+	}
+	return marked
+}

@@ -1,0 +1,131 @@
+"""Installs the parts named as arguments under .tools, unless they are there and work. Run it through make.
+
+Someone who may not write to the checkout uses its parts where they can, and gets the others in their own
+folder. Nothing that is installed holds the checkout's path, so the checkout can be moved.
+"""
+
+import fcntl
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import environments
+import kernelspec
+
+CHECKOUT = Path(os.environ["NEUROFIT_CHECKOUT"])
+SHARED, OWN = CHECKOUT / ".tools", Path(os.environ["NEUROFIT_WORK"]) / ".tools"
+
+# The version dates from go-xla v0.2.2, whose plugin interface it must match.
+CUDA_WHEEL = "jax-cuda12-plugin[with-cuda]==0.9.1"
+
+
+def go(*arguments: str, **variables: str) -> str:
+    done = subprocess.run(["go", *arguments], env=os.environ | variables, check=True, stdout=subprocess.PIPE)
+    return os.fsdecode(done.stdout).strip()
+
+
+def install_kernel() -> None:
+    go("install", "tool", "./cmd/neurofit-kernel", GOBIN=str(OWN / "bin"))
+
+
+def install_jupyter() -> None:
+    teachers = JUPYTER.is_current(SHARED) and OWN != SHARED
+    if not (teachers and environments.borrow(OWN / "venv", SHARED / "venv")):
+        environments.create(OWN / "venv", "-r", "tools/requirements.txt")
+
+
+def install_linters() -> None:
+    go("-C", "tools/lint", "install", "tool", GOBIN=str(OWN / "bin"))
+    environments.create(OWN / "lint", "-r", "tools/lint/requirements.txt")
+
+
+def install_peers() -> None:
+    environments.create(OWN / "peers", "-r", "benchmarks/requirements.txt")
+
+
+def install_cuda() -> None:
+    environments.create(OWN / "cuda-installer", "--upgrade", "--target", str(OWN / "cuda"), CUDA_WHEEL)
+    link = OWN / "cuda/jax_plugins/nvidia"  # go-xla looks for NVIDIA's libraries beside the plugin's folder.
+    link.unlink(missing_ok=True)
+    link.symlink_to("../nvidia")
+
+
+def install_modules() -> None:
+    """Copy the modules from the user's own cache, and download only those that it lacks."""
+    cached = Path(go("env", "GOMODCACHE"), "cache", "download").as_uri()
+    proxies = f"{cached},{go('env', 'GOPROXY')}"
+    go("mod", "download", "-modcacherw", GOMODCACHE=str(OWN / "modules"), GOPROXY=proxies)
+    (OWN / "modules/complete").touch()
+
+
+@dataclass
+class Part:
+    name: str
+    install: Callable[[], None]
+    pins: list[str]  # Patterns of the files that say what to install.
+    makes: list[str]  # Programs, or else files, under .tools.
+
+    def stamp(self, tools: Path) -> Path:
+        pinned = sorted(file for pattern in self.pins for file in CHECKOUT.glob(pattern))
+        digest = hashlib.sha256(b"".join(file.read_bytes() for file in pinned))
+        return tools / "installed" / f"{self.name}-{digest.hexdigest()[:12]}"
+
+    def is_current(self, tools: Path) -> bool:
+        return os.access(self.stamp(tools), os.F_OK)
+
+    def works(self, tools: Path) -> bool:
+        """A link to a Python that is gone, or is private to another user, cannot be read."""
+        return self.is_current(tools) and all(os.access(tools / made, os.R_OK) for made in self.makes)
+
+    def ensure(self) -> None:
+        stamps = list(OWN.glob(f"installed/{self.name}-*"))
+        if self.works(OWN) or (self.works(SHARED) and not stamps):
+            return
+        print(f"installing {self.name} in {OWN}", file=sys.stderr)
+        for stamp in stamps:
+            stamp.unlink()
+        self.install()
+        self.stamp(OWN).touch()
+
+
+KERNEL_PROGRAMS = ["bin/gonb", "bin/goimports", "bin/gopls", "bin/neurofit-kernel"]
+JUPYTER = Part("jupyter", install_jupyter, ["tools/requirements.txt"], ["venv/bin/python3", "venv/share/jupyter"])
+PARTS = [
+    Part("kernel", install_kernel, ["go.mod", "cmd/neurofit-kernel/*.go"], KERNEL_PROGRAMS),
+    JUPYTER,
+    Part("linters", install_linters, ["tools/lint/go.mod", "tools/lint/*.txt"], ["lint/bin/python3"]),
+    Part("peers", install_peers, ["benchmarks/requirements.txt"], ["peers/bin/python3"]),
+    Part("cuda", install_cuda, ["tools/install.py"], ["cuda/jax_plugins/nvidia"]),
+    Part("modules", install_modules, ["go.mod"], ["modules/complete"]),
+]
+
+
+def note_compilers() -> None:
+    """environment.sh reads this. Stored results are filed under Go's version, so a class must use one."""
+    if OWN != SHARED and os.access(SHARED / "compilers", os.R_OK):
+        return
+    c_compiler = shutil.which(go("env", "CC").split()[0]) or "/usr/bin/cc"
+    (OWN / "compilers").write_bytes(os.fsencode(f"{go('env', 'GOROOT')}/bin\n{Path(c_compiler).parent}\n"))
+
+
+def main() -> None:
+    (OWN / "installed").mkdir(parents=True, exist_ok=True)
+    with (OWN / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        note_compilers()
+        for part in PARTS:
+            if part.name in sys.argv[1:] or (part.name == "modules" and (OWN / "modules").exists()):
+                part.ensure()
+        kernelspec.refresh(OWN / "jupyter/data")
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except (OSError, subprocess.CalledProcessError) as failure:
+        sys.exit(f"set-up failed: {failure}")
