@@ -56,7 +56,7 @@ endif
 lab: setup ## Open the notebooks in JupyterLab
 	@$(run) sh tools/lab.sh $(LAB_FLAGS)
 
-kernel: setup ## Register the kernel with your own Jupyter or VS Code; KERNEL_PREFIX=/usr/local for all users
+kernel: setup ## Register the kernel with your own Jupyter or VS Code; KERNEL_PREFIX=FOLDER for a hub
 	@$(run) go list -deps ./lib/... ./reproduce/... >/dev/null
 	@$(run) python3 -B tools/kernelspec.py register "$(KERNEL_PREFIX)"
 

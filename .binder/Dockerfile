@@ -13,8 +13,7 @@ USER $NB_USER
 WORKDIR /home/$NB_USER/neurofit
 
 ENV NEUROFIT_SCALE=quick \
-    PATH=/home/$NB_USER/neurofit/.tools/bin:/home/$NB_USER/neurofit/.tools/venv/bin:$PATH \
-    JUPYTER_DATA_DIR=/home/$NB_USER/neurofit/.tools/jupyter/data
+    PATH=/home/$NB_USER/neurofit/.tools/venv/bin:$PATH
 
 # The quick run fills the result store, so that cells return at once.
-RUN make setup course && make reproduce SCALE=quick
+RUN make kernel course && make reproduce SCALE=quick

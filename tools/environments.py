@@ -37,9 +37,15 @@ def create(folder: Path, *requirements: str) -> None:
         sys.exit("missing prerequisite: Python's venv module (Debian, Ubuntu: apt install python3-venv)")
     venv.create(folder, clear=True, symlinks=True, with_pip=True)
     python = folder / "bin/python3"
-    subprocess.run([python, "-m", "pip", "install", "--quiet", *requirements], env=pip_variables(python), check=True)
+    subprocess.run(
+        [python, "-m", "pip", "install", "--quiet", *requirements], env=pip_variables(python), check=True
+    )
     for script in (folder / "bin").iterdir():
-        if script.is_file() and not script.is_symlink() and FIXED_HEADER.match(content := script.read_bytes()):
+        if (
+            script.is_file()
+            and not script.is_symlink()
+            and FIXED_HEADER.match(content := script.read_bytes())
+        ):
             script.write_bytes(FIXED_HEADER.sub(MOVABLE_HEADER, content))
 
 

@@ -94,7 +94,9 @@ class Part:
 
 
 KERNEL_PROGRAMS = ["bin/gonb", "bin/goimports", "bin/gopls", "bin/neurofit-kernel"]
-JUPYTER = Part("jupyter", install_jupyter, ["tools/requirements.txt"], ["venv/bin/python3", "venv/share/jupyter"])
+JUPYTER = Part(
+    "jupyter", install_jupyter, ["tools/requirements.txt"], ["venv/bin/python3", "venv/share/jupyter"]
+)
 PARTS = [
     Part("kernel", install_kernel, ["go.mod", "cmd/neurofit-kernel/*.go"], KERNEL_PROGRAMS),
     JUPYTER,

@@ -10,7 +10,12 @@ NAME, TITLE = "neurofit", "Go (neurofit)"
 CHECKOUT = Path(os.environ["NEUROFIT_CHECKOUT"])
 
 # What a registered kernel remembers, unless it has this default value.
-CLASS_SETTINGS = {"NEUROFIT_SCALE": "standard", "NEUROFIT_DEVICE": "auto", "NEUROFIT_RECORDINGS": "", "NEUROFIT_STORE": ""}
+CLASS_SETTINGS = {
+    "NEUROFIT_SCALE": "standard",
+    "NEUROFIT_DEVICE": "auto",
+    "NEUROFIT_RECORDINGS": "",
+    "NEUROFIT_STORE": "",
+}
 PERSONAL_SETTINGS = {"NEUROFIT_WORK": str(CHECKOUT), "GOPATH": "", "GOMODCACHE": "", "GOCACHE": ""}
 
 
@@ -66,7 +71,9 @@ def refresh(data: Path) -> None:
 def main(action: str, prefix: str = "") -> None:
     folder = folder_for(prefix)
     if (folder / "kernel.json").exists() and not read(folder):
-        sys.exit(f"{folder} holds a kernel that neurofit did not register, so it is left alone; move it first")
+        sys.exit(
+            f"{folder} holds a kernel that neurofit did not register, so it is left alone; move it first"
+        )
     if action == "remove":
         print(f"removed {folder}" if folder.exists() else f"there is no kernel in {folder}")
         if folder.exists():
@@ -75,7 +82,11 @@ def main(action: str, prefix: str = "") -> None:
     defaults = CLASS_SETTINGS if prefix else CLASS_SETTINGS | PERSONAL_SETTINGS
     chosen = {name: os.environ.get(name) or default for name, default in defaults.items()}
     # Jupyter expands $NAME in a value.
-    write(folder, TITLE, {name: value.replace("$", "$$") for name, value in chosen.items() if value != defaults[name]})
+    write(
+        folder,
+        TITLE,
+        {name: value.replace("$", "$$") for name, value in chosen.items() if value != defaults[name]},
+    )
     print(f'registered the kernel "{TITLE}" in {folder}; `make kernel-remove` takes it out')
 
 

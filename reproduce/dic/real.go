@@ -15,9 +15,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"neurofit/lib/dic"
 	"neurofit/lib/recording"
 	"neurofit/lib/recording/recfile"
 	"neurofit/reproduce/recordings"
+	"neurofit/reproduce/store"
 )
 
 // RealTrains returns the bursts of a crab's LP neuron, and a Purkinje cell
@@ -106,4 +108,38 @@ func readPurkinje(path string) (trains [2][]float64, err error) {
 		floats.Scale(1000, trains[i])
 	}
 	return trains, nil
+}
+
+// RealJob is a population from a real train.
+type RealJob struct {
+	Network Network
+	Train   recording.SpikeTrain
+	Size    int
+}
+
+// Populate returns the job's neurons.
+func (job RealJob) Populate(ctx context.Context) (*dic.Population, error) {
+	m, err := job.Network.Load(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return m.Populate(ctx, job.Train, dic.Settings{Size: job.Size})
+}
+
+// RealComparison is the part of a dic.Comparison that is reported.
+type RealComparison struct {
+	SameClass float64
+	Rows      []dic.ComparedDescriptor
+}
+
+// RealComparisons simulates each population, and sets its firing beside the train's.
+var RealComparisons = store.Experiment[RealJob, RealComparison]{Name: "dic/real", Run: compareReal}
+
+func compareReal(ctx context.Context, job RealJob) (RealComparison, error) {
+	p, err := job.Populate(ctx)
+	if err != nil {
+		return RealComparison{}, err
+	}
+	_, comparison, err := p.Simulate(ctx, p.Family.Protocol())
+	return RealComparison{comparison.SameClass, comparison.Rows}, err
 }

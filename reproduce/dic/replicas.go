@@ -132,12 +132,18 @@ func (job Showcase) Populate(ctx context.Context) (*dic.Population, error) {
 		return nil, err
 	}
 	first := slices.IndexFunc(rows, func(row dataset.Row) bool { return spike.Describe(row.Clean).Class == job.Class })
+	return job.PopulateFrom(ctx, m, rows[max(first, 0)].Noisy)
+}
+
+// PopulateFrom is Populate without a simulation, given the job's network and its Shown.Input.
+func (job Showcase) PopulateFrom(ctx context.Context, m *dic.Model, input []float64) (*dic.Population, error) {
 	settings := dic.Settings{Size: 500, SharedTarget: true, Seed: seed.For("dic/showcase", job.Repeat)}
-	return m.Populate(ctx, recording.SpikeTrain{Times: rows[max(first, 0)].Noisy}, settings)
+	return m.Populate(ctx, recording.SpikeTrain{Times: input}, settings)
 }
 
 // Shown is a showcase's population.
 type Shown struct {
+	Input        []float64   // Spike times, ms.
 	Conductances [][]float64 `parquet:",list"`
 	// Alike is the percentage of the first neurons that fire alike. Scrambled is the
 	// same after each conductance is dealt out among them at random.
@@ -164,7 +170,7 @@ func runShowcase(ctx context.Context, job Showcase) (Shown, error) {
 	if err != nil {
 		return Shown{}, err
 	}
-	return Shown{p.Conductances, alike(responses[:simulated], job.Class), alike(responses[simulated:], job.Class)}, nil
+	return Shown{p.Train.Times, p.Conductances, alike(responses[:simulated], job.Class), alike(responses[simulated:], job.Class)}, nil
 }
 
 // alike returns the percentage of neurons that have a class, and whose rate of

@@ -114,7 +114,11 @@ func writeSection(out *strings.Builder, dir string, nb notebookFile, record runR
 		if err != nil {
 			return err
 		}
-		fmt.Fprintf(out, "%s\n[%s](%s) · `%s` · about %s\n", shown, it.file, link, record.command(nb.onlyName(it)), duration(file.Alone+record.Start))
+		fmt.Fprintf(out, "%s\n[%s](%s) · `%s`", shown, it.file, link, record.command(nb.onlyName(it)))
+		if record.Start > 0 { // An older record has no such times.
+			fmt.Fprintf(out, " · about %s", duration(file.Alone+record.Start))
+		}
+		out.WriteString("\n")
 	}
 	return nil
 }

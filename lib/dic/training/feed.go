@@ -27,7 +27,8 @@ func newFeed(steps, stepSize int) *feed {
 // load takes the batches of a block, end to end. A step has so many losses.
 func (f *feed) load(batches []float32, losses int) {
 	f.close()
-	padded := append(batches, make([]float32, f.steps*f.stepSize-len(batches))...) // Another size would compile again.
+	padded := make([]float32, f.steps*f.stepSize) // Another size would compile again.
+	copy(padded, batches)
 	f.block, f.cursor = tensors.FromFlatDataAndDimensions(padded, len(padded)), tensors.FromScalar(int32(0))
 	f.sums = tensors.FromFlatDataAndDimensions(make([]float32, losses), losses)
 }

@@ -3,18 +3,14 @@ package report
 import (
 	"context"
 	"fmt"
-	"math"
 	"strings"
-	"time"
 
 	"gonum.org/v1/gonum/floats"
 
-	"neurofit/internal/machine"
 	"neurofit/internal/num"
 	method "neurofit/lib/dic"
 	"neurofit/lib/dic/chart"
 	"neurofit/lib/figure"
-	"neurofit/lib/recording"
 	"neurofit/lib/spike"
 	"neurofit/reproduce/dic"
 	"neurofit/reproduce/internal/each"
@@ -74,6 +70,10 @@ func degeneracy(ctx context.Context, s scale.Scale, family string, c ledger.Clai
 // drawShowcases draws the traces of a spiking and a bursting population on a row
 // of the figure, and their conductances on the next. Each is the middle one of its repeats.
 func drawShowcases(ctx context.Context, s scale.Scale, f *figure.Figure, row, columns int, n dic.Network, letters [2]string) error {
+	m, err := n.Load(ctx)
+	if err != nil {
+		return err
+	}
 	var p *method.Population
 	var populations [][][]float64
 	for i, jobs := range n.Showcases(s) {
@@ -81,7 +81,8 @@ func drawShowcases(ctx context.Context, s scale.Scale, f *figure.Figure, row, co
 		if err != nil {
 			return err
 		}
-		if p, err = jobs[each.Middle(shown, func(p dic.Shown) float64 { return p.Alike })].Populate(ctx); err != nil {
+		middle := each.Middle(shown, func(p dic.Shown) float64 { return p.Alike })
+		if p, err = jobs[middle].PopulateFrom(ctx, m, shown[middle].Input); err != nil {
 			return err
 		}
 		panel := f.Span(row, i*columns/2, 1, columns/2).Title(jobs[0].Class.String() + ", all under noise").Letter(fmt.Sprint(letters[0], i+1))
@@ -94,28 +95,13 @@ func drawShowcases(ctx context.Context, s scale.Scale, f *figure.Figure, row, co
 	return nil
 }
 
-// speed times the pipeline in processor time, so that a busy machine does not turn the verdict.
 func speed(ctx context.Context, n dic.Network) (ledger.Row, error) {
-	m, err := n.Load(ctx)
+	times, err := dic.Timings.One(ctx, n)
 	if err != nil {
 		return ledger.Row{}, err
 	}
-	since := func(start time.Duration) float64 {
-		return math.Ceil(1000 * (machine.ProcessorTime() - start).Seconds())
-	}
-	var p *method.Population
-	times, train := make([]float64, 21), recording.SpikeTrain{Times: floats.Span(make([]float64, 40), 0, 3000)}
-	for i := range times {
-		start := machine.ProcessorTime()
-		if p, err = m.Populate(ctx, train, method.Settings{Size: 500, Seed: seed.For("dic/speed", i)}); err != nil {
-			return ledger.Row{}, err
-		}
-		times[i] = since(start)
-	}
-	start := machine.ProcessorTime()
-	_, _, err = p.Simulate(ctx, p.Family.Protocol())
 	return restingOn(n, claim("speed", "Results", "A population takes milliseconds.", "within milliseconds").On(ledger.PaperData)).Because(ledger.Language).
-		Judge(ledger.Estimated("40 spikes to 500 neurons (ms)", interval.Median(times), ledger.Below(100)).Against("simulating them once", since(start))), err
+		Judge(ledger.Estimated("40 spikes to 500 neurons (ms)", interval.Median(times.Populating), ledger.Below(100)).Against("simulating them once", times.Simulating)), nil
 }
 
 // Populations draws Fig. 3: traces and conductances generated from two STG trains.

@@ -26,15 +26,12 @@ func RealCells(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	f := titled(len(trains), 2, "Populations from real trains")
 	for row, train := range trains {
 		for column, name := range []string{"stg", "da"} {
-			m, err := dic.NetworkAt(s, name).Load(ctx)
+			job := dic.RealJob{Network: dic.NetworkAt(s, name), Train: train, Size: scale.Pick(s, 48, 200, 500)}
+			p, err := job.Populate(ctx)
 			if err != nil {
 				return ledger.Exhibit{}, err
 			}
-			p, err := m.Populate(ctx, train, method.Settings{Size: scale.Pick(s, 48, 200, 500)})
-			if err != nil {
-				return ledger.Exhibit{}, err
-			}
-			_, comparison, err := p.Simulate(ctx, m.Family().Protocol())
+			comparison, err := dic.RealComparisons.One(ctx, job)
 			panel := f.Panel(row, column).Title(train.Name + ": " + strings.ToUpper(name))
 			if err = errors.Join(err, chart.Traces(ctx, panel, p, 3, 2000)); err != nil {
 				return ledger.Exhibit{}, err
