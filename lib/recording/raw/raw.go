@@ -48,6 +48,8 @@ type Signal struct {
 	Command bool     // What the rig was told to deliver, not what it measured.
 	Missing error    // Why there are no Values, such as an absent stimulus file.
 	Flaw    *Flaw    // The first cell of a text file that held no finite number.
+	Gaps    []Flaw   // The empty rows among a text file's data. They have no value; each Index is the next row's.
+	Zero    float64  // The value of a stored 0, with which a rig may pad a sweep.
 }
 
 // Flaw locates a cell that held no finite number.

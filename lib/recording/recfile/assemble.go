@@ -1,6 +1,7 @@
 package recfile
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -58,12 +59,18 @@ func (src *source) assemble(name string, voltage, current *track) (recording.Rec
 	}
 	n := len(lead.Values)
 	from, to := lead.span(src.Window, n)
+	to, err := src.withoutPadding(name, voltage, current, to)
+	if err != nil {
+		return rec, err
+	}
 	if from >= to {
 		return rec, fmt.Errorf("%s: the window from %g to %g ms holds no samples; the recording runs from %g to %g ms",
-			name, src.Window.From, src.Window.To, lead.time(0), tidy(lead.time(n-1)))
+			name, src.Window.From, src.Window.To, lead.time(0), tidy(lead.time(cmp.Or(to, n)-1)))
+	}
+	if err := src.checkGaps(voltage, current, to); err != nil {
+		return rec, err
 	}
 	rec.Start, rec.Step = tidy(lead.time(from)), lead.step
-	var err error
 	if voltage != nil {
 		if src.History > 0 {
 			voltage.holdAfter(src.readable(voltage.axis, n))
@@ -88,6 +95,20 @@ func (src *source) assemble(name string, voltage, current *track) (recording.Rec
 		return rec, err
 	}
 	return rec, rec.Check()
+}
+
+// checkGaps refuses an empty row before a sample that is read, where no time tells whether it stands for one.
+func (src *source) checkGaps(voltage, current *track, to int) error {
+	for _, t := range []*track{voltage, current} {
+		if t == nil || len(t.Gaps) == 0 || t.length > 0 {
+			continue
+		}
+		if gap := t.Gaps[0]; gap.Index < to && (t != voltage || gap.Index < src.readable(t.axis, to)) {
+			return fmt.Errorf("%s: line %d is empty, and no column of times tells whether a sample is missing there; "+
+				"fill it in if one is, and otherwise delete the line", t.path, gap.Line)
+		}
+	}
+	return nil
 }
 
 // align checks that a current covers the same samples as the voltage. One that
@@ -186,7 +207,7 @@ func (src *source) evenOut(rec recording.Recording, times []float64) (recording.
 	shortestStep, longest, odd := math.Inf(1), 0.0, 0
 	for i := 1; i < len(times); i++ {
 		step := times[i] - times[i-1]
-		if odd == 0 && math.Abs(step/(times[1]-times[0])-1) > 0.01 {
+		if odd == 0 && math.Abs(step-(times[1]-times[0])) > 0.01*(times[1]-times[0]) {
 			odd = i - 1
 		}
 		shortestStep, longest = min(shortestStep, step), max(longest, step)

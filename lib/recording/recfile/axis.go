@@ -1,6 +1,7 @@
 package recfile
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"slices"
@@ -185,12 +186,15 @@ func (src *source) readClock(s sweep) (axis, error) {
 	even := step > 0 && stray <= 0.02*step+roundingOf(stored, step)
 	if !even {
 		for i := 1; i < len(stored); i++ {
-			if stored[i] <= stored[i-1] {
+			if stored[i] < stored[i-1] || i == len(stored)-1 && stored[i] == stored[0] {
 				return axis{}, src.errorf("the time goes from %g to %g at data row %d; it must increase, so sort the rows, "+
-					"remove repeats, or save the times with more digits", stored[i-1], stored[i], i+1)
+					"or save the times with more digits", stored[i-1], stored[i], i+1)
 			}
 		}
-		step = roundStep(usualStep(stored), 1e-6*step)
+		if step, even = src.roundedStep(clock); !even {
+			step = usualStep(slices.Compact(slices.Clone(stored)))
+			step = roundStep(step, 1e-6*step)
+		}
 	}
 	origin, scale, err := src.clockScale(clock, s.clock, step)
 	if err != nil {
@@ -204,6 +208,33 @@ func (src *source) readClock(s sweep) (axis, error) {
 		}
 	}
 	return a, nil
+}
+
+// roundedStep returns the step, in the clock's unit, of times that were saved with too few digits to look even.
+// Without Options.Step, only many repeats show that.
+func (src *source) roundedStep(clock raw.Signal) (float64, bool) {
+	const fewestRepeats = 3
+	times, digit := clock.Values, resolution(clock.Values)
+	intervals := float64(len(times) - 1)
+	mean := (times[len(times)-1] - times[0]) / intervals
+	if src.Step > 0 {
+		scales := []float64{1, 1e3, 1e-3}
+		if unit, stated := raw.ParseUnit(cmp.Or(src.TimeUnit, clock.Unit)); stated {
+			scales = []float64{unit.Scale}
+		}
+		for _, scale := range scales {
+			if roundsTo(times, src.Step/scale, digit) {
+				return src.Step / scale, true
+			}
+		}
+		return 0, false
+	}
+	step := roundStep(mean, digit/intervals)
+	if len(times)-len(slices.Compact(slices.Clone(times))) < fewestRepeats || !roundsTo(times, step, digit) {
+		return 0, false
+	}
+	src.warnf("its times have too few digits and repeat, so the samples were taken as evenly spaced; %s sets the step", src.option("Step"))
+	return step, true
 }
 
 // clockScale returns how a clock's values become ms: (value - origin) × scale.

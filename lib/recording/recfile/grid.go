@@ -38,6 +38,32 @@ func roundingOf(times []float64, step float64) float64 {
 	return min(allowed, 0.4*step)
 }
 
+// resolution returns the place of the last digit that some times keep, or of their last bit in single precision.
+func resolution(times []float64) float64 {
+	last := times[max(len(times)-1000, 0):] // Where a fixed count of digits leaves the fewest decimals.
+	largest := max(math.Abs(times[0]), math.Abs(times[len(times)-1]))
+	for digit := math.Pow(10, math.Floor(math.Log10(largest))); digit > 1e-9*largest; digit /= 10 {
+		if !slices.ContainsFunc(last, func(t float64) bool { return math.Abs(t/digit-math.Round(t/digit)) > 1e-4 }) {
+			return digit
+		}
+	}
+	if slices.ContainsFunc(last, func(t float64) bool { return float64(float32(t)) != t }) {
+		return 0
+	}
+	return float64(math.Nextafter32(float32(largest), math.MaxFloat32) - float32(largest))
+}
+
+// roundsTo reports whether times are an even grid of a step, rounded to a
+// resolution. A step of whole digits is not rounded, so there a stray time is a gap.
+func roundsTo(times []float64, step, resolution float64) bool {
+	low, high := math.Inf(1), math.Inf(-1)
+	for i, t := range times {
+		low, high = min(low, t-float64(i)*step), max(high, t-float64(i)*step)
+	}
+	digits := step / resolution
+	return (digits < 0.9 || math.Abs(digits-math.Round(digits)) > 0.1) && high-low <= resolution*(1+1e-6)
+}
+
 // roundStep returns the step within tolerance that has the fewest digits, or
 // whose rate has: 30 kHz is a rounder choice than 0.03333 ms.
 func roundStep(step, tolerance float64) float64 {
@@ -71,7 +97,10 @@ func interpolate(times, values []float64, grid recording.Recording, n int) []flo
 		for k+2 < len(times) && times[k+1] <= t {
 			k++
 		}
-		share := min(max((t-times[k])/(times[k+1]-times[k]), 0), 1)
+		share := 1.0 // Of two values at one time, the later holds from then on.
+		if times[k+1] > times[k] {
+			share = min(max((t-times[k])/(times[k+1]-times[k]), 0), 1)
+		}
 		out[i] = values[k] + share*(values[k+1]-values[k])
 	}
 	return out

@@ -129,7 +129,7 @@ func (l *loader) sweep(s sweep) (recording.Circuit, error) {
 			l.unit = current.unit
 		}
 	}
-	return circuit, nil
+	return shortest(circuit), nil
 }
 
 func (src *source) tracksOf(s sweep, w wiring) (voltage, current *track, err error) {

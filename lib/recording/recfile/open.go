@@ -1,7 +1,6 @@
 package recfile
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -44,20 +43,30 @@ func open(path string, stimulus abf.StimulusOpener) (*raw.File, error) {
 	if stat.IsDir() {
 		return nil, errors.New("it is a folder; name a file in it")
 	}
-	content, size := io.ReaderAt(f), stat.Size()
-	if !stat.Mode().IsRegular() { // A pipe can be read only once.
-		const maxPiped = 1 << 30
-		piped, err := io.ReadAll(io.LimitReader(f, maxPiped+1))
-		if err != nil {
-			return nil, err
-		}
-		if len(piped) > maxPiped {
-			return nil, errors.New("it is longer than the limit of 1 GiB for a pipe; save it as a file")
-		}
-		content, size = bytes.NewReader(piped), int64(len(piped))
+	if !stat.Mode().IsRegular() {
+		return openPipe(f, stimulus)
 	}
-	if size > raw.MaxFileSize {
-		return nil, fmt.Errorf("it has %.1f GiB, more than the limit of %d GiB; split it", float64(size)/(1<<30), raw.MaxFileSize>>30)
+	if stat.Size() > raw.MaxFileSize {
+		return nil, fmt.Errorf("it has %.1f GiB, more than the limit of %d GiB; split it", float64(stat.Size())/(1<<30), raw.MaxFileSize>>30)
 	}
-	return decode(path, content, size, stimulus)
+	return decode(path, f, stat.Size(), stimulus)
+}
+
+// openPipe reads a temporary copy: a pipe can be read only once, HDF5 needs a path, and memory is for the samples.
+func openPipe(pipe io.Reader, stimulus abf.StimulusOpener) (*raw.File, error) {
+	const maxPiped, remedy = 1 << 30, "save it as a file"
+	spool, err := os.CreateTemp("", "neurofit-pipe-")
+	if err != nil {
+		return nil, fmt.Errorf("a pipe needs a temporary file (%w); set TMPDIR, or %s", err, remedy)
+	}
+	defer os.Remove(spool.Name())
+	defer spool.Close()
+	size, err := io.Copy(spool, io.LimitReader(pipe, maxPiped+1))
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("copying the pipe, of 1 GiB at most, to a temporary file: %w; set TMPDIR, or %s", err, remedy)
+	case size > maxPiped:
+		return nil, errors.New("it is longer than the limit of 1 GiB for a pipe; " + remedy)
+	}
+	return decode(spool.Name(), spool, size, stimulus)
 }

@@ -72,8 +72,10 @@ func newMessenger(path string, warn func(string), optionName func(string) string
 }
 
 // warnf gives each warning once, however many sweeps it applies to.
-func (m messenger) warnf(format string, args ...any) {
-	message := m.path + ": " + fmt.Sprintf(format, args...)
+func (m messenger) warnf(format string, args ...any) { m.warnAbout(m.path, format, args...) }
+
+func (m messenger) warnAbout(name, format string, args ...any) {
+	message := name + ": " + fmt.Sprintf(format, args...)
 	if m.warn != nil && !m.said[message] {
 		m.said[message] = true
 		m.warn(message)

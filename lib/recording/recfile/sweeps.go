@@ -22,7 +22,8 @@ type source struct {
 type sweep struct {
 	raw.Sweep
 	number int
-	clock  int // The signal that holds the time, or -1.
+	clock  int    // The signal that holds the time, or -1.
+	title  string // The step that its column is named after, if any.
 }
 
 // columnsAre says what a matrix of like columns holds.
@@ -60,6 +61,10 @@ func newSource(path string, file *raw.File, opts Options, columns columnsAre) (*
 		}
 		parts := []sweep{s}
 		if len(file.Sweeps) == 1 {
+			if parts = src.splitSteps(s); len(parts) > 0 {
+				src.sweeps = parts
+				break
+			}
 			if parts = src.splitRows(s); len(parts) == 1 && columns != cells {
 				parts = src.splitColumns(s, columns)
 			}
@@ -110,6 +115,9 @@ func (src *source) chosen() ([]sweep, error) {
 func (src *source) nameOf(s sweep) string {
 	if len(src.sweeps) == 1 {
 		return src.path
+	}
+	if s.title != "" {
+		return fmt.Sprintf("%s, sweep %d (%s)", src.path, s.number, s.title)
 	}
 	return fmt.Sprintf("%s, sweep %d", src.path, s.number)
 }
@@ -165,6 +173,12 @@ func cut(signal raw.Signal, from, to int) raw.Signal {
 	to = min(to, len(signal.Values))
 	from = min(from, to)
 	signal.Values, signal.Labels = signal.Values[from:to:to], nil
+	var gaps []raw.Flaw // One between two sweeps belongs to neither.
+	first, _ := slices.BinarySearchFunc(signal.Gaps, from+1, func(gap raw.Flaw, index int) int { return gap.Index - index })
+	if first < len(signal.Gaps) && signal.Gaps[first].Index < to {
+		gaps = []raw.Flaw{{Index: signal.Gaps[first].Index - from, Line: signal.Gaps[first].Line}}
+	}
+	signal.Gaps = gaps
 	if flaw := signal.Flaw; flaw != nil {
 		signal.Flaw = &raw.Flaw{Index: flaw.Index - from, Line: flaw.Line, Text: flaw.Text}
 	}

@@ -168,6 +168,20 @@ func (o Object) References(field string) []Reference {
 	return references
 }
 
+// Field returns a numeric field of a dataset of records, or nil.
+func (o Object) Field(name string) []float64 {
+	memoryType, n := o.keep(o.H5Tcreate(compoundClass, unsafe.Sizeof(0.0))), o.Len()
+	o.H5Tinsert(memoryType, name, 0, o.double)
+	if o.class() != compoundClass || n == 0 || n > raw.MaxSignals {
+		return nil
+	}
+	values := make([]float64, n)
+	if o.H5Dread(o.id, memoryType, defaults, defaults, defaults, unsafe.Pointer(&values[0])) < 0 {
+		return nil
+	}
+	return values
+}
+
 const toObject = 0 // The kind of reference.
 
 // ReferenceTo returns the identity of what a path below a group leads to, or 0.

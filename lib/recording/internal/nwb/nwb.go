@@ -6,11 +6,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
-	"neurofit/lib/recording"
 	"neurofit/lib/recording/internal/hdf5"
 	"neurofit/lib/recording/raw"
 )
@@ -26,12 +24,9 @@ func Read(path string) (*raw.File, error) {
 			return errors.New("it is an HDF5 file, but not NWB 2 or MATLAB 7.3; convert it to one of those, or export the traces")
 		}
 		r.Format = "NWB " + version
-		responses, stimuli := findSeries(root, "acquisition"), findSeries(root, "stimulus/presentation")
-		if len(responses) == 0 {
-			return errors.New("it is an NWB file without intracellular recordings under /acquisition")
-		}
-		if !pairByTable(root, responses, stimuli) && !pairBySweepNumber(responses, stimuli) && pairByOrder(responses, stimuli) {
-			r.note("it does not say which stimulus goes with which response, so they were paired in order")
+		responses, err := r.findPairs(root)
+		if err != nil {
+			return err
 		}
 		return r.readSweeps(responses)
 	})
@@ -44,6 +39,8 @@ func Read(path string) (*raw.File, error) {
 type reader struct {
 	raw.File
 	electrodes []hdf5.Reference
+	// ownClocks means that every stimulus counts its time from its sweep's start, as a template does.
+	ownClocks bool
 }
 
 func (r *reader) note(text string) {
@@ -55,22 +52,23 @@ func (r *reader) note(text string) {
 func (r *reader) readSweeps(responses []*series) error {
 	var budget raw.Budget
 	for _, s := range responses {
-		if err := budget.Spend(2, s.data.Len()); err != nil {
+		if err := budget.Spend(2, int64(s.count)); err != nil {
 			return err
 		}
 		r.electrodes = append(r.electrodes, s.electrode)
 	}
 	slices.Sort(r.electrodes)
 	r.electrodes = slices.Compact(r.electrodes)
+	r.ownClocks = haveOwnClocks(responses)
 	for _, together := range groupIntoSweeps(responses) {
 		var sweep raw.Sweep
 		var stimuli []raw.Signal
 		for _, s := range together {
-			response, err := r.signal(s, s.electrode)
+			values, offset, err := s.samples()
 			if err != nil {
 				return err
 			}
-			sweep.Signals = append(sweep.Signals, response)
+			sweep.Signals = append(sweep.Signals, raw.Signal{Name: r.signalName(s.unit.Quantity, s.electrode), Unit: s.unit.Symbol, Values: values, Zero: offset})
 			if stimulus, ok := r.stimulus(s); ok {
 				stimuli = append(stimuli, stimulus)
 			}
@@ -79,9 +77,7 @@ func (r *reader) readSweeps(responses []*series) error {
 			}
 		}
 		sweep.Signals = append(sweep.Signals, stimuli...)
-		if err := together[0].setTime(&sweep); err != nil {
-			return err
-		}
+		together[0].setTime(&sweep)
 		r.Sweeps = append(r.Sweeps, sweep)
 	}
 	return nil
@@ -106,56 +102,9 @@ func groupIntoSweeps(responses []*series) [][]*series {
 	return sweeps
 }
 
-// signal reads a series as data × conversion + offset.
-func (r *reader) signal(s *series, electrode hdf5.Reference) (raw.Signal, error) {
-	values, err := s.data.Numbers()
-	if err != nil {
-		return raw.Signal{}, fmt.Errorf("%s: %w", s.name, err)
-	}
-	conversion, ok := s.data.NumberAttribute("conversion")
-	if !ok {
-		conversion = 1
-	}
-	offset, _ := s.data.NumberAttribute("offset")
-	for i := range values {
-		values[i] = values[i]*conversion + offset
-	}
-	return raw.Signal{Name: r.signalName(s.unit.Quantity, electrode), Unit: s.unit.Symbol, Values: values}, nil
-}
-
 func (r *reader) signalName(quantity raw.Quantity, electrode hdf5.Reference) string {
 	if len(r.electrodes) == 1 {
 		return quantity.String()
 	}
 	return fmt.Sprintf("%s %d", quantity, slices.Index(r.electrodes, electrode)+1)
-}
-
-// stimulus returns the command that a response was recorded under, at its rate.
-func (r *reader) stimulus(response *series) (raw.Signal, bool) {
-	n := int(response.data.Len())
-	if bias := response.scalar("bias_current"); math.Abs(bias) > 0 {
-		r.note("it lists a bias current, which is not part of its stimuli and was not added")
-	}
-	s := response.stimulus
-	if s == nil {
-		if response.kind != "IZeroClampSeries" {
-			return raw.Signal{}, false
-		}
-		return raw.Signal{Name: r.signalName(raw.Current, response.electrode), Unit: "A", Values: make([]float64, n), Command: true}, true
-	}
-	signal, err := r.signal(s, response.electrode)
-	if err != nil {
-		signal = raw.Signal{Name: r.signalName(s.unit.Quantity, response.electrode), Unit: s.unit.Symbol, Missing: err}
-	}
-	signal.Command = true
-	if err != nil || !(s.rate > 0 && response.rate > 0) || recording.SameStep(s.rate, response.rate) {
-		return signal, true
-	}
-	if math.Abs(float64(len(signal.Values))/s.rate-float64(n)/response.rate) > 1.5/min(s.rate, response.rate) {
-		signal.Values, signal.Missing = nil, fmt.Errorf("%s and %s differ in both rate and duration", s.name, response.name)
-		return signal, true
-	}
-	r.note("a stimulus was resampled to the rate of its response")
-	signal.Values = recording.Resample(signal.Values, 1/s.rate, 1/response.rate, n)
-	return signal, true
 }

@@ -12,26 +12,35 @@ import (
 	"neurofit/lib/recording/raw"
 )
 
-// series is one response or stimulus.
+// series is one response or stimulus, or the part of one that a row of the table of recordings names.
 type series struct {
+	*stored
+	from, count int     // Its samples among the stored ones.
+	start       float64 // Of the first of them, in s since the session's reference time.
+	stimuli     []*series
+}
+
+// stored is a TimeSeries.
+type stored struct {
 	group, data     hdf5.Object
 	name, kind      string
 	self, electrode hdf5.Reference
 	unit            raw.Unit
-	sweep           int     // -1 if it has no number.
-	start, rate     float64 // s and Hz; the rate is 0 if it has timestamps.
-	stimulus        *series
+	sweep           int       // -1 if it has no number.
+	rate            float64   // Hz; 0 if it has timestamps.
+	stamps          []float64 // s.
+	values          []float64 // Once they are read.
 }
 
 // findSeries returns the traces of voltage or current in a group, in order.
-func findSeries(root hdf5.Object, path string) []*series {
+func findSeries(root hdf5.Object, path string, budget *raw.Budget) ([]*series, error) {
 	parent, _ := root.Open(path)
 	var found []*series
 	for _, name := range parent.Names() {
 		group, _ := parent.Open(name)
 		data, _ := group.Open("data")
 		unit, _ := raw.ParseUnit(data.TextAttribute("unit"))
-		s := &series{group: group, data: data, name: name, unit: unit, sweep: -1, kind: group.TextAttribute("neurodata_type")}
+		s := &series{stored: &stored{group: group, data: data, name: name, unit: unit, sweep: -1, kind: group.TextAttribute("neurodata_type")}}
 		shape := data.Shape()
 		if !data.HoldsNumbers() || len(shape) == 0 || int64(shape[0]) != data.Len() || data.Len() == 0 ||
 			unit.Quantity != raw.Voltage && unit.Quantity != raw.Current || s.kind == "ElectricalSeries" {
@@ -41,20 +50,114 @@ func findSeries(root hdf5.Object, path string) []*series {
 		if number, ok := group.NumberAttribute("sweep_number"); ok {
 			s.sweep = int(number)
 		}
-		if start, ok := group.Open("starting_time"); ok {
-			s.start = s.scalar("starting_time")
-			s.rate, _ = start.NumberAttribute("rate")
-		}
 		found = append(found, s)
 	}
 	isPatchClamp := func(s *series) bool { return strings.Contains(s.kind, "Clamp") }
 	if slices.ContainsFunc(found, isPatchClamp) { // Plain time series count only where there is nothing better.
 		found = slices.DeleteFunc(found, func(s *series) bool { return !isPatchClamp(s) })
 	}
-	slices.SortStableFunc(found, func(a, b *series) int {
+	for _, s := range found {
+		if err := budget.Spend(1, s.data.Len()); err != nil {
+			return nil, err
+		}
+		if err := s.readTiming(budget); err != nil {
+			return nil, err
+		}
+	}
+	sortSeries(found)
+	return found, nil
+}
+
+func sortSeries(all []*series) {
+	slices.SortStableFunc(all, func(a, b *series) int {
 		return cmp.Or(cmp.Compare(a.sweep, b.sweep), cmp.Compare(a.start, b.start), strings.Compare(padded(a.name), padded(b.name)))
 	})
-	return found
+}
+
+// readTiming reads the start and the rate, or else the timestamps.
+func (s *series) readTiming(budget *raw.Budget) (err error) {
+	s.count = int(s.data.Len())
+	if start, ok := s.group.Open("starting_time"); ok {
+		s.start = s.scalar("starting_time")
+		s.rate, _ = start.NumberAttribute("rate")
+	}
+	stamps, ok := s.group.Open("timestamps")
+	if s.rate > 0 || !ok {
+		return nil
+	}
+	if stamps.Len() != s.data.Len() {
+		return fmt.Errorf("%s has %d timestamps for %d samples; write it again with one for each", s.name, stamps.Len(), s.data.Len())
+	}
+	if err := budget.Spend(1, stamps.Len()); err != nil {
+		return err
+	}
+	if s.stamps, err = stamps.Numbers(); err != nil {
+		return fmt.Errorf("%s: %w", s.name, err)
+	}
+	s.start = s.stamps[0]
+	return nil
+}
+
+// timed reports whether the series says when each sample was taken.
+func (s *series) timed() bool { return s.rate > 0 || s.stamps != nil }
+
+// elapsed returns the time from its first sample to another, in s.
+func (s *series) elapsed(sample int) float64 {
+	if s.stamps != nil {
+		return s.stamps[s.from+sample] - s.stamps[s.from]
+	}
+	return float64(sample) / s.rate
+}
+
+// duration counts the last sample as long as the one before it.
+func (s *series) duration() float64 {
+	if s.stamps == nil {
+		return s.elapsed(s.count)
+	}
+	return 2*s.elapsed(s.count-1) - s.elapsed(max(s.count-2, 0))
+}
+
+// overlap returns the time, in s, that two series share.
+func (s *series) overlap(other *series) float64 {
+	const rounding = 1e-7
+	if !s.timed() || !other.timed() {
+		return 0
+	}
+	shared := min(s.start+s.duration(), other.start+other.duration()) - max(s.start, other.start)
+	if !(shared > rounding) {
+		return 0
+	}
+	return shared
+}
+
+// part returns count samples from one on.
+func (s *series) part(from, count float64) (*series, error) {
+	if !(from >= 0 && count >= 1 && from+count <= float64(s.count)) {
+		return nil, fmt.Errorf("its table of recordings names %g samples from sample %g of %s, which has %d; write the table again", count, from, s.name, s.count)
+	}
+	part := &series{stored: s.stored, from: int(from), count: int(count), start: s.start}
+	if s.timed() {
+		part.start += s.elapsed(int(from))
+	}
+	return part, nil
+}
+
+// samples returns data × conversion + offset, and the offset.
+func (s *series) samples() (values []float64, offset float64, err error) {
+	offset, _ = s.data.NumberAttribute("offset")
+	if s.values == nil {
+		if s.values, err = s.data.Numbers(); err != nil {
+			return nil, 0, fmt.Errorf("%s: %w", s.name, err)
+		}
+		conversion, ok := s.data.NumberAttribute("conversion")
+		if !ok {
+			conversion = 1
+		}
+		for i, value := range s.values {
+			s.values[i] = value*conversion + offset
+		}
+	}
+	return s.values[s.from:][:s.count:s.count], offset, nil
 }
 
 var digits = regexp.MustCompile(`\d+`)
@@ -85,68 +188,14 @@ func (s *series) clamp() raw.Clamp {
 }
 
 // setTime gives a sweep the step of the series, or its timestamps as a signal.
-func (s *series) setTime(sweep *raw.Sweep) error {
+func (s *series) setTime(sweep *raw.Sweep) {
 	if s.rate > 0 {
 		sweep.Step = 1000 / s.rate
-		return nil
-	}
-	stamps, ok := s.group.Open("timestamps")
-	if !ok || stamps.Len() != s.data.Len() {
-		return nil
-	}
-	times, err := stamps.Numbers()
-	if err != nil {
-		return fmt.Errorf("%s: %w", s.name, err)
-	}
-	for i := range slices.Backward(times) {
-		times[i] -= times[0]
-	}
-	sweep.Signals = append(sweep.Signals, raw.Signal{Name: "time", Unit: "s", Values: times})
-	return nil
-}
-
-// pairByTable follows the table of recordings that NWB 2.4 introduced. Like
-// the other ways of pairing, it reports whether it found any pair.
-func pairByTable(root hdf5.Object, responses, stimuli []*series) bool {
-	column := func(path string) []hdf5.Reference {
-		dataset, _ := root.Open("general/intracellular_ephys/intracellular_recordings/" + path)
-		return dataset.References("timeseries")
-	}
-	responseOf, stimulusOf := column("responses/response"), column("stimuli/stimulus")
-	if len(responseOf) != len(stimulusOf) {
-		return false
-	}
-	return pair(responses, stimuli, func(response, stimulus *series) bool {
-		row := slices.Index(responseOf, response.self)
-		return row >= 0 && stimulusOf[row] == stimulus.self
-	}, false)
-}
-
-func pairBySweepNumber(responses, stimuli []*series) bool {
-	return pair(responses, stimuli, func(response, stimulus *series) bool {
-		return response.sweep >= 0 && response.sweep == stimulus.sweep && response.electrode == stimulus.electrode
-	}, true)
-}
-
-func pairByOrder(responses, stimuli []*series) bool {
-	return len(responses) == len(stimuli) && pair(responses, stimuli, func(response, stimulus *series) bool {
-		return response.electrode == stimulus.electrode
-	}, true)
-}
-
-// pair gives each response the first stimulus that matches it. If exclusive, a
-// stimulus goes to one response only.
-func pair(responses, stimuli []*series, match func(response, stimulus *series) bool, exclusive bool) bool {
-	paired := false
-	stimuli = slices.Clone(stimuli)
-	for _, response := range responses {
-		i := slices.IndexFunc(stimuli, func(s *series) bool { return s.unit.Quantity != response.unit.Quantity && match(response, s) })
-		if i < 0 {
-			continue
+	} else if s.stamps != nil {
+		times := make([]float64, s.count)
+		for i := range times {
+			times[i] = s.elapsed(i)
 		}
-		if response.stimulus, paired = stimuli[i], true; exclusive {
-			stimuli = slices.Delete(stimuli, i, i+1)
-		}
+		sweep.Signals = append(sweep.Signals, raw.Signal{Name: "time", Unit: "s", Values: times})
 	}
-	return paired
 }

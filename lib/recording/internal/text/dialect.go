@@ -41,11 +41,23 @@ func (d dialect) split(line string) []string {
 			continue
 		}
 		if cell := strings.TrimSpace(line[start:i]); cell != "" || d.separator != ' ' {
-			cells = append(cells, strings.TrimSpace(strings.Trim(cell, "\"\x1a\ufeff")))
+			cells = append(cells, unquote(cell))
 		}
 		start = i + 1
 	}
 	return cells
+}
+
+// unquote takes a cell out of its quotes, within which two quotes stand for one.
+func unquote(cell string) string {
+	cell = strings.Trim(cell, "\x1a\ufeff")
+	if len(cell) >= 2 && cell[0] == '"' && cell[len(cell)-1] == '"' {
+		return strings.TrimSpace(strings.ReplaceAll(cell[1:len(cell)-1], `""`, `"`))
+	}
+	if strings.Count(cell, `"`) == 1 { // Its other quote is in another cell, or on another line.
+		cell = strings.Trim(cell, `"`)
+	}
+	return strings.TrimSpace(cell)
 }
 
 // findDialect returns the dialect that reads most of the rows as numbers,

@@ -18,6 +18,7 @@ type layout struct {
 	titles   []raw.Signal    // Names and units; nil without a header.
 	header   map[string]bool // Lines that may be repeated between sweeps.
 	wordy    map[int]bool    // Columns of text.
+	labels   map[string]bool // Text that stands beside numbers in the data.
 	notes    []string
 }
 
@@ -33,6 +34,9 @@ func findLayout(lines []string) (layout, error) {
 	}
 	d, note, err := findDialect(lines, shortened(rows))
 	if err != nil {
+		return layout{}, err
+	}
+	if err := d.checkTitles(lines); err != nil {
 		return layout{}, err
 	}
 	l := layout{dialect: d, header: map[string]bool{}}
@@ -56,6 +60,20 @@ func findLayout(lines []string) (layout, error) {
 	return l, nil
 }
 
+// checkTitles refuses a header with more titles than the limit of columns. Rows of numbers may be longer: each is a signal.
+func (d dialect) checkTitles(lines []string) error {
+	for i, line := range lines {
+		start := d.split(line[:min(len(line), 200)])
+		if len(line) < 2*raw.MaxSignals || len(start) < 3 || !d.isWord(start[1]) {
+			continue
+		}
+		if columns := strings.Count(line, string(d.separator)) + 1; columns > raw.MaxSignals && len(trimEmpty(d.split(line))) > raw.MaxSignals {
+			return fmt.Errorf("line %d: %w", i+1, new(raw.Budget).Spend(int64(columns), 0))
+		}
+	}
+	return nil
+}
+
 // noteDoubtfulTitle reports a last line of header that could be a damaged row.
 func (l *layout) noteDoubtfulTitle(header []string) {
 	if len(header) == 0 {
@@ -63,8 +81,9 @@ func (l *layout) noteDoubtfulTitle(header []string) {
 	}
 	line := header[len(header)-1]
 	cells := l.split(line)
+	belowNames := len(header) > 1 && l.namesEveryColumn(header[len(header)-2]) && !isBlank(line, cells) && !isUnitRow(cells)
 	if !isComment(line) && !slices.ContainsFunc(cells, namesQuantity) &&
-		(slices.ContainsFunc(cells, l.isNumber) || startsWithNumber.MatchString(line)) {
+		(slices.ContainsFunc(cells, l.isNumber) || startsWithNumber.MatchString(line) || belowNames) {
 		l.notes = append(l.notes, fmt.Sprintf("line %d, %s, was read as a title, not as data", len(header), excerpt(line)))
 	}
 }
@@ -101,6 +120,7 @@ func shortened(rows []string) []string {
 // measure finds the number of columns, and those that hold text.
 func (l *layout) measure(rows []string) {
 	wordsOverNumbers := map[int]int{}
+	l.labels = map[string]bool{}
 	var widths []int
 	for _, row := range rows {
 		cells := trimEmpty(l.split(row))
@@ -113,6 +133,7 @@ func (l *layout) measure(rows []string) {
 				wordsOverNumbers[column]--
 			} else if !isMissing(cell) {
 				wordsOverNumbers[column]++
+				l.labels[cell] = true
 			}
 		}
 	}
@@ -133,9 +154,12 @@ var endsInNumber = regexp.MustCompile(`(^|[\s~<>≈])-?\d[\d.,]*$`)
 
 // findFirstRow returns the index of the first line of data, or -1.
 func (l *layout) findFirstRow(lines []string) int {
-	afterNames := false
+	afterNames, emptyRow := false, -1 // The latter is the first of separators alone since the names.
 	for i, line := range lines {
 		cells := l.split(line)
+		if isBlank(line, cells) && afterNames && emptyRow < 0 && len(cells) > 1 {
+			emptyRow = i
+		}
 		if isComment(line) || isBlank(line, cells) || line == `""` && !afterNames {
 			continue
 		}
@@ -150,14 +174,30 @@ func (l *layout) findFirstRow(lines []string) int {
 		full := len(cells) >= l.width || l.width > 64
 		switch {
 		case full && numbers > words,
-			l.width == 1 && len(cells) == 1 && isMissing(cells[0]) && cells[0] != "nA",
 			// A damaged first row must not pass for one more line of header.
+			full && numbers == 0 && l.lacksItsNumbers(cells, words, afterNames),
 			afterNames && (numbers > 0 || l.width == 1 && endsInNumber.MatchString(line)):
+			if emptyRow >= 0 {
+				return emptyRow
+			}
 			return i
 		}
-		afterNames = numbers == 0 && full && l.namesEveryColumn(line)
+		afterNames, emptyRow = numbers == 0 && full && (l.namesEveryColumn(line) || afterNames && isUnitRow(cells)), -1
 	}
 	return -1
+}
+
+// lacksItsNumbers tells a row of data without a number, such as "NaN,NaN" or "LP,#DIV/0!", from a title or a row of units.
+func (l *layout) lacksItsNumbers(cells []string, words int, afterNames bool) bool {
+	marked, labelled := false, false
+	for column, cell := range cells {
+		if _, isUnit := raw.ParseUnit(cell); isUnit && cell != "NA" && !l.wordy[column] {
+			return false
+		}
+		marked = marked || cell != "" && isMissing(cell) && !l.wordy[column]
+		labelled = labelled || l.wordy[column] && l.labels[cell] && !namesQuantity(cell)
+	}
+	return words == 0 && (marked || afterNames) || labelled && afterNames
 }
 
 func (l *layout) namesEveryColumn(line string) bool {

@@ -58,13 +58,15 @@ func Read(r io.ReaderAt, size int64) (*raw.File, error) {
 // table collects rows in one block of memory, column after column.
 type table struct {
 	layout
-	values         []float64
-	rows, capacity int
-	numericRows    int // Rows up to the last that held a number.
-	footer         int // The first line after those rows.
-	flaws          map[int]*raw.Flaw
-	labels         map[int][]string
-	interned       map[string]string
+	values            []float64
+	rows, capacity    int
+	numericRows       int // Rows up to the last that held a number.
+	footer            int // The first line after those rows.
+	flaws             map[int]*raw.Flaw
+	gaps              []raw.Flaw
+	gapCount, lastGap int // The latter is one more than the row that the last gap lay before.
+	labels            map[int][]string
+	interned          map[string]string
 }
 
 func newTable(l layout, rows int, size int64) (*table, error) {
@@ -93,7 +95,11 @@ func (t *table) add(line []byte, number int) error {
 	}
 	text := toUTF8(line)
 	cells := t.split(text)
-	if isComment(text) || isBlank(text, cells) || t.header[text] {
+	if isComment(text) || t.header[text] {
+		return nil
+	}
+	if isBlank(text, cells) {
+		t.addGap(number)
 		return nil
 	}
 	if t.rows == t.capacity {
@@ -114,6 +120,24 @@ func (t *table) add(line []byte, number int) error {
 	}
 	t.rows++
 	return nil
+}
+
+// addGap notes the first empty line before each row.
+func (t *table) addGap(line int) {
+	if t.lastGap == t.rows+1 {
+		return
+	}
+	if t.lastGap, t.gapCount = t.rows+1, t.gapCount+1; len(t.gaps) < raw.MaxSignals {
+		t.gaps = append(t.gaps, raw.Flaw{Index: t.rows, Line: line})
+	}
+}
+
+// innerGaps returns those that lie before a row of data. A gap after every row is only the file's spacing.
+func (t *table) innerGaps(rows int) []raw.Flaw {
+	if rows > 2 && t.gapCount >= rows-1 {
+		return nil
+	}
+	return slices.DeleteFunc(t.gaps, func(gap raw.Flaw) bool { return gap.Index >= rows })
 }
 
 func (t *table) addCell(cell string, column, line int) {
@@ -184,14 +208,14 @@ func (t *table) file() *raw.File {
 }
 
 func (t *table) columnSignals(rows int) []raw.Signal {
-	signals := make([]raw.Signal, t.width)
+	signals, gaps := make([]raw.Signal, t.width), t.innerGaps(rows)
 	for column := range signals {
 		first := column * t.capacity
 		signal := &signals[column]
 		if t.titles != nil {
 			*signal = t.titles[column]
 		}
-		signal.Values = t.values[first : first+rows : first+rows]
+		signal.Values, signal.Gaps = t.values[first:first+rows:first+rows], gaps
 		if labels := t.labels[column]; labels != nil {
 			signal.Labels = labels[:rows]
 		}

@@ -1,0 +1,98 @@
+package nwb
+
+import (
+	"math"
+
+	"neurofit/lib/recording"
+	"neurofit/lib/recording/raw"
+)
+
+// haveOwnClocks reports whether the responses start at several times, but all their stimuli at 0.
+func haveOwnClocks(responses []*series) bool {
+	starts := map[float64]bool{}
+	for _, response := range responses {
+		for _, s := range response.stimuli {
+			if starts[response.start] = true; s.start != 0 {
+				return false
+			}
+		}
+	}
+	return len(starts) > 1
+}
+
+// stimulus returns the command that a response was recorded under, at the response's times.
+func (r *reader) stimulus(response *series) (raw.Signal, bool) {
+	if bias := response.scalar("bias_current"); math.Abs(bias) > 0 {
+		r.note("it lists a bias current, which is not part of its stimuli and was not added")
+	}
+	signal := raw.Signal{Name: r.signalName(raw.Current, response.electrode), Unit: "A", Values: make([]float64, response.count), Command: true}
+	if len(response.stimuli) == 0 {
+		return signal, response.kind == "IZeroClampSeries"
+	}
+	unit, placed := response.stimuli[0].unit, 0
+	signal.Name, signal.Unit = r.signalName(unit.Quantity, response.electrode), unit.Symbol
+	for _, s := range response.stimuli {
+		values, _, err := s.samples()
+		if err != nil {
+			signal.Values, signal.Missing = nil, err
+			return signal, true
+		}
+		if !s.timed() || !response.timed() {
+			signal.Values = values
+			return signal, true
+		}
+		placed += r.place(signal.Values, response, s, values, s.unit.Scale/unit.Scale)
+	}
+	if placed < response.count-1 {
+		r.note("a stimulus starts after its response or ends before it; it was placed by its time, and taken as 0 elsewhere")
+	} else if placed == response.count-1 && placed > 0 && signal.Values[placed] == 0 { // Two clocks round a length differently.
+		signal.Values[placed] = signal.Values[placed-1]
+	}
+	return signal, true
+}
+
+// delay returns how long after a response its stimulus starts, in s.
+func (r *reader) delay(response, s *series) float64 {
+	switch {
+	case covers(s, response):
+	case r.ownClocks:
+		return 0
+	case s.overlap(response) == 0:
+		if s.start != 0 {
+			r.note("a stimulus and its response share no time, so their first samples were paired; check their starting times")
+		}
+		return 0
+	}
+	return s.start - response.start
+}
+
+// place writes a stimulus, times a scale, into the samples of a response that it covers, and counts them.
+func (r *reader) place(dst []float64, response, s *series, values []float64, scale float64) (placed int) {
+	delay := r.delay(response, s)
+	if s.rate > 0 && response.rate > 0 {
+		// Only what the response spans is resampled, since the stimulus may be far longer.
+		skipped := min(max(int(math.Round(-delay*s.rate)), 0), len(values))
+		values, delay = values[skipped:], delay+s.elapsed(skipped)
+		first := min(max(int(math.Round(delay*response.rate)), 0), len(dst))
+		count := int(min(math.Round(float64(len(values))*response.rate/s.rate), float64(len(dst)-first)))
+		if !recording.SameStep(s.rate, response.rate) {
+			r.note("a stimulus was resampled to the rate of its response")
+			values = recording.Resample(values, 1/s.rate, 1/response.rate, count)
+		}
+		for i, value := range values[:min(count, len(values))] {
+			dst[first+i], placed = scale*value, placed+1
+		}
+		return placed
+	}
+	const rounding = 1e-7                 // s.
+	for i, k := 0, 0; i < len(dst); i++ { // With timestamps each value holds until the next, as a converter's output does.
+		at := response.elapsed(i) - delay + rounding
+		for k+1 < s.count && s.elapsed(k+1) <= at {
+			k++
+		}
+		if at >= 0 && at < s.duration() {
+			dst[i], placed = scale*values[k], placed+1
+		}
+	}
+	return placed
+}
