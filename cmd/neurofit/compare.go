@@ -47,7 +47,7 @@ to both. Give --test once per repeat of a stimulus to see the cell's own score.`
 		RunE: f.run,
 	}
 	flags := cmd.Flags()
-	f.train.register(flags)
+	f.train.registerForModel(flags)
 	flags.StringArrayVar(&f.tests, "test", nil, "`file` on which to score the forecasts; may be repeated")
 	flags.StringArrayVar(&f.test.currents, "test-current", nil, "`file` that holds the test's current; once for each --test")
 	flags.Var((*sweepList)(&f.test.base.Sweeps), "test-sweep", "sweeps of the test to read (default all)")
@@ -119,7 +119,7 @@ func (f *compareFlags) load(cmd *cobra.Command, paths []string) (compare.Problem
 	}
 	options := f.train.base
 	options.Sweeps, options.Window = f.test.base.Sweeps, f.test.base.Window
-	test, err := (&inputFlags{base: options, currents: f.test.currents}).load(cmd, f.tests...)
+	test, err := (&inputFlags{base: options, currents: f.test.currents, forModel: true}).load(cmd, f.tests...)
 	if err != nil {
 		return compare.Problem{}, err
 	}
@@ -149,6 +149,6 @@ func printComparison(out io.Writer, result compare.Result) error {
 	if result.Repeatability != nil {
 		fmt.Fprintf(w, "the cell itself\t%.2f\n", *result.Repeatability)
 	}
-	fmt.Fprintf(w, "\n%s\n", strings.Join(append([]string{result.Verdict}, result.Cautions...), "\n"))
+	fmt.Fprintf(w, "\n%s\n", strings.Join(slices.Concat([]string{strings.TrimSpace(result.Verdict + "\n" + result.Resolution)}, result.Cautions), "\n"))
 	return w.Flush()
 }

@@ -37,7 +37,7 @@ func newFitCommand() *cobra.Command {
 func newFitMethodCommand(m method) *cobra.Command {
 	cmd := &cobra.Command{Use: m.name + " FILE... -o MODEL", Short: m.short, Long: m.long, Args: cobra.MinimumNArgs(1)}
 	request, output := fitRequest{cmd: cmd, input: &inputFlags{}}, ""
-	request.input.register(cmd.Flags())
+	request.input.registerForModel(cmd.Flags())
 	cmd.Flags().Uint64Var(&request.seed, "seed", 1, "seed of the random choices; equal seeds give equal fits")
 	cmd.Flags().IntVar(&request.workers, "workers", 0, "cores to use (default all)")
 	outputFlag(cmd, &output, "model `file` to write")

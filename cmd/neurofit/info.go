@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"neurofit/lib/recording/artefact"
 	"neurofit/lib/recording/raw"
 	"neurofit/lib/recording/recfile"
 	"neurofit/lib/spike"
@@ -74,18 +75,19 @@ which channels the other commands read as the voltage and the current.`,
 // fileSummary is what info prints. Rate and step are those of the first sweep;
 // samples, duration and spikes are totals.
 type fileSummary struct {
-	File     string           `json:"file"`
-	Format   string           `json:"format"`
-	Kind     recfile.Kind     `json:"kind"`
-	Rate     float64          `json:"rate_hz,omitempty"`
-	Step     float64          `json:"step_ms,omitempty"`
-	Sweeps   int              `json:"sweeps,omitempty"`
-	Samples  int              `json:"samples,omitempty"`
-	Duration float64          `json:"duration_ms"`
-	Spikes   *int             `json:"spikes,omitempty"`
-	Channels []channelSummary `json:"channels"`
-	PerSweep []sweepSummary   `json:"per_sweep,omitempty"`
-	Cells    []cellSummary    `json:"cells,omitempty"`
+	File     string            `json:"file"`
+	Format   string            `json:"format"`
+	Kind     recfile.Kind      `json:"kind"`
+	Rate     float64           `json:"rate_hz,omitempty"`
+	Step     float64           `json:"step_ms,omitempty"`
+	Sweeps   int               `json:"sweeps,omitempty"`
+	Samples  int               `json:"samples,omitempty"`
+	Duration float64           `json:"duration_ms"`
+	Spikes   *int              `json:"spikes,omitempty"`
+	Artefact *artefact.Finding `json:"spike_artefact,omitempty"`
+	Channels []channelSummary  `json:"channels"`
+	PerSweep []sweepSummary    `json:"per_sweep,omitempty"`
+	Cells    []cellSummary     `json:"cells,omitempty"`
 }
 
 type channelSummary struct {
@@ -99,6 +101,7 @@ type channelSummary struct {
 
 type sweepSummary struct {
 	Number   int     `json:"number"`
+	Title    string  `json:"title,omitempty"`
 	Samples  int     `json:"samples"`
 	Duration float64 `json:"duration_ms"`
 	*response
@@ -120,7 +123,7 @@ type cellSummary struct {
 }
 
 func summarizeFile(path string, d *recfile.Description) fileSummary {
-	s := fileSummary{File: path, Format: d.Format, Kind: d.Kind, Sweeps: len(d.Sweeps)}
+	s := fileSummary{File: path, Format: d.Format, Kind: d.Kind, Sweeps: len(d.Sweeps), Artefact: d.Artefact}
 	for _, c := range d.Channels {
 		channel := channelSummary{Number: c.Number, Name: c.Name, Unit: c.Unit, Command: c.Command}
 		if c.Role != raw.Other {
@@ -159,7 +162,7 @@ func (s *fileSummary) countSpikes(n int) {
 
 func summarizeSweep(sweep recfile.Sweep) sweepSummary {
 	rec := sweep.Recording
-	summary := sweepSummary{Number: sweep.Number, Samples: sweep.Samples, Duration: significant(float64(sweep.Samples) * rec.Step)}
+	summary := sweepSummary{Number: sweep.Number, Title: sweep.Title, Samples: sweep.Samples, Duration: significant(float64(sweep.Samples) * rec.Step)}
 	if rec.Voltage == nil {
 		return summary
 	}
@@ -194,6 +197,9 @@ func (s fileSummary) print(out io.Writer) {
 	if s.Spikes != nil {
 		fmt.Fprintf(w, "spikes\t%d\n", *s.Spikes)
 	}
+	if s.Artefact != nil {
+		fmt.Fprintln(w, "current\tholds a spike artefact")
+	}
 	fmt.Fprint(w, "\nchannel\tname\tunit\trange\tread as\n")
 	for _, c := range s.Channels {
 		name := cmp.Or(oneLine(c.Name), "-")
@@ -210,7 +216,11 @@ func (s fileSummary) print(out io.Writer) {
 		if sweep.response != nil {
 			details = fmt.Sprintf("%s\t%d\t%g mV\t%d", formatRange(sweep.Current, 4, sweep.Unit), sweep.Spikes, sweep.Threshold, sweep.Overshoots)
 		}
-		fmt.Fprintf(w, "%d\t%.10g ms\t%s\n", sweep.Number, sweep.Duration, details)
+		name := strconv.Itoa(sweep.Number)
+		if sweep.Title != "" {
+			name += " (" + oneLine(sweep.Title) + ")"
+		}
+		fmt.Fprintf(w, "%s\t%.10g ms\t%s\n", name, sweep.Duration, details)
 	}
 	if len(s.Cells) > 0 {
 		fmt.Fprint(w, "\ncell\tspikes\ttimes\n")

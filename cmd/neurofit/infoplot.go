@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"path/filepath"
 	"slices"
 
@@ -61,6 +62,15 @@ func plotSweeps(sweeps []recfile.Sweep) *figure.Figure {
 	f := figure.New(top+len(sweeps), 1)
 	if len(sweeps) > 2 {
 		f.RowHeight = 1.3
+	}
+	from, to := math.Inf(1), math.Inf(-1)
+	for _, sweep := range sweeps {
+		from, to = min(from, sweep.Recording.Start), max(to, sweep.Recording.Start+sweep.Recording.Duration())
+	}
+	for row := range top + len(sweeps) { // All share one time axis.
+		if from < to {
+			f.Panel(row, 0).XRange(from, to)
+		}
 	}
 	for i, sweep := range sweeps {
 		rec, style := sweep.Recording, sweepStyle(i, sweeps)

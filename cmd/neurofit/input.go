@@ -19,6 +19,7 @@ type inputFlags struct {
 	base     recfile.Options
 	currents []string
 	quiet    bool // Drops the warnings.
+	forModel bool // Removes a spike artefact from the current.
 }
 
 func (f *inputFlags) register(flags *pflag.FlagSet) {
@@ -35,12 +36,20 @@ func (f *inputFlags) register(flags *pflag.FlagSet) {
 	flags.Var((*timeStep)(&o.Resample), "resample", "resample to this time step")
 }
 
+// registerForModel is register for a command that gives the current to a model.
+func (f *inputFlags) registerForModel(flags *pflag.FlagSet) {
+	f.register(flags)
+	f.forModel = true
+	flags.BoolVar(&f.base.KeepCurrent, "keep-current", false, "do not remove a spike artefact from the current, as dynamic clamp needs")
+}
+
 // flagName returns the flag that sets a field of recfile's options.
 func flagName(field string) string {
 	return "--" + map[string]string{
 		"CurrentFile": "current", "Step": "dt", "CurrentUnit": "current-unit", "VoltageUnit": "voltage-unit",
 		"TimeUnit": "time-unit", "VoltageChannel": "voltage-channel", "CurrentChannel": "current-channel",
 		"Sweeps": "sweep", "Window": "window", "Resample": "resample", "Column": "column", "Cells": "cell",
+		"KeepCurrent": "keep-current",
 	}[field]
 }
 
@@ -72,28 +81,38 @@ func (f *inputFlags) optionsAt(cmd *cobra.Command, paths []string, i int) (recfi
 
 // load reads the chosen sweeps of every file.
 func (f *inputFlags) load(cmd *cobra.Command, paths ...string) ([]recording.Recording, error) {
-	return loadEach(f, cmd, paths, recfile.Load)
+	return loadEach(f, cmd, paths, recfile.Load, recfile.LoadAll)
 }
 
 // loadCircuits is load for files that may hold several cells.
 func (f *inputFlags) loadCircuits(cmd *cobra.Command, paths ...string) ([]recording.Circuit, error) {
-	return loadEach(f, cmd, paths, recfile.LoadCircuit)
+	return loadEach(f, cmd, paths, recfile.LoadCircuit, recfile.LoadAllCircuits)
 }
 
-func loadEach[T any](f *inputFlags, cmd *cobra.Command, paths []string, load func(string, recfile.Options) ([]T, error)) ([]T, error) {
-	var all []T
+func loadEach[T any](f *inputFlags, cmd *cobra.Command, paths []string,
+	asStored func(string, recfile.Options) ([]T, error), cleaned func(...recfile.Input) ([]T, error),
+) ([]T, error) {
+	inputs := make([]recfile.Input, len(paths))
 	for i, path := range paths {
 		opts, err := f.optionsAt(cmd, paths, i)
 		if err != nil {
 			return nil, err
 		}
-		sweeps, err := interruptibly(cmd.Context(), func() ([]T, error) { return load(path, opts) })
-		if err != nil {
-			return nil, err
-		}
-		all = append(all, sweeps...)
+		inputs[i] = recfile.Input{Path: path, Options: opts}
 	}
-	return all, nil
+	return interruptibly(cmd.Context(), func() (all []T, err error) {
+		if f.forModel {
+			return cleaned(inputs...)
+		}
+		for _, input := range inputs {
+			sweeps, err := asStored(input.Path, input.Options)
+			if err != nil {
+				return nil, err
+			}
+			all = append(all, sweeps...)
+		}
+		return all, nil
+	})
 }
 
 // interruptibly returns as soon as ctx ends, and leaves read to the exit that follows.

@@ -35,7 +35,7 @@ diverges is an error, and nothing is written.`,
 		Args: cobra.ExactArgs(2),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0], args[1]) },
 	}
-	f.input.register(cmd.Flags())
+	f.input.registerForModel(cmd.Flags())
 	cmd.Flags().Var(&f.history, "history", "how much measured voltage starts the forecast")
 	cmd.Flags().StringVar(&f.plot, "plot", "", "also draw the forecast over the data, in an .svg or .png `file`")
 	cmd.Flags().BoolVar(&f.withCurrents, "with-currents", false, "also write the model's ionic or synaptic currents (rpda, rmm)")
@@ -133,7 +133,7 @@ func (f predictFlags) forecast(cmd *cobra.Command, opened openModel, sweep recor
 // That takes a reading of its own: the forecast's stopped at --history.
 func (f predictFlags) draw(cmd *cobra.Command, path string, forecast recording.Circuit) error {
 	input := f.input
-	input.quiet = true // The first reading gave the warnings.
+	input.quiet, input.forModel = true, false // The first reading gave the warnings.
 	whole, incomplete := loadCells(cmd, &input, path, len(forecast))
 	if err := cmd.Context().Err(); err != nil {
 		return err
@@ -142,7 +142,7 @@ func (f predictFlags) draw(cmd *cobra.Command, path string, forecast recording.C
 	var voltages [][]float64
 	for i := range measured {
 		voltages = append(voltages, forecast[i].Voltage)
-		if measured[i].Voltage = nil; incomplete == nil {
+		if measured[i].Voltage = nil; incomplete == nil && whole[0][i].Len() == forecast[i].Len() {
 			measured[i].Voltage = whole[0][i].Voltage
 		}
 	}

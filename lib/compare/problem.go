@@ -5,8 +5,10 @@ package compare
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"neurofit/lib/model"
@@ -72,12 +74,29 @@ func (p Problem) spikes(sweep recording.Recording, voltage []float64) []float64 
 	return times
 }
 
+// sameStimulus tells repeats from currents that only look alike, such as steps of two heights.
 func sameStimulus(a, b recording.Recording) bool {
 	if a.Len() != b.Len() || !recording.SameStep(a.Step, b.Step) {
 		return false
 	}
-	spread := stat.StdDev(a.Current, nil)
-	return score.Correlation(a.Current, b.Current) >= repeatCorrelation && score.RMSE(a.Current, b.Current) <= 0.2*spread
+	first, second := blockMeans(a), blockMeans(b) // The rig's noise is mostly gone from these.
+	spread := stat.StdDev(first, nil)
+	if !(score.Correlation(first, second) >= repeatCorrelation) || score.RMSE(a.Current, b.Current) > spread {
+		return false
+	}
+	const gainTolerance, holdingTolerance, peakTolerance = 0.01, 0.1, 0.5 // The last two are shares of the spread.
+	difference := floats.SubTo(make([]float64, len(first)), second, first)
+	holding, gain := stat.Mean(difference, nil), stat.StdDev(second, nil)/spread
+	floats.AddConst(-holding, difference)
+	return math.Abs(gain-1) <= gainTolerance && math.Abs(holding) <= holdingTolerance*spread && floats.Norm(difference, math.Inf(1)) <= peakTolerance*spread
+}
+
+// blockMeans returns the mean current over each 2 ms.
+func blockMeans(r recording.Recording) (means []float64) {
+	for block := range slices.Chunk(r.Current, max(r.Samples(2), 1)) {
+		means = append(means, stat.Mean(block, nil))
+	}
+	return means
 }
 
 // Repeatability returns the mean coincidence, at ±4 ms, between test sweeps

@@ -13,6 +13,8 @@ type Result struct {
 	Problem       Problem  `json:"-"`
 	Trusted       string   `json:"trusted"` // The method to use; empty if none can be trusted.
 	Verdict       string   `json:"verdict"`
+	Resolution    string   `json:"resolution,omitempty"` // How far the test can tell the methods apart.
+	Leads         []Lead   `json:"leads,omitempty"`      // Of the best method over each other, by rank.
 	Cautions      []string `json:"cautions,omitempty"`
 	TrueSpikes    int      `json:"true_spikes"`
 	Repeatability *float64 `json:"repeatability_4ms,omitempty"` // See Problem.Repeatability.

@@ -19,15 +19,16 @@ const stressFactor = 3
 
 // Trial is one method fitted with one seed, and scored.
 type Trial struct {
-	Method   string        `json:"method"`
-	Seed     uint64        `json:"seed"`
-	Seconds  float64       `json:"fit_seconds"`
-	Error    string        `json:"error,omitempty"` // Why there are no scores.
-	RanAway  bool          `json:"ran_away"`        // Under the test current, or three times it.
-	Scores   score.Summary `json:"scores"`
-	Lowest   float64       `json:"lowest_mV_at_triple_current"`
-	Highest  float64       `json:"highest_mV_at_triple_current"`
-	Warnings []string      `json:"warnings,omitempty"`
+	Method    string        `json:"method"`
+	Seed      uint64        `json:"seed"`
+	Seconds   float64       `json:"fit_seconds"`
+	Error     string        `json:"error,omitempty"` // Why there are no scores.
+	RanAway   bool          `json:"ran_away"`        // Under the test current, or three times it.
+	Scores    score.Summary `json:"scores"`
+	Lowest    float64       `json:"lowest_mV_at_triple_current"`
+	Highest   float64       `json:"highest_mV_at_triple_current"`
+	Warnings  []string      `json:"warnings,omitempty"`
+	Omissions []Omission    `json:"-"` // One for each part of the test.
 
 	// For the first test sweep.
 	Forecast []float64          `json:"-"`
@@ -78,6 +79,7 @@ func (p Problem) evaluate(ctx context.Context, fitted model.Forecaster, trial *T
 	}
 	first := p.Test[0]
 	trial.Scores = score.Summarize(p.truth(), forecasts, first.Step, p.Threshold)
+	trial.Omissions = p.omissions(forecasts)
 
 	stronger := first.Stimulus()
 	stronger.Current = floats.ScaleTo(make([]float64, first.Len()), stressFactor, first.Current)

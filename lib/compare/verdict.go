@@ -34,6 +34,7 @@ func (r *Result) judge() {
 		return
 	}
 
+	r.resolve(ranked, bySpikes, merit)
 	best, base := ranked[0], slices.IndexFunc(ranked, func(row Row) bool { return row.Baseline })
 	switch {
 	case bySpikes && merit(best) < usefulCoincidence:
@@ -48,8 +49,12 @@ func (r *Result) judge() {
 			ranked[base].Method, describe(ranked[base]), best.Method, describe(best))
 		best = ranked[base]
 	default:
-		r.Verdict = fmt.Sprintf("Use %s: with %s it beats the baseline, %s, which has %s.",
-			best.Method, describe(best), ranked[base].Method, describe(ranked[base]))
+		verb := "beats"
+		if r.tiedWith(ranked[base].Method) {
+			verb = "leads, though not surely,"
+		}
+		r.Verdict = fmt.Sprintf("Use %s: with %s it %s the baseline, %s, which has %s.",
+			best.Method, describe(best), verb, ranked[base].Method, describe(ranked[base]))
 		if best.Scored == 1 {
 			r.caution("That rests on one seed of %s, and another may rank differently.", best.Method)
 		} else if bySpikes && best.Coincidence4.Low <= ranked[base].Coincidence4.High {

@@ -146,6 +146,7 @@ func (t *track) holdAfter(n int) {
 	if n > 1 && num.NotFinite(t.Values[n-1]) {
 		n--
 	}
+	t.Values = slices.Clone(t.Values) // The file's own may be read again.
 	for i := max(n, 1); i < len(t.Values); i++ {
 		t.Values[i] = t.Values[i-1]
 	}

@@ -84,6 +84,9 @@ func (src *source) named(channels []channel, name string) (channel, error) {
 	for _, matches := range []func(channel) bool{
 		func(c channel) bool { return strconv.Itoa(c.index) == name },
 		func(c channel) bool { return strings.EqualFold(c.Name, name) },
+		func(c channel) bool {
+			return c.Command && name == "command" && c.Quantity() == raw.Current && c.varies()
+		},
 		func(c channel) bool { return c.Command && name == "command" },
 		func(c channel) bool { return strings.EqualFold(titleUnit.ReplaceAllString(c.Name, ""), name) },
 	} {

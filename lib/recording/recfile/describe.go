@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"neurofit/lib/recording"
+	"neurofit/lib/recording/artefact"
 	"neurofit/lib/recording/raw"
 )
 
@@ -27,6 +28,7 @@ type Description struct {
 	Channels []Channel
 	Sweeps   []Sweep                // Those that the options choose.
 	Trains   []recording.SpikeTrain // Only for spike times.
+	Artefact *artefact.Finding      // A copy of the spikes in the current, which Sweeps still hold; usually nil.
 
 	places map[Channel]int // In Channels, since sweeps may differ in theirs.
 }
@@ -44,6 +46,7 @@ type Channel struct {
 // Sweep describes one sweep.
 type Sweep struct {
 	Number    int
+	Title     string              // The step that the file names it after; usually empty.
 	Recording recording.Recording // Without samples, unless it is current clamp.
 	Samples   int
 	Stored    []raw.Signal // The channels as the file has them.
@@ -85,7 +88,7 @@ func (d *Description) addSweeps(src *source, sweeps []sweep) error {
 	)
 	loader := &loader{source: src, wire: wirer(src.wireAvailable).cached()}
 	for _, s := range sweeps {
-		described := Sweep{Number: s.number, Stored: s.Signals}
+		described := Sweep{Number: s.number, Title: s.title, Stored: s.Signals}
 		wirings, _ := loader.wire(s)
 		circuit, err := loader.sweep(s)
 		switch {
@@ -105,6 +108,10 @@ func (d *Description) addSweeps(src *source, sweeps []sweep) error {
 		}
 	}
 	src.warnAboutCurrent(recordings, loader.unit)
+	if finding, found := artefact.Find(recordings); found {
+		d.Artefact = &finding
+		src.warnf("%s. Fits and forecasts remove it, unless %s is given.", describeArtefact(finding, recordings[0].Unit), src.option("KeepCurrent"))
+	}
 	return failure
 }
 

@@ -41,6 +41,9 @@ type Options struct {
 	// replaced by the last one that was read.
 	History float64
 
+	// KeepCurrent makes LoadAll leave a spike artefact in the current, as dynamic clamp needs.
+	KeepCurrent bool
+
 	// AnyClamp also accepts voltage-clamp data, and a current without a voltage.
 	AnyClamp bool
 
