@@ -67,7 +67,7 @@ share: setup ## Keep the Go modules in the checkout, so that a class which share
 	@$(install) modules
 
 build: ## Build the command line as bin/neurofit
-	GOWORK=off go build -o bin/ ./cmd/neurofit
+	GOWORK=off go build -ldflags="-X main.revision=$$(sh tools/revision.sh)" -o bin/ ./cmd/neurofit
 
 test: setup ## Run the tests
 	$(run) go test ./...

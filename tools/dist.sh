@@ -2,6 +2,7 @@
 # Builds an archive of the command for each platform, in dist/. Only this
 # machine's own platform has cgo, and with it training through XLA.
 set -eu
+revision=$(sh tools/revision.sh)
 rm -rf dist
 for platform in ${PLATFORMS:-linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64}; do
 	system=${platform%/*} processor=${platform#*/}
@@ -10,7 +11,7 @@ for platform in ${PLATFORMS:-linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 w
 	if [ "$platform" = "$(go env GOHOSTOS)/$(go env GOHOSTARCH)" ]; then cgo=1; fi
 	echo "building $name"
 	mkdir -p "dist/$name"
-	CGO_ENABLED=$cgo GOOS=$system GOARCH=$processor go build -trimpath -ldflags='-s -w' -o "dist/$name/" ./cmd/neurofit
+	CGO_ENABLED=$cgo GOOS=$system GOARCH=$processor go build -trimpath -ldflags="-s -w -X main.revision=$revision" -o "dist/$name/" ./cmd/neurofit
 	cp -R LICENSE CITATION.cff README.md docs "dist/$name/"
 	if [ "$system" = windows ]; then
 		(cd dist && python3 -m zipfile -c "$name.zip" "$name")

@@ -45,6 +45,8 @@ def install_linters() -> None:
 
 
 def install_peers() -> None:
+    if sys.version_info.minor < 11:
+        sys.exit("missing prerequisite: the benchmarks' peers, such as JAX, need Python 3.11")
     environments.create(OWN / "peers", "-r", "benchmarks/requirements.txt")
 
 

@@ -113,7 +113,7 @@ func (f *compareFlags) load(cmd *cobra.Command, paths []string) (compare.Problem
 	if n := len(f.test.currents); n > 0 && n != len(f.tests) {
 		return compare.Problem{}, usageErrorf("give --test-current once for each --test (got %d for %d)", n, len(f.tests))
 	}
-	train, err := fitRequest{cmd: cmd, paths: paths, input: &f.train}.sweeps()
+	train, err := fitRequest{cmd: cmd, paths: paths, input: &f.train, read: new([]recording.Circuit)}.sweeps()
 	if err != nil {
 		return compare.Problem{}, err
 	}

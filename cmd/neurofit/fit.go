@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -8,7 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"neurofit/lib/model"
 	"neurofit/lib/progress"
+	"neurofit/lib/recording"
+	"neurofit/lib/training"
 )
 
 func init() { addCommand(newFitCommand) }
@@ -36,7 +40,7 @@ func newFitCommand() *cobra.Command {
 
 func newFitMethodCommand(m method) *cobra.Command {
 	cmd := &cobra.Command{Use: m.name + " FILE... -o MODEL", Short: m.short, Long: m.long, Args: cobra.MinimumNArgs(1)}
-	request, output := fitRequest{cmd: cmd, input: &inputFlags{}}, ""
+	request, output := fitRequest{cmd: cmd, input: &inputFlags{}, read: new([]recording.Circuit)}, ""
 	request.input.registerForModel(cmd.Flags())
 	cmd.Flags().Uint64Var(&request.seed, "seed", 1, "seed of the random choices; equal seeds give equal fits")
 	cmd.Flags().IntVar(&request.workers, "workers", 0, "cores to use (default all)")
@@ -58,6 +62,9 @@ func newFitMethodCommand(m method) *cobra.Command {
 			return errors.Join(fitErr, cmd.Context().Err())
 		}
 		opened, err := m.open(file) // What cannot be opened again is not written.
+		if err == nil && !m.passive {
+			err = checkFiring(cmd.Context(), opened, *request.read, &file)
+		}
 		if err == nil {
 			err = file.Save(output)
 		}
@@ -70,4 +77,16 @@ func newFitMethodCommand(m method) *cobra.Command {
 		return fitErr
 	}
 	return cmd
+}
+
+func checkFiring(ctx context.Context, opened openModel, sweeps []recording.Circuit, file *model.File) error {
+	warnings, err := training.CheckFiring(ctx, func(ctx context.Context, histories [][]float64, drives []recording.Stimulus) ([][]float64, error) {
+		result, err := opened.predict(ctx, histories, drives, false)
+		return result.voltages, err
+	}, sweeps)
+	if err != nil && ctx.Err() == nil { // The fit is worth more than its check.
+		warnings = []string{fmt.Sprint("the model could not be run on its training data: ", err)}
+	}
+	file.Warnings = slices.Concat(file.Warnings, warnings)
+	return ctx.Err()
 }

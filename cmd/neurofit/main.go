@@ -76,8 +76,14 @@ type usageError struct{ error }
 
 func usageErrorf(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
-// version is the one that Go stamps from the checkout's tag or commit.
+// revision is the commit, where the linker sets it: see tools/revision.sh.
+var revision string
+
+// version names the commit, from the linker or else from Go's own stamp.
 func version() string {
+	if revision != "" {
+		return revision
+	}
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		return info.Main.Version
 	}

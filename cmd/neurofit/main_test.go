@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"neurofit/lib/recording/recfile"
+
 	"github.com/rogpeppe/go-internal/testscript"
 )
 
@@ -36,12 +38,15 @@ func TestScripts(t *testing.T) {
 			switch name {
 			case "recordings":
 				return os.Getenv("NEUROFIT_RECORDINGS") != "", nil
+			case "hdf5":
+				_, err := recfile.Open(filepath.Join(testdata, "cases", "two-rows.nwb"))
+				return err == nil || !strings.Contains(err.Error(), "HDF5 library"), nil
 			case "xla":
 				return os.Getenv("NEUROFIT_XLA_PLUGIN") != "", nil
 			}
 			return false, errors.New("unknown condition")
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status, "between": between, "truncate": truncate},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status, "between": between, "truncate": truncate, "couple": couple},
 	})
 }
 
@@ -82,4 +87,15 @@ func between(ts *testscript.TestScript, _ bool, args []string) {
 // truncate FILE cuts a file to half its length.
 func truncate(ts *testscript.TestScript, _ bool, args []string) {
 	ts.Check(os.Truncate(ts.MkAbs(args[0]), int64(len(ts.ReadFile(args[0]))/2)))
+}
+
+// couple FROM TO copies a recording, and adds to its current a copy of the voltage's slope, as an amplifier does.
+func couple(ts *testscript.TestScript, _ bool, args []string) {
+	sweeps, err := recfile.Load(ts.MkAbs(args[0]), recfile.Options{})
+	ts.Check(err)
+	cell := sweeps[0]
+	for i := 3; i < cell.Len(); i++ {
+		cell.Current[i] -= 2 * (cell.Voltage[i-1] - cell.Voltage[i-3])
+	}
+	ts.Check(recfile.Save(ts.MkAbs(args[1]), cell))
 }

@@ -13,12 +13,14 @@ import (
 	"neurofit/lib/model"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
+	"neurofit/lib/training"
 )
 
 // method connects one fitting method to fit, show and predict. Its file,
 // method_NAME.go, adds it with addMethod.
 type method struct {
 	name, short, long string
+	passive           bool // It never fires.
 	// fitter declares the method's own flags, and returns its fit.
 	fitter func(*pflag.FlagSet) fitFunc
 	// open unpacks one of the method's model files.
@@ -43,6 +45,7 @@ type fitRequest struct {
 	seed     uint64
 	workers  int
 	progress progress.Func
+	read     *[]recording.Circuit // Receives the training data.
 }
 
 // sweeps reads the training files as recordings of one cell.
@@ -51,6 +54,7 @@ func (r fitRequest) sweeps() ([]recording.Recording, error) {
 	if err != nil {
 		return nil, err
 	}
+	*r.read = training.Cells(sweeps)
 	return sweeps, needCurrent(sweeps...)
 }
 

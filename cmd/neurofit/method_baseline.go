@@ -14,7 +14,7 @@ import (
 
 func init() {
 	addMethod(method{
-		name: "passive", short: "Baseline: a passive membrane, which never spikes",
+		name: "passive", short: "Baseline: a passive membrane, which never spikes", passive: true,
 		fitter: func(*pflag.FlagSet) fitFunc { return fitPassive }, open: openPassive,
 	})
 	addMethod(method{

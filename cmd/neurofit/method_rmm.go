@@ -123,6 +123,7 @@ func (f *rmmFlags) fit(ctx context.Context, r fitRequest) (model.File, error) {
 	if err != nil {
 		return model.File{}, err
 	}
+	*r.read = sweeps
 	cells := slices.Concat(sweeps...)
 	if err := needCurrent(cells...); err != nil {
 		return model.File{}, err

@@ -30,6 +30,7 @@ type populationFlags struct {
 	model, network, output string
 	settings               dic.Settings
 	simulate, traces       bool
+	unchecked              bool
 	duration, transient    milliseconds
 	step                   timeStep
 }
@@ -62,6 +63,7 @@ Models:
 	flags.BoolVar(&f.settings.Unscreened, "unscreened", false, "for da, keep every neuron drawn, as the paper does, not the likeliest quarter")
 	flags.IntVar(&f.settings.Workers, "workers", 0, "cores to use (default all)")
 	flags.BoolVar(&f.simulate, "simulate", false, "simulate the neurons, compare them with the input, and add their spike times")
+	flags.BoolVar(&f.unchecked, "unchecked", false, "do not simulate 32 neurons of each train to see that they fire like it")
 	flags.BoolVar(&f.traces, "traces", false, "as --simulate, and add each neuron's voltage at every step")
 	flags.Var(&f.duration, "duration", "end of the simulation (default 6s for stg, 12s for da)")
 	flags.Var(&f.transient, "transient", "start of the simulation that is left out (default 3s)")
@@ -91,6 +93,7 @@ func (f populationFlags) run(cmd *cobra.Command, path string) error {
 	}
 	display := progress.NewDisplay(cmd.ErrOrStderr())
 	f.settings.Progress = display.Report
+	f.settings.UnitAssumed = !cmd.Flags().Changed("time-unit") && !cmd.Flags().Changed("dt")
 	populations, warnings, err := model.PopulateAll(cmd.Context(), trains, f.settings)
 	display.Clear()
 	if errors.Is(err, dic.ErrSeconds) {
@@ -102,7 +105,7 @@ func (f populationFlags) run(cmd *cobra.Command, path string) error {
 	for _, warning := range warnings {
 		warn(cmd, path+": "+warning)
 	}
-	responses, err := f.describe(cmd, populations, protocol, display)
+	responses, err := f.describe(cmd, path, populations, protocol, display)
 	if err != nil {
 		return err
 	}
@@ -153,8 +156,8 @@ func (f populationFlags) protocol(cmd *cobra.Command, model *dic.Model) (*popula
 }
 
 // describe prints what the network made of each train and, given a protocol,
-// how the population fires.
-func (f populationFlags) describe(cmd *cobra.Command, populations []*dic.Population, protocol *population.Protocol, display *progress.Display) (responses [][]population.Response, err error) {
+// how the population fires. It warns of a population that is unlike its train.
+func (f populationFlags) describe(cmd *cobra.Command, path string, populations []*dic.Population, protocol *population.Protocol, display *progress.Display) (responses [][]population.Response, err error) {
 	out := cmd.OutOrStdout()
 	if f.output == "/dev/stdout" {
 		out = cmd.ErrOrStderr()
@@ -166,20 +169,28 @@ func (f populationFlags) describe(cmd *cobra.Command, populations []*dic.Populat
 		protocol.Progress = display.Report
 	}
 	for _, p := range populations {
-		fmt.Fprintf(out, "train %q: %d spikes, read as %v; %d %s neurons\n",
-			p.Train.Name, len(p.Train.Times), p.Posterior.Firing.Class, len(p.Conductances), p.Family.Model.Name)
-		if protocol == nil {
+		fmt.Fprintf(out, "train %q: %d spikes, read as %s; %d %s neurons\n",
+			p.Train.Name, len(p.Train.Times), p.Reading(), len(p.Conductances), p.Family.Model.Name)
+		var comparison dic.Comparison
+		switch {
+		case protocol != nil:
+			var simulated []population.Response
+			simulated, comparison, err = p.Simulate(cmd.Context(), *protocol)
+			display.Clear()
+			if responses = append(responses, simulated); err == nil {
+				err = printFiring(out, comparison)
+			}
+		case f.unchecked:
 			continue
+		default:
+			comparison, err = p.Check(cmd.Context(), f.settings.Workers)
 		}
-		simulated, comparison, err := p.Simulate(cmd.Context(), *protocol)
-		display.Clear()
 		if err != nil {
 			return nil, err
 		}
-		if err := printFiring(out, comparison); err != nil {
-			return nil, err
+		if warning := comparison.Warning(); warning != "" {
+			warn(cmd, fmt.Sprintf("%s: train %q: %s", path, p.Train.Name, warning))
 		}
-		responses = append(responses, simulated)
 	}
 	return responses, nil
 }

@@ -20,6 +20,7 @@ import (
 	"neurofit/lib/neuron/population"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording/recfile"
+	"neurofit/lib/spike"
 )
 
 // Limits on one run. The page states them too.
@@ -70,7 +71,7 @@ type request struct {
 
 func parseRequest(query url.Values) (q request, err error) {
 	q = request{name: cmp.Or(query.Get("name"), "the file"), unit: query.Get("unit"), simulate: query.Has("simulate")}
-	q.settings.SharedTarget = query.Has("shared")
+	q.settings.SharedTarget, q.settings.UnitAssumed = query.Has("shared"), q.unit == ""
 	if !slices.Contains([]string{"", "ms", "s"}, q.unit) {
 		return q, errors.New("the unit of time must be ms or s")
 	}
@@ -160,10 +161,18 @@ func (q request) compute(ctx context.Context) (*run, *result, error) {
 	summary.Warnings = append(summary.Warnings, warnings...)
 	for _, p := range done.populations {
 		train := trainSummary{Name: p.Train.Name, Reading: fmt.Sprintf("%d spikes, read as a %v neuron.", len(p.Train.Times), p.Posterior.Firing.Class)}
+		if spike.Irregular(p.Train.Times) {
+			train.Reading = fmt.Sprintf("%d spikes, read as irregular.", len(p.Train.Times))
+		}
+		comparison, err := q.compare(ctx, done, p)
+		if err != nil {
+			return nil, nil, err
+		}
 		if q.simulate {
-			if err := q.compare(ctx, done, p, &train); err != nil {
-				return nil, nil, err
-			}
+			train.Comparison, train.Table = []string{comparison.Note, comparison.Summary()}, comparison.Table()
+		}
+		if warning := comparison.Warning(); warning != "" {
+			summary.Warnings = append(summary.Warnings, fmt.Sprintf("train %q: %s", p.Train.Name, warning))
 		}
 		summary.Trains = append(summary.Trains, train)
 	}
@@ -178,20 +187,20 @@ func optionName(field string) string {
 	return "an option of the command neurofit population"
 }
 
-// compare simulates the run's next population.
-func (q request) compare(ctx context.Context, done *run, p *dic.Population, train *trainSummary) error {
+// compare simulates the run's next population, or a few of its neurons if no simulation was asked for.
+func (q request) compare(ctx context.Context, done *run, p *dic.Population) (dic.Comparison, error) {
+	if !q.simulate {
+		q.settings.Progress(progress.Step{Stage: "checking populations", Done: slices.Index(done.populations, p), Total: len(done.populations)})
+		return p.Check(ctx, 0)
+	}
 	protocol, before := p.Family.Protocol(), len(done.responses)*q.settings.Size
 	protocol.Progress = func(step progress.Step) {
 		step.Done, step.Total = before+step.Done, len(done.populations)*q.settings.Size
 		q.settings.Progress(step)
 	}
 	responses, comparison, err := p.Simulate(ctx, protocol)
-	if err != nil {
-		return err
-	}
 	done.responses = append(done.responses, responses)
-	train.Comparison, train.Table = []string{comparison.Note, comparison.Summary()}, comparison.Table()
-	return nil
+	return comparison, err
 }
 
 // eventStream writes events as lines of JSON, from any goroutine.

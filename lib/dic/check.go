@@ -16,6 +16,9 @@ const (
 	MaxSpikes = 200_000
 )
 
+// maxSustainedRate is the fastest mean rate that passes without a stated unit, in Hz.
+const maxSustainedRate = 250
+
 // Errors that callers may want to tell apart.
 var (
 	ErrTooFewSpikes = errors.New("too few spikes")
@@ -52,6 +55,14 @@ func CheckTimes(times []float64) error {
 	return nil
 }
 
+// Reading names the kind of firing that the train is taken for.
+func (p *Population) Reading() string {
+	if spike.Irregular(p.Train.Times) {
+		return "irregular"
+	}
+	return p.Posterior.Firing.Class.String()
+}
+
 // traitWords says how a train that is low or high in each trait strikes a reader.
 var traitWords = [network.NumTraits]struct{ name, unit, low, high string }{
 	network.MeanRate:        {"mean firing rate", " Hz", "too slow", "too fast"},
@@ -85,8 +96,13 @@ func (m *Model) unfamiliar(parts [][]float64) []string {
 			if len(parts) > 1 {
 				where = fmt.Sprintf(" in %d of %d windows", len(values), len(parts))
 			}
-			warnings = append(warnings, fmt.Sprintf("%s for the %s model: its %s is %s%s%s, where the training trains span %s to %s%s",
-				verdict, m.family.Model.Name, words.name, brief(num.Median(values)), words.unit, where, brief(familiar.Low), brief(familiar.High), words.unit))
+			typical := num.Median(values)
+			warning := fmt.Sprintf("%s for the %s model: its %s is %s%s%s, where the training trains span %s to %s%s",
+				verdict, m.family.Model.Name, words.name, brief(typical), words.unit, where, brief(familiar.Low), brief(familiar.High), words.unit)
+			if trait == int(network.MeanRate) && typical > 100 && len(values) == len(parts) {
+				warning += "; check that the times are not in seconds"
+			}
+			warnings = append(warnings, warning)
 		}
 		warn(words.low, low)
 		warn(words.high, high)

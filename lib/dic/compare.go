@@ -21,6 +21,7 @@ type Comparison struct {
 	Counts    [spike.Bursting + 1]int
 	Rows      []ComparedDescriptor // One per descriptor of Class.
 	Note      string               // Why Class is not that of the train as measured; usually empty.
+	Irregular bool                 // The input has no rhythm, so Rows compares mean rates alone.
 }
 
 // ComparedDescriptor holds one descriptor of the input, and its spread over the
@@ -49,13 +50,17 @@ func Compare(input spike.Firing, responses []population.Response) Comparison {
 	}
 	c.SameClass = float64(c.Counts[c.Class]) / float64(len(responses))
 	for _, d := range c.Class.Descriptors() {
-		row := ComparedDescriptor{d, input.Values[d], num.Median(values[d]), math.NaN(), math.NaN()}
-		if slices.Sort(values[d]); len(values[d]) > 0 {
-			row.Low, row.High = stat.Quantile(0.05, stat.Empirical, values[d], nil), stat.Quantile(0.95, stat.Empirical, values[d], nil)
-		}
-		c.Rows = append(c.Rows, row)
+		c.Rows = append(c.Rows, compareDescriptor(d, input.Values[d], values[d]))
 	}
 	return c
+}
+
+func compareDescriptor(d spike.Descriptor, input float64, values []float64) ComparedDescriptor {
+	row := ComparedDescriptor{d, input, num.Median(values), math.NaN(), math.NaN()}
+	if slices.Sort(values); len(values) > 0 {
+		row.Low, row.High = stat.Quantile(0.05, stat.Empirical, values, nil), stat.Quantile(0.95, stat.Empirical, values, nil)
+	}
+	return row
 }
 
 // Simulate runs the population under a protocol, such as Family.Protocol(), and
@@ -63,7 +68,8 @@ func Compare(input spike.Firing, responses []population.Response) Comparison {
 //
 // By the rule of package spike any irregular train is a bursting one. When the
 // network reads such a train as a spiking neuron under noise, the comparison is
-// with that: the neurons should spike at the train's mean rate.
+// with that: the neurons should spike at the train's mean rate. Of any other
+// train without a rhythm, the mean rate alone is compared.
 func (p *Population) Simulate(ctx context.Context, protocol population.Protocol) ([]population.Response, Comparison, error) {
 	responses, err := population.Simulate(ctx, p.Family.Model, p.Conductances, protocol)
 	if err != nil {
@@ -73,18 +79,31 @@ func (p *Population) Simulate(ctx context.Context, protocol population.Protocol)
 	input, note := spike.Describe(times), ""
 	if input.Class == spike.Bursting && p.Posterior.Firing.Class == spike.Spiking {
 		input = spike.Firing{Class: spike.Spiking}
-		input.Values[spike.SpikingRate] = 1000 * float64(len(times)-1) / (times[len(times)-1] - times[0])
+		input.Values[spike.SpikingRate] = spike.MeanRate(times)
 		note = fmt.Sprintf("the train is irregular (CV %.2f), but the network reads it as a spiking neuron under noise", spike.Variation(times))
 	}
 	c := Compare(input, responses)
-	c.Note = note
+	c.Note, c.Irregular = note, spike.Irregular(times)
+	if c.Irregular && c.Class == spike.Bursting {
+		rates := make([]float64, len(responses))
+		for i, response := range responses {
+			rates[i] = spike.MeanRate(response.Spikes)
+		}
+		c.Rows = []ComparedDescriptor{compareDescriptor(spike.SpikingRate, spike.MeanRate(times), rates)}
+	}
 	return responses, c, nil
 }
 
-// Summary says in one sentence how many neurons fire in the input's class.
+// Summary says in one sentence how many neurons fire in the input's class, and whether they are like it.
 func (c Comparison) Summary() string {
-	return fmt.Sprintf("%.0f%% of the neurons are %v, as the input is (%d spiking, %d bursting, %d silent)",
-		100*c.SameClass, c.Class, c.Counts[spike.Spiking], c.Counts[spike.Bursting], c.Counts[spike.Silent])
+	counts := fmt.Sprintf("%d spiking, %d bursting, %d silent", c.Counts[spike.Spiking], c.Counts[spike.Bursting], c.Counts[spike.Silent])
+	switch {
+	case c.Irregular:
+		return fmt.Sprintf("the input is irregular, and the neurons are not (%s)", counts)
+	case c.Warning() != "":
+		return fmt.Sprintf("%.0f%% of the neurons are %v (%s), and the population does not fire like the input", 100*c.SameClass, c.Class, counts)
+	}
+	return fmt.Sprintf("%.0f%% of the neurons are %v, as the input is (%s)", 100*c.SameClass, c.Class, counts)
 }
 
 // Table returns the descriptors as text, under a row of column names.

@@ -41,6 +41,7 @@ func TestPopulationsFireLikeTheNeuronBehindTheTrain(t *testing.T) {
 		m := checked(Pretrained(name))
 		rows := dataset.Active(checked(dataset.Generate(t.Context(), m.Family(), dataset.Settings{Targets: 64, Seed: 77})))[:24]
 		var sameClass float64
+		alarms := 0
 		var misses []float64
 		for _, row := range rows {
 			p := checked(m.Populate(t.Context(), recording.SpikeTrain{Times: row.Clean}, Settings{Size: 8}))
@@ -48,10 +49,16 @@ func TestPopulationsFireLikeTheNeuronBehindTheTrain(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
+			if comparison.Warning() != "" || comparison.Irregular {
+				alarms++
+			}
 			sameClass += comparison.SameClass / float64(len(rows))
 			for _, compared := range comparison.Rows {
 				misses = append(misses, compared.Error())
 			}
+		}
+		if t.Logf("%s: %d alarms", name, alarms); alarms > len(rows)/4 {
+			t.Errorf("%s: %d of the model's own %d trains drew a warning", name, alarms, len(rows))
 		}
 		// A network that ignored the train would be right about half of the time.
 		if miss := num.Median(slices.DeleteFunc(misses, math.IsNaN)); !(sameClass > 0.8 && miss < 0.1) {
@@ -121,6 +128,18 @@ func TestUnfamiliarTrainsAreNamed(t *testing.T) {
 	}
 	if got := checked(m.Infer(regular(400, 70))).Warnings; got != nil {
 		t.Errorf("an ordinary train drew %q", got)
+	}
+}
+
+func TestAFamiliarTrainThatTheModelCannotMatchIsNamed(t *testing.T) {
+	// A crab's LP neuron: six spikes 40 ms apart, every 620 ms. Each measure lies in DA's training range.
+	var times []float64
+	for i := range 6 * 40 {
+		times = append(times, float64(620*(i/6)+40*(i%6)))
+	}
+	p := checked(checked(Pretrained("da")).Populate(t.Context(), recording.SpikeTrain{Times: times}, Settings{Size: 32}))
+	if warning := checked(p.Check(t.Context(), 0)).Warning(); len(p.Warnings()) > 0 || !strings.Contains(warning, "burst duration") {
+		t.Errorf("the train drew %q, and the population %q", p.Warnings(), warning)
 	}
 }
 

@@ -17,6 +17,7 @@ import (
 	"neurofit/lib/internal/pool"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
+	"neurofit/lib/spike"
 )
 
 // MaxNeurons bounds the neurons of one call, over all its trains.
@@ -41,6 +42,10 @@ type Settings struct {
 	// SharedTarget implies Unscreened.
 	Unscreened bool
 
+	// UnitAssumed says that nobody has stated the times to be in ms. PopulateAll
+	// then also takes a sustained rate above 250 Hz for times in seconds.
+	UnitAssumed bool `json:"-"`
+
 	Workers  int           `json:"-"`
 	Progress progress.Func `json:"-"`
 }
@@ -62,7 +67,7 @@ type Population struct {
 	Conductances [][]float64     // A row per neuron, in the order of Family.Model.Names().
 }
 
-// Populate makes the population of one train. Its warnings are in Posterior.Warnings.
+// Populate makes the population of one train. See Population.Warnings and Check before trusting it.
 func (m *Model) Populate(ctx context.Context, train recording.SpikeTrain, s Settings) (*Population, error) {
 	return m.populate(ctx, train, 0, s)
 }
@@ -139,13 +144,13 @@ func (p *Population) add(ctx context.Context, generator *family.Generator, rando
 }
 
 // PopulateAll makes a population for each train that can have one, in order.
-// Every other train is named in a warning, as is every unfamiliar one. It fails
+// Every other train is named in a warning, as is every irregular or unfamiliar one. It fails
 // if no train is usable, or if half of them look to be in seconds.
 func (m *Model) PopulateAll(ctx context.Context, trains []recording.SpikeTrain, s Settings) (populations []*Population, warnings []string, err error) {
 	if _, err := s.size(len(trains)); err != nil {
 		return nil, nil, err
 	}
-	if err := checkTrains(trains); err != nil {
+	if err := checkTrains(trains, s.UnitAssumed); err != nil {
 		return nil, nil, err
 	}
 	namesakes, seen := make([]uint64, len(trains)), map[string]uint64{}
@@ -172,7 +177,7 @@ func (m *Model) PopulateAll(ctx context.Context, trains []recording.SpikeTrain, 
 			continue
 		}
 		populations = append(populations, all[i])
-		for _, warning := range all[i].Posterior.Warnings {
+		for _, warning := range all[i].Warnings() {
 			warnings = append(warnings, fmt.Sprintf("train %q is %s", train.Name, warning))
 		}
 	}
@@ -183,7 +188,7 @@ func (m *Model) PopulateAll(ctx context.Context, trains []recording.SpikeTrain, 
 }
 
 // checkTrains looks for a fault of the whole file: the wrong unit, or no usable train.
-func checkTrains(trains []recording.SpikeTrain) error {
+func checkTrains(trains []recording.SpikeTrain, unitAssumed bool) error {
 	if len(trains) == 0 {
 		return errors.New("there is no spike train")
 	}
@@ -191,6 +196,9 @@ func checkTrains(trains []recording.SpikeTrain) error {
 	judged, usable := 0, false
 	for _, train := range trains {
 		err := CheckTimes(train.Times)
+		if rate := spike.MeanRate(train.Times); err == nil && unitAssumed && rate > maxSustainedRate {
+			err = fmt.Errorf("%w: the cell would keep up %s Hz", ErrSeconds, brief(rate))
+		}
 		if errors.Is(err, ErrSeconds) {
 			inSeconds = append(inSeconds, fmt.Errorf("train %q: %w", train.Name, err))
 		}

@@ -45,7 +45,7 @@ func (d *Display) Report(step Step) {
 		d.first, d.began = step, now
 	}
 	if d.terminal {
-		d.draw(step)
+		d.draw(step, now)
 	} else if now.Sub(d.printed) >= lineInterval {
 		d.printed = now
 		fmt.Fprintln(d.out, d.line(step, now))
@@ -66,7 +66,7 @@ func (d *Display) clear() {
 	}
 }
 
-func (d *Display) draw(step Step) {
+func (d *Display) draw(step Step, now time.Time) {
 	if d.bar == nil {
 		total := step.Total
 		if total == 0 {
@@ -74,9 +74,10 @@ func (d *Display) draw(step Step) {
 		}
 		d.bar = progressbar.NewOptions(total,
 			progressbar.OptionSetWriter(d.out), progressbar.OptionSetWidth(20), progressbar.OptionShowCount(),
-			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetSpinnerChangeInterval(0))
+			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetSpinnerChangeInterval(0),
+			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false))
 	}
-	d.bar.Describe(strings.TrimSpace(step.Stage + " " + step.Note))
+	d.bar.Describe(strings.TrimSpace(step.Stage+" "+step.Note) + d.timeLeft(step, now))
 	_ = d.bar.Set(step.Done)
 }
 
@@ -88,10 +89,16 @@ func (d *Display) line(step Step, now time.Time) string {
 	if step.Note != "" {
 		text += ", " + step.Note
 	}
+	return text + d.timeLeft(step, now)
+}
+
+// timeLeft returns a clause that says how long the stage will last, or "" if that cannot be told.
+func (d *Display) timeLeft(step Step, now time.Time) string {
 	// Units that were done before the stage began, such as stored results, took no time.
-	if timed, left := step.Done-d.first.Done, step.Total-step.Done; timed > 0 && left > 0 {
-		remaining := time.Duration(float64(now.Sub(d.began)) * float64(left) / float64(timed))
-		text += fmt.Sprintf(", about %s left", remaining.Round(time.Second))
+	timed, left := step.share()-d.first.share(), 1-step.share()
+	if timed <= 0 || left <= 0 || step.Done >= step.Total {
+		return ""
 	}
-	return text
+	remaining := time.Duration(float64(now.Sub(d.began)) * left / timed)
+	return fmt.Sprintf(", about %s left", remaining.Round(time.Second))
 }

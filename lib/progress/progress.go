@@ -7,6 +7,10 @@ type Step struct {
 	Done  int    // Units finished.
 	Total int    // Units in the stage; 0 when unknown.
 	Note  string // A short figure of merit, such as "loss 0.12"; may be empty.
+
+	// Share is how much of the stage's time has passed, from 0 to 1, where its
+	// units differ in cost. 0 means Done/Total.
+	Share float64 `json:",omitempty"`
 }
 
 // Func receives steps, possibly from several goroutines at once.
@@ -17,4 +21,11 @@ func (f Func) Report(step Step) {
 	if f != nil {
 		f(step)
 	}
+}
+
+func (s Step) share() float64 {
+	if s.Share > 0 || s.Total == 0 {
+		return s.Share
+	}
+	return float64(s.Done) / float64(s.Total)
 }

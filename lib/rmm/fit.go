@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"sync/atomic"
 
+	"neurofit/lib/internal/pool"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
 	"neurofit/lib/rmm/internal/core"
@@ -120,7 +120,7 @@ type fitting struct {
 	membranes        []passive
 	guards           []guard
 	checkpoint       *checkpoint
-	epochsDone       atomic.Int64
+	workload         *workload
 }
 
 func newFitting(ctx context.Context, sweeps []recording.Circuit, s Settings) (*fitting, error) {
@@ -155,6 +155,11 @@ func newFitting(ctx context.Context, sweeps []recording.Circuit, s Settings) (*f
 	f.layout = core.NewLayout(shape)
 	f.voltage, f.current = f.data.signals(f.layout)
 	f.measureCells(usable)
+	lanes := pool.Size(s.Workers)
+	if _, resident := f.backend().(core.Device); resident {
+		lanes = s.Members
+	}
+	f.workload = newWorkload(s, lanes)
 	f.checkpoint, err = openCheckpoint(s, slices.Concat(sweeps, s.Validation))
 	return f, err
 }
@@ -215,11 +220,12 @@ func (f *fitting) backend() Backend {
 	return f.settings.Backend
 }
 
-// report adds finished epochs to the count over all members.
-func (f *fitting) report(name string, epochs int, note string) {
-	f.settings.Progress.Report(progress.Step{
-		Stage: "training on " + f.backend().String(), Done: int(f.epochsDone.Add(int64(epochs))),
-		Total: f.settings.Members * f.settings.Epochs, Note: strings.TrimSuffix(name+", "+note, ", "),
+// report tells of the epochs that a member has finished.
+func (t *trainer) report(name, note string) {
+	done, share := t.workload.advance(t.member, t.Epoch)
+	t.settings.Progress.Report(progress.Step{
+		Stage: "training on " + t.backend().String(), Done: done, Total: t.settings.Members * t.settings.Epochs,
+		Share: share, Note: strings.TrimSuffix(name+", "+note, ", "),
 	})
 }
 

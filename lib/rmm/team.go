@@ -75,7 +75,7 @@ func (m team) train(ctx context.Context) error {
 				break
 			}
 		}
-		t.report("starting", t.Epoch, "")
+		t.report("starting", "")
 	}
 	for index := range m.trainers[0].settings.stages() {
 		if err := m.runStage(ctx, index); err != nil {

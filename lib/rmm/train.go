@@ -149,7 +149,7 @@ func (t *trainer) endEpoch(ctx context.Context, st stage, losses []float64) erro
 			return err
 		}
 	}
-	t.report(st.name, 1, fmt.Sprintf("loss %.3g", loss))
+	t.report(st.name, fmt.Sprintf("loss %.3g", loss))
 	return nil
 }
 

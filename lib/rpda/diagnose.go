@@ -96,17 +96,22 @@ func warnings(r Report, fitted *Model, windows []recording.Recording) []string {
 		all = append(all, fmt.Sprintf("the input cannot identify the model: the voltage stays above %.0f mV, short of where these gates open: %s; "+
 			"add hyperpolarising steps", math.Floor(lowest), strings.Join(gates, ", ")))
 	}
-	var loose, bounded []string
-	for _, e := range fitted.Estimates() {
+	var loose, bounded, channels []string
+	parameters := fitted.Description.Parameters()
+	for i, e := range fitted.Estimates() {
 		if e.Unconstrained {
-			loose = append(loose, e.Name)
+			loose, channels = append(loose, e.Name), append(channels, parameters[i].Channel)
 		}
 		if e.AtBound {
 			bounded = append(bounded, e.Name)
 		}
 	}
 	if len(loose) > 0 {
-		all = append(all, fmt.Sprintf("the data do not constrain %s: other values fit as well", strings.Join(loose, ", ")))
+		warning := fmt.Sprintf("the data do not constrain %s: other values fit as well", strings.Join(loose, ", "))
+		if channels = slices.DeleteFunc(slices.Compact(channels), func(name string) bool { return name == "" }); len(channels) > 0 {
+			warning += fmt.Sprintf(", and the other parameters of %s may be further off than their errors say", strings.Join(channels, ", "))
+		}
+		all = append(all, warning)
 	}
 	if len(bounded) > 0 {
 		all = append(all, fmt.Sprintf("at an end of the allowed range: %s; widen the range, or doubt the model", strings.Join(bounded, ", ")))

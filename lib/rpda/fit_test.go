@@ -201,3 +201,21 @@ func TestFitExplainsBadInput(t *testing.T) {
 		}
 	}
 }
+
+func TestAParameterThatIsFarOffIsNamed(t *testing.T) {
+	// A short, noisy twin of RVLM. Its calcium channel is hardly open.
+	drive := must(stimulus.IrregularSteps{First: 15 * 1009}.Stimulus(200, 0.02))
+	data, random := simulate(named("rvlm"), drive).Recording(), rand.New(rand.NewPCG(15, 2))
+	for i := range data.Voltage {
+		data.Voltage[i] += 0.2 * random.NormFloat64()
+	}
+	fitted, report := fit(t, rpda.Settings{Seed: 1, Restarts: 2}, data)
+	for i, e := range fitted.Estimates() {
+		if off := math.Abs(e.Value/named("rvlm").Values()[i] - 1); off > 0.25 && !e.Unconstrained {
+			t.Errorf("%s is %.0f%% off, without a word", e.Name, 100*off)
+		}
+	}
+	if !warns(report, "do not constrain") {
+		t.Errorf("the warnings are %q", report.Warnings)
+	}
+}

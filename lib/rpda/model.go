@@ -40,7 +40,7 @@ type Estimate struct {
 	Min           float64 `json:"min"`
 	Max           float64 `json:"max"`
 	AtBound       bool    `json:"at_bound"`
-	Unconstrained bool    `json:"unconstrained"` // Its error exceeds 5% of its range.
+	Unconstrained bool    `json:"unconstrained"` // Its error exceeds 5% of its range or, unless it is a potential, 5% of its value.
 }
 
 // Estimates lists the fitted parameters in the order of the description.
@@ -49,9 +49,11 @@ func (m *Model) Estimates() []Estimate {
 	for i, p := range m.Description.Parameters() {
 		s := scaleOf(p)
 		x := s.position(p.Value)
+		// A share of a wide range is a large factor, so the share of the value counts too.
+		loose := m.Errors[i] > looseError*math.Abs(s.slope(x)) || (!p.Additive && m.Errors[i] > looseError*math.Abs(p.Value))
 		all = append(all, Estimate{
 			Name: p.Name, Value: p.Value, Unit: p.Unit, Error: m.Errors[i], Min: p.Min, Max: p.Max,
-			AtBound: min(x, 1-x) < boundMargin, Unconstrained: m.Errors[i] > looseError*math.Abs(s.slope(x)),
+			AtBound: min(x, 1-x) < boundMargin, Unconstrained: loose,
 		})
 	}
 	return all

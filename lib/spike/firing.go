@@ -116,7 +116,7 @@ func Bursts(times []float64) [][]float64 {
 	if len(intervals) == 0 {
 		return nil
 	}
-	gap := (floats.Min(intervals) + floats.Max(intervals)) / 2
+	gap := burstGap(intervals)
 	var bursts [][]float64
 	start := 0
 	for i := range times {
@@ -129,4 +129,9 @@ func Bursts(times []float64) [][]float64 {
 		start = i + 1
 	}
 	return bursts
+}
+
+// burstGap is the longest interval that counts as within a burst.
+func burstGap(intervals []float64) float64 {
+	return (floats.Min(intervals) + floats.Max(intervals)) / 2
 }

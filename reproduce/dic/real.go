@@ -130,6 +130,7 @@ func (job RealJob) Populate(ctx context.Context) (*dic.Population, error) {
 type RealComparison struct {
 	SameClass float64
 	Rows      []dic.ComparedDescriptor
+	Warning   string
 }
 
 // RealComparisons simulates each population, and sets its firing beside the train's.
@@ -141,5 +142,5 @@ func compareReal(ctx context.Context, job RealJob) (RealComparison, error) {
 		return RealComparison{}, err
 	}
 	_, comparison, err := p.Simulate(ctx, p.Family.Protocol())
-	return RealComparison{comparison.SameClass, comparison.Rows}, err
+	return RealComparison{comparison.SameClass, comparison.Rows, comparison.Warning()}, err
 }

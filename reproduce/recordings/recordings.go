@@ -8,13 +8,10 @@ import (
 	"encoding/csv"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
-	"net/http"
 	"os"
 	"path/filepath"
 	"strings"
-	"time"
 
 	"neurofit/data"
 	"neurofit/internal/atomicfile"
@@ -27,15 +24,9 @@ import (
 const Variable = "NEUROFIT_RECORDINGS"
 
 // ErrUnavailable is wrapped by the error for a recording that is neither at
-// hand nor downloadable. Notebooks then skip what needs it. A file with the
-// wrong checksum is a different error, and fails the run.
+// hand nor downloadable. Notebooks then skip what needs it. A user's own
+// copy with the wrong checksum is a different error, and fails the run.
 var ErrUnavailable = errors.New("recording not available")
-
-const (
-	maxDownload     = 256 << 20 // Bytes.
-	downloadTimeout = 5 * time.Minute
-	answerTimeout   = 20 * time.Second
-)
 
 // Source describes one file.
 type Source struct {
@@ -129,39 +120,20 @@ func (s Source) fetch(ctx context.Context, dir string) (string, error) {
 	if s.verify(path) == nil {
 		return path, nil
 	}
-	content, err := download(ctx, s.Address)
+	content, err := usualPatience.download(ctx, s.Address)
+	if err == nil && s.checkSum(s.Address, content) != nil {
+		// A transfer of no stated length can be cut without a sign.
+		if content, err = usualPatience.download(ctx, s.Address); err == nil {
+			err = s.checkSum(s.Address, content)
+		}
+	}
 	if ctx.Err() != nil {
 		return "", ctx.Err()
 	} else if err != nil {
 		return "", fmt.Errorf("%w: cannot download %s (%w); set %s to a folder that holds it", ErrUnavailable, s.Name, err, Variable)
 	}
-	if err := s.checkSum(s.Address, content); err != nil {
-		return "", err
-	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return "", err
 	}
 	return path, atomicfile.WriteBytes(path, content)
-}
-
-func download(ctx context.Context, address string) ([]byte, error) {
-	ctx, cancel := context.WithTimeout(ctx, downloadTimeout)
-	defer cancel()
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address, nil)
-	if err != nil {
-		return nil, err
-	}
-	silence := time.AfterFunc(answerTimeout, cancel)
-	response, err := http.DefaultClient.Do(request)
-	if !silence.Stop() && err != nil {
-		err = fmt.Errorf("no answer in %s", answerTimeout)
-	}
-	if err != nil {
-		return nil, err
-	}
-	defer response.Body.Close()
-	if response.StatusCode != http.StatusOK {
-		return nil, fmt.Errorf("the server answered %s", response.Status)
-	}
-	return io.ReadAll(io.LimitReader(response.Body, maxDownload))
 }

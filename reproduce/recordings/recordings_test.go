@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
 )
 
 // The SHA-256 of "abc", from FIPS 180-2.
@@ -45,23 +46,59 @@ func TestDownloadIsCheckedAndKept(t *testing.T) {
 	}
 }
 
-func TestFailedDownloadLeavesNothing(t *testing.T) {
-	for want, c := range map[string]struct {
-		handler     http.HandlerFunc
-		unavailable bool
+// Each server misbehaves on its first requests, and then sends the file.
+func TestFailingServersEndInARetryOrASkip(t *testing.T) {
+	usual := usualPatience
+	t.Cleanup(func() { usualPatience = usual })
+	usualPatience = patience{attempts: 3, silence: 300 * time.Millisecond, total: time.Minute, pause: time.Millisecond, longestPause: time.Second}
+	status := func(code int, retryAfter string) http.HandlerFunc {
+		return func(w http.ResponseWriter, _ *http.Request) {
+			w.Header().Set("Retry-After", retryAfter)
+			w.WriteHeader(code)
+		}
+	}
+	send := func(text, length string, stall bool) http.HandlerFunc {
+		return func(w http.ResponseWriter, r *http.Request) {
+			if length != "" {
+				w.Header().Set("Content-Length", length)
+			}
+			fmt.Fprint(w, text)
+			if _ = http.NewResponseController(w).Flush(); stall {
+				<-r.Context().Done()
+			}
+		}
+	}
+	for name, c := range map[string]struct {
+		fault    http.HandlerFunc
+		message  string
+		requests int32 // Before giving up.
 	}{
-		"has sha256": {func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, "abd") }, false},
-		"404":        {http.NotFound, true},
-		"unexpected EOF": {func(w http.ResponseWriter, _ *http.Request) {
-			w.Header().Set("Content-Length", "3")
-			fmt.Fprint(w, "a")
-		}, true},
+		"silent":        {func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() }, "sent nothing", 3},
+		"stalled":       {send("a", "3", true), "sent nothing", 3},
+		"cut":           {send("a", "3", false), "unexpected EOF", 3},
+		"cut, unmarked": {send("a", "", false), "has sha256", 2},
+		"busy":          {status(http.StatusTooManyRequests, ""), "429", 3},
+		"busy all day":  {status(http.StatusTooManyRequests, "86400"), "429", 1},
+		"failing":       {status(http.StatusBadGateway, ""), "502", 3},
+		"missing":       {http.NotFound, "404", 1},
+		"login page":    {send("<!DOCTYPE html><title>Log in</title>", "", false), "a web page", 1},
 	} {
+		var requests atomic.Int32
+		source := serve(t, func(w http.ResponseWriter, r *http.Request) {
+			if requests.Add(1) <= 2*c.requests-1 {
+				c.fault(w, r)
+			} else {
+				fmt.Fprint(w, "abc")
+			}
+		})
 		dir := t.TempDir()
-		_, err := serve(t, c.handler).fetch(t.Context(), dir)
+		_, err := source.fetch(t.Context(), dir)
 		entries, _ := os.ReadDir(dir)
-		if err == nil || !strings.Contains(err.Error(), want) || errors.Is(err, ErrUnavailable) != c.unavailable || len(entries) > 0 {
-			t.Errorf("%s: error %v, %d files", want, err, len(entries))
+		if !errors.Is(err, ErrUnavailable) || !strings.Contains(err.Error(), c.message) || len(entries) > 0 || requests.Load() != c.requests {
+			t.Errorf("%s: error %v after %d requests, %d files", name, err, requests.Load(), len(entries))
+		}
+		if _, err := source.fetch(t.Context(), dir); err != nil {
+			t.Errorf("%s: the last attempt was answered, but: %v", name, err)
 		}
 	}
 }

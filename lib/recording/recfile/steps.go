@@ -11,7 +11,7 @@ import (
 )
 
 // stepTitle matches the text before a level, its number and unit, and the text after it.
-var stepTitle = regexp.MustCompile(`^(|.*?[\s=@(\[_:,])([-+−]?\d+(?:[.,]\d+)?)[\s_]?([pnuµμ]A|mV)($|[\s)\]_,].*)`)
+var stepTitle = regexp.MustCompile(`^(|.*?[\s=@(\[_:,])([-+−]?\d+(?:[.,]\d+)?)[\s_]?((?i)[pnuµμ] ?A|mV)($|[\s)\]_,].*)`)
 
 // beforeStep matches what tells a level, as in "step 2 nA", from a channel's number, as in "current_2_nA".
 var beforeStep = regexp.MustCompile(`(?i)(^|[=@(\[:,]|step|pulse|inj|\bat|[)\]])[\s_]*$`)
@@ -29,7 +29,7 @@ func stepOf(title string) (s step, ok bool) {
 		return s, false
 	}
 	s.level, _ = strconv.ParseFloat(strings.NewReplacer(",", ".", "−", "-").Replace(match[2]), 64) // The pattern has checked it.
-	s.unit, _ = raw.ParseUnit(match[3])
+	s.unit, _ = raw.ParseUnit(strings.ReplaceAll(match[3], " ", ""))
 	s.rest = raw.Column(match[1]+" "+match[4], nil)
 	namesOther := s.rest.Quantity() != raw.Other && s.rest.Quantity() != s.unit.Quantity
 	return s, namesOther || beforeStep.MatchString(match[1]) || strings.ContainsAny(match[2], "-+−.,")

@@ -39,8 +39,12 @@ func RealCells(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 			changes := each.Of(comparison.Rows, func(c method.ComparedDescriptor) string {
 				return fmt.Sprintf("%s %s → %s", c.Descriptor.Label(), short(c.Input), short(c.Median))
 			})
+			warnings := p.Warnings()
+			if comparison.Warning != "" {
+				warnings = append(warnings, comparison.Warning)
+			}
 			table.Add(train.Name, strings.ToUpper(name), p.Posterior.Firing.Class.String(), short(100*comparison.SameClass),
-				strings.Join(changes, "; "), cmp.Or(strings.Join(p.Posterior.Warnings, "; "), "none"))
+				strings.Join(changes, "; "), cmp.Or(strings.Join(warnings, "; "), "none"))
 		}
 	}
 	return ledger.Exhibit{Figure: f, Table: table}, nil

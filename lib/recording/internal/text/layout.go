@@ -191,7 +191,7 @@ func (l *layout) findFirstRow(lines []string) int {
 func (l *layout) lacksItsNumbers(cells []string, words int, afterNames bool) bool {
 	marked, labelled := false, false
 	for column, cell := range cells {
-		if _, isUnit := raw.ParseUnit(cell); isUnit && cell != "NA" && !l.wordy[column] {
+		if _, isUnit := raw.ParseUnit(cell); isUnit && cell != "NA" && !strings.EqualFold(cell, "n/a") && !l.wordy[column] {
 			return false
 		}
 		marked = marked || cell != "" && isMissing(cell) && !l.wordy[column]

@@ -198,7 +198,9 @@ func (t *table) file() *raw.File {
 	rows := t.numericRows
 	var signals []raw.Signal
 	if t.byRow(rows) {
-		signals = t.rowSignals(rows)
+		if signals = t.rowSignals(rows); t.width > raw.MaxSignals && rows > 1 {
+			notes = append(notes, fmt.Sprintf("it has %d columns, past the limit of %d, so each row was read as a signal", t.width, raw.MaxSignals))
+		}
 	} else {
 		signals = t.columnSignals(rows)
 	}

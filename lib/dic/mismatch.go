@@ -1,0 +1,60 @@
+package dic
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"strings"
+
+	"neurofit/lib/spike"
+)
+
+// A population fires like its input within these bounds. On the models' own
+// trains the median errors are 1 to 11%, and 89% or more keep the class.
+const (
+	maxDescriptorRatio = 1.25 // Of the population's median to the input, or the reverse.
+	minSameClass       = 2.0 / 3
+)
+
+// checkedNeurons is how many neurons Check simulates.
+const checkedNeurons = 32
+
+// Check is Simulate for a few of the neurons, under their family's protocol.
+func (p *Population) Check(ctx context.Context, workers int) (Comparison, error) {
+	few, protocol := *p, p.Family.Protocol()
+	few.Conductances, protocol.Workers = p.Conductances[:min(len(p.Conductances), checkedNeurons)], workers
+	_, comparison, err := few.Simulate(ctx, protocol)
+	return comparison, err
+}
+
+// Warning says how the population does not fire like its input, or returns "" if it does.
+func (c Comparison) Warning() string {
+	var faults []string
+	if !c.Irregular && c.SameClass < minSameClass {
+		faults = append(faults, fmt.Sprintf("only %.0f%% of its neurons are %v", 100*c.SameClass, c.Class))
+	}
+	for _, row := range c.Rows {
+		ratio := row.Median / row.Input
+		switch {
+		case ratio > maxDescriptorRatio || ratio < 1/maxDescriptorRatio:
+			faults = append(faults, fmt.Sprintf("%s %s for the input's %s", row.Descriptor.Label(), brief(row.Median), brief(row.Input)))
+		case math.IsNaN(row.Median) && !math.IsNaN(row.Input) && c.SameClass >= minSameClass:
+			faults = append(faults, fmt.Sprintf("its bursts are too few to measure the %v", row.Descriptor))
+		}
+	}
+	if len(faults) == 0 {
+		return ""
+	}
+	return "the population does not fire like the input: " + strings.Join(faults, "; ")
+}
+
+// Warnings says what is amiss with the train itself: that it is irregular, and
+// each of Posterior.Warnings. Each reads on from "the train is".
+func (p *Population) Warnings() []string {
+	var warnings []string
+	if spike.Irregular(p.Train.Times) {
+		warnings = append(warnings, fmt.Sprintf("irregular (CV %.2f): it neither spikes steadily nor bursts in a rhythm, and neither model makes such firing",
+			spike.Variation(p.Train.Times)))
+	}
+	return append(warnings, p.Posterior.Warnings...)
+}

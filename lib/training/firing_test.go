@@ -1,0 +1,46 @@
+package training
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"testing"
+
+	"neurofit/lib/model"
+	"neurofit/lib/recording"
+)
+
+// spiking is 1 s at rest, with a spike every 100 ms.
+func spiking(peak float64) recording.Recording {
+	r := recording.Recording{Step: 0.1, Unit: recording.Nanoampere, Current: make([]float64, 10_000), Voltage: slices.Repeat([]float64{-65}, 10_000)}
+	for i := 1500; i < r.Len(); i += 1000 {
+		copy(r.Voltage[i:], slices.Repeat([]float64{peak}, 10))
+	}
+	return r
+}
+
+func TestCheckFiring(t *testing.T) {
+	firing, silent := spiking(30), spiking(-65)
+	for name, c := range map[string]struct {
+		data, forecast []recording.Recording
+		err            error
+		want           string
+	}{
+		"both fire":         {[]recording.Recording{firing}, []recording.Recording{firing}, nil, ""},
+		"neither fires":     {[]recording.Recording{silent}, []recording.Recording{silent}, nil, ""},
+		"a silent model":    {[]recording.Recording{firing}, []recording.Recording{silent}, nil, "it gives 0 spikes where the cell gave 9"},
+		"one silent cell":   {[]recording.Recording{firing, firing}, []recording.Recording{firing, silent}, nil, "cell 2 of the model does not fire"},
+		"a diverging model": {[]recording.Recording{firing}, nil, &model.DivergedError{}, "diverges"},
+	} {
+		run := func(context.Context, [][]float64, []recording.Stimulus) (voltages [][]float64, _ error) {
+			for _, cell := range c.forecast {
+				voltages = append(voltages, cell.Voltage)
+			}
+			return voltages, c.err
+		}
+		warnings, err := CheckFiring(t.Context(), run, []recording.Circuit{c.data})
+		if got := strings.Join(warnings, "\n"); err != nil || !strings.Contains(got, c.want) || (got == "") != (c.want == "") {
+			t.Errorf("%s: got %q (%v), want %q", name, got, err, c.want)
+		}
+	}
+}
