@@ -130,7 +130,7 @@ func unreached(d compartment.Description, windows []recording.Recording) (gates 
 	for _, channel := range d.Channels {
 		for _, gate := range channel.Gates {
 			// The range is a better guide than a fitted value that the data ignore.
-			if q := gate.Midpoint; gate.Input == compartment.Voltage && q.Min < q.Max && (q.Min+q.Max)/2 < lowest-margin {
+			if q := gate.Midpoint; q != nil && gate.Input == compartment.Voltage && q.Min < q.Max && (q.Min+q.Max)/2 < lowest-margin {
 				gates = append(gates, gate.Name)
 			}
 		}

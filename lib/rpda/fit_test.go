@@ -219,3 +219,14 @@ func TestAParameterThatIsFarOffIsNamed(t *testing.T) {
 		t.Errorf("the warnings are %q", report.Warnings)
 	}
 }
+
+func TestRecoversAModelOfFormulas(t *testing.T) {
+	for name, c := range map[string]struct{ gain, step, duration float64 }{"wang": {1, 0.01, 60}, "morris-lecar": {25, 0.1, 300}} {
+		drive := must(stimulus.IrregularSteps{Scale: c.gain}.Stimulus(c.duration, c.step))
+		drive.Unit = recording.MicroamperePerCm2
+		fitted, report := fit(t, rpda.Settings{Model: named(name)}, simulate(named(name), drive).Recording())
+		if checkRecovered(t, fitted, named(name), 0.5); !report.Converged {
+			t.Errorf("%s: %q", name, report.Warnings)
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package rpda
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -70,7 +71,7 @@ func (m *Model) afterHistory(ctx context.Context, history []float64, drive recor
 	if err != nil {
 		return err
 	}
-	if err := model.CheckDrive(history, drive, cell.CurrentUnit()); err != nil {
+	if err := cmp.Or(collocation.Check(m.Description), model.CheckDrive(history, drive, cell.CurrentUnit())); err != nil {
 		return err
 	}
 	return m.run(ctx, cell.Steady(history[0]), history, drive, visit)

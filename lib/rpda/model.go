@@ -1,11 +1,13 @@
 package rpda
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"math"
 
 	"neurofit/lib/neuron/compartment"
+	"neurofit/lib/rpda/internal/collocation"
 )
 
 // Positions on the search's scale, as shares of a parameter's range.
@@ -67,7 +69,7 @@ func (m *Model) UnmarshalJSON(data []byte) error {
 		return err
 	}
 	cell, err := compartment.New(read.Description)
-	if err != nil {
+	if err = cmp.Or(err, collocation.Check(read.Description)); err != nil {
 		return err
 	}
 	if want := len(read.Description.Parameters()); len(read.Errors) != want {

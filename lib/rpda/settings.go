@@ -8,6 +8,7 @@ import (
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
+	"neurofit/lib/rpda/internal/collocation"
 )
 
 // Schedule says how the block size M grows, and what follows a false start.
@@ -90,7 +91,7 @@ func (s Settings) describe(unit recording.CurrentUnit) (compartment.Description,
 func (s Settings) model(unit recording.CurrentUnit) (compartment.Description, error) {
 	switch {
 	case s.Model != nil:
-		return s.Model.Clone(), s.Model.Check()
+		return s.Model.Clone(), collocation.Check(*s.Model)
 	case unit == recording.Nanoampere:
 		return compartment.Named("rvlm")
 	default:

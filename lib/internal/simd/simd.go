@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"strings"
+	"unsafe"
 
 	"golang.org/x/sys/cpu"
 )
@@ -64,4 +65,12 @@ func lower(supported Level, name string) (Level, error) {
 		}
 	}
 	return supported, fmt.Errorf("%s=%q is ignored: use go, avx2 or avx512", Variable, name)
+}
+
+// Aligned returns n zeros that start on a cache line.
+func Aligned[T float32 | float64](n int) []T {
+	const line = 64 // Bytes.
+	spare := make([]T, n+line/4)
+	skip := int(-uintptr(unsafe.Pointer(&spare[0])) % line / unsafe.Sizeof(spare[0]))
+	return spare[skip : skip+n : skip+n]
 }

@@ -10,5 +10,3 @@
 // other use. Outputs must not overlap inputs unless a function says so.
 // Mismatched sizes are a programming error and panic, as in gonum.
 package vec
-
-//go:generate go run ./gen -out kernels_amd64.s -stubs stubs_amd64.go -pkg vec

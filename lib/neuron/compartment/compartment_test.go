@@ -147,7 +147,7 @@ func TestParseNamesTheMistake(t *testing.T) {
 		{", max = 30", "", "dV_n: min 5 is above max 0"},
 		{"value = 2 ", "value = nan ", "t_n: its value, min and max must be finite"},
 		{"value = 2 ", "value = 0 ", "t_n: it must be positive"},
-		{"{ value = -90 }", "-90", "line 5"},
+		{"{ value = -90 }", "'-90'", "line 5"},
 		{"{ value = -90 }", "{ value = -90,5 }", "line 5"},
 		{"reversal = { value = -90 }", "", "channel K: give its reversal"},
 		{`name = "n"`, "name = \"n\"\ninput = \"calcium\"", "needs a [calcium] pool"},

@@ -12,6 +12,8 @@
 //	x∞ = ½ [1 + tanh((u − Vt)/δV)]
 //	τ  = t + ε [1 − tanh²((u − Vt)/δVτ)]
 //
+// A gate may instead have formulas, for x∞ and τ or for its rates α and β.
+//
 // Every number is a Quantity. One that has a range is a parameter, which
 // package rpda can estimate from a recording.
 package compartment
@@ -52,6 +54,8 @@ type Description struct {
 	Start    float64   `json:"start,omitempty" toml:"start"`
 	Channels []Channel `json:"channels" toml:"channel"`
 	Calcium  *Pool     `json:"calcium,omitempty" toml:"calcium"`
+	// Constants are the names that formulas may use, beside V and Ca.
+	Constants map[string]*Quantity `json:"constants,omitempty" toml:"constants"`
 }
 
 // Channel is one ionic current.
@@ -102,11 +106,35 @@ type Gate struct {
 	TauBase     *Quantity `json:"tau_base,omitempty" toml:"tau_base"` // t; nil makes the gate instantaneous.
 	TauBell     *Quantity `json:"tau_bell,omitempty" toml:"tau_bell"` // ε; nil makes τ constant.
 	Speed       float64   `json:"speed,omitempty" toml:"speed"`       // The temperature factor φ; 0 means 1.
+
+	// In place of Midpoint to TauBell a gate may have Steady and Tau, or Alpha and Beta.
+	Steady Formula `json:"steady,omitempty" toml:"steady"` // x∞.
+	Tau    Formula `json:"tau,omitempty" toml:"tau"`       // ms; "" makes the gate instantaneous.
+	Alpha  Formula `json:"alpha,omitempty" toml:"alpha"`   // dx/dt = φ [α (1 − x) − β x], per ms.
+	Beta   Formula `json:"beta,omitempty" toml:"beta"`
+	// Instant holds a gate with Alpha and Beta at α/(α + β).
+	Instant bool `json:"instantaneous,omitempty" toml:"instantaneous"`
+	// Inactivation and Recovery add to Alpha and Beta a third state: closed ⇌ open ⇌ inactivated.
+	Inactivation Formula `json:"inactivation,omitempty" toml:"inactivation"`
+	Recovery     Formula `json:"recovery,omitempty" toml:"recovery"`
+	// HalfCalcium, in µM, multiplies Steady by Ca/(Ca + HalfCalcium), unless it is 0.
+	HalfCalcium float64 `json:"half_calcium,omitempty" toml:"half_calcium"`
+
+	Start Formula `json:"start,omitempty" toml:"start"` // x as a simulation starts; "" means x∞.
 }
+
+// Formula is arithmetic on V, Ca and a description's constants, such as "4 * exp(-(V + 58) / 12)".
+type Formula string
+
+// Written reports whether the gate has formulas, and not the curves of tanh.
+func (g Gate) Written() bool { return g.Steady+g.Tau+g.Alpha+g.Beta+g.Inactivation+g.Recovery != "" }
+
+// ThreeState reports whether the gate has an inactivated state, which is a second state variable.
+func (g Gate) ThreeState() bool { return g.Inactivation != "" }
 
 // Instantaneous reports whether the gate equals its steady state at all times,
 // and so is not a state variable.
-func (g Gate) Instantaneous() bool { return g.TauBase == nil }
+func (g Gate) Instantaneous() bool { return g.Instant || g.TauBase == nil && g.Tau+g.Alpha == "" }
 
 // Explicit returns g with every default filled in. Quantities are shared with
 // g, so a bell that follows Midpoint or Width points to the same Quantity.
@@ -132,6 +160,7 @@ type Pool struct {
 	Decay  *Quantity `json:"decay" toml:"decay"`   // ms.
 	Influx float64   `json:"influx" toml:"influx"` // µM/ms per µA/cm².
 	Shift  Shift     `json:"shift,omitzero" toml:"shift"`
+	Start  float64   `json:"start,omitempty" toml:"start"` // As a simulation starts; 0 means Rest.
 }
 
 // CurrentUnit returns the unit of the current that drives the neuron.

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"os"
 	"slices"
 	"strings"
@@ -20,11 +21,14 @@ const maxFileSize = 1 << 18 // Bytes; the largest built-in model takes 5,000.
 var builtIn embed.FS
 
 // Names lists the built-in models.
-func Names() []string { return []string{"rvlm", "errm1", "errm2", "errm3", "errm4", "ca1", "nakl"} }
+func Names() []string {
+	return []string{"rvlm", "errm1", "errm2", "errm3", "errm4", "ca1", "nakl", "wang", "morris-lecar", "stg", "da"}
+}
 
 // Named returns a built-in model: the brainstem neuron "rvlm" of Wells et al.
 // (2024), its deliberately wrong variants "errm1" to "errm4", their hippocampal
-// "ca1" with values of our own, or the Hodgkin-Huxley-like "nakl".
+// "ca1" with values of our own, the Hodgkin-Huxley-like "nakl", "wang" and
+// "morris-lecar" of Fisco-Compte et al. (2024), or "stg" and "da" of Brandoit et al.
 func Named(name string) (Description, error) {
 	name = strings.ToLower(name)
 	if variant, ok := wrongModels[name]; ok {
@@ -73,13 +77,50 @@ func Parse(text []byte) (Description, error) {
 	if bytes.IndexByte(text, 0) >= 0 {
 		return Description{}, errors.New("this is not UTF-8 text; save the model description as UTF-8")
 	}
-	var d Description
-	meta, err := toml.Decode(string(text), &d)
+	d, err := decode(string(text))
 	if err != nil {
-		return Description{}, fmt.Errorf("%w (a model description is TOML, with quantities such as { value = 69, min = 0, max = 100 })", err)
+		return Description{}, locateDecoding(string(text), err)
 	}
-	if unknown := meta.Undecoded(); len(unknown) > 0 {
-		return Description{}, fmt.Errorf("unknown key %q; check its spelling and the table it stands under", unknown[0].String())
+	return d, locateFault(string(text), d.Check())
+}
+
+func decode(text string) (d Description, err error) {
+	meta, err := toml.Decode(text, &d)
+	if unknown := meta.Undecoded(); err == nil && len(unknown) > 0 {
+		err = fmt.Errorf("unknown key %q; check its spelling and the table it stands under", unknown[0].String())
 	}
-	return d, d.Check()
+	return d, err
+}
+
+// UnmarshalTOML reads a plain number, or a table of value, min and max.
+func (q *Quantity) UnmarshalTOML(decoded any) error {
+	fields, isTable := decoded.(map[string]any)
+	if !isTable {
+		fields = map[string]any{"value": decoded}
+	}
+	for _, key := range slices.Sorted(maps.Keys(fields)) {
+		place := map[string]*float64{"value": &q.Value, "min": &q.Min, "max": &q.Max}[strings.ToLower(key)]
+		if place == nil {
+			return fmt.Errorf("unknown key %q; a quantity has value, min and max", key)
+		}
+		switch number := fields[key].(type) {
+		case int64:
+			*place = float64(number)
+		case float64:
+			*place = number
+		default:
+			return errors.New("a quantity is a number without quotes or unit, or a table such as { value = 69, min = 0, max = 100 }")
+		}
+	}
+	return nil
+}
+
+// UnmarshalTOML reads a formula in quotes, or a plain number.
+func (f *Formula) UnmarshalTOML(decoded any) error {
+	switch decoded.(type) {
+	case string, int64, float64:
+		*f = Formula(fmt.Sprint(decoded))
+		return nil
+	}
+	return errors.New("a formula stands in quotes; to fit a number in it, name that under [constants]")
 }

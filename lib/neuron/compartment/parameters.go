@@ -2,7 +2,10 @@ package compartment
 
 import (
 	"fmt"
+	"maps"
 	"slices"
+	"strings"
+	"unicode"
 )
 
 // Parameter is a named quantity. It points into its Description.
@@ -23,6 +26,7 @@ type slot struct {
 	unit    string
 	channel string
 	role    role
+	path    []string // Of its key in a TOML file.
 }
 
 // role says which values a quantity can take.
@@ -36,39 +40,106 @@ const (
 )
 
 // slots lists the filled places of d: the membrane, each channel with its
-// gates, then the pool.
+// gates, the pool, then copies of the constants.
 func (d *Description) slots() []slot {
-	all := []slot{{&d.Area, "A", "0.1 mm²", "", positive}, {&d.Capacitance, "C", "µF/cm²", "", positive}}
+	var all []slot
+	channel, table := "", []string{}
+	add := func(place **Quantity, key, name, unit string, r role) {
+		if *place != nil {
+			all = append(all, slot{place, name, unit, channel, r, slices.Concat(table, []string{key})})
+		}
+	}
+	add(&d.Area, "area", "A", "0.1 mm²", positive)
+	add(&d.Capacitance, "capacitance", "C", "µF/cm²", positive)
 	for i := range d.Channels {
 		c := &d.Channels[i]
-		size := slot{&c.Conductance, "g" + c.Name, "mS/cm²", c.Name, nonNegative}
+		channel, table = c.Name, channelPath(i)
+		unit := "mS/cm²"
 		if c.GHK != nil {
-			size.name, size.unit = "p"+c.Name, "10 µm/s"
+			unit = "10 µm/s"
 		}
-		all = append(all, size, slot{&c.Reversal, "E" + c.Carrier(), "mV", c.Name, position})
+		add(&c.Conductance, "conductance", c.SizeName(), unit, nonNegative)
+		add(&c.Reversal, "reversal", "E"+c.Carrier(), "mV", position)
 		for j := range c.Gates {
-			all = append(all, c.Gates[j].slots(c.Name)...)
+			g := &c.Gates[j]
+			if table, unit = gatePath(i, j), "mV"; g.Input == Calcium {
+				unit = "µM"
+			}
+			add(&g.Midpoint, "midpoint", "Vt_"+g.Name, unit, position)
+			add(&g.Width, "width", "dV_"+g.Name, unit, width)
+			add(&g.TauMidpoint, "tau_midpoint", "Vtau_"+g.Name, unit, position)
+			add(&g.TauWidth, "tau_width", "dVtau_"+g.Name, unit, width)
+			add(&g.TauBase, "tau_base", "t_"+g.Name, "ms", positive)
+			add(&g.TauBell, "tau_bell", "eps_"+g.Name, "ms", nonNegative)
 		}
 	}
-	if pool := d.Calcium; pool != nil {
-		all = append(all, slot{&pool.Rest, "Ca_rest", "µM", "", nonNegative}, slot{&pool.Decay, "tau_Ca", "ms", "", positive})
+	if channel, table = "", []string{"calcium"}; d.Calcium != nil {
+		add(&d.Calcium.Rest, "rest", "Ca_rest", "µM", nonNegative)
+		add(&d.Calcium.Decay, "decay", "tau_Ca", "ms", positive)
 	}
-	return slices.DeleteFunc(all, func(s slot) bool { return *s.place == nil })
+	table = []string{"constants"}
+	for _, name := range slices.Sorted(maps.Keys(d.Constants)) {
+		q, r := d.Constants[name], position
+		if channel = d.firstUser(name); q != nil && q.Min > 0 {
+			r = positive
+		}
+		add(&q, name, name, "", r)
+	}
+	return all
 }
 
-func (g *Gate) slots(channel string) []slot {
-	unit := "mV"
-	if g.Input == Calcium {
-		unit = "µM"
+// firstUser returns the first channel whose formulas hold a constant.
+func (d *Description) firstUser(constant string) string {
+	for _, channel := range d.Channels {
+		for _, gate := range channel.Gates {
+			for _, f := range gate.formulas() {
+				if slices.Contains(strings.FieldsFunc(string(f.text), separatesNames), constant) {
+					return channel.Name
+				}
+			}
+		}
 	}
-	return []slot{
-		{&g.Midpoint, "Vt_" + g.Name, unit, channel, position},
-		{&g.Width, "dV_" + g.Name, unit, channel, width},
-		{&g.TauMidpoint, "Vtau_" + g.Name, unit, channel, position},
-		{&g.TauWidth, "dVtau_" + g.Name, unit, channel, width},
-		{&g.TauBase, "t_" + g.Name, "ms", channel, positive},
-		{&g.TauBell, "eps_" + g.Name, "ms", channel, nonNegative},
+	return ""
+}
+
+func separatesNames(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '_' }
+
+// SizeName returns the name of the channel's conductance, or of its permeability.
+func (c Channel) SizeName() string {
+	if c.GHK != nil {
+		return "p" + c.Name
 	}
+	return "g" + c.Name
+}
+
+// Quantities returns the value of every quantity, fixed or not, under the name that it has as a Parameter.
+func (d Description) Quantities() map[string]float64 {
+	values := map[string]float64{}
+	for _, s := range d.slots() {
+		values[s.name] = (*s.place).Value
+	}
+	return values
+}
+
+// CheckValues reports a name that is no quantity's, or a value that its quantity cannot have in any range.
+func (d Description) CheckValues(names []string, rows [][]float64) error {
+	slots := d.slots()
+	for column, name := range names {
+		at := slices.IndexFunc(slots, func(s slot) bool { return s.name == name })
+		if at < 0 || slices.Index(names, name) < column {
+			known := strings.Join(slices.Sorted(maps.Keys(d.Quantities())), ", ")
+			return fmt.Errorf("%.40q is given twice, or is no quantity of model %s, which has %s", name, d.Name, known)
+		}
+		for i, row := range rows {
+			if len(row) != len(names) {
+				return fmt.Errorf("neuron %d has %d values for %d names", i, len(row), len(names))
+			}
+			if err := Fixed(row[column]).check(slots[at].role); err != nil {
+				return fmt.Errorf("neuron %d: %s is %g: %w", i, name, row[column], err)
+			}
+		}
+	}
+	return nil
 }
 
 // Parameters lists the quantities that have a range, in the order of the
@@ -114,6 +185,10 @@ func (d Description) Clone() Description {
 	}
 	for _, s := range d.slots() {
 		*s.place = clone(*s.place)
+	}
+	d.Constants = maps.Clone(d.Constants)
+	for name, q := range d.Constants {
+		d.Constants[name] = clone(q)
 	}
 	return d
 }

@@ -1,5 +1,5 @@
-// Package conductance describes single-compartment neurons as lists of ion
-// channels, so that one description serves simulation and analysis alike.
+// Package conductance is a neuron's description as Go functions, which is the
+// form that the analysis of dynamic input conductances takes. See FromDescription.
 //
 // A Model fixes the kinetics; a neuron is a Model with one maximal conductance
 // per channel. With a capacitance of 1 µF/cm²,
@@ -136,15 +136,4 @@ func (m *Model) CheckConductances(g []float64) error {
 		}
 	}
 	return nil
-}
-
-// boltzmann returns the curve 1/(1 + exp((V + shift)/slope)).
-func boltzmann(shift, slope float64) func(float64) float64 {
-	return func(v float64) float64 { return 1 / (1 + math.Exp((v+shift)/slope)) }
-}
-
-// sigmoidTau returns the time constant base + span·boltzmann(shift, slope).
-func sigmoidTau(base, span, shift, slope float64) func(float64) float64 {
-	curve := boltzmann(shift, slope)
-	return func(v float64) float64 { return base + span*curve(v) }
 }

@@ -2,10 +2,10 @@
 //
 // Gates and voltage take turns, half a step apart, and each moves by the exact
 // solution of its equation with the other held still. That is second-order
-// accurate and stable at steps that Runge-Kutta rules cannot take. Kinetics are
-// tabulated once per call. On processors with AVX2, models shaped like STG and
-// DA are stepped eight neurons at a time in single precision; anything else
-// runs in plain Go.
+// accurate and stable at steps that Runge-Kutta rules cannot take; an
+// instantaneous gate lags half a step, so a fast one needs shorter steps. The
+// rule is compiled for each model, with its kinetics tabulated, and runs 32
+// neurons at a time in single precision.
 package population
 
 import (
@@ -16,9 +16,11 @@ import (
 	"math"
 	"sync/atomic"
 
+	"neurofit/lib/internal/formula"
 	"neurofit/lib/internal/pool"
+	"neurofit/lib/internal/scheme"
+	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/neuron/conductance"
-	"neurofit/lib/neuron/population/internal/layout"
 	"neurofit/lib/progress"
 )
 
@@ -35,8 +37,11 @@ type Protocol struct {
 	// TraceStep, if positive, keeps the voltage at this spacing, which is
 	// rounded to a whole number of steps.
 	TraceStep float64
+	States    bool // Keeps the other state variables with the voltage.
 
-	// Currents, if not nil, holds each neuron's injected current in µA/cm²,
+	Threshold *float64 // Of a spike, mV; nil means +10.
+
+	// Currents, if not nil, holds each neuron's injected current in the model's unit,
 	// sampled every CurrentStep from the end of the transient. It is
 	// interpolated linearly, and zero outside its span.
 	Currents    [][]float64
@@ -48,31 +53,53 @@ type Protocol struct {
 
 // Response is what one neuron did after the transient.
 type Response struct {
-	Spikes    []float64 // Upward crossings of +10 mV that a fall through 0 mV follows, ms.
-	Voltage   []float64 // mV; nil unless Protocol.TraceStep is set.
-	TraceStep float64   // Spacing of Voltage, ms.
+	Spikes    []float64   // Upward crossings of the threshold that a fall to 10 mV below it follows, ms.
+	Voltage   []float64   // mV; nil unless Protocol.TraceStep is set.
+	TraceStep float64     // Spacing of Voltage, ms.
+	States    [][]float64 // The cell's states after the voltage, if Protocol.States is set. Gates lag half a step.
 }
 
 // Simulate runs one neuron per row of conductances. A neuron's response does
 // not depend on the other rows or on the number of workers.
 func Simulate(ctx context.Context, m *conductance.Model, conductances [][]float64, p Protocol) ([]Response, error) {
-	if err := errors.Join(p.Check(), p.checkNeurons(m, conductances)); err != nil {
+	if err := errors.Join(p.Check(), checkNeurons(m, conductances)); err != nil {
 		return nil, err
 	}
-	p.Step = p.step()
-	newGroup := starter(m, p)
-	responses := make([]Response, len(conductances))
+	return simulateAll(ctx, scheme.FromModel(m), conductances, p)
+}
+
+// SimulateDescribed is Simulate for any description. Each row of values sets the
+// named quantities of one neuron; see compartment.Description.Quantities.
+// Kinetics that differ among neurons cannot be tabulated, and take longer.
+func SimulateDescribed(ctx context.Context, d compartment.Description, names []string, values [][]float64, p Protocol) ([]Response, error) {
+	if err := errors.Join(p.Check(), d.Check(), d.CheckValues(names, values)); err != nil {
+		return nil, err
+	}
+	return simulateAll(ctx, scheme.FromDescription(d, names), values, p)
+}
+
+func simulateAll(ctx context.Context, q scheme.Equations, values [][]float64, p Protocol) ([]Response, error) {
+	if p.Currents != nil && (len(p.Currents) != len(values) || !(p.CurrentStep > 0)) {
+		return nil, errors.New("injected currents need one row per neuron and a positive CurrentStep")
+	}
+	if p.Step = p.step(); p.Accurate {
+		return simulateGroups[float64](ctx, scheme.New(q, p.Step, p.Accurate), values, p)
+	}
+	return simulateGroups[float32](ctx, scheme.New(q, p.Step, p.Accurate), values, p)
+}
+
+func simulateGroups[T formula.Float](ctx context.Context, s scheme.Scheme, values [][]float64, p Protocol) ([]Response, error) {
+	stepper, responses := formula.NewStepper[T](s.Program, s.Step), make([]Response, len(values))
 	var finished atomic.Int64
-	groups := (len(conductances) + layout.Lanes - 1) / layout.Lanes
-	err := pool.Each(ctx, p.Workers, groups, func(ctx context.Context, group int) error {
-		from := group * layout.Lanes
-		to := min(from+layout.Lanes, len(conductances))
+	err := pool.Each(ctx, p.Workers, (len(values)+formula.Lanes-1)/formula.Lanes, func(ctx context.Context, group int) error {
+		from := group * formula.Lanes
+		to := min(from+formula.Lanes, len(values))
 		own := p
 		if p.Currents != nil {
 			own.Currents = p.Currents[from:to]
 		}
-		err := run(ctx, newGroup(conductances[from:to]), m.Start, own, responses[from:to])
-		p.Progress.Report(progress.Step{Stage: "simulating", Done: int(finished.Add(int64(to - from))), Total: len(conductances)})
+		err := run(ctx, s, stepper, values[from:to], own, responses[from:to])
+		p.Progress.Report(progress.Step{Stage: "simulating", Done: int(finished.Add(int64(to - from))), Total: len(values)})
 		return err
 	})
 	if err != nil {
@@ -80,6 +107,9 @@ func Simulate(ctx context.Context, m *conductance.Model, conductances [][]float6
 	}
 	return responses, nil
 }
+
+// steps returns the whole number of steps nearest to a time.
+func (p Protocol) steps(time float64) int { return int(math.Round(time / p.Step)) }
 
 func (p Protocol) step() float64 {
 	if p.Accurate {
@@ -99,10 +129,7 @@ func (p Protocol) Check() error {
 	return nil
 }
 
-func (p Protocol) checkNeurons(m *conductance.Model, conductances [][]float64) error {
-	if p.Currents != nil && (len(p.Currents) != len(conductances) || !(p.CurrentStep > 0)) {
-		return errors.New("injected currents need one row per neuron and a positive CurrentStep")
-	}
+func checkNeurons(m *conductance.Model, conductances [][]float64) error {
 	if err := m.Check(); err != nil {
 		return err
 	}
@@ -112,19 +139,4 @@ func (p Protocol) checkNeurons(m *conductance.Model, conductances [][]float64) e
 		}
 	}
 	return nil
-}
-
-// starter returns the function that sets a group of neurons at their start.
-func starter(m *conductance.Model, p Protocol) func(conductances [][]float64) stepper {
-	table := tabulate(m, p.Step)
-	if advance := kernelFor(m); advance != nil && !p.Accurate {
-		single := make([]float32, len(table))
-		for i, value := range table {
-			single[i] = float32(value)
-		}
-		return func(conductances [][]float64) stepper {
-			return newVectorGroup(m, conductances, p.Step, single, advance)
-		}
-	}
-	return func(conductances [][]float64) stepper { return newScalarGroup(m, conductances, p, table) }
 }

@@ -14,6 +14,7 @@ import (
 	"pgregory.net/rapid"
 
 	"neurofit/internal/property"
+	"neurofit/lib/internal/scheme"
 	"neurofit/lib/neuron/conductance"
 	"neurofit/lib/spike"
 )
@@ -96,15 +97,14 @@ func TestAccurateSolverMatchesLSODA(t *testing.T) {
 	}
 }
 
+// Double precision always runs in plain Go.
 func TestKernelsMatchPlainGo(t *testing.T) {
 	for _, r := range references(t) {
 		m, _ := r.setup()
-		if kernelFor(m) == nil {
-			t.Skip("this processor has no vector kernel")
-		}
 		p := Protocol{Duration: 120, Step: 0.05, CurrentStep: 40, Currents: [][]float64{{0, 3, 1, 2}}}
-		vector, plain := simulate(t, m, [][]float64{r.G}, p), make([]Response, 1)
-		if err := run(t.Context(), newScalarGroup(m, [][]float64{r.G}, p, tabulate(m, p.Step)), m.Start, p, plain); err != nil {
+		vector := simulate(t, m, [][]float64{r.G}, p)
+		plain, err := simulateGroups[float64](t.Context(), scheme.New(scheme.FromModel(m), p.Step, p.Accurate), [][]float64{r.G}, p)
+		if err != nil {
 			t.Fatal(err)
 		}
 		same := slices.EqualFunc(vector[0].Spikes, plain[0].Spikes, func(a, b float64) bool { return math.Abs(a-b) < 0.05 })
@@ -137,7 +137,7 @@ func TestResponseIgnoresNeighboursAndWorkers(t *testing.T) {
 	m, p := conductance.STG(), Protocol{Duration: 60, TraceStep: 1}
 	alone := simulate(t, m, neurons, p)
 	property.Check(t, func(rt *rapid.T) {
-		order := rapid.SliceOfN(rapid.IntRange(0, 5), 1, 20).Draw(rt, "order")
+		order := rapid.SliceOfN(rapid.IntRange(0, 5), 1, 70).Draw(rt, "order")
 		p.Workers = rapid.IntRange(1, 3).Draw(rt, "workers")
 		mixed := make([][]float64, len(order))
 		for i, k := range order {

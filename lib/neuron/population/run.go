@@ -1,145 +1,143 @@
 package population
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 
 	"neurofit/internal/num"
-	"neurofit/lib/neuron/population/internal/layout"
-)
-
-// lanes holds one value for each neuron of a group.
-type lanes = [layout.Lanes]float32
-
-// Lane 0's bits in a level word; other lanes' are shifted left by their number.
-const (
-	aboveSpike = 1
-	aboveReset = 1 << layout.Lanes
+	"neurofit/lib/internal/formula"
+	"neurofit/lib/internal/scheme"
 )
 
 // chunk is the number of steps taken between looks at the voltage. Its buffers
 // leave most of the first-level cache to the table.
-const chunk = 128
+const chunk = 32
 
-// A stepper advances a group of neurons.
-type stepper interface {
-	// advance takes len(levels) steps. For each it reads the mid-step current,
-	// and writes the new voltage and the levels that it is above.
-	advance(current, voltage []lanes, levels []uint16)
+// group is the neurons that are stepped together, one in each lane.
+type group[T formula.Float] struct {
+	rule scheme.Scheme
+	Protocol
+	machine   *formula.Machine[T]
+	responses []Response
+	watchers  []watcher
 }
 
-// run takes a group from its start voltage through the protocol, and fills in its responses.
-func run(ctx context.Context, group stepper, start float64, p Protocol, responses []Response) error {
-	first, last := int(math.Round(p.Transient/p.Step)), int(math.Round(p.Duration/p.Step))
-	current, voltage, levels := make([]lanes, chunk), make([]lanes, chunk), make([]uint16, chunk)
-	r := newRecorder(p, start, first, last, responses)
-	for done := 0; done < last; {
-		if err := ctx.Err(); err != nil {
-			return err
+// run takes a neuron for each row of values through the protocol, and fills in their responses.
+func run[T formula.Float](ctx context.Context, s scheme.Scheme, stepper *formula.Stepper[T], values [][]float64, p Protocol, responses []Response) error {
+	g := group[T]{s, p, formula.NewMachine[T](s.Program, len(values)), responses, make([]watcher, len(values))}
+	for lane, own := range values {
+		for k, row := range s.Varied {
+			g.machine.Row(row)[lane] = T(own[k])
 		}
-		n := min(chunk, last-done)
+	}
+	g.machine.Run(s.SetUp)
+	first, last := p.steps(p.Transient), p.steps(p.Duration)
+	currents, voltages := make([][formula.Lanes]T, chunk), make([][formula.Lanes]T, chunk)
+	untilSample, stride := math.MaxInt, max(p.steps(p.TraceStep), 1)
+	for done := 0; ; {
+		if done == first {
+			g.begin()
+		}
+		if p.TraceStep > 0 && done >= first {
+			if untilSample = stride - (done-first)%stride; untilSample == stride {
+				g.sample(float64(stride) * p.Step)
+			}
+		}
+		if done == last || ctx.Err() != nil {
+			return cmp.Or(ctx.Err(), g.finish())
+		}
+		n := min(chunk, last-done, untilSample)
 		if done < first {
 			n = min(n, first-done)
 		} else if p.Currents != nil {
-			p.fillCurrent(current[:n], done-first)
+			g.fillCurrents(currents[:n], done-first)
 		}
-		group.advance(current[:n], voltage[:n], levels[:n])
-		r.record(done, voltage[:n], levels[:n])
+		if g.machine.Steps(stepper, currents[:n], voltages); done >= first {
+			g.watch(done, voltages[:n])
+		}
 		done += n
 	}
-	return r.finish()
 }
 
-// fillCurrent interpolates the currents at the middle of each step, starting
+// fillCurrents interpolates the currents at the middle of each step, starting
 // the given number of steps after the transient.
-func (p Protocol) fillCurrent(dst []lanes, elapsed int) {
-	ratio := p.Step / p.CurrentStep
+func (g *group[T]) fillCurrents(dst [][formula.Lanes]T, elapsed int) {
+	ratio := g.Step / g.CurrentStep
 	for i := range dst {
 		position := (float64(elapsed+i) + 0.5) * ratio
 		k := int(position)
 		fraction := position - float64(k)
-		dst[i] = lanes{}
-		for lane, samples := range p.Currents {
+		clear(dst[i][:])
+		for lane, samples := range g.Currents {
 			if k+1 < len(samples) {
-				dst[i][lane] = float32(samples[k] + fraction*(samples[k+1]-samples[k]))
+				dst[i][lane] = T(samples[k] + fraction*(samples[k+1]-samples[k]))
 			}
 		}
 	}
 }
 
-// recorder turns a group's voltage into spike times and traces.
-type recorder struct {
-	step          float64
-	first, stride int // Samples first, first+stride, … make the traces; stride 0 means none.
-	responses     []Response
-	confirmed     [layout.Lanes]int // Spikes that a fall through the reset level has followed.
-	voltage       lanes             // At the latest sample.
-	levels        uint16
+func (g *group[T]) sample(spacing float64) {
+	for lane, v := range g.machine.Voltage() {
+		r := &g.responses[lane]
+		if r.Voltage, r.TraceStep = append(r.Voltage, float64(v)), spacing; !g.States {
+			continue
+		}
+		if r.States == nil {
+			r.States = make([][]float64, len(g.rule.States))
+		}
+		for k, row := range g.rule.States {
+			r.States[k] = append(r.States[k], float64(g.machine.Row(row)[lane]))
+		}
+	}
 }
 
-func newRecorder(p Protocol, start float64, first, last int, responses []Response) *recorder {
-	r := &recorder{step: p.Step, first: first, responses: responses}
-	for lane := range r.voltage {
-		r.voltage[lane] = float32(start)
+// watcher finds one neuron's spikes.
+type watcher struct {
+	voltage   float64 // At the latest sample, mV.
+	confirmed int     // Spikes that a fall through the reset level has followed.
+}
+
+func (g *group[T]) begin() {
+	for lane, v := range g.machine.Voltage() {
+		g.watchers[lane].voltage = float64(v)
 	}
-	if p.TraceStep > 0 {
-		r.stride = max(int(math.Round(p.TraceStep/p.Step)), 1)
-		for i := range responses {
-			responses[i].TraceStep = float64(r.stride) * p.Step
-			responses[i].Voltage = make([]float64, 0, (last-first)/r.stride+1)
-			if first == 0 {
-				responses[i].Voltage = append(responses[i].Voltage, start)
+}
+
+// watch notes the crossings among the samples that follow sample done.
+func (g *group[T]) watch(done int, voltages [][formula.Lanes]T) {
+	const resetDepth = 10 // mV.
+	threshold := 10.0
+	if g.Threshold != nil {
+		threshold = *g.Threshold
+	}
+	reset, peaks := threshold-resetDepth, g.machine.Row(g.rule.Peak)
+	for lane := range g.watchers {
+		w, spikes := &g.watchers[lane], &g.responses[lane].Spikes
+		if w.voltage <= reset && float64(peaks[lane]) <= reset { // As it mostly is.
+			w.voltage = float64(voltages[len(voltages)-1][lane])
+			continue
+		}
+		for i := range voltages {
+			next := float64(voltages[i][lane])
+			if w.voltage <= threshold && next > threshold {
+				*spikes = append(*spikes, (float64(done+i)+(threshold-w.voltage)/(next-w.voltage))*g.Step)
+			} else if w.voltage > reset && next <= reset {
+				w.confirmed = len(*spikes)
 			}
+			w.voltage = next
 		}
-	}
-	return r
-}
-
-// record takes in the samples that follow sample done.
-func (r *recorder) record(done int, voltage []lanes, levels []uint16) {
-	for i, now := range levels {
-		if now != r.levels && done+i >= r.first {
-			if i > 0 {
-				r.voltage = voltage[i-1]
-			}
-			r.cross(done+i, &voltage[i], now)
-		}
-		r.levels = now
-	}
-	r.voltage = voltage[len(voltage)-1]
-	if r.stride == 0 {
-		return
-	}
-	for lane := range r.responses {
-		trace := &r.responses[lane].Voltage
-		for at := r.first + len(*trace)*r.stride - done - 1; at < len(voltage); at += r.stride {
-			*trace = append(*trace, float64(voltage[at][lane]))
-		}
+		peaks[lane] = T(reset)
 	}
 }
 
-// cross notes the crossings between the given sample and the next.
-func (r *recorder) cross(sample int, next *lanes, levels uint16) {
-	rose, fell := levels&^r.levels, r.levels&^levels
-	for lane := range r.responses {
-		spikes := &r.responses[lane].Spikes
-		if rose&(aboveSpike<<lane) != 0 {
-			fraction := (layout.SpikeLevel - r.voltage[lane]) / (next[lane] - r.voltage[lane])
-			*spikes = append(*spikes, (float64(sample)+float64(fraction))*r.step)
+func (g *group[T]) finish() error {
+	for lane, w := range g.watchers {
+		if !num.Finite(w.voltage) {
+			return fmt.Errorf("a neuron's voltage became %g; check its conductances and current", w.voltage)
 		}
-		if fell&(aboveReset<<lane) != 0 {
-			r.confirmed[lane] = len(*spikes)
-		}
-	}
-}
-
-func (r *recorder) finish() error {
-	for lane := range r.responses {
-		if v := float64(r.voltage[lane]); !num.Finite(v) {
-			return fmt.Errorf("a neuron's voltage became %g; check its conductances and current", v)
-		}
-		r.responses[lane].Spikes = r.responses[lane].Spikes[:r.confirmed[lane]]
+		g.responses[lane].Spikes = g.responses[lane].Spikes[:w.confirmed]
 	}
 	return nil
 }

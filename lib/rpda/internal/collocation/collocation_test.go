@@ -1,6 +1,7 @@
 package collocation
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"testing"
@@ -26,7 +27,7 @@ func must[T any](value T, err error) T {
 // descriptions returns models that between them use every kind of term.
 func descriptions() map[string]compartment.Description {
 	all := map[string]compartment.Description{}
-	for _, name := range []string{"rvlm", "ca1", "nakl", "errm4"} {
+	for _, name := range []string{"rvlm", "ca1", "nakl", "errm4", "wang", "morris-lecar"} {
 		all[name] = must(compartment.Named(name))
 	}
 	odd := must(compartment.Named("ca1"))
@@ -38,13 +39,18 @@ func descriptions() map[string]compartment.Description {
 		TauBase: compartment.Free(2, 1, 9), TauBell: compartment.Free(3, 1, 9),
 	}
 	all["odd"] = odd
+	mixed := odd.Clone()
+	mixed.Constants = map[string]*compartment.Quantity{"half": compartment.Free(0.4, 0.1, 2), "shift": compartment.Free(-30, -50, 0)}
+	mixed.Channels[5].Gates[1] = compartment.Gate{Name: "r", Steady: "half / (Ca + half) / (1 + exp((V - shift) / 40))", Tau: "2 + Ca * exp(V / 50) + half"}
+	mixed.Channels[6].Gates = append(mixed.Channels[6].Gates, compartment.Gate{Name: "block", Steady: "1 / (1 + Ca * half * exp(V / 60))"})
+	all["mixed"] = mixed
 	return all
 }
 
 // spiking returns 20 ms of d by Runge-Kutta steps of 0.002 ms, and its first state.
 func spiking(t *testing.T, d compartment.Description) (recording.Recording, []float64) {
 	t.Helper()
-	drive := must(stimulus.IrregularSteps{Scale: map[string]float64{"ca1": 0.4, "nakl": 5}[d.Name]}.Stimulus(20, 0.02))
+	drive := must(stimulus.IrregularSteps{Scale: map[string]float64{"ca1": 0.4, "nakl": 5, "morris-lecar": 60}[d.Name]}.Stimulus(20, cmp.Or(map[string]float64{"wang": 0.005}[d.Name], 0.02)))
 	drive.Unit = d.CurrentUnit()
 	cell := must(compartment.New(d))
 	data := must(neuron.Simulate(t.Context(), cell, drive, neuron.Options{Substeps: 10})).Recording()
@@ -89,7 +95,7 @@ func TestJacobianMatchesCentralDifferences(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			data, start := spiking(t, d)
 			floats.AddConst(0.3, data.Voltage) // So that the control has something to pull on.
-			for block, track := range map[int]Track{0: NewTrack(data, 1), 2: NewThinnedTrack(data, 1, 0), 10: NewTrack(data.Resample(0.1), 3)} {
+			for block, track := range map[int]Track{0: NewTrack(data, 1), 2: NewThinnedTrack(data, 1, 0), 10: NewTrack(data.Resample(5*data.Step), 3)} {
 				track.tolerance = 1e-7
 				checkJacobian(t, New(d, 2), track, block, slices.Concat(d.Values(), start, []float64{0.1, 0.4}))
 			}

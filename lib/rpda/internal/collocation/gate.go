@@ -19,7 +19,8 @@ const tanhsPerGate = 6
 // gate is one gating variable and its linearisation over the present step. Its
 // forcing f is dx/dt, or x∞ itself if the gate is instantaneous.
 type gate struct {
-	numbers                    [numbersPerGate]number
+	numbers                    []number // Those above, or the parameters of its formulas.
+	written                    *written // Nil if the gate has curves of tanh.
 	perWidth, perTauWidth      float64
 	speed                      float64
 	power                      int
@@ -28,6 +29,7 @@ type gate struct {
 
 	x                  trio
 	inputSlope         trio  // ∂u/∂Ca.
+	viaCalcium         trio  // ∂f/∂Ca in a gate with formulas, whose u is V.
 	viaSteady, viaBell trio  // The parts of ∂f/∂u through x∞ and through τ.
 	byTau              trio  // ∂f/∂τ.
 	response           block // Of x to f.
@@ -35,12 +37,16 @@ type gate struct {
 	share              trio  // ∂J/∂x, for the current J of its channel.
 	effect             block // Response of its channel's charge to f.
 
-	row     int                  // Offset of its sensitivities.
-	forcing [numbersPerGate]trio // ∂f with respect to each number.
+	row     int    // Offset of its sensitivities.
+	forcing []trio // ∂f with respect to each number.
 }
 
 func (g *gate) describe(d compartment.Gate, link func(*number, *compartment.Quantity, float64)) {
 	g.speed, g.power, g.instantaneous = d.Speed, d.Power, d.Instantaneous()
+	if d.Written() {
+		return
+	}
+	g.numbers, g.forcing = make([]number, numbersPerGate), make([]trio, numbersPerGate)
 	g.feelsVoltage, g.feelsCalcium = d.Input != compartment.Calcium, d.Input != compartment.Voltage
 	for i, q := range [numbersPerGate]*compartment.Quantity{d.Midpoint, d.Width, d.TauMidpoint, d.TauWidth, d.TauBase, d.TauBell} {
 		link(&g.numbers[i], q, 0)
@@ -75,8 +81,13 @@ func (g *gate) solve(tanhs *[tanhsPerGate]float64, w *block) {
 	}
 	height := bell.sech2().scaled(g.numbers[tauBell].value)
 	perTau := height.plus(uniform(g.numbers[tauBase].value)).inverse()
-	rate := perTau.scaled(g.speed)
+	g.viaSteady = g.relax(steady, perTau, w).times(steadySlope)
+	g.viaBell = g.byTau.times(height).times(bell).scaled(-2 * g.perTauWidth)
+}
 
+// relax is solve for a gate that is not instantaneous. It returns φ/τ.
+func (g *gate) relax(steady, perTau trio, w *block) (rate trio) {
+	rate = perTau.scaled(g.speed)
 	// With f = rate·(x∞ − x) the rule is two linear equations in the new x.
 	inverse := square{1 + w.mid.mid*rate.mid, w.mid.end * rate.end, w.end.mid * rate.mid, 1 + w.end.end*rate.end}.inverse()
 	toMid := w.mid.scaled(inverse.a).plus(w.end.scaled(inverse.b))
@@ -84,12 +95,18 @@ func (g *gate) solve(tanhs *[tanhsPerGate]float64, w *block) {
 	frozen := rate.times(steady.minus(uniform(g.x.start))) // f if x kept its first value.
 	x := trio{g.x.start, g.x.start + toMid.dot(frozen), g.x.start + toEnd.dot(frozen)}
 
-	byTau := rate.times(x.minus(steady)).times(perTau)
-	g.x, g.byTau = x, byTau
+	g.x, g.byTau = x, rate.times(x.minus(steady)).times(perTau)
 	g.response.mid, g.response.end = toMid, toEnd
 	g.carry = pair{1 - toMid.dot(rate), 1 - toEnd.dot(rate)}
-	g.viaSteady = rate.times(steadySlope)
-	g.viaBell = byTau.times(height).times(bell).scaled(-2 * g.perTauWidth)
+	return rate
+}
+
+// byCalcium returns ∂f/∂Ca.
+func (g *gate) byCalcium() trio {
+	if g.written != nil {
+		return g.viaCalcium
+	}
+	return g.byInput().times(g.inputSlope)
 }
 
 // byInput returns ∂f/∂u.
@@ -108,6 +125,10 @@ func (g *gate) setEffect(w *block) {
 
 // differentiate fills g.forcing.
 func (g *gate) differentiate(arguments, tanhs *[tanhsPerGate]float64) {
+	if g.written != nil {
+		g.written.differentiate(g)
+		return
+	}
 	steadyArgument, bellArgument := unpack(arguments)
 	_, bell := unpack(tanhs)
 	g.forcing[midpoint] = g.viaSteady.scaled(-1)

@@ -22,12 +22,6 @@ type sensitivities struct {
 	terms     [2][]term // Work space.
 }
 
-// term is one row in a weighted sum of rows.
-type term struct {
-	offset int
-	weight float64
-}
-
 func (s *System) allocateRows() {
 	s.width, s.hubs = s.columns.Width(), 1
 	s.stateRows = []int{voltageRows * s.width}
@@ -200,7 +194,11 @@ func (s *System) propagateGate(g *gate) {
 		terms = s.appendTrio(terms, voltageRows, byInput)
 	}
 	if g.feelsCalcium {
-		terms = s.appendTrio(terms, calciumRows, byInput.times(g.inputSlope))
+		byCalcium := byInput.times(g.inputSlope)
+		if g.written != nil {
+			byCalcium = response.times(g.viaCalcium)
+		}
+		terms = s.appendTrio(terms, calciumRows, byCalcium)
 	}
 	row := s.rows[g.row : g.row+s.width]
 	combine(row, s.rows, terms)

@@ -114,6 +114,9 @@ func (s *System) solveGates() {
 	}
 	for i := range s.gates {
 		g, input := &s.gates[i], s.voltage
+		if g.written != nil {
+			continue
+		}
 		if !g.feelsVoltage {
 			input, g.inputSlope = s.calcium, uniform(1)
 		} else if g.feelsCalcium {
@@ -123,7 +126,11 @@ func (s *System) solveGates() {
 	}
 	vec.Tanh(s.tanhs, s.arguments)
 	for i := range s.gates {
-		s.gates[i].solve(ofGate(s.tanhs, i), &s.weights)
+		if g := &s.gates[i]; g.written != nil {
+			g.written.solve(g, s.voltage, s.calcium, &s.weights)
+		} else {
+			g.solve(ofGate(s.tanhs, i), &s.weights)
+		}
 	}
 }
 
@@ -179,7 +186,7 @@ func (f *flow) add(c *channel, slope trio, w *block) {
 			f.byVoltage.addTimes(&g.effect, g.byInput())
 		}
 		if g.feelsCalcium {
-			f.byCalcium.addTimes(&g.effect, g.byInput().times(g.inputSlope))
+			f.byCalcium.addTimes(&g.effect, g.byCalcium())
 		}
 	}
 }
@@ -240,6 +247,10 @@ func (s *System) moveGates(voltage, calcium trio) {
 		} else if g.feelsCalcium {
 			input = input.plus(calcium.times(g.inputSlope))
 		}
-		g.x = g.x.plus(g.response.apply(g.byInput().times(input)).change())
+		change := g.byInput().times(input)
+		if g.written != nil {
+			change = change.plus(g.viaCalcium.times(calcium))
+		}
+		g.x = g.x.plus(g.response.apply(change).change())
 	}
 }

@@ -13,7 +13,12 @@
 // the pool, and assembled for whichever model is described.
 package collocation
 
-import "neurofit/lib/neuron/compartment"
+import (
+	"fmt"
+	"slices"
+
+	"neurofit/lib/neuron/compartment"
+)
 
 // number is a quantity of the model, with its column in the Jacobian.
 type number struct {
@@ -63,7 +68,17 @@ func (c Columns) Width() int { return (c.Used()/8 + 1) * 8 }
 // to fixed quantities.
 func (c Columns) spare() int { return c.Width() - 1 }
 
-// New prepares d, which must have passed its Check, with its quantities at
+// Check reports why the rule cannot step a model.
+func Check(d compartment.Description) error {
+	for _, channel := range d.Channels {
+		if slices.ContainsFunc(channel.Gates, compartment.Gate.ThreeState) {
+			return fmt.Errorf("model %s: channel %s has a gate of three states, which RPDA cannot fit; write it as two gates", d.Name, channel.Name)
+		}
+	}
+	return d.Check()
+}
+
+// New prepares d, which must have passed Check, with its quantities at
 // their values. The control will be constant on each of controls equal pieces
 // of a track.
 func New(d compartment.Description, controls int) *System {
@@ -98,7 +113,9 @@ func New(d compartment.Description, controls int) *System {
 		link(&c.conductance, described.Conductance, 0)
 		link(&c.reversal, d.Reversal(described.Carrier()), 0)
 		for j := range c.gates {
-			c.gates[j].describe(described.Gates[j].Explicit(), link)
+			if c.gates[j].describe(described.Gates[j].Explicit(), link); described.Gates[j].Written() {
+				c.gates[j].compile(d, described.Gates[j], link)
+			}
 		}
 	}
 	s.arguments, s.tanhs = make([]float64, tanhsPerGate*gates), make([]float64, tanhsPerGate*gates)
@@ -136,8 +153,11 @@ func (s *System) SetParameters(values []float64) {
 
 func (s *System) prepareGates() {
 	for i := range s.gates {
-		g := &s.gates[i]
-		g.perWidth, g.perTauWidth = 1/g.numbers[width].value, 1/g.numbers[tauWidth].value
+		if g := &s.gates[i]; g.written != nil {
+			g.written.setNumbers(g.numbers)
+		} else {
+			g.perWidth, g.perTauWidth = 1/g.numbers[width].value, 1/g.numbers[tauWidth].value
+		}
 	}
 }
 

@@ -2,13 +2,23 @@
 // matrices have too few rows for a general matrix product to repay packing them.
 package dots
 
-//go:generate go run ./gen -out dots_amd64.s -stubs stubs_amd64.go -pkg dots
+import (
+	"neurofit/lib/internal/kernel"
+	"neurofit/lib/internal/simd"
+)
 
 // Stride is the distance between the rows of a matrix, and their greatest length.
 const Stride = 128
 
 // kernels holds vector code by number of rows, where the processor allows it.
 var kernels [8]func(dst, a, b, rows []float64)
+
+func init() {
+	if simd.Allowed() >= simd.AVX2 {
+		kernels[3], kernels[4], kernels[5], kernels[7] = kernel.Dots3AVX2, kernel.Dots4AVX2, kernel.Dots5AVX2, kernel.Dots7AVX2
+		blends[3], blends[4] = kernel.Blend3AVX2, kernel.Blend4AVX2
+	}
+}
 
 // Add adds Σᵢ a[i]·b[i]·rows[j·Stride+i] to each dst[j].
 func Add(dst, a, b, rows []float64) {

@@ -1,0 +1,20 @@
+package vec
+
+import (
+	"neurofit/lib/internal/kernel"
+	"neurofit/lib/internal/simd"
+)
+
+// assembly lists the generated kernels, fastest first.
+var assembly = []*kernels{
+	{
+		level: simd.AVX512, tileRows: 12, tileCols: 16,
+		tile: kernel.TileAVX512, eliminate: kernel.EliminateAVX512, exp: kernel.ExpAVX512, tanh: kernel.TanhAVX512,
+		distances: kernel.DistancesAVX512, gaussianRow: kernel.GaussianRowAVX512, gaussianSum: kernel.GaussianSumAVX512, nearest: kernel.NearestAVX512,
+	},
+	{
+		level: simd.AVX2, tileRows: 6, tileCols: 8,
+		tile: kernel.TileAVX2, eliminate: kernel.EliminateAVX2, exp: kernel.ExpAVX2, tanh: kernel.TanhAVX2,
+		distances: kernel.DistancesAVX2, gaussianRow: kernel.GaussianRowAVX2, gaussianSum: kernel.GaussianSumAVX2, nearest: kernel.NearestAVX2,
+	},
+}
