@@ -78,10 +78,11 @@ test-readers: setup ## Test the notebooks in another Jupyter, after a move, and 
 test-cluster: ## Test job arrays on a private two-node Slurm (needs root and Slurm's packages)
 	$(run) sh tools/local-slurm.sh go test -count=1 -v ./reproduce/cluster
 
-lint: ## Run golangci-lint, go vet, ruff and mypy
+lint: ## Run golangci-lint, go vet, apidiff against the last release, ruff and mypy
 	@$(install) linters
 	$(run) golangci-lint run ./...
 	$(run) go vet ./...
+	$(run) sh tools/apidiff.sh
 	$(run) .tools/lint/bin/ruff check .
 	$(run) .tools/lint/bin/ruff format --check .
 	for file in $$(find benchmarks cmd lib tools -name '*.py'); do $(run) .tools/lint/bin/mypy "$$file" || exit 1; done

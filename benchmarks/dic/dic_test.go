@@ -12,6 +12,7 @@ import (
 	"neurofit/benchmarks/measure"
 	"neurofit/lib/dic"
 	"neurofit/lib/dic/family"
+	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/neuron/population"
 	"neurofit/lib/recording"
 	"neurofit/lib/spike"
@@ -56,6 +57,17 @@ func BenchmarkSTG(b *testing.B) {
 			b.Fatal(err)
 		}
 	}
+}
+
+// BenchmarkDescribed runs STG with another power of one gate, which no compiled kernel serves.
+func BenchmarkDescribed(b *testing.B) {
+	d, neurons := checked(compartment.Named("stg")), draw(family.STG(), 100)
+	d.Channels[6].Gates[0].Power = 2
+	var names []string
+	for _, channel := range d.Channels {
+		names = append(names, channel.SizeName())
+	}
+	measure.Loop(b, func() { checked(population.SimulateDescribed(b.Context(), d, names, neurons, family.STG().Protocol())) })
 }
 
 func BenchmarkSTGTenfold(b *testing.B) { simulate(b, family.STG(), draw(family.STG(), 1000)) }

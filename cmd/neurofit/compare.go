@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -12,6 +13,7 @@ import (
 
 	"neurofit/internal/atomicfile"
 	"neurofit/lib/compare"
+	"neurofit/lib/method"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
 )
@@ -102,7 +104,7 @@ func (f *compareFlags) chooseMethods() error {
 	all := compare.Methods()
 	for _, name := range f.methods {
 		if !slices.ContainsFunc(all, func(m compare.Method) bool { return m.Name == name }) {
-			return usageErrorf("unknown method %q; choose from %s", name, methodNames())
+			return usageErrorf("unknown method %q; choose from %s", name, strings.Join(method.Names(), ", "))
 		}
 	}
 	f.settings.Methods = slices.DeleteFunc(all, func(m compare.Method) bool { return len(f.methods) > 0 && !slices.Contains(f.methods, m.Name) })
@@ -113,8 +115,8 @@ func (f *compareFlags) load(cmd *cobra.Command, paths []string) (compare.Problem
 	if n := len(f.test.currents); n > 0 && n != len(f.tests) {
 		return compare.Problem{}, usageErrorf("give --test-current once for each --test (got %d for %d)", n, len(f.tests))
 	}
-	train, err := fitRequest{cmd: cmd, paths: paths, input: &f.train, read: new([]recording.Circuit)}.sweeps()
-	if err != nil {
+	train, err := f.train.load(cmd, paths...)
+	if err = cmp.Or(err, needCurrent(train...)); err != nil {
 		return compare.Problem{}, err
 	}
 	options := f.train.base

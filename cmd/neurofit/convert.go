@@ -6,7 +6,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"neurofit/lib/recording"
 	"neurofit/lib/recording/recfile"
 )
 
@@ -31,7 +30,7 @@ and voltage_mV. Several sweeps follow each other, numbered in a last column.`,
 				return err
 			}
 			input.base.AnyClamp, input.base.ResampleUneven = true, true
-			sweeps, err := loadForConversion(cmd, &input, args[0], allCells)
+			sweeps, err := input.loadCircuits(cmd, allCells, args[0])
 			if err != nil {
 				return err
 			}
@@ -48,16 +47,4 @@ and voltage_mV. Several sweeps follow each other, numbered in a last column.`,
 	cmd.Flags().BoolVar(&allCells, "all-cells", false, "write every cell of a paired recording, not only the first")
 	outputFlag(cmd, &output, "`file` to write, ending in .csv or .parquet")
 	return cmd
-}
-
-func loadForConversion(cmd *cobra.Command, input *inputFlags, path string, allCells bool) ([]recording.Circuit, error) {
-	if allCells {
-		return input.loadCircuits(cmd, path)
-	}
-	recordings, err := input.load(cmd, path)
-	sweeps := make([]recording.Circuit, len(recordings))
-	for i, rec := range recordings {
-		sweeps[i] = recording.Circuit{rec}
-	}
-	return sweeps, err
 }

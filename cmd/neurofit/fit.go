@@ -1,21 +1,35 @@
 package main
 
 import (
-	"context"
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
+	"neurofit/lib/method"
 	"neurofit/lib/model"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
-	"neurofit/lib/training"
 )
 
 func init() { addCommand(newFitCommand) }
+
+// methodFlags is the help and the flags of a method that has its own, in the file method_NAME.go.
+type methodFlags struct {
+	help    string
+	declare func(*pflag.FlagSet) configure
+}
+
+// configure returns a method with the settings that its flags give.
+type configure func(*cobra.Command) (model.Method, error)
+
+// ownFlags is by the method's name.
+var ownFlags = map[string]methodFlags{}
 
 func newFitCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -27,66 +41,74 @@ func newFitCommand() *cobra.Command {
 		FParseErrWhitelist: cobra.FParseErrWhitelist{UnknownFlags: true}, // So that the method is what is reported.
 		RunE: func(_ *cobra.Command, args []string) error {
 			if len(args) == 0 {
-				return usageErrorf("name a method: %s", methodNames())
+				return usageErrorf("name a method: %s", strings.Join(method.Names(), ", "))
 			}
-			return usageErrorf("unknown method %q; choose from %s", args[0], methodNames())
+			_, err := method.ByName(args[0])
+			return usageError{err}
 		},
 	}
-	for _, m := range methods {
+	for _, m := range method.All() {
 		cmd.AddCommand(newFitMethodCommand(m))
 	}
 	return cmd
 }
 
-func newFitMethodCommand(m method) *cobra.Command {
-	cmd := &cobra.Command{Use: m.name + " FILE... -o MODEL", Short: m.short, Long: m.long, Args: cobra.MinimumNArgs(1)}
-	request, output := fitRequest{cmd: cmd, input: &inputFlags{}, read: new([]recording.Circuit)}, ""
-	request.input.registerForModel(cmd.Flags())
-	cmd.Flags().Uint64Var(&request.seed, "seed", 1, "seed of the random choices; equal seeds give equal fits")
-	cmd.Flags().IntVar(&request.workers, "workers", 0, "cores to use (default all)")
-	outputFlag(cmd, &output, "model `file` to write")
-	fit := m.fitter(cmd.Flags())
+type fitFlags struct {
+	input     inputFlags
+	options   model.Options
+	output    string
+	configure configure
+}
 
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if request.workers < 0 {
-			return usageErrorf("--workers must not be negative")
-		}
-		if err := checkOutput(output, slices.Concat(args, request.input.currents)...); err != nil {
-			return err
-		}
-		display, began := progress.NewDisplay(cmd.ErrOrStderr()), time.Now()
-		request.paths, request.progress = args, display.Report
-		file, fitErr := fit(cmd.Context(), request)
-		display.Clear()
-		if file.Method == "" || cmd.Context().Err() != nil {
-			return errors.Join(fitErr, cmd.Context().Err())
-		}
-		opened, err := m.open(file) // What cannot be opened again is not written.
-		if err == nil && !m.passive {
-			err = checkFiring(cmd.Context(), opened, *request.read, &file)
-		}
-		if err == nil {
-			err = file.Save(output)
-		}
-		if err != nil {
-			return errors.Join(fitErr, err)
-		}
-		printFacts(cmd.OutOrStdout(), opened.facts)
-		warn(cmd, file.Warnings...)
-		fmt.Fprintf(cmd.ErrOrStderr(), "wrote %s after %.1f s\n", output, time.Since(began).Seconds())
-		return fitErr
+func newFitMethodCommand(m model.Method) *cobra.Command {
+	f, own := &fitFlags{configure: func(*cobra.Command) (model.Method, error) { return m, nil }}, ownFlags[m.Name]
+	cmd := &cobra.Command{Use: m.Name + " FILE... -o MODEL", Short: m.Summary, Long: own.help, Args: cobra.MinimumNArgs(1), RunE: f.run}
+	f.input.registerForModel(cmd.Flags())
+	cmd.Flags().Uint64Var(&f.options.Seed, "seed", 1, "seed of the random choices; equal seeds give equal fits")
+	cmd.Flags().IntVar(&f.options.Workers, "workers", 0, "cores to use (default all)")
+	outputFlag(cmd, &f.output, "model `file` to write")
+	if own.declare != nil {
+		f.configure = own.declare(cmd.Flags())
 	}
 	return cmd
 }
 
-func checkFiring(ctx context.Context, opened openModel, sweeps []recording.Circuit, file *model.File) error {
-	warnings, err := training.CheckFiring(ctx, func(ctx context.Context, histories [][]float64, drives []recording.Stimulus) ([][]float64, error) {
-		result, err := opened.predict(ctx, histories, drives, false)
-		return result.voltages, err
-	}, sweeps)
-	if err != nil && ctx.Err() == nil { // The fit is worth more than its check.
-		warnings = []string{fmt.Sprint("the model could not be run on its training data: ", err)}
+func (f *fitFlags) run(cmd *cobra.Command, paths []string) error {
+	if f.options.Workers < 0 {
+		return usageErrorf("--workers must not be negative")
 	}
-	file.Warnings = slices.Concat(file.Warnings, warnings)
-	return ctx.Err()
+	if err := checkOutput(f.output, slices.Concat(paths, f.input.currents)...); err != nil {
+		return err
+	}
+	display, began := progress.NewDisplay(cmd.ErrOrStderr()), time.Now()
+	m, err := f.configure(cmd)
+	if err != nil {
+		return err
+	}
+	sweeps, err := f.input.loadCircuits(cmd, m.Circuits, paths...)
+	if err = cmp.Or(err, needCurrent(slices.Concat(sweeps...)...)); err != nil {
+		return err
+	}
+	f.options.Progress = display.Report
+	fitted, fitErr := method.FitWith(cmd.Context(), m, sweeps, f.options)
+	display.Clear()
+	if fitted == nil || cmd.Context().Err() != nil {
+		return errors.Join(fitErr, cmd.Context().Err())
+	}
+	if err := fitted.Save(f.output); err != nil {
+		return errors.Join(fitErr, err)
+	}
+	printFacts(cmd.OutOrStdout(), fitted.Facts)
+	warn(cmd, fitted.Warnings...)
+	fmt.Fprintf(cmd.ErrOrStderr(), "wrote %s after %.1f s\n", f.output, time.Since(began).Seconds())
+	return fitErr
+}
+
+func needCurrent(sweeps ...recording.Recording) error {
+	for _, sweep := range sweeps {
+		if sweep.Current == nil {
+			return fmt.Errorf("%s: it has no injected current; give one with --current FILE or --current-channel", sweep.Name)
+		}
+	}
+	return nil
 }

@@ -10,6 +10,7 @@ import (
 	"neurofit/lib/recording"
 	"neurofit/lib/recording/raw"
 	"neurofit/lib/recording/recfile"
+	"neurofit/lib/training"
 )
 
 // inputFlags are the flags of every command that reads recordings.
@@ -18,8 +19,8 @@ type inputFlags struct {
 	// none, such as History, before it loads.
 	base     recfile.Options
 	currents []string
-	quiet    bool // Drops the warnings.
-	forModel bool // Removes a spike artefact from the current.
+	measured func(cell int, sweeps []recording.Recording) // See recfile.Input.
+	forModel bool                                         // Removes a spike artefact from the current.
 }
 
 func (f *inputFlags) register(flags *pflag.FlagSet) {
@@ -66,9 +67,7 @@ func (f *inputFlags) options(cmd *cobra.Command, path string) (recfile.Options, 
 func (f *inputFlags) optionsAt(cmd *cobra.Command, paths []string, i int) (recfile.Options, error) {
 	opts := f.base
 	opts.OptionName = flagName
-	if !f.quiet {
-		opts.Warn = func(message string) { warn(cmd, message) }
-	}
+	opts.Warn = func(message string) { warn(cmd, message) }
 	switch len(f.currents) {
 	case 0:
 	case len(paths):
@@ -84,9 +83,13 @@ func (f *inputFlags) load(cmd *cobra.Command, paths ...string) ([]recording.Reco
 	return loadEach(f, cmd, paths, recfile.Load, recfile.LoadAll)
 }
 
-// loadCircuits is load for files that may hold several cells.
-func (f *inputFlags) loadCircuits(cmd *cobra.Command, paths ...string) ([]recording.Circuit, error) {
-	return loadEach(f, cmd, paths, recfile.LoadCircuit, recfile.LoadAllCircuits)
+// loadCircuits is load with each sweep as a circuit: of all its cells, or of one.
+func (f *inputFlags) loadCircuits(cmd *cobra.Command, allCells bool, paths ...string) ([]recording.Circuit, error) {
+	if allCells {
+		return loadEach(f, cmd, paths, recfile.LoadCircuit, recfile.LoadAllCircuits)
+	}
+	sweeps, err := f.load(cmd, paths...)
+	return training.Cells(sweeps), err
 }
 
 func loadEach[T any](f *inputFlags, cmd *cobra.Command, paths []string,
@@ -98,7 +101,7 @@ func loadEach[T any](f *inputFlags, cmd *cobra.Command, paths []string,
 		if err != nil {
 			return nil, err
 		}
-		inputs[i] = recfile.Input{Path: path, Options: opts}
+		inputs[i] = recfile.Input{Path: path, Options: opts, Measured: f.measured}
 	}
 	return interruptibly(cmd.Context(), func() (all []T, err error) {
 		if f.forModel {

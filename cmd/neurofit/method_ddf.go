@@ -1,31 +1,22 @@
 package main
 
 import (
-	"context"
-	"errors"
-	"fmt"
-	"slices"
-
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"neurofit/lib/ddf"
 	"neurofit/lib/model"
-	"neurofit/lib/recording"
 )
 
-func init() {
-	addMethod(method{
-		name: "ddf", short: "Data-driven forecasting: a radial-basis map (Clark et al. 2022)",
-		long: `Fit a map that steps the voltage forward from its own past and the current.
+const ddfHelp = `Fit a map that steps the voltage forward from its own past and the current.
 
 By default the map is bounded, is fitted to errors over many steps, and takes
 its settings from held-out parts of the data. --plain fits the paper's form, and
-searches for those of --dimension, --delay, --shape and --ridge that are not given.`,
-		fitter: ddfFitter, open: openDDF,
-	})
-}
+searches for those of --dimension, --delay, --shape and --ridge that are not given.`
 
-func ddfFitter(flags *pflag.FlagSet) fitFunc {
+func init() { ownFlags["ddf"] = methodFlags{ddfHelp, ddfFlags} }
+
+func ddfFlags(flags *pflag.FlagSet) configure {
 	var settings ddf.Settings
 	var plain ddf.Plain
 	var step milliseconds
@@ -43,7 +34,7 @@ func ddfFitter(flags *pflag.FlagSet) fitFunc {
 	plainFlags.VisitAll(func(f *pflag.Flag) { f.Usage = "with --plain: " + f.Usage })
 	flags.AddFlagSet(plainFlags)
 
-	return func(ctx context.Context, request fitRequest) (model.File, error) {
+	return func(*cobra.Command) (model.Method, error) {
 		var misplaced error
 		plainFlags.VisitAll(func(f *pflag.Flag) {
 			if f.Changed && !*usePlain {
@@ -51,88 +42,12 @@ func ddfFitter(flags *pflag.FlagSet) fitFunc {
 			}
 		})
 		if misplaced != nil {
-			return model.File{}, misplaced
+			return model.Method{}, misplaced
 		}
 		if *usePlain {
 			settings.Plain = &plain
 		}
 		settings.Step = float64(step)
-		return fitDDF(ctx, request, settings)
+		return ddf.Method(settings), nil
 	}
-}
-
-func fitDDF(ctx context.Context, request fitRequest, settings ddf.Settings) (model.File, error) {
-	sweeps, err := request.sweeps()
-	if err != nil {
-		return model.File{}, err
-	}
-	settings.Seed, settings.Workers, settings.Progress = request.seed, request.workers, request.progress
-	fitted, report, err := ddf.Fit(ctx, sweeps, settings)
-	if err != nil {
-		return model.File{}, err
-	}
-	file, err := model.NewFile("ddf", sweeps, settings, report, fitted)
-	file.Warnings = report.Warnings
-	return file, err
-}
-
-func openDDF(file model.File) (openModel, error) {
-	m, err := model.Decode[ddf.Model](file)
-	report, reportErr := model.DecodeReport[ddf.Report](file)
-	if err := errors.Join(err, reportErr); err != nil {
-		return openModel{}, err
-	}
-	forecast := predictWith(m)
-	opened := openModel{
-		facts: ddfFacts(m, *report),
-		predict: func(ctx context.Context, histories [][]float64, drives []recording.Stimulus, withCurrents bool) (prediction, error) {
-			result, err := forecast(ctx, histories, drives, withCurrents)
-			if err == nil {
-				result.warnings = ddfRangeWarnings(report.CurrentRange, drives[0])
-			}
-			return result, err
-		},
-	}
-	if m.CurrentWeight > 0 {
-		unit := "nF"
-		if m.Unit == recording.MicroamperePerCm2 {
-			unit = "µF/cm²"
-		}
-		opened.parameters = []parameter{{Name: "capacitance", Value: m.Capacitance(), Unit: unit, Note: "a rough estimate"}}
-	}
-	return opened, nil
-}
-
-// ddfRangeWarnings points out a current so strong that a forecast, though it
-// stays bounded, means little.
-func ddfRangeWarnings(trained [2]float64, drive recording.Stimulus) []string {
-	const tolerated = 3
-	low, high := slices.Min(drive.Current), slices.Max(drive.Current)
-	if max(-low, high) <= tolerated*max(-trained[0], trained[1]) {
-		return nil
-	}
-	return []string{fmt.Sprintf("the current spans %.3g to %.3g %s but the model was fitted on %.3g to %.3g; check its unit, and do not trust the forecast",
-		low, high, drive.Unit.Symbol(), trained[0], trained[1])}
-}
-
-func ddfFacts(m *ddf.Model, report ddf.Report) []fact {
-	form := fmt.Sprintf("guarded, with averages over %v ms", m.Embedding.Memories)
-	if m.Guard == nil {
-		form = fmt.Sprintf("the paper's, with delays of %v steps", m.Embedding.Delays)
-	}
-	basis := m.Field.Basis
-	facts := []fact{
-		{"form", form},
-		{"step", fmt.Sprintf("%.4g ms", m.Step)},
-		{"basis", fmt.Sprintf("%s, %d terms, R = %.3g", basis.Radial, len(m.Field.Weights), basis.Shape)},
-	}
-	describe := func(name string, s *ddf.Score) {
-		if s != nil {
-			facts = append(facts, fact{name, fmt.Sprintf("RMSE %.2f mV, %d spikes for %d, coincidence %.2f at ±4 ms",
-				s.RMSE, s.ForecastSpikes, s.TrueSpikes, s.Coincidence4)})
-		}
-	}
-	describe("held-out free run", report.HeldOut)
-	describe("training free run", report.Training)
-	return facts
 }

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"neurofit/lib/device"
@@ -17,22 +18,16 @@ import (
 	"neurofit/lib/rmm/accel"
 )
 
-func init() {
-	addMethod(method{
-		name:  "rmm",
-		short: "Recurrent mechanistic model of a cell or a circuit (Burghi et al. 2025)",
-		long: `Fit a recurrent mechanistic model: small networks that give each cell's intrinsic
+const rmmHelp = `Fit a recurrent mechanistic model: small networks that give each cell's intrinsic
 and synaptic currents from filtered voltages. A file with several cells gives a
 circuit, connected all to all unless --synapse says otherwise.
 
 The default training, staged, forecasts real cells best. The paper's methods are
-tf (teacher forcing), ms (multiple shooting) and gtf (generalised teacher forcing).`,
-		fitter: rmmFitter,
-		open:   openRMM,
-	})
-}
+tf (teacher forcing), ms (multiple shooting) and gtf (generalised teacher forcing).`
 
-type rmmFlags struct {
+func init() { ownFlags["rmm"] = methodFlags{rmmHelp, rmmFlags} }
+
+type rmmOptions struct {
 	settings         rmm.Settings
 	training, device string
 	synapses         []string
@@ -40,8 +35,8 @@ type rmmFlags struct {
 	flags            *pflag.FlagSet
 }
 
-func rmmFitter(flags *pflag.FlagSet) fitFunc {
-	f := &rmmFlags{flags: flags}
+func rmmFlags(flags *pflag.FlagSet) configure {
+	f := &rmmOptions{flags: flags}
 	s := &f.settings
 	flags.StringVar(&f.training, "training", string(rmm.Staged), "`method`: staged, tf, ms or gtf")
 	flags.BoolVar(&s.Plain, "plain", false, "use the paper's form: 6.9 s of warm-up, its validation score, and no guard")
@@ -59,13 +54,13 @@ func rmmFitter(flags *pflag.FlagSet) fitFunc {
 	flags.BoolVar(&s.Anneal, "anneal", false, "lower the step size of tf, ms and gtf to 0 along a cosine")
 	flags.IntVar(&s.Shot, "shot", 0, "samples in a shot (default ms 30, gtf 20)")
 	flags.Float64Var(&f.gain, "gain", 0.05, "how far gtf moves the voltage towards the measured one at each step")
-	return f.fit
+	return f.method
 }
 
 // parse completes the settings, and refuses flags that the training would ignore.
-func (f *rmmFlags) parse(r fitRequest) (s rmm.Settings, err error) {
+func (f *rmmOptions) parse() (s rmm.Settings, err error) {
 	s = f.settings
-	s.Training, s.Seed, s.Workers, s.Progress = rmm.Training(strings.ToLower(f.training)), r.seed, r.workers, r.progress
+	s.Training = rmm.Training(strings.ToLower(f.training))
 	if s.Training == rmm.GeneralisedForcing {
 		s.Gain = &f.gain
 	}
@@ -111,82 +106,19 @@ func parseSynapses(texts []string) (synapses []rmm.Synapse, err error) {
 	return synapses, nil
 }
 
-func (f *rmmFlags) fit(ctx context.Context, r fitRequest) (model.File, error) {
-	settings, err := f.parse(r)
+func (f *rmmOptions) method(cmd *cobra.Command) (model.Method, error) {
+	settings, err := f.parse()
 	if err != nil {
-		return model.File{}, err
+		return model.Method{}, err
 	}
 	if settings.Backend, err = accel.Choose(device.Kind(f.device)); err != nil {
-		return model.File{}, err
+		return model.Method{}, err
 	}
-	sweeps, err := r.input.loadCircuits(r.cmd, r.paths...)
-	if err != nil {
-		return model.File{}, err
+	m := rmm.Method(settings)
+	fit := m.Fit
+	m.Fit = func(ctx context.Context, sweeps []recording.Circuit, o model.Options) (model.File, error) {
+		fmt.Fprintf(cmd.ErrOrStderr(), "training %d cell(s) on %s\n", len(sweeps[0]), settings.Backend)
+		return fit(ctx, sweeps, o)
 	}
-	*r.read = sweeps
-	cells := slices.Concat(sweeps...)
-	if err := needCurrent(cells...); err != nil {
-		return model.File{}, err
-	}
-	fmt.Fprintf(r.cmd.ErrOrStderr(), "training %d cell(s) on %s\n", len(sweeps[0]), settings.Backend)
-	fitted, report, err := rmm.FitCircuit(ctx, sweeps, settings)
-	if err != nil {
-		return model.File{}, err
-	}
-	file, err := model.NewFile("rmm", cells, report.Settings, report, fitted)
-	file.Warnings = report.Warnings
-	if err == nil && report.Stopped {
-		err = fmt.Errorf("training stopped early; %s holds the best snapshot until then", f.flags.Lookup("output").Value)
-	}
-	return file, err
-}
-
-func openRMM(file model.File) (openModel, error) {
-	m, err := model.Decode[rmm.Model](file)
-	if err != nil {
-		return openModel{}, err
-	}
-	report, err := model.DecodeReport[rmm.Report](file)
-	if err != nil {
-		return openModel{}, err
-	}
-	opened := openModel{facts: rmmFacts(m, report), cells: m.Cells(), currents: len(m.Synapses()) > 0}
-	unit := map[recording.CurrentUnit]string{recording.Nanoampere: "nF", recording.MicroamperePerCm2: "µF/cm²"}[m.Unit()]
-	for cell := range m.Cells() {
-		opened.parameters = append(opened.parameters, parameter{Name: fmt.Sprint("C", cell+1), Value: m.Membrane(cell).Capacitance, Unit: unit})
-	}
-	opened.predict = func(ctx context.Context, histories [][]float64, drives []recording.Stimulus, withCurrents bool) (prediction, error) {
-		p, err := m.ForecastCircuit(ctx, histories, drives)
-		result := prediction{voltages: p.Voltage}
-		if withCurrents {
-			result.currents = p.Synaptic
-		}
-		if longest := slices.Max(m.TimeConstants()); float64(len(histories[0])+1)*drives[0].Step < longest {
-			result.warnings = []string{fmt.Sprintf("the model remembers more than --history gives it, so the start of the forecast is unreliable; "+
-				"--history %.0fms warms it up fully", rmm.WarmUp(m.TimeConstants()))}
-		}
-		return result, err
-	}
-	return opened, nil
-}
-
-func rmmFacts(m *rmm.Model, report *rmm.Report) []fact {
-	taus := m.TimeConstants()
-	facts := []fact{
-		{"training", fmt.Sprintf("%s, %d epochs on %s", report.Settings.Training, report.Settings.Epochs, report.Device)},
-		{"cells", fmt.Sprintf("%d, at a step of %g ms", m.Cells(), m.Step())},
-		{"filters", fmt.Sprintf("%d per cell, %.3g to %.4g ms; largest eigenvalue %.6f", len(taus), slices.Min(taus), slices.Max(taus), m.Contraction())},
-	}
-	for _, s := range m.Synapses() {
-		text := fmt.Sprintf("cell %d to cell %d", s.From+1, s.To+1)
-		if s.Prior {
-			text += fmt.Sprintf(", a conductance that reverses at %g mV", s.Reversal)
-		}
-		facts = append(facts, fact{"synapse", text})
-	}
-	var scores []string
-	for _, s := range report.Chosen {
-		scores = append(scores, fmt.Sprintf("%.2f (epoch %d)", s.Score, s.Epoch))
-	}
-	return append(facts, fact{"held-out score", strings.Join(scores, ", ")})
+	return m, nil
 }

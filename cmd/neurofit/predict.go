@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"neurofit/lib/figure"
+	"neurofit/lib/method"
 	"neurofit/lib/recording"
 	"neurofit/lib/recording/recfile"
 )
@@ -62,16 +63,20 @@ func (f predictFlags) run(cmd *cobra.Command, modelPath, path string) error {
 	if err := f.check(append([]string{modelPath, path}, f.input.currents...)...); err != nil {
 		return err
 	}
-	file, opened, err := loadModel(modelPath)
+	opened, err := method.Load(modelPath)
 	if err != nil {
 		return err
 	}
-	if f.withCurrents && !opened.currents {
-		return fmt.Errorf("%s: this %s model has no currents to write; leave out --with-currents", modelPath, file.Method)
+	if f.withCurrents && !opened.HasCurrents {
+		return fmt.Errorf("%s: this %s model has no currents to write; leave out --with-currents", modelPath, opened.Method)
 	}
 	blinded := f.input
 	blinded.base.History = float64(f.history)
-	sweeps, err := loadCells(cmd, &blinded, path, opened.cells)
+	measured := map[int][]float64{} // By cell. Only the plot sees it.
+	if f.plot != "" {
+		blinded.measured = func(cell int, sweeps []recording.Recording) { measured[cell] = sweeps[0].Voltage }
+	}
+	sweeps, err := loadCells(cmd, &blinded, path, opened.Cells)
 	if err != nil {
 		return err
 	}
@@ -90,12 +95,12 @@ func (f predictFlags) run(cmd *cobra.Command, modelPath, path string) error {
 	if err := recfile.SaveCircuit(f.output, sweeps[0], currents...); err != nil || f.plot == "" {
 		return err
 	}
-	return f.draw(cmd, path, sweeps[0])
+	return f.draw(sweeps[0], measured)
 }
 
 // loadCells reads sweeps of as many cells as a model has.
 func loadCells(cmd *cobra.Command, input *inputFlags, path string, cells int) ([]recording.Circuit, error) {
-	sweeps, err := loadForConversion(cmd, input, path, cells > 1)
+	sweeps, err := input.loadCircuits(cmd, cells > 1, path)
 	if err == nil && cells > 1 && len(sweeps[0]) != cells {
 		return nil, fmt.Errorf("%s has %d cells but the model has %d; choose them with --voltage-channel and --current-channel",
 			path, len(sweeps[0]), cells)
@@ -104,7 +109,7 @@ func loadCells(cmd *cobra.Command, input *inputFlags, path string, cells int) ([
 }
 
 // forecast replaces the voltages of sweep with the model's.
-func (f predictFlags) forecast(cmd *cobra.Command, opened openModel, sweep recording.Circuit) ([]recording.Series, error) {
+func (f predictFlags) forecast(cmd *cobra.Command, opened *method.Model, sweep recording.Circuit) ([]recording.Series, error) {
 	if err := needCurrent(sweep...); err != nil {
 		return nil, err
 	}
@@ -118,33 +123,23 @@ func (f predictFlags) forecast(cmd *cobra.Command, opened openModel, sweep recor
 		histories = append(histories, cell.Slice(0, max(first.Samples(float64(f.history)), 1)).Voltage)
 		drives = append(drives, cell.Stimulus())
 	}
-	result, err := opened.predict(cmd.Context(), histories, drives, f.withCurrents)
-	warn(cmd, result.warnings...)
+	result, err := opened.Predict(cmd.Context(), histories, drives, f.withCurrents)
+	warn(cmd, result.Warnings...)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", first.Name, err)
 	}
 	for i := range sweep {
-		sweep[i].Voltage = result.voltages[i]
+		sweep[i].Voltage = result.Voltages[i]
 	}
-	return result.currents, nil
+	return result.Currents, nil
 }
 
 // draw plots the forecast, over the measured voltage if the file has all of it.
-// That takes a reading of its own: the forecast's stopped at --history.
-func (f predictFlags) draw(cmd *cobra.Command, path string, forecast recording.Circuit) error {
-	input := f.input
-	input.quiet, input.forModel = true, false // The first reading gave the warnings.
-	whole, incomplete := loadCells(cmd, &input, path, len(forecast))
-	if err := cmd.Context().Err(); err != nil {
-		return err
-	}
-	measured := slices.Clone(forecast)
+func (f predictFlags) draw(forecast recording.Circuit, measured map[int][]float64) error {
+	data := slices.Clone(forecast)
 	var voltages [][]float64
-	for i := range measured {
-		voltages = append(voltages, forecast[i].Voltage)
-		if measured[i].Voltage = nil; incomplete == nil && whole[0][i].Len() == forecast[i].Len() {
-			measured[i].Voltage = whole[0][i].Voltage
-		}
+	for cell := range data {
+		voltages, data[cell].Voltage = append(voltages, forecast[cell].Voltage), measured[cell]
 	}
-	return figure.CircuitForecast(measured, voltages).Save(f.plot)
+	return figure.CircuitForecast(data, voltages).Save(f.plot)
 }

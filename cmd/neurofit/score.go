@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"neurofit/internal/num"
+	"neurofit/lib/model"
 	"neurofit/lib/recording"
 	"neurofit/lib/score"
 	"neurofit/lib/spike"
@@ -66,13 +67,13 @@ The reading flags describe TRUTH. PREDICTION is a file as predict writes it.`,
 	return cmd
 }
 
-func (r scoreReport) facts() []fact {
-	return []fact{
-		{"window", fmt.Sprintf("%.8g to %.8g ms", r.From, r.To)},
-		{"RMSE", fmt.Sprintf("%.2f mV", r.RMSE)},
-		{"correlation", fmt.Sprintf("%.3f", r.Correlation)},
-		{"spikes", fmt.Sprintf("%d forecast, %d true (threshold %.3g mV)", r.ForecastSpikes, r.TrueSpikes, r.Threshold)},
-		{"coincidence", fmt.Sprintf("%.3f at ±2 ms, %.3f at ±4 ms", r.Coincidence2, r.Coincidence4)},
+func (r scoreReport) facts() []model.Fact {
+	return []model.Fact{
+		{Name: "window", Value: fmt.Sprintf("%.8g to %.8g ms", r.From, r.To)},
+		{Name: "RMSE", Value: fmt.Sprintf("%.2f mV", r.RMSE)},
+		{Name: "correlation", Value: fmt.Sprintf("%.3f", r.Correlation)},
+		{Name: "spikes", Value: fmt.Sprintf("%d forecast, %d true (threshold %.3g mV)", r.ForecastSpikes, r.TrueSpikes, r.Threshold)},
+		{Name: "coincidence", Value: fmt.Sprintf("%.3f at ±2 ms, %.3f at ±4 ms", r.Coincidence2, r.Coincidence4)},
 	}
 }
 

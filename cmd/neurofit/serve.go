@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"neurofit/internal/page"
+	"neurofit/cmd/neurofit/internal/page"
 )
 
 func init() { addCommand(newServeCommand) }

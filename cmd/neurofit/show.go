@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"neurofit/lib/method"
 	"neurofit/lib/model"
 )
 
@@ -19,47 +20,46 @@ func newShowCommand() *cobra.Command {
 		Short: "Describe a fitted model",
 		Args:  cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			file, opened, err := loadModel(args[0])
+			opened, err := method.Load(args[0])
 			if err != nil {
 				return err
 			}
+			file := opened.File
 			if asJSON {
 				file.Model = nil // The weights are of no use to a reader.
 				return printJSON(cmd.OutOrStdout(), struct {
 					model.File
-					Parameters []parameter `json:"parameters,omitempty"`
-				}{file, opened.parameters})
+					Parameters []model.Parameter `json:"parameters,omitempty"`
+				}{file, opened.Parameters})
 			}
-			printFacts(cmd.OutOrStdout(), append(provenance(file), opened.facts...))
+			printFacts(cmd.OutOrStdout(), append(provenance(file), opened.Facts...))
 			warn(cmd, file.Warnings...)
-			return printParameters(cmd.OutOrStdout(), opened.parameters)
+			return printParameters(cmd.OutOrStdout(), opened.Parameters)
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON, with all settings and the fit's report")
 	return cmd
 }
 
-func provenance(file model.File) []fact {
-	facts := []fact{
-		{"method", file.Method},
-		{"units", fmt.Sprintf("%s, %s, %s", file.Units.Time, file.Units.Voltage, file.Units.Current.Symbol())},
+func provenance(file model.File) []model.Fact {
+	var about model.Opened
+	about.Add("method", file.Method)
+	about.Add("units", fmt.Sprintf("%s, %s, %s", file.Units.Time, file.Units.Voltage, file.Units.Current.Symbol()))
+	for _, s := range file.Training {
+		about.Add("trained on", fmt.Sprintf("%s: %d samples, %g ms apart, sha256 %.12s", s.Name, s.Samples, s.Step, s.SHA256))
 	}
-	for _, source := range file.Training {
-		facts = append(facts, fact{"trained on",
-			fmt.Sprintf("%s: %d samples, %g ms apart, sha256 %.12s", source.Name, source.Samples, source.Step, source.SHA256)})
-	}
-	return facts
+	return about.Facts
 }
 
-func printFacts(out io.Writer, facts []fact) {
+func printFacts(out io.Writer, facts []model.Fact) {
 	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	for _, f := range facts {
-		fmt.Fprintf(w, "%s\t%s\n", f.name, f.value)
+		fmt.Fprintf(w, "%s\t%s\n", f.Name, f.Value)
 	}
 	_ = w.Flush() // As with Fprintf, there is nowhere to report a broken terminal.
 }
 
-func printParameters(out io.Writer, parameters []parameter) error {
+func printParameters(out io.Writer, parameters []model.Parameter) error {
 	if len(parameters) == 0 {
 		return nil
 	}

@@ -6,6 +6,8 @@ import (
 	"maps"
 	"math"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -26,8 +28,9 @@ type simulation struct {
 	name, about    string
 	duration, step float64 // Defaults, ms.
 	// drive returns the default stimulus. Seed 0 gives the paper's.
-	drive func(duration, step float64, seed uint64) (recording.Stimulus, error)
-	run   runFunc
+	drive  func(duration, step float64, seed uint64) (recording.Stimulus, error)
+	run    runFunc
+	runAll func(recording.Stimulus) error // Replaces run, and writes its own output.
 }
 
 // runFunc returns the cells' recordings, and their other state variables.
@@ -65,17 +68,22 @@ func integrate(m neuron.Model, rule neuron.Integrator, maxStep float64) runFunc 
 		if err != nil {
 			return nil, nil, err
 		}
-		var states []recording.Series
-		for k, name := range trajectory.Names[1:] {
-			states = append(states, recording.Series{Name: name, Values: trajectory.States[k+1]})
-		}
-		return recording.Circuit{trajectory.Recording()}, states, nil
+		return recording.Circuit{trajectory.Recording()}, otherStates(trajectory), nil
 	}
+}
+
+func otherStates(run neuron.Trajectory) (states []recording.Series) {
+	for k, name := range run.Names[1:] {
+		states = append(states, recording.Series{Name: name, Values: run.States[k+1]})
+	}
+	return states
 }
 
 type simulateFlags struct {
 	input            inputFlags
 	stimulus, output string
+	population       string
+	threshold        float64
 	duration         milliseconds
 	seed             uint64
 	states           bool
@@ -84,19 +92,23 @@ type simulateFlags struct {
 func newSimulateCommand() *cobra.Command {
 	var f simulateFlags
 	names := slices.Sorted(maps.Keys(simulations))
-	long := "Simulate a model neuron under its paper's stimulus, or under the current in a file.\n\nModels:"
+	long := "Simulate a model neuron under its paper's stimulus, or under the current in a file.\n" +
+		"MODEL is a TOML file that describes a neuron (docs/neurons.md), or one of these:\n"
 	for _, name := range names {
 		long += fmt.Sprintf("\n  %-16s %s", name, simulations[name].about)
 	}
 	cmd := &cobra.Command{
 		Use: "simulate MODEL -o OUT.csv", Short: "Simulate a model neuron", Long: long,
-		Example:   "  neurofit simulate nakl --duration 2s --seed 3 -o nakl.csv",
+		Example:   "  neurofit simulate nakl --duration 2s --seed 3 -o nakl.csv\n  neurofit simulate my-cell.toml --stimulus current.csv --states -o cell.csv",
 		Args:      cobra.ExactArgs(1),
 		ValidArgs: names,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			s, known := simulations[strings.ToLower(args[0])]
-			if !known {
-				return usageErrorf("unknown model %q; choose from %s", args[0], strings.Join(names, ", "))
+			if _, err := os.Stat(args[0]); !known && err != nil && filepath.Ext(args[0]) == "" {
+				return usageErrorf("unknown model %q; give a TOML file, or choose from %s", args[0], strings.Join(names, ", "))
+			}
+			if !known || f.population != "" {
+				return f.runDescribed(cmd, args[0], s)
 			}
 			return f.run(cmd, s)
 		},
@@ -110,6 +122,9 @@ func newSimulateCommand() *cobra.Command {
 	cmd.Flags().Var(&f.duration, "duration", "length of the default stimulus")
 	cmd.Flags().Uint64Var(&f.seed, "seed", 0, "vary the default stimulus; 0 is the paper's")
 	cmd.Flags().BoolVar(&f.states, "states", false, "also write the other state variables")
+	cmd.Flags().StringVar(&f.population, "population", "", "simulate a neuron for each row of this `table` of quantities, and write their spike times")
+	cmd.Flags().Float64Var(&f.threshold, "threshold", 0, "with --population, the level of a spike in `mV`")
+	cmd.MarkFlagsMutuallyExclusive("population", "states")
 	cmd.MarkFlagsMutuallyExclusive("stimulus", "duration")
 	cmd.MarkFlagsMutuallyExclusive("stimulus", "seed")
 	outputFlag(cmd, &f.output, "`file` to write, ending in .csv or .parquet")
@@ -120,12 +135,15 @@ func (f simulateFlags) run(cmd *cobra.Command, s simulation) error {
 	if len(f.input.currents) > 0 {
 		return usageErrorf("simulate takes its current from --stimulus")
 	}
-	if err := checkOutput(f.output, f.stimulus); err != nil {
+	if err := checkOutput(f.output, f.stimulus, f.population); err != nil {
 		return err
 	}
 	drive, err := f.drive(cmd, s)
 	if err != nil {
 		return err
+	}
+	if s.runAll != nil {
+		return s.runAll(drive)
 	}
 	cells, states, err := s.run(cmd.Context(), drive)
 	if err != nil {

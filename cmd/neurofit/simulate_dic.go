@@ -1,13 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"math/rand/v2"
 
 	"neurofit/lib/dic/family"
-	"neurofit/lib/neuron/population"
+	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/recording"
 )
 
@@ -34,27 +34,15 @@ func familySimulation(f family.Family, target family.Target, about string) simul
 			return drive, nil
 		},
 		run: func(ctx context.Context, drive recording.Stimulus) (recording.Circuit, []recording.Series, error) {
-			cell, err := simulateMember(ctx, f, target, drive)
-			return recording.Circuit{cell}, nil, err
+			neurons, err := f.Population(rand.New(rand.NewPCG(1, 0)), target, 1)
+			d, descriptionErr := compartment.Named(f.Model.Name)
+			if err := cmp.Or(err, descriptionErr); err != nil {
+				return nil, nil, err
+			}
+			for i, g := range neurons[0] {
+				d.Channels[i].Conductance = compartment.Fixed(g)
+			}
+			return integrateStiff(d, 0.01)(ctx, drive)
 		},
 	}
-}
-
-func simulateMember(ctx context.Context, f family.Family, target family.Target, drive recording.Stimulus) (recording.Recording, error) {
-	if drive.Unit != recording.MicroamperePerCm2 {
-		return recording.Recording{}, fmt.Errorf("the stimulus is in %s but the model takes µA/cm²", drive.Unit.Symbol())
-	}
-	neurons, err := f.Population(rand.New(rand.NewPCG(1, 0)), target, 1)
-	if err != nil {
-		return recording.Recording{}, err
-	}
-	responses, err := population.Simulate(ctx, f.Model, neurons, population.Protocol{
-		Duration: float64(len(drive.Current)-1) * drive.Step, Accurate: true,
-		Step: drive.Step / math.Ceil(drive.Step/0.01-1e-6), TraceStep: drive.Step,
-		Currents: [][]float64{drive.Current}, CurrentStep: drive.Step,
-	})
-	if err != nil {
-		return recording.Recording{}, err
-	}
-	return recording.Recording{Name: "simulation", Step: drive.Step, Voltage: responses[0].Voltage, Current: drive.Current, Unit: drive.Unit}, nil
 }

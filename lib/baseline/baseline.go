@@ -15,6 +15,7 @@ import (
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
 	"neurofit/lib/spike"
+	"neurofit/lib/training"
 )
 
 const (
@@ -90,10 +91,10 @@ func prepare(sweeps []recording.Recording) (trainingSet, error) {
 	if err := recording.CheckTraining(sweeps); err != nil {
 		return trainingSet{}, err
 	}
-	all := joinedVoltage(sweeps)
+	all := training.Voltage(sweeps)
 	set := trainingSet{
 		Domain:    Domain{Step: max(sweeps[0].Step, finestStep), Unit: sweeps[0].Unit, Low: slices.Min(all) - rangeMargin, High: slices.Max(all) + rangeMargin},
-		threshold: spike.Detect(all, sweeps[0].Step).Threshold,
+		threshold: training.Threshold(sweeps),
 	}
 	for _, sweep := range sweeps {
 		times := spike.Crossings(sweep.Voltage, sweep.Step, set.threshold)
@@ -101,14 +102,6 @@ func prepare(sweeps []recording.Recording) (trainingSet, error) {
 		set.count += len(times)
 	}
 	return set, nil
-}
-
-func joinedVoltage(sweeps []recording.Recording) []float64 {
-	var all []float64
-	for _, sweep := range sweeps {
-		all = append(all, sweep.Voltage...)
-	}
-	return all
 }
 
 // quiet marks the samples of a sweep that lie outside a window, in ms, around

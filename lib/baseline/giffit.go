@@ -15,6 +15,7 @@ import (
 	"neurofit/lib/recording"
 	"neurofit/lib/score"
 	"neurofit/lib/spike"
+	"neurofit/lib/training"
 )
 
 const (
@@ -42,7 +43,7 @@ func FitGIF(ctx context.Context, sweeps []recording.Recording, settings Settings
 	} else if set.count < fewSpikes {
 		report.Warnings = append(report.Warnings, fmt.Sprintf("only %d spikes set the threshold, so expect poor spike timing", set.count))
 	}
-	summary := score.Summarize(joinedVoltage(pieces), g.freeRun(nil, pieces), g.Step, g.Detection)
+	summary := score.Summarize(training.Voltage(pieces), g.freeRun(nil, pieces), g.Step, g.Detection)
 	report.RMSE, report.Coincidence = summary.RMSE, summary.Coincidence4
 	return g, report, nil
 }
@@ -139,7 +140,7 @@ func (g *GIF) freeRun(buffer []float64, pieces []recording.Recording) []float64 
 
 // searchThreshold minimises RMSE/sd(V) + 1 − (Γ₂ + Γ₄)/2.
 func (g *GIF) searchThreshold(ctx context.Context, pieces []recording.Recording, settings Settings) error {
-	truth := joinedVoltage(pieces)
+	truth := training.Voltage(pieces)
 	onset, spread, duration := g.Spike[0], stat.StdDev(truth, nil), float64(len(truth))*g.Step
 	want := spike.Crossings(truth, g.Step, g.Detection)
 	buffers := sync.Pool{New: func() any { return new([]float64) }}
@@ -159,8 +160,10 @@ func (g *GIF) searchThreshold(ctx context.Context, pieces []recording.Recording,
 			defer buffers.Put(forecast)
 			*forecast = candidate.freeRun((*forecast)[:0], pieces)
 			got := spike.Crossings(*forecast, g.Step, g.Detection)
-			timing := (score.Coincidence(want, got, 2, duration) + score.Coincidence(want, got, 4, duration)) / 2
-			return score.RMSE(truth, *forecast)/spread + 1 - timing, nil
+			return training.Cost(score.Summary{
+				RMSE:         score.RMSE(truth, *forecast),
+				Coincidence2: score.Coincidence(want, got, 2, duration), Coincidence4: score.Coincidence(want, got, 4, duration),
+			}, spread), nil
 		},
 	}, evolve.Settings{
 		Members: members, Generations: generations, Seed: settings.Seed, Workers: settings.Workers,

@@ -5,10 +5,12 @@ import (
 
 	"neurofit/lib/baseline"
 	"neurofit/lib/ddf"
+	"neurofit/lib/method"
 	"neurofit/lib/model"
 	"neurofit/lib/recording"
 	"neurofit/lib/rmm"
 	"neurofit/lib/rpda"
+	"neurofit/lib/training"
 	"neurofit/lib/wavenet"
 )
 
@@ -21,62 +23,40 @@ type Method struct {
 	Fit func(ctx context.Context, sweeps []recording.Recording, seed uint64) (model.Forecaster, []string, error)
 }
 
-// Methods returns both baselines and the four voltage methods, each with the
-// defaults of `neurofit fit`.
-func Methods() []Method {
-	return []Method{Passive(), GIF(), DDF(), RMM(), Wavenet(), RPDA()}
+// Methods returns method.All, which have the defaults of `neurofit fit`.
+func Methods() (all []Method) {
+	for _, m := range method.All() {
+		all = append(all, With(m))
+	}
+	return all
+}
+
+// With lets any method, under any settings, take part in a comparison.
+func With(m model.Method) Method {
+	fit := func(ctx context.Context, sweeps []recording.Recording, seed uint64) (model.Forecaster, []string, error) {
+		fitted, err := method.FitWith(ctx, m, training.Cells(sweeps), model.Options{Seed: seed, Workers: 1})
+		if fitted == nil {
+			return nil, nil, err
+		}
+		return fitted, fitted.Warnings, nil
+	}
+	return Method{Name: m.Name, Baseline: m.Baseline, Seedless: m.Seedless, Fit: fit}
 }
 
 // Passive returns the passive-membrane baseline.
-func Passive() Method {
-	return Method{Name: "passive", Baseline: true, Seedless: true,
-		Fit: func(ctx context.Context, sweeps []recording.Recording, _ uint64) (model.Forecaster, []string, error) {
-			fitted, report, err := baseline.FitPassive(ctx, sweeps)
-			return fitted, report.Warnings, err
-		}}
-}
+func Passive() Method { return With(baseline.PassiveMethod()) }
 
 // GIF returns the integrate-and-fire baseline.
-func GIF() Method {
-	return Method{Name: "gif", Baseline: true,
-		Fit: func(ctx context.Context, sweeps []recording.Recording, seed uint64) (model.Forecaster, []string, error) {
-			fitted, report, err := baseline.FitGIF(ctx, sweeps, baseline.Settings{Seed: seed, Workers: 1})
-			return fitted, report.Warnings, err
-		}}
-}
+func GIF() Method { return With(baseline.GIFMethod()) }
 
 // DDF returns data-driven forecasting.
-func DDF() Method {
-	return Method{Name: "ddf",
-		Fit: func(ctx context.Context, sweeps []recording.Recording, seed uint64) (model.Forecaster, []string, error) {
-			fitted, report, err := ddf.Fit(ctx, sweeps, ddf.Settings{Seed: seed, Workers: 1})
-			return fitted, report.Warnings, err
-		}}
-}
+func DDF() Method { return With(ddf.Method(ddf.Settings{})) }
 
 // RMM returns the recurrent mechanistic model.
-func RMM() Method {
-	return Method{Name: "rmm",
-		Fit: func(ctx context.Context, sweeps []recording.Recording, seed uint64) (model.Forecaster, []string, error) {
-			fitted, report, err := rmm.Fit(ctx, sweeps, rmm.Settings{Seed: seed, Workers: 1})
-			return fitted, report.Warnings, err
-		}}
-}
+func RMM() Method { return With(rmm.Method(rmm.Settings{})) }
 
 // Wavenet returns the wavelet network.
-func Wavenet() Method {
-	return Method{Name: "wavenet",
-		Fit: func(ctx context.Context, sweeps []recording.Recording, seed uint64) (model.Forecaster, []string, error) {
-			fitted, report, err := wavenet.Fit(ctx, sweeps, wavenet.Settings{Seed: seed, Workers: 1})
-			return fitted, report.Warnings, err
-		}}
-}
+func Wavenet() Method { return With(wavenet.Method(wavenet.Settings{})) }
 
 // RPDA returns recursive piecewise data assimilation of its default model.
-func RPDA() Method {
-	return Method{Name: "rpda",
-		Fit: func(ctx context.Context, sweeps []recording.Recording, seed uint64) (model.Forecaster, []string, error) {
-			fitted, report, err := rpda.Fit(ctx, sweeps, rpda.Settings{Seed: seed, Workers: 1})
-			return fitted, report.Warnings, err
-		}}
-}
+func RPDA() Method { return With(rpda.Method(rpda.Settings{})) }

@@ -12,7 +12,6 @@ import (
 	"neurofit/lib/model"
 	"neurofit/lib/recording"
 	"neurofit/lib/score"
-	"neurofit/lib/training"
 )
 
 // stressFactor multiplies the test current to see whether a model stays bounded.
@@ -56,10 +55,6 @@ func (p Problem) Try(ctx context.Context, method Method, seed uint64) (trial Tri
 	if err == nil {
 		// Scoring is brief, so a fit that just made its deadline is not thrown away.
 		err = p.evaluate(context.WithoutCancel(ctx), fitted, &trial)
-	}
-	if err == nil && method.Name != Passive().Name {
-		warnings, err = training.CheckFiring(context.WithoutCancel(ctx), training.Alone(fitted), training.Cells(p.Train))
-		trial.Warnings = slices.Concat(warnings, trial.Warnings)
 	}
 	if errors.Is(err, context.DeadlineExceeded) {
 		trial.Error = outOfTime

@@ -18,4 +18,7 @@
 //	D_E  Plain.Dimension     τ    Plain.Delay
 //	R    Basis.Shape         β    Plain.Ridge
 //	J    Basis.Degree        C    Model.Capacitance
+//
+// Beside the paper, read embedding.go, basis.go, centres.go, plain.go and model.go.
+// The files named addition_* are ours, for real cells, and build on package training.
 package ddf

@@ -10,7 +10,6 @@ import (
 
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
-	"neurofit/lib/spike"
 )
 
 // Settings tunes Fit. The zero value fits the guarded form, and chooses its
@@ -79,18 +78,6 @@ func Fit(ctx context.Context, sweeps []recording.Recording, s Settings) (*Model,
 }
 
 func (s Settings) random() *rand.Rand { return rand.New(rand.NewPCG(s.Seed, 0)) }
-
-// spikeThreshold returns the level that detects the spikes of the sweep that
-// rises highest.
-func spikeThreshold(sweeps []recording.Recording) float64 {
-	tallest := sweeps[0]
-	for _, sweep := range sweeps[1:] {
-		if slices.Max(sweep.Voltage) > slices.Max(tallest.Voltage) {
-			tallest = sweep
-		}
-	}
-	return spike.Detect(tallest.Voltage, tallest.Step).Threshold
-}
 
 // resampled returns the sweeps at the given step, and their number of steps.
 func resampled(sweeps []recording.Recording, step float64) (out []recording.Recording, steps int) {

@@ -10,6 +10,7 @@ import (
 	"neurofit/lib/model"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
+	"neurofit/lib/training"
 )
 
 // Plain holds the settings of the paper's form: evenly spaced delays, k-means
@@ -42,7 +43,7 @@ func fitPlain(ctx context.Context, sweeps []recording.Recording, s Settings) (*M
 	if err := space.check(s.Centres); err != nil {
 		return nil, Report{}, err
 	}
-	f := plainFitter{Settings: s, threshold: spikeThreshold(sweeps)}
+	f := plainFitter{Settings: s, threshold: training.Threshold(sweeps)}
 	f.sweeps, _ = resampled(sweeps, s.Step)
 	f.lowest, f.highest = extremes(sweeps, func(r recording.Recording) []float64 { return r.Voltage })
 	report := Report{Threshold: f.threshold}

@@ -9,6 +9,7 @@ import (
 
 	"neurofit/lib/recording"
 	"neurofit/lib/score"
+	"neurofit/lib/training"
 )
 
 // stretch is a part of one sweep to fit or to forecast, after a lead-in that
@@ -78,15 +79,15 @@ func (ss stretches) within(budget int) stretches {
 }
 
 // split holds out every fourth stretch, so that both parts are about as lively.
-func (ss stretches) split() (training, heldOut stretches) {
+func (ss stretches) split() (fitted, heldOut stretches) {
 	for i, s := range ss {
-		if i%4 == 1 {
+		if training.Folds(4).HoldsOut(1, i) {
 			heldOut = append(heldOut, s)
 		} else {
-			training = append(training, s)
+			fitted = append(fitted, s)
 		}
 	}
-	return training, heldOut
+	return fitted, heldOut
 }
 
 // examples returns one regression row per step: the mean current, and as the
@@ -118,7 +119,7 @@ func newScore(truth, forecast []float64, step, threshold float64) Score {
 	const leastSpread = 1 // mV; keeps the cost of a silent stretch finite.
 	summary := score.Summarize(truth, forecast, step, threshold)
 	spread := max(stat.PopStdDev(truth, nil), leastSpread)
-	return Score{summary, summary.RMSE/spread + 1 - (summary.Coincidence2+summary.Coincidence4)/2}
+	return Score{summary, training.Cost(summary, spread)}
 }
 
 // run lets m run freely over each stretch, from the measured state, and joins the stretches.

@@ -18,7 +18,9 @@ func (p *Panel) Line(x, y []float64, style Style) *Panel {
 		return p
 	}
 	p.x.include(x...)
-	p.polyline(x, y, style)
+	p.includeY(y)
+	p.addLegend(style, lineKey)
+	p.layer(func(v view) { v.stroke(style, len(y), func(i int) (float64, float64) { return x[i], y[i] }) })
 	if style.Marker != NoMarker {
 		p.markers(x, y, style)
 	}
@@ -129,12 +131,6 @@ func (p *Panel) includeY(series ...[]float64) {
 		p.y.include(values...)
 	}
 	p.y.padded = true
-}
-
-func (p *Panel) polyline(x, y []float64, style Style) *Panel {
-	p.includeY(y)
-	p.addLegend(style, lineKey)
-	return p.layer(func(v view) { v.stroke(style, len(y), func(i int) (float64, float64) { return x[i], y[i] }) })
 }
 
 func (v view) stroke(style Style, n int, data func(i int) (x, y float64)) {

@@ -120,3 +120,11 @@ func (r Recording) Hash() string {
 	h.Write(buf)
 	return hex.EncodeToString(h.Sum(nil))
 }
+
+// Capacitance returns the unit of capacitance that goes with a current in u, in ms and mV.
+func (u CurrentUnit) Capacitance() string {
+	if u == MicroamperePerCm2 {
+		return "µF/cm²"
+	}
+	return "nF"
+}

@@ -22,4 +22,7 @@
 //	γ  Gain      η  StepSize
 //
 // Times are in ms and voltages in mV. Cells count from 0 in code, and from 1 in messages.
+//
+// Beside the paper, read filter.go, run.go, recipe.go and train.go.
+// The files named addition_* are ours, for real cells, and build on package training.
 package rmm

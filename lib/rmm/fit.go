@@ -13,6 +13,7 @@ import (
 	"neurofit/lib/recording"
 	"neurofit/lib/rmm/internal/core"
 	"neurofit/lib/rmm/internal/fused"
+	"neurofit/lib/training"
 )
 
 // Snapshot is one member's weights being scored during a fit.
@@ -118,6 +119,7 @@ type fitting struct {
 	splits           []split     // By member.
 	layout           *core.Layout
 	membranes        []passive
+	thresholds       []float64 // Of each cell's spikes, mV.
 	guards           []guard
 	checkpoint       *checkpoint
 	workload         *workload
@@ -196,11 +198,12 @@ func (f *fitting) divide(sweeps []recording.Circuit) (usable []span, err error) 
 
 func (f *fitting) measureCells(usable []span) {
 	for cell, voltage := range f.data.voltage {
+		f.thresholds = append(f.thresholds, training.Threshold([]recording.Recording{{Step: f.layout.Step, Voltage: voltage}}))
 		if f.settings.Plain {
 			f.membranes = append(f.membranes, paperMembrane)
 			continue
 		}
-		membrane := fitPassive(voltage, f.data.current[cell], usable, f.layout.Step)
+		membrane := measureMembrane(voltage, f.data.current[cell], usable, f.layout.Step)
 		var sweeps [][]float64
 		for _, s := range f.data.sweeps {
 			sweeps = append(sweeps, voltage[s.from:s.to])

@@ -3,13 +3,12 @@ package rmm
 import (
 	"context"
 	"errors"
-	"math"
 
 	"gonum.org/v1/gonum/stat"
 
 	"neurofit/lib/model"
 	"neurofit/lib/score"
-	"neurofit/lib/spike"
+	"neurofit/lib/training"
 )
 
 // judge scores snapshots by free runs over spans that they were not trained on.
@@ -23,14 +22,11 @@ type judge struct {
 }
 
 func (f *fitting) newJudge(ctx context.Context, spans []span) (*judge, error) {
-	j := &judge{data: f.data, plain: f.settings.Plain, spans: spans, truth: make([][]float64, f.layout.Cells())}
+	j := &judge{data: f.data, plain: f.settings.Plain, spans: spans, thresholds: f.thresholds, truth: make([][]float64, f.layout.Cells())}
 	var firsts []int32
 	for _, s := range spans {
 		firsts = append(firsts, int32(s.from))
 		extend(j.truth, cut(f.data.voltage, s))
-	}
-	for _, voltage := range f.data.voltage {
-		j.thresholds = append(j.thresholds, spike.Threshold(voltage))
 	}
 	return j, f.data.replay(ctx, f.layout, instants(firsts), func(_ int, s *state) { j.starts = append(j.starts, s.clone()) })
 }
@@ -58,17 +54,11 @@ func (j *judge) score(ctx context.Context, m *Model) (float64, error) {
 		if j.plain {
 			total += score.Separation{}.Score(truth, forecast[cell], m.Step())
 		} else {
-			total += agreement(truth, forecast[cell], m.Step(), j.thresholds[cell])
+			summary := score.Summarize(truth, forecast[cell], m.Step(), j.thresholds[cell])
+			total += training.Agreement(summary, max(stat.StdDev(truth, nil), 1e-3))
 		}
 	}
 	return total / float64(len(j.truth)), nil
-}
-
-// agreement gives equal weight to spike timing and to the voltage error.
-func agreement(truth, forecast []float64, step, threshold float64) float64 {
-	s := score.Summarize(truth, forecast, step, threshold)
-	timing := max(s.Coincidence2+s.Coincidence4, 0) / 2
-	return (timing + math.Exp(-s.RMSE/max(stat.StdDev(truth, nil), 1e-3))) / 2
 }
 
 // choose returns a member's best snapshot, the latest among equals. One part of

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"neurofit/lib/recording"
+	"neurofit/lib/training"
 )
 
 // split says what one member trains on and what selects its snapshots.
@@ -61,7 +62,7 @@ func folds(usable []span, members int) []split {
 		for b := range blocks {
 			block := span{s.from + b*s.len()/blocks, s.from + (b+1)*s.len()/blocks}
 			for m := range splits {
-				splits[m].add(block, (dealt+count/2)%count == m)
+				splits[m].add(block, training.Folds(count).HoldsOut(m, dealt+count/2))
 			}
 			dealt++
 		}

@@ -21,4 +21,7 @@
 //
 // Times are in ms, voltages in mV, ionic currents in µA/cm², outward positive,
 // and charges in nC/cm².
+//
+// Beside the paper, read problem.go, search.go and schedule.go.
+// The files named addition_* are ours, for real cells, and build on package training.
 package rpda

@@ -8,6 +8,8 @@ import (
 	"slices"
 
 	"neurofit/lib/recording"
+	"neurofit/lib/spike"
+	"neurofit/lib/training"
 )
 
 // A fit has converged when its free run is this close to the data.
@@ -121,7 +123,7 @@ func (s *search) report(fitted *Model, windows []recording.Recording) (Report, e
 	for _, stage := range s.stages {
 		r.Attempts, r.Iterations = max(r.Attempts, stage.Attempt+1), r.Iterations+stage.Iterations
 	}
-	squares := 0.0
+	squares, threshold := 0.0, training.Threshold(windows)
 	for i, w := range windows {
 		voltage, err := fitted.freeVoltage(s.ctx, fitted.Windows[i].State, w.Stimulus())
 		if err != nil {
@@ -130,7 +132,7 @@ func (s *search) report(fitted *Model, windows []recording.Recording) (Report, e
 		for k, measured := range w.Voltage {
 			squares += (voltage[k] - measured) * (voltage[k] - measured)
 		}
-		r.Spikes += countSpikes(w)
+		r.Spikes += len(spike.Crossings(w.Voltage, w.Step, threshold))
 	}
 	r.RMSE = math.Sqrt(squares / float64(r.Samples))
 	r.Converged = s.converged(r.RMSE)

@@ -1,4 +1,3 @@
-// Package training holds what every fit does with its training data, whatever its method.
 package training
 
 import (
@@ -12,26 +11,6 @@ import (
 	"neurofit/lib/recording"
 	"neurofit/lib/spike"
 )
-
-// Run forecasts cells that were recorded together, from a history and a drive for each.
-type Run func(ctx context.Context, histories [][]float64, drives []recording.Stimulus) ([][]float64, error)
-
-// Alone returns the Run of a model of one cell.
-func Alone(m model.Forecaster) Run {
-	return func(ctx context.Context, histories [][]float64, drives []recording.Stimulus) ([][]float64, error) {
-		voltage, err := m.Forecast(ctx, histories[0], drives[0])
-		return [][]float64{voltage}, err
-	}
-}
-
-// Cells returns each sweep as a circuit of one cell.
-func Cells(sweeps []recording.Recording) []recording.Circuit {
-	circuits := make([]recording.Circuit, len(sweeps))
-	for i, sweep := range sweeps {
-		circuits[i] = recording.Circuit{sweep}
-	}
-	return circuits
-}
 
 // What CheckFiring runs: the stretches with the most spikes.
 const (
@@ -51,7 +30,7 @@ type stretch struct {
 // CheckFiring runs a model freely under the current of its training data. It
 // warns if the run diverges, and of each cell that fires there while the model
 // gives under a tenth of its spikes.
-func CheckFiring(ctx context.Context, run Run, sweeps []recording.Circuit) ([]string, error) {
+func CheckFiring(ctx context.Context, predict model.Predictor, sweeps []recording.Circuit) ([]string, error) {
 	thresholds := cellThresholds(sweeps)
 	recorded, fired := make([]int, len(thresholds)), make([]int, len(thresholds))
 	for _, s := range busiestStretches(sweeps, thresholds) {
@@ -60,14 +39,14 @@ func CheckFiring(ctx context.Context, run Run, sweeps []recording.Circuit) ([]st
 		for _, cell := range s.cells {
 			histories, drives = append(histories, cell.Voltage[:s.history]), append(drives, cell.Stimulus())
 		}
-		voltages, err := run(ctx, histories, drives)
+		run, err := predict(ctx, histories, drives, false)
 		if errors.As(err, new(*model.DivergedError)) {
 			return []string{"run freely under the current of its own training data, the model diverges; do not trust its forecasts"}, nil
 		}
 		if err != nil {
 			return nil, err
 		}
-		for cell, voltage := range voltages {
+		for cell, voltage := range run.Voltages {
 			recorded[cell] += s.spikes[cell]
 			fired[cell] += len(spike.Crossings(voltage[s.history:], s.cells[cell].Step, thresholds[cell]))
 		}
@@ -90,11 +69,7 @@ func CheckFiring(ctx context.Context, run Run, sweeps []recording.Circuit) ([]st
 func cellThresholds(sweeps []recording.Circuit) []float64 {
 	thresholds := make([]float64, len(sweeps[0]))
 	for cell := range thresholds {
-		var voltage []float64
-		for _, sweep := range sweeps {
-			voltage = append(voltage, sweep[cell].Voltage...)
-		}
-		thresholds[cell] = spike.Detect(voltage, sweeps[0][cell].Step).Threshold
+		thresholds[cell] = Threshold(OfCell(sweeps, cell))
 	}
 	return thresholds
 }

@@ -32,11 +32,11 @@ func TestCheckFiring(t *testing.T) {
 		"one silent cell":   {[]recording.Recording{firing, firing}, []recording.Recording{firing, silent}, nil, "cell 2 of the model does not fire"},
 		"a diverging model": {[]recording.Recording{firing}, nil, &model.DivergedError{}, "diverges"},
 	} {
-		run := func(context.Context, [][]float64, []recording.Stimulus) (voltages [][]float64, _ error) {
+		run := func(context.Context, [][]float64, []recording.Stimulus, bool) (p model.Prediction, _ error) {
 			for _, cell := range c.forecast {
-				voltages = append(voltages, cell.Voltage)
+				p.Voltages = append(p.Voltages, cell.Voltage)
 			}
-			return voltages, c.err
+			return p, c.err
 		}
 		warnings, err := CheckFiring(t.Context(), run, []recording.Circuit{c.data})
 		if got := strings.Join(warnings, "\n"); err != nil || !strings.Contains(got, c.want) || (got == "") != (c.want == "") {

@@ -28,4 +28,7 @@
 //	N_O      Design.Outputs
 //	μ        the regulariser of Trainer.Solve
 //	q        len(Settings.Lags)
+//
+// Beside the paper, read frame.go, design.go, trainer.go, solve.go and network.go.
+// The files named addition_* are ours, for real cells, and build on package training.
 package wavenet

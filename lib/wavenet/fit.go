@@ -6,14 +6,12 @@ import (
 	"fmt"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"neurofit/internal/num"
 	"neurofit/lib/model"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
 	"neurofit/lib/score"
-	"neurofit/lib/spike"
+	"neurofit/lib/training"
 )
 
 // Settings tunes Fit. Whatever is left at zero is chosen from the training data.
@@ -61,9 +59,9 @@ func Fit(ctx context.Context, sweeps []recording.Recording, settings Settings) (
 	if err := settings.check(sweeps); err != nil {
 		return nil, Report{}, err
 	}
-	tallest := slices.MaxFunc(sweeps, func(a, b recording.Recording) int { return cmp.Compare(slices.Max(a.Voltage), slices.Max(b.Voltage)) })
-	threshold := spike.Detect(tallest.Voltage, tallest.Step).Threshold
-	search := newSearch(excerpt(sweeps), threshold, settings)
+	const affordable = 30_000 // ms of data in the choice of settings.
+	threshold := training.Threshold(sweeps)
+	search := newSearch(training.Excerpt(sweeps, affordable), threshold, settings)
 	best, err := search.run(ctx)
 	if err != nil {
 		return nil, Report{}, err
@@ -110,38 +108,6 @@ func (s Settings) check(sweeps []recording.Recording) error {
 	}
 	design := Design{Frame: smallest.Frame, Ranges: make([]Range, max(smallest.inputs(), 3)), Outputs: 1, MemoryLimit: s.MemoryLimit}
 	return design.fits(design.solveSize())
-}
-
-// excerpt returns at most about 30 s of the sweeps, which is all that choosing
-// settings can afford: evenly spaced sweeps, or the liveliest part of a long one.
-func excerpt(sweeps []recording.Recording) []recording.Recording {
-	const most = 30_000.0 // ms.
-	var parts []recording.Recording
-	total := 0.0
-	for _, r := range sweeps {
-		parts = append(parts, liveliest(r, max(r.Samples(most), fewestSamples)))
-		total += parts[len(parts)-1].Duration()
-	}
-	count := max(int(float64(len(parts))*min(most/total, 1)), 1)
-	chosen := make([]recording.Recording, count)
-	for i := range chosen {
-		chosen[i] = parts[(i+1)*len(parts)/count-1]
-	}
-	return chosen
-}
-
-// liveliest returns the stretch of so many samples, among those that start at
-// multiples of that length, over which the voltage spreads most.
-func liveliest(r recording.Recording, samples int) recording.Recording {
-	best, spread := r, -1.0
-	for from := 0; r.Len() > samples && from < r.Len(); from += samples {
-		start := min(from, r.Len()-samples)
-		part := r.Slice(start, start+samples)
-		if s := stat.PopVariance(part.Voltage, nil); s > spread {
-			best, spread = part, s
-		}
-	}
-	return best
 }
 
 func warnings(heldOut *score.Summary, data *dataset, spread float64) []string {

@@ -39,7 +39,7 @@ func (d *dataset) train(ctx context.Context, recipe Recipe, s Settings, used fun
 	}
 	stored := storedModel{Recipe: recipe, Unit: d.sweeps[0].Unit, Voltage: d.voltage, Current: d.current}
 	if !s.Plain {
-		stored.Membrane = fitMembrane(d.sweeps, used, d.voltage, d.current, d.threshold)
+		stored.Membrane = fitMembrane(d.sweeps, used, d.threshold)
 	}
 	trainer, err := NewTrainer(d.design(recipe, s))
 	if err != nil {

@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -48,6 +49,19 @@ func Write(w io.Writer, populations []*dic.Population, responses [][]population.
 	}
 	out.Flush()
 	return out.Error()
+}
+
+// WriteSpikes writes a row per neuron of any model: its number as the ID, its values, and its spiking_times (ms).
+func WriteSpikes(w io.Writer, names []string, values [][]float64, responses []population.Response) error {
+	rows := [][]string{slices.Concat([]string{"ID"}, names, []string{"spiking_times"})}
+	for i, own := range values {
+		row := []string{strconv.Itoa(i)}
+		for _, value := range own {
+			row = append(row, strconv.FormatFloat(value, 'g', -1, 64))
+		}
+		rows = append(rows, append(row, formatList(responses[i].Spikes)))
+	}
+	return csv.NewWriter(w).WriteAll(rows)
 }
 
 func formatList(values []float64) string {

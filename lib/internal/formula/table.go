@@ -1,5 +1,7 @@
 package formula
 
+import "math"
+
 // A table spans −150 to 100 mV, and beyond that holds its last values.
 const (
 	lowest           = -150.0
@@ -52,7 +54,7 @@ func columnOffset(c int) int { return c + c&^(block-1) }
 func (t table[T]) read(m *Machine[T]) {
 	for lane, v := range m.Row(voltageRow) {
 		position := min((v-lowest)*rowsPerMillivolt, tableRows-1)
-		if !(position > 0) {
+		if position < 0 || math.IsNaN(float64(position)) {
 			position = 0
 		}
 		row, fraction := t.values[int(position)*2*len(t.targets):], position-T(int(position))

@@ -46,9 +46,10 @@ func (d Description) Kinetics(g Gate) Kinetics {
 
 func (d Description) tanhCurves(g Gate) (steady, tau Formula) {
 	input := Formula("V")
-	if g.Input == Calcium {
+	switch g.Input {
+	case Calcium:
 		input = "Ca"
-	} else if g.Input == ShiftedVoltage {
+	case ShiftedVoltage:
 		shift := d.Calcium.Shift
 		input = write("V + %s + %s * tanh(Ca / %s)", number(shift.Offset), number(shift.Height), number(shift.Scale))
 	}

@@ -19,7 +19,8 @@ func (src *source) recorded(t *track, isVoltage bool) (n int, padding string) {
 	}
 	// A membrane does not jump to exactly 0 and stay there.
 	const fewest, leastJump = 3, 5 // Samples; mV.
-	for n = len(t.Values); n > 0 && t.Values[n-1] == t.Zero; n-- {
+	for n = len(t.Values); n > 0 && t.Values[n-1] == t.Zero; {
+		n--
 	}
 	jumps := n == 0 && len(src.sweeps) > 1 || n > 0 && num.Finite(t.Values[n-1]) && math.Abs(t.Values[n-1]-t.Zero)*t.unit.Scale > leastJump
 	if isVoltage && !t.Command && !src.AnyClamp && len(t.Values)-n >= fewest && jumps {

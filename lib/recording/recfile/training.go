@@ -12,6 +12,9 @@ import (
 type Input struct {
 	Path    string
 	Options Options
+	// Measured, if the first input has it, receives each cell's sweeps without
+	// Options.History, provided that the files hold all of its voltage.
+	Measured func(cell int, sweeps []recording.Recording)
 }
 
 // LoadAll is Load for the files of one cell that a model will be given. It also
@@ -49,7 +52,12 @@ func loadCleaned(inputs []Input, columns columnsAre) ([]recording.Circuit, error
 		return nil, err
 	}
 	for cell := range circuits[0] {
-		s.clean(circuits, cell)
+		if s.clean(circuits, cell); inputs[0].Measured == nil {
+			continue
+		}
+		if whole := s.reread(sweepsOfCell(circuits, cell), cell, func(o *Options) { o.History = 0 }); whole != nil {
+			inputs[0].Measured(cell, whole)
+		}
 	}
 	return circuits, nil
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"neurofit/lib/recording"
+	"neurofit/lib/training"
 )
 
 const (
@@ -31,18 +32,18 @@ func chooseWindows(sweeps []recording.Recording, samples int) ([]recording.Recor
 	switch samples {
 	case 0:
 		samples = defaultNodes / coarsestStride(step)
-		sweeps = spreadOut(sweeps, mostWindows)
+		sweeps = training.SpreadOut(sweeps, mostWindows)
 	case AllSamples:
 		samples = math.MaxInt
 	default:
-		sweeps = spreadOut(sweeps, min(mostWindows, samples/fewestSamples))
+		sweeps = training.SpreadOut(sweeps, min(mostWindows, samples/fewestSamples))
 	}
 	windows, nodes := make([]recording.Recording, len(sweeps)), 0
 	for i, sweep := range sweeps {
 		if sweep.Len() < fewestSamples {
 			return nil, fmt.Errorf("%s has %d samples; a fit needs at least %d", sweep.Name, sweep.Len(), fewestSamples)
 		}
-		w := afterOpeningSpike(mostVaried(sweep, samples/len(sweeps)))
+		w := afterOpeningSpike(training.MostVaried(sweep, samples/len(sweeps)))
 		windows[i] = w.Slice(0, (w.Len()-1)/2*2+1)
 		nodes += (w.Len() - 1) * coarsestStride(step)
 	}
@@ -51,50 +52,6 @@ func chooseWindows(sweeps []recording.Recording, samples int) ([]recording.Recor
 			len(windows), nodes, 8*mostWindows, mostNodes)
 	}
 	return windows, nil
-}
-
-// spreadOut returns at most n sweeps, evenly spaced and ending with the last.
-func spreadOut(sweeps []recording.Recording, n int) []recording.Recording {
-	if len(sweeps) <= n {
-		return sweeps
-	}
-	chosen := make([]recording.Recording, n)
-	for i := range chosen {
-		chosen[n-1-i] = sweeps[len(sweeps)-1-i*(len(sweeps)-1)/max(n-1, 1)]
-	}
-	return chosen
-}
-
-// mostVaried returns the stretch of n samples whose voltages have the highest
-// entropy. It thus favours spikes and deep hyperpolarisation over rest, and
-// each gate is seen over its whole range.
-func mostVaried(sweep recording.Recording, n int) recording.Recording {
-	if sweep.Len() <= n {
-		return sweep
-	}
-	const binWidth, bins, candidatesPerLength = 5, 80, 50 // mV; from −200 to 200 mV.
-	bin := func(i int) int { return int(min(max(sweep.Voltage[i]/binWidth+bins/2, 0), bins-1)) }
-	var counts [bins]float64
-	best, bestEntropy := 0, math.Inf(-1)
-	for i := range sweep.Len() {
-		counts[bin(i)]++
-		first := i + 1 - n
-		if first > 0 {
-			counts[bin(first-1)]--
-		}
-		if first < 0 || first%(n/candidatesPerLength+1) != 0 {
-			continue
-		}
-		// The Rényi entropy of order ½, which values rare voltages more than Shannon's.
-		entropy := 0.0
-		for _, count := range counts {
-			entropy += math.Sqrt(count)
-		}
-		if entropy > bestEntropy {
-			best, bestEntropy = first, entropy
-		}
-	}
-	return sweep.Slice(best, best+n)
 }
 
 // afterOpeningSpike drops the start of a window that opens during a spike, when

@@ -11,12 +11,10 @@ import (
 
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/recording"
-	"neurofit/lib/spike"
 )
 
 const (
-	fewestSpikes   = 5   // Wells et al. find that five or six identify RVLM.
-	spikeThreshold = -20 // mV; low enough for the small spikes of a burst.
+	fewestSpikes = 5 // Wells et al. find that five or six identify RVLM.
 	// uniformPrecision is 1/variance of a position anywhere in the unit interval.
 	uniformPrecision = 12
 )
@@ -70,10 +68,6 @@ func effectiveVariance(residuals []float64) float64 {
 	}
 	correlation := max(floats.Dot(residuals[1:], residuals[:len(residuals)-1])/squares, 0)
 	return squares / n * min((1+correlation)/(1-correlation), n/fewestIndependent)
-}
-
-func countSpikes(w recording.Recording) int {
-	return len(spike.Crossings(w.Voltage, w.Step, spikeThreshold))
 }
 
 func isGated(c compartment.Channel) bool { return len(c.Gates) > 0 }

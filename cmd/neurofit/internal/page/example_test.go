@@ -6,7 +6,7 @@ import (
 	"log"
 	"strings"
 
-	"neurofit/internal/page"
+	"neurofit/cmd/neurofit/internal/page"
 )
 
 func ExampleServe() {

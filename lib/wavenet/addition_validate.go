@@ -13,6 +13,7 @@ import (
 	"neurofit/lib/recording"
 	"neurofit/lib/score"
 	"neurofit/lib/spike"
+	"neurofit/lib/training"
 )
 
 // folds is the number of parts in cross-validation. Each sweep is dealt to the
@@ -76,7 +77,7 @@ func (j *judge) verdict(forecasts [][]float64, step float64) verdict {
 		Coincidence2: score.Coincidence(j.spikes, spikes, 2, j.duration()), Coincidence4: score.Coincidence(j.spikes, spikes, 4, j.duration()),
 	}
 	miscount := math.Abs(float64(s.ForecastSpikes-s.TrueSpikes)) / float64(max(s.ForecastSpikes, s.TrueSpikes, 5))
-	return verdict{s, min(s.RMSE/j.spread+1-(s.Coincidence2+s.Coincidence4)/2+miscount/2, divergedLoss/2)}
+	return verdict{s, min(training.Cost(s, j.spread)+miscount/2, divergedLoss/2)}
 }
 
 // crossValidate fits a recipe once without each fold, lets each fit run freely
@@ -85,7 +86,7 @@ func (j *judge) crossValidate(ctx context.Context, d *dataset, recipe Recipe, s 
 	block := wholeSteps(j.block, recipe.Step)
 	unseen := make([][]float64, len(d.sweeps))
 	for fold := range folds {
-		fitted, _, err := d.train(ctx, recipe, s, func(sample int) bool { return sample/block%folds != fold })
+		fitted, _, err := d.train(ctx, recipe, s, func(sample int) bool { return !training.Folds(folds).HoldsOut(fold, sample/block) })
 		if err != nil {
 			return verdict{}, err
 		}

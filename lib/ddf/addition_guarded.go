@@ -8,6 +8,7 @@ import (
 
 	"neurofit/lib/internal/pool"
 	"neurofit/lib/recording"
+	"neurofit/lib/training"
 )
 
 const (
@@ -52,18 +53,16 @@ func fitGuarded(ctx context.Context, sweeps []recording.Recording, s Settings) (
 		s.Step = chooseStep(sweeps)
 	}
 	s.Centres = cmp.Or(s.Centres, defaultCentres)
-	f := guardedFitter{Settings: s, threshold: spikeThreshold(sweeps)}
+	f := guardedFitter{Settings: s, threshold: training.Threshold(sweeps)}
 	data, err := f.cut(sweeps)
 	if err != nil {
 		return nil, Report{}, err
 	}
-	training, heldOut := data.within(searchBudget).split()
-	if f.passive, f.spread, err = fitPassive(ctx, training, s.Step, f.threshold); err != nil {
-		return nil, Report{}, err
-	}
+	seen, heldOut := data.within(searchBudget).split()
+	f.passive, f.spread = passiveModel(seen, s.Step, f.threshold)
 	f.passive.Unit = sweeps[0].Unit
 
-	contenders, err := f.search(ctx, training, heldOut)
+	contenders, err := f.search(ctx, seen, heldOut)
 	if err != nil {
 		return nil, Report{}, err
 	}
@@ -83,12 +82,12 @@ func fitGuarded(ctx context.Context, sweeps []recording.Recording, s Settings) (
 }
 
 // search returns a contender for each recipe.
-func (f guardedFitter) search(ctx context.Context, training, heldOut stretches) ([]contender, error) {
+func (f guardedFitter) search(ctx context.Context, seen, heldOut stretches) ([]contender, error) {
 	contenders := make([]contender, len(recipes))
 	finished := counter(f.Progress, "searching settings", len(recipes))
 	return contenders, pool.Each(ctx, f.Workers, len(recipes), func(ctx context.Context, i int) (err error) {
 		defer finished()
-		contenders[i], err = f.try(ctx, recipes[i], training, heldOut)
+		contenders[i], err = f.try(ctx, recipes[i], seen, heldOut)
 		return err
 	})
 }
@@ -106,14 +105,14 @@ func (f guardedFitter) cut(sweeps []recording.Recording) (stretches, error) {
 	return data, nil
 }
 
-func (f guardedFitter) try(ctx context.Context, r recipe, training, heldOut stretches) (c contender, err error) {
-	if c.model, c.refiner, err = r.begin(ctx, f.passive, training, f.Centres, f.random()); err != nil {
+func (f guardedFitter) try(ctx context.Context, r recipe, seen, heldOut stretches) (c contender, err error) {
+	if c.model, c.refiner, err = r.begin(ctx, f.passive, seen, f.Centres, f.random()); err != nil {
 		return c, err
 	}
 	if c.model, err = c.refiner.refine(ctx, c.model, searchHorizons...); err != nil {
 		return c, err
 	}
-	if c.model, c.training, err = calibrate(ctx, c.model, training, f.spread, f.threshold); err != nil {
+	if c.model, c.training, err = calibrate(ctx, c.model, seen, f.spread, f.threshold); err != nil {
 		return c, err
 	}
 	c.heldOut, err = heldOut.score(ctx, c.model, f.threshold)

@@ -46,10 +46,7 @@ func TestGuardBoundsAnyWeights(t *testing.T) {
 func TestRefinerGradientMatchesFiniteDifferences(t *testing.T) {
 	cell := nakl(t, 80).Resample(0.06)
 	data := cut([]recording.Recording{cell}, 10, 501, 50)
-	passive, _, err := fitPassive(t.Context(), data, cell.Step, 0)
-	if err != nil {
-		t.Fatal(err)
-	}
+	passive, _ := passiveModel(data, cell.Step, 0)
 	m, r, err := recipes[len(recipes)-1].begin(t.Context(), passive, data, 12, Settings{}.random())
 	if err != nil {
 		t.Fatal(err)

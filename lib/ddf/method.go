@@ -1,0 +1,64 @@
+package ddf
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"neurofit/lib/model"
+	"neurofit/lib/recording"
+	"neurofit/lib/training"
+)
+
+// Method returns DDF for package method. Its options replace the settings' own.
+func Method(settings Settings) model.Method {
+	fit := func(ctx context.Context, circuits []recording.Circuit, o model.Options) (model.File, error) {
+		s, sweeps := settings, slices.Concat(circuits...)
+		s.Seed, s.Workers, s.Progress = o.Seed, o.Workers, o.Progress
+		fitted, report, err := Fit(ctx, sweeps, s)
+		if err != nil {
+			return model.File{}, err
+		}
+		return model.Pack("ddf", sweeps, s, report, fitted, report.Warnings)
+	}
+	return model.Method{Name: "ddf", Summary: "Data-driven forecasting: a radial-basis map (Clark et al. 2022)", Fit: fit, Open: model.Unpack(describe)}
+}
+
+func describe(m *Model, report *Report) (opened model.Opened) {
+	if m.Guard == nil {
+		opened.Add("form", fmt.Sprintf("the paper's, with delays of %v steps", m.Embedding.Delays))
+	} else {
+		opened.Add("form", fmt.Sprintf("guarded, with averages over %v ms", m.Embedding.Memories))
+	}
+	opened.Add("step", fmt.Sprintf("%.4g ms", m.Step))
+	opened.Add("basis", fmt.Sprintf("%s, %d terms, R = %.3g", m.Field.Basis.Radial, len(m.Field.Weights), m.Field.Basis.Shape))
+	if report.HeldOut != nil {
+		opened.Add("held-out free run", training.Describe(report.HeldOut.Summary))
+	}
+	if report.Training != nil {
+		opened.Add("training free run", training.Describe(report.Training.Summary))
+	}
+	if m.CurrentWeight > 0 {
+		opened.Parameters = []model.Parameter{{Name: "capacitance", Value: m.Capacitance(), Unit: m.Unit.Capacitance(), Note: "a rough estimate"}}
+	}
+	opened.Predict = func(ctx context.Context, histories [][]float64, drives []recording.Stimulus, _ bool) (model.Prediction, error) {
+		result, err := model.PredictWith(m)(ctx, histories, drives, false)
+		if err == nil {
+			result.Warnings = rangeWarnings(report.CurrentRange, drives[0])
+		}
+		return result, err
+	}
+	return opened
+}
+
+// rangeWarnings points out a current so strong that a forecast, though it
+// stays bounded, means little.
+func rangeWarnings(trained [2]float64, drive recording.Stimulus) []string {
+	const tolerated = 3
+	low, high := slices.Min(drive.Current), slices.Max(drive.Current)
+	if max(-low, high) <= tolerated*max(-trained[0], trained[1]) {
+		return nil
+	}
+	return []string{fmt.Sprintf("the current spans %.3g to %.3g %s but the model was fitted on %.3g to %.3g; check its unit, and do not trust the forecast",
+		low, high, drive.Unit.Symbol(), trained[0], trained[1])}
+}

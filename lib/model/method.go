@@ -1,0 +1,90 @@
+package model
+
+import (
+	"cmp"
+	"context"
+
+	"neurofit/lib/progress"
+	"neurofit/lib/recording"
+)
+
+// Method is one way to fit a cell, with its own settings chosen. Package method lists them all, and runs them.
+type Method struct {
+	Name, Summary string
+	Baseline      bool // The others are judged against it.
+	Seedless      bool // Every seed gives the same fit.
+	Silent        bool // Its models never fire.
+	Circuits      bool // It can fit cells that were recorded together.
+
+	// Fit gets sweeps that have passed recording.CheckTraining. A file that it
+	// returns with an error holds the best model until then.
+	Fit  func(ctx context.Context, sweeps []recording.Circuit, o Options) (File, error)
+	Open func(File) (Opened, error)
+}
+
+// Options is what every fit takes.
+type Options struct {
+	Seed     uint64        // Equal seeds give equal fits at any number of workers.
+	Workers  int           // 0 means all cores.
+	Progress progress.Func // May be nil.
+}
+
+// Opened is what a fitted model can do, and tell of itself.
+type Opened struct {
+	Facts       []Fact
+	Parameters  []Parameter // Those with a physical meaning.
+	Cells       int         // How many it forecasts together; 0 means 1.
+	HasCurrents bool        // Whether Predict can return currents.
+	Predict     Predictor
+}
+
+// Fact is one thing that a user should know of a fit.
+type Fact struct{ Name, Value string }
+
+// Add appends a fact.
+func (o *Opened) Add(name, value string) { o.Facts = append(o.Facts, Fact{name, value}) }
+
+// Parameter is a fitted number.
+type Parameter struct {
+	Name  string  `json:"name"`
+	Value float64 `json:"value"`
+	Unit  string  `json:"unit"`
+	Note  string  `json:"note,omitempty"` // Such as "on its upper bound".
+}
+
+// Predictor is Forecaster.Forecast for a history and a drive for each cell.
+type Predictor func(ctx context.Context, histories [][]float64, drives []recording.Stimulus, withCurrents bool) (Prediction, error)
+
+// Prediction is the forecast of one sweep.
+type Prediction struct {
+	Voltages [][]float64 // One per cell.
+	Currents []recording.Series
+	Warnings []string
+}
+
+// PredictWith returns the Predictor of a model of one cell that has only a voltage.
+func PredictWith(m Forecaster) Predictor {
+	return func(ctx context.Context, histories [][]float64, drives []recording.Stimulus, _ bool) (Prediction, error) {
+		voltage, err := m.Forecast(ctx, histories[0], drives[0])
+		return Prediction{Voltages: [][]float64{voltage}}, err
+	}
+}
+
+// Pack is NewFile, with the fit's warnings.
+func Pack[S, R, M any](method string, sweeps []recording.Recording, settings S, report R, fitted M, warnings []string) (File, error) {
+	file, err := NewFile(method, sweeps, settings, report, fitted)
+	file.Warnings = warnings
+	return file, err
+}
+
+// Unpack returns the Open of a method whose files hold a model M and a report R.
+func Unpack[M, R any](describe func(*M, *R) Opened) func(File) (Opened, error) {
+	return func(file File) (Opened, error) {
+		fitted, err := Decode[M](file)
+		report, reportErr := DecodeReport[R](file)
+		if err := cmp.Or(err, reportErr); err != nil {
+			return Opened{}, err
+		}
+		return describe(fitted, report), nil
+	}
+}

@@ -1,0 +1,61 @@
+package rpda
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"neurofit/lib/model"
+	"neurofit/lib/recording"
+)
+
+// Method returns RPDA for package method. Its options replace the settings' own.
+func Method(settings Settings) model.Method {
+	fit := func(ctx context.Context, circuits []recording.Circuit, o model.Options) (model.File, error) {
+		s, sweeps := settings, slices.Concat(circuits...)
+		s.Seed, s.Workers, s.Progress = o.Seed, o.Workers, o.Progress
+		fitted, report, err := Fit(ctx, sweeps, s)
+		if err != nil {
+			return model.File{}, err
+		}
+		return model.Pack("rpda", sweeps, s, report, fitted, report.Warnings)
+	}
+	return model.Method{Name: "rpda", Summary: "Estimate the channels of a conductance model", Fit: fit, Open: model.Unpack(describe)}
+}
+
+func describe(m *Model, report *Report) model.Opened {
+	opened := model.Opened{HasCurrents: true}
+	opened.Add("model", fmt.Sprintf("%s, %d parameters", m.Description.Name, len(m.Errors)))
+	for _, w := range m.Windows {
+		opened.Add("window", fmt.Sprintf("%.6g to %.6g ms of %s", w.From, w.To, w.Sweep))
+	}
+	opened.Add("data", fmt.Sprintf("%d samples, %d spikes, noise about %.2g mV", report.Samples, report.Spikes, report.Noise))
+	opened.Add("converged", map[bool]string{true: "yes", false: "no"}[report.Converged])
+	opened.Add("residual", fmt.Sprintf("%.3g mV RMS in a free run", report.RMSE))
+	opened.Add("search", fmt.Sprintf("%d iterations in %d attempt(s)", report.Iterations, report.Attempts))
+	for _, e := range m.Estimates() {
+		opened.Parameters = append(opened.Parameters, model.Parameter{Name: e.Name, Value: e.Value, Unit: e.Unit, Note: estimateNote(e)})
+	}
+	opened.Predict = func(ctx context.Context, histories [][]float64, drives []recording.Stimulus, withCurrents bool) (model.Prediction, error) {
+		result, err := model.PredictWith(m)(ctx, histories, drives, false)
+		if err == nil && withCurrents {
+			result.Currents, err = m.Currents(ctx, histories[0], drives[0])
+		}
+		return result, err
+	}
+	return opened
+}
+
+func estimateNote(e Estimate) string {
+	note := fmt.Sprintf("± %.2g", e.Error)
+	switch {
+	case e.AtBound && e.Value-e.Min < e.Max-e.Value:
+		note += ", on its lower bound"
+	case e.AtBound:
+		note += ", on its upper bound"
+	}
+	if e.Unconstrained {
+		note += ", not constrained by the data"
+	}
+	return note
+}

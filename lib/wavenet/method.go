@@ -1,0 +1,64 @@
+package wavenet
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"neurofit/lib/model"
+	"neurofit/lib/recording"
+	"neurofit/lib/training"
+)
+
+// Method returns the wavenet for package method. Its options replace the settings' own.
+func Method(settings Settings) model.Method {
+	fit := func(ctx context.Context, circuits []recording.Circuit, o model.Options) (model.File, error) {
+		s, sweeps := settings, slices.Concat(circuits...)
+		s.Seed, s.Workers, s.Progress = o.Seed, o.Workers, o.Progress
+		fitted, report, err := Fit(ctx, sweeps, s)
+		if err != nil {
+			return model.File{}, err
+		}
+		return model.Pack("wavenet", sweeps, s, report, fitted, report.Warnings)
+	}
+	return model.Method{Name: "wavenet", Summary: "A wavelet network on earlier voltages (Fisco-Compte et al. 2024)", Fit: fit, Open: model.Unpack(describe)}
+}
+
+func describe(m *Model, report *Report) (opened model.Opened) {
+	recipe, form, heldOut := m.Recipe(), "guarded by a passive membrane", "diverged"
+	if m.Plain() {
+		form = "plain, as in the paper"
+	} else if recipe.Additive {
+		form += ", through which alone the current acts"
+	}
+	if report.HeldOut != nil {
+		heldOut = training.Describe(*report.HeldOut)
+	}
+	opened.Add("form", form)
+	opened.Add("step", listTimes(recipe.Step))
+	opened.Add("lags", listTimes(recipe.Lags...))
+	opened.Add("averages", listTimes(recipe.Averages...))
+	opened.Add("frame", fmt.Sprintf("%s: %d wavelons", recipe.Frame, report.Wavelons))
+	opened.Add("regulariser", fmt.Sprint(report.Solution.Regulariser))
+	opened.Add("settings tried", fmt.Sprint(report.Candidates))
+	opened.Add("held out", heldOut)
+	opened.Predict = func(ctx context.Context, histories [][]float64, drives []recording.Stimulus, _ bool) (model.Prediction, error) {
+		voltage, exit, err := m.Run(ctx, histories[0], drives[0])
+		result := model.Prediction{Voltages: [][]float64{voltage}}
+		if exit != nil {
+			result.Warnings = []string{"the forecast " + exit.String()}
+		}
+		return result, err
+	}
+	return opened
+}
+
+func listTimes(times ...float64) string {
+	parts := make([]string, len(times))
+	for i, time := range times {
+		parts[i] = fmt.Sprintf("%.6g ms", time)
+	}
+	return cmp.Or(strings.Join(parts, ", "), "none")
+}
