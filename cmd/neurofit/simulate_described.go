@@ -35,7 +35,8 @@ func init() {
 			}
 			return integrateDescribed(d)(ctx, drive)
 		}
-		addSimulation(simulation{name: s.name, about: s.about, duration: 1000, step: 0.02, drive: irregularSteps(s.gain, recording.Nanoampere), run: run})
+		drive := irregularSteps(s.gain, recording.Nanoampere)
+		addSimulation(simulation{name: s.name, about: s.about, duration: 1000, step: 0.02, drive: drive, run: run})
 	}
 }
 
@@ -64,7 +65,8 @@ func (f simulateFlags) runDescribed(cmd *cobra.Command, nameOrPath string, built
 				leak += channel.Conductance.Value * d.Area.Or(1)
 			}
 		}
-		s = simulation{name: nameOrPath, duration: 1000, step: 0.02, drive: irregularSteps(leak/leakOfRVLM, d.CurrentUnit()), run: integrateDescribed(d)}
+		drive := irregularSteps(leak/leakOfRVLM, d.CurrentUnit())
+		s = simulation{name: nameOrPath, duration: 1000, step: 0.02, drive: drive, run: integrateDescribed(d)}
 	}
 	if f.population != "" {
 		s.runAll = func(drive recording.Stimulus) error { return f.runPopulation(cmd, d, drive) }
@@ -107,7 +109,8 @@ func integrateStiff(d compartment.Description, maxStep float64) runFunc {
 		if err != nil {
 			return nil, nil, err
 		}
-		run := neuron.Trajectory{Stimulus: drive, Names: cell.States(), States: append([][]float64{responses[0].Voltage}, responses[0].States...)}
+		states := append([][]float64{responses[0].Voltage}, responses[0].States...)
+		run := neuron.Trajectory{Stimulus: drive, Names: cell.States(), States: states}
 		return recording.Circuit{run.Recording()}, otherStates(run), nil
 	}
 }

@@ -92,8 +92,9 @@ func prepare(sweeps []recording.Recording) (trainingSet, error) {
 		return trainingSet{}, err
 	}
 	all := training.Voltage(sweeps)
+	low, high := slices.Min(all)-rangeMargin, slices.Max(all)+rangeMargin
 	set := trainingSet{
-		Domain:    Domain{Step: max(sweeps[0].Step, finestStep), Unit: sweeps[0].Unit, Low: slices.Min(all) - rangeMargin, High: slices.Max(all) + rangeMargin},
+		Domain:    Domain{Step: max(sweeps[0].Step, finestStep), Unit: sweeps[0].Unit, Low: low, High: high},
 		threshold: training.Threshold(sweeps),
 	}
 	for _, sweep := range sweeps {

@@ -20,7 +20,9 @@ func passiveModel(data stretches, step, threshold float64) (m Model, spread floa
 	// The field will act on the highest tenth of the voltages, spikes or not.
 	top := stat.Quantile(0.9, stat.Empirical, slices.Sorted(slices.Values(training.Voltage(parts))), nil)
 	low := func(part, sample int) bool { return parts[part].Voltage[sample] <= top }
-	membrane := training.FitMembrane(parts, training.Regression{Threshold: threshold, Before: 2, After: 8, Used: low}).Within(step+1, step+200)
+	const fastest, slowest = 1, 200 // Time constants, ms.
+	regression := training.Regression{Threshold: threshold, Before: 2, After: 8, Used: low}
+	membrane := training.FitMembrane(parts, regression).Within(step+fastest, step+slowest)
 	guard := &Guard{Leak: step * membrane.Rate, Offset: step * membrane.Drift}
 	return Model{Step: step, CurrentWeight: step * membrane.Elastance, Guard: guard}, stat.StdDev(currents, nil)
 }

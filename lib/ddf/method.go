@@ -21,7 +21,8 @@ func Method(settings Settings) model.Method {
 		}
 		return model.Pack("ddf", sweeps, s, report, fitted, report.Warnings)
 	}
-	return model.Method{Name: "ddf", Summary: "Data-driven forecasting: a radial-basis map (Clark et al. 2022)", Fit: fit, Open: model.Unpack(describe)}
+	const summary = "Data-driven forecasting: a radial-basis map (Clark et al. 2022)"
+	return model.Method{Name: "ddf", Summary: summary, Fit: fit, Open: model.Unpack(describe)}
 }
 
 func describe(m *Model, report *Report) (opened model.Opened) {

@@ -30,5 +30,6 @@ func fitMembrane(sweeps []recording.Recording, used func(sample int) bool, thres
 		Threshold: threshold, Before: 5, After: 5, Electrode: true, Used: func(_, sample int) bool { return used(sample) },
 	}).Within(step, slowestLeak)
 	charging := step * fitted.Elastance / 2
-	return &membrane{Leak: step * fitted.Rate, Offset: step * fitted.Drift, Gains: [2]float64{charging - fitted.Electrode, charging + fitted.Electrode}}
+	gains := [2]float64{charging - fitted.Electrode, charging + fitted.Electrode}
+	return &membrane{Leak: step * fitted.Rate, Offset: step * fitted.Drift, Gains: gains}
 }

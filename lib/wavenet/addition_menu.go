@@ -107,7 +107,8 @@ func (m menu) recipe(o order) Recipe {
 	}
 	if !s.Plain {
 		last := len(m.sorted) - 1
-		r.Focus = Focus{m.sorted[int(focusOptions[o[focusKind]]*float64(last))], widthOptions[o[widthKind]] * (m.sorted[last] - m.sorted[0])}
+		centre, span := m.sorted[int(focusOptions[o[focusKind]]*float64(last))], m.sorted[last]-m.sorted[0]
+		r.Focus = Focus{centre, widthOptions[o[widthKind]] * span}
 		r.Additive, r.Bias = o[additiveKind] == 1, biasOptions[o[biasKind]]*m.current
 	}
 	return r

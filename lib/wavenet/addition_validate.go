@@ -121,7 +121,8 @@ func (d *dataset) replay(ctx context.Context, m *Model, gain float64) ([][]float
 	forecasts := make([][]float64, len(d.sweeps))
 	for k, r := range d.sweeps {
 		var err error
-		if forecasts[k], err = m.freeRun(ctx, r.Voltage[:min(known, r.Len())], floats.ScaleTo(make([]float64, r.Len()), gain, r.Current)); err != nil {
+		history, current := r.Voltage[:min(known, r.Len())], floats.ScaleTo(make([]float64, r.Len()), gain, r.Current)
+		if forecasts[k], err = m.freeRun(ctx, history, current); err != nil {
 			return nil, err
 		}
 	}

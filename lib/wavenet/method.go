@@ -23,7 +23,8 @@ func Method(settings Settings) model.Method {
 		}
 		return model.Pack("wavenet", sweeps, s, report, fitted, report.Warnings)
 	}
-	return model.Method{Name: "wavenet", Summary: "A wavelet network on earlier voltages (Fisco-Compte et al. 2024)", Fit: fit, Open: model.Unpack(describe)}
+	const summary = "A wavelet network on earlier voltages (Fisco-Compte et al. 2024)"
+	return model.Method{Name: "wavenet", Summary: summary, Fit: fit, Open: model.Unpack(describe)}
 }
 
 func describe(m *Model, report *Report) (opened model.Opened) {

@@ -43,7 +43,8 @@ func New(d Description) (*Cell, error) {
 		channel.Reversal = cell.description.Reversal(channel.Carrier())
 		for _, gate := range channel.Gates {
 			k := d.Kinetics(gate)
-			g := cellGate{Gate: gate.Explicit(), written: gate.Written(), channel: i, steady: compile(k.Steady), tau: compile(k.Tau), start: compile(k.Start)}
+			g := cellGate{Gate: gate.Explicit(), written: gate.Written(), channel: i}
+			g.steady, g.tau, g.start = compile(k.Steady), compile(k.Tau), compile(k.Start)
 			for r, rate := range k.Rates {
 				g.rates[r] = compile(rate)
 			}

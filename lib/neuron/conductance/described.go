@@ -66,7 +66,8 @@ func FromDescription(d compartment.Description) (*Model, error) {
 	}
 	m, values := &Model{Name: d.Name, Start: d.StartVoltage()}, d.Quantities()
 	if pool := d.Calcium; pool != nil {
-		m.Pool = &Pool{Tau: pool.Decay.Value, Rest: pool.Rest.Value, Gain: pool.Influx * pool.Decay.Value, Start: cmp.Or(pool.Start, pool.Rest.Value)}
+		tau, rest := pool.Decay.Value, pool.Rest.Value
+		m.Pool = &Pool{Tau: tau, Rest: rest, Gain: pool.Influx * tau, Start: cmp.Or(pool.Start, rest)}
 	}
 	suits := d.Area == nil && d.Capacitance.Or(1) == 1
 	compile := func(f compartment.Formula) func(float64) float64 {
