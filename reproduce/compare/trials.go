@@ -2,10 +2,9 @@ package compare
 
 import (
 	"context"
-	"slices"
 
 	"neurofit/lib/compare"
-	"neurofit/reproduce/internal/each"
+	"neurofit/lib/method"
 	"neurofit/reproduce/scale"
 	"neurofit/reproduce/seed"
 	"neurofit/reproduce/store"
@@ -16,28 +15,19 @@ type job struct {
 	Problem            compare.Problem `json:"-"`
 	Train, Test        []string
 	History, Threshold float64
+	Method             string
 	Repeat             int
 }
 
-type experiment = store.Experiment[job, compare.Trial]
+var fits = store.Experiment[job, compare.Trial]{Name: "compare/fits", Run: try}
 
-// One experiment per method, so that a change to one method refits only that.
-var (
-	passiveTrials = experiment{Name: "compare/passive", Run: func(ctx context.Context, j job) (compare.Trial, error) { return j.try(ctx, compare.Passive()) }}
-	gifTrials     = experiment{Name: "compare/gif", Run: func(ctx context.Context, j job) (compare.Trial, error) { return j.try(ctx, compare.GIF()) }}
-	ddfTrials     = experiment{Name: "compare/ddf", Run: func(ctx context.Context, j job) (compare.Trial, error) { return j.try(ctx, compare.DDF()) }}
-	rmmTrials     = experiment{Name: "compare/rmm", Run: func(ctx context.Context, j job) (compare.Trial, error) { return j.try(ctx, compare.RMM()) }}
-	wavenetTrials = experiment{Name: "compare/wavenet", Run: func(ctx context.Context, j job) (compare.Trial, error) { return j.try(ctx, compare.Wavenet()) }}
-	rpdaTrials    = experiment{Name: "compare/rpda", Run: func(ctx context.Context, j job) (compare.Trial, error) { return j.try(ctx, compare.RPDA()) }}
-
-	experiments = map[string]experiment{
-		"passive": passiveTrials, "gif": gifTrials, "ddf": ddfTrials, "rmm": rmmTrials, "wavenet": wavenetTrials, "rpda": rpdaTrials,
+func try(ctx context.Context, j job) (compare.Trial, error) {
+	m, err := method.ByName(j.Method)
+	if err != nil {
+		return compare.Trial{}, err
 	}
-)
-
-func (j job) try(ctx context.Context, method compare.Method) (compare.Trial, error) {
 	first := seed.For("compare/fits", 0) % 10_000 // Figures print it.
-	trial := j.Problem.Try(ctx, method, first+uint64(j.Repeat))
+	trial := j.Problem.Try(ctx, compare.With(m), first+uint64(j.Repeat))
 	if j.Repeat > 0 {
 		trial.Forecast, trial.Currents = nil, nil // Only the first seed is drawn.
 	}
@@ -55,13 +45,12 @@ func newJob(p compare.Problem) job {
 	return j
 }
 
-func (j job) seeded(method compare.Method, seeds int) []job {
-	if method.Seedless {
-		seeds = 1
-	}
-	all := slices.Repeat([]job{j}, seeds)
-	for i := range all {
-		all[i].Repeat = i
+// seeded returns a job for each method and seed.
+func (j job) seeded(methods []compare.Method, seeds int) (all []job) {
+	for _, m := range methods {
+		for j.Method, j.Repeat = m.Name, 0; j.Repeat < seeds && (j.Repeat == 0 || !m.Seedless); j.Repeat++ {
+			all = append(all, j)
+		}
 	}
 	return all
 }
@@ -72,42 +61,32 @@ func Seeds(s scale.Scale) int { return scale.Pick(s, 1, 5, 5) }
 // Results is compare.Run for each problem, through the result store and
 // without a time budget. methods must be among compare.Methods.
 func Results(ctx context.Context, methods []compare.Method, seeds int, problems ...compare.Problem) ([]compare.Result, error) {
-	trials, firsts := make([][]compare.Trial, len(problems)), each.Of(problems, newJob)
-	for _, method := range methods {
-		var all []job
-		for _, j := range firsts {
-			all = append(all, j.seeded(method, seeds)...)
-		}
-		done, err := experiments[method.Name].Each(ctx, all)
-		if err != nil {
-			return nil, err
-		}
-		for i, trial := range done {
-			problem := i / (len(done) / len(problems))
-			trials[problem] = append(trials[problem], trial)
-		}
+	var jobs []job
+	for _, p := range problems {
+		jobs = append(jobs, newJob(p).seeded(methods, seeds)...)
+	}
+	trials, err := fits.Each(ctx, jobs)
+	if err != nil {
+		return nil, err
 	}
 	results := make([]compare.Result, len(problems))
 	for i, p := range problems {
-		results[i] = compare.Summarize(p, methods, trials[i])
+		count := len(trials) / len(problems)
+		results[i] = compare.Summarize(p, methods, trials[i*count:][:count])
 	}
 	return results, nil
 }
 
 // Plan lists the fits for a cluster, on the cells whose recordings are at hand.
 func Plan() []store.Task {
-	var tasks []store.Task
-	for _, method := range compare.Methods() {
-		e := experiments[method.Name]
-		e.Jobs = func(s scale.Scale) (all []job) {
-			for _, cell := range Cells(s) {
-				if p, err := cell.Problem(context.Background()); err == nil { // The notebook reports the rest.
-					all = append(all, newJob(p).seeded(method, Seeds(s))...)
-				}
+	planned := fits
+	planned.Jobs = func(s scale.Scale) (all []job) {
+		for _, cell := range Cells(s) {
+			if p, err := cell.Problem(context.Background()); err == nil { // The notebook reports the rest.
+				all = append(all, newJob(p).seeded(compare.Methods(), Seeds(s))...)
 			}
-			return all
 		}
-		tasks = append(tasks, store.Task{Experiment: e})
+		return all
 	}
-	return tasks
+	return []store.Task{{Experiment: planned}}
 }
