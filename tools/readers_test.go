@@ -41,7 +41,8 @@ func TestReaders(t *testing.T) {
 func ownJupyter(t *testing.T, s shell) {
 	s.t = t
 	folder := t.TempDir()
-	s.run(`sh tools/run.sh sh -c 'python3 -m venv "$1/venv" && "$1/venv/bin/pip" install -q "$(grep ^nbconvert tools/requirements.txt)"' sh "$1"
+	s.run(`sh tools/run.sh sh -c 'grep ^nbconvert tools/requirements.txt >"$1/pins"
+			python3 -m venv "$1/venv" && "$1/venv/bin/pip" install -q -r "$1/pins"' sh "$1"
 		mkdir -p "$XDG_DATA_HOME/jupyter/kernels/gonb"
 		printf '{"argv": ["%s", "--kernel", "{connection_file}"], "display_name": "own", "language": "go"}' "$PWD/.tools/bin/gonb" \
 			>"$XDG_DATA_HOME/jupyter/kernels/gonb/kernel.json"
