@@ -150,6 +150,8 @@ manifest:
     comment: "rmm, Fig. 6: Frequency-dependent conductances and candidate bifurcations, learned and true."
   - file: figures/rmm/scores.csv
     comment: "rmm, Figs 2 to 5: Validation and test scores of every setting over its seeds."
+  - file: figures/rmm/scales.csv
+    comment: "rmm, Figs 2 to 4: The sweeps of this run beside the stored ones at the paper's full size, and where they disagree."
   - file: figures/rmm/bifurcations.csv
     comment: "rmm, Fig. 6: Candidate bifurcations, learned and true."
   - file: figures/dic/fig01.svg
