@@ -64,10 +64,10 @@ func (f Firing) Complete() bool { return f.Class != Silent && !floats.HasNaN(f.V
 // Describe classifies and measures increasing spike times, in ms. The first
 // and last burst are left out, since the recording may have cut them.
 func Describe(times []float64) Firing {
-	if len(times) < 3 {
+	switch Classify(times) {
+	case Silent:
 		return Firing{}
-	}
-	if Variation(times) <= maxSpikingVariation {
+	case Spiking:
 		f := Firing{Class: Spiking}
 		for _, interval := range Intervals(times) {
 			f.Values[SpikingRate] += 1000 / interval / float64(len(times)-1)
@@ -91,6 +91,17 @@ func Describe(times []float64) Firing {
 		f.Values[InterBurstRate] = 1000 * float64(last) / (bursts[last][0] - bursts[0][0])
 	}
 	return f
+}
+
+// Classify returns the class that Describe gives, at less cost.
+func Classify(times []float64) Class {
+	switch {
+	case len(times) < 3:
+		return Silent
+	case Variation(times) <= maxSpikingVariation:
+		return Spiking
+	}
+	return Bursting
 }
 
 // Intervals returns the times between successive spikes.

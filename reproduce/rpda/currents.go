@@ -10,6 +10,7 @@ import (
 	"neurofit/lib/rpda"
 	"neurofit/lib/spike"
 	"neurofit/reproduce/seed"
+	"neurofit/reproduce/store"
 )
 
 // Starred is a spike of the lesson's recording, Clean.
@@ -78,7 +79,11 @@ func (f Form) trueModel(data recording.Recording) (*rpda.Model, error) {
 }
 
 // TrueCurrents returns the currents of the cell that made the data.
-func (c Cell) TrueCurrents(ctx context.Context) (Currents, error) {
+func (c Cell) TrueCurrents(ctx context.Context) (Currents, error) { return truths.One(ctx, c) }
+
+var truths = store.Experiment[Cell, Currents]{Name: "rpda/truths", Run: trueCurrents}
+
+func trueCurrents(ctx context.Context, c Cell) (Currents, error) {
 	data, err := c.Load()
 	if err != nil {
 		return Currents{}, err
@@ -165,6 +170,27 @@ func (c Cell) currents(ctx context.Context, models rpda.Ensemble) (found Current
 // then, since Table III's HCN charge needs a long hyperpolarisation. Both levels
 // of current are drawn from the ranges of our steps.
 func (f Form) FirstSpike(ctx context.Context, repeat int) (sodium, potassium float64, err error) {
+	charges, err := firstSpikes.One(ctx, firstSpikeJob{f, repeat})
+	return charges.Sodium, charges.Potassium, err
+}
+
+type (
+	firstSpikeJob struct {
+		Form   Form
+		Repeat int
+	}
+	spikeCharges struct{ Sodium, Potassium float64 }
+)
+
+var firstSpikes = store.Experiment[firstSpikeJob, spikeCharges]{
+	Name: "rpda/first-spikes",
+	Run: func(ctx context.Context, j firstSpikeJob) (spikeCharges, error) {
+		sodium, potassium, err := j.Form.firstSpike(ctx, j.Repeat)
+		return spikeCharges{sodium, potassium}, err
+	},
+}
+
+func (f Form) firstSpike(ctx context.Context, repeat int) (sodium, potassium float64, err error) {
 	const release = 85 // ms.
 	random := seed.Random("rpda/first spike", repeat)
 	hold, push := -3-3*random.Float64(), 2+4*random.Float64()

@@ -79,7 +79,7 @@ func percent[T any](items []T, meets func(T) bool) float64 {
 	return 100 * float64(count) / float64(len(items))
 }
 
-func classOf(row dataset.Row) spike.Class { return spike.Describe(row.Clean).Class }
+func classOf(row dataset.Row) spike.Class { return spike.Classify(row.Clean) }
 
 func percentIn(rows []dataset.Row, class spike.Class) float64 {
 	return percent(rows, func(row dataset.Row) bool { return classOf(row) == class })

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	printed "neurofit/data/rmm"
 	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
 	paper "neurofit/reproduce/rmm"
@@ -44,6 +45,21 @@ func TestScalesDisagreeInTrendOrInSize(t *testing.T) {
 	} {
 		if got := disagreement(check, other); got != want {
 			t.Errorf("%g %s, but should read %q", other, got, want)
+		}
+	}
+}
+
+func TestTheShippedSweepsAreWholeAndSayWhatMadeThem(t *testing.T) {
+	fits, origin, err := readCurves(printed.PaperScale)
+	if err != nil || len(fits) < len(Swept()) || len(fits)%len(Swept()) != 0 {
+		t.Fatalf("%d fits for %d settings: %v", len(fits), len(Swept()), err)
+	}
+	if origin.Commit == "" || !strings.Contains(origin.Command, "make ") || origin.Processor == "" {
+		t.Errorf("the origin is %+v", origin)
+	}
+	for _, f := range fits {
+		if len(f.Free) == 0 {
+			t.Errorf("%s has no test scores", describe(f.Job.Variant))
 		}
 	}
 }
