@@ -25,6 +25,7 @@ const (
 	exp
 	expm1
 	tanh
+	sqrt
 	ifLess // c if a < b, else d.
 	log
 	native
@@ -44,6 +45,7 @@ type Expr struct {
 	costly     bool // It holds more than arithmetic.
 	hasVoltage bool
 	hasOther   bool // It holds another variable.
+	changing   bool // It holds a variable that is no constant.
 }
 
 // Number returns a constant.
@@ -51,8 +53,11 @@ func Number(value float64) *Expr { return &Expr{op: number, value: value, size: 
 
 // Variable returns a named value.
 func Variable(name string) *Expr {
-	return &Expr{op: variable, name: name, size: 1, hasVoltage: name == "V", hasOther: name != "V"}
+	return &Expr{op: variable, name: name, size: 1, hasVoltage: name == "V", hasOther: name != "V", changing: true}
 }
+
+// Constant returns a named value that no step changes.
+func Constant(name string) *Expr { return &Expr{op: variable, name: name, size: 1, hasOther: true} }
 
 // OfVoltage returns f(V), which cannot be differentiated.
 func OfVoltage(f func(float64) float64) *Expr { return Expr{op: native, call: f}.with(Voltage) }
@@ -78,6 +83,9 @@ func (e *Expr) Expm1() *Expr { return apply(expm1, e) }
 // Max returns the greater of e and o.
 func (e *Expr) Max(o *Expr) *Expr { return apply(ifLess, e, o, o, e) }
 
+// IfLess returns yes where e < o, and no elsewhere.
+func (e *Expr) IfLess(o, yes, no *Expr) *Expr { return apply(ifLess, e, o, yes, no) }
+
 func apply(op operation, args ...*Expr) *Expr { return Expr{op: op}.with(args...) }
 
 func (e *Expr) is(value float64) bool { return e.op == number && e.value == value }
@@ -100,6 +108,7 @@ func (e Expr) with(args ...*Expr) *Expr {
 	for _, arg := range args {
 		made.size, made.costly = min(made.size+arg.size, math.MaxInt32), made.costly || arg.costly
 		made.hasVoltage, made.hasOther = made.hasVoltage || arg.hasVoltage, made.hasOther || arg.hasOther
+		made.changing = made.changing || arg.changing
 	}
 	if !made.hasVoltage && !made.hasOther {
 		return Number(made.At(0, 0))
@@ -138,7 +147,7 @@ func (e *Expr) At(v, calcium float64) float64 {
 	return e.args[3].At(v, calcium)
 }
 
-var functions = [...]func(float64) float64{exp: math.Exp, expm1: math.Expm1, tanh: math.Tanh, log: math.Log}
+var functions = [...]func(float64) float64{exp: math.Exp, expm1: math.Expm1, tanh: math.Tanh, sqrt: math.Sqrt, log: math.Log}
 
 func function(op operation, call func(float64) float64) func(float64) float64 {
 	if op == native {
@@ -188,6 +197,8 @@ func (e *Expr) Derivative(name string) *Expr {
 		return apply(exp, a).Times(da)
 	case tanh:
 		return Number(1).Minus(e.Times(e)).Times(da)
+	case sqrt:
+		return da.Over(e.Scaled(2))
 	case log:
 		return da.Over(a)
 	case native:

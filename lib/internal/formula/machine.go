@@ -22,15 +22,20 @@ type Machine[T Float] struct {
 func NewMachine[T Float](p *Program, lanes int) *Machine[T] {
 	m := &Machine[T]{program: p, rows: simd.Aligned[T](int(p.next)), lanes: lanes}
 	for row, value := range p.presets {
-		for lane := range Lanes {
-			m.rows[int(row)+lane] = T(value)
-		}
+		m.Fill(row, value)
 	}
 	return m
 }
 
 // Row returns the values of a row, which may be set.
 func (m *Machine[T]) Row(row Row) []T { return m.rows[row:][:m.lanes] }
+
+// Fill sets every lane of a row.
+func (m *Machine[T]) Fill(row Row, value float64) {
+	for lane := range Lanes {
+		m.rows[int(row)+lane] = T(value)
+	}
+}
 
 // Voltage returns the row of the variable Voltage.
 func (m *Machine[T]) Voltage() []T { return m.Row(voltageRow) }
@@ -135,6 +140,10 @@ func NewStepper[T Float](p *Program, code Code) *Stepper[T] {
 		s.wide, s.narrow = kernel.StepsSTGAVX2, kernel.StepsSTGAVX2
 	case kernel.StepsDASignature():
 		s.wide, s.narrow = kernel.StepsDAAVX2, kernel.StepsDAAVX2
+	case kernel.StepsFiringSignature():
+		s.wide, s.narrow = kernel.StepsFiringAVX2, kernel.StepsFiringAVX2
+	case kernel.StepsGeneralSignature():
+		s.wide, s.narrow = kernel.StepsGeneralAVX2, kernel.StepsGeneralAVX2
 	default:
 		s.wide, s.narrow = kernel.Steps32AVX2, kernel.Steps8AVX2
 	}

@@ -28,7 +28,7 @@ var callables = map[string]callable{
 	"tanh":   {1, func(a ...*Expr) *Expr { return apply(tanh, a...) }},
 	"cosh":   {1, func(a ...*Expr) *Expr { return apply(exp, a[0]).Plus(apply(exp, a[0].Scaled(-1))).Scaled(0.5) }},
 	"sinh":   {1, func(a ...*Expr) *Expr { return a[0].Expm1().Minus(a[0].Scaled(-1).Expm1()).Scaled(0.5) }},
-	"sqrt":   {1, func(a ...*Expr) *Expr { return raise(a[0], Number(0.5)) }},
+	"sqrt":   {1, func(a ...*Expr) *Expr { return apply(sqrt, a...) }},
 	"abs":    {1, func(a ...*Expr) *Expr { return a[0].Max(a[0].Scaled(-1)) }},
 	"max":    {2, func(a ...*Expr) *Expr { return a[0].Max(a[1]) }},
 	"min":    {2, func(a ...*Expr) *Expr { return apply(ifLess, a[0], a[1], a[0], a[1]) }},
@@ -95,10 +95,31 @@ func limit(a, b, u *Expr) *Expr {
 // Parse reads a formula of numbers, + − * / ^, brackets, functions, V, Ca and
 // the other names given. A name with unusual characters stands in backquotes.
 func Parse(text string, names []string) (*Expr, error) {
+	scope := Scope{}
+	for _, name := range names {
+		scope[name] = Constant(name)
+	}
+	return scope.parse(text)
+}
+
+// Scope says what names stand for.
+type Scope map[string]*Expr
+
+// Read parses a text that is known to be right.
+func (s Scope) Read(text string) *Expr {
+	e, err := s.parse(text)
+	if err != nil {
+		panic(err)
+	}
+	return e
+}
+
+func (s Scope) parse(text string) (*Expr, error) {
 	if len(text) > maxLength {
 		return nil, fmt.Errorf("a formula has at most %d characters", maxLength)
 	}
-	p := &parser{names: append([]string{Voltage.name, Calcium.name}, names...)}
+	p := &parser{scope: Scope{"V": Voltage, "v": Voltage, "Ca": Calcium}}
+	maps.Copy(p.scope, s)
 	p.Init(strings.NewReader(strings.NewReplacer("**", "^", "−", "-", "·", "*", "×", "*").Replace(text)))
 	p.Mode = scanner.ScanIdents | scanner.ScanFloats | scanner.ScanRawStrings
 	p.Error = func(_ *scanner.Scanner, message string) { p.fail(errors.New(message)) }
@@ -112,7 +133,7 @@ func Parse(text string, names []string) (*Expr, error) {
 type parser struct {
 	scanner.Scanner
 	token rune
-	names []string
+	scope Scope
 	err   error
 }
 
@@ -213,11 +234,8 @@ func (p *parser) atom() *Expr {
 }
 
 func (p *parser) named(name string) *Expr {
-	if slices.Contains(p.names, name) {
-		return Variable(name)
-	}
-	if name == "v" {
-		return Voltage
+	if e, known := p.scope[name]; known {
+		return e
 	}
 	f, known := callables[name]
 	if !known {

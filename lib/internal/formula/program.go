@@ -39,17 +39,20 @@ type Program struct {
 	// Tabulate makes each costly part that depends on the voltage alone a column of a table.
 	// Such code runs only under Machine.Steps, and must assign the voltage last.
 	Tabulate bool
+	// Hoist moves what depends on constants alone to Stepping.Prepare.
+	Hoist bool
 
-	code      Code
-	next      Row
-	variables map[string]Row
-	numbers   map[uint64]Row
-	presets   map[Row]float64
-	computed  map[Instruction]Row // By instruction without its dst; valid until the next assignment.
-	compiled  map[*Expr]Row       // Likewise.
-	natives   map[Row]func(float64) float64
-	columns   []*Expr
-	targets   []int32 // The row of each column.
+	code, prepare Code
+	prepared      map[Instruction]Row
+	next          Row
+	variables     map[string]Row
+	numbers       map[uint64]Row
+	presets       map[Row]float64
+	computed      map[Instruction]Row // By instruction without its dst; valid until the next assignment.
+	compiled      map[*Expr]Row       // Likewise.
+	natives       map[Row]func(float64) float64
+	columns       []*Expr
+	targets       []int32 // The row of each column.
 }
 
 // NewProgram returns an empty program.
@@ -57,7 +60,7 @@ func NewProgram() *Program {
 	return &Program{
 		next: firstFreeRow, variables: map[string]Row{Input.name: inputRow, Voltage.name: voltageRow}, numbers: map[uint64]Row{},
 		presets:  map[Row]float64{},
-		computed: map[Instruction]Row{}, compiled: map[*Expr]Row{}, natives: map[Row]func(float64) float64{},
+		prepared: map[Instruction]Row{}, computed: map[Instruction]Row{}, compiled: map[*Expr]Row{}, natives: map[Row]func(float64) float64{},
 	}
 }
 
@@ -84,7 +87,7 @@ func (p *Program) Compute(e *Expr) Row { return p.compile(e, p.Tabulate) }
 // Keep computes e, and returns a variable that holds it whatever is assigned later.
 // A number gets a row of its own, so that the code does not depend on its value.
 func (p *Program) Keep(e *Expr) *Expr {
-	if strings.HasPrefix(e.name, "kept ") {
+	if strings.HasPrefix(e.name, "kept ") || p.Hoist && !e.changing {
 		return e
 	}
 	kept := Variable(fmt.Sprint("kept ", len(p.variables)))
@@ -150,24 +153,33 @@ func (p *Program) compile(e *Expr, tabulate bool) Row {
 }
 
 func (p *Program) emit(e *Expr, tabulate bool) Row {
-	op, args := fuse(e)
+	if p.Hoist && e.op == divide && e.changing && !e.args[1].changing {
+		e = e.args[0].Times(Number(1).Over(e.args[1]))
+	}
+	op, args := p.fuse(e)
 	next := Instruction{Op: op}
 	for i, arg := range args {
 		// A limit's numerator and denominator must vanish together, which interpolation would spoil.
 		next.Args[i] = p.compile(arg, tabulate && op != ifLess)
 	}
-	row, isNew := rowOf(p, p.computed, next)
+	code, known := &p.code, p.computed
+	if p.Hoist && !e.changing {
+		code, known = &p.prepare, p.prepared
+	}
+	row, isNew := rowOf(p, known, next)
 	if isNew {
 		next.Dst = row
-		p.code = append(p.code, next)
+		*code = append(*code, next)
 	}
 	return row
 }
 
 // fuse joins operations that one instruction can do.
-func fuse(e *Expr) (operation, []*Expr) {
-	// A part that holds the voltage alone may become a column, so it stays whole.
-	opens := func(part *Expr, op operation) bool { return part.op == op && (part.hasOther || !part.costly) }
+func (p *Program) fuse(e *Expr) (operation, []*Expr) {
+	// A part that holds the voltage alone may become a column, so it stays whole. So does one that is hoisted.
+	opens := func(part *Expr, op operation) bool {
+		return part.op == op && (part.hasOther || !part.costly) && (part.changing || !p.Hoist)
+	}
 	switch args := e.args; {
 	case e.op == add && opens(args[1], multiply):
 		gap, share := args[1].args[0], args[1].args[1]

@@ -6609,6 +6609,8 @@ fetch250:
 	JEQ  operation262
 	CMPL SI, $0x0b
 	JEQ  operation263
+	CMPL SI, $0x0c
+	JEQ  operation264
 
 operation252:
 	MOVL    8(DX), SI
@@ -6811,6 +6813,16 @@ operation262:
 	JMP          done251
 
 operation263:
+	MOVL    8(DX), SI
+	VSQRTPS (AX)(SI*4), Y0
+	MOVL    4(DX), SI
+	VMOVUPS Y0, (AX)(SI*4)
+	LEAQ    24(DX), DX
+	CMPQ    DX, BX
+	JLT     fetch250
+	JMP     done251
+
+operation264:
 	MOVL      8(DX), SI
 	MOVL      12(DX), DI
 	VMOVUPS   (AX)(SI*4), Y0
@@ -7247,9 +7259,9 @@ TEXT ·Steps32AVX2(SB), NOSPLIT, $136-128
 	MOVQ  $0x00000000, (SP)
 	MOVQ  count+104(FP), CX
 	TESTQ CX, CX
-	JLE   done265
+	JLE   done266
 
-again264:
+again265:
 	MOVQ         inputs+88(FP), DX
 	ADDQ         (SP), DX
 	VMOVUPS      (DX), Y0
@@ -7294,9 +7306,9 @@ again264:
 	MOVQ         targets_base+64(FP), DX
 	MOVQ         targets_len+72(FP), R13
 
-again266:
+again267:
 	SUBQ           $0x04, R13
-	JLT            done267
+	JLT            done268
 	VPERMILPS      $0x00, Y0, Y1
 	VBROADCASTF128 (BX)(R13*8), Y2
 	VINSERTF128    $0x01, (R9)(R13*8), Y2, Y2
@@ -7337,9 +7349,9 @@ again266:
 	VMOVUPS        Y5, (AX)(R14*4)
 	MOVL           12(DX)(R13*4), R14
 	VMOVUPS        Y2, (AX)(R14*4)
-	JMP            again266
+	JMP            again267
 
-done267:
+done268:
 	VBROADCASTSS lowest+112(FP), Y0
 	VMOVUPS      160(AX), Y1
 	VSUBPS       Y0, Y1, Y0
@@ -7374,9 +7386,9 @@ done267:
 	MOVQ         targets_base+64(FP), DX
 	MOVQ         targets_len+72(FP), R13
 
-again268:
+again269:
 	SUBQ           $0x04, R13
-	JLT            done269
+	JLT            done270
 	VPERMILPS      $0x00, Y0, Y1
 	VBROADCASTF128 (BX)(R13*8), Y2
 	VINSERTF128    $0x01, (R9)(R13*8), Y2, Y2
@@ -7417,9 +7429,9 @@ again268:
 	VMOVUPS        Y5, 32(AX)(R14*4)
 	MOVL           12(DX)(R13*4), R14
 	VMOVUPS        Y2, 32(AX)(R14*4)
-	JMP            again268
+	JMP            again269
 
-done269:
+done270:
 	VBROADCASTSS lowest+112(FP), Y0
 	VMOVUPS      192(AX), Y1
 	VSUBPS       Y0, Y1, Y0
@@ -7454,9 +7466,9 @@ done269:
 	MOVQ         targets_base+64(FP), DX
 	MOVQ         targets_len+72(FP), R13
 
-again270:
+again271:
 	SUBQ           $0x04, R13
-	JLT            done271
+	JLT            done272
 	VPERMILPS      $0x00, Y0, Y1
 	VBROADCASTF128 (BX)(R13*8), Y2
 	VINSERTF128    $0x01, (R9)(R13*8), Y2, Y2
@@ -7497,9 +7509,9 @@ again270:
 	VMOVUPS        Y5, 64(AX)(R14*4)
 	MOVL           12(DX)(R13*4), R14
 	VMOVUPS        Y2, 64(AX)(R14*4)
-	JMP            again270
+	JMP            again271
 
-done271:
+done272:
 	VBROADCASTSS lowest+112(FP), Y0
 	VMOVUPS      224(AX), Y1
 	VSUBPS       Y0, Y1, Y0
@@ -7534,9 +7546,9 @@ done271:
 	MOVQ         targets_base+64(FP), DX
 	MOVQ         targets_len+72(FP), R13
 
-again272:
+again273:
 	SUBQ           $0x04, R13
-	JLT            done273
+	JLT            done274
 	VPERMILPS      $0x00, Y0, Y1
 	VBROADCASTF128 (BX)(R13*8), Y2
 	VINSERTF128    $0x01, (R9)(R13*8), Y2, Y2
@@ -7577,41 +7589,43 @@ again272:
 	VMOVUPS        Y5, 96(AX)(R14*4)
 	MOVL           12(DX)(R13*4), R14
 	VMOVUPS        Y2, 96(AX)(R14*4)
-	JMP            again272
+	JMP            again273
 
-done273:
+done274:
 	MOVQ code_base+32(FP), DX
 	MOVQ code_len+40(FP), BX
 	LEAQ (DX)(BX*4), BX
 
-fetch274:
+fetch275:
 	MOVL (DX), SI
 	CMPL SI, $0x00
-	JEQ  operation276
-	CMPL SI, $0x01
 	JEQ  operation277
-	CMPL SI, $0x02
+	CMPL SI, $0x01
 	JEQ  operation278
-	CMPL SI, $0x03
+	CMPL SI, $0x02
 	JEQ  operation279
-	CMPL SI, $0x04
+	CMPL SI, $0x03
 	JEQ  operation280
-	CMPL SI, $0x05
+	CMPL SI, $0x04
 	JEQ  operation281
-	CMPL SI, $0x06
+	CMPL SI, $0x05
 	JEQ  operation282
-	CMPL SI, $0x07
+	CMPL SI, $0x06
 	JEQ  operation283
-	CMPL SI, $0x08
+	CMPL SI, $0x07
 	JEQ  operation284
-	CMPL SI, $0x09
+	CMPL SI, $0x08
 	JEQ  operation285
-	CMPL SI, $0x0a
+	CMPL SI, $0x09
 	JEQ  operation286
-	CMPL SI, $0x0b
+	CMPL SI, $0x0a
 	JEQ  operation287
+	CMPL SI, $0x0b
+	JEQ  operation288
+	CMPL SI, $0x0c
+	JEQ  operation289
 
-operation276:
+operation277:
 	MOVL    8(DX), SI
 	MOVL    12(DX), DI
 	VMOVUPS (AX)(SI*4), Y0
@@ -7629,10 +7643,10 @@ operation276:
 	VMOVUPS Y3, 96(AX)(SI*4)
 	LEAQ    24(DX), DX
 	CMPQ    DX, BX
-	JLT     fetch274
-	JMP     done275
+	JLT     fetch275
+	JMP     done276
 
-operation277:
+operation278:
 	MOVL        8(DX), SI
 	MOVL        12(DX), DI
 	MOVL        16(DX), R8
@@ -7655,10 +7669,10 @@ operation277:
 	VMOVUPS     Y3, 96(AX)(SI*4)
 	LEAQ        24(DX), DX
 	CMPQ        DX, BX
-	JLT         fetch274
-	JMP         done275
+	JLT         fetch275
+	JMP         done276
 
-operation278:
+operation279:
 	MOVL        8(DX), SI
 	VMOVUPS     (AX)(SI*4), Y0
 	VMOVUPS     32(AX)(SI*4), Y1
@@ -7685,10 +7699,10 @@ operation278:
 	VMOVUPS     Y3, 96(AX)(SI*4)
 	LEAQ        24(DX), DX
 	CMPQ        DX, BX
-	JLT         fetch274
-	JMP         done275
+	JLT         fetch275
+	JMP         done276
 
-operation279:
+operation280:
 	MOVL    8(DX), SI
 	MOVL    12(DX), DI
 	VMOVUPS (AX)(SI*4), Y0
@@ -7706,10 +7720,10 @@ operation279:
 	VMOVUPS Y3, 96(AX)(SI*4)
 	LEAQ    24(DX), DX
 	CMPQ    DX, BX
-	JLT     fetch274
-	JMP     done275
+	JLT     fetch275
+	JMP     done276
 
-operation280:
+operation281:
 	MOVL    8(DX), SI
 	MOVL    12(DX), DI
 	VMOVUPS (AX)(SI*4), Y0
@@ -7732,10 +7746,10 @@ operation280:
 	VMOVUPS Y3, 96(AX)(SI*4)
 	LEAQ    24(DX), DX
 	CMPQ    DX, BX
-	JLT     fetch274
-	JMP     done275
+	JLT     fetch275
+	JMP     done276
 
-operation281:
+operation282:
 	MOVL    8(DX), SI
 	MOVL    12(DX), DI
 	VMOVUPS (AX)(SI*4), Y0
@@ -7767,10 +7781,10 @@ operation281:
 	VMOVUPS Y3, 96(AX)(SI*4)
 	LEAQ    24(DX), DX
 	CMPQ    DX, BX
-	JLT     fetch274
-	JMP     done275
+	JLT     fetch275
+	JMP     done276
 
-operation282:
+operation283:
 	MOVL    8(DX), SI
 	MOVL    12(DX), DI
 	VMOVUPS (AX)(SI*4), Y0
@@ -7788,10 +7802,10 @@ operation282:
 	VMOVUPS Y3, 96(AX)(SI*4)
 	LEAQ    24(DX), DX
 	CMPQ    DX, BX
-	JLT     fetch274
-	JMP     done275
+	JLT     fetch275
+	JMP     done276
 
-operation283:
+operation284:
 	MOVL    8(DX), SI
 	MOVL    12(DX), DI
 	VMOVUPS (AX)(SI*4), Y0
@@ -7809,10 +7823,10 @@ operation283:
 	VMOVUPS Y3, 96(AX)(SI*4)
 	LEAQ    24(DX), DX
 	CMPQ    DX, BX
-	JLT     fetch274
-	JMP     done275
+	JLT     fetch275
+	JMP     done276
 
-operation284:
+operation285:
 	MOVL         8(DX), SI
 	VMOVUPS      table75<>+0(SB), Y0
 	VMAXPS       (AX)(SI*4), Y0, Y1
@@ -7893,10 +7907,10 @@ operation284:
 	VMOVUPS      Y3, 96(AX)(SI*4)
 	LEAQ         24(DX), DX
 	CMPQ         DX, BX
-	JLT          fetch274
-	JMP          done275
+	JLT          fetch275
+	JMP          done276
 
-operation285:
+operation286:
 	MOVL         8(DX), SI
 	VMOVUPS      table86<>+0(SB), Y0
 	VMAXPS       (AX)(SI*4), Y0, Y1
@@ -7981,10 +7995,10 @@ operation285:
 	VMOVUPS      Y7, 96(AX)(SI*4)
 	LEAQ         24(DX), DX
 	CMPQ         DX, BX
-	JLT          fetch274
-	JMP          done275
+	JLT          fetch275
+	JMP          done276
 
-operation286:
+operation287:
 	MOVL         8(DX), SI
 	VMOVUPS      (AX)(SI*4), Y0
 	VMOVUPS      32(AX)(SI*4), Y1
@@ -8093,10 +8107,26 @@ operation286:
 	VMOVUPS      Y3, 96(AX)(SI*4)
 	LEAQ         24(DX), DX
 	CMPQ         DX, BX
-	JLT          fetch274
-	JMP          done275
+	JLT          fetch275
+	JMP          done276
 
-operation287:
+operation288:
+	MOVL    8(DX), SI
+	VSQRTPS (AX)(SI*4), Y0
+	VSQRTPS 32(AX)(SI*4), Y1
+	VSQRTPS 64(AX)(SI*4), Y2
+	VSQRTPS 96(AX)(SI*4), Y3
+	MOVL    4(DX), SI
+	VMOVUPS Y0, (AX)(SI*4)
+	VMOVUPS Y1, 32(AX)(SI*4)
+	VMOVUPS Y2, 64(AX)(SI*4)
+	VMOVUPS Y3, 96(AX)(SI*4)
+	LEAQ    24(DX), DX
+	CMPQ    DX, BX
+	JLT     fetch275
+	JMP     done276
+
+operation289:
 	MOVL      8(DX), SI
 	MOVL      12(DX), DI
 	VMOVUPS   (AX)(SI*4), Y0
@@ -8124,9 +8154,9 @@ operation287:
 	VMOVUPS   Y3, 96(AX)(SI*4)
 	LEAQ      24(DX), DX
 	CMPQ      DX, BX
-	JLT       fetch274
+	JLT       fetch275
 
-done275:
+done276:
 	MOVQ    voltages+96(FP), DX
 	ADDQ    (SP), DX
 	VMOVUPS 128(AX), Y0
@@ -8139,15 +8169,15 @@ done275:
 	VMOVUPS Y3, 96(DX)
 	ADDQ    $0x00000080, (SP)
 	DECQ    CX
-	JNZ     again264
+	JNZ     again265
 
-done265:
+done266:
 	VZEROUPPER
 	RET
 
 // func StepsSTGSignature() uint64
 TEXT ·StepsSTGSignature(SB), NOSPLIT, $0-8
-	MOVQ $0x1a56ab414add711f, AX
+	MOVQ $0x304b9581b6c265c9, AX
 	MOVQ AX, ret+0(FP)
 	RET
 
@@ -8158,9 +8188,9 @@ TEXT ·StepsSTGAVX2(SB), NOSPLIT, $40-128
 	MOVQ  $0x00000000, (SP)
 	MOVQ  count+104(FP), CX
 	TESTQ CX, CX
-	JLE   done289
+	JLE   done291
 
-again288:
+again290:
 	MOVQ    inputs+88(FP), DX
 	ADDQ    (SP), DX
 	VMOVUPS (DX), Y0
@@ -8176,9 +8206,9 @@ again288:
 	ADDQ    $0x07, BX
 	SHRQ    $0x03, BX
 	TESTQ   BX, BX
-	JLE     done291
+	JLE     done293
 
-again290:
+again292:
 	VBROADCASTSS   lowest+112(FP), Y0
 	VMOVUPS        128(DX), Y1
 	VSUBPS         Y0, Y1, Y0
@@ -8210,7 +8240,7 @@ again290:
 	ADDQ           SI, R13
 	MOVL           36(SP), R14
 	ADDQ           SI, R14
-	VMOVUPS        1664(DX), Y1
+	VMOVUPS        1536(DX), Y1
 	VPERMILPS      $0x00, Y0, Y2
 	VBROADCASTF128 (DI), Y3
 	VINSERTF128    $0x01, (R11), Y3, Y3
@@ -8245,18 +8275,18 @@ again290:
 	VUNPCKHPD      Y4, Y3, Y3
 	VSUBPS         Y1, Y5, Y4
 	VFMADD231PS    Y2, Y4, Y1
-	VMOVUPS        Y1, 1664(DX)
-	VMOVUPS        1920(DX), Y2
+	VMOVUPS        Y1, 1536(DX)
+	VMOVUPS        1792(DX), Y2
 	VSUBPS         Y2, Y6, Y4
 	VFMADD231PS    Y3, Y4, Y2
-	VMOVUPS        Y2, 1920(DX)
-	VMOVUPS        4096(DX), Y3
+	VMOVUPS        Y2, 1792(DX)
+	VMOVUPS        3968(DX), Y3
 	VMULPS         Y1, Y3, Y3
 	VMULPS         Y1, Y3, Y3
 	VMULPS         Y2, Y1, Y1
 	VMULPS         Y1, Y3, Y1
-	VMULPS         4992(DX), Y1, Y2
-	VMOVUPS        2176(DX), Y3
+	VMULPS         4864(DX), Y1, Y2
+	VMOVUPS        2048(DX), Y3
 	VPERMILPS      $0x00, Y0, Y4
 	VBROADCASTF128 32(DI), Y5
 	VINSERTF128    $0x01, 32(R11), Y5, Y5
@@ -8291,40 +8321,40 @@ again290:
 	VUNPCKHPD      Y6, Y5, Y5
 	VSUBPS         Y3, Y7, Y6
 	VFMADD231PS    Y4, Y6, Y3
-	VMOVUPS        Y3, 2176(DX)
-	VMOVUPS        2432(DX), Y4
+	VMOVUPS        Y3, 2048(DX)
+	VMOVUPS        2304(DX), Y4
 	VSUBPS         Y4, Y8, Y6
 	VFMADD231PS    Y5, Y6, Y4
-	VMOVUPS        Y4, 2432(DX)
-	VMOVUPS        3840(DX), Y5
+	VMOVUPS        Y4, 2304(DX)
+	VMOVUPS        3712(DX), Y5
 	VMULPS         Y3, Y5, Y5
 	VMULPS         Y3, Y5, Y5
 	VMULPS         Y4, Y3, Y3
 	VMULPS         Y3, Y5, Y3
 	VADDPS         Y3, Y1, Y1
 	VMOVUPS        Y2, Y2
-	VFMADD231PS    4992(DX), Y3, Y2
-	VADDPS         4608(DX), Y2, Y3
-	VADDPS         3712(DX), Y1, Y4
+	VFMADD231PS    4864(DX), Y3, Y2
+	VADDPS         4480(DX), Y2, Y3
+	VADDPS         3584(DX), Y1, Y4
 	VMULPS         128(DX), Y4, Y4
 	VSUBPS         Y4, Y3, Y3
-	VMULPS         512(DX), Y1, Y4
-	VMOVUPS        Y4, 3712(DX)
-	VMULPS         512(DX), Y2, Y4
-	VMOVUPS        Y4, 4608(DX)
-	VMOVUPS        3584(DX), Y4
-	VMULPS         512(DX), Y4, Y4
-	VMOVUPS        8832(DX), Y5
-	VMOVUPS        8704(DX), Y6
+	VMULPS         640(DX), Y1, Y4
+	VMOVUPS        Y4, 3584(DX)
+	VMULPS         640(DX), Y2, Y4
+	VMOVUPS        Y4, 4480(DX)
+	VMOVUPS        3456(DX), Y4
+	VMULPS         640(DX), Y4, Y4
+	VMOVUPS        8704(DX), Y5
+	VMOVUPS        8576(DX), Y6
 	VFMADD231PS    Y3, Y6, Y5
-	VMOVUPS        3584(DX), Y3
+	VMOVUPS        3456(DX), Y3
 	VSUBPS         Y3, Y5, Y5
-	VFMADD231PS    8576(DX), Y5, Y3
-	VMOVUPS        Y3, 3584(DX)
+	VFMADD231PS    8448(DX), Y5, Y3
+	VMOVUPS        Y3, 3456(DX)
 	VADDPS         Y3, Y4, Y3
-	VMOVUPS        768(DX), Y4
+	VMOVUPS        512(DX), Y4
 	VMULPS         Y3, Y4, Y3
-	VMOVUPS        896(DX), Y4
+	VMOVUPS        768(DX), Y4
 	VPERMILPS      $0x00, Y0, Y5
 	VBROADCASTF128 64(DI), Y6
 	VINSERTF128    $0x01, 64(R11), Y6, Y6
@@ -8359,20 +8389,20 @@ again290:
 	VUNPCKHPD      Y7, Y6, Y6
 	VSUBPS         Y4, Y8, Y7
 	VFMADD231PS    Y5, Y7, Y4
-	VMOVUPS        Y4, 896(DX)
-	VMOVUPS        1152(DX), Y5
+	VMOVUPS        Y4, 768(DX)
+	VMOVUPS        1024(DX), Y5
 	VSUBPS         Y5, Y9, Y7
 	VFMADD231PS    Y6, Y7, Y5
-	VMOVUPS        Y5, 1152(DX)
-	VMOVUPS        10240(DX), Y6
+	VMOVUPS        Y5, 1024(DX)
+	VMOVUPS        10112(DX), Y6
 	VMULPS         Y4, Y6, Y6
 	VMULPS         Y4, Y6, Y6
 	VMULPS         Y5, Y4, Y4
 	VMULPS         Y4, Y6, Y4
 	VADDPS         Y4, Y1, Y1
 	VMOVUPS        Y2, Y2
-	VFMADD231PS    10752(DX), Y4, Y2
-	VMOVUPS        1408(DX), Y4
+	VFMADD231PS    10624(DX), Y4, Y2
+	VMOVUPS        1280(DX), Y4
 	VPERMILPS      $0x00, Y0, Y5
 	VBROADCASTF128 96(DI), Y6
 	VINSERTF128    $0x01, 96(R11), Y6, Y6
@@ -8407,31 +8437,31 @@ again290:
 	VUNPCKHPD      Y7, Y6, Y6
 	VSUBPS         Y4, Y8, Y7
 	VFMADD231PS    Y5, Y7, Y4
-	VMOVUPS        Y4, 1408(DX)
-	VMOVUPS        11392(DX), Y5
+	VMOVUPS        Y4, 1280(DX)
+	VMOVUPS        11264(DX), Y5
 	VMULPS         Y4, Y5, Y5
 	VMULPS         Y4, Y5, Y5
 	VMULPS         Y4, Y4, Y4
 	VMULPS         Y4, Y5, Y4
 	VADDPS         Y4, Y1, Y1
 	VMOVUPS        Y2, Y2
-	VFMADD231PS    11904(DX), Y4, Y2
-	VADDPS         12160(DX), Y3, Y4
+	VFMADD231PS    11776(DX), Y4, Y2
+	VADDPS         12032(DX), Y3, Y4
 	VDIVPS         Y4, Y3, Y3
 	VMULPS         Y9, Y3, Y3
-	VMOVUPS        2688(DX), Y4
+	VMOVUPS        2560(DX), Y4
 	VSUBPS         Y4, Y3, Y3
 	VFMADD231PS    Y6, Y3, Y4
-	VMOVUPS        Y4, 2688(DX)
-	VMOVUPS        13056(DX), Y3
+	VMOVUPS        Y4, 2560(DX)
+	VMOVUPS        12928(DX), Y3
 	VMULPS         Y4, Y3, Y3
 	VMULPS         Y4, Y3, Y3
 	VMULPS         Y4, Y4, Y4
 	VMULPS         Y4, Y3, Y3
 	VADDPS         Y3, Y1, Y1
 	VMOVUPS        Y2, Y2
-	VFMADD231PS    11904(DX), Y3, Y2
-	VMOVUPS        2944(DX), Y3
+	VFMADD231PS    11776(DX), Y3, Y2
+	VMOVUPS        2816(DX), Y3
 	VPERMILPS      $0x00, Y0, Y4
 	VBROADCASTF128 128(DI), Y5
 	VINSERTF128    $0x01, 128(R11), Y5, Y5
@@ -8466,20 +8496,20 @@ again290:
 	VUNPCKHPD      Y6, Y5, Y5
 	VSUBPS         Y3, Y7, Y6
 	VFMADD231PS    Y4, Y6, Y3
-	VMOVUPS        Y3, 2944(DX)
-	VMOVUPS        3200(DX), Y4
+	VMOVUPS        Y3, 2816(DX)
+	VMOVUPS        3072(DX), Y4
 	VSUBPS         Y4, Y8, Y6
 	VFMADD231PS    Y5, Y6, Y4
-	VMOVUPS        Y4, 3200(DX)
-	VMOVUPS        14464(DX), Y5
+	VMOVUPS        Y4, 3072(DX)
+	VMOVUPS        14336(DX), Y5
 	VMULPS         Y3, Y5, Y5
 	VMULPS         Y3, Y5, Y5
 	VMULPS         Y4, Y3, Y3
 	VMULPS         Y3, Y5, Y3
 	VADDPS         Y3, Y1, Y1
 	VMOVUPS        Y2, Y2
-	VFMADD231PS    11904(DX), Y3, Y2
-	VMOVUPS        3456(DX), Y3
+	VFMADD231PS    11776(DX), Y3, Y2
+	VMOVUPS        3328(DX), Y3
 	VPERMILPS      $0x00, Y0, Y4
 	VBROADCASTF128 160(DI), Y5
 	VINSERTF128    $0x01, 160(R11), Y5, Y5
@@ -8514,49 +8544,49 @@ again290:
 	VUNPCKHPD      Y4, Y5, Y4
 	VSUBPS         Y3, Y6, Y4
 	VFMADD231PS    Y0, Y4, Y3
-	VMOVUPS        Y3, 3456(DX)
-	VMOVUPS        15488(DX), Y0
+	VMOVUPS        Y3, 3328(DX)
+	VMOVUPS        15360(DX), Y0
 	VMULPS         Y3, Y0, Y0
 	VADDPS         Y0, Y1, Y1
 	VMOVUPS        Y2, Y2
-	VFMADD231PS    15872(DX), Y0, Y2
-	VMOVUPS        16256(DX), Y0
-	VMULPS         512(DX), Y0, Y0
+	VFMADD231PS    15744(DX), Y0, Y2
+	VMOVUPS        16128(DX), Y0
+	VMULPS         640(DX), Y0, Y0
 	VADDPS         Y0, Y1, Y1
 	VMOVUPS        Y2, Y2
-	VFMADD231PS    16512(DX), Y0, Y2
-	VMULPS         16768(DX), Y1, Y0
+	VFMADD231PS    16384(DX), Y0, Y2
+	VMULPS         16640(DX), Y1, Y0
 	VADDPS         (DX), Y2, Y2
 	VMULPS         128(DX), Y1, Y1
 	VSUBPS         Y1, Y2, Y1
-	VMOVUPS        17536(DX), Y2
-	VFMADD231PS    17408(DX), Y0, Y2
-	VMOVUPS        17792(DX), Y3
+	VMOVUPS        17408(DX), Y2
+	VFMADD231PS    17280(DX), Y0, Y2
+	VMOVUPS        17664(DX), Y3
 	VFMADD231PS    Y2, Y0, Y3
-	VMOVUPS        18048(DX), Y2
+	VMOVUPS        17920(DX), Y2
 	VFMADD231PS    Y3, Y0, Y2
-	VMOVUPS        768(DX), Y3
-	VFMADD231PS    Y2, Y0, Y3
-	VMOVUPS        512(DX), Y2
-	VFMADD231PS    Y3, Y0, Y2
-	VMULPS         16768(DX), Y1, Y1
-	VMULPS         Y2, Y1, Y1
 	VMOVUPS        512(DX), Y3
+	VFMADD231PS    Y2, Y0, Y3
+	VMOVUPS        640(DX), Y2
+	VFMADD231PS    Y3, Y0, Y2
+	VMULPS         16640(DX), Y1, Y1
+	VMULPS         Y2, Y1, Y1
+	VMOVUPS        640(DX), Y3
 	VFMADD231PS    Y2, Y0, Y3
 	VDIVPS         Y3, Y1, Y0
 	VMOVUPS        128(DX), Y1
 	VADDPS         Y0, Y1, Y0
 	VMOVUPS        Y0, 128(DX)
-	VMOVUPS        19072(DX), Y1
+	VMOVUPS        18944(DX), Y1
 	VCMPPS         $0x11, Y0, Y1, Y1
-	VMOVUPS        19072(DX), Y2
+	VMOVUPS        18944(DX), Y2
 	VBLENDVPS      Y1, Y0, Y2, Y0
-	VMOVUPS        Y0, 19072(DX)
+	VMOVUPS        Y0, 18944(DX)
 	LEAQ           32(DX), DX
 	DECQ           BX
-	JNZ            again290
+	JNZ            again292
 
-done291:
+done293:
 	MOVQ    voltages+96(FP), DX
 	ADDQ    (SP), DX
 	VMOVUPS 128(AX), Y0
@@ -8569,15 +8599,15 @@ done291:
 	VMOVUPS Y3, 96(DX)
 	ADDQ    $0x00000080, (SP)
 	DECQ    CX
-	JNZ     again288
+	JNZ     again290
 
-done289:
+done291:
 	VZEROUPPER
 	RET
 
 // func StepsDASignature() uint64
 TEXT ·StepsDASignature(SB), NOSPLIT, $0-8
-	MOVQ $0x4d1cde5f527de32f, AX
+	MOVQ $0xb0862f406bdf3533, AX
 	MOVQ AX, ret+0(FP)
 	RET
 
@@ -8588,9 +8618,9 @@ TEXT ·StepsDAAVX2(SB), NOSPLIT, $40-128
 	MOVQ  $0x00000000, (SP)
 	MOVQ  count+104(FP), CX
 	TESTQ CX, CX
-	JLE   done293
+	JLE   done295
 
-again292:
+again294:
 	MOVQ    inputs+88(FP), DX
 	ADDQ    (SP), DX
 	VMOVUPS (DX), Y0
@@ -8606,9 +8636,9 @@ again292:
 	ADDQ    $0x07, BX
 	SHRQ    $0x03, BX
 	TESTQ   BX, BX
-	JLE     done295
+	JLE     done297
 
-again294:
+again296:
 	VBROADCASTSS   lowest+112(FP), Y0
 	VMOVUPS        128(DX), Y1
 	VSUBPS         Y0, Y1, Y0
@@ -8640,7 +8670,7 @@ again294:
 	ADDQ           SI, R13
 	MOVL           36(SP), R14
 	ADDQ           SI, R14
-	VMOVUPS        640(DX), Y1
+	VMOVUPS        384(DX), Y1
 	VPERMILPS      $0x00, Y0, Y2
 	VBROADCASTF128 (DI), Y3
 	VINSERTF128    $0x01, (R11), Y3, Y3
@@ -8675,18 +8705,18 @@ again294:
 	VUNPCKHPD      Y4, Y3, Y3
 	VSUBPS         Y1, Y5, Y4
 	VFMADD231PS    Y2, Y4, Y1
-	VMOVUPS        Y1, 640(DX)
-	VMOVUPS        896(DX), Y2
+	VMOVUPS        Y1, 384(DX)
+	VMOVUPS        768(DX), Y2
 	VSUBPS         Y2, Y6, Y4
 	VFMADD231PS    Y3, Y4, Y2
-	VMOVUPS        Y2, 896(DX)
-	VMOVUPS        3200(DX), Y3
+	VMOVUPS        Y2, 768(DX)
+	VMOVUPS        3072(DX), Y3
 	VMULPS         Y1, Y3, Y3
 	VMULPS         Y1, Y3, Y3
 	VMULPS         Y2, Y1, Y1
 	VMULPS         Y1, Y3, Y1
-	VMULPS         3584(DX), Y1, Y2
-	VMOVUPS        1152(DX), Y3
+	VMULPS         3456(DX), Y1, Y2
+	VMOVUPS        1024(DX), Y3
 	VPERMILPS      $0x00, Y0, Y4
 	VBROADCASTF128 32(DI), Y5
 	VINSERTF128    $0x01, 32(R11), Y5, Y5
@@ -8721,25 +8751,25 @@ again294:
 	VUNPCKHPD      Y6, Y5, Y5
 	VSUBPS         Y3, Y7, Y6
 	VFMADD231PS    Y4, Y6, Y3
-	VMOVUPS        Y3, 1152(DX)
-	VMOVUPS        4224(DX), Y4
+	VMOVUPS        Y3, 1024(DX)
+	VMOVUPS        4096(DX), Y4
 	VMULPS         Y3, Y4, Y4
 	VMULPS         Y3, Y3, Y3
 	VMULPS         Y3, Y4, Y3
 	VADDPS         Y3, Y1, Y1
 	VMOVUPS        Y2, Y2
-	VFMADD231PS    4608(DX), Y3, Y2
-	VMOVUPS        1408(DX), Y3
+	VFMADD231PS    4480(DX), Y3, Y2
+	VMOVUPS        1280(DX), Y3
 	VSUBPS         Y3, Y8, Y4
 	VFMADD231PS    Y5, Y4, Y3
-	VMOVUPS        Y3, 1408(DX)
-	VMOVUPS        5248(DX), Y4
+	VMOVUPS        Y3, 1280(DX)
+	VMOVUPS        5120(DX), Y4
 	VMULPS         Y3, Y4, Y4
 	VMULPS         Y3, Y4, Y3
 	VADDPS         Y3, Y1, Y1
 	VMOVUPS        Y2, Y2
-	VFMADD231PS    3584(DX), Y3, Y2
-	VMOVUPS        1664(DX), Y3
+	VFMADD231PS    3456(DX), Y3, Y2
+	VMOVUPS        1536(DX), Y3
 	VPERMILPS      $0x00, Y0, Y4
 	VBROADCASTF128 64(DI), Y5
 	VINSERTF128    $0x01, 64(R11), Y5, Y5
@@ -8774,12 +8804,12 @@ again294:
 	VUNPCKHPD      Y6, Y5, Y5
 	VSUBPS         Y3, Y7, Y6
 	VFMADD231PS    Y4, Y6, Y3
-	VMOVUPS        Y3, 1664(DX)
-	VMOVUPS        6144(DX), Y4
+	VMOVUPS        Y3, 1536(DX)
+	VMOVUPS        6016(DX), Y4
 	VMULPS         Y3, Y4, Y3
 	VADDPS         Y3, Y1, Y1
 	VMOVUPS        Y2, Y2
-	VFMADD231PS    3584(DX), Y3, Y2
+	VFMADD231PS    3456(DX), Y3, Y2
 	VPERMILPS      $0x00, Y0, Y3
 	VBROADCASTF128 96(DI), Y4
 	VINSERTF128    $0x01, 96(R11), Y4, Y4
@@ -8813,28 +8843,28 @@ again294:
 	VUNPCKHPD      Y10, Y3, Y3
 	VUNPCKHPD      Y6, Y4, Y4
 	VMOVUPS        Y7, Y6
-	VMOVUPS        1920(DX), Y7
+	VMOVUPS        1792(DX), Y7
 	VFMADD231PS    Y5, Y7, Y6
 	VMOVUPS        Y6, Y5
-	VMOVUPS        2176(DX), Y6
+	VMOVUPS        2048(DX), Y6
 	VFMADD231PS    Y8, Y6, Y5
 	VMOVUPS        Y4, Y4
-	VMOVUPS        1920(DX), Y6
+	VMOVUPS        1792(DX), Y6
 	VFMADD231PS    Y9, Y6, Y4
 	VMOVUPS        Y4, Y4
-	VMOVUPS        2176(DX), Y6
+	VMOVUPS        2048(DX), Y6
 	VFMADD231PS    Y3, Y6, Y4
-	VMOVUPS        1920(DX), Y3
+	VMOVUPS        1792(DX), Y3
 	VADDPS         Y5, Y3, Y3
-	VMOVUPS        Y3, 1920(DX)
-	VMOVUPS        2176(DX), Y5
+	VMOVUPS        Y3, 1792(DX)
+	VMOVUPS        2048(DX), Y5
 	VADDPS         Y4, Y5, Y4
-	VMOVUPS        Y4, 2176(DX)
-	VMOVUPS        8192(DX), Y4
+	VMOVUPS        Y4, 2048(DX)
+	VMOVUPS        8064(DX), Y4
 	VMULPS         Y3, Y4, Y3
 	VADDPS         Y3, Y1, Y1
 	VMOVUPS        Y2, Y2
-	VFMADD231PS    4608(DX), Y3, Y2
+	VFMADD231PS    4480(DX), Y3, Y2
 	VPERMILPS      $0x00, Y0, Y3
 	VBROADCASTF128 128(DI), Y4
 	VINSERTF128    $0x01, 128(R11), Y4, Y4
@@ -8867,46 +8897,46 @@ again294:
 	VUNPCKLPD      Y3, Y4, Y6
 	VUNPCKHPD      Y7, Y0, Y0
 	VUNPCKHPD      Y3, Y4, Y0
-	VMOVUPS        8832(DX), Y0
+	VMOVUPS        8704(DX), Y0
 	VMULPS         Y5, Y0, Y0
 	VADDPS         Y0, Y1, Y0
-	VMOVUPS        9344(DX), Y1
-	VMULPS         512(DX), Y1, Y1
+	VMOVUPS        9216(DX), Y1
+	VMULPS         640(DX), Y1, Y1
 	VADDPS         Y1, Y0, Y0
 	VMOVUPS        Y2, Y2
-	VFMADD231PS    9600(DX), Y1, Y2
-	VMULPS         9856(DX), Y0, Y1
+	VFMADD231PS    9472(DX), Y1, Y2
+	VMULPS         9728(DX), Y0, Y1
 	VADDPS         (DX), Y2, Y2
 	VMULPS         128(DX), Y0, Y0
 	VSUBPS         Y0, Y2, Y0
-	VMOVUPS        10624(DX), Y2
-	VFMADD231PS    10496(DX), Y1, Y2
-	VMOVUPS        10880(DX), Y3
+	VMOVUPS        10496(DX), Y2
+	VFMADD231PS    10368(DX), Y1, Y2
+	VMOVUPS        10752(DX), Y3
 	VFMADD231PS    Y2, Y1, Y3
-	VMOVUPS        11136(DX), Y2
+	VMOVUPS        11008(DX), Y2
 	VFMADD231PS    Y3, Y1, Y2
-	VMOVUPS        11392(DX), Y3
+	VMOVUPS        11264(DX), Y3
 	VFMADD231PS    Y2, Y1, Y3
-	VMOVUPS        512(DX), Y2
+	VMOVUPS        640(DX), Y2
 	VFMADD231PS    Y3, Y1, Y2
-	VMULPS         9856(DX), Y0, Y0
+	VMULPS         9728(DX), Y0, Y0
 	VMULPS         Y2, Y0, Y0
-	VMOVUPS        512(DX), Y3
+	VMOVUPS        640(DX), Y3
 	VFMADD231PS    Y2, Y1, Y3
 	VDIVPS         Y3, Y0, Y0
 	VMOVUPS        128(DX), Y1
 	VADDPS         Y0, Y1, Y0
 	VMOVUPS        Y0, 128(DX)
-	VMOVUPS        12288(DX), Y1
+	VMOVUPS        12160(DX), Y1
 	VCMPPS         $0x11, Y0, Y1, Y1
-	VMOVUPS        12288(DX), Y2
+	VMOVUPS        12160(DX), Y2
 	VBLENDVPS      Y1, Y0, Y2, Y0
-	VMOVUPS        Y0, 12288(DX)
+	VMOVUPS        Y0, 12160(DX)
 	LEAQ           32(DX), DX
 	DECQ           BX
-	JNZ            again294
+	JNZ            again296
 
-done295:
+done297:
 	MOVQ    voltages+96(FP), DX
 	ADDQ    (SP), DX
 	VMOVUPS 128(AX), Y0
@@ -8919,8 +8949,862 @@ done295:
 	VMOVUPS Y3, 96(DX)
 	ADDQ    $0x00000080, (SP)
 	DECQ    CX
-	JNZ     again292
+	JNZ     again294
 
-done293:
+done295:
+	VZEROUPPER
+	RET
+
+// func StepsFiringSignature() uint64
+TEXT ·StepsFiringSignature(SB), NOSPLIT, $0-8
+	MOVQ $0xf8a6d15e40428ae9, AX
+	MOVQ AX, ret+0(FP)
+	RET
+
+// func StepsFiringAVX2(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
+// Requires: AVX, FMA3
+TEXT ·StepsFiringAVX2(SB), NOSPLIT, $8-128
+	MOVQ  rows_base+0(FP), AX
+	MOVQ  $0x00000000, (SP)
+	MOVQ  count+104(FP), CX
+	TESTQ CX, CX
+	JLE   done299
+
+again298:
+	MOVQ    inputs+88(FP), DX
+	ADDQ    (SP), DX
+	VMOVUPS (DX), Y0
+	VMOVUPS 32(DX), Y1
+	VMOVUPS 64(DX), Y2
+	VMOVUPS 96(DX), Y3
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 32(AX)
+	VMOVUPS Y2, 64(AX)
+	VMOVUPS Y3, 96(AX)
+	MOVQ    lanes+24(FP), BX
+	MOVQ    AX, DX
+	ADDQ    $0x07, BX
+	SHRQ    $0x03, BX
+	TESTQ   BX, BX
+	JLE     done301
+
+again300:
+	VMOVUPS     384(DX), Y0
+	VSUBPS      1920(DX), Y0, Y0
+	VMULPS      Y0, Y0, Y1
+	VADDPS      2304(DX), Y1, Y1
+	VSQRTPS     Y1, Y1
+	VADDPS      Y1, Y0, Y0
+	VMOVUPS     3968(DX), Y1
+	VMULPS      Y0, Y1, Y0
+	VMOVUPS     768(DX), Y1
+	VSUBPS      Y1, Y0, Y0
+	VFMADD231PS 5632(DX), Y0, Y1
+	VMOVUPS     Y1, 768(DX)
+	VMOVUPS     384(DX), Y0
+	VSUBPS      3072(DX), Y0, Y0
+	VMULPS      Y0, Y0, Y2
+	VADDPS      2304(DX), Y2, Y2
+	VSQRTPS     Y2, Y2
+	VADDPS      Y2, Y0, Y0
+	VMOVUPS     3968(DX), Y2
+	VMULPS      Y0, Y2, Y0
+	VMOVUPS     896(DX), Y2
+	VSUBPS      Y2, Y0, Y0
+	VFMADD231PS 7040(DX), Y0, Y2
+	VMOVUPS     Y2, 896(DX)
+	VMOVUPS     1024(DX), Y0
+	VADDPS      1152(DX), Y0, Y0
+	VADDPS      1280(DX), Y0, Y0
+	VMOVUPS     8064(DX), Y3
+	VSUBPS      384(DX), Y3, Y3
+	VMULPS      Y3, Y3, Y4
+	VADDPS      2304(DX), Y4, Y4
+	VSQRTPS     Y4, Y4
+	VADDPS      Y4, Y3, Y3
+	VMOVUPS     384(DX), Y4
+	VSUBPS      9216(DX), Y4, Y4
+	VMULPS      Y4, Y4, Y5
+	VADDPS      2304(DX), Y5, Y5
+	VSQRTPS     Y5, Y5
+	VADDPS      Y5, Y4, Y4
+	VMOVUPS     9984(DX), Y5
+	VSUBPS      384(DX), Y5, Y5
+	VMOVUPS     Y5, Y5
+	VMOVUPS     9088(DX), Y6
+	VFMADD231PS Y4, Y6, Y5
+	VMOVUPS     Y5, Y4
+	VMOVUPS     7936(DX), Y5
+	VFMADD231PS Y3, Y5, Y4
+	VMOVUPS     Y4, Y3
+	VMOVUPS     7680(DX), Y4
+	VFMADD231PS Y1, Y4, Y3
+	VMOVUPS     4992(DX), Y1
+	VSUBPS      1664(DX), Y1, Y1
+	VCMPPS      $0x11, 512(DX), Y1, Y4
+	VBLENDVPS   Y4, 512(DX), Y1, Y1
+	VMOVUPS     10880(DX), Y4
+	VSUBPS      384(DX), Y4, Y4
+	VMOVUPS     (DX), Y5
+	VMULPS      11392(DX), Y5, Y5
+	VMOVUPS     Y5, Y5
+	VMOVUPS     11136(DX), Y6
+	VFMADD231PS Y3, Y6, Y5
+	VMOVUPS     Y5, Y3
+	VFMADD231PS Y4, Y0, Y3
+	VMULPS      Y3, Y1, Y3
+	VADDPS      11136(DX), Y0, Y0
+	VMOVUPS     640(DX), Y4
+	VFMADD231PS Y0, Y1, Y4
+	VDIVPS      Y4, Y3, Y0
+	VMOVUPS     384(DX), Y3
+	VADDPS      Y0, Y3, Y3
+	VCMPPS      $0x11, 12544(DX), Y3, Y4
+	VBLENDVPS   Y4, 12544(DX), Y3, Y3
+	VMOVUPS     12928(DX), Y4
+	VADDPS      1792(DX), Y4, Y4
+	VADDPS      1408(DX), Y4, Y4
+	VADDPS      1536(DX), Y4, Y4
+	VMOVUPS     Y4, Y4
+	VMOVUPS     12800(DX), Y5
+	VFMADD231PS Y2, Y5, Y4
+	VSUBPS      Y4, Y3, Y2
+	VCMPPS      $0x11, Y1, Y2, Y4
+	VBLENDVPS   Y4, Y2, Y1, Y4
+	VMOVUPS     512(DX), Y5
+	VCMPPS      $0x11, Y4, Y5, Y4
+	VMOVUPS     512(DX), Y5
+	VBLENDVPS   Y4, 640(DX), Y5, Y4
+	VMULPS      Y2, Y1, Y1
+	VCMPPS      $0x11, 14080(DX), Y2, Y5
+	VBLENDVPS   Y5, 14080(DX), Y2, Y2
+	VCMPPS      $0x11, Y2, Y0, Y5
+	VBLENDVPS   Y5, Y2, Y0, Y0
+	VDIVPS      Y0, Y1, Y0
+	VMOVUPS     14592(DX), Y1
+	VSUBPS      Y0, Y1, Y0
+	VMOVUPS     1664(DX), Y1
+	VSUBPS      4992(DX), Y1, Y1
+	VCMPPS      $0x11, 512(DX), Y1, Y2
+	VBLENDVPS   Y2, 512(DX), Y1, Y1
+	VMOVUPS     512(DX), Y2
+	VCMPPS      $0x11, Y4, Y2, Y2
+	VBLENDVPS   Y2, Y0, Y1, Y0
+	VMOVUPS     Y0, 1664(DX)
+	VMOVUPS     1408(DX), Y0
+	VADDPS      1536(DX), Y0, Y0
+	VMOVUPS     15488(DX), Y1
+	VMOVUPS     15232(DX), Y2
+	VFMADD231PS Y0, Y2, Y1
+	VMOVUPS     512(DX), Y0
+	VCMPPS      $0x11, Y4, Y0, Y0
+	VBLENDVPS   Y0, Y1, Y3, Y0
+	VMOVUPS     Y0, 384(DX)
+	VMOVUPS     16384(DX), Y1
+	VFMADD231PS 16256(DX), Y4, Y1
+	VMOVUPS     Y1, Y1
+	VMOVUPS     1024(DX), Y2
+	VFMADD231PS 16128(DX), Y2, Y1
+	VMOVUPS     Y1, 1024(DX)
+	VMOVUPS     16384(DX), Y1
+	VFMADD231PS 17152(DX), Y4, Y1
+	VMOVUPS     Y1, Y1
+	VMOVUPS     1152(DX), Y2
+	VFMADD231PS 17024(DX), Y2, Y1
+	VMOVUPS     Y1, 1152(DX)
+	VMOVUPS     16384(DX), Y1
+	VFMADD231PS 17920(DX), Y4, Y1
+	VMOVUPS     Y1, Y1
+	VMOVUPS     1280(DX), Y2
+	VFMADD231PS 17792(DX), Y2, Y1
+	VMOVUPS     Y1, 1280(DX)
+	VMOVUPS     16384(DX), Y1
+	VFMADD231PS 18688(DX), Y4, Y1
+	VMOVUPS     Y1, Y1
+	VMOVUPS     1408(DX), Y2
+	VFMADD231PS 18560(DX), Y2, Y1
+	VMOVUPS     Y1, 1408(DX)
+	VMOVUPS     16384(DX), Y1
+	VFMADD231PS 19456(DX), Y4, Y1
+	VMOVUPS     Y1, Y1
+	VMOVUPS     1536(DX), Y2
+	VFMADD231PS 19328(DX), Y2, Y1
+	VMOVUPS     Y1, 1536(DX)
+	VMOVUPS     Y0, Y0
+	VMOVUPS     19968(DX), Y1
+	VFMADD231PS (DX), Y1, Y0
+	VCMPPS      $0x11, 20224(DX), Y0, Y1
+	VMOVUPS     20224(DX), Y2
+	VBLENDVPS   Y1, Y0, Y2, Y0
+	VMOVUPS     512(DX), Y1
+	VCMPPS      $0x11, Y4, Y1, Y1
+	VBLENDVPS   Y1, 19840(DX), Y0, Y0
+	VMOVUPS     Y0, 128(DX)
+	VMOVUPS     20608(DX), Y1
+	VCMPPS      $0x11, Y0, Y1, Y1
+	VMOVUPS     20608(DX), Y2
+	VBLENDVPS   Y1, Y0, Y2, Y0
+	VMOVUPS     Y0, 20608(DX)
+	LEAQ        32(DX), DX
+	DECQ        BX
+	JNZ         again300
+
+done301:
+	MOVQ    voltages+96(FP), DX
+	ADDQ    (SP), DX
+	VMOVUPS 128(AX), Y0
+	VMOVUPS 160(AX), Y1
+	VMOVUPS 192(AX), Y2
+	VMOVUPS 224(AX), Y3
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, 32(DX)
+	VMOVUPS Y2, 64(DX)
+	VMOVUPS Y3, 96(DX)
+	ADDQ    $0x00000080, (SP)
+	DECQ    CX
+	JNZ     again298
+
+done299:
+	VZEROUPPER
+	RET
+
+// func StepsGeneralSignature() uint64
+TEXT ·StepsGeneralSignature(SB), NOSPLIT, $0-8
+	MOVQ $0x0e751530f411b5cd, AX
+	MOVQ AX, ret+0(FP)
+	RET
+
+// func StepsGeneralAVX2(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·StepsGeneralAVX2(SB), NOSPLIT, $40-128
+	MOVQ  rows_base+0(FP), AX
+	MOVQ  $0x00000000, (SP)
+	MOVQ  count+104(FP), CX
+	TESTQ CX, CX
+	JLE   done303
+
+again302:
+	MOVQ    inputs+88(FP), DX
+	ADDQ    (SP), DX
+	VMOVUPS (DX), Y0
+	VMOVUPS 32(DX), Y1
+	VMOVUPS 64(DX), Y2
+	VMOVUPS 96(DX), Y3
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 32(AX)
+	VMOVUPS Y2, 64(AX)
+	VMOVUPS Y3, 96(AX)
+	MOVQ    lanes+24(FP), BX
+	MOVQ    AX, DX
+	ADDQ    $0x07, BX
+	SHRQ    $0x03, BX
+	TESTQ   BX, BX
+	JLE     done305
+
+again304:
+	VBROADCASTSS   lowest+112(FP), Y0
+	VMOVUPS        128(DX), Y1
+	VSUBPS         Y0, Y1, Y0
+	VBROADCASTSS   perUnit+116(FP), Y1
+	VMULPS         Y1, Y0, Y0
+	VMAXPS         table73<>+0(SB), Y0, Y0
+	VBROADCASTSS   lastRow+120(FP), Y1
+	VMINPS         Y1, Y0, Y0
+	MOVQ           table+56(FP), SI
+	VBROADCASTSS   tableWidth+124(FP), Y1
+	VROUNDPS       $0x01, Y0, Y2
+	VSUBPS         Y2, Y0, Y0
+	VMULPS         Y1, Y2, Y1
+	VCVTTPS2DQ     Y1, Y1
+	VMOVDQU        Y1, 8(SP)
+	MOVL           8(SP), DI
+	ADDQ           SI, DI
+	MOVL           12(SP), R8
+	ADDQ           SI, R8
+	MOVL           16(SP), R9
+	ADDQ           SI, R9
+	MOVL           20(SP), R10
+	ADDQ           SI, R10
+	MOVL           24(SP), R11
+	ADDQ           SI, R11
+	MOVL           28(SP), R12
+	ADDQ           SI, R12
+	MOVL           32(SP), R13
+	ADDQ           SI, R13
+	MOVL           36(SP), R14
+	ADDQ           SI, R14
+	VMOVUPS        128(DX), Y1
+	VSUBPS         640(DX), Y1, Y1
+	VMULPS         11776(DX), Y1, Y1
+	VMOVUPS        table94<>+0(SB), Y2
+	VANDNPS        Y1, Y2, Y2
+	VMOVUPS        table93<>+0(SB), Y3
+	VMINPS         Y2, Y3, Y2
+	VADDPS         Y2, Y2, Y2
+	VMOVUPS        Y2, Y2
+	VMOVUPS        table87<>+0(SB), Y3
+	VFMADD231PS    table77<>+0(SB), Y2, Y3
+	VSUBPS         table87<>+0(SB), Y3, Y4
+	VFNMADD231PS   table78<>+0(SB), Y4, Y2
+	VFNMADD231PS   table79<>+0(SB), Y4, Y2
+	VPSLLD         $0x17, Y3, Y3
+	VMOVUPS        table88<>+0(SB), Y4
+	VFMADD213PS    table89<>+0(SB), Y2, Y4
+	VFMADD213PS    table90<>+0(SB), Y2, Y4
+	VFMADD213PS    table91<>+0(SB), Y2, Y4
+	VFMADD213PS    table92<>+0(SB), Y2, Y4
+	VFMADD213PS    table64<>+0(SB), Y2, Y4
+	VMULPS         Y2, Y4, Y2
+	VSUBPS         table64<>+0(SB), Y3, Y4
+	VFMADD231PS    Y2, Y3, Y4
+	VADDPS         table84<>+0(SB), Y4, Y2
+	VDIVPS         Y2, Y4, Y2
+	VANDPS         table94<>+0(SB), Y1, Y1
+	VORPS          Y1, Y2, Y1
+	VMOVUPS        512(DX), Y2
+	VADDPS         Y1, Y2, Y2
+	VMULPS         12288(DX), Y2, Y2
+	VMULPS         Y1, Y1, Y1
+	VMOVUPS        512(DX), Y3
+	VSUBPS         Y1, Y3, Y1
+	VMOVUPS        13312(DX), Y3
+	VMOVUPS        12928(DX), Y4
+	VFMADD231PS    Y1, Y4, Y3
+	VMOVUPS        12800(DX), Y1
+	VDIVPS         Y3, Y1, Y1
+	VMOVUPS        table86<>+0(SB), Y3
+	VMAXPS         Y1, Y3, Y1
+	VMOVUPS        table85<>+0(SB), Y3
+	VMINPS         Y1, Y3, Y1
+	VMOVUPS        Y1, Y1
+	VMOVUPS        table87<>+0(SB), Y3
+	VFMADD231PS    table77<>+0(SB), Y1, Y3
+	VSUBPS         table87<>+0(SB), Y3, Y4
+	VFNMADD231PS   table78<>+0(SB), Y4, Y1
+	VFNMADD231PS   table79<>+0(SB), Y4, Y1
+	VPSLLD         $0x17, Y3, Y3
+	VMOVUPS        table88<>+0(SB), Y4
+	VFMADD213PS    table89<>+0(SB), Y1, Y4
+	VFMADD213PS    table90<>+0(SB), Y1, Y4
+	VFMADD213PS    table91<>+0(SB), Y1, Y4
+	VFMADD213PS    table92<>+0(SB), Y1, Y4
+	VFMADD213PS    table64<>+0(SB), Y1, Y4
+	VMULPS         Y1, Y4, Y1
+	VSUBPS         table64<>+0(SB), Y3, Y4
+	VFMADD231PS    Y1, Y3, Y4
+	VMOVUPS        12544(DX), Y1
+	VMULPS         Y4, Y1, Y1
+	VMOVUPS        384(DX), Y3
+	VSUBPS         Y3, Y2, Y2
+	VFMADD231PS    Y1, Y2, Y3
+	VMOVUPS        Y3, 384(DX)
+	VMOVUPS        128(DX), Y1
+	VSUBPS         1792(DX), Y1, Y1
+	VMULPS         14208(DX), Y1, Y1
+	VMOVUPS        table94<>+0(SB), Y2
+	VANDNPS        Y1, Y2, Y2
+	VMOVUPS        table93<>+0(SB), Y4
+	VMINPS         Y2, Y4, Y2
+	VADDPS         Y2, Y2, Y2
+	VMOVUPS        Y2, Y2
+	VMOVUPS        table87<>+0(SB), Y4
+	VFMADD231PS    table77<>+0(SB), Y2, Y4
+	VSUBPS         table87<>+0(SB), Y4, Y5
+	VFNMADD231PS   table78<>+0(SB), Y5, Y2
+	VFNMADD231PS   table79<>+0(SB), Y5, Y2
+	VPSLLD         $0x17, Y4, Y4
+	VMOVUPS        table88<>+0(SB), Y5
+	VFMADD213PS    table89<>+0(SB), Y2, Y5
+	VFMADD213PS    table90<>+0(SB), Y2, Y5
+	VFMADD213PS    table91<>+0(SB), Y2, Y5
+	VFMADD213PS    table92<>+0(SB), Y2, Y5
+	VFMADD213PS    table64<>+0(SB), Y2, Y5
+	VMULPS         Y2, Y5, Y2
+	VSUBPS         table64<>+0(SB), Y4, Y5
+	VFMADD231PS    Y2, Y4, Y5
+	VADDPS         table84<>+0(SB), Y5, Y2
+	VDIVPS         Y2, Y5, Y2
+	VANDPS         table94<>+0(SB), Y1, Y1
+	VORPS          Y1, Y2, Y1
+	VMOVUPS        512(DX), Y2
+	VADDPS         Y1, Y2, Y2
+	VMULPS         12288(DX), Y2, Y2
+	VMULPS         Y1, Y1, Y1
+	VMOVUPS        512(DX), Y4
+	VSUBPS         Y1, Y4, Y1
+	VMOVUPS        15232(DX), Y4
+	VMOVUPS        14848(DX), Y5
+	VFMADD231PS    Y1, Y5, Y4
+	VMOVUPS        12800(DX), Y1
+	VDIVPS         Y4, Y1, Y1
+	VMOVUPS        table86<>+0(SB), Y4
+	VMAXPS         Y1, Y4, Y1
+	VMOVUPS        table85<>+0(SB), Y4
+	VMINPS         Y1, Y4, Y1
+	VMOVUPS        Y1, Y1
+	VMOVUPS        table87<>+0(SB), Y4
+	VFMADD231PS    table77<>+0(SB), Y1, Y4
+	VSUBPS         table87<>+0(SB), Y4, Y5
+	VFNMADD231PS   table78<>+0(SB), Y5, Y1
+	VFNMADD231PS   table79<>+0(SB), Y5, Y1
+	VPSLLD         $0x17, Y4, Y4
+	VMOVUPS        table88<>+0(SB), Y5
+	VFMADD213PS    table89<>+0(SB), Y1, Y5
+	VFMADD213PS    table90<>+0(SB), Y1, Y5
+	VFMADD213PS    table91<>+0(SB), Y1, Y5
+	VFMADD213PS    table92<>+0(SB), Y1, Y5
+	VFMADD213PS    table64<>+0(SB), Y1, Y5
+	VMULPS         Y1, Y5, Y1
+	VSUBPS         table64<>+0(SB), Y4, Y5
+	VFMADD231PS    Y1, Y4, Y5
+	VMOVUPS        12544(DX), Y1
+	VMULPS         Y5, Y1, Y1
+	VMOVUPS        1664(DX), Y4
+	VSUBPS         Y4, Y2, Y2
+	VFMADD231PS    Y1, Y2, Y4
+	VMOVUPS        Y4, 1664(DX)
+	VMOVUPS        128(DX), Y1
+	VSUBPS         2816(DX), Y1, Y1
+	VMULPS         16128(DX), Y1, Y1
+	VMOVUPS        table94<>+0(SB), Y2
+	VANDNPS        Y1, Y2, Y2
+	VMOVUPS        table93<>+0(SB), Y5
+	VMINPS         Y2, Y5, Y2
+	VADDPS         Y2, Y2, Y2
+	VMOVUPS        Y2, Y2
+	VMOVUPS        table87<>+0(SB), Y5
+	VFMADD231PS    table77<>+0(SB), Y2, Y5
+	VSUBPS         table87<>+0(SB), Y5, Y6
+	VFNMADD231PS   table78<>+0(SB), Y6, Y2
+	VFNMADD231PS   table79<>+0(SB), Y6, Y2
+	VPSLLD         $0x17, Y5, Y5
+	VMOVUPS        table88<>+0(SB), Y6
+	VFMADD213PS    table89<>+0(SB), Y2, Y6
+	VFMADD213PS    table90<>+0(SB), Y2, Y6
+	VFMADD213PS    table91<>+0(SB), Y2, Y6
+	VFMADD213PS    table92<>+0(SB), Y2, Y6
+	VFMADD213PS    table64<>+0(SB), Y2, Y6
+	VMULPS         Y2, Y6, Y2
+	VSUBPS         table64<>+0(SB), Y5, Y6
+	VFMADD231PS    Y2, Y5, Y6
+	VADDPS         table84<>+0(SB), Y6, Y2
+	VDIVPS         Y2, Y6, Y2
+	VANDPS         table94<>+0(SB), Y1, Y1
+	VORPS          Y1, Y2, Y1
+	VMOVUPS        512(DX), Y2
+	VADDPS         Y1, Y2, Y1
+	VMULPS         12288(DX), Y1, Y1
+	VMOVUPS        2688(DX), Y2
+	VSUBPS         Y2, Y1, Y1
+	VFMADD231PS    17152(DX), Y1, Y2
+	VMOVUPS        Y2, 2688(DX)
+	VMOVUPS        17408(DX), Y1
+	VMULPS         Y3, Y1, Y1
+	VMULPS         Y3, Y1, Y1
+	VMULPS         Y3, Y1, Y1
+	VMULPS         Y2, Y4, Y2
+	VMULPS         Y2, Y1, Y1
+	VMOVUPS        17792(DX), Y2
+	VADDPS         Y1, Y2, Y2
+	VMOVUPS        18304(DX), Y3
+	VFMADD231PS    18048(DX), Y1, Y3
+	VMOVUPS        128(DX), Y1
+	VSUBPS         3840(DX), Y1, Y1
+	VMULPS         18688(DX), Y1, Y1
+	VMOVUPS        table94<>+0(SB), Y4
+	VANDNPS        Y1, Y4, Y4
+	VMOVUPS        table93<>+0(SB), Y5
+	VMINPS         Y4, Y5, Y4
+	VADDPS         Y4, Y4, Y4
+	VMOVUPS        Y4, Y4
+	VMOVUPS        table87<>+0(SB), Y5
+	VFMADD231PS    table77<>+0(SB), Y4, Y5
+	VSUBPS         table87<>+0(SB), Y5, Y6
+	VFNMADD231PS   table78<>+0(SB), Y6, Y4
+	VFNMADD231PS   table79<>+0(SB), Y6, Y4
+	VPSLLD         $0x17, Y5, Y5
+	VMOVUPS        table88<>+0(SB), Y6
+	VFMADD213PS    table89<>+0(SB), Y4, Y6
+	VFMADD213PS    table90<>+0(SB), Y4, Y6
+	VFMADD213PS    table91<>+0(SB), Y4, Y6
+	VFMADD213PS    table92<>+0(SB), Y4, Y6
+	VFMADD213PS    table64<>+0(SB), Y4, Y6
+	VMULPS         Y4, Y6, Y4
+	VSUBPS         table64<>+0(SB), Y5, Y6
+	VFMADD231PS    Y4, Y5, Y6
+	VADDPS         table84<>+0(SB), Y6, Y4
+	VDIVPS         Y4, Y6, Y4
+	VANDPS         table94<>+0(SB), Y1, Y1
+	VORPS          Y1, Y4, Y1
+	VMOVUPS        512(DX), Y4
+	VADDPS         Y1, Y4, Y4
+	VMULPS         12288(DX), Y4, Y4
+	VMULPS         Y1, Y1, Y1
+	VMOVUPS        512(DX), Y5
+	VSUBPS         Y1, Y5, Y1
+	VMOVUPS        19712(DX), Y5
+	VMOVUPS        19328(DX), Y6
+	VFMADD231PS    Y1, Y6, Y5
+	VMOVUPS        12800(DX), Y1
+	VDIVPS         Y5, Y1, Y1
+	VMOVUPS        table86<>+0(SB), Y5
+	VMAXPS         Y1, Y5, Y1
+	VMOVUPS        table85<>+0(SB), Y5
+	VMINPS         Y1, Y5, Y1
+	VMOVUPS        Y1, Y1
+	VMOVUPS        table87<>+0(SB), Y5
+	VFMADD231PS    table77<>+0(SB), Y1, Y5
+	VSUBPS         table87<>+0(SB), Y5, Y6
+	VFNMADD231PS   table78<>+0(SB), Y6, Y1
+	VFNMADD231PS   table79<>+0(SB), Y6, Y1
+	VPSLLD         $0x17, Y5, Y5
+	VMOVUPS        table88<>+0(SB), Y6
+	VFMADD213PS    table89<>+0(SB), Y1, Y6
+	VFMADD213PS    table90<>+0(SB), Y1, Y6
+	VFMADD213PS    table91<>+0(SB), Y1, Y6
+	VFMADD213PS    table92<>+0(SB), Y1, Y6
+	VFMADD213PS    table64<>+0(SB), Y1, Y6
+	VMULPS         Y1, Y6, Y1
+	VSUBPS         table64<>+0(SB), Y5, Y6
+	VFMADD231PS    Y1, Y5, Y6
+	VMOVUPS        12544(DX), Y1
+	VMULPS         Y6, Y1, Y1
+	VMOVUPS        3712(DX), Y5
+	VSUBPS         Y5, Y4, Y4
+	VFMADD231PS    Y1, Y4, Y5
+	VMOVUPS        Y5, 3712(DX)
+	VMOVUPS        20480(DX), Y1
+	VMULPS         Y5, Y1, Y1
+	VMULPS         Y5, Y1, Y1
+	VMULPS         Y5, Y5, Y4
+	VMULPS         Y4, Y1, Y1
+	VADDPS         Y1, Y2, Y2
+	VMOVUPS        Y3, Y3
+	VFMADD231PS    20992(DX), Y1, Y3
+	VMOVUPS        128(DX), Y1
+	VSUBPS         4864(DX), Y1, Y1
+	VMULPS         21376(DX), Y1, Y1
+	VMOVUPS        table94<>+0(SB), Y4
+	VANDNPS        Y1, Y4, Y4
+	VMOVUPS        table93<>+0(SB), Y5
+	VMINPS         Y4, Y5, Y4
+	VADDPS         Y4, Y4, Y4
+	VMOVUPS        Y4, Y4
+	VMOVUPS        table87<>+0(SB), Y5
+	VFMADD231PS    table77<>+0(SB), Y4, Y5
+	VSUBPS         table87<>+0(SB), Y5, Y6
+	VFNMADD231PS   table78<>+0(SB), Y6, Y4
+	VFNMADD231PS   table79<>+0(SB), Y6, Y4
+	VPSLLD         $0x17, Y5, Y5
+	VMOVUPS        table88<>+0(SB), Y6
+	VFMADD213PS    table89<>+0(SB), Y4, Y6
+	VFMADD213PS    table90<>+0(SB), Y4, Y6
+	VFMADD213PS    table91<>+0(SB), Y4, Y6
+	VFMADD213PS    table92<>+0(SB), Y4, Y6
+	VFMADD213PS    table64<>+0(SB), Y4, Y6
+	VMULPS         Y4, Y6, Y4
+	VSUBPS         table64<>+0(SB), Y5, Y6
+	VFMADD231PS    Y4, Y5, Y6
+	VADDPS         table84<>+0(SB), Y6, Y4
+	VDIVPS         Y4, Y6, Y4
+	VANDPS         table94<>+0(SB), Y1, Y1
+	VORPS          Y1, Y4, Y1
+	VMOVUPS        512(DX), Y4
+	VADDPS         Y1, Y4, Y4
+	VMULPS         12288(DX), Y4, Y4
+	VMULPS         Y1, Y1, Y1
+	VMOVUPS        512(DX), Y5
+	VSUBPS         Y1, Y5, Y1
+	VMOVUPS        22400(DX), Y5
+	VMOVUPS        22016(DX), Y6
+	VFMADD231PS    Y1, Y6, Y5
+	VMOVUPS        12800(DX), Y1
+	VDIVPS         Y5, Y1, Y1
+	VMOVUPS        table86<>+0(SB), Y5
+	VMAXPS         Y1, Y5, Y1
+	VMOVUPS        table85<>+0(SB), Y5
+	VMINPS         Y1, Y5, Y1
+	VMOVUPS        Y1, Y1
+	VMOVUPS        table87<>+0(SB), Y5
+	VFMADD231PS    table77<>+0(SB), Y1, Y5
+	VSUBPS         table87<>+0(SB), Y5, Y6
+	VFNMADD231PS   table78<>+0(SB), Y6, Y1
+	VFNMADD231PS   table79<>+0(SB), Y6, Y1
+	VPSLLD         $0x17, Y5, Y5
+	VMOVUPS        table88<>+0(SB), Y6
+	VFMADD213PS    table89<>+0(SB), Y1, Y6
+	VFMADD213PS    table90<>+0(SB), Y1, Y6
+	VFMADD213PS    table91<>+0(SB), Y1, Y6
+	VFMADD213PS    table92<>+0(SB), Y1, Y6
+	VFMADD213PS    table64<>+0(SB), Y1, Y6
+	VMULPS         Y1, Y6, Y1
+	VSUBPS         table64<>+0(SB), Y5, Y6
+	VFMADD231PS    Y1, Y5, Y6
+	VMOVUPS        12544(DX), Y1
+	VMULPS         Y6, Y1, Y1
+	VMOVUPS        4736(DX), Y5
+	VSUBPS         Y5, Y4, Y4
+	VFMADD231PS    Y1, Y4, Y5
+	VMOVUPS        Y5, 4736(DX)
+	VMOVUPS        23168(DX), Y1
+	VMULPS         Y5, Y1, Y1
+	VADDPS         Y1, Y2, Y2
+	VMOVUPS        Y3, Y3
+	VFMADD231PS    20992(DX), Y1, Y3
+	VMOVUPS        128(DX), Y1
+	VSUBPS         5888(DX), Y1, Y1
+	VMULPS         23808(DX), Y1, Y1
+	VMOVUPS        table94<>+0(SB), Y4
+	VANDNPS        Y1, Y4, Y4
+	VMOVUPS        table93<>+0(SB), Y5
+	VMINPS         Y4, Y5, Y4
+	VADDPS         Y4, Y4, Y4
+	VMOVUPS        Y4, Y4
+	VMOVUPS        table87<>+0(SB), Y5
+	VFMADD231PS    table77<>+0(SB), Y4, Y5
+	VSUBPS         table87<>+0(SB), Y5, Y6
+	VFNMADD231PS   table78<>+0(SB), Y6, Y4
+	VFNMADD231PS   table79<>+0(SB), Y6, Y4
+	VPSLLD         $0x17, Y5, Y5
+	VMOVUPS        table88<>+0(SB), Y6
+	VFMADD213PS    table89<>+0(SB), Y4, Y6
+	VFMADD213PS    table90<>+0(SB), Y4, Y6
+	VFMADD213PS    table91<>+0(SB), Y4, Y6
+	VFMADD213PS    table92<>+0(SB), Y4, Y6
+	VFMADD213PS    table64<>+0(SB), Y4, Y6
+	VMULPS         Y4, Y6, Y4
+	VSUBPS         table64<>+0(SB), Y5, Y6
+	VFMADD231PS    Y4, Y5, Y6
+	VADDPS         table84<>+0(SB), Y6, Y4
+	VDIVPS         Y4, Y6, Y4
+	VANDPS         table94<>+0(SB), Y1, Y1
+	VORPS          Y1, Y4, Y1
+	VMOVUPS        512(DX), Y4
+	VADDPS         Y1, Y4, Y1
+	VMULPS         12288(DX), Y1, Y1
+	VMOVUPS        5760(DX), Y4
+	VSUBPS         Y4, Y1, Y1
+	VFMADD231PS    24576(DX), Y1, Y4
+	VMOVUPS        Y4, 5760(DX)
+	VMOVUPS        128(DX), Y1
+	VSUBPS         6912(DX), Y1, Y1
+	VMULPS         24960(DX), Y1, Y1
+	VMOVUPS        table94<>+0(SB), Y5
+	VANDNPS        Y1, Y5, Y5
+	VMOVUPS        table93<>+0(SB), Y6
+	VMINPS         Y5, Y6, Y5
+	VADDPS         Y5, Y5, Y5
+	VMOVUPS        Y5, Y5
+	VMOVUPS        table87<>+0(SB), Y6
+	VFMADD231PS    table77<>+0(SB), Y5, Y6
+	VSUBPS         table87<>+0(SB), Y6, Y7
+	VFNMADD231PS   table78<>+0(SB), Y7, Y5
+	VFNMADD231PS   table79<>+0(SB), Y7, Y5
+	VPSLLD         $0x17, Y6, Y6
+	VMOVUPS        table88<>+0(SB), Y7
+	VFMADD213PS    table89<>+0(SB), Y5, Y7
+	VFMADD213PS    table90<>+0(SB), Y5, Y7
+	VFMADD213PS    table91<>+0(SB), Y5, Y7
+	VFMADD213PS    table92<>+0(SB), Y5, Y7
+	VFMADD213PS    table64<>+0(SB), Y5, Y7
+	VMULPS         Y5, Y7, Y5
+	VSUBPS         table64<>+0(SB), Y6, Y7
+	VFMADD231PS    Y5, Y6, Y7
+	VADDPS         table84<>+0(SB), Y7, Y5
+	VDIVPS         Y5, Y7, Y5
+	VANDPS         table94<>+0(SB), Y1, Y1
+	VORPS          Y1, Y5, Y1
+	VMOVUPS        512(DX), Y5
+	VADDPS         Y1, Y5, Y1
+	VMULPS         12288(DX), Y1, Y1
+	VMOVUPS        6784(DX), Y5
+	VSUBPS         Y5, Y1, Y1
+	VFMADD231PS    25984(DX), Y1, Y5
+	VMOVUPS        Y5, 6784(DX)
+	VMOVUPS        26240(DX), Y1
+	VMULPS         Y4, Y1, Y1
+	VMULPS         Y5, Y1, Y1
+	VADDPS         Y1, Y2, Y2
+	VMOVUPS        Y3, Y3
+	VFMADD231PS    20992(DX), Y1, Y3
+	VMOVUPS        128(DX), Y1
+	VSUBPS         7936(DX), Y1, Y1
+	VMULPS         26880(DX), Y1, Y1
+	VMOVUPS        table94<>+0(SB), Y4
+	VANDNPS        Y1, Y4, Y4
+	VMOVUPS        table93<>+0(SB), Y5
+	VMINPS         Y4, Y5, Y4
+	VADDPS         Y4, Y4, Y4
+	VMOVUPS        Y4, Y4
+	VMOVUPS        table87<>+0(SB), Y5
+	VFMADD231PS    table77<>+0(SB), Y4, Y5
+	VSUBPS         table87<>+0(SB), Y5, Y6
+	VFNMADD231PS   table78<>+0(SB), Y6, Y4
+	VFNMADD231PS   table79<>+0(SB), Y6, Y4
+	VPSLLD         $0x17, Y5, Y5
+	VMOVUPS        table88<>+0(SB), Y6
+	VFMADD213PS    table89<>+0(SB), Y4, Y6
+	VFMADD213PS    table90<>+0(SB), Y4, Y6
+	VFMADD213PS    table91<>+0(SB), Y4, Y6
+	VFMADD213PS    table92<>+0(SB), Y4, Y6
+	VFMADD213PS    table64<>+0(SB), Y4, Y6
+	VMULPS         Y4, Y6, Y4
+	VSUBPS         table64<>+0(SB), Y5, Y6
+	VFMADD231PS    Y4, Y5, Y6
+	VADDPS         table84<>+0(SB), Y6, Y4
+	VDIVPS         Y4, Y6, Y4
+	VANDPS         table94<>+0(SB), Y1, Y1
+	VORPS          Y1, Y4, Y1
+	VMOVUPS        512(DX), Y4
+	VADDPS         Y1, Y4, Y1
+	VMULPS         12288(DX), Y1, Y1
+	VMOVUPS        7808(DX), Y4
+	VSUBPS         Y4, Y1, Y1
+	VFMADD231PS    27904(DX), Y1, Y4
+	VMOVUPS        Y4, 7808(DX)
+	VMOVUPS        28160(DX), Y1
+	VMULPS         Y4, Y1, Y1
+	VADDPS         Y1, Y2, Y2
+	VMOVUPS        Y3, Y3
+	VFMADD231PS    28544(DX), Y1, Y3
+	VMOVUPS        128(DX), Y1
+	VSUBPS         8960(DX), Y1, Y1
+	VMULPS         28928(DX), Y1, Y1
+	VMOVUPS        table94<>+0(SB), Y4
+	VANDNPS        Y1, Y4, Y4
+	VMOVUPS        table93<>+0(SB), Y5
+	VMINPS         Y4, Y5, Y4
+	VADDPS         Y4, Y4, Y4
+	VMOVUPS        Y4, Y4
+	VMOVUPS        table87<>+0(SB), Y5
+	VFMADD231PS    table77<>+0(SB), Y4, Y5
+	VSUBPS         table87<>+0(SB), Y5, Y6
+	VFNMADD231PS   table78<>+0(SB), Y6, Y4
+	VFNMADD231PS   table79<>+0(SB), Y6, Y4
+	VPSLLD         $0x17, Y5, Y5
+	VMOVUPS        table88<>+0(SB), Y6
+	VFMADD213PS    table89<>+0(SB), Y4, Y6
+	VFMADD213PS    table90<>+0(SB), Y4, Y6
+	VFMADD213PS    table91<>+0(SB), Y4, Y6
+	VFMADD213PS    table92<>+0(SB), Y4, Y6
+	VFMADD213PS    table64<>+0(SB), Y4, Y6
+	VMULPS         Y4, Y6, Y4
+	VSUBPS         table64<>+0(SB), Y5, Y6
+	VFMADD231PS    Y4, Y5, Y6
+	VADDPS         table84<>+0(SB), Y6, Y4
+	VDIVPS         Y4, Y6, Y4
+	VANDPS         table94<>+0(SB), Y1, Y1
+	VORPS          Y1, Y4, Y1
+	VMOVUPS        512(DX), Y4
+	VADDPS         Y1, Y4, Y1
+	VMULPS         12288(DX), Y1, Y1
+	VMOVUPS        8832(DX), Y4
+	VSUBPS         Y4, Y1, Y1
+	VFMADD231PS    24576(DX), Y1, Y4
+	VMOVUPS        Y4, 8832(DX)
+	VMOVUPS        29696(DX), Y1
+	VMULPS         Y4, Y1, Y1
+	VADDPS         Y1, Y2, Y2
+	VMOVUPS        Y3, Y3
+	VFMADD231PS    18048(DX), Y1, Y3
+	VMOVUPS        9856(DX), Y1
+	VPERMILPS      $0x00, Y0, Y4
+	VBROADCASTF128 (DI), Y5
+	VINSERTF128    $0x01, (R11), Y5, Y5
+	VBROADCASTF128 16(DI), Y6
+	VINSERTF128    $0x01, 16(R11), Y6, Y6
+	VFMADD231PS    Y6, Y4, Y5
+	VPERMILPS      $0x55, Y0, Y4
+	VBROADCASTF128 (R8), Y6
+	VINSERTF128    $0x01, (R12), Y6, Y6
+	VBROADCASTF128 16(R8), Y7
+	VINSERTF128    $0x01, 16(R12), Y7, Y7
+	VFMADD231PS    Y7, Y4, Y6
+	VPERMILPS      $0xaa, Y0, Y4
+	VBROADCASTF128 (R9), Y7
+	VINSERTF128    $0x01, (R13), Y7, Y7
+	VBROADCASTF128 16(R9), Y8
+	VINSERTF128    $0x01, 16(R13), Y8, Y8
+	VFMADD231PS    Y8, Y4, Y7
+	VPERMILPS      $0xff, Y0, Y0
+	VBROADCASTF128 (R10), Y4
+	VINSERTF128    $0x01, (R14), Y4, Y4
+	VBROADCASTF128 16(R10), Y8
+	VINSERTF128    $0x01, 16(R14), Y8, Y8
+	VFMADD231PS    Y8, Y0, Y4
+	VUNPCKLPS      Y6, Y5, Y0
+	VUNPCKLPS      Y4, Y7, Y8
+	VUNPCKHPS      Y6, Y5, Y5
+	VUNPCKHPS      Y4, Y7, Y4
+	VUNPCKLPD      Y8, Y0, Y6
+	VUNPCKLPD      Y4, Y5, Y7
+	VUNPCKHPD      Y8, Y0, Y0
+	VUNPCKHPD      Y4, Y5, Y4
+	VSUBPS         Y1, Y6, Y4
+	VFMADD231PS    30720(DX), Y4, Y1
+	VMOVUPS        Y1, 9856(DX)
+	VMOVUPS        30976(DX), Y4
+	VMULPS         Y1, Y4, Y1
+	VADDPS         Y1, Y2, Y2
+	VMOVUPS        Y3, Y3
+	VFMADD231PS    20992(DX), Y1, Y3
+	VMOVUPS        10880(DX), Y1
+	VSUBPS         Y1, Y0, Y0
+	VFMADD231PS    32000(DX), Y0, Y1
+	VMOVUPS        Y1, 10880(DX)
+	VMOVUPS        32256(DX), Y0
+	VMULPS         Y1, Y0, Y0
+	VADDPS         Y0, Y2, Y1
+	VMOVUPS        Y3, Y2
+	VFMADD231PS    20992(DX), Y0, Y2
+	VMULPS         12672(DX), Y1, Y0
+	VMOVUPS        (DX), Y3
+	VMULPS         33024(DX), Y3, Y3
+	VADDPS         Y3, Y2, Y2
+	VMULPS         128(DX), Y1, Y1
+	VSUBPS         Y1, Y2, Y1
+	VMOVUPS        33792(DX), Y2
+	VFMADD231PS    33664(DX), Y0, Y2
+	VMOVUPS        34048(DX), Y3
+	VFMADD231PS    Y2, Y0, Y3
+	VMOVUPS        34304(DX), Y2
+	VFMADD231PS    Y3, Y0, Y2
+	VMOVUPS        12288(DX), Y3
+	VFMADD231PS    Y2, Y0, Y3
+	VMOVUPS        512(DX), Y2
+	VFMADD231PS    Y3, Y0, Y2
+	VMULPS         12672(DX), Y1, Y1
+	VMULPS         Y2, Y1, Y1
+	VMOVUPS        512(DX), Y3
+	VFMADD231PS    Y2, Y0, Y3
+	VDIVPS         Y3, Y1, Y0
+	VMOVUPS        128(DX), Y1
+	VADDPS         Y0, Y1, Y0
+	VMOVUPS        Y0, 128(DX)
+	VMOVUPS        35328(DX), Y1
+	VCMPPS         $0x11, Y0, Y1, Y1
+	VMOVUPS        35328(DX), Y2
+	VBLENDVPS      Y1, Y0, Y2, Y0
+	VMOVUPS        Y0, 35328(DX)
+	LEAQ           32(DX), DX
+	DECQ           BX
+	JNZ            again304
+
+done305:
+	MOVQ    voltages+96(FP), DX
+	ADDQ    (SP), DX
+	VMOVUPS 128(AX), Y0
+	VMOVUPS 160(AX), Y1
+	VMOVUPS 192(AX), Y2
+	VMOVUPS 224(AX), Y3
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, 32(DX)
+	VMOVUPS Y2, 64(DX)
+	VMOVUPS Y3, 96(DX)
+	ADDQ    $0x00000080, (SP)
+	DECQ    CX
+	JNZ     again302
+
+done303:
 	VZEROUPPER
 	RET

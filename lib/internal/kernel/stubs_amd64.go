@@ -143,3 +143,13 @@ func StepsDASignature() uint64
 
 //go:noescape
 func StepsDAAVX2(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
+
+func StepsFiringSignature() uint64
+
+//go:noescape
+func StepsFiringAVX2(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
+
+func StepsGeneralSignature() uint64
+
+//go:noescape
+func StepsGeneralAVX2(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)

@@ -166,3 +166,15 @@ func StepsDASignature() uint64 { panic("no vector kernel") }
 func StepsDAAVX2(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32) {
 	panic("no vector kernel")
 }
+
+func StepsFiringSignature() uint64 { panic("no vector kernel") }
+
+func StepsFiringAVX2(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32) {
+	panic("no vector kernel")
+}
+
+func StepsGeneralSignature() uint64 { panic("no vector kernel") }
+
+func StepsGeneralAVX2(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32) {
+	panic("no vector kernel")
+}

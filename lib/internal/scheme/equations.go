@@ -15,7 +15,7 @@ type expr = *formula.Expr
 // Equations is a model in formulas, whose variables are V, Ca and the quantities that differ among neurons.
 type Equations struct {
 	varied            []string
-	start             float64 // mV.
+	hoist             bool
 	area, capacitance expr
 	channels          []channel
 	pool              *calciumPool // Nil if the model has none.
@@ -42,7 +42,7 @@ var zero, one = formula.Number(0), formula.Number(1)
 
 // FromModel lets every conductance vary.
 func FromModel(m *conductance.Model) Equations {
-	q := Equations{start: m.Start, area: one, capacitance: one}
+	q := Equations{area: one, capacitance: one}
 	if p := m.Pool; p != nil {
 		q.pool = &calciumPool{formula.Number(p.Rest), formula.Number(p.Tau), formula.Number(p.Gain), formula.Number(p.Start)}
 	}
@@ -83,8 +83,8 @@ func FromDescription(d compartment.Description, varied []string) Equations {
 		delete(fixed, name)
 	}
 	parse := func(f compartment.Formula) expr { return formula.MustParse(string(f), names).Given(fixed) }
-	quantity := func(name string) expr { return formula.Variable(name).Given(fixed) }
-	q := Equations{varied: varied, start: d.StartVoltage(), area: one, capacitance: one}
+	quantity := func(name string) expr { return formula.Constant(name).Given(fixed) }
+	q := Equations{varied: varied, hoist: true, area: one, capacitance: one}
 	if d.Area != nil {
 		q.area = quantity("A")
 	}

@@ -5,16 +5,8 @@ import (
 	"fmt"
 
 	"neurofit/lib/internal/formula"
+	"neurofit/lib/neuron/compartment"
 )
-
-// Scheme is the integration rule for one model, as a program.
-type Scheme struct {
-	Program     *formula.Program
-	SetUp, Step formula.Code
-	Varied      []formula.Row
-	States      []formula.Row // All but the voltage, in the order of compartment.Cell.
-	Peak        formula.Row   // The highest voltage since the row was last set.
-}
 
 // sums holds G and D in the inward current D − G·V of some channels.
 type sums struct{ total, drive expr }
@@ -27,7 +19,7 @@ func (s sums) plus(open expr, c channel) sums {
 type writer struct {
 	Equations
 	*formula.Program
-	h float64
+	h expr
 }
 
 // stateOf names a gate's state: 0 for the open share, and 1 for the inactivated one.
@@ -38,24 +30,28 @@ func stateOf(channel, gate, which int) expr {
 // earlier holds the sums of the calcium channels at the last step.
 var earlier = sums{formula.Variable("earlier total"), formula.Variable("earlier drive")}
 
-// New returns the rule with steps of h ms. The voltage takes an exponential step, or a trapezoidal one.
-func New(q Equations, h float64, trapezoidal bool) Scheme {
+// New returns the rule with steps of h ms, which may be formula.StepSize. The voltage takes an exponential step, or a trapezoidal one.
+func New(q Equations, h *formula.Expr, trapezoidal bool) formula.Stepping {
 	w := writer{q, formula.NewProgram(), h}
-	s := Scheme{Program: w.Program, States: w.setUp()}
-	s.SetUp, w.Tabulate = w.Take(), true
+	s := formula.Stepping{Program: w.Program, States: w.setUp()}
+	s.SetUp, w.Tabulate, w.Hoist = w.Take(), true, q.hoist
 	all := sums{zero, zero}
 	if q.pool != nil { // Calcium moves after the channels that bring it, and before the others.
 		all = w.moveChannels(all, func(c channel) bool { return c.fillsPool })
 		w.movePool(all)
 	}
 	w.moveVoltage(w.moveChannels(all, func(c channel) bool { return !c.fillsPool || q.pool == nil }), trapezoidal)
-	peak := formula.Variable("peak voltage")
-	w.Assign(peak, peak.Max(formula.Voltage))
-	s.Step, s.Peak = w.Take(), w.Compute(peak)
-	for _, name := range q.varied {
-		s.Varied = append(s.Varied, w.Compute(formula.Variable(name)))
-	}
+	s.Finish(q.varied)
 	return s
+}
+
+// Searchable returns the rule with every parameter varied, and steps of formula.StepSize.
+func Searchable(d compartment.Description) formula.Stepping {
+	var names []string
+	for _, p := range d.Parameters() {
+		names = append(names, p.Name)
+	}
+	return New(FromDescription(d, names), formula.StepSize, false)
 }
 
 // level is the pool's concentration at the end of a step. Gates read formula.Calcium, which is that of its middle.
@@ -66,7 +62,6 @@ func (w writer) setUp() (states []formula.Row) {
 		w.Assign(state, value)
 		states = append(states, w.Compute(state))
 	}
-	w.Assign(formula.Voltage, formula.Number(w.start))
 	if w.pool != nil {
 		w.Assign(formula.Calcium, w.pool.start)
 	}
@@ -128,7 +123,7 @@ func (w writer) moveChannels(all sums, chosen func(channel) bool) sums {
 
 // relax moves x the share 1 − exp(−h/τ) of the way to its steady state.
 func (w writer) relax(x, steady, tau expr) {
-	share := formula.Number(-w.h).Over(tau).Expm1().Scaled(-1)
+	share := w.h.Scaled(-1).Over(tau).Expm1().Scaled(-1)
 	if share.Size() == 1 {
 		share = w.Keep(share)
 	}
@@ -140,9 +135,10 @@ func (w writer) moveThreeStates(open, inactivated expr, rates []expr) {
 	opening, closing, inactivation, recovery := rates[0], rates[1], rates[2], rates[3]
 	first := [3]expr{opening.Plus(inactivation).Plus(closing).Scaled(-1), recovery.Minus(opening), opening} // Rows of [A b].
 	second := [3]expr{inactivation, recovery.Scaled(-1), zero}
-	a, b := one.Minus(first[0].Scaled(w.h/2)), first[1].Scaled(-w.h/2)
-	c, d := second[0].Scaled(-w.h/2), one.Minus(second[1].Scaled(w.h/2))
-	scale := formula.Number(w.h).Over(a.Times(d).Minus(b.Times(c)))
+	back := w.h.Scaled(-0.5)
+	a, b := one.Plus(first[0].Times(back)), first[1].Times(back)
+	c, d := second[0].Times(back), one.Plus(second[1].Times(back))
+	scale := w.h.Over(a.Times(d).Minus(b.Times(c)))
 	increment := func(ofFirst, ofSecond expr) expr {
 		weight := func(k int) expr { return scale.Times(ofFirst.Times(first[k]).Plus(ofSecond.Times(second[k]))) }
 		return w.Keep(weight(2).Plus(open.Times(weight(0))).Plus(inactivated.Times(weight(1))))
@@ -168,7 +164,7 @@ func (w writer) movePool(now sums) {
 // exponential, do not cancel near x = 0, tend to 1/x as they should, and are everywhere within 0.3%.
 // The trapezoidal weight is 1/(1 + x/2).
 func (w writer) moveVoltage(all sums, trapezoidal bool) {
-	perCapacitance, total := w.Keep(formula.Number(w.h).Over(w.capacitance)), all.total
+	perCapacitance, total := w.Keep(w.h.Over(w.capacitance)), all.total
 	inward := all.drive.Plus(formula.Input.Over(w.area)).Minus(total.Times(formula.Voltage))
 	x := w.Keep(total.Times(perCapacitance))
 	numerator, denominator := one, one.Plus(x.Scaled(0.5))

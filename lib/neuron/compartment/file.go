@@ -22,7 +22,7 @@ var builtIn embed.FS
 
 // Names lists the built-in models.
 func Names() []string {
-	return []string{"rvlm", "errm1", "errm2", "errm3", "errm4", "ca1", "nakl", "wang", "morris-lecar", "stg", "da"}
+	return []string{"rvlm", "errm1", "errm2", "errm3", "errm4", "ca1", "nakl", "wang", "morris-lecar", "stg", "da", "general"}
 }
 
 // Named returns a built-in model: the brainstem neuron "rvlm" of Wells et al.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"neurofit/lib/internal/formula"
 	"neurofit/lib/internal/kernel"
 	"neurofit/lib/internal/scheme"
 	"neurofit/lib/neuron"
@@ -61,7 +62,7 @@ func TestCompiledKernelsAreCurrent(t *testing.T) {
 		t.Skip("this processor has no kernels")
 	}
 	for want, m := range map[uint64]*conductance.Model{kernel.StepsSTGSignature(): conductance.STG(), kernel.StepsDASignature(): conductance.DA()} {
-		if s := scheme.New(scheme.FromModel(m), 0.025, false); s.Program.Signature(s.Step) != want {
+		if s := scheme.New(scheme.FromModel(m), formula.Number(0.025), false); s.Program.Signature(s.Step) != want {
 			t.Errorf("the kernel for %s is out of date; run go generate ./lib/internal/kernel", m.Name)
 		}
 	}

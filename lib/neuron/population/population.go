@@ -47,6 +47,8 @@ type Protocol struct {
 	Currents    [][]float64
 	CurrentStep float64
 
+	start float64 // The model's first voltage, mV.
+
 	Workers  int
 	Progress progress.Func
 }
@@ -65,6 +67,7 @@ func Simulate(ctx context.Context, m *conductance.Model, conductances [][]float6
 	if err := errors.Join(p.Check(), checkNeurons(m, conductances)); err != nil {
 		return nil, err
 	}
+	p.start = m.Start
 	return simulateAll(ctx, scheme.FromModel(m), conductances, p)
 }
 
@@ -75,6 +78,7 @@ func SimulateDescribed(ctx context.Context, d compartment.Description, names []s
 	if err := errors.Join(p.Check(), d.Check(), d.CheckValues(names, values)); err != nil {
 		return nil, err
 	}
+	p.start = d.StartVoltage()
 	return simulateAll(ctx, scheme.FromDescription(d, names), values, p)
 }
 
@@ -83,12 +87,12 @@ func simulateAll(ctx context.Context, q scheme.Equations, values [][]float64, p 
 		return nil, errors.New("injected currents need one row per neuron and a positive CurrentStep")
 	}
 	if p.Step = p.step(); p.Accurate {
-		return simulateGroups[float64](ctx, scheme.New(q, p.Step, p.Accurate), values, p)
+		return simulateGroups[float64](ctx, scheme.New(q, formula.Number(p.Step), p.Accurate), values, p)
 	}
-	return simulateGroups[float32](ctx, scheme.New(q, p.Step, p.Accurate), values, p)
+	return simulateGroups[float32](ctx, scheme.New(q, formula.Number(p.Step), p.Accurate), values, p)
 }
 
-func simulateGroups[T formula.Float](ctx context.Context, s scheme.Scheme, values [][]float64, p Protocol) ([]Response, error) {
+func simulateGroups[T formula.Float](ctx context.Context, s formula.Stepping, values [][]float64, p Protocol) ([]Response, error) {
 	stepper, responses := formula.NewStepper[T](s.Program, s.Step), make([]Response, len(values))
 	var finished atomic.Int64
 	err := pool.Each(ctx, p.Workers, (len(values)+formula.Lanes-1)/formula.Lanes, func(ctx context.Context, group int) error {

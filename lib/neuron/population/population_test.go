@@ -14,6 +14,7 @@ import (
 	"pgregory.net/rapid"
 
 	"neurofit/internal/property"
+	"neurofit/lib/internal/formula"
 	"neurofit/lib/internal/scheme"
 	"neurofit/lib/neuron/conductance"
 	"neurofit/lib/spike"
@@ -102,8 +103,9 @@ func TestKernelsMatchPlainGo(t *testing.T) {
 	for _, r := range references(t) {
 		m, _ := r.setup()
 		p := Protocol{Duration: 120, Step: 0.05, CurrentStep: 40, Currents: [][]float64{{0, 3, 1, 2}}}
+		p.start = m.Start
 		vector := simulate(t, m, [][]float64{r.G}, p)
-		plain, err := simulateGroups[float64](t.Context(), scheme.New(scheme.FromModel(m), p.Step, p.Accurate), [][]float64{r.G}, p)
+		plain, err := simulateGroups[float64](t.Context(), scheme.New(scheme.FromModel(m), formula.Number(p.Step), p.Accurate), [][]float64{r.G}, p)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -8,7 +8,6 @@ import (
 
 	"neurofit/internal/num"
 	"neurofit/lib/internal/formula"
-	"neurofit/lib/internal/scheme"
 )
 
 // chunk is the number of steps taken between looks at the voltage. Its buffers
@@ -17,7 +16,7 @@ const chunk = 32
 
 // group is the neurons that are stepped together, one in each lane.
 type group[T formula.Float] struct {
-	rule scheme.Scheme
+	rule formula.Stepping
 	Protocol
 	machine   *formula.Machine[T]
 	responses []Response
@@ -25,14 +24,15 @@ type group[T formula.Float] struct {
 }
 
 // run takes a neuron for each row of values through the protocol, and fills in their responses.
-func run[T formula.Float](ctx context.Context, s scheme.Scheme, stepper *formula.Stepper[T], values [][]float64, p Protocol, responses []Response) error {
+func run[T formula.Float](ctx context.Context, s formula.Stepping, stepper *formula.Stepper[T], values [][]float64, p Protocol, responses []Response) error {
 	g := group[T]{s, p, formula.NewMachine[T](s.Program, len(values)), responses, make([]watcher, len(values))}
 	for lane, own := range values {
 		for k, row := range s.Varied {
 			g.machine.Row(row)[lane] = T(own[k])
 		}
 	}
-	g.machine.Run(s.SetUp)
+	s.Start(g.machine, p.start)
+	s.SetStep(g.machine, p.Step)
 	first, last := p.steps(p.Transient), p.steps(p.Duration)
 	currents, voltages := make([][formula.Lanes]T, chunk), make([][formula.Lanes]T, chunk)
 	untilSample, stride := math.MaxInt, max(p.steps(p.TraceStep), 1)

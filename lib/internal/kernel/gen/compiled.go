@@ -1,6 +1,7 @@
 package main
 
 import (
+	"log"
 	"slices"
 
 	"github.com/mmcloughlin/avo/build"
@@ -10,12 +11,24 @@ import (
 	"neurofit/lib/internal/formula"
 	"neurofit/lib/internal/kernel/emit"
 	"neurofit/lib/internal/scheme"
+	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/neuron/conductance"
 )
 
+// compiledKernels serve the models that most time is spent on.
+func compiledKernels() {
+	compiledSteps("StepsSTG", scheme.New(scheme.FromModel(conductance.STG()), formula.Number(0.05), false))
+	compiledSteps("StepsDA", scheme.New(scheme.FromModel(conductance.DA()), formula.Number(0.05), false))
+	compiledSteps("StepsFiring", scheme.NewFiring().Stepping)
+	general, err := compartment.Named("general")
+	if err != nil {
+		log.Fatal(err)
+	}
+	compiledSteps("StepsGeneral", scheme.Searchable(general))
+}
+
 // compiledSteps is steps for the code of one model alone, written out so that what lasts only a step stays in registers.
-func compiledSteps(name string, m *conductance.Model) {
-	s := scheme.New(scheme.FromModel(m), 0.05, false)
+func compiledSteps(name string, s formula.Stepping) {
 	build.TEXT(name+"Signature", build.NOSPLIT, "func() uint64")
 	signature := build.GP64()
 	build.MOVQ(operand.U64(s.Program.Signature(s.Step)), signature)
@@ -35,7 +48,10 @@ func compiledSteps(name string, m *conductance.Model) {
 }
 
 func writeOut(code formula.Code, columns []int32, rows reg.Register) {
-	reader := newReader(u, at(rows, rowBytes))
+	var reader emit.TableReader
+	if len(columns) > 0 {
+		reader = newReader(u, at(rows, rowBytes))
+	}
 	held, stored := map[formula.Row]emit.Vec{}, map[formula.Row]bool{} // A row that is read before it is written lives in memory.
 	value := func(row formula.Row) emit.Vec {
 		if column := slices.Index(columns, int32(row)); column >= 0 && held[row] == nil {

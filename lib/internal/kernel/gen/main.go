@@ -5,7 +5,6 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 
 	"neurofit/lib/internal/kernel/emit"
-	"neurofit/lib/neuron/conductance"
 )
 
 func main() {
@@ -15,8 +14,7 @@ func main() {
 	weightedRows()
 	steps(1)
 	steps(rowVectors)
-	compiledSteps("StepsSTG", conductance.STG())
-	compiledSteps("StepsDA", conductance.DA())
+	compiledKernels()
 	emit.Generate()
 }
 

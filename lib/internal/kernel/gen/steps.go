@@ -30,7 +30,7 @@ var operations = []operation{
 	},
 	func(u emit.Unit, arg func(int) emit.Vec) emit.Vec { return u.Sub(arg(0), arg(1)) },
 	func(u emit.Unit, arg func(int) emit.Vec) emit.Vec { return u.Div(arg(0), arg(1)) },
-	inPairs(emit.Unit.Exp), inPairs(emit.Unit.Expm1), inPairs(emit.Unit.Tanh),
+	inPairs(emit.Unit.Exp), inPairs(emit.Unit.Expm1), inPairs(emit.Unit.Tanh), inPairs(emit.Unit.Sqrt),
 	func(u emit.Unit, arg func(int) emit.Vec) emit.Vec {
 		return u.Select(u.Less(arg(0), arg(1)), arg(2), arg(3))
 	},

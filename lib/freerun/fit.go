@@ -1,0 +1,137 @@
+// Package freerun fits a conductance model to a cell's free run: to its spike
+// counts and times, its voltage between spikes, and its spikes' height and width.
+// It is the method `conductance`, and suits families of current steps.
+//
+// Steps do not identify conductances. Very different ones fit as well, so each
+// comes with its range over the equally good fits that the search found.
+package freerun
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"neurofit/lib/internal/lanefit"
+	"neurofit/lib/internal/scheme"
+	"neurofit/lib/model"
+	"neurofit/lib/neuron/compartment"
+	"neurofit/lib/progress"
+	"neurofit/lib/recording"
+)
+
+// Settings tunes Fit. The zero value fits the model "general".
+type Settings struct {
+	Model       *compartment.Description `json:"model,omitempty"`       // Its ranges are used as they are.
+	Generations int                      `json:"generations,omitempty"` // Of 64 candidates; 0 means 320.
+	Seed        uint64                   `json:"seed"`
+	Workers     int                      `json:"-"`
+	Progress    progress.Func            `json:"-"`
+}
+
+// Errors says how far a free run is from the data.
+type Errors = lanefit.Errors
+
+// Report says how a fit went. Its errors are on the training data, and so flatter.
+type Report struct {
+	Errors   Errors   `json:"errors"`
+	Loss     float64  `json:"loss"`
+	Spikes   int      `json:"spikes"` // In the sweeps that were fitted.
+	Warnings []string `json:"warnings,omitempty"`
+}
+
+const (
+	fineStep, coarseStep = 0.1, 0.5 // Where the cell fires, and elsewhere, ms.
+	firingTime           = 12_000   // The most of the sweeps with spikes that is fitted, ms.
+)
+
+// Fit searches the model's ranges by CMA-ES.
+func Fit(ctx context.Context, sweeps []recording.Recording, s Settings) (*Model, Report, error) {
+	if err := recording.CheckTraining(sweeps); err != nil {
+		return nil, Report{}, err
+	}
+	data, err := lanefit.Prepare(sweeps, firingTime)
+	if err != nil {
+		return nil, Report{}, fmt.Errorf("%s: %w", sweeps[0].Name, err)
+	}
+	d, err := s.describe(data, sweeps[0].Unit)
+	if err != nil {
+		return nil, Report{}, err
+	}
+	candidates, generations := inLanes(d), cmp.Or(s.Generations, 320)
+	best, err := lanefit.Search(ctx, candidates, data, lanefit.Settings{
+		Options: model.Options{Seed: s.Seed, Workers: s.Workers, Progress: s.Progress}, Generations: generations, Wandering: generations / 10,
+	})
+	if err != nil {
+		return nil, Report{}, err
+	}
+	values := candidates.Values(best.X)
+	m := &Model{Low: slices.Clone(values), High: slices.Clone(values)}
+	for _, x := range best.Equals {
+		for k, value := range candidates.Values(x) {
+			m.Low[k], m.High[k] = min(m.Low[k], value), max(m.High[k], value)
+		}
+	}
+	m.Description, err = d.WithValues(values)
+	return m, Report{Errors: best.Errors, Loss: best.Loss, Spikes: data.Spikes, Warnings: warnings(best.Errors)}, err
+}
+
+func (s Settings) describe(data lanefit.Data, unit recording.CurrentUnit) (compartment.Description, error) {
+	if s.Model == nil {
+		return general(data, unit)
+	}
+	switch d, err := *s.Model, s.Model.Check(); {
+	case err != nil:
+		return d, err
+	case len(d.Parameters()) == 0:
+		return d, fmt.Errorf("model %s has nothing to fit; give at least one quantity a min and a max", d.Name)
+	case d.CurrentUnit() != unit:
+		return d, fmt.Errorf("the current is in %s but model %s takes %s; a model with an area takes nA, and one without takes µA/cm²",
+			unit.Symbol(), d.Name, d.CurrentUnit().Symbol())
+	}
+	return *s.Model, nil
+}
+
+// general places the ranges of the default model around a cell's size and spike onset.
+func general(data lanefit.Data, unit recording.CurrentUnit) (compartment.Description, error) {
+	const writtenOnset = -40 // mV.
+	d, err := compartment.Named("general")
+	size := compartment.Free(data.Capacitance, data.Capacitance/4, 2*data.Capacitance)
+	if d.Area = size; unit != recording.Nanoampere { // At 1 µF/cm², 0.1 mm² holds 1 nF.
+		d.Area, d.Capacitance = nil, size
+	}
+	for _, p := range d.Parameters() {
+		if slices.Contains([]string{"Vt_m", "Vt_h", "Vt_s", "Vt_n", "Vt_p", "Vt_a", "Vt_r"}, p.Name) {
+			shift := data.Onset - writtenOnset
+			p.Value, p.Min, p.Max = p.Value+shift, p.Min+shift, p.Max+shift
+		}
+	}
+	return d, err
+}
+
+// inLanes searches sizes and times on a logarithmic scale.
+func inLanes(d compartment.Description) lanefit.Model {
+	var ranges []lanefit.Range
+	for _, p := range d.Parameters() {
+		r := lanefit.Range{Low: p.Min, High: p.Max, Logarithmic: !p.Additive}
+		if r.Logarithmic && r.Low == 0 {
+			r.Low = r.High / 1000
+		}
+		ranges = append(ranges, r)
+	}
+	return lanefit.Model{
+		Stepping: scheme.Searchable(d),
+		Fine:     fineStep, Coarse: coarseStep, Shaped: true, Ranges: ranges,
+	}
+}
+
+func warnings(e Errors) (all []string) {
+	if e.Count > 0.2 || e.RMSE > 6 {
+		all = append(all, fmt.Sprintf("the fit is poor even on its training data: %.0f%% of the spikes are miscounted, and the voltage is %.1f mV off; "+
+			"try another seed, or other channels or ranges", 100*e.Count, e.RMSE))
+	}
+	if e.Height > 10 {
+		all = append(all, fmt.Sprintf("the model's spikes peak %.0f mV from the cell's", e.Height))
+	}
+	return all
+}

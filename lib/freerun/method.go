@@ -1,0 +1,38 @@
+package freerun
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"neurofit/lib/model"
+	"neurofit/lib/recording"
+)
+
+// Method returns the method `conductance` for package method. Its options replace the settings' own.
+func Method(settings Settings) model.Method {
+	fit := func(ctx context.Context, circuits []recording.Circuit, o model.Options) (model.File, error) {
+		s, sweeps := settings, slices.Concat(circuits...)
+		s.Seed, s.Workers, s.Progress = o.Seed, o.Workers, o.Progress
+		fitted, report, err := Fit(ctx, sweeps, s)
+		if err != nil {
+			return model.File{}, err
+		}
+		return model.Pack("conductance", sweeps, s, report, fitted, report.Warnings)
+	}
+	const summary = "A conductance model, fitted to the free run; suits families of steps"
+	return model.Method{Name: "conductance", Summary: summary, Fit: fit, Open: model.Unpack(describe)}
+}
+
+func describe(m *Model, report *Report) model.Opened {
+	opened, e := model.Opened{Predict: model.PredictWith(m)}, report.Errors
+	opened.Add("model", fmt.Sprintf("%s, %d parameters", m.Description.Name, len(m.Low)))
+	opened.Add("training free run", fmt.Sprintf("%.0f%% of %d spikes miscounted, peaks %.1f mV off, RMSE %.2f mV between spikes",
+		100*e.Count, report.Spikes, e.Height, e.RMSE))
+	opened.Add("conductances", "not identified: each range spans equally good fits near this one, and another seed finds others")
+	for k, p := range m.Description.Parameters() {
+		note := fmt.Sprintf("%.3g to %.3g", m.Low[k], m.High[k])
+		opened.Parameters = append(opened.Parameters, model.Parameter{Name: p.Name, Value: p.Value, Unit: p.Unit, Note: note})
+	}
+	return opened
+}

@@ -1,0 +1,193 @@
+package lanefit
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"neurofit/internal/num"
+	"neurofit/lib/recording"
+	"neurofit/lib/spike"
+	"neurofit/lib/training"
+)
+
+// grid is the spacing, in ms, at which voltages between spikes are compared. Every step divides it.
+const grid = 2.0
+
+// Around a spike's crossing, the voltage is not compared for so many ms.
+const beforeSpike, afterSpike = 3, 9
+
+// Data is what a search sees of a cell.
+type Data struct {
+	Threshold   float64 // At which spikes are counted, mV.
+	Onset       float64 // θ: the median voltage 1.5 ms before a sweep's first spike, mV.
+	Capacitance float64 // C₀, from the slope as a step begins, in the unit that goes with the current's.
+	Spikes      int
+	episodes    []episode
+}
+
+// episode is one sweep, or its lively part.
+type episode struct {
+	sweep     recording.Recording
+	stretches []training.Stretch
+	spikes    []event
+	voltage   []float64 // At the end of each cell of the grid.
+	quiet     []bool
+	firing    []bool // By cell of the grid: whether it lies in a stretch in which the cell fires.
+}
+
+// event is one spike: the time of its crossing (ms), its peak (mV), and how long it stays above the threshold (ms).
+type event struct{ time, peak, width float64 }
+
+// ErrNoSpikes is the error for data from which no threshold can be learnt.
+var ErrNoSpikes = errors.New("the training data have no spikes; give sweeps in which the cell fires, or fit passive")
+
+// Prepare takes about so many ms from the sweeps.
+func Prepare(sweeps []recording.Recording, budget float64) (Data, error) {
+	d := Data{Threshold: training.Threshold(sweeps)}
+	if training.AreSteps(sweeps) {
+		sweeps = chooseSteps(sweeps, d.Threshold, budget)
+	} else {
+		sweeps = training.Excerpt(sweeps, budget/2)
+	}
+	var onsets []float64
+	for k, stretches := range training.Stretches(sweeps) {
+		e := newEpisode(sweeps[k], stretches, d.Threshold)
+		if d.episodes, d.Spikes = append(d.episodes, e), d.Spikes+len(e.spikes); len(e.spikes) > 0 {
+			onsets = append(onsets, e.sweep.Voltage[max(e.sweep.Samples(e.spikes[0].time-1.5), 0)])
+		}
+	}
+	if d.Spikes == 0 {
+		return d, ErrNoSpikes
+	}
+	d.Onset, d.Capacitance = num.Median(onsets), d.measureCapacitance(sweeps)
+	if !(d.Capacitance > 0) || !num.Finite(d.Capacitance) {
+		return d, errors.New("the voltage does not rise with the current; check the current's channel and sign, or give a current that changes")
+	}
+	return d, nil
+}
+
+// chooseSteps cuts off long rests, and thins the sweeps evenly by their steps. The weakest keeps its rests, in which a model must be silent too.
+func chooseSteps(sweeps []recording.Recording, threshold, budget float64) []recording.Recording {
+	const lead, tail = 200, 200 // ms.
+	steps, order := training.MainSteps(sweeps), make([]int, len(sweeps))
+	for k := range order {
+		order[k] = k
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(steps[a].Current, steps[b].Current) })
+	var silent, firing []recording.Recording
+	stretches := training.Stretches(sweeps)
+	for rank, k := range order {
+		sweep, own := sweeps[k], stretches[k]
+		times := spike.Crossings(sweep.Voltage, sweep.Step, threshold)
+		from, to := min(own[0].To, steps[k].From), max(own[len(own)-1].From, steps[k].To)
+		if len(times) > 0 {
+			from, to = min(from, times[0]), max(to, times[len(times)-1])
+		}
+		if rank > 0 {
+			sweep = sweep.Slice(max(sweep.Samples(from-lead), 0), min(sweep.Samples(to+tail), sweep.Len()))
+		}
+		if len(times) > 0 {
+			firing = append(firing, sweep)
+		} else {
+			silent = append(silent, sweep)
+		}
+	}
+	const mostSilent = 4
+	silent = training.SpreadOut(silent, mostSilent)
+	total := 0.0
+	for _, sweep := range firing {
+		total += sweep.Duration()
+	}
+	return append(silent, training.SpreadOut(firing, max(int(float64(len(firing))*budget/max(total, budget)), 2))...)
+}
+
+func newEpisode(sweep recording.Recording, stretches []training.Stretch, threshold float64) episode {
+	e, cells := episode{sweep: sweep, stretches: stretches}, int(sweep.Duration()/grid)
+	e.voltage, e.quiet, e.firing = make([]float64, cells), slices.Repeat([]bool{true}, cells), make([]bool, cells)
+	w := watcher{threshold: threshold, voltage: sweep.Voltage[0]}
+	for i, v := range sweep.Voltage {
+		w.see(v, float64(i)*sweep.Step, sweep.Step)
+	}
+	e.spikes = w.spikes
+	for cell := range cells {
+		e.voltage[cell] = sweep.Voltage[sweep.Samples(float64(cell+1)*grid)]
+	}
+	for _, s := range e.spikes {
+		from, to := cellsAround(s.time, cells)
+		clear(e.quiet[from:to])
+	}
+	for _, s := range stretches {
+		if len(within(e.spikes, s)) > 0 {
+			for cell := int(s.From / grid); cell < min(int((s.To+afterSpike)/grid), cells); cell++ {
+				e.firing[cell] = true
+			}
+		}
+	}
+	return e
+}
+
+func cellsAround(time float64, cells int) (from, to int) {
+	return min(max(int((time-beforeSpike)/grid), 0), cells), min(int((time+afterSpike)/grid), cells)
+}
+
+// within returns the spikes of a stretch. One just after its end is still its own.
+func within(spikes []event, s training.Stretch) []event {
+	const delay = 2 // ms.
+	first := func(time float64) int {
+		i, _ := slices.BinarySearchFunc(spikes, time+delay, func(e event, time float64) int { return cmp.Compare(e.time, time) })
+		return i
+	}
+	if s.From == 0 {
+		return spikes[:first(s.To)]
+	}
+	return spikes[first(s.From):first(s.To)]
+}
+
+// measureCapacitance regresses the slope from 2 to 6 ms after a change of level on that change.
+func (d Data) measureCapacitance(sweeps []recording.Recording) float64 {
+	const from, to = 2, 6
+	var squares, products float64
+	for _, e := range d.episodes {
+		for i, s := range e.stretches[1:] {
+			before, spikes := e.stretches[i], within(e.spikes, s)
+			if !s.Steady || !before.Steady || len(within(e.spikes, before)) > 0 || len(spikes) > 0 && spikes[0].time < s.From+2*to {
+				continue
+			}
+			change, v := s.Current-before.Current, e.sweep.Voltage
+			slope := (v[e.sweep.Samples(s.From+to)] - v[e.sweep.Samples(s.From+from)]) / (to - from)
+			squares, products = squares+change*change, products+change*slope
+		}
+	}
+	if products > 0 && training.AreSteps(sweeps) {
+		return squares / products
+	}
+	regression := training.Regression{Threshold: d.Threshold, Before: 2, After: 8, Span: sweeps[0].Samples(1), Electrode: true}
+	return 1 / training.FitMembrane(sweeps, regression).Elastance
+}
+
+// watcher finds the spikes in a run of samples.
+type watcher struct {
+	threshold, voltage float64
+	spikes             []event
+	disarmed           bool // The voltage has not fallen far enough since the last spike.
+}
+
+// see takes the sample at a time, which comes a step after the last.
+func (w *watcher) see(v, time, step float64) {
+	const rearm = 10 // mV, as in spike.Crossings.
+	before, last := w.voltage, len(w.spikes)-1
+	crossing := func() float64 { return time - step*(v-w.threshold)/(v-before) }
+	switch w.voltage = v; {
+	case v >= w.threshold && !w.disarmed && before < w.threshold:
+		w.spikes, w.disarmed = append(w.spikes, event{crossing(), v, step}), true
+	case !w.disarmed:
+	case v >= w.threshold:
+		w.spikes[last].peak, w.spikes[last].width = max(w.spikes[last].peak, v), time-w.spikes[last].time
+	case before >= w.threshold:
+		w.spikes[last].width = crossing() - w.spikes[last].time
+	}
+	if v < w.threshold-rearm {
+		w.disarmed = false
+	}
+}

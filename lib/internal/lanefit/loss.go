@@ -1,0 +1,98 @@
+package lanefit
+
+import (
+	"math"
+
+	"neurofit/lib/training"
+)
+
+// Errors says how far a free run is from the data.
+type Errors struct {
+	Count     float64 `json:"count"`     // Σ|forecast − true| / Σ true, over stretches of constant current.
+	Timing    float64 `json:"timing"`    // Mean |ln of the ratio| of spike times in their stretch, 10 ms added.
+	Latency   float64 `json:"latency"`   // The same for first spikes.
+	Intervals float64 `json:"intervals"` // Mean |ln of the ratio| of intervals, 1 at most.
+	RMSE      float64 `json:"rmse_mV"`   // Away from the spikes of either trace.
+	Height    float64 `json:"height_mV"` // Mean error of the peaks.
+	Width     float64 `json:"width"`     // Mean |ln of the ratio| of the times above the threshold, 1 at most.
+}
+
+// loss weighs the errors. shaped says whether the model makes its spikes, and does not paste them in.
+func (e Errors) loss(shaped bool) float64 {
+	loss := 3*math.Log1p(e.Count) + 3*e.Timing + 2*e.Latency + e.Intervals + 0.6*e.RMSE
+	if shaped {
+		loss += 0.05*e.Height + 0.5*e.Width
+	}
+	return loss
+}
+
+// mean gathers an average.
+type mean struct{ sum, count float64 }
+
+func (m *mean) add(x float64) { m.sum, m.count = m.sum+x, m.count+1 }
+
+func (m mean) or(fallback float64) float64 {
+	if m.count == 0 {
+		return fallback
+	}
+	return m.sum / m.count
+}
+
+// tally gathers one candidate's errors over the episodes.
+type tally struct{ miscount, timing, latency, intervals, squares, height, width mean }
+
+func (t tally) errors() Errors {
+	const worstHeight = 40 // mV.
+	return Errors{
+		t.miscount.or(0), t.timing.or(0), t.latency.or(0), t.intervals.or(0),
+		math.Sqrt(t.squares.or(100)), t.height.or(worstHeight), t.width.or(1),
+	}
+}
+
+func logRatio(a, b float64) float64 { return math.Abs(math.Log(a / b)) }
+
+// addSpikes compares the spikes of one stretch.
+func (t *tally) addSpikes(s training.Stretch, want, got []event) {
+	t.miscount.sum += math.Abs(float64(len(got) - len(want)))
+	t.miscount.count += float64(len(want))
+	for k := range min(len(want), len(got)) {
+		t.height.add(math.Abs(got[k].peak - want[k].peak))
+		t.width.add(min(logRatio(got[k].width+0.1, want[k].width+0.1), 1))
+	}
+	if !s.Steady { // The current times each spike, so each is set beside the nearest.
+		t.addNearest(want, got)
+		t.addNearest(got, want)
+		return
+	}
+	const offset = 10                              // ms.
+	since := func(spikes []event, k int) float64 { // A missing spike counts as one at the end.
+		if k < len(spikes) {
+			return spikes[k].time - s.From + offset
+		}
+		return s.To - s.From + offset
+	}
+	for k := range max(len(want), len(got)) {
+		miss := logRatio(since(want, k), since(got, k))
+		if t.timing.add(miss); k == 0 {
+			t.latency.add(miss)
+		} else if k < len(want) && k < len(got) {
+			t.intervals.add(min(logRatio(want[k].time-want[k-1].time, got[k].time-got[k-1].time), 1))
+		} else if k < len(want) {
+			t.intervals.add(min(logRatio(want[k].time-want[k-1].time, max(since(got, k)-since(got, k-1), 1)), 1))
+		}
+	}
+}
+
+func (t *tally) addNearest(spikes, others []event) {
+	const reach = 12 // ms.
+	for _, s := range spikes {
+		for len(others) > 1 && math.Abs(others[1].time-s.time) < math.Abs(others[0].time-s.time) {
+			others = others[1:]
+		}
+		if len(others) == 0 {
+			t.timing.add(1)
+		} else {
+			t.timing.add(min(math.Abs(others[0].time-s.time)/reach, 1))
+		}
+	}
+}

@@ -1,0 +1,124 @@
+// Package lanefit fits a model to the free run of a cell by CMA-ES, with its candidates side by side in vector lanes.
+package lanefit
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"neurofit/lib/internal/evolve"
+	"neurofit/lib/internal/formula"
+	"neurofit/lib/internal/pool"
+	"neurofit/lib/model"
+	"neurofit/lib/progress"
+)
+
+const members = 2 * formula.Lanes
+
+// Settings tunes Search.
+type Settings struct {
+	model.Options
+	Generations int
+	Wandering   int // Further generations, spent on finding equally good fits.
+}
+
+// Result is the best point of the unit box that a search found.
+type Result struct {
+	X      []float64
+	Errors Errors
+	Loss   float64
+	Equals [][]float64 // Points whose loss is hardly higher.
+}
+
+// tolerated is the rise in loss that counts as equally good: that of 4% more spikes miscounted and 0.3 mV more error.
+const tolerated = 0.3
+
+type search struct {
+	runner
+	Settings
+	best Result
+}
+
+// Search starts from the middle of the box.
+func Search(ctx context.Context, m Model, data Data, s Settings) (Result, error) {
+	const sigma, haste = 0.2, 3
+	f := search{runner: runner{Model: m, threshold: data.Threshold}, Settings: s, best: Result{Loss: math.Inf(1)}}
+	f.stepper = formula.NewStepper[float32](m.Program, m.Step)
+	for i := range data.episodes {
+		f.courses = append(f.courses, m.plan(&data.episodes[i]))
+	}
+	strategy := evolve.NewStrategy(slices.Repeat([]float64{0.5}, len(m.Varied)), sigma, members, haste, s.Seed)
+	for generation := range s.Generations {
+		losses, err := f.try(ctx, strategy.Ask(), generation)
+		if err != nil {
+			return Result{}, err
+		}
+		strategy.Tell(losses)
+	}
+	if f.best.X == nil {
+		return Result{}, errors.New("no candidate could be run through the data; check the units, and the model's ranges")
+	}
+	err := f.wander(ctx, strategy)
+	return f.best, err
+}
+
+// try returns the loss of each point, and keeps the best.
+func (f *search) try(ctx context.Context, points [][]float64, generation int) ([]float64, error) {
+	all, losses := make([]Errors, len(points)), make([]float64, len(points))
+	err := pool.Each(ctx, f.Workers, len(points)/formula.Lanes, func(_ context.Context, group int) error {
+		copy(all[group*formula.Lanes:], f.judge(points[group*formula.Lanes:][:formula.Lanes]))
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	for i, e := range all {
+		if losses[i] = e.loss(f.Shaped); losses[i] < f.best.Loss {
+			f.best.X, f.best.Errors, f.best.Loss = points[i], e, losses[i]
+		}
+	}
+	f.Progress.Report(progress.Step{
+		Stage: "fitting the free run", Done: generation + 1, Total: f.Generations + f.Wandering, Note: fmt.Sprintf("loss %.2f", f.best.Loss),
+	})
+	return losses, nil
+}
+
+// wander lets walkers leave the best point, by steps of the shape that the search has learnt, for as long as the fit stays as good.
+func (f *search) wander(ctx context.Context, strategy *evolve.Strategy) error {
+	walkers, spread := slices.Repeat([][]float64{f.best.X}, members), 1.0
+	for generation := range f.Wandering {
+		points := make([][]float64, members)
+		for i, x := range walkers {
+			points[i] = strategy.Near(x, spread)
+		}
+		losses, err := f.try(ctx, points, f.Generations+generation)
+		if err != nil {
+			return err
+		}
+		moved := 0.0
+		for i, loss := range losses {
+			if loss <= f.best.Loss+tolerated {
+				walkers[i], moved = points[i], moved+1
+			}
+		}
+		spread *= math.Exp(2 * (moved/members - 0.25)) // A random walk gets furthest when a quarter of its steps succeed.
+	}
+	f.best.Equals = walkers
+	return nil
+}
+
+// Range is the span of one parameter.
+type Range struct {
+	Low, High   float64
+	Logarithmic bool
+}
+
+// At returns the value a share of the way along.
+func (r Range) At(share float64) float64 {
+	if r.Logarithmic {
+		return min(max(r.Low*math.Pow(r.High/r.Low, share), min(r.Low, r.High)), max(r.Low, r.High))
+	}
+	return min(r.Low+share*(r.High-r.Low), r.High)
+}
