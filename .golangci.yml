@@ -27,13 +27,13 @@ linters:
           deny: *all
         neurons:
           list-mode: lax
-          files: ["${config-path}/lib/neuron/**", "${config-path}/lib/bifurcation/**", "${config-path}/lib/internal/**", "!$test"]
+          files: ["${config-path}/lib/neuron/**", "${config-path}/lib/bifurcation/**", "${config-path}/lib/internal/**", "!**/lanefit/**", "!$test"]
           allow: [neurofit/internal, neurofit/lib/internal, neurofit/lib/progress, neurofit/lib/recording, neurofit/lib/spike, neurofit/lib/device, neurofit/lib/neuron]
           deny: *all
         fitting:
           list-mode: lax
-          files: ["${config-path}/lib/model/**", "${config-path}/lib/training/**", "!$test"]
-          allow: [neurofit/internal, neurofit/lib/internal, neurofit/lib/progress, neurofit/lib/recording, neurofit/lib/spike, neurofit/lib/model, neurofit/lib/score]
+          files: ["${config-path}/lib/model/**", "${config-path}/lib/training/**", "${config-path}/lib/internal/lanefit/**", "!$test"]
+          allow: [neurofit/internal, neurofit/lib/internal, neurofit/lib/progress, neurofit/lib/recording, neurofit/lib/spike, neurofit/lib/model, neurofit/lib/neuron, neurofit/lib/score, neurofit/lib/training]
           deny: *all
         baseline:
           list-mode: lax
@@ -60,6 +60,16 @@ linters:
           files: ["${config-path}/lib/rpda/**", "!$test"]
           allow: [neurofit/internal, neurofit/lib/internal, neurofit/lib/progress, neurofit/lib/recording, neurofit/lib/spike, neurofit/data, neurofit/lib/device, neurofit/lib/figure, neurofit/lib/model, neurofit/lib/neuron, neurofit/lib/score, neurofit/lib/stimulus, neurofit/lib/training, neurofit/lib/rpda]
           deny: *all
+        iaf:
+          list-mode: lax
+          files: ["${config-path}/lib/iaf/**", "!$test"]
+          allow: [neurofit/internal, neurofit/lib/internal, neurofit/lib/progress, neurofit/lib/recording, neurofit/lib/spike, neurofit/data, neurofit/lib/device, neurofit/lib/figure, neurofit/lib/model, neurofit/lib/neuron, neurofit/lib/score, neurofit/lib/stimulus, neurofit/lib/training, neurofit/lib/iaf]
+          deny: *all
+        freerun:
+          list-mode: lax
+          files: ["${config-path}/lib/freerun/**", "!$test"]
+          allow: [neurofit/internal, neurofit/lib/internal, neurofit/lib/progress, neurofit/lib/recording, neurofit/lib/spike, neurofit/data, neurofit/lib/device, neurofit/lib/figure, neurofit/lib/model, neurofit/lib/neuron, neurofit/lib/score, neurofit/lib/stimulus, neurofit/lib/training, neurofit/lib/freerun]
+          deny: *all
         dic:
           list-mode: lax
           files: ["${config-path}/lib/dic/**", "!$test"]
@@ -68,7 +78,7 @@ linters:
         list:
           list-mode: lax
           files: ["${config-path}/lib/method/**", "!$test"]
-          allow: [neurofit/internal, neurofit/lib/internal, neurofit/lib/progress, neurofit/lib/recording, neurofit/lib/spike, neurofit/data, neurofit/lib/device, neurofit/lib/figure, neurofit/lib/model, neurofit/lib/neuron, neurofit/lib/score, neurofit/lib/stimulus, neurofit/lib/training, neurofit/lib/baseline, neurofit/lib/ddf, neurofit/lib/wavenet, neurofit/lib/rmm, neurofit/lib/rpda]
+          allow: [neurofit/internal, neurofit/lib/internal, neurofit/lib/progress, neurofit/lib/recording, neurofit/lib/spike, neurofit/data, neurofit/lib/device, neurofit/lib/figure, neurofit/lib/model, neurofit/lib/neuron, neurofit/lib/score, neurofit/lib/stimulus, neurofit/lib/training, neurofit/lib/baseline, neurofit/lib/ddf, neurofit/lib/wavenet, neurofit/lib/rmm, neurofit/lib/rpda, neurofit/lib/iaf, neurofit/lib/freerun]
           deny: *all
         library:
           list-mode: lax

@@ -34,16 +34,18 @@ type compareFlags struct {
 func newCompareCommand() *cobra.Command {
 	f := compareFlags{history: 100}
 	cmd := &cobra.Command{
-		Use:   "compare FILE... --test FILE -o REPORT.html",
+		Use:   "compare FILE... [--test FILE] -o REPORT.html",
 		Short: "Fit every method to a cell, and say which to trust",
 		Long: `Fit every method and baseline to the FILEs, score their forecasts of the test,
 and write one page with the verdict. Each method is tried once, and then with
-further seeds while the budget lasts.
+further seeds while the budget lasts. A family of steps needs no --test: every
+other step is held out.
 
 --sweep, --window and --current choose the training data; --test-sweep,
 --test-window and --test-current choose the test. The other reading flags apply
 to both. Give --test once per repeat of a stimulus to see the cell's own score.`,
-		Example: `  neurofit compare epoch1.csv --test epoch2.csv -o report.html
+		Example: `  neurofit compare steps.abf -o report.html
+  neurofit compare epoch1.csv --test epoch2.csv -o report.html
   neurofit compare cell.abf --window 0s:10s --test cell.abf --test-window 10s: -o report.html`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: f.run,
@@ -62,7 +64,6 @@ to both. Give --test once per repeat of a stimulus to see the cell's own score.`
 	flags.IntVar(&f.settings.Workers, "workers", 0, "fits to run at once (default one per core)")
 	flags.StringVarP(&f.output, "output", "o", "", "HTML `file` to write")
 	flags.BoolVar(&f.asJSON, "json", false, "print the table as JSON")
-	cobra.CheckErr(cmd.MarkFlagRequired("test"))
 	return cmd
 }
 
@@ -102,6 +103,9 @@ func (f *compareFlags) run(cmd *cobra.Command, paths []string) error {
 
 func (f *compareFlags) chooseMethods() error {
 	all := compare.Methods()
+	if auto := method.Auto(); slices.Contains(f.methods, auto.Name) {
+		all = append(all, compare.With(auto))
+	}
 	for _, name := range f.methods {
 		if !slices.ContainsFunc(all, func(m compare.Method) bool { return m.Name == name }) {
 			return usageErrorf("unknown method %q; choose from %s", name, strings.Join(method.Names(), ", "))
@@ -115,9 +119,19 @@ func (f *compareFlags) load(cmd *cobra.Command, paths []string) (compare.Problem
 	if n := len(f.test.currents); n > 0 && n != len(f.tests) {
 		return compare.Problem{}, usageErrorf("give --test-current once for each --test (got %d for %d)", n, len(f.tests))
 	}
+	if len(f.tests) == 0 && (f.test.base.Sweeps != nil || f.test.base.Window != nil) {
+		return compare.Problem{}, usageErrorf("--test-sweep and --test-window need --test, which may name the training file again")
+	}
 	train, err := f.train.load(cmd, paths...)
 	if err = cmp.Or(err, needCurrent(train...)); err != nil {
 		return compare.Problem{}, err
+	}
+	if len(f.tests) == 0 {
+		problem, err := compare.SplitSteps(train, float64(f.history))
+		if err != nil {
+			err = usageErrorf("%v; give another recording with --test, or a later stretch with --test and --test-window", err)
+		}
+		return problem, err
 	}
 	options := f.train.base
 	options.Sweeps, options.Window = f.test.base.Sweeps, f.test.base.Window
@@ -145,12 +159,17 @@ func (f *compareFlags) print(cmd *cobra.Command, result compare.Result) error {
 
 func printComparison(out io.Writer, result compare.Result) error {
 	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	for _, line := range result.Table() {
-		fmt.Fprintln(w, strings.Join(line, "\t"))
+	printTable := func(before string, table [][]string) {
+		for _, line := range table {
+			fmt.Fprintln(w, before+strings.Join(line, "\t"))
+			before = ""
+		}
 	}
-	if result.Repeatability != nil {
+	if printTable("", result.Table()); result.Repeatability != nil {
 		fmt.Fprintf(w, "the cell itself\t%.2f\n", *result.Repeatability)
 	}
+	printTable("\n", result.RepeatTable())
+	printTable("\n", result.StepTable())
 	fmt.Fprintf(w, "\n%s\n", strings.Join(slices.Concat([]string{strings.TrimSpace(result.Verdict + "\n" + result.Resolution)}, result.Cautions), "\n"))
 	return w.Flush()
 }

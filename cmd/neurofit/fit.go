@@ -36,7 +36,8 @@ func newFitCommand() *cobra.Command {
 		Use:   "fit METHOD FILE... -o MODEL",
 		Short: "Fit a model to current-clamp recordings",
 		Long:  "Fit a model to current-clamp recordings. With no options, a method chooses its\nsettings from the training data. `neurofit fit METHOD --help` lists its options.",
-		Example: `  neurofit fit ddf cell.csv -o cell.model
+		Example: `  neurofit fit auto cell.abf -o cell.model
+  neurofit fit conductance 'cell/*IDrest*' -o cell.model
   neurofit fit ddf v.dat --current i.dat --dt 0.02ms --current-unit nA -o cell.model`,
 		FParseErrWhitelist: cobra.FParseErrWhitelist{UnknownFlags: true}, // So that the method is what is reported.
 		RunE: func(_ *cobra.Command, args []string) error {
@@ -47,7 +48,7 @@ func newFitCommand() *cobra.Command {
 			return usageError{err}
 		},
 	}
-	for _, m := range method.All() {
+	for _, m := range append(method.All(), method.Auto()) {
 		cmd.AddCommand(newFitMethodCommand(m))
 	}
 	return cmd

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -31,36 +32,38 @@ func newInfoCommand() *cobra.Command {
 		Use:   "info FILE",
 		Short: "Describe a recording or a file of spike times",
 		Long: `Print a file's channels, units, rate, sweeps, duration and spike count, and
-which channels the other commands read as the voltage and the current.`,
+which channels the other commands read as the voltage and the current.
+A folder or a pattern is one recording, with a file for each sweep and channel.`,
 		Example: `  neurofit info cell.abf --plot cell.svg
   neurofit info spikes.txt --time-unit s --json`,
-		Args: cobra.ExactArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			opts, err := input.options(cmd, args[0])
+		Args: cobra.MinimumNArgs(1),
+		RunE: func(cmd *cobra.Command, files []string) error {
+			path := input.oneRecording(files)
+			opts, err := input.options(cmd, path)
 			if err == nil && plot != "" {
-				err = checkOutput(plot, slices.Concat(args, input.currents)...)
+				err = checkOutput(plot, slices.Concat(files, input.currents)...)
 			}
 			if err != nil {
 				return err
 			}
 			spikes.base.TimeUnit, spikes.base.Step = opts.TimeUnit, opts.Step
 			d, err := interruptibly(cmd.Context(), func() (*recfile.Description, error) {
-				return recfile.Describe(args[0], opts, spikes.options(cmd))
+				return recfile.Describe(path, opts, spikes.options(cmd))
 			})
 			if err != nil {
 				if d != nil && !asJSON { // The channels help in choosing the missing flag.
-					summarizeFile(args[0], d).print(cmd.OutOrStdout())
+					summarizeFile(path, d).print(cmd.OutOrStdout())
 				}
 				return err
 			}
-			summary := summarizeFile(args[0], d)
+			summary := summarizeFile(path, d)
 			if !asJSON {
 				summary.print(cmd.OutOrStdout())
 			} else if err := printJSON(cmd.OutOrStdout(), summary); err != nil {
 				return err
 			}
 			if plot != "" {
-				return plotFile(cmd, plot, args[0], d)
+				return plotFile(cmd, plot, path, d)
 			}
 			return nil
 		},
@@ -100,10 +103,11 @@ type channelSummary struct {
 }
 
 type sweepSummary struct {
-	Number   int     `json:"number"`
-	Title    string  `json:"title,omitempty"`
-	Samples  int     `json:"samples"`
-	Duration float64 `json:"duration_ms"`
+	Number   int      `json:"number"`
+	Title    string   `json:"title,omitempty"`
+	Files    []string `json:"files,omitempty"` // In a folder: the voltage's, and the current's.
+	Samples  int      `json:"samples"`
+	Duration float64  `json:"duration_ms"`
 	*response
 }
 
@@ -162,7 +166,10 @@ func (s *fileSummary) countSpikes(n int) {
 
 func summarizeSweep(sweep recfile.Sweep) sweepSummary {
 	rec := sweep.Recording
-	summary := sweepSummary{Number: sweep.Number, Title: sweep.Title, Samples: sweep.Samples, Duration: significant(float64(sweep.Samples) * rec.Step)}
+	summary := sweepSummary{
+		Number: sweep.Number, Title: sweep.Title, Files: sweep.Files,
+		Samples: sweep.Samples, Duration: significant(float64(sweep.Samples) * rec.Step),
+	}
 	if rec.Voltage == nil {
 		return summary
 	}
@@ -209,12 +216,16 @@ func (s fileSummary) print(out io.Writer) {
 		fmt.Fprintf(w, "%d\t%s\t%s\t%s\t%s\n", c.Number, name, cmp.Or(oneLine(c.Unit), "-"), formatRange(c.Range, 4, ""), cmp.Or(c.ReadAs, "-"))
 	}
 	if len(s.PerSweep) > 0 {
-		fmt.Fprint(w, "\nsweep\tduration\tcurrent\tspikes\tthreshold\tabove 0 mV\n")
+		files := []string{"", "\tfile", "\tvoltage from\tcurrent from"}[len(s.PerSweep[0].Files)]
+		fmt.Fprint(w, "\nsweep\tduration\tcurrent\tspikes\tthreshold\tabove 0 mV", files, "\n")
 	}
 	for _, sweep := range s.PerSweep {
 		details := "-\t-\t-\t-"
 		if sweep.response != nil {
 			details = fmt.Sprintf("%s\t%d\t%g mV\t%d", formatRange(sweep.Current, 4, sweep.Unit), sweep.Spikes, sweep.Threshold, sweep.Overshoots)
+		}
+		for _, file := range sweep.Files {
+			details += "\t" + oneLine(filepath.Base(file))
 		}
 		name := strconv.Itoa(sweep.Number)
 		if sweep.Title != "" {

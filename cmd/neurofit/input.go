@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -78,6 +79,15 @@ func (f *inputFlags) optionsAt(cmd *cobra.Command, paths []string, i int) (recfi
 	return opts, nil
 }
 
+// oneRecording returns the path to read. Several, as a shell makes of a pattern, are the sweeps and channels of one recording.
+func (f *inputFlags) oneRecording(paths []string) string {
+	if len(paths) == 1 {
+		return paths[0]
+	}
+	f.base.Files = paths
+	return fmt.Sprintf("%s and %d more", paths[0], len(paths)-1)
+}
+
 // load reads the chosen sweeps of every file.
 func (f *inputFlags) load(cmd *cobra.Command, paths ...string) ([]recording.Recording, error) {
 	return loadEach(f, cmd, paths, recfile.Load, recfile.LoadAll)
@@ -95,6 +105,10 @@ func (f *inputFlags) loadCircuits(cmd *cobra.Command, allCells bool, paths ...st
 func loadEach[T any](f *inputFlags, cmd *cobra.Command, paths []string,
 	asStored func(string, recfile.Options) ([]T, error), cleaned func(...recfile.Input) ([]T, error),
 ) ([]T, error) {
+	if len(paths) > 1 && len(f.currents) == 0 && recfile.AreChannels(paths) {
+		family := *f
+		return loadEach(&family, cmd, []string{family.oneRecording(paths)}, asStored, cleaned)
+	}
 	inputs := make([]recfile.Input, len(paths))
 	for i, path := range paths {
 		opts, err := f.optionsAt(cmd, paths, i)

@@ -2,11 +2,13 @@ package main
 
 import (
 	"cmp"
+	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"neurofit/lib/method"
 	"neurofit/lib/model"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/rpda"
@@ -33,8 +35,12 @@ func rpdaFlags(flags *pflag.FlagSet) configure {
 	flags.BoolVar(&settings.NoBarrier, "no-barrier", false, "let early iterations go near the bounds")
 	flags.Float64Var(&settings.Nudging, "nudging", 0, "pull the model towards the data at this `rate` per ms")
 	flags.IntVar(&settings.ControlPieces, "control", 0, "fit the paper's control term, constant on this many `pieces` of the window")
+	start := flags.String("start", "", "begin from the model and values in this `file`, written by fit conductance or fit rpda")
 	return func(*cobra.Command) (model.Method, error) {
 		err := completeRPDA(&settings, flags, *schedule, *described)
+		if err == nil && *start != "" {
+			err = startFrom(&settings, flags, *start)
+		}
 		return rpda.Method(settings), err
 	}
 }
@@ -56,13 +62,24 @@ func completeRPDA(settings *rpda.Settings, flags *pflag.FlagSet, schedule, descr
 	if err := settings.Check(); err != nil {
 		return usageErrorf("%v", err)
 	}
-	if described == "" {
-		return nil
+	var err error
+	settings.Model, err = loadDescription(flags, described)
+	return err
+}
+
+func startFrom(settings *rpda.Settings, flags *pflag.FlagSet, path string) error {
+	if settings.Model != nil {
+		return usageErrorf("--start brings its own model; leave out --model")
 	}
-	if err := checkOutput(flags.Lookup("output").Value.String(), described); err != nil {
+	if err := checkOutput(flags.Lookup("output").Value.String(), path); err != nil {
 		return err
 	}
-	description, err := compartment.Load(described)
-	settings.Model = &description
-	return err
+	fitted, err := method.Load(path)
+	if err != nil {
+		return err
+	} else if fitted.Neuron == nil {
+		return fmt.Errorf("%s: a model of method %s has no conductances to start from; give one from fit conductance", path, fitted.Method)
+	}
+	settings.Model, settings.Start = fitted.Neuron, fitted.Neuron.Values()
+	return nil
 }

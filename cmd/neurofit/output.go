@@ -7,6 +7,8 @@ import (
 	"os"
 	"path/filepath"
 
+	"neurofit/lib/recording/recfile"
+
 	"github.com/spf13/cobra"
 )
 
@@ -29,7 +31,11 @@ func checkOutput(path string, inputs ...string) error {
 		if existing.IsDir() {
 			return fmt.Errorf("cannot write %s: it is a folder; name a file in it", path)
 		}
+		var files []string
 		for _, input := range inputs {
+			files = append(files, recfile.Files(input)...)
+		}
+		for _, input := range files {
 			if source, err := os.Stat(input); err == nil && os.SameFile(source, existing) {
 				return fmt.Errorf("writing %s would overwrite an input; choose another name", path)
 			}

@@ -21,6 +21,7 @@ type predictFlags struct {
 	output, plot string
 	history      milliseconds
 	withCurrents bool
+	trials       trialFlags
 }
 
 func newPredictCommand() *cobra.Command {
@@ -33,9 +34,12 @@ the voltage only during --history; later voltage may be blank. A forecast that
 diverges is an error, and nothing is written.`,
 		Example: `  neurofit predict cell.model test.csv -o forecast.csv --plot forecast.svg
   neurofit score test.csv forecast.csv --window 100ms:`,
-		Args: cobra.ExactArgs(2),
-		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0], args[1]) },
+		Args: cobra.MinimumNArgs(2),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return f.run(cmd, args[0], f.input.oneRecording(args[1:]))
+		},
 	}
+	f.trials.register(cmd.Flags())
 	f.input.registerForModel(cmd.Flags())
 	cmd.Flags().Var(&f.history, "history", "how much measured voltage starts the forecast")
 	cmd.Flags().StringVar(&f.plot, "plot", "", "also draw the forecast over the data, in an .svg or .png `file`")
@@ -48,19 +52,28 @@ func (f predictFlags) check(inputs ...string) error {
 	if !(f.history > 0) {
 		return usageErrorf("--history must be positive")
 	}
-	if f.plot != "" {
-		if !slices.Contains([]string{".svg", ".png"}, strings.ToLower(filepath.Ext(f.plot))) || f.plot == f.output {
-			return usageErrorf("--plot needs a name of its own that ends in .svg or .png")
-		}
-		if err := checkOutput(f.plot, inputs...); err != nil {
+	if f.trials.count < 1 || f.trials.count > mostTrials {
+		return usageErrorf("--trials must be from 1 to %d", mostTrials)
+	}
+	if f.plot != "" && (!slices.Contains([]string{".svg", ".png"}, strings.ToLower(filepath.Ext(f.plot))) || f.plot == f.output) {
+		return usageErrorf("--plot needs a name of its own that ends in .svg or .png")
+	}
+	taken := []string{filepath.Clean(f.output)}
+	for _, path := range []string{f.plot, f.trials.spikes, f.trials.probability} {
+		if path == "" {
+			continue
+		} else if slices.Contains(taken, filepath.Clean(path)) {
+			return usageErrorf("two outputs are named %s; give each a name of its own", path)
+		} else if err := checkOutput(path, inputs...); err != nil {
 			return err
 		}
+		taken = append(taken, filepath.Clean(path))
 	}
 	return checkOutput(f.output, inputs...)
 }
 
 func (f predictFlags) run(cmd *cobra.Command, modelPath, path string) error {
-	if err := f.check(append([]string{modelPath, path}, f.input.currents...)...); err != nil {
+	if err := f.check(slices.Concat([]string{modelPath, path}, f.input.currents, f.input.base.Files)...); err != nil {
 		return err
 	}
 	opened, err := method.Load(modelPath)
@@ -69,6 +82,9 @@ func (f predictFlags) run(cmd *cobra.Command, modelPath, path string) error {
 	}
 	if f.withCurrents && !opened.HasCurrents {
 		return fmt.Errorf("%s: this %s model has no currents to write; leave out --with-currents", modelPath, opened.Method)
+	}
+	if f.trials.wanted() && opened.Sample == nil {
+		return fmt.Errorf("%s: this %s model has no random trials; fit iaf, or leave out --sampled and --probability", modelPath, opened.Method)
 	}
 	blinded := f.input
 	blinded.base.History = float64(f.history)
@@ -86,6 +102,11 @@ func (f predictFlags) run(cmd *cobra.Command, modelPath, path string) error {
 	var currents []recording.Series
 	for _, sweep := range sweeps {
 		if currents, err = f.forecast(cmd, opened, sweep); err != nil {
+			return err
+		}
+	}
+	if f.trials.wanted() {
+		if err := f.trials.write(cmd.Context(), opened, sweeps, float64(f.history)); err != nil {
 			return err
 		}
 	}
@@ -120,7 +141,7 @@ func (f predictFlags) forecast(cmd *cobra.Command, opened *method.Model, sweep r
 	var histories [][]float64
 	var drives []recording.Stimulus
 	for _, cell := range sweep {
-		histories = append(histories, cell.Slice(0, max(first.Samples(float64(f.history)), 1)).Voltage)
+		histories = append(histories, historyOf(cell, float64(f.history)))
 		drives = append(drives, cell.Stimulus())
 	}
 	result, err := opened.Predict(cmd.Context(), histories, drives, f.withCurrents)
@@ -132,6 +153,10 @@ func (f predictFlags) forecast(cmd *cobra.Command, opened *method.Model, sweep r
 		sweep[i].Voltage = result.Voltages[i]
 	}
 	return result.Currents, nil
+}
+
+func historyOf(sweep recording.Recording, duration float64) []float64 {
+	return sweep.Slice(0, max(sweep.Samples(duration), 1)).Voltage
 }
 
 // draw plots the forecast, over the measured voltage if the file has all of it.

@@ -19,7 +19,7 @@ import (
 const partCount = 20
 
 // Omission is a trial's scores without one part of the test.
-type Omission struct{ Coincidence4, RMSE float64 }
+type Omission struct{ Coincidence4, RMSE, CountError float64 }
 
 // Lead is how far the best method is ahead of another in the score that ranks
 // them, with a 90% interval for another test of the same kind.
@@ -31,42 +31,61 @@ type Lead struct {
 }
 
 // parts returns the part that each sample of truth belongs to, and their number.
-// Repeats of a stimulus share their parts, since a model errs alike in each.
-func (p Problem) parts() (partOf []int, count int) {
-	var firsts []int // Of each stimulus, among the sweeps.
-	stimulusOf := make([]int, len(p.Test))
-	for k, sweep := range p.Test {
-		if stimulusOf[k] = slices.IndexFunc(firsts, func(first int) bool { return sameStimulus(p.Test[first], sweep) }); stimulusOf[k] < 0 {
-			stimulusOf[k], firsts = len(firsts), append(firsts, k)
+// Repeats of a stimulus share their parts, since a model errs alike in each. A step is one part.
+func (p Problem) parts(steps bool) (partOf []int, count int) {
+	stimuli, stimulusOf := p.stimuli(), map[int]int{}
+	for s, sweeps := range stimuli {
+		for _, k := range sweeps {
+			stimulusOf[k] = s
 		}
 	}
-	each := max(partCount/len(firsts), 1)
+	each := max(partCount/len(stimuli), 1)
+	if steps {
+		each = 1
+	}
 	for k, sweep := range p.Test {
 		n := len(p.scored(sweep, sweep.Voltage))
 		for i := range n {
 			partOf = append(partOf, stimulusOf[k]*each+i*each/n)
 		}
 	}
-	return partOf, each * len(firsts)
+	return partOf, each * len(stimuli)
 }
 
 // omissions scores a forecast of the whole test once without each part.
-func (p Problem) omissions(forecast []float64) []Omission {
+func (p Problem) omissions(forecast []float64, steps bool) []Omission {
 	truth, step := p.truth(), p.Test[0].Step
-	partOf, count := p.parts()
+	partOf, count := p.parts(steps)
 	squares, samples := make([]float64, count), make([]float64, count)
 	for i, part := range partOf {
 		miss := forecast[i] - truth[i]
 		squares[part], samples[part] = squares[part]+miss*miss, samples[part]+1
 	}
 	want, got := spike.Crossings(truth, step, p.Threshold), spike.Crossings(forecast, step, p.Threshold)
+	var ends []float64 // Of each sweep in truth, ms.
+	for _, sweep := range p.Test {
+		ends = append(ends, float64(len(p.scored(sweep, sweep.Voltage)))*step)
+	}
+	floats.CumSum(ends, ends)
+	bySweep := func(times []float64) []float64 {
+		counts := make([]float64, len(ends))
+		for _, time := range times {
+			k, _ := slices.BinarySearch(ends, time)
+			counts[k]++
+		}
+		return counts
+	}
 	omissions := make([]Omission, count)
 	for part := range omissions {
 		without := func(times []float64) []float64 {
 			return slices.DeleteFunc(slices.Clone(times), func(t float64) bool { return partOf[int(t/step)] == part })
 		}
 		left := float64(len(truth)) - samples[part]
-		omissions[part] = Omission{score.Coincidence(without(want), without(got), 4, left*step), math.Sqrt((floats.Sum(squares) - squares[part]) / left)}
+		omissions[part] = Omission{
+			Coincidence4: score.Coincidence(without(want), without(got), 4, left*step),
+			RMSE:         math.Sqrt((floats.Sum(squares) - squares[part]) / left),
+			CountError:   score.CountError(bySweep(without(want)), bySweep(without(got))),
+		}
 	}
 	return omissions
 }
@@ -98,14 +117,10 @@ func lead(best, other Row, value float64, merit func(Omission) float64) (Lead, b
 }
 
 // resolve says how far the test tells the best of some ranked methods from the others.
-func (r *Result) resolve(ranked []Row, bySpikes bool, merit func(Row) float64) {
-	name, omitted := "RMSE (mV)", func(o Omission) float64 { return -o.RMSE }
-	if bySpikes {
-		name, omitted = "coincidence", func(o Omission) float64 { return o.Coincidence4 }
-	}
+func (r *Result) resolve(ranked []Row, by ranking) {
 	var tied []string
 	for _, other := range ranked[1:] {
-		if l, ok := lead(ranked[0], other, merit(ranked[0])-merit(other), omitted); ok {
+		if l, ok := lead(ranked[0], other, by.merit(ranked[0])-by.merit(other), by.omitted); ok {
 			if r.Leads = append(r.Leads, l); l.Low <= 0 {
 				tied = append(tied, l.Over)
 			}
@@ -115,7 +130,7 @@ func (r *Result) resolve(ranked []Row, bySpikes bool, merit func(Row) float64) {
 		return
 	}
 	next, best := r.Leads[0], ranked[0].Method
-	r.Resolution = fmt.Sprintf("In %s, %s leads %s by %.2f (90%% interval %.2f to %.2f). ", name, best, next.Over, next.Value, next.Low, next.High)
+	r.Resolution = fmt.Sprintf("In %s, %s leads %s by %.2f (90%% interval %.2f to %.2f). ", by.name, best, next.Over, next.Value, next.Low, next.High)
 	if len(tied) == 0 {
 		r.Resolution += fmt.Sprintf("The test can tell %s apart from every other method.", best)
 		return

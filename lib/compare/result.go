@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -18,21 +19,25 @@ type Result struct {
 	Cautions      []string `json:"cautions,omitempty"`
 	TrueSpikes    int      `json:"true_spikes"`
 	Repeatability *float64 `json:"repeatability_4ms,omitempty"` // See Problem.Repeatability.
+	Steps         *Steps   `json:"steps,omitempty"`             // Under a family of steps.
 	Rows          []Row    `json:"methods"`
 }
 
 // Row gathers the trials of one method. Its spreads cover those that were scored.
 type Row struct {
-	Method       string  `json:"method"`
-	Baseline     bool    `json:"baseline"`
-	Scored       int     `json:"seeds_scored"`
-	Coincidence2 Spread  `json:"coincidence_2ms,omitzero"`
-	Coincidence4 Spread  `json:"coincidence_4ms,omitzero"`
-	Correlation  Spread  `json:"correlation,omitzero"`
-	RMSE         Spread  `json:"rmse_mV,omitzero"`
-	Spikes       Spread  `json:"spikes,omitzero"`
-	Seconds      Spread  `json:"fit_seconds,omitzero"`
-	Trials       []Trial `json:"trials"`
+	Method       string   `json:"method"`
+	Baseline     bool     `json:"baseline"`
+	Scored       int      `json:"seeds_scored"`
+	Coincidence2 Spread   `json:"coincidence_2ms,omitzero"`
+	Coincidence4 Spread   `json:"coincidence_4ms,omitzero"`
+	Correlation  Spread   `json:"correlation,omitzero"`
+	RMSE         Spread   `json:"rmse_mV,omitzero"`
+	Spikes       Spread   `json:"spikes,omitzero"`
+	Seconds      Spread   `json:"fit_seconds,omitzero"`
+	CountError   Spread   `json:"count_error,omitzero"`             // Under a family of steps.
+	MdStar       Spread   `json:"md_star_4ms,omitzero"`             // With repeats.
+	Share        *float64 `json:"share_of_repeatability,omitempty"` // Coincidence4 over the cell's own.
+	Trials       []Trial  `json:"trials"`
 }
 
 // Spread is the median and range of a score over seeds.
@@ -56,13 +61,17 @@ func (s Spread) text(decimals int) string {
 
 // Summarize gathers trials by method, and judges them.
 func Summarize(p Problem, methods []Method, trials []Trial) Result {
-	r := Result{Problem: p, TrueSpikes: len(spike.Crossings(p.truth(), p.Test[0].Step, p.Threshold))}
+	r := Result{Problem: p, Steps: p.steps(), TrueSpikes: len(spike.Crossings(p.truth(), p.Test[0].Step, p.Threshold))}
 	if coincidence, ok := p.Repeatability(); ok {
 		r.Repeatability = &coincidence
 	}
 	for _, method := range methods {
 		own := slices.DeleteFunc(slices.Clone(trials), func(t Trial) bool { return t.Method != method.Name })
-		r.Rows = append(r.Rows, newRow(method, own))
+		row := newRow(method, own)
+		if r.Repeatability != nil && *r.Repeatability > 0 && row.Scored > 0 {
+			row.Share = new(row.Coincidence4.Median / *r.Repeatability)
+		}
+		r.Rows = append(r.Rows, row)
 	}
 	r.judge()
 	return r
@@ -88,6 +97,12 @@ func newRow(method Method, trials []Trial) Row {
 	row.RMSE = spread(func(t Trial) float64 { return t.Scores.RMSE })
 	row.Spikes = spread(func(t Trial) float64 { return float64(t.Scores.ForecastSpikes) })
 	row.Seconds = spread(func(t Trial) float64 { return t.Seconds })
+	if scored[0].Steps != nil {
+		row.CountError = spread(func(t Trial) float64 { return t.Steps.Count })
+	}
+	if scored[0].MdStar != nil {
+		row.MdStar = spread(func(t Trial) float64 { return *cmp.Or(t.MdStar, new(0.0)) })
+	}
 	return row
 }
 

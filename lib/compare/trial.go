@@ -28,7 +28,12 @@ type Trial struct {
 	Lowest    float64       `json:"lowest_mV_at_triple_current"`
 	Highest   float64       `json:"highest_mV_at_triple_current"`
 	Warnings  []string      `json:"warnings,omitempty"`
-	Omissions []Omission    `json:"-"` // One for each part of the test.
+	Omissions []Omission    `json:"-"`                     // One for each part of the test.
+	MdStar    *float64      `json:"md_star_4ms,omitempty"` // If the test has repeats.
+
+	// Under a family of steps.
+	Steps     *StepErrors `json:"steps,omitempty"`
+	Responses []Response  `json:"-"` // For each test sweep.
 
 	// For the first test sweep.
 	Forecast []float64          `json:"-"`
@@ -66,24 +71,38 @@ func (p Problem) Try(ctx context.Context, method Method, seed uint64) (trial Tri
 
 const outOfTime = "it did not finish within the time budget"
 
-func (p Problem) evaluate(ctx context.Context, fitted model.Forecaster, trial *Trial) error {
-	var forecasts []float64
-	for i, sweep := range p.Test {
+func (p Problem) evaluate(ctx context.Context, fitted model.Forecaster, trial *Trial) (err error) {
+	var forecasts [][]float64
+	var joined []float64
+	for _, sweep := range p.Test {
 		forecast, err := fitted.Forecast(ctx, p.history(sweep), sweep.Stimulus())
 		if err != nil {
 			return err
 		}
-		if forecasts = append(forecasts, p.scored(sweep, forecast)...); i == 0 {
-			trial.Forecast, trial.Spikes = forecast, p.spikes(sweep, forecast)
-		}
+		forecasts, joined = append(forecasts, forecast), append(joined, p.scored(sweep, forecast)...)
 	}
-	first := p.Test[0]
-	trial.Scores = score.Summarize(p.truth(), forecasts, first.Step, p.Threshold)
-	trial.Omissions = p.omissions(forecasts)
+	first, strongest := p.Test[0], p.Test[0]
+	trial.Forecast, trial.Spikes = forecasts[0], p.spikes(first, forecasts[0])
+	trial.Scores = score.Summarize(p.truth(), joined, first.Step, p.Threshold)
+	if trial.MdStar, err = p.mdStar(ctx, fitted, forecasts); err != nil {
+		return err
+	}
+	steps := p.family()
+	if trial.Omissions = p.omissions(joined, steps != nil); steps != nil {
+		var truth []Response
+		for k, sweep := range p.Test {
+			step := steps[len(p.Train)+k]
+			truth, trial.Responses = append(truth, p.respond(sweep, sweep.Voltage, step)), append(trial.Responses, p.respond(sweep, forecasts[k], step))
+			if slices.Max(sweep.Current) > slices.Max(strongest.Current) {
+				strongest = sweep
+			}
+		}
+		trial.Steps = stepErrors(truth, trial.Responses)
+	}
 
-	stronger := first.Stimulus()
-	stronger.Current = floats.ScaleTo(make([]float64, first.Len()), stressFactor, first.Current)
-	stressed, err := fitted.Forecast(ctx, p.history(first), stronger)
+	stronger := strongest.Stimulus()
+	stronger.Current = floats.ScaleTo(make([]float64, strongest.Len()), stressFactor, strongest.Current)
+	stressed, err := fitted.Forecast(ctx, p.history(strongest), stronger)
 	if trial.RanAway = errors.As(err, new(*model.DivergedError)); err == nil {
 		trial.Lowest, trial.Highest = slices.Min(stressed), slices.Max(stressed)
 	} else if !trial.RanAway {

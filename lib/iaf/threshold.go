@@ -46,7 +46,7 @@ func fitSteps(ctx context.Context, sweeps []recording.Recording, s Settings) (st
 		m.Ranges = append(m.Ranges, ranges[name])
 	}
 	options := model.Options{Seed: s.Seed, Workers: s.Workers, Progress: s.Progress}
-	best, err := lanefit.Search(ctx, m, data, lanefit.Settings{Options: options, Generations: cmp.Or(s.Generations, 320)})
+	best, err := lanefit.Search(ctx, m, data, lanefit.Settings{Options: options, Generations: cmp.Or(s.Generations, 320), Restarts: 1})
 	if err != nil {
 		return nil, lanefit.Errors{}, err
 	}

@@ -66,7 +66,7 @@ func Load(path string) (*Model, error) {
 		return nil, err
 	}
 	m, err := ByName(file.Method)
-	if err != nil {
+	if err != nil || m.Name == Auto().Name {
 		return nil, fmt.Errorf("%s: its method, %q, is not one of %s; upgrade neurofit", path, file.Method, strings.Join(Names(), ", "))
 	}
 	return open(m, file)
@@ -77,7 +77,7 @@ func open(m model.Method, file model.File) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	opened.Cells = max(opened.Cells, 1)
+	opened.Cells, opened.Facts = max(opened.Cells, 1), append(choiceFacts(file), opened.Facts...)
 	return &Model{file, opened}, nil
 }
 

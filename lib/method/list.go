@@ -1,7 +1,7 @@
 // Package method is the one way in to every voltage method: it lists them, fits
 // with any of them, and opens any model file.
 //
-//	fitted, err := method.Fit(ctx, "ddf", sweeps, model.Options{Seed: 1})
+//	fitted, err := method.Fit(ctx, "auto", sweeps, model.Options{Seed: 1})
 //	err = fitted.Save("cell.model")
 //	fitted, err = method.Load("cell.model")
 //	voltage, err := fitted.Forecast(ctx, history, drive)
@@ -16,6 +16,8 @@ import (
 
 	"neurofit/lib/baseline"
 	"neurofit/lib/ddf"
+	"neurofit/lib/freerun"
+	"neurofit/lib/iaf"
 	"neurofit/lib/model"
 	"neurofit/lib/rmm"
 	"neurofit/lib/rpda"
@@ -31,21 +33,23 @@ func All() []model.Method {
 		rmm.Method(rmm.Settings{}),
 		wavenet.Method(wavenet.Settings{}),
 		rpda.Method(rpda.Settings{}),
+		iaf.Method(iaf.Settings{}),
+		freerun.Method(freerun.Settings{}),
 	}
 }
 
-// Names returns the methods' names in alphabetical order.
+// Names returns those of All and Auto, in alphabetical order.
 func Names() (names []string) {
-	for _, m := range All() {
+	for _, m := range append(All(), Auto()) {
 		names = append(names, m.Name)
 	}
 	slices.Sort(names)
 	return names
 }
 
-// ByName returns one of All.
+// ByName returns one of All, or Auto.
 func ByName(name string) (model.Method, error) {
-	for _, m := range All() {
+	for _, m := range append(All(), Auto()) {
 		if m.Name == name {
 			return m, nil
 		}

@@ -31,11 +31,28 @@ type File struct {
 	Units    Units           `json:"units"`
 	Training []Source        `json:"training"`
 	Warnings []string        `json:"warnings,omitempty"` // What the fit told its user.
+	Choice   *Choice         `json:"choice,omitempty"`   // If the method was chosen from the data.
 	Settings json.RawMessage `json:"settings"`
 	Report   json.RawMessage `json:"report"`
 	Model    json.RawMessage `json:"model,omitempty"`
 
 	path string
+}
+
+// Choice says why a file's method was chosen.
+type Choice struct {
+	Protocol string  `json:"protocol"`
+	HeldOut  string  `json:"held_out"`
+	Measure  string  `json:"measure"` // What an entry's error is.
+	Tried    []Entry `json:"tried"`
+	Reason   string  `json:"reason"`
+}
+
+// Entry is one method that was tried.
+type Entry struct {
+	Method  string   `json:"method"`
+	Error   *float64 `json:"error,omitempty"` // On the held-out data.
+	Failure string   `json:"failure,omitempty"`
 }
 
 // Units names the units of a model's inputs and outputs.

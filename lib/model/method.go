@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
 )
@@ -36,6 +37,8 @@ type Opened struct {
 	Cells       int         // How many it forecasts together; 0 means 1.
 	HasCurrents bool        // Whether Predict can return currents.
 	Predict     Predictor
+	Sample      Sampler                  // Nil unless the model is stochastic.
+	Neuron      *compartment.Description // With the fitted values; nil unless it is a conductance model.
 }
 
 // Fact is one thing that a user should know of a fit.
@@ -54,6 +57,9 @@ type Parameter struct {
 
 // Predictor is Forecaster.Forecast for a history and a drive for each cell.
 type Predictor func(ctx context.Context, histories [][]float64, drives []recording.Stimulus, withCurrents bool) (Prediction, error)
+
+// Sampler returns the spike times of so many random trials, in ms from the drive's first sample and after the history.
+type Sampler func(ctx context.Context, history []float64, drive recording.Stimulus, trials int) ([][]float64, error)
 
 // Prediction is the forecast of one sweep.
 type Prediction struct {

@@ -24,7 +24,7 @@ func Method(settings Settings) model.Method {
 }
 
 func describe(m *Model, report *Report) model.Opened {
-	opened := model.Opened{HasCurrents: true}
+	opened := model.Opened{HasCurrents: true, Neuron: &m.Description}
 	opened.Add("model", fmt.Sprintf("%s, %d parameters", m.Description.Name, len(m.Errors)))
 	for _, w := range m.Windows {
 		opened.Add("window", fmt.Sprintf("%.6g to %.6g ms of %s", w.From, w.To, w.Sweep))

@@ -1,6 +1,7 @@
 package training
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -109,4 +110,31 @@ func MainSteps(sweeps []recording.Recording) []Stretch {
 		steps[k].Current = meanCurrent(sweep, steps[k])
 	}
 	return steps
+}
+
+// Level places a sweep's step among those of its protocol, which are the sweeps of its length.
+type Level struct {
+	Rank, Of int // 0 is the lowest of so many. Repeats share a rank.
+}
+
+// Levels ranks the MainSteps of the sweeps.
+func Levels(sweeps []recording.Recording) []Level {
+	steps, levels, protocols := MainSteps(sweeps), make([]Level, len(sweeps)), map[int][]int{}
+	for k, sweep := range sweeps {
+		protocols[sweep.Len()] = append(protocols[sweep.Len()], k)
+	}
+	for _, order := range protocols {
+		slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(steps[a].Current, steps[b].Current) })
+		span := steps[order[len(order)-1]].Current - steps[order[0]].Current
+		alike := 0.25 * span / float64(len(order))
+		for i := 1; i < len(order); i++ {
+			if levels[order[i]].Rank = levels[order[i-1]].Rank; steps[order[i]].Current-steps[order[i-1]].Current > alike {
+				levels[order[i]].Rank++
+			}
+		}
+		for _, k := range order {
+			levels[k].Of = levels[order[len(order)-1]].Rank + 1
+		}
+	}
+	return levels
 }

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"neurofit/internal/num"
 	"neurofit/lib/recording"
 	"neurofit/lib/spike"
@@ -24,6 +26,7 @@ type Data struct {
 	Capacitance float64 // C₀, from the slope as a step begins, in the unit that goes with the current's.
 	Spikes      int
 	episodes    []episode
+	between     []episode // Steps that were not given; see addBetween.
 }
 
 // episode is one sweep, or its lively part.
@@ -33,7 +36,8 @@ type episode struct {
 	spikes    []event
 	voltage   []float64 // At the end of each cell of the grid.
 	quiet     []bool
-	firing    []bool // By cell of the grid: whether it lies in a stretch in which the cell fires.
+	guess     float64 // Of the count, in an episode between two that were recorded.
+	firing    []bool  // By cell of the grid: whether it lies in a stretch in which the cell fires.
 }
 
 // event is one spike: the time of its crossing (ms), its peak (mV), and how long it stays above the threshold (ms).
@@ -46,6 +50,7 @@ var ErrNoSpikes = errors.New("the training data have no spikes; give sweeps in w
 func Prepare(sweeps []recording.Recording, budget float64) (Data, error) {
 	d := Data{Threshold: training.Threshold(sweeps)}
 	if training.AreSteps(sweeps) {
+		d.between = nearRheobase(sweeps, d.Threshold)
 		sweeps = chooseSteps(sweeps, d.Threshold, budget)
 	} else {
 		sweeps = training.Excerpt(sweeps, budget/2)
@@ -100,6 +105,36 @@ func chooseSteps(sweeps []recording.Recording, threshold, budget float64) []reco
 		total += sweep.Duration()
 	}
 	return append(silent, training.SpreadOut(firing, max(int(float64(len(firing))*budget/max(total, budget)), 2))...)
+}
+
+// nearRheobase returns the step halfway between the weakest that fires and the one below it, and likewise above it.
+// There the f–I curve is steepest, and the data leave it free to jump anywhere between two steps.
+func nearRheobase(sweeps []recording.Recording, threshold float64) (between []episode) {
+	steps := training.MainSteps(sweeps)
+	var order []int
+	for k := range sweeps {
+		if sweeps[k].Len() == sweeps[0].Len() && steps[k].Steady {
+			order = append(order, k)
+		}
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(steps[a].Current, steps[b].Current) })
+	count := func(k int) float64 {
+		return float64(len(within(newEpisode(sweeps[k], nil, threshold).spikes, steps[k])))
+	}
+	first := slices.IndexFunc(order, func(k int) bool { return count(k) > 0 })
+	for i := max(first, 1); first >= 0 && i < min(first+2, len(order)); i++ {
+		const lead = 200 // ms.
+		low, high := order[i-1], order[i]
+		sweep, step := sweeps[high], steps[high]
+		sweep.Current = floats.AddTo(make([]float64, sweep.Len()), sweeps[low].Current, sweep.Current)
+		floats.Scale(0.5, sweep.Current)
+		start := max(step.From-lead, 0)
+		step.From, step.To = step.From-start, step.To-start
+		e := newEpisode(sweep.Slice(sweep.Samples(start), min(sweep.Samples(start+step.To), sweep.Len())), []training.Stretch{step}, threshold)
+		e.guess = (count(low) + count(high)) / 2
+		between = append(between, e)
+	}
+	return between
 }
 
 func newEpisode(sweep recording.Recording, stretches []training.Stretch, threshold float64) episode {

@@ -9,6 +9,7 @@ import (
 // Errors says how far a free run is from the data.
 type Errors struct {
 	Count     float64 `json:"count"`     // Σ|forecast − true| / Σ true, over stretches of constant current.
+	Weak      float64 `json:"weak"`      // Mean |√forecast − √true| of those counts, which weighs the weak steps more.
 	Timing    float64 `json:"timing"`    // Mean |ln of the ratio| of spike times in their stretch, 10 ms added.
 	Latency   float64 `json:"latency"`   // The same for first spikes.
 	Intervals float64 `json:"intervals"` // Mean |ln of the ratio| of intervals, 1 at most.
@@ -19,7 +20,7 @@ type Errors struct {
 
 // loss weighs the errors. shaped says whether the model makes its spikes, and does not paste them in.
 func (e Errors) loss(shaped bool) float64 {
-	loss := 3*math.Log1p(e.Count) + 3*e.Timing + 2*e.Latency + e.Intervals + 0.6*e.RMSE
+	loss := 6*math.Log1p(e.Count) + 4*e.Weak + 3*e.Timing + 2*e.Latency + e.Intervals + 0.6*e.RMSE
 	if shaped {
 		loss += 0.05*e.Height + 0.5*e.Width
 	}
@@ -39,12 +40,12 @@ func (m mean) or(fallback float64) float64 {
 }
 
 // tally gathers one candidate's errors over the episodes.
-type tally struct{ miscount, timing, latency, intervals, squares, height, width mean }
+type tally struct{ miscount, weak, timing, latency, intervals, squares, height, width mean }
 
 func (t tally) errors() Errors {
 	const worstHeight = 40 // mV.
 	return Errors{
-		t.miscount.or(0), t.timing.or(0), t.latency.or(0), t.intervals.or(0),
+		t.miscount.or(0), t.weak.or(0), t.timing.or(0), t.latency.or(0), t.intervals.or(0),
 		math.Sqrt(t.squares.or(100)), t.height.or(worstHeight), t.width.or(1),
 	}
 }
@@ -55,6 +56,10 @@ func logRatio(a, b float64) float64 { return math.Abs(math.Log(a / b)) }
 func (t *tally) addSpikes(s training.Stretch, want, got []event) {
 	t.miscount.sum += math.Abs(float64(len(got) - len(want)))
 	t.miscount.count += float64(len(want))
+	if len(want)+len(got) > 0 && s.Steady {
+		t.weak.sum += math.Abs(math.Sqrt(float64(len(got))) - math.Sqrt(float64(len(want))))
+		t.weak.count += float64(min(len(want), 1))
+	}
 	for k := range min(len(want), len(got)) {
 		t.height.add(math.Abs(got[k].peak - want[k].peak))
 		t.width.add(min(logRatio(got[k].width+0.1, want[k].width+0.1), 1))
@@ -95,4 +100,10 @@ func (t *tally) addNearest(spikes, others []event) {
 			t.timing.add(min(math.Abs(others[0].time-s.time)/reach, 1))
 		}
 	}
+}
+
+// addBetween asks, loosely, that a step which was not given has about the mean count of its neighbours.
+func (t *tally) addBetween(want float64, got int) {
+	const weight, slack = 0.5, 0.3
+	t.weak.sum += weight * max(math.Abs(math.Sqrt(float64(got))-math.Sqrt(want))-slack, 0)
 }

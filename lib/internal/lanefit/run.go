@@ -55,9 +55,9 @@ func (m Model) plan(e *episode) course {
 // runner judges a group of candidates.
 type runner struct {
 	Model
-	stepper   *formula.Stepper[float32]
-	threshold float64
-	courses   []course
+	stepper          *formula.Stepper[float32]
+	threshold        float64
+	courses, between []course
 }
 
 func (r runner) judge(points [][]float64) []Errors {
@@ -84,6 +84,12 @@ func (r runner) judge(points [][]float64) []Errors {
 			}
 		}
 		c.addVoltages(tallies, voltages)
+	}
+	for _, c := range r.between {
+		watchers, _ := r.follow(machine, c)
+		for lane, w := range watchers {
+			tallies[lane].addBetween(c.guess, len(within(w.spikes, c.stretches[0])))
+		}
 	}
 	for lane, t := range tallies {
 		errors[lane] = t.errors()

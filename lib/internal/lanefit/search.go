@@ -21,6 +21,7 @@ const members = 2 * formula.Lanes
 type Settings struct {
 	model.Options
 	Generations int
+	Restarts    int // Further searches of as many generations, of which the best counts.
 	Wandering   int // Further generations, spent on finding equally good fits.
 }
 
@@ -32,30 +33,43 @@ type Result struct {
 	Equals [][]float64 // Points whose loss is hardly higher.
 }
 
-// tolerated is the rise in loss that counts as equally good: that of 4% more spikes miscounted and 0.3 mV more error.
+// tolerated is the rise in loss that counts as equally good: that of 2% more spikes miscounted and 0.3 mV more error.
 const tolerated = 0.3
+
+// markLevel is where the spikes of a model that only marks them are counted, in mV.
+const markLevel = -20
 
 type search struct {
 	runner
 	Settings
 	best Result
+	done int // Generations.
 }
 
 // Search starts from the middle of the box.
 func Search(ctx context.Context, m Model, data Data, s Settings) (Result, error) {
 	const sigma, haste = 0.2, 3
 	f := search{runner: runner{Model: m, threshold: data.Threshold}, Settings: s, best: Result{Loss: math.Inf(1)}}
+	if !m.Shaped {
+		f.threshold = markLevel
+	}
 	f.stepper = formula.NewStepper[float32](m.Program, m.Step)
 	for i := range data.episodes {
 		f.courses = append(f.courses, m.plan(&data.episodes[i]))
 	}
-	strategy := evolve.NewStrategy(slices.Repeat([]float64{0.5}, len(m.Varied)), sigma, members, haste, s.Seed)
-	for generation := range s.Generations {
-		losses, err := f.try(ctx, strategy.Ask(), generation)
-		if err != nil {
-			return Result{}, err
+	for i := range data.between {
+		f.between = append(f.between, m.plan(&data.between[i]))
+	}
+	var strategy *evolve.Strategy
+	for attempt := range 1 + s.Restarts {
+		strategy = evolve.NewStrategy(slices.Repeat([]float64{0.5}, len(m.Varied)), sigma, members, haste, s.Seed+uint64(attempt)<<32)
+		for range s.Generations {
+			losses, err := f.try(ctx, strategy.Ask())
+			if err != nil {
+				return Result{}, err
+			}
+			strategy.Tell(losses)
 		}
-		strategy.Tell(losses)
 	}
 	if f.best.X == nil {
 		return Result{}, errors.New("no candidate could be run through the data; check the units, and the model's ranges")
@@ -65,7 +79,7 @@ func Search(ctx context.Context, m Model, data Data, s Settings) (Result, error)
 }
 
 // try returns the loss of each point, and keeps the best.
-func (f *search) try(ctx context.Context, points [][]float64, generation int) ([]float64, error) {
+func (f *search) try(ctx context.Context, points [][]float64) ([]float64, error) {
 	all, losses := make([]Errors, len(points)), make([]float64, len(points))
 	err := pool.Each(ctx, f.Workers, len(points)/formula.Lanes, func(_ context.Context, group int) error {
 		copy(all[group*formula.Lanes:], f.judge(points[group*formula.Lanes:][:formula.Lanes]))
@@ -79,21 +93,21 @@ func (f *search) try(ctx context.Context, points [][]float64, generation int) ([
 			f.best.X, f.best.Errors, f.best.Loss = points[i], e, losses[i]
 		}
 	}
-	f.Progress.Report(progress.Step{
-		Stage: "fitting the free run", Done: generation + 1, Total: f.Generations + f.Wandering, Note: fmt.Sprintf("loss %.2f", f.best.Loss),
-	})
+	f.done++
+	total := (1+f.Restarts)*f.Generations + f.Wandering
+	f.Progress.Report(progress.Step{Stage: "fitting the free run", Done: f.done, Total: total, Note: fmt.Sprintf("loss %.2f", f.best.Loss)})
 	return losses, nil
 }
 
 // wander lets walkers leave the best point, by steps of the shape that the search has learnt, for as long as the fit stays as good.
 func (f *search) wander(ctx context.Context, strategy *evolve.Strategy) error {
 	walkers, spread := slices.Repeat([][]float64{f.best.X}, members), 1.0
-	for generation := range f.Wandering {
+	for range f.Wandering {
 		points := make([][]float64, members)
 		for i, x := range walkers {
 			points[i] = strategy.Near(x, spread)
 		}
-		losses, err := f.try(ctx, points, f.Generations+generation)
+		losses, err := f.try(ctx, points)
 		if err != nil {
 			return err
 		}

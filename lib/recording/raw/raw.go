@@ -27,6 +27,7 @@ type Sweep struct {
 	Step    float64 // Time between samples, ms; 0 if the file states none.
 	Clamp   Clamp
 	Signals []Signal
+	Files   []string // If the recording is many files: those of this sweep, the voltage's first.
 }
 
 // Clamp is the amplifier's mode as far as the file states it.

@@ -47,6 +47,7 @@ type Channel struct {
 type Sweep struct {
 	Number    int
 	Title     string              // The step that the file names it after; usually empty.
+	Files     []string            // See raw.Sweep.
 	Recording recording.Recording // Without samples, unless it is current clamp.
 	Samples   int
 	Stored    []raw.Signal // The channels as the file has them.
@@ -56,7 +57,7 @@ type Sweep struct {
 // clamp, a missing voltage and a missing stimulus file are no errors here. With
 // an error it still returns as much as it found, if the file could be opened.
 func Describe(path string, opts Options, spikes SpikeOptions) (*Description, error) {
-	file, err := Open(path)
+	file, err := opts.open(path)
 	if err != nil {
 		return nil, err
 	}
@@ -88,7 +89,7 @@ func (d *Description) addSweeps(src *source, sweeps []sweep) error {
 	)
 	loader := &loader{source: src, wire: wirer(src.wireAvailable).cached()}
 	for _, s := range sweeps {
-		described := Sweep{Number: s.number, Title: s.title, Stored: s.Signals}
+		described := Sweep{Number: s.number, Title: s.title, Files: s.Files, Stored: s.Signals}
 		wirings, _ := loader.wire(s)
 		circuit, err := loader.sweep(s)
 		switch {

@@ -157,7 +157,7 @@ func (f *currentFile) open(of *source, count int) error {
 		columns = cells
 	}
 	opts := of.Options
-	opts.CurrentFile, opts.History = "", 0
+	opts.CurrentFile, opts.History, opts.Files = "", 0, nil
 	src, err := openSource(of.CurrentFile, opts, columns)
 	if err != nil {
 		return err

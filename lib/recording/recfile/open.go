@@ -12,9 +12,38 @@ import (
 	"neurofit/lib/recording/raw"
 )
 
-// Open reads a file of any supported format as it is stored, with no channel
-// chosen and no unit converted.
+// Open reads a file of any supported format as it is stored, with no channel chosen and no unit converted.
+// A folder, or a pattern such as cell/IV_*.ibw, is one recording with a file for each sweep, or each sweep and channel.
 func Open(path string) (*raw.File, error) {
+	files, others, err := listFamily(path)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	} else if files == nil {
+		return openOne(path)
+	}
+	return openSeveral(path, files, others)
+}
+
+// open is Open, unless the options list the files.
+func (o Options) open(path string) (*raw.File, error) {
+	if len(o.Files) > 0 {
+		return openSeveral(path, o.Files, nil)
+	}
+	return Open(path)
+}
+
+func openSeveral(name string, files, others []string) (*raw.File, error) {
+	if len(files) == 1 {
+		return openOne(files[0])
+	}
+	file, err := openFamily(files, others)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return file, nil
+}
+
+func openOne(path string) (*raw.File, error) {
 	// A stimulus file is read without any that it names in turn, so none can loop.
 	return openWith(path, func(name string) (*raw.File, error) { return openWith(filepath.Join(filepath.Dir(path), name), nil) })
 }

@@ -15,6 +15,9 @@ import (
 // Options says how to read a recording. The zero value reads every sweep of a
 // file that states its own units and time step.
 type Options struct {
+	// Files, if there are any, are read as Open reads a folder of them. The path then only names the recording.
+	Files []string
+
 	CurrentFile string  // Holds the current, if the recording's own file does not.
 	Step        float64 // Time between samples, ms; replaces the file's own.
 

@@ -36,7 +36,7 @@ const (
 )
 
 func openSource(path string, opts Options, columns columnsAre) (*source, error) {
-	file, err := Open(path)
+	file, err := opts.open(path)
 	if err != nil {
 		return nil, err
 	}
@@ -115,6 +115,9 @@ func (src *source) chosen() ([]sweep, error) {
 func (src *source) nameOf(s sweep) string {
 	if len(src.sweeps) == 1 {
 		return src.path
+	}
+	if len(s.Files) > 0 {
+		return fmt.Sprintf("%s, sweep %d", s.Files[0], s.number)
 	}
 	if s.title != "" {
 		return fmt.Sprintf("%s, sweep %d (%s)", src.path, s.number, s.title)

@@ -1,0 +1,47 @@
+package main
+
+import (
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"neurofit/lib/freerun"
+	"neurofit/lib/model"
+	"neurofit/lib/neuron/compartment"
+)
+
+const conductanceHelp = `Fit a conductance model to the free run: to the cell's spike counts and times,
+its voltage between spikes, and its spikes' height and width.
+
+Steps do not identify conductances, so each is shown with its range over equally
+good fits. "neurofit fit rpda FILE --start MODEL" refines the result on the voltage.`
+
+func init() {
+	ownFlags["conductance"] = methodFlags{conductanceHelp, func(flags *pflag.FlagSet) configure {
+		var settings freerun.Settings
+		described := flags.String("model", "", "one of "+strings.Join(compartment.Names(), ", ")+", or a TOML `file` (default general)")
+		flags.IntVar(&settings.Generations, "generations", 0, "of the search, with 64 candidates each (default 320)")
+		return func(*cobra.Command) (m model.Method, err error) {
+			if settings.Generations < 0 {
+				return m, usageErrorf("--generations must be positive")
+			}
+			if *described != "general" { // The default places that one's ranges around the cell.
+				settings.Model, err = loadDescription(flags, *described)
+			}
+			return freerun.Method(settings), err
+		}
+	}}
+}
+
+// loadDescription returns nil for no name.
+func loadDescription(flags *pflag.FlagSet, nameOrPath string) (*compartment.Description, error) {
+	if nameOrPath == "" {
+		return nil, nil
+	}
+	if err := checkOutput(flags.Lookup("output").Value.String(), nameOrPath); err != nil {
+		return nil, err
+	}
+	description, err := compartment.Load(nameOrPath)
+	return &description, err
+}

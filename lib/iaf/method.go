@@ -1,0 +1,57 @@
+package iaf
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"neurofit/lib/internal/scheme"
+	"neurofit/lib/model"
+	"neurofit/lib/recording"
+)
+
+// Method returns the method `iaf` for package method. Its options replace the settings' own.
+func Method(settings Settings) model.Method {
+	fit := func(ctx context.Context, circuits []recording.Circuit, o model.Options) (model.File, error) {
+		s, sweeps := settings, slices.Concat(circuits...)
+		s.Seed, s.Workers, s.Progress = o.Seed, o.Workers, o.Progress
+		fitted, report, err := Fit(ctx, sweeps, s)
+		if err != nil {
+			return model.File{}, err
+		}
+		return model.Pack("iaf", sweeps, s, report, fitted, report.Warnings)
+	}
+	const summary = "An integrate-and-fire neuron with a nonlinear membrane; suits noise and steps"
+	return model.Method{Name: "iaf", Summary: summary, Fit: fit, Open: model.Unpack(describe)}
+}
+
+func describe(m *Model, report *Report) model.Opened {
+	opened := model.Opened{Predict: model.PredictWith(m), Sample: m.Sample}
+	if m.Noise != nil {
+		opened.Add("form", "for noise: a stochastic threshold, and the consensus of its trials as the forecast")
+		opened.Add("training data", fmt.Sprintf("%d spikes, RMSE %.2f mV between them", report.Spikes, report.RMSE))
+		return opened
+	}
+	opened.Add("form", "for steps: a moving threshold, fitted to the free run")
+	opened.Add("training free run", fmt.Sprintf("%.0f%% of the spikes miscounted, RMSE %.2f mV between spikes", 100*report.CountError, report.RMSE))
+	for _, name := range scheme.FiringConstants {
+		opened.Parameters = append(opened.Parameters, model.Parameter{Name: name, Value: m.Steps[name], Unit: m.unitOf(name)})
+	}
+	return opened
+}
+
+// unitOf returns that of a parameter of the form for steps. Conductances are per capacitance.
+func (m *Model) unitOf(name string) string {
+	for unit, names := range map[string][]string{
+		m.Unit.Capacitance():    {"C"},
+		"mV/" + m.Unit.Symbol(): {"Rs"},
+		"1/ms":                  {"gL", "g1", "g2", "g3"},
+		"ms":                    {"tau_w", "tau1", "tau2", "tau3", "tau_fast", "tau_slow", "tau_follow", "refractory"},
+		"":                      {"up", "down", "a", "follow", "rise"},
+	} {
+		if slices.Contains(names, name) {
+			return unit
+		}
+	}
+	return "mV"
+}
