@@ -14,6 +14,7 @@ import (
 const (
 	defaultCentres = 120
 	finalists      = 2
+	reserves       = 2 // Finished only if the finalists lose the cell; see training.Tracking.
 
 	// How much of a long recording is used, in steps of the map.
 	searchBudget = 16_000
@@ -76,9 +77,19 @@ func fitGuarded(ctx context.Context, sweeps []recording.Recording, s Settings) (
 		defer finished()
 		return f.finish(ctx, &contenders[i], data.within(finalBudget))
 	})
-	winner := slices.MinFunc(contenders[:finalists], byCost)
-	report.HeldOut, report.Training = &winner.heldOut, &winner.training
-	return winner.model, report, err
+	if err != nil {
+		return nil, Report{}, err
+	}
+	slices.SortStableFunc(contenders[:finalists], byCost)
+	winner, rank, lost, err := training.FirstThatTracks(ctx, sweeps, finalists+reserves, func(rank int) (*Model, error) {
+		if rank < finalists {
+			return contenders[rank].model, nil
+		}
+		err := f.finish(ctx, &contenders[rank], data.within(finalBudget))
+		return contenders[rank].model, err
+	})
+	report.HeldOut, report.Training, report.Warnings = &contenders[rank].heldOut, &contenders[rank].training, lost
+	return winner, report, err
 }
 
 // search returns a contender for each recipe.

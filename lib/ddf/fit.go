@@ -73,7 +73,7 @@ func Fit(ctx context.Context, sweeps []recording.Recording, s Settings) (*Model,
 		return nil, Report{}, fmt.Errorf("%s: %w", sweeps[0].Name, err)
 	}
 	report.CurrentRange[0], report.CurrentRange[1] = extremes(sweeps, func(r recording.Recording) []float64 { return r.Current })
-	report.Warnings = warnings(m, report)
+	report.Warnings = append(warnings(m, report), report.Warnings...)
 	return m, report, nil
 }
 

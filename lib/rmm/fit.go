@@ -102,6 +102,9 @@ func FitAll(ctx context.Context, problems []Problem) ([]Solution, error) {
 			states = append(states, t.memberState)
 		}
 		model, report, err := trainers[0].conclude(states)
+		if err == nil {
+			model, err = trainers[0].keepTracking(ctx, problems[k].Sweeps, states, model, &report)
+		}
 		if err != nil {
 			return nil, name(k, err)
 		}
