@@ -75,14 +75,13 @@ func (r Result) StepFigure() *figure.Figure {
 	rows := slices.DeleteFunc(slices.Clone(r.Rows), func(row Row) bool { return row.Scored == 0 })
 	slices.SortStableFunc(rows, func(a, b Row) int { return cmp.Compare(a.CountError.Median, b.CountError.Median) })
 	features := slices.DeleteFunc(r.features(), func(f shownFeature) bool { return f.key == "peak_mV" })
-	columns := min(len(features), 3)
+	columns := min(len(features), 2)
 	f := figure.New((len(features)+columns-1)/columns, columns)
-	f.RowHeight, f.NoLetters = 2, true
+	f.Title = "The f–I curve and other features"
+	f.RowHeight, f.NoLetters = 1.9, true
 	for k, shown := range features {
 		panel := f.Panel(k/columns, k%columns).Labels("step ("+r.Problem.Test[0].Unit.Symbol()+")", shown.name+shown.unit)
-		if k == 0 {
-			panel.Title("f–I curve")
-		} else if shown.key == "latency_ms" && r.Steps.Cell[shown.key] > 0 {
+		if shown.key == "latency_ms" && r.Steps.Cell[shown.key] > 0 {
 			panel.LogY()
 		}
 		draw := func(responses []Response, style figure.Style) {
@@ -91,6 +90,9 @@ func (r Result) StepFigure() *figure.Figure {
 				if v := *shown.of(&response); num.Finite(v) && (v > 0 || shown.key != "latency_ms") {
 					x, y = append(x, response.Amplitude), append(y, v)
 				}
+			}
+			if k > 0 {
+				style.Label = "" // One legend serves all.
 			}
 			if len(x) > 0 {
 				panel.Points(x, y, style)

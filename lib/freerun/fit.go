@@ -34,15 +34,17 @@ type Errors = lanefit.Errors
 
 // Report says how a fit went. Its errors are on the training data, and so flatter.
 type Report struct {
-	Errors   Errors   `json:"errors"`
-	Loss     float64  `json:"loss"`
-	Spikes   int      `json:"spikes"` // In the sweeps that were fitted.
-	Warnings []string `json:"warnings,omitempty"`
+	Errors     Errors   `json:"errors"`
+	Loss       float64  `json:"loss"`
+	Spikes     int      `json:"spikes"` // In the sweeps that were fitted.
+	Candidates int      `json:"candidates"`
+	Steps      int      `json:"steps_per_candidate"`
+	Warnings   []string `json:"warnings,omitempty"`
 }
 
 const (
 	fineStep, coarseStep = 0.1, 0.5 // Where the cell fires, and elsewhere, ms.
-	firingTime           = 12_000   // The most of the sweeps with spikes that is fitted, ms.
+	firingTime           = 9000     // The most of the sweeps with spikes that is fitted, ms.
 )
 
 // Fit searches the model's ranges by CMA-ES.
@@ -73,7 +75,7 @@ func Fit(ctx context.Context, sweeps []recording.Recording, s Settings) (*Model,
 		}
 	}
 	m.Description, err = d.WithValues(values)
-	return m, Report{Errors: best.Errors, Loss: best.Loss, Spikes: data.Spikes, Warnings: warnings(best.Errors)}, err
+	return m, Report{best.Errors, best.Loss, data.Spikes, best.Candidates, best.Steps, warnings(best.Errors)}, err
 }
 
 func (s Settings) describe(data lanefit.Data, unit recording.CurrentUnit) (compartment.Description, error) {

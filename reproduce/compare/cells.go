@@ -1,4 +1,4 @@
-// Package compare fits every method to four real cells, by one fixed protocol.
+// Package compare fits every method to real cells, by one fixed protocol.
 // No paper does this; the notebooks compare and your-recording use it.
 package compare
 
@@ -22,6 +22,7 @@ type Cell struct {
 	options  recfile.Options
 	train    part
 	test     []part
+	read     func(context.Context) (compare.Problem, error) // Instead of the three before.
 }
 
 // part is a window, in ms, of one recording.
@@ -40,16 +41,16 @@ func Cells(s scale.Scale) []Cell {
 		return part{fmt.Sprintf("Cell3_Ger1Test_ch2_%d.ibw", repeat), fmt.Sprintf("Cell3_Ger1Test_ch3_%d.ibw", repeat), from, to}
 	}
 	cells := []Cell{
-		{"hvc-a", "HVC cell A", hvc, epoch("20120406_1_3_19", scale.Pick(s, 1500.0, 4000, 4000)), []part{epoch("20120406_1_3_15", 3000)}},
-		{"hvc-b", "HVC cell B", hvc, epoch("20120116_1_1_6", 4000), []part{epoch("20120116_1_1_2", 3000)}},
+		{"hvc-a", "HVC cell A", hvc, epoch("20120406_1_3_19", scale.Pick(s, 1500.0, 4000, 4000)), []part{epoch("20120406_1_3_15", 3000)}, nil},
+		{"hvc-b", "HVC cell B", hvc, epoch("20120116_1_1_6", 4000), []part{epoch("20120116_1_1_2", 3000)}, nil},
 		{
 			"competition", "2007 competition cell",
 			recfile.Options{Step: 0.2, CurrentChannel: "1", CurrentUnit: "pA", VoltageChannel: "2", VoltageUnit: "mV"},
-			part{"11-0.voltage", "", 0, 4000}, []part{{"11-0.voltage", "", 4000, 6700}, {"11-1.voltage", "", 4000, 6700}},
+			part{"11-0.voltage", "", 0, 4000}, []part{{"11-0.voltage", "", 4000, 6700}, {"11-1.voltage", "", 4000, 6700}}, nil,
 		},
 		{
 			"frozen-noise", "frozen-noise cell", recfile.Options{}, noise(1009, 0, 10_000),
-			[]part{noise(1009, 10_000, 19_900), noise(1010, 10_000, 19_900), noise(1011, 10_000, 19_900), noise(1012, 10_000, 19_900)},
+			[]part{noise(1009, 10_000, 19_900), noise(1010, 10_000, 19_900), noise(1011, 10_000, 19_900), noise(1012, 10_000, 19_900)}, nil,
 		},
 	}
 	return scale.Pick(s, cells[:1], cells, cells)
@@ -58,6 +59,9 @@ func Cells(s scale.Scale) []Cell {
 // Problem reads the cell's recordings. Without them its error wraps
 // recordings.ErrUnavailable.
 func (c Cell) Problem(ctx context.Context) (compare.Problem, error) {
+	if c.read != nil {
+		return c.read(ctx)
+	}
 	var sweeps []recording.Recording
 	for _, p := range append([]part{c.train}, c.test...) {
 		options := c.options

@@ -2,6 +2,7 @@ package compare
 
 import (
 	"context"
+	"slices"
 
 	"neurofit/lib/compare"
 	"neurofit/lib/method"
@@ -81,9 +82,11 @@ func Results(ctx context.Context, methods []compare.Method, seeds int, problems 
 func Plan() []store.Task {
 	planned := fits
 	planned.Jobs = func(s scale.Scale) (all []job) {
-		for _, cell := range Cells(s) {
-			if p, err := cell.Problem(context.Background()); err == nil { // The notebook reports the rest.
-				all = append(all, newJob(p).seeded(compare.Methods(), Seeds(s))...)
+		for _, group := range slices.Concat([]Group{Original(s), Noise(s)}, Steps(s)) {
+			for _, cell := range group.Cells {
+				if p, err := cell.Problem(context.Background()); err == nil { // The notebook reports the rest.
+					all = append(all, newJob(p).seeded(group.Methods, group.Seeds)...)
+				}
 			}
 		}
 		return all

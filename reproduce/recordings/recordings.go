@@ -28,7 +28,7 @@ const Variable = "NEUROFIT_RECORDINGS"
 // copy with the wrong checksum is a different error, and fails the run.
 var ErrUnavailable = errors.New("recording not available")
 
-// Source describes one file.
+// Source describes one file. Its name has the cell's folder in front where cells share names.
 type Source struct {
 	Name, Address, SHA256, Licence, Credit string
 }
@@ -86,8 +86,8 @@ func (s Source) path(ctx context.Context) (string, error) {
 func (s Source) find(dir string) (string, error) {
 	found, failure := "", fmt.Errorf("%w: there is no %s under the folder in %s", ErrUnavailable, s.Name, Variable)
 	_ = fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
-		if err == nil && entry.Name() == s.Name { // Folders that cannot be read are passed over.
-			path := filepath.Join(dir, name)
+		path := filepath.Join(dir, name)
+		if err == nil && strings.HasSuffix(filepath.ToSlash(path), "/"+s.Name) { // Folders that cannot be read are passed over.
 			if failure = s.verify(path); failure == nil {
 				found = path
 				return fs.SkipAll
@@ -132,7 +132,7 @@ func (s Source) fetch(ctx context.Context, dir string) (string, error) {
 	} else if err != nil {
 		return "", fmt.Errorf("%w: cannot download %s (%w); set %s to a folder that holds it", ErrUnavailable, s.Name, err, Variable)
 	}
-	if err := os.MkdirAll(dir, 0o777); err != nil {
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return "", err
 	}
 	return path, atomicfile.WriteBytes(path, content)

@@ -15,14 +15,14 @@ type Errors struct {
 	Intervals float64 `json:"intervals"` // Mean |ln of the ratio| of intervals, 1 at most.
 	RMSE      float64 `json:"rmse_mV"`   // Away from the spikes of either trace.
 	Height    float64 `json:"height_mV"` // Mean error of the peaks.
-	Width     float64 `json:"width"`     // Mean |ln of the ratio| of the times above the threshold, 1 at most.
+	Width     float64 `json:"width"`     // Mean |ln of the ratio| of the times above the threshold.
 }
 
 // loss weighs the errors. shaped says whether the model makes its spikes, and does not paste them in.
 func (e Errors) loss(shaped bool) float64 {
 	loss := 6*math.Log1p(e.Count) + 4*e.Weak + 3*e.Timing + 2*e.Latency + e.Intervals + 0.6*e.RMSE
 	if shaped {
-		loss += 0.05*e.Height + 0.5*e.Width
+		loss += 0.1*e.Height + e.Width
 	}
 	return loss
 }
@@ -43,10 +43,10 @@ func (m mean) or(fallback float64) float64 {
 type tally struct{ miscount, weak, timing, latency, intervals, squares, height, width mean }
 
 func (t tally) errors() Errors {
-	const worstHeight = 40 // mV.
+	const worstHeight, worstWidth = 40, 2 // Without a spike to compare.
 	return Errors{
 		t.miscount.or(0), t.weak.or(0), t.timing.or(0), t.latency.or(0), t.intervals.or(0),
-		math.Sqrt(t.squares.or(100)), t.height.or(worstHeight), t.width.or(1),
+		math.Sqrt(t.squares.or(100)), t.height.or(worstHeight), t.width.or(worstWidth),
 	}
 }
 
@@ -62,7 +62,7 @@ func (t *tally) addSpikes(s training.Stretch, want, got []event) {
 	}
 	for k := range min(len(want), len(got)) {
 		t.height.add(math.Abs(got[k].peak - want[k].peak))
-		t.width.add(min(logRatio(got[k].width+0.1, want[k].width+0.1), 1))
+		t.width.add(logRatio(got[k].width+0.1, want[k].width+0.1))
 	}
 	if !s.Steady { // The current times each spike, so each is set beside the nearest.
 		t.addNearest(want, got)

@@ -27,10 +27,11 @@ type Settings struct {
 
 // Result is the best point of the unit box that a search found.
 type Result struct {
-	X      []float64
-	Errors Errors
-	Loss   float64
-	Equals [][]float64 // Points whose loss is hardly higher.
+	X                 []float64
+	Errors            Errors
+	Loss              float64
+	Candidates, Steps int         // How many were tried, and the time steps that each took.
+	Equals            [][]float64 // Points whose loss is hardly higher.
 }
 
 // tolerated is the rise in loss that counts as equally good: that of 2% more spikes miscounted and 0.3 mV more error.
@@ -75,6 +76,10 @@ func Search(ctx context.Context, m Model, data Data, s Settings) (Result, error)
 		return Result{}, errors.New("no candidate could be run through the data; check the units, and the model's ranges")
 	}
 	err := f.wander(ctx, strategy)
+	f.best.Candidates = f.done * members
+	for _, c := range slices.Concat(f.courses, f.between) {
+		f.best.Steps += len(slices.Concat(c.currents...))
+	}
 	return f.best, err
 }
 

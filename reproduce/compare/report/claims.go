@@ -68,9 +68,8 @@ func (o Outcome) coincidences(method string) []float64 {
 	return o.bySeed(method, func(s score.Summary) float64 { return s.Coincidence4 })
 }
 
-func methods() []string {
-	return each.Of(each.Where(compare.Methods(), func(m compare.Method) bool { return !m.Baseline }), func(m compare.Method) string { return m.Name })
-}
+// methods returns the papers' methods.
+func methods() []string { return []string{"ddf", "rmm", "wavenet", "rpda"} }
 
 // bestMethod returns the one with the highest mean coincidence on some cells.
 func bestMethod(outcomes []Outcome) string {

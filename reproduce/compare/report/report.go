@@ -24,9 +24,13 @@ type Outcome struct {
 // Outcomes compares the methods on every cell whose recordings are at hand,
 // or on those of them whose IDs are given.
 func Outcomes(ctx context.Context, s scale.Scale, only ...string) ([]Outcome, error) {
+	return outcomesOf(ctx, experiments.Original(s), only)
+}
+
+func outcomesOf(ctx context.Context, group experiments.Group, only []string) ([]Outcome, error) {
 	var outcomes []Outcome
 	var problems []compare.Problem
-	for _, cell := range experiments.Cells(s) {
+	for _, cell := range group.Cells {
 		if len(only) > 0 && !slices.Contains(only, cell.ID) {
 			continue
 		}
@@ -38,7 +42,7 @@ func Outcomes(ctx context.Context, s scale.Scale, only ...string) ([]Outcome, er
 		}
 		outcomes, problems = append(outcomes, Outcome{Cell: cell}), append(problems, problem)
 	}
-	results, err := experiments.Results(ctx, compare.Methods(), experiments.Seeds(s), problems...)
+	results, err := experiments.Results(ctx, group.Methods, group.Seeds, problems...)
 	for i, result := range results {
 		outcomes[i].Result = result
 	}
@@ -91,14 +95,15 @@ func Table(outcomes []Outcome) ledger.Table {
 	var table ledger.Table
 	for _, o := range outcomes {
 		lines := o.Table()
-		table.Columns = slices.Concat([]string{"cell"}, lines[0], []string{"share of the cell's own coincidence"})
+		table.Columns = slices.Concat([]string{"cell"}, lines[0], []string{"share of the cell's own coincidence", "Md* ±4 ms"})
 		table.Columns[4] = "spikes"
 		for i, line := range lines[1:] {
-			share := "no repeats"
+			share, similarity := "no repeats", "no repeats"
 			if o.Repeatability != nil {
 				share = fmt.Sprintf("%.2f", o.Rows[i].Coincidence4.Median / *o.Repeatability)
+				similarity = o.RepeatTable()[i+1][1]
 			}
-			table.Add(slices.Concat([]string{fmt.Sprintf("%s, %d spikes", o.Name, o.TrueSpikes)}, line, []string{share})...)
+			table.Add(slices.Concat([]string{fmt.Sprintf("%s, %d spikes", o.Name, o.TrueSpikes)}, line, []string{share, similarity})...)
 		}
 	}
 	return table
