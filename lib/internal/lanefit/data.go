@@ -40,8 +40,8 @@ type episode struct {
 	firing    []bool  // By cell of the grid: whether it lies in a stretch in which the cell fires.
 }
 
-// event is one spike: the time of its crossing (ms), its peak (mV), and how long it stays above the threshold (ms).
-type event struct{ time, peak, width float64 }
+// event is one spike: the time of its crossing (ms), its onset and peak (mV), and how long it stays above the threshold (ms).
+type event struct{ time, onset, peak, width float64 }
 
 // ErrNoSpikes is the error for data from which no threshold can be learnt.
 var ErrNoSpikes = errors.New("the training data have no spikes; give sweeps in which the cell fires, or fit passive")
@@ -204,18 +204,22 @@ func (d Data) measureCapacitance(sweeps []recording.Recording) float64 {
 // watcher finds the spikes in a run of samples.
 type watcher struct {
 	threshold, voltage float64
+	onset              float64 // The last voltage that rose slowly.
 	spikes             []event
 	disarmed           bool // The voltage has not fallen far enough since the last spike.
 }
 
 // see takes the sample at a time, which comes a step after the last.
 func (w *watcher) see(v, time, step float64) {
-	const rearm = 10 // mV, as in spike.Crossings.
+	const rearm, onsetSlope = 10, 10 // mV, as in spike.Crossings; mV/ms.
 	before, last := w.voltage, len(w.spikes)-1
 	crossing := func() float64 { return time - step*(v-w.threshold)/(v-before) }
+	if v-before < onsetSlope*step && v < w.threshold {
+		w.onset = v
+	}
 	switch w.voltage = v; {
 	case v >= w.threshold && !w.disarmed && before < w.threshold:
-		w.spikes, w.disarmed = append(w.spikes, event{crossing(), v, step}), true
+		w.spikes, w.disarmed = append(w.spikes, event{crossing(), w.onset, v, step}), true
 	case !w.disarmed:
 	case v >= w.threshold:
 		w.spikes[last].peak, w.spikes[last].width = max(w.spikes[last].peak, v), time-w.spikes[last].time

@@ -15,6 +15,7 @@ type Errors struct {
 	Intervals float64 `json:"intervals"` // Mean |ln of the ratio| of intervals, 1 at most.
 	RMSE      float64 `json:"rmse_mV"`   // Away from the spikes of either trace.
 	Height    float64 `json:"height_mV"` // Mean error of the peaks.
+	Onset     float64 `json:"onset_mV"`  // Mean error of the voltage at which a spike takes off.
 	Width     float64 `json:"width"`     // Mean |ln of the ratio| of the times above the threshold.
 }
 
@@ -22,7 +23,7 @@ type Errors struct {
 func (e Errors) loss(shaped bool) float64 {
 	loss := 6*math.Log1p(e.Count) + 4*e.Weak + 3*e.Timing + 2*e.Latency + e.Intervals + 0.6*e.RMSE
 	if shaped {
-		loss += 0.1*e.Height + e.Width
+		loss += 0.1*e.Height + 0.05*e.Onset + e.Width
 	}
 	return loss
 }
@@ -40,13 +41,13 @@ func (m mean) or(fallback float64) float64 {
 }
 
 // tally gathers one candidate's errors over the episodes.
-type tally struct{ miscount, weak, timing, latency, intervals, squares, height, width mean }
+type tally struct{ miscount, weak, timing, latency, intervals, squares, height, onset, width mean }
 
 func (t tally) errors() Errors {
 	const worstHeight, worstWidth = 40, 2 // Without a spike to compare.
 	return Errors{
 		t.miscount.or(0), t.weak.or(0), t.timing.or(0), t.latency.or(0), t.intervals.or(0),
-		math.Sqrt(t.squares.or(100)), t.height.or(worstHeight), t.width.or(worstWidth),
+		math.Sqrt(t.squares.or(100)), t.height.or(worstHeight), t.onset.or(worstHeight), t.width.or(worstWidth),
 	}
 }
 
@@ -62,6 +63,7 @@ func (t *tally) addSpikes(s training.Stretch, want, got []event) {
 	}
 	for k := range min(len(want), len(got)) {
 		t.height.add(math.Abs(got[k].peak - want[k].peak))
+		t.onset.add(math.Abs(got[k].onset - want[k].onset))
 		t.width.add(logRatio(got[k].width+0.1, want[k].width+0.1))
 	}
 	if !s.Steady { // The current times each spike, so each is set beside the nearest.

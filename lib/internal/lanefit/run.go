@@ -142,6 +142,7 @@ func (r runner) follow(machine *formula.Machine[float32], c course) ([]watcher, 
 			w := &watchers[lane]
 			if !w.disarmed && float64(peaks[lane]) < r.threshold { // As it mostly is.
 				w.voltage = float64(onGrid[cell][lane])
+				w.onset = w.voltage
 				continue
 			}
 			for i := range steps {

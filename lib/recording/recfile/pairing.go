@@ -122,7 +122,7 @@ func pairChannels(voltages, currents []member) (sweeps []raw.Sweep, err error) {
 			}
 		}
 	}
-	if most < 2 && min(len(voltages), len(currents)) > 1 {
+	if 2*most <= min(len(voltages), len(currents)) {
 		return nil, fmt.Errorf("the names do not show which of %d currents, such as %s, goes with which of %d voltages, such as %s; "+
 			"name each pair alike but for its channel, or give the voltages as one pattern and the currents as another",
 			len(currents), currents[0].name(), len(voltages), voltages[0].name())

@@ -1,0 +1,53 @@
+package freerun_test
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"neurofit/lib/freerun"
+	"neurofit/lib/internal/celltest"
+	"neurofit/lib/neuron/compartment"
+	"neurofit/lib/score"
+	"neurofit/lib/spike"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// The truth is Wang's neuron under Runge-Kutta's rule. It is fitted as itself, and by a model with other channels.
+func TestFiresLikeASimulatedCellUnderOtherSteps(t *testing.T) {
+	train, test := must(celltest.Steps("wang", -1, 0.5, 1.5, 3)), must(celltest.Steps("wang", 1, 2.2))
+	for name, settings := range map[string]freerun.Settings{
+		"its own": {Model: new(must(compartment.Named("wang"))), Generations: 40}, "general": {Generations: 100},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			m, report, err := freerun.Fit(t.Context(), train, settings)
+			if err != nil || len(report.Warnings) > 0 {
+				t.Fatal(err, report.Warnings)
+			}
+			var want, got []float64
+			for _, sweep := range test {
+				forecast := must(m.Forecast(t.Context(), sweep.Voltage[:2000], sweep.Stimulus()))
+				want = append(want, float64(len(spike.Crossings(sweep.Voltage, sweep.Step, 0))))
+				got = append(got, float64(len(spike.Crossings(forecast, sweep.Step, 0))))
+				if miss := slices.Max(forecast) - slices.Max(sweep.Voltage); math.Abs(miss) > 10 {
+					t.Errorf("the peak is %.1f mV off", miss)
+				}
+			}
+			if !(score.CountError(want, got) < 0.1) {
+				t.Errorf("the counts are %v for %v", got, want)
+			}
+			for k, p := range m.Description.Parameters() {
+				if !(m.Low[k] <= p.Value && p.Value <= m.High[k] && m.Low[k] < m.High[k]) {
+					t.Errorf("%s is %g, with the range %g to %g", p.Name, p.Value, m.Low[k], m.High[k])
+				}
+			}
+		})
+	}
+}
