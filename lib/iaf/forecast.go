@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"neurofit/lib/internal/pool"
 	"neurofit/lib/model"
 	"neurofit/lib/recording"
 	"neurofit/lib/spike"
@@ -65,23 +66,26 @@ func (m *Model) course(history []float64, drive recording.Stimulus) (course, err
 // sample returns the spike times of so many trials. Trial k is the same however many there are.
 func (m *Model) sample(ctx context.Context, c course, trials int) ([][]float64, error) {
 	all := make([][]float64, trials)
-	for k := range all {
+	var start state
+	if m.Noise != nil {
+		start = m.Noise.replay(c)
+	}
+	err := pool.Each(ctx, 0, trials, func(_ context.Context, k int) error {
 		random := rand.New(rand.NewPCG(m.Seed, uint64(k)))
-		if ctx.Err() != nil {
-			return nil, ctx.Err()
-		} else if m.Noise == nil {
+		if m.Noise == nil {
 			all[k] = m.Steps.run(c, random).spikes
-			continue
+			return nil
 		}
-		all[k] = m.Noise.replay(c).run(c, func(s *state, _ int) bool {
+		all[k] = start.run(c, func(s *state, _ int) bool {
 			if s.wait > 0 {
 				return false
 			}
 			odds := s.logOdds()
 			return odds > -16 && random.Float64()*(1+math.Exp(-odds)) < 1
 		}).spikes
-	}
-	return all, nil
+		return nil
+	})
+	return all, err
 }
 
 // Sample returns the spike times of so many random trials, in ms from the drive's first sample and after the history.
@@ -93,9 +97,9 @@ func (m *Model) Sample(ctx context.Context, history []float64, drive recording.S
 	return m.sample(ctx, c, trials)
 }
 
-// Forecast implements model.Forecaster. Under the form for noise its spikes are the consensus of 400 trials.
+// Forecast implements model.Forecaster. Under the form for noise its spikes are the consensus of 1000 trials.
 func (m *Model) Forecast(ctx context.Context, history []float64, drive recording.Stimulus) ([]float64, error) {
-	const trials = 400
+	const trials = 1000
 	c, err := m.course(history, drive)
 	if err != nil {
 		return nil, err

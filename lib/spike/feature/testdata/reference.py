@@ -33,7 +33,8 @@ def measure(path: str, sweep: int, start: float, end: float) -> list[float]:
         subprocess.run(["neurofit", "convert", path, "--sweep", str(sweep), "-o", table.name], check=True)
         data = np.genfromtxt(table.name, delimiter=",", names=True)
     time, current = data["time_ms"] - data["time_ms"][0], data["current_nA"]
-    amplitude = np.mean(current[(time > start) & (time < end)]) - np.mean(current[time < start])
+    holding = np.mean(current[(time > 0.9 * start) & (time < start)])
+    amplitude = np.mean(current[(time > start) & (time < end)]) - holding
     efel.set_setting("interp_step", time[1])
     efel.set_setting("strict_stiminterval", True)
     trace = {"T": time, "V": data["voltage_mV"], "stim_start": [start], "stim_end": [end]}
