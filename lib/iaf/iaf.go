@@ -32,6 +32,9 @@ const (
 	ForNoise Form = "noise"
 )
 
+// FewSpikes is the number under which the form for noise learns its threshold poorly.
+const FewSpikes = 50
+
 // Settings tunes Fit.
 type Settings struct {
 	Form        Form          `json:"form,omitempty"`
@@ -61,7 +64,6 @@ type Model struct {
 
 // Fit returns a neuron for the cell that gave sweeps.
 func Fit(ctx context.Context, sweeps []recording.Recording, s Settings) (*Model, Report, error) {
-	const fewSpikes = 50 // For the form for noise.
 	err := recording.CheckTraining(sweeps)
 	if err != nil {
 		return nil, Report{}, err
@@ -75,7 +77,7 @@ func Fit(ctx context.Context, sweeps []recording.Recording, s Settings) (*Model,
 		m.Steps, misses, err = fitSteps(ctx, sweeps, s)
 		report.RMSE, report.CountError = misses.RMSE, misses.Count
 	case s.Form == ForNoise || s.Form == "":
-		if m.Noise, report.RMSE, err = fitNoise(ctx, sweeps, m.Threshold, s); report.Spikes < fewSpikes {
+		if m.Noise, report.RMSE, err = fitNoise(ctx, sweeps, m.Threshold, s); report.Spikes < FewSpikes {
 			report.Warnings = []string{fmt.Sprintf("only %d spikes set the threshold, so expect poor spike timing", report.Spikes)}
 		}
 	default:

@@ -48,7 +48,10 @@ func fitAuto(ctx context.Context, circuits []recording.Circuit, o model.Options)
 			return model.File{}, ctx.Err()
 		} else if err == nil {
 			choice.Reason = c.reason(*entry, choice.Tried)
-			file.Choice = &choice
+			if file.Choice = &choice; entry.Error != nil && *entry.Error > c.poor {
+				file.Warnings = append(file.Warnings, fmt.Sprintf("even the chosen method forecasts the held-out data poorly (%s is %.2f); "+
+					"check the channels with `neurofit info`, or record more", c.measure, *entry.Error))
+			}
 			return file, nil
 		}
 		entry.Failure, failures = "on all the data: "+err.Error(), append(failures, fmt.Errorf("%s: %w", m.Name, err))

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"neurofit/lib/iaf"
 	"neurofit/lib/model"
 	"neurofit/lib/recording"
 	"neurofit/lib/score"
@@ -25,6 +26,7 @@ type contest struct {
 	measure               string
 	miss                  func(truths, forecasts [][]float64) float64 // By held-out sweep, after the history.
 	margin                float64
+	poor                  float64 // The miss above which no method deserves trust.
 }
 
 func newContest(sweeps []recording.Recording) contest {
@@ -38,7 +40,7 @@ func newContest(sweeps []recording.Recording) contest {
 		c.protocol = fmt.Sprintf("steps: %d sweep(s) with %d spikes", len(sweeps), spikes)
 		c.holdOutSteps()
 	} else {
-		c.protocol = fmt.Sprintf("a fluctuating current: %.3g s with %d spikes", seconds, spikes)
+		c.protocol = fmt.Sprintf("a varying current: %.3g s with %d spikes", seconds, spikes)
 		c.holdOutQuarter()
 	}
 	noise := 1 / math.Sqrt(float64(max(c.count(c.heldOut...), 1)))
@@ -49,6 +51,13 @@ func newContest(sweeps []recording.Recording) contest {
 		c.candidates, c.measure, c.miss, c.margin = []string{"iaf", "conductance"}, "count error", c.countError, noise
 	default:
 		c.candidates, c.measure, c.miss, c.margin = []string{"iaf", "rmm", "ddf"}, "1 − coincidence at ±4 ms", c.timingError, noise/2
+		if spikes < iaf.FewSpikes {
+			c.candidates = []string{"rmm", "ddf", "iaf"}
+		}
+	}
+	c.poor = map[bool]float64{true: 0.3, false: 0.7}[steps]
+	if spikes == 0 {
+		c.poor = 5
 	}
 	if spikes > 0 && (c.count(c.train...) == 0 || c.count(c.heldOut...) == 0) || recording.CheckTraining(c.train) != nil {
 		c.heldOut, c.heldOutText = nil, "nothing"
