@@ -15,19 +15,7 @@ import (
 
 // newMember tells what a file of one channel holds: by its unit, or else by its title, the file's name, or its values.
 func newMember(path string, s raw.Sweep) member {
-	m, clock := member{path: path, Sweep: s, channel: -1}, -1
-	if s.Step == 0 {
-		clock = new(source).findClock(s.Signals)
-	}
-	for i, signal := range s.Signals {
-		if i == clock || len(signal.Values) == 1 || signal.Command && len(s.Signals) > 1 && signal.Quantity() != raw.Current {
-			continue
-		} else if m.channel >= 0 {
-			m.channel = -1
-			return m
-		}
-		m.channel = i
-	}
+	m := member{path: path, Sweep: s, channel: onlyChannel(s)}
 	if m.channel < 0 {
 		return m
 	}
@@ -45,6 +33,29 @@ func newMember(path string, s raw.Sweep) member {
 		signal.Unit = named.Unit // As in cell_3_I_pA.txt.
 	}
 	return m
+}
+
+// onlyChannel returns a sweep's one signal that may be a voltage or a current, or −1.
+func onlyChannel(s raw.Sweep) int {
+	var channels []channel
+	clock := -1
+	if s.Step == 0 {
+		clock = new(source).findClock(s.Signals)
+	}
+	for i, signal := range s.Signals {
+		idle := signal.Command && len(s.Signals) > 1 && signal.Quantity() != raw.Current
+		if i != clock && !idle && len(signal.Values) != 1 && (hasNumbers(signal.Values) || signal.Missing != nil) {
+			channels = append(channels, channel{Signal: signal, index: i})
+		}
+	}
+	named := func(c channel) bool { return c.Quantity() == raw.Voltage || c.Quantity() == raw.Current }
+	if slices.ContainsFunc(channels, named) { // Then a remark or a counter beside it is none.
+		channels = filter(channels, func(c channel) bool { return named(c) || c.isOpen() && looksLikeVoltage(c.Values) })
+	}
+	if len(channels) != 1 {
+		return -1
+	}
+	return channels[0].index
 }
 
 // followsSteps reports whether a trace rests near zero, as a current does and a membrane does not.
