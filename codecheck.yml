@@ -192,3 +192,13 @@ manifest:
     comment: "compare, Spikes: The spikes of HVC cell A and of every fitted model."
   - file: figures/compare/fig04.svg
     comment: "compare, Currents: The ionic currents of RPDA's model of HVC cell A."
+  - file: figures/compare/fig05.svg
+    comment: "compare, Noise: Spike timing on four raphe cells under noise, with one seed (recorded for Harkin et al. 2023)."
+  - file: figures/compare/table2.csv
+    comment: "compare, Noise scores: All scores on the raphe cells' ten test repeats."
+  - file: figures/compare/fig06.svg
+    comment: "compare, Steps: Count error on the held-out sweeps of step families, with one seed, beside interpolation."
+  - file: figures/compare/table3.csv
+    comment: "compare, Step scores: Count error, and the median error of each feature, on the step families."
+  - file: figures/compare/fig07.svg
+    comment: "compare, Features: The f–I curve and other features of an adapting cell (recorded by Scott W Harden), and of the best three models."

@@ -20,7 +20,7 @@ func TestAutoChoosesByTheProtocolAndWritesAnOrdinaryFile(t *testing.T) {
 		"steps":     {must(celltest.Steps("wang", -1, 0.5, 1, 1.5, 2)), "steps", "iaf conductance"},
 		"one step":  {must(celltest.Steps("wang", 1)), "steps", ""},
 		"no spikes": {must(celltest.Steps("wang", -2, -1.5, -1, -0.5)), "steps", "passive ddf"},
-		"chaos":     {[]recording.Recording{nakl(1000)}, "a varying", "iaf rmm ddf"},
+		"chaos":     {[]recording.Recording{nakl(800)}, "a varying", "rmm ddf iaf"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

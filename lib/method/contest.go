@@ -51,7 +51,7 @@ func newContest(sweeps []recording.Recording) contest {
 		c.candidates, c.measure, c.miss, c.margin = []string{"iaf", "conductance"}, "count error", c.countError, noise
 	default:
 		c.candidates, c.measure, c.miss, c.margin = []string{"iaf", "rmm", "ddf"}, "1 − coincidence at ±4 ms", c.timingError, noise/2
-		if spikes < iaf.FewSpikes {
+		if spikes < iaf.FewSpikes || seconds < 8 { // The maps learn from every sample, and so need less.
 			c.candidates = []string{"rmm", "ddf", "iaf"}
 		}
 	}
