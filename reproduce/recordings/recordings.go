@@ -85,7 +85,7 @@ func (s Source) path(ctx context.Context) (string, error) {
 // right content will do.
 func (s Source) find(dir string) (string, error) {
 	found, failure := "", fmt.Errorf("%w: there is no %s under the folder in %s", ErrUnavailable, s.Name, Variable)
-	_ = fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
+	_ = fs.WalkDir(os.DirFS(dir), ".", func(name string, _ fs.DirEntry, err error) error {
 		path := filepath.Join(dir, name)
 		if err == nil && strings.HasSuffix(filepath.ToSlash(path), "/"+s.Name) { // Folders that cannot be read are passed over.
 			if failure = s.verify(path); failure == nil {
