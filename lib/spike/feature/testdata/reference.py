@@ -38,7 +38,8 @@ def measure(path: str, sweep: int, start: float, end: float) -> list[float]:
     efel.set_setting("interp_step", time[1])
     efel.set_setting("strict_stiminterval", True)
     trace = {"T": time, "V": data["voltage_mV"], "stim_start": [start], "stim_end": [end]}
-    found = efel.get_feature_values([{**trace, "stimulus_current": [amplitude]}], FEATURES, raise_warnings=False)[0]
+    traces = [{**trace, "stimulus_current": [amplitude]}]
+    found = efel.get_feature_values(traces, FEATURES, raise_warnings=False)[0]
     return [np.nan if found[name] is None else float(np.mean(found[name])) for name in FEATURES]
 
 
