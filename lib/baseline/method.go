@@ -27,14 +27,8 @@ func PassiveMethod() model.Method {
 
 // GIFMethod returns FitGIF for package method.
 func GIFMethod() model.Method {
-	fit := func(ctx context.Context, circuits []recording.Circuit, o model.Options) (model.File, error) {
-		sweeps := slices.Concat(circuits...)
-		fitted, report, err := FitGIF(ctx, sweeps, Settings(o))
-		if err != nil {
-			return model.File{}, err
-		}
-		return model.Pack("gif", sweeps, Settings(o), report, fitted, report.Warnings)
-	}
+	settle := func(o model.Options) Settings { return Settings(o) }
+	fit := model.Packing("gif", FitGIF, settle, func(r Report) []string { return r.Warnings })
 	const summary = "Baseline: a generalised integrate-and-fire neuron"
 	return model.Method{Name: "gif", Summary: summary, Baseline: true, Fit: fit, Open: model.Unpack(describeGIF)}
 }

@@ -12,15 +12,12 @@ import (
 
 // Method returns DDF for package method. Its options replace the settings' own.
 func Method(settings Settings) model.Method {
-	fit := func(ctx context.Context, circuits []recording.Circuit, o model.Options) (model.File, error) {
-		s, sweeps := settings, slices.Concat(circuits...)
+	settle := func(o model.Options) Settings {
+		s := settings
 		s.Seed, s.Workers, s.Progress = o.Seed, o.Workers, o.Progress
-		fitted, report, err := Fit(ctx, sweeps, s)
-		if err != nil {
-			return model.File{}, err
-		}
-		return model.Pack("ddf", sweeps, s, report, fitted, report.Warnings)
+		return s
 	}
+	fit := model.Packing("ddf", Fit, settle, func(r Report) []string { return r.Warnings })
 	const summary = "Data-driven forecasting: a radial-basis map (Clark et al. 2022)"
 	return model.Method{Name: "ddf", Summary: summary, Fit: fit, Open: model.Unpack(describe)}
 }

@@ -1,25 +1,19 @@
 package freerun
 
 import (
-	"context"
 	"fmt"
-	"slices"
 
 	"neurofit/lib/model"
-	"neurofit/lib/recording"
 )
 
 // Method returns the method `conductance` for package method. Its options replace the settings' own.
 func Method(settings Settings) model.Method {
-	fit := func(ctx context.Context, circuits []recording.Circuit, o model.Options) (model.File, error) {
-		s, sweeps := settings, slices.Concat(circuits...)
+	settle := func(o model.Options) Settings {
+		s := settings
 		s.Seed, s.Workers, s.Progress = o.Seed, o.Workers, o.Progress
-		fitted, report, err := Fit(ctx, sweeps, s)
-		if err != nil {
-			return model.File{}, err
-		}
-		return model.Pack("conductance", sweeps, s, report, fitted, report.Warnings)
+		return s
 	}
+	fit := model.Packing("conductance", Fit, settle, func(r Report) []string { return r.Warnings })
 	const summary = "A conductance model, fitted to the free run; suits families of steps"
 	return model.Method{Name: "conductance", Summary: summary, Fit: fit, Open: model.Unpack(describe)}
 }

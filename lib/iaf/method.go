@@ -1,26 +1,21 @@
 package iaf
 
 import (
-	"context"
 	"fmt"
 	"slices"
 
 	"neurofit/lib/internal/scheme"
 	"neurofit/lib/model"
-	"neurofit/lib/recording"
 )
 
 // Method returns the method `iaf` for package method. Its options replace the settings' own.
 func Method(settings Settings) model.Method {
-	fit := func(ctx context.Context, circuits []recording.Circuit, o model.Options) (model.File, error) {
-		s, sweeps := settings, slices.Concat(circuits...)
+	settle := func(o model.Options) Settings {
+		s := settings
 		s.Seed, s.Workers, s.Progress = o.Seed, o.Workers, o.Progress
-		fitted, report, err := Fit(ctx, sweeps, s)
-		if err != nil {
-			return model.File{}, err
-		}
-		return model.Pack("iaf", sweeps, s, report, fitted, report.Warnings)
+		return s
 	}
+	fit := model.Packing("iaf", Fit, settle, func(r Report) []string { return r.Warnings })
 	const summary = "An integrate-and-fire neuron with a nonlinear membrane; suits noise and steps"
 	return model.Method{Name: "iaf", Summary: summary, Fit: fit, Open: model.Unpack(describe)}
 }

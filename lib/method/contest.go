@@ -47,17 +47,16 @@ func newContest(sweeps []recording.Recording) contest {
 	switch {
 	case spikes == 0:
 		c.candidates, c.measure, c.miss, c.margin = []string{"passive", "ddf"}, "RMSE (mV)", rmse, 0.1
+		c.poor = 5
 	case steps:
 		c.candidates, c.measure, c.miss, c.margin = []string{"iaf", "conductance"}, "count error", c.countError, noise
+		c.poor = 0.3
 	default:
 		c.candidates, c.measure, c.miss, c.margin = []string{"iaf", "rmm", "ddf"}, "1 − coincidence at ±4 ms", c.timingError, noise/2
+		c.poor = 0.7
 		if spikes < iaf.FewSpikes || seconds < 8 { // The maps learn from every sample, and so need less.
 			c.candidates = []string{"rmm", "ddf", "iaf"}
 		}
-	}
-	c.poor = map[bool]float64{true: 0.3, false: 0.7}[steps]
-	if spikes == 0 {
-		c.poor = 5
 	}
 	if spikes > 0 && (c.count(c.train...) == 0 || c.count(c.heldOut...) == 0) || recording.CheckTraining(c.train) != nil {
 		c.heldOut, c.heldOutText = nil, "nothing"

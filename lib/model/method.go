@@ -3,6 +3,7 @@ package model
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/progress"
@@ -81,6 +82,20 @@ func Pack[S, R, M any](method string, sweeps []recording.Recording, settings S, 
 	file, err := NewFile(method, sweeps, settings, report, fitted)
 	file.Warnings = warnings
 	return file, err
+}
+
+// Packing returns the Fit of a method of one cell. settle puts the options into its settings, and warnings reads its report.
+func Packing[S, M, R any](
+	method string, fit func(context.Context, []recording.Recording, S) (M, R, error), settle func(Options) S, warnings func(R) []string,
+) func(context.Context, []recording.Circuit, Options) (File, error) {
+	return func(ctx context.Context, circuits []recording.Circuit, o Options) (File, error) {
+		settings, sweeps := settle(o), slices.Concat(circuits...)
+		fitted, report, err := fit(ctx, sweeps, settings)
+		if err != nil {
+			return File{}, err
+		}
+		return Pack(method, sweeps, settings, report, fitted, warnings(report))
+	}
 }
 
 // Unpack returns the Open of a method whose files hold a model M and a report R.

@@ -3,7 +3,6 @@ package rpda
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"neurofit/lib/model"
 	"neurofit/lib/recording"
@@ -11,15 +10,12 @@ import (
 
 // Method returns RPDA for package method. Its options replace the settings' own.
 func Method(settings Settings) model.Method {
-	fit := func(ctx context.Context, circuits []recording.Circuit, o model.Options) (model.File, error) {
-		s, sweeps := settings, slices.Concat(circuits...)
+	settle := func(o model.Options) Settings {
+		s := settings
 		s.Seed, s.Workers, s.Progress = o.Seed, o.Workers, o.Progress
-		fitted, report, err := Fit(ctx, sweeps, s)
-		if err != nil {
-			return model.File{}, err
-		}
-		return model.Pack("rpda", sweeps, s, report, fitted, report.Warnings)
+		return s
 	}
+	fit := model.Packing("rpda", Fit, settle, func(r Report) []string { return r.Warnings })
 	return model.Method{Name: "rpda", Summary: "Estimate the channels of a conductance model", Fit: fit, Open: model.Unpack(describe)}
 }
 

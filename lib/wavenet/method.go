@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"slices"
 	"strings"
 
 	"neurofit/lib/model"
@@ -14,15 +13,12 @@ import (
 
 // Method returns the wavenet for package method. Its options replace the settings' own.
 func Method(settings Settings) model.Method {
-	fit := func(ctx context.Context, circuits []recording.Circuit, o model.Options) (model.File, error) {
-		s, sweeps := settings, slices.Concat(circuits...)
+	settle := func(o model.Options) Settings {
+		s := settings
 		s.Seed, s.Workers, s.Progress = o.Seed, o.Workers, o.Progress
-		fitted, report, err := Fit(ctx, sweeps, s)
-		if err != nil {
-			return model.File{}, err
-		}
-		return model.Pack("wavenet", sweeps, s, report, fitted, report.Warnings)
+		return s
 	}
+	fit := model.Packing("wavenet", Fit, settle, func(r Report) []string { return r.Warnings })
 	const summary = "A wavelet network on earlier voltages (Fisco-Compte et al. 2024)"
 	return model.Method{Name: "wavenet", Summary: summary, Fit: fit, Open: model.Unpack(describe)}
 }
