@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"neurofit/lib/model"
 	"neurofit/lib/neuron"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/neuron/population"
@@ -77,7 +78,6 @@ func (f simulateFlags) runDescribed(cmd *cobra.Command, nameOrPath string, built
 // integrateDescribed takes Runge-Kutta steps, unless the model is too stiff for them.
 func integrateDescribed(d compartment.Description) runFunc {
 	const longestStep = 0.005 // ms; short enough for the result to serve as exact data.
-	const stiffStep = 0.002
 	return func(ctx context.Context, drive recording.Stimulus) (recording.Circuit, []recording.Series, error) {
 		cell, err := compartment.New(d)
 		if err != nil {
@@ -92,7 +92,16 @@ func integrateDescribed(d compartment.Description) runFunc {
 				return cells, states, nil
 			}
 		}
-		return integrateStiff(d, stiffStep)(ctx, drive)
+		if err := checkUnit(d, drive); err != nil {
+			return nil, nil, err
+		}
+		run := neuron.Trajectory{Stimulus: drive, Names: cell.States(), States: make([][]float64, len(cell.States()))}
+		err = model.NeuronRun{Description: d, LongestStep: 0.02}.Visit(ctx, drive, func(_ int, state []float64) {
+			for k, value := range state {
+				run.States[k] = append(run.States[k], value)
+			}
+		})
+		return recording.Circuit{run.Recording()}, otherStates(run), err
 	}
 }
 
@@ -117,11 +126,15 @@ func integrateStiff(d compartment.Description, maxStep float64) runFunc {
 
 // protocolFor injects one current into each of so many neurons.
 func protocolFor(d compartment.Description, drive recording.Stimulus, maxStep float64, neurons int) (population.Protocol, error) {
-	if drive.Unit != d.CurrentUnit() {
-		return population.Protocol{}, fmt.Errorf("the stimulus is in %s but the model takes %s", drive.Unit.Symbol(), d.CurrentUnit().Symbol())
-	}
 	return population.Protocol{
 		Duration: float64(len(drive.Current)-1) * drive.Step, Step: drive.Step / math.Ceil(drive.Step/maxStep-1e-6),
 		Currents: slices.Repeat([][]float64{drive.Current}, neurons), CurrentStep: drive.Step,
-	}, nil
+	}, checkUnit(d, drive)
+}
+
+func checkUnit(d compartment.Description, drive recording.Stimulus) error {
+	if drive.Unit != d.CurrentUnit() {
+		return fmt.Errorf("the stimulus is in %s but the model takes %s", drive.Unit.Symbol(), d.CurrentUnit().Symbol())
+	}
+	return nil
 }

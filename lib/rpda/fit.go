@@ -125,7 +125,7 @@ func (s *search) report(fitted *Model, windows []recording.Recording) (Report, e
 	}
 	squares, threshold := 0.0, training.Threshold(windows)
 	for i, w := range windows {
-		voltage, err := fitted.freeVoltage(s.ctx, fitted.Windows[i].State, w.Stimulus())
+		voltage, err := fitted.freeRun(fitted.Windows[i].State).Voltage(s.ctx, w.Stimulus())
 		if err != nil {
 			return r, lostError{fmt.Errorf("the fitted model fails on its own training data, %s: %w", w.Name, err)}
 		}

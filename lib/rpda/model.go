@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"math"
 
+	"neurofit/lib/internal/collocation"
 	"neurofit/lib/neuron/compartment"
-	"neurofit/lib/rpda/internal/collocation"
 )
 
 // Positions on the search's scale, as shares of a parameter's range.

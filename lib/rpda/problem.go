@@ -9,10 +9,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"neurofit/lib/internal/collocation"
 	"neurofit/lib/internal/vec"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/recording"
-	"neurofit/lib/rpda/internal/collocation"
 )
 
 const (

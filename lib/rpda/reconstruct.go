@@ -36,7 +36,7 @@ func (m *Model) Reconstruct(ctx context.Context, sweep recording.Recording) (Rec
 	if err != nil {
 		return Reconstruction{}, err
 	}
-	err = m.run(ctx, m.Windows[at].State, nil, run.Stimulus(), func(i int, state []float64) {
+	err = m.freeRun(m.Windows[at].State).Visit(ctx, run.Stimulus(), func(i int, state []float64) {
 		run.Voltage[i] = state[0]
 		record(i, state)
 	})

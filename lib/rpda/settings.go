@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"neurofit/lib/internal/collocation"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
-	"neurofit/lib/rpda/internal/collocation"
 )
 
 // Schedule says how the block size M grows, and what follows a false start.
