@@ -20,7 +20,7 @@ type GHK struct {
 //
 //	G = zF [ci (B + ζ) − co B]/1000,    B = ζ/(e^ζ − 1),    ζ = zFV/RT
 func (g GHK) At(voltage float64) (flux, slope float64) {
-	perMillivolt := g.Valence * (faraday / (1000 * gasConstant)) / g.Temperature
+	perMillivolt := g.perMillivolt()
 	zeta := perMillivolt * voltage
 	var b, db float64
 	if square := zeta * zeta; square < 1e-4 { // B is 0/0 at 0 mV; use its series.
@@ -33,6 +33,30 @@ func (g GHK) At(voltage float64) (flux, slope float64) {
 	scale := g.Valence * (faraday / 1000.0)
 	return scale * (g.Inside*(b+zeta) - g.Outside*b), scale * perMillivolt * (g.Inside*(db+1) - g.Outside*db)
 }
+
+// perMillivolt returns ζ/V.
+func (g GHK) perMillivolt() float64 {
+	return g.Valence * (faraday / (1000 * gasConstant)) / g.Temperature
+}
+
+// Formula returns the current of At as a formula.
+func (g GHK) Formula() Formula {
+	zeta := write("(%s * V)", number(g.perMillivolt()))
+	return write("%s * (%s * (%s + %s) - %s * %[3]s)", number(g.Valence*(faraday/1000.0)), number(g.Inside), bernoulli(zeta), zeta, number(g.Outside))
+}
+
+// Chord writes the current as factor · (V − reversal), for simulators that have only ohmic channels:
+//
+//	G/(V − E) = zF co (ζ/V) B(ζ)/B(ζ − ζ(E))/1000,    ζ(E) = ln(co/ci)
+func (g GHK) Chord() (factor Formula, reversal float64) {
+	least := max(g.Inside, g.Outside, 1e-9) * 1e-12 // Keeps E finite.
+	inside, outside, slope := max(g.Inside, least), max(g.Outside, least), g.perMillivolt()
+	reversal = math.Log(outside/inside) / slope
+	zeta, beyond := write("(%s * V)", number(slope)), write("(%s * (V - %s))", number(slope), number(reversal))
+	return write("%s * %s / %s", number(g.Valence*(faraday/1000.0)*outside*slope), bernoulli(zeta), bernoulli(beyond)), reversal
+}
+
+func bernoulli(x Formula) Formula { return write("(%s / (exp(%[1]s) - 1))", x) }
 
 // Shift is how far calcium moves the input of a ShiftedVoltage gate:
 //

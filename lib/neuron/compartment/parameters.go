@@ -176,6 +176,20 @@ func (d Description) WithValues(values []float64) (Description, error) {
 	return d, d.Check()
 }
 
+// WithQuantities returns a copy of d in which the named quantities are fixed at the given values.
+func (d Description) WithQuantities(names []string, values []float64) (Description, error) {
+	if err := d.CheckValues(names, [][]float64{values}); err != nil {
+		return Description{}, err
+	}
+	d = d.Clone()
+	for _, s := range d.slots() {
+		if k := slices.Index(names, s.name); k >= 0 {
+			**s.place = Quantity{Value: values[k]}
+		}
+	}
+	return d, d.Check()
+}
+
 // Clone returns a copy of d that shares nothing with it.
 func (d Description) Clone() Description {
 	d.Channels, d.Calcium = slices.Clone(d.Channels), clone(d.Calcium)

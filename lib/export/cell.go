@@ -1,0 +1,120 @@
+// Package export writes a model for another simulator: NEURON, or any that reads NeuroML 2.
+//
+//	cell, err := export.FromModel(fitted)
+//	bundle, err := cell.NEURON(ctx)
+//	err = bundle.Write("my-cell")
+//
+// A bundle carries a trace that neurofit computed, against which the other simulator can be checked.
+package export
+
+import (
+	"fmt"
+	"slices"
+
+	"neurofit/lib/ddf"
+	"neurofit/lib/method"
+	"neurofit/lib/model"
+	"neurofit/lib/neuron/compartment"
+)
+
+// Cell is something that can be exported. The From functions make one.
+type Cell struct {
+	neuron *compartment.Description // Or else
+	ddf    *ddf.Model
+	fitted bool // Its forecasts start from a measured voltage.
+
+	// A population has a row of values for each member.
+	names []string
+	rows  [][]float64
+}
+
+// obstacles says why a method's models cannot be exported.
+var obstacles = map[string]string{
+	"iaf":     "its forecast is the consensus of many random trials, with a recorded spike pasted in",
+	"gif":     "it is a baseline, with a recorded spike pasted in",
+	"passive": "it is a baseline that never fires",
+	"rmm":     "it is a neural network over a bank of filters, for which there is no exporter",
+	"wavenet": "it is a network of wavelets, for which there is no exporter",
+}
+
+// FromModel takes a fit of conductance, rpda or ddf.
+func FromModel(m *method.Model) (Cell, error) {
+	switch {
+	case m.Neuron != nil:
+		return Cell{neuron: new(settled(*m.Neuron)), fitted: true}, nil
+	case m.Method != "ddf":
+		return Cell{}, fmt.Errorf("this %s model cannot be exported: %s; fit conductance, rpda or ddf instead", m.Method, obstacles[m.Method])
+	}
+	fitted, err := model.Decode[ddf.Model](m.File)
+	if err == nil && !(fitted.CurrentWeight > 0) {
+		err = fmt.Errorf("this ddf model cannot be exported: its voltage does not rise with the current, so it has no capacitance; " +
+			"check the sign of the current, and fit again")
+	}
+	return Cell{ddf: fitted, fitted: true}, err
+}
+
+// FromDescription takes a conductance model with its quantities at their values.
+func FromDescription(d compartment.Description) (Cell, error) { return Cell{neuron: &d}, d.Check() }
+
+// FromPopulation takes a neuron for each row of values, which replace the named quantities of d.
+func FromPopulation(d compartment.Description, names []string, rows [][]float64) (Cell, error) {
+	if err := d.Check(); err != nil {
+		return Cell{}, err
+	}
+	if len(rows) == 0 {
+		return Cell{}, fmt.Errorf("the population of %s has no members", d.Name)
+	}
+	return Cell{neuron: &d, names: names, rows: rows}, d.CheckValues(names, rows)
+}
+
+// member returns a population's neuron, or the only one.
+func (c Cell) member(i int) (compartment.Description, error) {
+	if c.rows == nil {
+		return *c.neuron, nil
+	}
+	d, err := c.neuron.WithQuantities(c.names, c.rows[i])
+	if err != nil {
+		return d, fmt.Errorf("neuron %d: %w", i, err)
+	}
+	return d, nil
+}
+
+// checkedMembers returns those that get a reference trace: the first, the middle one and the last.
+func (c Cell) checkedMembers() []int {
+	last := max(len(c.rows)-1, 0)
+	return slices.Compact([]int{0, last / 2, last})
+}
+
+// settled returns d with every gate starting at its steady state and calcium at rest, as in a forecast.
+func settled(d compartment.Description) compartment.Description {
+	d = d.Clone()
+	for _, channel := range d.Channels {
+		for j := range channel.Gates {
+			channel.Gates[j].Start = ""
+		}
+	}
+	if d.Calcium != nil {
+		d.Calcium.Start = 0
+	}
+	return d
+}
+
+// membraneOf returns the names of the area and the capacitance, where d has them.
+func membraneOf(d compartment.Description) []string {
+	names := []string{}
+	if d.Area != nil {
+		names = append(names, "A")
+	}
+	if d.Capacitance != nil {
+		names = append(names, "C")
+	}
+	return names
+}
+
+// fastestRate bounds that at which the voltage relaxes, per ms.
+func fastestRate(d compartment.Description) (rate float64) {
+	for _, channel := range d.Channels {
+		rate += channel.Conductance.Value / d.Capacitance.Or(1)
+	}
+	return rate
+}

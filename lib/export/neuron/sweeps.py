@@ -1,0 +1,100 @@
+"""Reads and writes neurofit's CSV, and resamples as neurofit does."""
+
+from __future__ import annotations
+
+import csv
+import math
+import os
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+CONVERT = "`neurofit convert` writes such a file"
+
+
+@dataclass
+class Sweep:
+    time: Array  # ms.
+    current: Array
+    voltage: Array  # mV; NaN where the file has none.
+
+    @property
+    def step(self) -> float:
+        return float(self.time[-1] - self.time[0]) / (len(self.time) - 1)
+
+
+def read(path: Path, unit: str) -> list[Sweep]:
+    raw = path.read_bytes()
+    text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", errors="replace")
+    numbered = enumerate(csv.reader(text.splitlines()), 1)
+    rows = [(line, row) for line, row in numbered if "".join(row).strip() and not row[0].startswith("#")]
+    titles = [title.strip() for title in rows[0][1]] if rows else []
+    if "time_ms" not in titles or f"current_{unit}" not in titles:
+        raise ValueError(f"{path}: its first line must name the columns time_ms and current_{unit}; {CONVERT}")
+
+    def number(line: int, row: list[str], title: str, default: float | None = None) -> float:
+        try:
+            value = float(row[titles.index(title)])
+        except (ValueError, IndexError):
+            value = math.nan
+        if math.isfinite(value):
+            return value
+        if default is None:
+            raise ValueError(f"{path}, line {line}: {title} is not a number; mend or remove that line")
+        return default
+
+    sweeps = []
+    for _, lines in groupby(rows[1:], lambda row: number(*row, "sweep", 0)):
+        time, current, voltage = np.array(
+            [(number(*row, "time_ms"), number(*row, f"current_{unit}"), number(*row, "voltage_mV", math.nan)) for row in lines]
+        ).T
+        sweeps.append(checked(path, Sweep(time, current, voltage)))
+    if not sweeps:
+        raise ValueError(f"{path}: it has no samples")
+    return sweeps
+
+
+def checked(path: Path, sweep: Sweep) -> Sweep:
+    if len(sweep.time) < 2 or not 0 < sweep.step <= 100:
+        raise ValueError(f"{path}: a sweep needs two samples or more, at most 100 ms apart, in the order of time")
+    off_grid = np.abs(sweep.time - np.linspace(sweep.time[0], sweep.time[-1], len(sweep.time)))
+    if off_grid.max() > 0.02 * sweep.step:
+        at = sweep.time[off_grid.argmax()]
+        raise ValueError(f"{path}: the samples near {at:g} ms are not evenly spaced; {CONVERT}")
+    return sweep
+
+
+def write(path: Path, sweeps: list[Sweep], unit: str) -> None:
+    """The file appears whole or not at all."""
+    columns = 4 if len(sweeps) > 1 else 3
+    partial = path.with_name(f".{path.name}.{os.getpid()}") if path.is_file() or not path.exists() else path
+    with partial.open("w", newline="") as file:
+        table = csv.writer(file, lineterminator="\n")
+        table.writerow(["time_ms", f"current_{unit}", "voltage_mV", "sweep"][:columns])
+        for k, sweep in enumerate(sweeps):
+            samples = zip(sweep.time.tolist(), sweep.current.tolist(), sweep.voltage.tolist(), strict=True)
+            table.writerows([*sample, k][:columns] for sample in samples)
+    if partial != path:
+        partial.replace(path)
+
+
+def resample(values: Array, old: float, new: float, count: int | None = None) -> Array:
+    """Interpolate to a finer step, or take the mean over each coarser one."""
+    ratio, last = 1 if math.isclose(old, new, rel_tol=1e-6) else new / old, len(values) - 1
+    centres = np.minimum(np.arange(int(last / ratio + 1e-6) + 1 if count is None else count) * ratio, last)
+    if ratio <= 1:
+        return np.interp(centres, np.arange(last + 1), values)
+    edges, integral = np.arange(last + 2) - 0.5, np.concatenate([[0], np.cumsum(values - values[0])])
+    low, high = np.maximum(centres - ratio / 2, -0.5), np.minimum(centres + ratio / 2, last + 0.5)
+    means: Array = values[0] + (np.interp(high, edges, integral) - np.interp(low, edges, integral)) / (high - low)
+    return means
+
+
+def spike_times(voltage: Array, step: float, threshold: float) -> Array:
+    before = np.flatnonzero((voltage[:-1] < threshold) & (voltage[1:] >= threshold))
+    times: Array = step * (before + (threshold - voltage[before]) / (voltage[before + 1] - voltage[before]))
+    return times
