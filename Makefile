@@ -30,7 +30,7 @@ install := $(run) sh tools/install.sh
 start   := $(run) sh tools/start.sh
 
 .DEFAULT_GOAL := help
-.PHONY: help reproduce lab kernel kernel-remove share build test test-readers test-cluster lint bench course dist setup prerequisites clean distclean
+.PHONY: help reproduce lab kernel kernel-remove share build test test-readers test-export test-python test-cluster lint bench course dist wheel setup prerequisites clean distclean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-13s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -75,6 +75,14 @@ test: setup ## Run the tests
 test-readers: setup ## Test the notebooks in another Jupyter, after a move, and as a class (that part needs root)
 	NEUROFIT_TEST_READERS=1 $(run) go test -count=1 -timeout=20m -v -run TestReaders ./tools
 
+test-export: ## Run exports in the real NEURON and jLEMS, and the tutorial (needs a C++ compiler and Java)
+	@$(run) sh tools/prerequisites.sh simulators
+	@$(install) simulators
+	NEUROFIT_SIMULATORS="$$PWD/.tools/simulators" $(run) go test -count=1 -timeout=20m -run TestExport ./cmd/neurofit
+
+test-python: ## Install the Python package in three ways and the Go module from git, outside the checkout, and test them
+	NEUROFIT_TEST_PACKAGES=1 $(run) go test -count=1 -timeout=20m -run TestPackages ./tools
+
 test-cluster: ## Test job arrays on a private two-node Slurm (needs root and Slurm's packages)
 	$(run) sh tools/local-slurm.sh go test -count=1 -v ./reproduce/cluster
 
@@ -85,7 +93,8 @@ lint: ## Run golangci-lint, go vet, apidiff against the last release, ruff and m
 	$(run) sh tools/apidiff.sh
 	$(run) .tools/lint/bin/ruff check .
 	$(run) .tools/lint/bin/ruff format --check .
-	for file in $$(find benchmarks cmd lib tools -name '*.py'); do $(run) .tools/lint/bin/mypy "$$file" || exit 1; done
+	$(run) .tools/lint/bin/mypy python/neurofit python/build_hook.py lib/export/neuron/*.py
+	for file in $$(find benchmarks cmd lib tools -name '*.py' ! -path 'lib/export/*'); do $(run) .tools/lint/bin/mypy "$$file" || exit 1; done
 
 bench: setup ## Time the methods beside their peers (several GB to install); rewrite docs/performance.md
 	@$(install) peers
@@ -96,6 +105,10 @@ course: setup ## Write student notebooks without solutions, and HTML pages, to c
 
 dist: prerequisites ## Build archives of the command for Linux, macOS and Windows in dist/
 	$(run) sh tools/dist.sh
+
+wheel: ## Build the Python package, with the command inside, for this platform in dist/
+	@$(install) builder
+	$(run) .tools/builder/bin/python3 -m hatchling build --target wheel
 
 setup: ## Install the GoNB kernel and Jupyter under .tools, or mend them
 	@$(install) kernel jupyter $(cuda)

@@ -3,7 +3,7 @@
 # machine's own platform has cgo, and with it training through XLA.
 set -eu
 revision=$(sh tools/revision.sh)
-rm -rf dist
+rm -rf dist/neurofit-[a-z]* # Not a wheel.
 for platform in ${PLATFORMS:-linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64}; do
 	system=${platform%/*} processor=${platform#*/}
 	name=neurofit-$system-$processor

@@ -50,6 +50,14 @@ def install_peers() -> None:
     environments.create(OWN / "peers", "-r", "benchmarks/requirements.txt")
 
 
+def install_simulators() -> None:
+    environments.create(OWN / "simulators", "-r", "tools/simulators.txt")
+
+
+def install_builder() -> None:
+    environments.create(OWN / "builder", "-r", "tools/builder.txt")
+
+
 def install_cuda() -> None:
     environments.create(OWN / "cuda-installer", "--upgrade", "--target", str(OWN / "cuda"), CUDA_WHEEL)
     link = OWN / "cuda/jax_plugins/nvidia"  # go-xla looks for NVIDIA's libraries beside the plugin's folder.
@@ -104,6 +112,8 @@ PARTS = [
     JUPYTER,
     Part("linters", install_linters, ["tools/lint/go.mod", "tools/lint/*.txt"], ["lint/bin/python3"]),
     Part("peers", install_peers, ["benchmarks/requirements.txt"], ["peers/bin/python3"]),
+    Part("simulators", install_simulators, ["tools/simulators.txt"], ["simulators/bin/python3"]),
+    Part("builder", install_builder, ["tools/builder.txt"], ["builder/bin/python3"]),
     Part("cuda", install_cuda, ["tools/install.py"], ["cuda/jax_plugins/nvidia"]),
     Part("modules", install_modules, ["go.mod"], ["modules/complete"]),
 ]

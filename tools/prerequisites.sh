@@ -18,4 +18,8 @@ if ! command -v python3 >/dev/null; then
 elif ! python3 -c 'import sys; sys.exit(sys.version_info < (3, 10))'; then
 	missing "Python 3.10 or later; python3 is $(python3 --version)"
 fi
+if [ "${1:-}" = simulators ]; then
+	command -v "${CXX:-c++}" >/dev/null || missing "a C++ compiler, for NEURON (Debian, Ubuntu: apt install g++)"
+	java -version >/dev/null 2>&1 || missing "Java, for jLEMS (Debian, Ubuntu: apt install default-jre-headless; macOS: brew install openjdk)"
+fi
 exit $status

@@ -39,6 +39,11 @@ func (s shell) with(variables ...string) shell {
 	return s
 }
 
+func (s shell) as(t *testing.T) shell {
+	s.t = t
+	return s
+}
+
 func (s shell) in(dir string) shell {
 	s.dir = dir
 	return s

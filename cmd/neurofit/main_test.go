@@ -21,12 +21,16 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"neurofit": m
 // A script finds this folder's testdata in $TESTDATA, and can test for
 // [recordings] before using $NEUROFIT_RECORDINGS.
 func TestScripts(t *testing.T) {
+	testscript.Run(t, scriptParams(t, filepath.Join("testdata", "script")))
+}
+
+func scriptParams(t *testing.T, dir string) testscript.Params {
 	testdata, err := filepath.Abs("testdata")
 	if err != nil {
 		t.Fatal(err)
 	}
-	testscript.Run(t, testscript.Params{
-		Dir: filepath.Join("testdata", "script"),
+	return testscript.Params{
+		Dir: dir,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("TESTDATA", testdata)
 			for _, name := range []string{"NEUROFIT_RECORDINGS", "NEUROFIT_XLA_PLUGIN"} {
@@ -47,7 +51,7 @@ func TestScripts(t *testing.T) {
 			return false, errors.New("unknown condition")
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status, "between": between, "truncate": truncate, "couple": couple},
-	})
+	}
 }
 
 // status CODE COMMAND... runs a command and checks its exit code.

@@ -26,10 +26,13 @@ var (
 	checkTemplate string
 )
 
-// A LEMS check injects one step, from pulseStart to its end.
-const pulseStart = 20 // ms.
+// A LEMS check injects one step, and ends after a few spikes, since jLEMS is slow.
+const (
+	pulseStart    = 10 // ms.
+	checkedSpikes = 4
+)
 
-var steadyCurrent = protocol{150, 3, func(ms float64) float64 {
+var steadyCurrent = protocol{150, 6, func(ms float64) float64 {
 	if ms < pulseStart {
 		return 0
 	}
@@ -69,7 +72,7 @@ func (c Cell) NeuroML(ctx context.Context) (Bundle, error) {
 		return Bundle{}, errNothing
 	}
 	var warnings []string
-	if c.neuron, warnings = withoutStarts(*c.neuron); c.rows != nil {
+	if c.neuron, warnings = startedAsInLEMS(*c.neuron); c.rows != nil {
 		if err := c.checkSharedKinetics(); err != nil {
 			return Bundle{}, err
 		}
@@ -81,6 +84,9 @@ func (c Cell) NeuroML(ctx context.Context) (Bundle, error) {
 	reference, err := neuronSubject(first).reference(ctx, steadyCurrent)
 	if err != nil {
 		return Bundle{}, err
+	}
+	if times := spike.Detect(reference.Voltage, reference.Step).Times; len(times) > checkedSpikes {
+		reference = reference.Window(0, max((times[checkedSpikes-1]+times[checkedSpikes])/2, 2*pulseStart))
 	}
 	doc, err := c.document(first, reference)
 	if err != nil {
@@ -106,19 +112,23 @@ var nmlNumbers = template.FuncMap{
 // plain writes no exponent, since the schema takes only some.
 func plain(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 
-func withoutStarts(d compartment.Description) (_ *compartment.Description, warnings []string) {
-	stripped := settled(d)
-	if d.Calcium != nil {
-		stripped.Calcium.Start = d.Calcium.Start
-	}
+// startedAsInLEMS returns d with the starts that NeuroML can give.
+func startedAsInLEMS(d compartment.Description) (_ *compartment.Description, warnings []string) {
+	d = d.Clone()
 	for _, channel := range d.Channels {
-		for _, gate := range channel.Gates {
-			if gate.Start != "" {
+		isScheme := slices.ContainsFunc(channel.Gates, compartment.Gate.ThreeState)
+		if isScheme {
+			warnings = append(warnings, fmt.Sprintf("channel %s is a kinetic scheme, whose gates jLEMS starts closed; let the cell settle", channel.Name))
+		}
+		for j, gate := range channel.Gates {
+			if channel.Gates[j].Start = ""; isScheme && !gate.Instantaneous() {
+				channel.Gates[j].Start = "0"
+			} else if gate.Start != "" {
 				warnings = append(warnings, fmt.Sprintf("NeuroML starts gate %s at its steady state, and not at the start that the model gives it", gate.Name))
 			}
 		}
 	}
-	return &stripped, warnings
+	return &d, warnings
 }
 
 func (c Cell) checkSharedKinetics() error {

@@ -15,11 +15,16 @@ import (
 // lineInterval spaces the lines of a Display that is not a terminal.
 const lineInterval = 5 * time.Second
 
+// Variable names the environment variable that, set to "lines", gives a program that reads them frequent lines that start "progress: ".
+const Variable = "NEUROFIT_PROGRESS"
+
 // Display shows steps with the time remaining: as a bar on a terminal, and
 // elsewhere as a line every few seconds, so that logs stay short.
 type Display struct {
 	out      io.Writer
 	terminal bool
+	interval time.Duration
+	prefix   string
 	now      func() time.Time
 
 	mu             sync.Mutex
@@ -32,7 +37,11 @@ type Display struct {
 // a Func, and call Clear before writing anything else to out.
 func NewDisplay(out io.Writer) *Display {
 	file, isFile := out.(*os.File)
-	return &Display{out: out, terminal: isFile && term.IsTerminal(int(file.Fd())), now: time.Now, printed: time.Now()}
+	d := &Display{out: out, terminal: isFile && term.IsTerminal(int(file.Fd())), interval: lineInterval, now: time.Now, printed: time.Now()}
+	if os.Getenv(Variable) == "lines" {
+		d.terminal, d.interval, d.prefix = false, 250*time.Millisecond, "progress: "
+	}
+	return d
 }
 
 // Report shows step.
@@ -46,9 +55,9 @@ func (d *Display) Report(step Step) {
 	}
 	if d.terminal {
 		d.draw(step, now)
-	} else if now.Sub(d.printed) >= lineInterval {
+	} else if now.Sub(d.printed) >= d.interval {
 		d.printed = now
-		fmt.Fprintln(d.out, d.line(step, now))
+		fmt.Fprintln(d.out, d.prefix+d.line(step, now))
 	}
 }
 

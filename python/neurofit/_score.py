@@ -1,0 +1,41 @@
+"""Scores of a forecast."""
+
+from __future__ import annotations
+
+import json
+from typing import TypedDict
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._command import NeurofitError, Option, run, scratch
+from ._sweeps import Sweep, split, write
+
+
+class Scores(TypedDict):
+    """What `neurofit score --json` prints."""
+
+    rmse_mV: float
+    correlation: float
+    true_spikes: int
+    forecast_spikes: int
+    coincidence_2ms: float
+    coincidence_4ms: float
+    from_ms: float
+    to_ms: float
+    threshold_mV: float
+
+
+def score(truth: ArrayLike, forecast: ArrayLike, dt: float, **options: Option) -> Scores:
+    """Compare two voltages of one sweep. `window=(100, None)` leaves out a history of 100 ms."""
+    measured, predicted = split("truth", truth)[0], split("forecast", forecast)[0]
+    if len(measured) != 1 or len(predicted) != 1 or len(measured[0]) != len(predicted[0]):
+        raise NeurofitError("give one sweep of truth and one of forecast, of the same length")
+    with scratch() as folder:
+        truth_file = write(folder / "the truth", [Sweep(measured[0], None, dt)])
+        columns = [("time_ms", np.float64), ("voltage_mV", np.float64)]
+        with (folder / "the forecast").open("wb") as file:
+            np.save(file, np.rec.fromarrays([dt * np.arange(len(predicted[0])), predicted[0]], dtype=np.dtype(columns)))
+        options = {**options, "dt": dt, "current_channel": "none", "json": True}
+        scores: Scores = json.loads(run(["score"], [truth_file, folder / "the forecast"], options, folder))
+        return scores

@@ -1,0 +1,136 @@
+"""Tests the installed package. `make test-python` runs them outside the checkout."""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import neurofit
+
+DT = 0.02
+# Any warning that a test does not expect fails it.
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def command(*arguments, cwd=None):
+    program = Path(sys.executable).with_name("neurofit")
+    return subprocess.run([program, *map(str, arguments)], cwd=cwd, check=True, capture_output=True, text=True).stdout
+
+
+@pytest.fixture(scope="module")
+def file(tmp_path_factory):
+    path = tmp_path_factory.mktemp("cells") / "a cell.csv"
+    command("simulate", "rvlm", "--duration", "1200ms", "-o", path)
+    return path
+
+
+@pytest.fixture(scope="module")
+def cell(file):
+    (sweep,) = neurofit.read(file)
+    return sweep
+
+
+@pytest.fixture(scope="module")
+def model(cell):
+    return neurofit.fit("ddf", cell.voltage[:40001], cell.current[:40001], dt=DT)
+
+
+def passive_cell(samples=20000, seed=0):
+    """R = 100 MΩ and τ = 10 ms, by the closed form for a current that holds over each sample."""
+    current = np.repeat(np.random.default_rng(seed).uniform(-0.1, 0.1, samples // 500), 500)
+    voltage = np.full(samples, -70.0)
+    for i in range(1, samples):
+        voltage[i] = voltage[i - 1] + (-70 + 100 * current[i - 1] - voltage[i - 1]) * -np.expm1(-0.1 / 10)
+    return voltage, current
+
+
+def test_read_gives_the_numbers_that_numpy_reads(file, cell):
+    table = np.loadtxt(file, delimiter=",", skiprows=1)
+    assert (cell.dt, cell.unit) == (DT, "nA")
+    np.testing.assert_allclose(np.column_stack([cell.time, cell.current, cell.voltage]), table, rtol=1e-12)
+    assert neurofit.read(file, window=(100, None))[0].start == 100
+
+
+def test_a_forecast_fires_like_the_cell_and_equals_the_commands(file, cell, model, tmp_path):
+    voltage, current = cell.voltage[40000:], cell.current[40000:]
+    forecast = model.predict(current, history=voltage[:5000])
+    assert forecast.shape == current.shape and np.array_equal(forecast[:5000], voltage[:5000])
+    scores = neurofit.score(voltage, forecast, DT, window=(100, None))
+    assert scores["true_spikes"] > 10 and scores["coincidence_2ms"] > 0.5 and scores["from_ms"] == 100
+
+    neurofit.save(model, tmp_path / "-m")
+    command("predict", "./-m", file, "--window", "800ms:", "-o", "f.csv", cwd=tmp_path)
+    np.testing.assert_array_equal(forecast, np.loadtxt(tmp_path / "f.csv", delimiter=",", skiprows=1)[:, 2])
+    for twin in neurofit.load(tmp_path / "-m"), pickle.loads(pickle.dumps(model)):
+        np.testing.assert_array_equal(twin.predict(current, voltage[:5000]), forecast)
+
+
+def test_sweeps_of_unequal_length_give_the_closed_forms_values():
+    (v1, i1), (v2, i2) = passive_cell(), passive_cell(12000, seed=1)
+    model = neurofit.fit("passive", [v1, list(v2)], [i1, i2.astype(np.float32)], dt=0.1)
+    assert model.parameters["tau"] == pytest.approx(10, rel=0.02) and "passive" in str(model)
+    forecasts = model.predict([i1, i2], history=[v1[:10], v2[:10]])
+    assert [np.abs(f - v).max() < 0.3 for f, v in zip(forecasts, (v1, v2), strict=True)] == [True, True]
+    assert model.predict(np.stack([i1, -i1]), -70).shape == (2, 20000)
+    assert model.predict(np.full(500, 0.1), -70, dt=1)[-1] == pytest.approx(-60, abs=0.2)
+
+
+@pytest.mark.parametrize(
+    "change, message",
+    [
+        ({"method": "magic"}, "unknown method"),
+        ({"dt": None}, "time step"),
+        ({"dt": -1}, "--dt"),
+        ({"current": np.zeros(7)}, "20000 voltages but 7 currents"),
+        ({"voltage": np.where(np.arange(20000) == 9, np.nan, -70.0)}, "^the arrays.*NaN|not a number"),
+        ({"voltage": np.zeros((20000, 3))}, "transpose"),
+        ({"voltage": []}, "empty"),
+        ({"unit": "pA"}, "nA or uA/cm2"),
+        ({"colour": "red"}, "--colour"),
+    ],
+)
+def test_bad_input_raises_with_the_reason(change, message):
+    voltage, current = passive_cell()
+    with pytest.raises(neurofit.NeurofitError, match=message):
+        neurofit.fit(**{"method": "passive", "voltage": voltage, "current": current, "dt": 0.1} | change)
+
+
+def test_a_warning_points_at_the_callers_line(cell, model):
+    with pytest.warns(neurofit.NeurofitWarning) as caught:
+        model.predict(4 * cell.current[:20000], cell.voltage[:100])
+    assert any("do not trust" in str(w.message) and w.filename == __file__ for w in caught)
+
+
+def test_exports(model, tmp_path):
+    assert list(neurofit.export(model, tmp_path / "map").glob("*.mod"))
+    with pytest.raises(neurofit.NeurofitError, match="NeuroML cannot hold"):
+        model.export(tmp_path / "none", to="neuroml")
+
+
+def test_a_population_fires_at_its_trains_rate(tmp_path):
+    neurons = neurofit.population(np.arange(0, 3000, 100), "stg", size=16, simulate=True, seed=1)
+    assert len(neurons) == len(neurons.conductances["gNa"]) == 16
+    assert np.median([np.median(np.diff(times)) for times in neurons.spikes if len(times) > 1]) == pytest.approx(100, rel=0.25)
+    assert (neurofit.export(neurons, tmp_path, "neuroml") / "cell.nml").read_text().count("<cell ") == 16
+
+
+def test_progress_shows_and_an_interrupt_stops_the_fit(file, tmp_path):
+    """As a notebook's stop button does, this signals Python alone."""
+    script = "import sys, neurofit; sys.modules['ipykernel'] = sys; neurofit.fit('conductance', sys.argv[1], generations=99999)"
+    with subprocess.Popen(
+        [sys.executable, "-c", script, file], stderr=subprocess.PIPE, bufsize=0, env=os.environ | {"TMPDIR": str(tmp_path)},
+        start_new_session=True, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as python:
+        assert python.stderr.read(1) == b"\r"
+        time.sleep(0.1)
+        python.send_signal(signal.SIGINT)
+        said = python.communicate(timeout=60)[1].decode()
+    assert " of " in said and said.endswith("KeyboardInterrupt\n") and not list(tmp_path.iterdir())
+    with pytest.raises(ProcessLookupError):
+        os.killpg(python.pid, 0)
