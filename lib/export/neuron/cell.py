@@ -3,6 +3,7 @@
     from cell import Cell, h
     a, b = Cell(), Cell()
     synapse = h.ExpSyn(b.soma(0.5))
+    synapse.tau = 5
     link = a.connect(synapse, weight=0.01, delay=1)
     h.finitialize(a.start)
     h.continuerun(100)

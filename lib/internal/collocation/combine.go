@@ -12,12 +12,12 @@ type term = struct {
 }
 
 // Rows are too short to gain from AVX-512.
-var useAVX2 = simd.Allowed() >= simd.AVX2
+var useVector = simd.Allowed() >= simd.Vector
 
 // combine is combinePlain, in vector code where the processor allows.
 func combine(dst, rows []float64, terms []term) {
-	if useAVX2 {
-		kernel.WeightedRowsAVX2(dst, rows, terms)
+	if useVector {
+		kernel.WeightedRowsVector(dst, rows, terms)
 		return
 	}
 	combinePlain(dst, rows, terms)

@@ -132,20 +132,20 @@ type vectorSteps func(rows []float32, lanes int, code []int32, table *float32, t
 func NewStepper[T Float](p *Program, code Code) *Stepper[T] {
 	s := &Stepper[T]{table: newTable[T](p), code: code}
 	lacksKernel := func(next Instruction) bool { return next.Op > ifLess }
-	if unsafe.Sizeof(T(0)) != 4 || simd.Allowed() < simd.AVX2 || slices.ContainsFunc(code, lacksKernel) {
+	if unsafe.Sizeof(T(0)) != 4 || simd.Allowed() < simd.Vector || slices.ContainsFunc(code, lacksKernel) {
 		return s
 	}
 	switch p.Signature(code) {
 	case kernel.StepsSTGSignature():
-		s.wide, s.narrow = kernel.StepsSTGAVX2, kernel.StepsSTGAVX2
+		s.wide, s.narrow = kernel.StepsSTGVector, kernel.StepsSTGVector
 	case kernel.StepsDASignature():
-		s.wide, s.narrow = kernel.StepsDAAVX2, kernel.StepsDAAVX2
+		s.wide, s.narrow = kernel.StepsDAVector, kernel.StepsDAVector
 	case kernel.StepsFiringSignature():
-		s.wide, s.narrow = kernel.StepsFiringAVX2, kernel.StepsFiringAVX2
+		s.wide, s.narrow = kernel.StepsFiringVector, kernel.StepsFiringVector
 	case kernel.StepsGeneralSignature():
-		s.wide, s.narrow = kernel.StepsGeneralAVX2, kernel.StepsGeneralAVX2
+		s.wide, s.narrow = kernel.StepsGeneralVector, kernel.StepsGeneralVector
 	default:
-		s.wide, s.narrow = kernel.Steps32AVX2, kernel.Steps8AVX2
+		s.wide, s.narrow = kernel.Steps32Vector, kernel.Steps8Vector
 	}
 	return s
 }

@@ -2,9 +2,9 @@
 
 #include "textflag.h"
 
-// func ExpAVX2(dst []float64, x []float64)
+// func ExpVector(dst []float64, x []float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·ExpAVX2(SB), NOSPLIT, $0-48
+TEXT ·ExpVector(SB), NOSPLIT, $0-48
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
 	MOVQ x_len+32(FP), DX
@@ -374,9 +374,9 @@ DATA table17<>+112(SB)/8, $0x0000000000000000
 DATA table17<>+120(SB)/8, $0x0000000000000000
 GLOBL table17<>(SB), RODATA|NOPTR, $128
 
-// func TanhAVX2(dst []float64, x []float64)
+// func TanhVector(dst []float64, x []float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·TanhAVX2(SB), NOSPLIT, $0-48
+TEXT ·TanhVector(SB), NOSPLIT, $0-48
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
 	MOVQ x_len+32(FP), DX
@@ -704,9 +704,9 @@ DATA table31<>+48(SB)/8, $0x3ff0000000000000
 DATA table31<>+56(SB)/8, $0x3ff0000000000000
 GLOBL table31<>(SB), RODATA|NOPTR, $64
 
-// func DistancesAVX2(dst []float64, centres []float64, stride int, point []float64)
+// func DistancesVector(dst []float64, centres []float64, stride int, point []float64)
 // Requires: AVX, FMA3
-TEXT ·DistancesAVX2(SB), NOSPLIT, $0-80
+TEXT ·DistancesVector(SB), NOSPLIT, $0-80
 	MOVQ centres_base+24(FP), AX
 	MOVQ stride+48(FP), CX
 	MOVQ point_base+56(FP), DX
@@ -806,9 +806,9 @@ done19:
 	VZEROUPPER
 	RET
 
-// func GaussianRowAVX2(dst []float64, centres []float64, stride int, point []float64, sharpness float64)
+// func GaussianRowVector(dst []float64, centres []float64, stride int, point []float64, sharpness float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·GaussianRowAVX2(SB), NOSPLIT, $0-88
+TEXT ·GaussianRowVector(SB), NOSPLIT, $0-88
 	MOVQ         centres_base+24(FP), AX
 	MOVQ         stride+48(FP), CX
 	MOVQ         point_base+56(FP), DX
@@ -1198,9 +1198,9 @@ DATA table44<>+48(SB)/8, $0x3fcebfbdff82c598
 DATA table44<>+56(SB)/8, $0x3fcebfbdff82c598
 GLOBL table44<>(SB), RODATA|NOPTR, $64
 
-// func GaussianSumAVX2(weights []float64, centres []float64, stride int, point []float64, sharpness float64) float64
+// func GaussianSumVector(weights []float64, centres []float64, stride int, point []float64, sharpness float64) float64
 // Requires: AVX, AVX2, FMA3
-TEXT ·GaussianSumAVX2(SB), NOSPLIT, $0-96
+TEXT ·GaussianSumVector(SB), NOSPLIT, $0-96
 	MOVQ         centres_base+24(FP), AX
 	MOVQ         stride+48(FP), CX
 	MOVQ         point_base+56(FP), DX
@@ -1446,9 +1446,9 @@ done49:
 	VZEROUPPER
 	RET
 
-// func NearestAVX2(count int, centres []float64, stride int, point []float64) (index float64, squared float64)
+// func NearestVector(count int, centres []float64, stride int, point []float64) (index float64, squared float64)
 // Requires: AVX, FMA3
-TEXT ·NearestAVX2(SB), NOSPLIT, $0-80
+TEXT ·NearestVector(SB), NOSPLIT, $0-80
 	MOVQ    centres_base+8(FP), AX
 	MOVQ    stride+32(FP), CX
 	MOVQ    point_base+40(FP), DX
@@ -1630,9 +1630,9 @@ DATA table47<>+48(SB)/8, $0x4010000000000000
 DATA table47<>+56(SB)/8, $0x4010000000000000
 GLOBL table47<>(SB), RODATA|NOPTR, $64
 
-// func TileAVX2(depth int, alpha float64, a []float64, b []float64, c []float64, stride int)
+// func TileVector(depth int, alpha float64, a []float64, b []float64, c []float64, stride int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·TileAVX2(SB), NOSPLIT, $0-96
+TEXT ·TileVector(SB), NOSPLIT, $0-96
 	MOVQ       a_base+16(FP), AX
 	MOVQ       b_base+40(FP), CX
 	MOVQ       c_base+64(FP), DX
@@ -1845,9 +1845,9 @@ done67:
 	VZEROUPPER
 	RET
 
-// func EliminateAVX2(dst []float64, count int, weights []float64, step int, rows []float64, stride int, divisor float64, floor float64)
+// func EliminateVector(dst []float64, count int, weights []float64, step int, rows []float64, stride int, divisor float64, floor float64)
 // Requires: AVX, FMA3
-TEXT ·EliminateAVX2(SB), NOSPLIT, $0-112
+TEXT ·EliminateVector(SB), NOSPLIT, $0-112
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         count+24(FP), CX
 	MOVQ         weights_base+32(FP), DX
@@ -3764,9 +3764,9 @@ done154:
 	VZEROUPPER
 	RET
 
-// func Product5AVX2(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
+// func Product5Vector(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
 // Requires: AVX, FMA3
-TEXT ·Product5AVX2(SB), NOSPLIT, $0-72
+TEXT ·Product5Vector(SB), NOSPLIT, $0-72
 	MOVQ  dst+0(FP), AX
 	MOVQ  inStride+40(FP), CX
 	MOVQ  outStride+32(FP), DX
@@ -3894,9 +3894,9 @@ done158:
 	VZEROUPPER
 	RET
 
-// func Product1AVX2(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
+// func Product1Vector(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
 // Requires: AVX, FMA3
-TEXT ·Product1AVX2(SB), NOSPLIT, $0-72
+TEXT ·Product1Vector(SB), NOSPLIT, $0-72
 	MOVQ  dst+0(FP), AX
 	MOVQ  inStride+40(FP), CX
 	MOVQ  outStride+32(FP), DX
@@ -3950,9 +3950,9 @@ done164:
 	VZEROUPPER
 	RET
 
-// func ProductTanh5AVX2(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
+// func ProductTanh5Vector(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
 // Requires: AVX, FMA3
-TEXT ·ProductTanh5AVX2(SB), NOSPLIT, $0-72
+TEXT ·ProductTanh5Vector(SB), NOSPLIT, $0-72
 	MOVQ  dst+0(FP), AX
 	MOVQ  inStride+40(FP), CX
 	MOVQ  outStride+32(FP), DX
@@ -4542,9 +4542,9 @@ DATA table58<>+56(SB)/4, $0x45db86eb
 DATA table58<>+60(SB)/4, $0x45db86eb
 GLOBL table58<>(SB), RODATA|NOPTR, $64
 
-// func ProductTanh1AVX2(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
+// func ProductTanh1Vector(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
 // Requires: AVX, FMA3
-TEXT ·ProductTanh1AVX2(SB), NOSPLIT, $0-72
+TEXT ·ProductTanh1Vector(SB), NOSPLIT, $0-72
 	MOVQ  dst+0(FP), AX
 	MOVQ  inStride+40(FP), CX
 	MOVQ  outStride+32(FP), DX
@@ -4656,9 +4656,9 @@ done174:
 	VZEROUPPER
 	RET
 
-// func ProductThroughTanh5AVX2(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
+// func ProductThroughTanh5Vector(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
 // Requires: AVX, FMA3
-TEXT ·ProductThroughTanh5AVX2(SB), NOSPLIT, $0-72
+TEXT ·ProductThroughTanh5Vector(SB), NOSPLIT, $0-72
 	MOVQ  dst+0(FP), AX
 	MOVQ  inStride+40(FP), CX
 	MOVQ  outStride+32(FP), DX
@@ -4846,9 +4846,9 @@ done178:
 	VZEROUPPER
 	RET
 
-// func ProductThroughTanh1AVX2(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
+// func ProductThroughTanh1Vector(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
 // Requires: AVX, FMA3
-TEXT ·ProductThroughTanh1AVX2(SB), NOSPLIT, $0-72
+TEXT ·ProductThroughTanh1Vector(SB), NOSPLIT, $0-72
 	MOVQ  dst+0(FP), AX
 	MOVQ  inStride+40(FP), CX
 	MOVQ  outStride+32(FP), DX
@@ -4914,9 +4914,9 @@ done184:
 	VZEROUPPER
 	RET
 
-// func Outer5x2AVX2(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int, blocks int)
+// func Outer5x2Vector(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int, blocks int)
 // Requires: AVX, FMA3
-TEXT ·Outer5x2AVX2(SB), NOSPLIT, $0-64
+TEXT ·Outer5x2Vector(SB), NOSPLIT, $0-64
 	MOVQ  sums+0(FP), AX
 	MOVQ  sumStride+8(FP), CX
 	XORQ  DX, DX
@@ -5042,9 +5042,9 @@ done188:
 	VZEROUPPER
 	RET
 
-// func Outer5x1AVX2(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int, blocks int)
+// func Outer5x1Vector(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int, blocks int)
 // Requires: AVX, FMA3
-TEXT ·Outer5x1AVX2(SB), NOSPLIT, $0-64
+TEXT ·Outer5x1Vector(SB), NOSPLIT, $0-64
 	MOVQ  sums+0(FP), AX
 	MOVQ  sumStride+8(FP), CX
 	XORQ  DX, DX
@@ -5136,9 +5136,9 @@ done192:
 	VZEROUPPER
 	RET
 
-// func Outer1x2AVX2(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int, blocks int)
+// func Outer1x2Vector(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int, blocks int)
 // Requires: AVX, FMA3
-TEXT ·Outer1x2AVX2(SB), NOSPLIT, $0-64
+TEXT ·Outer1x2Vector(SB), NOSPLIT, $0-64
 	MOVQ  sums+0(FP), AX
 	MOVQ  sumStride+8(FP), CX
 	XORQ  CX, CX
@@ -5196,9 +5196,9 @@ done196:
 	VZEROUPPER
 	RET
 
-// func Outer1x1AVX2(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int, blocks int)
+// func Outer1x1Vector(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int, blocks int)
 // Requires: AVX, FMA3
-TEXT ·Outer1x1AVX2(SB), NOSPLIT, $0-64
+TEXT ·Outer1x1Vector(SB), NOSPLIT, $0-64
 	MOVQ  sums+0(FP), AX
 	MOVQ  sumStride+8(FP), CX
 	XORQ  CX, CX
@@ -5246,9 +5246,9 @@ done200:
 	VZEROUPPER
 	RET
 
-// func AddAVX2(dst [][32]float32, src [][32]float32)
+// func AddVector(dst [][32]float32, src [][32]float32)
 // Requires: AVX
-TEXT ·AddAVX2(SB), NOSPLIT, $0-48
+TEXT ·AddVector(SB), NOSPLIT, $0-48
 	MOVQ  dst_base+0(FP), AX
 	MOVQ  src_base+24(FP), CX
 	MOVQ  dst_len+8(FP), DX
@@ -5277,9 +5277,9 @@ done204:
 	VZEROUPPER
 	RET
 
-// func CombineAVX2(dst *[32]float32, x *[32]float32, y *[32]float32, a float32, b float32, c float32)
+// func CombineVector(dst *[32]float32, x *[32]float32, y *[32]float32, a float32, b float32, c float32)
 // Requires: AVX, FMA3
-TEXT ·CombineAVX2(SB), NOSPLIT, $0-36
+TEXT ·CombineVector(SB), NOSPLIT, $0-36
 	MOVQ         x+8(FP), AX
 	VBROADCASTSS a+24(FP), Y0
 	VBROADCASTSS c+32(FP), Y1
@@ -5309,9 +5309,9 @@ TEXT ·CombineAVX2(SB), NOSPLIT, $0-36
 	VZEROUPPER
 	RET
 
-// func AddProductAVX2(dst *[32]float32, x *[32]float32, y *[32]float32, a float32)
+// func AddProductVector(dst *[32]float32, x *[32]float32, y *[32]float32, a float32)
 // Requires: AVX, FMA3
-TEXT ·AddProductAVX2(SB), NOSPLIT, $0-28
+TEXT ·AddProductVector(SB), NOSPLIT, $0-28
 	MOVQ         dst+0(FP), AX
 	VMOVUPS      (AX), Y0
 	VMOVUPS      32(AX), Y1
@@ -5335,9 +5335,9 @@ TEXT ·AddProductAVX2(SB), NOSPLIT, $0-28
 	VZEROUPPER
 	RET
 
-// func AdamAVX2(x []float32, mean *float32, square *float32, gradient *float32, units *float32, size float32, floor float32)
+// func AdamVector(x []float32, mean *float32, square *float32, gradient *float32, units *float32, size float32, floor float32)
 // Requires: AVX, FMA3
-TEXT ·AdamAVX2(SB), NOSPLIT, $0-64
+TEXT ·AdamVector(SB), NOSPLIT, $0-64
 	MOVQ         x_base+0(FP), AX
 	MOVQ         mean+24(FP), CX
 	MOVQ         square+32(FP), DX
@@ -5471,9 +5471,9 @@ DATA table61<>+120(SB)/4, $0x00000000
 DATA table61<>+124(SB)/4, $0x00000000
 GLOBL table61<>(SB), RODATA|NOPTR, $128
 
-// func GatherAVX2(dst *float32, table *float32, starts *int, blocks int)
+// func GatherVector(dst *float32, table *float32, starts *int, blocks int)
 // Requires: AVX
-TEXT ·GatherAVX2(SB), NOSPLIT, $0-32
+TEXT ·GatherVector(SB), NOSPLIT, $0-32
 	MOVQ  dst+0(FP), AX
 	MOVQ  table+8(FP), CX
 	MOVQ  starts+16(FP), DX
@@ -5543,9 +5543,9 @@ done209:
 	VZEROUPPER
 	RET
 
-// func PrefetchAVX2(values []float32)
+// func PrefetchVector(values []float32)
 // Requires: MMX+
-TEXT ·PrefetchAVX2(SB), NOSPLIT, $0-24
+TEXT ·PrefetchVector(SB), NOSPLIT, $0-24
 	MOVQ  values_base+0(FP), AX
 	MOVQ  values_len+8(FP), CX
 	LEAQ  15(CX), CX
@@ -5562,9 +5562,9 @@ again210:
 done211:
 	RET
 
-// func ChainAVX2(next *[32]float32, x *[32]float32, stride int, stages *float32, count int, e *[32]float32)
+// func ChainVector(next *[32]float32, x *[32]float32, stride int, stages *float32, count int, e *[32]float32)
 // Requires: AVX, FMA3
-TEXT ·ChainAVX2(SB), NOSPLIT, $0-48
+TEXT ·ChainVector(SB), NOSPLIT, $0-48
 	MOVQ    next+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    stride+16(FP), DX
@@ -5635,9 +5635,9 @@ done213:
 	VZEROUPPER
 	RET
 
-// func LayerAVX2(dst *[24]float32, w *float32, x *float32, pairs int)
+// func LayerVector(dst *[24]float32, w *float32, x *float32, pairs int)
 // Requires: AVX, FMA3
-TEXT ·LayerAVX2(SB), NOSPLIT, $0-32
+TEXT ·LayerVector(SB), NOSPLIT, $0-32
 	MOVQ   w+8(FP), AX
 	MOVQ   x+16(FP), CX
 	VXORPS Y0, Y0, Y0
@@ -5920,9 +5920,9 @@ DATA table72<>+56(SB)/4, $0x4b777088
 DATA table72<>+60(SB)/4, $0x4b777088
 GLOBL table72<>(SB), RODATA|NOPTR, $64
 
-// func Dots3AVX2(dst []float64, a []float64, b []float64, rows []float64)
+// func Dots3Vector(dst []float64, a []float64, b []float64, rows []float64)
 // Requires: AVX, FMA3
-TEXT ·Dots3AVX2(SB), NOSPLIT, $0-96
+TEXT ·Dots3Vector(SB), NOSPLIT, $0-96
 	MOVQ   dst_base+0(FP), AX
 	MOVQ   a_base+24(FP), CX
 	MOVQ   b_base+48(FP), DX
@@ -5983,9 +5983,9 @@ done218:
 	VZEROUPPER
 	RET
 
-// func Dots4AVX2(dst []float64, a []float64, b []float64, rows []float64)
+// func Dots4Vector(dst []float64, a []float64, b []float64, rows []float64)
 // Requires: AVX, FMA3
-TEXT ·Dots4AVX2(SB), NOSPLIT, $0-96
+TEXT ·Dots4Vector(SB), NOSPLIT, $0-96
 	MOVQ   dst_base+0(FP), AX
 	MOVQ   a_base+24(FP), CX
 	MOVQ   b_base+48(FP), DX
@@ -6056,9 +6056,9 @@ done221:
 	VZEROUPPER
 	RET
 
-// func Dots5AVX2(dst []float64, a []float64, b []float64, rows []float64)
+// func Dots5Vector(dst []float64, a []float64, b []float64, rows []float64)
 // Requires: AVX, FMA3
-TEXT ·Dots5AVX2(SB), NOSPLIT, $0-96
+TEXT ·Dots5Vector(SB), NOSPLIT, $0-96
 	MOVQ   dst_base+0(FP), AX
 	MOVQ   a_base+24(FP), CX
 	MOVQ   b_base+48(FP), DX
@@ -6139,9 +6139,9 @@ done224:
 	VZEROUPPER
 	RET
 
-// func Dots7AVX2(dst []float64, a []float64, b []float64, rows []float64)
+// func Dots7Vector(dst []float64, a []float64, b []float64, rows []float64)
 // Requires: AVX, FMA3
-TEXT ·Dots7AVX2(SB), NOSPLIT, $0-96
+TEXT ·Dots7Vector(SB), NOSPLIT, $0-96
 	MOVQ   dst_base+0(FP), AX
 	MOVQ   a_base+24(FP), CX
 	MOVQ   b_base+48(FP), DX
@@ -6242,9 +6242,9 @@ done227:
 	VZEROUPPER
 	RET
 
-// func Blend3AVX2(dst []float64, block []float64, w0 float64, w1 float64, w2 float64, w3 float64)
+// func Blend3Vector(dst []float64, block []float64, w0 float64, w1 float64, w2 float64, w3 float64)
 // Requires: AVX
-TEXT ·Blend3AVX2(SB), NOSPLIT, $0-80
+TEXT ·Blend3Vector(SB), NOSPLIT, $0-80
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         dst_len+8(FP), CX
 	MOVQ         block_base+24(FP), DX
@@ -6288,9 +6288,9 @@ done230:
 	VZEROUPPER
 	RET
 
-// func Blend4AVX2(dst []float64, block []float64, w0 float64, w1 float64, w2 float64, w3 float64)
+// func Blend4Vector(dst []float64, block []float64, w0 float64, w1 float64, w2 float64, w3 float64)
 // Requires: AVX
-TEXT ·Blend4AVX2(SB), NOSPLIT, $0-80
+TEXT ·Blend4Vector(SB), NOSPLIT, $0-80
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         dst_len+8(FP), CX
 	MOVQ         block_base+24(FP), DX
@@ -6341,9 +6341,9 @@ done233:
 	VZEROUPPER
 	RET
 
-// func WeightedRowsAVX2(dst []float64, rows []float64, terms []struct{Offset int; Weight float64})
+// func WeightedRowsVector(dst []float64, rows []float64, terms []struct{Offset int; Weight float64})
 // Requires: AVX, FMA3
-TEXT ·WeightedRowsAVX2(SB), NOSPLIT, $0-72
+TEXT ·WeightedRowsVector(SB), NOSPLIT, $0-72
 	MOVQ dst_base+0(FP), AX
 	MOVQ rows_base+24(FP), CX
 	MOVQ terms_base+48(FP), DX
@@ -6479,9 +6479,9 @@ done243:
 	VZEROUPPER
 	RET
 
-// func Steps8AVX2(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
+// func Steps8Vector(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
 // Requires: AVX, AVX2, FMA3
-TEXT ·Steps8AVX2(SB), NOSPLIT, $40-128
+TEXT ·Steps8Vector(SB), NOSPLIT, $40-128
 	MOVQ  rows_base+0(FP), AX
 	MOVQ  $0x00000000, (SP)
 	MOVQ  count+104(FP), CX
@@ -7252,9 +7252,9 @@ DATA table94<>+56(SB)/4, $0x80000000
 DATA table94<>+60(SB)/4, $0x80000000
 GLOBL table94<>(SB), RODATA|NOPTR, $64
 
-// func Steps32AVX2(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
+// func Steps32Vector(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
 // Requires: AVX, AVX2, FMA3
-TEXT ·Steps32AVX2(SB), NOSPLIT, $136-128
+TEXT ·Steps32Vector(SB), NOSPLIT, $136-128
 	MOVQ  rows_base+0(FP), AX
 	MOVQ  $0x00000000, (SP)
 	MOVQ  count+104(FP), CX
@@ -8181,9 +8181,9 @@ TEXT ·StepsSTGSignature(SB), NOSPLIT, $0-8
 	MOVQ AX, ret+0(FP)
 	RET
 
-// func StepsSTGAVX2(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
+// func StepsSTGVector(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
 // Requires: AVX, FMA3
-TEXT ·StepsSTGAVX2(SB), NOSPLIT, $40-128
+TEXT ·StepsSTGVector(SB), NOSPLIT, $40-128
 	MOVQ  rows_base+0(FP), AX
 	MOVQ  $0x00000000, (SP)
 	MOVQ  count+104(FP), CX
@@ -8611,9 +8611,9 @@ TEXT ·StepsDASignature(SB), NOSPLIT, $0-8
 	MOVQ AX, ret+0(FP)
 	RET
 
-// func StepsDAAVX2(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
+// func StepsDAVector(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
 // Requires: AVX, FMA3
-TEXT ·StepsDAAVX2(SB), NOSPLIT, $40-128
+TEXT ·StepsDAVector(SB), NOSPLIT, $40-128
 	MOVQ  rows_base+0(FP), AX
 	MOVQ  $0x00000000, (SP)
 	MOVQ  count+104(FP), CX
@@ -8961,9 +8961,9 @@ TEXT ·StepsFiringSignature(SB), NOSPLIT, $0-8
 	MOVQ AX, ret+0(FP)
 	RET
 
-// func StepsFiringAVX2(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
+// func StepsFiringVector(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
 // Requires: AVX, FMA3
-TEXT ·StepsFiringAVX2(SB), NOSPLIT, $8-128
+TEXT ·StepsFiringVector(SB), NOSPLIT, $8-128
 	MOVQ  rows_base+0(FP), AX
 	MOVQ  $0x00000000, (SP)
 	MOVQ  count+104(FP), CX
@@ -9174,9 +9174,9 @@ TEXT ·StepsGeneralSignature(SB), NOSPLIT, $0-8
 	MOVQ AX, ret+0(FP)
 	RET
 
-// func StepsGeneralAVX2(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
+// func StepsGeneralVector(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
 // Requires: AVX, AVX2, FMA3
-TEXT ·StepsGeneralAVX2(SB), NOSPLIT, $40-128
+TEXT ·StepsGeneralVector(SB), NOSPLIT, $40-128
 	MOVQ  rows_base+0(FP), AX
 	MOVQ  $0x00000000, (SP)
 	MOVQ  count+104(FP), CX

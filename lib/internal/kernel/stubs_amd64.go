@@ -3,28 +3,28 @@
 package kernel
 
 //go:noescape
-func ExpAVX2(dst []float64, x []float64)
+func ExpVector(dst []float64, x []float64)
 
 //go:noescape
-func TanhAVX2(dst []float64, x []float64)
+func TanhVector(dst []float64, x []float64)
 
 //go:noescape
-func DistancesAVX2(dst []float64, centres []float64, stride int, point []float64)
+func DistancesVector(dst []float64, centres []float64, stride int, point []float64)
 
 //go:noescape
-func GaussianRowAVX2(dst []float64, centres []float64, stride int, point []float64, sharpness float64)
+func GaussianRowVector(dst []float64, centres []float64, stride int, point []float64, sharpness float64)
 
 //go:noescape
-func GaussianSumAVX2(weights []float64, centres []float64, stride int, point []float64, sharpness float64) float64
+func GaussianSumVector(weights []float64, centres []float64, stride int, point []float64, sharpness float64) float64
 
 //go:noescape
-func NearestAVX2(count int, centres []float64, stride int, point []float64) (index float64, squared float64)
+func NearestVector(count int, centres []float64, stride int, point []float64) (index float64, squared float64)
 
 //go:noescape
-func TileAVX2(depth int, alpha float64, a []float64, b []float64, c []float64, stride int)
+func TileVector(depth int, alpha float64, a []float64, b []float64, c []float64, stride int)
 
 //go:noescape
-func EliminateAVX2(dst []float64, count int, weights []float64, step int, rows []float64, stride int, divisor float64, floor float64)
+func EliminateVector(dst []float64, count int, weights []float64, step int, rows []float64, stride int, divisor float64, floor float64)
 
 //go:noescape
 func ExpAVX512(dst []float64, x []float64)
@@ -51,105 +51,105 @@ func TileAVX512(depth int, alpha float64, a []float64, b []float64, c []float64,
 func EliminateAVX512(dst []float64, count int, weights []float64, step int, rows []float64, stride int, divisor float64, floor float64)
 
 //go:noescape
-func Product5AVX2(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
+func Product5Vector(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
 
 //go:noescape
-func Product1AVX2(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
+func Product1Vector(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
 
 //go:noescape
-func ProductTanh5AVX2(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
+func ProductTanh5Vector(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
 
 //go:noescape
-func ProductTanh1AVX2(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
+func ProductTanh1Vector(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
 
 //go:noescape
-func ProductThroughTanh5AVX2(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
+func ProductThroughTanh5Vector(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
 
 //go:noescape
-func ProductThroughTanh1AVX2(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
+func ProductThroughTanh1Vector(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
 
 //go:noescape
-func Outer5x2AVX2(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int, blocks int)
+func Outer5x2Vector(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int, blocks int)
 
 //go:noescape
-func Outer5x1AVX2(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int, blocks int)
+func Outer5x1Vector(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int, blocks int)
 
 //go:noescape
-func Outer1x2AVX2(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int, blocks int)
+func Outer1x2Vector(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int, blocks int)
 
 //go:noescape
-func Outer1x1AVX2(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int, blocks int)
+func Outer1x1Vector(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride int, count int, blocks int)
 
 //go:noescape
-func AddAVX2(dst [][32]float32, src [][32]float32)
+func AddVector(dst [][32]float32, src [][32]float32)
 
 //go:noescape
-func CombineAVX2(dst *[32]float32, x *[32]float32, y *[32]float32, a float32, b float32, c float32)
+func CombineVector(dst *[32]float32, x *[32]float32, y *[32]float32, a float32, b float32, c float32)
 
 //go:noescape
-func AddProductAVX2(dst *[32]float32, x *[32]float32, y *[32]float32, a float32)
+func AddProductVector(dst *[32]float32, x *[32]float32, y *[32]float32, a float32)
 
 //go:noescape
-func AdamAVX2(x []float32, mean *float32, square *float32, gradient *float32, units *float32, size float32, floor float32)
+func AdamVector(x []float32, mean *float32, square *float32, gradient *float32, units *float32, size float32, floor float32)
 
 //go:noescape
-func GatherAVX2(dst *float32, table *float32, starts *int, blocks int)
+func GatherVector(dst *float32, table *float32, starts *int, blocks int)
 
 //go:noescape
-func PrefetchAVX2(values []float32)
+func PrefetchVector(values []float32)
 
 //go:noescape
-func ChainAVX2(next *[32]float32, x *[32]float32, stride int, stages *float32, count int, e *[32]float32)
+func ChainVector(next *[32]float32, x *[32]float32, stride int, stages *float32, count int, e *[32]float32)
 
 //go:noescape
-func LayerAVX2(dst *[24]float32, w *float32, x *float32, pairs int)
+func LayerVector(dst *[24]float32, w *float32, x *float32, pairs int)
 
 //go:noescape
-func Dots3AVX2(dst []float64, a []float64, b []float64, rows []float64)
+func Dots3Vector(dst []float64, a []float64, b []float64, rows []float64)
 
 //go:noescape
-func Dots4AVX2(dst []float64, a []float64, b []float64, rows []float64)
+func Dots4Vector(dst []float64, a []float64, b []float64, rows []float64)
 
 //go:noescape
-func Dots5AVX2(dst []float64, a []float64, b []float64, rows []float64)
+func Dots5Vector(dst []float64, a []float64, b []float64, rows []float64)
 
 //go:noescape
-func Dots7AVX2(dst []float64, a []float64, b []float64, rows []float64)
+func Dots7Vector(dst []float64, a []float64, b []float64, rows []float64)
 
 //go:noescape
-func Blend3AVX2(dst []float64, block []float64, w0 float64, w1 float64, w2 float64, w3 float64)
+func Blend3Vector(dst []float64, block []float64, w0 float64, w1 float64, w2 float64, w3 float64)
 
 //go:noescape
-func Blend4AVX2(dst []float64, block []float64, w0 float64, w1 float64, w2 float64, w3 float64)
+func Blend4Vector(dst []float64, block []float64, w0 float64, w1 float64, w2 float64, w3 float64)
 
 //go:noescape
-func WeightedRowsAVX2(dst []float64, rows []float64, terms []struct {
+func WeightedRowsVector(dst []float64, rows []float64, terms []struct {
 	Offset int
 	Weight float64
 })
 
 //go:noescape
-func Steps8AVX2(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
+func Steps8Vector(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
 
 //go:noescape
-func Steps32AVX2(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
+func Steps32Vector(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
 
 func StepsSTGSignature() uint64
 
 //go:noescape
-func StepsSTGAVX2(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
+func StepsSTGVector(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
 
 func StepsDASignature() uint64
 
 //go:noescape
-func StepsDAAVX2(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
+func StepsDAVector(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
 
 func StepsFiringSignature() uint64
 
 //go:noescape
-func StepsFiringAVX2(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
+func StepsFiringVector(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
 
 func StepsGeneralSignature() uint64
 
 //go:noescape
-func StepsGeneralAVX2(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
+func StepsGeneralVector(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)

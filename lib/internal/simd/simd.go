@@ -4,6 +4,7 @@ package simd
 import (
 	"fmt"
 	"os"
+	"runtime"
 	"strings"
 	"unsafe"
 
@@ -16,7 +17,7 @@ type Level int
 // The levels, from slowest to fastest.
 const (
 	Go     Level = iota // Plain Go, on any processor.
-	AVX2                // 256-bit vectors with fused multiply-add.
+	Vector              // 256 bits with fused multiply-add: AVX2, or pairs of NEON registers on arm64.
 	AVX512              // 512-bit vectors: the F, DQ and VL extensions.
 )
 
@@ -25,16 +26,21 @@ const Variable = "NEUROFIT_VECTOR"
 
 // String returns the level's name as Variable spells it.
 func (l Level) String() string {
+	if l == Vector && runtime.GOARCH == "arm64" {
+		return "neon"
+	}
 	return [...]string{"go", "avx2", "avx512"}[l]
 }
 
 // Supported returns the highest level that this machine can run.
 func Supported() Level {
 	switch x86 := &cpu.X86; {
+	case runtime.GOARCH == "arm64": // Go itself needs NEON there.
+		return Vector
 	case !x86.HasAVX2 || !x86.HasFMA:
 		return Go
 	case !x86.HasAVX512F || !x86.HasAVX512DQ || !x86.HasAVX512VL:
-		return AVX2
+		return Vector
 	default:
 		return AVX512
 	}
@@ -59,12 +65,10 @@ func lower(supported Level, name string) (Level, error) {
 	if name == "" {
 		return supported, nil
 	}
-	for level := Go; level <= AVX512; level++ {
-		if strings.EqualFold(name, level.String()) {
-			return min(level, supported), nil
-		}
+	if level, known := map[string]Level{"go": Go, "avx2": Vector, "neon": Vector, "avx512": AVX512}[strings.ToLower(name)]; known {
+		return min(level, supported), nil
 	}
-	return supported, fmt.Errorf("%s=%q is ignored: use go, avx2 or avx512", Variable, name)
+	return supported, fmt.Errorf("%s=%q is ignored: use go, neon, avx2 or avx512", Variable, name)
 }
 
 // Aligned returns n zeros that start on a cache line.

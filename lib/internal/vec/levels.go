@@ -13,8 +13,8 @@ var assembly = []*kernels{
 		distances: kernel.DistancesAVX512, gaussianRow: kernel.GaussianRowAVX512, gaussianSum: kernel.GaussianSumAVX512, nearest: kernel.NearestAVX512,
 	},
 	{
-		level: simd.AVX2, tileRows: 6, tileCols: 8,
-		tile: kernel.TileAVX2, eliminate: kernel.EliminateAVX2, exp: kernel.ExpAVX2, tanh: kernel.TanhAVX2,
-		distances: kernel.DistancesAVX2, gaussianRow: kernel.GaussianRowAVX2, gaussianSum: kernel.GaussianSumAVX2, nearest: kernel.NearestAVX2,
+		level: simd.Vector, tileRows: 6, tileCols: 8,
+		tile: kernel.TileVector, eliminate: kernel.EliminateVector, exp: kernel.ExpVector, tanh: kernel.TanhVector,
+		distances: kernel.DistancesVector, gaussianRow: kernel.GaussianRowVector, gaussianSum: kernel.GaussianSumVector, nearest: kernel.NearestVector,
 	},
 }

@@ -1,10 +1,10 @@
-// Package emit writes vector code for avo generators once, for AVX2 and
+// Package emit writes vector code for avo generators once, for AVX2, NEON and
 // AVX-512 and for float32 and float64. Only generators import it.
 //
 // A generator loops over [Units], opens a function with [Unit.Func], and ends
 // with [Generate]. Arithmetic returns fresh registers, which avo allocates;
 // it cannot spill, so at most 16 may be live at once under AVX2.
-// Plain avo instructions mix freely with these.
+// Plain avo instructions mix with these, as far as package neon can lower them.
 package emit
 
 import (
@@ -43,9 +43,9 @@ type Vec []operand.Op
 
 func (v Vec) at(i int) operand.Op { return v[i%len(v)] }
 
-// Units returns a Unit for AVX2 and one for AVX-512.
+// Units returns a Unit for 256 bits, which serves AVX2 and NEON, and one for AVX-512.
 func Units(p Precision) []Unit {
-	return []Unit{{Level: simd.AVX2, Precision: p, unroll: 1}, {Level: simd.AVX512, Precision: p, unroll: 1}}
+	return []Unit{{Level: simd.Vector, Precision: p, unroll: 1}, {Level: simd.AVX512, Precision: p, unroll: 1}}
 }
 
 // Unrolled returns a Unit whose loads and stores span n registers.
@@ -65,9 +65,13 @@ func (u Unit) Bytes() int {
 // Lanes returns how many numbers one register holds.
 func (u Unit) Lanes() int { return u.Bytes() / int(u.Precision) }
 
-// Func opens the function NameAVX2 or NameAVX512.
+// Func opens the function NameVector or NameAVX512.
 func (u Unit) Func(name, signature string) {
-	build.TEXT(strings.ToUpper(name[:1])+name[1:]+strings.ToUpper(u.Level.String()), build.NOSPLIT, signature)
+	suffix := "Vector"
+	if u.Level == simd.AVX512 {
+		suffix = "AVX512"
+	}
+	build.TEXT(strings.ToUpper(name[:1])+name[1:]+suffix, build.NOSPLIT, signature)
 	if strings.ContainsAny(signature, "[*") {
 		build.Pragma("noescape")
 	}

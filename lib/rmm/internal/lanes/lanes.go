@@ -28,7 +28,7 @@ func Total(s *Sum) float32 { return (s[0] + s[1] + s[2] + s[3]) + (s[4] + s[5] +
 // block is how many outputs the product kernels keep in registers.
 const block = 5
 
-var vector = simd.Allowed() >= simd.AVX2
+var vector = simd.Allowed() >= simd.Vector
 
 // Floats returns n zeros that start on a cache line.
 func Floats(n int) []float32 { return simd.Aligned[float32](n) }
@@ -58,7 +58,7 @@ func (m Matrix) multiply(five, one productKernel, dst, y, src []Row) {
 // Product sets dst = m·src.
 func Product(dst []Row, m Matrix, src []Row) {
 	if vector {
-		m.multiply(kernel.Product5AVX2, kernel.Product1AVX2, dst, dst, src)
+		m.multiply(kernel.Product5Vector, kernel.Product1Vector, dst, dst, src)
 		return
 	}
 	productPlain(dst, m, src)
@@ -67,7 +67,7 @@ func Product(dst []Row, m Matrix, src []Row) {
 // ProductTanh sets dst = tanh(m·src), to within 2·10⁻⁶.
 func ProductTanh(dst []Row, m Matrix, src []Row) {
 	if vector {
-		m.multiply(kernel.ProductTanh5AVX2, kernel.ProductTanh1AVX2, dst, dst, src)
+		m.multiply(kernel.ProductTanh5Vector, kernel.ProductTanh1Vector, dst, dst, src)
 		return
 	}
 	productPlain(dst, m, src)
@@ -79,7 +79,7 @@ func ProductTanh(dst []Row, m Matrix, src []Row) {
 // ProductThroughTanh sets dst = (1 − y²)·(m·src): a gradient, carried back through a tanh whose result was y.
 func ProductThroughTanh(dst []Row, m Matrix, src, y []Row) {
 	if vector {
-		m.multiply(kernel.ProductThroughTanh5AVX2, kernel.ProductThroughTanh1AVX2, dst, y, src)
+		m.multiply(kernel.ProductThroughTanh5Vector, kernel.ProductThroughTanh1Vector, dst, y, src)
 		return
 	}
 	productPlain(dst, m, src)
@@ -109,9 +109,9 @@ func AddOuter(sums []Sum, d, x Strided, count int) {
 	_, _, _ = sums[d.Size*x.Size-1], d.Rows[(count-1)*d.Stride+d.Size-1], x.Rows[(count-1)*x.Stride+x.Size-1]
 	sumStride, dStride, xStride := 32*x.Size, 4*N*d.Stride, 4*N*x.Stride // Bytes.
 	for o := 0; o < d.Size; {
-		pair, single, height := kernel.Outer1x2AVX2, kernel.Outer1x1AVX2, 1
+		pair, single, height := kernel.Outer1x2Vector, kernel.Outer1x1Vector, 1
 		if o+block <= d.Size {
-			pair, single, height = kernel.Outer5x2AVX2, kernel.Outer5x1AVX2, block
+			pair, single, height = kernel.Outer5x2Vector, kernel.Outer5x1Vector, block
 		}
 		pair(&sums[o*x.Size], sumStride, &d.Rows[o], dStride, &x.Rows[0], xStride, count, x.Size/2)
 		if i := x.Size - 1; i%2 == 0 {
@@ -124,7 +124,7 @@ func AddOuter(sums []Sum, d, x Strided, count int) {
 // AddDot adds the products x·y of all lanes to sum.
 func AddDot(sum *Sum, x, y *Row) {
 	if vector {
-		kernel.Outer1x1AVX2(sum, 0, x, 0, y, 0, 1, 1)
+		kernel.Outer1x1Vector(sum, 0, x, 0, y, 0, 1, 1)
 		return
 	}
 	for k := range x {
@@ -135,7 +135,7 @@ func AddDot(sum *Sum, x, y *Row) {
 // Combine sets dst = a·x + b·y + c.
 func Combine(dst *Row, a float32, x *Row, b float32, y *Row, c float32) {
 	if vector {
-		kernel.CombineAVX2(dst, x, y, a, b, c)
+		kernel.CombineVector(dst, x, y, a, b, c)
 		return
 	}
 	for k := range dst {
@@ -149,7 +149,7 @@ func Scale(dst *Row, a float32, x *Row, c float32) { Combine(dst, a, x, 0, x, c)
 // AddProduct adds a·x·y to dst.
 func AddProduct(dst *Row, a float32, x, y *Row) {
 	if vector {
-		kernel.AddProductAVX2(dst, x, y, a)
+		kernel.AddProductVector(dst, x, y, a)
 		return
 	}
 	for k := range dst {
@@ -161,7 +161,7 @@ func AddProduct(dst *Row, a float32, x, y *Row) {
 func Adam(step core.AdamStep, x, mean, square, gradient, units []float32) {
 	mean, square, gradient, units = mean[:len(x)], square[:len(x)], gradient[:len(x)], units[:len(x)]
 	if vector && len(x) > 0 {
-		kernel.AdamAVX2(x, &mean[0], &square[0], &gradient[0], &units[0], step.Size, step.Floor)
+		kernel.AdamVector(x, &mean[0], &square[0], &gradient[0], &units[0], step.Size, step.Floor)
 		return
 	}
 	adamPlain(step, x, mean, square, gradient, units)
@@ -171,7 +171,7 @@ func Adam(step core.AdamStep, x, mean, square, gradient, units []float32) {
 func Add(dst, src []Row) {
 	src = src[:len(dst)]
 	if vector {
-		kernel.AddAVX2(dst, src)
+		kernel.AddVector(dst, src)
 		return
 	}
 	for r := range dst {
@@ -191,14 +191,14 @@ func Gather(dst []Row, table []float32, starts *[N]int) {
 		_ = table[start : start+len(dst) : len(table)]
 	}
 	for k := 0; k < N; k += 8 {
-		kernel.GatherAVX2(&dst[0][k], &table[0], &starts[k], len(dst)/8)
+		kernel.GatherVector(&dst[0][k], &table[0], &starts[k], len(dst)/8)
 	}
 }
 
 // Prefetch asks for values that a later Gather will read.
 func Prefetch(values []float32) {
 	if vector {
-		kernel.PrefetchAVX2(values)
+		kernel.PrefetchVector(values)
 	}
 }
 
@@ -212,7 +212,7 @@ func Advance(next, x []Row, stages []core.Affine, e Row) {
 		return
 	}
 	_, _ = next[last], x[last]
-	kernel.ChainAVX2(&next[0], &x[0], 4*N, &stages[0].Pole, len(stages), &e)
+	kernel.ChainVector(&next[0], &x[0], 4*N, &stages[0].Pole, len(stages), &e)
 }
 
 // Adjoint returns the stages that Retreat needs to differentiate Advance.
@@ -235,7 +235,7 @@ func Retreat(d []Row, adjoint []core.Affine, e *Row) {
 		}
 		return
 	}
-	kernel.ChainAVX2(&d[last], &d[last], -4*N, &adjoint[0].Pole, len(adjoint), e)
+	kernel.ChainVector(&d[last], &d[last], -4*N, &adjoint[0].Pole, len(adjoint), e)
 }
 
 // Units is how many outputs Layer computes at once.
@@ -249,5 +249,5 @@ func Layer(dst *[Units]float32, w, x []float32) {
 		return
 	}
 	_ = w[len(x)*Units-1]
-	kernel.LayerAVX2(dst, &w[0], &x[0], len(x)/2)
+	kernel.LayerVector(dst, &w[0], &x[0], len(x)/2)
 }

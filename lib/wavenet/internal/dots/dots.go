@@ -14,9 +14,9 @@ const Stride = 128
 var kernels [8]func(dst, a, b, rows []float64)
 
 func init() {
-	if simd.Allowed() >= simd.AVX2 {
-		kernels[3], kernels[4], kernels[5], kernels[7] = kernel.Dots3AVX2, kernel.Dots4AVX2, kernel.Dots5AVX2, kernel.Dots7AVX2
-		blends[3], blends[4] = kernel.Blend3AVX2, kernel.Blend4AVX2
+	if simd.Allowed() >= simd.Vector {
+		kernels[3], kernels[4], kernels[5], kernels[7] = kernel.Dots3Vector, kernel.Dots4Vector, kernel.Dots5Vector, kernel.Dots7Vector
+		blends[3], blends[4] = kernel.Blend3Vector, kernel.Blend4Vector
 	}
 }
 
