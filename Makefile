@@ -1,4 +1,5 @@
 # Run `make help`. Every tool is installed under .tools, in this checkout.
+# macOS has make 3.81, bash 3.2 and BSD's tools, so this file and tools/ keep to those.
 
 SCALE ?= standard
 DEVICE ?= auto
@@ -17,10 +18,12 @@ export NEUROFIT_DEVICE := $(DEVICE)
 # Cells and tests run in other folders, so a relative name would not hold.
 absolute = $(shell case '$(1)' in (/*) ;; (*) printf '%s/' "$$PWD" ;; esac)$(1)
 ifdef NEUROFIT_RECORDINGS
-override export NEUROFIT_RECORDINGS := $(call absolute,$(NEUROFIT_RECORDINGS))
+override NEUROFIT_RECORDINGS := $(call absolute,$(NEUROFIT_RECORDINGS))
+export NEUROFIT_RECORDINGS
 endif
 ifdef NEUROFIT_STORE
-override export NEUROFIT_STORE := $(call absolute,$(NEUROFIT_STORE))
+override NEUROFIT_STORE := $(call absolute,$(NEUROFIT_STORE))
+export NEUROFIT_STORE
 endif
 
 # See tools/environment.sh. A script is given to sh, since an archive may have lost its modes.
@@ -30,7 +33,7 @@ install := $(run) sh tools/install.sh
 start   := $(run) sh tools/start.sh
 
 .DEFAULT_GOAL := help
-.PHONY: help reproduce lab kernel kernel-remove share build test test-readers test-export test-python test-cluster lint bench course dist wheel setup prerequisites clean distclean
+.PHONY: help reproduce lab kernel kernel-remove share build test test-readers test-export test-python test-arm64 test-cluster lint bench course dist wheel setup prerequisites clean distclean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-13s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -82,6 +85,9 @@ test-export: ## Run exports in the real NEURON and jLEMS, and the tutorial (need
 
 test-python: ## Install the Python package in three ways and the Go module from git, outside the checkout, and test them
 	NEUROFIT_TEST_PACKAGES=1 $(run) go test -count=1 -timeout=20m -run TestPackages ./tools
+
+test-arm64: ## Run the arm64 kernels, the contract test and a fit under QEMU; ONLY=kernels for the first
+	@$(run) sh tools/arm64.sh $(only)
 
 test-cluster: ## Test job arrays on a private two-node Slurm (needs root and Slurm's packages)
 	$(run) sh tools/local-slurm.sh go test -count=1 -v ./reproduce/cluster

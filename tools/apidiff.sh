@@ -9,7 +9,7 @@ fi
 folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT
 mkdir "$folder/source"
-git archive "$released" go.mod go.sum data internal lib | tar -xC "$folder/source"
+git archive "$released" go.mod go.sum data internal lib | tar -xf - -C "$folder/source"
 (cd "$folder/source" && apidiff -m -w "$folder/released" neurofit/lib)
 apidiff -m -w "$folder/now" neurofit/lib
 apidiff -m -incompatible "$folder/released" "$folder/now" >"$folder/report" 2>"$folder/log" || { cat "$folder/log" >&2; exit 1; }

@@ -16,7 +16,7 @@ for platform in ${PLATFORMS:-linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 w
 	if [ "$system" = windows ]; then
 		(cd dist && python3 -m zipfile -c "$name.zip" "$name")
 	else
-		tar -C dist -czf "dist/$name.tar.gz" "$name"
+		COPYFILE_DISABLE=1 tar -C dist -czf "dist/$name.tar.gz" "$name" # Or macOS adds files of its own.
 	fi
 	rm -r "dist/$name"
 done

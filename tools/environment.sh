@@ -39,7 +39,7 @@ unset GOROOT GOFLAGS GOEXPERIMENT GOOS GOARCH GOWORK
 # Those that `go env -w` saved are copied into the environment, since the file is then ignored.
 saved=$(GOTOOLCHAIN=local GO111MODULE=on GOAMD64=v1 go env -changed 2>/dev/null | grep -E "^($kept)=" | grep -v '^GOTOOLCHAIN=' | sed 's/^/export /')
 toolchain=$(GOWORK=off go env GOTOOLCHAIN 2>/dev/null)
-for name in $(env | sed -n -E 's/^((GO|CGO_|PYTHON|JUPYTER_)[A-Z0-9_]*)=.*/\1/p' | grep -v -E "^($kept|GOMAXPROCS|GOMEMLIMIT|GOOGLE.*|JUPYTER_DATA_DIR)$"); do
+for name in $(env | LC_ALL=C sed -n -E 's/^((GO|CGO_|PYTHON|JUPYTER_)[A-Z0-9_]*)=.*/\1/p' | grep -v -E "^($kept|GOMAXPROCS|GOMEMLIMIT|GOOGLE.*|JUPYTER_DATA_DIR)$"); do
 	unset "$name"
 done
 eval "$saved"

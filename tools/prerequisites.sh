@@ -11,15 +11,16 @@ if ! command -v go >/dev/null; then
 elif ! go list -m >/dev/null 2>&1; then
 	missing "Go 1.26 or later; $(go list -m 2>&1 | head -n 1)"
 fi
-command -v "${CC:-cc}" >/dev/null ||
+# macOS has a cc that only offers to install one.
+${CC:-cc} --version >/dev/null 2>&1 ||
 	missing "a C compiler (Debian, Ubuntu: apt install gcc; macOS: xcode-select --install)"
 if ! command -v python3 >/dev/null; then
-	missing "Python 3.10 or later (Debian, Ubuntu: apt install python3-venv)"
+	missing "Python 3.10 or later (Debian, Ubuntu: apt install python3-venv; macOS: brew install python)"
 elif ! python3 -c 'import sys; sys.exit(sys.version_info < (3, 10))'; then
-	missing "Python 3.10 or later; python3 is $(python3 --version)"
+	missing "Python 3.10 or later; python3 is $(python3 --version) (macOS: brew install python)"
 fi
 if [ "${1:-}" = simulators ]; then
-	command -v "${CXX:-c++}" >/dev/null || missing "a C++ compiler, for NEURON (Debian, Ubuntu: apt install g++)"
+	${CXX:-c++} --version >/dev/null 2>&1 || missing "a C++ compiler, for NEURON (Debian, Ubuntu: apt install g++; macOS: xcode-select --install)"
 	java -version >/dev/null 2>&1 || missing "Java, for jLEMS (Debian, Ubuntu: apt install default-jre-headless; macOS: brew install openjdk)"
 fi
 exit $status

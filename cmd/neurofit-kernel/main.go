@@ -17,6 +17,7 @@ import (
 	"os/exec"
 	"os/signal"
 	"path/filepath"
+	"runtime"
 	"syscall"
 	"time"
 )
@@ -62,7 +63,7 @@ func link() error {
 // supervise returns when the kernel or its Jupyter has ended.
 func supervise(connection string) error {
 	parent := os.Getppid()
-	scratch, err := os.MkdirTemp("", "neurofit-")
+	scratch, err := newScratch()
 	if err != nil {
 		return err
 	}
@@ -90,6 +91,19 @@ func supervise(connection string) error {
 		}
 	}
 	return nil
+}
+
+// newScratch makes a folder whose path has no link, since go compares a workspace's paths as text.
+func newScratch() (string, error) {
+	parent := os.TempDir()
+	if runtime.GOOS == "darwin" { // Its own leaves too few of a socket's 104 characters for gopls.
+		parent = "/tmp"
+	}
+	parent, err := filepath.EvalSymlinks(parent)
+	if err != nil {
+		return "", err
+	}
+	return os.MkdirTemp(parent, "neurofit-")
 }
 
 // startSweeper returns the pipe whose closing sets it to work. It shares this

@@ -28,7 +28,6 @@ func simulatorParams(t *testing.T, dir string) testscript.Params {
 		env.Setenv("HOME", env.WorkDir)
 		return setup(env)
 	}
-	params.Cmds["agree"] = agree
 	return params
 }
 

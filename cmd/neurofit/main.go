@@ -12,6 +12,8 @@ import (
 	"runtime/debug"
 	"syscall"
 
+	"neurofit/lib/device"
+
 	"github.com/spf13/cobra"
 )
 
@@ -39,7 +41,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root := &cobra.Command{
 		Use:           "neurofit",
 		Short:         "Fit neuron models to recordings, and forecast with them",
-		Version:       version(),
+		Version:       version() + "\nkernels: " + device.Kernels(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {

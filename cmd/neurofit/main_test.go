@@ -50,7 +50,9 @@ func scriptParams(t *testing.T, dir string) testscript.Params {
 			}
 			return false, errors.New("unknown condition")
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status, "between": between, "truncate": truncate, "couple": couple},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"agree": agree, "status": status, "between": between, "truncate": truncate, "couple": couple,
+		},
 	}
 }
 

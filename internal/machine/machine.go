@@ -20,6 +20,8 @@ func Describe() string {
 		vector = "AVX-512"
 	} else if cpu.X86.HasAVX2 {
 		vector = "AVX2"
+	} else if runtime.GOARCH == "arm64" {
+		vector = "NEON"
 	}
 	return fmt.Sprintf("%s, %d cores, %s, %s/%s", processor(), runtime.GOMAXPROCS(0), vector, runtime.GOOS, runtime.GOARCH)
 }

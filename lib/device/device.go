@@ -17,6 +17,8 @@ import (
 	"path/filepath"
 	"strings"
 	"time"
+
+	"neurofit/lib/internal/vec"
 )
 
 // Kind names a device.
@@ -56,6 +58,9 @@ func (d Device) String() string {
 	}
 	return string(CPU)
 }
+
+// Kernels names the processor's vector code in use: "avx512", "avx2", "neon", or "go" for none.
+func Kernels() string { return vec.Level().String() }
 
 // Choose returns the device of the given kind, or says why it cannot be used.
 // An empty kind means that of NEUROFIT_DEVICE, and failing that Auto.

@@ -10,14 +10,19 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"neurofit/lib/ddf"
+	"neurofit/lib/freerun"
 	"neurofit/lib/method"
 	"neurofit/lib/model"
 	"neurofit/lib/neuron"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
+	"neurofit/lib/rmm"
+	"neurofit/lib/rpda"
 	"neurofit/lib/score"
 	"neurofit/lib/stimulus"
 	"neurofit/lib/training"
+	"neurofit/lib/wavenet"
 )
 
 func must[T any](value T, err error) T {
@@ -42,9 +47,24 @@ type contract struct {
 	fitted  *method.Model
 }
 
+// methods returns the list. Under -short, which is for an emulator, the slow ones search less.
+func methods() []model.Method {
+	all := append(method.All(), leakyMethod())
+	brief := []model.Method{
+		ddf.Method(ddf.Settings{Centres: 40}), rmm.Method(rmm.Settings{Members: 2, Epochs: 8}), wavenet.Method(wavenet.Settings{Effort: 0.05}),
+		rpda.Method(rpda.Settings{Samples: 1500}), freerun.Method(freerun.Settings{Generations: 40}),
+	}
+	for i, m := range all {
+		if k := slices.IndexFunc(brief, func(b model.Method) bool { return b.Name == m.Name }); k >= 0 && testing.Short() {
+			all[i] = brief[k]
+		}
+	}
+	return all
+}
+
 func TestContract(t *testing.T) {
 	cell := nakl(800)
-	for _, m := range append(method.All(), leakyMethod()) {
+	for _, m := range methods() {
 		t.Run(m.Name, func(t *testing.T) {
 			t.Parallel()
 			c := contract{Method: m, sweeps: []recording.Recording{cell.Window(250, 500), cell.Window(0, 250)}, test: cell.Window(500, 800)}

@@ -17,6 +17,7 @@ import (
 
 	"neurofit/internal/atomicfile"
 	"neurofit/internal/machine"
+	"neurofit/lib/device"
 	"neurofit/reproduce/internal/journal"
 	"neurofit/reproduce/scale"
 	"neurofit/reproduce/seed"
@@ -34,6 +35,7 @@ type runRecord struct {
 	Seed     seed.Run              `json:"seed,omitempty"`
 	Date     string                `json:"date"`
 	Machine  string                `json:"machine"`
+	Kernels  string                `json:"kernels"`
 	Versions map[string]string     `json:"versions"`
 	Seconds  float64               `json:"seconds"`          // Wall time.
 	Start    float64               `json:"seconds_to_start"` // Until the first cell that left a trace was running.
@@ -51,7 +53,8 @@ type fileRecord struct {
 
 func newRecord(s Settings, began time.Time, events []journal.Event) runRecord {
 	record := runRecord{
-		Scale: s.Scale, Seed: s.Seed, Date: began.UTC().Format(time.DateOnly), Machine: machine.Describe(), Versions: versions(s.Root),
+		Scale: s.Scale, Seed: s.Seed, Date: began.UTC().Format(time.DateOnly),
+		Machine: machine.Describe(), Kernels: device.Kernels(), Versions: versions(s.Root),
 		Seconds: tenths(time.Since(began).Seconds()), Files: map[string]fileRecord{},
 	}
 	if len(events) > 0 {

@@ -1,7 +1,5 @@
 package formula
 
-import "math"
-
 // A table spans −150 to 100 mV, and beyond that holds its last values.
 const (
 	lowest           = -150.0
@@ -53,14 +51,17 @@ func columnOffset(c int) int { return c + c&^(block-1) }
 // read interpolates every column at each lane's voltage.
 func (t table[T]) read(m *Machine[T]) {
 	for lane, v := range m.Row(voltageRow) {
-		position := min((v-lowest)*rowsPerMillivolt, tableRows-1)
-		if position < 0 || math.IsNaN(float64(position)) {
+		position := (v - lowest) * rowsPerMillivolt
+		if position > tableRows-1 {
+			position = tableRows - 1
+		} else if !(position > 0) {
 			position = 0
 		}
-		row, fraction := t.values[int(position)*2*len(t.targets):], position-T(int(position))
-		for c, target := range t.targets {
-			at := columnOffset(c)
-			m.rows[int(target)+lane] = row[at] + fraction*row[at+block]
+		row, fraction, own := t.values[int(position)*2*len(t.targets):], position-T(int(position)), m.rows[lane:]
+		for c := 0; c < len(t.targets); c += block {
+			x, to := (*[2 * block]T)(row[2*c:]), (*[block]int32)(t.targets[c:])
+			own[to[0]], own[to[1]] = x[0]+fraction*x[block], x[1]+fraction*x[block+1]
+			own[to[2]], own[to[3]] = x[2]+fraction*x[block+2], x[3]+fraction*x[block+3]
 		}
 	}
 }

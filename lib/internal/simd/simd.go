@@ -78,3 +78,9 @@ func Aligned[T float32 | float64](n int) []T {
 	skip := int(-uintptr(unsafe.Pointer(&spare[0])) % line / unsafe.Sizeof(spare[0]))
 	return spare[skip : skip+n : skip+n]
 }
+
+// Groups views the start of values as n arrays A of its own element, so that a loop over them checks no bounds.
+func Groups[A [2]float64 | [4]float64](values []float64, n int) []A {
+	var group A
+	return unsafe.Slice((*A)(unsafe.Pointer(unsafe.SliceData(values[:n*len(group)]))), n)
+}

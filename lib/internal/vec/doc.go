@@ -1,7 +1,7 @@
 // Package vec holds the few float64 loops that set the speed of the methods:
 // matrix products, the Cholesky factorisation, exp, tanh and radial bases.
 //
-// Each runs as AVX-512, AVX2 or plain Go, chosen at start-up; see [Level].
+// Each runs as AVX-512, AVX2, NEON or plain Go, chosen at start-up; see [Level].
 // Levels agree to rounding error. At one level, results are bit-identical at
 // any worker count. A worker count below 1 means every core.
 //

@@ -20,7 +20,7 @@ type kernels struct {
 var active = choose(assembly, simd.Allowed())
 
 // Level returns the vector instructions in use: the best that the processor
-// has, that NEUROFIT_VECTOR (go, avx2 or avx512) allows, and that agrees with
+// has, that NEUROFIT_VECTOR (go, neon, avx2 or avx512) allows, and that agrees with
 // plain Go in a short trial at start-up.
 func Level() simd.Level { return active.level }
 

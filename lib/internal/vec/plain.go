@@ -25,8 +25,9 @@ var plain = kernels{
 // depth columns of A and depth rows of B, one after another.
 func tileGo(depth int, alpha float64, a, b, c []float64, stride int) {
 	var s00, s01, s02, s03, s10, s11, s12, s13 float64
-	for p := range depth {
-		x, y := (*[2]float64)(a[2*p:]), (*[4]float64)(b[4*p:])
+	xs, ys := simd.Groups[[2]float64](a, depth), simd.Groups[[4]float64](b, depth)[:depth]
+	for p := range xs[:depth] {
+		x, y := &xs[p], &ys[p]
 		s00, s10 = s00+x[0]*y[0], s10+x[1]*y[0]
 		s01, s11 = s01+x[0]*y[1], s11+x[1]*y[1]
 		s02, s12 = s02+x[0]*y[2], s12+x[1]*y[2]
@@ -42,7 +43,15 @@ func tileGo(depth int, alpha float64, a, b, c []float64, stride int) {
 // eliminateGo subtracts from dst a weighted sum of count rows and divides by
 // divisor. Results smaller in size than floor become zero.
 func eliminateGo(dst []float64, count int, weights []float64, step int, rows []float64, stride int, divisor, floor float64) {
-	for p := range count {
+	p := 0
+	for ; p+4 <= count; p += 4 { // Four rows to a pass over dst.
+		w0, w1, w2, w3 := weights[p*step], weights[(p+1)*step], weights[(p+2)*step], weights[(p+3)*step]
+		r0, r1, r2, r3 := rows[p*stride:][:len(dst)], rows[(p+1)*stride:][:len(dst)], rows[(p+2)*stride:][:len(dst)], rows[(p+3)*stride:][:len(dst)]
+		for j := range dst {
+			dst[j] = dst[j] - w0*r0[j] - w1*r1[j] - w2*r2[j] - w3*r3[j]
+		}
+	}
+	for ; p < count; p++ {
 		w := weights[p*step]
 		for j, v := range rows[p*stride:][:len(dst)] {
 			dst[j] -= w * v
@@ -56,68 +65,59 @@ func eliminateGo(dst []float64, count int, weights []float64, step int, rows []f
 	}
 }
 
-func expGo(dst, x []float64) {
-	const underflow = -1021.5 * math.Ln2
-	for i, v := range x {
-		switch {
-		case v < underflow:
-			dst[i] = 0
-		case v > 709: // On amd64, math.Exp overflows early, from 709.44.
-			dst[i] = math.Exp(v-1) * math.E
-		default:
-			dst[i] = math.Exp(v)
+// blockLength is how many centres the radial kernels take at once, a coordinate at a time.
+const blockLength = 128
+
+func distancesGo(dst, centres []float64, stride int, point []float64) {
+	clear(dst)
+	d := 0
+	for ; d+2 <= len(point); d += 2 {
+		x, y, xs, ys := point[d], point[d+1], centres[d*stride:][:len(dst)], centres[(d+1)*stride:][:len(dst)]
+		for q := range dst {
+			dst[q] = dst[q] + (x-xs[q])*(x-xs[q]) + (y-ys[q])*(y-ys[q])
+		}
+	}
+	if d < len(point) {
+		x := point[d]
+		for q, centre := range centres[d*stride:][:len(dst)] {
+			dst[q] += (x - centre) * (x - centre)
 		}
 	}
 }
 
-func tanhGo(dst, x []float64) {
-	for i, v := range x {
-		dst[i] = math.Tanh(v)
-	}
-}
-
-// squaredDistance measures from point to the centre whose first coordinate is centre[0].
-func squaredDistance(centre []float64, stride int, point []float64) float64 {
-	var sum float64
-	for d, x := range point {
-		gap := x - centre[d*stride]
-		sum += gap * gap
-	}
-	return sum
-}
-
-func gaussian(exponent float64) float64 {
-	if exponent > GaussianCutoff {
-		return 0
-	}
-	return math.Exp(-exponent)
-}
-
-func distancesGo(dst, centres []float64, stride int, point []float64) {
-	for q := range dst {
-		dst[q] = squaredDistance(centres[q:], stride, point)
-	}
-}
-
 func gaussianRowGo(dst, centres []float64, stride int, point []float64, sharpness float64) {
-	for q := range dst {
-		dst[q] = gaussian(sharpness * squaredDistance(centres[q:], stride, point))
+	distancesGo(dst, centres, stride, point)
+	for q, squared := range dst {
+		if exponent := sharpness * squared; exponent > GaussianCutoff {
+			dst[q] = 0
+		} else {
+			dst[q] = joinExp(splitExp(-exponent))
+		}
 	}
 }
 
-func gaussianSumGo(weights, centres []float64, stride int, point []float64, sharpness float64) float64 {
-	var sum float64
-	for q, w := range weights {
-		sum += w * gaussian(sharpness*squaredDistance(centres[q:], stride, point))
+func gaussianSumGo(weights, centres []float64, stride int, point []float64, sharpness float64) (sum float64) {
+	var buffer [blockLength]float64
+	for first := 0; first < len(weights); first += blockLength {
+		row := buffer[:min(blockLength, len(weights)-first)]
+		gaussianRowGo(row, centres[first:], stride, point, sharpness)
+		for q, w := range weights[first:][:len(row)] {
+			sum += w * row[q]
+		}
 	}
 	return sum
 }
 
 func nearestGo(count int, centres []float64, stride int, point []float64) (index, squared float64) {
+	var buffer [blockLength]float64
 	squared = math.Inf(1)
-	for q := range count {
-		if r2 := squaredDistance(centres[q:], stride, point); r2 < squared {
-			index, squared = float64(q), r2
+	for first := 0; first < count; first += blockLength {
+		row := buffer[:min(blockLength, count-first)]
+		distancesGo(row, centres[first:], stride, point)
+		for q, r2 := range row {
+			if r2 < squared {
+				index, squared = float64(first+q), r2
+			}
 		}
 	}
 	return index, squared

@@ -58,7 +58,7 @@ func TestDescribedNeuronsMatchRungeKutta(t *testing.T) {
 }
 
 func TestCompiledKernelsAreCurrent(t *testing.T) {
-	if runtime.GOARCH != "amd64" {
+	if runtime.GOARCH != "amd64" && runtime.GOARCH != "arm64" {
 		t.Skip("this processor has no kernels")
 	}
 	for want, m := range map[uint64]*conductance.Model{kernel.StepsSTGSignature(): conductance.STG(), kernel.StepsDASignature(): conductance.DA()} {

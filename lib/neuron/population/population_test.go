@@ -16,6 +16,7 @@ import (
 	"neurofit/internal/property"
 	"neurofit/lib/internal/formula"
 	"neurofit/lib/internal/scheme"
+	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/neuron/conductance"
 	"neurofit/lib/spike"
 )
@@ -174,5 +175,24 @@ func TestSimulateRefuses(t *testing.T) {
 	stop()
 	if _, err := Simulate(stopped, conductance.STG(), [][]float64{good}, Protocol{Duration: 1e9}); !errors.Is(err, context.Canceled) {
 		t.Errorf("a cancelled run gave %v", err)
+	}
+}
+
+// BenchmarkSteps takes 10 steps of 32 neurons, with a compiled kernel and with the interpreter.
+func BenchmarkSteps(b *testing.B) {
+	nakl, err := compartment.Named("nakl")
+	if err != nil {
+		b.Fatal(err)
+	}
+	for name, equations := range map[string]scheme.Equations{"STG": scheme.FromModel(conductance.STG()), "Described": scheme.FromDescription(nakl, nil)} {
+		b.Run(name, func(b *testing.B) {
+			rule := scheme.New(equations, formula.Number(0.05), false)
+			machine, stepper := formula.NewMachine[float32](rule.Program, formula.Lanes), formula.NewStepper[float32](rule.Program, rule.Step)
+			rows := make([][formula.Lanes]float32, 20)
+			rule.Start(machine, -65)
+			for b.Loop() {
+				machine.Steps(stepper, rows[:10], rows[10:])
+			}
+		})
 	}
 }

@@ -97,6 +97,10 @@ func libraryNames() []string {
 		names = append(names, installed...)
 	case "darwin":
 		names = []string{"/opt/homebrew/lib/libhdf5.dylib", "/usr/local/lib/libhdf5.dylib", "/opt/local/lib/libhdf5.dylib"}
+		for _, prefix := range []string{os.Getenv("HOMEBREW_PREFIX"), "/opt/homebrew", "/usr/local"} { // Also if Homebrew has not linked it.
+			kegs, _ := filepath.Glob(filepath.Join("/", prefix, "opt/hdf5*/lib/libhdf5.dylib"))
+			names = append(names, kegs...)
+		}
 		inConda("lib/libhdf5.dylib")
 	default:
 		for _, version := range []string{"", ".320", ".310", ".200", ".103", ".100"} {

@@ -1,8 +1,8 @@
 // Package lanes holds the single-precision kernels of the fused engine.
 //
 // A Row holds one quantity for 32 samples or shots, so that every operation
-// fills whole vectors however small the network is. Each kernel has an AVX2
-// form, which AVX-512 machines use too, and a plain one.
+// fills whole vectors however small the network is. Each kernel has a vector
+// form, in NEON or in AVX2 (also on AVX-512 machines), and a plain one.
 package lanes
 
 import (

@@ -88,3 +88,24 @@ func TestTanhMatchesTheStandardLibrary(t *testing.T) {
 		}
 	}
 }
+
+// BenchmarkLayer is a hidden layer of 20 units, forwards and for its weights' gradient.
+func BenchmarkLayer(b *testing.B) {
+	const units = 20
+	x, y, sums := Rows(units), Rows(units), make([]Sum, units*units)
+	for k := range flat(x) {
+		flat(x)[k] = float32(k%7) / 7
+	}
+	weights := Matrix{Weights: flat(x)[:units*units], OutStride: units, InStride: 1}
+	for name, work := range map[string]func(){
+		"Product":     func() { Product(y, weights, x) },
+		"ProductTanh": func() { ProductTanh(y, weights, x) },
+		"Outer":       func() { AddOuter(sums, Strided{x, units, 0}, Strided{x, units, 0}, 4) },
+	} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				work()
+			}
+		})
+	}
+}

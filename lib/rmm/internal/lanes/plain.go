@@ -6,41 +6,58 @@ import (
 	"neurofit/lib/rmm/internal/core"
 )
 
+// productPlain keeps the sums of eight lanes in registers while it runs over the inputs.
 func productPlain(dst []Row, m Matrix, src []Row) {
 	for o := range dst {
-		var sum Row
-		for i := range src {
-			weight, x := m.Weights[o*m.OutStride+i*m.InStride], &src[i]
-			for k := 0; k < N; k += 4 {
-				sum[k] += weight * x[k]
-				sum[k+1] += weight * x[k+1]
-				sum[k+2] += weight * x[k+2]
-				sum[k+3] += weight * x[k+3]
+		weights := m.Weights[o*m.OutStride:]
+		for k := 0; k <= N-8; k += 8 {
+			var s0, s1, s2, s3, s4, s5, s6, s7 float32
+			at := 0
+			for i := range src {
+				w, x := weights[at], (*[8]float32)(src[i][k:k+8])
+				s0, s1, s2, s3 = s0+w*x[0], s1+w*x[1], s2+w*x[2], s3+w*x[3]
+				s4, s5, s6, s7 = s4+w*x[4], s5+w*x[5], s6+w*x[6], s7+w*x[7]
+				at += m.InStride
 			}
+			sums := (*[8]float32)(dst[o][k : k+8])
+			sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], sums[6], sums[7] = s0, s1, s2, s3, s4, s5, s6, s7
 		}
-		dst[o] = sum
 	}
 }
 
+// addOuterPlain takes blocks of two by two, so that each value that it loads serves two sums. At an odd edge it does one twice.
 func addOuterPlain(sums []Sum, d, x Strided, count int) {
-	for o := range d.Size {
-		for i := range x.Size {
-			var s0, s1, s2, s3 float32
+	for o := 0; o < d.Size; o += 2 {
+		for i := 0; i < x.Size; i += 2 {
+			nextO, nextI := min(o+1, d.Size-1), min(i+1, x.Size-1)
+			var s00, s01, s10, s11 float32
 			for n := range count {
-				a, b := &d.Rows[n*d.Stride+o], &x.Rows[n*x.Stride+i]
-				for k := 0; k < N; k += 4 {
-					s0, s1, s2, s3 = s0+a[k]*b[k], s1+a[k+1]*b[k+1], s2+a[k+2]*b[k+2], s3+a[k+3]*b[k+3]
+				a0, a1, b0, b1 := &d.Rows[n*d.Stride+o], &d.Rows[n*d.Stride+nextO], &x.Rows[n*x.Stride+i], &x.Rows[n*x.Stride+nextI]
+				for k := 0; k < N-1; k += 2 {
+					s00, s01 = s00+(a0[k]*b0[k]+a0[k+1]*b0[k+1]), s01+(a0[k]*b1[k]+a0[k+1]*b1[k+1])
+					s10, s11 = s10+(a1[k]*b0[k]+a1[k+1]*b0[k+1]), s11+(a1[k]*b1[k]+a1[k+1]*b1[k+1])
 				}
 			}
-			sums[o*x.Size+i][0] += s0 + s1 + s2 + s3
+			t00, t01, t10, t11 := &sums[o*x.Size+i][0], &sums[o*x.Size+nextI][0], &sums[nextO*x.Size+i][0], &sums[nextO*x.Size+nextI][0]
+			*t00, *t01, *t10, *t11 = *t00+s00, *t01+s01, *t10+s10, *t11+s11
 		}
 	}
+}
+
+// within limits x to ±limit. It branches, which is several times as fast as min and max.
+func within(x, limit float32) float32 {
+	if x > limit {
+		return limit
+	} else if x < -limit {
+		return -limit
+	}
+	return x
 }
 
 // tanhPlain is the minimax fraction of degrees 7 and 6 on −7 to 7.
 func tanhPlain(values []float32) {
 	for k, x := range values {
-		x = min(max(x, -7), 7)
+		x = within(x, 7)
 		s := x * x
 		values[k] = x * (7024.86476 + s*(864.215447+s*(15.9956099+s*0.0276079409))) / (7024.89506 + s*(3205.74282+s*(148.029857+s)))
 	}
@@ -51,7 +68,7 @@ func tanhPlain(values []float32) {
 // forecasts keep it, so that a saved model's spikes do not move.
 func lambertPlain(values []float32) {
 	for k, x := range values {
-		x = min(max(x, -6.29), 6.29)
+		x = within(x, 6.29)
 		s := x * x
 		values[k] = x * (34459425 + s*(4729725+s*(135135+s*(990+s)))) / (34459425 + s*(16216200+s*(945945+s*(13860+s*45))))
 	}
@@ -73,11 +90,14 @@ func stagePlain(next, x *Row, s core.Affine, e *Row) {
 }
 
 func layerPlain(dst *[Units]float32, w, x []float32) {
-	*dst = [Units]float32{}
-	for i, value := range x {
-		for o, weight := range (*[Units]float32)(w[i*Units:]) {
-			dst[o] += weight * value
+	for o := 0; o <= Units-8; o += 8 {
+		var s0, s1, s2, s3, s4, s5, s6, s7 float32
+		for i, value := range x {
+			c := (*[8]float32)(w[i*Units+o:])
+			s0, s1, s2, s3 = s0+c[0]*value, s1+c[1]*value, s2+c[2]*value, s3+c[3]*value
+			s4, s5, s6, s7 = s4+c[4]*value, s5+c[5]*value, s6+c[6]*value, s7+c[7]*value
 		}
+		*(*[8]float32)(dst[o:]) = [8]float32{s0, s1, s2, s3, s4, s5, s6, s7}
 	}
 	lambertPlain(dst[:])
 }
