@@ -20,6 +20,7 @@ type Group struct {
 	Cells   []Cell
 	Methods []compare.Method
 	Seeds   int
+	Thinned []string // Methods that get at most three seeds, to save time.
 }
 
 func methodsBut(names ...string) []compare.Method {
@@ -33,7 +34,10 @@ func cheapMethods() []compare.Method {
 
 // Original returns Cells. `conductance`, which is slow and meant for steps, meets them at the paper scale only.
 func Original(s scale.Scale) Group {
-	return Group{Cells(s), scale.Pick(s, methodsBut("conductance"), methodsBut("conductance"), methodsBut()), Seeds(s)}
+	if s == scale.Paper {
+		return Group{Cells(s), methodsBut(), Seeds(s), nil}
+	}
+	return Group{Cells(s), methodsBut("conductance"), Seeds(s), []string{"wavenet", "rpda"}}
 }
 
 // Noise returns the raphe cells, each fitted on 60 s of noise and tested on ten repeats of another 10 s. Spikes cross 0 mV.
@@ -55,16 +59,16 @@ func Noise(s scale.Scale) Group {
 			return p, err
 		}}
 	})
-	return scale.Pick(s, Group{cells[:1], cheapMethods(), 1}, Group{cells, methodsBut("conductance"), 1}, Group{cells, methodsBut(), 5})
+	return scale.Pick(s, Group{cells[:1], cheapMethods(), 1, nil}, Group{cells, methodsBut("conductance"), 1, nil}, Group{cells, methodsBut(), 5, nil})
 }
 
 // Steps returns the Families that our recipes were developed on. The standard scale gives the first three every method.
 func Steps(s scale.Scale) []Group {
 	cells := each.Of(each.Where(Families(), func(f Family) bool { return !f.Unseen }), Family.Cell)
 	return scale.Pick(s,
-		[]Group{{cells[:1], cheapMethods(), 1}},
-		[]Group{{cells[:3], methodsBut("passive"), 1}, {cells[3:], cheapMethods(), 1}},
-		[]Group{{cells, methodsBut("passive"), 5}})
+		[]Group{{cells[:1], cheapMethods(), 1, nil}},
+		[]Group{{cells[:3], methodsBut("passive"), 1, nil}, {cells[3:], cheapMethods(), 1, nil}},
+		[]Group{{cells, methodsBut("passive"), 5, nil}})
 }
 
 // Family is a recording of steps.

@@ -6,6 +6,7 @@ import (
 
 	"neurofit/lib/compare"
 	"neurofit/lib/method"
+	"neurofit/reproduce/interval"
 	"neurofit/reproduce/scale"
 	"neurofit/reproduce/seed"
 	"neurofit/reproduce/store"
@@ -47,8 +48,12 @@ func newJob(p compare.Problem) job {
 }
 
 // seeded returns a job for each method and seed.
-func (j job) seeded(methods []compare.Method, seeds int) (all []job) {
-	for _, m := range methods {
+func (j job) seeded(g Group) (all []job) {
+	for _, m := range g.Methods {
+		seeds := g.Seeds
+		if slices.Contains(g.Thinned, m.Name) {
+			seeds = min(seeds, interval.FewestRepeats)
+		}
 		for j.Method, j.Repeat = m.Name, 0; j.Repeat < seeds && (j.Repeat == 0 || !m.Seedless); j.Repeat++ {
 			all = append(all, j)
 		}
@@ -62,9 +67,14 @@ func Seeds(s scale.Scale) int { return scale.Pick(s, 1, 5, 5) }
 // Results is compare.Run for each problem, through the result store and
 // without a time budget. methods must be among compare.Methods.
 func Results(ctx context.Context, methods []compare.Method, seeds int, problems ...compare.Problem) ([]compare.Result, error) {
+	return Group{Methods: methods, Seeds: seeds}.Results(ctx, problems...)
+}
+
+// Results is the function Results with the group's methods and seeds.
+func (g Group) Results(ctx context.Context, problems ...compare.Problem) ([]compare.Result, error) {
 	var jobs []job
 	for _, p := range problems {
-		jobs = append(jobs, newJob(p).seeded(methods, seeds)...)
+		jobs = append(jobs, newJob(p).seeded(g)...)
 	}
 	trials, err := fits.Each(ctx, jobs)
 	if err != nil {
@@ -73,7 +83,7 @@ func Results(ctx context.Context, methods []compare.Method, seeds int, problems 
 	results := make([]compare.Result, len(problems))
 	for i, p := range problems {
 		count := len(trials) / len(problems)
-		results[i] = compare.Summarize(p, methods, trials[i*count:][:count])
+		results[i] = compare.Summarize(p, g.Methods, trials[i*count:][:count])
 	}
 	return results, nil
 }
@@ -85,7 +95,7 @@ func Plan() []store.Task {
 		for _, group := range slices.Concat([]Group{Original(s), Noise(s)}, Steps(s)) {
 			for _, cell := range group.Cells {
 				if p, err := cell.Problem(context.Background()); err == nil { // The notebook reports the rest.
-					all = append(all, newJob(p).seeded(group.Methods, group.Seeds)...)
+					all = append(all, newJob(p).seeded(group)...)
 				}
 			}
 		}

@@ -25,14 +25,21 @@ func run[T formula.Float](rule formula.Stepping, values []float64) []T {
 	return voltages[steps-1][:]
 }
 
-// Double precision runs in plain Go. The model general has a compiled kernel, and ca1 takes the interpreter.
+// Double precision runs in plain Go. Firing and general have compiled kernels, and ca1 takes the interpreter.
 func TestSearchKernelsMatchPlainGo(t *testing.T) {
+	firing := []float64{ // In the order of FiringConstants.
+		0.1, 5, 0.1, -65, 0.2, -50, 0.2, -80, 0.3, -60, 50, -80, 0.2, 0.02, 0.002, 5, 50, 500, -45, 5, 5, 1, 200, 0.2, -55, 10, -60, 0.2, 2,
+	}
+	rules, values := map[string]formula.Stepping{"firing": NewFiring().Stepping}, map[string][]float64{"firing": firing}
 	for _, name := range []string{"general", "ca1"} {
 		d, err := compartment.Named(name)
 		if err != nil {
 			t.Fatal(err)
 		}
-		got, want := run[float32](Searchable(d), d.Values()), run[float64](Searchable(d), d.Values())
+		rules[name], values[name] = Searchable(d), d.Values()
+	}
+	for name, rule := range rules {
+		got, want := run[float32](rule, values[name]), run[float64](rule, values[name])
 		for lane := range want {
 			if !(math.Abs(float64(got[lane])-want[lane]) < 0.2) || want[0] == want[formula.Lanes-1] {
 				t.Errorf("%s, lane %d: %g mV, want %g", name, lane, got[lane], want[lane])

@@ -42,7 +42,7 @@ func outcomesOf(ctx context.Context, group experiments.Group, only []string) ([]
 		}
 		outcomes, problems = append(outcomes, Outcome{Cell: cell}), append(problems, problem)
 	}
-	results, err := experiments.Results(ctx, group.Methods, group.Seeds, problems...)
+	results, err := group.Results(ctx, problems...)
 	for i, result := range results {
 		outcomes[i].Result = result
 	}
