@@ -29,11 +29,20 @@ class CommandHook(BuildHookInterface[BuilderConfig]):
         if (system, processor) not in TAGS:
             sys.exit(f"neurofit has no wheel for {platform.system()} on {platform.machine()}")
         if shutil.which("go") is None:
-            sys.exit("building neurofit needs Go 1.26 or later; see https://go.dev/doc/install, or install a wheel")
+            sys.exit(
+                "building neurofit needs Go 1.26 or later; see https://go.dev/doc/install, or install a wheel"
+            )
         self.folder = tempfile.mkdtemp(prefix="neurofit-wheel-")
         program = Path(self.folder, "neurofit.exe" if system == "windows" else "neurofit")
         # A user's own Go settings must not change the build, but proxies and caches still hold.
-        fixed = {"GOOS": system, "GOARCH": processor, "CGO_ENABLED": "0", "GOWORK": "off", "GOAMD64": "v1", "GOFLAGS": "-mod=readonly"}
+        fixed = {
+            "GOOS": system,
+            "GOARCH": processor,
+            "CGO_ENABLED": "0",
+            "GOWORK": "off",
+            "GOAMD64": "v1",
+            "GOFLAGS": "-mod=readonly",
+        }
         linking = f"-ldflags=-s -w -X main.revision={self.revision()}"
         build = ["go", "build", "-buildvcs=false", "-trimpath", linking, "-o", str(program), "./cmd/neurofit"]
         subprocess.run(build, cwd=self.root, env=os.environ | fixed, check=True)
@@ -47,7 +56,11 @@ class CommandHook(BuildHookInterface[BuilderConfig]):
     def revision(self) -> str:
         if shutil.which("sh") is None:
             return "unknown"
-        return subprocess.run(["sh", "tools/revision.sh"], cwd=self.root, capture_output=True, text=True).stdout.strip()
+        return subprocess.run(
+            ["sh", "tools/revision.sh"], cwd=self.root, capture_output=True, text=True
+        ).stdout.strip()
 
-    def finalize(self, version: str, build_data: dict[str, str | bool | dict[str, str]], artifact_path: str) -> None:
+    def finalize(
+        self, version: str, build_data: dict[str, str | bool | dict[str, str]], artifact_path: str
+    ) -> None:
         shutil.rmtree(self.folder)

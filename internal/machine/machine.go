@@ -16,11 +16,12 @@ import (
 // instructions, and the system, as in "AMD EPYC, 2 cores, AVX2, linux/amd64".
 func Describe() string {
 	vector := "no vector kernels"
-	if cpu.X86.HasAVX512F {
+	switch {
+	case cpu.X86.HasAVX512F:
 		vector = "AVX-512"
-	} else if cpu.X86.HasAVX2 {
+	case cpu.X86.HasAVX2:
 		vector = "AVX2"
-	} else if runtime.GOARCH == "arm64" {
+	case runtime.GOARCH == "arm64":
 		vector = "NEON"
 	}
 	return fmt.Sprintf("%s, %d cores, %s, %s/%s", processor(), runtime.GOMAXPROCS(0), vector, runtime.GOOS, runtime.GOARCH)

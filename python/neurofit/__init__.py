@@ -15,6 +15,17 @@ from ._score import Scores, score
 from ._sweeps import Sweep, read
 
 __all__ = [
-    "Model", "NeurofitError", "NeurofitWarning", "Population", "Scores", "Sweep",
-    "export", "fit", "load", "population", "read", "save", "score",
+    "Model",
+    "NeurofitError",
+    "NeurofitWarning",
+    "Population",
+    "Scores",
+    "Sweep",
+    "export",
+    "fit",
+    "load",
+    "population",
+    "read",
+    "save",
+    "score",
 ]

@@ -33,7 +33,9 @@ class NeurofitWarning(UserWarning):
 
 def flags(options: Mapping[str, Option]) -> list[str]:
     return [
-        f"--{name.replace('_', '-')}={spell(name, value)}" for name, value in options.items() if value is not None
+        f"--{name.replace('_', '-')}={spell(name, value)}"
+        for name, value in options.items()
+        if value is not None
     ]
 
 
@@ -77,12 +79,17 @@ def run(
     quiet: str = "",
 ) -> str:
     """Return the standard output. Messages lose the path of the scratch `folder`, and a line with `quiet` is dropped."""
-    arguments = [os.fspath(PROGRAM), *command, *flags(options), "--", *map(os.fspath, files)]
+    arguments = [os.fspath(PROGRAM), *command, *flags(options), "--", *(os.fspath(file) for file in files)]
     display, said = Progress(progress), ""
     with (folder / "stdout").open("w+", encoding="utf-8", errors="replace") as output:
         with subprocess.Popen(
-            arguments, stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.PIPE,
-            env=os.environ | {"NEUROFIT_PROGRESS": "lines"}, encoding="utf-8", errors="replace",
+            arguments,
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=subprocess.PIPE,
+            env=os.environ | {"NEUROFIT_PROGRESS": "lines"},
+            encoding="utf-8",
+            errors="replace",
         ) as process:
             try:
                 for line in process.stderr or []:
@@ -115,7 +122,9 @@ def report(said: str, status: int) -> None:
     if status == 130:
         raise KeyboardInterrupt
     if status != 0:
-        raise NeurofitError(failure.partition("\nUsage: ")[0].strip() or f"neurofit ended with status {status}\n{said}")
+        raise NeurofitError(
+            failure.partition("\nUsage: ")[0].strip() or f"neurofit ended with status {status}\n{said}"
+        )
 
 
 def callers_level() -> int:

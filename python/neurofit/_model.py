@@ -22,7 +22,9 @@ class Model:
         about = json.loads(run(["show"], [path], {"json": True}, folder))
         self._content = Path(path).read_bytes()
         self.method: str = about["method"]
-        self.dt: float = about["training"][0]["step_ms"] if about["training"] else np.nan  # Of the training data, ms.
+        self.dt: float = (
+            about["training"][0]["step_ms"] if about["training"] else np.nan
+        )  # Of the training data, ms.
         self.unit = "nA" if about["units"]["current"] == "nA" else "uA/cm2"
         self.parameters: dict[str, float] = {p["name"]: p["value"] for p in about.get("parameters", [])}
         self.warnings: list[str] = about.get("warnings", [])
@@ -34,7 +36,12 @@ class Model:
 
     @overload
     def predict(
-        self, current: Array | Sequence[float], history: ArrayLike = ..., *, dt: float | None = ..., **options: Option
+        self,
+        current: Array | Sequence[float],
+        history: ArrayLike = ...,
+        *,
+        dt: float | None = ...,
+        **options: Option,
     ) -> Array: ...
 
     def predict(
@@ -55,10 +62,17 @@ class Model:
                     f"the history has {len(start)} samples and the current {len(drive)}; "
                     "give a shorter history, of one length for all sweeps"
                 )
-            sweeps.append(Sweep(np.append(start, np.full(len(drive) - known, np.nan)), drive, step, self.unit))
+            sweeps.append(
+                Sweep(np.append(start, np.full(len(drive) - known, np.nan)), drive, step, self.unit)
+            )
         with scratch() as folder:
-            files, output = [self._write(folder), write(folder / "the arrays", sweeps)], folder / "forecast.csv"
-            run(["predict"], files, {**options, "dt": step, "history": known * step, "output": output}, folder)
+            files, output = (
+                [self._write(folder), write(folder / "the arrays", sweeps)],
+                folder / "forecast.csv",
+            )
+            run(
+                ["predict"], files, {**options, "dt": step, "history": known * step, "output": output}, folder
+            )
             forecasts = [sweep.voltage for sweep in read_plain(output)]
         if single:
             return forecasts[0]
@@ -106,8 +120,9 @@ def fit(
 ) -> Model:
     """Fit "auto", "conductance", "iaf", "ddf", "rpda", "rmm", "wavenet", "gif" or "passive".
 
-    Give arrays of voltage and current, or lists of them, with `dt`; or what `read` returned; or a file's name.
-    `unit` is the current's: "nA" or "uA/cm2". Progress shows in a notebook or a terminal, unless `progress` says otherwise.
+    Give arrays of voltage and current, or lists of them, with `dt`; or what `read` returned; or a
+    file's name. `unit` is the current's: "nA" or "uA/cm2". Progress shows in a notebook or a
+    terminal, unless `progress` says otherwise.
     """
     if method.startswith("-"):
         raise NeurofitError(f"unknown method {method!r}")
@@ -124,7 +139,10 @@ def fit(
 
 
 def training_sweeps(
-    voltage: ArrayLike | Sweep | Sequence[Sweep], current: ArrayLike | File | None, dt: float | None, unit: str
+    voltage: ArrayLike | Sweep | Sequence[Sweep],
+    current: ArrayLike | File | None,
+    dt: float | None,
+    unit: str,
 ) -> list[Sweep]:
     given = [voltage] if isinstance(voltage, Sweep) else voltage
     if isinstance(given, Sequence) and (sweeps := [sweep for sweep in given if isinstance(sweep, Sweep)]):

@@ -47,9 +47,17 @@ class Population:
 
 
 def population(
-    spikes: ArrayLike | File, model: str | None = None, size: int = 500, *, progress: bool | None = None, **options: Option
+    spikes: ArrayLike | File,
+    model: str | None = None,
+    size: int = 500,
+    *,
+    progress: bool | None = None,
+    **options: Option,
 ) -> Population:
-    """Make `size` neurons of "stg" (the default) or "da" for each train: spike times in ms, a list of trains, or a file."""
+    """Make `size` neurons of "stg" (the default) or "da" for each train.
+
+    Give spike times in ms, a list of such trains, or a file.
+    """
     if options.get("traces"):
         raise NeurofitError("traces are not returned; export the population, or use the command")
     with scratch() as folder:
@@ -62,7 +70,13 @@ def population(
             Path(source).write_text("ID,spiking_times\n" + "".join(rows), encoding="utf-8")
             options = {"time_unit": "ms", **options}
         output = folder / "population.csv"
-        summary = run(["population"], [source], {**options, "model": model, "size": size, "output": output}, folder, progress)
+        summary = run(
+            ["population"],
+            [source],
+            {**options, "model": model, "size": size, "output": output},
+            folder,
+            progress,
+        )
         with output.open(encoding="utf-8", newline="") as file:
             neurons = list(csv.DictReader(file))
     names = [title for title in neurons[0] if title.startswith("g_")]
@@ -70,6 +84,8 @@ def population(
     return Population(
         {"g" + title[2:]: np.array([float(neuron[title]) for neuron in neurons]) for title in names},
         [neuron["ID"] for neuron in neurons],
-        [np.array(json.loads(neuron["spiking_times"]), dtype=float) for neuron in neurons] if simulated else None,
+        [np.array(json.loads(neuron["spiking_times"]), dtype=float) for neuron in neurons]
+        if simulated
+        else None,
         summary.rstrip(),
     )

@@ -35,7 +35,10 @@ def score(truth: ArrayLike, forecast: ArrayLike, dt: float, **options: Option) -
         truth_file = write(folder / "the truth", [Sweep(measured[0], None, dt)])
         columns = [("time_ms", np.float64), ("voltage_mV", np.float64)]
         with (folder / "the forecast").open("wb") as file:
-            np.save(file, np.rec.fromarrays([dt * np.arange(len(predicted[0])), predicted[0]], dtype=np.dtype(columns)))
+            np.save(
+                file,
+                np.rec.fromarrays([dt * np.arange(len(predicted[0])), predicted[0]], dtype=np.dtype(columns)),
+            )
         options = {**options, "dt": dt, "current_channel": "none", "json": True}
         scores: Scores = json.loads(run(["score"], [truth_file, folder / "the forecast"], options, folder))
         return scores

@@ -35,7 +35,9 @@ class Sweep:
 def read(path: File, **options: Option) -> list[Sweep]:
     """Read the sweeps of a rig's file, folder or pattern, as `neurofit convert` does."""
     with scratch() as folder:
-        run(["convert"], [path], {**options, "output": folder / "read.csv"}, folder, quiet="one after another")
+        run(
+            ["convert"], [path], {**options, "output": folder / "read.csv"}, folder, quiet="one after another"
+        )
         return read_plain(folder / "read.csv")
 
 
@@ -44,7 +46,9 @@ def read_plain(path: Path) -> list[Sweep]:
         titles = file.readline().strip().split(",")
         table = np.loadtxt(file, delimiter=",", ndmin=2)
     if "voltage_mV" not in titles:
-        raise NeurofitError("several cells cannot be read at once; choose one with voltage_channel and current_channel")
+        raise NeurofitError(
+            "several cells cannot be read at once; choose one with voltage_channel and current_channel"
+        )
     starts = np.flatnonzero(np.diff(table[:, -1])) + 1 if titles[-1] == "sweep" else np.array([], dtype=int)
     unit = "uA/cm2" if COLUMNS["uA/cm2"] in titles else "nA"
     sweeps = []
@@ -57,7 +61,7 @@ def read_plain(path: Path) -> list[Sweep]:
 
 
 def split(name: str, values: ArrayLike) -> tuple[list[Array], bool]:
-    """Return the sweeps in an array, in a list of arrays or in the rows of a matrix, and whether it was one array."""
+    """Return the sweeps of an array, a list or a matrix's rows, and whether it was just one."""
     try:
         if isinstance(values, Sequence) and len(values) > 0 and np.ndim(values[0]) > 0:
             sweeps, single = [np.asarray(sweep, dtype=np.float64) for sweep in values], False
@@ -70,7 +74,9 @@ def split(name: str, values: ArrayLike) -> tuple[list[Array], bool]:
     if not sweeps or any(sweep.ndim != 1 or len(sweep) == 0 for sweep in sweeps):
         raise NeurofitError(f"{name} is empty or has too many axes; give one array for each sweep")
     if len(sweeps) > 10 * max(map(len, sweeps)):
-        raise NeurofitError(f"{name} has {len(sweeps)} sweeps of {len(sweeps[0])} samples; transpose it, so that a row is a sweep")
+        raise NeurofitError(
+            f"{name} has {len(sweeps)} sweeps of {len(sweeps[0])} samples; transpose it: a row is a sweep"
+        )
     return sweeps, single
 
 
@@ -86,7 +92,9 @@ def write(path: Path, sweeps: Sequence[Sweep]) -> Path:
     first = sweeps[0]
     if first.unit not in COLUMNS:
         raise NeurofitError(f"the current's unit is {first.unit!r}; give it in {' or '.join(COLUMNS)}")
-    titles = ["voltage_mV"] + [COLUMNS[first.unit]] * (first.current is not None) + ["sweep"] * (len(sweeps) > 1)
+    titles = (
+        ["voltage_mV"] + [COLUMNS[first.unit]] * (first.current is not None) + ["sweep"] * (len(sweeps) > 1)
+    )
     tables = []
     for k, sweep in enumerate(sweeps):
         if not np.isclose(sweep.dt, first.dt, rtol=1e-6, equal_nan=True) or sweep.unit != first.unit:
@@ -96,7 +104,9 @@ def write(path: Path, sweeps: Sequence[Sweep]) -> Path:
         if first.current is not None:
             samples = 0 if sweep.current is None else len(sweep.current)
             if samples != len(table):
-                raise NeurofitError(f"sweep {k} has {len(table)} voltages but {samples} currents; give as many of each")
+                raise NeurofitError(
+                    f"sweep {k} has {len(table)} voltages but {samples} currents; give as many of each"
+                )
             table[COLUMNS[first.unit]] = sweep.current
         if len(sweeps) > 1:
             table["sweep"] = k

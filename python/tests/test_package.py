@@ -20,7 +20,9 @@ pytestmark = pytest.mark.filterwarnings("error")
 
 def command(*arguments, cwd=None):
     program = Path(sys.executable).with_name("neurofit")
-    return subprocess.run([program, *map(str, arguments)], cwd=cwd, check=True, capture_output=True, text=True).stdout
+    return subprocess.run(
+        [program, *map(str, arguments)], cwd=cwd, check=True, capture_output=True, text=True
+    ).stdout
 
 
 @pytest.fixture(scope="module")
@@ -116,16 +118,24 @@ def test_exports(model, tmp_path):
 def test_a_population_fires_at_its_trains_rate(tmp_path):
     neurons = neurofit.population(np.arange(0, 3000, 100), "stg", size=16, simulate=True, seed=1)
     assert len(neurons) == len(neurons.conductances["gNa"]) == 16
-    assert np.median([np.median(np.diff(times)) for times in neurons.spikes if len(times) > 1]) == pytest.approx(100, rel=0.25)
+    assert np.median(
+        [np.median(np.diff(times)) for times in neurons.spikes if len(times) > 1]
+    ) == pytest.approx(100, rel=0.25)
     assert (neurofit.export(neurons, tmp_path, "neuroml") / "cell.nml").read_text().count("<cell ") == 16
 
 
 def test_progress_shows_and_an_interrupt_stops_the_fit(file, tmp_path):
     """As a notebook's stop button does, this signals Python alone."""
-    script = "import sys, neurofit; sys.modules['ipykernel'] = sys; neurofit.fit('conductance', sys.argv[1], generations=99999)"
+    script = """import sys, neurofit
+sys.modules["ipykernel"] = sys
+neurofit.fit("conductance", sys.argv[1], generations=99999)"""
     with subprocess.Popen(
-        [sys.executable, "-c", script, file], stderr=subprocess.PIPE, bufsize=0, env=os.environ | {"TMPDIR": str(tmp_path)},
-        start_new_session=True, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        [sys.executable, "-c", script, file],
+        stderr=subprocess.PIPE,
+        bufsize=0,
+        env=os.environ | {"TMPDIR": str(tmp_path)},
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as python:
         assert python.stderr.read(1) == b"\r"
         time.sleep(0.1)

@@ -1,12 +1,12 @@
 """The exported cell, for use in NEURON. Compile its mechanisms first, by running nrnivmodl in this folder.
 
-    from cell import Cell, h
-    a, b = Cell(), Cell()
-    synapse = h.ExpSyn(b.soma(0.5))
-    synapse.tau = 5
-    link = a.connect(synapse, weight=0.01, delay=1)
-    h.finitialize(a.start)
-    h.continuerun(100)
+from cell import Cell, h
+a, b = Cell(), Cell()
+synapse = h.ExpSyn(b.soma(0.5))
+synapse.tau = 5
+link = a.connect(synapse, weight=0.01, delay=1)
+h.finitialize(a.start)
+h.continuerun(100)
 """
 
 from __future__ import annotations
@@ -71,7 +71,9 @@ def population() -> list[dict[str, float]]:
     if not MODEL["members"]:
         return [{}]
     with (FOLDER / "population.csv").open(encoding="utf-8-sig", newline="") as file:
-        return [{name: float(text) for name, text in row.items() if name != "ID"} for row in csv.DictReader(file)]
+        return [
+            {name: float(text) for name, text in row.items() if name != "ID"} for row in csv.DictReader(file)
+        ]
 
 
 def use_solver(step: float = MODEL["step_ms"]) -> None:
@@ -136,7 +138,9 @@ class Cell:
         square_micrometres = 1e5 * area  # From 0.1 mm².
         self.soma.L = self.soma.diam = math.sqrt(square_micrometres / math.pi)
 
-    def connect(self, target: neuron.hoc.HocObject | None, weight: float = 0, delay: float = 1) -> neuron.hoc.HocObject:
+    def connect(
+        self, target: neuron.hoc.HocObject | None, weight: float = 0, delay: float = 1
+    ) -> neuron.hoc.HocObject:
         """Return a NetCon from this cell's spikes to a synapse. It acts for as long as you keep it."""
         return h.NetCon(self.soma(0.5)._ref_v, target, self.threshold, delay, weight, sec=self.soma)
 

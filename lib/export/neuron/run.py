@@ -67,7 +67,9 @@ def history_of(path: Path, sweep: Sweep, duration: float) -> Array:
         return np.array([Cell.start], dtype=float)
     history = sweep.voltage[: max(round(duration / sweep.step), 1)]
     if np.isnan(history).any() or len(history) == len(sweep.time):
-        raise ValueError(f"{path}: the voltage or the sweep ends within the history of {duration:g} ms; shorten --history")
+        raise ValueError(
+            f"{path}: the voltage or the sweep ends within the history of {duration:g} ms; shorten --history"
+        )
     return history
 
 
@@ -76,20 +78,29 @@ def check(dt: float) -> bool:
     references = sweeps.read(FOLDER / "reference.csv", MODEL["current_unit"])
     for member, reference in zip(MODEL["reference_members"], references, strict=True):
         voltage = respond(member, reference, np.array([Cell.start], dtype=float), dt)
-        ours, theirs = (sweeps.spike_times(v, reference.step, Cell.threshold) for v in (reference.voltage, voltage))
+        ours, theirs = (
+            sweeps.spike_times(v, reference.step, Cell.threshold) for v in (reference.voltage, voltage)
+        )
         shift = np.abs(ours - theirs).max(initial=0) if len(ours) == len(theirs) else math.inf
         gap = np.quantile(np.abs(voltage - reference.voltage), 0.9)
         agreed &= bool(shift <= WORST_SHIFT and gap <= WORST_GAP)
         print(
-            f"member {member}: " * bool(MODEL["members"]) + f"{len(theirs)} spikes in NEURON, {len(ours)} in neurofit;",
+            f"member {member}: " * bool(MODEL["members"])
+            + f"{len(theirs)} spikes in NEURON, {len(ours)} in neurofit;",
             f"worst shift {shift:.4f} ms; 90% of samples within {gap:.4f} mV",
         )
-    print("PASS: NEURON agrees with neurofit" if agreed else f"FAIL: the limits are {WORST_SHIFT} ms and {WORST_GAP} mV")
+    print(
+        "PASS: NEURON agrees with neurofit"
+        if agreed
+        else f"FAIL: the limits are {WORST_SHIFT} ms and {WORST_GAP} mV"
+    )
     return agreed
 
 
 def run(stimulus: Path, output: Path, member: int, history: float, dt: float) -> None:
-    if output.exists() and any(kept.exists() and output.samefile(kept) for kept in [stimulus, FOLDER / "reference.csv"]):
+    if output.exists() and any(
+        kept.exists() and output.samefile(kept) for kept in [stimulus, FOLDER / "reference.csv"]
+    ):
         raise ValueError(f"writing {output} would overwrite an input; choose another name")
     if not output.parent.is_dir():
         raise ValueError(f"cannot write {output}: there is no folder {output.parent}; create it first")
@@ -114,10 +125,14 @@ def main() -> int:
     parser.add_argument("-o", "--output", type=Path, help="CSV to write, with voltage_mV")
     parser.add_argument("--member", type=int, default=0, help="row of population.csv, from 0")
     parser.add_argument(
-        "--history", type=milliseconds, default=MODEL["history_ms"],
+        "--history",
+        type=milliseconds,
+        default=MODEL["history_ms"],
         help="ms of the stimulus's own voltage_mV that start the run, if it has any (default %(default)s)",
     )
-    parser.add_argument("--dt", type=milliseconds, default=MODEL["step_ms"], help="longest step (default %(default)s ms)")
+    parser.add_argument(
+        "--dt", type=milliseconds, default=MODEL["step_ms"], help="longest step (default %(default)s ms)"
+    )
     options = parser.parse_args()
     if (options.stimulus is None) != (options.output is None) or options.dt == 0:
         parser.error("give both --stimulus and -o, or neither; --dt must be positive")

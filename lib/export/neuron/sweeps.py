@@ -34,7 +34,9 @@ def read(path: Path, unit: str) -> list[Sweep]:
     rows = [(line, row) for line, row in numbered if "".join(row).strip() and not row[0].startswith("#")]
     titles = [title.strip() for title in rows[0][1]] if rows else []
     if "time_ms" not in titles or f"current_{unit}" not in titles:
-        raise ValueError(f"{path}: its first line must name the columns time_ms and current_{unit}; {CONVERT}")
+        raise ValueError(
+            f"{path}: its first line must name the columns time_ms and current_{unit}; {CONVERT}"
+        )
 
     def number(line: int, row: list[str], title: str, default: float | None = None) -> float:
         try:
@@ -48,9 +50,16 @@ def read(path: Path, unit: str) -> list[Sweep]:
         return default
 
     sweeps = []
-    for _, lines in groupby(rows[1:], lambda row: number(*row, "sweep", 0)):
+    for _, lines in groupby(rows[1:], lambda row: number(row[0], row[1], "sweep", 0)):
         time, current, voltage = np.array(
-            [(number(*row, "time_ms"), number(*row, f"current_{unit}"), number(*row, "voltage_mV", math.nan)) for row in lines]
+            [
+                (
+                    number(*row, "time_ms"),
+                    number(*row, f"current_{unit}"),
+                    number(*row, "voltage_mV", math.nan),
+                )
+                for row in lines
+            ]
         ).T
         sweeps.append(checked(path, Sweep(time, current, voltage)))
     if not sweeps:
@@ -60,7 +69,9 @@ def read(path: Path, unit: str) -> list[Sweep]:
 
 def checked(path: Path, sweep: Sweep) -> Sweep:
     if len(sweep.time) < 2 or not 0 < sweep.step <= 100:
-        raise ValueError(f"{path}: a sweep needs two samples or more, at most 100 ms apart, in the order of time")
+        raise ValueError(
+            f"{path}: a sweep needs two samples or more, at most 100 ms apart, in the order of time"
+        )
     off_grid = np.abs(sweep.time - np.linspace(sweep.time[0], sweep.time[-1], len(sweep.time)))
     if off_grid.max() > 0.02 * sweep.step:
         at = sweep.time[off_grid.argmax()]
@@ -87,10 +98,12 @@ def resample(values: Array, old: float, new: float, count: int | None = None) ->
     ratio, last = 1 if math.isclose(old, new, rel_tol=1e-6) else new / old, len(values) - 1
     centres = np.minimum(np.arange(int(last / ratio + 1e-6) + 1 if count is None else count) * ratio, last)
     if ratio <= 1:
-        return np.interp(centres, np.arange(last + 1), values)
+        return np.asarray(np.interp(centres, np.arange(last + 1), values), dtype=np.float64)
     edges, integral = np.arange(last + 2) - 0.5, np.concatenate([[0], np.cumsum(values - values[0])])
     low, high = np.maximum(centres - ratio / 2, -0.5), np.minimum(centres + ratio / 2, last + 0.5)
-    means: Array = values[0] + (np.interp(high, edges, integral) - np.interp(low, edges, integral)) / (high - low)
+    means: Array = values[0] + (np.interp(high, edges, integral) - np.interp(low, edges, integral)) / (
+        high - low
+    )
     return means
 
 

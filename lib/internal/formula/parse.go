@@ -114,13 +114,15 @@ func (s Scope) Read(text string) *Expr {
 	return e
 }
 
+var plainSigns = strings.NewReplacer("**", "^", "−", "-", "·", "*", "×", "*")
+
 func (s Scope) parse(text string) (*Expr, error) {
 	if len(text) > maxLength {
 		return nil, fmt.Errorf("a formula has at most %d characters", maxLength)
 	}
 	p := &parser{scope: Scope{"V": Voltage, "v": Voltage, "Ca": Calcium}}
 	maps.Copy(p.scope, s)
-	p.Init(strings.NewReader(strings.NewReplacer("**", "^", "−", "-", "·", "*", "×", "*").Replace(text)))
+	p.Init(strings.NewReader(plainSigns.Replace(text)))
 	p.Mode = scanner.ScanIdents | scanner.ScanFloats | scanner.ScanRawStrings
 	p.Error = func(_ *scanner.Scanner, message string) { p.fail(errors.New(message)) }
 	p.token = p.Scan()

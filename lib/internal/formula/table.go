@@ -1,5 +1,7 @@
 package formula
 
+import "math"
+
 // A table spans −150 to 100 mV, and beyond that holds its last values.
 const (
 	lowest           = -150.0
@@ -54,7 +56,7 @@ func (t table[T]) read(m *Machine[T]) {
 		position := (v - lowest) * rowsPerMillivolt
 		if position > tableRows-1 {
 			position = tableRows - 1
-		} else if !(position > 0) {
+		} else if position < 0 || math.IsNaN(float64(position)) {
 			position = 0
 		}
 		row, fraction, own := t.values[int(position)*2*len(t.targets):], position-T(int(position)), m.rows[lane:]

@@ -42,11 +42,13 @@ func New(d Description) (*Cell, error) {
 		channel := &cell.description.Channels[i]
 		channel.Reversal = cell.description.Reversal(channel.Carrier())
 		for _, gate := range channel.Gates {
-			k := d.Kinetics(gate)
 			g := cellGate{Gate: gate.Explicit(), written: gate.Written(), channel: i}
-			g.steady, g.tau, g.start = compile(k.Steady), compile(k.Tau), compile(k.Start)
-			for r, rate := range k.Rates {
-				g.rates[r] = compile(rate)
+			if g.written || gate.Start != "" { // A gate of tanh is computed without formulas.
+				k := d.Kinetics(gate)
+				g.steady, g.tau, g.start = compile(k.Steady), compile(k.Tau), compile(k.Start)
+				for r, rate := range k.Rates {
+					g.rates[r] = compile(rate)
+				}
 			}
 			if !gate.Instantaneous() {
 				g.state, cell.states = len(cell.states), append(cell.states, gate.Name)
