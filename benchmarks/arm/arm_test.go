@@ -13,7 +13,7 @@ import (
 
 func BenchmarkInstructions(b *testing.B) {
 	for folder, kernels := range map[string]map[string]string{
-		"internal/vec":       {"product": "Mul/^64$", "gaussian": "Radial/GaussianSum", "exp": "Elementwise/Exp", "tanh": "Elementwise/Tanh"},
+		"internal/vec":       {"product": "SmallProduct/48", "gaussian": "Radial/GaussianSum", "exp": "Elementwise/Exp", "tanh": "Elementwise/Tanh"},
 		"rmm/internal/lanes": {"layer": "Layer/ProductTanh", "outer": "Layer/Outer"},
 		"neuron/population":  {"stg": "Steps/STG", "described": "Steps/Described"},
 	} {

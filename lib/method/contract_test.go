@@ -15,6 +15,7 @@ import (
 	"neurofit/lib/method"
 	"neurofit/lib/model"
 	"neurofit/lib/neuron"
+	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
 	"neurofit/lib/rmm"
@@ -50,9 +51,15 @@ type contract struct {
 // methods returns the list. Under -short, which is for an emulator, the slow ones search less.
 func methods() []model.Method {
 	all := append(method.All(), leakyMethod())
+	small := must(compartment.Named("nakl"))
+	for _, p := range small.Parameters() {
+		if p.Name[0] != 'g' { // Only the conductances are searched.
+			p.Min, p.Max = 0, 0
+		}
+	}
 	brief := []model.Method{
 		ddf.Method(ddf.Settings{Centres: 40}), rmm.Method(rmm.Settings{Members: 2, Epochs: 8}), wavenet.Method(wavenet.Settings{Effort: 0.05}),
-		rpda.Method(rpda.Settings{Samples: 1500}), freerun.Method(freerun.Settings{Generations: 40}),
+		rpda.Method(rpda.Settings{Samples: 1500}), freerun.Method(freerun.Settings{Model: &small, Generations: 25}),
 	}
 	for i, m := range all {
 		if k := slices.IndexFunc(brief, func(b model.Method) bool { return b.Name == m.Name }); k >= 0 && testing.Short() {

@@ -78,7 +78,7 @@ def run(
     progress: bool | None = None,
     quiet: str = "",
 ) -> str:
-    """Return the standard output. Messages lose the path of the scratch `folder`, and a line with `quiet` is dropped."""
+    """Return the standard output. Messages lose the scratch `folder`; a line with `quiet` is dropped."""
     arguments = [os.fspath(PROGRAM), *command, *flags(options), "--", *(os.fspath(file) for file in files)]
     display, said = Progress(progress), ""
     with (folder / "stdout").open("w+", encoding="utf-8", errors="replace") as output:

@@ -49,6 +49,13 @@ func BenchmarkMul(b *testing.B) {
 	}
 }
 
+// BenchmarkSmallProduct has so little to set up that an emulator can trace it.
+func BenchmarkSmallProduct(b *testing.B) {
+	const n = 48
+	x, c := randomMatrix(newRandom(), n, n).Matrix, NewMatrix(n, n)
+	compare(b, "48", 2*n*n*n, func() { Mul(blas.NoTrans, blas.NoTrans, 1, x, x, 0, c) }, nil)
+}
+
 func BenchmarkAddGram(b *testing.B) {
 	const rows = 256
 	for _, n := range []int{500, 5000} {
