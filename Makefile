@@ -33,7 +33,7 @@ install := $(run) sh tools/install.sh
 start   := $(run) sh tools/start.sh
 
 .DEFAULT_GOAL := help
-.PHONY: help reproduce lab kernel kernel-remove share build test test-readers test-export test-python test-arm64 test-cluster lint bench course dist wheel setup prerequisites clean distclean
+.PHONY: help reproduce lab kernel kernel-remove share build test test-readers test-export test-python test-arm64 test-cluster lint bench course dist wheel pictures setup prerequisites clean distclean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-13s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -111,6 +111,10 @@ course: setup ## Write student notebooks without solutions, and HTML pages, to c
 
 dist: prerequisites ## Build archives of the command for Linux, macOS and Windows in dist/
 	$(run) sh tools/dist.sh
+
+pictures: ## Redraw the manual's pictures by running its examples; ONLY=ddf for one page
+	@$(install) simulators
+	$(run) sh tools/pictures.sh $(only)
 
 wheel: ## Build the Python package, with the command inside, for this platform in dist/
 	@$(install) builder
