@@ -3,10 +3,13 @@ package arm
 
 import (
 	"bufio"
+	"cmp"
+	"debug/elf"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -18,7 +21,7 @@ func BenchmarkInstructions(b *testing.B) {
 		"neuron/population":  {"stg": "Steps/STG", "described": "Steps/Described"},
 	} {
 		program := filepath.Join(b.TempDir(), "kernels.test")
-		build := exec.Command("go", "test", "-c", "-ldflags=", "-o", program, "neurofit/lib/"+folder) // QEMU needs the symbols.
+		build := exec.Command("go", "test", "-c", "-ldflags=", "-o", program, "neurofit/lib/"+folder) // With its symbols.
 		build.Env = append(os.Environ(), "GOOS=linux", "GOARCH=arm64", "CGO_ENABLED=0")
 		if output, err := build.CombinedOutput(); err != nil {
 			b.Fatalf("%v\n%s", err, output)
@@ -33,9 +36,34 @@ func BenchmarkInstructions(b *testing.B) {
 	}
 }
 
-// count adds up the blocks that QEMU logs as it runs them, in our own code and in package math.
+// countedCode returns the ranges of addresses that hold our own functions and those of package math.
+func countedCode(b *testing.B, program string) string {
+	file, err := elf.Open(program)
+	if err != nil {
+		b.Fatal(err)
+	}
+	defer file.Close()
+	symbols, err := file.Symbols()
+	if err != nil {
+		b.Fatal(err)
+	}
+	symbols = slices.DeleteFunc(symbols, func(s elf.Symbol) bool { return elf.ST_TYPE(s.Info) != elf.STT_FUNC || s.Size == 0 })
+	slices.SortFunc(symbols, func(a, b elf.Symbol) int { return cmp.Compare(a.Value, b.Value) })
+	var ranges []string
+	var start uint64
+	for _, s := range symbols {
+		if counted := strings.HasPrefix(s.Name, "neurofit/") || strings.HasPrefix(s.Name, "math."); counted && start == 0 {
+			start = s.Value
+		} else if !counted && start != 0 {
+			ranges, start = append(ranges, fmt.Sprintf("%#x..%#x", start, s.Value-1)), 0
+		}
+	}
+	return strings.Join(ranges, ",")
+}
+
+// count adds up the blocks that QEMU logs as it runs them.
 func count(b *testing.B, program, pattern, level string, calls int) (instructions int) {
-	qemu := exec.Command("qemu-aarch64", "-d", "in_asm,exec,nochain", program,
+	qemu := exec.Command("qemu-aarch64", "-d", "in_asm,exec,nochain", "-dfilter", countedCode(b, program), program,
 		"-test.run=^$", "-test.cpu=1", "-test.bench="+pattern, fmt.Sprintf("-test.benchtime=%dx", calls))
 	qemu.Env = append(os.Environ(), "NEUROFIT_VECTOR="+level, "GOMAXPROCS=1", "GOGC=off", "GODEBUG=asyncpreemptoff=1")
 	log, err := qemu.StderrPipe()
@@ -53,7 +81,7 @@ func count(b *testing.B, program, pattern, level string, calls int) (instruction
 				sizes[block] = 0
 			}
 			sizes[block]++
-		case strings.Contains(line, "] neurofit/") || strings.Contains(line, "] math."): // "Trace 0: 0x7f… [flags/address/…] symbol"
+		case strings.HasPrefix(line, "Trace"): // "Trace 0: 0x7f… [flags/address/…] symbol"
 			instructions += sizes[strings.TrimLeft(strings.Split(line, "/")[1], "0")]
 		}
 	}

@@ -21,284 +21,215 @@ again1:
 	FMOVQ 0(R25), F8
 	WORD $0x4e60f509 // fmax v9.2d, v8.2d, v0.2d
 	WORD $0x4e61f50a // fmax v10.2d, v8.2d, v1.2d
-	FMOVQ 0(R25), F11
-	WORD $0x4e62f56c // fmax v12.2d, v11.2d, v2.2d
-	WORD $0x4e63f56d // fmax v13.2d, v11.2d, v3.2d
-	FMOVQ 0(R25), F14
-	WORD $0x4e64f5cf // fmax v15.2d, v14.2d, v4.2d
-	WORD $0x4e65f5d0 // fmax v16.2d, v14.2d, v5.2d
-	FMOVQ 0(R25), F17
-	WORD $0x4e66f632 // fmax v18.2d, v17.2d, v6.2d
-	WORD $0x4e67f633 // fmax v19.2d, v17.2d, v7.2d
-	FMOVQ 16(R25), F20
-	WORD $0x4ee9f695 // fmin v21.2d, v20.2d, v9.2d
-	WORD $0x4eeaf696 // fmin v22.2d, v20.2d, v10.2d
-	FMOVQ 16(R25), F23
-	WORD $0x4eecf6f8 // fmin v24.2d, v23.2d, v12.2d
-	WORD $0x4eedf6f9 // fmin v25.2d, v23.2d, v13.2d
-	FMOVQ 16(R25), F26
-	WORD $0x4eeff75b // fmin v27.2d, v26.2d, v15.2d
-	WORD $0x4ef0f75c // fmin v28.2d, v26.2d, v16.2d
-	FMOVQ 16(R25), F29
-	WORD $0x4ef2f7be // fmin v30.2d, v29.2d, v18.2d
-	WORD $0x4ef3f7bf // fmin v31.2d, v29.2d, v19.2d
-	FMOVQ 48(R25), F0
-	FMOVQ 32(R25), F1
-	WORD $0x4e60cea1 // fmla v1.2d, v21.2d, v0.2d
-	FMOVQ 32(R25), F8
-	WORD $0x4e60cec8 // fmla v8.2d, v22.2d, v0.2d
-	FMOVQ 48(R25), F2
+	WORD $0x4e62f50b // fmax v11.2d, v8.2d, v2.2d
+	WORD $0x4e63f50c // fmax v12.2d, v8.2d, v3.2d
+	WORD $0x4e64f50d // fmax v13.2d, v8.2d, v4.2d
+	WORD $0x4e65f50e // fmax v14.2d, v8.2d, v5.2d
+	WORD $0x4e66f50f // fmax v15.2d, v8.2d, v6.2d
+	WORD $0x4e67f510 // fmax v16.2d, v8.2d, v7.2d
+	FMOVQ 16(R25), F17
+	WORD $0x4ee9f632 // fmin v18.2d, v17.2d, v9.2d
+	WORD $0x4eeaf633 // fmin v19.2d, v17.2d, v10.2d
+	WORD $0x4eebf634 // fmin v20.2d, v17.2d, v11.2d
+	WORD $0x4eecf635 // fmin v21.2d, v17.2d, v12.2d
+	WORD $0x4eedf636 // fmin v22.2d, v17.2d, v13.2d
+	WORD $0x4eeef637 // fmin v23.2d, v17.2d, v14.2d
+	WORD $0x4eeff638 // fmin v24.2d, v17.2d, v15.2d
+	WORD $0x4ef0f639 // fmin v25.2d, v17.2d, v16.2d
+	FMOVQ 48(R25), F26
+	FLDPQ 64(R25), (F27, F28)
+	WORD $0x4e7ace5b // fmla v27.2d, v18.2d, v26.2d
+	WORD $0x4e7ace7c // fmla v28.2d, v19.2d, v26.2d
+	FLDPQ 64(R25), (F29, F30)
+	WORD $0x4e7ace9d // fmla v29.2d, v20.2d, v26.2d
+	WORD $0x4e7acebe // fmla v30.2d, v21.2d, v26.2d
+	FLDPQ 64(R25), (F31, F0)
+	WORD $0x4e7acedf // fmla v31.2d, v22.2d, v26.2d
+	WORD $0x4e7acee0 // fmla v0.2d, v23.2d, v26.2d
+	FLDPQ 64(R25), (F1, F2)
+	WORD $0x4e7acf01 // fmla v1.2d, v24.2d, v26.2d
+	WORD $0x4e7acf22 // fmla v2.2d, v25.2d, v26.2d
 	FMOVQ 32(R25), F3
-	WORD $0x4e62cf03 // fmla v3.2d, v24.2d, v2.2d
-	FMOVQ 32(R25), F11
-	WORD $0x4e62cf2b // fmla v11.2d, v25.2d, v2.2d
-	FMOVQ 48(R25), F4
-	FMOVQ 32(R25), F5
-	WORD $0x4e64cf65 // fmla v5.2d, v27.2d, v4.2d
-	FMOVQ 32(R25), F14
-	WORD $0x4e64cf8e // fmla v14.2d, v28.2d, v4.2d
-	FMOVQ 48(R25), F6
-	FMOVQ 32(R25), F7
-	WORD $0x4e66cfc7 // fmla v7.2d, v30.2d, v6.2d
-	FMOVQ 32(R25), F17
-	WORD $0x4e66cff1 // fmla v17.2d, v31.2d, v6.2d
-	FMOVQ 32(R25), F9
-	WORD $0x4ee9d42a // fsub v10.2d, v1.2d, v9.2d
-	WORD $0x4ee9d514 // fsub v20.2d, v8.2d, v9.2d
-	FMOVQ 32(R25), F12
-	WORD $0x4eecd46d // fsub v13.2d, v3.2d, v12.2d
-	WORD $0x4eecd577 // fsub v23.2d, v11.2d, v12.2d
-	FMOVQ 32(R25), F15
-	WORD $0x4eefd4b0 // fsub v16.2d, v5.2d, v15.2d
-	WORD $0x4eefd5da // fsub v26.2d, v14.2d, v15.2d
-	FMOVQ 32(R25), F18
-	WORD $0x4ef2d4f3 // fsub v19.2d, v7.2d, v18.2d
-	WORD $0x4ef2d63d // fsub v29.2d, v17.2d, v18.2d
-	FMOVQ 64(R25), F0
-	WORD $0x4ee0cd55 // fmls v21.2d, v10.2d, v0.2d
-	WORD $0x4ee0ce96 // fmls v22.2d, v20.2d, v0.2d
-	FMOVQ 64(R25), F2
-	WORD $0x4ee2cdb8 // fmls v24.2d, v13.2d, v2.2d
-	WORD $0x4ee2cef9 // fmls v25.2d, v23.2d, v2.2d
-	FMOVQ 64(R25), F4
-	WORD $0x4ee4ce1b // fmls v27.2d, v16.2d, v4.2d
-	WORD $0x4ee4cf5c // fmls v28.2d, v26.2d, v4.2d
-	FMOVQ 64(R25), F6
-	WORD $0x4ee6ce7e // fmls v30.2d, v19.2d, v6.2d
-	WORD $0x4ee6cfbf // fmls v31.2d, v29.2d, v6.2d
-	FMOVQ 80(R25), F9
-	WORD $0x4ee9cd55 // fmls v21.2d, v10.2d, v9.2d
-	WORD $0x4ee9ce96 // fmls v22.2d, v20.2d, v9.2d
-	FMOVQ 80(R25), F12
-	WORD $0x4eeccdb8 // fmls v24.2d, v13.2d, v12.2d
-	WORD $0x4eeccef9 // fmls v25.2d, v23.2d, v12.2d
-	FMOVQ 80(R25), F15
-	WORD $0x4eefce1b // fmls v27.2d, v16.2d, v15.2d
-	WORD $0x4eefcf5c // fmls v28.2d, v26.2d, v15.2d
-	FMOVQ 80(R25), F18
-	WORD $0x4ef2ce7e // fmls v30.2d, v19.2d, v18.2d
-	WORD $0x4ef2cfbf // fmls v31.2d, v29.2d, v18.2d
-	WORD $0x4f745420 // shl v0.2d, v1.2d, #52
-	WORD $0x4f745502 // shl v2.2d, v8.2d, #52
-	WORD $0x4f745464 // shl v4.2d, v3.2d, #52
-	WORD $0x4f745566 // shl v6.2d, v11.2d, #52
-	WORD $0x4f7454aa // shl v10.2d, v5.2d, #52
-	WORD $0x4f7455d4 // shl v20.2d, v14.2d, #52
-	WORD $0x4f7454e9 // shl v9.2d, v7.2d, #52
-	WORD $0x4f74562d // shl v13.2d, v17.2d, #52
-	FMOVQ 96(R25), F23
-	FMOVQ 112(R25), F12
-	WORD $0x4e75ceec // fmla v12.2d, v23.2d, v21.2d
-	FMOVQ 112(R25), F16
-	WORD $0x4e76cef0 // fmla v16.2d, v23.2d, v22.2d
-	FMOVQ 96(R25), F26
-	FMOVQ 112(R25), F15
-	WORD $0x4e78cf4f // fmla v15.2d, v26.2d, v24.2d
-	FMOVQ 112(R25), F19
-	WORD $0x4e79cf53 // fmla v19.2d, v26.2d, v25.2d
-	FMOVQ 96(R25), F1
-	FMOVQ 112(R25), F29
-	WORD $0x4e7bcc3d // fmla v29.2d, v1.2d, v27.2d
-	FMOVQ 112(R25), F18
-	WORD $0x4e7ccc32 // fmla v18.2d, v1.2d, v28.2d
-	FMOVQ 96(R25), F8
-	FMOVQ 112(R25), F3
-	WORD $0x4e7ecd03 // fmla v3.2d, v8.2d, v30.2d
-	FMOVQ 112(R25), F11
-	WORD $0x4e7fcd0b // fmla v11.2d, v8.2d, v31.2d
+	WORD $0x4ee3d764 // fsub v4.2d, v27.2d, v3.2d
+	WORD $0x4ee3d785 // fsub v5.2d, v28.2d, v3.2d
+	WORD $0x4ee3d7a6 // fsub v6.2d, v29.2d, v3.2d
+	WORD $0x4ee3d7c7 // fsub v7.2d, v30.2d, v3.2d
+	WORD $0x4ee3d7e8 // fsub v8.2d, v31.2d, v3.2d
+	WORD $0x4ee3d409 // fsub v9.2d, v0.2d, v3.2d
+	WORD $0x4ee3d42a // fsub v10.2d, v1.2d, v3.2d
+	WORD $0x4ee3d44b // fsub v11.2d, v2.2d, v3.2d
+	FMOVQ 96(R25), F12
+	WORD $0x4eeccc92 // fmls v18.2d, v4.2d, v12.2d
+	WORD $0x4eecccb3 // fmls v19.2d, v5.2d, v12.2d
+	WORD $0x4eecccd4 // fmls v20.2d, v6.2d, v12.2d
+	WORD $0x4eecccf5 // fmls v21.2d, v7.2d, v12.2d
+	WORD $0x4eeccd16 // fmls v22.2d, v8.2d, v12.2d
+	WORD $0x4eeccd37 // fmls v23.2d, v9.2d, v12.2d
+	WORD $0x4eeccd58 // fmls v24.2d, v10.2d, v12.2d
+	WORD $0x4eeccd79 // fmls v25.2d, v11.2d, v12.2d
+	FMOVQ 112(R25), F13
+	WORD $0x4eedcc92 // fmls v18.2d, v4.2d, v13.2d
+	WORD $0x4eedccb3 // fmls v19.2d, v5.2d, v13.2d
+	WORD $0x4eedccd4 // fmls v20.2d, v6.2d, v13.2d
+	WORD $0x4eedccf5 // fmls v21.2d, v7.2d, v13.2d
+	WORD $0x4eedcd16 // fmls v22.2d, v8.2d, v13.2d
+	WORD $0x4eedcd37 // fmls v23.2d, v9.2d, v13.2d
+	WORD $0x4eedcd58 // fmls v24.2d, v10.2d, v13.2d
+	WORD $0x4eedcd79 // fmls v25.2d, v11.2d, v13.2d
+	WORD $0x4f74576e // shl v14.2d, v27.2d, #52
+	WORD $0x4f74578f // shl v15.2d, v28.2d, #52
+	WORD $0x4f7457b0 // shl v16.2d, v29.2d, #52
+	WORD $0x4f7457d1 // shl v17.2d, v30.2d, #52
+	WORD $0x4f7457fa // shl v26.2d, v31.2d, #52
+	WORD $0x4f745403 // shl v3.2d, v0.2d, #52
+	WORD $0x4f74542c // shl v12.2d, v1.2d, #52
+	WORD $0x4f745444 // shl v4.2d, v2.2d, #52
 	FMOVQ 128(R25), F5
-	WORD $0x4e75cd85 // fmla v5.2d, v12.2d, v21.2d
-	FMOVQ 128(R25), F14
-	WORD $0x4e76ce0e // fmla v14.2d, v16.2d, v22.2d
-	FMOVQ 128(R25), F7
-	WORD $0x4e78cde7 // fmla v7.2d, v15.2d, v24.2d
-	FMOVQ 128(R25), F17
-	WORD $0x4e79ce71 // fmla v17.2d, v19.2d, v25.2d
-	FMOVQ 128(R25), F23
-	WORD $0x4e7bcfb7 // fmla v23.2d, v29.2d, v27.2d
-	FMOVQ 128(R25), F26
-	WORD $0x4e7cce5a // fmla v26.2d, v18.2d, v28.2d
-	FMOVQ 128(R25), F1
-	WORD $0x4e7ecc61 // fmla v1.2d, v3.2d, v30.2d
-	FMOVQ 128(R25), F8
-	WORD $0x4e7fcd68 // fmla v8.2d, v11.2d, v31.2d
-	FMOVQ 144(R25), F12
-	WORD $0x4e75ccac // fmla v12.2d, v5.2d, v21.2d
-	FMOVQ 144(R25), F16
-	WORD $0x4e76cdd0 // fmla v16.2d, v14.2d, v22.2d
-	FMOVQ 144(R25), F15
-	WORD $0x4e78ccef // fmla v15.2d, v7.2d, v24.2d
-	FMOVQ 144(R25), F19
-	WORD $0x4e79ce33 // fmla v19.2d, v17.2d, v25.2d
-	FMOVQ 144(R25), F29
-	WORD $0x4e7bcefd // fmla v29.2d, v23.2d, v27.2d
-	FMOVQ 144(R25), F18
-	WORD $0x4e7ccf52 // fmla v18.2d, v26.2d, v28.2d
-	FMOVQ 144(R25), F3
-	WORD $0x4e7ecc23 // fmla v3.2d, v1.2d, v30.2d
-	FMOVQ 144(R25), F11
-	WORD $0x4e7fcd0b // fmla v11.2d, v8.2d, v31.2d
-	FMOVQ 160(R25), F5
-	WORD $0x4e75cd85 // fmla v5.2d, v12.2d, v21.2d
-	FMOVQ 160(R25), F14
-	WORD $0x4e76ce0e // fmla v14.2d, v16.2d, v22.2d
-	FMOVQ 160(R25), F7
-	WORD $0x4e78cde7 // fmla v7.2d, v15.2d, v24.2d
-	FMOVQ 160(R25), F17
-	WORD $0x4e79ce71 // fmla v17.2d, v19.2d, v25.2d
-	FMOVQ 160(R25), F23
-	WORD $0x4e7bcfb7 // fmla v23.2d, v29.2d, v27.2d
-	FMOVQ 160(R25), F26
-	WORD $0x4e7cce5a // fmla v26.2d, v18.2d, v28.2d
-	FMOVQ 160(R25), F1
-	WORD $0x4e7ecc61 // fmla v1.2d, v3.2d, v30.2d
-	FMOVQ 160(R25), F8
-	WORD $0x4e7fcd68 // fmla v8.2d, v11.2d, v31.2d
-	FMOVQ 176(R25), F12
-	WORD $0x4e75ccac // fmla v12.2d, v5.2d, v21.2d
-	FMOVQ 176(R25), F16
-	WORD $0x4e76cdd0 // fmla v16.2d, v14.2d, v22.2d
-	FMOVQ 176(R25), F15
-	WORD $0x4e78ccef // fmla v15.2d, v7.2d, v24.2d
-	FMOVQ 176(R25), F19
-	WORD $0x4e79ce33 // fmla v19.2d, v17.2d, v25.2d
-	FMOVQ 176(R25), F29
-	WORD $0x4e7bcefd // fmla v29.2d, v23.2d, v27.2d
-	FMOVQ 176(R25), F18
-	WORD $0x4e7ccf52 // fmla v18.2d, v26.2d, v28.2d
-	FMOVQ 176(R25), F3
-	WORD $0x4e7ecc23 // fmla v3.2d, v1.2d, v30.2d
-	FMOVQ 176(R25), F11
-	WORD $0x4e7fcd0b // fmla v11.2d, v8.2d, v31.2d
-	FMOVQ 192(R25), F5
-	WORD $0x4e75cd85 // fmla v5.2d, v12.2d, v21.2d
-	FMOVQ 192(R25), F14
-	WORD $0x4e76ce0e // fmla v14.2d, v16.2d, v22.2d
-	FMOVQ 192(R25), F7
-	WORD $0x4e78cde7 // fmla v7.2d, v15.2d, v24.2d
-	FMOVQ 192(R25), F17
-	WORD $0x4e79ce71 // fmla v17.2d, v19.2d, v25.2d
-	FMOVQ 192(R25), F23
-	WORD $0x4e7bcfb7 // fmla v23.2d, v29.2d, v27.2d
-	FMOVQ 192(R25), F26
-	WORD $0x4e7cce5a // fmla v26.2d, v18.2d, v28.2d
-	FMOVQ 192(R25), F1
-	WORD $0x4e7ecc61 // fmla v1.2d, v3.2d, v30.2d
-	FMOVQ 192(R25), F8
-	WORD $0x4e7fcd68 // fmla v8.2d, v11.2d, v31.2d
-	FMOVQ 208(R25), F12
-	WORD $0x4e75ccac // fmla v12.2d, v5.2d, v21.2d
-	FMOVQ 208(R25), F16
-	WORD $0x4e76cdd0 // fmla v16.2d, v14.2d, v22.2d
-	FMOVQ 208(R25), F15
-	WORD $0x4e78ccef // fmla v15.2d, v7.2d, v24.2d
-	FMOVQ 208(R25), F19
-	WORD $0x4e79ce33 // fmla v19.2d, v17.2d, v25.2d
-	FMOVQ 208(R25), F29
-	WORD $0x4e7bcefd // fmla v29.2d, v23.2d, v27.2d
-	FMOVQ 208(R25), F18
-	WORD $0x4e7ccf52 // fmla v18.2d, v26.2d, v28.2d
-	FMOVQ 208(R25), F3
-	WORD $0x4e7ecc23 // fmla v3.2d, v1.2d, v30.2d
-	FMOVQ 208(R25), F11
-	WORD $0x4e7fcd0b // fmla v11.2d, v8.2d, v31.2d
-	FMOVQ 224(R25), F5
-	WORD $0x4e75cd85 // fmla v5.2d, v12.2d, v21.2d
-	FMOVQ 224(R25), F14
-	WORD $0x4e76ce0e // fmla v14.2d, v16.2d, v22.2d
-	FMOVQ 224(R25), F7
-	WORD $0x4e78cde7 // fmla v7.2d, v15.2d, v24.2d
-	FMOVQ 224(R25), F17
-	WORD $0x4e79ce71 // fmla v17.2d, v19.2d, v25.2d
-	FMOVQ 224(R25), F23
-	WORD $0x4e7bcfb7 // fmla v23.2d, v29.2d, v27.2d
-	FMOVQ 224(R25), F26
-	WORD $0x4e7cce5a // fmla v26.2d, v18.2d, v28.2d
-	FMOVQ 224(R25), F1
-	WORD $0x4e7ecc61 // fmla v1.2d, v3.2d, v30.2d
-	FMOVQ 224(R25), F8
-	WORD $0x4e7fcd68 // fmla v8.2d, v11.2d, v31.2d
-	FMOVQ 240(R25), F12
-	WORD $0x4e75ccac // fmla v12.2d, v5.2d, v21.2d
-	FMOVQ 240(R25), F16
-	WORD $0x4e76cdd0 // fmla v16.2d, v14.2d, v22.2d
-	FMOVQ 240(R25), F15
-	WORD $0x4e78ccef // fmla v15.2d, v7.2d, v24.2d
-	FMOVQ 240(R25), F19
-	WORD $0x4e79ce33 // fmla v19.2d, v17.2d, v25.2d
-	FMOVQ 240(R25), F29
-	WORD $0x4e7bcefd // fmla v29.2d, v23.2d, v27.2d
-	FMOVQ 240(R25), F18
-	WORD $0x4e7ccf52 // fmla v18.2d, v26.2d, v28.2d
-	FMOVQ 240(R25), F3
-	WORD $0x4e7ecc23 // fmla v3.2d, v1.2d, v30.2d
-	FMOVQ 240(R25), F11
-	WORD $0x4e7fcd0b // fmla v11.2d, v8.2d, v31.2d
-	FMOVQ 256(R25), F5
-	WORD $0x4e75cd85 // fmla v5.2d, v12.2d, v21.2d
-	FMOVQ 256(R25), F14
-	WORD $0x4e76ce0e // fmla v14.2d, v16.2d, v22.2d
-	FMOVQ 256(R25), F7
-	WORD $0x4e78cde7 // fmla v7.2d, v15.2d, v24.2d
-	FMOVQ 256(R25), F17
-	WORD $0x4e79ce71 // fmla v17.2d, v19.2d, v25.2d
-	FMOVQ 256(R25), F23
-	WORD $0x4e7bcfb7 // fmla v23.2d, v29.2d, v27.2d
-	FMOVQ 256(R25), F26
-	WORD $0x4e7cce5a // fmla v26.2d, v18.2d, v28.2d
-	FMOVQ 256(R25), F1
-	WORD $0x4e7ecc61 // fmla v1.2d, v3.2d, v30.2d
-	FMOVQ 256(R25), F8
-	WORD $0x4e7fcd68 // fmla v8.2d, v11.2d, v31.2d
-	FMOVQ 256(R25), F12
-	WORD $0x4e75ccac // fmla v12.2d, v5.2d, v21.2d
-	FMOVQ 256(R25), F16
-	WORD $0x4e76cdd0 // fmla v16.2d, v14.2d, v22.2d
-	FMOVQ 256(R25), F15
-	WORD $0x4e78ccef // fmla v15.2d, v7.2d, v24.2d
-	FMOVQ 256(R25), F19
-	WORD $0x4e79ce33 // fmla v19.2d, v17.2d, v25.2d
-	FMOVQ 256(R25), F29
-	WORD $0x4e7bcefd // fmla v29.2d, v23.2d, v27.2d
-	FMOVQ 256(R25), F18
-	WORD $0x4e7ccf52 // fmla v18.2d, v26.2d, v28.2d
-	FMOVQ 256(R25), F3
-	WORD $0x4e7ecc23 // fmla v3.2d, v1.2d, v30.2d
-	FMOVQ 256(R25), F11
-	WORD $0x4e7fcd0b // fmla v11.2d, v8.2d, v31.2d
-	WORD $0x6e60dd95 // fmul v21.2d, v12.2d, v0.2d
-	WORD $0x6e62de05 // fmul v5.2d, v16.2d, v2.2d
-	WORD $0x6e64ddf6 // fmul v22.2d, v15.2d, v4.2d
-	WORD $0x6e66de6e // fmul v14.2d, v19.2d, v6.2d
-	WORD $0x6e6adfb8 // fmul v24.2d, v29.2d, v10.2d
-	WORD $0x6e74de47 // fmul v7.2d, v18.2d, v20.2d
-	WORD $0x6e69dc79 // fmul v25.2d, v3.2d, v9.2d
-	WORD $0x6e6ddd71 // fmul v17.2d, v11.2d, v13.2d
+	FLDPQ 160(R25), (F6, F7)
+	WORD $0x4e72cca6 // fmla v6.2d, v5.2d, v18.2d
+	WORD $0x4e73cca7 // fmla v7.2d, v5.2d, v19.2d
+	FLDPQ 160(R25), (F8, F9)
+	WORD $0x4e74cca8 // fmla v8.2d, v5.2d, v20.2d
+	WORD $0x4e75cca9 // fmla v9.2d, v5.2d, v21.2d
+	FLDPQ 160(R25), (F27, F10)
+	WORD $0x4e76ccbb // fmla v27.2d, v5.2d, v22.2d
+	WORD $0x4e77ccaa // fmla v10.2d, v5.2d, v23.2d
+	FLDPQ 160(R25), (F11, F13)
+	WORD $0x4e78ccab // fmla v11.2d, v5.2d, v24.2d
+	WORD $0x4e79ccad // fmla v13.2d, v5.2d, v25.2d
+	FLDPQ 208(R25), (F28, F29)
+	WORD $0x4e72ccdc // fmla v28.2d, v6.2d, v18.2d
+	WORD $0x4e73ccfd // fmla v29.2d, v7.2d, v19.2d
+	FLDPQ 208(R25), (F30, F31)
+	WORD $0x4e74cd1e // fmla v30.2d, v8.2d, v20.2d
+	WORD $0x4e75cd3f // fmla v31.2d, v9.2d, v21.2d
+	FLDPQ 208(R25), (F0, F1)
+	WORD $0x4e76cf60 // fmla v0.2d, v27.2d, v22.2d
+	WORD $0x4e77cd41 // fmla v1.2d, v10.2d, v23.2d
+	FLDPQ 208(R25), (F2, F5)
+	WORD $0x4e78cd62 // fmla v2.2d, v11.2d, v24.2d
+	WORD $0x4e79cda5 // fmla v5.2d, v13.2d, v25.2d
+	FLDPQ 256(R25), (F6, F7)
+	WORD $0x4e72cf86 // fmla v6.2d, v28.2d, v18.2d
+	WORD $0x4e73cfa7 // fmla v7.2d, v29.2d, v19.2d
+	FLDPQ 256(R25), (F8, F9)
+	WORD $0x4e74cfc8 // fmla v8.2d, v30.2d, v20.2d
+	WORD $0x4e75cfe9 // fmla v9.2d, v31.2d, v21.2d
+	FLDPQ 256(R25), (F27, F10)
+	WORD $0x4e76cc1b // fmla v27.2d, v0.2d, v22.2d
+	WORD $0x4e77cc2a // fmla v10.2d, v1.2d, v23.2d
+	FLDPQ 256(R25), (F11, F13)
+	WORD $0x4e78cc4b // fmla v11.2d, v2.2d, v24.2d
+	WORD $0x4e79ccad // fmla v13.2d, v5.2d, v25.2d
+	FLDPQ 304(R25), (F28, F29)
+	WORD $0x4e72ccdc // fmla v28.2d, v6.2d, v18.2d
+	WORD $0x4e73ccfd // fmla v29.2d, v7.2d, v19.2d
+	FLDPQ 304(R25), (F30, F31)
+	WORD $0x4e74cd1e // fmla v30.2d, v8.2d, v20.2d
+	WORD $0x4e75cd3f // fmla v31.2d, v9.2d, v21.2d
+	FLDPQ 304(R25), (F0, F1)
+	WORD $0x4e76cf60 // fmla v0.2d, v27.2d, v22.2d
+	WORD $0x4e77cd41 // fmla v1.2d, v10.2d, v23.2d
+	FLDPQ 304(R25), (F2, F5)
+	WORD $0x4e78cd62 // fmla v2.2d, v11.2d, v24.2d
+	WORD $0x4e79cda5 // fmla v5.2d, v13.2d, v25.2d
+	FLDPQ 352(R25), (F6, F7)
+	WORD $0x4e72cf86 // fmla v6.2d, v28.2d, v18.2d
+	WORD $0x4e73cfa7 // fmla v7.2d, v29.2d, v19.2d
+	FLDPQ 352(R25), (F8, F9)
+	WORD $0x4e74cfc8 // fmla v8.2d, v30.2d, v20.2d
+	WORD $0x4e75cfe9 // fmla v9.2d, v31.2d, v21.2d
+	FLDPQ 352(R25), (F27, F10)
+	WORD $0x4e76cc1b // fmla v27.2d, v0.2d, v22.2d
+	WORD $0x4e77cc2a // fmla v10.2d, v1.2d, v23.2d
+	FLDPQ 352(R25), (F11, F13)
+	WORD $0x4e78cc4b // fmla v11.2d, v2.2d, v24.2d
+	WORD $0x4e79ccad // fmla v13.2d, v5.2d, v25.2d
+	FLDPQ 400(R25), (F28, F29)
+	WORD $0x4e72ccdc // fmla v28.2d, v6.2d, v18.2d
+	WORD $0x4e73ccfd // fmla v29.2d, v7.2d, v19.2d
+	FLDPQ 400(R25), (F30, F31)
+	WORD $0x4e74cd1e // fmla v30.2d, v8.2d, v20.2d
+	WORD $0x4e75cd3f // fmla v31.2d, v9.2d, v21.2d
+	FLDPQ 400(R25), (F0, F1)
+	WORD $0x4e76cf60 // fmla v0.2d, v27.2d, v22.2d
+	WORD $0x4e77cd41 // fmla v1.2d, v10.2d, v23.2d
+	FLDPQ 400(R25), (F2, F5)
+	WORD $0x4e78cd62 // fmla v2.2d, v11.2d, v24.2d
+	WORD $0x4e79cda5 // fmla v5.2d, v13.2d, v25.2d
+	FLDPQ 448(R25), (F6, F7)
+	WORD $0x4e72cf86 // fmla v6.2d, v28.2d, v18.2d
+	WORD $0x4e73cfa7 // fmla v7.2d, v29.2d, v19.2d
+	FLDPQ 448(R25), (F8, F9)
+	WORD $0x4e74cfc8 // fmla v8.2d, v30.2d, v20.2d
+	WORD $0x4e75cfe9 // fmla v9.2d, v31.2d, v21.2d
+	FLDPQ 448(R25), (F27, F10)
+	WORD $0x4e76cc1b // fmla v27.2d, v0.2d, v22.2d
+	WORD $0x4e77cc2a // fmla v10.2d, v1.2d, v23.2d
+	FLDPQ 448(R25), (F11, F13)
+	WORD $0x4e78cc4b // fmla v11.2d, v2.2d, v24.2d
+	WORD $0x4e79ccad // fmla v13.2d, v5.2d, v25.2d
+	FLDPQ 496(R25), (F28, F29)
+	WORD $0x4e72ccdc // fmla v28.2d, v6.2d, v18.2d
+	WORD $0x4e73ccfd // fmla v29.2d, v7.2d, v19.2d
+	FLDPQ 496(R25), (F30, F31)
+	WORD $0x4e74cd1e // fmla v30.2d, v8.2d, v20.2d
+	WORD $0x4e75cd3f // fmla v31.2d, v9.2d, v21.2d
+	FLDPQ 496(R25), (F0, F1)
+	WORD $0x4e76cf60 // fmla v0.2d, v27.2d, v22.2d
+	WORD $0x4e77cd41 // fmla v1.2d, v10.2d, v23.2d
+	FLDPQ 496(R25), (F2, F5)
+	WORD $0x4e78cd62 // fmla v2.2d, v11.2d, v24.2d
+	WORD $0x4e79cda5 // fmla v5.2d, v13.2d, v25.2d
+	FLDPQ 544(R25), (F6, F7)
+	WORD $0x4e72cf86 // fmla v6.2d, v28.2d, v18.2d
+	WORD $0x4e73cfa7 // fmla v7.2d, v29.2d, v19.2d
+	FLDPQ 544(R25), (F8, F9)
+	WORD $0x4e74cfc8 // fmla v8.2d, v30.2d, v20.2d
+	WORD $0x4e75cfe9 // fmla v9.2d, v31.2d, v21.2d
+	FLDPQ 544(R25), (F27, F10)
+	WORD $0x4e76cc1b // fmla v27.2d, v0.2d, v22.2d
+	WORD $0x4e77cc2a // fmla v10.2d, v1.2d, v23.2d
+	FLDPQ 544(R25), (F11, F13)
+	WORD $0x4e78cc4b // fmla v11.2d, v2.2d, v24.2d
+	WORD $0x4e79ccad // fmla v13.2d, v5.2d, v25.2d
+	FLDPQ 592(R25), (F28, F29)
+	WORD $0x4e72ccdc // fmla v28.2d, v6.2d, v18.2d
+	WORD $0x4e73ccfd // fmla v29.2d, v7.2d, v19.2d
+	FLDPQ 592(R25), (F30, F31)
+	WORD $0x4e74cd1e // fmla v30.2d, v8.2d, v20.2d
+	WORD $0x4e75cd3f // fmla v31.2d, v9.2d, v21.2d
+	FLDPQ 592(R25), (F0, F1)
+	WORD $0x4e76cf60 // fmla v0.2d, v27.2d, v22.2d
+	WORD $0x4e77cd41 // fmla v1.2d, v10.2d, v23.2d
+	FLDPQ 592(R25), (F2, F5)
+	WORD $0x4e78cd62 // fmla v2.2d, v11.2d, v24.2d
+	WORD $0x4e79cda5 // fmla v5.2d, v13.2d, v25.2d
+	FLDPQ 592(R25), (F6, F7)
+	WORD $0x4e72cf86 // fmla v6.2d, v28.2d, v18.2d
+	WORD $0x4e73cfa7 // fmla v7.2d, v29.2d, v19.2d
+	FLDPQ 592(R25), (F8, F9)
+	WORD $0x4e74cfc8 // fmla v8.2d, v30.2d, v20.2d
+	WORD $0x4e75cfe9 // fmla v9.2d, v31.2d, v21.2d
+	FLDPQ 592(R25), (F27, F10)
+	WORD $0x4e76cc1b // fmla v27.2d, v0.2d, v22.2d
+	WORD $0x4e77cc2a // fmla v10.2d, v1.2d, v23.2d
+	FLDPQ 592(R25), (F11, F13)
+	WORD $0x4e78cc4b // fmla v11.2d, v2.2d, v24.2d
+	WORD $0x4e79ccad // fmla v13.2d, v5.2d, v25.2d
+	WORD $0x6e6edcd2 // fmul v18.2d, v6.2d, v14.2d
+	WORD $0x6e6fdcf3 // fmul v19.2d, v7.2d, v15.2d
+	WORD $0x6e70dd1c // fmul v28.2d, v8.2d, v16.2d
+	WORD $0x6e71dd3d // fmul v29.2d, v9.2d, v17.2d
+	WORD $0x6e7adf74 // fmul v20.2d, v27.2d, v26.2d
+	WORD $0x6e63dd55 // fmul v21.2d, v10.2d, v3.2d
+	WORD $0x6e6cdd7e // fmul v30.2d, v11.2d, v12.2d
+	WORD $0x6e64ddbf // fmul v31.2d, v13.2d, v4.2d
 	ADD R3<<3, R0, R16
-	FSTPQ (F21, F5), 0(R16)
-	FSTPQ (F22, F14), 32(R16)
-	FSTPQ (F24, F7), 64(R16)
-	FSTPQ (F25, F17), 96(R16)
+	FSTPQ (F18, F19), 0(R16)
+	FSTPQ (F28, F29), 32(R16)
+	FSTPQ (F20, F21), 64(R16)
+	FSTPQ (F30, F31), 96(R16)
 	ADD $16, R3
 	SUB $16, R4
 	B again1
@@ -307,195 +238,171 @@ again3:
 	CMP $4, R4
 	BLT done4
 	ADD R3<<3, R1, R16
-	FLDPQ 0(R16), (F27, F23)
-	FMOVQ 0(R25), F28
-	WORD $0x4e7bf79a // fmax v26.2d, v28.2d, v27.2d
-	WORD $0x4e77f79e // fmax v30.2d, v28.2d, v23.2d
-	FMOVQ 16(R25), F1
-	WORD $0x4efaf43f // fmin v31.2d, v1.2d, v26.2d
-	WORD $0x4efef420 // fmin v0.2d, v1.2d, v30.2d
-	FMOVQ 48(R25), F8
-	FMOVQ 32(R25), F12
-	WORD $0x4e68cfec // fmla v12.2d, v31.2d, v8.2d
-	FMOVQ 32(R25), F2
-	WORD $0x4e68cc02 // fmla v2.2d, v0.2d, v8.2d
-	FMOVQ 32(R25), F16
-	WORD $0x4ef0d584 // fsub v4.2d, v12.2d, v16.2d
-	WORD $0x4ef0d44f // fsub v15.2d, v2.2d, v16.2d
-	FMOVQ 64(R25), F6
-	WORD $0x4ee6cc9f // fmls v31.2d, v4.2d, v6.2d
-	WORD $0x4ee6cde0 // fmls v0.2d, v15.2d, v6.2d
-	FMOVQ 80(R25), F19
-	WORD $0x4ef3cc9f // fmls v31.2d, v4.2d, v19.2d
-	WORD $0x4ef3cde0 // fmls v0.2d, v15.2d, v19.2d
-	WORD $0x4f74558a // shl v10.2d, v12.2d, #52
-	WORD $0x4f74545d // shl v29.2d, v2.2d, #52
-	FMOVQ 96(R25), F20
-	FMOVQ 112(R25), F18
-	WORD $0x4e7fce92 // fmla v18.2d, v20.2d, v31.2d
+	FLDPQ 0(R16), (F22, F23)
+	FMOVQ 0(R25), F0
+	WORD $0x4e76f401 // fmax v1.2d, v0.2d, v22.2d
+	WORD $0x4e77f418 // fmax v24.2d, v0.2d, v23.2d
+	FMOVQ 16(R25), F25
+	WORD $0x4ee1f72e // fmin v14.2d, v25.2d, v1.2d
+	WORD $0x4ef8f722 // fmin v2.2d, v25.2d, v24.2d
+	FMOVQ 48(R25), F5
+	FLDPQ 64(R25), (F6, F15)
+	WORD $0x4e65cdc6 // fmla v6.2d, v14.2d, v5.2d
+	WORD $0x4e65cc4f // fmla v15.2d, v2.2d, v5.2d
+	FMOVQ 32(R25), F7
+	WORD $0x4ee7d4d0 // fsub v16.2d, v6.2d, v7.2d
+	WORD $0x4ee7d5e8 // fsub v8.2d, v15.2d, v7.2d
+	FMOVQ 96(R25), F17
+	WORD $0x4ef1ce0e // fmls v14.2d, v16.2d, v17.2d
+	WORD $0x4ef1cd02 // fmls v2.2d, v8.2d, v17.2d
 	FMOVQ 112(R25), F9
-	WORD $0x4e60ce89 // fmla v9.2d, v20.2d, v0.2d
+	WORD $0x4ee9ce0e // fmls v14.2d, v16.2d, v9.2d
+	WORD $0x4ee9cd02 // fmls v2.2d, v8.2d, v9.2d
+	WORD $0x4f7454da // shl v26.2d, v6.2d, #52
+	WORD $0x4f7455fb // shl v27.2d, v15.2d, #52
 	FMOVQ 128(R25), F3
-	WORD $0x4e7fce43 // fmla v3.2d, v18.2d, v31.2d
-	FMOVQ 128(R25), F13
-	WORD $0x4e60cd2d // fmla v13.2d, v9.2d, v0.2d
-	FMOVQ 144(R25), F11
-	WORD $0x4e7fcc6b // fmla v11.2d, v3.2d, v31.2d
-	FMOVQ 144(R25), F21
-	WORD $0x4e60cdb5 // fmla v21.2d, v13.2d, v0.2d
-	FMOVQ 160(R25), F5
-	WORD $0x4e7fcd65 // fmla v5.2d, v11.2d, v31.2d
-	FMOVQ 160(R25), F22
-	WORD $0x4e60ceb6 // fmla v22.2d, v21.2d, v0.2d
-	FMOVQ 176(R25), F14
-	WORD $0x4e7fccae // fmla v14.2d, v5.2d, v31.2d
-	FMOVQ 176(R25), F24
-	WORD $0x4e60ced8 // fmla v24.2d, v22.2d, v0.2d
-	FMOVQ 192(R25), F7
-	WORD $0x4e7fcdc7 // fmla v7.2d, v14.2d, v31.2d
-	FMOVQ 192(R25), F25
-	WORD $0x4e60cf19 // fmla v25.2d, v24.2d, v0.2d
-	FMOVQ 208(R25), F17
-	WORD $0x4e7fccf1 // fmla v17.2d, v7.2d, v31.2d
-	FMOVQ 208(R25), F27
-	WORD $0x4e60cf3b // fmla v27.2d, v25.2d, v0.2d
-	FMOVQ 224(R25), F23
-	WORD $0x4e7fce37 // fmla v23.2d, v17.2d, v31.2d
-	FMOVQ 224(R25), F28
-	WORD $0x4e60cf7c // fmla v28.2d, v27.2d, v0.2d
-	FMOVQ 240(R25), F26
-	WORD $0x4e7fcefa // fmla v26.2d, v23.2d, v31.2d
-	FMOVQ 240(R25), F30
-	WORD $0x4e60cf9e // fmla v30.2d, v28.2d, v0.2d
-	FMOVQ 256(R25), F1
-	WORD $0x4e7fcf41 // fmla v1.2d, v26.2d, v31.2d
-	FMOVQ 256(R25), F8
-	WORD $0x4e60cfc8 // fmla v8.2d, v30.2d, v0.2d
-	FMOVQ 256(R25), F16
-	WORD $0x4e7fcc30 // fmla v16.2d, v1.2d, v31.2d
-	FMOVQ 256(R25), F6
-	WORD $0x4e60cd06 // fmla v6.2d, v8.2d, v0.2d
-	WORD $0x6e6ade04 // fmul v4.2d, v16.2d, v10.2d
-	WORD $0x6e7ddccc // fmul v12.2d, v6.2d, v29.2d
+	FLDPQ 160(R25), (F10, F12)
+	WORD $0x4e6ecc6a // fmla v10.2d, v3.2d, v14.2d
+	WORD $0x4e62cc6c // fmla v12.2d, v3.2d, v2.2d
+	FLDPQ 208(R25), (F11, F4)
+	WORD $0x4e6ecd4b // fmla v11.2d, v10.2d, v14.2d
+	WORD $0x4e62cd84 // fmla v4.2d, v12.2d, v2.2d
+	FLDPQ 256(R25), (F13, F18)
+	WORD $0x4e6ecd6d // fmla v13.2d, v11.2d, v14.2d
+	WORD $0x4e62cc92 // fmla v18.2d, v4.2d, v2.2d
+	FLDPQ 304(R25), (F19, F28)
+	WORD $0x4e6ecdb3 // fmla v19.2d, v13.2d, v14.2d
+	WORD $0x4e62ce5c // fmla v28.2d, v18.2d, v2.2d
+	FLDPQ 352(R25), (F29, F20)
+	WORD $0x4e6ece7d // fmla v29.2d, v19.2d, v14.2d
+	WORD $0x4e62cf94 // fmla v20.2d, v28.2d, v2.2d
+	FLDPQ 400(R25), (F21, F30)
+	WORD $0x4e6ecfb5 // fmla v21.2d, v29.2d, v14.2d
+	WORD $0x4e62ce9e // fmla v30.2d, v20.2d, v2.2d
+	FLDPQ 448(R25), (F31, F22)
+	WORD $0x4e6ecebf // fmla v31.2d, v21.2d, v14.2d
+	WORD $0x4e62cfd6 // fmla v22.2d, v30.2d, v2.2d
+	FLDPQ 496(R25), (F23, F0)
+	WORD $0x4e6ecff7 // fmla v23.2d, v31.2d, v14.2d
+	WORD $0x4e62cec0 // fmla v0.2d, v22.2d, v2.2d
+	FLDPQ 544(R25), (F1, F24)
+	WORD $0x4e6ecee1 // fmla v1.2d, v23.2d, v14.2d
+	WORD $0x4e62cc18 // fmla v24.2d, v0.2d, v2.2d
+	FLDPQ 592(R25), (F25, F5)
+	WORD $0x4e6ecc39 // fmla v25.2d, v1.2d, v14.2d
+	WORD $0x4e62cf05 // fmla v5.2d, v24.2d, v2.2d
+	FLDPQ 592(R25), (F7, F17)
+	WORD $0x4e6ecf27 // fmla v7.2d, v25.2d, v14.2d
+	WORD $0x4e62ccb1 // fmla v17.2d, v5.2d, v2.2d
+	WORD $0x6e7adce6 // fmul v6.2d, v7.2d, v26.2d
+	WORD $0x6e7bde30 // fmul v16.2d, v17.2d, v27.2d
 	ADD R3<<3, R0, R16
-	FSTPQ (F4, F12), 0(R16)
+	FSTPQ (F6, F16), 0(R16)
 	ADD $4, R3
 	SUB $4, R4
 	B again3
 done4:
 	CMP $0, R4
 	BLE done5
-	ADD $272, R25, R5
+	ADD $624, R25, R5
 	NEG R4, R4
 	ADD R4<<3, R5, R16
-	FLDPQ 64(R16), (F15, F19)
-	WORD $0x6f00e402 // movi v2.2d, #0x0
-	WORD $0x6f00e414 // movi v20.2d, #0x0
+	FLDPQ 64(R16), (F8, F9)
+	WORD $0x6f00e40f // movi v15.2d, #0x0
+	WORD $0x6f00e403 // movi v3.2d, #0x0
 	ADD R3<<3, R1, R16
-	VMOV V15.D[0], R17
-	CBZ R17, masked407
+	VMOV V8.D[0], R17
+	CBZ R17, masked326
 	MOVD 0(R16), R17
-	VMOV R17, V2.D[0]
-	VMOV V15.D[1], R17
-	CBZ R17, masked407
+	VMOV R17, V15.D[0]
+	VMOV V8.D[1], R17
+	CBZ R17, masked326
 	MOVD 8(R16), R17
-	VMOV R17, V2.D[1]
-	VMOV V19.D[0], R17
-	CBZ R17, masked407
+	VMOV R17, V15.D[1]
+	VMOV V9.D[0], R17
+	CBZ R17, masked326
 	MOVD 16(R16), R17
-	VMOV R17, V20.D[0]
-	VMOV V19.D[1], R17
-	CBZ R17, masked407
+	VMOV R17, V3.D[0]
+	VMOV V9.D[1], R17
+	CBZ R17, masked326
 	MOVD 24(R16), R17
-	VMOV R17, V20.D[1]
-masked407:
-	FMOVQ 0(R25), F18
-	WORD $0x4e62f649 // fmax v9.2d, v18.2d, v2.2d
-	WORD $0x4e74f643 // fmax v3.2d, v18.2d, v20.2d
-	FMOVQ 16(R25), F13
-	WORD $0x4ee9f5ab // fmin v11.2d, v13.2d, v9.2d
-	WORD $0x4ee3f5b5 // fmin v21.2d, v13.2d, v3.2d
-	FMOVQ 48(R25), F5
-	FMOVQ 32(R25), F22
-	WORD $0x4e65cd76 // fmla v22.2d, v11.2d, v5.2d
-	FMOVQ 32(R25), F14
-	WORD $0x4e65ceae // fmla v14.2d, v21.2d, v5.2d
-	FMOVQ 32(R25), F24
-	WORD $0x4ef8d6c7 // fsub v7.2d, v22.2d, v24.2d
-	WORD $0x4ef8d5d9 // fsub v25.2d, v14.2d, v24.2d
-	FMOVQ 64(R25), F17
-	WORD $0x4ef1cceb // fmls v11.2d, v7.2d, v17.2d
-	WORD $0x4ef1cf35 // fmls v21.2d, v25.2d, v17.2d
-	FMOVQ 80(R25), F27
-	WORD $0x4efbcceb // fmls v11.2d, v7.2d, v27.2d
-	WORD $0x4efbcf35 // fmls v21.2d, v25.2d, v27.2d
-	WORD $0x4f7456d7 // shl v23.2d, v22.2d, #52
-	WORD $0x4f7455dc // shl v28.2d, v14.2d, #52
-	FMOVQ 96(R25), F26
-	FMOVQ 112(R25), F30
-	WORD $0x4e6bcf5e // fmla v30.2d, v26.2d, v11.2d
-	FMOVQ 112(R25), F31
-	WORD $0x4e75cf5f // fmla v31.2d, v26.2d, v21.2d
+	VMOV R17, V3.D[1]
+masked326:
+	FMOVQ 0(R25), F10
+	WORD $0x4e6ff54c // fmax v12.2d, v10.2d, v15.2d
+	WORD $0x4e63f54b // fmax v11.2d, v10.2d, v3.2d
+	FMOVQ 16(R25), F4
+	WORD $0x4eecf48d // fmin v13.2d, v4.2d, v12.2d
+	WORD $0x4eebf492 // fmin v18.2d, v4.2d, v11.2d
+	FMOVQ 48(R25), F19
+	FLDPQ 64(R25), (F28, F29)
+	WORD $0x4e73cdbc // fmla v28.2d, v13.2d, v19.2d
+	WORD $0x4e73ce5d // fmla v29.2d, v18.2d, v19.2d
+	FMOVQ 32(R25), F20
+	WORD $0x4ef4d795 // fsub v21.2d, v28.2d, v20.2d
+	WORD $0x4ef4d7be // fsub v30.2d, v29.2d, v20.2d
+	FMOVQ 96(R25), F31
+	WORD $0x4effcead // fmls v13.2d, v21.2d, v31.2d
+	WORD $0x4effcfd2 // fmls v18.2d, v30.2d, v31.2d
+	FMOVQ 112(R25), F22
+	WORD $0x4ef6cead // fmls v13.2d, v21.2d, v22.2d
+	WORD $0x4ef6cfd2 // fmls v18.2d, v30.2d, v22.2d
+	WORD $0x4f745797 // shl v23.2d, v28.2d, #52
+	WORD $0x4f7457a0 // shl v0.2d, v29.2d, #52
 	FMOVQ 128(R25), F1
-	WORD $0x4e6bcfc1 // fmla v1.2d, v30.2d, v11.2d
-	FMOVQ 128(R25), F0
-	WORD $0x4e75cfe0 // fmla v0.2d, v31.2d, v21.2d
-	FMOVQ 144(R25), F10
-	WORD $0x4e6bcc2a // fmla v10.2d, v1.2d, v11.2d
-	FMOVQ 144(R25), F8
-	WORD $0x4e75cc08 // fmla v8.2d, v0.2d, v21.2d
-	FMOVQ 160(R25), F16
-	WORD $0x4e6bcd50 // fmla v16.2d, v10.2d, v11.2d
-	FMOVQ 160(R25), F29
-	WORD $0x4e75cd1d // fmla v29.2d, v8.2d, v21.2d
-	FMOVQ 176(R25), F6
-	WORD $0x4e6bce06 // fmla v6.2d, v16.2d, v11.2d
-	FMOVQ 176(R25), F4
-	WORD $0x4e75cfa4 // fmla v4.2d, v29.2d, v21.2d
-	FMOVQ 192(R25), F12
-	WORD $0x4e6bcccc // fmla v12.2d, v6.2d, v11.2d
-	FMOVQ 192(R25), F2
-	WORD $0x4e75cc82 // fmla v2.2d, v4.2d, v21.2d
-	FMOVQ 208(R25), F20
-	WORD $0x4e6bcd94 // fmla v20.2d, v12.2d, v11.2d
-	FMOVQ 208(R25), F18
-	WORD $0x4e75cc52 // fmla v18.2d, v2.2d, v21.2d
-	FMOVQ 224(R25), F9
-	WORD $0x4e6bce89 // fmla v9.2d, v20.2d, v11.2d
-	FMOVQ 224(R25), F3
-	WORD $0x4e75ce43 // fmla v3.2d, v18.2d, v21.2d
-	FMOVQ 240(R25), F13
-	WORD $0x4e6bcd2d // fmla v13.2d, v9.2d, v11.2d
-	FMOVQ 240(R25), F5
-	WORD $0x4e75cc65 // fmla v5.2d, v3.2d, v21.2d
-	FMOVQ 256(R25), F24
-	WORD $0x4e6bcdb8 // fmla v24.2d, v13.2d, v11.2d
-	FMOVQ 256(R25), F17
-	WORD $0x4e75ccb1 // fmla v17.2d, v5.2d, v21.2d
-	FMOVQ 256(R25), F7
-	WORD $0x4e6bcf07 // fmla v7.2d, v24.2d, v11.2d
-	FMOVQ 256(R25), F22
-	WORD $0x4e75ce36 // fmla v22.2d, v17.2d, v21.2d
-	WORD $0x6e77dcf9 // fmul v25.2d, v7.2d, v23.2d
-	WORD $0x6e7cdedb // fmul v27.2d, v22.2d, v28.2d
+	FLDPQ 160(R25), (F24, F14)
+	WORD $0x4e6dcc38 // fmla v24.2d, v1.2d, v13.2d
+	WORD $0x4e72cc2e // fmla v14.2d, v1.2d, v18.2d
+	FLDPQ 208(R25), (F2, F26)
+	WORD $0x4e6dcf02 // fmla v2.2d, v24.2d, v13.2d
+	WORD $0x4e72cdda // fmla v26.2d, v14.2d, v18.2d
+	FLDPQ 256(R25), (F25, F5)
+	WORD $0x4e6dcc59 // fmla v25.2d, v2.2d, v13.2d
+	WORD $0x4e72cf45 // fmla v5.2d, v26.2d, v18.2d
+	FLDPQ 304(R25), (F7, F27)
+	WORD $0x4e6dcf27 // fmla v7.2d, v25.2d, v13.2d
+	WORD $0x4e72ccbb // fmla v27.2d, v5.2d, v18.2d
+	FLDPQ 352(R25), (F17, F6)
+	WORD $0x4e6dccf1 // fmla v17.2d, v7.2d, v13.2d
+	WORD $0x4e72cf66 // fmla v6.2d, v27.2d, v18.2d
+	FLDPQ 400(R25), (F16, F15)
+	WORD $0x4e6dce30 // fmla v16.2d, v17.2d, v13.2d
+	WORD $0x4e72cccf // fmla v15.2d, v6.2d, v18.2d
+	FLDPQ 448(R25), (F3, F10)
+	WORD $0x4e6dce03 // fmla v3.2d, v16.2d, v13.2d
+	WORD $0x4e72cdea // fmla v10.2d, v15.2d, v18.2d
+	FLDPQ 496(R25), (F12, F11)
+	WORD $0x4e6dcc6c // fmla v12.2d, v3.2d, v13.2d
+	WORD $0x4e72cd4b // fmla v11.2d, v10.2d, v18.2d
+	FLDPQ 544(R25), (F4, F19)
+	WORD $0x4e6dcd84 // fmla v4.2d, v12.2d, v13.2d
+	WORD $0x4e72cd73 // fmla v19.2d, v11.2d, v18.2d
+	FLDPQ 592(R25), (F20, F31)
+	WORD $0x4e6dcc94 // fmla v20.2d, v4.2d, v13.2d
+	WORD $0x4e72ce7f // fmla v31.2d, v19.2d, v18.2d
+	FLDPQ 592(R25), (F28, F21)
+	WORD $0x4e6dce9c // fmla v28.2d, v20.2d, v13.2d
+	WORD $0x4e72cff5 // fmla v21.2d, v31.2d, v18.2d
+	WORD $0x6e77df9e // fmul v30.2d, v28.2d, v23.2d
+	WORD $0x6e60deb6 // fmul v22.2d, v21.2d, v0.2d
 	ADD R3<<3, R0, R16
-	VMOV V15.D[0], R17
-	CBZ R17, masked498
-	VMOV V25.D[0], R17
+	VMOV V8.D[0], R17
+	CBZ R17, masked405
+	VMOV V30.D[0], R17
 	MOVD R17, 0(R16)
-	VMOV V15.D[1], R17
-	CBZ R17, masked498
-	VMOV V25.D[1], R17
+	VMOV V8.D[1], R17
+	CBZ R17, masked405
+	VMOV V30.D[1], R17
 	MOVD R17, 8(R16)
-	VMOV V19.D[0], R17
-	CBZ R17, masked498
-	VMOV V27.D[0], R17
+	VMOV V9.D[0], R17
+	CBZ R17, masked405
+	VMOV V22.D[0], R17
 	MOVD R17, 16(R16)
-	VMOV V19.D[1], R17
-	CBZ R17, masked498
-	VMOV V27.D[1], R17
+	VMOV V9.D[1], R17
+	CBZ R17, masked405
+	VMOV V22.D[1], R17
 	MOVD R17, 24(R16)
-masked498:
+masked405:
 done5:
 	RET
 
@@ -514,256 +421,221 @@ again6:
 	FLDPQ 0(R16), (F0, F1)
 	FLDPQ 32(R16), (F2, F3)
 	FLDPQ 64(R16), (F4, F5)
-	FMOVQ 400(R25), F6
+	FMOVQ 752(R25), F6
 	WORD $0x4e661c07 // bic v7.16b, v0.16b, v6.16b
 	WORD $0x4e661c28 // bic v8.16b, v1.16b, v6.16b
-	FMOVQ 400(R25), F9
-	WORD $0x4e691c4a // bic v10.16b, v2.16b, v9.16b
-	WORD $0x4e691c6b // bic v11.16b, v3.16b, v9.16b
-	FMOVQ 400(R25), F12
-	WORD $0x4e6c1c8d // bic v13.16b, v4.16b, v12.16b
-	WORD $0x4e6c1cae // bic v14.16b, v5.16b, v12.16b
-	FMOVQ 416(R25), F15
-	WORD $0x4ee7f5f0 // fmin v16.2d, v15.2d, v7.2d
-	WORD $0x4ee8f5f1 // fmin v17.2d, v15.2d, v8.2d
-	FMOVQ 416(R25), F18
-	WORD $0x4eeaf653 // fmin v19.2d, v18.2d, v10.2d
-	WORD $0x4eebf654 // fmin v20.2d, v18.2d, v11.2d
-	FMOVQ 416(R25), F21
-	WORD $0x4eedf6b6 // fmin v22.2d, v21.2d, v13.2d
-	WORD $0x4eeef6b7 // fmin v23.2d, v21.2d, v14.2d
-	WORD $0x4e70d618 // fadd v24.2d, v16.2d, v16.2d
-	WORD $0x4e71d639 // fadd v25.2d, v17.2d, v17.2d
-	WORD $0x4e73d67a // fadd v26.2d, v19.2d, v19.2d
-	WORD $0x4e74d69b // fadd v27.2d, v20.2d, v20.2d
-	WORD $0x4e76d6dc // fadd v28.2d, v22.2d, v22.2d
-	WORD $0x4e77d6fd // fadd v29.2d, v23.2d, v23.2d
-	FMOVQ 48(R25), F30
-	FMOVQ 432(R25), F31
-	WORD $0x4e7ecf1f // fmla v31.2d, v24.2d, v30.2d
-	FMOVQ 432(R25), F6
-	WORD $0x4e7ecf26 // fmla v6.2d, v25.2d, v30.2d
-	FMOVQ 48(R25), F9
-	FMOVQ 432(R25), F12
-	WORD $0x4e69cf4c // fmla v12.2d, v26.2d, v9.2d
-	FMOVQ 432(R25), F7
-	WORD $0x4e69cf67 // fmla v7.2d, v27.2d, v9.2d
-	FMOVQ 48(R25), F8
-	FMOVQ 432(R25), F15
-	WORD $0x4e68cf8f // fmla v15.2d, v28.2d, v8.2d
-	FMOVQ 432(R25), F10
-	WORD $0x4e68cfaa // fmla v10.2d, v29.2d, v8.2d
-	FMOVQ 432(R25), F11
-	WORD $0x4eebd7f2 // fsub v18.2d, v31.2d, v11.2d
-	WORD $0x4eebd4cd // fsub v13.2d, v6.2d, v11.2d
-	FMOVQ 432(R25), F14
-	WORD $0x4eeed595 // fsub v21.2d, v12.2d, v14.2d
-	WORD $0x4eeed4f0 // fsub v16.2d, v7.2d, v14.2d
-	FMOVQ 432(R25), F17
-	WORD $0x4ef1d5f3 // fsub v19.2d, v15.2d, v17.2d
-	WORD $0x4ef1d554 // fsub v20.2d, v10.2d, v17.2d
-	FMOVQ 64(R25), F22
-	WORD $0x4ef6ce58 // fmls v24.2d, v18.2d, v22.2d
-	WORD $0x4ef6cdb9 // fmls v25.2d, v13.2d, v22.2d
-	FMOVQ 64(R25), F23
-	WORD $0x4ef7ceba // fmls v26.2d, v21.2d, v23.2d
-	WORD $0x4ef7ce1b // fmls v27.2d, v16.2d, v23.2d
-	FMOVQ 64(R25), F30
-	WORD $0x4efece7c // fmls v28.2d, v19.2d, v30.2d
-	WORD $0x4efece9d // fmls v29.2d, v20.2d, v30.2d
-	FMOVQ 80(R25), F9
-	WORD $0x4ee9ce58 // fmls v24.2d, v18.2d, v9.2d
-	WORD $0x4ee9cdb9 // fmls v25.2d, v13.2d, v9.2d
-	FMOVQ 80(R25), F8
-	WORD $0x4ee8ceba // fmls v26.2d, v21.2d, v8.2d
-	WORD $0x4ee8ce1b // fmls v27.2d, v16.2d, v8.2d
-	FMOVQ 80(R25), F11
-	WORD $0x4eebce7c // fmls v28.2d, v19.2d, v11.2d
-	WORD $0x4eebce9d // fmls v29.2d, v20.2d, v11.2d
-	WORD $0x4f7457ee // shl v14.2d, v31.2d, #52
-	WORD $0x4f7454d1 // shl v17.2d, v6.2d, #52
-	WORD $0x4f745596 // shl v22.2d, v12.2d, #52
-	WORD $0x4f7454f7 // shl v23.2d, v7.2d, #52
-	WORD $0x4f7455fe // shl v30.2d, v15.2d, #52
-	WORD $0x4f745552 // shl v18.2d, v10.2d, #52
-	FMOVQ 448(R25), F13
-	FMOVQ 464(R25), F9
-	WORD $0x4e78cda9 // fmla v9.2d, v13.2d, v24.2d
-	FMOVQ 464(R25), F21
-	WORD $0x4e79cdb5 // fmla v21.2d, v13.2d, v25.2d
-	FMOVQ 448(R25), F16
-	FMOVQ 464(R25), F8
-	WORD $0x4e7ace08 // fmla v8.2d, v16.2d, v26.2d
-	FMOVQ 464(R25), F19
-	WORD $0x4e7bce13 // fmla v19.2d, v16.2d, v27.2d
-	FMOVQ 448(R25), F31
-	FMOVQ 464(R25), F20
-	WORD $0x4e7ccff4 // fmla v20.2d, v31.2d, v28.2d
-	FMOVQ 464(R25), F11
-	WORD $0x4e7dcfeb // fmla v11.2d, v31.2d, v29.2d
-	FMOVQ 480(R25), F6
-	WORD $0x4e78cd26 // fmla v6.2d, v9.2d, v24.2d
-	FMOVQ 480(R25), F12
-	WORD $0x4e79ceac // fmla v12.2d, v21.2d, v25.2d
-	FMOVQ 480(R25), F7
-	WORD $0x4e7acd07 // fmla v7.2d, v8.2d, v26.2d
-	FMOVQ 480(R25), F15
-	WORD $0x4e7bce6f // fmla v15.2d, v19.2d, v27.2d
-	FMOVQ 480(R25), F10
-	WORD $0x4e7cce8a // fmla v10.2d, v20.2d, v28.2d
-	FMOVQ 480(R25), F13
-	WORD $0x4e7dcd6d // fmla v13.2d, v11.2d, v29.2d
-	FMOVQ 496(R25), F16
-	WORD $0x4e78ccd0 // fmla v16.2d, v6.2d, v24.2d
-	FMOVQ 496(R25), F31
+	WORD $0x4e661c49 // bic v9.16b, v2.16b, v6.16b
+	WORD $0x4e661c6a // bic v10.16b, v3.16b, v6.16b
+	WORD $0x4e661c8b // bic v11.16b, v4.16b, v6.16b
+	WORD $0x4e661cac // bic v12.16b, v5.16b, v6.16b
+	FMOVQ 768(R25), F13
+	WORD $0x4ee7f5ae // fmin v14.2d, v13.2d, v7.2d
+	WORD $0x4ee8f5af // fmin v15.2d, v13.2d, v8.2d
+	WORD $0x4ee9f5b0 // fmin v16.2d, v13.2d, v9.2d
+	WORD $0x4eeaf5b1 // fmin v17.2d, v13.2d, v10.2d
+	WORD $0x4eebf5b2 // fmin v18.2d, v13.2d, v11.2d
+	WORD $0x4eecf5b3 // fmin v19.2d, v13.2d, v12.2d
+	WORD $0x4e6ed5d4 // fadd v20.2d, v14.2d, v14.2d
+	WORD $0x4e6fd5f5 // fadd v21.2d, v15.2d, v15.2d
+	WORD $0x4e70d616 // fadd v22.2d, v16.2d, v16.2d
+	WORD $0x4e71d637 // fadd v23.2d, v17.2d, v17.2d
+	WORD $0x4e72d658 // fadd v24.2d, v18.2d, v18.2d
+	WORD $0x4e73d679 // fadd v25.2d, v19.2d, v19.2d
+	FMOVQ 48(R25), F26
+	FLDPQ 800(R25), (F27, F28)
+	WORD $0x4e7ace9b // fmla v27.2d, v20.2d, v26.2d
+	WORD $0x4e7acebc // fmla v28.2d, v21.2d, v26.2d
+	FLDPQ 800(R25), (F29, F30)
+	WORD $0x4e7acedd // fmla v29.2d, v22.2d, v26.2d
+	WORD $0x4e7acefe // fmla v30.2d, v23.2d, v26.2d
+	FLDPQ 800(R25), (F31, F6)
+	WORD $0x4e7acf1f // fmla v31.2d, v24.2d, v26.2d
+	WORD $0x4e7acf26 // fmla v6.2d, v25.2d, v26.2d
+	FMOVQ 784(R25), F7
+	WORD $0x4ee7d768 // fsub v8.2d, v27.2d, v7.2d
+	WORD $0x4ee7d789 // fsub v9.2d, v28.2d, v7.2d
+	WORD $0x4ee7d7aa // fsub v10.2d, v29.2d, v7.2d
+	WORD $0x4ee7d7cb // fsub v11.2d, v30.2d, v7.2d
+	WORD $0x4ee7d7ec // fsub v12.2d, v31.2d, v7.2d
+	WORD $0x4ee7d4cd // fsub v13.2d, v6.2d, v7.2d
+	FMOVQ 96(R25), F14
+	WORD $0x4eeecd14 // fmls v20.2d, v8.2d, v14.2d
+	WORD $0x4eeecd35 // fmls v21.2d, v9.2d, v14.2d
+	WORD $0x4eeecd56 // fmls v22.2d, v10.2d, v14.2d
+	WORD $0x4eeecd77 // fmls v23.2d, v11.2d, v14.2d
+	WORD $0x4eeecd98 // fmls v24.2d, v12.2d, v14.2d
+	WORD $0x4eeecdb9 // fmls v25.2d, v13.2d, v14.2d
+	FMOVQ 112(R25), F15
+	WORD $0x4eefcd14 // fmls v20.2d, v8.2d, v15.2d
+	WORD $0x4eefcd35 // fmls v21.2d, v9.2d, v15.2d
+	WORD $0x4eefcd56 // fmls v22.2d, v10.2d, v15.2d
+	WORD $0x4eefcd77 // fmls v23.2d, v11.2d, v15.2d
+	WORD $0x4eefcd98 // fmls v24.2d, v12.2d, v15.2d
+	WORD $0x4eefcdb9 // fmls v25.2d, v13.2d, v15.2d
+	WORD $0x4f745770 // shl v16.2d, v27.2d, #52
+	WORD $0x4f745791 // shl v17.2d, v28.2d, #52
+	WORD $0x4f7457b2 // shl v18.2d, v29.2d, #52
+	WORD $0x4f7457d3 // shl v19.2d, v30.2d, #52
+	WORD $0x4f7457fa // shl v26.2d, v31.2d, #52
+	WORD $0x4f7454c7 // shl v7.2d, v6.2d, #52
+	FMOVQ 832(R25), F14
+	FLDPQ 864(R25), (F8, F9)
+	WORD $0x4e74cdc8 // fmla v8.2d, v14.2d, v20.2d
+	WORD $0x4e75cdc9 // fmla v9.2d, v14.2d, v21.2d
+	FLDPQ 864(R25), (F10, F11)
+	WORD $0x4e76cdca // fmla v10.2d, v14.2d, v22.2d
+	WORD $0x4e77cdcb // fmla v11.2d, v14.2d, v23.2d
+	FLDPQ 864(R25), (F27, F12)
+	WORD $0x4e78cddb // fmla v27.2d, v14.2d, v24.2d
+	WORD $0x4e79cdcc // fmla v12.2d, v14.2d, v25.2d
+	FLDPQ 912(R25), (F13, F15)
+	WORD $0x4e74cd0d // fmla v13.2d, v8.2d, v20.2d
+	WORD $0x4e75cd2f // fmla v15.2d, v9.2d, v21.2d
+	FLDPQ 912(R25), (F28, F29)
+	WORD $0x4e76cd5c // fmla v28.2d, v10.2d, v22.2d
+	WORD $0x4e77cd7d // fmla v29.2d, v11.2d, v23.2d
+	FLDPQ 912(R25), (F30, F31)
+	WORD $0x4e78cf7e // fmla v30.2d, v27.2d, v24.2d
 	WORD $0x4e79cd9f // fmla v31.2d, v12.2d, v25.2d
-	FMOVQ 496(R25), F9
-	WORD $0x4e7acce9 // fmla v9.2d, v7.2d, v26.2d
-	FMOVQ 496(R25), F21
-	WORD $0x4e7bcdf5 // fmla v21.2d, v15.2d, v27.2d
-	FMOVQ 496(R25), F8
-	WORD $0x4e7ccd48 // fmla v8.2d, v10.2d, v28.2d
-	FMOVQ 496(R25), F19
-	WORD $0x4e7dcdb3 // fmla v19.2d, v13.2d, v29.2d
-	FMOVQ 512(R25), F20
-	WORD $0x4e78ce14 // fmla v20.2d, v16.2d, v24.2d
-	FMOVQ 512(R25), F11
+	FLDPQ 960(R25), (F6, F14)
+	WORD $0x4e74cda6 // fmla v6.2d, v13.2d, v20.2d
+	WORD $0x4e75cdee // fmla v14.2d, v15.2d, v21.2d
+	FLDPQ 960(R25), (F8, F9)
+	WORD $0x4e76cf88 // fmla v8.2d, v28.2d, v22.2d
+	WORD $0x4e77cfa9 // fmla v9.2d, v29.2d, v23.2d
+	FLDPQ 960(R25), (F10, F11)
+	WORD $0x4e78cfca // fmla v10.2d, v30.2d, v24.2d
 	WORD $0x4e79cfeb // fmla v11.2d, v31.2d, v25.2d
-	FMOVQ 512(R25), F6
-	WORD $0x4e7acd26 // fmla v6.2d, v9.2d, v26.2d
-	FMOVQ 512(R25), F12
-	WORD $0x4e7bceac // fmla v12.2d, v21.2d, v27.2d
-	FMOVQ 512(R25), F7
-	WORD $0x4e7ccd07 // fmla v7.2d, v8.2d, v28.2d
-	FMOVQ 512(R25), F15
-	WORD $0x4e7dce6f // fmla v15.2d, v19.2d, v29.2d
-	FMOVQ 528(R25), F10
-	WORD $0x4e78ce8a // fmla v10.2d, v20.2d, v24.2d
-	FMOVQ 528(R25), F13
-	WORD $0x4e79cd6d // fmla v13.2d, v11.2d, v25.2d
-	FMOVQ 528(R25), F16
-	WORD $0x4e7accd0 // fmla v16.2d, v6.2d, v26.2d
-	FMOVQ 528(R25), F31
-	WORD $0x4e7bcd9f // fmla v31.2d, v12.2d, v27.2d
-	FMOVQ 528(R25), F9
-	WORD $0x4e7ccce9 // fmla v9.2d, v7.2d, v28.2d
-	FMOVQ 528(R25), F21
-	WORD $0x4e7dcdf5 // fmla v21.2d, v15.2d, v29.2d
-	FMOVQ 544(R25), F8
-	WORD $0x4e78cd48 // fmla v8.2d, v10.2d, v24.2d
-	FMOVQ 544(R25), F19
-	WORD $0x4e79cdb3 // fmla v19.2d, v13.2d, v25.2d
-	FMOVQ 544(R25), F20
-	WORD $0x4e7ace14 // fmla v20.2d, v16.2d, v26.2d
-	FMOVQ 544(R25), F11
-	WORD $0x4e7bcfeb // fmla v11.2d, v31.2d, v27.2d
-	FMOVQ 544(R25), F6
-	WORD $0x4e7ccd26 // fmla v6.2d, v9.2d, v28.2d
-	FMOVQ 544(R25), F12
-	WORD $0x4e7dceac // fmla v12.2d, v21.2d, v29.2d
-	FMOVQ 560(R25), F7
-	WORD $0x4e78cd07 // fmla v7.2d, v8.2d, v24.2d
-	FMOVQ 560(R25), F15
-	WORD $0x4e79ce6f // fmla v15.2d, v19.2d, v25.2d
-	FMOVQ 560(R25), F10
-	WORD $0x4e7ace8a // fmla v10.2d, v20.2d, v26.2d
-	FMOVQ 560(R25), F13
-	WORD $0x4e7bcd6d // fmla v13.2d, v11.2d, v27.2d
-	FMOVQ 560(R25), F16
-	WORD $0x4e7cccd0 // fmla v16.2d, v6.2d, v28.2d
-	FMOVQ 560(R25), F31
-	WORD $0x4e7dcd9f // fmla v31.2d, v12.2d, v29.2d
-	FMOVQ 576(R25), F9
-	WORD $0x4e78cce9 // fmla v9.2d, v7.2d, v24.2d
-	FMOVQ 576(R25), F21
-	WORD $0x4e79cdf5 // fmla v21.2d, v15.2d, v25.2d
-	FMOVQ 576(R25), F8
-	WORD $0x4e7acd48 // fmla v8.2d, v10.2d, v26.2d
-	FMOVQ 576(R25), F19
-	WORD $0x4e7bcdb3 // fmla v19.2d, v13.2d, v27.2d
-	FMOVQ 576(R25), F20
-	WORD $0x4e7cce14 // fmla v20.2d, v16.2d, v28.2d
-	FMOVQ 576(R25), F11
-	WORD $0x4e7dcfeb // fmla v11.2d, v31.2d, v29.2d
-	FMOVQ 592(R25), F6
-	WORD $0x4e78cd26 // fmla v6.2d, v9.2d, v24.2d
-	FMOVQ 592(R25), F12
-	WORD $0x4e79ceac // fmla v12.2d, v21.2d, v25.2d
-	FMOVQ 592(R25), F7
-	WORD $0x4e7acd07 // fmla v7.2d, v8.2d, v26.2d
-	FMOVQ 592(R25), F15
-	WORD $0x4e7bce6f // fmla v15.2d, v19.2d, v27.2d
-	FMOVQ 592(R25), F10
-	WORD $0x4e7cce8a // fmla v10.2d, v20.2d, v28.2d
-	FMOVQ 592(R25), F13
-	WORD $0x4e7dcd6d // fmla v13.2d, v11.2d, v29.2d
-	FMOVQ 608(R25), F16
-	WORD $0x4e78ccd0 // fmla v16.2d, v6.2d, v24.2d
-	FMOVQ 608(R25), F31
+	FLDPQ 1008(R25), (F27, F12)
+	WORD $0x4e74ccdb // fmla v27.2d, v6.2d, v20.2d
+	WORD $0x4e75cdcc // fmla v12.2d, v14.2d, v21.2d
+	FLDPQ 1008(R25), (F13, F15)
+	WORD $0x4e76cd0d // fmla v13.2d, v8.2d, v22.2d
+	WORD $0x4e77cd2f // fmla v15.2d, v9.2d, v23.2d
+	FLDPQ 1008(R25), (F28, F29)
+	WORD $0x4e78cd5c // fmla v28.2d, v10.2d, v24.2d
+	WORD $0x4e79cd7d // fmla v29.2d, v11.2d, v25.2d
+	FMOVQ 1040(R25), F30
+	FMOVQ 1040(R25), F31
+	WORD $0x4e74cf7e // fmla v30.2d, v27.2d, v20.2d
+	WORD $0x4e75cd9f // fmla v31.2d, v12.2d, v21.2d
+	FMOVQ 1040(R25), F6
+	FMOVQ 1040(R25), F14
+	WORD $0x4e76cda6 // fmla v6.2d, v13.2d, v22.2d
+	WORD $0x4e77cdee // fmla v14.2d, v15.2d, v23.2d
+	FMOVQ 1040(R25), F8
+	FMOVQ 1040(R25), F9
+	WORD $0x4e78cf88 // fmla v8.2d, v28.2d, v24.2d
+	WORD $0x4e79cfa9 // fmla v9.2d, v29.2d, v25.2d
+	FMOVQ 1088(R25), F10
+	FMOVQ 1088(R25), F11
+	WORD $0x4e74cfca // fmla v10.2d, v30.2d, v20.2d
+	WORD $0x4e75cfeb // fmla v11.2d, v31.2d, v21.2d
+	FMOVQ 1088(R25), F27
+	FMOVQ 1088(R25), F12
+	WORD $0x4e76ccdb // fmla v27.2d, v6.2d, v22.2d
+	WORD $0x4e77cdcc // fmla v12.2d, v14.2d, v23.2d
+	FMOVQ 1088(R25), F13
+	FMOVQ 1088(R25), F15
+	WORD $0x4e78cd0d // fmla v13.2d, v8.2d, v24.2d
+	WORD $0x4e79cd2f // fmla v15.2d, v9.2d, v25.2d
+	FMOVQ 1136(R25), F28
+	FMOVQ 1136(R25), F29
+	WORD $0x4e74cd5c // fmla v28.2d, v10.2d, v20.2d
+	WORD $0x4e75cd7d // fmla v29.2d, v11.2d, v21.2d
+	FMOVQ 1136(R25), F30
+	FMOVQ 1136(R25), F31
+	WORD $0x4e76cf7e // fmla v30.2d, v27.2d, v22.2d
+	WORD $0x4e77cd9f // fmla v31.2d, v12.2d, v23.2d
+	FMOVQ 1136(R25), F6
+	FMOVQ 1136(R25), F14
+	WORD $0x4e78cda6 // fmla v6.2d, v13.2d, v24.2d
+	WORD $0x4e79cdee // fmla v14.2d, v15.2d, v25.2d
+	FMOVQ 1184(R25), F8
+	FMOVQ 1184(R25), F9
+	WORD $0x4e74cf88 // fmla v8.2d, v28.2d, v20.2d
+	WORD $0x4e75cfa9 // fmla v9.2d, v29.2d, v21.2d
+	FMOVQ 1184(R25), F10
+	FMOVQ 1184(R25), F11
+	WORD $0x4e76cfca // fmla v10.2d, v30.2d, v22.2d
+	WORD $0x4e77cfeb // fmla v11.2d, v31.2d, v23.2d
+	FMOVQ 1184(R25), F27
+	FMOVQ 1184(R25), F12
+	WORD $0x4e78ccdb // fmla v27.2d, v6.2d, v24.2d
+	WORD $0x4e79cdcc // fmla v12.2d, v14.2d, v25.2d
+	FMOVQ 1232(R25), F13
+	FMOVQ 1232(R25), F15
+	WORD $0x4e74cd0d // fmla v13.2d, v8.2d, v20.2d
+	WORD $0x4e75cd2f // fmla v15.2d, v9.2d, v21.2d
+	FMOVQ 1232(R25), F28
+	FMOVQ 1232(R25), F29
+	WORD $0x4e76cd5c // fmla v28.2d, v10.2d, v22.2d
+	WORD $0x4e77cd7d // fmla v29.2d, v11.2d, v23.2d
+	FMOVQ 1232(R25), F30
+	FMOVQ 1232(R25), F31
+	WORD $0x4e78cf7e // fmla v30.2d, v27.2d, v24.2d
 	WORD $0x4e79cd9f // fmla v31.2d, v12.2d, v25.2d
-	FMOVQ 608(R25), F9
-	WORD $0x4e7acce9 // fmla v9.2d, v7.2d, v26.2d
-	FMOVQ 608(R25), F21
-	WORD $0x4e7bcdf5 // fmla v21.2d, v15.2d, v27.2d
-	FMOVQ 608(R25), F8
-	WORD $0x4e7ccd48 // fmla v8.2d, v10.2d, v28.2d
-	FMOVQ 608(R25), F19
-	WORD $0x4e7dcdb3 // fmla v19.2d, v13.2d, v29.2d
-	WORD $0x6e78de14 // fmul v20.2d, v16.2d, v24.2d
-	WORD $0x6e79dfeb // fmul v11.2d, v31.2d, v25.2d
-	WORD $0x6e7add26 // fmul v6.2d, v9.2d, v26.2d
-	WORD $0x6e7bdeac // fmul v12.2d, v21.2d, v27.2d
-	WORD $0x6e7cdd07 // fmul v7.2d, v8.2d, v28.2d
-	WORD $0x6e7dde6f // fmul v15.2d, v19.2d, v29.2d
-	FMOVQ 608(R25), F10
-	WORD $0x4eead5d8 // fsub v24.2d, v14.2d, v10.2d
-	WORD $0x4eead62d // fsub v13.2d, v17.2d, v10.2d
-	FMOVQ 608(R25), F16
-	WORD $0x4ef0d6d9 // fsub v25.2d, v22.2d, v16.2d
-	WORD $0x4ef0d6ff // fsub v31.2d, v23.2d, v16.2d
-	FMOVQ 608(R25), F26
-	WORD $0x4efad7c9 // fsub v9.2d, v30.2d, v26.2d
-	WORD $0x4efad65b // fsub v27.2d, v18.2d, v26.2d
-	WORD $0x4e74cdd8 // fmla v24.2d, v14.2d, v20.2d
-	WORD $0x4e6bce2d // fmla v13.2d, v17.2d, v11.2d
-	WORD $0x4e66ced9 // fmla v25.2d, v22.2d, v6.2d
-	WORD $0x4e6cceff // fmla v31.2d, v23.2d, v12.2d
-	WORD $0x4e67cfc9 // fmla v9.2d, v30.2d, v7.2d
-	WORD $0x4e6fce5b // fmla v27.2d, v18.2d, v15.2d
-	FMOVQ 256(R25), F21
-	WORD $0x4e75d71c // fadd v28.2d, v24.2d, v21.2d
-	WORD $0x4e75d5a8 // fadd v8.2d, v13.2d, v21.2d
-	FMOVQ 256(R25), F29
-	WORD $0x4e7dd733 // fadd v19.2d, v25.2d, v29.2d
-	WORD $0x4e7dd7ea // fadd v10.2d, v31.2d, v29.2d
-	FMOVQ 256(R25), F16
-	WORD $0x4e70d53a // fadd v26.2d, v9.2d, v16.2d
-	WORD $0x4e70d76e // fadd v14.2d, v27.2d, v16.2d
-	WORD $0x6e7cff14 // fdiv v20.2d, v24.2d, v28.2d
-	WORD $0x6e68fdb1 // fdiv v17.2d, v13.2d, v8.2d
-	WORD $0x6e73ff2b // fdiv v11.2d, v25.2d, v19.2d
-	WORD $0x6e6afff6 // fdiv v22.2d, v31.2d, v10.2d
-	WORD $0x6e7afd26 // fdiv v6.2d, v9.2d, v26.2d
-	WORD $0x6e6eff77 // fdiv v23.2d, v27.2d, v14.2d
-	FMOVQ 400(R25), F12
-	WORD $0x4e2c1c1e // and v30.16b, v0.16b, v12.16b
-	WORD $0x4e2c1c27 // and v7.16b, v1.16b, v12.16b
-	FMOVQ 400(R25), F18
-	WORD $0x4e321c4f // and v15.16b, v2.16b, v18.16b
-	WORD $0x4e321c75 // and v21.16b, v3.16b, v18.16b
-	FMOVQ 400(R25), F29
-	WORD $0x4e3d1c90 // and v16.16b, v4.16b, v29.16b
-	WORD $0x4e3d1cb8 // and v24.16b, v5.16b, v29.16b
-	WORD $0x4ebe1e9c // orr v28.16b, v20.16b, v30.16b
-	WORD $0x4ea71e2d // orr v13.16b, v17.16b, v7.16b
-	WORD $0x4eaf1d68 // orr v8.16b, v11.16b, v15.16b
-	WORD $0x4eb51ed9 // orr v25.16b, v22.16b, v21.16b
-	WORD $0x4eb01cd3 // orr v19.16b, v6.16b, v16.16b
-	WORD $0x4eb81eff // orr v31.16b, v23.16b, v24.16b
+	FMOVQ 1280(R25), F6
+	FMOVQ 1280(R25), F14
+	WORD $0x4e74cda6 // fmla v6.2d, v13.2d, v20.2d
+	WORD $0x4e75cdee // fmla v14.2d, v15.2d, v21.2d
+	FMOVQ 1280(R25), F8
+	FMOVQ 1280(R25), F9
+	WORD $0x4e76cf88 // fmla v8.2d, v28.2d, v22.2d
+	WORD $0x4e77cfa9 // fmla v9.2d, v29.2d, v23.2d
+	FMOVQ 1280(R25), F10
+	FMOVQ 1280(R25), F11
+	WORD $0x4e78cfca // fmla v10.2d, v30.2d, v24.2d
+	WORD $0x4e79cfeb // fmla v11.2d, v31.2d, v25.2d
+	WORD $0x6e74dcdb // fmul v27.2d, v6.2d, v20.2d
+	WORD $0x6e75ddcc // fmul v12.2d, v14.2d, v21.2d
+	WORD $0x6e76dd0d // fmul v13.2d, v8.2d, v22.2d
+	WORD $0x6e77dd2f // fmul v15.2d, v9.2d, v23.2d
+	WORD $0x6e78dd5c // fmul v28.2d, v10.2d, v24.2d
+	WORD $0x6e79dd7d // fmul v29.2d, v11.2d, v25.2d
+	FMOVQ 1280(R25), F20
+	WORD $0x4ef4d61e // fsub v30.2d, v16.2d, v20.2d
+	WORD $0x4ef4d63f // fsub v31.2d, v17.2d, v20.2d
+	WORD $0x4ef4d646 // fsub v6.2d, v18.2d, v20.2d
+	WORD $0x4ef4d675 // fsub v21.2d, v19.2d, v20.2d
+	WORD $0x4ef4d74e // fsub v14.2d, v26.2d, v20.2d
+	WORD $0x4ef4d4f6 // fsub v22.2d, v7.2d, v20.2d
+	WORD $0x4e7bce1e // fmla v30.2d, v16.2d, v27.2d
+	WORD $0x4e6cce3f // fmla v31.2d, v17.2d, v12.2d
+	WORD $0x4e6dce46 // fmla v6.2d, v18.2d, v13.2d
+	WORD $0x4e6fce75 // fmla v21.2d, v19.2d, v15.2d
+	WORD $0x4e7ccf4e // fmla v14.2d, v26.2d, v28.2d
+	WORD $0x4e7dccf6 // fmla v22.2d, v7.2d, v29.2d
+	FMOVQ 576(R25), F8
+	WORD $0x4e68d7d7 // fadd v23.2d, v30.2d, v8.2d
+	WORD $0x4e68d7e9 // fadd v9.2d, v31.2d, v8.2d
+	WORD $0x4e68d4d8 // fadd v24.2d, v6.2d, v8.2d
+	WORD $0x4e68d6aa // fadd v10.2d, v21.2d, v8.2d
+	WORD $0x4e68d5d9 // fadd v25.2d, v14.2d, v8.2d
+	WORD $0x4e68d6cb // fadd v11.2d, v22.2d, v8.2d
+	WORD $0x6e77ffd4 // fdiv v20.2d, v30.2d, v23.2d
+	WORD $0x6e69fff0 // fdiv v16.2d, v31.2d, v9.2d
+	WORD $0x6e78fcd1 // fdiv v17.2d, v6.2d, v24.2d
+	WORD $0x6e6afebb // fdiv v27.2d, v21.2d, v10.2d
+	WORD $0x6e79fdcc // fdiv v12.2d, v14.2d, v25.2d
+	WORD $0x6e6bfed2 // fdiv v18.2d, v22.2d, v11.2d
+	FMOVQ 752(R25), F19
+	WORD $0x4e331c0d // and v13.16b, v0.16b, v19.16b
+	WORD $0x4e331c2f // and v15.16b, v1.16b, v19.16b
+	WORD $0x4e331c5a // and v26.16b, v2.16b, v19.16b
+	WORD $0x4e331c67 // and v7.16b, v3.16b, v19.16b
+	WORD $0x4e331c9c // and v28.16b, v4.16b, v19.16b
+	WORD $0x4e331cbd // and v29.16b, v5.16b, v19.16b
+	WORD $0x4ead1e88 // orr v8.16b, v20.16b, v13.16b
+	WORD $0x4eaf1e1e // orr v30.16b, v16.16b, v15.16b
+	WORD $0x4eba1e37 // orr v23.16b, v17.16b, v26.16b
+	WORD $0x4ea71f7f // orr v31.16b, v27.16b, v7.16b
+	WORD $0x4ebc1d89 // orr v9.16b, v12.16b, v28.16b
+	WORD $0x4ebd1e46 // orr v6.16b, v18.16b, v29.16b
 	ADD R3<<3, R0, R16
-	FSTPQ (F28, F13), 0(R16)
-	FSTPQ (F8, F25), 32(R16)
-	FSTPQ (F19, F31), 64(R16)
+	FSTPQ (F8, F30), 0(R16)
+	FSTPQ (F23, F31), 32(R16)
+	FSTPQ (F9, F6), 64(R16)
 	ADD $12, R3
 	SUB $12, R4
 	B again6
@@ -772,221 +644,211 @@ again8:
 	CMP $4, R4
 	BLT done9
 	ADD R3<<3, R1, R16
-	FLDPQ 0(R16), (F10, F9)
-	FMOVQ 400(R25), F26
-	WORD $0x4e7a1d5b // bic v27.16b, v10.16b, v26.16b
-	WORD $0x4e7a1d2e // bic v14.16b, v9.16b, v26.16b
-	FMOVQ 416(R25), F0
-	WORD $0x4efbf401 // fmin v1.2d, v0.2d, v27.2d
-	WORD $0x4eeef40c // fmin v12.2d, v0.2d, v14.2d
-	WORD $0x4e61d422 // fadd v2.2d, v1.2d, v1.2d
-	WORD $0x4e6cd583 // fadd v3.2d, v12.2d, v12.2d
-	FMOVQ 48(R25), F18
-	FMOVQ 432(R25), F4
-	WORD $0x4e72cc44 // fmla v4.2d, v2.2d, v18.2d
-	FMOVQ 432(R25), F5
-	WORD $0x4e72cc65 // fmla v5.2d, v3.2d, v18.2d
-	FMOVQ 432(R25), F29
-	WORD $0x4efdd494 // fsub v20.2d, v4.2d, v29.2d
-	WORD $0x4efdd4be // fsub v30.2d, v5.2d, v29.2d
-	FMOVQ 64(R25), F17
-	WORD $0x4ef1ce82 // fmls v2.2d, v20.2d, v17.2d
-	WORD $0x4ef1cfc3 // fmls v3.2d, v30.2d, v17.2d
-	FMOVQ 80(R25), F7
-	WORD $0x4ee7ce82 // fmls v2.2d, v20.2d, v7.2d
-	WORD $0x4ee7cfc3 // fmls v3.2d, v30.2d, v7.2d
-	WORD $0x4f74548b // shl v11.2d, v4.2d, #52
-	WORD $0x4f7454af // shl v15.2d, v5.2d, #52
-	FMOVQ 448(R25), F22
-	FMOVQ 464(R25), F21
-	WORD $0x4e62ced5 // fmla v21.2d, v22.2d, v2.2d
-	FMOVQ 464(R25), F6
-	WORD $0x4e63cec6 // fmla v6.2d, v22.2d, v3.2d
-	FMOVQ 480(R25), F16
-	WORD $0x4e62ceb0 // fmla v16.2d, v21.2d, v2.2d
-	FMOVQ 480(R25), F23
-	WORD $0x4e63ccd7 // fmla v23.2d, v6.2d, v3.2d
-	FMOVQ 496(R25), F24
-	WORD $0x4e62ce18 // fmla v24.2d, v16.2d, v2.2d
-	FMOVQ 496(R25), F28
-	WORD $0x4e63cefc // fmla v28.2d, v23.2d, v3.2d
-	FMOVQ 512(R25), F13
-	WORD $0x4e62cf0d // fmla v13.2d, v24.2d, v2.2d
-	FMOVQ 512(R25), F8
-	WORD $0x4e63cf88 // fmla v8.2d, v28.2d, v3.2d
-	FMOVQ 528(R25), F25
-	WORD $0x4e62cdb9 // fmla v25.2d, v13.2d, v2.2d
-	FMOVQ 528(R25), F19
-	WORD $0x4e63cd13 // fmla v19.2d, v8.2d, v3.2d
-	FMOVQ 544(R25), F31
-	WORD $0x4e62cf3f // fmla v31.2d, v25.2d, v2.2d
-	FMOVQ 544(R25), F26
-	WORD $0x4e63ce7a // fmla v26.2d, v19.2d, v3.2d
-	FMOVQ 560(R25), F27
-	WORD $0x4e62cffb // fmla v27.2d, v31.2d, v2.2d
-	FMOVQ 560(R25), F14
-	WORD $0x4e63cf4e // fmla v14.2d, v26.2d, v3.2d
-	FMOVQ 576(R25), F0
-	WORD $0x4e62cf60 // fmla v0.2d, v27.2d, v2.2d
-	FMOVQ 576(R25), F1
-	WORD $0x4e63cdc1 // fmla v1.2d, v14.2d, v3.2d
-	FMOVQ 592(R25), F12
-	WORD $0x4e62cc0c // fmla v12.2d, v0.2d, v2.2d
-	FMOVQ 592(R25), F18
-	WORD $0x4e63cc32 // fmla v18.2d, v1.2d, v3.2d
-	FMOVQ 608(R25), F29
-	WORD $0x4e62cd9d // fmla v29.2d, v12.2d, v2.2d
-	FMOVQ 608(R25), F17
-	WORD $0x4e63ce51 // fmla v17.2d, v18.2d, v3.2d
-	WORD $0x6e62dfb4 // fmul v20.2d, v29.2d, v2.2d
-	WORD $0x6e63de24 // fmul v4.2d, v17.2d, v3.2d
-	FMOVQ 608(R25), F30
-	WORD $0x4efed567 // fsub v7.2d, v11.2d, v30.2d
-	WORD $0x4efed5e5 // fsub v5.2d, v15.2d, v30.2d
-	WORD $0x4e74cd67 // fmla v7.2d, v11.2d, v20.2d
-	WORD $0x4e64cde5 // fmla v5.2d, v15.2d, v4.2d
-	FMOVQ 256(R25), F22
-	WORD $0x4e76d4f5 // fadd v21.2d, v7.2d, v22.2d
-	WORD $0x4e76d4a6 // fadd v6.2d, v5.2d, v22.2d
-	WORD $0x6e75fcf0 // fdiv v16.2d, v7.2d, v21.2d
-	WORD $0x6e66fcb7 // fdiv v23.2d, v5.2d, v6.2d
-	FMOVQ 400(R25), F24
-	WORD $0x4e381d5c // and v28.16b, v10.16b, v24.16b
-	WORD $0x4e381d2d // and v13.16b, v9.16b, v24.16b
-	WORD $0x4ebc1e08 // orr v8.16b, v16.16b, v28.16b
-	WORD $0x4ead1ef9 // orr v25.16b, v23.16b, v13.16b
+	FLDPQ 0(R16), (F24, F21)
+	FMOVQ 752(R25), F10
+	WORD $0x4e6a1f0e // bic v14.16b, v24.16b, v10.16b
+	WORD $0x4e6a1eb9 // bic v25.16b, v21.16b, v10.16b
+	FMOVQ 768(R25), F22
+	WORD $0x4eeef6cb // fmin v11.2d, v22.2d, v14.2d
+	WORD $0x4ef9f6c0 // fmin v0.2d, v22.2d, v25.2d
+	WORD $0x4e6bd561 // fadd v1.2d, v11.2d, v11.2d
+	WORD $0x4e60d402 // fadd v2.2d, v0.2d, v0.2d
+	FMOVQ 48(R25), F3
+	FLDPQ 800(R25), (F4, F5)
+	WORD $0x4e63cc24 // fmla v4.2d, v1.2d, v3.2d
+	WORD $0x4e63cc45 // fmla v5.2d, v2.2d, v3.2d
+	FMOVQ 784(R25), F19
+	WORD $0x4ef3d494 // fsub v20.2d, v4.2d, v19.2d
+	WORD $0x4ef3d4ad // fsub v13.2d, v5.2d, v19.2d
+	FMOVQ 96(R25), F16
+	WORD $0x4ef0ce81 // fmls v1.2d, v20.2d, v16.2d
+	WORD $0x4ef0cda2 // fmls v2.2d, v13.2d, v16.2d
+	FMOVQ 112(R25), F15
+	WORD $0x4eefce81 // fmls v1.2d, v20.2d, v15.2d
+	WORD $0x4eefcda2 // fmls v2.2d, v13.2d, v15.2d
+	WORD $0x4f745491 // shl v17.2d, v4.2d, #52
+	WORD $0x4f7454ba // shl v26.2d, v5.2d, #52
+	FMOVQ 832(R25), F27
+	FLDPQ 864(R25), (F7, F12)
+	WORD $0x4e61cf67 // fmla v7.2d, v27.2d, v1.2d
+	WORD $0x4e62cf6c // fmla v12.2d, v27.2d, v2.2d
+	FLDPQ 912(R25), (F28, F18)
+	WORD $0x4e61ccfc // fmla v28.2d, v7.2d, v1.2d
+	WORD $0x4e62cd92 // fmla v18.2d, v12.2d, v2.2d
+	FLDPQ 960(R25), (F29, F8)
+	WORD $0x4e61cf9d // fmla v29.2d, v28.2d, v1.2d
+	WORD $0x4e62ce48 // fmla v8.2d, v18.2d, v2.2d
+	FLDPQ 1008(R25), (F30, F23)
+	WORD $0x4e61cfbe // fmla v30.2d, v29.2d, v1.2d
+	WORD $0x4e62cd17 // fmla v23.2d, v8.2d, v2.2d
+	FMOVQ 1040(R25), F31
+	FMOVQ 1040(R25), F9
+	WORD $0x4e61cfdf // fmla v31.2d, v30.2d, v1.2d
+	WORD $0x4e62cee9 // fmla v9.2d, v23.2d, v2.2d
+	FMOVQ 1088(R25), F6
+	FMOVQ 1088(R25), F10
+	WORD $0x4e61cfe6 // fmla v6.2d, v31.2d, v1.2d
+	WORD $0x4e62cd2a // fmla v10.2d, v9.2d, v2.2d
+	FMOVQ 1136(R25), F14
+	FMOVQ 1136(R25), F25
+	WORD $0x4e61ccce // fmla v14.2d, v6.2d, v1.2d
+	WORD $0x4e62cd59 // fmla v25.2d, v10.2d, v2.2d
+	FMOVQ 1184(R25), F22
+	FMOVQ 1184(R25), F11
+	WORD $0x4e61cdd6 // fmla v22.2d, v14.2d, v1.2d
+	WORD $0x4e62cf2b // fmla v11.2d, v25.2d, v2.2d
+	FMOVQ 1232(R25), F0
+	FMOVQ 1232(R25), F3
+	WORD $0x4e61cec0 // fmla v0.2d, v22.2d, v1.2d
+	WORD $0x4e62cd63 // fmla v3.2d, v11.2d, v2.2d
+	FMOVQ 1280(R25), F19
+	FMOVQ 1280(R25), F16
+	WORD $0x4e61cc13 // fmla v19.2d, v0.2d, v1.2d
+	WORD $0x4e62cc70 // fmla v16.2d, v3.2d, v2.2d
+	WORD $0x6e61de64 // fmul v4.2d, v19.2d, v1.2d
+	WORD $0x6e62de14 // fmul v20.2d, v16.2d, v2.2d
+	FMOVQ 1280(R25), F13
+	WORD $0x4eedd62f // fsub v15.2d, v17.2d, v13.2d
+	WORD $0x4eedd745 // fsub v5.2d, v26.2d, v13.2d
+	WORD $0x4e64ce2f // fmla v15.2d, v17.2d, v4.2d
+	WORD $0x4e74cf45 // fmla v5.2d, v26.2d, v20.2d
+	FMOVQ 576(R25), F27
+	WORD $0x4e7bd5e7 // fadd v7.2d, v15.2d, v27.2d
+	WORD $0x4e7bd4ac // fadd v12.2d, v5.2d, v27.2d
+	WORD $0x6e67fdfc // fdiv v28.2d, v15.2d, v7.2d
+	WORD $0x6e6cfcb2 // fdiv v18.2d, v5.2d, v12.2d
+	FMOVQ 752(R25), F29
+	WORD $0x4e3d1f08 // and v8.16b, v24.16b, v29.16b
+	WORD $0x4e3d1ebe // and v30.16b, v21.16b, v29.16b
+	WORD $0x4ea81f97 // orr v23.16b, v28.16b, v8.16b
+	WORD $0x4ebe1e5f // orr v31.16b, v18.16b, v30.16b
 	ADD R3<<3, R0, R16
-	FSTPQ (F8, F25), 0(R16)
+	FSTPQ (F23, F31), 0(R16)
 	ADD $4, R3
 	SUB $4, R4
 	B again8
 done9:
 	CMP $0, R4
 	BLE done10
-	ADD $272, R25, R5
+	ADD $624, R25, R5
 	NEG R4, R4
 	ADD R4<<3, R5, R16
-	FLDPQ 64(R16), (F19, F31)
-	WORD $0x6f00e41a // movi v26.2d, #0x0
-	WORD $0x6f00e41b // movi v27.2d, #0x0
+	FLDPQ 64(R16), (F9, F6)
+	WORD $0x6f00e40a // movi v10.2d, #0x0
+	WORD $0x6f00e40e // movi v14.2d, #0x0
 	ADD R3<<3, R1, R16
-	VMOV V19.D[0], R17
-	CBZ R17, masked392
+	VMOV V9.D[0], R17
+	CBZ R17, masked352
 	MOVD 0(R16), R17
-	VMOV R17, V26.D[0]
-	VMOV V19.D[1], R17
-	CBZ R17, masked392
+	VMOV R17, V10.D[0]
+	VMOV V9.D[1], R17
+	CBZ R17, masked352
 	MOVD 8(R16), R17
-	VMOV R17, V26.D[1]
-	VMOV V31.D[0], R17
-	CBZ R17, masked392
+	VMOV R17, V10.D[1]
+	VMOV V6.D[0], R17
+	CBZ R17, masked352
 	MOVD 16(R16), R17
-	VMOV R17, V27.D[0]
-	VMOV V31.D[1], R17
-	CBZ R17, masked392
+	VMOV R17, V14.D[0]
+	VMOV V6.D[1], R17
+	CBZ R17, masked352
 	MOVD 24(R16), R17
-	VMOV R17, V27.D[1]
-masked392:
-	FMOVQ 400(R25), F14
-	WORD $0x4e6e1f40 // bic v0.16b, v26.16b, v14.16b
-	WORD $0x4e6e1f61 // bic v1.16b, v27.16b, v14.16b
-	FMOVQ 416(R25), F12
-	WORD $0x4ee0f582 // fmin v2.2d, v12.2d, v0.2d
-	WORD $0x4ee1f592 // fmin v18.2d, v12.2d, v1.2d
-	WORD $0x4e62d45d // fadd v29.2d, v2.2d, v2.2d
-	WORD $0x4e72d643 // fadd v3.2d, v18.2d, v18.2d
-	FMOVQ 48(R25), F17
-	FMOVQ 432(R25), F30
-	WORD $0x4e71cfbe // fmla v30.2d, v29.2d, v17.2d
-	FMOVQ 432(R25), F11
-	WORD $0x4e71cc6b // fmla v11.2d, v3.2d, v17.2d
-	FMOVQ 432(R25), F20
-	WORD $0x4ef4d7cf // fsub v15.2d, v30.2d, v20.2d
-	WORD $0x4ef4d564 // fsub v4.2d, v11.2d, v20.2d
-	FMOVQ 64(R25), F22
-	WORD $0x4ef6cdfd // fmls v29.2d, v15.2d, v22.2d
-	WORD $0x4ef6cc83 // fmls v3.2d, v4.2d, v22.2d
-	FMOVQ 80(R25), F7
-	WORD $0x4ee7cdfd // fmls v29.2d, v15.2d, v7.2d
-	WORD $0x4ee7cc83 // fmls v3.2d, v4.2d, v7.2d
-	WORD $0x4f7457d5 // shl v21.2d, v30.2d, #52
-	WORD $0x4f745565 // shl v5.2d, v11.2d, #52
-	FMOVQ 448(R25), F6
-	FMOVQ 464(R25), F10
-	WORD $0x4e7dccca // fmla v10.2d, v6.2d, v29.2d
-	FMOVQ 464(R25), F9
-	WORD $0x4e63ccc9 // fmla v9.2d, v6.2d, v3.2d
-	FMOVQ 480(R25), F24
-	WORD $0x4e7dcd58 // fmla v24.2d, v10.2d, v29.2d
-	FMOVQ 480(R25), F16
-	WORD $0x4e63cd30 // fmla v16.2d, v9.2d, v3.2d
-	FMOVQ 496(R25), F28
-	WORD $0x4e7dcf1c // fmla v28.2d, v24.2d, v29.2d
-	FMOVQ 496(R25), F23
-	WORD $0x4e63ce17 // fmla v23.2d, v16.2d, v3.2d
-	FMOVQ 512(R25), F13
-	WORD $0x4e7dcf8d // fmla v13.2d, v28.2d, v29.2d
-	FMOVQ 512(R25), F8
-	WORD $0x4e63cee8 // fmla v8.2d, v23.2d, v3.2d
-	FMOVQ 528(R25), F25
-	WORD $0x4e7dcdb9 // fmla v25.2d, v13.2d, v29.2d
-	FMOVQ 528(R25), F14
-	WORD $0x4e63cd0e // fmla v14.2d, v8.2d, v3.2d
-	FMOVQ 544(R25), F0
-	WORD $0x4e7dcf20 // fmla v0.2d, v25.2d, v29.2d
-	FMOVQ 544(R25), F1
-	WORD $0x4e63cdc1 // fmla v1.2d, v14.2d, v3.2d
-	FMOVQ 560(R25), F12
-	WORD $0x4e7dcc0c // fmla v12.2d, v0.2d, v29.2d
-	FMOVQ 560(R25), F2
-	WORD $0x4e63cc22 // fmla v2.2d, v1.2d, v3.2d
-	FMOVQ 576(R25), F18
-	WORD $0x4e7dcd92 // fmla v18.2d, v12.2d, v29.2d
-	FMOVQ 576(R25), F17
-	WORD $0x4e63cc51 // fmla v17.2d, v2.2d, v3.2d
-	FMOVQ 592(R25), F20
-	WORD $0x4e7dce54 // fmla v20.2d, v18.2d, v29.2d
-	FMOVQ 592(R25), F22
-	WORD $0x4e63ce36 // fmla v22.2d, v17.2d, v3.2d
-	FMOVQ 608(R25), F15
-	WORD $0x4e7dce8f // fmla v15.2d, v20.2d, v29.2d
-	FMOVQ 608(R25), F30
-	WORD $0x4e63cede // fmla v30.2d, v22.2d, v3.2d
-	WORD $0x6e7ddde4 // fmul v4.2d, v15.2d, v29.2d
-	WORD $0x6e63dfc7 // fmul v7.2d, v30.2d, v3.2d
-	FMOVQ 608(R25), F11
-	WORD $0x4eebd6a6 // fsub v6.2d, v21.2d, v11.2d
-	WORD $0x4eebd4aa // fsub v10.2d, v5.2d, v11.2d
-	WORD $0x4e64cea6 // fmla v6.2d, v21.2d, v4.2d
-	WORD $0x4e67ccaa // fmla v10.2d, v5.2d, v7.2d
-	FMOVQ 256(R25), F9
-	WORD $0x4e69d4d8 // fadd v24.2d, v6.2d, v9.2d
-	WORD $0x4e69d550 // fadd v16.2d, v10.2d, v9.2d
-	WORD $0x6e78fcdc // fdiv v28.2d, v6.2d, v24.2d
-	WORD $0x6e70fd57 // fdiv v23.2d, v10.2d, v16.2d
-	FMOVQ 400(R25), F13
-	WORD $0x4e2d1f48 // and v8.16b, v26.16b, v13.16b
-	WORD $0x4e2d1f79 // and v25.16b, v27.16b, v13.16b
-	WORD $0x4ea81f8e // orr v14.16b, v28.16b, v8.16b
-	WORD $0x4eb91ee0 // orr v0.16b, v23.16b, v25.16b
+	VMOV R17, V14.D[1]
+masked352:
+	FMOVQ 752(R25), F25
+	WORD $0x4e791d56 // bic v22.16b, v10.16b, v25.16b
+	WORD $0x4e791dcb // bic v11.16b, v14.16b, v25.16b
+	FMOVQ 768(R25), F1
+	WORD $0x4ef6f420 // fmin v0.2d, v1.2d, v22.2d
+	WORD $0x4eebf423 // fmin v3.2d, v1.2d, v11.2d
+	WORD $0x4e60d413 // fadd v19.2d, v0.2d, v0.2d
+	WORD $0x4e63d462 // fadd v2.2d, v3.2d, v3.2d
+	FMOVQ 48(R25), F16
+	FLDPQ 800(R25), (F13, F17)
+	WORD $0x4e70ce6d // fmla v13.2d, v19.2d, v16.2d
+	WORD $0x4e70cc51 // fmla v17.2d, v2.2d, v16.2d
+	FMOVQ 784(R25), F26
+	WORD $0x4efad5a4 // fsub v4.2d, v13.2d, v26.2d
+	WORD $0x4efad634 // fsub v20.2d, v17.2d, v26.2d
+	FMOVQ 96(R25), F27
+	WORD $0x4efbcc93 // fmls v19.2d, v4.2d, v27.2d
+	WORD $0x4efbce82 // fmls v2.2d, v20.2d, v27.2d
+	FMOVQ 112(R25), F15
+	WORD $0x4eefcc93 // fmls v19.2d, v4.2d, v15.2d
+	WORD $0x4eefce82 // fmls v2.2d, v20.2d, v15.2d
+	WORD $0x4f7455a7 // shl v7.2d, v13.2d, #52
+	WORD $0x4f745625 // shl v5.2d, v17.2d, #52
+	FMOVQ 832(R25), F12
+	FLDPQ 864(R25), (F24, F21)
+	WORD $0x4e73cd98 // fmla v24.2d, v12.2d, v19.2d
+	WORD $0x4e62cd95 // fmla v21.2d, v12.2d, v2.2d
+	FLDPQ 912(R25), (F29, F28)
+	WORD $0x4e73cf1d // fmla v29.2d, v24.2d, v19.2d
+	WORD $0x4e62cebc // fmla v28.2d, v21.2d, v2.2d
+	FLDPQ 960(R25), (F8, F18)
+	WORD $0x4e73cfa8 // fmla v8.2d, v29.2d, v19.2d
+	WORD $0x4e62cf92 // fmla v18.2d, v28.2d, v2.2d
+	FLDPQ 1008(R25), (F30, F23)
+	WORD $0x4e73cd1e // fmla v30.2d, v8.2d, v19.2d
+	WORD $0x4e62ce57 // fmla v23.2d, v18.2d, v2.2d
+	FMOVQ 1040(R25), F31
+	FMOVQ 1040(R25), F25
+	WORD $0x4e73cfdf // fmla v31.2d, v30.2d, v19.2d
+	WORD $0x4e62cef9 // fmla v25.2d, v23.2d, v2.2d
+	FMOVQ 1088(R25), F22
+	FMOVQ 1088(R25), F11
+	WORD $0x4e73cff6 // fmla v22.2d, v31.2d, v19.2d
+	WORD $0x4e62cf2b // fmla v11.2d, v25.2d, v2.2d
+	FMOVQ 1136(R25), F1
+	FMOVQ 1136(R25), F0
+	WORD $0x4e73cec1 // fmla v1.2d, v22.2d, v19.2d
+	WORD $0x4e62cd60 // fmla v0.2d, v11.2d, v2.2d
+	FMOVQ 1184(R25), F3
+	FMOVQ 1184(R25), F16
+	WORD $0x4e73cc23 // fmla v3.2d, v1.2d, v19.2d
+	WORD $0x4e62cc10 // fmla v16.2d, v0.2d, v2.2d
+	FMOVQ 1232(R25), F26
+	FMOVQ 1232(R25), F27
+	WORD $0x4e73cc7a // fmla v26.2d, v3.2d, v19.2d
+	WORD $0x4e62ce1b // fmla v27.2d, v16.2d, v2.2d
+	FMOVQ 1280(R25), F13
+	FMOVQ 1280(R25), F4
+	WORD $0x4e73cf4d // fmla v13.2d, v26.2d, v19.2d
+	WORD $0x4e62cf64 // fmla v4.2d, v27.2d, v2.2d
+	WORD $0x6e73ddb4 // fmul v20.2d, v13.2d, v19.2d
+	WORD $0x6e62dc8f // fmul v15.2d, v4.2d, v2.2d
+	FMOVQ 1280(R25), F17
+	WORD $0x4ef1d4ec // fsub v12.2d, v7.2d, v17.2d
+	WORD $0x4ef1d4b8 // fsub v24.2d, v5.2d, v17.2d
+	WORD $0x4e74ccec // fmla v12.2d, v7.2d, v20.2d
+	WORD $0x4e6fccb8 // fmla v24.2d, v5.2d, v15.2d
+	FMOVQ 576(R25), F21
+	WORD $0x4e75d59d // fadd v29.2d, v12.2d, v21.2d
+	WORD $0x4e75d71c // fadd v28.2d, v24.2d, v21.2d
+	WORD $0x6e7dfd88 // fdiv v8.2d, v12.2d, v29.2d
+	WORD $0x6e7cff12 // fdiv v18.2d, v24.2d, v28.2d
+	FMOVQ 752(R25), F30
+	WORD $0x4e3e1d57 // and v23.16b, v10.16b, v30.16b
+	WORD $0x4e3e1ddf // and v31.16b, v14.16b, v30.16b
+	WORD $0x4eb71d19 // orr v25.16b, v8.16b, v23.16b
+	WORD $0x4ebf1e56 // orr v22.16b, v18.16b, v31.16b
 	ADD R3<<3, R0, R16
-	VMOV V19.D[0], R17
-	CBZ R17, masked498
-	VMOV V14.D[0], R17
+	VMOV V9.D[0], R17
+	CBZ R17, masked453
+	VMOV V25.D[0], R17
 	MOVD R17, 0(R16)
-	VMOV V19.D[1], R17
-	CBZ R17, masked498
-	VMOV V14.D[1], R17
+	VMOV V9.D[1], R17
+	CBZ R17, masked453
+	VMOV V25.D[1], R17
 	MOVD R17, 8(R16)
-	VMOV V31.D[0], R17
-	CBZ R17, masked498
-	VMOV V0.D[0], R17
+	VMOV V6.D[0], R17
+	CBZ R17, masked453
+	VMOV V22.D[0], R17
 	MOVD R17, 16(R16)
-	VMOV V31.D[1], R17
-	CBZ R17, masked498
-	VMOV V0.D[1], R17
+	VMOV V6.D[1], R17
+	CBZ R17, masked453
+	VMOV V22.D[1], R17
 	MOVD R17, 24(R16)
-masked498:
+masked453:
 done10:
 	RET
 
@@ -1088,7 +950,7 @@ done18:
 done16:
 	CMP $0, R7
 	BLE done19
-	ADD $272, R25, R14
+	ADD $624, R25, R14
 	NEG R7, R7
 	ADD R7<<3, R14, R16
 	FLDPQ 64(R16), (F16, F19)
@@ -1161,7 +1023,7 @@ TEXT ·GaussianRowVector(SB), 0, $0-88
 	MOVD dst_base+0(FP), R4
 	FMOVD sharpness+80(FP), F0
 	WORD $0x4e080401 // dup v1.2d, v0.d[0]
-	FMOVQ 624(R25), F2
+	FMOVQ 1328(R25), F2
 	WORD $0x6e62dc23 // fmul v3.2d, v1.2d, v2.2d
 	MOVD dst_len+8(FP), R5
 	EOR R6, R6
@@ -1221,286 +1083,270 @@ done27:
 	WORD $0x6e63dd12 // fmul v18.2d, v8.2d, v3.2d
 	WORD $0x6e63dd73 // fmul v19.2d, v11.2d, v3.2d
 	WORD $0x6e63dd54 // fmul v20.2d, v10.2d, v3.2d
-	FMOVQ 640(R25), F23
+	FMOVQ 1344(R25), F23
 	WORD $0x6ee1e6f8 // fcmgt v24.2d, v23.2d, v1.2d
 	WORD $0x6ee2e6f9 // fcmgt v25.2d, v23.2d, v2.2d
-	FMOVQ 640(R25), F12
-	WORD $0x6eede59c // fcmgt v28.2d, v12.2d, v13.2d
-	WORD $0x6eeee59d // fcmgt v29.2d, v12.2d, v14.2d
-	FMOVQ 640(R25), F30
-	WORD $0x6eefe7c5 // fcmgt v5.2d, v30.2d, v15.2d
-	WORD $0x6ef2e7d0 // fcmgt v16.2d, v30.2d, v18.2d
-	FMOVQ 640(R25), F17
-	WORD $0x6ef3e635 // fcmgt v21.2d, v17.2d, v19.2d
-	WORD $0x6ef4e636 // fcmgt v22.2d, v17.2d, v20.2d
-	WORD $0x4e3c1f1a // and v26.16b, v24.16b, v28.16b
-	WORD $0x4e3d1f3b // and v27.16b, v25.16b, v29.16b
-	WORD $0x4e251f5f // and v31.16b, v26.16b, v5.16b
-	WORD $0x4e301f60 // and v0.16b, v27.16b, v16.16b
-	WORD $0x4e351fe4 // and v4.16b, v31.16b, v21.16b
-	WORD $0x4e361c07 // and v7.16b, v0.16b, v22.16b
-	WORD $0x4e271c86 // and v6.16b, v4.16b, v7.16b
-	WORD $0x6eb1a8c6 // uminv s6, v6.4s
-	FMOVS F6, R11
+	WORD $0x6eede6ec // fcmgt v12.2d, v23.2d, v13.2d
+	WORD $0x6eeee6fc // fcmgt v28.2d, v23.2d, v14.2d
+	WORD $0x6eefe6fd // fcmgt v29.2d, v23.2d, v15.2d
+	WORD $0x6ef2e6fe // fcmgt v30.2d, v23.2d, v18.2d
+	WORD $0x6ef3e6e5 // fcmgt v5.2d, v23.2d, v19.2d
+	WORD $0x6ef4e6f0 // fcmgt v16.2d, v23.2d, v20.2d
+	WORD $0x4e2c1f11 // and v17.16b, v24.16b, v12.16b
+	WORD $0x4e3c1f35 // and v21.16b, v25.16b, v28.16b
+	WORD $0x4e3d1e36 // and v22.16b, v17.16b, v29.16b
+	WORD $0x4e3e1eba // and v26.16b, v21.16b, v30.16b
+	WORD $0x4e251edb // and v27.16b, v22.16b, v5.16b
+	WORD $0x4e301f5f // and v31.16b, v26.16b, v16.16b
+	WORD $0x4e3f1f60 // and v0.16b, v27.16b, v31.16b
+	WORD $0x6eb1a800 // uminv s0, v0.4s
+	FMOVS F0, R11
 	AND $15, R11
 	CMPW $15, R11
 	BEQ allZero24
-	FMOVQ 656(R25), F9
-	WORD $0x6e611d38 // bsl v24.16b, v9.16b, v1.16b
-	WORD $0x6e621d39 // bsl v25.16b, v9.16b, v2.16b
-	FMOVQ 656(R25), F8
-	WORD $0x6e6d1d1c // bsl v28.16b, v8.16b, v13.16b
-	WORD $0x6e6e1d1d // bsl v29.16b, v8.16b, v14.16b
-	FMOVQ 656(R25), F11
-	WORD $0x6e6f1d65 // bsl v5.16b, v11.16b, v15.16b
-	WORD $0x6e721d70 // bsl v16.16b, v11.16b, v18.16b
-	FMOVQ 656(R25), F10
-	WORD $0x6e731d55 // bsl v21.16b, v10.16b, v19.16b
-	WORD $0x6e741d56 // bsl v22.16b, v10.16b, v20.16b
-	FMOVQ 432(R25), F23
-	WORD $0x4e77d70c // fadd v12.2d, v24.2d, v23.2d
-	WORD $0x4e77d73e // fadd v30.2d, v25.2d, v23.2d
-	FMOVQ 432(R25), F17
-	WORD $0x4e71d79a // fadd v26.2d, v28.2d, v17.2d
-	WORD $0x4e71d7bb // fadd v27.2d, v29.2d, v17.2d
-	FMOVQ 432(R25), F31
-	WORD $0x4e7fd4a0 // fadd v0.2d, v5.2d, v31.2d
-	WORD $0x4e7fd604 // fadd v4.2d, v16.2d, v31.2d
-	FMOVQ 432(R25), F7
-	WORD $0x4e67d6a6 // fadd v6.2d, v21.2d, v7.2d
-	WORD $0x4e67d6c1 // fadd v1.2d, v22.2d, v7.2d
-	FMOVQ 432(R25), F2
-	WORD $0x4ee2d589 // fsub v9.2d, v12.2d, v2.2d
-	WORD $0x4ee2d7cd // fsub v13.2d, v30.2d, v2.2d
-	FMOVQ 432(R25), F14
-	WORD $0x4eeed748 // fsub v8.2d, v26.2d, v14.2d
-	WORD $0x4eeed76f // fsub v15.2d, v27.2d, v14.2d
-	FMOVQ 432(R25), F18
-	WORD $0x4ef2d40b // fsub v11.2d, v0.2d, v18.2d
-	WORD $0x4ef2d493 // fsub v19.2d, v4.2d, v18.2d
-	FMOVQ 432(R25), F20
-	WORD $0x4ef4d4ca // fsub v10.2d, v6.2d, v20.2d
-	WORD $0x4ef4d437 // fsub v23.2d, v1.2d, v20.2d
-	WORD $0x4ee9d711 // fsub v17.2d, v24.2d, v9.2d
-	WORD $0x4eedd73f // fsub v31.2d, v25.2d, v13.2d
-	WORD $0x4ee8d787 // fsub v7.2d, v28.2d, v8.2d
-	WORD $0x4eefd7a2 // fsub v2.2d, v29.2d, v15.2d
-	WORD $0x4eebd4ae // fsub v14.2d, v5.2d, v11.2d
-	WORD $0x4ef3d612 // fsub v18.2d, v16.2d, v19.2d
-	WORD $0x4eead6b4 // fsub v20.2d, v21.2d, v10.2d
-	WORD $0x4ef7d6d8 // fsub v24.2d, v22.2d, v23.2d
-	FMOVQ 672(R25), F9
-	FMOVQ 688(R25), F25
-	WORD $0x4e71cd39 // fmla v25.2d, v9.2d, v17.2d
-	FMOVQ 688(R25), F13
-	WORD $0x4e7fcd2d // fmla v13.2d, v9.2d, v31.2d
-	FMOVQ 672(R25), F28
-	FMOVQ 688(R25), F8
-	WORD $0x4e67cf88 // fmla v8.2d, v28.2d, v7.2d
-	FMOVQ 688(R25), F29
-	WORD $0x4e62cf9d // fmla v29.2d, v28.2d, v2.2d
-	FMOVQ 672(R25), F15
-	FMOVQ 688(R25), F5
-	WORD $0x4e6ecde5 // fmla v5.2d, v15.2d, v14.2d
-	FMOVQ 688(R25), F11
-	WORD $0x4e72cdeb // fmla v11.2d, v15.2d, v18.2d
-	FMOVQ 672(R25), F16
-	FMOVQ 688(R25), F19
-	WORD $0x4e74ce13 // fmla v19.2d, v16.2d, v20.2d
-	FMOVQ 688(R25), F21
-	WORD $0x4e78ce15 // fmla v21.2d, v16.2d, v24.2d
-	FMOVQ 704(R25), F10
-	WORD $0x4e71cf2a // fmla v10.2d, v25.2d, v17.2d
-	FMOVQ 704(R25), F22
-	WORD $0x4e7fcdb6 // fmla v22.2d, v13.2d, v31.2d
-	FMOVQ 704(R25), F23
-	WORD $0x4e67cd17 // fmla v23.2d, v8.2d, v7.2d
-	FMOVQ 704(R25), F9
-	WORD $0x4e62cfa9 // fmla v9.2d, v29.2d, v2.2d
-	FMOVQ 704(R25), F28
-	WORD $0x4e6eccbc // fmla v28.2d, v5.2d, v14.2d
-	FMOVQ 704(R25), F15
-	WORD $0x4e72cd6f // fmla v15.2d, v11.2d, v18.2d
-	FMOVQ 704(R25), F16
-	WORD $0x4e74ce70 // fmla v16.2d, v19.2d, v20.2d
-	FMOVQ 704(R25), F25
-	WORD $0x4e78ceb9 // fmla v25.2d, v21.2d, v24.2d
-	FMOVQ 720(R25), F13
-	WORD $0x4e71cd4d // fmla v13.2d, v10.2d, v17.2d
-	FMOVQ 720(R25), F8
-	WORD $0x4e7fcec8 // fmla v8.2d, v22.2d, v31.2d
-	FMOVQ 720(R25), F29
-	WORD $0x4e67cefd // fmla v29.2d, v23.2d, v7.2d
-	FMOVQ 720(R25), F5
-	WORD $0x4e62cd25 // fmla v5.2d, v9.2d, v2.2d
-	FMOVQ 720(R25), F11
-	WORD $0x4e6ecf8b // fmla v11.2d, v28.2d, v14.2d
-	FMOVQ 720(R25), F19
-	WORD $0x4e72cdf3 // fmla v19.2d, v15.2d, v18.2d
-	FMOVQ 720(R25), F21
-	WORD $0x4e74ce15 // fmla v21.2d, v16.2d, v20.2d
-	FMOVQ 720(R25), F10
-	WORD $0x4e78cf2a // fmla v10.2d, v25.2d, v24.2d
-	FMOVQ 736(R25), F22
-	WORD $0x4e71cdb6 // fmla v22.2d, v13.2d, v17.2d
-	FMOVQ 736(R25), F23
-	WORD $0x4e7fcd17 // fmla v23.2d, v8.2d, v31.2d
-	FMOVQ 736(R25), F9
-	WORD $0x4e67cfa9 // fmla v9.2d, v29.2d, v7.2d
-	FMOVQ 736(R25), F28
-	WORD $0x4e62ccbc // fmla v28.2d, v5.2d, v2.2d
-	FMOVQ 736(R25), F15
-	WORD $0x4e6ecd6f // fmla v15.2d, v11.2d, v14.2d
-	FMOVQ 736(R25), F16
-	WORD $0x4e72ce70 // fmla v16.2d, v19.2d, v18.2d
-	FMOVQ 736(R25), F25
-	WORD $0x4e74ceb9 // fmla v25.2d, v21.2d, v20.2d
-	FMOVQ 736(R25), F13
-	WORD $0x4e78cd4d // fmla v13.2d, v10.2d, v24.2d
-	FMOVQ 752(R25), F8
-	WORD $0x4e71cec8 // fmla v8.2d, v22.2d, v17.2d
-	FMOVQ 752(R25), F29
-	WORD $0x4e7fcefd // fmla v29.2d, v23.2d, v31.2d
-	FMOVQ 752(R25), F5
-	WORD $0x4e67cd25 // fmla v5.2d, v9.2d, v7.2d
-	FMOVQ 752(R25), F11
-	WORD $0x4e62cf8b // fmla v11.2d, v28.2d, v2.2d
-	FMOVQ 752(R25), F19
-	WORD $0x4e6ecdf3 // fmla v19.2d, v15.2d, v14.2d
-	FMOVQ 752(R25), F21
-	WORD $0x4e72ce15 // fmla v21.2d, v16.2d, v18.2d
-	FMOVQ 752(R25), F10
-	WORD $0x4e74cf2a // fmla v10.2d, v25.2d, v20.2d
-	FMOVQ 752(R25), F22
-	WORD $0x4e78cdb6 // fmla v22.2d, v13.2d, v24.2d
-	FMOVQ 768(R25), F23
-	WORD $0x4e71cd17 // fmla v23.2d, v8.2d, v17.2d
-	FMOVQ 768(R25), F9
-	WORD $0x4e7fcfa9 // fmla v9.2d, v29.2d, v31.2d
-	FMOVQ 768(R25), F28
-	WORD $0x4e67ccbc // fmla v28.2d, v5.2d, v7.2d
-	FMOVQ 768(R25), F15
-	WORD $0x4e62cd6f // fmla v15.2d, v11.2d, v2.2d
-	FMOVQ 768(R25), F16
-	WORD $0x4e6ece70 // fmla v16.2d, v19.2d, v14.2d
-	FMOVQ 768(R25), F25
-	WORD $0x4e72ceb9 // fmla v25.2d, v21.2d, v18.2d
-	FMOVQ 768(R25), F13
-	WORD $0x4e74cd4d // fmla v13.2d, v10.2d, v20.2d
-	FMOVQ 768(R25), F8
-	WORD $0x4e78cec8 // fmla v8.2d, v22.2d, v24.2d
-	FMOVQ 784(R25), F29
-	WORD $0x4e71cefd // fmla v29.2d, v23.2d, v17.2d
-	FMOVQ 784(R25), F5
-	WORD $0x4e7fcd25 // fmla v5.2d, v9.2d, v31.2d
-	FMOVQ 784(R25), F11
-	WORD $0x4e67cf8b // fmla v11.2d, v28.2d, v7.2d
-	FMOVQ 784(R25), F19
-	WORD $0x4e62cdf3 // fmla v19.2d, v15.2d, v2.2d
-	FMOVQ 784(R25), F21
-	WORD $0x4e6ece15 // fmla v21.2d, v16.2d, v14.2d
-	FMOVQ 784(R25), F10
-	WORD $0x4e72cf2a // fmla v10.2d, v25.2d, v18.2d
-	FMOVQ 784(R25), F22
-	WORD $0x4e74cdb6 // fmla v22.2d, v13.2d, v20.2d
-	FMOVQ 784(R25), F23
-	WORD $0x4e78cd17 // fmla v23.2d, v8.2d, v24.2d
-	FMOVQ 800(R25), F9
-	WORD $0x4e71cfa9 // fmla v9.2d, v29.2d, v17.2d
-	FMOVQ 800(R25), F28
-	WORD $0x4e7fccbc // fmla v28.2d, v5.2d, v31.2d
-	FMOVQ 800(R25), F15
-	WORD $0x4e67cd6f // fmla v15.2d, v11.2d, v7.2d
-	FMOVQ 800(R25), F16
-	WORD $0x4e62ce70 // fmla v16.2d, v19.2d, v2.2d
-	FMOVQ 800(R25), F25
-	WORD $0x4e6eceb9 // fmla v25.2d, v21.2d, v14.2d
-	FMOVQ 800(R25), F13
-	WORD $0x4e72cd4d // fmla v13.2d, v10.2d, v18.2d
-	FMOVQ 800(R25), F8
-	WORD $0x4e74cec8 // fmla v8.2d, v22.2d, v20.2d
-	FMOVQ 800(R25), F29
-	WORD $0x4e78cefd // fmla v29.2d, v23.2d, v24.2d
-	FMOVQ 816(R25), F5
-	WORD $0x4e71cd25 // fmla v5.2d, v9.2d, v17.2d
-	FMOVQ 816(R25), F11
-	WORD $0x4e7fcf8b // fmla v11.2d, v28.2d, v31.2d
-	FMOVQ 816(R25), F19
-	WORD $0x4e67cdf3 // fmla v19.2d, v15.2d, v7.2d
-	FMOVQ 816(R25), F21
-	WORD $0x4e62ce15 // fmla v21.2d, v16.2d, v2.2d
-	FMOVQ 816(R25), F10
-	WORD $0x4e6ecf2a // fmla v10.2d, v25.2d, v14.2d
-	FMOVQ 816(R25), F22
-	WORD $0x4e72cdb6 // fmla v22.2d, v13.2d, v18.2d
-	FMOVQ 816(R25), F23
-	WORD $0x4e74cd17 // fmla v23.2d, v8.2d, v20.2d
-	FMOVQ 816(R25), F9
-	WORD $0x4e78cfa9 // fmla v9.2d, v29.2d, v24.2d
-	FMOVQ 64(R25), F28
-	WORD $0x4e71ccbc // fmla v28.2d, v5.2d, v17.2d
-	FMOVQ 64(R25), F15
-	WORD $0x4e7fcd6f // fmla v15.2d, v11.2d, v31.2d
-	FMOVQ 64(R25), F16
-	WORD $0x4e67ce70 // fmla v16.2d, v19.2d, v7.2d
-	FMOVQ 64(R25), F25
-	WORD $0x4e62ceb9 // fmla v25.2d, v21.2d, v2.2d
-	FMOVQ 64(R25), F13
-	WORD $0x4e6ecd4d // fmla v13.2d, v10.2d, v14.2d
-	FMOVQ 64(R25), F8
-	WORD $0x4e72cec8 // fmla v8.2d, v22.2d, v18.2d
-	FMOVQ 64(R25), F29
-	WORD $0x4e74cefd // fmla v29.2d, v23.2d, v20.2d
-	FMOVQ 64(R25), F5
-	WORD $0x4e78cd25 // fmla v5.2d, v9.2d, v24.2d
-	FMOVQ 608(R25), F11
-	WORD $0x4e71cf8b // fmla v11.2d, v28.2d, v17.2d
-	FMOVQ 608(R25), F19
-	WORD $0x4e7fcdf3 // fmla v19.2d, v15.2d, v31.2d
-	FMOVQ 608(R25), F21
-	WORD $0x4e67ce15 // fmla v21.2d, v16.2d, v7.2d
-	FMOVQ 608(R25), F10
-	WORD $0x4e62cf2a // fmla v10.2d, v25.2d, v2.2d
-	FMOVQ 608(R25), F22
-	WORD $0x4e6ecdb6 // fmla v22.2d, v13.2d, v14.2d
-	FMOVQ 608(R25), F23
-	WORD $0x4e72cd17 // fmla v23.2d, v8.2d, v18.2d
-	FMOVQ 608(R25), F9
-	WORD $0x4e74cfa9 // fmla v9.2d, v29.2d, v20.2d
-	FMOVQ 608(R25), F17
-	WORD $0x4e78ccb1 // fmla v17.2d, v5.2d, v24.2d
-	WORD $0x4f74559c // shl v28.2d, v12.2d, #52
-	WORD $0x4f7457df // shl v31.2d, v30.2d, #52
-	WORD $0x4f74574f // shl v15.2d, v26.2d, #52
-	WORD $0x4f745767 // shl v7.2d, v27.2d, #52
-	WORD $0x4f745410 // shl v16.2d, v0.2d, #52
-	WORD $0x4f745482 // shl v2.2d, v4.2d, #52
-	WORD $0x4f7454d9 // shl v25.2d, v6.2d, #52
-	WORD $0x4f74542e // shl v14.2d, v1.2d, #52
-	WORD $0x6e7cdd6d // fmul v13.2d, v11.2d, v28.2d
-	WORD $0x6e7fde72 // fmul v18.2d, v19.2d, v31.2d
-	WORD $0x6e6fdea8 // fmul v8.2d, v21.2d, v15.2d
-	WORD $0x6e67dd54 // fmul v20.2d, v10.2d, v7.2d
-	WORD $0x6e70dedd // fmul v29.2d, v22.2d, v16.2d
-	WORD $0x6e62deec // fmul v12.2d, v23.2d, v2.2d
-	WORD $0x6e79dd38 // fmul v24.2d, v9.2d, v25.2d
-	WORD $0x6e6ede25 // fmul v5.2d, v17.2d, v14.2d
+	FMOVQ 1360(R25), F4
+	WORD $0x6e611c98 // bsl v24.16b, v4.16b, v1.16b
+	WORD $0x6e621c99 // bsl v25.16b, v4.16b, v2.16b
+	WORD $0x6e6d1c8c // bsl v12.16b, v4.16b, v13.16b
+	WORD $0x6e6e1c9c // bsl v28.16b, v4.16b, v14.16b
+	WORD $0x6e6f1c9d // bsl v29.16b, v4.16b, v15.16b
+	WORD $0x6e721c9e // bsl v30.16b, v4.16b, v18.16b
+	WORD $0x6e731c85 // bsl v5.16b, v4.16b, v19.16b
+	WORD $0x6e741c90 // bsl v16.16b, v4.16b, v20.16b
+	FMOVQ 784(R25), F7
+	WORD $0x4e67d706 // fadd v6.2d, v24.2d, v7.2d
+	WORD $0x4e67d729 // fadd v9.2d, v25.2d, v7.2d
+	WORD $0x4e67d588 // fadd v8.2d, v12.2d, v7.2d
+	WORD $0x4e67d78b // fadd v11.2d, v28.2d, v7.2d
+	WORD $0x4e67d7aa // fadd v10.2d, v29.2d, v7.2d
+	WORD $0x4e67d7d7 // fadd v23.2d, v30.2d, v7.2d
+	WORD $0x4e67d4b1 // fadd v17.2d, v5.2d, v7.2d
+	WORD $0x4e67d615 // fadd v21.2d, v16.2d, v7.2d
+	WORD $0x4ee7d4d6 // fsub v22.2d, v6.2d, v7.2d
+	WORD $0x4ee7d53a // fsub v26.2d, v9.2d, v7.2d
+	WORD $0x4ee7d51b // fsub v27.2d, v8.2d, v7.2d
+	WORD $0x4ee7d57f // fsub v31.2d, v11.2d, v7.2d
+	WORD $0x4ee7d540 // fsub v0.2d, v10.2d, v7.2d
+	WORD $0x4ee7d6e1 // fsub v1.2d, v23.2d, v7.2d
+	WORD $0x4ee7d622 // fsub v2.2d, v17.2d, v7.2d
+	WORD $0x4ee7d6ad // fsub v13.2d, v21.2d, v7.2d
+	WORD $0x4ef6d70e // fsub v14.2d, v24.2d, v22.2d
+	WORD $0x4efad72f // fsub v15.2d, v25.2d, v26.2d
+	WORD $0x4efbd592 // fsub v18.2d, v12.2d, v27.2d
+	WORD $0x4effd793 // fsub v19.2d, v28.2d, v31.2d
+	WORD $0x4ee0d7b4 // fsub v20.2d, v29.2d, v0.2d
+	WORD $0x4ee1d7c4 // fsub v4.2d, v30.2d, v1.2d
+	WORD $0x4ee2d4a7 // fsub v7.2d, v5.2d, v2.2d
+	WORD $0x4eedd618 // fsub v24.2d, v16.2d, v13.2d
+	FMOVQ 1376(R25), F22
+	FMOVQ 1392(R25), F25
+	FMOVQ 1392(R25), F26
+	WORD $0x4e6eced9 // fmla v25.2d, v22.2d, v14.2d
+	WORD $0x4e6fceda // fmla v26.2d, v22.2d, v15.2d
+	FMOVQ 1392(R25), F12
+	FMOVQ 1392(R25), F27
+	WORD $0x4e72cecc // fmla v12.2d, v22.2d, v18.2d
+	WORD $0x4e73cedb // fmla v27.2d, v22.2d, v19.2d
+	FMOVQ 1392(R25), F28
+	FMOVQ 1392(R25), F31
+	WORD $0x4e74cedc // fmla v28.2d, v22.2d, v20.2d
+	WORD $0x4e64cedf // fmla v31.2d, v22.2d, v4.2d
+	FMOVQ 1392(R25), F29
+	FMOVQ 1392(R25), F0
+	WORD $0x4e67cedd // fmla v29.2d, v22.2d, v7.2d
+	WORD $0x4e78cec0 // fmla v0.2d, v22.2d, v24.2d
+	FMOVQ 1440(R25), F30
+	FMOVQ 1440(R25), F1
+	WORD $0x4e6ecf3e // fmla v30.2d, v25.2d, v14.2d
+	WORD $0x4e6fcf41 // fmla v1.2d, v26.2d, v15.2d
+	FMOVQ 1440(R25), F5
+	FMOVQ 1440(R25), F2
+	WORD $0x4e72cd85 // fmla v5.2d, v12.2d, v18.2d
+	WORD $0x4e73cf62 // fmla v2.2d, v27.2d, v19.2d
+	FMOVQ 1440(R25), F16
+	FMOVQ 1440(R25), F13
+	WORD $0x4e74cf90 // fmla v16.2d, v28.2d, v20.2d
+	WORD $0x4e64cfed // fmla v13.2d, v31.2d, v4.2d
+	FMOVQ 1440(R25), F22
+	FMOVQ 1440(R25), F25
+	WORD $0x4e67cfb6 // fmla v22.2d, v29.2d, v7.2d
+	WORD $0x4e78cc19 // fmla v25.2d, v0.2d, v24.2d
+	FMOVQ 1488(R25), F26
+	FMOVQ 1488(R25), F12
+	WORD $0x4e6ecfda // fmla v26.2d, v30.2d, v14.2d
+	WORD $0x4e6fcc2c // fmla v12.2d, v1.2d, v15.2d
+	FMOVQ 1488(R25), F27
+	FMOVQ 1488(R25), F28
+	WORD $0x4e72ccbb // fmla v27.2d, v5.2d, v18.2d
+	WORD $0x4e73cc5c // fmla v28.2d, v2.2d, v19.2d
+	FMOVQ 1488(R25), F31
+	FMOVQ 1488(R25), F29
+	WORD $0x4e74ce1f // fmla v31.2d, v16.2d, v20.2d
+	WORD $0x4e64cdbd // fmla v29.2d, v13.2d, v4.2d
+	FMOVQ 1488(R25), F0
+	FMOVQ 1488(R25), F30
+	WORD $0x4e67cec0 // fmla v0.2d, v22.2d, v7.2d
+	WORD $0x4e78cf3e // fmla v30.2d, v25.2d, v24.2d
+	FMOVQ 1536(R25), F1
+	FMOVQ 1536(R25), F5
+	WORD $0x4e6ecf41 // fmla v1.2d, v26.2d, v14.2d
+	WORD $0x4e6fcd85 // fmla v5.2d, v12.2d, v15.2d
+	FMOVQ 1536(R25), F2
+	FMOVQ 1536(R25), F16
+	WORD $0x4e72cf62 // fmla v2.2d, v27.2d, v18.2d
+	WORD $0x4e73cf90 // fmla v16.2d, v28.2d, v19.2d
+	FMOVQ 1536(R25), F13
+	FMOVQ 1536(R25), F22
+	WORD $0x4e74cfed // fmla v13.2d, v31.2d, v20.2d
+	WORD $0x4e64cfb6 // fmla v22.2d, v29.2d, v4.2d
+	FMOVQ 1536(R25), F25
+	FMOVQ 1536(R25), F26
+	WORD $0x4e67cc19 // fmla v25.2d, v0.2d, v7.2d
+	WORD $0x4e78cfda // fmla v26.2d, v30.2d, v24.2d
+	FMOVQ 1584(R25), F12
+	FMOVQ 1584(R25), F27
+	WORD $0x4e6ecc2c // fmla v12.2d, v1.2d, v14.2d
+	WORD $0x4e6fccbb // fmla v27.2d, v5.2d, v15.2d
+	FMOVQ 1584(R25), F28
+	FMOVQ 1584(R25), F31
+	WORD $0x4e72cc5c // fmla v28.2d, v2.2d, v18.2d
+	WORD $0x4e73ce1f // fmla v31.2d, v16.2d, v19.2d
+	FMOVQ 1584(R25), F29
+	FMOVQ 1584(R25), F0
+	WORD $0x4e74cdbd // fmla v29.2d, v13.2d, v20.2d
+	WORD $0x4e64cec0 // fmla v0.2d, v22.2d, v4.2d
+	FMOVQ 1584(R25), F30
+	FMOVQ 1584(R25), F1
+	WORD $0x4e67cf3e // fmla v30.2d, v25.2d, v7.2d
+	WORD $0x4e78cf41 // fmla v1.2d, v26.2d, v24.2d
+	FMOVQ 1632(R25), F5
+	FMOVQ 1632(R25), F2
+	WORD $0x4e6ecd85 // fmla v5.2d, v12.2d, v14.2d
+	WORD $0x4e6fcf62 // fmla v2.2d, v27.2d, v15.2d
+	FMOVQ 1632(R25), F16
+	FMOVQ 1632(R25), F13
+	WORD $0x4e72cf90 // fmla v16.2d, v28.2d, v18.2d
+	WORD $0x4e73cfed // fmla v13.2d, v31.2d, v19.2d
+	FMOVQ 1632(R25), F22
+	FMOVQ 1632(R25), F25
+	WORD $0x4e74cfb6 // fmla v22.2d, v29.2d, v20.2d
+	WORD $0x4e64cc19 // fmla v25.2d, v0.2d, v4.2d
+	FMOVQ 1632(R25), F26
+	FMOVQ 1632(R25), F12
+	WORD $0x4e67cfda // fmla v26.2d, v30.2d, v7.2d
+	WORD $0x4e78cc2c // fmla v12.2d, v1.2d, v24.2d
+	FMOVQ 1680(R25), F27
+	FMOVQ 1680(R25), F28
+	WORD $0x4e6eccbb // fmla v27.2d, v5.2d, v14.2d
+	WORD $0x4e6fcc5c // fmla v28.2d, v2.2d, v15.2d
+	FMOVQ 1680(R25), F31
+	FMOVQ 1680(R25), F29
+	WORD $0x4e72ce1f // fmla v31.2d, v16.2d, v18.2d
+	WORD $0x4e73cdbd // fmla v29.2d, v13.2d, v19.2d
+	FMOVQ 1680(R25), F0
+	FMOVQ 1680(R25), F30
+	WORD $0x4e74cec0 // fmla v0.2d, v22.2d, v20.2d
+	WORD $0x4e64cf3e // fmla v30.2d, v25.2d, v4.2d
+	FMOVQ 1680(R25), F1
+	FMOVQ 1680(R25), F5
+	WORD $0x4e67cf41 // fmla v1.2d, v26.2d, v7.2d
+	WORD $0x4e78cd85 // fmla v5.2d, v12.2d, v24.2d
+	FMOVQ 1728(R25), F2
+	FMOVQ 1728(R25), F16
+	WORD $0x4e6ecf62 // fmla v2.2d, v27.2d, v14.2d
+	WORD $0x4e6fcf90 // fmla v16.2d, v28.2d, v15.2d
+	FMOVQ 1728(R25), F13
+	FMOVQ 1728(R25), F22
+	WORD $0x4e72cfed // fmla v13.2d, v31.2d, v18.2d
+	WORD $0x4e73cfb6 // fmla v22.2d, v29.2d, v19.2d
+	FMOVQ 1728(R25), F25
+	FMOVQ 1728(R25), F26
+	WORD $0x4e74cc19 // fmla v25.2d, v0.2d, v20.2d
+	WORD $0x4e64cfda // fmla v26.2d, v30.2d, v4.2d
+	FMOVQ 1728(R25), F12
+	FMOVQ 1728(R25), F27
+	WORD $0x4e67cc2c // fmla v12.2d, v1.2d, v7.2d
+	WORD $0x4e78ccbb // fmla v27.2d, v5.2d, v24.2d
+	FMOVQ 1776(R25), F28
+	FMOVQ 1776(R25), F31
+	WORD $0x4e6ecc5c // fmla v28.2d, v2.2d, v14.2d
+	WORD $0x4e6fce1f // fmla v31.2d, v16.2d, v15.2d
+	FMOVQ 1776(R25), F29
+	FMOVQ 1776(R25), F0
+	WORD $0x4e72cdbd // fmla v29.2d, v13.2d, v18.2d
+	WORD $0x4e73cec0 // fmla v0.2d, v22.2d, v19.2d
+	FMOVQ 1776(R25), F30
+	FMOVQ 1776(R25), F1
+	WORD $0x4e74cf3e // fmla v30.2d, v25.2d, v20.2d
+	WORD $0x4e64cf41 // fmla v1.2d, v26.2d, v4.2d
+	FMOVQ 1776(R25), F5
+	FMOVQ 1776(R25), F2
+	WORD $0x4e67cd85 // fmla v5.2d, v12.2d, v7.2d
+	WORD $0x4e78cf62 // fmla v2.2d, v27.2d, v24.2d
+	FMOVQ 96(R25), F16
+	FMOVQ 96(R25), F13
+	WORD $0x4e6ecf90 // fmla v16.2d, v28.2d, v14.2d
+	WORD $0x4e6fcfed // fmla v13.2d, v31.2d, v15.2d
+	FMOVQ 96(R25), F22
+	FMOVQ 96(R25), F25
+	WORD $0x4e72cfb6 // fmla v22.2d, v29.2d, v18.2d
+	WORD $0x4e73cc19 // fmla v25.2d, v0.2d, v19.2d
+	FMOVQ 96(R25), F26
+	FMOVQ 96(R25), F12
+	WORD $0x4e74cfda // fmla v26.2d, v30.2d, v20.2d
+	WORD $0x4e64cc2c // fmla v12.2d, v1.2d, v4.2d
+	FMOVQ 96(R25), F27
+	FMOVQ 96(R25), F28
+	WORD $0x4e67ccbb // fmla v27.2d, v5.2d, v7.2d
+	WORD $0x4e78cc5c // fmla v28.2d, v2.2d, v24.2d
+	FMOVQ 1280(R25), F31
+	FMOVQ 1280(R25), F29
+	WORD $0x4e6ece1f // fmla v31.2d, v16.2d, v14.2d
+	WORD $0x4e6fcdbd // fmla v29.2d, v13.2d, v15.2d
+	FMOVQ 1280(R25), F0
+	FMOVQ 1280(R25), F30
+	WORD $0x4e72cec0 // fmla v0.2d, v22.2d, v18.2d
+	WORD $0x4e73cf3e // fmla v30.2d, v25.2d, v19.2d
+	FMOVQ 1280(R25), F1
+	FMOVQ 1280(R25), F5
+	WORD $0x4e74cf41 // fmla v1.2d, v26.2d, v20.2d
+	WORD $0x4e64cd85 // fmla v5.2d, v12.2d, v4.2d
+	FMOVQ 1280(R25), F2
+	FMOVQ 1280(R25), F14
+	WORD $0x4e67cf62 // fmla v2.2d, v27.2d, v7.2d
+	WORD $0x4e78cf8e // fmla v14.2d, v28.2d, v24.2d
+	WORD $0x4f7454cf // shl v15.2d, v6.2d, #52
+	WORD $0x4f745530 // shl v16.2d, v9.2d, #52
+	WORD $0x4f74550d // shl v13.2d, v8.2d, #52
+	WORD $0x4f745572 // shl v18.2d, v11.2d, #52
+	WORD $0x4f745553 // shl v19.2d, v10.2d, #52
+	WORD $0x4f7456f6 // shl v22.2d, v23.2d, #52
+	WORD $0x4f745639 // shl v25.2d, v17.2d, #52
+	WORD $0x4f7456b4 // shl v20.2d, v21.2d, #52
+	WORD $0x6e6fdfe4 // fmul v4.2d, v31.2d, v15.2d
+	WORD $0x6e70dfba // fmul v26.2d, v29.2d, v16.2d
+	WORD $0x6e6ddc0c // fmul v12.2d, v0.2d, v13.2d
+	WORD $0x6e72dfc6 // fmul v6.2d, v30.2d, v18.2d
+	WORD $0x6e73dc27 // fmul v7.2d, v1.2d, v19.2d
+	WORD $0x6e76dcb8 // fmul v24.2d, v5.2d, v22.2d
+	WORD $0x6e79dc5b // fmul v27.2d, v2.2d, v25.2d
+	WORD $0x6e74dddc // fmul v28.2d, v14.2d, v20.2d
 	ADD R6<<3, R4, R16
-	FSTPQ (F13, F18), 0(R16)
-	FSTPQ (F8, F20), 32(R16)
-	FSTPQ (F29, F12), 64(R16)
-	FSTPQ (F24, F5), 96(R16)
+	FSTPQ (F4, F26), 0(R16)
+	FSTPQ (F12, F6), 32(R16)
+	FSTPQ (F7, F24), 64(R16)
+	FSTPQ (F27, F28), 96(R16)
 	B next25
 allZero24:
-	WORD $0x6f00e41e // movi v30.2d, #0x0
-	WORD $0x6f00e41a // movi v26.2d, #0x0
-	WORD $0x6f00e41b // movi v27.2d, #0x0
-	WORD $0x6f00e400 // movi v0.2d, #0x0
+	WORD $0x6f00e409 // movi v9.2d, #0x0
+	WORD $0x6f00e408 // movi v8.2d, #0x0
+	WORD $0x6f00e40b // movi v11.2d, #0x0
+	WORD $0x6f00e40a // movi v10.2d, #0x0
 	ADD R6<<3, R4, R16
-	FSTPQ (F30, F30), 0(R16)
-	FSTPQ (F26, F26), 32(R16)
-	FSTPQ (F27, F27), 64(R16)
-	FSTPQ (F0, F0), 96(R16)
+	FSTPQ (F9, F9), 0(R16)
+	FSTPQ (F8, F8), 32(R16)
+	FSTPQ (F11, F11), 64(R16)
+	FSTPQ (F10, F10), 96(R16)
 next25:
 	ADD $16, R6
 	SUB $16, R7
@@ -1511,102 +1357,101 @@ again28:
 	BLT done29
 	ADD R6<<3, R0, R12
 	MOVD R2, R13
-	WORD $0x6f00e404 // movi v4.2d, #0x0
-	VMOV V4.B16, V6.B16
+	WORD $0x6f00e417 // movi v23.2d, #0x0
+	VMOV V23.B16, V17.B16
 	MOVD R3, R14
 	CMP $0, R14
 	BLE done33
 again32:
-	FMOVD 0(R13), F1
-	FLDPQ 0(R12), (F11, F28)
-	WORD $0x4e080433 // dup v19.2d, v1.d[0]
-	WORD $0x4eebd67f // fsub v31.2d, v19.2d, v11.2d
-	WORD $0x4efcd675 // fsub v21.2d, v19.2d, v28.2d
-	WORD $0x4e7fcfe6 // fmla v6.2d, v31.2d, v31.2d
-	WORD $0x4e75cea4 // fmla v4.2d, v21.2d, v21.2d
+	FMOVD 0(R13), F21
+	FLDPQ 0(R12), (F31, F15)
+	WORD $0x4e0806bd // dup v29.2d, v21.d[0]
+	WORD $0x4effd7b0 // fsub v16.2d, v29.2d, v31.2d
+	WORD $0x4eefd7a0 // fsub v0.2d, v29.2d, v15.2d
+	WORD $0x4e70ce11 // fmla v17.2d, v16.2d, v16.2d
+	WORD $0x4e60cc17 // fmla v23.2d, v0.2d, v0.2d
 	ADD R1<<3, R12, R12
 	ADD $8, R13
 	SUBS $1, R14
 	BNE again32
 done33:
-	WORD $0x6e63dccf // fmul v15.2d, v6.2d, v3.2d
-	WORD $0x6e63dc8a // fmul v10.2d, v4.2d, v3.2d
-	FMOVQ 640(R25), F7
-	WORD $0x6eefe4f6 // fcmgt v22.2d, v7.2d, v15.2d
-	WORD $0x6eeae4f0 // fcmgt v16.2d, v7.2d, v10.2d
-	WORD $0x4e301ed7 // and v23.16b, v22.16b, v16.16b
-	WORD $0x6eb1aaf7 // uminv s23, v23.4s
-	FMOVS F23, R15
+	WORD $0x6e63de2d // fmul v13.2d, v17.2d, v3.2d
+	WORD $0x6e63defe // fmul v30.2d, v23.2d, v3.2d
+	FMOVQ 1344(R25), F18
+	WORD $0x6eede641 // fcmgt v1.2d, v18.2d, v13.2d
+	WORD $0x6efee653 // fcmgt v19.2d, v18.2d, v30.2d
+	WORD $0x4e331c25 // and v5.16b, v1.16b, v19.16b
+	WORD $0x6eb1a8a5 // uminv s5, v5.4s
+	FMOVS F5, R15
 	AND $15, R15
 	CMPW $15, R15
 	BEQ allZero30
-	FMOVQ 656(R25), F2
-	WORD $0x6e6f1c56 // bsl v22.16b, v2.16b, v15.16b
-	WORD $0x6e6a1c50 // bsl v16.16b, v2.16b, v10.16b
-	FMOVQ 432(R25), F9
-	WORD $0x4e69d6d9 // fadd v25.2d, v22.2d, v9.2d
-	WORD $0x4e69d611 // fadd v17.2d, v16.2d, v9.2d
-	FMOVQ 432(R25), F14
-	WORD $0x4eeed72d // fsub v13.2d, v25.2d, v14.2d
-	WORD $0x4eeed632 // fsub v18.2d, v17.2d, v14.2d
-	WORD $0x4eedd6c8 // fsub v8.2d, v22.2d, v13.2d
-	WORD $0x4ef2d614 // fsub v20.2d, v16.2d, v18.2d
-	FMOVQ 672(R25), F29
-	FMOVQ 688(R25), F12
-	WORD $0x4e68cfac // fmla v12.2d, v29.2d, v8.2d
-	FMOVQ 688(R25), F24
-	WORD $0x4e74cfb8 // fmla v24.2d, v29.2d, v20.2d
-	FMOVQ 704(R25), F5
-	WORD $0x4e68cd85 // fmla v5.2d, v12.2d, v8.2d
-	FMOVQ 704(R25), F30
-	WORD $0x4e74cf1e // fmla v30.2d, v24.2d, v20.2d
-	FMOVQ 720(R25), F26
-	WORD $0x4e68ccba // fmla v26.2d, v5.2d, v8.2d
-	FMOVQ 720(R25), F27
-	WORD $0x4e74cfdb // fmla v27.2d, v30.2d, v20.2d
-	FMOVQ 736(R25), F0
-	WORD $0x4e68cf40 // fmla v0.2d, v26.2d, v8.2d
-	FMOVQ 736(R25), F1
-	WORD $0x4e74cf61 // fmla v1.2d, v27.2d, v20.2d
-	FMOVQ 752(R25), F11
-	WORD $0x4e68cc0b // fmla v11.2d, v0.2d, v8.2d
-	FMOVQ 752(R25), F28
-	WORD $0x4e74cc3c // fmla v28.2d, v1.2d, v20.2d
-	FMOVQ 768(R25), F19
-	WORD $0x4e68cd73 // fmla v19.2d, v11.2d, v8.2d
-	FMOVQ 768(R25), F6
-	WORD $0x4e74cf86 // fmla v6.2d, v28.2d, v20.2d
-	FMOVQ 784(R25), F31
-	WORD $0x4e68ce7f // fmla v31.2d, v19.2d, v8.2d
-	FMOVQ 784(R25), F21
-	WORD $0x4e74ccd5 // fmla v21.2d, v6.2d, v20.2d
-	FMOVQ 800(R25), F4
-	WORD $0x4e68cfe4 // fmla v4.2d, v31.2d, v8.2d
-	FMOVQ 800(R25), F7
-	WORD $0x4e74cea7 // fmla v7.2d, v21.2d, v20.2d
-	FMOVQ 816(R25), F23
-	WORD $0x4e68cc97 // fmla v23.2d, v4.2d, v8.2d
-	FMOVQ 816(R25), F15
-	WORD $0x4e74ccef // fmla v15.2d, v7.2d, v20.2d
-	FMOVQ 64(R25), F10
-	WORD $0x4e68ceea // fmla v10.2d, v23.2d, v8.2d
-	FMOVQ 64(R25), F2
-	WORD $0x4e74cde2 // fmla v2.2d, v15.2d, v20.2d
-	FMOVQ 608(R25), F9
-	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
-	FMOVQ 608(R25), F14
-	WORD $0x4e74cc4e // fmla v14.2d, v2.2d, v20.2d
-	WORD $0x4f745736 // shl v22.2d, v25.2d, #52
-	WORD $0x4f74562d // shl v13.2d, v17.2d, #52
-	WORD $0x6e76dd30 // fmul v16.2d, v9.2d, v22.2d
-	WORD $0x6e6dddd2 // fmul v18.2d, v14.2d, v13.2d
+	FMOVQ 1360(R25), F22
+	WORD $0x6e6d1ec1 // bsl v1.16b, v22.16b, v13.16b
+	WORD $0x6e7e1ed3 // bsl v19.16b, v22.16b, v30.16b
+	FMOVQ 784(R25), F2
+	WORD $0x4e62d439 // fadd v25.2d, v1.2d, v2.2d
+	WORD $0x4e62d66e // fadd v14.2d, v19.2d, v2.2d
+	WORD $0x4ee2d734 // fsub v20.2d, v25.2d, v2.2d
+	WORD $0x4ee2d5c4 // fsub v4.2d, v14.2d, v2.2d
+	WORD $0x4ef4d43a // fsub v26.2d, v1.2d, v20.2d
+	WORD $0x4ee4d66c // fsub v12.2d, v19.2d, v4.2d
+	FMOVQ 1376(R25), F6
+	FMOVQ 1392(R25), F7
+	FMOVQ 1392(R25), F24
+	WORD $0x4e7accc7 // fmla v7.2d, v6.2d, v26.2d
+	WORD $0x4e6cccd8 // fmla v24.2d, v6.2d, v12.2d
+	FMOVQ 1440(R25), F27
+	FMOVQ 1440(R25), F28
+	WORD $0x4e7accfb // fmla v27.2d, v7.2d, v26.2d
+	WORD $0x4e6ccf1c // fmla v28.2d, v24.2d, v12.2d
+	FMOVQ 1488(R25), F9
+	FMOVQ 1488(R25), F8
+	WORD $0x4e7acf69 // fmla v9.2d, v27.2d, v26.2d
+	WORD $0x4e6ccf88 // fmla v8.2d, v28.2d, v12.2d
+	FMOVQ 1536(R25), F11
+	FMOVQ 1536(R25), F10
+	WORD $0x4e7acd2b // fmla v11.2d, v9.2d, v26.2d
+	WORD $0x4e6ccd0a // fmla v10.2d, v8.2d, v12.2d
+	FMOVQ 1584(R25), F21
+	FMOVQ 1584(R25), F31
+	WORD $0x4e7acd75 // fmla v21.2d, v11.2d, v26.2d
+	WORD $0x4e6ccd5f // fmla v31.2d, v10.2d, v12.2d
+	FMOVQ 1632(R25), F15
+	FMOVQ 1632(R25), F29
+	WORD $0x4e7aceaf // fmla v15.2d, v21.2d, v26.2d
+	WORD $0x4e6ccffd // fmla v29.2d, v31.2d, v12.2d
+	FMOVQ 1680(R25), F17
+	FMOVQ 1680(R25), F16
+	WORD $0x4e7acdf1 // fmla v17.2d, v15.2d, v26.2d
+	WORD $0x4e6ccfb0 // fmla v16.2d, v29.2d, v12.2d
+	FMOVQ 1728(R25), F0
+	FMOVQ 1728(R25), F23
+	WORD $0x4e7ace20 // fmla v0.2d, v17.2d, v26.2d
+	WORD $0x4e6cce17 // fmla v23.2d, v16.2d, v12.2d
+	FMOVQ 1776(R25), F18
+	FMOVQ 1776(R25), F5
+	WORD $0x4e7acc12 // fmla v18.2d, v0.2d, v26.2d
+	WORD $0x4e6ccee5 // fmla v5.2d, v23.2d, v12.2d
+	FMOVQ 96(R25), F13
+	FMOVQ 96(R25), F30
+	WORD $0x4e7ace4d // fmla v13.2d, v18.2d, v26.2d
+	WORD $0x4e6cccbe // fmla v30.2d, v5.2d, v12.2d
+	FMOVQ 1280(R25), F22
+	FMOVQ 1280(R25), F2
+	WORD $0x4e7acdb6 // fmla v22.2d, v13.2d, v26.2d
+	WORD $0x4e6ccfc2 // fmla v2.2d, v30.2d, v12.2d
+	WORD $0x4f745721 // shl v1.2d, v25.2d, #52
+	WORD $0x4f7455d4 // shl v20.2d, v14.2d, #52
+	WORD $0x6e61ded3 // fmul v19.2d, v22.2d, v1.2d
+	WORD $0x6e74dc44 // fmul v4.2d, v2.2d, v20.2d
 	ADD R6<<3, R4, R16
-	FSTPQ (F16, F18), 0(R16)
+	FSTPQ (F19, F4), 0(R16)
 	B next31
 allZero30:
-	WORD $0x6f00e41d // movi v29.2d, #0x0
+	WORD $0x6f00e406 // movi v6.2d, #0x0
 	ADD R6<<3, R4, R16
-	FSTPQ (F29, F29), 0(R16)
+	FSTPQ (F6, F6), 0(R16)
 next31:
 	ADD $4, R6
 	SUB $4, R7
@@ -1614,158 +1459,157 @@ next31:
 done29:
 	CMP $0, R7
 	BLE done34
-	ADD $272, R25, R19
+	ADD $624, R25, R19
 	NEG R7, R7
 	ADD R7<<3, R19, R16
-	FLDPQ 64(R16), (F12, F24)
+	FLDPQ 64(R16), (F7, F24)
 	ADD R6<<3, R0, R20
 	MOVD R2, R21
-	WORD $0x6f00e405 // movi v5.2d, #0x0
-	VMOV V5.B16, V30.B16
+	WORD $0x6f00e41b // movi v27.2d, #0x0
+	VMOV V27.B16, V28.B16
 	MOVD R3, R22
 	CMP $0, R22
 	BLE done38
 again37:
-	FMOVD 0(R21), F26
-	WORD $0x6f00e41b // movi v27.2d, #0x0
-	WORD $0x6f00e400 // movi v0.2d, #0x0
-	VMOV V12.D[0], R17
-	CBZ R17, masked491
+	FMOVD 0(R21), F9
+	WORD $0x6f00e408 // movi v8.2d, #0x0
+	WORD $0x6f00e40b // movi v11.2d, #0x0
+	VMOV V7.D[0], R17
+	CBZ R17, masked474
 	MOVD 0(R20), R17
-	VMOV R17, V27.D[0]
-	VMOV V12.D[1], R17
-	CBZ R17, masked491
+	VMOV R17, V8.D[0]
+	VMOV V7.D[1], R17
+	CBZ R17, masked474
 	MOVD 8(R20), R17
-	VMOV R17, V27.D[1]
+	VMOV R17, V8.D[1]
 	VMOV V24.D[0], R17
-	CBZ R17, masked491
+	CBZ R17, masked474
 	MOVD 16(R20), R17
-	VMOV R17, V0.D[0]
+	VMOV R17, V11.D[0]
 	VMOV V24.D[1], R17
-	CBZ R17, masked491
+	CBZ R17, masked474
 	MOVD 24(R20), R17
-	VMOV R17, V0.D[1]
-masked491:
-	WORD $0x4e080741 // dup v1.2d, v26.d[0]
-	WORD $0x4efbd42b // fsub v11.2d, v1.2d, v27.2d
-	WORD $0x4ee0d43c // fsub v28.2d, v1.2d, v0.2d
-	WORD $0x4e6bcd7e // fmla v30.2d, v11.2d, v11.2d
-	WORD $0x4e7ccf85 // fmla v5.2d, v28.2d, v28.2d
+	VMOV R17, V11.D[1]
+masked474:
+	WORD $0x4e08052a // dup v10.2d, v9.d[0]
+	WORD $0x4ee8d555 // fsub v21.2d, v10.2d, v8.2d
+	WORD $0x4eebd55f // fsub v31.2d, v10.2d, v11.2d
+	WORD $0x4e75cebc // fmla v28.2d, v21.2d, v21.2d
+	WORD $0x4e7fcffb // fmla v27.2d, v31.2d, v31.2d
 	ADD R1<<3, R20, R20
 	ADD $8, R21
 	SUBS $1, R22
 	BNE again37
 done38:
-	WORD $0x6e63dfd3 // fmul v19.2d, v30.2d, v3.2d
-	WORD $0x6e63dca6 // fmul v6.2d, v5.2d, v3.2d
-	FMOVQ 640(R25), F31
-	WORD $0x6ef3e7f5 // fcmgt v21.2d, v31.2d, v19.2d
-	WORD $0x6ee6e7e4 // fcmgt v4.2d, v31.2d, v6.2d
-	WORD $0x4e241ea7 // and v7.16b, v21.16b, v4.16b
-	WORD $0x6eb1a8e7 // uminv s7, v7.4s
-	FMOVS F7, R23
+	WORD $0x6e63df8f // fmul v15.2d, v28.2d, v3.2d
+	WORD $0x6e63df7d // fmul v29.2d, v27.2d, v3.2d
+	FMOVQ 1344(R25), F17
+	WORD $0x6eefe630 // fcmgt v16.2d, v17.2d, v15.2d
+	WORD $0x6efde620 // fcmgt v0.2d, v17.2d, v29.2d
+	WORD $0x4e201e17 // and v23.16b, v16.16b, v0.16b
+	WORD $0x6eb1aaf7 // uminv s23, v23.4s
+	FMOVS F23, R23
 	AND $15, R23
 	CMPW $15, R23
 	BEQ allZero35
-	FMOVQ 656(R25), F23
-	WORD $0x6e731ef5 // bsl v21.16b, v23.16b, v19.16b
-	WORD $0x6e661ee4 // bsl v4.16b, v23.16b, v6.16b
-	FMOVQ 432(R25), F15
-	WORD $0x4e6fd6a8 // fadd v8.2d, v21.2d, v15.2d
-	WORD $0x4e6fd48a // fadd v10.2d, v4.2d, v15.2d
-	FMOVQ 432(R25), F25
-	WORD $0x4ef9d514 // fsub v20.2d, v8.2d, v25.2d
-	WORD $0x4ef9d542 // fsub v2.2d, v10.2d, v25.2d
-	WORD $0x4ef4d6b1 // fsub v17.2d, v21.2d, v20.2d
-	WORD $0x4ee2d489 // fsub v9.2d, v4.2d, v2.2d
-	FMOVQ 672(R25), F22
-	FMOVQ 688(R25), F14
-	WORD $0x4e71cece // fmla v14.2d, v22.2d, v17.2d
-	FMOVQ 688(R25), F13
-	WORD $0x4e69cecd // fmla v13.2d, v22.2d, v9.2d
-	FMOVQ 704(R25), F16
-	WORD $0x4e71cdd0 // fmla v16.2d, v14.2d, v17.2d
-	FMOVQ 704(R25), F18
-	WORD $0x4e69cdb2 // fmla v18.2d, v13.2d, v9.2d
-	FMOVQ 720(R25), F29
-	WORD $0x4e71ce1d // fmla v29.2d, v16.2d, v17.2d
-	FMOVQ 720(R25), F26
-	WORD $0x4e69ce5a // fmla v26.2d, v18.2d, v9.2d
-	FMOVQ 736(R25), F27
-	WORD $0x4e71cfbb // fmla v27.2d, v29.2d, v17.2d
-	FMOVQ 736(R25), F0
-	WORD $0x4e69cf40 // fmla v0.2d, v26.2d, v9.2d
-	FMOVQ 752(R25), F1
-	WORD $0x4e71cf61 // fmla v1.2d, v27.2d, v17.2d
-	FMOVQ 752(R25), F30
-	WORD $0x4e69cc1e // fmla v30.2d, v0.2d, v9.2d
-	FMOVQ 768(R25), F11
-	WORD $0x4e71cc2b // fmla v11.2d, v1.2d, v17.2d
-	FMOVQ 768(R25), F28
-	WORD $0x4e69cfdc // fmla v28.2d, v30.2d, v9.2d
-	FMOVQ 784(R25), F3
-	WORD $0x4e71cd63 // fmla v3.2d, v11.2d, v17.2d
+	FMOVQ 1360(R25), F18
+	WORD $0x6e6f1e50 // bsl v16.16b, v18.16b, v15.16b
+	WORD $0x6e7d1e40 // bsl v0.16b, v18.16b, v29.16b
 	FMOVQ 784(R25), F5
-	WORD $0x4e69cf85 // fmla v5.2d, v28.2d, v9.2d
-	FMOVQ 800(R25), F31
-	WORD $0x4e71cc7f // fmla v31.2d, v3.2d, v17.2d
-	FMOVQ 800(R25), F7
-	WORD $0x4e69cca7 // fmla v7.2d, v5.2d, v9.2d
-	FMOVQ 816(R25), F19
-	WORD $0x4e71cff3 // fmla v19.2d, v31.2d, v17.2d
-	FMOVQ 816(R25), F6
-	WORD $0x4e69cce6 // fmla v6.2d, v7.2d, v9.2d
-	FMOVQ 64(R25), F23
-	WORD $0x4e71ce77 // fmla v23.2d, v19.2d, v17.2d
-	FMOVQ 64(R25), F15
-	WORD $0x4e69cccf // fmla v15.2d, v6.2d, v9.2d
-	FMOVQ 608(R25), F25
-	WORD $0x4e71cef9 // fmla v25.2d, v23.2d, v17.2d
-	FMOVQ 608(R25), F21
-	WORD $0x4e69cdf5 // fmla v21.2d, v15.2d, v9.2d
-	WORD $0x4f745514 // shl v20.2d, v8.2d, #52
-	WORD $0x4f745544 // shl v4.2d, v10.2d, #52
-	WORD $0x6e74df22 // fmul v2.2d, v25.2d, v20.2d
-	WORD $0x6e64deb6 // fmul v22.2d, v21.2d, v4.2d
+	WORD $0x4e65d619 // fadd v25.2d, v16.2d, v5.2d
+	WORD $0x4e65d41a // fadd v26.2d, v0.2d, v5.2d
+	WORD $0x4ee5d72c // fsub v12.2d, v25.2d, v5.2d
+	WORD $0x4ee5d74d // fsub v13.2d, v26.2d, v5.2d
+	WORD $0x4eecd61e // fsub v30.2d, v16.2d, v12.2d
+	WORD $0x4eedd40e // fsub v14.2d, v0.2d, v13.2d
+	FMOVQ 1376(R25), F22
+	FMOVQ 1392(R25), F1
+	FMOVQ 1392(R25), F2
+	WORD $0x4e7ecec1 // fmla v1.2d, v22.2d, v30.2d
+	WORD $0x4e6ecec2 // fmla v2.2d, v22.2d, v14.2d
+	FMOVQ 1440(R25), F20
+	FMOVQ 1440(R25), F19
+	WORD $0x4e7ecc34 // fmla v20.2d, v1.2d, v30.2d
+	WORD $0x4e6ecc53 // fmla v19.2d, v2.2d, v14.2d
+	FMOVQ 1488(R25), F4
+	FMOVQ 1488(R25), F6
+	WORD $0x4e7ece84 // fmla v4.2d, v20.2d, v30.2d
+	WORD $0x4e6ece66 // fmla v6.2d, v19.2d, v14.2d
+	FMOVQ 1536(R25), F9
+	FMOVQ 1536(R25), F8
+	WORD $0x4e7ecc89 // fmla v9.2d, v4.2d, v30.2d
+	WORD $0x4e6eccc8 // fmla v8.2d, v6.2d, v14.2d
+	FMOVQ 1584(R25), F11
+	FMOVQ 1584(R25), F10
+	WORD $0x4e7ecd2b // fmla v11.2d, v9.2d, v30.2d
+	WORD $0x4e6ecd0a // fmla v10.2d, v8.2d, v14.2d
+	FMOVQ 1632(R25), F28
+	FMOVQ 1632(R25), F21
+	WORD $0x4e7ecd7c // fmla v28.2d, v11.2d, v30.2d
+	WORD $0x4e6ecd55 // fmla v21.2d, v10.2d, v14.2d
+	FMOVQ 1680(R25), F31
+	FMOVQ 1680(R25), F3
+	WORD $0x4e7ecf9f // fmla v31.2d, v28.2d, v30.2d
+	WORD $0x4e6ecea3 // fmla v3.2d, v21.2d, v14.2d
+	FMOVQ 1728(R25), F27
+	FMOVQ 1728(R25), F17
+	WORD $0x4e7ecffb // fmla v27.2d, v31.2d, v30.2d
+	WORD $0x4e6ecc71 // fmla v17.2d, v3.2d, v14.2d
+	FMOVQ 1776(R25), F23
+	FMOVQ 1776(R25), F15
+	WORD $0x4e7ecf77 // fmla v23.2d, v27.2d, v30.2d
+	WORD $0x4e6ece2f // fmla v15.2d, v17.2d, v14.2d
+	FMOVQ 96(R25), F29
+	FMOVQ 96(R25), F18
+	WORD $0x4e7ecefd // fmla v29.2d, v23.2d, v30.2d
+	WORD $0x4e6ecdf2 // fmla v18.2d, v15.2d, v14.2d
+	FMOVQ 1280(R25), F5
+	FMOVQ 1280(R25), F16
+	WORD $0x4e7ecfa5 // fmla v5.2d, v29.2d, v30.2d
+	WORD $0x4e6ece50 // fmla v16.2d, v18.2d, v14.2d
+	WORD $0x4f74572c // shl v12.2d, v25.2d, #52
+	WORD $0x4f745740 // shl v0.2d, v26.2d, #52
+	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
+	WORD $0x6e60de16 // fmul v22.2d, v16.2d, v0.2d
 	ADD R6<<3, R4, R16
-	VMOV V12.D[0], R17
-	CBZ R17, masked592
-	VMOV V2.D[0], R17
+	VMOV V7.D[0], R17
+	CBZ R17, masked574
+	VMOV V13.D[0], R17
 	MOVD R17, 0(R16)
-	VMOV V12.D[1], R17
-	CBZ R17, masked592
-	VMOV V2.D[1], R17
+	VMOV V7.D[1], R17
+	CBZ R17, masked574
+	VMOV V13.D[1], R17
 	MOVD R17, 8(R16)
 	VMOV V24.D[0], R17
-	CBZ R17, masked592
+	CBZ R17, masked574
 	VMOV V22.D[0], R17
 	MOVD R17, 16(R16)
 	VMOV V24.D[1], R17
-	CBZ R17, masked592
+	CBZ R17, masked574
 	VMOV V22.D[1], R17
 	MOVD R17, 24(R16)
-masked592:
+masked574:
 	B next36
 allZero35:
-	WORD $0x6f00e40e // movi v14.2d, #0x0
+	WORD $0x6f00e401 // movi v1.2d, #0x0
 	ADD R6<<3, R4, R16
-	VMOV V12.D[0], R17
-	CBZ R17, masked613
-	VMOV V14.D[0], R17
+	VMOV V7.D[0], R17
+	CBZ R17, masked595
+	VMOV V1.D[0], R17
 	MOVD R17, 0(R16)
-	VMOV V12.D[1], R17
-	CBZ R17, masked613
-	VMOV V14.D[1], R17
+	VMOV V7.D[1], R17
+	CBZ R17, masked595
+	VMOV V1.D[1], R17
 	MOVD R17, 8(R16)
 	VMOV V24.D[0], R17
-	CBZ R17, masked613
-	VMOV V14.D[0], R17
+	CBZ R17, masked595
+	VMOV V1.D[0], R17
 	MOVD R17, 16(R16)
 	VMOV V24.D[1], R17
-	CBZ R17, masked613
-	VMOV V14.D[1], R17
+	CBZ R17, masked595
+	VMOV V1.D[1], R17
 	MOVD R17, 24(R16)
-masked613:
+masked595:
 next36:
 done34:
 	RET
@@ -1780,7 +1624,7 @@ TEXT ·GaussianSumVector(SB), 0, $0-96
 	MOVD weights_base+0(FP), R4
 	FMOVD sharpness+80(FP), F0
 	WORD $0x4e080401 // dup v1.2d, v0.d[0]
-	FMOVQ 624(R25), F2
+	FMOVQ 1328(R25), F2
 	WORD $0x6e62dc23 // fmul v3.2d, v1.2d, v2.2d
 	WORD $0x6f00e404 // movi v4.2d, #0x0
 	VMOV V4.B16, V5.B16
@@ -1842,283 +1686,267 @@ done43:
 	WORD $0x6e63dd56 // fmul v22.2d, v10.2d, v3.2d
 	WORD $0x6e63ddb9 // fmul v25.2d, v13.2d, v3.2d
 	WORD $0x6e63dd9a // fmul v26.2d, v12.2d, v3.2d
-	FMOVQ 640(R25), F27
+	FMOVQ 1344(R25), F27
 	WORD $0x6eefe76e // fcmgt v14.2d, v27.2d, v15.2d
 	WORD $0x6ef0e77e // fcmgt v30.2d, v27.2d, v16.2d
-	FMOVQ 640(R25), F31
-	WORD $0x6ef1e7e0 // fcmgt v0.2d, v31.2d, v17.2d
-	WORD $0x6ef4e7e7 // fcmgt v7.2d, v31.2d, v20.2d
-	FMOVQ 640(R25), F18
-	WORD $0x6ef5e653 // fcmgt v19.2d, v18.2d, v21.2d
-	WORD $0x6ef6e657 // fcmgt v23.2d, v18.2d, v22.2d
-	FMOVQ 640(R25), F24
-	WORD $0x6ef9e71c // fcmgt v28.2d, v24.2d, v25.2d
-	WORD $0x6efae71d // fcmgt v29.2d, v24.2d, v26.2d
-	WORD $0x4e201dc1 // and v1.16b, v14.16b, v0.16b
-	WORD $0x4e271fc2 // and v2.16b, v30.16b, v7.16b
-	WORD $0x4e331c26 // and v6.16b, v1.16b, v19.16b
-	WORD $0x4e371c49 // and v9.16b, v2.16b, v23.16b
-	WORD $0x4e3c1cc8 // and v8.16b, v6.16b, v28.16b
-	WORD $0x4e3d1d2b // and v11.16b, v9.16b, v29.16b
-	WORD $0x4e2b1d0a // and v10.16b, v8.16b, v11.16b
-	WORD $0x6eb1a94a // uminv s10, v10.4s
-	FMOVS F10, R11
+	WORD $0x6ef1e77f // fcmgt v31.2d, v27.2d, v17.2d
+	WORD $0x6ef4e760 // fcmgt v0.2d, v27.2d, v20.2d
+	WORD $0x6ef5e767 // fcmgt v7.2d, v27.2d, v21.2d
+	WORD $0x6ef6e772 // fcmgt v18.2d, v27.2d, v22.2d
+	WORD $0x6ef9e773 // fcmgt v19.2d, v27.2d, v25.2d
+	WORD $0x6efae777 // fcmgt v23.2d, v27.2d, v26.2d
+	WORD $0x4e3f1dd8 // and v24.16b, v14.16b, v31.16b
+	WORD $0x4e201fdc // and v28.16b, v30.16b, v0.16b
+	WORD $0x4e271f1d // and v29.16b, v24.16b, v7.16b
+	WORD $0x4e321f81 // and v1.16b, v28.16b, v18.16b
+	WORD $0x4e331fa2 // and v2.16b, v29.16b, v19.16b
+	WORD $0x4e371c26 // and v6.16b, v1.16b, v23.16b
+	WORD $0x4e261c49 // and v9.16b, v2.16b, v6.16b
+	WORD $0x6eb1a929 // uminv s9, v9.4s
+	FMOVS F9, R11
 	AND $15, R11
 	CMPW $15, R11
 	BEQ next41
-	FMOVQ 656(R25), F13
-	WORD $0x6e6f1dae // bsl v14.16b, v13.16b, v15.16b
-	WORD $0x6e701dbe // bsl v30.16b, v13.16b, v16.16b
-	FMOVQ 656(R25), F12
-	WORD $0x6e711d80 // bsl v0.16b, v12.16b, v17.16b
-	WORD $0x6e741d87 // bsl v7.16b, v12.16b, v20.16b
-	FMOVQ 656(R25), F27
-	WORD $0x6e751f73 // bsl v19.16b, v27.16b, v21.16b
-	WORD $0x6e761f77 // bsl v23.16b, v27.16b, v22.16b
-	FMOVQ 656(R25), F31
-	WORD $0x6e791ffc // bsl v28.16b, v31.16b, v25.16b
-	WORD $0x6e7a1ffd // bsl v29.16b, v31.16b, v26.16b
-	FMOVQ 432(R25), F18
-	WORD $0x4e72d5d8 // fadd v24.2d, v14.2d, v18.2d
-	WORD $0x4e72d7c1 // fadd v1.2d, v30.2d, v18.2d
-	FMOVQ 432(R25), F2
-	WORD $0x4e62d406 // fadd v6.2d, v0.2d, v2.2d
-	WORD $0x4e62d4e9 // fadd v9.2d, v7.2d, v2.2d
-	FMOVQ 432(R25), F8
-	WORD $0x4e68d66b // fadd v11.2d, v19.2d, v8.2d
-	WORD $0x4e68d6ea // fadd v10.2d, v23.2d, v8.2d
-	FMOVQ 432(R25), F15
-	WORD $0x4e6fd790 // fadd v16.2d, v28.2d, v15.2d
-	WORD $0x4e6fd7ad // fadd v13.2d, v29.2d, v15.2d
-	FMOVQ 432(R25), F17
-	WORD $0x4ef1d714 // fsub v20.2d, v24.2d, v17.2d
-	WORD $0x4ef1d42c // fsub v12.2d, v1.2d, v17.2d
-	FMOVQ 432(R25), F21
-	WORD $0x4ef5d4d6 // fsub v22.2d, v6.2d, v21.2d
-	WORD $0x4ef5d53b // fsub v27.2d, v9.2d, v21.2d
-	FMOVQ 432(R25), F25
-	WORD $0x4ef9d57a // fsub v26.2d, v11.2d, v25.2d
-	WORD $0x4ef9d55f // fsub v31.2d, v10.2d, v25.2d
-	FMOVQ 432(R25), F18
-	WORD $0x4ef2d602 // fsub v2.2d, v16.2d, v18.2d
-	WORD $0x4ef2d5a8 // fsub v8.2d, v13.2d, v18.2d
-	WORD $0x4ef4d5cf // fsub v15.2d, v14.2d, v20.2d
-	WORD $0x4eecd7d1 // fsub v17.2d, v30.2d, v12.2d
-	WORD $0x4ef6d415 // fsub v21.2d, v0.2d, v22.2d
-	WORD $0x4efbd4f9 // fsub v25.2d, v7.2d, v27.2d
-	WORD $0x4efad672 // fsub v18.2d, v19.2d, v26.2d
-	WORD $0x4effd6ee // fsub v14.2d, v23.2d, v31.2d
-	WORD $0x4ee2d794 // fsub v20.2d, v28.2d, v2.2d
-	WORD $0x4ee8d7be // fsub v30.2d, v29.2d, v8.2d
-	FMOVQ 672(R25), F12
-	FMOVQ 688(R25), F0
-	WORD $0x4e6fcd80 // fmla v0.2d, v12.2d, v15.2d
-	FMOVQ 688(R25), F22
-	WORD $0x4e71cd96 // fmla v22.2d, v12.2d, v17.2d
-	FMOVQ 672(R25), F7
-	FMOVQ 688(R25), F27
-	WORD $0x4e75ccfb // fmla v27.2d, v7.2d, v21.2d
-	FMOVQ 688(R25), F19
-	WORD $0x4e79ccf3 // fmla v19.2d, v7.2d, v25.2d
-	FMOVQ 672(R25), F26
-	FMOVQ 688(R25), F23
-	WORD $0x4e72cf57 // fmla v23.2d, v26.2d, v18.2d
-	FMOVQ 688(R25), F31
-	WORD $0x4e6ecf5f // fmla v31.2d, v26.2d, v14.2d
-	FMOVQ 672(R25), F28
-	FMOVQ 688(R25), F2
-	WORD $0x4e74cf82 // fmla v2.2d, v28.2d, v20.2d
-	FMOVQ 688(R25), F29
-	WORD $0x4e7ecf9d // fmla v29.2d, v28.2d, v30.2d
-	FMOVQ 704(R25), F8
-	WORD $0x4e6fcc08 // fmla v8.2d, v0.2d, v15.2d
-	FMOVQ 704(R25), F12
-	WORD $0x4e71cecc // fmla v12.2d, v22.2d, v17.2d
-	FMOVQ 704(R25), F7
-	WORD $0x4e75cf67 // fmla v7.2d, v27.2d, v21.2d
-	FMOVQ 704(R25), F26
-	WORD $0x4e79ce7a // fmla v26.2d, v19.2d, v25.2d
-	FMOVQ 704(R25), F28
-	WORD $0x4e72cefc // fmla v28.2d, v23.2d, v18.2d
-	FMOVQ 704(R25), F0
-	WORD $0x4e6ecfe0 // fmla v0.2d, v31.2d, v14.2d
-	FMOVQ 704(R25), F22
-	WORD $0x4e74cc56 // fmla v22.2d, v2.2d, v20.2d
-	FMOVQ 704(R25), F27
-	WORD $0x4e7ecfbb // fmla v27.2d, v29.2d, v30.2d
-	FMOVQ 720(R25), F19
-	WORD $0x4e6fcd13 // fmla v19.2d, v8.2d, v15.2d
-	FMOVQ 720(R25), F23
-	WORD $0x4e71cd97 // fmla v23.2d, v12.2d, v17.2d
-	FMOVQ 720(R25), F31
-	WORD $0x4e75ccff // fmla v31.2d, v7.2d, v21.2d
-	FMOVQ 720(R25), F2
-	WORD $0x4e79cf42 // fmla v2.2d, v26.2d, v25.2d
-	FMOVQ 720(R25), F29
-	WORD $0x4e72cf9d // fmla v29.2d, v28.2d, v18.2d
-	FMOVQ 720(R25), F8
-	WORD $0x4e6ecc08 // fmla v8.2d, v0.2d, v14.2d
-	FMOVQ 720(R25), F12
-	WORD $0x4e74cecc // fmla v12.2d, v22.2d, v20.2d
-	FMOVQ 720(R25), F7
-	WORD $0x4e7ecf67 // fmla v7.2d, v27.2d, v30.2d
-	FMOVQ 736(R25), F26
-	WORD $0x4e6fce7a // fmla v26.2d, v19.2d, v15.2d
-	FMOVQ 736(R25), F28
-	WORD $0x4e71cefc // fmla v28.2d, v23.2d, v17.2d
-	FMOVQ 736(R25), F0
-	WORD $0x4e75cfe0 // fmla v0.2d, v31.2d, v21.2d
-	FMOVQ 736(R25), F22
-	WORD $0x4e79cc56 // fmla v22.2d, v2.2d, v25.2d
-	FMOVQ 736(R25), F27
-	WORD $0x4e72cfbb // fmla v27.2d, v29.2d, v18.2d
-	FMOVQ 736(R25), F19
-	WORD $0x4e6ecd13 // fmla v19.2d, v8.2d, v14.2d
-	FMOVQ 736(R25), F23
-	WORD $0x4e74cd97 // fmla v23.2d, v12.2d, v20.2d
-	FMOVQ 736(R25), F31
-	WORD $0x4e7eccff // fmla v31.2d, v7.2d, v30.2d
-	FMOVQ 752(R25), F2
-	WORD $0x4e6fcf42 // fmla v2.2d, v26.2d, v15.2d
-	FMOVQ 752(R25), F29
-	WORD $0x4e71cf9d // fmla v29.2d, v28.2d, v17.2d
-	FMOVQ 752(R25), F8
-	WORD $0x4e75cc08 // fmla v8.2d, v0.2d, v21.2d
-	FMOVQ 752(R25), F12
-	WORD $0x4e79cecc // fmla v12.2d, v22.2d, v25.2d
-	FMOVQ 752(R25), F7
-	WORD $0x4e72cf67 // fmla v7.2d, v27.2d, v18.2d
-	FMOVQ 752(R25), F26
-	WORD $0x4e6ece7a // fmla v26.2d, v19.2d, v14.2d
-	FMOVQ 752(R25), F28
-	WORD $0x4e74cefc // fmla v28.2d, v23.2d, v20.2d
-	FMOVQ 752(R25), F0
-	WORD $0x4e7ecfe0 // fmla v0.2d, v31.2d, v30.2d
-	FMOVQ 768(R25), F22
-	WORD $0x4e6fcc56 // fmla v22.2d, v2.2d, v15.2d
-	FMOVQ 768(R25), F27
-	WORD $0x4e71cfbb // fmla v27.2d, v29.2d, v17.2d
-	FMOVQ 768(R25), F19
-	WORD $0x4e75cd13 // fmla v19.2d, v8.2d, v21.2d
-	FMOVQ 768(R25), F23
-	WORD $0x4e79cd97 // fmla v23.2d, v12.2d, v25.2d
-	FMOVQ 768(R25), F31
-	WORD $0x4e72ccff // fmla v31.2d, v7.2d, v18.2d
-	FMOVQ 768(R25), F2
-	WORD $0x4e6ecf42 // fmla v2.2d, v26.2d, v14.2d
-	FMOVQ 768(R25), F29
-	WORD $0x4e74cf9d // fmla v29.2d, v28.2d, v20.2d
-	FMOVQ 768(R25), F8
-	WORD $0x4e7ecc08 // fmla v8.2d, v0.2d, v30.2d
-	FMOVQ 784(R25), F12
-	WORD $0x4e6fcecc // fmla v12.2d, v22.2d, v15.2d
-	FMOVQ 784(R25), F7
-	WORD $0x4e71cf67 // fmla v7.2d, v27.2d, v17.2d
-	FMOVQ 784(R25), F26
-	WORD $0x4e75ce7a // fmla v26.2d, v19.2d, v21.2d
-	FMOVQ 784(R25), F28
-	WORD $0x4e79cefc // fmla v28.2d, v23.2d, v25.2d
-	FMOVQ 784(R25), F0
-	WORD $0x4e72cfe0 // fmla v0.2d, v31.2d, v18.2d
-	FMOVQ 784(R25), F22
-	WORD $0x4e6ecc56 // fmla v22.2d, v2.2d, v14.2d
-	FMOVQ 784(R25), F27
-	WORD $0x4e74cfbb // fmla v27.2d, v29.2d, v20.2d
-	FMOVQ 784(R25), F19
-	WORD $0x4e7ecd13 // fmla v19.2d, v8.2d, v30.2d
-	FMOVQ 800(R25), F23
-	WORD $0x4e6fcd97 // fmla v23.2d, v12.2d, v15.2d
-	FMOVQ 800(R25), F31
-	WORD $0x4e71ccff // fmla v31.2d, v7.2d, v17.2d
-	FMOVQ 800(R25), F2
-	WORD $0x4e75cf42 // fmla v2.2d, v26.2d, v21.2d
-	FMOVQ 800(R25), F29
-	WORD $0x4e79cf9d // fmla v29.2d, v28.2d, v25.2d
-	FMOVQ 800(R25), F8
-	WORD $0x4e72cc08 // fmla v8.2d, v0.2d, v18.2d
-	FMOVQ 800(R25), F12
-	WORD $0x4e6ececc // fmla v12.2d, v22.2d, v14.2d
-	FMOVQ 800(R25), F7
-	WORD $0x4e74cf67 // fmla v7.2d, v27.2d, v20.2d
-	FMOVQ 800(R25), F26
-	WORD $0x4e7ece7a // fmla v26.2d, v19.2d, v30.2d
-	FMOVQ 816(R25), F28
-	WORD $0x4e6fcefc // fmla v28.2d, v23.2d, v15.2d
-	FMOVQ 816(R25), F0
-	WORD $0x4e71cfe0 // fmla v0.2d, v31.2d, v17.2d
-	FMOVQ 816(R25), F22
-	WORD $0x4e75cc56 // fmla v22.2d, v2.2d, v21.2d
-	FMOVQ 816(R25), F27
-	WORD $0x4e79cfbb // fmla v27.2d, v29.2d, v25.2d
-	FMOVQ 816(R25), F19
-	WORD $0x4e72cd13 // fmla v19.2d, v8.2d, v18.2d
-	FMOVQ 816(R25), F23
-	WORD $0x4e6ecd97 // fmla v23.2d, v12.2d, v14.2d
-	FMOVQ 816(R25), F31
-	WORD $0x4e74ccff // fmla v31.2d, v7.2d, v20.2d
-	FMOVQ 816(R25), F2
-	WORD $0x4e7ecf42 // fmla v2.2d, v26.2d, v30.2d
-	FMOVQ 64(R25), F29
-	WORD $0x4e6fcf9d // fmla v29.2d, v28.2d, v15.2d
-	FMOVQ 64(R25), F8
-	WORD $0x4e71cc08 // fmla v8.2d, v0.2d, v17.2d
-	FMOVQ 64(R25), F12
-	WORD $0x4e75cecc // fmla v12.2d, v22.2d, v21.2d
-	FMOVQ 64(R25), F7
-	WORD $0x4e79cf67 // fmla v7.2d, v27.2d, v25.2d
-	FMOVQ 64(R25), F26
-	WORD $0x4e72ce7a // fmla v26.2d, v19.2d, v18.2d
-	FMOVQ 64(R25), F28
-	WORD $0x4e6ecefc // fmla v28.2d, v23.2d, v14.2d
-	FMOVQ 64(R25), F0
-	WORD $0x4e74cfe0 // fmla v0.2d, v31.2d, v20.2d
-	FMOVQ 64(R25), F22
-	WORD $0x4e7ecc56 // fmla v22.2d, v2.2d, v30.2d
-	FMOVQ 608(R25), F27
-	WORD $0x4e6fcfbb // fmla v27.2d, v29.2d, v15.2d
-	FMOVQ 608(R25), F19
-	WORD $0x4e71cd13 // fmla v19.2d, v8.2d, v17.2d
-	FMOVQ 608(R25), F23
-	WORD $0x4e75cd97 // fmla v23.2d, v12.2d, v21.2d
-	FMOVQ 608(R25), F31
-	WORD $0x4e79ccff // fmla v31.2d, v7.2d, v25.2d
-	FMOVQ 608(R25), F2
-	WORD $0x4e72cf42 // fmla v2.2d, v26.2d, v18.2d
-	FMOVQ 608(R25), F15
-	WORD $0x4e6ecf8f // fmla v15.2d, v28.2d, v14.2d
-	FMOVQ 608(R25), F29
-	WORD $0x4e74cc1d // fmla v29.2d, v0.2d, v20.2d
-	FMOVQ 608(R25), F17
-	WORD $0x4e7eced1 // fmla v17.2d, v22.2d, v30.2d
-	WORD $0x4f745708 // shl v8.2d, v24.2d, #52
+	FMOVQ 1360(R25), F8
+	WORD $0x6e6f1d0e // bsl v14.16b, v8.16b, v15.16b
+	WORD $0x6e701d1e // bsl v30.16b, v8.16b, v16.16b
+	WORD $0x6e711d1f // bsl v31.16b, v8.16b, v17.16b
+	WORD $0x6e741d00 // bsl v0.16b, v8.16b, v20.16b
+	WORD $0x6e751d07 // bsl v7.16b, v8.16b, v21.16b
+	WORD $0x6e761d12 // bsl v18.16b, v8.16b, v22.16b
+	WORD $0x6e791d13 // bsl v19.16b, v8.16b, v25.16b
+	WORD $0x6e7a1d17 // bsl v23.16b, v8.16b, v26.16b
+	FMOVQ 784(R25), F11
+	WORD $0x4e6bd5ca // fadd v10.2d, v14.2d, v11.2d
+	WORD $0x4e6bd7cd // fadd v13.2d, v30.2d, v11.2d
+	WORD $0x4e6bd7ec // fadd v12.2d, v31.2d, v11.2d
+	WORD $0x4e6bd41b // fadd v27.2d, v0.2d, v11.2d
+	WORD $0x4e6bd4f8 // fadd v24.2d, v7.2d, v11.2d
+	WORD $0x4e6bd65c // fadd v28.2d, v18.2d, v11.2d
+	WORD $0x4e6bd67d // fadd v29.2d, v19.2d, v11.2d
+	WORD $0x4e6bd6e1 // fadd v1.2d, v23.2d, v11.2d
+	WORD $0x4eebd542 // fsub v2.2d, v10.2d, v11.2d
+	WORD $0x4eebd5a6 // fsub v6.2d, v13.2d, v11.2d
+	WORD $0x4eebd589 // fsub v9.2d, v12.2d, v11.2d
+	WORD $0x4eebd76f // fsub v15.2d, v27.2d, v11.2d
+	WORD $0x4eebd710 // fsub v16.2d, v24.2d, v11.2d
+	WORD $0x4eebd791 // fsub v17.2d, v28.2d, v11.2d
+	WORD $0x4eebd7b4 // fsub v20.2d, v29.2d, v11.2d
+	WORD $0x4eebd435 // fsub v21.2d, v1.2d, v11.2d
+	WORD $0x4ee2d5d6 // fsub v22.2d, v14.2d, v2.2d
+	WORD $0x4ee6d7d9 // fsub v25.2d, v30.2d, v6.2d
+	WORD $0x4ee9d7fa // fsub v26.2d, v31.2d, v9.2d
+	WORD $0x4eefd408 // fsub v8.2d, v0.2d, v15.2d
+	WORD $0x4ef0d4eb // fsub v11.2d, v7.2d, v16.2d
+	WORD $0x4ef1d64e // fsub v14.2d, v18.2d, v17.2d
+	WORD $0x4ef4d662 // fsub v2.2d, v19.2d, v20.2d
+	WORD $0x4ef5d6fe // fsub v30.2d, v23.2d, v21.2d
+	FMOVQ 1376(R25), F6
+	FMOVQ 1392(R25), F31
+	FMOVQ 1392(R25), F9
+	WORD $0x4e76ccdf // fmla v31.2d, v6.2d, v22.2d
+	WORD $0x4e79ccc9 // fmla v9.2d, v6.2d, v25.2d
+	FMOVQ 1392(R25), F0
+	FMOVQ 1392(R25), F15
+	WORD $0x4e7accc0 // fmla v0.2d, v6.2d, v26.2d
+	WORD $0x4e68cccf // fmla v15.2d, v6.2d, v8.2d
+	FMOVQ 1392(R25), F7
+	FMOVQ 1392(R25), F16
+	WORD $0x4e6bccc7 // fmla v7.2d, v6.2d, v11.2d
+	WORD $0x4e6eccd0 // fmla v16.2d, v6.2d, v14.2d
+	FMOVQ 1392(R25), F18
+	FMOVQ 1392(R25), F17
+	WORD $0x4e62ccd2 // fmla v18.2d, v6.2d, v2.2d
+	WORD $0x4e7eccd1 // fmla v17.2d, v6.2d, v30.2d
+	FMOVQ 1440(R25), F19
+	FMOVQ 1440(R25), F20
+	WORD $0x4e76cff3 // fmla v19.2d, v31.2d, v22.2d
+	WORD $0x4e79cd34 // fmla v20.2d, v9.2d, v25.2d
+	FMOVQ 1440(R25), F23
+	FMOVQ 1440(R25), F21
+	WORD $0x4e7acc17 // fmla v23.2d, v0.2d, v26.2d
+	WORD $0x4e68cdf5 // fmla v21.2d, v15.2d, v8.2d
+	FMOVQ 1440(R25), F6
+	FMOVQ 1440(R25), F31
+	WORD $0x4e6bcce6 // fmla v6.2d, v7.2d, v11.2d
+	WORD $0x4e6ece1f // fmla v31.2d, v16.2d, v14.2d
+	FMOVQ 1440(R25), F9
+	FMOVQ 1440(R25), F0
+	WORD $0x4e62ce49 // fmla v9.2d, v18.2d, v2.2d
+	WORD $0x4e7ece20 // fmla v0.2d, v17.2d, v30.2d
+	FMOVQ 1488(R25), F15
+	FMOVQ 1488(R25), F7
+	WORD $0x4e76ce6f // fmla v15.2d, v19.2d, v22.2d
+	WORD $0x4e79ce87 // fmla v7.2d, v20.2d, v25.2d
+	FMOVQ 1488(R25), F16
+	FMOVQ 1488(R25), F18
+	WORD $0x4e7acef0 // fmla v16.2d, v23.2d, v26.2d
+	WORD $0x4e68ceb2 // fmla v18.2d, v21.2d, v8.2d
+	FMOVQ 1488(R25), F17
+	FMOVQ 1488(R25), F19
+	WORD $0x4e6bccd1 // fmla v17.2d, v6.2d, v11.2d
+	WORD $0x4e6ecff3 // fmla v19.2d, v31.2d, v14.2d
+	FMOVQ 1488(R25), F20
+	FMOVQ 1488(R25), F23
+	WORD $0x4e62cd34 // fmla v20.2d, v9.2d, v2.2d
+	WORD $0x4e7ecc17 // fmla v23.2d, v0.2d, v30.2d
+	FMOVQ 1536(R25), F21
+	FMOVQ 1536(R25), F6
+	WORD $0x4e76cdf5 // fmla v21.2d, v15.2d, v22.2d
+	WORD $0x4e79cce6 // fmla v6.2d, v7.2d, v25.2d
+	FMOVQ 1536(R25), F31
+	FMOVQ 1536(R25), F9
+	WORD $0x4e7ace1f // fmla v31.2d, v16.2d, v26.2d
+	WORD $0x4e68ce49 // fmla v9.2d, v18.2d, v8.2d
+	FMOVQ 1536(R25), F0
+	FMOVQ 1536(R25), F15
+	WORD $0x4e6bce20 // fmla v0.2d, v17.2d, v11.2d
+	WORD $0x4e6ece6f // fmla v15.2d, v19.2d, v14.2d
+	FMOVQ 1536(R25), F7
+	FMOVQ 1536(R25), F16
+	WORD $0x4e62ce87 // fmla v7.2d, v20.2d, v2.2d
+	WORD $0x4e7ecef0 // fmla v16.2d, v23.2d, v30.2d
+	FMOVQ 1584(R25), F18
+	FMOVQ 1584(R25), F17
+	WORD $0x4e76ceb2 // fmla v18.2d, v21.2d, v22.2d
+	WORD $0x4e79ccd1 // fmla v17.2d, v6.2d, v25.2d
+	FMOVQ 1584(R25), F19
+	FMOVQ 1584(R25), F20
+	WORD $0x4e7acff3 // fmla v19.2d, v31.2d, v26.2d
+	WORD $0x4e68cd34 // fmla v20.2d, v9.2d, v8.2d
+	FMOVQ 1584(R25), F23
+	FMOVQ 1584(R25), F21
+	WORD $0x4e6bcc17 // fmla v23.2d, v0.2d, v11.2d
+	WORD $0x4e6ecdf5 // fmla v21.2d, v15.2d, v14.2d
+	FMOVQ 1584(R25), F6
+	FMOVQ 1584(R25), F31
+	WORD $0x4e62cce6 // fmla v6.2d, v7.2d, v2.2d
+	WORD $0x4e7ece1f // fmla v31.2d, v16.2d, v30.2d
+	FMOVQ 1632(R25), F9
+	FMOVQ 1632(R25), F0
+	WORD $0x4e76ce49 // fmla v9.2d, v18.2d, v22.2d
+	WORD $0x4e79ce20 // fmla v0.2d, v17.2d, v25.2d
+	FMOVQ 1632(R25), F15
+	FMOVQ 1632(R25), F7
+	WORD $0x4e7ace6f // fmla v15.2d, v19.2d, v26.2d
+	WORD $0x4e68ce87 // fmla v7.2d, v20.2d, v8.2d
+	FMOVQ 1632(R25), F16
+	FMOVQ 1632(R25), F18
+	WORD $0x4e6bcef0 // fmla v16.2d, v23.2d, v11.2d
+	WORD $0x4e6eceb2 // fmla v18.2d, v21.2d, v14.2d
+	FMOVQ 1632(R25), F17
+	FMOVQ 1632(R25), F19
+	WORD $0x4e62ccd1 // fmla v17.2d, v6.2d, v2.2d
+	WORD $0x4e7ecff3 // fmla v19.2d, v31.2d, v30.2d
+	FMOVQ 1680(R25), F20
+	FMOVQ 1680(R25), F23
+	WORD $0x4e76cd34 // fmla v20.2d, v9.2d, v22.2d
+	WORD $0x4e79cc17 // fmla v23.2d, v0.2d, v25.2d
+	FMOVQ 1680(R25), F21
+	FMOVQ 1680(R25), F6
+	WORD $0x4e7acdf5 // fmla v21.2d, v15.2d, v26.2d
+	WORD $0x4e68cce6 // fmla v6.2d, v7.2d, v8.2d
+	FMOVQ 1680(R25), F31
+	FMOVQ 1680(R25), F9
+	WORD $0x4e6bce1f // fmla v31.2d, v16.2d, v11.2d
+	WORD $0x4e6ece49 // fmla v9.2d, v18.2d, v14.2d
+	FMOVQ 1680(R25), F0
+	FMOVQ 1680(R25), F15
+	WORD $0x4e62ce20 // fmla v0.2d, v17.2d, v2.2d
+	WORD $0x4e7ece6f // fmla v15.2d, v19.2d, v30.2d
+	FMOVQ 1728(R25), F7
+	FMOVQ 1728(R25), F16
+	WORD $0x4e76ce87 // fmla v7.2d, v20.2d, v22.2d
+	WORD $0x4e79cef0 // fmla v16.2d, v23.2d, v25.2d
+	FMOVQ 1728(R25), F18
+	FMOVQ 1728(R25), F17
+	WORD $0x4e7aceb2 // fmla v18.2d, v21.2d, v26.2d
+	WORD $0x4e68ccd1 // fmla v17.2d, v6.2d, v8.2d
+	FMOVQ 1728(R25), F19
+	FMOVQ 1728(R25), F20
+	WORD $0x4e6bcff3 // fmla v19.2d, v31.2d, v11.2d
+	WORD $0x4e6ecd34 // fmla v20.2d, v9.2d, v14.2d
+	FMOVQ 1728(R25), F23
+	FMOVQ 1728(R25), F21
+	WORD $0x4e62cc17 // fmla v23.2d, v0.2d, v2.2d
+	WORD $0x4e7ecdf5 // fmla v21.2d, v15.2d, v30.2d
+	FMOVQ 1776(R25), F6
+	FMOVQ 1776(R25), F31
+	WORD $0x4e76cce6 // fmla v6.2d, v7.2d, v22.2d
+	WORD $0x4e79ce1f // fmla v31.2d, v16.2d, v25.2d
+	FMOVQ 1776(R25), F9
+	FMOVQ 1776(R25), F0
+	WORD $0x4e7ace49 // fmla v9.2d, v18.2d, v26.2d
+	WORD $0x4e68ce20 // fmla v0.2d, v17.2d, v8.2d
+	FMOVQ 1776(R25), F15
+	FMOVQ 1776(R25), F7
+	WORD $0x4e6bce6f // fmla v15.2d, v19.2d, v11.2d
+	WORD $0x4e6ece87 // fmla v7.2d, v20.2d, v14.2d
+	FMOVQ 1776(R25), F16
+	FMOVQ 1776(R25), F18
+	WORD $0x4e62cef0 // fmla v16.2d, v23.2d, v2.2d
+	WORD $0x4e7eceb2 // fmla v18.2d, v21.2d, v30.2d
+	FMOVQ 96(R25), F17
+	FMOVQ 96(R25), F19
+	WORD $0x4e76ccd1 // fmla v17.2d, v6.2d, v22.2d
+	WORD $0x4e79cff3 // fmla v19.2d, v31.2d, v25.2d
+	FMOVQ 96(R25), F20
+	FMOVQ 96(R25), F23
+	WORD $0x4e7acd34 // fmla v20.2d, v9.2d, v26.2d
+	WORD $0x4e68cc17 // fmla v23.2d, v0.2d, v8.2d
+	FMOVQ 96(R25), F21
+	FMOVQ 96(R25), F6
+	WORD $0x4e6bcdf5 // fmla v21.2d, v15.2d, v11.2d
+	WORD $0x4e6ecce6 // fmla v6.2d, v7.2d, v14.2d
+	FMOVQ 96(R25), F31
+	FMOVQ 96(R25), F9
+	WORD $0x4e62ce1f // fmla v31.2d, v16.2d, v2.2d
+	WORD $0x4e7ece49 // fmla v9.2d, v18.2d, v30.2d
+	FMOVQ 1280(R25), F0
+	FMOVQ 1280(R25), F15
+	WORD $0x4e76ce20 // fmla v0.2d, v17.2d, v22.2d
+	WORD $0x4e79ce6f // fmla v15.2d, v19.2d, v25.2d
+	FMOVQ 1280(R25), F7
+	FMOVQ 1280(R25), F16
+	WORD $0x4e7ace87 // fmla v7.2d, v20.2d, v26.2d
+	WORD $0x4e68cef0 // fmla v16.2d, v23.2d, v8.2d
+	FMOVQ 1280(R25), F18
+	FMOVQ 1280(R25), F22
+	WORD $0x4e6bceb2 // fmla v18.2d, v21.2d, v11.2d
+	WORD $0x4e6eccd6 // fmla v22.2d, v6.2d, v14.2d
+	FMOVQ 1280(R25), F25
+	FMOVQ 1280(R25), F17
+	WORD $0x4e62cff9 // fmla v25.2d, v31.2d, v2.2d
+	WORD $0x4e7ecd31 // fmla v17.2d, v9.2d, v30.2d
+	WORD $0x4f745553 // shl v19.2d, v10.2d, #52
+	WORD $0x4f7455ba // shl v26.2d, v13.2d, #52
+	WORD $0x4f745588 // shl v8.2d, v12.2d, #52
+	WORD $0x4f745774 // shl v20.2d, v27.2d, #52
+	WORD $0x4f745717 // shl v23.2d, v24.2d, #52
+	WORD $0x4f74578b // shl v11.2d, v28.2d, #52
+	WORD $0x4f7457ae // shl v14.2d, v29.2d, #52
 	WORD $0x4f745435 // shl v21.2d, v1.2d, #52
-	WORD $0x4f7454cc // shl v12.2d, v6.2d, #52
-	WORD $0x4f745539 // shl v25.2d, v9.2d, #52
-	WORD $0x4f745567 // shl v7.2d, v11.2d, #52
-	WORD $0x4f745552 // shl v18.2d, v10.2d, #52
-	WORD $0x4f74561a // shl v26.2d, v16.2d, #52
-	WORD $0x4f7455ae // shl v14.2d, v13.2d, #52
-	WORD $0x6e68df7c // fmul v28.2d, v27.2d, v8.2d
-	WORD $0x6e75de74 // fmul v20.2d, v19.2d, v21.2d
-	WORD $0x6e6cdee0 // fmul v0.2d, v23.2d, v12.2d
-	WORD $0x6e79dff8 // fmul v24.2d, v31.2d, v25.2d
-	WORD $0x6e67dc5e // fmul v30.2d, v2.2d, v7.2d
-	WORD $0x6e72ddf6 // fmul v22.2d, v15.2d, v18.2d
-	WORD $0x6e7adfa1 // fmul v1.2d, v29.2d, v26.2d
-	WORD $0x6e6ede26 // fmul v6.2d, v17.2d, v14.2d
+	WORD $0x6e73dc06 // fmul v6.2d, v0.2d, v19.2d
+	WORD $0x6e7addea // fmul v10.2d, v15.2d, v26.2d
+	WORD $0x6e68dce2 // fmul v2.2d, v7.2d, v8.2d
+	WORD $0x6e74de1e // fmul v30.2d, v16.2d, v20.2d
+	WORD $0x6e77de5f // fmul v31.2d, v18.2d, v23.2d
+	WORD $0x6e6bdec9 // fmul v9.2d, v22.2d, v11.2d
+	WORD $0x6e6edf2d // fmul v13.2d, v25.2d, v14.2d
+	WORD $0x6e75de2c // fmul v12.2d, v17.2d, v21.2d
 	ADD R6<<3, R4, R16
-	FLDPQ 0(R16), (F9, F11)
-	WORD $0x4e69cf85 // fmla v5.2d, v28.2d, v9.2d
-	WORD $0x4e6bce84 // fmla v4.2d, v20.2d, v11.2d
-	FLDPQ 32(R16), (F10, F16)
-	WORD $0x4e6acc05 // fmla v5.2d, v0.2d, v10.2d
-	WORD $0x4e70cf04 // fmla v4.2d, v24.2d, v16.2d
-	FLDPQ 64(R16), (F13, F27)
-	WORD $0x4e6dcfc5 // fmla v5.2d, v30.2d, v13.2d
-	WORD $0x4e7bcec4 // fmla v4.2d, v22.2d, v27.2d
-	FLDPQ 96(R16), (F8, F19)
-	WORD $0x4e68cc25 // fmla v5.2d, v1.2d, v8.2d
-	WORD $0x4e73ccc4 // fmla v4.2d, v6.2d, v19.2d
+	FLDPQ 0(R16), (F27, F24)
+	WORD $0x4e7bccc5 // fmla v5.2d, v6.2d, v27.2d
+	WORD $0x4e78cd44 // fmla v4.2d, v10.2d, v24.2d
+	FLDPQ 32(R16), (F28, F29)
+	WORD $0x4e7ccc45 // fmla v5.2d, v2.2d, v28.2d
+	WORD $0x4e7dcfc4 // fmla v4.2d, v30.2d, v29.2d
+	FLDPQ 64(R16), (F1, F0)
+	WORD $0x4e61cfe5 // fmla v5.2d, v31.2d, v1.2d
+	WORD $0x4e60cd24 // fmla v4.2d, v9.2d, v0.2d
+	FLDPQ 96(R16), (F19, F15)
+	WORD $0x4e73cda5 // fmla v5.2d, v13.2d, v19.2d
+	WORD $0x4e6fcd84 // fmla v4.2d, v12.2d, v15.2d
 next41:
 	ADD $16, R6
 	SUB $16, R7
@@ -2129,99 +1957,98 @@ again44:
 	BLT done45
 	ADD R6<<3, R0, R12
 	MOVD R2, R13
-	WORD $0x6f00e415 // movi v21.2d, #0x0
-	VMOV V21.B16, V23.B16
+	WORD $0x6f00e41a // movi v26.2d, #0x0
+	VMOV V26.B16, V7.B16
 	MOVD R3, R14
 	CMP $0, R14
 	BLE done48
 again47:
-	FMOVD 0(R13), F12
-	FLDPQ 0(R12), (F31, F25)
-	WORD $0x4e080582 // dup v2.2d, v12.d[0]
-	WORD $0x4effd447 // fsub v7.2d, v2.2d, v31.2d
-	WORD $0x4ef9d44f // fsub v15.2d, v2.2d, v25.2d
-	WORD $0x4e67ccf7 // fmla v23.2d, v7.2d, v7.2d
-	WORD $0x4e6fcdf5 // fmla v21.2d, v15.2d, v15.2d
+	FMOVD 0(R13), F8
+	FLDPQ 0(R12), (F16, F20)
+	WORD $0x4e080512 // dup v18.2d, v8.d[0]
+	WORD $0x4ef0d657 // fsub v23.2d, v18.2d, v16.2d
+	WORD $0x4ef4d656 // fsub v22.2d, v18.2d, v20.2d
+	WORD $0x4e77cee7 // fmla v7.2d, v23.2d, v23.2d
+	WORD $0x4e76ceda // fmla v26.2d, v22.2d, v22.2d
 	ADD R1<<3, R12, R12
 	ADD $8, R13
 	SUBS $1, R14
 	BNE again47
 done48:
-	WORD $0x6e63def2 // fmul v18.2d, v23.2d, v3.2d
-	WORD $0x6e63debd // fmul v29.2d, v21.2d, v3.2d
-	FMOVQ 640(R25), F26
-	WORD $0x6ef2e751 // fcmgt v17.2d, v26.2d, v18.2d
-	WORD $0x6efde74e // fcmgt v14.2d, v26.2d, v29.2d
-	WORD $0x4e2e1e3c // and v28.16b, v17.16b, v14.16b
-	WORD $0x6eb1ab9c // uminv s28, v28.4s
-	FMOVS F28, R15
+	WORD $0x6e63dceb // fmul v11.2d, v7.2d, v3.2d
+	WORD $0x6e63df59 // fmul v25.2d, v26.2d, v3.2d
+	FMOVQ 1344(R25), F14
+	WORD $0x6eebe5d1 // fcmgt v17.2d, v14.2d, v11.2d
+	WORD $0x6ef9e5d5 // fcmgt v21.2d, v14.2d, v25.2d
+	WORD $0x4e351e26 // and v6.16b, v17.16b, v21.16b
+	WORD $0x6eb1a8c6 // uminv s6, v6.4s
+	FMOVS F6, R15
 	AND $15, R15
 	CMPW $15, R15
 	BEQ next46
-	FMOVQ 656(R25), F20
-	WORD $0x6e721e91 // bsl v17.16b, v20.16b, v18.16b
-	WORD $0x6e7d1e8e // bsl v14.16b, v20.16b, v29.16b
-	FMOVQ 432(R25), F9
-	WORD $0x4e69d62b // fadd v11.2d, v17.2d, v9.2d
-	WORD $0x4e69d5c0 // fadd v0.2d, v14.2d, v9.2d
-	FMOVQ 432(R25), F24
-	WORD $0x4ef8d56a // fsub v10.2d, v11.2d, v24.2d
-	WORD $0x4ef8d410 // fsub v16.2d, v0.2d, v24.2d
-	WORD $0x4eead63e // fsub v30.2d, v17.2d, v10.2d
-	WORD $0x4ef0d5d6 // fsub v22.2d, v14.2d, v16.2d
-	FMOVQ 672(R25), F13
-	FMOVQ 688(R25), F27
-	WORD $0x4e7ecdbb // fmla v27.2d, v13.2d, v30.2d
-	FMOVQ 688(R25), F1
-	WORD $0x4e76cda1 // fmla v1.2d, v13.2d, v22.2d
-	FMOVQ 704(R25), F6
-	WORD $0x4e7ecf66 // fmla v6.2d, v27.2d, v30.2d
-	FMOVQ 704(R25), F8
-	WORD $0x4e76cc28 // fmla v8.2d, v1.2d, v22.2d
-	FMOVQ 720(R25), F19
-	WORD $0x4e7eccd3 // fmla v19.2d, v6.2d, v30.2d
-	FMOVQ 720(R25), F12
-	WORD $0x4e76cd0c // fmla v12.2d, v8.2d, v22.2d
-	FMOVQ 736(R25), F31
-	WORD $0x4e7ece7f // fmla v31.2d, v19.2d, v30.2d
-	FMOVQ 736(R25), F25
-	WORD $0x4e76cd99 // fmla v25.2d, v12.2d, v22.2d
-	FMOVQ 752(R25), F2
-	WORD $0x4e7ecfe2 // fmla v2.2d, v31.2d, v30.2d
-	FMOVQ 752(R25), F23
-	WORD $0x4e76cf37 // fmla v23.2d, v25.2d, v22.2d
-	FMOVQ 768(R25), F7
-	WORD $0x4e7ecc47 // fmla v7.2d, v2.2d, v30.2d
-	FMOVQ 768(R25), F15
-	WORD $0x4e76ceef // fmla v15.2d, v23.2d, v22.2d
-	FMOVQ 784(R25), F21
-	WORD $0x4e7eccf5 // fmla v21.2d, v7.2d, v30.2d
-	FMOVQ 784(R25), F26
-	WORD $0x4e76cdfa // fmla v26.2d, v15.2d, v22.2d
-	FMOVQ 800(R25), F28
-	WORD $0x4e7ecebc // fmla v28.2d, v21.2d, v30.2d
-	FMOVQ 800(R25), F18
-	WORD $0x4e76cf52 // fmla v18.2d, v26.2d, v22.2d
-	FMOVQ 816(R25), F29
-	WORD $0x4e7ecf9d // fmla v29.2d, v28.2d, v30.2d
-	FMOVQ 816(R25), F20
-	WORD $0x4e76ce54 // fmla v20.2d, v18.2d, v22.2d
-	FMOVQ 64(R25), F9
-	WORD $0x4e7ecfa9 // fmla v9.2d, v29.2d, v30.2d
-	FMOVQ 64(R25), F24
-	WORD $0x4e76ce98 // fmla v24.2d, v20.2d, v22.2d
-	FMOVQ 608(R25), F17
-	WORD $0x4e7ecd31 // fmla v17.2d, v9.2d, v30.2d
-	FMOVQ 608(R25), F10
-	WORD $0x4e76cf0a // fmla v10.2d, v24.2d, v22.2d
-	WORD $0x4f74556e // shl v14.2d, v11.2d, #52
-	WORD $0x4f745410 // shl v16.2d, v0.2d, #52
-	WORD $0x6e6ede2d // fmul v13.2d, v17.2d, v14.2d
-	WORD $0x6e70dd5b // fmul v27.2d, v10.2d, v16.2d
+	FMOVQ 1360(R25), F10
+	WORD $0x6e6b1d51 // bsl v17.16b, v10.16b, v11.16b
+	WORD $0x6e791d55 // bsl v21.16b, v10.16b, v25.16b
+	FMOVQ 784(R25), F27
+	WORD $0x4e7bd638 // fadd v24.2d, v17.2d, v27.2d
+	WORD $0x4e7bd6a2 // fadd v2.2d, v21.2d, v27.2d
+	WORD $0x4efbd71e // fsub v30.2d, v24.2d, v27.2d
+	WORD $0x4efbd45c // fsub v28.2d, v2.2d, v27.2d
+	WORD $0x4efed63d // fsub v29.2d, v17.2d, v30.2d
+	WORD $0x4efcd6bf // fsub v31.2d, v21.2d, v28.2d
+	FMOVQ 1376(R25), F9
+	FMOVQ 1392(R25), F1
+	FMOVQ 1392(R25), F0
+	WORD $0x4e7dcd21 // fmla v1.2d, v9.2d, v29.2d
+	WORD $0x4e7fcd20 // fmla v0.2d, v9.2d, v31.2d
+	FMOVQ 1440(R25), F13
+	FMOVQ 1440(R25), F12
+	WORD $0x4e7dcc2d // fmla v13.2d, v1.2d, v29.2d
+	WORD $0x4e7fcc0c // fmla v12.2d, v0.2d, v31.2d
+	FMOVQ 1488(R25), F19
+	FMOVQ 1488(R25), F15
+	WORD $0x4e7dcdb3 // fmla v19.2d, v13.2d, v29.2d
+	WORD $0x4e7fcd8f // fmla v15.2d, v12.2d, v31.2d
+	FMOVQ 1536(R25), F8
+	FMOVQ 1536(R25), F16
+	WORD $0x4e7dce68 // fmla v8.2d, v19.2d, v29.2d
+	WORD $0x4e7fcdf0 // fmla v16.2d, v15.2d, v31.2d
+	FMOVQ 1584(R25), F20
+	FMOVQ 1584(R25), F18
+	WORD $0x4e7dcd14 // fmla v20.2d, v8.2d, v29.2d
+	WORD $0x4e7fce12 // fmla v18.2d, v16.2d, v31.2d
+	FMOVQ 1632(R25), F7
+	FMOVQ 1632(R25), F23
+	WORD $0x4e7dce87 // fmla v7.2d, v20.2d, v29.2d
+	WORD $0x4e7fce57 // fmla v23.2d, v18.2d, v31.2d
+	FMOVQ 1680(R25), F22
+	FMOVQ 1680(R25), F26
+	WORD $0x4e7dccf6 // fmla v22.2d, v7.2d, v29.2d
+	WORD $0x4e7fcefa // fmla v26.2d, v23.2d, v31.2d
+	FMOVQ 1728(R25), F14
+	FMOVQ 1728(R25), F6
+	WORD $0x4e7dcece // fmla v14.2d, v22.2d, v29.2d
+	WORD $0x4e7fcf46 // fmla v6.2d, v26.2d, v31.2d
+	FMOVQ 1776(R25), F11
+	FMOVQ 1776(R25), F25
+	WORD $0x4e7dcdcb // fmla v11.2d, v14.2d, v29.2d
+	WORD $0x4e7fccd9 // fmla v25.2d, v6.2d, v31.2d
+	FMOVQ 96(R25), F10
+	FMOVQ 96(R25), F27
+	WORD $0x4e7dcd6a // fmla v10.2d, v11.2d, v29.2d
+	WORD $0x4e7fcf3b // fmla v27.2d, v25.2d, v31.2d
+	FMOVQ 1280(R25), F17
+	FMOVQ 1280(R25), F30
+	WORD $0x4e7dcd51 // fmla v17.2d, v10.2d, v29.2d
+	WORD $0x4e7fcf7e // fmla v30.2d, v27.2d, v31.2d
+	WORD $0x4f745715 // shl v21.2d, v24.2d, #52
+	WORD $0x4f74545c // shl v28.2d, v2.2d, #52
+	WORD $0x6e75de29 // fmul v9.2d, v17.2d, v21.2d
+	WORD $0x6e7cdfc1 // fmul v1.2d, v30.2d, v28.2d
 	ADD R6<<3, R4, R16
-	FLDPQ 0(R16), (F1, F6)
-	WORD $0x4e61cda5 // fmla v5.2d, v13.2d, v1.2d
-	WORD $0x4e66cf64 // fmla v4.2d, v27.2d, v6.2d
+	FLDPQ 0(R16), (F0, F13)
+	WORD $0x4e60cd25 // fmla v5.2d, v9.2d, v0.2d
+	WORD $0x4e6dcc24 // fmla v4.2d, v1.2d, v13.2d
 next46:
 	ADD $4, R6
 	SUB $4, R7
@@ -2229,152 +2056,151 @@ next46:
 done45:
 	CMP $0, R7
 	BLE done49
-	ADD $272, R25, R19
+	ADD $624, R25, R19
 	NEG R7, R7
 	ADD R7<<3, R19, R16
-	FLDPQ 64(R16), (F8, F19)
+	FLDPQ 64(R16), (F12, F19)
 	ADD R6<<3, R0, R20
 	MOVD R2, R21
-	WORD $0x6f00e40c // movi v12.2d, #0x0
-	VMOV V12.B16, V31.B16
+	WORD $0x6f00e40f // movi v15.2d, #0x0
+	VMOV V15.B16, V8.B16
 	MOVD R3, R22
 	CMP $0, R22
 	BLE done52
 again51:
-	FMOVD 0(R21), F25
-	WORD $0x6f00e402 // movi v2.2d, #0x0
-	WORD $0x6f00e417 // movi v23.2d, #0x0
-	VMOV V8.D[0], R17
-	CBZ R17, masked488
+	FMOVD 0(R21), F16
+	WORD $0x6f00e414 // movi v20.2d, #0x0
+	WORD $0x6f00e412 // movi v18.2d, #0x0
+	VMOV V12.D[0], R17
+	CBZ R17, masked471
 	MOVD 0(R20), R17
-	VMOV R17, V2.D[0]
-	VMOV V8.D[1], R17
-	CBZ R17, masked488
+	VMOV R17, V20.D[0]
+	VMOV V12.D[1], R17
+	CBZ R17, masked471
 	MOVD 8(R20), R17
-	VMOV R17, V2.D[1]
+	VMOV R17, V20.D[1]
 	VMOV V19.D[0], R17
-	CBZ R17, masked488
+	CBZ R17, masked471
 	MOVD 16(R20), R17
-	VMOV R17, V23.D[0]
+	VMOV R17, V18.D[0]
 	VMOV V19.D[1], R17
-	CBZ R17, masked488
+	CBZ R17, masked471
 	MOVD 24(R20), R17
-	VMOV R17, V23.D[1]
-masked488:
-	WORD $0x4e080727 // dup v7.2d, v25.d[0]
-	WORD $0x4ee2d4ef // fsub v15.2d, v7.2d, v2.2d
-	WORD $0x4ef7d4f5 // fsub v21.2d, v7.2d, v23.2d
-	WORD $0x4e6fcdff // fmla v31.2d, v15.2d, v15.2d
-	WORD $0x4e75ceac // fmla v12.2d, v21.2d, v21.2d
+	VMOV R17, V18.D[1]
+masked471:
+	WORD $0x4e080607 // dup v7.2d, v16.d[0]
+	WORD $0x4ef4d4f7 // fsub v23.2d, v7.2d, v20.2d
+	WORD $0x4ef2d4f6 // fsub v22.2d, v7.2d, v18.2d
+	WORD $0x4e77cee8 // fmla v8.2d, v23.2d, v23.2d
+	WORD $0x4e76cecf // fmla v15.2d, v22.2d, v22.2d
 	ADD R1<<3, R20, R20
 	ADD $8, R21
 	SUBS $1, R22
 	BNE again51
 done52:
-	WORD $0x6e63dffa // fmul v26.2d, v31.2d, v3.2d
-	WORD $0x6e63dd9c // fmul v28.2d, v12.2d, v3.2d
-	FMOVQ 640(R25), F18
-	WORD $0x6efae65d // fcmgt v29.2d, v18.2d, v26.2d
-	WORD $0x6efce654 // fcmgt v20.2d, v18.2d, v28.2d
-	WORD $0x4e341fbe // and v30.16b, v29.16b, v20.16b
-	WORD $0x6eb1abde // uminv s30, v30.4s
-	FMOVS F30, R23
+	WORD $0x6e63dd1a // fmul v26.2d, v8.2d, v3.2d
+	WORD $0x6e63ddee // fmul v14.2d, v15.2d, v3.2d
+	FMOVQ 1344(R25), F6
+	WORD $0x6efae4cb // fcmgt v11.2d, v6.2d, v26.2d
+	WORD $0x6eeee4d9 // fcmgt v25.2d, v6.2d, v14.2d
+	WORD $0x4e391d78 // and v24.16b, v11.16b, v25.16b
+	WORD $0x6eb1ab18 // uminv s24, v24.4s
+	FMOVS F24, R23
 	AND $15, R23
 	CMPW $15, R23
 	BEQ next50
-	FMOVQ 656(R25), F9
-	WORD $0x6e7a1d3d // bsl v29.16b, v9.16b, v26.16b
-	WORD $0x6e7c1d34 // bsl v20.16b, v9.16b, v28.16b
-	FMOVQ 432(R25), F11
-	WORD $0x4e6bd7b6 // fadd v22.2d, v29.2d, v11.2d
-	WORD $0x4e6bd698 // fadd v24.2d, v20.2d, v11.2d
-	FMOVQ 432(R25), F0
-	WORD $0x4ee0d6d1 // fsub v17.2d, v22.2d, v0.2d
-	WORD $0x4ee0d70e // fsub v14.2d, v24.2d, v0.2d
-	WORD $0x4ef1d7aa // fsub v10.2d, v29.2d, v17.2d
-	WORD $0x4eeed690 // fsub v16.2d, v20.2d, v14.2d
-	FMOVQ 672(R25), F13
-	FMOVQ 688(R25), F27
-	WORD $0x4e6acdbb // fmla v27.2d, v13.2d, v10.2d
-	FMOVQ 688(R25), F1
-	WORD $0x4e70cda1 // fmla v1.2d, v13.2d, v16.2d
-	FMOVQ 704(R25), F6
-	WORD $0x4e6acf66 // fmla v6.2d, v27.2d, v10.2d
-	FMOVQ 704(R25), F25
-	WORD $0x4e70cc39 // fmla v25.2d, v1.2d, v16.2d
-	FMOVQ 720(R25), F2
-	WORD $0x4e6accc2 // fmla v2.2d, v6.2d, v10.2d
-	FMOVQ 720(R25), F23
-	WORD $0x4e70cf37 // fmla v23.2d, v25.2d, v16.2d
-	FMOVQ 736(R25), F7
-	WORD $0x4e6acc47 // fmla v7.2d, v2.2d, v10.2d
-	FMOVQ 736(R25), F31
-	WORD $0x4e70ceff // fmla v31.2d, v23.2d, v16.2d
-	FMOVQ 752(R25), F15
-	WORD $0x4e6accef // fmla v15.2d, v7.2d, v10.2d
-	FMOVQ 752(R25), F21
-	WORD $0x4e70cff5 // fmla v21.2d, v31.2d, v16.2d
-	FMOVQ 768(R25), F3
-	WORD $0x4e6acde3 // fmla v3.2d, v15.2d, v10.2d
-	FMOVQ 768(R25), F12
-	WORD $0x4e70ceac // fmla v12.2d, v21.2d, v16.2d
-	FMOVQ 784(R25), F18
-	WORD $0x4e6acc72 // fmla v18.2d, v3.2d, v10.2d
-	FMOVQ 784(R25), F30
-	WORD $0x4e70cd9e // fmla v30.2d, v12.2d, v16.2d
-	FMOVQ 800(R25), F26
-	WORD $0x4e6ace5a // fmla v26.2d, v18.2d, v10.2d
-	FMOVQ 800(R25), F28
-	WORD $0x4e70cfdc // fmla v28.2d, v30.2d, v16.2d
-	FMOVQ 816(R25), F9
-	WORD $0x4e6acf49 // fmla v9.2d, v26.2d, v10.2d
-	FMOVQ 816(R25), F11
-	WORD $0x4e70cf8b // fmla v11.2d, v28.2d, v16.2d
-	FMOVQ 64(R25), F0
-	WORD $0x4e6acd20 // fmla v0.2d, v9.2d, v10.2d
-	FMOVQ 64(R25), F29
-	WORD $0x4e70cd7d // fmla v29.2d, v11.2d, v16.2d
-	FMOVQ 608(R25), F17
-	WORD $0x4e6acc11 // fmla v17.2d, v0.2d, v10.2d
-	FMOVQ 608(R25), F20
-	WORD $0x4e70cfb4 // fmla v20.2d, v29.2d, v16.2d
-	WORD $0x4f7456ce // shl v14.2d, v22.2d, #52
-	WORD $0x4f74570d // shl v13.2d, v24.2d, #52
-	WORD $0x6e6ede3b // fmul v27.2d, v17.2d, v14.2d
-	WORD $0x6e6dde81 // fmul v1.2d, v20.2d, v13.2d
-	WORD $0x6f00e406 // movi v6.2d, #0x0
-	WORD $0x6f00e419 // movi v25.2d, #0x0
+	FMOVQ 1360(R25), F29
+	WORD $0x6e7a1fab // bsl v11.16b, v29.16b, v26.16b
+	WORD $0x6e6e1fb9 // bsl v25.16b, v29.16b, v14.16b
+	FMOVQ 784(R25), F31
+	WORD $0x4e7fd56a // fadd v10.2d, v11.2d, v31.2d
+	WORD $0x4e7fd73b // fadd v27.2d, v25.2d, v31.2d
+	WORD $0x4effd542 // fsub v2.2d, v10.2d, v31.2d
+	WORD $0x4effd771 // fsub v17.2d, v27.2d, v31.2d
+	WORD $0x4ee2d575 // fsub v21.2d, v11.2d, v2.2d
+	WORD $0x4ef1d73e // fsub v30.2d, v25.2d, v17.2d
+	FMOVQ 1376(R25), F28
+	FMOVQ 1392(R25), F9
+	FMOVQ 1392(R25), F1
+	WORD $0x4e75cf89 // fmla v9.2d, v28.2d, v21.2d
+	WORD $0x4e7ecf81 // fmla v1.2d, v28.2d, v30.2d
+	FMOVQ 1440(R25), F0
+	FMOVQ 1440(R25), F13
+	WORD $0x4e75cd20 // fmla v0.2d, v9.2d, v21.2d
+	WORD $0x4e7ecc2d // fmla v13.2d, v1.2d, v30.2d
+	FMOVQ 1488(R25), F16
+	FMOVQ 1488(R25), F20
+	WORD $0x4e75cc10 // fmla v16.2d, v0.2d, v21.2d
+	WORD $0x4e7ecdb4 // fmla v20.2d, v13.2d, v30.2d
+	FMOVQ 1536(R25), F18
+	FMOVQ 1536(R25), F7
+	WORD $0x4e75ce12 // fmla v18.2d, v16.2d, v21.2d
+	WORD $0x4e7ece87 // fmla v7.2d, v20.2d, v30.2d
+	FMOVQ 1584(R25), F8
+	FMOVQ 1584(R25), F23
+	WORD $0x4e75ce48 // fmla v8.2d, v18.2d, v21.2d
+	WORD $0x4e7eccf7 // fmla v23.2d, v7.2d, v30.2d
+	FMOVQ 1632(R25), F22
+	FMOVQ 1632(R25), F3
+	WORD $0x4e75cd16 // fmla v22.2d, v8.2d, v21.2d
+	WORD $0x4e7ecee3 // fmla v3.2d, v23.2d, v30.2d
+	FMOVQ 1680(R25), F15
+	FMOVQ 1680(R25), F6
+	WORD $0x4e75cecf // fmla v15.2d, v22.2d, v21.2d
+	WORD $0x4e7ecc66 // fmla v6.2d, v3.2d, v30.2d
+	FMOVQ 1728(R25), F24
+	FMOVQ 1728(R25), F26
+	WORD $0x4e75cdf8 // fmla v24.2d, v15.2d, v21.2d
+	WORD $0x4e7eccda // fmla v26.2d, v6.2d, v30.2d
+	FMOVQ 1776(R25), F14
+	FMOVQ 1776(R25), F29
+	WORD $0x4e75cf0e // fmla v14.2d, v24.2d, v21.2d
+	WORD $0x4e7ecf5d // fmla v29.2d, v26.2d, v30.2d
+	FMOVQ 96(R25), F31
+	FMOVQ 96(R25), F11
+	WORD $0x4e75cddf // fmla v31.2d, v14.2d, v21.2d
+	WORD $0x4e7ecfab // fmla v11.2d, v29.2d, v30.2d
+	FMOVQ 1280(R25), F2
+	FMOVQ 1280(R25), F25
+	WORD $0x4e75cfe2 // fmla v2.2d, v31.2d, v21.2d
+	WORD $0x4e7ecd79 // fmla v25.2d, v11.2d, v30.2d
+	WORD $0x4f745551 // shl v17.2d, v10.2d, #52
+	WORD $0x4f74577c // shl v28.2d, v27.2d, #52
+	WORD $0x6e71dc49 // fmul v9.2d, v2.2d, v17.2d
+	WORD $0x6e7cdf21 // fmul v1.2d, v25.2d, v28.2d
+	WORD $0x6f00e400 // movi v0.2d, #0x0
+	WORD $0x6f00e40d // movi v13.2d, #0x0
 	ADD R6<<3, R4, R16
-	VMOV V8.D[0], R17
-	CBZ R17, masked591
+	VMOV V12.D[0], R17
+	CBZ R17, masked573
 	MOVD 0(R16), R17
-	VMOV R17, V6.D[0]
-	VMOV V8.D[1], R17
-	CBZ R17, masked591
+	VMOV R17, V0.D[0]
+	VMOV V12.D[1], R17
+	CBZ R17, masked573
 	MOVD 8(R16), R17
-	VMOV R17, V6.D[1]
+	VMOV R17, V0.D[1]
 	VMOV V19.D[0], R17
-	CBZ R17, masked591
+	CBZ R17, masked573
 	MOVD 16(R16), R17
-	VMOV R17, V25.D[0]
+	VMOV R17, V13.D[0]
 	VMOV V19.D[1], R17
-	CBZ R17, masked591
+	CBZ R17, masked573
 	MOVD 24(R16), R17
-	VMOV R17, V25.D[1]
-masked591:
-	WORD $0x4e66cf65 // fmla v5.2d, v27.2d, v6.2d
-	WORD $0x4e79cc24 // fmla v4.2d, v1.2d, v25.2d
+	VMOV R17, V13.D[1]
+masked573:
+	WORD $0x4e60cd25 // fmla v5.2d, v9.2d, v0.2d
+	WORD $0x4e6dcc24 // fmla v4.2d, v1.2d, v13.2d
 next50:
 done49:
-	VMOV V5.B16, V2.B16
-	VMOV V4.B16, V23.B16
-	WORD $0x4e77d4a7 // fadd v7.2d, v5.2d, v23.2d
-	WORD $0x4e62d49f // fadd v31.2d, v4.2d, v2.2d
-	WORD $0x6e0740ef // ext v15.16b, v7.16b, v7.16b, #8
-	WORD $0x6e1f43f5 // ext v21.16b, v31.16b, v31.16b, #8
-	WORD $0x4e6fd4e3 // fadd v3.2d, v7.2d, v15.2d
-	WORD $0x4e75d7ec // fadd v12.2d, v31.2d, v21.2d
-	FMOVD F3, ret+88(FP)
+	VMOV V5.B16, V16.B16
+	VMOV V4.B16, V20.B16
+	WORD $0x4e74d4b2 // fadd v18.2d, v5.2d, v20.2d
+	WORD $0x4e70d487 // fadd v7.2d, v4.2d, v16.2d
+	WORD $0x6e124248 // ext v8.16b, v18.16b, v18.16b, #8
+	WORD $0x6e0740f7 // ext v23.16b, v7.16b, v7.16b, #8
+	WORD $0x4e68d656 // fadd v22.2d, v18.2d, v8.2d
+	WORD $0x4e77d4e3 // fadd v3.2d, v7.2d, v23.2d
+	FMOVD F22, ret+88(FP)
 	RET
 
 // func NearestVector(count int, centres []float64, stride int, point []float64) (index float64, squared float64)
@@ -2384,10 +2210,10 @@ TEXT ·NearestVector(SB), 0, $0-80
 	MOVD stride+32(FP), R1
 	MOVD point_base+40(FP), R2
 	MOVD point_len+48(FP), R3
-	FMOVQ 832(R25), F0
-	FMOVQ 848(R25), F1
-	FMOVQ 864(R25), F2
-	FMOVQ 864(R25), F3
+	FMOVQ 1856(R25), F0
+	FMOVQ 1872(R25), F1
+	FMOVQ 1888(R25), F2
+	FMOVQ 1888(R25), F3
 	WORD $0x6f00e404 // movi v4.2d, #0x0
 	VMOV V4.B16, V5.B16
 	MOVD count+0(FP), R4
@@ -2452,7 +2278,7 @@ done56:
 	WORD $0x6e631cd9 // bsl v25.16b, v6.16b, v3.16b
 	VMOV V22.B16, V2.B16
 	VMOV V25.B16, V3.B16
-	FMOVQ 880(R25), F26
+	FMOVQ 1904(R25), F26
 	WORD $0x4e7ad41b // fadd v27.2d, v0.2d, v26.2d
 	WORD $0x4e7ad42e // fadd v14.2d, v1.2d, v26.2d
 	VMOV V27.B16, V0.B16
@@ -2469,7 +2295,7 @@ done56:
 	WORD $0x6e631d12 // bsl v18.16b, v8.16b, v3.16b
 	VMOV V15.B16, V2.B16
 	VMOV V18.B16, V3.B16
-	FMOVQ 880(R25), F19
+	FMOVQ 1904(R25), F19
 	WORD $0x4e73d417 // fadd v23.2d, v0.2d, v19.2d
 	WORD $0x4e73d438 // fadd v24.2d, v1.2d, v19.2d
 	VMOV V23.B16, V0.B16
@@ -2486,7 +2312,7 @@ done56:
 	WORD $0x6e631d51 // bsl v17.16b, v10.16b, v3.16b
 	VMOV V16.B16, V2.B16
 	VMOV V17.B16, V3.B16
-	FMOVQ 880(R25), F20
+	FMOVQ 1904(R25), F20
 	WORD $0x4e74d415 // fadd v21.2d, v0.2d, v20.2d
 	WORD $0x4e74d427 // fadd v7.2d, v1.2d, v20.2d
 	VMOV V21.B16, V0.B16
@@ -2503,7 +2329,7 @@ done56:
 	WORD $0x6e631d9a // bsl v26.16b, v12.16b, v3.16b
 	VMOV V25.B16, V2.B16
 	VMOV V26.B16, V3.B16
-	FMOVQ 880(R25), F27
+	FMOVQ 1904(R25), F27
 	WORD $0x4e7bd40e // fadd v14.2d, v0.2d, v27.2d
 	WORD $0x4e7bd43e // fadd v30.2d, v1.2d, v27.2d
 	VMOV V14.B16, V0.B16
@@ -2547,7 +2373,7 @@ done60:
 	WORD $0x6e631fea // bsl v10.16b, v31.16b, v3.16b
 	VMOV V11.B16, V2.B16
 	VMOV V10.B16, V3.B16
-	FMOVQ 880(R25), F16
+	FMOVQ 1904(R25), F16
 	WORD $0x4e70d411 // fadd v17.2d, v0.2d, v16.2d
 	WORD $0x4e70d434 // fadd v20.2d, v1.2d, v16.2d
 	VMOV V17.B16, V0.B16
@@ -2558,7 +2384,7 @@ done60:
 done58:
 	CMP $0, R6
 	BLE done61
-	ADD $272, R25, R13
+	ADD $624, R25, R13
 	NEG R6, R6
 	ADD R6<<3, R13, R16
 	FLDPQ 64(R16), (F21, F7)
@@ -2600,7 +2426,7 @@ masked220:
 	SUBS $1, R19
 	BNE again62
 done63:
-	FMOVQ 864(R25), F30
+	FMOVQ 1888(R25), F30
 	WORD $0x6e7e1ed5 // bsl v21.16b, v22.16b, v30.16b
 	WORD $0x6e7e1cc7 // bsl v7.16b, v6.16b, v30.16b
 	WORD $0x6ef5e448 // fcmgt v8.2d, v2.2d, v21.2d
@@ -2615,7 +2441,7 @@ done63:
 	WORD $0x6e631cf3 // bsl v19.16b, v7.16b, v3.16b
 	VMOV V18.B16, V2.B16
 	VMOV V19.B16, V3.B16
-	FMOVQ 880(R25), F23
+	FMOVQ 1904(R25), F23
 	WORD $0x4e77d418 // fadd v24.2d, v0.2d, v23.2d
 	WORD $0x4e77d43c // fadd v28.2d, v1.2d, v23.2d
 	VMOV V24.B16, V0.B16
@@ -2635,7 +2461,7 @@ done61:
 	WORD $0x6e701d74 // bsl v20.16b, v11.16b, v16.16b
 	WORD $0x6ef1e44d // fcmgt v13.2d, v2.2d, v17.2d
 	WORD $0x6ef4e46c // fcmgt v12.2d, v3.2d, v20.2d
-	FMOVQ 864(R25), F25
+	FMOVQ 1888(R25), F25
 	WORD $0x6e651f2d // bsl v13.16b, v25.16b, v5.16b
 	WORD $0x6e641f2c // bsl v12.16b, v25.16b, v4.16b
 	WORD $0x6eede59a // fcmgt v26.2d, v12.2d, v13.2d
@@ -3012,90 +2838,90 @@ again70:
 done71:
 	WORD $0x6e61fc98 // fdiv v24.2d, v4.2d, v1.2d
 	WORD $0x6e61fcb9 // fdiv v25.2d, v5.2d, v1.2d
-	FMOVQ 400(R25), F26
+	FMOVQ 752(R25), F26
 	WORD $0x4e7a1f1b // bic v27.16b, v24.16b, v26.16b
 	WORD $0x4e7a1f3c // bic v28.16b, v25.16b, v26.16b
 	WORD $0x6efbe47d // fcmgt v29.2d, v3.2d, v27.2d
 	WORD $0x6efce47e // fcmgt v30.2d, v3.2d, v28.2d
-	FMOVQ 896(R25), F31
+	FMOVQ 1920(R25), F31
 	WORD $0x6e781ffd // bsl v29.16b, v31.16b, v24.16b
 	WORD $0x6e791ffe // bsl v30.16b, v31.16b, v25.16b
 	ADD R7<<3, R0, R16
 	FSTPQ (F29, F30), 0(R16)
 	WORD $0x6e61fcc0 // fdiv v0.2d, v6.2d, v1.2d
 	WORD $0x6e61fce2 // fdiv v2.2d, v7.2d, v1.2d
-	FMOVQ 400(R25), F21
+	FMOVQ 752(R25), F21
 	WORD $0x4e751c04 // bic v4.16b, v0.16b, v21.16b
 	WORD $0x4e751c54 // bic v20.16b, v2.16b, v21.16b
 	WORD $0x6ee4e476 // fcmgt v22.2d, v3.2d, v4.2d
 	WORD $0x6ef4e477 // fcmgt v23.2d, v3.2d, v20.2d
-	FMOVQ 896(R25), F5
+	FMOVQ 1920(R25), F5
 	WORD $0x6e601cb6 // bsl v22.16b, v5.16b, v0.16b
 	WORD $0x6e621cb7 // bsl v23.16b, v5.16b, v2.16b
 	FSTPQ (F22, F23), 32(R16)
 	WORD $0x6e61fd1a // fdiv v26.2d, v8.2d, v1.2d
 	WORD $0x6e61fd3b // fdiv v27.2d, v9.2d, v1.2d
-	FMOVQ 400(R25), F28
+	FMOVQ 752(R25), F28
 	WORD $0x4e7c1f58 // bic v24.16b, v26.16b, v28.16b
 	WORD $0x4e7c1f66 // bic v6.16b, v27.16b, v28.16b
 	WORD $0x6ef8e479 // fcmgt v25.2d, v3.2d, v24.2d
 	WORD $0x6ee6e47f // fcmgt v31.2d, v3.2d, v6.2d
-	FMOVQ 896(R25), F29
+	FMOVQ 1920(R25), F29
 	WORD $0x6e7a1fb9 // bsl v25.16b, v29.16b, v26.16b
 	WORD $0x6e7b1fbf // bsl v31.16b, v29.16b, v27.16b
 	FSTPQ (F25, F31), 64(R16)
 	WORD $0x6e61fd5e // fdiv v30.2d, v10.2d, v1.2d
 	WORD $0x6e61fd67 // fdiv v7.2d, v11.2d, v1.2d
-	FMOVQ 400(R25), F21
+	FMOVQ 752(R25), F21
 	WORD $0x4e751fc4 // bic v4.16b, v30.16b, v21.16b
 	WORD $0x4e751cf4 // bic v20.16b, v7.16b, v21.16b
 	WORD $0x6ee4e460 // fcmgt v0.2d, v3.2d, v4.2d
 	WORD $0x6ef4e468 // fcmgt v8.2d, v3.2d, v20.2d
-	FMOVQ 896(R25), F2
+	FMOVQ 1920(R25), F2
 	WORD $0x6e7e1c40 // bsl v0.16b, v2.16b, v30.16b
 	WORD $0x6e671c48 // bsl v8.16b, v2.16b, v7.16b
 	FSTPQ (F0, F8), 96(R16)
 	WORD $0x6e61fd85 // fdiv v5.2d, v12.2d, v1.2d
 	WORD $0x6e61fdb6 // fdiv v22.2d, v13.2d, v1.2d
-	FMOVQ 400(R25), F23
+	FMOVQ 752(R25), F23
 	WORD $0x4e771ca9 // bic v9.16b, v5.16b, v23.16b
 	WORD $0x4e771edc // bic v28.16b, v22.16b, v23.16b
 	WORD $0x6ee9e478 // fcmgt v24.2d, v3.2d, v9.2d
 	WORD $0x6efce466 // fcmgt v6.2d, v3.2d, v28.2d
-	FMOVQ 896(R25), F26
+	FMOVQ 1920(R25), F26
 	WORD $0x6e651f58 // bsl v24.16b, v26.16b, v5.16b
 	WORD $0x6e761f46 // bsl v6.16b, v26.16b, v22.16b
 	FSTPQ (F24, F6), 128(R16)
 	WORD $0x6e61fdca // fdiv v10.2d, v14.2d, v1.2d
 	WORD $0x6e61fdfb // fdiv v27.2d, v15.2d, v1.2d
-	FMOVQ 400(R25), F29
+	FMOVQ 752(R25), F29
 	WORD $0x4e7d1d59 // bic v25.16b, v10.16b, v29.16b
 	WORD $0x4e7d1f7f // bic v31.16b, v27.16b, v29.16b
 	WORD $0x6ef9e46b // fcmgt v11.2d, v3.2d, v25.2d
 	WORD $0x6effe475 // fcmgt v21.2d, v3.2d, v31.2d
-	FMOVQ 896(R25), F4
+	FMOVQ 1920(R25), F4
 	WORD $0x6e6a1c8b // bsl v11.16b, v4.16b, v10.16b
 	WORD $0x6e7b1c95 // bsl v21.16b, v4.16b, v27.16b
 	FSTPQ (F11, F21), 160(R16)
 	WORD $0x6e61fe14 // fdiv v20.2d, v16.2d, v1.2d
 	WORD $0x6e61fe3e // fdiv v30.2d, v17.2d, v1.2d
-	FMOVQ 400(R25), F12
+	FMOVQ 752(R25), F12
 	WORD $0x4e6c1e87 // bic v7.16b, v20.16b, v12.16b
 	WORD $0x4e6c1fc2 // bic v2.16b, v30.16b, v12.16b
 	WORD $0x6ee7e460 // fcmgt v0.2d, v3.2d, v7.2d
 	WORD $0x6ee2e468 // fcmgt v8.2d, v3.2d, v2.2d
-	FMOVQ 896(R25), F13
+	FMOVQ 1920(R25), F13
 	WORD $0x6e741da0 // bsl v0.16b, v13.16b, v20.16b
 	WORD $0x6e7e1da8 // bsl v8.16b, v13.16b, v30.16b
 	FSTPQ (F0, F8), 192(R16)
 	WORD $0x6e61fe57 // fdiv v23.2d, v18.2d, v1.2d
 	WORD $0x6e61fe69 // fdiv v9.2d, v19.2d, v1.2d
-	FMOVQ 400(R25), F28
+	FMOVQ 752(R25), F28
 	WORD $0x4e7c1ee5 // bic v5.16b, v23.16b, v28.16b
 	WORD $0x4e7c1d2e // bic v14.16b, v9.16b, v28.16b
 	WORD $0x6ee5e476 // fcmgt v22.2d, v3.2d, v5.2d
 	WORD $0x6eeee47a // fcmgt v26.2d, v3.2d, v14.2d
-	FMOVQ 896(R25), F24
+	FMOVQ 1920(R25), F24
 	WORD $0x6e771f16 // bsl v22.16b, v24.16b, v23.16b
 	WORD $0x6e691f1a // bsl v26.16b, v24.16b, v9.16b
 	FSTPQ (F22, F26), 224(R16)
@@ -3125,12 +2951,12 @@ again74:
 done75:
 	WORD $0x6e61fcca // fdiv v10.2d, v6.2d, v1.2d
 	WORD $0x6e61fdf0 // fdiv v16.2d, v15.2d, v1.2d
-	FMOVQ 400(R25), F27
+	FMOVQ 752(R25), F27
 	WORD $0x4e7b1d44 // bic v4.16b, v10.16b, v27.16b
 	WORD $0x4e7b1e0b // bic v11.16b, v16.16b, v27.16b
 	WORD $0x6ee4e475 // fcmgt v21.2d, v3.2d, v4.2d
 	WORD $0x6eebe471 // fcmgt v17.2d, v3.2d, v11.2d
-	FMOVQ 896(R25), F12
+	FMOVQ 1920(R25), F12
 	WORD $0x6e6a1d95 // bsl v21.16b, v12.16b, v10.16b
 	WORD $0x6e701d91 // bsl v17.16b, v12.16b, v16.16b
 	ADD R7<<3, R0, R16
@@ -3141,7 +2967,7 @@ done75:
 done73:
 	CMP $0, R8
 	BLE done76
-	ADD $272, R25, R15
+	ADD $624, R25, R15
 	NEG R8, R8
 	ADD R8<<3, R15, R16
 	FLDPQ 64(R16), (F7, F2)
@@ -3200,12 +3026,12 @@ masked263:
 done78:
 	WORD $0x6e61fe88 // fdiv v8.2d, v20.2d, v1.2d
 	WORD $0x6e61fe53 // fdiv v19.2d, v18.2d, v1.2d
-	FMOVQ 400(R25), F28
+	FMOVQ 752(R25), F28
 	WORD $0x4e7c1d05 // bic v5.16b, v8.16b, v28.16b
 	WORD $0x4e7c1e6e // bic v14.16b, v19.16b, v28.16b
 	WORD $0x6ee5e477 // fcmgt v23.2d, v3.2d, v5.2d
 	WORD $0x6eeee469 // fcmgt v9.2d, v3.2d, v14.2d
-	FMOVQ 896(R25), F24
+	FMOVQ 1920(R25), F24
 	WORD $0x6e681f17 // bsl v23.16b, v24.16b, v8.16b
 	WORD $0x6e731f09 // bsl v9.16b, v24.16b, v19.16b
 	ADD R7<<3, R0, R16
@@ -3466,7 +3292,7 @@ done164:
 	RET
 
 // func ProductTanh5Vector(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
-TEXT ·ProductTanh5Vector(SB), 0, $40-72
+TEXT ·ProductTanh5Vector(SB), 0, $72-72
 	MOVD $constants<>(SB), R25
 	MOVD dst+0(FP), R0
 	MOVD inStride+40(FP), R1
@@ -3548,814 +3374,778 @@ again169:
 	SUBS $1, R15
 	BNE again169
 done170:
-	FMOVQ 912(R25), F29
+	FMOVQ 1936(R25), F29
 	WORD $0x4e21f7be // fmax v30.4s, v29.4s, v1.4s
 	WORD $0x4e20f7bf // fmax v31.4s, v29.4s, v0.4s
-	FMOVQ 912(R25), F24
-	WORD $0x4e23f719 // fmax v25.4s, v24.4s, v3.4s
-	WORD $0x4e22f71a // fmax v26.4s, v24.4s, v2.4s
-	FMOVQ 928(R25), F27
-	WORD $0x4ebef774 // fmin v20.4s, v27.4s, v30.4s
-	WORD $0x4ebff775 // fmin v21.4s, v27.4s, v31.4s
-	FMOVQ 928(R25), F22
-	WORD $0x4eb9f6d7 // fmin v23.4s, v22.4s, v25.4s
-	WORD $0x4ebaf6dc // fmin v28.4s, v22.4s, v26.4s
-	WORD $0x6e34de81 // fmul v1.4s, v20.4s, v20.4s
-	WORD $0x6e35dea0 // fmul v0.4s, v21.4s, v21.4s
-	WORD $0x6e37defd // fmul v29.4s, v23.4s, v23.4s
-	WORD $0x6e3cdf83 // fmul v3.4s, v28.4s, v28.4s
-	FMOVQ 944(R25), F2
-	WORD $0x4e22d438 // fadd v24.4s, v1.4s, v2.4s
-	WORD $0x4e22d41e // fadd v30.4s, v0.4s, v2.4s
-	FMOVQ 944(R25), F31
-	WORD $0x4e3fd7bb // fadd v27.4s, v29.4s, v31.4s
-	WORD $0x4e3fd479 // fadd v25.4s, v3.4s, v31.4s
-	FMOVQ 960(R25), F26
-	WORD $0x4e21cf1a // fmla v26.4s, v24.4s, v1.4s
-	FMOVQ 960(R25), F22
-	WORD $0x4e20cfd6 // fmla v22.4s, v30.4s, v0.4s
-	FMOVQ 960(R25), F2
-	WORD $0x4e3dcf62 // fmla v2.4s, v27.4s, v29.4s
-	FMOVQ 960(R25), F31
-	WORD $0x4e23cf3f // fmla v31.4s, v25.4s, v3.4s
-	FMOVQ 976(R25), F24
-	WORD $0x4e21cf58 // fmla v24.4s, v26.4s, v1.4s
-	FMOVQ 976(R25), F30
-	WORD $0x4e20cede // fmla v30.4s, v22.4s, v0.4s
-	FMOVQ 976(R25), F27
-	WORD $0x4e3dcc5b // fmla v27.4s, v2.4s, v29.4s
-	FMOVQ 976(R25), F25
-	WORD $0x4e23cff9 // fmla v25.4s, v31.4s, v3.4s
-	FMOVQ 992(R25), F26
-	FMOVQ 1008(R25), F22
-	WORD $0x4e21cf56 // fmla v22.4s, v26.4s, v1.4s
-	FMOVQ 1008(R25), F2
-	WORD $0x4e20cf42 // fmla v2.4s, v26.4s, v0.4s
-	FMOVQ 992(R25), F31
-	FMOVQ 1008(R25), F26
-	WORD $0x4e3dcffa // fmla v26.4s, v31.4s, v29.4s
+	WORD $0x4e23f7b8 // fmax v24.4s, v29.4s, v3.4s
+	WORD $0x4e22f7b9 // fmax v25.4s, v29.4s, v2.4s
+	FMOVQ 1952(R25), F26
+	WORD $0x4ebef75b // fmin v27.4s, v26.4s, v30.4s
+	WORD $0x4ebff754 // fmin v20.4s, v26.4s, v31.4s
+	WORD $0x4eb8f755 // fmin v21.4s, v26.4s, v24.4s
+	WORD $0x4eb9f756 // fmin v22.4s, v26.4s, v25.4s
+	WORD $0x6e3bdf77 // fmul v23.4s, v27.4s, v27.4s
+	WORD $0x6e34de9c // fmul v28.4s, v20.4s, v20.4s
+	WORD $0x6e35dea1 // fmul v1.4s, v21.4s, v21.4s
+	WORD $0x6e36dec0 // fmul v0.4s, v22.4s, v22.4s
+	FMOVQ 1968(R25), F3
+	WORD $0x4e23d6e2 // fadd v2.4s, v23.4s, v3.4s
+	WORD $0x4e23d79d // fadd v29.4s, v28.4s, v3.4s
+	WORD $0x4e23d43e // fadd v30.4s, v1.4s, v3.4s
+	WORD $0x4e23d41f // fadd v31.4s, v0.4s, v3.4s
+	FMOVQ 1984(R25), F24
+	FMOVQ 1984(R25), F25
+	WORD $0x4e37cc58 // fmla v24.4s, v2.4s, v23.4s
+	WORD $0x4e3ccfb9 // fmla v25.4s, v29.4s, v28.4s
+	FMOVQ 1984(R25), F26
+	FMOVQ 1984(R25), F3
+	WORD $0x4e21cfda // fmla v26.4s, v30.4s, v1.4s
+	WORD $0x4e20cfe3 // fmla v3.4s, v31.4s, v0.4s
+	FMOVQ 2032(R25), F2
+	FMOVQ 2032(R25), F29
+	WORD $0x4e37cf02 // fmla v2.4s, v24.4s, v23.4s
+	WORD $0x4e3ccf3d // fmla v29.4s, v25.4s, v28.4s
+	FMOVQ 2032(R25), F30
+	FMOVQ 2032(R25), F31
+	WORD $0x4e21cf5e // fmla v30.4s, v26.4s, v1.4s
+	WORD $0x4e20cc7f // fmla v31.4s, v3.4s, v0.4s
+	FMOVQ 2080(R25), F24
+	FMOVQ 2096(R25), F25
+	FMOVQ 2096(R25), F26
+	WORD $0x4e37cf19 // fmla v25.4s, v24.4s, v23.4s
+	WORD $0x4e3ccf1a // fmla v26.4s, v24.4s, v28.4s
+	FMOVQ 2096(R25), F3
 	FMOVQ F18, 16(RSP)
-	FMOVQ 1008(R25), F18
-	WORD $0x4e23cff2 // fmla v18.4s, v31.4s, v3.4s
-	FMOVQ 1024(R25), F31
-	WORD $0x4e21cedf // fmla v31.4s, v22.4s, v1.4s
-	FMOVQ 1024(R25), F22
-	WORD $0x4e20cc56 // fmla v22.4s, v2.4s, v0.4s
-	FMOVQ 1024(R25), F2
-	WORD $0x4e3dcf42 // fmla v2.4s, v26.4s, v29.4s
-	FMOVQ 1024(R25), F26
-	WORD $0x4e23ce5a // fmla v26.4s, v18.4s, v3.4s
-	FMOVQ 1040(R25), F18
-	WORD $0x4e21cff2 // fmla v18.4s, v31.4s, v1.4s
-	FMOVQ 1040(R25), F1
-	WORD $0x4e20cec1 // fmla v1.4s, v22.4s, v0.4s
-	FMOVQ 1040(R25), F31
-	WORD $0x4e3dcc5f // fmla v31.4s, v2.4s, v29.4s
-	FMOVQ 1040(R25), F0
-	WORD $0x4e23cf40 // fmla v0.4s, v26.4s, v3.4s
-	WORD $0x6e32de96 // fmul v22.4s, v20.4s, v18.4s
-	WORD $0x6e21debd // fmul v29.4s, v21.4s, v1.4s
-	WORD $0x6e3fdee2 // fmul v2.4s, v23.4s, v31.4s
-	WORD $0x6e20df94 // fmul v20.4s, v28.4s, v0.4s
-	WORD $0x6e38fec3 // fdiv v3.4s, v22.4s, v24.4s
-	WORD $0x6e3effba // fdiv v26.4s, v29.4s, v30.4s
-	WORD $0x6e3bfc52 // fdiv v18.4s, v2.4s, v27.4s
-	WORD $0x6e39fe95 // fdiv v21.4s, v20.4s, v25.4s
-	FSTPQ (F3, F26), 0(R0)
-	FSTPQ (F18, F21), 32(R0)
-	FMOVQ 912(R25), F1
-	WORD $0x4e25f437 // fmax v23.4s, v1.4s, v5.4s
-	WORD $0x4e24f43f // fmax v31.4s, v1.4s, v4.4s
-	FMOVQ 912(R25), F28
-	WORD $0x4e27f780 // fmax v0.4s, v28.4s, v7.4s
-	WORD $0x4e26f798 // fmax v24.4s, v28.4s, v6.4s
-	FMOVQ 928(R25), F22
-	WORD $0x4eb7f6de // fmin v30.4s, v22.4s, v23.4s
-	WORD $0x4ebff6dd // fmin v29.4s, v22.4s, v31.4s
-	FMOVQ 928(R25), F27
-	WORD $0x4ea0f762 // fmin v2.4s, v27.4s, v0.4s
-	WORD $0x4eb8f779 // fmin v25.4s, v27.4s, v24.4s
-	WORD $0x6e3edfd4 // fmul v20.4s, v30.4s, v30.4s
-	WORD $0x6e3ddfa3 // fmul v3.4s, v29.4s, v29.4s
-	WORD $0x6e22dc5a // fmul v26.4s, v2.4s, v2.4s
-	WORD $0x6e39df32 // fmul v18.4s, v25.4s, v25.4s
-	FMOVQ 944(R25), F21
-	WORD $0x4e35d685 // fadd v5.4s, v20.4s, v21.4s
-	WORD $0x4e35d464 // fadd v4.4s, v3.4s, v21.4s
-	FMOVQ 944(R25), F1
-	WORD $0x4e21d747 // fadd v7.4s, v26.4s, v1.4s
-	WORD $0x4e21d646 // fadd v6.4s, v18.4s, v1.4s
-	FMOVQ 960(R25), F28
-	WORD $0x4e34ccbc // fmla v28.4s, v5.4s, v20.4s
-	FMOVQ 960(R25), F23
-	WORD $0x4e23cc97 // fmla v23.4s, v4.4s, v3.4s
-	FMOVQ 960(R25), F31
-	WORD $0x4e3accff // fmla v31.4s, v7.4s, v26.4s
-	FMOVQ 960(R25), F22
-	WORD $0x4e32ccd6 // fmla v22.4s, v6.4s, v18.4s
-	FMOVQ 976(R25), F0
-	WORD $0x4e34cf80 // fmla v0.4s, v28.4s, v20.4s
-	FMOVQ 976(R25), F24
-	WORD $0x4e23cef8 // fmla v24.4s, v23.4s, v3.4s
-	FMOVQ 976(R25), F27
-	WORD $0x4e3acffb // fmla v27.4s, v31.4s, v26.4s
-	FMOVQ 976(R25), F21
-	WORD $0x4e32ced5 // fmla v21.4s, v22.4s, v18.4s
-	FMOVQ 992(R25), F1
-	FMOVQ 1008(R25), F5
-	WORD $0x4e34cc25 // fmla v5.4s, v1.4s, v20.4s
-	FMOVQ 1008(R25), F4
-	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
-	FMOVQ 992(R25), F7
-	FMOVQ 1008(R25), F6
-	WORD $0x4e3acce6 // fmla v6.4s, v7.4s, v26.4s
-	FMOVQ 1008(R25), F28
-	WORD $0x4e32ccfc // fmla v28.4s, v7.4s, v18.4s
-	FMOVQ 1024(R25), F23
-	WORD $0x4e34ccb7 // fmla v23.4s, v5.4s, v20.4s
-	FMOVQ 1024(R25), F31
-	WORD $0x4e23cc9f // fmla v31.4s, v4.4s, v3.4s
-	FMOVQ 1024(R25), F22
-	WORD $0x4e3accd6 // fmla v22.4s, v6.4s, v26.4s
-	FMOVQ 1024(R25), F1
-	WORD $0x4e32cf81 // fmla v1.4s, v28.4s, v18.4s
-	FMOVQ 1040(R25), F7
-	WORD $0x4e34cee7 // fmla v7.4s, v23.4s, v20.4s
-	FMOVQ 1040(R25), F5
-	WORD $0x4e23cfe5 // fmla v5.4s, v31.4s, v3.4s
-	FMOVQ 1040(R25), F4
-	WORD $0x4e3acec4 // fmla v4.4s, v22.4s, v26.4s
-	FMOVQ 1040(R25), F6
-	WORD $0x4e32cc26 // fmla v6.4s, v1.4s, v18.4s
-	WORD $0x6e27dfdc // fmul v28.4s, v30.4s, v7.4s
-	WORD $0x6e25dfb4 // fmul v20.4s, v29.4s, v5.4s
-	WORD $0x6e24dc57 // fmul v23.4s, v2.4s, v4.4s
-	WORD $0x6e26df23 // fmul v3.4s, v25.4s, v6.4s
-	WORD $0x6e20ff9f // fdiv v31.4s, v28.4s, v0.4s
-	WORD $0x6e38fe9a // fdiv v26.4s, v20.4s, v24.4s
-	WORD $0x6e3bfef6 // fdiv v22.4s, v23.4s, v27.4s
-	WORD $0x6e35fc7e // fdiv v30.4s, v3.4s, v21.4s
-	FSTPQ (F31, F26), 128(R0)
-	FSTPQ (F22, F30), 160(R0)
-	FMOVQ 912(R25), F18
-	WORD $0x4e29f641 // fmax v1.4s, v18.4s, v9.4s
-	WORD $0x4e28f647 // fmax v7.4s, v18.4s, v8.4s
-	FMOVQ 912(R25), F29
-	WORD $0x4e2bf7a5 // fmax v5.4s, v29.4s, v11.4s
-	WORD $0x4e2af7a2 // fmax v2.4s, v29.4s, v10.4s
-	FMOVQ 928(R25), F4
-	WORD $0x4ea1f499 // fmin v25.4s, v4.4s, v1.4s
-	WORD $0x4ea7f486 // fmin v6.4s, v4.4s, v7.4s
-	FMOVQ 928(R25), F0
-	WORD $0x4ea5f41c // fmin v28.4s, v0.4s, v5.4s
-	WORD $0x4ea2f418 // fmin v24.4s, v0.4s, v2.4s
-	WORD $0x6e39df34 // fmul v20.4s, v25.4s, v25.4s
-	WORD $0x6e26dcdb // fmul v27.4s, v6.4s, v6.4s
-	WORD $0x6e3cdf97 // fmul v23.4s, v28.4s, v28.4s
-	WORD $0x6e38df15 // fmul v21.4s, v24.4s, v24.4s
-	FMOVQ 944(R25), F3
-	WORD $0x4e23d69f // fadd v31.4s, v20.4s, v3.4s
-	WORD $0x4e23d77a // fadd v26.4s, v27.4s, v3.4s
-	FMOVQ 944(R25), F22
-	WORD $0x4e36d6fe // fadd v30.4s, v23.4s, v22.4s
-	WORD $0x4e36d6a9 // fadd v9.4s, v21.4s, v22.4s
-	FMOVQ 960(R25), F8
-	WORD $0x4e34cfe8 // fmla v8.4s, v31.4s, v20.4s
-	FMOVQ 960(R25), F18
-	WORD $0x4e3bcf52 // fmla v18.4s, v26.4s, v27.4s
-	FMOVQ 960(R25), F11
-	WORD $0x4e37cfcb // fmla v11.4s, v30.4s, v23.4s
-	FMOVQ 960(R25), F10
-	WORD $0x4e35cd2a // fmla v10.4s, v9.4s, v21.4s
-	FMOVQ 976(R25), F29
-	WORD $0x4e34cd1d // fmla v29.4s, v8.4s, v20.4s
-	FMOVQ 976(R25), F1
-	WORD $0x4e3bce41 // fmla v1.4s, v18.4s, v27.4s
-	FMOVQ 976(R25), F7
-	WORD $0x4e37cd67 // fmla v7.4s, v11.4s, v23.4s
-	FMOVQ 976(R25), F4
-	WORD $0x4e35cd44 // fmla v4.4s, v10.4s, v21.4s
-	FMOVQ 992(R25), F5
-	FMOVQ 1008(R25), F2
-	WORD $0x4e34cca2 // fmla v2.4s, v5.4s, v20.4s
-	FMOVQ 1008(R25), F0
-	WORD $0x4e3bcca0 // fmla v0.4s, v5.4s, v27.4s
-	FMOVQ 992(R25), F3
-	FMOVQ 1008(R25), F22
-	WORD $0x4e37cc76 // fmla v22.4s, v3.4s, v23.4s
-	FMOVQ 1008(R25), F31
-	WORD $0x4e35cc7f // fmla v31.4s, v3.4s, v21.4s
-	FMOVQ 1024(R25), F26
-	WORD $0x4e34cc5a // fmla v26.4s, v2.4s, v20.4s
-	FMOVQ 1024(R25), F30
-	WORD $0x4e3bcc1e // fmla v30.4s, v0.4s, v27.4s
-	FMOVQ 1024(R25), F9
-	WORD $0x4e37cec9 // fmla v9.4s, v22.4s, v23.4s
-	FMOVQ 1024(R25), F8
-	WORD $0x4e35cfe8 // fmla v8.4s, v31.4s, v21.4s
-	FMOVQ 1040(R25), F18
-	WORD $0x4e34cf52 // fmla v18.4s, v26.4s, v20.4s
-	FMOVQ 1040(R25), F11
-	WORD $0x4e3bcfcb // fmla v11.4s, v30.4s, v27.4s
-	FMOVQ 1040(R25), F10
-	WORD $0x4e37cd2a // fmla v10.4s, v9.4s, v23.4s
-	FMOVQ 1040(R25), F5
-	WORD $0x4e35cd05 // fmla v5.4s, v8.4s, v21.4s
-	WORD $0x6e32df23 // fmul v3.4s, v25.4s, v18.4s
-	WORD $0x6e2bdcc2 // fmul v2.4s, v6.4s, v11.4s
-	WORD $0x6e2adf80 // fmul v0.4s, v28.4s, v10.4s
-	WORD $0x6e25df16 // fmul v22.4s, v24.4s, v5.4s
-	WORD $0x6e3dfc7f // fdiv v31.4s, v3.4s, v29.4s
-	WORD $0x6e21fc54 // fdiv v20.4s, v2.4s, v1.4s
-	WORD $0x6e27fc1a // fdiv v26.4s, v0.4s, v7.4s
-	WORD $0x6e24fedb // fdiv v27.4s, v22.4s, v4.4s
-	FSTPQ (F31, F20), 256(R0)
-	FSTPQ (F26, F27), 288(R0)
-	FMOVQ 912(R25), F30
-	WORD $0x4e2df7d7 // fmax v23.4s, v30.4s, v13.4s
-	WORD $0x4e2cf7c9 // fmax v9.4s, v30.4s, v12.4s
-	FMOVQ 912(R25), F25
-	WORD $0x4e2ff735 // fmax v21.4s, v25.4s, v15.4s
-	WORD $0x4e2ef728 // fmax v8.4s, v25.4s, v14.4s
-	FMOVQ 928(R25), F18
-	WORD $0x4eb7f646 // fmin v6.4s, v18.4s, v23.4s
-	WORD $0x4ea9f64b // fmin v11.4s, v18.4s, v9.4s
-	FMOVQ 928(R25), F28
-	WORD $0x4eb5f78a // fmin v10.4s, v28.4s, v21.4s
-	WORD $0x4ea8f798 // fmin v24.4s, v28.4s, v8.4s
-	WORD $0x6e26dcc5 // fmul v5.4s, v6.4s, v6.4s
-	WORD $0x6e2bdd7d // fmul v29.4s, v11.4s, v11.4s
-	WORD $0x6e2add43 // fmul v3.4s, v10.4s, v10.4s
-	WORD $0x6e38df01 // fmul v1.4s, v24.4s, v24.4s
-	FMOVQ 944(R25), F2
-	WORD $0x4e22d4a7 // fadd v7.4s, v5.4s, v2.4s
-	WORD $0x4e22d7a0 // fadd v0.4s, v29.4s, v2.4s
-	FMOVQ 944(R25), F4
-	WORD $0x4e24d476 // fadd v22.4s, v3.4s, v4.4s
-	WORD $0x4e24d43f // fadd v31.4s, v1.4s, v4.4s
-	FMOVQ 960(R25), F20
-	WORD $0x4e25ccf4 // fmla v20.4s, v7.4s, v5.4s
-	FMOVQ 960(R25), F26
-	WORD $0x4e3dcc1a // fmla v26.4s, v0.4s, v29.4s
-	FMOVQ 960(R25), F27
-	WORD $0x4e23cedb // fmla v27.4s, v22.4s, v3.4s
-	FMOVQ 960(R25), F13
-	WORD $0x4e21cfed // fmla v13.4s, v31.4s, v1.4s
-	FMOVQ 976(R25), F12
-	WORD $0x4e25ce8c // fmla v12.4s, v20.4s, v5.4s
-	FMOVQ 976(R25), F30
-	WORD $0x4e3dcf5e // fmla v30.4s, v26.4s, v29.4s
-	FMOVQ 976(R25), F15
-	WORD $0x4e23cf6f // fmla v15.4s, v27.4s, v3.4s
-	FMOVQ 976(R25), F14
-	WORD $0x4e21cdae // fmla v14.4s, v13.4s, v1.4s
-	FMOVQ 992(R25), F25
-	FMOVQ 1008(R25), F23
-	WORD $0x4e25cf37 // fmla v23.4s, v25.4s, v5.4s
-	FMOVQ 1008(R25), F9
-	WORD $0x4e3dcf29 // fmla v9.4s, v25.4s, v29.4s
-	FMOVQ 992(R25), F18
-	FMOVQ 1008(R25), F21
-	WORD $0x4e23ce55 // fmla v21.4s, v18.4s, v3.4s
-	FMOVQ 1008(R25), F8
-	WORD $0x4e21ce48 // fmla v8.4s, v18.4s, v1.4s
-	FMOVQ 1024(R25), F28
-	WORD $0x4e25cefc // fmla v28.4s, v23.4s, v5.4s
-	FMOVQ 1024(R25), F2
-	WORD $0x4e3dcd22 // fmla v2.4s, v9.4s, v29.4s
-	FMOVQ 1024(R25), F4
-	WORD $0x4e23cea4 // fmla v4.4s, v21.4s, v3.4s
-	FMOVQ 1024(R25), F7
-	WORD $0x4e21cd07 // fmla v7.4s, v8.4s, v1.4s
-	FMOVQ 1040(R25), F0
-	WORD $0x4e25cf80 // fmla v0.4s, v28.4s, v5.4s
-	FMOVQ 1040(R25), F22
-	WORD $0x4e3dcc56 // fmla v22.4s, v2.4s, v29.4s
-	FMOVQ 1040(R25), F31
-	WORD $0x4e23cc9f // fmla v31.4s, v4.4s, v3.4s
-	FMOVQ 1040(R25), F20
-	WORD $0x4e21ccf4 // fmla v20.4s, v7.4s, v1.4s
-	WORD $0x6e20dcda // fmul v26.4s, v6.4s, v0.4s
-	WORD $0x6e36dd7b // fmul v27.4s, v11.4s, v22.4s
-	WORD $0x6e3fdd4d // fmul v13.4s, v10.4s, v31.4s
-	WORD $0x6e34df19 // fmul v25.4s, v24.4s, v20.4s
-	WORD $0x6e2cff52 // fdiv v18.4s, v26.4s, v12.4s
-	WORD $0x6e3eff77 // fdiv v23.4s, v27.4s, v30.4s
-	WORD $0x6e2ffda9 // fdiv v9.4s, v13.4s, v15.4s
-	WORD $0x6e2eff35 // fdiv v21.4s, v25.4s, v14.4s
-	FSTPQ (F18, F23), 384(R0)
-	FSTPQ (F9, F21), 416(R0)
-	FMOVQ 912(R25), F8
-	WORD $0x4e31f505 // fmax v5.4s, v8.4s, v17.4s
-	WORD $0x4e30f51c // fmax v28.4s, v8.4s, v16.4s
-	FMOVQ 912(R25), F29
-	WORD $0x4e33f7a2 // fmax v2.4s, v29.4s, v19.4s
-	FMOVQ 16(RSP), F3
-	WORD $0x4e23f7a4 // fmax v4.4s, v29.4s, v3.4s
-	FMOVQ 928(R25), F6
-	WORD $0x4ea5f4c1 // fmin v1.4s, v6.4s, v5.4s
-	WORD $0x4ebcf4c7 // fmin v7.4s, v6.4s, v28.4s
-	FMOVQ 928(R25), F0
-	WORD $0x4ea2f40b // fmin v11.4s, v0.4s, v2.4s
-	WORD $0x4ea4f416 // fmin v22.4s, v0.4s, v4.4s
-	WORD $0x6e21dc2a // fmul v10.4s, v1.4s, v1.4s
-	WORD $0x6e27dcff // fmul v31.4s, v7.4s, v7.4s
-	WORD $0x6e2bdd78 // fmul v24.4s, v11.4s, v11.4s
-	WORD $0x6e36ded4 // fmul v20.4s, v22.4s, v22.4s
-	FMOVQ 944(R25), F12
-	WORD $0x4e2cd55a // fadd v26.4s, v10.4s, v12.4s
-	WORD $0x4e2cd7fe // fadd v30.4s, v31.4s, v12.4s
-	FMOVQ 944(R25), F27
-	WORD $0x4e3bd70f // fadd v15.4s, v24.4s, v27.4s
-	WORD $0x4e3bd68d // fadd v13.4s, v20.4s, v27.4s
-	FMOVQ 960(R25), F14
-	WORD $0x4e2acf4e // fmla v14.4s, v26.4s, v10.4s
-	FMOVQ 960(R25), F25
-	WORD $0x4e3fcfd9 // fmla v25.4s, v30.4s, v31.4s
-	FMOVQ 960(R25), F18
-	WORD $0x4e38cdf2 // fmla v18.4s, v15.4s, v24.4s
-	FMOVQ 960(R25), F23
-	WORD $0x4e34cdb7 // fmla v23.4s, v13.4s, v20.4s
-	FMOVQ 976(R25), F9
-	WORD $0x4e2acdc9 // fmla v9.4s, v14.4s, v10.4s
-	FMOVQ 976(R25), F21
-	WORD $0x4e3fcf35 // fmla v21.4s, v25.4s, v31.4s
-	FMOVQ 976(R25), F17
-	WORD $0x4e38ce51 // fmla v17.4s, v18.4s, v24.4s
-	FMOVQ 976(R25), F16
-	WORD $0x4e34cef0 // fmla v16.4s, v23.4s, v20.4s
-	FMOVQ 992(R25), F8
-	FMOVQ 1008(R25), F19
-	WORD $0x4e2acd13 // fmla v19.4s, v8.4s, v10.4s
-	FMOVQ 1008(R25), F29
-	WORD $0x4e3fcd1d // fmla v29.4s, v8.4s, v31.4s
-	FMOVQ 992(R25), F3
-	FMOVQ 1008(R25), F5
-	WORD $0x4e38cc65 // fmla v5.4s, v3.4s, v24.4s
-	FMOVQ 1008(R25), F28
-	WORD $0x4e34cc7c // fmla v28.4s, v3.4s, v20.4s
-	FMOVQ 1024(R25), F6
-	WORD $0x4e2ace66 // fmla v6.4s, v19.4s, v10.4s
-	FMOVQ 1024(R25), F2
-	WORD $0x4e3fcfa2 // fmla v2.4s, v29.4s, v31.4s
-	FMOVQ 1024(R25), F4
-	WORD $0x4e38cca4 // fmla v4.4s, v5.4s, v24.4s
-	FMOVQ 1024(R25), F0
-	WORD $0x4e34cf80 // fmla v0.4s, v28.4s, v20.4s
-	FMOVQ 1040(R25), F12
-	WORD $0x4e2acccc // fmla v12.4s, v6.4s, v10.4s
-	FMOVQ 1040(R25), F27
-	WORD $0x4e3fcc5b // fmla v27.4s, v2.4s, v31.4s
-	FMOVQ 1040(R25), F26
-	WORD $0x4e38cc9a // fmla v26.4s, v4.4s, v24.4s
-	FMOVQ 1040(R25), F30
-	WORD $0x4e34cc1e // fmla v30.4s, v0.4s, v20.4s
-	WORD $0x6e2cdc2f // fmul v15.4s, v1.4s, v12.4s
-	WORD $0x6e3bdced // fmul v13.4s, v7.4s, v27.4s
-	WORD $0x6e3add6e // fmul v14.4s, v11.4s, v26.4s
-	WORD $0x6e3eded9 // fmul v25.4s, v22.4s, v30.4s
-	WORD $0x6e29fdf2 // fdiv v18.4s, v15.4s, v9.4s
-	WORD $0x6e35fdb7 // fdiv v23.4s, v13.4s, v21.4s
-	WORD $0x6e31fdc8 // fdiv v8.4s, v14.4s, v17.4s
-	WORD $0x6e30ff23 // fdiv v3.4s, v25.4s, v16.4s
-	FSTPQ (F18, F23), 512(R0)
-	FSTPQ (F8, F3), 544(R0)
+	FMOVQ 2096(R25), F18
+	WORD $0x4e21cf03 // fmla v3.4s, v24.4s, v1.4s
+	WORD $0x4e20cf12 // fmla v18.4s, v24.4s, v0.4s
+	FMOVQ 2144(R25), F24
+	FMOVQ F19, 32(RSP)
+	FMOVQ 2144(R25), F19
+	WORD $0x4e37cf38 // fmla v24.4s, v25.4s, v23.4s
+	WORD $0x4e3ccf53 // fmla v19.4s, v26.4s, v28.4s
+	FMOVQ 2144(R25), F25
+	FMOVQ 2144(R25), F26
+	WORD $0x4e21cc79 // fmla v25.4s, v3.4s, v1.4s
+	WORD $0x4e20ce5a // fmla v26.4s, v18.4s, v0.4s
+	FMOVQ 2192(R25), F3
+	FMOVQ 2192(R25), F18
+	WORD $0x4e37cf03 // fmla v3.4s, v24.4s, v23.4s
+	WORD $0x4e3cce72 // fmla v18.4s, v19.4s, v28.4s
+	FMOVQ 2192(R25), F23
+	FMOVQ 2192(R25), F28
+	WORD $0x4e21cf37 // fmla v23.4s, v25.4s, v1.4s
+	WORD $0x4e20cf5c // fmla v28.4s, v26.4s, v0.4s
+	WORD $0x6e23df78 // fmul v24.4s, v27.4s, v3.4s
+	WORD $0x6e32de93 // fmul v19.4s, v20.4s, v18.4s
+	WORD $0x6e37debb // fmul v27.4s, v21.4s, v23.4s
+	WORD $0x6e3cdec1 // fmul v1.4s, v22.4s, v28.4s
+	WORD $0x6e22ff00 // fdiv v0.4s, v24.4s, v2.4s
+	WORD $0x6e3dfe79 // fdiv v25.4s, v19.4s, v29.4s
+	WORD $0x6e3eff7a // fdiv v26.4s, v27.4s, v30.4s
+	WORD $0x6e3ffc23 // fdiv v3.4s, v1.4s, v31.4s
+	FSTPQ (F0, F25), 0(R0)
+	FSTPQ (F26, F3), 32(R0)
+	FMOVQ 1936(R25), F20
+	WORD $0x4e25f692 // fmax v18.4s, v20.4s, v5.4s
+	WORD $0x4e24f695 // fmax v21.4s, v20.4s, v4.4s
+	WORD $0x4e27f697 // fmax v23.4s, v20.4s, v7.4s
+	WORD $0x4e26f696 // fmax v22.4s, v20.4s, v6.4s
+	FMOVQ 1952(R25), F28
+	WORD $0x4eb2f782 // fmin v2.4s, v28.4s, v18.4s
+	WORD $0x4eb5f798 // fmin v24.4s, v28.4s, v21.4s
+	WORD $0x4eb7f79d // fmin v29.4s, v28.4s, v23.4s
+	WORD $0x4eb6f793 // fmin v19.4s, v28.4s, v22.4s
+	WORD $0x6e22dc5e // fmul v30.4s, v2.4s, v2.4s
+	WORD $0x6e38df1b // fmul v27.4s, v24.4s, v24.4s
+	WORD $0x6e3ddfbf // fmul v31.4s, v29.4s, v29.4s
+	WORD $0x6e33de61 // fmul v1.4s, v19.4s, v19.4s
+	FMOVQ 1968(R25), F0
+	WORD $0x4e20d7d9 // fadd v25.4s, v30.4s, v0.4s
+	WORD $0x4e20d77a // fadd v26.4s, v27.4s, v0.4s
+	WORD $0x4e20d7e3 // fadd v3.4s, v31.4s, v0.4s
+	WORD $0x4e20d425 // fadd v5.4s, v1.4s, v0.4s
+	FMOVQ 1984(R25), F4
+	FMOVQ 1984(R25), F7
+	WORD $0x4e3ecf24 // fmla v4.4s, v25.4s, v30.4s
+	WORD $0x4e3bcf47 // fmla v7.4s, v26.4s, v27.4s
+	FMOVQ 1984(R25), F6
+	FMOVQ 1984(R25), F20
+	WORD $0x4e3fcc66 // fmla v6.4s, v3.4s, v31.4s
+	WORD $0x4e21ccb4 // fmla v20.4s, v5.4s, v1.4s
+	FMOVQ 2032(R25), F18
+	FMOVQ 2032(R25), F21
+	WORD $0x4e3ecc92 // fmla v18.4s, v4.4s, v30.4s
+	WORD $0x4e3bccf5 // fmla v21.4s, v7.4s, v27.4s
+	FMOVQ 2032(R25), F23
+	FMOVQ 2032(R25), F22
+	WORD $0x4e3fccd7 // fmla v23.4s, v6.4s, v31.4s
+	WORD $0x4e21ce96 // fmla v22.4s, v20.4s, v1.4s
+	FMOVQ 2080(R25), F28
+	FMOVQ 2096(R25), F0
+	FMOVQ 2096(R25), F25
+	WORD $0x4e3ecf80 // fmla v0.4s, v28.4s, v30.4s
+	WORD $0x4e3bcf99 // fmla v25.4s, v28.4s, v27.4s
+	FMOVQ 2096(R25), F26
+	FMOVQ 2096(R25), F3
+	WORD $0x4e3fcf9a // fmla v26.4s, v28.4s, v31.4s
+	WORD $0x4e21cf83 // fmla v3.4s, v28.4s, v1.4s
+	FMOVQ 2144(R25), F5
+	FMOVQ 2144(R25), F4
+	WORD $0x4e3ecc05 // fmla v5.4s, v0.4s, v30.4s
+	WORD $0x4e3bcf24 // fmla v4.4s, v25.4s, v27.4s
+	FMOVQ 2144(R25), F7
+	FMOVQ 2144(R25), F6
+	WORD $0x4e3fcf47 // fmla v7.4s, v26.4s, v31.4s
+	WORD $0x4e21cc66 // fmla v6.4s, v3.4s, v1.4s
+	FMOVQ 2192(R25), F20
+	FMOVQ 2192(R25), F28
+	WORD $0x4e3eccb4 // fmla v20.4s, v5.4s, v30.4s
+	WORD $0x4e3bcc9c // fmla v28.4s, v4.4s, v27.4s
+	FMOVQ 2192(R25), F0
+	FMOVQ 2192(R25), F25
+	WORD $0x4e3fcce0 // fmla v0.4s, v7.4s, v31.4s
+	WORD $0x4e21ccd9 // fmla v25.4s, v6.4s, v1.4s
+	WORD $0x6e34dc5a // fmul v26.4s, v2.4s, v20.4s
+	WORD $0x6e3cdf03 // fmul v3.4s, v24.4s, v28.4s
+	WORD $0x6e20dfbe // fmul v30.4s, v29.4s, v0.4s
+	WORD $0x6e39de7b // fmul v27.4s, v19.4s, v25.4s
+	WORD $0x6e32ff45 // fdiv v5.4s, v26.4s, v18.4s
+	WORD $0x6e35fc64 // fdiv v4.4s, v3.4s, v21.4s
+	WORD $0x6e37ffc2 // fdiv v2.4s, v30.4s, v23.4s
+	WORD $0x6e36ff7f // fdiv v31.4s, v27.4s, v22.4s
+	FSTPQ (F5, F4), 128(R0)
+	FSTPQ (F2, F31), 160(R0)
+	FMOVQ 1936(R25), F1
+	WORD $0x4e29f427 // fmax v7.4s, v1.4s, v9.4s
+	WORD $0x4e28f426 // fmax v6.4s, v1.4s, v8.4s
+	WORD $0x4e2bf434 // fmax v20.4s, v1.4s, v11.4s
+	WORD $0x4e2af438 // fmax v24.4s, v1.4s, v10.4s
+	FMOVQ 1952(R25), F28
+	WORD $0x4ea7f79d // fmin v29.4s, v28.4s, v7.4s
+	WORD $0x4ea6f780 // fmin v0.4s, v28.4s, v6.4s
+	WORD $0x4eb4f793 // fmin v19.4s, v28.4s, v20.4s
+	WORD $0x4eb8f799 // fmin v25.4s, v28.4s, v24.4s
+	WORD $0x6e3ddfb2 // fmul v18.4s, v29.4s, v29.4s
+	WORD $0x6e20dc1a // fmul v26.4s, v0.4s, v0.4s
+	WORD $0x6e33de75 // fmul v21.4s, v19.4s, v19.4s
+	WORD $0x6e39df23 // fmul v3.4s, v25.4s, v25.4s
+	FMOVQ 1968(R25), F23
+	WORD $0x4e37d65e // fadd v30.4s, v18.4s, v23.4s
+	WORD $0x4e37d756 // fadd v22.4s, v26.4s, v23.4s
+	WORD $0x4e37d6bb // fadd v27.4s, v21.4s, v23.4s
+	WORD $0x4e37d465 // fadd v5.4s, v3.4s, v23.4s
+	FMOVQ 1984(R25), F4
+	FMOVQ 1984(R25), F2
+	WORD $0x4e32cfc4 // fmla v4.4s, v30.4s, v18.4s
+	WORD $0x4e3acec2 // fmla v2.4s, v22.4s, v26.4s
+	FMOVQ 1984(R25), F31
+	FMOVQ 1984(R25), F9
+	WORD $0x4e35cf7f // fmla v31.4s, v27.4s, v21.4s
+	WORD $0x4e23cca9 // fmla v9.4s, v5.4s, v3.4s
+	FMOVQ 2032(R25), F8
+	FMOVQ 2032(R25), F11
+	WORD $0x4e32cc88 // fmla v8.4s, v4.4s, v18.4s
+	WORD $0x4e3acc4b // fmla v11.4s, v2.4s, v26.4s
+	FMOVQ 2032(R25), F10
+	FMOVQ 2032(R25), F1
+	WORD $0x4e35cfea // fmla v10.4s, v31.4s, v21.4s
+	WORD $0x4e23cd21 // fmla v1.4s, v9.4s, v3.4s
+	FMOVQ 2080(R25), F7
+	FMOVQ 2096(R25), F6
+	FMOVQ 2096(R25), F20
+	WORD $0x4e32cce6 // fmla v6.4s, v7.4s, v18.4s
+	WORD $0x4e3accf4 // fmla v20.4s, v7.4s, v26.4s
+	FMOVQ 2096(R25), F24
+	FMOVQ 2096(R25), F28
+	WORD $0x4e35ccf8 // fmla v24.4s, v7.4s, v21.4s
+	WORD $0x4e23ccfc // fmla v28.4s, v7.4s, v3.4s
+	FMOVQ 2144(R25), F23
+	FMOVQ 2144(R25), F30
+	WORD $0x4e32ccd7 // fmla v23.4s, v6.4s, v18.4s
+	WORD $0x4e3ace9e // fmla v30.4s, v20.4s, v26.4s
+	FMOVQ 2144(R25), F22
+	FMOVQ 2144(R25), F27
+	WORD $0x4e35cf16 // fmla v22.4s, v24.4s, v21.4s
+	WORD $0x4e23cf9b // fmla v27.4s, v28.4s, v3.4s
+	FMOVQ 2192(R25), F5
+	FMOVQ 2192(R25), F4
+	WORD $0x4e32cee5 // fmla v5.4s, v23.4s, v18.4s
+	WORD $0x4e3acfc4 // fmla v4.4s, v30.4s, v26.4s
+	FMOVQ 2192(R25), F2
+	FMOVQ 2192(R25), F31
+	WORD $0x4e35cec2 // fmla v2.4s, v22.4s, v21.4s
+	WORD $0x4e23cf7f // fmla v31.4s, v27.4s, v3.4s
+	WORD $0x6e25dfa9 // fmul v9.4s, v29.4s, v5.4s
+	WORD $0x6e24dc07 // fmul v7.4s, v0.4s, v4.4s
+	WORD $0x6e22de66 // fmul v6.4s, v19.4s, v2.4s
+	WORD $0x6e3fdf34 // fmul v20.4s, v25.4s, v31.4s
+	WORD $0x6e28fd38 // fdiv v24.4s, v9.4s, v8.4s
+	WORD $0x6e2bfcfc // fdiv v28.4s, v7.4s, v11.4s
+	WORD $0x6e2afcd2 // fdiv v18.4s, v6.4s, v10.4s
+	WORD $0x6e21fe9a // fdiv v26.4s, v20.4s, v1.4s
+	FSTPQ (F24, F28), 256(R0)
+	FSTPQ (F18, F26), 288(R0)
+	FMOVQ 1936(R25), F23
+	WORD $0x4e2df6fe // fmax v30.4s, v23.4s, v13.4s
+	WORD $0x4e2cf6fd // fmax v29.4s, v23.4s, v12.4s
+	WORD $0x4e2ff6f5 // fmax v21.4s, v23.4s, v15.4s
+	WORD $0x4e2ef6e3 // fmax v3.4s, v23.4s, v14.4s
+	FMOVQ 1952(R25), F22
+	WORD $0x4ebef6db // fmin v27.4s, v22.4s, v30.4s
+	WORD $0x4ebdf6c5 // fmin v5.4s, v22.4s, v29.4s
+	WORD $0x4eb5f6c0 // fmin v0.4s, v22.4s, v21.4s
+	WORD $0x4ea3f6c4 // fmin v4.4s, v22.4s, v3.4s
+	WORD $0x6e3bdf73 // fmul v19.4s, v27.4s, v27.4s
+	WORD $0x6e25dca2 // fmul v2.4s, v5.4s, v5.4s
+	WORD $0x6e20dc19 // fmul v25.4s, v0.4s, v0.4s
+	WORD $0x6e24dc9f // fmul v31.4s, v4.4s, v4.4s
+	FMOVQ 1968(R25), F8
+	WORD $0x4e28d669 // fadd v9.4s, v19.4s, v8.4s
+	WORD $0x4e28d44b // fadd v11.4s, v2.4s, v8.4s
+	WORD $0x4e28d727 // fadd v7.4s, v25.4s, v8.4s
+	WORD $0x4e28d7ea // fadd v10.4s, v31.4s, v8.4s
+	FMOVQ 1984(R25), F6
+	FMOVQ 1984(R25), F1
+	WORD $0x4e33cd26 // fmla v6.4s, v9.4s, v19.4s
+	WORD $0x4e22cd61 // fmla v1.4s, v11.4s, v2.4s
+	FMOVQ 1984(R25), F20
+	FMOVQ 1984(R25), F24
+	WORD $0x4e39ccf4 // fmla v20.4s, v7.4s, v25.4s
+	WORD $0x4e3fcd58 // fmla v24.4s, v10.4s, v31.4s
+	FMOVQ 2032(R25), F28
+	FMOVQ 2032(R25), F18
+	WORD $0x4e33ccdc // fmla v28.4s, v6.4s, v19.4s
+	WORD $0x4e22cc32 // fmla v18.4s, v1.4s, v2.4s
+	FMOVQ 2032(R25), F26
+	FMOVQ 2032(R25), F13
+	WORD $0x4e39ce9a // fmla v26.4s, v20.4s, v25.4s
+	WORD $0x4e3fcf0d // fmla v13.4s, v24.4s, v31.4s
+	FMOVQ 2080(R25), F12
+	FMOVQ 2096(R25), F15
+	FMOVQ 2096(R25), F14
+	WORD $0x4e33cd8f // fmla v15.4s, v12.4s, v19.4s
+	WORD $0x4e22cd8e // fmla v14.4s, v12.4s, v2.4s
+	FMOVQ 2096(R25), F23
+	FMOVQ 2096(R25), F30
+	WORD $0x4e39cd97 // fmla v23.4s, v12.4s, v25.4s
+	WORD $0x4e3fcd9e // fmla v30.4s, v12.4s, v31.4s
+	FMOVQ 2144(R25), F29
+	FMOVQ 2144(R25), F21
+	WORD $0x4e33cdfd // fmla v29.4s, v15.4s, v19.4s
+	WORD $0x4e22cdd5 // fmla v21.4s, v14.4s, v2.4s
+	FMOVQ 2144(R25), F3
+	FMOVQ 2144(R25), F22
+	WORD $0x4e39cee3 // fmla v3.4s, v23.4s, v25.4s
+	WORD $0x4e3fcfd6 // fmla v22.4s, v30.4s, v31.4s
+	FMOVQ 2192(R25), F8
+	FMOVQ 2192(R25), F9
+	WORD $0x4e33cfa8 // fmla v8.4s, v29.4s, v19.4s
+	WORD $0x4e22cea9 // fmla v9.4s, v21.4s, v2.4s
+	FMOVQ 2192(R25), F11
+	FMOVQ 2192(R25), F7
+	WORD $0x4e39cc6b // fmla v11.4s, v3.4s, v25.4s
+	WORD $0x4e3fcec7 // fmla v7.4s, v22.4s, v31.4s
+	WORD $0x6e28df6a // fmul v10.4s, v27.4s, v8.4s
+	WORD $0x6e29dca6 // fmul v6.4s, v5.4s, v9.4s
+	WORD $0x6e2bdc01 // fmul v1.4s, v0.4s, v11.4s
+	WORD $0x6e27dc94 // fmul v20.4s, v4.4s, v7.4s
+	WORD $0x6e3cfd58 // fdiv v24.4s, v10.4s, v28.4s
+	WORD $0x6e32fccc // fdiv v12.4s, v6.4s, v18.4s
+	WORD $0x6e3afc2f // fdiv v15.4s, v1.4s, v26.4s
+	WORD $0x6e2dfe8e // fdiv v14.4s, v20.4s, v13.4s
+	FSTPQ (F24, F12), 384(R0)
+	FSTPQ (F15, F14), 416(R0)
+	FMOVQ 1936(R25), F23
+	WORD $0x4e31f6fe // fmax v30.4s, v23.4s, v17.4s
+	WORD $0x4e30f6f3 // fmax v19.4s, v23.4s, v16.4s
+	FMOVQ 32(RSP), F2
+	WORD $0x4e22f6fd // fmax v29.4s, v23.4s, v2.4s
+	FMOVQ 16(RSP), F21
+	WORD $0x4e35f6fb // fmax v27.4s, v23.4s, v21.4s
+	FMOVQ 1952(R25), F25
+	WORD $0x4ebef73f // fmin v31.4s, v25.4s, v30.4s
+	WORD $0x4eb3f723 // fmin v3.4s, v25.4s, v19.4s
+	WORD $0x4ebdf736 // fmin v22.4s, v25.4s, v29.4s
+	WORD $0x4ebbf728 // fmin v8.4s, v25.4s, v27.4s
+	WORD $0x6e3fdfe5 // fmul v5.4s, v31.4s, v31.4s
+	WORD $0x6e23dc69 // fmul v9.4s, v3.4s, v3.4s
+	WORD $0x6e36dec0 // fmul v0.4s, v22.4s, v22.4s
+	WORD $0x6e28dd0b // fmul v11.4s, v8.4s, v8.4s
+	FMOVQ 1968(R25), F4
+	WORD $0x4e24d4a7 // fadd v7.4s, v5.4s, v4.4s
+	WORD $0x4e24d53c // fadd v28.4s, v9.4s, v4.4s
+	WORD $0x4e24d40a // fadd v10.4s, v0.4s, v4.4s
+	WORD $0x4e24d572 // fadd v18.4s, v11.4s, v4.4s
+	FMOVQ 1984(R25), F6
+	FMOVQ 1984(R25), F26
+	WORD $0x4e25cce6 // fmla v6.4s, v7.4s, v5.4s
+	WORD $0x4e29cf9a // fmla v26.4s, v28.4s, v9.4s
+	FMOVQ 1984(R25), F1
+	FMOVQ 1984(R25), F13
+	WORD $0x4e20cd41 // fmla v1.4s, v10.4s, v0.4s
+	WORD $0x4e2bce4d // fmla v13.4s, v18.4s, v11.4s
+	FMOVQ 2032(R25), F20
+	FMOVQ 2032(R25), F24
+	WORD $0x4e25ccd4 // fmla v20.4s, v6.4s, v5.4s
+	WORD $0x4e29cf58 // fmla v24.4s, v26.4s, v9.4s
+	FMOVQ 2032(R25), F12
+	FMOVQ 2032(R25), F15
+	WORD $0x4e20cc2c // fmla v12.4s, v1.4s, v0.4s
+	WORD $0x4e2bcdaf // fmla v15.4s, v13.4s, v11.4s
+	FMOVQ 2080(R25), F14
+	FMOVQ 2096(R25), F17
+	FMOVQ 2096(R25), F16
+	WORD $0x4e25cdd1 // fmla v17.4s, v14.4s, v5.4s
+	WORD $0x4e29cdd0 // fmla v16.4s, v14.4s, v9.4s
+	FMOVQ 2096(R25), F2
+	FMOVQ 2096(R25), F23
+	WORD $0x4e20cdc2 // fmla v2.4s, v14.4s, v0.4s
+	WORD $0x4e2bcdd7 // fmla v23.4s, v14.4s, v11.4s
+	FMOVQ 2144(R25), F21
+	FMOVQ 2144(R25), F30
+	WORD $0x4e25ce35 // fmla v21.4s, v17.4s, v5.4s
+	WORD $0x4e29ce1e // fmla v30.4s, v16.4s, v9.4s
+	FMOVQ 2144(R25), F19
+	FMOVQ 2144(R25), F29
+	WORD $0x4e20cc53 // fmla v19.4s, v2.4s, v0.4s
+	WORD $0x4e2bcefd // fmla v29.4s, v23.4s, v11.4s
+	FMOVQ 2192(R25), F27
+	FMOVQ 2192(R25), F25
+	WORD $0x4e25cebb // fmla v27.4s, v21.4s, v5.4s
+	WORD $0x4e29cfd9 // fmla v25.4s, v30.4s, v9.4s
+	FMOVQ 2192(R25), F4
+	FMOVQ 2192(R25), F7
+	WORD $0x4e20ce64 // fmla v4.4s, v19.4s, v0.4s
+	WORD $0x4e2bcfa7 // fmla v7.4s, v29.4s, v11.4s
+	WORD $0x6e3bdffc // fmul v28.4s, v31.4s, v27.4s
+	WORD $0x6e39dc6a // fmul v10.4s, v3.4s, v25.4s
+	WORD $0x6e24ded2 // fmul v18.4s, v22.4s, v4.4s
+	WORD $0x6e27dd06 // fmul v6.4s, v8.4s, v7.4s
+	WORD $0x6e34ff9a // fdiv v26.4s, v28.4s, v20.4s
+	WORD $0x6e38fd41 // fdiv v1.4s, v10.4s, v24.4s
+	WORD $0x6e2cfe4d // fdiv v13.4s, v18.4s, v12.4s
+	WORD $0x6e2ffcce // fdiv v14.4s, v6.4s, v15.4s
+	FSTPQ (F26, F1), 512(R0)
+	FSTPQ (F13, F14), 544(R0)
 	MOVD src_base+48(FP), R19
 	MOVD R8, R20
-	WORD $0x6f00e413 // movi v19.2d, #0x0
-	VMOV V19.B16, V29.B16
+	WORD $0x6f00e411 // movi v17.2d, #0x0
+	VMOV V17.B16, V16.B16
+	WORD $0x6f00e402 // movi v2.2d, #0x0
+	VMOV V2.B16, V23.B16
 	WORD $0x6f00e405 // movi v5.2d, #0x0
-	VMOV V5.B16, V28.B16
-	WORD $0x6f00e40a // movi v10.2d, #0x0
-	VMOV V10.B16, V6.B16
+	VMOV V5.B16, V9.B16
+	WORD $0x6f00e415 // movi v21.2d, #0x0
+	VMOV V21.B16, V30.B16
 	WORD $0x6f00e41f // movi v31.2d, #0x0
-	VMOV V31.B16, V2.B16
-	WORD $0x6f00e418 // movi v24.2d, #0x0
-	VMOV V24.B16, V4.B16
-	WORD $0x6f00e401 // movi v1.2d, #0x0
-	VMOV V1.B16, V20.B16
-	WORD $0x6f00e400 // movi v0.2d, #0x0
-	VMOV V0.B16, V12.B16
-	WORD $0x6f00e407 // movi v7.2d, #0x0
-	VMOV V7.B16, V27.B16
+	VMOV V31.B16, V0.B16
 	WORD $0x6f00e40b // movi v11.2d, #0x0
-	VMOV V11.B16, V26.B16
+	VMOV V11.B16, V19.B16
+	WORD $0x6f00e41d // movi v29.2d, #0x0
+	VMOV V29.B16, V27.B16
+	WORD $0x6f00e403 // movi v3.2d, #0x0
+	VMOV V3.B16, V25.B16
 	WORD $0x6f00e416 // movi v22.2d, #0x0
-	VMOV V22.B16, V30.B16
+	VMOV V22.B16, V4.B16
+	WORD $0x6f00e408 // movi v8.2d, #0x0
+	VMOV V8.B16, V7.B16
 	MOVD src_len+56(FP), R21
 	MOVD R21, R22
 	CMP $0, R22
 	BLE done172
 again171:
-	FLDPQ 64(R19), (F9, F15)
-	FLDPQ 96(R19), (F21, F13)
+	FLDPQ 64(R19), (F20, F28)
+	FLDPQ 96(R19), (F24, F10)
 	ADD R3<<0, R20, R16
-	FMOVS 0(R16), F17
-	WORD $0x4f91113d // fmla v29.4s, v9.4s, v17.s[0]
-	WORD $0x4f9111f3 // fmla v19.4s, v15.4s, v17.s[0]
-	WORD $0x4f9112bc // fmla v28.4s, v21.4s, v17.s[0]
-	WORD $0x4f9111a5 // fmla v5.4s, v13.4s, v17.s[0]
+	FMOVS 0(R16), F12
+	WORD $0x4f8c1290 // fmla v16.4s, v20.4s, v12.s[0]
+	WORD $0x4f8c1391 // fmla v17.4s, v28.4s, v12.s[0]
+	WORD $0x4f8c1317 // fmla v23.4s, v24.4s, v12.s[0]
+	WORD $0x4f8c1142 // fmla v2.4s, v10.4s, v12.s[0]
 	ADD R4<<0, R20, R16
-	FMOVS 0(R16), F14
-	WORD $0x4f8e1126 // fmla v6.4s, v9.4s, v14.s[0]
-	WORD $0x4f8e11ea // fmla v10.4s, v15.4s, v14.s[0]
-	WORD $0x4f8e12a2 // fmla v2.4s, v21.4s, v14.s[0]
-	WORD $0x4f8e11bf // fmla v31.4s, v13.4s, v14.s[0]
-	ADD R5<<0, R20, R16
-	FMOVS 0(R16), F16
-	WORD $0x4f901124 // fmla v4.4s, v9.4s, v16.s[0]
-	WORD $0x4f9011f8 // fmla v24.4s, v15.4s, v16.s[0]
-	WORD $0x4f9012b4 // fmla v20.4s, v21.4s, v16.s[0]
-	WORD $0x4f9011a1 // fmla v1.4s, v13.4s, v16.s[0]
-	ADD R6<<0, R20, R16
-	FMOVS 0(R16), F25
-	WORD $0x4f99112c // fmla v12.4s, v9.4s, v25.s[0]
-	WORD $0x4f9911e0 // fmla v0.4s, v15.4s, v25.s[0]
-	WORD $0x4f9912bb // fmla v27.4s, v21.4s, v25.s[0]
-	WORD $0x4f9911a7 // fmla v7.4s, v13.4s, v25.s[0]
-	ADD R7<<0, R20, R16
 	FMOVS 0(R16), F18
-	WORD $0x4f92113a // fmla v26.4s, v9.4s, v18.s[0]
-	WORD $0x4f9211eb // fmla v11.4s, v15.4s, v18.s[0]
-	WORD $0x4f9212be // fmla v30.4s, v21.4s, v18.s[0]
-	WORD $0x4f9211b6 // fmla v22.4s, v13.4s, v18.s[0]
+	WORD $0x4f921289 // fmla v9.4s, v20.4s, v18.s[0]
+	WORD $0x4f921385 // fmla v5.4s, v28.4s, v18.s[0]
+	WORD $0x4f92131e // fmla v30.4s, v24.4s, v18.s[0]
+	WORD $0x4f921155 // fmla v21.4s, v10.4s, v18.s[0]
+	ADD R5<<0, R20, R16
+	FMOVS 0(R16), F15
+	WORD $0x4f8f1280 // fmla v0.4s, v20.4s, v15.s[0]
+	WORD $0x4f8f139f // fmla v31.4s, v28.4s, v15.s[0]
+	WORD $0x4f8f1313 // fmla v19.4s, v24.4s, v15.s[0]
+	WORD $0x4f8f114b // fmla v11.4s, v10.4s, v15.s[0]
+	ADD R6<<0, R20, R16
+	FMOVS 0(R16), F6
+	WORD $0x4f86129b // fmla v27.4s, v20.4s, v6.s[0]
+	WORD $0x4f86139d // fmla v29.4s, v28.4s, v6.s[0]
+	WORD $0x4f861319 // fmla v25.4s, v24.4s, v6.s[0]
+	WORD $0x4f861143 // fmla v3.4s, v10.4s, v6.s[0]
+	ADD R7<<0, R20, R16
+	FMOVS 0(R16), F26
+	WORD $0x4f9a1284 // fmla v4.4s, v20.4s, v26.s[0]
+	WORD $0x4f9a1396 // fmla v22.4s, v28.4s, v26.s[0]
+	WORD $0x4f9a1307 // fmla v7.4s, v24.4s, v26.s[0]
+	WORD $0x4f9a1148 // fmla v8.4s, v10.4s, v26.s[0]
 	ADD R1, R20
 	ADD $128, R19, R19
 	SUBS $1, R22
 	BNE again171
 done172:
-	FMOVQ 912(R25), F23
-	WORD $0x4e3df6e8 // fmax v8.4s, v23.4s, v29.4s
-	WORD $0x4e33f6e3 // fmax v3.4s, v23.4s, v19.4s
-	FMOVQ 912(R25), F17
-	WORD $0x4e3cf62e // fmax v14.4s, v17.4s, v28.4s
-	WORD $0x4e25f630 // fmax v16.4s, v17.4s, v5.4s
-	FMOVQ 928(R25), F25
-	WORD $0x4ea8f729 // fmin v9.4s, v25.4s, v8.4s
-	WORD $0x4ea3f72f // fmin v15.4s, v25.4s, v3.4s
-	FMOVQ 928(R25), F21
-	WORD $0x4eaef6ad // fmin v13.4s, v21.4s, v14.4s
-	WORD $0x4eb0f6b2 // fmin v18.4s, v21.4s, v16.4s
-	WORD $0x6e29dd3d // fmul v29.4s, v9.4s, v9.4s
-	WORD $0x6e2fddf3 // fmul v19.4s, v15.4s, v15.4s
-	WORD $0x6e2dddb7 // fmul v23.4s, v13.4s, v13.4s
-	WORD $0x6e32de5c // fmul v28.4s, v18.4s, v18.4s
-	FMOVQ 944(R25), F5
-	WORD $0x4e25d7b1 // fadd v17.4s, v29.4s, v5.4s
-	WORD $0x4e25d668 // fadd v8.4s, v19.4s, v5.4s
-	FMOVQ 944(R25), F3
-	WORD $0x4e23d6f9 // fadd v25.4s, v23.4s, v3.4s
-	WORD $0x4e23d78e // fadd v14.4s, v28.4s, v3.4s
-	FMOVQ 960(R25), F16
-	WORD $0x4e3dce30 // fmla v16.4s, v17.4s, v29.4s
-	FMOVQ 960(R25), F21
-	WORD $0x4e33cd15 // fmla v21.4s, v8.4s, v19.4s
-	FMOVQ 960(R25), F5
-	WORD $0x4e37cf25 // fmla v5.4s, v25.4s, v23.4s
-	FMOVQ 960(R25), F3
-	WORD $0x4e3ccdc3 // fmla v3.4s, v14.4s, v28.4s
-	FMOVQ 976(R25), F17
-	WORD $0x4e3dce11 // fmla v17.4s, v16.4s, v29.4s
-	FMOVQ 976(R25), F8
-	WORD $0x4e33cea8 // fmla v8.4s, v21.4s, v19.4s
-	FMOVQ 976(R25), F25
-	WORD $0x4e37ccb9 // fmla v25.4s, v5.4s, v23.4s
-	FMOVQ 976(R25), F14
-	WORD $0x4e3ccc6e // fmla v14.4s, v3.4s, v28.4s
-	FMOVQ 992(R25), F16
-	FMOVQ 1008(R25), F21
-	WORD $0x4e3dce15 // fmla v21.4s, v16.4s, v29.4s
-	FMOVQ 1008(R25), F5
-	WORD $0x4e33ce05 // fmla v5.4s, v16.4s, v19.4s
-	FMOVQ 992(R25), F3
-	FMOVQ 1008(R25), F16
-	WORD $0x4e37cc70 // fmla v16.4s, v3.4s, v23.4s
-	FMOVQ F22, 32(RSP)
-	FMOVQ 1008(R25), F22
-	WORD $0x4e3ccc76 // fmla v22.4s, v3.4s, v28.4s
-	FMOVQ 1024(R25), F3
-	WORD $0x4e3dcea3 // fmla v3.4s, v21.4s, v29.4s
-	FMOVQ 1024(R25), F21
-	WORD $0x4e33ccb5 // fmla v21.4s, v5.4s, v19.4s
-	FMOVQ 1024(R25), F5
-	WORD $0x4e37ce05 // fmla v5.4s, v16.4s, v23.4s
-	FMOVQ 1024(R25), F16
-	WORD $0x4e3cced0 // fmla v16.4s, v22.4s, v28.4s
-	FMOVQ 1040(R25), F22
-	WORD $0x4e3dcc76 // fmla v22.4s, v3.4s, v29.4s
-	FMOVQ 1040(R25), F29
-	WORD $0x4e33cebd // fmla v29.4s, v21.4s, v19.4s
-	FMOVQ 1040(R25), F3
-	WORD $0x4e37cca3 // fmla v3.4s, v5.4s, v23.4s
-	FMOVQ 1040(R25), F19
-	WORD $0x4e3cce13 // fmla v19.4s, v16.4s, v28.4s
-	WORD $0x6e36dd35 // fmul v21.4s, v9.4s, v22.4s
-	WORD $0x6e3dddf7 // fmul v23.4s, v15.4s, v29.4s
-	WORD $0x6e23dda5 // fmul v5.4s, v13.4s, v3.4s
-	WORD $0x6e33de49 // fmul v9.4s, v18.4s, v19.4s
-	WORD $0x6e31febc // fdiv v28.4s, v21.4s, v17.4s
-	WORD $0x6e28fef0 // fdiv v16.4s, v23.4s, v8.4s
-	WORD $0x6e39fcb6 // fdiv v22.4s, v5.4s, v25.4s
-	WORD $0x6e2efd2f // fdiv v15.4s, v9.4s, v14.4s
-	FSTPQ (F28, F16), 64(R0)
-	FSTPQ (F22, F15), 96(R0)
-	FMOVQ 912(R25), F29
-	WORD $0x4e26f7ad // fmax v13.4s, v29.4s, v6.4s
-	WORD $0x4e2af7a3 // fmax v3.4s, v29.4s, v10.4s
-	FMOVQ 912(R25), F18
-	WORD $0x4e22f653 // fmax v19.4s, v18.4s, v2.4s
-	WORD $0x4e3ff651 // fmax v17.4s, v18.4s, v31.4s
-	FMOVQ 928(R25), F21
-	WORD $0x4eadf6a8 // fmin v8.4s, v21.4s, v13.4s
-	WORD $0x4ea3f6b7 // fmin v23.4s, v21.4s, v3.4s
-	FMOVQ 928(R25), F25
-	WORD $0x4eb3f725 // fmin v5.4s, v25.4s, v19.4s
-	WORD $0x4eb1f72e // fmin v14.4s, v25.4s, v17.4s
-	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
-	WORD $0x6e37defc // fmul v28.4s, v23.4s, v23.4s
-	WORD $0x6e25dcb0 // fmul v16.4s, v5.4s, v5.4s
-	WORD $0x6e2eddd6 // fmul v22.4s, v14.4s, v14.4s
-	FMOVQ 944(R25), F15
-	WORD $0x4e2fd526 // fadd v6.4s, v9.4s, v15.4s
-	WORD $0x4e2fd78a // fadd v10.4s, v28.4s, v15.4s
-	FMOVQ 944(R25), F29
-	WORD $0x4e3dd602 // fadd v2.4s, v16.4s, v29.4s
-	WORD $0x4e3dd6df // fadd v31.4s, v22.4s, v29.4s
-	FMOVQ 960(R25), F18
-	WORD $0x4e29ccd2 // fmla v18.4s, v6.4s, v9.4s
-	FMOVQ 960(R25), F13
-	WORD $0x4e3ccd4d // fmla v13.4s, v10.4s, v28.4s
-	FMOVQ 960(R25), F3
-	WORD $0x4e30cc43 // fmla v3.4s, v2.4s, v16.4s
-	FMOVQ 960(R25), F21
-	WORD $0x4e36cff5 // fmla v21.4s, v31.4s, v22.4s
-	FMOVQ 976(R25), F19
-	WORD $0x4e29ce53 // fmla v19.4s, v18.4s, v9.4s
-	FMOVQ 976(R25), F17
-	WORD $0x4e3ccdb1 // fmla v17.4s, v13.4s, v28.4s
-	FMOVQ 976(R25), F25
-	WORD $0x4e30cc79 // fmla v25.4s, v3.4s, v16.4s
-	FMOVQ 976(R25), F15
-	WORD $0x4e36ceaf // fmla v15.4s, v21.4s, v22.4s
-	FMOVQ 992(R25), F29
-	FMOVQ 1008(R25), F6
-	WORD $0x4e29cfa6 // fmla v6.4s, v29.4s, v9.4s
-	FMOVQ 1008(R25), F10
-	WORD $0x4e3ccfaa // fmla v10.4s, v29.4s, v28.4s
-	FMOVQ 992(R25), F2
-	FMOVQ 1008(R25), F31
-	WORD $0x4e30cc5f // fmla v31.4s, v2.4s, v16.4s
-	FMOVQ 1008(R25), F18
-	WORD $0x4e36cc52 // fmla v18.4s, v2.4s, v22.4s
-	FMOVQ 1024(R25), F13
-	WORD $0x4e29cccd // fmla v13.4s, v6.4s, v9.4s
-	FMOVQ 1024(R25), F3
-	WORD $0x4e3ccd43 // fmla v3.4s, v10.4s, v28.4s
-	FMOVQ 1024(R25), F21
-	WORD $0x4e30cff5 // fmla v21.4s, v31.4s, v16.4s
-	FMOVQ 1024(R25), F29
-	WORD $0x4e36ce5d // fmla v29.4s, v18.4s, v22.4s
-	FMOVQ 1040(R25), F2
-	WORD $0x4e29cda2 // fmla v2.4s, v13.4s, v9.4s
-	FMOVQ 1040(R25), F6
-	WORD $0x4e3ccc66 // fmla v6.4s, v3.4s, v28.4s
-	FMOVQ 1040(R25), F10
-	WORD $0x4e30ceaa // fmla v10.4s, v21.4s, v16.4s
-	FMOVQ 1040(R25), F31
-	WORD $0x4e36cfbf // fmla v31.4s, v29.4s, v22.4s
-	WORD $0x6e22dd12 // fmul v18.4s, v8.4s, v2.4s
-	WORD $0x6e26dee9 // fmul v9.4s, v23.4s, v6.4s
-	WORD $0x6e2adcad // fmul v13.4s, v5.4s, v10.4s
-	WORD $0x6e3fdddc // fmul v28.4s, v14.4s, v31.4s
-	WORD $0x6e33fe43 // fdiv v3.4s, v18.4s, v19.4s
-	WORD $0x6e31fd30 // fdiv v16.4s, v9.4s, v17.4s
-	WORD $0x6e39fdb5 // fdiv v21.4s, v13.4s, v25.4s
-	WORD $0x6e2fff88 // fdiv v8.4s, v28.4s, v15.4s
-	FSTPQ (F3, F16), 192(R0)
-	FSTPQ (F21, F8), 224(R0)
-	FMOVQ 912(R25), F22
-	WORD $0x4e24f6dd // fmax v29.4s, v22.4s, v4.4s
-	WORD $0x4e38f6c2 // fmax v2.4s, v22.4s, v24.4s
-	FMOVQ 912(R25), F23
-	WORD $0x4e34f6e6 // fmax v6.4s, v23.4s, v20.4s
-	WORD $0x4e21f6e5 // fmax v5.4s, v23.4s, v1.4s
-	FMOVQ 928(R25), F10
-	WORD $0x4ebdf54e // fmin v14.4s, v10.4s, v29.4s
-	WORD $0x4ea2f55f // fmin v31.4s, v10.4s, v2.4s
-	FMOVQ 928(R25), F19
-	WORD $0x4ea6f672 // fmin v18.4s, v19.4s, v6.4s
-	WORD $0x4ea5f671 // fmin v17.4s, v19.4s, v5.4s
-	WORD $0x6e2eddc9 // fmul v9.4s, v14.4s, v14.4s
-	WORD $0x6e3fdff9 // fmul v25.4s, v31.4s, v31.4s
-	WORD $0x6e32de4d // fmul v13.4s, v18.4s, v18.4s
+	FMOVQ 1936(R25), F1
+	WORD $0x4e30f42d // fmax v13.4s, v1.4s, v16.4s
+	WORD $0x4e31f42e // fmax v14.4s, v1.4s, v17.4s
+	WORD $0x4e37f42c // fmax v12.4s, v1.4s, v23.4s
+	WORD $0x4e22f432 // fmax v18.4s, v1.4s, v2.4s
+	FMOVQ 1952(R25), F15
+	WORD $0x4eadf5e6 // fmin v6.4s, v15.4s, v13.4s
+	WORD $0x4eaef5f4 // fmin v20.4s, v15.4s, v14.4s
+	WORD $0x4eacf5fc // fmin v28.4s, v15.4s, v12.4s
+	WORD $0x4eb2f5f8 // fmin v24.4s, v15.4s, v18.4s
+	WORD $0x6e26dcca // fmul v10.4s, v6.4s, v6.4s
+	WORD $0x6e34de9a // fmul v26.4s, v20.4s, v20.4s
+	WORD $0x6e3cdf90 // fmul v16.4s, v28.4s, v28.4s
+	WORD $0x6e38df11 // fmul v17.4s, v24.4s, v24.4s
+	FMOVQ 1968(R25), F23
+	WORD $0x4e37d542 // fadd v2.4s, v10.4s, v23.4s
+	WORD $0x4e37d741 // fadd v1.4s, v26.4s, v23.4s
+	WORD $0x4e37d60d // fadd v13.4s, v16.4s, v23.4s
+	WORD $0x4e37d62e // fadd v14.4s, v17.4s, v23.4s
+	FMOVQ 1984(R25), F12
+	FMOVQ 1984(R25), F18
+	WORD $0x4e2acc4c // fmla v12.4s, v2.4s, v10.4s
+	WORD $0x4e3acc32 // fmla v18.4s, v1.4s, v26.4s
+	FMOVQ 1984(R25), F15
+	FMOVQ 1984(R25), F23
+	WORD $0x4e30cdaf // fmla v15.4s, v13.4s, v16.4s
+	WORD $0x4e31cdd7 // fmla v23.4s, v14.4s, v17.4s
+	FMOVQ 2032(R25), F2
+	FMOVQ 2032(R25), F1
+	WORD $0x4e2acd82 // fmla v2.4s, v12.4s, v10.4s
+	WORD $0x4e3ace41 // fmla v1.4s, v18.4s, v26.4s
+	FMOVQ 2032(R25), F13
+	FMOVQ 2032(R25), F14
+	WORD $0x4e30cded // fmla v13.4s, v15.4s, v16.4s
+	WORD $0x4e31ceee // fmla v14.4s, v23.4s, v17.4s
+	FMOVQ 2080(R25), F12
+	FMOVQ 2096(R25), F18
+	FMOVQ 2096(R25), F15
+	WORD $0x4e2acd92 // fmla v18.4s, v12.4s, v10.4s
+	WORD $0x4e3acd8f // fmla v15.4s, v12.4s, v26.4s
+	FMOVQ 2096(R25), F23
+	FMOVQ F8, 48(RSP)
+	FMOVQ 2096(R25), F8
+	WORD $0x4e30cd97 // fmla v23.4s, v12.4s, v16.4s
+	WORD $0x4e31cd88 // fmla v8.4s, v12.4s, v17.4s
+	FMOVQ 2144(R25), F12
+	FMOVQ F7, 64(RSP)
+	FMOVQ 2144(R25), F7
+	WORD $0x4e2ace4c // fmla v12.4s, v18.4s, v10.4s
+	WORD $0x4e3acde7 // fmla v7.4s, v15.4s, v26.4s
+	FMOVQ 2144(R25), F18
+	FMOVQ 2144(R25), F15
+	WORD $0x4e30cef2 // fmla v18.4s, v23.4s, v16.4s
+	WORD $0x4e31cd0f // fmla v15.4s, v8.4s, v17.4s
+	FMOVQ 2192(R25), F23
+	FMOVQ 2192(R25), F8
+	WORD $0x4e2acd97 // fmla v23.4s, v12.4s, v10.4s
+	WORD $0x4e3acce8 // fmla v8.4s, v7.4s, v26.4s
+	FMOVQ 2192(R25), F10
+	FMOVQ 2192(R25), F26
+	WORD $0x4e30ce4a // fmla v10.4s, v18.4s, v16.4s
+	WORD $0x4e31cdfa // fmla v26.4s, v15.4s, v17.4s
+	WORD $0x6e37dccc // fmul v12.4s, v6.4s, v23.4s
+	WORD $0x6e28de87 // fmul v7.4s, v20.4s, v8.4s
+	WORD $0x6e2adf86 // fmul v6.4s, v28.4s, v10.4s
+	WORD $0x6e3adf10 // fmul v16.4s, v24.4s, v26.4s
+	WORD $0x6e22fd91 // fdiv v17.4s, v12.4s, v2.4s
+	WORD $0x6e21fcf2 // fdiv v18.4s, v7.4s, v1.4s
+	WORD $0x6e2dfccf // fdiv v15.4s, v6.4s, v13.4s
+	WORD $0x6e2efe17 // fdiv v23.4s, v16.4s, v14.4s
+	FSTPQ (F17, F18), 64(R0)
+	FSTPQ (F15, F23), 96(R0)
+	FMOVQ 1936(R25), F20
+	WORD $0x4e29f688 // fmax v8.4s, v20.4s, v9.4s
+	WORD $0x4e25f69c // fmax v28.4s, v20.4s, v5.4s
+	WORD $0x4e3ef68a // fmax v10.4s, v20.4s, v30.4s
+	WORD $0x4e35f698 // fmax v24.4s, v20.4s, v21.4s
+	FMOVQ 1952(R25), F26
+	WORD $0x4ea8f742 // fmin v2.4s, v26.4s, v8.4s
+	WORD $0x4ebcf74c // fmin v12.4s, v26.4s, v28.4s
+	WORD $0x4eaaf741 // fmin v1.4s, v26.4s, v10.4s
+	WORD $0x4eb8f747 // fmin v7.4s, v26.4s, v24.4s
+	WORD $0x6e22dc4d // fmul v13.4s, v2.4s, v2.4s
+	WORD $0x6e2cdd86 // fmul v6.4s, v12.4s, v12.4s
+	WORD $0x6e21dc2e // fmul v14.4s, v1.4s, v1.4s
+	WORD $0x6e27dcf0 // fmul v16.4s, v7.4s, v7.4s
+	FMOVQ 1968(R25), F17
+	WORD $0x4e31d5b2 // fadd v18.4s, v13.4s, v17.4s
+	WORD $0x4e31d4cf // fadd v15.4s, v6.4s, v17.4s
+	WORD $0x4e31d5d7 // fadd v23.4s, v14.4s, v17.4s
+	WORD $0x4e31d609 // fadd v9.4s, v16.4s, v17.4s
+	FMOVQ 1984(R25), F5
+	FMOVQ 1984(R25), F30
+	WORD $0x4e2dce45 // fmla v5.4s, v18.4s, v13.4s
+	WORD $0x4e26cdfe // fmla v30.4s, v15.4s, v6.4s
+	FMOVQ 1984(R25), F21
+	FMOVQ 1984(R25), F20
+	WORD $0x4e2ecef5 // fmla v21.4s, v23.4s, v14.4s
+	WORD $0x4e30cd34 // fmla v20.4s, v9.4s, v16.4s
+	FMOVQ 2032(R25), F8
+	FMOVQ 2032(R25), F28
+	WORD $0x4e2dcca8 // fmla v8.4s, v5.4s, v13.4s
+	WORD $0x4e26cfdc // fmla v28.4s, v30.4s, v6.4s
+	FMOVQ 2032(R25), F10
+	FMOVQ 2032(R25), F24
+	WORD $0x4e2eceaa // fmla v10.4s, v21.4s, v14.4s
+	WORD $0x4e30ce98 // fmla v24.4s, v20.4s, v16.4s
+	FMOVQ 2080(R25), F26
+	FMOVQ 2096(R25), F17
+	FMOVQ 2096(R25), F18
+	WORD $0x4e2dcf51 // fmla v17.4s, v26.4s, v13.4s
+	WORD $0x4e26cf52 // fmla v18.4s, v26.4s, v6.4s
+	FMOVQ 2096(R25), F15
+	FMOVQ 2096(R25), F23
+	WORD $0x4e2ecf4f // fmla v15.4s, v26.4s, v14.4s
+	WORD $0x4e30cf57 // fmla v23.4s, v26.4s, v16.4s
+	FMOVQ 2144(R25), F9
+	FMOVQ 2144(R25), F5
+	WORD $0x4e2dce29 // fmla v9.4s, v17.4s, v13.4s
+	WORD $0x4e26ce45 // fmla v5.4s, v18.4s, v6.4s
+	FMOVQ 2144(R25), F30
+	FMOVQ 2144(R25), F21
+	WORD $0x4e2ecdfe // fmla v30.4s, v15.4s, v14.4s
+	WORD $0x4e30cef5 // fmla v21.4s, v23.4s, v16.4s
+	FMOVQ 2192(R25), F20
+	FMOVQ 2192(R25), F26
+	WORD $0x4e2dcd34 // fmla v20.4s, v9.4s, v13.4s
+	WORD $0x4e26ccba // fmla v26.4s, v5.4s, v6.4s
+	FMOVQ 2192(R25), F17
+	FMOVQ 2192(R25), F18
+	WORD $0x4e2ecfd1 // fmla v17.4s, v30.4s, v14.4s
+	WORD $0x4e30ceb2 // fmla v18.4s, v21.4s, v16.4s
+	WORD $0x6e34dc4f // fmul v15.4s, v2.4s, v20.4s
+	WORD $0x6e3add97 // fmul v23.4s, v12.4s, v26.4s
+	WORD $0x6e31dc2d // fmul v13.4s, v1.4s, v17.4s
+	WORD $0x6e32dce6 // fmul v6.4s, v7.4s, v18.4s
+	WORD $0x6e28fde9 // fdiv v9.4s, v15.4s, v8.4s
+	WORD $0x6e3cfee5 // fdiv v5.4s, v23.4s, v28.4s
+	WORD $0x6e2afda2 // fdiv v2.4s, v13.4s, v10.4s
+	WORD $0x6e38fcce // fdiv v14.4s, v6.4s, v24.4s
+	FSTPQ (F9, F5), 192(R0)
+	FSTPQ (F2, F14), 224(R0)
+	FMOVQ 1936(R25), F16
+	WORD $0x4e20f61e // fmax v30.4s, v16.4s, v0.4s
+	WORD $0x4e3ff615 // fmax v21.4s, v16.4s, v31.4s
+	WORD $0x4e33f614 // fmax v20.4s, v16.4s, v19.4s
+	WORD $0x4e2bf60c // fmax v12.4s, v16.4s, v11.4s
+	FMOVQ 1952(R25), F26
+	WORD $0x4ebef741 // fmin v1.4s, v26.4s, v30.4s
+	WORD $0x4eb5f751 // fmin v17.4s, v26.4s, v21.4s
+	WORD $0x4eb4f747 // fmin v7.4s, v26.4s, v20.4s
+	WORD $0x4eacf752 // fmin v18.4s, v26.4s, v12.4s
+	WORD $0x6e21dc28 // fmul v8.4s, v1.4s, v1.4s
 	WORD $0x6e31de2f // fmul v15.4s, v17.4s, v17.4s
-	FMOVQ 944(R25), F28
-	WORD $0x4e3cd523 // fadd v3.4s, v9.4s, v28.4s
-	WORD $0x4e3cd730 // fadd v16.4s, v25.4s, v28.4s
-	FMOVQ 944(R25), F21
-	WORD $0x4e35d5a8 // fadd v8.4s, v13.4s, v21.4s
-	WORD $0x4e35d5e4 // fadd v4.4s, v15.4s, v21.4s
-	FMOVQ 960(R25), F24
-	WORD $0x4e29cc78 // fmla v24.4s, v3.4s, v9.4s
-	FMOVQ 960(R25), F22
-	WORD $0x4e39ce16 // fmla v22.4s, v16.4s, v25.4s
-	FMOVQ 960(R25), F20
-	WORD $0x4e2dcd14 // fmla v20.4s, v8.4s, v13.4s
-	FMOVQ 960(R25), F1
-	WORD $0x4e2fcc81 // fmla v1.4s, v4.4s, v15.4s
-	FMOVQ 976(R25), F23
-	WORD $0x4e29cf17 // fmla v23.4s, v24.4s, v9.4s
-	FMOVQ 976(R25), F29
-	WORD $0x4e39cedd // fmla v29.4s, v22.4s, v25.4s
-	FMOVQ 976(R25), F2
-	WORD $0x4e2dce82 // fmla v2.4s, v20.4s, v13.4s
-	FMOVQ 976(R25), F10
-	WORD $0x4e2fcc2a // fmla v10.4s, v1.4s, v15.4s
-	FMOVQ 992(R25), F6
-	FMOVQ 1008(R25), F5
-	WORD $0x4e29ccc5 // fmla v5.4s, v6.4s, v9.4s
-	FMOVQ 1008(R25), F19
-	WORD $0x4e39ccd3 // fmla v19.4s, v6.4s, v25.4s
-	FMOVQ 992(R25), F28
-	FMOVQ 1008(R25), F21
-	WORD $0x4e2dcf95 // fmla v21.4s, v28.4s, v13.4s
-	FMOVQ 1008(R25), F3
-	WORD $0x4e2fcf83 // fmla v3.4s, v28.4s, v15.4s
-	FMOVQ 1024(R25), F16
-	WORD $0x4e29ccb0 // fmla v16.4s, v5.4s, v9.4s
-	FMOVQ 1024(R25), F8
-	WORD $0x4e39ce68 // fmla v8.4s, v19.4s, v25.4s
-	FMOVQ 1024(R25), F4
-	WORD $0x4e2dcea4 // fmla v4.4s, v21.4s, v13.4s
-	FMOVQ 1024(R25), F24
-	WORD $0x4e2fcc78 // fmla v24.4s, v3.4s, v15.4s
-	FMOVQ 1040(R25), F22
-	WORD $0x4e29ce16 // fmla v22.4s, v16.4s, v9.4s
-	FMOVQ 1040(R25), F20
-	WORD $0x4e39cd14 // fmla v20.4s, v8.4s, v25.4s
-	FMOVQ 1040(R25), F1
-	WORD $0x4e2dcc81 // fmla v1.4s, v4.4s, v13.4s
-	FMOVQ 1040(R25), F6
-	WORD $0x4e2fcf06 // fmla v6.4s, v24.4s, v15.4s
-	WORD $0x6e36dddc // fmul v28.4s, v14.4s, v22.4s
-	WORD $0x6e34dfe5 // fmul v5.4s, v31.4s, v20.4s
-	WORD $0x6e21de53 // fmul v19.4s, v18.4s, v1.4s
-	WORD $0x6e26de35 // fmul v21.4s, v17.4s, v6.4s
-	WORD $0x6e37ff83 // fdiv v3.4s, v28.4s, v23.4s
-	WORD $0x6e3dfca9 // fdiv v9.4s, v5.4s, v29.4s
-	WORD $0x6e22fe70 // fdiv v16.4s, v19.4s, v2.4s
-	WORD $0x6e2afeb9 // fdiv v25.4s, v21.4s, v10.4s
-	FSTPQ (F3, F9), 320(R0)
-	FSTPQ (F16, F25), 352(R0)
-	FMOVQ 912(R25), F8
-	WORD $0x4e2cf50d // fmax v13.4s, v8.4s, v12.4s
-	WORD $0x4e20f504 // fmax v4.4s, v8.4s, v0.4s
-	FMOVQ 912(R25), F14
-	WORD $0x4e3bf5cf // fmax v15.4s, v14.4s, v27.4s
-	WORD $0x4e27f5d8 // fmax v24.4s, v14.4s, v7.4s
-	FMOVQ 928(R25), F22
-	WORD $0x4eadf6df // fmin v31.4s, v22.4s, v13.4s
-	WORD $0x4ea4f6d4 // fmin v20.4s, v22.4s, v4.4s
-	FMOVQ 928(R25), F18
-	WORD $0x4eaff641 // fmin v1.4s, v18.4s, v15.4s
-	WORD $0x4eb8f651 // fmin v17.4s, v18.4s, v24.4s
-	WORD $0x6e3fdfe6 // fmul v6.4s, v31.4s, v31.4s
-	WORD $0x6e34de97 // fmul v23.4s, v20.4s, v20.4s
-	WORD $0x6e21dc3c // fmul v28.4s, v1.4s, v1.4s
-	WORD $0x6e31de3d // fmul v29.4s, v17.4s, v17.4s
-	FMOVQ 944(R25), F5
-	WORD $0x4e25d4c2 // fadd v2.4s, v6.4s, v5.4s
-	WORD $0x4e25d6f3 // fadd v19.4s, v23.4s, v5.4s
-	FMOVQ 944(R25), F10
-	WORD $0x4e2ad795 // fadd v21.4s, v28.4s, v10.4s
-	WORD $0x4e2ad7a3 // fadd v3.4s, v29.4s, v10.4s
-	FMOVQ 960(R25), F9
-	WORD $0x4e26cc49 // fmla v9.4s, v2.4s, v6.4s
-	FMOVQ 960(R25), F16
-	WORD $0x4e37ce70 // fmla v16.4s, v19.4s, v23.4s
-	FMOVQ 960(R25), F25
-	WORD $0x4e3cceb9 // fmla v25.4s, v21.4s, v28.4s
-	FMOVQ 960(R25), F12
-	WORD $0x4e3dcc6c // fmla v12.4s, v3.4s, v29.4s
-	FMOVQ 976(R25), F0
-	WORD $0x4e26cd20 // fmla v0.4s, v9.4s, v6.4s
-	FMOVQ 976(R25), F8
-	WORD $0x4e37ce08 // fmla v8.4s, v16.4s, v23.4s
-	FMOVQ 976(R25), F27
-	WORD $0x4e3ccf3b // fmla v27.4s, v25.4s, v28.4s
-	FMOVQ 976(R25), F7
-	WORD $0x4e3dcd87 // fmla v7.4s, v12.4s, v29.4s
-	FMOVQ 992(R25), F14
-	FMOVQ 1008(R25), F13
-	WORD $0x4e26cdcd // fmla v13.4s, v14.4s, v6.4s
-	FMOVQ 1008(R25), F4
-	WORD $0x4e37cdc4 // fmla v4.4s, v14.4s, v23.4s
-	FMOVQ 992(R25), F22
-	FMOVQ 1008(R25), F15
-	WORD $0x4e3ccecf // fmla v15.4s, v22.4s, v28.4s
-	FMOVQ 1008(R25), F24
-	WORD $0x4e3dced8 // fmla v24.4s, v22.4s, v29.4s
-	FMOVQ 1024(R25), F18
-	WORD $0x4e26cdb2 // fmla v18.4s, v13.4s, v6.4s
-	FMOVQ 1024(R25), F5
-	WORD $0x4e37cc85 // fmla v5.4s, v4.4s, v23.4s
-	FMOVQ 1024(R25), F10
-	WORD $0x4e3ccdea // fmla v10.4s, v15.4s, v28.4s
-	FMOVQ 1024(R25), F2
-	WORD $0x4e3dcf02 // fmla v2.4s, v24.4s, v29.4s
-	FMOVQ 1040(R25), F19
-	WORD $0x4e26ce53 // fmla v19.4s, v18.4s, v6.4s
-	FMOVQ 1040(R25), F21
-	WORD $0x4e37ccb5 // fmla v21.4s, v5.4s, v23.4s
-	FMOVQ 1040(R25), F3
-	WORD $0x4e3ccd43 // fmla v3.4s, v10.4s, v28.4s
-	FMOVQ 1040(R25), F9
-	WORD $0x4e3dcc49 // fmla v9.4s, v2.4s, v29.4s
-	WORD $0x6e33dff0 // fmul v16.4s, v31.4s, v19.4s
-	WORD $0x6e35de99 // fmul v25.4s, v20.4s, v21.4s
-	WORD $0x6e23dc2c // fmul v12.4s, v1.4s, v3.4s
-	WORD $0x6e29de2e // fmul v14.4s, v17.4s, v9.4s
-	WORD $0x6e20fe16 // fdiv v22.4s, v16.4s, v0.4s
-	WORD $0x6e28ff2d // fdiv v13.4s, v25.4s, v8.4s
-	WORD $0x6e3bfd84 // fdiv v4.4s, v12.4s, v27.4s
-	WORD $0x6e27fdcf // fdiv v15.4s, v14.4s, v7.4s
-	FSTPQ (F22, F13), 448(R0)
-	FSTPQ (F4, F15), 480(R0)
-	FMOVQ 912(R25), F24
-	WORD $0x4e3af706 // fmax v6.4s, v24.4s, v26.4s
-	WORD $0x4e2bf712 // fmax v18.4s, v24.4s, v11.4s
-	FMOVQ 912(R25), F23
-	WORD $0x4e3ef6e5 // fmax v5.4s, v23.4s, v30.4s
-	FMOVQ 32(RSP), F28
-	WORD $0x4e3cf6ea // fmax v10.4s, v23.4s, v28.4s
-	FMOVQ 928(R25), F31
-	WORD $0x4ea6f7fd // fmin v29.4s, v31.4s, v6.4s
-	WORD $0x4eb2f7e2 // fmin v2.4s, v31.4s, v18.4s
-	FMOVQ 928(R25), F19
-	WORD $0x4ea5f674 // fmin v20.4s, v19.4s, v5.4s
-	WORD $0x4eaaf675 // fmin v21.4s, v19.4s, v10.4s
-	WORD $0x6e3ddfa1 // fmul v1.4s, v29.4s, v29.4s
-	WORD $0x6e22dc43 // fmul v3.4s, v2.4s, v2.4s
-	WORD $0x6e34de91 // fmul v17.4s, v20.4s, v20.4s
-	WORD $0x6e35dea9 // fmul v9.4s, v21.4s, v21.4s
-	FMOVQ 944(R25), F0
-	WORD $0x4e20d430 // fadd v16.4s, v1.4s, v0.4s
-	WORD $0x4e20d468 // fadd v8.4s, v3.4s, v0.4s
-	FMOVQ 944(R25), F25
-	WORD $0x4e39d63b // fadd v27.4s, v17.4s, v25.4s
-	WORD $0x4e39d52c // fadd v12.4s, v9.4s, v25.4s
-	FMOVQ 960(R25), F7
-	WORD $0x4e21ce07 // fmla v7.4s, v16.4s, v1.4s
-	FMOVQ 960(R25), F14
-	WORD $0x4e23cd0e // fmla v14.4s, v8.4s, v3.4s
-	FMOVQ 960(R25), F22
-	WORD $0x4e31cf76 // fmla v22.4s, v27.4s, v17.4s
-	FMOVQ 960(R25), F13
-	WORD $0x4e29cd8d // fmla v13.4s, v12.4s, v9.4s
-	FMOVQ 976(R25), F4
-	WORD $0x4e21cce4 // fmla v4.4s, v7.4s, v1.4s
-	FMOVQ 976(R25), F15
-	WORD $0x4e23cdcf // fmla v15.4s, v14.4s, v3.4s
-	FMOVQ 976(R25), F26
-	WORD $0x4e31ceda // fmla v26.4s, v22.4s, v17.4s
-	FMOVQ 976(R25), F11
-	WORD $0x4e29cdab // fmla v11.4s, v13.4s, v9.4s
-	FMOVQ 992(R25), F24
-	FMOVQ 1008(R25), F30
-	WORD $0x4e21cf1e // fmla v30.4s, v24.4s, v1.4s
-	FMOVQ 1008(R25), F23
-	WORD $0x4e23cf17 // fmla v23.4s, v24.4s, v3.4s
-	FMOVQ 992(R25), F28
-	FMOVQ 1008(R25), F6
-	WORD $0x4e31cf86 // fmla v6.4s, v28.4s, v17.4s
-	FMOVQ 1008(R25), F18
-	WORD $0x4e29cf92 // fmla v18.4s, v28.4s, v9.4s
-	FMOVQ 1024(R25), F31
-	WORD $0x4e21cfdf // fmla v31.4s, v30.4s, v1.4s
-	FMOVQ 1024(R25), F5
-	WORD $0x4e23cee5 // fmla v5.4s, v23.4s, v3.4s
-	FMOVQ 1024(R25), F10
-	WORD $0x4e31ccca // fmla v10.4s, v6.4s, v17.4s
-	FMOVQ 1024(R25), F19
-	WORD $0x4e29ce53 // fmla v19.4s, v18.4s, v9.4s
-	FMOVQ 1040(R25), F0
-	WORD $0x4e21cfe0 // fmla v0.4s, v31.4s, v1.4s
-	FMOVQ 1040(R25), F25
-	WORD $0x4e23ccb9 // fmla v25.4s, v5.4s, v3.4s
-	FMOVQ 1040(R25), F16
-	WORD $0x4e31cd50 // fmla v16.4s, v10.4s, v17.4s
-	FMOVQ 1040(R25), F8
-	WORD $0x4e29ce68 // fmla v8.4s, v19.4s, v9.4s
-	WORD $0x6e20dfbb // fmul v27.4s, v29.4s, v0.4s
-	WORD $0x6e39dc4c // fmul v12.4s, v2.4s, v25.4s
-	WORD $0x6e30de87 // fmul v7.4s, v20.4s, v16.4s
-	WORD $0x6e28deae // fmul v14.4s, v21.4s, v8.4s
-	WORD $0x6e24ff76 // fdiv v22.4s, v27.4s, v4.4s
-	WORD $0x6e2ffd8d // fdiv v13.4s, v12.4s, v15.4s
-	WORD $0x6e3afcf8 // fdiv v24.4s, v7.4s, v26.4s
-	WORD $0x6e2bfddc // fdiv v28.4s, v14.4s, v11.4s
-	FSTPQ (F22, F13), 576(R0)
-	FSTPQ (F24, F28), 608(R0)
+	WORD $0x6e27dcfc // fmul v28.4s, v7.4s, v7.4s
+	WORD $0x6e32de57 // fmul v23.4s, v18.4s, v18.4s
+	FMOVQ 1968(R25), F10
+	WORD $0x4e2ad50d // fadd v13.4s, v8.4s, v10.4s
+	WORD $0x4e2ad5f8 // fadd v24.4s, v15.4s, v10.4s
+	WORD $0x4e2ad786 // fadd v6.4s, v28.4s, v10.4s
+	WORD $0x4e2ad6e9 // fadd v9.4s, v23.4s, v10.4s
+	FMOVQ 1984(R25), F5
+	FMOVQ 1984(R25), F2
+	WORD $0x4e28cda5 // fmla v5.4s, v13.4s, v8.4s
+	WORD $0x4e2fcf02 // fmla v2.4s, v24.4s, v15.4s
+	FMOVQ 1984(R25), F14
+	FMOVQ 1984(R25), F0
+	WORD $0x4e3cccce // fmla v14.4s, v6.4s, v28.4s
+	WORD $0x4e37cd20 // fmla v0.4s, v9.4s, v23.4s
+	FMOVQ 2032(R25), F31
+	FMOVQ 2032(R25), F19
+	WORD $0x4e28ccbf // fmla v31.4s, v5.4s, v8.4s
+	WORD $0x4e2fcc53 // fmla v19.4s, v2.4s, v15.4s
+	FMOVQ 2032(R25), F11
+	FMOVQ 2032(R25), F16
+	WORD $0x4e3ccdcb // fmla v11.4s, v14.4s, v28.4s
+	WORD $0x4e37cc10 // fmla v16.4s, v0.4s, v23.4s
+	FMOVQ 2080(R25), F30
+	FMOVQ 2096(R25), F21
+	FMOVQ 2096(R25), F20
+	WORD $0x4e28cfd5 // fmla v21.4s, v30.4s, v8.4s
+	WORD $0x4e2fcfd4 // fmla v20.4s, v30.4s, v15.4s
+	FMOVQ 2096(R25), F12
+	FMOVQ 2096(R25), F26
+	WORD $0x4e3ccfcc // fmla v12.4s, v30.4s, v28.4s
+	WORD $0x4e37cfda // fmla v26.4s, v30.4s, v23.4s
+	FMOVQ 2144(R25), F10
+	FMOVQ 2144(R25), F13
+	WORD $0x4e28ceaa // fmla v10.4s, v21.4s, v8.4s
+	WORD $0x4e2fce8d // fmla v13.4s, v20.4s, v15.4s
+	FMOVQ 2144(R25), F24
+	FMOVQ 2144(R25), F6
+	WORD $0x4e3ccd98 // fmla v24.4s, v12.4s, v28.4s
+	WORD $0x4e37cf46 // fmla v6.4s, v26.4s, v23.4s
+	FMOVQ 2192(R25), F9
+	FMOVQ 2192(R25), F5
+	WORD $0x4e28cd49 // fmla v9.4s, v10.4s, v8.4s
+	WORD $0x4e2fcda5 // fmla v5.4s, v13.4s, v15.4s
+	FMOVQ 2192(R25), F2
+	FMOVQ 2192(R25), F14
+	WORD $0x4e3ccf02 // fmla v2.4s, v24.4s, v28.4s
+	WORD $0x4e37ccce // fmla v14.4s, v6.4s, v23.4s
+	WORD $0x6e29dc20 // fmul v0.4s, v1.4s, v9.4s
+	WORD $0x6e25de3e // fmul v30.4s, v17.4s, v5.4s
+	WORD $0x6e22dcf5 // fmul v21.4s, v7.4s, v2.4s
+	WORD $0x6e2ede54 // fmul v20.4s, v18.4s, v14.4s
+	WORD $0x6e3ffc0c // fdiv v12.4s, v0.4s, v31.4s
+	WORD $0x6e33ffda // fdiv v26.4s, v30.4s, v19.4s
+	WORD $0x6e2bfea8 // fdiv v8.4s, v21.4s, v11.4s
+	WORD $0x6e30fe8f // fdiv v15.4s, v20.4s, v16.4s
+	FSTPQ (F12, F26), 320(R0)
+	FSTPQ (F8, F15), 352(R0)
+	FMOVQ 1936(R25), F10
+	WORD $0x4e3bf54d // fmax v13.4s, v10.4s, v27.4s
+	WORD $0x4e3df541 // fmax v1.4s, v10.4s, v29.4s
+	WORD $0x4e39f55c // fmax v28.4s, v10.4s, v25.4s
+	WORD $0x4e23f557 // fmax v23.4s, v10.4s, v3.4s
+	FMOVQ 1952(R25), F24
+	WORD $0x4eadf706 // fmin v6.4s, v24.4s, v13.4s
+	WORD $0x4ea1f709 // fmin v9.4s, v24.4s, v1.4s
+	WORD $0x4ebcf711 // fmin v17.4s, v24.4s, v28.4s
+	WORD $0x4eb7f705 // fmin v5.4s, v24.4s, v23.4s
+	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
+	WORD $0x6e29dd22 // fmul v2.4s, v9.4s, v9.4s
+	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
+	WORD $0x6e25dcae // fmul v14.4s, v5.4s, v5.4s
+	FMOVQ 1968(R25), F31
+	WORD $0x4e3fd4e0 // fadd v0.4s, v7.4s, v31.4s
+	WORD $0x4e3fd453 // fadd v19.4s, v2.4s, v31.4s
+	WORD $0x4e3fd65e // fadd v30.4s, v18.4s, v31.4s
+	WORD $0x4e3fd5cb // fadd v11.4s, v14.4s, v31.4s
+	FMOVQ 1984(R25), F21
+	FMOVQ 1984(R25), F16
+	WORD $0x4e27cc15 // fmla v21.4s, v0.4s, v7.4s
+	WORD $0x4e22ce70 // fmla v16.4s, v19.4s, v2.4s
+	FMOVQ 1984(R25), F20
+	FMOVQ 1984(R25), F12
+	WORD $0x4e32cfd4 // fmla v20.4s, v30.4s, v18.4s
+	WORD $0x4e2ecd6c // fmla v12.4s, v11.4s, v14.4s
+	FMOVQ 2032(R25), F26
+	FMOVQ 2032(R25), F8
+	WORD $0x4e27ceba // fmla v26.4s, v21.4s, v7.4s
+	WORD $0x4e22ce08 // fmla v8.4s, v16.4s, v2.4s
+	FMOVQ 2032(R25), F15
+	FMOVQ 2032(R25), F27
+	WORD $0x4e32ce8f // fmla v15.4s, v20.4s, v18.4s
+	WORD $0x4e2ecd9b // fmla v27.4s, v12.4s, v14.4s
+	FMOVQ 2080(R25), F29
+	FMOVQ 2096(R25), F25
+	FMOVQ 2096(R25), F3
+	WORD $0x4e27cfb9 // fmla v25.4s, v29.4s, v7.4s
+	WORD $0x4e22cfa3 // fmla v3.4s, v29.4s, v2.4s
+	FMOVQ 2096(R25), F10
+	FMOVQ 2096(R25), F13
+	WORD $0x4e32cfaa // fmla v10.4s, v29.4s, v18.4s
+	WORD $0x4e2ecfad // fmla v13.4s, v29.4s, v14.4s
+	FMOVQ 2144(R25), F1
+	FMOVQ 2144(R25), F28
+	WORD $0x4e27cf21 // fmla v1.4s, v25.4s, v7.4s
+	WORD $0x4e22cc7c // fmla v28.4s, v3.4s, v2.4s
+	FMOVQ 2144(R25), F23
+	FMOVQ 2144(R25), F24
+	WORD $0x4e32cd57 // fmla v23.4s, v10.4s, v18.4s
+	WORD $0x4e2ecdb8 // fmla v24.4s, v13.4s, v14.4s
+	FMOVQ 2192(R25), F31
+	FMOVQ 2192(R25), F0
+	WORD $0x4e27cc3f // fmla v31.4s, v1.4s, v7.4s
+	WORD $0x4e22cf80 // fmla v0.4s, v28.4s, v2.4s
+	FMOVQ 2192(R25), F19
+	FMOVQ 2192(R25), F30
+	WORD $0x4e32cef3 // fmla v19.4s, v23.4s, v18.4s
+	WORD $0x4e2ecf1e // fmla v30.4s, v24.4s, v14.4s
+	WORD $0x6e3fdccb // fmul v11.4s, v6.4s, v31.4s
+	WORD $0x6e20dd35 // fmul v21.4s, v9.4s, v0.4s
+	WORD $0x6e33de30 // fmul v16.4s, v17.4s, v19.4s
+	WORD $0x6e3edcb4 // fmul v20.4s, v5.4s, v30.4s
+	WORD $0x6e3afd6c // fdiv v12.4s, v11.4s, v26.4s
+	WORD $0x6e28febd // fdiv v29.4s, v21.4s, v8.4s
+	WORD $0x6e2ffe19 // fdiv v25.4s, v16.4s, v15.4s
+	WORD $0x6e3bfe83 // fdiv v3.4s, v20.4s, v27.4s
+	FSTPQ (F12, F29), 448(R0)
+	FSTPQ (F25, F3), 480(R0)
+	FMOVQ 1936(R25), F10
+	WORD $0x4e24f54d // fmax v13.4s, v10.4s, v4.4s
+	WORD $0x4e36f547 // fmax v7.4s, v10.4s, v22.4s
+	FMOVQ 64(RSP), F2
+	WORD $0x4e22f541 // fmax v1.4s, v10.4s, v2.4s
+	FMOVQ 48(RSP), F28
+	WORD $0x4e3cf546 // fmax v6.4s, v10.4s, v28.4s
+	FMOVQ 1952(R25), F18
+	WORD $0x4eadf64e // fmin v14.4s, v18.4s, v13.4s
+	WORD $0x4ea7f657 // fmin v23.4s, v18.4s, v7.4s
+	WORD $0x4ea1f658 // fmin v24.4s, v18.4s, v1.4s
+	WORD $0x4ea6f65f // fmin v31.4s, v18.4s, v6.4s
+	WORD $0x6e2eddc9 // fmul v9.4s, v14.4s, v14.4s
+	WORD $0x6e37dee0 // fmul v0.4s, v23.4s, v23.4s
+	WORD $0x6e38df11 // fmul v17.4s, v24.4s, v24.4s
+	WORD $0x6e3fdff3 // fmul v19.4s, v31.4s, v31.4s
+	FMOVQ 1968(R25), F5
+	WORD $0x4e25d53e // fadd v30.4s, v9.4s, v5.4s
+	WORD $0x4e25d41a // fadd v26.4s, v0.4s, v5.4s
+	WORD $0x4e25d62b // fadd v11.4s, v17.4s, v5.4s
+	WORD $0x4e25d668 // fadd v8.4s, v19.4s, v5.4s
+	FMOVQ 1984(R25), F21
+	FMOVQ 1984(R25), F15
+	WORD $0x4e29cfd5 // fmla v21.4s, v30.4s, v9.4s
+	WORD $0x4e20cf4f // fmla v15.4s, v26.4s, v0.4s
+	FMOVQ 1984(R25), F16
+	FMOVQ 1984(R25), F27
+	WORD $0x4e31cd70 // fmla v16.4s, v11.4s, v17.4s
+	WORD $0x4e33cd1b // fmla v27.4s, v8.4s, v19.4s
+	FMOVQ 2032(R25), F20
+	FMOVQ 2032(R25), F12
+	WORD $0x4e29ceb4 // fmla v20.4s, v21.4s, v9.4s
+	WORD $0x4e20cdec // fmla v12.4s, v15.4s, v0.4s
+	FMOVQ 2032(R25), F29
+	FMOVQ 2032(R25), F25
+	WORD $0x4e31ce1d // fmla v29.4s, v16.4s, v17.4s
+	WORD $0x4e33cf79 // fmla v25.4s, v27.4s, v19.4s
+	FMOVQ 2080(R25), F3
+	FMOVQ 2096(R25), F4
+	FMOVQ 2096(R25), F22
+	WORD $0x4e29cc64 // fmla v4.4s, v3.4s, v9.4s
+	WORD $0x4e20cc76 // fmla v22.4s, v3.4s, v0.4s
+	FMOVQ 2096(R25), F2
+	FMOVQ 2096(R25), F10
+	WORD $0x4e31cc62 // fmla v2.4s, v3.4s, v17.4s
+	WORD $0x4e33cc6a // fmla v10.4s, v3.4s, v19.4s
+	FMOVQ 2144(R25), F28
+	FMOVQ 2144(R25), F13
+	WORD $0x4e29cc9c // fmla v28.4s, v4.4s, v9.4s
+	WORD $0x4e20cecd // fmla v13.4s, v22.4s, v0.4s
+	FMOVQ 2144(R25), F7
+	FMOVQ 2144(R25), F1
+	WORD $0x4e31cc47 // fmla v7.4s, v2.4s, v17.4s
+	WORD $0x4e33cd41 // fmla v1.4s, v10.4s, v19.4s
+	FMOVQ 2192(R25), F6
+	FMOVQ 2192(R25), F18
+	WORD $0x4e29cf86 // fmla v6.4s, v28.4s, v9.4s
+	WORD $0x4e20cdb2 // fmla v18.4s, v13.4s, v0.4s
+	FMOVQ 2192(R25), F5
+	FMOVQ 2192(R25), F30
+	WORD $0x4e31cce5 // fmla v5.4s, v7.4s, v17.4s
+	WORD $0x4e33cc3e // fmla v30.4s, v1.4s, v19.4s
+	WORD $0x6e26ddda // fmul v26.4s, v14.4s, v6.4s
+	WORD $0x6e32deeb // fmul v11.4s, v23.4s, v18.4s
+	WORD $0x6e25df08 // fmul v8.4s, v24.4s, v5.4s
+	WORD $0x6e3edff5 // fmul v21.4s, v31.4s, v30.4s
+	WORD $0x6e34ff4f // fdiv v15.4s, v26.4s, v20.4s
+	WORD $0x6e2cfd70 // fdiv v16.4s, v11.4s, v12.4s
+	WORD $0x6e3dfd1b // fdiv v27.4s, v8.4s, v29.4s
+	WORD $0x6e39fea3 // fdiv v3.4s, v21.4s, v25.4s
+	FSTPQ (F15, F16), 576(R0)
+	FSTPQ (F27, F3), 608(R0)
 	ADD $640, R0, R0
 	ADD R7, R8
 	MOVD outStride+32(FP), R23
@@ -4366,7 +4156,7 @@ done168:
 	RET
 
 // func ProductTanh1Vector(dst *[32]float32, y *[32]float32, blocks int, w *float32, outStride int, inStride int, src [][32]float32)
-TEXT ·ProductTanh1Vector(SB), 0, $24-72
+TEXT ·ProductTanh1Vector(SB), 0, $40-72
 	MOVD $constants<>(SB), R25
 	MOVD dst+0(FP), R0
 	MOVD inStride+40(FP), R1
@@ -4414,156 +4204,146 @@ again175:
 	SUBS $1, R11
 	BNE again175
 done176:
-	FMOVQ 912(R25), F17
+	FMOVQ 1936(R25), F17
 	WORD $0x4e21f632 // fmax v18.4s, v17.4s, v1.4s
 	WORD $0x4e20f633 // fmax v19.4s, v17.4s, v0.4s
-	FMOVQ 912(R25), F20
-	WORD $0x4e23f695 // fmax v21.4s, v20.4s, v3.4s
-	WORD $0x4e22f696 // fmax v22.4s, v20.4s, v2.4s
-	FMOVQ 912(R25), F23
-	WORD $0x4e25f6f8 // fmax v24.4s, v23.4s, v5.4s
-	WORD $0x4e24f6f9 // fmax v25.4s, v23.4s, v4.4s
-	FMOVQ 912(R25), F26
-	WORD $0x4e27f75b // fmax v27.4s, v26.4s, v7.4s
-	WORD $0x4e26f75c // fmax v28.4s, v26.4s, v6.4s
-	FMOVQ 928(R25), F29
-	WORD $0x4eb2f7be // fmin v30.4s, v29.4s, v18.4s
-	WORD $0x4eb3f7bf // fmin v31.4s, v29.4s, v19.4s
-	FMOVQ 928(R25), F8
-	WORD $0x4eb5f509 // fmin v9.4s, v8.4s, v21.4s
-	WORD $0x4eb6f50a // fmin v10.4s, v8.4s, v22.4s
-	FMOVQ 928(R25), F11
-	WORD $0x4eb8f56c // fmin v12.4s, v11.4s, v24.4s
-	WORD $0x4eb9f56d // fmin v13.4s, v11.4s, v25.4s
-	FMOVQ 928(R25), F14
-	WORD $0x4ebbf5cf // fmin v15.4s, v14.4s, v27.4s
-	WORD $0x4ebcf5d0 // fmin v16.4s, v14.4s, v28.4s
-	WORD $0x6e3edfc1 // fmul v1.4s, v30.4s, v30.4s
-	WORD $0x6e3fdfe0 // fmul v0.4s, v31.4s, v31.4s
-	WORD $0x6e29dd31 // fmul v17.4s, v9.4s, v9.4s
-	WORD $0x6e2add43 // fmul v3.4s, v10.4s, v10.4s
-	WORD $0x6e2cdd82 // fmul v2.4s, v12.4s, v12.4s
-	WORD $0x6e2dddb4 // fmul v20.4s, v13.4s, v13.4s
-	WORD $0x6e2fdde5 // fmul v5.4s, v15.4s, v15.4s
-	WORD $0x6e30de04 // fmul v4.4s, v16.4s, v16.4s
-	FMOVQ 944(R25), F23
-	WORD $0x4e37d427 // fadd v7.4s, v1.4s, v23.4s
-	WORD $0x4e37d406 // fadd v6.4s, v0.4s, v23.4s
-	FMOVQ 944(R25), F26
-	WORD $0x4e3ad632 // fadd v18.4s, v17.4s, v26.4s
-	WORD $0x4e3ad473 // fadd v19.4s, v3.4s, v26.4s
-	FMOVQ 944(R25), F29
-	WORD $0x4e3dd455 // fadd v21.4s, v2.4s, v29.4s
-	WORD $0x4e3dd696 // fadd v22.4s, v20.4s, v29.4s
-	FMOVQ 944(R25), F8
-	WORD $0x4e28d4b8 // fadd v24.4s, v5.4s, v8.4s
-	WORD $0x4e28d499 // fadd v25.4s, v4.4s, v8.4s
-	FMOVQ 960(R25), F11
-	WORD $0x4e21cceb // fmla v11.4s, v7.4s, v1.4s
-	FMOVQ 960(R25), F27
-	WORD $0x4e20ccdb // fmla v27.4s, v6.4s, v0.4s
-	FMOVQ 960(R25), F28
-	WORD $0x4e31ce5c // fmla v28.4s, v18.4s, v17.4s
-	FMOVQ 960(R25), F14
-	WORD $0x4e23ce6e // fmla v14.4s, v19.4s, v3.4s
-	FMOVQ 960(R25), F23
-	WORD $0x4e22ceb7 // fmla v23.4s, v21.4s, v2.4s
-	FMOVQ 960(R25), F26
-	WORD $0x4e34ceda // fmla v26.4s, v22.4s, v20.4s
-	FMOVQ 960(R25), F29
-	WORD $0x4e25cf1d // fmla v29.4s, v24.4s, v5.4s
-	FMOVQ 960(R25), F8
-	WORD $0x4e24cf28 // fmla v8.4s, v25.4s, v4.4s
-	FMOVQ 976(R25), F7
-	WORD $0x4e21cd67 // fmla v7.4s, v11.4s, v1.4s
-	FMOVQ 976(R25), F6
-	WORD $0x4e20cf66 // fmla v6.4s, v27.4s, v0.4s
-	FMOVQ 976(R25), F18
-	WORD $0x4e31cf92 // fmla v18.4s, v28.4s, v17.4s
-	FMOVQ 976(R25), F19
-	WORD $0x4e23cdd3 // fmla v19.4s, v14.4s, v3.4s
-	FMOVQ 976(R25), F21
-	WORD $0x4e22cef5 // fmla v21.4s, v23.4s, v2.4s
-	FMOVQ 976(R25), F22
-	WORD $0x4e34cf56 // fmla v22.4s, v26.4s, v20.4s
-	FMOVQ 976(R25), F24
-	WORD $0x4e25cfb8 // fmla v24.4s, v29.4s, v5.4s
-	FMOVQ 976(R25), F25
-	WORD $0x4e24cd19 // fmla v25.4s, v8.4s, v4.4s
-	FMOVQ 992(R25), F11
-	FMOVQ 1008(R25), F27
-	WORD $0x4e21cd7b // fmla v27.4s, v11.4s, v1.4s
-	FMOVQ 1008(R25), F28
-	WORD $0x4e20cd7c // fmla v28.4s, v11.4s, v0.4s
-	FMOVQ 992(R25), F14
-	FMOVQ 1008(R25), F23
-	WORD $0x4e31cdd7 // fmla v23.4s, v14.4s, v17.4s
-	FMOVQ 1008(R25), F26
-	WORD $0x4e23cdda // fmla v26.4s, v14.4s, v3.4s
-	FMOVQ 992(R25), F29
-	FMOVQ 1008(R25), F8
-	WORD $0x4e22cfa8 // fmla v8.4s, v29.4s, v2.4s
-	FMOVQ 1008(R25), F11
-	WORD $0x4e34cfab // fmla v11.4s, v29.4s, v20.4s
-	FMOVQ 992(R25), F14
-	FMOVQ 1008(R25), F29
-	WORD $0x4e25cddd // fmla v29.4s, v14.4s, v5.4s
-	FMOVQ F25, 16(RSP)
-	FMOVQ 1008(R25), F25
-	WORD $0x4e24cdd9 // fmla v25.4s, v14.4s, v4.4s
-	FMOVQ 1024(R25), F14
-	WORD $0x4e21cf6e // fmla v14.4s, v27.4s, v1.4s
-	FMOVQ 1024(R25), F27
-	WORD $0x4e20cf9b // fmla v27.4s, v28.4s, v0.4s
-	FMOVQ 1024(R25), F28
-	WORD $0x4e31cefc // fmla v28.4s, v23.4s, v17.4s
-	FMOVQ 1024(R25), F23
-	WORD $0x4e23cf57 // fmla v23.4s, v26.4s, v3.4s
-	FMOVQ 1024(R25), F26
-	WORD $0x4e22cd1a // fmla v26.4s, v8.4s, v2.4s
-	FMOVQ 1024(R25), F8
-	WORD $0x4e34cd68 // fmla v8.4s, v11.4s, v20.4s
-	FMOVQ 1024(R25), F11
-	WORD $0x4e25cfab // fmla v11.4s, v29.4s, v5.4s
-	FMOVQ 1024(R25), F29
-	WORD $0x4e24cf3d // fmla v29.4s, v25.4s, v4.4s
-	FMOVQ 1040(R25), F25
-	WORD $0x4e21cdd9 // fmla v25.4s, v14.4s, v1.4s
-	FMOVQ 1040(R25), F1
-	WORD $0x4e20cf61 // fmla v1.4s, v27.4s, v0.4s
-	FMOVQ 1040(R25), F14
-	WORD $0x4e31cf8e // fmla v14.4s, v28.4s, v17.4s
-	FMOVQ 1040(R25), F0
-	WORD $0x4e23cee0 // fmla v0.4s, v23.4s, v3.4s
-	FMOVQ 1040(R25), F27
-	WORD $0x4e22cf5b // fmla v27.4s, v26.4s, v2.4s
-	FMOVQ 1040(R25), F17
-	WORD $0x4e34cd11 // fmla v17.4s, v8.4s, v20.4s
-	FMOVQ 1040(R25), F28
-	WORD $0x4e25cd7c // fmla v28.4s, v11.4s, v5.4s
-	FMOVQ 1040(R25), F3
-	WORD $0x4e24cfa3 // fmla v3.4s, v29.4s, v4.4s
-	WORD $0x6e39dfd7 // fmul v23.4s, v30.4s, v25.4s
-	WORD $0x6e21dfe2 // fmul v2.4s, v31.4s, v1.4s
-	WORD $0x6e2edd3a // fmul v26.4s, v9.4s, v14.4s
-	WORD $0x6e20dd54 // fmul v20.4s, v10.4s, v0.4s
-	WORD $0x6e3bdd88 // fmul v8.4s, v12.4s, v27.4s
-	WORD $0x6e31dda5 // fmul v5.4s, v13.4s, v17.4s
-	WORD $0x6e3cddeb // fmul v11.4s, v15.4s, v28.4s
-	WORD $0x6e23de1e // fmul v30.4s, v16.4s, v3.4s
-	WORD $0x6e27fee4 // fdiv v4.4s, v23.4s, v7.4s
-	WORD $0x6e26fc5d // fdiv v29.4s, v2.4s, v6.4s
-	WORD $0x6e32ff59 // fdiv v25.4s, v26.4s, v18.4s
-	WORD $0x6e33fe9f // fdiv v31.4s, v20.4s, v19.4s
-	WORD $0x6e35fd01 // fdiv v1.4s, v8.4s, v21.4s
-	WORD $0x6e36fca9 // fdiv v9.4s, v5.4s, v22.4s
-	WORD $0x6e38fd6e // fdiv v14.4s, v11.4s, v24.4s
-	FMOVQ 16(RSP), F10
-	WORD $0x6e2affc0 // fdiv v0.4s, v30.4s, v10.4s
-	FSTPQ (F4, F29), 0(R0)
-	FSTPQ (F25, F31), 32(R0)
-	FSTPQ (F1, F9), 64(R0)
-	FSTPQ (F14, F0), 96(R0)
+	WORD $0x4e23f634 // fmax v20.4s, v17.4s, v3.4s
+	WORD $0x4e22f635 // fmax v21.4s, v17.4s, v2.4s
+	WORD $0x4e25f636 // fmax v22.4s, v17.4s, v5.4s
+	WORD $0x4e24f637 // fmax v23.4s, v17.4s, v4.4s
+	WORD $0x4e27f638 // fmax v24.4s, v17.4s, v7.4s
+	WORD $0x4e26f639 // fmax v25.4s, v17.4s, v6.4s
+	FMOVQ 1952(R25), F26
+	WORD $0x4eb2f75b // fmin v27.4s, v26.4s, v18.4s
+	WORD $0x4eb3f75c // fmin v28.4s, v26.4s, v19.4s
+	WORD $0x4eb4f75d // fmin v29.4s, v26.4s, v20.4s
+	WORD $0x4eb5f75e // fmin v30.4s, v26.4s, v21.4s
+	WORD $0x4eb6f75f // fmin v31.4s, v26.4s, v22.4s
+	WORD $0x4eb7f748 // fmin v8.4s, v26.4s, v23.4s
+	WORD $0x4eb8f749 // fmin v9.4s, v26.4s, v24.4s
+	WORD $0x4eb9f74a // fmin v10.4s, v26.4s, v25.4s
+	WORD $0x6e3bdf6b // fmul v11.4s, v27.4s, v27.4s
+	WORD $0x6e3cdf8c // fmul v12.4s, v28.4s, v28.4s
+	WORD $0x6e3ddfad // fmul v13.4s, v29.4s, v29.4s
+	WORD $0x6e3edfce // fmul v14.4s, v30.4s, v30.4s
+	WORD $0x6e3fdfef // fmul v15.4s, v31.4s, v31.4s
+	WORD $0x6e28dd10 // fmul v16.4s, v8.4s, v8.4s
+	WORD $0x6e29dd21 // fmul v1.4s, v9.4s, v9.4s
+	WORD $0x6e2add40 // fmul v0.4s, v10.4s, v10.4s
+	FMOVQ 1968(R25), F3
+	WORD $0x4e23d562 // fadd v2.4s, v11.4s, v3.4s
+	WORD $0x4e23d585 // fadd v5.4s, v12.4s, v3.4s
+	WORD $0x4e23d5a4 // fadd v4.4s, v13.4s, v3.4s
+	WORD $0x4e23d5c7 // fadd v7.4s, v14.4s, v3.4s
+	WORD $0x4e23d5e6 // fadd v6.4s, v15.4s, v3.4s
+	WORD $0x4e23d611 // fadd v17.4s, v16.4s, v3.4s
+	WORD $0x4e23d432 // fadd v18.4s, v1.4s, v3.4s
+	WORD $0x4e23d413 // fadd v19.4s, v0.4s, v3.4s
+	FMOVQ 1984(R25), F20
+	FMOVQ 1984(R25), F21
+	WORD $0x4e2bcc54 // fmla v20.4s, v2.4s, v11.4s
+	WORD $0x4e2cccb5 // fmla v21.4s, v5.4s, v12.4s
+	FMOVQ 1984(R25), F22
+	FMOVQ 1984(R25), F23
+	WORD $0x4e2dcc96 // fmla v22.4s, v4.4s, v13.4s
+	WORD $0x4e2eccf7 // fmla v23.4s, v7.4s, v14.4s
+	FMOVQ 1984(R25), F24
+	FMOVQ 1984(R25), F25
+	WORD $0x4e2fccd8 // fmla v24.4s, v6.4s, v15.4s
+	WORD $0x4e30ce39 // fmla v25.4s, v17.4s, v16.4s
+	FMOVQ 1984(R25), F26
+	FMOVQ 1984(R25), F3
+	WORD $0x4e21ce5a // fmla v26.4s, v18.4s, v1.4s
+	WORD $0x4e20ce63 // fmla v3.4s, v19.4s, v0.4s
+	FMOVQ 2032(R25), F2
+	FMOVQ 2032(R25), F5
+	WORD $0x4e2bce82 // fmla v2.4s, v20.4s, v11.4s
+	WORD $0x4e2ccea5 // fmla v5.4s, v21.4s, v12.4s
+	FMOVQ 2032(R25), F4
+	FMOVQ 2032(R25), F7
+	WORD $0x4e2dcec4 // fmla v4.4s, v22.4s, v13.4s
+	WORD $0x4e2ecee7 // fmla v7.4s, v23.4s, v14.4s
+	FMOVQ 2032(R25), F6
+	FMOVQ 2032(R25), F17
+	WORD $0x4e2fcf06 // fmla v6.4s, v24.4s, v15.4s
+	WORD $0x4e30cf31 // fmla v17.4s, v25.4s, v16.4s
+	FMOVQ 2032(R25), F18
+	FMOVQ 2032(R25), F19
+	WORD $0x4e21cf52 // fmla v18.4s, v26.4s, v1.4s
+	WORD $0x4e20cc73 // fmla v19.4s, v3.4s, v0.4s
+	FMOVQ 2080(R25), F20
+	FMOVQ 2096(R25), F21
+	FMOVQ 2096(R25), F22
+	WORD $0x4e2bce95 // fmla v21.4s, v20.4s, v11.4s
+	WORD $0x4e2cce96 // fmla v22.4s, v20.4s, v12.4s
+	FMOVQ 2096(R25), F23
+	FMOVQ 2096(R25), F24
+	WORD $0x4e2dce97 // fmla v23.4s, v20.4s, v13.4s
+	WORD $0x4e2ece98 // fmla v24.4s, v20.4s, v14.4s
+	FMOVQ 2096(R25), F25
+	FMOVQ 2096(R25), F26
+	WORD $0x4e2fce99 // fmla v25.4s, v20.4s, v15.4s
+	WORD $0x4e30ce9a // fmla v26.4s, v20.4s, v16.4s
+	FMOVQ 2096(R25), F3
+	FMOVQ F19, 16(RSP)
+	FMOVQ 2096(R25), F19
+	WORD $0x4e21ce83 // fmla v3.4s, v20.4s, v1.4s
+	WORD $0x4e20ce93 // fmla v19.4s, v20.4s, v0.4s
+	FMOVQ 2144(R25), F20
+	FMOVQ F18, 32(RSP)
+	FMOVQ 2144(R25), F18
+	WORD $0x4e2bceb4 // fmla v20.4s, v21.4s, v11.4s
+	WORD $0x4e2cced2 // fmla v18.4s, v22.4s, v12.4s
+	FMOVQ 2144(R25), F21
+	FMOVQ 2144(R25), F22
+	WORD $0x4e2dcef5 // fmla v21.4s, v23.4s, v13.4s
+	WORD $0x4e2ecf16 // fmla v22.4s, v24.4s, v14.4s
+	FMOVQ 2144(R25), F23
+	FMOVQ 2144(R25), F24
+	WORD $0x4e2fcf37 // fmla v23.4s, v25.4s, v15.4s
+	WORD $0x4e30cf58 // fmla v24.4s, v26.4s, v16.4s
+	FMOVQ 2144(R25), F25
+	FMOVQ 2144(R25), F26
+	WORD $0x4e21cc79 // fmla v25.4s, v3.4s, v1.4s
+	WORD $0x4e20ce7a // fmla v26.4s, v19.4s, v0.4s
+	FMOVQ 2192(R25), F3
+	FMOVQ 2192(R25), F19
+	WORD $0x4e2bce83 // fmla v3.4s, v20.4s, v11.4s
+	WORD $0x4e2cce53 // fmla v19.4s, v18.4s, v12.4s
+	FMOVQ 2192(R25), F11
+	FMOVQ 2192(R25), F12
+	WORD $0x4e2dceab // fmla v11.4s, v21.4s, v13.4s
+	WORD $0x4e2ececc // fmla v12.4s, v22.4s, v14.4s
+	FMOVQ 2192(R25), F20
+	FMOVQ 2192(R25), F18
+	WORD $0x4e2fcef4 // fmla v20.4s, v23.4s, v15.4s
+	WORD $0x4e30cf12 // fmla v18.4s, v24.4s, v16.4s
+	FMOVQ 2192(R25), F13
+	FMOVQ 2192(R25), F14
+	WORD $0x4e21cf2d // fmla v13.4s, v25.4s, v1.4s
+	WORD $0x4e20cf4e // fmla v14.4s, v26.4s, v0.4s
+	WORD $0x6e23df75 // fmul v21.4s, v27.4s, v3.4s
+	WORD $0x6e33df96 // fmul v22.4s, v28.4s, v19.4s
+	WORD $0x6e2bdfaf // fmul v15.4s, v29.4s, v11.4s
+	WORD $0x6e2cdfd0 // fmul v16.4s, v30.4s, v12.4s
+	WORD $0x6e34dff7 // fmul v23.4s, v31.4s, v20.4s
+	WORD $0x6e32dd18 // fmul v24.4s, v8.4s, v18.4s
+	WORD $0x6e2ddd3b // fmul v27.4s, v9.4s, v13.4s
+	WORD $0x6e2edd41 // fmul v1.4s, v10.4s, v14.4s
+	WORD $0x6e22fea0 // fdiv v0.4s, v21.4s, v2.4s
+	WORD $0x6e25fed9 // fdiv v25.4s, v22.4s, v5.4s
+	WORD $0x6e24fdfa // fdiv v26.4s, v15.4s, v4.4s
+	WORD $0x6e27fe03 // fdiv v3.4s, v16.4s, v7.4s
+	WORD $0x6e26fefc // fdiv v28.4s, v23.4s, v6.4s
+	WORD $0x6e31ff13 // fdiv v19.4s, v24.4s, v17.4s
+	FMOVQ 32(RSP), F29
+	WORD $0x6e3dff6b // fdiv v11.4s, v27.4s, v29.4s
+	FMOVQ 16(RSP), F30
+	WORD $0x6e3efc2c // fdiv v12.4s, v1.4s, v30.4s
+	FSTPQ (F0, F25), 0(R0)
+	FSTPQ (F26, F3), 32(R0)
+	FSTPQ (F28, F19), 64(R0)
+	FSTPQ (F11, F12), 96(R0)
 	ADD $128, R0, R0
 	ADD R3, R4
 	MOVD outStride+32(FP), R12
@@ -5390,20 +5170,20 @@ TEXT ·CombineVector(SB), 0, $0-36
 	FLDPQ 64(R0), (F6, F7)
 	FLDPQ 96(R0), (F8, F9)
 	WORD $0x4e04042a // dup v10.4s, v1.s[0]
-	WORD $0x4f80104a // fmla v10.4s, v2.4s, v0.s[0]
 	WORD $0x4e04042b // dup v11.4s, v1.s[0]
+	WORD $0x4f80104a // fmla v10.4s, v2.4s, v0.s[0]
 	WORD $0x4f80106b // fmla v11.4s, v3.4s, v0.s[0]
 	WORD $0x4e04042c // dup v12.4s, v1.s[0]
-	WORD $0x4f80108c // fmla v12.4s, v4.4s, v0.s[0]
 	WORD $0x4e04042d // dup v13.4s, v1.s[0]
+	WORD $0x4f80108c // fmla v12.4s, v4.4s, v0.s[0]
 	WORD $0x4f8010ad // fmla v13.4s, v5.4s, v0.s[0]
 	WORD $0x4e04042e // dup v14.4s, v1.s[0]
-	WORD $0x4f8010ce // fmla v14.4s, v6.4s, v0.s[0]
 	WORD $0x4e04042f // dup v15.4s, v1.s[0]
+	WORD $0x4f8010ce // fmla v14.4s, v6.4s, v0.s[0]
 	WORD $0x4f8010ef // fmla v15.4s, v7.4s, v0.s[0]
 	WORD $0x4e040430 // dup v16.4s, v1.s[0]
-	WORD $0x4f801110 // fmla v16.4s, v8.4s, v0.s[0]
 	WORD $0x4e040431 // dup v17.4s, v1.s[0]
+	WORD $0x4f801110 // fmla v16.4s, v8.4s, v0.s[0]
 	WORD $0x4f801131 // fmla v17.4s, v9.4s, v0.s[0]
 	FMOVS b+28(FP), F18
 	MOVD y+16(FP), R1
@@ -5496,14 +5276,14 @@ again205:
 	FLDPQ 0(R16), (F8, F9)
 	WORD $0x4ea6d48a // fsub v10.4s, v4.4s, v6.4s
 	WORD $0x4ea7d4ab // fsub v11.4s, v5.4s, v7.4s
-	FMOVQ 1056(R25), F12
+	FMOVQ 2240(R25), F12
 	WORD $0x4e2ccd46 // fmla v6.4s, v10.4s, v12.4s
 	WORD $0x4e2ccd67 // fmla v7.4s, v11.4s, v12.4s
 	WORD $0x6e24dc8d // fmul v13.4s, v4.4s, v4.4s
 	WORD $0x6e25dcae // fmul v14.4s, v5.4s, v5.4s
 	WORD $0x4ea8d5af // fsub v15.4s, v13.4s, v8.4s
 	WORD $0x4ea9d5d0 // fsub v16.4s, v14.4s, v9.4s
-	FMOVQ 1072(R25), F17
+	FMOVQ 2256(R25), F17
 	WORD $0x4e31cde8 // fmla v8.4s, v15.4s, v17.4s
 	WORD $0x4e31ce09 // fmla v9.4s, v16.4s, v17.4s
 	ADD R6<<2, R1, R16
@@ -5532,7 +5312,7 @@ again205:
 done206:
 	CMP $0, R7
 	BLE done207
-	ADD $272, R25, R8
+	ADD $624, R25, R8
 	NEG R7, R7
 	ADD R7<<2, R8, R16
 	FLDPQ 64(R16), (F30, F31)
@@ -5572,41 +5352,41 @@ done206:
 	MOVWU 28(R16), R17
 	VMOV R17, V2.S[3]
 masked72:
-	WORD $0x6f00e40a // movi v10.2d, #0x0
 	WORD $0x6f00e404 // movi v4.2d, #0x0
+	WORD $0x6f00e40a // movi v10.2d, #0x0
 	ADD R6<<2, R1, R16
 	VMOV V30.S[0], R17
 	CBZ R17, masked108
 	MOVWU 0(R16), R17
-	VMOV R17, V10.S[0]
+	VMOV R17, V4.S[0]
 	VMOV V30.S[1], R17
 	CBZ R17, masked108
 	MOVWU 4(R16), R17
-	VMOV R17, V10.S[1]
+	VMOV R17, V4.S[1]
 	VMOV V30.S[2], R17
 	CBZ R17, masked108
 	MOVWU 8(R16), R17
-	VMOV R17, V10.S[2]
+	VMOV R17, V4.S[2]
 	VMOV V30.S[3], R17
 	CBZ R17, masked108
 	MOVWU 12(R16), R17
-	VMOV R17, V10.S[3]
+	VMOV R17, V4.S[3]
 	VMOV V31.S[0], R17
 	CBZ R17, masked108
 	MOVWU 16(R16), R17
-	VMOV R17, V4.S[0]
+	VMOV R17, V10.S[0]
 	VMOV V31.S[1], R17
 	CBZ R17, masked108
 	MOVWU 20(R16), R17
-	VMOV R17, V4.S[1]
+	VMOV R17, V10.S[1]
 	VMOV V31.S[2], R17
 	CBZ R17, masked108
 	MOVWU 24(R16), R17
-	VMOV R17, V4.S[2]
+	VMOV R17, V10.S[2]
 	VMOV V31.S[3], R17
 	CBZ R17, masked108
 	MOVWU 28(R16), R17
-	VMOV R17, V4.S[3]
+	VMOV R17, V10.S[3]
 masked108:
 	WORD $0x6f00e40b // movi v11.2d, #0x0
 	WORD $0x6f00e40c // movi v12.2d, #0x0
@@ -5644,50 +5424,50 @@ masked108:
 	MOVWU 28(R16), R17
 	VMOV R17, V12.S[3]
 masked144:
-	WORD $0x4eaad405 // fsub v5.4s, v0.4s, v10.4s
-	WORD $0x4ea4d44d // fsub v13.4s, v2.4s, v4.4s
-	FMOVQ 1056(R25), F14
-	WORD $0x4e2eccaa // fmla v10.4s, v5.4s, v14.4s
-	WORD $0x4e2ecda4 // fmla v4.4s, v13.4s, v14.4s
+	WORD $0x4ea4d405 // fsub v5.4s, v0.4s, v4.4s
+	WORD $0x4eaad44d // fsub v13.4s, v2.4s, v10.4s
+	FMOVQ 2240(R25), F14
+	WORD $0x4e2ecca4 // fmla v4.4s, v5.4s, v14.4s
+	WORD $0x4e2ecdaa // fmla v10.4s, v13.4s, v14.4s
 	WORD $0x6e20dc0f // fmul v15.4s, v0.4s, v0.4s
 	WORD $0x6e22dc50 // fmul v16.4s, v2.4s, v2.4s
 	WORD $0x4eabd5f1 // fsub v17.4s, v15.4s, v11.4s
 	WORD $0x4eacd606 // fsub v6.4s, v16.4s, v12.4s
-	FMOVQ 1072(R25), F7
+	FMOVQ 2256(R25), F7
 	WORD $0x4e27ce2b // fmla v11.4s, v17.4s, v7.4s
 	WORD $0x4e27cccc // fmla v12.4s, v6.4s, v7.4s
 	ADD R6<<2, R1, R16
 	VMOV V30.S[0], R17
 	CBZ R17, masked194
-	VMOV V10.S[0], R17
+	VMOV V4.S[0], R17
 	MOVWU R17, 0(R16)
 	VMOV V30.S[1], R17
 	CBZ R17, masked194
-	VMOV V10.S[1], R17
+	VMOV V4.S[1], R17
 	MOVWU R17, 4(R16)
 	VMOV V30.S[2], R17
 	CBZ R17, masked194
-	VMOV V10.S[2], R17
+	VMOV V4.S[2], R17
 	MOVWU R17, 8(R16)
 	VMOV V30.S[3], R17
 	CBZ R17, masked194
-	VMOV V10.S[3], R17
+	VMOV V4.S[3], R17
 	MOVWU R17, 12(R16)
 	VMOV V31.S[0], R17
 	CBZ R17, masked194
-	VMOV V4.S[0], R17
+	VMOV V10.S[0], R17
 	MOVWU R17, 16(R16)
 	VMOV V31.S[1], R17
 	CBZ R17, masked194
-	VMOV V4.S[1], R17
+	VMOV V10.S[1], R17
 	MOVWU R17, 20(R16)
 	VMOV V31.S[2], R17
 	CBZ R17, masked194
-	VMOV V4.S[2], R17
+	VMOV V10.S[2], R17
 	MOVWU R17, 24(R16)
 	VMOV V31.S[3], R17
 	CBZ R17, masked194
-	VMOV V4.S[3], R17
+	VMOV V10.S[3], R17
 	MOVWU R17, 28(R16)
 masked194:
 	ADD R6<<2, R2, R16
@@ -5760,33 +5540,33 @@ masked228:
 	MOVWU 28(R16), R17
 	VMOV R17, V9.S[3]
 masked264:
-	WORD $0x6e2adc36 // fmul v22.4s, v1.4s, v10.4s
-	WORD $0x6e24dc37 // fmul v23.4s, v1.4s, v4.4s
+	WORD $0x6e24dc36 // fmul v22.4s, v1.4s, v4.4s
+	WORD $0x6e2adc37 // fmul v23.4s, v1.4s, v10.4s
 	WORD $0x6ea1f974 // fsqrt v20.4s, v11.4s
 	WORD $0x6ea1f998 // fsqrt v24.4s, v12.4s
 	WORD $0x4e23d695 // fadd v21.4s, v20.4s, v3.4s
 	WORD $0x4e23d719 // fadd v25.4s, v24.4s, v3.4s
 	WORD $0x6e35feda // fdiv v26.4s, v22.4s, v21.4s
-	WORD $0x6e39fefc // fdiv v28.4s, v23.4s, v25.4s
-	WORD $0x6f00e41b // movi v27.2d, #0x0
+	WORD $0x6e39fefb // fdiv v27.4s, v23.4s, v25.4s
+	WORD $0x6f00e41c // movi v28.2d, #0x0
 	WORD $0x6f00e41d // movi v29.2d, #0x0
 	ADD R6<<2, R4, R16
 	VMOV V30.S[0], R17
 	CBZ R17, masked308
 	MOVWU 0(R16), R17
-	VMOV R17, V27.S[0]
+	VMOV R17, V28.S[0]
 	VMOV V30.S[1], R17
 	CBZ R17, masked308
 	MOVWU 4(R16), R17
-	VMOV R17, V27.S[1]
+	VMOV R17, V28.S[1]
 	VMOV V30.S[2], R17
 	CBZ R17, masked308
 	MOVWU 8(R16), R17
-	VMOV R17, V27.S[2]
+	VMOV R17, V28.S[2]
 	VMOV V30.S[3], R17
 	CBZ R17, masked308
 	MOVWU 12(R16), R17
-	VMOV R17, V27.S[3]
+	VMOV R17, V28.S[3]
 	VMOV V31.S[0], R17
 	CBZ R17, masked308
 	MOVWU 16(R16), R17
@@ -5804,8 +5584,8 @@ masked264:
 	MOVWU 28(R16), R17
 	VMOV R17, V29.S[3]
 masked308:
-	WORD $0x4ebbcf48 // fmls v8.4s, v26.4s, v27.4s
-	WORD $0x4ebdcf89 // fmls v9.4s, v28.4s, v29.4s
+	WORD $0x4ebccf48 // fmls v8.4s, v26.4s, v28.4s
+	WORD $0x4ebdcf69 // fmls v9.4s, v27.4s, v29.4s
 	ADD R6<<2, R0, R16
 	VMOV V30.S[0], R17
 	CBZ R17, masked346
@@ -5984,20 +5764,20 @@ again212:
 	FMOVS 4(R3), F16
 	FMOVS 8(R3), F17
 	WORD $0x4e040632 // dup v18.4s, v17.s[0]
-	WORD $0x4f901012 // fmla v18.4s, v0.4s, v16.s[0]
 	WORD $0x4e040633 // dup v19.4s, v17.s[0]
+	WORD $0x4f901012 // fmla v18.4s, v0.4s, v16.s[0]
 	WORD $0x4f901033 // fmla v19.4s, v1.4s, v16.s[0]
 	WORD $0x4e040634 // dup v20.4s, v17.s[0]
-	WORD $0x4f901054 // fmla v20.4s, v2.4s, v16.s[0]
 	WORD $0x4e040635 // dup v21.4s, v17.s[0]
+	WORD $0x4f901054 // fmla v20.4s, v2.4s, v16.s[0]
 	WORD $0x4f901075 // fmla v21.4s, v3.4s, v16.s[0]
 	WORD $0x4e040636 // dup v22.4s, v17.s[0]
-	WORD $0x4f901096 // fmla v22.4s, v4.4s, v16.s[0]
 	WORD $0x4e040637 // dup v23.4s, v17.s[0]
+	WORD $0x4f901096 // fmla v22.4s, v4.4s, v16.s[0]
 	WORD $0x4f9010b7 // fmla v23.4s, v5.4s, v16.s[0]
 	WORD $0x4e040638 // dup v24.4s, v17.s[0]
-	WORD $0x4f9010d8 // fmla v24.4s, v6.4s, v16.s[0]
 	WORD $0x4e040639 // dup v25.4s, v17.s[0]
+	WORD $0x4f9010d8 // fmla v24.4s, v6.4s, v16.s[0]
 	WORD $0x4f9010f9 // fmla v25.4s, v7.4s, v16.s[0]
 	FMOVS 0(R3), F26
 	WORD $0x4f9a1112 // fmla v18.4s, v8.4s, v26.s[0]
@@ -6015,20 +5795,20 @@ again212:
 	FMOVS 12(R3), F27
 	FMOVS 20(R3), F28
 	WORD $0x4e04079d // dup v29.4s, v28.s[0]
-	WORD $0x4f9b111d // fmla v29.4s, v8.4s, v27.s[0]
 	WORD $0x4e04079e // dup v30.4s, v28.s[0]
+	WORD $0x4f9b111d // fmla v29.4s, v8.4s, v27.s[0]
 	WORD $0x4f9b113e // fmla v30.4s, v9.4s, v27.s[0]
 	WORD $0x4e04079f // dup v31.4s, v28.s[0]
-	WORD $0x4f9b115f // fmla v31.4s, v10.4s, v27.s[0]
 	WORD $0x4e040791 // dup v17.4s, v28.s[0]
+	WORD $0x4f9b115f // fmla v31.4s, v10.4s, v27.s[0]
 	WORD $0x4f9b1171 // fmla v17.4s, v11.4s, v27.s[0]
 	WORD $0x4e040790 // dup v16.4s, v28.s[0]
-	WORD $0x4f9b1190 // fmla v16.4s, v12.4s, v27.s[0]
 	WORD $0x4e04079a // dup v26.4s, v28.s[0]
+	WORD $0x4f9b1190 // fmla v16.4s, v12.4s, v27.s[0]
 	WORD $0x4f9b11ba // fmla v26.4s, v13.4s, v27.s[0]
 	WORD $0x4e040792 // dup v18.4s, v28.s[0]
-	WORD $0x4f9b11d2 // fmla v18.4s, v14.4s, v27.s[0]
 	WORD $0x4e040793 // dup v19.4s, v28.s[0]
+	WORD $0x4f9b11d2 // fmla v18.4s, v14.4s, v27.s[0]
 	WORD $0x4f9b11f3 // fmla v19.4s, v15.4s, v27.s[0]
 	FMOVS 16(R3), F20
 	WORD $0x4f94101d // fmla v29.4s, v0.4s, v20.s[0]
@@ -6113,147 +5893,139 @@ done215:
 	WORD $0x4e28d45d // fadd v29.4s, v2.4s, v8.4s
 	WORD $0x4e2bd4be // fadd v30.4s, v5.4s, v11.4s
 	WORD $0x4e2ad49f // fadd v31.4s, v4.4s, v10.4s
-	FMOVQ 1088(R25), F13
+	FMOVQ 2272(R25), F13
 	WORD $0x4e3af5ae // fmax v14.4s, v13.4s, v26.4s
 	WORD $0x4e3bf5af // fmax v15.4s, v13.4s, v27.4s
-	FMOVQ 1088(R25), F16
-	WORD $0x4e3cf60c // fmax v12.4s, v16.4s, v28.4s
-	WORD $0x4e3df611 // fmax v17.4s, v16.4s, v29.4s
-	FMOVQ 1088(R25), F18
-	WORD $0x4e3ef654 // fmax v20.4s, v18.4s, v30.4s
-	WORD $0x4e3ff655 // fmax v21.4s, v18.4s, v31.4s
-	FMOVQ 1104(R25), F22
-	WORD $0x4eaef6d7 // fmin v23.4s, v22.4s, v14.4s
-	WORD $0x4eaff6d3 // fmin v19.4s, v22.4s, v15.4s
-	FMOVQ 1104(R25), F24
-	WORD $0x4eacf719 // fmin v25.4s, v24.4s, v12.4s
-	WORD $0x4eb1f701 // fmin v1.4s, v24.4s, v17.4s
-	FMOVQ 1104(R25), F7
-	WORD $0x4eb4f4e0 // fmin v0.4s, v7.4s, v20.4s
-	WORD $0x4eb5f4e6 // fmin v6.4s, v7.4s, v21.4s
-	WORD $0x6e37dee3 // fmul v3.4s, v23.4s, v23.4s
-	WORD $0x6e33de69 // fmul v9.4s, v19.4s, v19.4s
-	WORD $0x6e39df22 // fmul v2.4s, v25.4s, v25.4s
-	WORD $0x6e21dc28 // fmul v8.4s, v1.4s, v1.4s
-	WORD $0x6e20dc05 // fmul v5.4s, v0.4s, v0.4s
-	WORD $0x6e26dccb // fmul v11.4s, v6.4s, v6.4s
-	FMOVQ 1120(R25), F4
-	FMOVQ 1136(R25), F10
-	WORD $0x4e23cc8a // fmla v10.4s, v4.4s, v3.4s
-	FMOVQ 1136(R25), F26
-	WORD $0x4e29cc9a // fmla v26.4s, v4.4s, v9.4s
-	FMOVQ 1120(R25), F27
-	FMOVQ 1136(R25), F13
-	WORD $0x4e22cf6d // fmla v13.4s, v27.4s, v2.4s
-	FMOVQ 1136(R25), F28
-	WORD $0x4e28cf7c // fmla v28.4s, v27.4s, v8.4s
-	FMOVQ 1120(R25), F29
-	FMOVQ 1136(R25), F16
-	WORD $0x4e25cfb0 // fmla v16.4s, v29.4s, v5.4s
-	FMOVQ 1136(R25), F30
-	WORD $0x4e2bcfbe // fmla v30.4s, v29.4s, v11.4s
-	FMOVQ 1152(R25), F31
+	WORD $0x4e3cf5b0 // fmax v16.4s, v13.4s, v28.4s
+	WORD $0x4e3df5ac // fmax v12.4s, v13.4s, v29.4s
+	WORD $0x4e3ef5b1 // fmax v17.4s, v13.4s, v30.4s
+	WORD $0x4e3ff5b2 // fmax v18.4s, v13.4s, v31.4s
+	FMOVQ 2288(R25), F20
+	WORD $0x4eaef695 // fmin v21.4s, v20.4s, v14.4s
+	WORD $0x4eaff696 // fmin v22.4s, v20.4s, v15.4s
+	WORD $0x4eb0f697 // fmin v23.4s, v20.4s, v16.4s
+	WORD $0x4eacf693 // fmin v19.4s, v20.4s, v12.4s
+	WORD $0x4eb1f698 // fmin v24.4s, v20.4s, v17.4s
+	WORD $0x4eb2f699 // fmin v25.4s, v20.4s, v18.4s
+	WORD $0x6e35dea1 // fmul v1.4s, v21.4s, v21.4s
+	WORD $0x6e36dec7 // fmul v7.4s, v22.4s, v22.4s
+	WORD $0x6e37dee0 // fmul v0.4s, v23.4s, v23.4s
+	WORD $0x6e33de66 // fmul v6.4s, v19.4s, v19.4s
+	WORD $0x6e38df03 // fmul v3.4s, v24.4s, v24.4s
+	WORD $0x6e39df29 // fmul v9.4s, v25.4s, v25.4s
+	FMOVQ 2304(R25), F2
+	FMOVQ 2320(R25), F8
+	FMOVQ 2320(R25), F5
+	WORD $0x4e21cc48 // fmla v8.4s, v2.4s, v1.4s
+	WORD $0x4e27cc45 // fmla v5.4s, v2.4s, v7.4s
+	FMOVQ 2320(R25), F11
+	FMOVQ 2320(R25), F4
+	WORD $0x4e20cc4b // fmla v11.4s, v2.4s, v0.4s
+	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
+	FMOVQ 2320(R25), F10
+	FMOVQ 2320(R25), F26
+	WORD $0x4e23cc4a // fmla v10.4s, v2.4s, v3.4s
+	WORD $0x4e29cc5a // fmla v26.4s, v2.4s, v9.4s
+	FMOVQ 2368(R25), F27
+	FMOVQ 2368(R25), F28
+	WORD $0x4e21cd1b // fmla v27.4s, v8.4s, v1.4s
+	WORD $0x4e27ccbc // fmla v28.4s, v5.4s, v7.4s
+	FMOVQ 2368(R25), F29
+	FMOVQ 2368(R25), F30
+	WORD $0x4e20cd7d // fmla v29.4s, v11.4s, v0.4s
+	WORD $0x4e26cc9e // fmla v30.4s, v4.4s, v6.4s
+	FMOVQ 2368(R25), F31
+	FMOVQ 2368(R25), F13
 	WORD $0x4e23cd5f // fmla v31.4s, v10.4s, v3.4s
-	FMOVQ 1152(R25), F18
-	WORD $0x4e29cf52 // fmla v18.4s, v26.4s, v9.4s
-	FMOVQ 1152(R25), F14
-	WORD $0x4e22cdae // fmla v14.4s, v13.4s, v2.4s
-	FMOVQ 1152(R25), F15
-	WORD $0x4e28cf8f // fmla v15.4s, v28.4s, v8.4s
-	FMOVQ 1152(R25), F22
-	WORD $0x4e25ce16 // fmla v22.4s, v16.4s, v5.4s
-	FMOVQ 1152(R25), F12
-	WORD $0x4e2bcfcc // fmla v12.4s, v30.4s, v11.4s
-	FMOVQ 1168(R25), F17
+	WORD $0x4e29cf4d // fmla v13.4s, v26.4s, v9.4s
+	FMOVQ 2416(R25), F14
+	FMOVQ 2416(R25), F15
+	WORD $0x4e21cf6e // fmla v14.4s, v27.4s, v1.4s
+	WORD $0x4e27cf8f // fmla v15.4s, v28.4s, v7.4s
+	FMOVQ 2416(R25), F16
+	FMOVQ 2416(R25), F12
+	WORD $0x4e20cfb0 // fmla v16.4s, v29.4s, v0.4s
+	WORD $0x4e26cfcc // fmla v12.4s, v30.4s, v6.4s
+	FMOVQ 2416(R25), F17
+	FMOVQ 2416(R25), F18
 	WORD $0x4e23cff1 // fmla v17.4s, v31.4s, v3.4s
-	FMOVQ 1168(R25), F24
-	WORD $0x4e29ce58 // fmla v24.4s, v18.4s, v9.4s
-	FMOVQ 1168(R25), F20
-	WORD $0x4e22cdd4 // fmla v20.4s, v14.4s, v2.4s
-	FMOVQ 1168(R25), F21
-	WORD $0x4e28cdf5 // fmla v21.4s, v15.4s, v8.4s
-	FMOVQ 1168(R25), F7
-	WORD $0x4e25cec7 // fmla v7.4s, v22.4s, v5.4s
-	FMOVQ 1168(R25), F4
-	WORD $0x4e2bcd84 // fmla v4.4s, v12.4s, v11.4s
-	FMOVQ 1184(R25), F27
-	WORD $0x4e23ce3b // fmla v27.4s, v17.4s, v3.4s
-	FMOVQ 1184(R25), F29
-	WORD $0x4e29cf1d // fmla v29.4s, v24.4s, v9.4s
-	FMOVQ 1184(R25), F10
-	WORD $0x4e22ce8a // fmla v10.4s, v20.4s, v2.4s
-	FMOVQ 1184(R25), F26
-	WORD $0x4e28ceba // fmla v26.4s, v21.4s, v8.4s
-	FMOVQ 1184(R25), F13
-	WORD $0x4e25cced // fmla v13.4s, v7.4s, v5.4s
-	FMOVQ 1184(R25), F28
-	WORD $0x4e2bcc9c // fmla v28.4s, v4.4s, v11.4s
-	WORD $0x6e3bdef0 // fmul v16.4s, v23.4s, v27.4s
-	WORD $0x6e3dde7e // fmul v30.4s, v19.4s, v29.4s
-	WORD $0x6e2adf3f // fmul v31.4s, v25.4s, v10.4s
-	WORD $0x6e3adc32 // fmul v18.4s, v1.4s, v26.4s
-	WORD $0x6e2ddc0e // fmul v14.4s, v0.4s, v13.4s
-	WORD $0x6e3cdccf // fmul v15.4s, v6.4s, v28.4s
-	FMOVQ 1200(R25), F22
-	FMOVQ 1216(R25), F12
-	WORD $0x4e23cecc // fmla v12.4s, v22.4s, v3.4s
-	FMOVQ 1216(R25), F17
-	WORD $0x4e29ced1 // fmla v17.4s, v22.4s, v9.4s
-	FMOVQ 1200(R25), F24
-	FMOVQ 1216(R25), F20
-	WORD $0x4e22cf14 // fmla v20.4s, v24.4s, v2.4s
-	FMOVQ 1216(R25), F21
-	WORD $0x4e28cf15 // fmla v21.4s, v24.4s, v8.4s
-	FMOVQ 1200(R25), F7
-	FMOVQ 1216(R25), F23
-	WORD $0x4e25ccf7 // fmla v23.4s, v7.4s, v5.4s
-	FMOVQ 1216(R25), F4
-	WORD $0x4e2bcce4 // fmla v4.4s, v7.4s, v11.4s
-	FMOVQ 1232(R25), F27
-	WORD $0x4e23cd9b // fmla v27.4s, v12.4s, v3.4s
-	FMOVQ 1232(R25), F19
-	WORD $0x4e29ce33 // fmla v19.4s, v17.4s, v9.4s
-	FMOVQ 1232(R25), F29
-	WORD $0x4e22ce9d // fmla v29.4s, v20.4s, v2.4s
-	FMOVQ 1232(R25), F25
-	WORD $0x4e28ceb9 // fmla v25.4s, v21.4s, v8.4s
-	FMOVQ 1232(R25), F10
-	WORD $0x4e25ceea // fmla v10.4s, v23.4s, v5.4s
-	FMOVQ 1232(R25), F1
-	WORD $0x4e2bcc81 // fmla v1.4s, v4.4s, v11.4s
-	FMOVQ 1248(R25), F26
-	WORD $0x4e23cf7a // fmla v26.4s, v27.4s, v3.4s
-	FMOVQ 1248(R25), F0
-	WORD $0x4e29ce60 // fmla v0.4s, v19.4s, v9.4s
-	FMOVQ 1248(R25), F13
-	WORD $0x4e22cfad // fmla v13.4s, v29.4s, v2.4s
-	FMOVQ 1248(R25), F6
-	WORD $0x4e28cf26 // fmla v6.4s, v25.4s, v8.4s
-	FMOVQ 1248(R25), F28
-	WORD $0x4e25cd5c // fmla v28.4s, v10.4s, v5.4s
-	FMOVQ 1248(R25), F22
-	WORD $0x4e2bcc36 // fmla v22.4s, v1.4s, v11.4s
-	FMOVQ 1184(R25), F24
-	WORD $0x4e23cf58 // fmla v24.4s, v26.4s, v3.4s
-	FMOVQ 1184(R25), F7
-	WORD $0x4e29cc07 // fmla v7.4s, v0.4s, v9.4s
-	FMOVQ 1184(R25), F12
-	WORD $0x4e22cdac // fmla v12.4s, v13.4s, v2.4s
-	FMOVQ 1184(R25), F17
-	WORD $0x4e28ccd1 // fmla v17.4s, v6.4s, v8.4s
-	FMOVQ 1184(R25), F20
-	WORD $0x4e25cf94 // fmla v20.4s, v28.4s, v5.4s
-	FMOVQ 1184(R25), F21
-	WORD $0x4e2bced5 // fmla v21.4s, v22.4s, v11.4s
-	WORD $0x6e38fe17 // fdiv v23.4s, v16.4s, v24.4s
-	WORD $0x6e27ffc4 // fdiv v4.4s, v30.4s, v7.4s
-	WORD $0x6e2cfffb // fdiv v27.4s, v31.4s, v12.4s
-	WORD $0x6e31fe53 // fdiv v19.4s, v18.4s, v17.4s
-	WORD $0x6e34fddd // fdiv v29.4s, v14.4s, v20.4s
-	WORD $0x6e35fdf9 // fdiv v25.4s, v15.4s, v21.4s
-	FSTPQ (F23, F4), 0(R4)
-	FSTPQ (F27, F19), 32(R4)
-	FSTPQ (F29, F25), 64(R4)
+	WORD $0x4e29cdb2 // fmla v18.4s, v13.4s, v9.4s
+	FMOVQ 2464(R25), F20
+	FMOVQ 2464(R25), F2
+	WORD $0x4e21cdd4 // fmla v20.4s, v14.4s, v1.4s
+	WORD $0x4e27cde2 // fmla v2.4s, v15.4s, v7.4s
+	FMOVQ 2464(R25), F8
+	FMOVQ 2464(R25), F5
+	WORD $0x4e20ce08 // fmla v8.4s, v16.4s, v0.4s
+	WORD $0x4e26cd85 // fmla v5.4s, v12.4s, v6.4s
+	FMOVQ 2464(R25), F11
+	FMOVQ 2464(R25), F4
+	WORD $0x4e23ce2b // fmla v11.4s, v17.4s, v3.4s
+	WORD $0x4e29ce44 // fmla v4.4s, v18.4s, v9.4s
+	WORD $0x6e34deaa // fmul v10.4s, v21.4s, v20.4s
+	WORD $0x6e22deda // fmul v26.4s, v22.4s, v2.4s
+	WORD $0x6e28defb // fmul v27.4s, v23.4s, v8.4s
+	WORD $0x6e25de7c // fmul v28.4s, v19.4s, v5.4s
+	WORD $0x6e2bdf1d // fmul v29.4s, v24.4s, v11.4s
+	WORD $0x6e24df3e // fmul v30.4s, v25.4s, v4.4s
+	FMOVQ 2512(R25), F31
+	FMOVQ 2528(R25), F13
+	FMOVQ 2528(R25), F14
+	WORD $0x4e21cfed // fmla v13.4s, v31.4s, v1.4s
+	WORD $0x4e27cfee // fmla v14.4s, v31.4s, v7.4s
+	FMOVQ 2528(R25), F15
+	FMOVQ 2528(R25), F16
+	WORD $0x4e20cfef // fmla v15.4s, v31.4s, v0.4s
+	WORD $0x4e26cff0 // fmla v16.4s, v31.4s, v6.4s
+	FMOVQ 2528(R25), F12
+	FMOVQ 2528(R25), F21
+	WORD $0x4e23cfec // fmla v12.4s, v31.4s, v3.4s
+	WORD $0x4e29cff5 // fmla v21.4s, v31.4s, v9.4s
+	FMOVQ 2576(R25), F17
+	FMOVQ 2576(R25), F18
+	WORD $0x4e21cdb1 // fmla v17.4s, v13.4s, v1.4s
+	WORD $0x4e27cdd2 // fmla v18.4s, v14.4s, v7.4s
+	FMOVQ 2576(R25), F20
+	FMOVQ 2576(R25), F22
+	WORD $0x4e20cdf4 // fmla v20.4s, v15.4s, v0.4s
+	WORD $0x4e26ce16 // fmla v22.4s, v16.4s, v6.4s
+	FMOVQ 2576(R25), F2
+	FMOVQ 2576(R25), F23
+	WORD $0x4e23cd82 // fmla v2.4s, v12.4s, v3.4s
+	WORD $0x4e29ceb7 // fmla v23.4s, v21.4s, v9.4s
+	FMOVQ 2624(R25), F8
+	FMOVQ 2624(R25), F19
+	WORD $0x4e21ce28 // fmla v8.4s, v17.4s, v1.4s
+	WORD $0x4e27ce53 // fmla v19.4s, v18.4s, v7.4s
+	FMOVQ 2624(R25), F5
+	FMOVQ 2624(R25), F24
+	WORD $0x4e20ce85 // fmla v5.4s, v20.4s, v0.4s
+	WORD $0x4e26ced8 // fmla v24.4s, v22.4s, v6.4s
+	FMOVQ 2624(R25), F11
+	FMOVQ 2624(R25), F25
+	WORD $0x4e23cc4b // fmla v11.4s, v2.4s, v3.4s
+	WORD $0x4e29cef9 // fmla v25.4s, v23.4s, v9.4s
+	FMOVQ 2464(R25), F4
+	FMOVQ 2464(R25), F31
+	WORD $0x4e21cd04 // fmla v4.4s, v8.4s, v1.4s
+	WORD $0x4e27ce7f // fmla v31.4s, v19.4s, v7.4s
+	FMOVQ 2464(R25), F13
+	FMOVQ 2464(R25), F14
+	WORD $0x4e20ccad // fmla v13.4s, v5.4s, v0.4s
+	WORD $0x4e26cf0e // fmla v14.4s, v24.4s, v6.4s
+	FMOVQ 2464(R25), F15
+	FMOVQ 2464(R25), F16
+	WORD $0x4e23cd6f // fmla v15.4s, v11.4s, v3.4s
+	WORD $0x4e29cf30 // fmla v16.4s, v25.4s, v9.4s
+	WORD $0x6e24fd4c // fdiv v12.4s, v10.4s, v4.4s
+	WORD $0x6e3fff55 // fdiv v21.4s, v26.4s, v31.4s
+	WORD $0x6e2dff71 // fdiv v17.4s, v27.4s, v13.4s
+	WORD $0x6e2eff92 // fdiv v18.4s, v28.4s, v14.4s
+	WORD $0x6e2fffb4 // fdiv v20.4s, v29.4s, v15.4s
+	WORD $0x6e30ffd6 // fdiv v22.4s, v30.4s, v16.4s
+	FSTPQ (F12, F21), 0(R4)
+	FSTPQ (F17, F18), 32(R4)
+	FSTPQ (F20, F22), 64(R4)
 	RET
 
 // func Dots3Vector(dst []float64, a []float64, b []float64, rows []float64)
@@ -6299,7 +6071,7 @@ again216:
 done217:
 	CMP $0, R6
 	BLE done218
-	ADD $272, R25, R7
+	ADD $624, R25, R7
 	NEG R6, R6
 	ADD R6<<3, R7, R16
 	FLDPQ 64(R16), (F18, F19)
@@ -6494,7 +6266,7 @@ again219:
 done220:
 	CMP $0, R6
 	BLE done221
-	ADD $272, R25, R7
+	ADD $624, R25, R7
 	NEG R6, R6
 	ADD R6<<3, R7, R16
 	FLDPQ 64(R16), (F22, F23)
@@ -6727,7 +6499,7 @@ again222:
 done223:
 	CMP $0, R6
 	BLE done224
-	ADD $272, R25, R7
+	ADD $624, R25, R7
 	NEG R6, R6
 	ADD R6<<3, R7, R16
 	FLDPQ 64(R16), (F26, F27)
@@ -7004,7 +6776,7 @@ again225:
 done226:
 	CMP $0, R6
 	BLE done227
-	ADD $272, R25, R7
+	ADD $624, R25, R7
 	NEG R6, R6
 	ADD R6<<3, R7, R16
 	FLDPQ 64(R16), (F15, F17)
@@ -7321,7 +7093,7 @@ again228:
 done229:
 	CMP $0, R6
 	BLE done230
-	ADD $272, R25, R7
+	ADD $624, R25, R7
 	NEG R6, R6
 	ADD R6<<3, R7, R16
 	FLDPQ 64(R16), (F22, F23)
@@ -7468,7 +7240,7 @@ again231:
 done232:
 	CMP $0, R7
 	BLE done233
-	ADD $272, R25, R8
+	ADD $624, R25, R8
 	NEG R7, R7
 	ADD R7<<3, R8, R16
 	FLDPQ 64(R16), (F30, F31)
@@ -7807,7 +7579,7 @@ again246:
 	WORD $0x4e0405cf // dup v15.4s, v14.s[0]
 	WORD $0x6e2fdd90 // fmul v16.4s, v12.4s, v15.4s
 	WORD $0x6e2fddb1 // fmul v17.4s, v13.4s, v15.4s
-	FMOVQ 896(R25), F18
+	FMOVQ 1920(R25), F18
 	WORD $0x4e32c613 // fmaxnm v19.4s, v16.4s, v18.4s
 	WORD $0x4e32c634 // fmaxnm v20.4s, v17.4s, v18.4s
 	FMOVS lastRow+120(FP), F21
@@ -7905,31 +7677,31 @@ again248:
 	WORD $0x4e8e78c2 // zip2 v2.4s, v6.4s, v14.4s
 	WORD $0x4e8c78e3 // zip2 v3.4s, v7.4s, v12.4s
 	WORD $0x4e977a44 // zip2 v4.4s, v18.4s, v23.4s
-	WORD $0x4e987ac8 // zip2 v8.4s, v22.4s, v24.4s
-	WORD $0x4ec03b85 // zip1 v5.2d, v28.2d, v0.2d
+	WORD $0x4e987ac5 // zip2 v5.4s, v22.4s, v24.4s
+	WORD $0x4ec03b88 // zip1 v8.2d, v28.2d, v0.2d
 	WORD $0x4ec13be9 // zip1 v9.2d, v31.2d, v1.2d
 	WORD $0x4ec4384a // zip1 v10.2d, v2.2d, v4.2d
-	WORD $0x4ec8386d // zip1 v13.2d, v3.2d, v8.2d
-	WORD $0x4ec07b8b // zip2 v11.2d, v28.2d, v0.2d
+	WORD $0x4ec5386b // zip1 v11.2d, v3.2d, v5.2d
+	WORD $0x4ec07b8d // zip2 v13.2d, v28.2d, v0.2d
 	WORD $0x4ec17bef // zip2 v15.2d, v31.2d, v1.2d
 	WORD $0x4ec47850 // zip2 v16.2d, v2.2d, v4.2d
-	WORD $0x4ec87875 // zip2 v21.2d, v3.2d, v8.2d
+	WORD $0x4ec57871 // zip2 v17.2d, v3.2d, v5.2d
 	ADD R19<<2, R15, R16
 	MOVWU 0(R16), R20
 	ADD R20<<2, R0, R16
-	FSTPQ (F5, F9), 0(R16)
+	FSTPQ (F8, F9), 0(R16)
 	ADD R19<<2, R15, R16
 	MOVWU 4(R16), R21
 	ADD R21<<2, R0, R16
-	FSTPQ (F11, F15), 0(R16)
+	FSTPQ (F13, F15), 0(R16)
 	ADD R19<<2, R15, R16
 	MOVWU 8(R16), R22
 	ADD R22<<2, R0, R16
-	FSTPQ (F10, F13), 0(R16)
+	FSTPQ (F10, F11), 0(R16)
 	ADD R19<<2, R15, R16
 	MOVWU 12(R16), R23
 	ADD R23<<2, R0, R16
-	FSTPQ (F16, F21), 0(R16)
+	FSTPQ (F16, F17), 0(R16)
 	B again248
 done249:
 	MOVD code_base+32(FP), R24
@@ -7967,14 +7739,14 @@ operation252:
 	MOVWU 8(R24), R5
 	MOVWU 12(R24), R4
 	ADD R5<<2, R0, R16
-	FLDPQ 0(R16), (F17, F19)
+	FLDPQ 0(R16), (F21, F19)
 	ADD R4<<2, R0, R16
-	FLDPQ 0(R16), (F20, F26)
-	WORD $0x6e34de39 // fmul v25.4s, v17.4s, v20.4s
-	WORD $0x6e3ade7b // fmul v27.4s, v19.4s, v26.4s
+	FLDPQ 0(R16), (F20, F25)
+	WORD $0x6e34deba // fmul v26.4s, v21.4s, v20.4s
+	WORD $0x6e39de7b // fmul v27.4s, v19.4s, v25.4s
 	MOVWU 4(R24), R6
 	ADD R6<<2, R0, R16
-	FSTPQ (F25, F27), 0(R16)
+	FSTPQ (F26, F27), 0(R16)
 	ADD $24, R24, R24
 	CMP R1, R24
 	BLT fetch250
@@ -8023,14 +7795,14 @@ operation255:
 	MOVWU 8(R24), R12
 	MOVWU 12(R24), R13
 	ADD R12<<2, R0, R16
-	FLDPQ 0(R16), (F3, F8)
+	FLDPQ 0(R16), (F3, F5)
 	ADD R13<<2, R0, R16
-	FLDPQ 0(R16), (F5, F9)
-	WORD $0x4e25d46b // fadd v11.4s, v3.4s, v5.4s
-	WORD $0x4e29d50f // fadd v15.4s, v8.4s, v9.4s
+	FLDPQ 0(R16), (F8, F9)
+	WORD $0x4e28d46d // fadd v13.4s, v3.4s, v8.4s
+	WORD $0x4e29d4af // fadd v15.4s, v5.4s, v9.4s
 	MOVWU 4(R24), R14
 	ADD R14<<2, R0, R16
-	FSTPQ (F11, F15), 0(R16)
+	FSTPQ (F13, F15), 0(R16)
 	ADD $24, R24, R24
 	CMP R1, R24
 	BLT fetch250
@@ -8039,19 +7811,19 @@ operation256:
 	MOVWU 8(R24), R15
 	MOVWU 12(R24), R19
 	ADD R15<<2, R0, R16
-	FLDPQ 0(R16), (F10, F13)
+	FLDPQ 0(R16), (F10, F11)
 	ADD R19<<2, R0, R16
 	FLDPQ 0(R16), (F29, F30)
 	WORD $0x6e3ddd50 // fmul v16.4s, v10.4s, v29.4s
-	WORD $0x6e3eddb5 // fmul v21.4s, v13.4s, v30.4s
+	WORD $0x6e3edd71 // fmul v17.4s, v11.4s, v30.4s
 	MOVWU 16(R24), R23
 	ADD R23<<2, R0, R16
-	FLDPQ 0(R16), (F17, F20)
-	WORD $0x6e31de13 // fmul v19.4s, v16.4s, v17.4s
-	WORD $0x6e34deba // fmul v26.4s, v21.4s, v20.4s
+	FLDPQ 0(R16), (F21, F20)
+	WORD $0x6e35de13 // fmul v19.4s, v16.4s, v21.4s
+	WORD $0x6e34de39 // fmul v25.4s, v17.4s, v20.4s
 	MOVWU 4(R24), R2
 	ADD R2<<2, R0, R16
-	FSTPQ (F19, F26), 0(R16)
+	FSTPQ (F19, F25), 0(R16)
 	ADD $24, R24, R24
 	CMP R1, R24
 	BLT fetch250
@@ -8060,11 +7832,11 @@ operation257:
 	MOVWU 8(R24), R5
 	MOVWU 12(R24), R4
 	ADD R5<<2, R0, R16
-	FLDPQ 0(R16), (F25, F27)
+	FLDPQ 0(R16), (F26, F27)
 	ADD R4<<2, R0, R16
-	FLDPQ 0(R16), (F7, F18)
-	WORD $0x6e27df2c // fmul v12.4s, v25.4s, v7.4s
-	WORD $0x6e32df77 // fmul v23.4s, v27.4s, v18.4s
+	FLDPQ 0(R16), (F7, F12)
+	WORD $0x6e27df52 // fmul v18.4s, v26.4s, v7.4s
+	WORD $0x6e2cdf77 // fmul v23.4s, v27.4s, v12.4s
 	MOVWU 16(R24), R6
 	MOVWU 20(R24), R22
 	ADD R6<<2, R0, R16
@@ -8072,12 +7844,12 @@ operation257:
 	ADD R22<<2, R0, R16
 	FLDPQ 0(R16), (F28, F0)
 	WORD $0x6e3cdcdf // fmul v31.4s, v6.4s, v28.4s
-	WORD $0x6e20ddc2 // fmul v2.4s, v14.4s, v0.4s
-	WORD $0x6e3fdd81 // fmul v1.4s, v12.4s, v31.4s
-	WORD $0x6e22dee4 // fmul v4.4s, v23.4s, v2.4s
+	WORD $0x6e20ddc1 // fmul v1.4s, v14.4s, v0.4s
+	WORD $0x6e3fde42 // fmul v2.4s, v18.4s, v31.4s
+	WORD $0x6e21dee4 // fmul v4.4s, v23.4s, v1.4s
 	MOVWU 4(R24), R20
 	ADD R20<<2, R0, R16
-	FSTPQ (F1, F4), 0(R16)
+	FSTPQ (F2, F4), 0(R16)
 	ADD $24, R24, R24
 	CMP R1, R24
 	BLT fetch250
@@ -8088,12 +7860,12 @@ operation258:
 	ADD R21<<2, R0, R16
 	FLDPQ 0(R16), (F22, F24)
 	ADD R7<<2, R0, R16
-	FLDPQ 0(R16), (F3, F5)
-	WORD $0x4ea3d6c8 // fsub v8.4s, v22.4s, v3.4s
-	WORD $0x4ea5d709 // fsub v9.4s, v24.4s, v5.4s
+	FLDPQ 0(R16), (F3, F8)
+	WORD $0x4ea3d6c5 // fsub v5.4s, v22.4s, v3.4s
+	WORD $0x4ea8d709 // fsub v9.4s, v24.4s, v8.4s
 	MOVWU 4(R24), R8
 	ADD R8<<2, R0, R16
-	FSTPQ (F8, F9), 0(R16)
+	FSTPQ (F5, F9), 0(R16)
 	ADD $24, R24, R24
 	CMP R1, R24
 	BLT fetch250
@@ -8102,14 +7874,14 @@ operation259:
 	MOVWU 8(R24), R9
 	MOVWU 12(R24), R10
 	ADD R9<<2, R0, R16
-	FLDPQ 0(R16), (F11, F15)
+	FLDPQ 0(R16), (F13, F15)
 	ADD R10<<2, R0, R16
 	FLDPQ 0(R16), (F10, F29)
-	WORD $0x6e2afd6d // fdiv v13.4s, v11.4s, v10.4s
+	WORD $0x6e2afdab // fdiv v11.4s, v13.4s, v10.4s
 	WORD $0x6e3dfdfe // fdiv v30.4s, v15.4s, v29.4s
 	MOVWU 4(R24), R11
 	ADD R11<<2, R0, R16
-	FSTPQ (F13, F30), 0(R16)
+	FSTPQ (F11, F30), 0(R16)
 	ADD $24, R24, R24
 	CMP R1, R24
 	BLT fetch250
@@ -8117,56 +7889,56 @@ operation259:
 operation260:
 	MOVWU 8(R24), R12
 	ADD R12<<2, R0, R16
-	FLDPQ 0(R16), (F16, F17)
-	FMOVQ 1264(R25), F21
-	WORD $0x4e30f6b4 // fmax v20.4s, v21.4s, v16.4s
-	WORD $0x4e31f6b3 // fmax v19.4s, v21.4s, v17.4s
-	FMOVQ 1280(R25), F26
-	WORD $0x4eb4f759 // fmin v25.4s, v26.4s, v20.4s
-	WORD $0x4eb3f747 // fmin v7.4s, v26.4s, v19.4s
-	FMOVQ 1312(R25), F27
-	FMOVQ 1296(R25), F18
-	WORD $0x4e3bcf32 // fmla v18.4s, v25.4s, v27.4s
-	FMOVQ 1296(R25), F6
+	FLDPQ 0(R16), (F16, F21)
+	FMOVQ 2672(R25), F17
+	WORD $0x4e30f634 // fmax v20.4s, v17.4s, v16.4s
+	WORD $0x4e35f633 // fmax v19.4s, v17.4s, v21.4s
+	FMOVQ 2688(R25), F25
+	WORD $0x4eb4f73a // fmin v26.4s, v25.4s, v20.4s
+	WORD $0x4eb3f727 // fmin v7.4s, v25.4s, v19.4s
+	FMOVQ 2720(R25), F27
+	FMOVQ 2704(R25), F12
+	FMOVQ 2704(R25), F6
+	WORD $0x4e3bcf4c // fmla v12.4s, v26.4s, v27.4s
 	WORD $0x4e3bcce6 // fmla v6.4s, v7.4s, v27.4s
-	FMOVQ 1296(R25), F28
-	WORD $0x4ebcd64e // fsub v14.4s, v18.4s, v28.4s
+	FMOVQ 2704(R25), F28
+	WORD $0x4ebcd58e // fsub v14.4s, v12.4s, v28.4s
 	WORD $0x4ebcd4c0 // fsub v0.4s, v6.4s, v28.4s
-	FMOVQ 1328(R25), F12
-	WORD $0x4eaccdd9 // fmls v25.4s, v14.4s, v12.4s
-	WORD $0x4eaccc07 // fmls v7.4s, v0.4s, v12.4s
-	FMOVQ 1344(R25), F31
-	WORD $0x4ebfcdd9 // fmls v25.4s, v14.4s, v31.4s
+	FMOVQ 2768(R25), F18
+	WORD $0x4eb2cdda // fmls v26.4s, v14.4s, v18.4s
+	WORD $0x4eb2cc07 // fmls v7.4s, v0.4s, v18.4s
+	FMOVQ 2784(R25), F31
+	WORD $0x4ebfcdda // fmls v26.4s, v14.4s, v31.4s
 	WORD $0x4ebfcc07 // fmls v7.4s, v0.4s, v31.4s
-	WORD $0x4f375657 // shl v23.4s, v18.4s, #23
-	WORD $0x4f3754c2 // shl v2.4s, v6.4s, #23
-	FMOVQ 1360(R25), F1
-	FMOVQ 1376(R25), F4
-	WORD $0x4e39cc24 // fmla v4.4s, v1.4s, v25.4s
-	FMOVQ 1376(R25), F22
-	WORD $0x4e27cc36 // fmla v22.4s, v1.4s, v7.4s
-	FMOVQ 1392(R25), F3
-	WORD $0x4e39cc83 // fmla v3.4s, v4.4s, v25.4s
-	FMOVQ 1392(R25), F24
+	WORD $0x4f375597 // shl v23.4s, v12.4s, #23
+	WORD $0x4f3754c1 // shl v1.4s, v6.4s, #23
+	FMOVQ 2800(R25), F2
+	FMOVQ 2816(R25), F4
+	FMOVQ 2816(R25), F22
+	WORD $0x4e3acc44 // fmla v4.4s, v2.4s, v26.4s
+	WORD $0x4e27cc56 // fmla v22.4s, v2.4s, v7.4s
+	FMOVQ 2864(R25), F3
+	FMOVQ 2864(R25), F24
+	WORD $0x4e3acc83 // fmla v3.4s, v4.4s, v26.4s
 	WORD $0x4e27ced8 // fmla v24.4s, v22.4s, v7.4s
-	FMOVQ 1408(R25), F5
-	WORD $0x4e39cc65 // fmla v5.4s, v3.4s, v25.4s
-	FMOVQ 1408(R25), F8
-	WORD $0x4e27cf08 // fmla v8.4s, v24.4s, v7.4s
-	FMOVQ 1120(R25), F9
-	WORD $0x4e39cca9 // fmla v9.4s, v5.4s, v25.4s
-	FMOVQ 1120(R25), F11
-	WORD $0x4e27cd0b // fmla v11.4s, v8.4s, v7.4s
-	FMOVQ 1424(R25), F10
-	WORD $0x4e39cd2a // fmla v10.4s, v9.4s, v25.4s
-	FMOVQ 1424(R25), F15
-	WORD $0x4e27cd6f // fmla v15.4s, v11.4s, v7.4s
-	FMOVQ 1424(R25), F29
-	WORD $0x4e39cd5d // fmla v29.4s, v10.4s, v25.4s
-	FMOVQ 1424(R25), F13
-	WORD $0x4e27cded // fmla v13.4s, v15.4s, v7.4s
+	FMOVQ 2912(R25), F8
+	FMOVQ 2912(R25), F5
+	WORD $0x4e3acc68 // fmla v8.4s, v3.4s, v26.4s
+	WORD $0x4e27cf05 // fmla v5.4s, v24.4s, v7.4s
+	FMOVQ 2304(R25), F9
+	FMOVQ 2304(R25), F13
+	WORD $0x4e3acd09 // fmla v9.4s, v8.4s, v26.4s
+	WORD $0x4e27ccad // fmla v13.4s, v5.4s, v7.4s
+	FMOVQ 2992(R25), F10
+	FMOVQ 2992(R25), F15
+	WORD $0x4e3acd2a // fmla v10.4s, v9.4s, v26.4s
+	WORD $0x4e27cdaf // fmla v15.4s, v13.4s, v7.4s
+	FMOVQ 2992(R25), F29
+	FMOVQ 2992(R25), F11
+	WORD $0x4e3acd5d // fmla v29.4s, v10.4s, v26.4s
+	WORD $0x4e27cdeb // fmla v11.4s, v15.4s, v7.4s
 	WORD $0x6e37dfbe // fmul v30.4s, v29.4s, v23.4s
-	WORD $0x6e22ddb0 // fmul v16.4s, v13.4s, v2.4s
+	WORD $0x6e21dd70 // fmul v16.4s, v11.4s, v1.4s
 	MOVWU 4(R24), R13
 	ADD R13<<2, R0, R16
 	FSTPQ (F30, F16), 0(R16)
@@ -8177,60 +7949,60 @@ operation260:
 operation261:
 	MOVWU 8(R24), R14
 	ADD R14<<2, R0, R16
-	FLDPQ 0(R16), (F17, F21)
-	FMOVQ 1440(R25), F20
-	WORD $0x4e31f693 // fmax v19.4s, v20.4s, v17.4s
-	WORD $0x4e35f69a // fmax v26.4s, v20.4s, v21.4s
-	FMOVQ 1456(R25), F27
+	FLDPQ 0(R16), (F21, F17)
+	FMOVQ 3040(R25), F20
+	WORD $0x4e35f693 // fmax v19.4s, v20.4s, v21.4s
+	WORD $0x4e31f699 // fmax v25.4s, v20.4s, v17.4s
+	FMOVQ 3056(R25), F27
 	WORD $0x4eb3f77c // fmin v28.4s, v27.4s, v19.4s
-	WORD $0x4ebaf76c // fmin v12.4s, v27.4s, v26.4s
-	FMOVQ 1312(R25), F14
-	FMOVQ 1472(R25), F18
-	WORD $0x4e2ecf92 // fmla v18.4s, v28.4s, v14.4s
-	FMOVQ 1472(R25), F0
-	WORD $0x4e2ecd80 // fmla v0.4s, v12.4s, v14.4s
-	FMOVQ 1472(R25), F31
-	WORD $0x4ebfd646 // fsub v6.4s, v18.4s, v31.4s
-	WORD $0x4ebfd401 // fsub v1.4s, v0.4s, v31.4s
-	FMOVQ 1328(R25), F4
+	WORD $0x4eb9f772 // fmin v18.4s, v27.4s, v25.4s
+	FMOVQ 2720(R25), F12
+	FMOVQ 3072(R25), F14
+	FMOVQ 3072(R25), F0
+	WORD $0x4e2ccf8e // fmla v14.4s, v28.4s, v12.4s
+	WORD $0x4e2cce40 // fmla v0.4s, v18.4s, v12.4s
+	FMOVQ 3072(R25), F31
+	WORD $0x4ebfd5c6 // fsub v6.4s, v14.4s, v31.4s
+	WORD $0x4ebfd402 // fsub v2.4s, v0.4s, v31.4s
+	FMOVQ 2768(R25), F4
 	WORD $0x4ea4ccdc // fmls v28.4s, v6.4s, v4.4s
-	WORD $0x4ea4cc2c // fmls v12.4s, v1.4s, v4.4s
-	FMOVQ 1344(R25), F22
+	WORD $0x4ea4cc52 // fmls v18.4s, v2.4s, v4.4s
+	FMOVQ 2784(R25), F22
 	WORD $0x4eb6ccdc // fmls v28.4s, v6.4s, v22.4s
-	WORD $0x4eb6cc2c // fmls v12.4s, v1.4s, v22.4s
-	WORD $0x4f375643 // shl v3.4s, v18.4s, #23
+	WORD $0x4eb6cc52 // fmls v18.4s, v2.4s, v22.4s
+	WORD $0x4f3755c3 // shl v3.4s, v14.4s, #23
 	WORD $0x4f375418 // shl v24.4s, v0.4s, #23
-	FMOVQ 1488(R25), F5
-	FMOVQ 1504(R25), F8
-	WORD $0x4e3ccca8 // fmla v8.4s, v5.4s, v28.4s
-	FMOVQ 1504(R25), F9
-	WORD $0x4e2ccca9 // fmla v9.4s, v5.4s, v12.4s
-	FMOVQ 1520(R25), F11
-	WORD $0x4e3ccd0b // fmla v11.4s, v8.4s, v28.4s
-	FMOVQ 1520(R25), F25
-	WORD $0x4e2ccd39 // fmla v25.4s, v9.4s, v12.4s
-	FMOVQ 1536(R25), F10
-	WORD $0x4e3ccd6a // fmla v10.4s, v11.4s, v28.4s
-	FMOVQ 1536(R25), F7
-	WORD $0x4e2ccf27 // fmla v7.4s, v25.4s, v12.4s
-	FMOVQ 1552(R25), F23
-	WORD $0x4e3ccd57 // fmla v23.4s, v10.4s, v28.4s
-	FMOVQ 1552(R25), F15
-	WORD $0x4e2cccef // fmla v15.4s, v7.4s, v12.4s
-	FMOVQ 1120(R25), F29
-	WORD $0x4e3ccefd // fmla v29.4s, v23.4s, v28.4s
-	FMOVQ 1120(R25), F2
-	WORD $0x4e2ccde2 // fmla v2.4s, v15.4s, v12.4s
-	WORD $0x6e3cdfad // fmul v13.4s, v29.4s, v28.4s
-	WORD $0x6e2cdc5e // fmul v30.4s, v2.4s, v12.4s
-	FMOVQ 1120(R25), F16
-	WORD $0x4eb0d471 // fsub v17.4s, v3.4s, v16.4s
-	WORD $0x4eb0d715 // fsub v21.4s, v24.4s, v16.4s
-	WORD $0x4e2dcc71 // fmla v17.4s, v3.4s, v13.4s
-	WORD $0x4e3ecf15 // fmla v21.4s, v24.4s, v30.4s
+	FMOVQ 3120(R25), F8
+	FMOVQ 3136(R25), F5
+	FMOVQ 3136(R25), F9
+	WORD $0x4e3ccd05 // fmla v5.4s, v8.4s, v28.4s
+	WORD $0x4e32cd09 // fmla v9.4s, v8.4s, v18.4s
+	FMOVQ 3184(R25), F13
+	FMOVQ 3184(R25), F26
+	WORD $0x4e3cccad // fmla v13.4s, v5.4s, v28.4s
+	WORD $0x4e32cd3a // fmla v26.4s, v9.4s, v18.4s
+	FMOVQ 3232(R25), F7
+	FMOVQ 3232(R25), F23
+	WORD $0x4e3ccda7 // fmla v7.4s, v13.4s, v28.4s
+	WORD $0x4e32cf57 // fmla v23.4s, v26.4s, v18.4s
+	FMOVQ 3280(R25), F10
+	FMOVQ 3280(R25), F15
+	WORD $0x4e3cccea // fmla v10.4s, v7.4s, v28.4s
+	WORD $0x4e32ceef // fmla v15.4s, v23.4s, v18.4s
+	FMOVQ 2304(R25), F29
+	FMOVQ 2304(R25), F1
+	WORD $0x4e3ccd5d // fmla v29.4s, v10.4s, v28.4s
+	WORD $0x4e32cde1 // fmla v1.4s, v15.4s, v18.4s
+	WORD $0x6e3cdfab // fmul v11.4s, v29.4s, v28.4s
+	WORD $0x6e32dc3e // fmul v30.4s, v1.4s, v18.4s
+	FMOVQ 2304(R25), F16
+	WORD $0x4eb0d475 // fsub v21.4s, v3.4s, v16.4s
+	WORD $0x4eb0d711 // fsub v17.4s, v24.4s, v16.4s
+	WORD $0x4e2bcc75 // fmla v21.4s, v3.4s, v11.4s
+	WORD $0x4e3ecf11 // fmla v17.4s, v24.4s, v30.4s
 	MOVWU 4(R24), R15
 	ADD R15<<2, R0, R16
-	FSTPQ (F17, F21), 0(R16)
+	FSTPQ (F21, F17), 0(R16)
 	ADD $24, R24, R24
 	CMP R1, R24
 	BLT fetch250
@@ -8239,71 +8011,71 @@ operation262:
 	MOVWU 8(R24), R19
 	ADD R19<<2, R0, R16
 	FLDPQ 0(R16), (F20, F19)
-	FMOVQ 1568(R25), F26
-	WORD $0x4e7a1e9b // bic v27.16b, v20.16b, v26.16b
-	WORD $0x4e7a1e6e // bic v14.16b, v19.16b, v26.16b
-	FMOVQ 1584(R25), F31
+	FMOVQ 3328(R25), F25
+	WORD $0x4e791e9b // bic v27.16b, v20.16b, v25.16b
+	WORD $0x4e791e6c // bic v12.16b, v19.16b, v25.16b
+	FMOVQ 3344(R25), F31
 	WORD $0x4ebbf7e4 // fmin v4.4s, v31.4s, v27.4s
-	WORD $0x4eaef7e6 // fmin v6.4s, v31.4s, v14.4s
-	WORD $0x4e24d492 // fadd v18.4s, v4.4s, v4.4s
-	WORD $0x4e26d4c1 // fadd v1.4s, v6.4s, v6.4s
-	FMOVQ 1312(R25), F22
-	FMOVQ 1472(R25), F0
-	WORD $0x4e36ce40 // fmla v0.4s, v18.4s, v22.4s
-	FMOVQ 1472(R25), F5
-	WORD $0x4e36cc25 // fmla v5.4s, v1.4s, v22.4s
-	FMOVQ 1472(R25), F8
-	WORD $0x4ea8d409 // fsub v9.4s, v0.4s, v8.4s
-	WORD $0x4ea8d4ab // fsub v11.4s, v5.4s, v8.4s
-	FMOVQ 1328(R25), F25
-	WORD $0x4eb9cd32 // fmls v18.4s, v9.4s, v25.4s
-	WORD $0x4eb9cd61 // fmls v1.4s, v11.4s, v25.4s
-	FMOVQ 1344(R25), F10
-	WORD $0x4eaacd32 // fmls v18.4s, v9.4s, v10.4s
-	WORD $0x4eaacd61 // fmls v1.4s, v11.4s, v10.4s
-	WORD $0x4f375407 // shl v7.4s, v0.4s, #23
-	WORD $0x4f3754b7 // shl v23.4s, v5.4s, #23
-	FMOVQ 1488(R25), F28
-	FMOVQ 1504(R25), F15
-	WORD $0x4e32cf8f // fmla v15.4s, v28.4s, v18.4s
-	FMOVQ 1504(R25), F29
-	WORD $0x4e21cf9d // fmla v29.4s, v28.4s, v1.4s
-	FMOVQ 1520(R25), F12
-	WORD $0x4e32cdec // fmla v12.4s, v15.4s, v18.4s
-	FMOVQ 1520(R25), F2
-	WORD $0x4e21cfa2 // fmla v2.4s, v29.4s, v1.4s
-	FMOVQ 1536(R25), F16
-	WORD $0x4e32cd90 // fmla v16.4s, v12.4s, v18.4s
-	FMOVQ 1536(R25), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ 1552(R25), F13
-	WORD $0x4e32ce0d // fmla v13.4s, v16.4s, v18.4s
-	FMOVQ 1552(R25), F24
-	WORD $0x4e21cc78 // fmla v24.4s, v3.4s, v1.4s
-	FMOVQ 1120(R25), F30
-	WORD $0x4e32cdbe // fmla v30.4s, v13.4s, v18.4s
-	FMOVQ 1120(R25), F17
-	WORD $0x4e21cf11 // fmla v17.4s, v24.4s, v1.4s
-	WORD $0x6e32dfd5 // fmul v21.4s, v30.4s, v18.4s
-	WORD $0x6e21de3a // fmul v26.4s, v17.4s, v1.4s
-	FMOVQ 1120(R25), F27
-	WORD $0x4ebbd4ee // fsub v14.4s, v7.4s, v27.4s
-	WORD $0x4ebbd6ff // fsub v31.4s, v23.4s, v27.4s
-	WORD $0x4e35ccee // fmla v14.4s, v7.4s, v21.4s
-	WORD $0x4e3aceff // fmla v31.4s, v23.4s, v26.4s
-	FMOVQ 1424(R25), F4
-	WORD $0x4e24d5c6 // fadd v6.4s, v14.4s, v4.4s
+	WORD $0x4eacf7ee // fmin v14.4s, v31.4s, v12.4s
+	WORD $0x4e24d486 // fadd v6.4s, v4.4s, v4.4s
+	WORD $0x4e2ed5c2 // fadd v2.4s, v14.4s, v14.4s
+	FMOVQ 2720(R25), F22
+	FMOVQ 3072(R25), F0
+	FMOVQ 3072(R25), F8
+	WORD $0x4e36ccc0 // fmla v0.4s, v6.4s, v22.4s
+	WORD $0x4e36cc48 // fmla v8.4s, v2.4s, v22.4s
+	FMOVQ 3072(R25), F5
+	WORD $0x4ea5d409 // fsub v9.4s, v0.4s, v5.4s
+	WORD $0x4ea5d50d // fsub v13.4s, v8.4s, v5.4s
+	FMOVQ 2768(R25), F26
+	WORD $0x4ebacd26 // fmls v6.4s, v9.4s, v26.4s
+	WORD $0x4ebacda2 // fmls v2.4s, v13.4s, v26.4s
+	FMOVQ 2784(R25), F7
+	WORD $0x4ea7cd26 // fmls v6.4s, v9.4s, v7.4s
+	WORD $0x4ea7cda2 // fmls v2.4s, v13.4s, v7.4s
+	WORD $0x4f375417 // shl v23.4s, v0.4s, #23
+	WORD $0x4f37551c // shl v28.4s, v8.4s, #23
+	FMOVQ 3120(R25), F10
+	FMOVQ 3136(R25), F15
+	FMOVQ 3136(R25), F29
+	WORD $0x4e26cd4f // fmla v15.4s, v10.4s, v6.4s
+	WORD $0x4e22cd5d // fmla v29.4s, v10.4s, v2.4s
+	FMOVQ 3184(R25), F18
+	FMOVQ 3184(R25), F1
+	WORD $0x4e26cdf2 // fmla v18.4s, v15.4s, v6.4s
+	WORD $0x4e22cfa1 // fmla v1.4s, v29.4s, v2.4s
+	FMOVQ 3232(R25), F16
+	FMOVQ 3232(R25), F3
+	WORD $0x4e26ce50 // fmla v16.4s, v18.4s, v6.4s
+	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
+	FMOVQ 3280(R25), F24
+	FMOVQ 3280(R25), F11
+	WORD $0x4e26ce18 // fmla v24.4s, v16.4s, v6.4s
+	WORD $0x4e22cc6b // fmla v11.4s, v3.4s, v2.4s
+	FMOVQ 2304(R25), F30
+	FMOVQ 2304(R25), F21
+	WORD $0x4e26cf1e // fmla v30.4s, v24.4s, v6.4s
+	WORD $0x4e22cd75 // fmla v21.4s, v11.4s, v2.4s
+	WORD $0x6e26dfd1 // fmul v17.4s, v30.4s, v6.4s
+	WORD $0x6e22deb9 // fmul v25.4s, v21.4s, v2.4s
+	FMOVQ 2304(R25), F27
+	WORD $0x4ebbd6ec // fsub v12.4s, v23.4s, v27.4s
+	WORD $0x4ebbd79f // fsub v31.4s, v28.4s, v27.4s
+	WORD $0x4e31ceec // fmla v12.4s, v23.4s, v17.4s
+	WORD $0x4e39cf9f // fmla v31.4s, v28.4s, v25.4s
+	FMOVQ 2992(R25), F4
+	WORD $0x4e24d58e // fadd v14.4s, v12.4s, v4.4s
 	WORD $0x4e24d7f6 // fadd v22.4s, v31.4s, v4.4s
-	WORD $0x6e26fdc8 // fdiv v8.4s, v14.4s, v6.4s
-	WORD $0x6e36fff9 // fdiv v25.4s, v31.4s, v22.4s
-	FMOVQ 1568(R25), F9
-	WORD $0x4e291e80 // and v0.16b, v20.16b, v9.16b
-	WORD $0x4e291e6b // and v11.16b, v19.16b, v9.16b
-	WORD $0x4ea01d0a // orr v10.16b, v8.16b, v0.16b
-	WORD $0x4eab1f25 // orr v5.16b, v25.16b, v11.16b
+	WORD $0x6e2efd85 // fdiv v5.4s, v12.4s, v14.4s
+	WORD $0x6e36fffa // fdiv v26.4s, v31.4s, v22.4s
+	FMOVQ 3328(R25), F0
+	WORD $0x4e201e89 // and v9.16b, v20.16b, v0.16b
+	WORD $0x4e201e6d // and v13.16b, v19.16b, v0.16b
+	WORD $0x4ea91ca7 // orr v7.16b, v5.16b, v9.16b
+	WORD $0x4ead1f48 // orr v8.16b, v26.16b, v13.16b
 	MOVWU 4(R24), R23
 	ADD R23<<2, R0, R16
-	FSTPQ (F10, F5), 0(R16)
+	FSTPQ (F7, F8), 0(R16)
 	ADD $24, R24, R24
 	CMP R1, R24
 	BLT fetch250
@@ -8311,12 +8083,12 @@ operation262:
 operation263:
 	MOVWU 8(R24), R2
 	ADD R2<<2, R0, R16
-	FLDPQ 0(R16), (F28, F15)
-	WORD $0x6ea1fb9d // fsqrt v29.4s, v28.4s
-	WORD $0x6ea1f9ec // fsqrt v12.4s, v15.4s
+	FLDPQ 0(R16), (F10, F15)
+	WORD $0x6ea1f95d // fsqrt v29.4s, v10.4s
+	WORD $0x6ea1f9f2 // fsqrt v18.4s, v15.4s
 	MOVWU 4(R24), R5
 	ADD R5<<2, R0, R16
-	FSTPQ (F29, F12), 0(R16)
+	FSTPQ (F29, F18), 0(R16)
 	ADD $24, R24, R24
 	CMP R1, R24
 	BLT fetch250
@@ -8325,22 +8097,22 @@ operation264:
 	MOVWU 8(R24), R4
 	MOVWU 12(R24), R6
 	ADD R4<<2, R0, R16
-	FLDPQ 0(R16), (F2, F16)
+	FLDPQ 0(R16), (F1, F16)
 	ADD R6<<2, R0, R16
-	FLDPQ 0(R16), (F3, F13)
-	WORD $0x6ea2e472 // fcmgt v18.4s, v3.4s, v2.4s
-	WORD $0x6eb0e5b8 // fcmgt v24.4s, v13.4s, v16.4s
+	FLDPQ 0(R16), (F3, F6)
+	WORD $0x6ea1e478 // fcmgt v24.4s, v3.4s, v1.4s
+	WORD $0x6eb0e4cb // fcmgt v11.4s, v6.4s, v16.4s
 	MOVWU 16(R24), R22
 	MOVWU 20(R24), R20
 	ADD R20<<2, R0, R16
-	FLDPQ 0(R16), (F30, F1)
+	FLDPQ 0(R16), (F30, F2)
 	ADD R22<<2, R0, R16
-	FLDPQ 0(R16), (F17, F27)
-	WORD $0x6e7e1e32 // bsl v18.16b, v17.16b, v30.16b
-	WORD $0x6e611f78 // bsl v24.16b, v27.16b, v1.16b
+	FLDPQ 0(R16), (F21, F27)
+	WORD $0x6e7e1eb8 // bsl v24.16b, v21.16b, v30.16b
+	WORD $0x6e621f6b // bsl v11.16b, v27.16b, v2.16b
 	MOVWU 4(R24), R21
 	ADD R21<<2, R0, R16
-	FSTPQ (F18, F24), 0(R16)
+	FSTPQ (F24, F11), 0(R16)
 	ADD $24, R24, R24
 	CMP R1, R24
 	BLT fetch250
@@ -8349,14 +8121,14 @@ done251:
 	MOVD voltages+96(FP), R7
 	MOVD 8(RSP), R8
 	ADD R8, R7
-	FLDPQ 128(R0), (F7, F21)
-	FLDPQ 160(R0), (F23, F26)
-	FLDPQ 192(R0), (F4, F14)
-	FLDPQ 224(R0), (F6, F31)
-	FSTPQ (F7, F21), 0(R7)
-	FSTPQ (F23, F26), 32(R7)
-	FSTPQ (F4, F14), 64(R7)
-	FSTPQ (F6, F31), 96(R7)
+	FLDPQ 128(R0), (F23, F28)
+	FLDPQ 160(R0), (F17, F25)
+	FLDPQ 192(R0), (F4, F12)
+	FLDPQ 224(R0), (F14, F31)
+	FSTPQ (F23, F28), 0(R7)
+	FSTPQ (F17, F25), 32(R7)
+	FSTPQ (F4, F12), 64(R7)
+	FSTPQ (F14, F31), 96(R7)
 	MOVD 8(RSP), R9
 	ADD $128, R9
 	MOVD R9, 8(RSP)
@@ -8396,7 +8168,7 @@ again265:
 	WORD $0x4e0405cf // dup v15.4s, v14.s[0]
 	WORD $0x6e2fdd90 // fmul v16.4s, v12.4s, v15.4s
 	WORD $0x6e2fddb1 // fmul v17.4s, v13.4s, v15.4s
-	FMOVQ 896(R25), F18
+	FMOVQ 1920(R25), F18
 	WORD $0x4e32c613 // fmaxnm v19.4s, v16.4s, v18.4s
 	WORD $0x4e32c634 // fmaxnm v20.4s, v17.4s, v18.4s
 	FMOVS lastRow+120(FP), F21
@@ -8494,43 +8266,43 @@ again267:
 	WORD $0x4e8e78c2 // zip2 v2.4s, v6.4s, v14.4s
 	WORD $0x4e8c78e3 // zip2 v3.4s, v7.4s, v12.4s
 	WORD $0x4e977a44 // zip2 v4.4s, v18.4s, v23.4s
-	WORD $0x4e987ac8 // zip2 v8.4s, v22.4s, v24.4s
-	WORD $0x4ec03b85 // zip1 v5.2d, v28.2d, v0.2d
+	WORD $0x4e987ac5 // zip2 v5.4s, v22.4s, v24.4s
+	WORD $0x4ec03b88 // zip1 v8.2d, v28.2d, v0.2d
 	WORD $0x4ec13be9 // zip1 v9.2d, v31.2d, v1.2d
 	WORD $0x4ec4384a // zip1 v10.2d, v2.2d, v4.2d
-	WORD $0x4ec8386d // zip1 v13.2d, v3.2d, v8.2d
-	WORD $0x4ec07b8b // zip2 v11.2d, v28.2d, v0.2d
+	WORD $0x4ec5386b // zip1 v11.2d, v3.2d, v5.2d
+	WORD $0x4ec07b8d // zip2 v13.2d, v28.2d, v0.2d
 	WORD $0x4ec17bef // zip2 v15.2d, v31.2d, v1.2d
 	WORD $0x4ec47850 // zip2 v16.2d, v2.2d, v4.2d
-	WORD $0x4ec87875 // zip2 v21.2d, v3.2d, v8.2d
+	WORD $0x4ec57871 // zip2 v17.2d, v3.2d, v5.2d
 	ADD R19<<2, R15, R16
 	MOVWU 0(R16), R20
 	ADD R20<<2, R0, R16
-	FSTPQ (F5, F9), 0(R16)
+	FSTPQ (F8, F9), 0(R16)
 	ADD R19<<2, R15, R16
 	MOVWU 4(R16), R21
 	ADD R21<<2, R0, R16
-	FSTPQ (F11, F15), 0(R16)
+	FSTPQ (F13, F15), 0(R16)
 	ADD R19<<2, R15, R16
 	MOVWU 8(R16), R22
 	ADD R22<<2, R0, R16
-	FSTPQ (F10, F13), 0(R16)
+	FSTPQ (F10, F11), 0(R16)
 	ADD R19<<2, R15, R16
 	MOVWU 12(R16), R23
 	ADD R23<<2, R0, R16
-	FSTPQ (F16, F21), 0(R16)
+	FSTPQ (F16, F17), 0(R16)
 	B again267
 done268:
-	FMOVS lowest+112(FP), F17
+	FMOVS lowest+112(FP), F21
 	FLDPQ 160(R0), (F19, F20)
-	WORD $0x4e04063a // dup v26.4s, v17.s[0]
-	WORD $0x4ebad679 // fsub v25.4s, v19.4s, v26.4s
-	WORD $0x4ebad69b // fsub v27.4s, v20.4s, v26.4s
+	WORD $0x4e0406b9 // dup v25.4s, v21.s[0]
+	WORD $0x4eb9d67a // fsub v26.4s, v19.4s, v25.4s
+	WORD $0x4eb9d69b // fsub v27.4s, v20.4s, v25.4s
 	FMOVS perUnit+116(FP), F6
 	WORD $0x4e0404ce // dup v14.4s, v6.s[0]
-	WORD $0x6e2edf27 // fmul v7.4s, v25.4s, v14.4s
+	WORD $0x6e2edf47 // fmul v7.4s, v26.4s, v14.4s
 	WORD $0x6e2edf6c // fmul v12.4s, v27.4s, v14.4s
-	FMOVQ 896(R25), F18
+	FMOVQ 1920(R25), F18
 	WORD $0x4e32c4f7 // fmaxnm v23.4s, v7.4s, v18.4s
 	WORD $0x4e32c596 // fmaxnm v22.4s, v12.4s, v18.4s
 	FMOVS lastRow+120(FP), F24
@@ -8544,14 +8316,14 @@ done268:
 	FMOVS tableWidth+124(FP), F2
 	WORD $0x4e219804 // frintm v4.4s, v0.4s
 	WORD $0x4e219be3 // frintm v3.4s, v31.4s
-	WORD $0x4ea4d408 // fsub v8.4s, v0.4s, v4.4s
-	WORD $0x4ea3d7e5 // fsub v5.4s, v31.4s, v3.4s
+	WORD $0x4ea4d405 // fsub v5.4s, v0.4s, v4.4s
+	WORD $0x4ea3d7e8 // fsub v8.4s, v31.4s, v3.4s
 	WORD $0x4e040449 // dup v9.4s, v2.s[0]
-	WORD $0x6e29dc8b // fmul v11.4s, v4.4s, v9.4s
+	WORD $0x6e29dc8d // fmul v13.4s, v4.4s, v9.4s
 	WORD $0x6e29dc6f // fmul v15.4s, v3.4s, v9.4s
-	WORD $0x4ea1b96a // fcvtzs v10.4s, v11.4s
-	WORD $0x4ea1b9ed // fcvtzs v13.4s, v15.4s
-	FSTPQ (F10, F13), 48(RSP)
+	WORD $0x4ea1b9aa // fcvtzs v10.4s, v13.4s
+	WORD $0x4ea1b9eb // fcvtzs v11.4s, v15.4s
+	FSTPQ (F10, F11), 48(RSP)
 	MOVWU 48(RSP), R1
 	ADD R24, R1
 	MOVWU 52(RSP), R2
@@ -8573,32 +8345,32 @@ done268:
 again269:
 	SUBS $4, R8
 	BLT done270
-	WORD $0x4e04051d // dup v29.4s, v8.s[0]
-	WORD $0x4e0404be // dup v30.4s, v5.s[0]
+	WORD $0x4e0404bd // dup v29.4s, v5.s[0]
+	WORD $0x4e04051e // dup v30.4s, v8.s[0]
 	ADD R8<<3, R1, R16
 	FMOVQ 0(R16), F16
 	ADD R8<<3, R6, R16
-	FMOVQ 0(R16), F21
+	FMOVQ 0(R16), F17
 	ADD R8<<3, R1, R16
-	FMOVQ 16(R16), F17
+	FMOVQ 16(R16), F21
 	ADD R8<<3, R6, R16
 	FMOVQ 16(R16), F19
-	WORD $0x4e31cfb0 // fmla v16.4s, v29.4s, v17.4s
-	WORD $0x4e33cfd5 // fmla v21.4s, v30.4s, v19.4s
-	WORD $0x4e0c0514 // dup v20.4s, v8.s[1]
-	WORD $0x4e0c04ba // dup v26.4s, v5.s[1]
+	WORD $0x4e35cfb0 // fmla v16.4s, v29.4s, v21.4s
+	WORD $0x4e33cfd1 // fmla v17.4s, v30.4s, v19.4s
+	WORD $0x4e0c04b4 // dup v20.4s, v5.s[1]
+	WORD $0x4e0c0519 // dup v25.4s, v8.s[1]
 	ADD R8<<3, R2, R16
 	FMOVQ 0(R16), F6
 	ADD R8<<3, R20, R16
-	FMOVQ 0(R16), F25
+	FMOVQ 0(R16), F26
 	ADD R8<<3, R2, R16
 	FMOVQ 16(R16), F27
 	ADD R8<<3, R20, R16
 	FMOVQ 16(R16), F14
 	WORD $0x4e3bce86 // fmla v6.4s, v20.4s, v27.4s
-	WORD $0x4e2ecf59 // fmla v25.4s, v26.4s, v14.4s
-	WORD $0x4e140507 // dup v7.4s, v8.s[2]
-	WORD $0x4e1404ac // dup v12.4s, v5.s[2]
+	WORD $0x4e2ecf3a // fmla v26.4s, v25.4s, v14.4s
+	WORD $0x4e1404a7 // dup v7.4s, v5.s[2]
+	WORD $0x4e14050c // dup v12.4s, v8.s[2]
 	ADD R8<<3, R5, R16
 	FMOVQ 0(R16), F18
 	ADD R8<<3, R21, R16
@@ -8609,8 +8381,8 @@ again269:
 	FMOVQ 16(R16), F23
 	WORD $0x4e38ccf2 // fmla v18.4s, v7.4s, v24.4s
 	WORD $0x4e37cd9c // fmla v28.4s, v12.4s, v23.4s
-	WORD $0x4e1c0516 // dup v22.4s, v8.s[3]
-	WORD $0x4e1c04a1 // dup v1.4s, v5.s[3]
+	WORD $0x4e1c04b6 // dup v22.4s, v5.s[3]
+	WORD $0x4e1c0501 // dup v1.4s, v8.s[3]
 	ADD R8<<3, R4, R16
 	FMOVQ 0(R16), F0
 	ADD R8<<3, R22, R16
@@ -8622,70 +8394,70 @@ again269:
 	WORD $0x4e22cec0 // fmla v0.4s, v22.4s, v2.4s
 	WORD $0x4e24cc3f // fmla v31.4s, v1.4s, v4.4s
 	WORD $0x4e863a03 // zip1 v3.4s, v16.4s, v6.4s
-	WORD $0x4e993aa9 // zip1 v9.4s, v21.4s, v25.4s
-	WORD $0x4e803a4b // zip1 v11.4s, v18.4s, v0.4s
+	WORD $0x4e9a3a29 // zip1 v9.4s, v17.4s, v26.4s
+	WORD $0x4e803a4d // zip1 v13.4s, v18.4s, v0.4s
 	WORD $0x4e9f3b8f // zip1 v15.4s, v28.4s, v31.4s
 	WORD $0x4e867a0a // zip2 v10.4s, v16.4s, v6.4s
-	WORD $0x4e997aad // zip2 v13.4s, v21.4s, v25.4s
+	WORD $0x4e9a7a2b // zip2 v11.4s, v17.4s, v26.4s
 	WORD $0x4e807a5d // zip2 v29.4s, v18.4s, v0.4s
-	WORD $0x4e9f7b91 // zip2 v17.4s, v28.4s, v31.4s
-	WORD $0x4ecb387e // zip1 v30.2d, v3.2d, v11.2d
+	WORD $0x4e9f7b9e // zip2 v30.4s, v28.4s, v31.4s
+	WORD $0x4ecd3875 // zip1 v21.2d, v3.2d, v13.2d
 	WORD $0x4ecf3933 // zip1 v19.2d, v9.2d, v15.2d
 	WORD $0x4edd3954 // zip1 v20.2d, v10.2d, v29.2d
-	WORD $0x4ed139bb // zip1 v27.2d, v13.2d, v17.2d
-	WORD $0x4ecb787a // zip2 v26.2d, v3.2d, v11.2d
+	WORD $0x4ede3979 // zip1 v25.2d, v11.2d, v30.2d
+	WORD $0x4ecd787b // zip2 v27.2d, v3.2d, v13.2d
 	WORD $0x4ecf792e // zip2 v14.2d, v9.2d, v15.2d
 	WORD $0x4edd7947 // zip2 v7.2d, v10.2d, v29.2d
-	WORD $0x4ed179b8 // zip2 v24.2d, v13.2d, v17.2d
+	WORD $0x4ede796c // zip2 v12.2d, v11.2d, v30.2d
 	ADD R8<<2, R7, R16
 	MOVWU 0(R16), R9
 	ADD R9<<2, R0, R16
-	FSTPQ (F30, F19), 32(R16)
+	FSTPQ (F21, F19), 32(R16)
 	ADD R8<<2, R7, R16
 	MOVWU 4(R16), R10
 	ADD R10<<2, R0, R16
-	FSTPQ (F26, F14), 32(R16)
+	FSTPQ (F27, F14), 32(R16)
 	ADD R8<<2, R7, R16
 	MOVWU 8(R16), R11
 	ADD R11<<2, R0, R16
-	FSTPQ (F20, F27), 32(R16)
+	FSTPQ (F20, F25), 32(R16)
 	ADD R8<<2, R7, R16
 	MOVWU 12(R16), R12
 	ADD R12<<2, R0, R16
-	FSTPQ (F7, F24), 32(R16)
+	FSTPQ (F7, F12), 32(R16)
 	B again269
 done270:
-	FMOVS lowest+112(FP), F12
+	FMOVS lowest+112(FP), F24
 	FLDPQ 192(R0), (F23, F22)
-	WORD $0x4e040582 // dup v2.4s, v12.s[0]
-	WORD $0x4ea2d6e1 // fsub v1.4s, v23.4s, v2.4s
-	WORD $0x4ea2d6c4 // fsub v4.4s, v22.4s, v2.4s
+	WORD $0x4e040701 // dup v1.4s, v24.s[0]
+	WORD $0x4ea1d6e2 // fsub v2.4s, v23.4s, v1.4s
+	WORD $0x4ea1d6c4 // fsub v4.4s, v22.4s, v1.4s
 	FMOVS perUnit+116(FP), F16
 	WORD $0x4e040606 // dup v6.4s, v16.s[0]
-	WORD $0x6e26dc35 // fmul v21.4s, v1.4s, v6.4s
-	WORD $0x6e26dc99 // fmul v25.4s, v4.4s, v6.4s
-	FMOVQ 896(R25), F18
-	WORD $0x4e32c6a0 // fmaxnm v0.4s, v21.4s, v18.4s
-	WORD $0x4e32c73c // fmaxnm v28.4s, v25.4s, v18.4s
+	WORD $0x6e26dc51 // fmul v17.4s, v2.4s, v6.4s
+	WORD $0x6e26dc9a // fmul v26.4s, v4.4s, v6.4s
+	FMOVQ 1920(R25), F18
+	WORD $0x4e32c620 // fmaxnm v0.4s, v17.4s, v18.4s
+	WORD $0x4e32c75c // fmaxnm v28.4s, v26.4s, v18.4s
 	FMOVS lastRow+120(FP), F31
 	WORD $0x4e0407e3 // dup v3.4s, v31.s[0]
-	WORD $0x6ea0e46b // fcmgt v11.4s, v3.4s, v0.4s
+	WORD $0x6ea0e46d // fcmgt v13.4s, v3.4s, v0.4s
 	WORD $0x6ebce469 // fcmgt v9.4s, v3.4s, v28.4s
 	WORD $0x4e0407ef // dup v15.4s, v31.s[0]
-	WORD $0x6e6f1c0b // bsl v11.16b, v0.16b, v15.16b
+	WORD $0x6e6f1c0d // bsl v13.16b, v0.16b, v15.16b
 	WORD $0x6e6f1f89 // bsl v9.16b, v28.16b, v15.16b
 	MOVD table+56(FP), R13
 	FMOVS tableWidth+124(FP), F10
-	WORD $0x4e21997d // frintm v29.4s, v11.4s
-	WORD $0x4e21992d // frintm v13.4s, v9.4s
-	WORD $0x4ebdd571 // fsub v17.4s, v11.4s, v29.4s
-	WORD $0x4eadd53e // fsub v30.4s, v9.4s, v13.4s
+	WORD $0x4e2199bd // frintm v29.4s, v13.4s
+	WORD $0x4e21992b // frintm v11.4s, v9.4s
+	WORD $0x4ebdd5be // fsub v30.4s, v13.4s, v29.4s
+	WORD $0x4eabd535 // fsub v21.4s, v9.4s, v11.4s
 	WORD $0x4e040553 // dup v19.4s, v10.s[0]
-	WORD $0x6e33dfba // fmul v26.4s, v29.4s, v19.4s
-	WORD $0x6e33ddae // fmul v14.4s, v13.4s, v19.4s
-	WORD $0x4ea1bb54 // fcvtzs v20.4s, v26.4s
-	WORD $0x4ea1b9db // fcvtzs v27.4s, v14.4s
-	FSTPQ (F20, F27), 80(RSP)
+	WORD $0x6e33dfbb // fmul v27.4s, v29.4s, v19.4s
+	WORD $0x6e33dd6e // fmul v14.4s, v11.4s, v19.4s
+	WORD $0x4ea1bb74 // fcvtzs v20.4s, v27.4s
+	WORD $0x4ea1b9d9 // fcvtzs v25.4s, v14.4s
+	FSTPQ (F20, F25), 80(RSP)
 	MOVWU 80(RSP), R14
 	ADD R13, R14
 	MOVWU 84(RSP), R15
@@ -8707,32 +8479,32 @@ done270:
 again271:
 	SUBS $4, R2
 	BLT done272
-	WORD $0x4e040628 // dup v8.4s, v17.s[0]
 	WORD $0x4e0407c5 // dup v5.4s, v30.s[0]
+	WORD $0x4e0406a8 // dup v8.4s, v21.s[0]
 	ADD R2<<3, R14, R16
 	FMOVQ 0(R16), F7
 	ADD R2<<3, R24, R16
-	FMOVQ 0(R16), F24
+	FMOVQ 0(R16), F12
 	ADD R2<<3, R14, R16
-	FMOVQ 16(R16), F12
+	FMOVQ 16(R16), F24
 	ADD R2<<3, R24, R16
 	FMOVQ 16(R16), F23
-	WORD $0x4e2ccd07 // fmla v7.4s, v8.4s, v12.4s
-	WORD $0x4e37ccb8 // fmla v24.4s, v5.4s, v23.4s
-	WORD $0x4e0c0636 // dup v22.4s, v17.s[1]
-	WORD $0x4e0c07c2 // dup v2.4s, v30.s[1]
+	WORD $0x4e38cca7 // fmla v7.4s, v5.4s, v24.4s
+	WORD $0x4e37cd0c // fmla v12.4s, v8.4s, v23.4s
+	WORD $0x4e0c07d6 // dup v22.4s, v30.s[1]
+	WORD $0x4e0c06a1 // dup v1.4s, v21.s[1]
 	ADD R2<<3, R15, R16
 	FMOVQ 0(R16), F16
 	ADD R2<<3, R9, R16
-	FMOVQ 0(R16), F1
+	FMOVQ 0(R16), F2
 	ADD R2<<3, R15, R16
 	FMOVQ 16(R16), F4
 	ADD R2<<3, R9, R16
 	FMOVQ 16(R16), F6
 	WORD $0x4e24ced0 // fmla v16.4s, v22.4s, v4.4s
-	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
-	WORD $0x4e140635 // dup v21.4s, v17.s[2]
-	WORD $0x4e1407d9 // dup v25.4s, v30.s[2]
+	WORD $0x4e26cc22 // fmla v2.4s, v1.4s, v6.4s
+	WORD $0x4e1407d1 // dup v17.4s, v30.s[2]
+	WORD $0x4e1406ba // dup v26.4s, v21.s[2]
 	ADD R2<<3, R19, R16
 	FMOVQ 0(R16), F18
 	ADD R2<<3, R10, R16
@@ -8741,85 +8513,85 @@ again271:
 	FMOVQ 16(R16), F31
 	ADD R2<<3, R10, R16
 	FMOVQ 16(R16), F0
-	WORD $0x4e3fceb2 // fmla v18.4s, v21.4s, v31.4s
-	WORD $0x4e20cf23 // fmla v3.4s, v25.4s, v0.4s
-	WORD $0x4e1c063c // dup v28.4s, v17.s[3]
-	WORD $0x4e1c07cf // dup v15.4s, v30.s[3]
+	WORD $0x4e3fce32 // fmla v18.4s, v17.4s, v31.4s
+	WORD $0x4e20cf43 // fmla v3.4s, v26.4s, v0.4s
+	WORD $0x4e1c07dc // dup v28.4s, v30.s[3]
+	WORD $0x4e1c06af // dup v15.4s, v21.s[3]
 	ADD R2<<3, R23, R16
-	FMOVQ 0(R16), F11
+	FMOVQ 0(R16), F13
 	ADD R2<<3, R11, R16
 	FMOVQ 0(R16), F9
 	ADD R2<<3, R23, R16
 	FMOVQ 16(R16), F10
 	ADD R2<<3, R11, R16
 	FMOVQ 16(R16), F29
-	WORD $0x4e2acf8b // fmla v11.4s, v28.4s, v10.4s
+	WORD $0x4e2acf8d // fmla v13.4s, v28.4s, v10.4s
 	WORD $0x4e3dcde9 // fmla v9.4s, v15.4s, v29.4s
-	WORD $0x4e9038ed // zip1 v13.4s, v7.4s, v16.4s
-	WORD $0x4e813b13 // zip1 v19.4s, v24.4s, v1.4s
-	WORD $0x4e8b3a5a // zip1 v26.4s, v18.4s, v11.4s
+	WORD $0x4e9038eb // zip1 v11.4s, v7.4s, v16.4s
+	WORD $0x4e823993 // zip1 v19.4s, v12.4s, v2.4s
+	WORD $0x4e8d3a5b // zip1 v27.4s, v18.4s, v13.4s
 	WORD $0x4e89386e // zip1 v14.4s, v3.4s, v9.4s
 	WORD $0x4e9078f4 // zip2 v20.4s, v7.4s, v16.4s
-	WORD $0x4e817b1b // zip2 v27.4s, v24.4s, v1.4s
-	WORD $0x4e8b7a48 // zip2 v8.4s, v18.4s, v11.4s
-	WORD $0x4e89786c // zip2 v12.4s, v3.4s, v9.4s
-	WORD $0x4eda39a5 // zip1 v5.2d, v13.2d, v26.2d
+	WORD $0x4e827999 // zip2 v25.4s, v12.4s, v2.4s
+	WORD $0x4e8d7a45 // zip2 v5.4s, v18.4s, v13.4s
+	WORD $0x4e897868 // zip2 v8.4s, v3.4s, v9.4s
+	WORD $0x4edb3978 // zip1 v24.2d, v11.2d, v27.2d
 	WORD $0x4ece3a77 // zip1 v23.2d, v19.2d, v14.2d
-	WORD $0x4ec83a96 // zip1 v22.2d, v20.2d, v8.2d
-	WORD $0x4ecc3b64 // zip1 v4.2d, v27.2d, v12.2d
-	WORD $0x4eda79a2 // zip2 v2.2d, v13.2d, v26.2d
+	WORD $0x4ec53a96 // zip1 v22.2d, v20.2d, v5.2d
+	WORD $0x4ec83b21 // zip1 v1.2d, v25.2d, v8.2d
+	WORD $0x4edb7964 // zip2 v4.2d, v11.2d, v27.2d
 	WORD $0x4ece7a66 // zip2 v6.2d, v19.2d, v14.2d
-	WORD $0x4ec87a95 // zip2 v21.2d, v20.2d, v8.2d
-	WORD $0x4ecc7b7f // zip2 v31.2d, v27.2d, v12.2d
+	WORD $0x4ec57a91 // zip2 v17.2d, v20.2d, v5.2d
+	WORD $0x4ec87b3a // zip2 v26.2d, v25.2d, v8.2d
 	ADD R2<<2, R1, R16
 	MOVWU 0(R16), R5
 	ADD R5<<2, R0, R16
-	FSTPQ (F5, F23), 64(R16)
+	FSTPQ (F24, F23), 64(R16)
 	ADD R2<<2, R1, R16
 	MOVWU 4(R16), R4
 	ADD R4<<2, R0, R16
-	FSTPQ (F2, F6), 64(R16)
+	FSTPQ (F4, F6), 64(R16)
 	ADD R2<<2, R1, R16
 	MOVWU 8(R16), R6
 	ADD R6<<2, R0, R16
-	FSTPQ (F22, F4), 64(R16)
+	FSTPQ (F22, F1), 64(R16)
 	ADD R2<<2, R1, R16
 	MOVWU 12(R16), R20
 	ADD R20<<2, R0, R16
-	FSTPQ (F21, F31), 64(R16)
+	FSTPQ (F17, F26), 64(R16)
 	B again271
 done272:
-	FMOVS lowest+112(FP), F25
+	FMOVS lowest+112(FP), F31
 	FLDPQ 224(R0), (F0, F28)
-	WORD $0x4e04072a // dup v10.4s, v25.s[0]
-	WORD $0x4eaad40f // fsub v15.4s, v0.4s, v10.4s
-	WORD $0x4eaad79d // fsub v29.4s, v28.4s, v10.4s
+	WORD $0x4e0407ef // dup v15.4s, v31.s[0]
+	WORD $0x4eafd40a // fsub v10.4s, v0.4s, v15.4s
+	WORD $0x4eafd79d // fsub v29.4s, v28.4s, v15.4s
 	FMOVS perUnit+116(FP), F7
 	WORD $0x4e0404f0 // dup v16.4s, v7.s[0]
-	WORD $0x6e30ddf8 // fmul v24.4s, v15.4s, v16.4s
-	WORD $0x6e30dfa1 // fmul v1.4s, v29.4s, v16.4s
-	FMOVQ 896(R25), F18
-	WORD $0x4e32c70b // fmaxnm v11.4s, v24.4s, v18.4s
-	WORD $0x4e32c423 // fmaxnm v3.4s, v1.4s, v18.4s
+	WORD $0x6e30dd4c // fmul v12.4s, v10.4s, v16.4s
+	WORD $0x6e30dfa2 // fmul v2.4s, v29.4s, v16.4s
+	FMOVQ 1920(R25), F18
+	WORD $0x4e32c58d // fmaxnm v13.4s, v12.4s, v18.4s
+	WORD $0x4e32c443 // fmaxnm v3.4s, v2.4s, v18.4s
 	FMOVS lastRow+120(FP), F9
-	WORD $0x4e04052d // dup v13.4s, v9.s[0]
-	WORD $0x6eabe5ba // fcmgt v26.4s, v13.4s, v11.4s
-	WORD $0x6ea3e5b3 // fcmgt v19.4s, v13.4s, v3.4s
+	WORD $0x4e04052b // dup v11.4s, v9.s[0]
+	WORD $0x6eade57b // fcmgt v27.4s, v11.4s, v13.4s
+	WORD $0x6ea3e573 // fcmgt v19.4s, v11.4s, v3.4s
 	WORD $0x4e04052e // dup v14.4s, v9.s[0]
-	WORD $0x6e6e1d7a // bsl v26.16b, v11.16b, v14.16b
+	WORD $0x6e6e1dbb // bsl v27.16b, v13.16b, v14.16b
 	WORD $0x6e6e1c73 // bsl v19.16b, v3.16b, v14.16b
 	MOVD table+56(FP), R21
 	FMOVS tableWidth+124(FP), F20
-	WORD $0x4e219b48 // frintm v8.4s, v26.4s
-	WORD $0x4e219a7b // frintm v27.4s, v19.4s
-	WORD $0x4ea8d74c // fsub v12.4s, v26.4s, v8.4s
-	WORD $0x4ebbd665 // fsub v5.4s, v19.4s, v27.4s
+	WORD $0x4e219b65 // frintm v5.4s, v27.4s
+	WORD $0x4e219a79 // frintm v25.4s, v19.4s
+	WORD $0x4ea5d768 // fsub v8.4s, v27.4s, v5.4s
+	WORD $0x4eb9d678 // fsub v24.4s, v19.4s, v25.4s
 	WORD $0x4e040697 // dup v23.4s, v20.s[0]
-	WORD $0x6e37dd02 // fmul v2.4s, v8.4s, v23.4s
-	WORD $0x6e37df66 // fmul v6.4s, v27.4s, v23.4s
-	WORD $0x4ea1b856 // fcvtzs v22.4s, v2.4s
-	WORD $0x4ea1b8c4 // fcvtzs v4.4s, v6.4s
-	FSTPQ (F22, F4), 112(RSP)
+	WORD $0x6e37dca4 // fmul v4.4s, v5.4s, v23.4s
+	WORD $0x6e37df26 // fmul v6.4s, v25.4s, v23.4s
+	WORD $0x4ea1b896 // fcvtzs v22.4s, v4.4s
+	WORD $0x4ea1b8c1 // fcvtzs v1.4s, v6.4s
+	FSTPQ (F22, F1), 112(RSP)
 	MOVWU 112(RSP), R22
 	ADD R21, R22
 	MOVWU 116(RSP), R7
@@ -8841,86 +8613,86 @@ done272:
 again273:
 	SUBS $4, R15
 	BLT done274
-	WORD $0x4e040591 // dup v17.4s, v12.s[0]
-	WORD $0x4e0404be // dup v30.4s, v5.s[0]
+	WORD $0x4e04051e // dup v30.4s, v8.s[0]
+	WORD $0x4e040715 // dup v21.4s, v24.s[0]
 	ADD R15<<3, R22, R16
-	FMOVQ 0(R16), F21
+	FMOVQ 0(R16), F17
 	ADD R15<<3, R13, R16
-	FMOVQ 0(R16), F31
+	FMOVQ 0(R16), F26
 	ADD R15<<3, R22, R16
-	FMOVQ 16(R16), F25
+	FMOVQ 16(R16), F31
 	ADD R15<<3, R13, R16
 	FMOVQ 16(R16), F0
-	WORD $0x4e39ce35 // fmla v21.4s, v17.4s, v25.4s
-	WORD $0x4e20cfdf // fmla v31.4s, v30.4s, v0.4s
-	WORD $0x4e0c059c // dup v28.4s, v12.s[1]
-	WORD $0x4e0c04aa // dup v10.4s, v5.s[1]
+	WORD $0x4e3fcfd1 // fmla v17.4s, v30.4s, v31.4s
+	WORD $0x4e20ceba // fmla v26.4s, v21.4s, v0.4s
+	WORD $0x4e0c051c // dup v28.4s, v8.s[1]
+	WORD $0x4e0c070f // dup v15.4s, v24.s[1]
 	ADD R15<<3, R7, R16
 	FMOVQ 0(R16), F7
 	ADD R15<<3, R5, R16
-	FMOVQ 0(R16), F15
+	FMOVQ 0(R16), F10
 	ADD R15<<3, R7, R16
 	FMOVQ 16(R16), F29
 	ADD R15<<3, R5, R16
 	FMOVQ 16(R16), F16
 	WORD $0x4e3dcf87 // fmla v7.4s, v28.4s, v29.4s
-	WORD $0x4e30cd4f // fmla v15.4s, v10.4s, v16.4s
-	WORD $0x4e140598 // dup v24.4s, v12.s[2]
-	WORD $0x4e1404a1 // dup v1.4s, v5.s[2]
+	WORD $0x4e30cdea // fmla v10.4s, v15.4s, v16.4s
+	WORD $0x4e14050c // dup v12.4s, v8.s[2]
+	WORD $0x4e140702 // dup v2.4s, v24.s[2]
 	ADD R15<<3, R8, R16
 	FMOVQ 0(R16), F18
 	ADD R15<<3, R4, R16
-	FMOVQ 0(R16), F13
+	FMOVQ 0(R16), F11
 	ADD R15<<3, R8, R16
 	FMOVQ 16(R16), F9
 	ADD R15<<3, R4, R16
-	FMOVQ 16(R16), F11
-	WORD $0x4e29cf12 // fmla v18.4s, v24.4s, v9.4s
-	WORD $0x4e2bcc2d // fmla v13.4s, v1.4s, v11.4s
-	WORD $0x4e1c0583 // dup v3.4s, v12.s[3]
-	WORD $0x4e1c04ae // dup v14.4s, v5.s[3]
+	FMOVQ 16(R16), F13
+	WORD $0x4e29cd92 // fmla v18.4s, v12.4s, v9.4s
+	WORD $0x4e2dcc4b // fmla v11.4s, v2.4s, v13.4s
+	WORD $0x4e1c0503 // dup v3.4s, v8.s[3]
+	WORD $0x4e1c070e // dup v14.4s, v24.s[3]
 	ADD R15<<3, R12, R16
-	FMOVQ 0(R16), F26
+	FMOVQ 0(R16), F27
 	ADD R15<<3, R6, R16
 	FMOVQ 0(R16), F19
 	ADD R15<<3, R12, R16
 	FMOVQ 16(R16), F20
 	ADD R15<<3, R6, R16
-	FMOVQ 16(R16), F8
-	WORD $0x4e34cc7a // fmla v26.4s, v3.4s, v20.4s
-	WORD $0x4e28cdd3 // fmla v19.4s, v14.4s, v8.4s
-	WORD $0x4e873abb // zip1 v27.4s, v21.4s, v7.4s
-	WORD $0x4e8f3bf7 // zip1 v23.4s, v31.4s, v15.4s
-	WORD $0x4e9a3a42 // zip1 v2.4s, v18.4s, v26.4s
-	WORD $0x4e9339a6 // zip1 v6.4s, v13.4s, v19.4s
-	WORD $0x4e877ab6 // zip2 v22.4s, v21.4s, v7.4s
-	WORD $0x4e8f7be4 // zip2 v4.4s, v31.4s, v15.4s
-	WORD $0x4e9a7a51 // zip2 v17.4s, v18.4s, v26.4s
-	WORD $0x4e9379b9 // zip2 v25.4s, v13.4s, v19.4s
-	WORD $0x4ec23b7e // zip1 v30.2d, v27.2d, v2.2d
+	FMOVQ 16(R16), F5
+	WORD $0x4e34cc7b // fmla v27.4s, v3.4s, v20.4s
+	WORD $0x4e25cdd3 // fmla v19.4s, v14.4s, v5.4s
+	WORD $0x4e873a39 // zip1 v25.4s, v17.4s, v7.4s
+	WORD $0x4e8a3b57 // zip1 v23.4s, v26.4s, v10.4s
+	WORD $0x4e9b3a44 // zip1 v4.4s, v18.4s, v27.4s
+	WORD $0x4e933966 // zip1 v6.4s, v11.4s, v19.4s
+	WORD $0x4e877a36 // zip2 v22.4s, v17.4s, v7.4s
+	WORD $0x4e8a7b41 // zip2 v1.4s, v26.4s, v10.4s
+	WORD $0x4e9b7a5e // zip2 v30.4s, v18.4s, v27.4s
+	WORD $0x4e937975 // zip2 v21.4s, v11.4s, v19.4s
+	WORD $0x4ec43b3f // zip1 v31.2d, v25.2d, v4.2d
 	WORD $0x4ec63ae0 // zip1 v0.2d, v23.2d, v6.2d
-	WORD $0x4ed13adc // zip1 v28.2d, v22.2d, v17.2d
-	WORD $0x4ed9389d // zip1 v29.2d, v4.2d, v25.2d
-	WORD $0x4ec27b6a // zip2 v10.2d, v27.2d, v2.2d
+	WORD $0x4ede3adc // zip1 v28.2d, v22.2d, v30.2d
+	WORD $0x4ed5382f // zip1 v15.2d, v1.2d, v21.2d
+	WORD $0x4ec47b3d // zip2 v29.2d, v25.2d, v4.2d
 	WORD $0x4ec67af0 // zip2 v16.2d, v23.2d, v6.2d
-	WORD $0x4ed17ad8 // zip2 v24.2d, v22.2d, v17.2d
-	WORD $0x4ed97889 // zip2 v9.2d, v4.2d, v25.2d
+	WORD $0x4ede7acc // zip2 v12.2d, v22.2d, v30.2d
+	WORD $0x4ed57822 // zip2 v2.2d, v1.2d, v21.2d
 	ADD R15<<2, R14, R16
 	MOVWU 0(R16), R19
 	ADD R19<<2, R0, R16
-	FSTPQ (F30, F0), 96(R16)
+	FSTPQ (F31, F0), 96(R16)
 	ADD R15<<2, R14, R16
 	MOVWU 4(R16), R23
 	ADD R23<<2, R0, R16
-	FSTPQ (F10, F16), 96(R16)
+	FSTPQ (F29, F16), 96(R16)
 	ADD R15<<2, R14, R16
 	MOVWU 8(R16), R24
 	ADD R24<<2, R0, R16
-	FSTPQ (F28, F29), 96(R16)
+	FSTPQ (F28, F15), 96(R16)
 	ADD R15<<2, R14, R16
 	MOVWU 12(R16), R9
 	ADD R9<<2, R0, R16
-	FSTPQ (F24, F9), 96(R16)
+	FSTPQ (F12, F2), 96(R16)
 	B again273
 done274:
 	MOVD code_base+32(FP), R10
@@ -8958,29 +8730,29 @@ operation277:
 	MOVWU 8(R10), R2
 	MOVWU 12(R10), R20
 	ADD R2<<2, R0, R16
-	FLDPQ 0(R16), (F1, F11)
-	FLDPQ 32(R16), (F3, F20)
-	FLDPQ 64(R16), (F14, F8)
-	FLDPQ 96(R16), (F21, F7)
+	FLDPQ 0(R16), (F9, F13)
+	FLDPQ 32(R16), (F3, F14)
+	FLDPQ 64(R16), (F20, F5)
+	FLDPQ 96(R16), (F17, F7)
 	ADD R20<<2, R0, R16
-	FLDPQ 0(R16), (F31, F15)
-	WORD $0x6e3fdc32 // fmul v18.4s, v1.4s, v31.4s
-	WORD $0x6e2fdd7a // fmul v26.4s, v11.4s, v15.4s
-	FLDPQ 32(R16), (F13, F19)
-	WORD $0x6e2ddc7b // fmul v27.4s, v3.4s, v13.4s
-	WORD $0x6e33de82 // fmul v2.4s, v20.4s, v19.4s
+	FLDPQ 0(R16), (F26, F10)
+	WORD $0x6e3add32 // fmul v18.4s, v9.4s, v26.4s
+	WORD $0x6e2addbb // fmul v27.4s, v13.4s, v10.4s
+	FLDPQ 32(R16), (F11, F19)
+	WORD $0x6e2bdc79 // fmul v25.4s, v3.4s, v11.4s
+	WORD $0x6e33ddc4 // fmul v4.4s, v14.4s, v19.4s
 	FLDPQ 64(R16), (F23, F6)
-	WORD $0x6e37ddd6 // fmul v22.4s, v14.4s, v23.4s
-	WORD $0x6e26dd11 // fmul v17.4s, v8.4s, v6.4s
-	FLDPQ 96(R16), (F4, F25)
-	WORD $0x6e24debe // fmul v30.4s, v21.4s, v4.4s
-	WORD $0x6e39dce0 // fmul v0.4s, v7.4s, v25.4s
+	WORD $0x6e37de96 // fmul v22.4s, v20.4s, v23.4s
+	WORD $0x6e26dcbe // fmul v30.4s, v5.4s, v6.4s
+	FLDPQ 96(R16), (F1, F21)
+	WORD $0x6e21de3f // fmul v31.4s, v17.4s, v1.4s
+	WORD $0x6e35dce0 // fmul v0.4s, v7.4s, v21.4s
 	MOVWU 4(R10), R21
 	ADD R21<<2, R0, R16
-	FSTPQ (F18, F26), 0(R16)
-	FSTPQ (F27, F2), 32(R16)
-	FSTPQ (F22, F17), 64(R16)
-	FSTPQ (F30, F0), 96(R16)
+	FSTPQ (F18, F27), 0(R16)
+	FSTPQ (F25, F4), 32(R16)
+	FSTPQ (F22, F30), 64(R16)
+	FSTPQ (F31, F0), 96(R16)
 	ADD $24, R10, R10
 	CMP R11, R10
 	BLT fetch275
@@ -8990,34 +8762,34 @@ operation278:
 	MOVWU 12(R10), R23
 	MOVWU 16(R10), R24
 	ADD R24<<2, R0, R16
-	FLDPQ 0(R16), (F10, F16)
-	FLDPQ 32(R16), (F28, F29)
-	FLDPQ 64(R16), (F12, F5)
-	FLDPQ 96(R16), (F24, F9)
+	FLDPQ 0(R16), (F29, F16)
+	FLDPQ 32(R16), (F28, F15)
+	FLDPQ 64(R16), (F8, F24)
+	FLDPQ 96(R16), (F12, F2)
 	ADD R19<<2, R0, R16
-	FLDPQ 0(R16), (F1, F31)
-	FLDPQ 32(R16), (F11, F15)
-	FLDPQ 64(R16), (F3, F13)
-	FLDPQ 96(R16), (F20, F19)
+	FLDPQ 0(R16), (F9, F26)
+	FLDPQ 32(R16), (F13, F10)
+	FLDPQ 64(R16), (F3, F11)
+	FLDPQ 96(R16), (F14, F19)
 	ADD R23<<2, R0, R16
-	FLDPQ 0(R16), (F14, F23)
-	WORD $0x4e2ecc2a // fmla v10.4s, v1.4s, v14.4s
-	WORD $0x4e37cff0 // fmla v16.4s, v31.4s, v23.4s
-	FLDPQ 32(R16), (F8, F6)
-	WORD $0x4e28cd7c // fmla v28.4s, v11.4s, v8.4s
-	WORD $0x4e26cdfd // fmla v29.4s, v15.4s, v6.4s
-	FLDPQ 64(R16), (F21, F4)
-	WORD $0x4e35cc6c // fmla v12.4s, v3.4s, v21.4s
-	WORD $0x4e24cda5 // fmla v5.4s, v13.4s, v4.4s
-	FLDPQ 96(R16), (F7, F25)
-	WORD $0x4e27ce98 // fmla v24.4s, v20.4s, v7.4s
-	WORD $0x4e39ce69 // fmla v9.4s, v19.4s, v25.4s
+	FLDPQ 0(R16), (F20, F23)
+	WORD $0x4e34cd3d // fmla v29.4s, v9.4s, v20.4s
+	WORD $0x4e37cf50 // fmla v16.4s, v26.4s, v23.4s
+	FLDPQ 32(R16), (F5, F6)
+	WORD $0x4e25cdbc // fmla v28.4s, v13.4s, v5.4s
+	WORD $0x4e26cd4f // fmla v15.4s, v10.4s, v6.4s
+	FLDPQ 64(R16), (F17, F1)
+	WORD $0x4e31cc68 // fmla v8.4s, v3.4s, v17.4s
+	WORD $0x4e21cd78 // fmla v24.4s, v11.4s, v1.4s
+	FLDPQ 96(R16), (F7, F21)
+	WORD $0x4e27cdcc // fmla v12.4s, v14.4s, v7.4s
+	WORD $0x4e35ce62 // fmla v2.4s, v19.4s, v21.4s
 	MOVWU 4(R10), R22
 	ADD R22<<2, R0, R16
-	FSTPQ (F10, F16), 0(R16)
-	FSTPQ (F28, F29), 32(R16)
-	FSTPQ (F12, F5), 64(R16)
-	FSTPQ (F24, F9), 96(R16)
+	FSTPQ (F29, F16), 0(R16)
+	FSTPQ (F28, F15), 32(R16)
+	FSTPQ (F8, F24), 64(R16)
+	FSTPQ (F12, F2), 96(R16)
 	ADD $24, R10, R10
 	CMP R11, R10
 	BLT fetch275
@@ -9025,44 +8797,44 @@ operation278:
 operation279:
 	MOVWU 8(R10), R7
 	ADD R7<<2, R0, R16
-	FLDPQ 0(R16), (F18, F26)
-	FLDPQ 32(R16), (F27, F2)
-	FLDPQ 64(R16), (F22, F17)
-	FLDPQ 96(R16), (F30, F0)
+	FLDPQ 0(R16), (F18, F27)
+	FLDPQ 32(R16), (F25, F4)
+	FLDPQ 64(R16), (F22, F30)
+	FLDPQ 96(R16), (F31, F0)
 	MOVWU 12(R10), R8
 	ADD R8<<2, R0, R16
-	FLDPQ 0(R16), (F1, F14)
-	FLDPQ 32(R16), (F31, F23)
-	FLDPQ 64(R16), (F11, F8)
-	FLDPQ 96(R16), (F15, F6)
-	WORD $0x4eb2d423 // fsub v3.4s, v1.4s, v18.4s
-	WORD $0x4ebad5d5 // fsub v21.4s, v14.4s, v26.4s
-	WORD $0x4ebbd7ed // fsub v13.4s, v31.4s, v27.4s
-	WORD $0x4ea2d6e4 // fsub v4.4s, v23.4s, v2.4s
-	WORD $0x4eb6d574 // fsub v20.4s, v11.4s, v22.4s
-	WORD $0x4eb1d507 // fsub v7.4s, v8.4s, v17.4s
-	WORD $0x4ebed5f3 // fsub v19.4s, v15.4s, v30.4s
-	WORD $0x4ea0d4d9 // fsub v25.4s, v6.4s, v0.4s
+	FLDPQ 0(R16), (F9, F26)
+	FLDPQ 32(R16), (F20, F23)
+	FLDPQ 64(R16), (F13, F10)
+	FLDPQ 96(R16), (F5, F6)
+	WORD $0x4eb2d523 // fsub v3.4s, v9.4s, v18.4s
+	WORD $0x4ebbd74b // fsub v11.4s, v26.4s, v27.4s
+	WORD $0x4eb9d691 // fsub v17.4s, v20.4s, v25.4s
+	WORD $0x4ea4d6e1 // fsub v1.4s, v23.4s, v4.4s
+	WORD $0x4eb6d5ae // fsub v14.4s, v13.4s, v22.4s
+	WORD $0x4ebed553 // fsub v19.4s, v10.4s, v30.4s
+	WORD $0x4ebfd4a7 // fsub v7.4s, v5.4s, v31.4s
+	WORD $0x4ea0d4d5 // fsub v21.4s, v6.4s, v0.4s
 	MOVWU 16(R10), R12
 	ADD R12<<2, R0, R16
-	FLDPQ 0(R16), (F10, F16)
-	WORD $0x4e2acc72 // fmla v18.4s, v3.4s, v10.4s
-	WORD $0x4e30ceba // fmla v26.4s, v21.4s, v16.4s
-	FLDPQ 32(R16), (F28, F29)
-	WORD $0x4e3ccdbb // fmla v27.4s, v13.4s, v28.4s
-	WORD $0x4e3dcc82 // fmla v2.4s, v4.4s, v29.4s
-	FLDPQ 64(R16), (F12, F5)
-	WORD $0x4e2cce96 // fmla v22.4s, v20.4s, v12.4s
-	WORD $0x4e25ccf1 // fmla v17.4s, v7.4s, v5.4s
-	FLDPQ 96(R16), (F24, F9)
+	FLDPQ 0(R16), (F29, F16)
+	WORD $0x4e3dcc72 // fmla v18.4s, v3.4s, v29.4s
+	WORD $0x4e30cd7b // fmla v27.4s, v11.4s, v16.4s
+	FLDPQ 32(R16), (F28, F15)
+	WORD $0x4e3cce39 // fmla v25.4s, v17.4s, v28.4s
+	WORD $0x4e2fcc24 // fmla v4.4s, v1.4s, v15.4s
+	FLDPQ 64(R16), (F8, F24)
+	WORD $0x4e28cdd6 // fmla v22.4s, v14.4s, v8.4s
 	WORD $0x4e38ce7e // fmla v30.4s, v19.4s, v24.4s
-	WORD $0x4e29cf20 // fmla v0.4s, v25.4s, v9.4s
+	FLDPQ 96(R16), (F12, F2)
+	WORD $0x4e2cccff // fmla v31.4s, v7.4s, v12.4s
+	WORD $0x4e22cea0 // fmla v0.4s, v21.4s, v2.4s
 	MOVWU 4(R10), R13
 	ADD R13<<2, R0, R16
-	FSTPQ (F18, F26), 0(R16)
-	FSTPQ (F27, F2), 32(R16)
-	FSTPQ (F22, F17), 64(R16)
-	FSTPQ (F30, F0), 96(R16)
+	FSTPQ (F18, F27), 0(R16)
+	FSTPQ (F25, F4), 32(R16)
+	FSTPQ (F22, F30), 64(R16)
+	FSTPQ (F31, F0), 96(R16)
 	ADD $24, R10, R10
 	CMP R11, R10
 	BLT fetch275
@@ -9071,29 +8843,29 @@ operation280:
 	MOVWU 8(R10), R5
 	MOVWU 12(R10), R4
 	ADD R5<<2, R0, R16
-	FLDPQ 0(R16), (F1, F14)
-	FLDPQ 32(R16), (F31, F23)
-	FLDPQ 64(R16), (F11, F8)
-	FLDPQ 96(R16), (F15, F6)
+	FLDPQ 0(R16), (F9, F26)
+	FLDPQ 32(R16), (F20, F23)
+	FLDPQ 64(R16), (F13, F10)
+	FLDPQ 96(R16), (F5, F6)
 	ADD R4<<2, R0, R16
-	FLDPQ 0(R16), (F3, F10)
-	WORD $0x4e23d435 // fadd v21.4s, v1.4s, v3.4s
-	WORD $0x4e2ad5d0 // fadd v16.4s, v14.4s, v10.4s
-	FLDPQ 32(R16), (F13, F28)
-	WORD $0x4e2dd7e4 // fadd v4.4s, v31.4s, v13.4s
-	WORD $0x4e3cd6fd // fadd v29.4s, v23.4s, v28.4s
-	FLDPQ 64(R16), (F20, F12)
-	WORD $0x4e34d567 // fadd v7.4s, v11.4s, v20.4s
-	WORD $0x4e2cd505 // fadd v5.4s, v8.4s, v12.4s
-	FLDPQ 96(R16), (F19, F24)
-	WORD $0x4e33d5f9 // fadd v25.4s, v15.4s, v19.4s
-	WORD $0x4e38d4c9 // fadd v9.4s, v6.4s, v24.4s
+	FLDPQ 0(R16), (F3, F11)
+	WORD $0x4e23d53d // fadd v29.4s, v9.4s, v3.4s
+	WORD $0x4e2bd750 // fadd v16.4s, v26.4s, v11.4s
+	FLDPQ 32(R16), (F17, F1)
+	WORD $0x4e31d69c // fadd v28.4s, v20.4s, v17.4s
+	WORD $0x4e21d6ef // fadd v15.4s, v23.4s, v1.4s
+	FLDPQ 64(R16), (F14, F19)
+	WORD $0x4e2ed5a8 // fadd v8.4s, v13.4s, v14.4s
+	WORD $0x4e33d558 // fadd v24.4s, v10.4s, v19.4s
+	FLDPQ 96(R16), (F7, F21)
+	WORD $0x4e27d4ac // fadd v12.4s, v5.4s, v7.4s
+	WORD $0x4e35d4c2 // fadd v2.4s, v6.4s, v21.4s
 	MOVWU 4(R10), R6
 	ADD R6<<2, R0, R16
-	FSTPQ (F21, F16), 0(R16)
-	FSTPQ (F4, F29), 32(R16)
-	FSTPQ (F7, F5), 64(R16)
-	FSTPQ (F25, F9), 96(R16)
+	FSTPQ (F29, F16), 0(R16)
+	FSTPQ (F28, F15), 32(R16)
+	FSTPQ (F8, F24), 64(R16)
+	FSTPQ (F12, F2), 96(R16)
 	ADD $24, R10, R10
 	CMP R11, R10
 	BLT fetch275
@@ -9102,43 +8874,43 @@ operation281:
 	MOVWU 8(R10), R14
 	MOVWU 12(R10), R15
 	ADD R14<<2, R0, R16
-	FLDPQ 0(R16), (F18, F26)
-	FLDPQ 32(R16), (F27, F2)
-	FLDPQ 64(R16), (F22, F17)
-	FLDPQ 96(R16), (F30, F0)
+	FLDPQ 0(R16), (F18, F27)
+	FLDPQ 32(R16), (F25, F4)
+	FLDPQ 64(R16), (F22, F30)
+	FLDPQ 96(R16), (F31, F0)
 	ADD R15<<2, R0, R16
-	FLDPQ 0(R16), (F1, F3)
-	WORD $0x6e21de4e // fmul v14.4s, v18.4s, v1.4s
-	WORD $0x6e23df4a // fmul v10.4s, v26.4s, v3.4s
-	FLDPQ 32(R16), (F31, F13)
-	WORD $0x6e3fdf77 // fmul v23.4s, v27.4s, v31.4s
-	WORD $0x6e2ddc5c // fmul v28.4s, v2.4s, v13.4s
-	FLDPQ 64(R16), (F11, F20)
-	WORD $0x6e2bdec8 // fmul v8.4s, v22.4s, v11.4s
-	WORD $0x6e34de2c // fmul v12.4s, v17.4s, v20.4s
-	FLDPQ 96(R16), (F15, F19)
-	WORD $0x6e2fdfc6 // fmul v6.4s, v30.4s, v15.4s
-	WORD $0x6e33dc18 // fmul v24.4s, v0.4s, v19.4s
+	FLDPQ 0(R16), (F9, F3)
+	WORD $0x6e29de5a // fmul v26.4s, v18.4s, v9.4s
+	WORD $0x6e23df6b // fmul v11.4s, v27.4s, v3.4s
+	FLDPQ 32(R16), (F20, F17)
+	WORD $0x6e34df37 // fmul v23.4s, v25.4s, v20.4s
+	WORD $0x6e31dc81 // fmul v1.4s, v4.4s, v17.4s
+	FLDPQ 64(R16), (F13, F14)
+	WORD $0x6e2ddeca // fmul v10.4s, v22.4s, v13.4s
+	WORD $0x6e2edfd3 // fmul v19.4s, v30.4s, v14.4s
+	FLDPQ 96(R16), (F5, F7)
+	WORD $0x6e25dfe6 // fmul v6.4s, v31.4s, v5.4s
+	WORD $0x6e27dc15 // fmul v21.4s, v0.4s, v7.4s
 	MOVWU 16(R10), R9
 	ADD R9<<2, R0, R16
-	FLDPQ 0(R16), (F21, F16)
-	WORD $0x6e35ddc4 // fmul v4.4s, v14.4s, v21.4s
-	WORD $0x6e30dd5d // fmul v29.4s, v10.4s, v16.4s
-	FLDPQ 32(R16), (F7, F5)
-	WORD $0x6e27def9 // fmul v25.4s, v23.4s, v7.4s
-	WORD $0x6e25df89 // fmul v9.4s, v28.4s, v5.4s
-	FLDPQ 64(R16), (F18, F1)
-	WORD $0x6e32dd1a // fmul v26.4s, v8.4s, v18.4s
-	WORD $0x6e21dd83 // fmul v3.4s, v12.4s, v1.4s
-	FLDPQ 96(R16), (F27, F31)
-	WORD $0x6e3bdcc2 // fmul v2.4s, v6.4s, v27.4s
-	WORD $0x6e3fdf0d // fmul v13.4s, v24.4s, v31.4s
+	FLDPQ 0(R16), (F29, F16)
+	WORD $0x6e3ddf5c // fmul v28.4s, v26.4s, v29.4s
+	WORD $0x6e30dd6f // fmul v15.4s, v11.4s, v16.4s
+	FLDPQ 32(R16), (F8, F24)
+	WORD $0x6e28deec // fmul v12.4s, v23.4s, v8.4s
+	WORD $0x6e38dc22 // fmul v2.4s, v1.4s, v24.4s
+	FLDPQ 64(R16), (F18, F9)
+	WORD $0x6e32dd5b // fmul v27.4s, v10.4s, v18.4s
+	WORD $0x6e29de63 // fmul v3.4s, v19.4s, v9.4s
+	FLDPQ 96(R16), (F25, F20)
+	WORD $0x6e39dcc4 // fmul v4.4s, v6.4s, v25.4s
+	WORD $0x6e34deb1 // fmul v17.4s, v21.4s, v20.4s
 	MOVWU 4(R10), R1
 	ADD R1<<2, R0, R16
-	FSTPQ (F4, F29), 0(R16)
-	FSTPQ (F25, F9), 32(R16)
-	FSTPQ (F26, F3), 64(R16)
-	FSTPQ (F2, F13), 96(R16)
+	FSTPQ (F28, F15), 0(R16)
+	FSTPQ (F12, F2), 32(R16)
+	FSTPQ (F27, F3), 64(R16)
+	FSTPQ (F4, F17), 96(R16)
 	ADD $24, R10, R10
 	CMP R11, R10
 	BLT fetch275
@@ -9147,57 +8919,57 @@ operation282:
 	MOVWU 8(R10), R2
 	MOVWU 12(R10), R20
 	ADD R2<<2, R0, R16
-	FLDPQ 0(R16), (F22, F11)
-	FLDPQ 32(R16), (F17, F20)
-	FLDPQ 64(R16), (F30, F15)
-	FLDPQ 96(R16), (F0, F19)
+	FLDPQ 0(R16), (F22, F13)
+	FLDPQ 32(R16), (F30, F14)
+	FLDPQ 64(R16), (F31, F5)
+	FLDPQ 96(R16), (F0, F7)
 	ADD R20<<2, R0, R16
-	FLDPQ 0(R16), (F14, F21)
-	WORD $0x6e2edeca // fmul v10.4s, v22.4s, v14.4s
-	WORD $0x6e35dd70 // fmul v16.4s, v11.4s, v21.4s
-	FLDPQ 32(R16), (F23, F7)
-	WORD $0x6e37de3c // fmul v28.4s, v17.4s, v23.4s
-	WORD $0x6e27de85 // fmul v5.4s, v20.4s, v7.4s
-	FLDPQ 64(R16), (F8, F18)
-	WORD $0x6e28dfcc // fmul v12.4s, v30.4s, v8.4s
-	WORD $0x6e32dde1 // fmul v1.4s, v15.4s, v18.4s
-	FLDPQ 96(R16), (F6, F27)
-	WORD $0x6e26dc18 // fmul v24.4s, v0.4s, v6.4s
-	WORD $0x6e3bde7f // fmul v31.4s, v19.4s, v27.4s
+	FLDPQ 0(R16), (F26, F29)
+	WORD $0x6e3adecb // fmul v11.4s, v22.4s, v26.4s
+	WORD $0x6e3dddb0 // fmul v16.4s, v13.4s, v29.4s
+	FLDPQ 32(R16), (F23, F8)
+	WORD $0x6e37dfc1 // fmul v1.4s, v30.4s, v23.4s
+	WORD $0x6e28ddd8 // fmul v24.4s, v14.4s, v8.4s
+	FLDPQ 64(R16), (F10, F18)
+	WORD $0x6e2adff3 // fmul v19.4s, v31.4s, v10.4s
+	WORD $0x6e32dca9 // fmul v9.4s, v5.4s, v18.4s
+	FLDPQ 96(R16), (F6, F25)
+	WORD $0x6e26dc15 // fmul v21.4s, v0.4s, v6.4s
+	WORD $0x6e39dcf4 // fmul v20.4s, v7.4s, v25.4s
 	MOVWU 16(R10), R21
 	MOVWU 20(R10), R24
 	ADD R21<<2, R0, R16
-	FLDPQ 0(R16), (F4, F29)
-	FLDPQ 32(R16), (F25, F9)
-	FLDPQ 64(R16), (F26, F3)
-	FLDPQ 96(R16), (F2, F13)
+	FLDPQ 0(R16), (F28, F15)
+	FLDPQ 32(R16), (F12, F2)
+	FLDPQ 64(R16), (F27, F3)
+	FLDPQ 96(R16), (F4, F17)
 	ADD R24<<2, R0, R16
-	FLDPQ 0(R16), (F22, F14)
-	WORD $0x6e36dc8b // fmul v11.4s, v4.4s, v22.4s
-	WORD $0x6e2edfb5 // fmul v21.4s, v29.4s, v14.4s
-	FLDPQ 32(R16), (F17, F23)
-	WORD $0x6e31df34 // fmul v20.4s, v25.4s, v17.4s
-	WORD $0x6e37dd27 // fmul v7.4s, v9.4s, v23.4s
-	FLDPQ 64(R16), (F30, F8)
-	WORD $0x6e3edf4f // fmul v15.4s, v26.4s, v30.4s
-	WORD $0x6e28dc72 // fmul v18.4s, v3.4s, v8.4s
+	FLDPQ 0(R16), (F22, F26)
+	WORD $0x6e36df8d // fmul v13.4s, v28.4s, v22.4s
+	WORD $0x6e3addfd // fmul v29.4s, v15.4s, v26.4s
+	FLDPQ 32(R16), (F30, F23)
+	WORD $0x6e3edd8e // fmul v14.4s, v12.4s, v30.4s
+	WORD $0x6e37dc48 // fmul v8.4s, v2.4s, v23.4s
+	FLDPQ 64(R16), (F31, F10)
+	WORD $0x6e3fdf65 // fmul v5.4s, v27.4s, v31.4s
+	WORD $0x6e2adc72 // fmul v18.4s, v3.4s, v10.4s
 	FLDPQ 96(R16), (F0, F6)
-	WORD $0x6e20dc53 // fmul v19.4s, v2.4s, v0.4s
-	WORD $0x6e26ddbb // fmul v27.4s, v13.4s, v6.4s
-	WORD $0x6e2bdd44 // fmul v4.4s, v10.4s, v11.4s
-	WORD $0x6e35de16 // fmul v22.4s, v16.4s, v21.4s
-	WORD $0x6e34df9d // fmul v29.4s, v28.4s, v20.4s
-	WORD $0x6e27dcae // fmul v14.4s, v5.4s, v7.4s
-	WORD $0x6e2fdd99 // fmul v25.4s, v12.4s, v15.4s
-	WORD $0x6e32dc31 // fmul v17.4s, v1.4s, v18.4s
-	WORD $0x6e33df09 // fmul v9.4s, v24.4s, v19.4s
-	WORD $0x6e3bdff7 // fmul v23.4s, v31.4s, v27.4s
+	WORD $0x6e20dc87 // fmul v7.4s, v4.4s, v0.4s
+	WORD $0x6e26de39 // fmul v25.4s, v17.4s, v6.4s
+	WORD $0x6e2ddd7c // fmul v28.4s, v11.4s, v13.4s
+	WORD $0x6e3dde16 // fmul v22.4s, v16.4s, v29.4s
+	WORD $0x6e2edc2f // fmul v15.4s, v1.4s, v14.4s
+	WORD $0x6e28df1a // fmul v26.4s, v24.4s, v8.4s
+	WORD $0x6e25de6c // fmul v12.4s, v19.4s, v5.4s
+	WORD $0x6e32dd3e // fmul v30.4s, v9.4s, v18.4s
+	WORD $0x6e27dea2 // fmul v2.4s, v21.4s, v7.4s
+	WORD $0x6e39de97 // fmul v23.4s, v20.4s, v25.4s
 	MOVWU 4(R10), R19
 	ADD R19<<2, R0, R16
-	FSTPQ (F4, F22), 0(R16)
-	FSTPQ (F29, F14), 32(R16)
-	FSTPQ (F25, F17), 64(R16)
-	FSTPQ (F9, F23), 96(R16)
+	FSTPQ (F28, F22), 0(R16)
+	FSTPQ (F15, F26), 32(R16)
+	FSTPQ (F12, F30), 64(R16)
+	FSTPQ (F2, F23), 96(R16)
 	ADD $24, R10, R10
 	CMP R11, R10
 	BLT fetch275
@@ -9206,29 +8978,29 @@ operation283:
 	MOVWU 8(R10), R23
 	MOVWU 12(R10), R22
 	ADD R23<<2, R0, R16
-	FLDPQ 0(R16), (F26, F30)
-	FLDPQ 32(R16), (F3, F8)
-	FLDPQ 64(R16), (F2, F0)
-	FLDPQ 96(R16), (F13, F6)
+	FLDPQ 0(R16), (F27, F31)
+	FLDPQ 32(R16), (F3, F10)
+	FLDPQ 64(R16), (F4, F0)
+	FLDPQ 96(R16), (F17, F6)
 	ADD R22<<2, R0, R16
-	FLDPQ 0(R16), (F10, F11)
-	WORD $0x4eaad750 // fsub v16.4s, v26.4s, v10.4s
-	WORD $0x4eabd7d5 // fsub v21.4s, v30.4s, v11.4s
-	FLDPQ 32(R16), (F28, F20)
-	WORD $0x4ebcd465 // fsub v5.4s, v3.4s, v28.4s
-	WORD $0x4eb4d507 // fsub v7.4s, v8.4s, v20.4s
-	FLDPQ 64(R16), (F12, F15)
-	WORD $0x4eacd441 // fsub v1.4s, v2.4s, v12.4s
-	WORD $0x4eafd412 // fsub v18.4s, v0.4s, v15.4s
-	FLDPQ 96(R16), (F24, F19)
-	WORD $0x4eb8d5bf // fsub v31.4s, v13.4s, v24.4s
-	WORD $0x4eb3d4db // fsub v27.4s, v6.4s, v19.4s
+	FLDPQ 0(R16), (F11, F13)
+	WORD $0x4eabd770 // fsub v16.4s, v27.4s, v11.4s
+	WORD $0x4eadd7fd // fsub v29.4s, v31.4s, v13.4s
+	FLDPQ 32(R16), (F1, F14)
+	WORD $0x4ea1d478 // fsub v24.4s, v3.4s, v1.4s
+	WORD $0x4eaed548 // fsub v8.4s, v10.4s, v14.4s
+	FLDPQ 64(R16), (F19, F5)
+	WORD $0x4eb3d489 // fsub v9.4s, v4.4s, v19.4s
+	WORD $0x4ea5d412 // fsub v18.4s, v0.4s, v5.4s
+	FLDPQ 96(R16), (F21, F7)
+	WORD $0x4eb5d634 // fsub v20.4s, v17.4s, v21.4s
+	WORD $0x4ea7d4d9 // fsub v25.4s, v6.4s, v7.4s
 	MOVWU 4(R10), R7
 	ADD R7<<2, R0, R16
-	FSTPQ (F16, F21), 0(R16)
-	FSTPQ (F5, F7), 32(R16)
-	FSTPQ (F1, F18), 64(R16)
-	FSTPQ (F31, F27), 96(R16)
+	FSTPQ (F16, F29), 0(R16)
+	FSTPQ (F24, F8), 32(R16)
+	FSTPQ (F9, F18), 64(R16)
+	FSTPQ (F20, F25), 96(R16)
 	ADD $24, R10, R10
 	CMP R11, R10
 	BLT fetch275
@@ -9237,29 +9009,29 @@ operation284:
 	MOVWU 8(R10), R8
 	MOVWU 12(R10), R12
 	ADD R8<<2, R0, R16
-	FLDPQ 0(R16), (F4, F22)
-	FLDPQ 32(R16), (F29, F14)
-	FLDPQ 64(R16), (F25, F17)
-	FLDPQ 96(R16), (F9, F23)
+	FLDPQ 0(R16), (F28, F22)
+	FLDPQ 32(R16), (F15, F26)
+	FLDPQ 64(R16), (F12, F30)
+	FLDPQ 96(R16), (F2, F23)
 	ADD R12<<2, R0, R16
-	FLDPQ 0(R16), (F26, F10)
-	WORD $0x6e3afc9e // fdiv v30.4s, v4.4s, v26.4s
-	WORD $0x6e2afecb // fdiv v11.4s, v22.4s, v10.4s
-	FLDPQ 32(R16), (F3, F28)
-	WORD $0x6e23ffa8 // fdiv v8.4s, v29.4s, v3.4s
-	WORD $0x6e3cfdd4 // fdiv v20.4s, v14.4s, v28.4s
-	FLDPQ 64(R16), (F2, F12)
-	WORD $0x6e22ff20 // fdiv v0.4s, v25.4s, v2.4s
-	WORD $0x6e2cfe2f // fdiv v15.4s, v17.4s, v12.4s
-	FLDPQ 96(R16), (F13, F24)
-	WORD $0x6e2dfd26 // fdiv v6.4s, v9.4s, v13.4s
-	WORD $0x6e38fef3 // fdiv v19.4s, v23.4s, v24.4s
+	FLDPQ 0(R16), (F27, F11)
+	WORD $0x6e3bff9f // fdiv v31.4s, v28.4s, v27.4s
+	WORD $0x6e2bfecd // fdiv v13.4s, v22.4s, v11.4s
+	FLDPQ 32(R16), (F3, F1)
+	WORD $0x6e23fdea // fdiv v10.4s, v15.4s, v3.4s
+	WORD $0x6e21ff4e // fdiv v14.4s, v26.4s, v1.4s
+	FLDPQ 64(R16), (F4, F19)
+	WORD $0x6e24fd80 // fdiv v0.4s, v12.4s, v4.4s
+	WORD $0x6e33ffc5 // fdiv v5.4s, v30.4s, v19.4s
+	FLDPQ 96(R16), (F17, F21)
+	WORD $0x6e31fc46 // fdiv v6.4s, v2.4s, v17.4s
+	WORD $0x6e35fee7 // fdiv v7.4s, v23.4s, v21.4s
 	MOVWU 4(R10), R13
 	ADD R13<<2, R0, R16
-	FSTPQ (F30, F11), 0(R16)
-	FSTPQ (F8, F20), 32(R16)
-	FSTPQ (F0, F15), 64(R16)
-	FSTPQ (F6, F19), 96(R16)
+	FSTPQ (F31, F13), 0(R16)
+	FSTPQ (F10, F14), 32(R16)
+	FSTPQ (F0, F5), 64(R16)
+	FSTPQ (F6, F7), 96(R16)
 	ADD $24, R10, R10
 	CMP R11, R10
 	BLT fetch275
@@ -9267,212 +9039,198 @@ operation284:
 operation285:
 	MOVWU 8(R10), R5
 	ADD R5<<2, R0, R16
-	FLDPQ 0(R16), (F16, F21)
-	FMOVQ 1264(R25), F5
-	WORD $0x4e30f4a7 // fmax v7.4s, v5.4s, v16.4s
-	WORD $0x4e35f4a1 // fmax v1.4s, v5.4s, v21.4s
-	FLDPQ 32(R16), (F18, F31)
-	FMOVQ 1264(R25), F27
-	WORD $0x4e32f764 // fmax v4.4s, v27.4s, v18.4s
-	WORD $0x4e3ff77a // fmax v26.4s, v27.4s, v31.4s
-	FMOVQ 1280(R25), F22
-	WORD $0x4ea7f6ca // fmin v10.4s, v22.4s, v7.4s
-	WORD $0x4ea1f6dd // fmin v29.4s, v22.4s, v1.4s
-	FMOVQ 1280(R25), F3
-	WORD $0x4ea4f46e // fmin v14.4s, v3.4s, v4.4s
-	WORD $0x4ebaf47c // fmin v28.4s, v3.4s, v26.4s
-	FMOVQ 1312(R25), F25
-	FMOVQ 1296(R25), F2
-	WORD $0x4e39cd42 // fmla v2.4s, v10.4s, v25.4s
-	FMOVQ 1296(R25), F17
-	WORD $0x4e39cfb1 // fmla v17.4s, v29.4s, v25.4s
-	FMOVQ 1312(R25), F12
-	FMOVQ 1296(R25), F9
-	WORD $0x4e2ccdc9 // fmla v9.4s, v14.4s, v12.4s
-	FMOVQ 1296(R25), F13
-	WORD $0x4e2ccf8d // fmla v13.4s, v28.4s, v12.4s
-	FMOVQ 1296(R25), F23
-	WORD $0x4eb7d458 // fsub v24.4s, v2.4s, v23.4s
-	WORD $0x4eb7d63e // fsub v30.4s, v17.4s, v23.4s
-	FMOVQ 1296(R25), F11
-	WORD $0x4eabd528 // fsub v8.4s, v9.4s, v11.4s
-	WORD $0x4eabd5b4 // fsub v20.4s, v13.4s, v11.4s
-	FMOVQ 1328(R25), F0
-	WORD $0x4ea0cf0a // fmls v10.4s, v24.4s, v0.4s
-	WORD $0x4ea0cfdd // fmls v29.4s, v30.4s, v0.4s
-	FMOVQ 1328(R25), F15
-	WORD $0x4eafcd0e // fmls v14.4s, v8.4s, v15.4s
-	WORD $0x4eafce9c // fmls v28.4s, v20.4s, v15.4s
-	FMOVQ 1344(R25), F6
-	WORD $0x4ea6cf0a // fmls v10.4s, v24.4s, v6.4s
-	WORD $0x4ea6cfdd // fmls v29.4s, v30.4s, v6.4s
-	FMOVQ 1344(R25), F19
-	WORD $0x4eb3cd0e // fmls v14.4s, v8.4s, v19.4s
-	WORD $0x4eb3ce9c // fmls v28.4s, v20.4s, v19.4s
-	WORD $0x4f375450 // shl v16.4s, v2.4s, #23
-	WORD $0x4f375635 // shl v21.4s, v17.4s, #23
-	WORD $0x4f375525 // shl v5.4s, v9.4s, #23
-	WORD $0x4f3755b2 // shl v18.4s, v13.4s, #23
-	FMOVQ 1360(R25), F31
-	FMOVQ 1376(R25), F27
-	WORD $0x4e2acffb // fmla v27.4s, v31.4s, v10.4s
-	FMOVQ 1376(R25), F7
-	WORD $0x4e3dcfe7 // fmla v7.4s, v31.4s, v29.4s
-	FMOVQ 1360(R25), F1
-	FMOVQ 1376(R25), F22
-	WORD $0x4e2ecc36 // fmla v22.4s, v1.4s, v14.4s
-	FMOVQ 1376(R25), F4
-	WORD $0x4e3ccc24 // fmla v4.4s, v1.4s, v28.4s
-	FMOVQ 1392(R25), F26
-	WORD $0x4e2acf7a // fmla v26.4s, v27.4s, v10.4s
-	FMOVQ 1392(R25), F3
-	WORD $0x4e3dcce3 // fmla v3.4s, v7.4s, v29.4s
-	FMOVQ 1392(R25), F25
-	WORD $0x4e2eced9 // fmla v25.4s, v22.4s, v14.4s
-	FMOVQ 1392(R25), F12
-	WORD $0x4e3ccc8c // fmla v12.4s, v4.4s, v28.4s
-	FMOVQ 1408(R25), F23
-	WORD $0x4e2acf57 // fmla v23.4s, v26.4s, v10.4s
-	FMOVQ 1408(R25), F11
-	WORD $0x4e3dcc6b // fmla v11.4s, v3.4s, v29.4s
-	FMOVQ 1408(R25), F0
-	WORD $0x4e2ecf20 // fmla v0.4s, v25.4s, v14.4s
-	FMOVQ 1408(R25), F15
-	WORD $0x4e3ccd8f // fmla v15.4s, v12.4s, v28.4s
-	FMOVQ 1120(R25), F24
-	WORD $0x4e2acef8 // fmla v24.4s, v23.4s, v10.4s
-	FMOVQ 1120(R25), F30
-	WORD $0x4e3dcd7e // fmla v30.4s, v11.4s, v29.4s
-	FMOVQ 1120(R25), F6
-	WORD $0x4e2ecc06 // fmla v6.4s, v0.4s, v14.4s
-	FMOVQ 1120(R25), F8
-	WORD $0x4e3ccde8 // fmla v8.4s, v15.4s, v28.4s
-	FMOVQ 1424(R25), F2
-	WORD $0x4e2acf02 // fmla v2.4s, v24.4s, v10.4s
-	FMOVQ 1424(R25), F20
-	WORD $0x4e3dcfd4 // fmla v20.4s, v30.4s, v29.4s
-	FMOVQ 1424(R25), F19
-	WORD $0x4e2eccd3 // fmla v19.4s, v6.4s, v14.4s
-	FMOVQ 1424(R25), F17
-	WORD $0x4e3ccd11 // fmla v17.4s, v8.4s, v28.4s
-	FMOVQ 1424(R25), F9
-	WORD $0x4e2acc49 // fmla v9.4s, v2.4s, v10.4s
-	FMOVQ 1424(R25), F13
-	WORD $0x4e3dce8d // fmla v13.4s, v20.4s, v29.4s
-	FMOVQ 1424(R25), F31
-	WORD $0x4e2ece7f // fmla v31.4s, v19.4s, v14.4s
-	FMOVQ 1424(R25), F1
-	WORD $0x4e3cce21 // fmla v1.4s, v17.4s, v28.4s
-	WORD $0x6e30dd3b // fmul v27.4s, v9.4s, v16.4s
-	WORD $0x6e35dda7 // fmul v7.4s, v13.4s, v21.4s
-	WORD $0x6e25dff6 // fmul v22.4s, v31.4s, v5.4s
-	WORD $0x6e32dc24 // fmul v4.4s, v1.4s, v18.4s
-	FLDPQ 64(R16), (F26, F3)
-	FMOVQ 1264(R25), F25
-	WORD $0x4e3af72c // fmax v12.4s, v25.4s, v26.4s
-	WORD $0x4e23f737 // fmax v23.4s, v25.4s, v3.4s
-	FLDPQ 96(R16), (F11, F0)
-	FMOVQ 1264(R25), F15
-	WORD $0x4e2bf5f8 // fmax v24.4s, v15.4s, v11.4s
-	WORD $0x4e20f5fe // fmax v30.4s, v15.4s, v0.4s
-	FMOVQ 1280(R25), F6
-	WORD $0x4eacf4c8 // fmin v8.4s, v6.4s, v12.4s
-	WORD $0x4eb7f4ca // fmin v10.4s, v6.4s, v23.4s
-	FMOVQ 1280(R25), F2
-	WORD $0x4eb8f45d // fmin v29.4s, v2.4s, v24.4s
-	WORD $0x4ebef454 // fmin v20.4s, v2.4s, v30.4s
-	FMOVQ 1312(R25), F14
-	FMOVQ 1296(R25), F19
-	WORD $0x4e2ecd13 // fmla v19.4s, v8.4s, v14.4s
-	FMOVQ 1296(R25), F28
-	WORD $0x4e2ecd5c // fmla v28.4s, v10.4s, v14.4s
-	FMOVQ 1312(R25), F16
-	FMOVQ 1296(R25), F17
-	WORD $0x4e30cfb1 // fmla v17.4s, v29.4s, v16.4s
-	FMOVQ 1296(R25), F9
-	WORD $0x4e30ce89 // fmla v9.4s, v20.4s, v16.4s
-	FMOVQ 1296(R25), F21
-	WORD $0x4eb5d66d // fsub v13.4s, v19.4s, v21.4s
-	WORD $0x4eb5d785 // fsub v5.4s, v28.4s, v21.4s
-	FMOVQ 1296(R25), F31
-	WORD $0x4ebfd632 // fsub v18.4s, v17.4s, v31.4s
-	WORD $0x4ebfd521 // fsub v1.4s, v9.4s, v31.4s
-	FMOVQ 1328(R25), F26
-	WORD $0x4ebacda8 // fmls v8.4s, v13.4s, v26.4s
-	WORD $0x4ebaccaa // fmls v10.4s, v5.4s, v26.4s
-	FMOVQ 1328(R25), F3
-	WORD $0x4ea3ce5d // fmls v29.4s, v18.4s, v3.4s
-	WORD $0x4ea3cc34 // fmls v20.4s, v1.4s, v3.4s
-	FMOVQ 1344(R25), F25
-	WORD $0x4eb9cda8 // fmls v8.4s, v13.4s, v25.4s
-	WORD $0x4eb9ccaa // fmls v10.4s, v5.4s, v25.4s
-	FMOVQ 1344(R25), F11
-	WORD $0x4eabce5d // fmls v29.4s, v18.4s, v11.4s
-	WORD $0x4eabcc34 // fmls v20.4s, v1.4s, v11.4s
-	WORD $0x4f375660 // shl v0.4s, v19.4s, #23
-	WORD $0x4f37578f // shl v15.4s, v28.4s, #23
-	WORD $0x4f37562c // shl v12.4s, v17.4s, #23
-	WORD $0x4f375537 // shl v23.4s, v9.4s, #23
-	FMOVQ 1360(R25), F6
-	FMOVQ 1376(R25), F24
-	WORD $0x4e28ccd8 // fmla v24.4s, v6.4s, v8.4s
-	FMOVQ 1376(R25), F30
-	WORD $0x4e2accde // fmla v30.4s, v6.4s, v10.4s
-	FMOVQ 1360(R25), F2
-	FMOVQ 1376(R25), F14
-	WORD $0x4e3dcc4e // fmla v14.4s, v2.4s, v29.4s
-	FMOVQ 1376(R25), F16
-	WORD $0x4e34cc50 // fmla v16.4s, v2.4s, v20.4s
-	FMOVQ 1392(R25), F21
-	WORD $0x4e28cf15 // fmla v21.4s, v24.4s, v8.4s
-	FMOVQ 1392(R25), F31
-	WORD $0x4e2acfdf // fmla v31.4s, v30.4s, v10.4s
-	FMOVQ 1392(R25), F26
-	WORD $0x4e3dcdda // fmla v26.4s, v14.4s, v29.4s
-	FMOVQ 1392(R25), F3
-	WORD $0x4e34ce03 // fmla v3.4s, v16.4s, v20.4s
-	FMOVQ 1408(R25), F13
-	WORD $0x4e28cead // fmla v13.4s, v21.4s, v8.4s
-	FMOVQ 1408(R25), F5
-	WORD $0x4e2acfe5 // fmla v5.4s, v31.4s, v10.4s
-	FMOVQ 1408(R25), F25
-	WORD $0x4e3dcf59 // fmla v25.4s, v26.4s, v29.4s
-	FMOVQ 1408(R25), F18
-	WORD $0x4e34cc72 // fmla v18.4s, v3.4s, v20.4s
-	FMOVQ 1120(R25), F19
-	WORD $0x4e28cdb3 // fmla v19.4s, v13.4s, v8.4s
-	FMOVQ 1120(R25), F1
-	WORD $0x4e2acca1 // fmla v1.4s, v5.4s, v10.4s
-	FMOVQ 1120(R25), F11
-	WORD $0x4e3dcf2b // fmla v11.4s, v25.4s, v29.4s
-	FMOVQ 1120(R25), F28
-	WORD $0x4e34ce5c // fmla v28.4s, v18.4s, v20.4s
-	FMOVQ 1424(R25), F17
-	WORD $0x4e28ce71 // fmla v17.4s, v19.4s, v8.4s
-	FMOVQ 1424(R25), F9
-	WORD $0x4e2acc29 // fmla v9.4s, v1.4s, v10.4s
-	FMOVQ 1424(R25), F6
-	WORD $0x4e3dcd66 // fmla v6.4s, v11.4s, v29.4s
-	FMOVQ 1424(R25), F2
-	WORD $0x4e34cf82 // fmla v2.4s, v28.4s, v20.4s
-	FMOVQ 1424(R25), F24
-	WORD $0x4e28ce38 // fmla v24.4s, v17.4s, v8.4s
-	FMOVQ 1424(R25), F30
-	WORD $0x4e2acd3e // fmla v30.4s, v9.4s, v10.4s
-	FMOVQ 1424(R25), F14
-	WORD $0x4e3dccce // fmla v14.4s, v6.4s, v29.4s
-	FMOVQ 1424(R25), F16
-	WORD $0x4e34cc50 // fmla v16.4s, v2.4s, v20.4s
-	WORD $0x6e20df15 // fmul v21.4s, v24.4s, v0.4s
-	WORD $0x6e2fdfdf // fmul v31.4s, v30.4s, v15.4s
-	WORD $0x6e2cddda // fmul v26.4s, v14.4s, v12.4s
-	WORD $0x6e37de03 // fmul v3.4s, v16.4s, v23.4s
+	FLDPQ 0(R16), (F16, F29)
+	FMOVQ 2672(R25), F24
+	WORD $0x4e30f708 // fmax v8.4s, v24.4s, v16.4s
+	WORD $0x4e3df709 // fmax v9.4s, v24.4s, v29.4s
+	FLDPQ 32(R16), (F18, F20)
+	WORD $0x4e32f719 // fmax v25.4s, v24.4s, v18.4s
+	WORD $0x4e34f71c // fmax v28.4s, v24.4s, v20.4s
+	FMOVQ 2688(R25), F27
+	WORD $0x4ea8f776 // fmin v22.4s, v27.4s, v8.4s
+	WORD $0x4ea9f76b // fmin v11.4s, v27.4s, v9.4s
+	WORD $0x4eb9f76f // fmin v15.4s, v27.4s, v25.4s
+	WORD $0x4ebcf763 // fmin v3.4s, v27.4s, v28.4s
+	FMOVQ 2720(R25), F26
+	FMOVQ 2704(R25), F1
+	FMOVQ 2704(R25), F12
+	WORD $0x4e3acec1 // fmla v1.4s, v22.4s, v26.4s
+	WORD $0x4e3acd6c // fmla v12.4s, v11.4s, v26.4s
+	FMOVQ 2704(R25), F4
+	FMOVQ 2704(R25), F30
+	WORD $0x4e3acde4 // fmla v4.4s, v15.4s, v26.4s
+	WORD $0x4e3acc7e // fmla v30.4s, v3.4s, v26.4s
+	FMOVQ 2704(R25), F19
+	WORD $0x4eb3d422 // fsub v2.4s, v1.4s, v19.4s
+	WORD $0x4eb3d591 // fsub v17.4s, v12.4s, v19.4s
+	WORD $0x4eb3d497 // fsub v23.4s, v4.4s, v19.4s
+	WORD $0x4eb3d7d5 // fsub v21.4s, v30.4s, v19.4s
+	FMOVQ 2768(R25), F31
+	WORD $0x4ebfcc56 // fmls v22.4s, v2.4s, v31.4s
+	WORD $0x4ebfce2b // fmls v11.4s, v17.4s, v31.4s
+	WORD $0x4ebfceef // fmls v15.4s, v23.4s, v31.4s
+	WORD $0x4ebfcea3 // fmls v3.4s, v21.4s, v31.4s
+	FMOVQ 2784(R25), F13
+	WORD $0x4eadcc56 // fmls v22.4s, v2.4s, v13.4s
+	WORD $0x4eadce2b // fmls v11.4s, v17.4s, v13.4s
+	WORD $0x4eadceef // fmls v15.4s, v23.4s, v13.4s
+	WORD $0x4eadcea3 // fmls v3.4s, v21.4s, v13.4s
+	WORD $0x4f37542a // shl v10.4s, v1.4s, #23
+	WORD $0x4f37558e // shl v14.4s, v12.4s, #23
+	WORD $0x4f375480 // shl v0.4s, v4.4s, #23
+	WORD $0x4f3757c5 // shl v5.4s, v30.4s, #23
+	FMOVQ 2800(R25), F6
+	FMOVQ 2816(R25), F7
+	FMOVQ 2816(R25), F16
+	WORD $0x4e36ccc7 // fmla v7.4s, v6.4s, v22.4s
+	WORD $0x4e2bccd0 // fmla v16.4s, v6.4s, v11.4s
+	FMOVQ 2816(R25), F29
+	FMOVQ 2816(R25), F18
+	WORD $0x4e2fccdd // fmla v29.4s, v6.4s, v15.4s
+	WORD $0x4e23ccd2 // fmla v18.4s, v6.4s, v3.4s
+	FMOVQ 2864(R25), F24
+	FMOVQ 2864(R25), F20
+	WORD $0x4e36ccf8 // fmla v24.4s, v7.4s, v22.4s
+	WORD $0x4e2bce14 // fmla v20.4s, v16.4s, v11.4s
+	FMOVQ 2864(R25), F8
+	FMOVQ 2864(R25), F9
+	WORD $0x4e2fcfa8 // fmla v8.4s, v29.4s, v15.4s
+	WORD $0x4e23ce49 // fmla v9.4s, v18.4s, v3.4s
+	FMOVQ 2912(R25), F25
+	FMOVQ 2912(R25), F28
+	WORD $0x4e36cf19 // fmla v25.4s, v24.4s, v22.4s
+	WORD $0x4e2bce9c // fmla v28.4s, v20.4s, v11.4s
+	FMOVQ 2912(R25), F27
+	FMOVQ 2912(R25), F26
+	WORD $0x4e2fcd1b // fmla v27.4s, v8.4s, v15.4s
+	WORD $0x4e23cd3a // fmla v26.4s, v9.4s, v3.4s
+	FMOVQ 2304(R25), F19
+	FMOVQ 2304(R25), F31
+	WORD $0x4e36cf33 // fmla v19.4s, v25.4s, v22.4s
+	WORD $0x4e2bcf9f // fmla v31.4s, v28.4s, v11.4s
+	FMOVQ 2304(R25), F2
+	FMOVQ 2304(R25), F17
+	WORD $0x4e2fcf62 // fmla v2.4s, v27.4s, v15.4s
+	WORD $0x4e23cf51 // fmla v17.4s, v26.4s, v3.4s
+	FMOVQ 2992(R25), F1
+	FMOVQ 2992(R25), F23
+	WORD $0x4e36ce61 // fmla v1.4s, v19.4s, v22.4s
+	WORD $0x4e2bcff7 // fmla v23.4s, v31.4s, v11.4s
+	FMOVQ 2992(R25), F21
+	FMOVQ 2992(R25), F13
+	WORD $0x4e2fcc55 // fmla v21.4s, v2.4s, v15.4s
+	WORD $0x4e23ce2d // fmla v13.4s, v17.4s, v3.4s
+	FMOVQ 2992(R25), F12
+	FMOVQ 2992(R25), F4
+	WORD $0x4e36cc2c // fmla v12.4s, v1.4s, v22.4s
+	WORD $0x4e2bcee4 // fmla v4.4s, v23.4s, v11.4s
+	FMOVQ 2992(R25), F30
+	FMOVQ 2992(R25), F6
+	WORD $0x4e2fcebe // fmla v30.4s, v21.4s, v15.4s
+	WORD $0x4e23cda6 // fmla v6.4s, v13.4s, v3.4s
+	WORD $0x6e2add87 // fmul v7.4s, v12.4s, v10.4s
+	WORD $0x6e2edc90 // fmul v16.4s, v4.4s, v14.4s
+	WORD $0x6e20dfdd // fmul v29.4s, v30.4s, v0.4s
+	WORD $0x6e25dcd2 // fmul v18.4s, v6.4s, v5.4s
+	FLDPQ 64(R16), (F24, F20)
+	FMOVQ 2672(R25), F8
+	WORD $0x4e38f509 // fmax v9.4s, v8.4s, v24.4s
+	WORD $0x4e34f519 // fmax v25.4s, v8.4s, v20.4s
+	FLDPQ 96(R16), (F28, F27)
+	WORD $0x4e3cf51a // fmax v26.4s, v8.4s, v28.4s
+	WORD $0x4e3bf513 // fmax v19.4s, v8.4s, v27.4s
+	FMOVQ 2688(R25), F31
+	WORD $0x4ea9f7e2 // fmin v2.4s, v31.4s, v9.4s
+	WORD $0x4eb9f7f1 // fmin v17.4s, v31.4s, v25.4s
+	WORD $0x4ebaf7f6 // fmin v22.4s, v31.4s, v26.4s
+	WORD $0x4eb3f7eb // fmin v11.4s, v31.4s, v19.4s
+	FMOVQ 2720(R25), F1
+	FMOVQ 2704(R25), F23
+	FMOVQ 2704(R25), F15
+	WORD $0x4e21cc57 // fmla v23.4s, v2.4s, v1.4s
+	WORD $0x4e21ce2f // fmla v15.4s, v17.4s, v1.4s
+	FMOVQ 2704(R25), F3
+	FMOVQ 2704(R25), F10
+	WORD $0x4e21cec3 // fmla v3.4s, v22.4s, v1.4s
+	WORD $0x4e21cd6a // fmla v10.4s, v11.4s, v1.4s
+	FMOVQ 2704(R25), F21
+	WORD $0x4eb5d6ed // fsub v13.4s, v23.4s, v21.4s
+	WORD $0x4eb5d5ec // fsub v12.4s, v15.4s, v21.4s
+	WORD $0x4eb5d46e // fsub v14.4s, v3.4s, v21.4s
+	WORD $0x4eb5d544 // fsub v4.4s, v10.4s, v21.4s
+	FMOVQ 2768(R25), F0
+	WORD $0x4ea0cda2 // fmls v2.4s, v13.4s, v0.4s
+	WORD $0x4ea0cd91 // fmls v17.4s, v12.4s, v0.4s
+	WORD $0x4ea0cdd6 // fmls v22.4s, v14.4s, v0.4s
+	WORD $0x4ea0cc8b // fmls v11.4s, v4.4s, v0.4s
+	FMOVQ 2784(R25), F30
+	WORD $0x4ebecda2 // fmls v2.4s, v13.4s, v30.4s
+	WORD $0x4ebecd91 // fmls v17.4s, v12.4s, v30.4s
+	WORD $0x4ebecdd6 // fmls v22.4s, v14.4s, v30.4s
+	WORD $0x4ebecc8b // fmls v11.4s, v4.4s, v30.4s
+	WORD $0x4f3756e5 // shl v5.4s, v23.4s, #23
+	WORD $0x4f3755e6 // shl v6.4s, v15.4s, #23
+	WORD $0x4f375478 // shl v24.4s, v3.4s, #23
+	WORD $0x4f375554 // shl v20.4s, v10.4s, #23
+	FMOVQ 2800(R25), F28
+	FMOVQ 2816(R25), F8
+	FMOVQ 2816(R25), F27
+	WORD $0x4e22cf88 // fmla v8.4s, v28.4s, v2.4s
+	WORD $0x4e31cf9b // fmla v27.4s, v28.4s, v17.4s
+	FMOVQ 2816(R25), F9
+	FMOVQ 2816(R25), F25
+	WORD $0x4e36cf89 // fmla v9.4s, v28.4s, v22.4s
+	WORD $0x4e2bcf99 // fmla v25.4s, v28.4s, v11.4s
+	FMOVQ 2864(R25), F26
+	FMOVQ 2864(R25), F19
+	WORD $0x4e22cd1a // fmla v26.4s, v8.4s, v2.4s
+	WORD $0x4e31cf73 // fmla v19.4s, v27.4s, v17.4s
+	FMOVQ 2864(R25), F31
+	FMOVQ 2864(R25), F1
+	WORD $0x4e36cd3f // fmla v31.4s, v9.4s, v22.4s
+	WORD $0x4e2bcf21 // fmla v1.4s, v25.4s, v11.4s
+	FMOVQ 2912(R25), F21
+	FMOVQ 2912(R25), F0
+	WORD $0x4e22cf55 // fmla v21.4s, v26.4s, v2.4s
+	WORD $0x4e31ce60 // fmla v0.4s, v19.4s, v17.4s
+	FMOVQ 2912(R25), F13
+	FMOVQ 2912(R25), F12
+	WORD $0x4e36cfed // fmla v13.4s, v31.4s, v22.4s
+	WORD $0x4e2bcc2c // fmla v12.4s, v1.4s, v11.4s
+	FMOVQ 2304(R25), F23
+	FMOVQ 2304(R25), F14
+	WORD $0x4e22ceb7 // fmla v23.4s, v21.4s, v2.4s
+	WORD $0x4e31cc0e // fmla v14.4s, v0.4s, v17.4s
+	FMOVQ 2304(R25), F4
+	FMOVQ 2304(R25), F30
+	WORD $0x4e36cda4 // fmla v4.4s, v13.4s, v22.4s
+	WORD $0x4e2bcd9e // fmla v30.4s, v12.4s, v11.4s
+	FMOVQ 2992(R25), F15
+	FMOVQ 2992(R25), F3
+	WORD $0x4e22ceef // fmla v15.4s, v23.4s, v2.4s
+	WORD $0x4e31cdc3 // fmla v3.4s, v14.4s, v17.4s
+	FMOVQ 2992(R25), F10
+	FMOVQ 2992(R25), F28
+	WORD $0x4e36cc8a // fmla v10.4s, v4.4s, v22.4s
+	WORD $0x4e2bcfdc // fmla v28.4s, v30.4s, v11.4s
+	FMOVQ 2992(R25), F8
+	FMOVQ 2992(R25), F27
+	WORD $0x4e22cde8 // fmla v8.4s, v15.4s, v2.4s
+	WORD $0x4e31cc7b // fmla v27.4s, v3.4s, v17.4s
+	FMOVQ 2992(R25), F9
+	FMOVQ 2992(R25), F25
+	WORD $0x4e36cd49 // fmla v9.4s, v10.4s, v22.4s
+	WORD $0x4e2bcf99 // fmla v25.4s, v28.4s, v11.4s
+	WORD $0x6e25dd1a // fmul v26.4s, v8.4s, v5.4s
+	WORD $0x6e26df73 // fmul v19.4s, v27.4s, v6.4s
+	WORD $0x6e38dd3f // fmul v31.4s, v9.4s, v24.4s
+	WORD $0x6e34df21 // fmul v1.4s, v25.4s, v20.4s
 	MOVWU 4(R10), R4
 	ADD R4<<2, R0, R16
-	FSTPQ (F27, F7), 0(R16)
-	FSTPQ (F22, F4), 32(R16)
-	FSTPQ (F21, F31), 64(R16)
-	FSTPQ (F26, F3), 96(R16)
+	FSTPQ (F7, F16), 0(R16)
+	FSTPQ (F29, F18), 32(R16)
+	FSTPQ (F26, F19), 64(R16)
+	FSTPQ (F31, F1), 96(R16)
 	ADD $24, R10, R10
 	CMP R11, R10
 	BLT fetch275
@@ -9480,216 +9238,200 @@ operation285:
 operation286:
 	MOVWU 8(R10), R6
 	ADD R6<<2, R0, R16
-	FLDPQ 0(R16), (F13, F5)
-	FMOVQ 1440(R25), F25
-	WORD $0x4e2df732 // fmax v18.4s, v25.4s, v13.4s
-	WORD $0x4e25f733 // fmax v19.4s, v25.4s, v5.4s
-	FLDPQ 32(R16), (F1, F11)
-	FMOVQ 1440(R25), F28
-	WORD $0x4e21f788 // fmax v8.4s, v28.4s, v1.4s
-	WORD $0x4e2bf791 // fmax v17.4s, v28.4s, v11.4s
-	FMOVQ 1456(R25), F10
-	WORD $0x4eb2f549 // fmin v9.4s, v10.4s, v18.4s
-	WORD $0x4eb3f55d // fmin v29.4s, v10.4s, v19.4s
-	FMOVQ 1456(R25), F6
-	WORD $0x4ea8f4d4 // fmin v20.4s, v6.4s, v8.4s
-	WORD $0x4eb1f4c0 // fmin v0.4s, v6.4s, v17.4s
-	FMOVQ 1312(R25), F2
-	FMOVQ 1472(R25), F24
-	WORD $0x4e22cd38 // fmla v24.4s, v9.4s, v2.4s
-	FMOVQ 1472(R25), F15
-	WORD $0x4e22cfaf // fmla v15.4s, v29.4s, v2.4s
-	FMOVQ 1312(R25), F30
-	FMOVQ 1472(R25), F12
-	WORD $0x4e3ece8c // fmla v12.4s, v20.4s, v30.4s
-	FMOVQ 1472(R25), F14
-	WORD $0x4e3ecc0e // fmla v14.4s, v0.4s, v30.4s
-	FMOVQ 1472(R25), F23
-	WORD $0x4eb7d710 // fsub v16.4s, v24.4s, v23.4s
-	WORD $0x4eb7d5fb // fsub v27.4s, v15.4s, v23.4s
-	FMOVQ 1472(R25), F7
-	WORD $0x4ea7d596 // fsub v22.4s, v12.4s, v7.4s
-	WORD $0x4ea7d5c4 // fsub v4.4s, v14.4s, v7.4s
-	FMOVQ 1328(R25), F21
-	WORD $0x4eb5ce09 // fmls v9.4s, v16.4s, v21.4s
-	WORD $0x4eb5cf7d // fmls v29.4s, v27.4s, v21.4s
-	FMOVQ 1328(R25), F31
-	WORD $0x4ebfced4 // fmls v20.4s, v22.4s, v31.4s
-	WORD $0x4ebfcc80 // fmls v0.4s, v4.4s, v31.4s
-	FMOVQ 1344(R25), F26
-	WORD $0x4ebace09 // fmls v9.4s, v16.4s, v26.4s
-	WORD $0x4ebacf7d // fmls v29.4s, v27.4s, v26.4s
-	FMOVQ 1344(R25), F3
-	WORD $0x4ea3ced4 // fmls v20.4s, v22.4s, v3.4s
-	WORD $0x4ea3cc80 // fmls v0.4s, v4.4s, v3.4s
-	WORD $0x4f37570d // shl v13.4s, v24.4s, #23
-	WORD $0x4f3755e5 // shl v5.4s, v15.4s, #23
-	WORD $0x4f375599 // shl v25.4s, v12.4s, #23
-	WORD $0x4f3755c1 // shl v1.4s, v14.4s, #23
-	FMOVQ 1488(R25), F11
-	FMOVQ 1504(R25), F28
-	WORD $0x4e29cd7c // fmla v28.4s, v11.4s, v9.4s
-	FMOVQ 1504(R25), F18
-	WORD $0x4e3dcd72 // fmla v18.4s, v11.4s, v29.4s
-	FMOVQ 1488(R25), F19
-	FMOVQ 1504(R25), F10
-	WORD $0x4e34ce6a // fmla v10.4s, v19.4s, v20.4s
-	FMOVQ 1504(R25), F8
-	WORD $0x4e20ce68 // fmla v8.4s, v19.4s, v0.4s
-	FMOVQ 1520(R25), F17
-	WORD $0x4e29cf91 // fmla v17.4s, v28.4s, v9.4s
-	FMOVQ 1520(R25), F6
-	WORD $0x4e3dce46 // fmla v6.4s, v18.4s, v29.4s
-	FMOVQ 1520(R25), F2
-	WORD $0x4e34cd42 // fmla v2.4s, v10.4s, v20.4s
-	FMOVQ 1520(R25), F30
-	WORD $0x4e20cd1e // fmla v30.4s, v8.4s, v0.4s
-	FMOVQ 1536(R25), F23
-	WORD $0x4e29ce37 // fmla v23.4s, v17.4s, v9.4s
-	FMOVQ 1536(R25), F7
-	WORD $0x4e3dccc7 // fmla v7.4s, v6.4s, v29.4s
-	FMOVQ 1536(R25), F21
-	WORD $0x4e34cc55 // fmla v21.4s, v2.4s, v20.4s
-	FMOVQ 1536(R25), F31
-	WORD $0x4e20cfdf // fmla v31.4s, v30.4s, v0.4s
-	FMOVQ 1552(R25), F16
-	WORD $0x4e29cef0 // fmla v16.4s, v23.4s, v9.4s
-	FMOVQ 1552(R25), F27
-	WORD $0x4e3dccfb // fmla v27.4s, v7.4s, v29.4s
-	FMOVQ 1552(R25), F26
-	WORD $0x4e34ceba // fmla v26.4s, v21.4s, v20.4s
-	FMOVQ 1552(R25), F22
-	WORD $0x4e20cff6 // fmla v22.4s, v31.4s, v0.4s
-	FMOVQ 1120(R25), F24
-	WORD $0x4e29ce18 // fmla v24.4s, v16.4s, v9.4s
-	FMOVQ 1120(R25), F4
-	WORD $0x4e3dcf64 // fmla v4.4s, v27.4s, v29.4s
-	FMOVQ 1120(R25), F3
-	WORD $0x4e34cf43 // fmla v3.4s, v26.4s, v20.4s
-	FMOVQ 1120(R25), F15
-	WORD $0x4e20cecf // fmla v15.4s, v22.4s, v0.4s
-	WORD $0x6e29df0c // fmul v12.4s, v24.4s, v9.4s
-	WORD $0x6e3ddc8e // fmul v14.4s, v4.4s, v29.4s
-	WORD $0x6e34dc6b // fmul v11.4s, v3.4s, v20.4s
-	WORD $0x6e20ddf3 // fmul v19.4s, v15.4s, v0.4s
-	FMOVQ 1120(R25), F28
-	WORD $0x4ebcd5b2 // fsub v18.4s, v13.4s, v28.4s
-	WORD $0x4ebcd4aa // fsub v10.4s, v5.4s, v28.4s
-	FMOVQ 1120(R25), F8
-	WORD $0x4ea8d731 // fsub v17.4s, v25.4s, v8.4s
-	WORD $0x4ea8d426 // fsub v6.4s, v1.4s, v8.4s
-	WORD $0x4e2ccdb2 // fmla v18.4s, v13.4s, v12.4s
-	WORD $0x4e2eccaa // fmla v10.4s, v5.4s, v14.4s
-	WORD $0x4e2bcf31 // fmla v17.4s, v25.4s, v11.4s
-	WORD $0x4e33cc26 // fmla v6.4s, v1.4s, v19.4s
-	FLDPQ 64(R16), (F2, F30)
-	FMOVQ 1440(R25), F23
-	WORD $0x4e22f6e7 // fmax v7.4s, v23.4s, v2.4s
-	WORD $0x4e3ef6f5 // fmax v21.4s, v23.4s, v30.4s
-	FLDPQ 96(R16), (F31, F16)
-	FMOVQ 1440(R25), F27
-	WORD $0x4e3ff77a // fmax v26.4s, v27.4s, v31.4s
-	WORD $0x4e30f769 // fmax v9.4s, v27.4s, v16.4s
-	FMOVQ 1456(R25), F22
-	WORD $0x4ea7f6d8 // fmin v24.4s, v22.4s, v7.4s
-	WORD $0x4eb5f6dd // fmin v29.4s, v22.4s, v21.4s
-	FMOVQ 1456(R25), F4
-	WORD $0x4ebaf494 // fmin v20.4s, v4.4s, v26.4s
-	WORD $0x4ea9f483 // fmin v3.4s, v4.4s, v9.4s
-	FMOVQ 1312(R25), F0
-	FMOVQ 1472(R25), F15
-	WORD $0x4e20cf0f // fmla v15.4s, v24.4s, v0.4s
-	FMOVQ 1472(R25), F28
-	WORD $0x4e20cfbc // fmla v28.4s, v29.4s, v0.4s
-	FMOVQ 1312(R25), F8
-	FMOVQ 1472(R25), F13
-	WORD $0x4e28ce8d // fmla v13.4s, v20.4s, v8.4s
-	FMOVQ 1472(R25), F12
-	WORD $0x4e28cc6c // fmla v12.4s, v3.4s, v8.4s
-	FMOVQ 1472(R25), F5
-	WORD $0x4ea5d5ee // fsub v14.4s, v15.4s, v5.4s
-	WORD $0x4ea5d799 // fsub v25.4s, v28.4s, v5.4s
-	FMOVQ 1472(R25), F11
-	WORD $0x4eabd5a1 // fsub v1.4s, v13.4s, v11.4s
-	WORD $0x4eabd593 // fsub v19.4s, v12.4s, v11.4s
-	FMOVQ 1328(R25), F2
-	WORD $0x4ea2cdd8 // fmls v24.4s, v14.4s, v2.4s
-	WORD $0x4ea2cf3d // fmls v29.4s, v25.4s, v2.4s
-	FMOVQ 1328(R25), F30
-	WORD $0x4ebecc34 // fmls v20.4s, v1.4s, v30.4s
-	WORD $0x4ebece63 // fmls v3.4s, v19.4s, v30.4s
-	FMOVQ 1344(R25), F23
-	WORD $0x4eb7cdd8 // fmls v24.4s, v14.4s, v23.4s
-	WORD $0x4eb7cf3d // fmls v29.4s, v25.4s, v23.4s
-	FMOVQ 1344(R25), F31
-	WORD $0x4ebfcc34 // fmls v20.4s, v1.4s, v31.4s
-	WORD $0x4ebfce63 // fmls v3.4s, v19.4s, v31.4s
-	WORD $0x4f3755f0 // shl v16.4s, v15.4s, #23
-	WORD $0x4f37579b // shl v27.4s, v28.4s, #23
-	WORD $0x4f3755a7 // shl v7.4s, v13.4s, #23
-	WORD $0x4f375595 // shl v21.4s, v12.4s, #23
-	FMOVQ 1488(R25), F22
-	FMOVQ 1504(R25), F26
-	WORD $0x4e38ceda // fmla v26.4s, v22.4s, v24.4s
-	FMOVQ 1504(R25), F9
-	WORD $0x4e3dcec9 // fmla v9.4s, v22.4s, v29.4s
-	FMOVQ 1488(R25), F4
-	FMOVQ 1504(R25), F0
-	WORD $0x4e34cc80 // fmla v0.4s, v4.4s, v20.4s
-	FMOVQ 1504(R25), F8
-	WORD $0x4e23cc88 // fmla v8.4s, v4.4s, v3.4s
-	FMOVQ 1520(R25), F5
-	WORD $0x4e38cf45 // fmla v5.4s, v26.4s, v24.4s
-	FMOVQ 1520(R25), F11
-	WORD $0x4e3dcd2b // fmla v11.4s, v9.4s, v29.4s
-	FMOVQ 1520(R25), F2
-	WORD $0x4e34cc02 // fmla v2.4s, v0.4s, v20.4s
-	FMOVQ 1520(R25), F30
-	WORD $0x4e23cd1e // fmla v30.4s, v8.4s, v3.4s
-	FMOVQ 1536(R25), F14
-	WORD $0x4e38ccae // fmla v14.4s, v5.4s, v24.4s
-	FMOVQ 1536(R25), F25
-	WORD $0x4e3dcd79 // fmla v25.4s, v11.4s, v29.4s
-	FMOVQ 1536(R25), F23
-	WORD $0x4e34cc57 // fmla v23.4s, v2.4s, v20.4s
-	FMOVQ 1536(R25), F1
-	WORD $0x4e23cfc1 // fmla v1.4s, v30.4s, v3.4s
-	FMOVQ 1552(R25), F15
-	WORD $0x4e38cdcf // fmla v15.4s, v14.4s, v24.4s
-	FMOVQ 1552(R25), F19
-	WORD $0x4e3dcf33 // fmla v19.4s, v25.4s, v29.4s
-	FMOVQ 1552(R25), F31
-	WORD $0x4e34ceff // fmla v31.4s, v23.4s, v20.4s
-	FMOVQ 1552(R25), F28
-	WORD $0x4e23cc3c // fmla v28.4s, v1.4s, v3.4s
-	FMOVQ 1120(R25), F13
-	WORD $0x4e38cded // fmla v13.4s, v15.4s, v24.4s
-	FMOVQ 1120(R25), F12
-	WORD $0x4e3dce6c // fmla v12.4s, v19.4s, v29.4s
-	FMOVQ 1120(R25), F22
-	WORD $0x4e34cff6 // fmla v22.4s, v31.4s, v20.4s
-	FMOVQ 1120(R25), F4
-	WORD $0x4e23cf84 // fmla v4.4s, v28.4s, v3.4s
-	WORD $0x6e38ddba // fmul v26.4s, v13.4s, v24.4s
-	WORD $0x6e3ddd89 // fmul v9.4s, v12.4s, v29.4s
-	WORD $0x6e34dec0 // fmul v0.4s, v22.4s, v20.4s
-	WORD $0x6e23dc88 // fmul v8.4s, v4.4s, v3.4s
-	FMOVQ 1120(R25), F5
-	WORD $0x4ea5d60b // fsub v11.4s, v16.4s, v5.4s
-	WORD $0x4ea5d762 // fsub v2.4s, v27.4s, v5.4s
-	FMOVQ 1120(R25), F30
-	WORD $0x4ebed4ee // fsub v14.4s, v7.4s, v30.4s
-	WORD $0x4ebed6b9 // fsub v25.4s, v21.4s, v30.4s
-	WORD $0x4e3ace0b // fmla v11.4s, v16.4s, v26.4s
-	WORD $0x4e29cf62 // fmla v2.4s, v27.4s, v9.4s
-	WORD $0x4e20ccee // fmla v14.4s, v7.4s, v0.4s
-	WORD $0x4e28ceb9 // fmla v25.4s, v21.4s, v8.4s
+	FLDPQ 0(R16), (F21, F0)
+	FMOVQ 3040(R25), F13
+	WORD $0x4e35f5ac // fmax v12.4s, v13.4s, v21.4s
+	WORD $0x4e20f5b7 // fmax v23.4s, v13.4s, v0.4s
+	FLDPQ 32(R16), (F14, F4)
+	WORD $0x4e2ef5be // fmax v30.4s, v13.4s, v14.4s
+	WORD $0x4e24f5a2 // fmax v2.4s, v13.4s, v4.4s
+	FMOVQ 3056(R25), F17
+	WORD $0x4eacf62f // fmin v15.4s, v17.4s, v12.4s
+	WORD $0x4eb7f623 // fmin v3.4s, v17.4s, v23.4s
+	WORD $0x4ebef636 // fmin v22.4s, v17.4s, v30.4s
+	WORD $0x4ea2f62b // fmin v11.4s, v17.4s, v2.4s
+	FMOVQ 2720(R25), F5
+	FMOVQ 3072(R25), F10
+	FMOVQ 3072(R25), F28
+	WORD $0x4e25cdea // fmla v10.4s, v15.4s, v5.4s
+	WORD $0x4e25cc7c // fmla v28.4s, v3.4s, v5.4s
+	FMOVQ 3072(R25), F8
+	FMOVQ 3072(R25), F6
+	WORD $0x4e25cec8 // fmla v8.4s, v22.4s, v5.4s
+	WORD $0x4e25cd66 // fmla v6.4s, v11.4s, v5.4s
+	FMOVQ 3072(R25), F27
+	WORD $0x4ebbd558 // fsub v24.4s, v10.4s, v27.4s
+	WORD $0x4ebbd789 // fsub v9.4s, v28.4s, v27.4s
+	WORD $0x4ebbd514 // fsub v20.4s, v8.4s, v27.4s
+	WORD $0x4ebbd4d9 // fsub v25.4s, v6.4s, v27.4s
+	FMOVQ 2768(R25), F7
+	WORD $0x4ea7cf0f // fmls v15.4s, v24.4s, v7.4s
+	WORD $0x4ea7cd23 // fmls v3.4s, v9.4s, v7.4s
+	WORD $0x4ea7ce96 // fmls v22.4s, v20.4s, v7.4s
+	WORD $0x4ea7cf2b // fmls v11.4s, v25.4s, v7.4s
+	FMOVQ 2784(R25), F16
+	WORD $0x4eb0cf0f // fmls v15.4s, v24.4s, v16.4s
+	WORD $0x4eb0cd23 // fmls v3.4s, v9.4s, v16.4s
+	WORD $0x4eb0ce96 // fmls v22.4s, v20.4s, v16.4s
+	WORD $0x4eb0cf2b // fmls v11.4s, v25.4s, v16.4s
+	WORD $0x4f37555d // shl v29.4s, v10.4s, #23
+	WORD $0x4f375792 // shl v18.4s, v28.4s, #23
+	WORD $0x4f37551a // shl v26.4s, v8.4s, #23
+	WORD $0x4f3754d3 // shl v19.4s, v6.4s, #23
+	FMOVQ 3120(R25), F31
+	FMOVQ 3136(R25), F1
+	FMOVQ 3136(R25), F21
+	WORD $0x4e2fcfe1 // fmla v1.4s, v31.4s, v15.4s
+	WORD $0x4e23cff5 // fmla v21.4s, v31.4s, v3.4s
+	FMOVQ 3136(R25), F0
+	FMOVQ 3136(R25), F14
+	WORD $0x4e36cfe0 // fmla v0.4s, v31.4s, v22.4s
+	WORD $0x4e2bcfee // fmla v14.4s, v31.4s, v11.4s
+	FMOVQ 3184(R25), F13
+	FMOVQ 3184(R25), F4
+	WORD $0x4e2fcc2d // fmla v13.4s, v1.4s, v15.4s
+	WORD $0x4e23cea4 // fmla v4.4s, v21.4s, v3.4s
+	FMOVQ 3184(R25), F12
+	FMOVQ 3184(R25), F23
+	WORD $0x4e36cc0c // fmla v12.4s, v0.4s, v22.4s
+	WORD $0x4e2bcdd7 // fmla v23.4s, v14.4s, v11.4s
+	FMOVQ 3232(R25), F30
+	FMOVQ 3232(R25), F2
+	WORD $0x4e2fcdbe // fmla v30.4s, v13.4s, v15.4s
+	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
+	FMOVQ 3232(R25), F17
+	FMOVQ 3232(R25), F5
+	WORD $0x4e36cd91 // fmla v17.4s, v12.4s, v22.4s
+	WORD $0x4e2bcee5 // fmla v5.4s, v23.4s, v11.4s
+	FMOVQ 3280(R25), F27
+	FMOVQ 3280(R25), F7
+	WORD $0x4e2fcfdb // fmla v27.4s, v30.4s, v15.4s
+	WORD $0x4e23cc47 // fmla v7.4s, v2.4s, v3.4s
+	FMOVQ 3280(R25), F24
+	FMOVQ 3280(R25), F9
+	WORD $0x4e36ce38 // fmla v24.4s, v17.4s, v22.4s
+	WORD $0x4e2bcca9 // fmla v9.4s, v5.4s, v11.4s
+	FMOVQ 2304(R25), F10
+	FMOVQ 2304(R25), F20
+	WORD $0x4e2fcf6a // fmla v10.4s, v27.4s, v15.4s
+	WORD $0x4e23ccf4 // fmla v20.4s, v7.4s, v3.4s
+	FMOVQ 2304(R25), F25
+	FMOVQ 2304(R25), F16
+	WORD $0x4e36cf19 // fmla v25.4s, v24.4s, v22.4s
+	WORD $0x4e2bcd30 // fmla v16.4s, v9.4s, v11.4s
+	WORD $0x6e2fdd5c // fmul v28.4s, v10.4s, v15.4s
+	WORD $0x6e23de88 // fmul v8.4s, v20.4s, v3.4s
+	WORD $0x6e36df26 // fmul v6.4s, v25.4s, v22.4s
+	WORD $0x6e2bde1f // fmul v31.4s, v16.4s, v11.4s
+	FMOVQ 2304(R25), F1
+	WORD $0x4ea1d7b5 // fsub v21.4s, v29.4s, v1.4s
+	WORD $0x4ea1d640 // fsub v0.4s, v18.4s, v1.4s
+	WORD $0x4ea1d74e // fsub v14.4s, v26.4s, v1.4s
+	WORD $0x4ea1d66d // fsub v13.4s, v19.4s, v1.4s
+	WORD $0x4e3ccfb5 // fmla v21.4s, v29.4s, v28.4s
+	WORD $0x4e28ce40 // fmla v0.4s, v18.4s, v8.4s
+	WORD $0x4e26cf4e // fmla v14.4s, v26.4s, v6.4s
+	WORD $0x4e3fce6d // fmla v13.4s, v19.4s, v31.4s
+	FLDPQ 64(R16), (F4, F12)
+	FMOVQ 3040(R25), F23
+	WORD $0x4e24f6fe // fmax v30.4s, v23.4s, v4.4s
+	WORD $0x4e2cf6e2 // fmax v2.4s, v23.4s, v12.4s
+	FLDPQ 96(R16), (F17, F5)
+	WORD $0x4e31f6fb // fmax v27.4s, v23.4s, v17.4s
+	WORD $0x4e25f6e7 // fmax v7.4s, v23.4s, v5.4s
+	FMOVQ 3056(R25), F15
+	WORD $0x4ebef5f8 // fmin v24.4s, v15.4s, v30.4s
+	WORD $0x4ea2f5e9 // fmin v9.4s, v15.4s, v2.4s
+	WORD $0x4ebbf5ea // fmin v10.4s, v15.4s, v27.4s
+	WORD $0x4ea7f5e3 // fmin v3.4s, v15.4s, v7.4s
+	FMOVQ 2720(R25), F20
+	FMOVQ 3072(R25), F22
+	FMOVQ 3072(R25), F25
+	WORD $0x4e34cf16 // fmla v22.4s, v24.4s, v20.4s
+	WORD $0x4e34cd39 // fmla v25.4s, v9.4s, v20.4s
+	FMOVQ 3072(R25), F11
+	FMOVQ 3072(R25), F16
+	WORD $0x4e34cd4b // fmla v11.4s, v10.4s, v20.4s
+	WORD $0x4e34cc70 // fmla v16.4s, v3.4s, v20.4s
+	FMOVQ 3072(R25), F1
+	WORD $0x4ea1d6dd // fsub v29.4s, v22.4s, v1.4s
+	WORD $0x4ea1d732 // fsub v18.4s, v25.4s, v1.4s
+	WORD $0x4ea1d57c // fsub v28.4s, v11.4s, v1.4s
+	WORD $0x4ea1d608 // fsub v8.4s, v16.4s, v1.4s
+	FMOVQ 2768(R25), F26
+	WORD $0x4ebacfb8 // fmls v24.4s, v29.4s, v26.4s
+	WORD $0x4ebace49 // fmls v9.4s, v18.4s, v26.4s
+	WORD $0x4ebacf8a // fmls v10.4s, v28.4s, v26.4s
+	WORD $0x4ebacd03 // fmls v3.4s, v8.4s, v26.4s
+	FMOVQ 2784(R25), F19
+	WORD $0x4eb3cfb8 // fmls v24.4s, v29.4s, v19.4s
+	WORD $0x4eb3ce49 // fmls v9.4s, v18.4s, v19.4s
+	WORD $0x4eb3cf8a // fmls v10.4s, v28.4s, v19.4s
+	WORD $0x4eb3cd03 // fmls v3.4s, v8.4s, v19.4s
+	WORD $0x4f3756c6 // shl v6.4s, v22.4s, #23
+	WORD $0x4f37573f // shl v31.4s, v25.4s, #23
+	WORD $0x4f375564 // shl v4.4s, v11.4s, #23
+	WORD $0x4f37560c // shl v12.4s, v16.4s, #23
+	FMOVQ 3120(R25), F17
+	FMOVQ 3136(R25), F23
+	FMOVQ 3136(R25), F5
+	WORD $0x4e38ce37 // fmla v23.4s, v17.4s, v24.4s
+	WORD $0x4e29ce25 // fmla v5.4s, v17.4s, v9.4s
+	FMOVQ 3136(R25), F30
+	FMOVQ 3136(R25), F2
+	WORD $0x4e2ace3e // fmla v30.4s, v17.4s, v10.4s
+	WORD $0x4e23ce22 // fmla v2.4s, v17.4s, v3.4s
+	FMOVQ 3184(R25), F27
+	FMOVQ 3184(R25), F7
+	WORD $0x4e38cefb // fmla v27.4s, v23.4s, v24.4s
+	WORD $0x4e29cca7 // fmla v7.4s, v5.4s, v9.4s
+	FMOVQ 3184(R25), F15
+	FMOVQ 3184(R25), F20
+	WORD $0x4e2acfcf // fmla v15.4s, v30.4s, v10.4s
+	WORD $0x4e23cc54 // fmla v20.4s, v2.4s, v3.4s
+	FMOVQ 3232(R25), F1
+	FMOVQ 3232(R25), F26
+	WORD $0x4e38cf61 // fmla v1.4s, v27.4s, v24.4s
+	WORD $0x4e29ccfa // fmla v26.4s, v7.4s, v9.4s
+	FMOVQ 3232(R25), F29
+	FMOVQ 3232(R25), F18
+	WORD $0x4e2acdfd // fmla v29.4s, v15.4s, v10.4s
+	WORD $0x4e23ce92 // fmla v18.4s, v20.4s, v3.4s
+	FMOVQ 3280(R25), F22
+	FMOVQ 3280(R25), F28
+	WORD $0x4e38cc36 // fmla v22.4s, v1.4s, v24.4s
+	WORD $0x4e29cf5c // fmla v28.4s, v26.4s, v9.4s
+	FMOVQ 3280(R25), F8
+	FMOVQ 3280(R25), F19
+	WORD $0x4e2acfa8 // fmla v8.4s, v29.4s, v10.4s
+	WORD $0x4e23ce53 // fmla v19.4s, v18.4s, v3.4s
+	FMOVQ 2304(R25), F25
+	FMOVQ 2304(R25), F11
+	WORD $0x4e38ced9 // fmla v25.4s, v22.4s, v24.4s
+	WORD $0x4e29cf8b // fmla v11.4s, v28.4s, v9.4s
+	FMOVQ 2304(R25), F16
+	FMOVQ 2304(R25), F17
+	WORD $0x4e2acd10 // fmla v16.4s, v8.4s, v10.4s
+	WORD $0x4e23ce71 // fmla v17.4s, v19.4s, v3.4s
+	WORD $0x6e38df37 // fmul v23.4s, v25.4s, v24.4s
+	WORD $0x6e29dd65 // fmul v5.4s, v11.4s, v9.4s
+	WORD $0x6e2ade1e // fmul v30.4s, v16.4s, v10.4s
+	WORD $0x6e23de22 // fmul v2.4s, v17.4s, v3.4s
+	FMOVQ 2304(R25), F27
+	WORD $0x4ebbd4c7 // fsub v7.4s, v6.4s, v27.4s
+	WORD $0x4ebbd7ef // fsub v15.4s, v31.4s, v27.4s
+	WORD $0x4ebbd494 // fsub v20.4s, v4.4s, v27.4s
+	WORD $0x4ebbd581 // fsub v1.4s, v12.4s, v27.4s
+	WORD $0x4e37ccc7 // fmla v7.4s, v6.4s, v23.4s
+	WORD $0x4e25cfef // fmla v15.4s, v31.4s, v5.4s
+	WORD $0x4e3ecc94 // fmla v20.4s, v4.4s, v30.4s
+	WORD $0x4e22cd81 // fmla v1.4s, v12.4s, v2.4s
 	MOVWU 4(R10), R14
 	ADD R14<<2, R0, R16
-	FSTPQ (F18, F10), 0(R16)
-	FSTPQ (F17, F6), 32(R16)
-	FSTPQ (F11, F2), 64(R16)
-	FSTPQ (F14, F25), 96(R16)
+	FSTPQ (F21, F0), 0(R16)
+	FSTPQ (F14, F13), 32(R16)
+	FSTPQ (F7, F15), 64(R16)
+	FSTPQ (F20, F1), 96(R16)
 	ADD $24, R10, R10
 	CMP R11, R10
 	BLT fetch275
@@ -9697,264 +9439,243 @@ operation286:
 operation287:
 	MOVWU 8(R10), R15
 	ADD R15<<2, R0, R16
-	FLDPQ 0(R16), (F23, F1)
-	FLDPQ 32(R16), (F15, F19)
-	FMOVQ 1568(R25), F31
-	WORD $0x4e7f1ef8 // bic v24.16b, v23.16b, v31.16b
-	WORD $0x4e7f1c3c // bic v28.16b, v1.16b, v31.16b
-	FMOVQ 1568(R25), F13
-	WORD $0x4e6d1dfd // bic v29.16b, v15.16b, v13.16b
-	WORD $0x4e6d1e6c // bic v12.16b, v19.16b, v13.16b
-	FMOVQ 1584(R25), F20
-	WORD $0x4eb8f696 // fmin v22.4s, v20.4s, v24.4s
-	WORD $0x4ebcf683 // fmin v3.4s, v20.4s, v28.4s
-	FMOVQ 1584(R25), F4
-	WORD $0x4ebdf485 // fmin v5.4s, v4.4s, v29.4s
-	WORD $0x4eacf49e // fmin v30.4s, v4.4s, v12.4s
-	WORD $0x4e36d6d0 // fadd v16.4s, v22.4s, v22.4s
-	WORD $0x4e23d47a // fadd v26.4s, v3.4s, v3.4s
-	WORD $0x4e25d4bb // fadd v27.4s, v5.4s, v5.4s
-	WORD $0x4e3ed7c9 // fadd v9.4s, v30.4s, v30.4s
-	FMOVQ 1312(R25), F7
-	FMOVQ 1472(R25), F0
-	WORD $0x4e27ce00 // fmla v0.4s, v16.4s, v7.4s
-	FMOVQ 1472(R25), F21
-	WORD $0x4e27cf55 // fmla v21.4s, v26.4s, v7.4s
-	FMOVQ 1312(R25), F8
-	FMOVQ 1472(R25), F18
-	WORD $0x4e28cf72 // fmla v18.4s, v27.4s, v8.4s
-	FMOVQ 1472(R25), F10
-	WORD $0x4e28cd2a // fmla v10.4s, v9.4s, v8.4s
-	FMOVQ 1472(R25), F17
-	WORD $0x4eb1d406 // fsub v6.4s, v0.4s, v17.4s
-	WORD $0x4eb1d6ab // fsub v11.4s, v21.4s, v17.4s
-	FMOVQ 1472(R25), F2
-	WORD $0x4ea2d64e // fsub v14.4s, v18.4s, v2.4s
-	WORD $0x4ea2d559 // fsub v25.4s, v10.4s, v2.4s
-	FMOVQ 1328(R25), F31
-	WORD $0x4ebfccd0 // fmls v16.4s, v6.4s, v31.4s
-	WORD $0x4ebfcd7a // fmls v26.4s, v11.4s, v31.4s
-	FMOVQ 1328(R25), F13
-	WORD $0x4eadcddb // fmls v27.4s, v14.4s, v13.4s
-	WORD $0x4eadcf29 // fmls v9.4s, v25.4s, v13.4s
-	FMOVQ 1344(R25), F24
-	WORD $0x4eb8ccd0 // fmls v16.4s, v6.4s, v24.4s
-	WORD $0x4eb8cd7a // fmls v26.4s, v11.4s, v24.4s
-	FMOVQ 1344(R25), F28
-	WORD $0x4ebccddb // fmls v27.4s, v14.4s, v28.4s
-	WORD $0x4ebccf29 // fmls v9.4s, v25.4s, v28.4s
-	WORD $0x4f375414 // shl v20.4s, v0.4s, #23
-	WORD $0x4f3756bd // shl v29.4s, v21.4s, #23
-	WORD $0x4f37564c // shl v12.4s, v18.4s, #23
-	WORD $0x4f375544 // shl v4.4s, v10.4s, #23
-	FMOVQ 1488(R25), F22
-	FMOVQ 1504(R25), F3
-	WORD $0x4e30cec3 // fmla v3.4s, v22.4s, v16.4s
-	FMOVQ 1504(R25), F5
-	WORD $0x4e3acec5 // fmla v5.4s, v22.4s, v26.4s
-	FMOVQ 1488(R25), F30
-	FMOVQ 1504(R25), F7
-	WORD $0x4e3bcfc7 // fmla v7.4s, v30.4s, v27.4s
-	FMOVQ 1504(R25), F8
-	WORD $0x4e29cfc8 // fmla v8.4s, v30.4s, v9.4s
-	FMOVQ 1520(R25), F17
-	WORD $0x4e30cc71 // fmla v17.4s, v3.4s, v16.4s
-	FMOVQ 1520(R25), F2
-	WORD $0x4e3acca2 // fmla v2.4s, v5.4s, v26.4s
-	FMOVQ 1520(R25), F31
+	FLDPQ 0(R16), (F26, F29)
+	FLDPQ 32(R16), (F18, F22)
+	FMOVQ 3328(R25), F28
+	WORD $0x4e7c1f58 // bic v24.16b, v26.16b, v28.16b
+	WORD $0x4e7c1fa8 // bic v8.16b, v29.16b, v28.16b
+	WORD $0x4e7c1e53 // bic v19.16b, v18.16b, v28.16b
+	WORD $0x4e7c1ed9 // bic v25.16b, v22.16b, v28.16b
+	FMOVQ 3344(R25), F9
+	WORD $0x4eb8f52b // fmin v11.4s, v9.4s, v24.4s
+	WORD $0x4ea8f52a // fmin v10.4s, v9.4s, v8.4s
+	WORD $0x4eb3f530 // fmin v16.4s, v9.4s, v19.4s
+	WORD $0x4eb9f523 // fmin v3.4s, v9.4s, v25.4s
+	WORD $0x4e2bd571 // fadd v17.4s, v11.4s, v11.4s
+	WORD $0x4e2ad55b // fadd v27.4s, v10.4s, v10.4s
+	WORD $0x4e30d606 // fadd v6.4s, v16.4s, v16.4s
+	WORD $0x4e23d47f // fadd v31.4s, v3.4s, v3.4s
+	FMOVQ 2720(R25), F23
+	FMOVQ 3072(R25), F5
+	FMOVQ 3072(R25), F4
+	WORD $0x4e37ce25 // fmla v5.4s, v17.4s, v23.4s
+	WORD $0x4e37cf64 // fmla v4.4s, v27.4s, v23.4s
+	FMOVQ 3072(R25), F12
+	FMOVQ 3072(R25), F30
+	WORD $0x4e37cccc // fmla v12.4s, v6.4s, v23.4s
+	WORD $0x4e37cffe // fmla v30.4s, v31.4s, v23.4s
+	FMOVQ 3072(R25), F2
+	WORD $0x4ea2d4b5 // fsub v21.4s, v5.4s, v2.4s
+	WORD $0x4ea2d480 // fsub v0.4s, v4.4s, v2.4s
+	WORD $0x4ea2d58e // fsub v14.4s, v12.4s, v2.4s
+	WORD $0x4ea2d7cd // fsub v13.4s, v30.4s, v2.4s
+	FMOVQ 2768(R25), F7
+	WORD $0x4ea7ceb1 // fmls v17.4s, v21.4s, v7.4s
+	WORD $0x4ea7cc1b // fmls v27.4s, v0.4s, v7.4s
+	WORD $0x4ea7cdc6 // fmls v6.4s, v14.4s, v7.4s
+	WORD $0x4ea7cdbf // fmls v31.4s, v13.4s, v7.4s
+	FMOVQ 2784(R25), F15
+	WORD $0x4eafceb1 // fmls v17.4s, v21.4s, v15.4s
+	WORD $0x4eafcc1b // fmls v27.4s, v0.4s, v15.4s
+	WORD $0x4eafcdc6 // fmls v6.4s, v14.4s, v15.4s
+	WORD $0x4eafcdbf // fmls v31.4s, v13.4s, v15.4s
+	WORD $0x4f3754b4 // shl v20.4s, v5.4s, #23
+	WORD $0x4f375481 // shl v1.4s, v4.4s, #23
+	WORD $0x4f37559c // shl v28.4s, v12.4s, #23
+	WORD $0x4f3757d8 // shl v24.4s, v30.4s, #23
+	FMOVQ 3120(R25), F8
+	FMOVQ 3136(R25), F19
+	FMOVQ 3136(R25), F25
+	WORD $0x4e31cd13 // fmla v19.4s, v8.4s, v17.4s
+	WORD $0x4e3bcd19 // fmla v25.4s, v8.4s, v27.4s
+	FMOVQ 3136(R25), F9
+	FMOVQ 3136(R25), F11
+	WORD $0x4e26cd09 // fmla v9.4s, v8.4s, v6.4s
+	WORD $0x4e3fcd0b // fmla v11.4s, v8.4s, v31.4s
+	FMOVQ 3184(R25), F10
+	FMOVQ 3184(R25), F16
+	WORD $0x4e31ce6a // fmla v10.4s, v19.4s, v17.4s
+	WORD $0x4e3bcf30 // fmla v16.4s, v25.4s, v27.4s
+	FMOVQ 3184(R25), F3
+	FMOVQ 3184(R25), F23
+	WORD $0x4e26cd23 // fmla v3.4s, v9.4s, v6.4s
+	WORD $0x4e3fcd77 // fmla v23.4s, v11.4s, v31.4s
+	FMOVQ 3232(R25), F2
+	FMOVQ 3232(R25), F7
+	WORD $0x4e31cd42 // fmla v2.4s, v10.4s, v17.4s
+	WORD $0x4e3bce07 // fmla v7.4s, v16.4s, v27.4s
+	FMOVQ 3232(R25), F21
+	FMOVQ 3232(R25), F0
+	WORD $0x4e26cc75 // fmla v21.4s, v3.4s, v6.4s
+	WORD $0x4e3fcee0 // fmla v0.4s, v23.4s, v31.4s
+	FMOVQ 3280(R25), F5
+	FMOVQ 3280(R25), F14
+	WORD $0x4e31cc45 // fmla v5.4s, v2.4s, v17.4s
+	WORD $0x4e3bccee // fmla v14.4s, v7.4s, v27.4s
+	FMOVQ 3280(R25), F13
+	FMOVQ 3280(R25), F15
+	WORD $0x4e26cead // fmla v13.4s, v21.4s, v6.4s
+	WORD $0x4e3fcc0f // fmla v15.4s, v0.4s, v31.4s
+	FMOVQ 2304(R25), F4
+	FMOVQ 2304(R25), F12
+	WORD $0x4e31cca4 // fmla v4.4s, v5.4s, v17.4s
+	WORD $0x4e3bcdcc // fmla v12.4s, v14.4s, v27.4s
+	FMOVQ 2304(R25), F30
+	FMOVQ 2304(R25), F8
+	WORD $0x4e26cdbe // fmla v30.4s, v13.4s, v6.4s
+	WORD $0x4e3fcde8 // fmla v8.4s, v15.4s, v31.4s
+	WORD $0x6e31dc93 // fmul v19.4s, v4.4s, v17.4s
+	WORD $0x6e3bdd99 // fmul v25.4s, v12.4s, v27.4s
+	WORD $0x6e26dfc9 // fmul v9.4s, v30.4s, v6.4s
+	WORD $0x6e3fdd0b // fmul v11.4s, v8.4s, v31.4s
+	FMOVQ 2304(R25), F10
+	WORD $0x4eaad690 // fsub v16.4s, v20.4s, v10.4s
+	WORD $0x4eaad423 // fsub v3.4s, v1.4s, v10.4s
+	WORD $0x4eaad797 // fsub v23.4s, v28.4s, v10.4s
+	WORD $0x4eaad702 // fsub v2.4s, v24.4s, v10.4s
+	WORD $0x4e33ce90 // fmla v16.4s, v20.4s, v19.4s
+	WORD $0x4e39cc23 // fmla v3.4s, v1.4s, v25.4s
+	WORD $0x4e29cf97 // fmla v23.4s, v28.4s, v9.4s
+	WORD $0x4e2bcf02 // fmla v2.4s, v24.4s, v11.4s
+	FMOVQ 2992(R25), F7
+	WORD $0x4e27d615 // fadd v21.4s, v16.4s, v7.4s
+	WORD $0x4e27d460 // fadd v0.4s, v3.4s, v7.4s
+	WORD $0x4e27d6e5 // fadd v5.4s, v23.4s, v7.4s
+	WORD $0x4e27d44e // fadd v14.4s, v2.4s, v7.4s
+	WORD $0x6e35fe11 // fdiv v17.4s, v16.4s, v21.4s
+	WORD $0x6e20fc6d // fdiv v13.4s, v3.4s, v0.4s
+	WORD $0x6e25feef // fdiv v15.4s, v23.4s, v5.4s
+	WORD $0x6e2efc44 // fdiv v4.4s, v2.4s, v14.4s
+	FMOVQ 3328(R25), F27
+	WORD $0x4e3b1f4c // and v12.16b, v26.16b, v27.16b
+	WORD $0x4e3b1fa6 // and v6.16b, v29.16b, v27.16b
+	WORD $0x4e3b1e5e // and v30.16b, v18.16b, v27.16b
+	WORD $0x4e3b1edf // and v31.16b, v22.16b, v27.16b
+	WORD $0x4eac1e28 // orr v8.16b, v17.16b, v12.16b
+	WORD $0x4ea61daa // orr v10.16b, v13.16b, v6.16b
+	WORD $0x4ebe1df4 // orr v20.16b, v15.16b, v30.16b
+	WORD $0x4ebf1c81 // orr v1.16b, v4.16b, v31.16b
+	FLDPQ 64(R16), (F19, F25)
+	FLDPQ 96(R16), (F28, F24)
+	WORD $0x4e7b1e69 // bic v9.16b, v19.16b, v27.16b
+	WORD $0x4e7b1f2b // bic v11.16b, v25.16b, v27.16b
+	WORD $0x4e7b1f87 // bic v7.16b, v28.16b, v27.16b
+	WORD $0x4e7b1f10 // bic v16.16b, v24.16b, v27.16b
+	FMOVQ 3344(R25), F21
+	WORD $0x4ea9f6a3 // fmin v3.4s, v21.4s, v9.4s
+	WORD $0x4eabf6a0 // fmin v0.4s, v21.4s, v11.4s
+	WORD $0x4ea7f6b7 // fmin v23.4s, v21.4s, v7.4s
+	WORD $0x4eb0f6a5 // fmin v5.4s, v21.4s, v16.4s
+	WORD $0x4e23d462 // fadd v2.4s, v3.4s, v3.4s
+	WORD $0x4e20d40e // fadd v14.4s, v0.4s, v0.4s
+	WORD $0x4e37d6fa // fadd v26.4s, v23.4s, v23.4s
+	WORD $0x4e25d4bd // fadd v29.4s, v5.4s, v5.4s
+	FMOVQ 2720(R25), F18
+	FMOVQ 3072(R25), F22
+	FMOVQ 3072(R25), F17
+	WORD $0x4e32cc56 // fmla v22.4s, v2.4s, v18.4s
+	WORD $0x4e32cdd1 // fmla v17.4s, v14.4s, v18.4s
+	FMOVQ 3072(R25), F12
+	FMOVQ 3072(R25), F13
+	WORD $0x4e32cf4c // fmla v12.4s, v26.4s, v18.4s
+	WORD $0x4e32cfad // fmla v13.4s, v29.4s, v18.4s
+	FMOVQ 3072(R25), F6
+	WORD $0x4ea6d6cf // fsub v15.4s, v22.4s, v6.4s
+	WORD $0x4ea6d63e // fsub v30.4s, v17.4s, v6.4s
+	WORD $0x4ea6d584 // fsub v4.4s, v12.4s, v6.4s
+	WORD $0x4ea6d5bf // fsub v31.4s, v13.4s, v6.4s
+	FMOVQ 2768(R25), F27
+	WORD $0x4ebbcde2 // fmls v2.4s, v15.4s, v27.4s
+	WORD $0x4ebbcfce // fmls v14.4s, v30.4s, v27.4s
+	WORD $0x4ebbcc9a // fmls v26.4s, v4.4s, v27.4s
+	WORD $0x4ebbcffd // fmls v29.4s, v31.4s, v27.4s
+	FMOVQ 2784(R25), F9
+	WORD $0x4ea9cde2 // fmls v2.4s, v15.4s, v9.4s
+	WORD $0x4ea9cfce // fmls v14.4s, v30.4s, v9.4s
+	WORD $0x4ea9cc9a // fmls v26.4s, v4.4s, v9.4s
+	WORD $0x4ea9cffd // fmls v29.4s, v31.4s, v9.4s
+	WORD $0x4f3756cb // shl v11.4s, v22.4s, #23
+	WORD $0x4f375627 // shl v7.4s, v17.4s, #23
+	WORD $0x4f375590 // shl v16.4s, v12.4s, #23
+	WORD $0x4f3755b5 // shl v21.4s, v13.4s, #23
+	FMOVQ 3120(R25), F3
+	FMOVQ 3136(R25), F0
+	FMOVQ 3136(R25), F23
+	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
+	WORD $0x4e2ecc77 // fmla v23.4s, v3.4s, v14.4s
+	FMOVQ 3136(R25), F5
+	FMOVQ 3136(R25), F18
+	WORD $0x4e3acc65 // fmla v5.4s, v3.4s, v26.4s
+	WORD $0x4e3dcc72 // fmla v18.4s, v3.4s, v29.4s
+	FMOVQ 3184(R25), F6
+	FMOVQ 3184(R25), F27
+	WORD $0x4e22cc06 // fmla v6.4s, v0.4s, v2.4s
+	WORD $0x4e2ecefb // fmla v27.4s, v23.4s, v14.4s
+	FMOVQ 3184(R25), F15
+	FMOVQ 3184(R25), F30
+	WORD $0x4e3accaf // fmla v15.4s, v5.4s, v26.4s
+	WORD $0x4e3dce5e // fmla v30.4s, v18.4s, v29.4s
+	FMOVQ 3232(R25), F22
+	FMOVQ 3232(R25), F4
+	WORD $0x4e22ccd6 // fmla v22.4s, v6.4s, v2.4s
+	WORD $0x4e2ecf64 // fmla v4.4s, v27.4s, v14.4s
+	FMOVQ 3232(R25), F31
+	FMOVQ 3232(R25), F9
+	WORD $0x4e3acdff // fmla v31.4s, v15.4s, v26.4s
+	WORD $0x4e3dcfc9 // fmla v9.4s, v30.4s, v29.4s
+	FMOVQ 3280(R25), F17
+	FMOVQ 3280(R25), F12
+	WORD $0x4e22ced1 // fmla v17.4s, v22.4s, v2.4s
+	WORD $0x4e2ecc8c // fmla v12.4s, v4.4s, v14.4s
+	FMOVQ 3280(R25), F13
+	FMOVQ 3280(R25), F3
+	WORD $0x4e3acfed // fmla v13.4s, v31.4s, v26.4s
+	WORD $0x4e3dcd23 // fmla v3.4s, v9.4s, v29.4s
+	FMOVQ 2304(R25), F0
+	FMOVQ 2304(R25), F23
+	WORD $0x4e22ce20 // fmla v0.4s, v17.4s, v2.4s
+	WORD $0x4e2ecd97 // fmla v23.4s, v12.4s, v14.4s
+	FMOVQ 2304(R25), F5
+	FMOVQ 2304(R25), F18
+	WORD $0x4e3acda5 // fmla v5.4s, v13.4s, v26.4s
+	WORD $0x4e3dcc72 // fmla v18.4s, v3.4s, v29.4s
+	WORD $0x6e22dc06 // fmul v6.4s, v0.4s, v2.4s
+	WORD $0x6e2edefb // fmul v27.4s, v23.4s, v14.4s
+	WORD $0x6e3adcaf // fmul v15.4s, v5.4s, v26.4s
+	WORD $0x6e3dde5e // fmul v30.4s, v18.4s, v29.4s
+	FMOVQ 2304(R25), F22
+	WORD $0x4eb6d564 // fsub v4.4s, v11.4s, v22.4s
+	WORD $0x4eb6d4ff // fsub v31.4s, v7.4s, v22.4s
+	WORD $0x4eb6d609 // fsub v9.4s, v16.4s, v22.4s
+	WORD $0x4eb6d6b1 // fsub v17.4s, v21.4s, v22.4s
+	WORD $0x4e26cd64 // fmla v4.4s, v11.4s, v6.4s
 	WORD $0x4e3bccff // fmla v31.4s, v7.4s, v27.4s
-	FMOVQ 1520(R25), F13
-	WORD $0x4e29cd0d // fmla v13.4s, v8.4s, v9.4s
-	FMOVQ 1536(R25), F6
-	WORD $0x4e30ce26 // fmla v6.4s, v17.4s, v16.4s
-	FMOVQ 1536(R25), F11
-	WORD $0x4e3acc4b // fmla v11.4s, v2.4s, v26.4s
-	FMOVQ 1536(R25), F24
-	WORD $0x4e3bcff8 // fmla v24.4s, v31.4s, v27.4s
-	FMOVQ 1536(R25), F14
-	WORD $0x4e29cdae // fmla v14.4s, v13.4s, v9.4s
-	FMOVQ 1552(R25), F0
-	WORD $0x4e30ccc0 // fmla v0.4s, v6.4s, v16.4s
-	FMOVQ 1552(R25), F25
-	WORD $0x4e3acd79 // fmla v25.4s, v11.4s, v26.4s
-	FMOVQ 1552(R25), F28
-	WORD $0x4e3bcf1c // fmla v28.4s, v24.4s, v27.4s
-	FMOVQ 1552(R25), F21
-	WORD $0x4e29cdd5 // fmla v21.4s, v14.4s, v9.4s
-	FMOVQ 1120(R25), F18
-	WORD $0x4e30cc12 // fmla v18.4s, v0.4s, v16.4s
-	FMOVQ 1120(R25), F10
-	WORD $0x4e3acf2a // fmla v10.4s, v25.4s, v26.4s
-	FMOVQ 1120(R25), F22
-	WORD $0x4e3bcf96 // fmla v22.4s, v28.4s, v27.4s
-	FMOVQ 1120(R25), F30
-	WORD $0x4e29cebe // fmla v30.4s, v21.4s, v9.4s
-	WORD $0x6e30de43 // fmul v3.4s, v18.4s, v16.4s
-	WORD $0x6e3add45 // fmul v5.4s, v10.4s, v26.4s
-	WORD $0x6e3bdec7 // fmul v7.4s, v22.4s, v27.4s
-	WORD $0x6e29dfc8 // fmul v8.4s, v30.4s, v9.4s
-	FMOVQ 1120(R25), F17
-	WORD $0x4eb1d682 // fsub v2.4s, v20.4s, v17.4s
-	WORD $0x4eb1d7bf // fsub v31.4s, v29.4s, v17.4s
-	FMOVQ 1120(R25), F13
-	WORD $0x4eadd586 // fsub v6.4s, v12.4s, v13.4s
-	WORD $0x4eadd48b // fsub v11.4s, v4.4s, v13.4s
-	WORD $0x4e23ce82 // fmla v2.4s, v20.4s, v3.4s
-	WORD $0x4e25cfbf // fmla v31.4s, v29.4s, v5.4s
-	WORD $0x4e27cd86 // fmla v6.4s, v12.4s, v7.4s
-	WORD $0x4e28cc8b // fmla v11.4s, v4.4s, v8.4s
-	FMOVQ 1424(R25), F24
-	WORD $0x4e38d44e // fadd v14.4s, v2.4s, v24.4s
-	WORD $0x4e38d7e0 // fadd v0.4s, v31.4s, v24.4s
-	FMOVQ 1424(R25), F25
-	WORD $0x4e39d4dc // fadd v28.4s, v6.4s, v25.4s
-	WORD $0x4e39d570 // fadd v16.4s, v11.4s, v25.4s
-	WORD $0x6e2efc55 // fdiv v21.4s, v2.4s, v14.4s
-	WORD $0x6e20fff2 // fdiv v18.4s, v31.4s, v0.4s
-	WORD $0x6e3cfcda // fdiv v26.4s, v6.4s, v28.4s
-	WORD $0x6e30fd6a // fdiv v10.4s, v11.4s, v16.4s
-	FMOVQ 1568(R25), F27
-	WORD $0x4e3b1ef6 // and v22.16b, v23.16b, v27.16b
-	WORD $0x4e3b1c29 // and v9.16b, v1.16b, v27.16b
-	FMOVQ 1568(R25), F30
-	WORD $0x4e3e1df1 // and v17.16b, v15.16b, v30.16b
-	WORD $0x4e3e1e6d // and v13.16b, v19.16b, v30.16b
-	WORD $0x4eb61eb4 // orr v20.16b, v21.16b, v22.16b
-	WORD $0x4ea91e43 // orr v3.16b, v18.16b, v9.16b
-	WORD $0x4eb11f5d // orr v29.16b, v26.16b, v17.16b
-	WORD $0x4ead1d45 // orr v5.16b, v10.16b, v13.16b
-	FLDPQ 64(R16), (F12, F7)
-	FLDPQ 96(R16), (F4, F8)
-	FMOVQ 1568(R25), F24
-	WORD $0x4e781d99 // bic v25.16b, v12.16b, v24.16b
-	WORD $0x4e781ce2 // bic v2.16b, v7.16b, v24.16b
-	FMOVQ 1568(R25), F14
-	WORD $0x4e6e1c9f // bic v31.16b, v4.16b, v14.16b
-	WORD $0x4e6e1d00 // bic v0.16b, v8.16b, v14.16b
-	FMOVQ 1584(R25), F6
-	WORD $0x4eb9f4dc // fmin v28.4s, v6.4s, v25.4s
-	WORD $0x4ea2f4cb // fmin v11.4s, v6.4s, v2.4s
-	FMOVQ 1584(R25), F16
-	WORD $0x4ebff617 // fmin v23.4s, v16.4s, v31.4s
-	WORD $0x4ea0f601 // fmin v1.4s, v16.4s, v0.4s
-	WORD $0x4e3cd79b // fadd v27.4s, v28.4s, v28.4s
-	WORD $0x4e2bd56f // fadd v15.4s, v11.4s, v11.4s
-	WORD $0x4e37d6f3 // fadd v19.4s, v23.4s, v23.4s
-	WORD $0x4e21d43e // fadd v30.4s, v1.4s, v1.4s
-	FMOVQ 1312(R25), F21
-	FMOVQ 1472(R25), F22
-	WORD $0x4e35cf76 // fmla v22.4s, v27.4s, v21.4s
-	FMOVQ 1472(R25), F18
-	WORD $0x4e35cdf2 // fmla v18.4s, v15.4s, v21.4s
-	FMOVQ 1312(R25), F9
-	FMOVQ 1472(R25), F26
-	WORD $0x4e29ce7a // fmla v26.4s, v19.4s, v9.4s
-	FMOVQ 1472(R25), F17
-	WORD $0x4e29cfd1 // fmla v17.4s, v30.4s, v9.4s
-	FMOVQ 1472(R25), F10
-	WORD $0x4eaad6cd // fsub v13.4s, v22.4s, v10.4s
-	WORD $0x4eaad658 // fsub v24.4s, v18.4s, v10.4s
-	FMOVQ 1472(R25), F14
-	WORD $0x4eaed759 // fsub v25.4s, v26.4s, v14.4s
-	WORD $0x4eaed622 // fsub v2.4s, v17.4s, v14.4s
-	FMOVQ 1328(R25), F6
-	WORD $0x4ea6cdbb // fmls v27.4s, v13.4s, v6.4s
-	WORD $0x4ea6cf0f // fmls v15.4s, v24.4s, v6.4s
-	FMOVQ 1328(R25), F31
-	WORD $0x4ebfcf33 // fmls v19.4s, v25.4s, v31.4s
-	WORD $0x4ebfcc5e // fmls v30.4s, v2.4s, v31.4s
-	FMOVQ 1344(R25), F0
-	WORD $0x4ea0cdbb // fmls v27.4s, v13.4s, v0.4s
-	WORD $0x4ea0cf0f // fmls v15.4s, v24.4s, v0.4s
-	FMOVQ 1344(R25), F16
-	WORD $0x4eb0cf33 // fmls v19.4s, v25.4s, v16.4s
-	WORD $0x4eb0cc5e // fmls v30.4s, v2.4s, v16.4s
-	WORD $0x4f3756dc // shl v28.4s, v22.4s, #23
-	WORD $0x4f37564b // shl v11.4s, v18.4s, #23
-	WORD $0x4f375757 // shl v23.4s, v26.4s, #23
-	WORD $0x4f375621 // shl v1.4s, v17.4s, #23
-	FMOVQ 1488(R25), F21
-	FMOVQ 1504(R25), F9
-	WORD $0x4e3bcea9 // fmla v9.4s, v21.4s, v27.4s
-	FMOVQ 1504(R25), F10
-	WORD $0x4e2fceaa // fmla v10.4s, v21.4s, v15.4s
-	FMOVQ 1488(R25), F14
-	FMOVQ 1504(R25), F6
-	WORD $0x4e33cdc6 // fmla v6.4s, v14.4s, v19.4s
-	FMOVQ 1504(R25), F31
-	WORD $0x4e3ecddf // fmla v31.4s, v14.4s, v30.4s
-	FMOVQ 1520(R25), F13
-	WORD $0x4e3bcd2d // fmla v13.4s, v9.4s, v27.4s
-	FMOVQ 1520(R25), F24
-	WORD $0x4e2fcd58 // fmla v24.4s, v10.4s, v15.4s
-	FMOVQ 1520(R25), F0
-	WORD $0x4e33ccc0 // fmla v0.4s, v6.4s, v19.4s
-	FMOVQ 1520(R25), F25
-	WORD $0x4e3ecff9 // fmla v25.4s, v31.4s, v30.4s
-	FMOVQ 1536(R25), F22
-	WORD $0x4e3bcdb6 // fmla v22.4s, v13.4s, v27.4s
-	FMOVQ 1536(R25), F2
-	WORD $0x4e2fcf02 // fmla v2.4s, v24.4s, v15.4s
-	FMOVQ 1536(R25), F16
-	WORD $0x4e33cc10 // fmla v16.4s, v0.4s, v19.4s
-	FMOVQ 1536(R25), F18
-	WORD $0x4e3ecf32 // fmla v18.4s, v25.4s, v30.4s
-	FMOVQ 1552(R25), F26
-	WORD $0x4e3bceda // fmla v26.4s, v22.4s, v27.4s
-	FMOVQ 1552(R25), F17
-	WORD $0x4e2fcc51 // fmla v17.4s, v2.4s, v15.4s
-	FMOVQ 1552(R25), F21
-	WORD $0x4e33ce15 // fmla v21.4s, v16.4s, v19.4s
-	FMOVQ 1552(R25), F14
-	WORD $0x4e3ece4e // fmla v14.4s, v18.4s, v30.4s
-	FMOVQ 1120(R25), F9
-	WORD $0x4e3bcf49 // fmla v9.4s, v26.4s, v27.4s
-	FMOVQ 1120(R25), F10
-	WORD $0x4e2fce2a // fmla v10.4s, v17.4s, v15.4s
-	FMOVQ 1120(R25), F6
-	WORD $0x4e33cea6 // fmla v6.4s, v21.4s, v19.4s
-	FMOVQ 1120(R25), F31
-	WORD $0x4e3ecddf // fmla v31.4s, v14.4s, v30.4s
-	WORD $0x6e3bdd2d // fmul v13.4s, v9.4s, v27.4s
-	WORD $0x6e2fdd58 // fmul v24.4s, v10.4s, v15.4s
-	WORD $0x6e33dcc0 // fmul v0.4s, v6.4s, v19.4s
-	WORD $0x6e3edff9 // fmul v25.4s, v31.4s, v30.4s
-	FMOVQ 1120(R25), F22
-	WORD $0x4eb6d782 // fsub v2.4s, v28.4s, v22.4s
-	WORD $0x4eb6d570 // fsub v16.4s, v11.4s, v22.4s
-	FMOVQ 1120(R25), F18
-	WORD $0x4eb2d6fa // fsub v26.4s, v23.4s, v18.4s
-	WORD $0x4eb2d431 // fsub v17.4s, v1.4s, v18.4s
-	WORD $0x4e2dcf82 // fmla v2.4s, v28.4s, v13.4s
-	WORD $0x4e38cd70 // fmla v16.4s, v11.4s, v24.4s
-	WORD $0x4e20cefa // fmla v26.4s, v23.4s, v0.4s
-	WORD $0x4e39cc31 // fmla v17.4s, v1.4s, v25.4s
-	FMOVQ 1424(R25), F21
-	WORD $0x4e35d45b // fadd v27.4s, v2.4s, v21.4s
-	WORD $0x4e35d60e // fadd v14.4s, v16.4s, v21.4s
-	FMOVQ 1424(R25), F9
-	WORD $0x4e29d74f // fadd v15.4s, v26.4s, v9.4s
-	WORD $0x4e29d62a // fadd v10.4s, v17.4s, v9.4s
-	WORD $0x6e3bfc53 // fdiv v19.4s, v2.4s, v27.4s
-	WORD $0x6e2efe06 // fdiv v6.4s, v16.4s, v14.4s
-	WORD $0x6e2fff5e // fdiv v30.4s, v26.4s, v15.4s
-	WORD $0x6e2afe3f // fdiv v31.4s, v17.4s, v10.4s
-	FMOVQ 1568(R25), F22
-	WORD $0x4e361d92 // and v18.16b, v12.16b, v22.16b
-	WORD $0x4e361cfc // and v28.16b, v7.16b, v22.16b
-	FMOVQ 1568(R25), F13
-	WORD $0x4e2d1c8b // and v11.16b, v4.16b, v13.16b
-	WORD $0x4e2d1d18 // and v24.16b, v8.16b, v13.16b
-	WORD $0x4eb21e77 // orr v23.16b, v19.16b, v18.16b
-	WORD $0x4ebc1cc0 // orr v0.16b, v6.16b, v28.16b
-	WORD $0x4eab1fc1 // orr v1.16b, v30.16b, v11.16b
-	WORD $0x4eb81ff9 // orr v25.16b, v31.16b, v24.16b
+	WORD $0x4e2fce09 // fmla v9.4s, v16.4s, v15.4s
+	WORD $0x4e3eceb1 // fmla v17.4s, v21.4s, v30.4s
+	FMOVQ 2992(R25), F12
+	WORD $0x4e2cd482 // fadd v2.4s, v4.4s, v12.4s
+	WORD $0x4e2cd7ed // fadd v13.4s, v31.4s, v12.4s
+	WORD $0x4e2cd523 // fadd v3.4s, v9.4s, v12.4s
+	WORD $0x4e2cd620 // fadd v0.4s, v17.4s, v12.4s
+	WORD $0x6e22fc8e // fdiv v14.4s, v4.4s, v2.4s
+	WORD $0x6e2dfff7 // fdiv v23.4s, v31.4s, v13.4s
+	WORD $0x6e23fd3a // fdiv v26.4s, v9.4s, v3.4s
+	WORD $0x6e20fe25 // fdiv v5.4s, v17.4s, v0.4s
+	FMOVQ 3328(R25), F29
+	WORD $0x4e3d1e72 // and v18.16b, v19.16b, v29.16b
+	WORD $0x4e3d1f36 // and v22.16b, v25.16b, v29.16b
+	WORD $0x4e3d1f8b // and v11.16b, v28.16b, v29.16b
+	WORD $0x4e3d1f07 // and v7.16b, v24.16b, v29.16b
+	WORD $0x4eb21dc6 // orr v6.16b, v14.16b, v18.16b
+	WORD $0x4eb61efb // orr v27.16b, v23.16b, v22.16b
+	WORD $0x4eab1f50 // orr v16.16b, v26.16b, v11.16b
+	WORD $0x4ea71cb5 // orr v21.16b, v5.16b, v7.16b
 	MOVWU 4(R10), R9
 	ADD R9<<2, R0, R16
-	FSTPQ (F20, F3), 0(R16)
-	FSTPQ (F29, F5), 32(R16)
-	FSTPQ (F23, F0), 64(R16)
-	FSTPQ (F1, F25), 96(R16)
+	FSTPQ (F8, F10), 0(R16)
+	FSTPQ (F20, F1), 32(R16)
+	FSTPQ (F6, F27), 64(R16)
+	FSTPQ (F16, F21), 96(R16)
 	ADD $24, R10, R10
 	CMP R11, R10
 	BLT fetch275
@@ -9962,24 +9683,24 @@ operation287:
 operation288:
 	MOVWU 8(R10), R1
 	ADD R1<<2, R0, R16
-	FLDPQ 0(R16), (F21, F9)
-	WORD $0x6ea1faa2 // fsqrt v2.4s, v21.4s
-	WORD $0x6ea1f93b // fsqrt v27.4s, v9.4s
-	FLDPQ 32(R16), (F16, F14)
-	WORD $0x6ea1fa1a // fsqrt v26.4s, v16.4s
-	WORD $0x6ea1f9cf // fsqrt v15.4s, v14.4s
-	FLDPQ 64(R16), (F17, F10)
-	WORD $0x6ea1fa2c // fsqrt v12.4s, v17.4s
-	WORD $0x6ea1f947 // fsqrt v7.4s, v10.4s
-	FLDPQ 96(R16), (F22, F4)
-	WORD $0x6ea1fac8 // fsqrt v8.4s, v22.4s
-	WORD $0x6ea1f88d // fsqrt v13.4s, v4.4s
+	FLDPQ 0(R16), (F15, F30)
+	WORD $0x6ea1f9ec // fsqrt v12.4s, v15.4s
+	WORD $0x6ea1fbc4 // fsqrt v4.4s, v30.4s
+	FLDPQ 32(R16), (F2, F31)
+	WORD $0x6ea1f84d // fsqrt v13.4s, v2.4s
+	WORD $0x6ea1fbe9 // fsqrt v9.4s, v31.4s
+	FLDPQ 64(R16), (F3, F17)
+	WORD $0x6ea1f860 // fsqrt v0.4s, v3.4s
+	WORD $0x6ea1fa33 // fsqrt v19.4s, v17.4s
+	FLDPQ 96(R16), (F25, F28)
+	WORD $0x6ea1fb38 // fsqrt v24.4s, v25.4s
+	WORD $0x6ea1fb9d // fsqrt v29.4s, v28.4s
 	MOVWU 4(R10), R2
 	ADD R2<<2, R0, R16
-	FSTPQ (F2, F27), 0(R16)
-	FSTPQ (F26, F15), 32(R16)
-	FSTPQ (F12, F7), 64(R16)
-	FSTPQ (F8, F13), 96(R16)
+	FSTPQ (F12, F4), 0(R16)
+	FSTPQ (F13, F9), 32(R16)
+	FSTPQ (F0, F19), 64(R16)
+	FSTPQ (F24, F29), 96(R16)
 	ADD $24, R10, R10
 	CMP R11, R10
 	BLT fetch275
@@ -9988,49 +9709,49 @@ operation289:
 	MOVWU 8(R10), R20
 	MOVWU 12(R10), R21
 	ADD R20<<2, R0, R16
-	FLDPQ 0(R16), (F19, F18)
-	FLDPQ 32(R16), (F6, F28)
-	FLDPQ 64(R16), (F30, F11)
-	FLDPQ 96(R16), (F31, F24)
+	FLDPQ 0(R16), (F14, F18)
+	FLDPQ 32(R16), (F23, F22)
+	FLDPQ 64(R16), (F26, F11)
+	FLDPQ 96(R16), (F5, F7)
 	ADD R21<<2, R0, R16
-	FLDPQ 0(R16), (F20, F3)
-	WORD $0x6eb3e69d // fcmgt v29.4s, v20.4s, v19.4s
-	WORD $0x6eb2e465 // fcmgt v5.4s, v3.4s, v18.4s
-	FLDPQ 32(R16), (F23, F0)
-	WORD $0x6ea6e6e1 // fcmgt v1.4s, v23.4s, v6.4s
-	WORD $0x6ebce419 // fcmgt v25.4s, v0.4s, v28.4s
-	FLDPQ 64(R16), (F21, F9)
-	WORD $0x6ebee6b0 // fcmgt v16.4s, v21.4s, v30.4s
-	WORD $0x6eabe52e // fcmgt v14.4s, v9.4s, v11.4s
-	FLDPQ 96(R16), (F17, F10)
-	WORD $0x6ebfe636 // fcmgt v22.4s, v17.4s, v31.4s
-	WORD $0x6eb8e544 // fcmgt v4.4s, v10.4s, v24.4s
+	FLDPQ 0(R16), (F8, F10)
+	WORD $0x6eaee514 // fcmgt v20.4s, v8.4s, v14.4s
+	WORD $0x6eb2e541 // fcmgt v1.4s, v10.4s, v18.4s
+	FLDPQ 32(R16), (F6, F27)
+	WORD $0x6eb7e4d0 // fcmgt v16.4s, v6.4s, v23.4s
+	WORD $0x6eb6e775 // fcmgt v21.4s, v27.4s, v22.4s
+	FLDPQ 64(R16), (F15, F30)
+	WORD $0x6ebae5e2 // fcmgt v2.4s, v15.4s, v26.4s
+	WORD $0x6eabe7df // fcmgt v31.4s, v30.4s, v11.4s
+	FLDPQ 96(R16), (F3, F17)
+	WORD $0x6ea5e479 // fcmgt v25.4s, v3.4s, v5.4s
+	WORD $0x6ea7e63c // fcmgt v28.4s, v17.4s, v7.4s
 	MOVWU 16(R10), R24
 	MOVWU 20(R10), R19
 	ADD R19<<2, R0, R16
-	FLDPQ 0(R16), (F2, F27)
-	FLDPQ 32(R16), (F26, F15)
-	FLDPQ 64(R16), (F12, F7)
-	FLDPQ 96(R16), (F8, F13)
+	FLDPQ 0(R16), (F12, F4)
+	FLDPQ 32(R16), (F13, F9)
+	FLDPQ 64(R16), (F0, F19)
+	FLDPQ 96(R16), (F24, F29)
 	ADD R24<<2, R0, R16
-	FLDPQ 0(R16), (F19, F20)
-	WORD $0x6e621e7d // bsl v29.16b, v19.16b, v2.16b
-	WORD $0x6e7b1e85 // bsl v5.16b, v20.16b, v27.16b
-	FLDPQ 32(R16), (F18, F3)
-	WORD $0x6e7a1e41 // bsl v1.16b, v18.16b, v26.16b
-	WORD $0x6e6f1c79 // bsl v25.16b, v3.16b, v15.16b
-	FLDPQ 64(R16), (F6, F23)
-	WORD $0x6e6c1cd0 // bsl v16.16b, v6.16b, v12.16b
-	WORD $0x6e671eee // bsl v14.16b, v23.16b, v7.16b
-	FLDPQ 96(R16), (F28, F0)
-	WORD $0x6e681f96 // bsl v22.16b, v28.16b, v8.16b
-	WORD $0x6e6d1c04 // bsl v4.16b, v0.16b, v13.16b
+	FLDPQ 0(R16), (F14, F8)
+	WORD $0x6e6c1dd4 // bsl v20.16b, v14.16b, v12.16b
+	WORD $0x6e641d01 // bsl v1.16b, v8.16b, v4.16b
+	FLDPQ 32(R16), (F18, F10)
+	WORD $0x6e6d1e50 // bsl v16.16b, v18.16b, v13.16b
+	WORD $0x6e691d55 // bsl v21.16b, v10.16b, v9.16b
+	FLDPQ 64(R16), (F23, F6)
+	WORD $0x6e601ee2 // bsl v2.16b, v23.16b, v0.16b
+	WORD $0x6e731cdf // bsl v31.16b, v6.16b, v19.16b
+	FLDPQ 96(R16), (F22, F27)
+	WORD $0x6e781ed9 // bsl v25.16b, v22.16b, v24.16b
+	WORD $0x6e7d1f7c // bsl v28.16b, v27.16b, v29.16b
 	MOVWU 4(R10), R23
 	ADD R23<<2, R0, R16
-	FSTPQ (F29, F5), 0(R16)
-	FSTPQ (F1, F25), 32(R16)
-	FSTPQ (F16, F14), 64(R16)
-	FSTPQ (F22, F4), 96(R16)
+	FSTPQ (F20, F1), 0(R16)
+	FSTPQ (F16, F21), 32(R16)
+	FSTPQ (F2, F31), 64(R16)
+	FSTPQ (F25, F28), 96(R16)
 	ADD $24, R10, R10
 	CMP R11, R10
 	BLT fetch275
@@ -10039,14 +9760,14 @@ done276:
 	MOVD voltages+96(FP), R22
 	MOVD 8(RSP), R7
 	ADD R7, R22
-	FLDPQ 128(R0), (F30, F21)
-	FLDPQ 160(R0), (F11, F9)
-	FLDPQ 192(R0), (F31, F17)
-	FLDPQ 224(R0), (F24, F10)
-	FSTPQ (F30, F21), 0(R22)
-	FSTPQ (F11, F9), 32(R22)
-	FSTPQ (F31, F17), 64(R22)
-	FSTPQ (F24, F10), 96(R22)
+	FLDPQ 128(R0), (F26, F15)
+	FLDPQ 160(R0), (F11, F30)
+	FLDPQ 192(R0), (F5, F3)
+	FLDPQ 224(R0), (F7, F17)
+	FSTPQ (F26, F15), 0(R22)
+	FSTPQ (F11, F30), 32(R22)
+	FSTPQ (F5, F3), 64(R22)
+	FSTPQ (F7, F17), 96(R22)
 	MOVD 8(RSP), R8
 	ADD $128, R8
 	MOVD R8, 8(RSP)
@@ -10101,7 +9822,7 @@ again292:
 	WORD $0x4e0405cf // dup v15.4s, v14.s[0]
 	WORD $0x6e2fdd90 // fmul v16.4s, v12.4s, v15.4s
 	WORD $0x6e2fddb1 // fmul v17.4s, v13.4s, v15.4s
-	FMOVQ 896(R25), F18
+	FMOVQ 1920(R25), F18
 	WORD $0x4e32c613 // fmaxnm v19.4s, v16.4s, v18.4s
 	WORD $0x4e32c634 // fmaxnm v20.4s, v17.4s, v18.4s
 	FMOVS lastRow+120(FP), F21
@@ -10178,30 +9899,30 @@ again292:
 	WORD $0x4e9a3aa2 // zip1 v2.4s, v21.4s, v26.4s
 	WORD $0x4e9b3a63 // zip1 v3.4s, v19.4s, v27.4s
 	WORD $0x4e8d7906 // zip2 v6.4s, v8.4s, v13.4s
-	WORD $0x4e8f792a // zip2 v10.4s, v9.4s, v15.4s
-	WORD $0x4e9a7aa7 // zip2 v7.4s, v21.4s, v26.4s
+	WORD $0x4e8f7927 // zip2 v7.4s, v9.4s, v15.4s
+	WORD $0x4e9a7aaa // zip2 v10.4s, v21.4s, v26.4s
 	WORD $0x4e9b7a6b // zip2 v11.4s, v19.4s, v27.4s
 	WORD $0x4ec2380e // zip1 v14.2d, v0.2d, v2.2d
-	WORD $0x4ec33830 // zip1 v16.2d, v1.2d, v3.2d
-	WORD $0x4ec738cc // zip1 v12.2d, v6.2d, v7.2d
-	WORD $0x4ecb3951 // zip1 v17.2d, v10.2d, v11.2d
+	WORD $0x4ec3382c // zip1 v12.2d, v1.2d, v3.2d
+	WORD $0x4eca38d0 // zip1 v16.2d, v6.2d, v10.2d
+	WORD $0x4ecb38f1 // zip1 v17.2d, v7.2d, v11.2d
 	WORD $0x4ec27812 // zip2 v18.2d, v0.2d, v2.2d
-	WORD $0x4ec37834 // zip2 v20.2d, v1.2d, v3.2d
-	WORD $0x4ec778d6 // zip2 v22.2d, v6.2d, v7.2d
-	WORD $0x4ecb7959 // zip2 v25.2d, v10.2d, v11.2d
+	WORD $0x4ec37836 // zip2 v22.2d, v1.2d, v3.2d
+	WORD $0x4eca78d4 // zip2 v20.2d, v6.2d, v10.2d
+	WORD $0x4ecb78f9 // zip2 v25.2d, v7.2d, v11.2d
 	WORD $0x4ea4d5d7 // fsub v23.4s, v14.4s, v4.4s
-	WORD $0x4ea5d61c // fsub v28.4s, v16.4s, v5.4s
+	WORD $0x4ea5d598 // fsub v24.4s, v12.4s, v5.4s
 	WORD $0x4e32cee4 // fmla v4.4s, v23.4s, v18.4s
-	WORD $0x4e34cf85 // fmla v5.4s, v28.4s, v20.4s
+	WORD $0x4e36cf05 // fmla v5.4s, v24.4s, v22.4s
 	FMOVQ F4, 1536(R7)
 	FMOVQ F5, 1552(R7)
-	FMOVQ 1792(R7), F24
+	FMOVQ 1792(R7), F28
 	FMOVQ 1808(R7), F31
-	WORD $0x4eb8d588 // fsub v8.4s, v12.4s, v24.4s
+	WORD $0x4ebcd608 // fsub v8.4s, v16.4s, v28.4s
 	WORD $0x4ebfd62d // fsub v13.4s, v17.4s, v31.4s
-	WORD $0x4e36cd18 // fmla v24.4s, v8.4s, v22.4s
+	WORD $0x4e34cd1c // fmla v28.4s, v8.4s, v20.4s
 	WORD $0x4e39cdbf // fmla v31.4s, v13.4s, v25.4s
-	FMOVQ F24, 1792(R7)
+	FMOVQ F28, 1792(R7)
 	FMOVQ F31, 1808(R7)
 	FMOVQ 3968(R7), F9
 	FMOVQ 3984(R7), F15
@@ -10209,539 +9930,539 @@ again292:
 	WORD $0x6e25ddfa // fmul v26.4s, v15.4s, v5.4s
 	WORD $0x6e24deb3 // fmul v19.4s, v21.4s, v4.4s
 	WORD $0x6e25df5b // fmul v27.4s, v26.4s, v5.4s
-	WORD $0x6e38dc80 // fmul v0.4s, v4.4s, v24.4s
+	WORD $0x6e3cdc80 // fmul v0.4s, v4.4s, v28.4s
 	WORD $0x6e3fdca2 // fmul v2.4s, v5.4s, v31.4s
 	WORD $0x6e20de61 // fmul v1.4s, v19.4s, v0.4s
 	WORD $0x6e22df63 // fmul v3.4s, v27.4s, v2.4s
 	FMOVQ 4864(R7), F6
-	FMOVQ 4880(R7), F7
-	WORD $0x6e26dc2a // fmul v10.4s, v1.4s, v6.4s
-	WORD $0x6e27dc6b // fmul v11.4s, v3.4s, v7.4s
+	FMOVQ 4880(R7), F10
+	WORD $0x6e26dc27 // fmul v7.4s, v1.4s, v6.4s
+	WORD $0x6e2adc6b // fmul v11.4s, v3.4s, v10.4s
 	FMOVQ 2048(R7), F14
-	FMOVQ 2064(R7), F16
+	FMOVQ 2064(R7), F12
 	WORD $0x4e0407b2 // dup v18.4s, v29.s[0]
-	WORD $0x4e0407d7 // dup v23.4s, v30.s[0]
-	FMOVQ 32(R10), F20
-	FMOVQ 32(R14), F28
-	FMOVQ 48(R10), F12
+	WORD $0x4e0407d6 // dup v22.4s, v30.s[0]
+	FMOVQ 32(R10), F23
+	FMOVQ 32(R14), F24
+	FMOVQ 48(R10), F16
 	FMOVQ 48(R14), F17
-	WORD $0x4e2cce54 // fmla v20.4s, v18.4s, v12.4s
-	WORD $0x4e31cefc // fmla v28.4s, v23.4s, v17.4s
-	WORD $0x4e0c07b6 // dup v22.4s, v29.s[1]
-	WORD $0x4e0c07c8 // dup v8.4s, v30.s[1]
-	FMOVQ 32(R11), F25
+	WORD $0x4e30ce57 // fmla v23.4s, v18.4s, v16.4s
+	WORD $0x4e31ced8 // fmla v24.4s, v22.4s, v17.4s
+	WORD $0x4e0c07b4 // dup v20.4s, v29.s[1]
+	WORD $0x4e0c07d9 // dup v25.4s, v30.s[1]
+	FMOVQ 32(R11), F8
 	FMOVQ 32(R15), F13
 	FMOVQ 48(R11), F9
 	FMOVQ 48(R15), F15
-	WORD $0x4e29ced9 // fmla v25.4s, v22.4s, v9.4s
-	WORD $0x4e2fcd0d // fmla v13.4s, v8.4s, v15.4s
+	WORD $0x4e29ce88 // fmla v8.4s, v20.4s, v9.4s
+	WORD $0x4e2fcf2d // fmla v13.4s, v25.4s, v15.4s
 	WORD $0x4e1407b5 // dup v21.4s, v29.s[2]
 	WORD $0x4e1407da // dup v26.4s, v30.s[2]
 	FMOVQ 32(R12), F4
-	FMOVQ 32(R19), F24
+	FMOVQ 32(R19), F28
 	FMOVQ 48(R12), F5
 	FMOVQ 48(R19), F31
 	WORD $0x4e25cea4 // fmla v4.4s, v21.4s, v5.4s
-	WORD $0x4e3fcf58 // fmla v24.4s, v26.4s, v31.4s
+	WORD $0x4e3fcf5c // fmla v28.4s, v26.4s, v31.4s
 	WORD $0x4e1c07b3 // dup v19.4s, v29.s[3]
 	WORD $0x4e1c07c0 // dup v0.4s, v30.s[3]
 	FMOVQ 32(R13), F27
 	FMOVQ 32(R20), F2
 	FMOVQ 48(R13), F6
-	FMOVQ 48(R20), F7
+	FMOVQ 48(R20), F10
 	WORD $0x4e26ce7b // fmla v27.4s, v19.4s, v6.4s
-	WORD $0x4e27cc02 // fmla v2.4s, v0.4s, v7.4s
-	WORD $0x4e993a92 // zip1 v18.4s, v20.4s, v25.4s
-	WORD $0x4e8d3b8c // zip1 v12.4s, v28.4s, v13.4s
-	WORD $0x4e9b3897 // zip1 v23.4s, v4.4s, v27.4s
-	WORD $0x4e823b11 // zip1 v17.4s, v24.4s, v2.4s
-	WORD $0x4e997a96 // zip2 v22.4s, v20.4s, v25.4s
-	WORD $0x4e8d7b89 // zip2 v9.4s, v28.4s, v13.4s
-	WORD $0x4e9b7888 // zip2 v8.4s, v4.4s, v27.4s
-	WORD $0x4e827b0f // zip2 v15.4s, v24.4s, v2.4s
-	WORD $0x4ed73a55 // zip1 v21.2d, v18.2d, v23.2d
-	WORD $0x4ed13985 // zip1 v5.2d, v12.2d, v17.2d
-	WORD $0x4ec83ada // zip1 v26.2d, v22.2d, v8.2d
-	WORD $0x4ecf393f // zip1 v31.2d, v9.2d, v15.2d
-	WORD $0x4ed77a53 // zip2 v19.2d, v18.2d, v23.2d
-	WORD $0x4ed17986 // zip2 v6.2d, v12.2d, v17.2d
-	WORD $0x4ec87ac0 // zip2 v0.2d, v22.2d, v8.2d
-	WORD $0x4ecf7927 // zip2 v7.2d, v9.2d, v15.2d
-	WORD $0x4eaed6b4 // fsub v20.4s, v21.4s, v14.4s
-	WORD $0x4eb0d4b9 // fsub v25.4s, v5.4s, v16.4s
-	WORD $0x4e33ce8e // fmla v14.4s, v20.4s, v19.4s
-	WORD $0x4e26cf30 // fmla v16.4s, v25.4s, v6.4s
+	WORD $0x4e2acc02 // fmla v2.4s, v0.4s, v10.4s
+	WORD $0x4e883af2 // zip1 v18.4s, v23.4s, v8.4s
+	WORD $0x4e8d3b16 // zip1 v22.4s, v24.4s, v13.4s
+	WORD $0x4e9b3890 // zip1 v16.4s, v4.4s, v27.4s
+	WORD $0x4e823b91 // zip1 v17.4s, v28.4s, v2.4s
+	WORD $0x4e887af4 // zip2 v20.4s, v23.4s, v8.4s
+	WORD $0x4e8d7b19 // zip2 v25.4s, v24.4s, v13.4s
+	WORD $0x4e9b7889 // zip2 v9.4s, v4.4s, v27.4s
+	WORD $0x4e827b8f // zip2 v15.4s, v28.4s, v2.4s
+	WORD $0x4ed03a55 // zip1 v21.2d, v18.2d, v16.2d
+	WORD $0x4ed13ada // zip1 v26.2d, v22.2d, v17.2d
+	WORD $0x4ec93a85 // zip1 v5.2d, v20.2d, v9.2d
+	WORD $0x4ecf3b3f // zip1 v31.2d, v25.2d, v15.2d
+	WORD $0x4ed07a53 // zip2 v19.2d, v18.2d, v16.2d
+	WORD $0x4ed17ac0 // zip2 v0.2d, v22.2d, v17.2d
+	WORD $0x4ec97a86 // zip2 v6.2d, v20.2d, v9.2d
+	WORD $0x4ecf7b2a // zip2 v10.2d, v25.2d, v15.2d
+	WORD $0x4eaed6b7 // fsub v23.4s, v21.4s, v14.4s
+	WORD $0x4eacd748 // fsub v8.4s, v26.4s, v12.4s
+	WORD $0x4e33ceee // fmla v14.4s, v23.4s, v19.4s
+	WORD $0x4e20cd0c // fmla v12.4s, v8.4s, v0.4s
 	FMOVQ F14, 2048(R7)
-	FMOVQ F16, 2064(R7)
-	FMOVQ 2304(R7), F28
+	FMOVQ F12, 2064(R7)
+	FMOVQ 2304(R7), F24
 	FMOVQ 2320(R7), F13
-	WORD $0x4ebcd744 // fsub v4.4s, v26.4s, v28.4s
+	WORD $0x4eb8d4a4 // fsub v4.4s, v5.4s, v24.4s
 	WORD $0x4eadd7fb // fsub v27.4s, v31.4s, v13.4s
-	WORD $0x4e20cc9c // fmla v28.4s, v4.4s, v0.4s
-	WORD $0x4e27cf6d // fmla v13.4s, v27.4s, v7.4s
-	FMOVQ F28, 2304(R7)
+	WORD $0x4e26cc98 // fmla v24.4s, v4.4s, v6.4s
+	WORD $0x4e2acf6d // fmla v13.4s, v27.4s, v10.4s
+	FMOVQ F24, 2304(R7)
 	FMOVQ F13, 2320(R7)
-	FMOVQ 3712(R7), F24
+	FMOVQ 3712(R7), F28
 	FMOVQ 3728(R7), F2
-	WORD $0x6e2edf12 // fmul v18.4s, v24.4s, v14.4s
-	WORD $0x6e30dc57 // fmul v23.4s, v2.4s, v16.4s
-	WORD $0x6e2ede4c // fmul v12.4s, v18.4s, v14.4s
-	WORD $0x6e30def1 // fmul v17.4s, v23.4s, v16.4s
-	WORD $0x6e3cddd6 // fmul v22.4s, v14.4s, v28.4s
-	WORD $0x6e2dde08 // fmul v8.4s, v16.4s, v13.4s
-	WORD $0x6e36dd89 // fmul v9.4s, v12.4s, v22.4s
-	WORD $0x6e28de2f // fmul v15.4s, v17.4s, v8.4s
-	WORD $0x4e29d435 // fadd v21.4s, v1.4s, v9.4s
-	WORD $0x4e2fd465 // fadd v5.4s, v3.4s, v15.4s
+	WORD $0x6e2edf92 // fmul v18.4s, v28.4s, v14.4s
+	WORD $0x6e2cdc50 // fmul v16.4s, v2.4s, v12.4s
+	WORD $0x6e2ede56 // fmul v22.4s, v18.4s, v14.4s
+	WORD $0x6e2cde11 // fmul v17.4s, v16.4s, v12.4s
+	WORD $0x6e38ddd4 // fmul v20.4s, v14.4s, v24.4s
+	WORD $0x6e2ddd89 // fmul v9.4s, v12.4s, v13.4s
+	WORD $0x6e34ded9 // fmul v25.4s, v22.4s, v20.4s
+	WORD $0x6e29de2f // fmul v15.4s, v17.4s, v9.4s
+	WORD $0x4e39d435 // fadd v21.4s, v1.4s, v25.4s
+	WORD $0x4e2fd47a // fadd v26.4s, v3.4s, v15.4s
 	FMOVQ 4864(R7), F19
-	FMOVQ 4880(R7), F20
-	WORD $0x4e33cd2a // fmla v10.4s, v9.4s, v19.4s
-	WORD $0x4e34cdeb // fmla v11.4s, v15.4s, v20.4s
-	FMOVQ 4480(R7), F6
-	FMOVQ 4496(R7), F25
-	WORD $0x4e26d55a // fadd v26.4s, v10.4s, v6.4s
-	WORD $0x4e39d57f // fadd v31.4s, v11.4s, v25.4s
-	FMOVQ 3584(R7), F0
-	FMOVQ 3600(R7), F4
-	WORD $0x4e20d6a7 // fadd v7.4s, v21.4s, v0.4s
-	WORD $0x4e24d4bb // fadd v27.4s, v5.4s, v4.4s
-	FLDPQ 128(R7), (F24, F2)
-	WORD $0x6e38dcf2 // fmul v18.4s, v7.4s, v24.4s
-	WORD $0x6e22df77 // fmul v23.4s, v27.4s, v2.4s
-	WORD $0x4eb2d74e // fsub v14.4s, v26.4s, v18.4s
-	WORD $0x4eb7d7fc // fsub v28.4s, v31.4s, v23.4s
-	FLDPQ 640(R7), (F16, F13)
-	WORD $0x6e30deac // fmul v12.4s, v21.4s, v16.4s
-	WORD $0x6e2ddcb6 // fmul v22.4s, v5.4s, v13.4s
-	FMOVQ F12, 3584(R7)
-	FMOVQ F22, 3600(R7)
-	FLDPQ 640(R7), (F17, F8)
-	WORD $0x6e31dd41 // fmul v1.4s, v10.4s, v17.4s
-	WORD $0x6e28dd63 // fmul v3.4s, v11.4s, v8.4s
+	FMOVQ 4880(R7), F0
+	WORD $0x4e33cf27 // fmla v7.4s, v25.4s, v19.4s
+	WORD $0x4e20cdeb // fmla v11.4s, v15.4s, v0.4s
+	FMOVQ 4480(R7), F23
+	FMOVQ 4496(R7), F8
+	WORD $0x4e37d4e5 // fadd v5.4s, v7.4s, v23.4s
+	WORD $0x4e28d57f // fadd v31.4s, v11.4s, v8.4s
+	FMOVQ 3584(R7), F6
+	FMOVQ 3600(R7), F10
+	WORD $0x4e26d6a4 // fadd v4.4s, v21.4s, v6.4s
+	WORD $0x4e2ad75b // fadd v27.4s, v26.4s, v10.4s
+	FLDPQ 128(R7), (F28, F2)
+	WORD $0x6e3cdc92 // fmul v18.4s, v4.4s, v28.4s
+	WORD $0x6e22df70 // fmul v16.4s, v27.4s, v2.4s
+	WORD $0x4eb2d4ae // fsub v14.4s, v5.4s, v18.4s
+	WORD $0x4eb0d7f8 // fsub v24.4s, v31.4s, v16.4s
+	FLDPQ 640(R7), (F12, F13)
+	WORD $0x6e2cdeb6 // fmul v22.4s, v21.4s, v12.4s
+	WORD $0x6e2ddf54 // fmul v20.4s, v26.4s, v13.4s
+	FMOVQ F22, 3584(R7)
+	FMOVQ F20, 3600(R7)
+	FLDPQ 640(R7), (F17, F9)
+	WORD $0x6e31dce1 // fmul v1.4s, v7.4s, v17.4s
+	WORD $0x6e29dd63 // fmul v3.4s, v11.4s, v9.4s
 	FMOVQ F1, 4480(R7)
 	FMOVQ F3, 4496(R7)
-	FMOVQ 3456(R7), F9
-	FMOVQ 3472(R7), F19
-	FLDPQ 640(R7), (F15, F20)
-	WORD $0x6e2fdd26 // fmul v6.4s, v9.4s, v15.4s
-	WORD $0x6e34de79 // fmul v25.4s, v19.4s, v20.4s
-	FMOVQ 8704(R7), F0
-	FMOVQ 8720(R7), F4
-	FMOVQ 8576(R7), F7
-	FMOVQ 8592(R7), F24
-	WORD $0x4e2ecce0 // fmla v0.4s, v7.4s, v14.4s
-	WORD $0x4e3ccf04 // fmla v4.4s, v24.4s, v28.4s
+	FMOVQ 3456(R7), F25
+	FMOVQ 3472(R7), F15
+	FLDPQ 640(R7), (F19, F0)
+	WORD $0x6e33df37 // fmul v23.4s, v25.4s, v19.4s
+	WORD $0x6e20dde8 // fmul v8.4s, v15.4s, v0.4s
+	FMOVQ 8704(R7), F6
+	FMOVQ 8720(R7), F10
+	FMOVQ 8576(R7), F4
+	FMOVQ 8592(R7), F28
+	WORD $0x4e2ecc86 // fmla v6.4s, v4.4s, v14.4s
+	WORD $0x4e38cf8a // fmla v10.4s, v28.4s, v24.4s
 	FMOVQ 3456(R7), F27
 	FMOVQ 3472(R7), F2
-	WORD $0x4ebbd41a // fsub v26.4s, v0.4s, v27.4s
-	WORD $0x4ea2d492 // fsub v18.4s, v4.4s, v2.4s
+	WORD $0x4ebbd4c5 // fsub v5.4s, v6.4s, v27.4s
+	WORD $0x4ea2d552 // fsub v18.4s, v10.4s, v2.4s
 	FMOVQ 8448(R7), F31
-	FMOVQ 8464(R7), F23
-	WORD $0x4e3fcf5b // fmla v27.4s, v26.4s, v31.4s
-	WORD $0x4e37ce42 // fmla v2.4s, v18.4s, v23.4s
+	FMOVQ 8464(R7), F16
+	WORD $0x4e3fccbb // fmla v27.4s, v5.4s, v31.4s
+	WORD $0x4e30ce42 // fmla v2.4s, v18.4s, v16.4s
 	FMOVQ F27, 3456(R7)
 	FMOVQ F2, 3472(R7)
-	WORD $0x4e3bd4d0 // fadd v16.4s, v6.4s, v27.4s
-	WORD $0x4e22d72d // fadd v13.4s, v25.4s, v2.4s
-	FLDPQ 512(R7), (F12, F22)
-	WORD $0x6e30dd91 // fmul v17.4s, v12.4s, v16.4s
-	WORD $0x6e2ddec8 // fmul v8.4s, v22.4s, v13.4s
+	WORD $0x4e3bd6ec // fadd v12.4s, v23.4s, v27.4s
+	WORD $0x4e22d50d // fadd v13.4s, v8.4s, v2.4s
+	FLDPQ 512(R7), (F22, F20)
+	WORD $0x6e2cded1 // fmul v17.4s, v22.4s, v12.4s
+	WORD $0x6e2dde89 // fmul v9.4s, v20.4s, v13.4s
 	FLDPQ 768(R7), (F1, F3)
-	WORD $0x4e0407a9 // dup v9.4s, v29.s[0]
-	WORD $0x4e0407cf // dup v15.4s, v30.s[0]
-	FMOVQ 64(R10), F19
-	FMOVQ 64(R14), F20
+	WORD $0x4e0407b9 // dup v25.4s, v29.s[0]
+	WORD $0x4e0407d3 // dup v19.4s, v30.s[0]
+	FMOVQ 64(R10), F15
+	FMOVQ 64(R14), F0
 	FMOVQ 80(R10), F14
-	FMOVQ 80(R14), F7
-	WORD $0x4e2ecd33 // fmla v19.4s, v9.4s, v14.4s
-	WORD $0x4e27cdf4 // fmla v20.4s, v15.4s, v7.4s
-	WORD $0x4e0c07bc // dup v28.4s, v29.s[1]
-	WORD $0x4e0c07d8 // dup v24.4s, v30.s[1]
-	FMOVQ 64(R11), F0
-	FMOVQ 64(R15), F4
-	FMOVQ 80(R11), F26
-	FMOVQ 80(R15), F31
-	WORD $0x4e3acf80 // fmla v0.4s, v28.4s, v26.4s
-	WORD $0x4e3fcf04 // fmla v4.4s, v24.4s, v31.4s
-	WORD $0x4e1407a6 // dup v6.4s, v29.s[2]
-	WORD $0x4e1407d2 // dup v18.4s, v30.s[2]
-	FMOVQ 64(R12), F23
+	FMOVQ 80(R14), F24
+	WORD $0x4e2ecf2f // fmla v15.4s, v25.4s, v14.4s
+	WORD $0x4e38ce60 // fmla v0.4s, v19.4s, v24.4s
+	WORD $0x4e0c07a4 // dup v4.4s, v29.s[1]
+	WORD $0x4e0c07dc // dup v28.4s, v30.s[1]
+	FMOVQ 64(R11), F6
+	FMOVQ 64(R15), F10
+	FMOVQ 80(R11), F23
+	FMOVQ 80(R15), F5
+	WORD $0x4e37cc86 // fmla v6.4s, v4.4s, v23.4s
+	WORD $0x4e25cf8a // fmla v10.4s, v28.4s, v5.4s
+	WORD $0x4e1407b2 // dup v18.4s, v29.s[2]
+	WORD $0x4e1407df // dup v31.4s, v30.s[2]
+	FMOVQ 64(R12), F16
 	FMOVQ 64(R19), F27
-	FMOVQ 80(R12), F25
+	FMOVQ 80(R12), F8
 	FMOVQ 80(R19), F2
-	WORD $0x4e39ccd7 // fmla v23.4s, v6.4s, v25.4s
-	WORD $0x4e22ce5b // fmla v27.4s, v18.4s, v2.4s
-	WORD $0x4e1c07b0 // dup v16.4s, v29.s[3]
-	WORD $0x4e1c07cc // dup v12.4s, v30.s[3]
+	WORD $0x4e28ce50 // fmla v16.4s, v18.4s, v8.4s
+	WORD $0x4e22cffb // fmla v27.4s, v31.4s, v2.4s
+	WORD $0x4e1c07ac // dup v12.4s, v29.s[3]
+	WORD $0x4e1c07d6 // dup v22.4s, v30.s[3]
 	FMOVQ 64(R13), F13
-	FMOVQ 64(R20), F22
-	FMOVQ 80(R13), F9
-	FMOVQ 80(R20), F14
-	WORD $0x4e29ce0d // fmla v13.4s, v16.4s, v9.4s
-	WORD $0x4e2ecd96 // fmla v22.4s, v12.4s, v14.4s
-	WORD $0x4e803a6f // zip1 v15.4s, v19.4s, v0.4s
-	WORD $0x4e843a87 // zip1 v7.4s, v20.4s, v4.4s
-	WORD $0x4e8d3afc // zip1 v28.4s, v23.4s, v13.4s
-	WORD $0x4e963b7a // zip1 v26.4s, v27.4s, v22.4s
-	WORD $0x4e807a78 // zip2 v24.4s, v19.4s, v0.4s
-	WORD $0x4e847a9f // zip2 v31.4s, v20.4s, v4.4s
-	WORD $0x4e8d7ae6 // zip2 v6.4s, v23.4s, v13.4s
-	WORD $0x4e967b79 // zip2 v25.4s, v27.4s, v22.4s
-	WORD $0x4edc39f2 // zip1 v18.2d, v15.2d, v28.2d
-	WORD $0x4eda38e2 // zip1 v2.2d, v7.2d, v26.2d
-	WORD $0x4ec63b10 // zip1 v16.2d, v24.2d, v6.2d
-	WORD $0x4ed93be9 // zip1 v9.2d, v31.2d, v25.2d
-	WORD $0x4edc79ec // zip2 v12.2d, v15.2d, v28.2d
-	WORD $0x4eda78ee // zip2 v14.2d, v7.2d, v26.2d
-	WORD $0x4ec67b13 // zip2 v19.2d, v24.2d, v6.2d
-	WORD $0x4ed97be0 // zip2 v0.2d, v31.2d, v25.2d
-	WORD $0x4ea1d654 // fsub v20.4s, v18.4s, v1.4s
-	WORD $0x4ea3d444 // fsub v4.4s, v2.4s, v3.4s
-	WORD $0x4e2cce81 // fmla v1.4s, v20.4s, v12.4s
-	WORD $0x4e2ecc83 // fmla v3.4s, v4.4s, v14.4s
+	FMOVQ 64(R20), F20
+	FMOVQ 80(R13), F25
+	FMOVQ 80(R20), F19
+	WORD $0x4e39cd8d // fmla v13.4s, v12.4s, v25.4s
+	WORD $0x4e33ced4 // fmla v20.4s, v22.4s, v19.4s
+	WORD $0x4e8639ee // zip1 v14.4s, v15.4s, v6.4s
+	WORD $0x4e8a3818 // zip1 v24.4s, v0.4s, v10.4s
+	WORD $0x4e8d3a04 // zip1 v4.4s, v16.4s, v13.4s
+	WORD $0x4e943b7c // zip1 v28.4s, v27.4s, v20.4s
+	WORD $0x4e8679f7 // zip2 v23.4s, v15.4s, v6.4s
+	WORD $0x4e8a7805 // zip2 v5.4s, v0.4s, v10.4s
+	WORD $0x4e8d7a12 // zip2 v18.4s, v16.4s, v13.4s
+	WORD $0x4e947b7f // zip2 v31.4s, v27.4s, v20.4s
+	WORD $0x4ec439c8 // zip1 v8.2d, v14.2d, v4.2d
+	WORD $0x4edc3b02 // zip1 v2.2d, v24.2d, v28.2d
+	WORD $0x4ed23aec // zip1 v12.2d, v23.2d, v18.2d
+	WORD $0x4edf38b6 // zip1 v22.2d, v5.2d, v31.2d
+	WORD $0x4ec479d9 // zip2 v25.2d, v14.2d, v4.2d
+	WORD $0x4edc7b13 // zip2 v19.2d, v24.2d, v28.2d
+	WORD $0x4ed27aef // zip2 v15.2d, v23.2d, v18.2d
+	WORD $0x4edf78a6 // zip2 v6.2d, v5.2d, v31.2d
+	WORD $0x4ea1d500 // fsub v0.4s, v8.4s, v1.4s
+	WORD $0x4ea3d44a // fsub v10.4s, v2.4s, v3.4s
+	WORD $0x4e39cc01 // fmla v1.4s, v0.4s, v25.4s
+	WORD $0x4e33cd43 // fmla v3.4s, v10.4s, v19.4s
 	FSTPQ (F1, F3), 768(R7)
-	FMOVQ 1024(R7), F23
+	FMOVQ 1024(R7), F16
 	FMOVQ 1040(R7), F13
-	WORD $0x4eb7d61b // fsub v27.4s, v16.4s, v23.4s
-	WORD $0x4eadd536 // fsub v22.4s, v9.4s, v13.4s
-	WORD $0x4e33cf77 // fmla v23.4s, v27.4s, v19.4s
-	WORD $0x4e20cecd // fmla v13.4s, v22.4s, v0.4s
-	FMOVQ F23, 1024(R7)
+	WORD $0x4eb0d59b // fsub v27.4s, v12.4s, v16.4s
+	WORD $0x4eadd6d4 // fsub v20.4s, v22.4s, v13.4s
+	WORD $0x4e2fcf70 // fmla v16.4s, v27.4s, v15.4s
+	WORD $0x4e26ce8d // fmla v13.4s, v20.4s, v6.4s
+	FMOVQ F16, 1024(R7)
 	FMOVQ F13, 1040(R7)
-	FMOVQ 10112(R7), F15
-	FMOVQ 10128(R7), F28
-	WORD $0x6e21dde7 // fmul v7.4s, v15.4s, v1.4s
-	WORD $0x6e23df9a // fmul v26.4s, v28.4s, v3.4s
-	WORD $0x6e21dcf8 // fmul v24.4s, v7.4s, v1.4s
-	WORD $0x6e23df46 // fmul v6.4s, v26.4s, v3.4s
-	WORD $0x6e37dc3f // fmul v31.4s, v1.4s, v23.4s
-	WORD $0x6e2ddc79 // fmul v25.4s, v3.4s, v13.4s
-	WORD $0x6e3fdf12 // fmul v18.4s, v24.4s, v31.4s
-	WORD $0x6e39dcc2 // fmul v2.4s, v6.4s, v25.4s
-	WORD $0x4e32d6ac // fadd v12.4s, v21.4s, v18.4s
-	WORD $0x4e22d4b4 // fadd v20.4s, v5.4s, v2.4s
-	FMOVQ 10624(R7), F14
-	FMOVQ 10640(R7), F4
-	WORD $0x4e2ece4a // fmla v10.4s, v18.4s, v14.4s
-	WORD $0x4e24cc4b // fmla v11.4s, v2.4s, v4.4s
-	FMOVQ 1280(R7), F16
-	FMOVQ 1296(R7), F9
-	WORD $0x4e0407b3 // dup v19.4s, v29.s[0]
-	WORD $0x4e0407db // dup v27.4s, v30.s[0]
-	FMOVQ 96(R10), F0
-	FMOVQ 96(R14), F22
-	FMOVQ 112(R10), F15
-	FMOVQ 112(R14), F28
-	WORD $0x4e2fce60 // fmla v0.4s, v19.4s, v15.4s
-	WORD $0x4e3ccf76 // fmla v22.4s, v27.4s, v28.4s
-	WORD $0x4e0c07a7 // dup v7.4s, v29.s[1]
-	WORD $0x4e0c07da // dup v26.4s, v30.s[1]
+	FMOVQ 10112(R7), F14
+	FMOVQ 10128(R7), F4
+	WORD $0x6e21ddd8 // fmul v24.4s, v14.4s, v1.4s
+	WORD $0x6e23dc9c // fmul v28.4s, v4.4s, v3.4s
+	WORD $0x6e21df17 // fmul v23.4s, v24.4s, v1.4s
+	WORD $0x6e23df92 // fmul v18.4s, v28.4s, v3.4s
+	WORD $0x6e30dc25 // fmul v5.4s, v1.4s, v16.4s
+	WORD $0x6e2ddc7f // fmul v31.4s, v3.4s, v13.4s
+	WORD $0x6e25dee8 // fmul v8.4s, v23.4s, v5.4s
+	WORD $0x6e3fde42 // fmul v2.4s, v18.4s, v31.4s
+	WORD $0x4e28d6b9 // fadd v25.4s, v21.4s, v8.4s
+	WORD $0x4e22d753 // fadd v19.4s, v26.4s, v2.4s
+	FMOVQ 10624(R7), F0
+	FMOVQ 10640(R7), F10
+	WORD $0x4e20cd07 // fmla v7.4s, v8.4s, v0.4s
+	WORD $0x4e2acc4b // fmla v11.4s, v2.4s, v10.4s
+	FMOVQ 1280(R7), F12
+	FMOVQ 1296(R7), F22
+	WORD $0x4e0407af // dup v15.4s, v29.s[0]
+	WORD $0x4e0407c6 // dup v6.4s, v30.s[0]
+	FMOVQ 96(R10), F27
+	FMOVQ 96(R14), F20
+	FMOVQ 112(R10), F14
+	FMOVQ 112(R14), F4
+	WORD $0x4e2ecdfb // fmla v27.4s, v15.4s, v14.4s
+	WORD $0x4e24ccd4 // fmla v20.4s, v6.4s, v4.4s
+	WORD $0x4e0c07b8 // dup v24.4s, v29.s[1]
+	WORD $0x4e0c07dc // dup v28.4s, v30.s[1]
 	FMOVQ 96(R11), F1
-	FMOVQ 96(R15), F23
+	FMOVQ 96(R15), F16
 	FMOVQ 112(R11), F3
 	FMOVQ 112(R15), F13
-	WORD $0x4e23cce1 // fmla v1.4s, v7.4s, v3.4s
-	WORD $0x4e2dcf57 // fmla v23.4s, v26.4s, v13.4s
-	WORD $0x4e1407b8 // dup v24.4s, v29.s[2]
-	WORD $0x4e1407df // dup v31.4s, v30.s[2]
-	FMOVQ 96(R12), F6
-	FMOVQ 96(R19), F25
+	WORD $0x4e23cf01 // fmla v1.4s, v24.4s, v3.4s
+	WORD $0x4e2dcf90 // fmla v16.4s, v28.4s, v13.4s
+	WORD $0x4e1407b7 // dup v23.4s, v29.s[2]
+	WORD $0x4e1407c5 // dup v5.4s, v30.s[2]
+	FMOVQ 96(R12), F18
+	FMOVQ 96(R19), F31
 	FMOVQ 112(R12), F21
-	FMOVQ 112(R19), F5
-	WORD $0x4e35cf06 // fmla v6.4s, v24.4s, v21.4s
-	WORD $0x4e25cff9 // fmla v25.4s, v31.4s, v5.4s
-	WORD $0x4e1c07b2 // dup v18.4s, v29.s[3]
-	WORD $0x4e1c07ce // dup v14.4s, v30.s[3]
-	FMOVQ 96(R13), F2
-	FMOVQ 96(R20), F4
-	FMOVQ 112(R13), F19
-	FMOVQ 112(R20), F15
-	WORD $0x4e33ce42 // fmla v2.4s, v18.4s, v19.4s
-	WORD $0x4e2fcdc4 // fmla v4.4s, v14.4s, v15.4s
-	WORD $0x4e81381b // zip1 v27.4s, v0.4s, v1.4s
-	WORD $0x4e973adc // zip1 v28.4s, v22.4s, v23.4s
-	WORD $0x4e8238c7 // zip1 v7.4s, v6.4s, v2.4s
-	WORD $0x4e843b23 // zip1 v3.4s, v25.4s, v4.4s
-	WORD $0x4e81781a // zip2 v26.4s, v0.4s, v1.4s
-	WORD $0x4e977acd // zip2 v13.4s, v22.4s, v23.4s
-	WORD $0x4e8278d8 // zip2 v24.4s, v6.4s, v2.4s
-	WORD $0x4e847b35 // zip2 v21.4s, v25.4s, v4.4s
-	WORD $0x4ec73b7f // zip1 v31.2d, v27.2d, v7.2d
-	WORD $0x4ec33b85 // zip1 v5.2d, v28.2d, v3.2d
-	WORD $0x4ed83b52 // zip1 v18.2d, v26.2d, v24.2d
-	WORD $0x4ed539b3 // zip1 v19.2d, v13.2d, v21.2d
-	WORD $0x4ec77b6e // zip2 v14.2d, v27.2d, v7.2d
-	WORD $0x4ec37b8f // zip2 v15.2d, v28.2d, v3.2d
-	WORD $0x4ed87b40 // zip2 v0.2d, v26.2d, v24.2d
-	WORD $0x4ed579a1 // zip2 v1.2d, v13.2d, v21.2d
-	WORD $0x4eb0d7f6 // fsub v22.4s, v31.4s, v16.4s
-	WORD $0x4ea9d4b7 // fsub v23.4s, v5.4s, v9.4s
-	WORD $0x4e2eced0 // fmla v16.4s, v22.4s, v14.4s
-	WORD $0x4e2fcee9 // fmla v9.4s, v23.4s, v15.4s
-	FMOVQ F16, 1280(R7)
-	FMOVQ F9, 1296(R7)
-	FMOVQ 11264(R7), F6
-	FMOVQ 11280(R7), F2
-	WORD $0x6e30dcd9 // fmul v25.4s, v6.4s, v16.4s
-	WORD $0x6e29dc44 // fmul v4.4s, v2.4s, v9.4s
-	WORD $0x6e30df3b // fmul v27.4s, v25.4s, v16.4s
-	WORD $0x6e29dc87 // fmul v7.4s, v4.4s, v9.4s
-	WORD $0x6e30de1c // fmul v28.4s, v16.4s, v16.4s
-	WORD $0x6e29dd23 // fmul v3.4s, v9.4s, v9.4s
-	WORD $0x6e3cdf7a // fmul v26.4s, v27.4s, v28.4s
-	WORD $0x6e23dcf8 // fmul v24.4s, v7.4s, v3.4s
-	WORD $0x4e3ad58d // fadd v13.4s, v12.4s, v26.4s
-	WORD $0x4e38d695 // fadd v21.4s, v20.4s, v24.4s
-	FMOVQ 11776(R7), F31
-	FMOVQ 11792(R7), F5
-	WORD $0x4e3fcf4a // fmla v10.4s, v26.4s, v31.4s
-	WORD $0x4e25cf0b // fmla v11.4s, v24.4s, v5.4s
-	FMOVQ 12032(R7), F14
-	FMOVQ 12048(R7), F22
-	WORD $0x4e2ed62f // fadd v15.4s, v17.4s, v14.4s
-	WORD $0x4e36d517 // fadd v23.4s, v8.4s, v22.4s
-	WORD $0x6e2ffe26 // fdiv v6.4s, v17.4s, v15.4s
-	WORD $0x6e37fd02 // fdiv v2.4s, v8.4s, v23.4s
-	WORD $0x6e32dcd9 // fmul v25.4s, v6.4s, v18.4s
-	WORD $0x6e33dc44 // fmul v4.4s, v2.4s, v19.4s
-	FMOVQ 2560(R7), F16
-	FMOVQ 2576(R7), F9
-	WORD $0x4eb0d73b // fsub v27.4s, v25.4s, v16.4s
-	WORD $0x4ea9d49c // fsub v28.4s, v4.4s, v9.4s
-	WORD $0x4e20cf70 // fmla v16.4s, v27.4s, v0.4s
-	WORD $0x4e21cf89 // fmla v9.4s, v28.4s, v1.4s
-	FMOVQ F16, 2560(R7)
-	FMOVQ F9, 2576(R7)
-	FMOVQ 12928(R7), F7
-	FMOVQ 12944(R7), F3
-	WORD $0x6e30dcec // fmul v12.4s, v7.4s, v16.4s
-	WORD $0x6e29dc74 // fmul v20.4s, v3.4s, v9.4s
-	WORD $0x6e30dd9a // fmul v26.4s, v12.4s, v16.4s
-	WORD $0x6e29de9f // fmul v31.4s, v20.4s, v9.4s
-	WORD $0x6e30de18 // fmul v24.4s, v16.4s, v16.4s
-	WORD $0x6e29dd25 // fmul v5.4s, v9.4s, v9.4s
-	WORD $0x6e38df4e // fmul v14.4s, v26.4s, v24.4s
-	WORD $0x6e25dff6 // fmul v22.4s, v31.4s, v5.4s
-	WORD $0x4e2ed5b1 // fadd v17.4s, v13.4s, v14.4s
-	WORD $0x4e36d6af // fadd v15.4s, v21.4s, v22.4s
-	FMOVQ 11776(R7), F8
-	FMOVQ 11792(R7), F23
-	WORD $0x4e28cdca // fmla v10.4s, v14.4s, v8.4s
-	WORD $0x4e37cecb // fmla v11.4s, v22.4s, v23.4s
-	FMOVQ 2816(R7), F18
-	FMOVQ 2832(R7), F6
-	WORD $0x4e0407b3 // dup v19.4s, v29.s[0]
-	WORD $0x4e0407c2 // dup v2.4s, v30.s[0]
-	FMOVQ 128(R10), F25
-	FMOVQ 128(R14), F4
-	FMOVQ 144(R10), F0
-	FMOVQ 144(R14), F27
-	WORD $0x4e20ce79 // fmla v25.4s, v19.4s, v0.4s
-	WORD $0x4e3bcc44 // fmla v4.4s, v2.4s, v27.4s
-	WORD $0x4e0c07a1 // dup v1.4s, v29.s[1]
-	WORD $0x4e0c07dc // dup v28.4s, v30.s[1]
-	FMOVQ 128(R11), F7
-	FMOVQ 128(R15), F3
-	FMOVQ 144(R11), F12
-	FMOVQ 144(R15), F20
-	WORD $0x4e2ccc27 // fmla v7.4s, v1.4s, v12.4s
-	WORD $0x4e34cf83 // fmla v3.4s, v28.4s, v20.4s
-	WORD $0x4e1407b0 // dup v16.4s, v29.s[2]
-	WORD $0x4e1407c9 // dup v9.4s, v30.s[2]
-	FMOVQ 128(R12), F26
-	FMOVQ 128(R19), F24
-	FMOVQ 144(R12), F31
-	FMOVQ 144(R19), F5
-	WORD $0x4e3fce1a // fmla v26.4s, v16.4s, v31.4s
-	WORD $0x4e25cd38 // fmla v24.4s, v9.4s, v5.4s
+	FMOVQ 112(R19), F26
+	WORD $0x4e35cef2 // fmla v18.4s, v23.4s, v21.4s
+	WORD $0x4e3accbf // fmla v31.4s, v5.4s, v26.4s
+	WORD $0x4e1c07a8 // dup v8.4s, v29.s[3]
+	WORD $0x4e1c07c2 // dup v2.4s, v30.s[3]
+	FMOVQ 96(R13), F0
+	FMOVQ 96(R20), F10
+	FMOVQ 112(R13), F15
+	FMOVQ 112(R20), F6
+	WORD $0x4e2fcd00 // fmla v0.4s, v8.4s, v15.4s
+	WORD $0x4e26cc4a // fmla v10.4s, v2.4s, v6.4s
+	WORD $0x4e813b6e // zip1 v14.4s, v27.4s, v1.4s
+	WORD $0x4e903a84 // zip1 v4.4s, v20.4s, v16.4s
+	WORD $0x4e803a58 // zip1 v24.4s, v18.4s, v0.4s
+	WORD $0x4e8a3bfc // zip1 v28.4s, v31.4s, v10.4s
+	WORD $0x4e817b63 // zip2 v3.4s, v27.4s, v1.4s
+	WORD $0x4e907a8d // zip2 v13.4s, v20.4s, v16.4s
+	WORD $0x4e807a57 // zip2 v23.4s, v18.4s, v0.4s
+	WORD $0x4e8a7be5 // zip2 v5.4s, v31.4s, v10.4s
+	WORD $0x4ed839d5 // zip1 v21.2d, v14.2d, v24.2d
+	WORD $0x4edc389a // zip1 v26.2d, v4.2d, v28.2d
+	WORD $0x4ed73868 // zip1 v8.2d, v3.2d, v23.2d
+	WORD $0x4ec539a2 // zip1 v2.2d, v13.2d, v5.2d
+	WORD $0x4ed879cf // zip2 v15.2d, v14.2d, v24.2d
+	WORD $0x4edc7886 // zip2 v6.2d, v4.2d, v28.2d
+	WORD $0x4ed7787b // zip2 v27.2d, v3.2d, v23.2d
+	WORD $0x4ec579a1 // zip2 v1.2d, v13.2d, v5.2d
+	WORD $0x4eacd6b4 // fsub v20.4s, v21.4s, v12.4s
+	WORD $0x4eb6d750 // fsub v16.4s, v26.4s, v22.4s
+	WORD $0x4e2fce8c // fmla v12.4s, v20.4s, v15.4s
+	WORD $0x4e26ce16 // fmla v22.4s, v16.4s, v6.4s
+	FMOVQ F12, 1280(R7)
+	FMOVQ F22, 1296(R7)
+	FMOVQ 11264(R7), F18
+	FMOVQ 11280(R7), F0
+	WORD $0x6e2cde5f // fmul v31.4s, v18.4s, v12.4s
+	WORD $0x6e36dc0a // fmul v10.4s, v0.4s, v22.4s
+	WORD $0x6e2cdfee // fmul v14.4s, v31.4s, v12.4s
+	WORD $0x6e36dd58 // fmul v24.4s, v10.4s, v22.4s
+	WORD $0x6e2cdd84 // fmul v4.4s, v12.4s, v12.4s
+	WORD $0x6e36dedc // fmul v28.4s, v22.4s, v22.4s
+	WORD $0x6e24ddc3 // fmul v3.4s, v14.4s, v4.4s
+	WORD $0x6e3cdf17 // fmul v23.4s, v24.4s, v28.4s
+	WORD $0x4e23d72d // fadd v13.4s, v25.4s, v3.4s
+	WORD $0x4e37d665 // fadd v5.4s, v19.4s, v23.4s
+	FMOVQ 11776(R7), F21
+	FMOVQ 11792(R7), F26
+	WORD $0x4e35cc67 // fmla v7.4s, v3.4s, v21.4s
+	WORD $0x4e3aceeb // fmla v11.4s, v23.4s, v26.4s
+	FMOVQ 12032(R7), F15
+	FMOVQ 12048(R7), F6
+	WORD $0x4e2fd634 // fadd v20.4s, v17.4s, v15.4s
+	WORD $0x4e26d530 // fadd v16.4s, v9.4s, v6.4s
+	WORD $0x6e34fe32 // fdiv v18.4s, v17.4s, v20.4s
+	WORD $0x6e30fd20 // fdiv v0.4s, v9.4s, v16.4s
+	WORD $0x6e28de5f // fmul v31.4s, v18.4s, v8.4s
+	WORD $0x6e22dc0a // fmul v10.4s, v0.4s, v2.4s
+	FMOVQ 2560(R7), F12
+	FMOVQ 2576(R7), F22
+	WORD $0x4eacd7ee // fsub v14.4s, v31.4s, v12.4s
+	WORD $0x4eb6d544 // fsub v4.4s, v10.4s, v22.4s
+	WORD $0x4e3bcdcc // fmla v12.4s, v14.4s, v27.4s
+	WORD $0x4e21cc96 // fmla v22.4s, v4.4s, v1.4s
+	FMOVQ F12, 2560(R7)
+	FMOVQ F22, 2576(R7)
+	FMOVQ 12928(R7), F24
+	FMOVQ 12944(R7), F28
+	WORD $0x6e2cdf19 // fmul v25.4s, v24.4s, v12.4s
+	WORD $0x6e36df93 // fmul v19.4s, v28.4s, v22.4s
+	WORD $0x6e2cdf23 // fmul v3.4s, v25.4s, v12.4s
+	WORD $0x6e36de77 // fmul v23.4s, v19.4s, v22.4s
+	WORD $0x6e2cdd95 // fmul v21.4s, v12.4s, v12.4s
+	WORD $0x6e36deda // fmul v26.4s, v22.4s, v22.4s
+	WORD $0x6e35dc6f // fmul v15.4s, v3.4s, v21.4s
+	WORD $0x6e3adee6 // fmul v6.4s, v23.4s, v26.4s
+	WORD $0x4e2fd5b1 // fadd v17.4s, v13.4s, v15.4s
+	WORD $0x4e26d4b4 // fadd v20.4s, v5.4s, v6.4s
+	FMOVQ 11776(R7), F9
+	FMOVQ 11792(R7), F16
+	WORD $0x4e29cde7 // fmla v7.4s, v15.4s, v9.4s
+	WORD $0x4e30cccb // fmla v11.4s, v6.4s, v16.4s
+	FMOVQ 2816(R7), F8
+	FMOVQ 2832(R7), F18
+	WORD $0x4e0407a2 // dup v2.4s, v29.s[0]
+	WORD $0x4e0407c0 // dup v0.4s, v30.s[0]
+	FMOVQ 128(R10), F31
+	FMOVQ 128(R14), F10
+	FMOVQ 144(R10), F27
+	FMOVQ 144(R14), F1
+	WORD $0x4e3bcc5f // fmla v31.4s, v2.4s, v27.4s
+	WORD $0x4e21cc0a // fmla v10.4s, v0.4s, v1.4s
+	WORD $0x4e0c07ae // dup v14.4s, v29.s[1]
+	WORD $0x4e0c07c4 // dup v4.4s, v30.s[1]
+	FMOVQ 128(R11), F24
+	FMOVQ 128(R15), F28
+	FMOVQ 144(R11), F25
+	FMOVQ 144(R15), F19
+	WORD $0x4e39cdd8 // fmla v24.4s, v14.4s, v25.4s
+	WORD $0x4e33cc9c // fmla v28.4s, v4.4s, v19.4s
+	WORD $0x4e1407ac // dup v12.4s, v29.s[2]
+	WORD $0x4e1407d6 // dup v22.4s, v30.s[2]
+	FMOVQ 128(R12), F3
+	FMOVQ 128(R19), F21
+	FMOVQ 144(R12), F23
+	FMOVQ 144(R19), F26
+	WORD $0x4e37cd83 // fmla v3.4s, v12.4s, v23.4s
+	WORD $0x4e3aced5 // fmla v21.4s, v22.4s, v26.4s
 	WORD $0x4e1c07ad // dup v13.4s, v29.s[3]
-	WORD $0x4e1c07d5 // dup v21.4s, v30.s[3]
-	FMOVQ 128(R13), F14
-	FMOVQ 128(R20), F8
-	FMOVQ 144(R13), F22
-	FMOVQ 144(R20), F23
-	WORD $0x4e36cdae // fmla v14.4s, v13.4s, v22.4s
-	WORD $0x4e37cea8 // fmla v8.4s, v21.4s, v23.4s
-	WORD $0x4e873b33 // zip1 v19.4s, v25.4s, v7.4s
-	WORD $0x4e833880 // zip1 v0.4s, v4.4s, v3.4s
-	WORD $0x4e8e3b42 // zip1 v2.4s, v26.4s, v14.4s
-	WORD $0x4e883b1b // zip1 v27.4s, v24.4s, v8.4s
-	WORD $0x4e877b21 // zip2 v1.4s, v25.4s, v7.4s
-	WORD $0x4e83788c // zip2 v12.4s, v4.4s, v3.4s
-	WORD $0x4e8e7b5c // zip2 v28.4s, v26.4s, v14.4s
-	WORD $0x4e887b14 // zip2 v20.4s, v24.4s, v8.4s
-	WORD $0x4ec23a70 // zip1 v16.2d, v19.2d, v2.2d
-	WORD $0x4edb381f // zip1 v31.2d, v0.2d, v27.2d
-	WORD $0x4edc3829 // zip1 v9.2d, v1.2d, v28.2d
-	WORD $0x4ed43985 // zip1 v5.2d, v12.2d, v20.2d
-	WORD $0x4ec27a6d // zip2 v13.2d, v19.2d, v2.2d
-	WORD $0x4edb7816 // zip2 v22.2d, v0.2d, v27.2d
-	WORD $0x4edc7835 // zip2 v21.2d, v1.2d, v28.2d
-	WORD $0x4ed47997 // zip2 v23.2d, v12.2d, v20.2d
-	WORD $0x4eb2d619 // fsub v25.4s, v16.4s, v18.4s
-	WORD $0x4ea6d7e7 // fsub v7.4s, v31.4s, v6.4s
-	WORD $0x4e2dcf32 // fmla v18.4s, v25.4s, v13.4s
-	WORD $0x4e36cce6 // fmla v6.4s, v7.4s, v22.4s
-	FMOVQ F18, 2816(R7)
-	FMOVQ F6, 2832(R7)
-	FMOVQ 3072(R7), F4
-	FMOVQ 3088(R7), F3
-	WORD $0x4ea4d53a // fsub v26.4s, v9.4s, v4.4s
-	WORD $0x4ea3d4ae // fsub v14.4s, v5.4s, v3.4s
-	WORD $0x4e35cf44 // fmla v4.4s, v26.4s, v21.4s
-	WORD $0x4e37cdc3 // fmla v3.4s, v14.4s, v23.4s
-	FMOVQ F4, 3072(R7)
-	FMOVQ F3, 3088(R7)
-	FMOVQ 14336(R7), F24
-	FMOVQ 14352(R7), F8
-	WORD $0x6e32df13 // fmul v19.4s, v24.4s, v18.4s
-	WORD $0x6e26dd02 // fmul v2.4s, v8.4s, v6.4s
-	WORD $0x6e32de60 // fmul v0.4s, v19.4s, v18.4s
-	WORD $0x6e26dc5b // fmul v27.4s, v2.4s, v6.4s
-	WORD $0x6e24de41 // fmul v1.4s, v18.4s, v4.4s
-	WORD $0x6e23dcdc // fmul v28.4s, v6.4s, v3.4s
-	WORD $0x6e21dc0c // fmul v12.4s, v0.4s, v1.4s
-	WORD $0x6e3cdf74 // fmul v20.4s, v27.4s, v28.4s
-	WORD $0x4e2cd630 // fadd v16.4s, v17.4s, v12.4s
-	WORD $0x4e34d5ff // fadd v31.4s, v15.4s, v20.4s
+	WORD $0x4e1c07c5 // dup v5.4s, v30.s[3]
+	FMOVQ 128(R13), F15
+	FMOVQ 128(R20), F6
+	FMOVQ 144(R13), F9
+	FMOVQ 144(R20), F16
+	WORD $0x4e29cdaf // fmla v15.4s, v13.4s, v9.4s
+	WORD $0x4e30cca6 // fmla v6.4s, v5.4s, v16.4s
+	WORD $0x4e983be2 // zip1 v2.4s, v31.4s, v24.4s
+	WORD $0x4e9c3940 // zip1 v0.4s, v10.4s, v28.4s
+	WORD $0x4e8f387b // zip1 v27.4s, v3.4s, v15.4s
+	WORD $0x4e863aa1 // zip1 v1.4s, v21.4s, v6.4s
+	WORD $0x4e987bee // zip2 v14.4s, v31.4s, v24.4s
+	WORD $0x4e9c7944 // zip2 v4.4s, v10.4s, v28.4s
+	WORD $0x4e8f7879 // zip2 v25.4s, v3.4s, v15.4s
+	WORD $0x4e867ab3 // zip2 v19.4s, v21.4s, v6.4s
+	WORD $0x4edb384c // zip1 v12.2d, v2.2d, v27.2d
+	WORD $0x4ec13816 // zip1 v22.2d, v0.2d, v1.2d
+	WORD $0x4ed939d7 // zip1 v23.2d, v14.2d, v25.2d
+	WORD $0x4ed3389a // zip1 v26.2d, v4.2d, v19.2d
+	WORD $0x4edb784d // zip2 v13.2d, v2.2d, v27.2d
+	WORD $0x4ec17805 // zip2 v5.2d, v0.2d, v1.2d
+	WORD $0x4ed979c9 // zip2 v9.2d, v14.2d, v25.2d
+	WORD $0x4ed37890 // zip2 v16.2d, v4.2d, v19.2d
+	WORD $0x4ea8d59f // fsub v31.4s, v12.4s, v8.4s
+	WORD $0x4eb2d6d8 // fsub v24.4s, v22.4s, v18.4s
+	WORD $0x4e2dcfe8 // fmla v8.4s, v31.4s, v13.4s
+	WORD $0x4e25cf12 // fmla v18.4s, v24.4s, v5.4s
+	FMOVQ F8, 2816(R7)
+	FMOVQ F18, 2832(R7)
+	FMOVQ 3072(R7), F10
+	FMOVQ 3088(R7), F28
+	WORD $0x4eaad6e3 // fsub v3.4s, v23.4s, v10.4s
+	WORD $0x4ebcd74f // fsub v15.4s, v26.4s, v28.4s
+	WORD $0x4e29cc6a // fmla v10.4s, v3.4s, v9.4s
+	WORD $0x4e30cdfc // fmla v28.4s, v15.4s, v16.4s
+	FMOVQ F10, 3072(R7)
+	FMOVQ F28, 3088(R7)
+	FMOVQ 14336(R7), F21
+	FMOVQ 14352(R7), F6
+	WORD $0x6e28dea2 // fmul v2.4s, v21.4s, v8.4s
+	WORD $0x6e32dcdb // fmul v27.4s, v6.4s, v18.4s
+	WORD $0x6e28dc40 // fmul v0.4s, v2.4s, v8.4s
+	WORD $0x6e32df61 // fmul v1.4s, v27.4s, v18.4s
+	WORD $0x6e2add0e // fmul v14.4s, v8.4s, v10.4s
+	WORD $0x6e3cde59 // fmul v25.4s, v18.4s, v28.4s
+	WORD $0x6e2edc04 // fmul v4.4s, v0.4s, v14.4s
+	WORD $0x6e39dc33 // fmul v19.4s, v1.4s, v25.4s
+	WORD $0x4e24d62c // fadd v12.4s, v17.4s, v4.4s
+	WORD $0x4e33d696 // fadd v22.4s, v20.4s, v19.4s
 	FMOVQ 11776(R7), F13
-	FMOVQ 11792(R7), F25
-	WORD $0x4e2dcd8a // fmla v10.4s, v12.4s, v13.4s
-	WORD $0x4e39ce8b // fmla v11.4s, v20.4s, v25.4s
-	FMOVQ 3328(R7), F22
-	FMOVQ 3344(R7), F7
-	WORD $0x4e0407a9 // dup v9.4s, v29.s[0]
-	WORD $0x4e0407c5 // dup v5.4s, v30.s[0]
-	FMOVQ 160(R10), F21
-	FMOVQ 160(R14), F26
-	FMOVQ 176(R10), F23
-	FMOVQ 176(R14), F14
-	WORD $0x4e37cd35 // fmla v21.4s, v9.4s, v23.4s
-	WORD $0x4e2eccba // fmla v26.4s, v5.4s, v14.4s
-	WORD $0x4e0c07b8 // dup v24.4s, v29.s[1]
-	WORD $0x4e0c07c8 // dup v8.4s, v30.s[1]
-	FMOVQ 160(R11), F19
-	FMOVQ 160(R15), F2
-	FMOVQ 176(R11), F18
-	FMOVQ 176(R15), F4
-	WORD $0x4e32cf13 // fmla v19.4s, v24.4s, v18.4s
-	WORD $0x4e24cd02 // fmla v2.4s, v8.4s, v4.4s
-	WORD $0x4e1407a6 // dup v6.4s, v29.s[2]
-	WORD $0x4e1407c3 // dup v3.4s, v30.s[2]
+	FMOVQ 11792(R7), F5
+	WORD $0x4e2dcc87 // fmla v7.4s, v4.4s, v13.4s
+	WORD $0x4e25ce6b // fmla v11.4s, v19.4s, v5.4s
+	FMOVQ 3328(R7), F31
+	FMOVQ 3344(R7), F24
+	WORD $0x4e0407b7 // dup v23.4s, v29.s[0]
+	WORD $0x4e0407da // dup v26.4s, v30.s[0]
+	FMOVQ 160(R10), F9
+	FMOVQ 160(R14), F16
+	FMOVQ 176(R10), F3
+	FMOVQ 176(R14), F15
+	WORD $0x4e23cee9 // fmla v9.4s, v23.4s, v3.4s
+	WORD $0x4e2fcf50 // fmla v16.4s, v26.4s, v15.4s
+	WORD $0x4e0c07b5 // dup v21.4s, v29.s[1]
+	WORD $0x4e0c07c6 // dup v6.4s, v30.s[1]
+	FMOVQ 160(R11), F2
+	FMOVQ 160(R15), F27
+	FMOVQ 176(R11), F8
+	FMOVQ 176(R15), F10
+	WORD $0x4e28cea2 // fmla v2.4s, v21.4s, v8.4s
+	WORD $0x4e2accdb // fmla v27.4s, v6.4s, v10.4s
+	WORD $0x4e1407b2 // dup v18.4s, v29.s[2]
+	WORD $0x4e1407dc // dup v28.4s, v30.s[2]
 	FMOVQ 160(R12), F0
-	FMOVQ 160(R19), F1
-	FMOVQ 176(R12), F27
-	FMOVQ 176(R19), F28
-	WORD $0x4e3bccc0 // fmla v0.4s, v6.4s, v27.4s
-	WORD $0x4e3ccc61 // fmla v1.4s, v3.4s, v28.4s
+	FMOVQ 160(R19), F14
+	FMOVQ 176(R12), F1
+	FMOVQ 176(R19), F25
+	WORD $0x4e21ce40 // fmla v0.4s, v18.4s, v1.4s
+	WORD $0x4e39cf8e // fmla v14.4s, v28.4s, v25.4s
 	WORD $0x4e1c07b1 // dup v17.4s, v29.s[3]
-	WORD $0x4e1c07cf // dup v15.4s, v30.s[3]
-	FMOVQ 160(R13), F12
-	FMOVQ 160(R20), F13
-	FMOVQ 176(R13), F20
-	FMOVQ 176(R20), F25
-	WORD $0x4e34ce2c // fmla v12.4s, v17.4s, v20.4s
-	WORD $0x4e39cded // fmla v13.4s, v15.4s, v25.4s
-	WORD $0x4e933aa9 // zip1 v9.4s, v21.4s, v19.4s
-	WORD $0x4e823b57 // zip1 v23.4s, v26.4s, v2.4s
-	WORD $0x4e8c3805 // zip1 v5.4s, v0.4s, v12.4s
-	WORD $0x4e8d382e // zip1 v14.4s, v1.4s, v13.4s
-	WORD $0x4e937ab8 // zip2 v24.4s, v21.4s, v19.4s
-	WORD $0x4e827b52 // zip2 v18.4s, v26.4s, v2.4s
-	WORD $0x4e8c7808 // zip2 v8.4s, v0.4s, v12.4s
-	WORD $0x4e8d7824 // zip2 v4.4s, v1.4s, v13.4s
-	WORD $0x4ec53926 // zip1 v6.2d, v9.2d, v5.2d
-	WORD $0x4ece3afb // zip1 v27.2d, v23.2d, v14.2d
-	WORD $0x4ec83b1d // zip1 v29.2d, v24.2d, v8.2d
-	WORD $0x4ec43a43 // zip1 v3.2d, v18.2d, v4.2d
-	WORD $0x4ec5793c // zip2 v28.2d, v9.2d, v5.2d
-	WORD $0x4ece7afe // zip2 v30.2d, v23.2d, v14.2d
-	WORD $0x4ec87b11 // zip2 v17.2d, v24.2d, v8.2d
-	WORD $0x4ec47a54 // zip2 v20.2d, v18.2d, v4.2d
-	WORD $0x4eb6d4cf // fsub v15.4s, v6.4s, v22.4s
-	WORD $0x4ea7d779 // fsub v25.4s, v27.4s, v7.4s
-	WORD $0x4e3ccdf6 // fmla v22.4s, v15.4s, v28.4s
-	WORD $0x4e3ecf27 // fmla v7.4s, v25.4s, v30.4s
-	FMOVQ F22, 3328(R7)
-	FMOVQ F7, 3344(R7)
-	FMOVQ 15360(R7), F21
-	FMOVQ 15376(R7), F19
-	WORD $0x6e36deba // fmul v26.4s, v21.4s, v22.4s
-	WORD $0x6e27de62 // fmul v2.4s, v19.4s, v7.4s
-	WORD $0x4e3ad600 // fadd v0.4s, v16.4s, v26.4s
-	WORD $0x4e22d7ec // fadd v12.4s, v31.4s, v2.4s
-	FMOVQ 15744(R7), F1
-	FMOVQ 15760(R7), F13
-	WORD $0x4e21cf4a // fmla v10.4s, v26.4s, v1.4s
-	WORD $0x4e2dcc4b // fmla v11.4s, v2.4s, v13.4s
-	FMOVQ 16128(R7), F29
-	FMOVQ 16144(R7), F9
-	FLDPQ 640(R7), (F5, F3)
-	WORD $0x6e25dfb7 // fmul v23.4s, v29.4s, v5.4s
-	WORD $0x6e23dd2e // fmul v14.4s, v9.4s, v3.4s
-	WORD $0x4e37d418 // fadd v24.4s, v0.4s, v23.4s
-	WORD $0x4e2ed588 // fadd v8.4s, v12.4s, v14.4s
-	FMOVQ 16384(R7), F18
-	FMOVQ 16400(R7), F4
-	WORD $0x4e32ceea // fmla v10.4s, v23.4s, v18.4s
-	WORD $0x4e24cdcb // fmla v11.4s, v14.4s, v4.4s
+	WORD $0x4e1c07d4 // dup v20.4s, v30.s[3]
+	FMOVQ 160(R13), F4
+	FMOVQ 160(R20), F19
+	FMOVQ 176(R13), F13
+	FMOVQ 176(R20), F5
+	WORD $0x4e2dce24 // fmla v4.4s, v17.4s, v13.4s
+	WORD $0x4e25ce93 // fmla v19.4s, v20.4s, v5.4s
+	WORD $0x4e823937 // zip1 v23.4s, v9.4s, v2.4s
+	WORD $0x4e9b3a1a // zip1 v26.4s, v16.4s, v27.4s
+	WORD $0x4e843803 // zip1 v3.4s, v0.4s, v4.4s
+	WORD $0x4e9339cf // zip1 v15.4s, v14.4s, v19.4s
+	WORD $0x4e827935 // zip2 v21.4s, v9.4s, v2.4s
+	WORD $0x4e9b7a06 // zip2 v6.4s, v16.4s, v27.4s
+	WORD $0x4e847808 // zip2 v8.4s, v0.4s, v4.4s
+	WORD $0x4e9379ca // zip2 v10.4s, v14.4s, v19.4s
+	WORD $0x4ec33afd // zip1 v29.2d, v23.2d, v3.2d
+	WORD $0x4ecf3b52 // zip1 v18.2d, v26.2d, v15.2d
+	WORD $0x4ec83abc // zip1 v28.2d, v21.2d, v8.2d
+	WORD $0x4eca38c1 // zip1 v1.2d, v6.2d, v10.2d
+	WORD $0x4ec37af9 // zip2 v25.2d, v23.2d, v3.2d
+	WORD $0x4ecf7b5e // zip2 v30.2d, v26.2d, v15.2d
+	WORD $0x4ec87ab1 // zip2 v17.2d, v21.2d, v8.2d
+	WORD $0x4eca78d4 // zip2 v20.2d, v6.2d, v10.2d
+	WORD $0x4ebfd7ad // fsub v13.4s, v29.4s, v31.4s
+	WORD $0x4eb8d645 // fsub v5.4s, v18.4s, v24.4s
+	WORD $0x4e39cdbf // fmla v31.4s, v13.4s, v25.4s
+	WORD $0x4e3eccb8 // fmla v24.4s, v5.4s, v30.4s
+	FMOVQ F31, 3328(R7)
+	FMOVQ F24, 3344(R7)
+	FMOVQ 15360(R7), F9
+	FMOVQ 15376(R7), F2
+	WORD $0x6e3fdd30 // fmul v16.4s, v9.4s, v31.4s
+	WORD $0x6e38dc5b // fmul v27.4s, v2.4s, v24.4s
+	WORD $0x4e30d580 // fadd v0.4s, v12.4s, v16.4s
+	WORD $0x4e3bd6c4 // fadd v4.4s, v22.4s, v27.4s
+	FMOVQ 15744(R7), F14
+	FMOVQ 15760(R7), F19
+	WORD $0x4e2ece07 // fmla v7.4s, v16.4s, v14.4s
+	WORD $0x4e33cf6b // fmla v11.4s, v27.4s, v19.4s
+	FMOVQ 16128(R7), F28
+	FMOVQ 16144(R7), F23
+	FLDPQ 640(R7), (F3, F1)
+	WORD $0x6e23df9a // fmul v26.4s, v28.4s, v3.4s
+	WORD $0x6e21deef // fmul v15.4s, v23.4s, v1.4s
+	WORD $0x4e3ad415 // fadd v21.4s, v0.4s, v26.4s
+	WORD $0x4e2fd488 // fadd v8.4s, v4.4s, v15.4s
+	FMOVQ 16384(R7), F6
+	FMOVQ 16400(R7), F10
+	WORD $0x4e26cf47 // fmla v7.4s, v26.4s, v6.4s
+	WORD $0x4e2acdeb // fmla v11.4s, v15.4s, v10.4s
 	FMOVQ 16640(R7), F17
-	FMOVQ 16656(R7), F6
-	WORD $0x6e31df14 // fmul v20.4s, v24.4s, v17.4s
-	WORD $0x6e26dd1b // fmul v27.4s, v8.4s, v6.4s
-	FLDPQ 0(R7), (F28, F15)
-	WORD $0x4e3cd55e // fadd v30.4s, v10.4s, v28.4s
-	WORD $0x4e2fd579 // fadd v25.4s, v11.4s, v15.4s
-	FLDPQ 128(R7), (F22, F21)
-	WORD $0x6e36df07 // fmul v7.4s, v24.4s, v22.4s
-	WORD $0x6e35dd13 // fmul v19.4s, v8.4s, v21.4s
-	WORD $0x4ea7d7d0 // fsub v16.4s, v30.4s, v7.4s
-	WORD $0x4eb3d73f // fsub v31.4s, v25.4s, v19.4s
-	FMOVQ 17408(R7), F26
-	FMOVQ 17424(R7), F1
-	FMOVQ 17280(R7), F2
-	FMOVQ 17296(R7), F13
-	WORD $0x4e22ce9a // fmla v26.4s, v20.4s, v2.4s
-	WORD $0x4e2dcf61 // fmla v1.4s, v27.4s, v13.4s
-	FMOVQ 17664(R7), F29
-	FMOVQ 17680(R7), F5
-	WORD $0x4e3ace9d // fmla v29.4s, v20.4s, v26.4s
-	WORD $0x4e21cf65 // fmla v5.4s, v27.4s, v1.4s
-	FMOVQ 17920(R7), F9
-	FMOVQ 17936(R7), F3
-	WORD $0x4e3dce89 // fmla v9.4s, v20.4s, v29.4s
-	WORD $0x4e25cf63 // fmla v3.4s, v27.4s, v5.4s
-	FLDPQ 512(R7), (F0, F12)
-	WORD $0x4e29ce80 // fmla v0.4s, v20.4s, v9.4s
-	WORD $0x4e23cf6c // fmla v12.4s, v27.4s, v3.4s
-	FLDPQ 640(R7), (F23, F18)
-	WORD $0x4e20ce97 // fmla v23.4s, v20.4s, v0.4s
-	WORD $0x4e2ccf72 // fmla v18.4s, v27.4s, v12.4s
-	FMOVQ 16640(R7), F14
-	FMOVQ 16656(R7), F4
-	WORD $0x6e2ede11 // fmul v17.4s, v16.4s, v14.4s
-	WORD $0x6e24dfe6 // fmul v6.4s, v31.4s, v4.4s
-	WORD $0x6e37de2a // fmul v10.4s, v17.4s, v23.4s
-	WORD $0x6e32dcdc // fmul v28.4s, v6.4s, v18.4s
-	FLDPQ 640(R7), (F11, F15)
-	WORD $0x4e37ce8b // fmla v11.4s, v20.4s, v23.4s
-	WORD $0x4e32cf6f // fmla v15.4s, v27.4s, v18.4s
-	WORD $0x6e2bfd58 // fdiv v24.4s, v10.4s, v11.4s
-	WORD $0x6e2fff96 // fdiv v22.4s, v28.4s, v15.4s
-	FLDPQ 128(R7), (F8, F21)
-	WORD $0x4e38d51e // fadd v30.4s, v8.4s, v24.4s
-	WORD $0x4e36d6a7 // fadd v7.4s, v21.4s, v22.4s
-	FSTPQ (F30, F7), 128(R7)
-	FMOVQ 18944(R7), F25
-	FMOVQ 18960(R7), F19
-	WORD $0x6eb9e7c2 // fcmgt v2.4s, v30.4s, v25.4s
-	WORD $0x6eb3e4ed // fcmgt v13.4s, v7.4s, v19.4s
-	FMOVQ 18944(R7), F26
-	FMOVQ 18960(R7), F1
-	WORD $0x6e7a1fc2 // bsl v2.16b, v30.16b, v26.16b
-	WORD $0x6e611ced // bsl v13.16b, v7.16b, v1.16b
-	FMOVQ F2, 18944(R7)
-	FMOVQ F13, 18960(R7)
+	FMOVQ 16656(R7), F29
+	WORD $0x6e31deb4 // fmul v20.4s, v21.4s, v17.4s
+	WORD $0x6e3ddd12 // fmul v18.4s, v8.4s, v29.4s
+	FLDPQ 0(R7), (F25, F30)
+	WORD $0x4e39d4ed // fadd v13.4s, v7.4s, v25.4s
+	WORD $0x4e3ed565 // fadd v5.4s, v11.4s, v30.4s
+	FLDPQ 128(R7), (F31, F9)
+	WORD $0x6e3fdeb8 // fmul v24.4s, v21.4s, v31.4s
+	WORD $0x6e29dd02 // fmul v2.4s, v8.4s, v9.4s
+	WORD $0x4eb8d5ac // fsub v12.4s, v13.4s, v24.4s
+	WORD $0x4ea2d4b6 // fsub v22.4s, v5.4s, v2.4s
+	FMOVQ 17408(R7), F16
+	FMOVQ 17424(R7), F27
+	FMOVQ 17280(R7), F14
+	FMOVQ 17296(R7), F19
+	WORD $0x4e2ece90 // fmla v16.4s, v20.4s, v14.4s
+	WORD $0x4e33ce5b // fmla v27.4s, v18.4s, v19.4s
+	FMOVQ 17664(R7), F28
+	FMOVQ 17680(R7), F3
+	WORD $0x4e30ce9c // fmla v28.4s, v20.4s, v16.4s
+	WORD $0x4e3bce43 // fmla v3.4s, v18.4s, v27.4s
+	FMOVQ 17920(R7), F23
+	FMOVQ 17936(R7), F1
+	WORD $0x4e3cce97 // fmla v23.4s, v20.4s, v28.4s
+	WORD $0x4e23ce41 // fmla v1.4s, v18.4s, v3.4s
+	FLDPQ 512(R7), (F0, F4)
+	WORD $0x4e37ce80 // fmla v0.4s, v20.4s, v23.4s
+	WORD $0x4e21ce44 // fmla v4.4s, v18.4s, v1.4s
+	FLDPQ 640(R7), (F26, F15)
+	WORD $0x4e20ce9a // fmla v26.4s, v20.4s, v0.4s
+	WORD $0x4e24ce4f // fmla v15.4s, v18.4s, v4.4s
+	FMOVQ 16640(R7), F6
+	FMOVQ 16656(R7), F10
+	WORD $0x6e26dd91 // fmul v17.4s, v12.4s, v6.4s
+	WORD $0x6e2adedd // fmul v29.4s, v22.4s, v10.4s
+	WORD $0x6e3ade27 // fmul v7.4s, v17.4s, v26.4s
+	WORD $0x6e2fdfb9 // fmul v25.4s, v29.4s, v15.4s
+	FLDPQ 640(R7), (F11, F30)
+	WORD $0x4e3ace8b // fmla v11.4s, v20.4s, v26.4s
+	WORD $0x4e2fce5e // fmla v30.4s, v18.4s, v15.4s
+	WORD $0x6e2bfcf5 // fdiv v21.4s, v7.4s, v11.4s
+	WORD $0x6e3eff3f // fdiv v31.4s, v25.4s, v30.4s
+	FLDPQ 128(R7), (F8, F9)
+	WORD $0x4e35d50d // fadd v13.4s, v8.4s, v21.4s
+	WORD $0x4e3fd538 // fadd v24.4s, v9.4s, v31.4s
+	FSTPQ (F13, F24), 128(R7)
+	FMOVQ 18944(R7), F5
+	FMOVQ 18960(R7), F2
+	WORD $0x6ea5e5ae // fcmgt v14.4s, v13.4s, v5.4s
+	WORD $0x6ea2e713 // fcmgt v19.4s, v24.4s, v2.4s
+	FMOVQ 18944(R7), F16
+	FMOVQ 18960(R7), F27
+	WORD $0x6e701dae // bsl v14.16b, v13.16b, v16.16b
+	WORD $0x6e7b1f13 // bsl v19.16b, v24.16b, v27.16b
+	FMOVQ F14, 18944(R7)
+	FMOVQ F19, 18960(R7)
 	ADD $32, R7, R7
 	SUBS $1, R8
 	BNE again292
@@ -10749,14 +10470,14 @@ done293:
 	MOVD voltages+96(FP), R21
 	MOVD 8(RSP), R22
 	ADD R22, R21
-	FLDPQ 128(R0), (F29, F5)
-	FLDPQ 160(R0), (F9, F3)
-	FLDPQ 192(R0), (F0, F12)
-	FLDPQ 224(R0), (F16, F14)
-	FSTPQ (F29, F5), 0(R21)
-	FSTPQ (F9, F3), 32(R21)
-	FSTPQ (F0, F12), 64(R21)
-	FSTPQ (F16, F14), 96(R21)
+	FLDPQ 128(R0), (F28, F3)
+	FLDPQ 160(R0), (F23, F1)
+	FLDPQ 192(R0), (F0, F4)
+	FLDPQ 224(R0), (F12, F6)
+	FSTPQ (F28, F3), 0(R21)
+	FSTPQ (F23, F1), 32(R21)
+	FSTPQ (F0, F4), 64(R21)
+	FSTPQ (F12, F6), 96(R21)
 	MOVD 8(RSP), R23
 	ADD $128, R23
 	MOVD R23, 8(RSP)
@@ -10811,7 +10532,7 @@ again296:
 	WORD $0x4e0405cf // dup v15.4s, v14.s[0]
 	WORD $0x6e2fdd90 // fmul v16.4s, v12.4s, v15.4s
 	WORD $0x6e2fddb1 // fmul v17.4s, v13.4s, v15.4s
-	FMOVQ 896(R25), F18
+	FMOVQ 1920(R25), F18
 	WORD $0x4e32c613 // fmaxnm v19.4s, v16.4s, v18.4s
 	WORD $0x4e32c634 // fmaxnm v20.4s, v17.4s, v18.4s
 	FMOVS lastRow+120(FP), F21
@@ -10887,407 +10608,407 @@ again296:
 	WORD $0x4e9a3aa2 // zip1 v2.4s, v21.4s, v26.4s
 	WORD $0x4e9b3a63 // zip1 v3.4s, v19.4s, v27.4s
 	WORD $0x4e8d7906 // zip2 v6.4s, v8.4s, v13.4s
-	WORD $0x4e8f792a // zip2 v10.4s, v9.4s, v15.4s
-	WORD $0x4e9a7aa7 // zip2 v7.4s, v21.4s, v26.4s
+	WORD $0x4e8f7927 // zip2 v7.4s, v9.4s, v15.4s
+	WORD $0x4e9a7aaa // zip2 v10.4s, v21.4s, v26.4s
 	WORD $0x4e9b7a6b // zip2 v11.4s, v19.4s, v27.4s
 	WORD $0x4ec2380e // zip1 v14.2d, v0.2d, v2.2d
-	WORD $0x4ec33830 // zip1 v16.2d, v1.2d, v3.2d
-	WORD $0x4ec738cc // zip1 v12.2d, v6.2d, v7.2d
-	WORD $0x4ecb3951 // zip1 v17.2d, v10.2d, v11.2d
+	WORD $0x4ec3382c // zip1 v12.2d, v1.2d, v3.2d
+	WORD $0x4eca38d0 // zip1 v16.2d, v6.2d, v10.2d
+	WORD $0x4ecb38f1 // zip1 v17.2d, v7.2d, v11.2d
 	WORD $0x4ec27812 // zip2 v18.2d, v0.2d, v2.2d
-	WORD $0x4ec37834 // zip2 v20.2d, v1.2d, v3.2d
-	WORD $0x4ec778d6 // zip2 v22.2d, v6.2d, v7.2d
-	WORD $0x4ecb7959 // zip2 v25.2d, v10.2d, v11.2d
+	WORD $0x4ec37836 // zip2 v22.2d, v1.2d, v3.2d
+	WORD $0x4eca78d4 // zip2 v20.2d, v6.2d, v10.2d
+	WORD $0x4ecb78f9 // zip2 v25.2d, v7.2d, v11.2d
 	WORD $0x4ea4d5d7 // fsub v23.4s, v14.4s, v4.4s
-	WORD $0x4ea5d61c // fsub v28.4s, v16.4s, v5.4s
+	WORD $0x4ea5d598 // fsub v24.4s, v12.4s, v5.4s
 	WORD $0x4e32cee4 // fmla v4.4s, v23.4s, v18.4s
-	WORD $0x4e34cf85 // fmla v5.4s, v28.4s, v20.4s
+	WORD $0x4e36cf05 // fmla v5.4s, v24.4s, v22.4s
 	FSTPQ (F4, F5), 384(R7)
-	FLDPQ 768(R7), (F24, F31)
-	WORD $0x4eb8d588 // fsub v8.4s, v12.4s, v24.4s
+	FLDPQ 768(R7), (F28, F31)
+	WORD $0x4ebcd608 // fsub v8.4s, v16.4s, v28.4s
 	WORD $0x4ebfd62d // fsub v13.4s, v17.4s, v31.4s
-	WORD $0x4e36cd18 // fmla v24.4s, v8.4s, v22.4s
+	WORD $0x4e34cd1c // fmla v28.4s, v8.4s, v20.4s
 	WORD $0x4e39cdbf // fmla v31.4s, v13.4s, v25.4s
-	FSTPQ (F24, F31), 768(R7)
+	FSTPQ (F28, F31), 768(R7)
 	FMOVQ 3072(R7), F9
 	FMOVQ 3088(R7), F15
 	WORD $0x6e24dd35 // fmul v21.4s, v9.4s, v4.4s
 	WORD $0x6e25ddfa // fmul v26.4s, v15.4s, v5.4s
 	WORD $0x6e24deb3 // fmul v19.4s, v21.4s, v4.4s
 	WORD $0x6e25df5b // fmul v27.4s, v26.4s, v5.4s
-	WORD $0x6e38dc80 // fmul v0.4s, v4.4s, v24.4s
+	WORD $0x6e3cdc80 // fmul v0.4s, v4.4s, v28.4s
 	WORD $0x6e3fdca2 // fmul v2.4s, v5.4s, v31.4s
 	WORD $0x6e20de61 // fmul v1.4s, v19.4s, v0.4s
 	WORD $0x6e22df63 // fmul v3.4s, v27.4s, v2.4s
 	FMOVQ 3456(R7), F6
-	FMOVQ 3472(R7), F7
-	WORD $0x6e26dc2a // fmul v10.4s, v1.4s, v6.4s
-	WORD $0x6e27dc6b // fmul v11.4s, v3.4s, v7.4s
+	FMOVQ 3472(R7), F10
+	WORD $0x6e26dc27 // fmul v7.4s, v1.4s, v6.4s
+	WORD $0x6e2adc6b // fmul v11.4s, v3.4s, v10.4s
 	FMOVQ 1024(R7), F14
-	FMOVQ 1040(R7), F16
+	FMOVQ 1040(R7), F12
 	WORD $0x4e0407b2 // dup v18.4s, v29.s[0]
-	WORD $0x4e0407d7 // dup v23.4s, v30.s[0]
-	FMOVQ 32(R10), F20
-	FMOVQ 32(R14), F28
-	FMOVQ 48(R10), F12
+	WORD $0x4e0407d6 // dup v22.4s, v30.s[0]
+	FMOVQ 32(R10), F23
+	FMOVQ 32(R14), F24
+	FMOVQ 48(R10), F16
 	FMOVQ 48(R14), F17
-	WORD $0x4e2cce54 // fmla v20.4s, v18.4s, v12.4s
-	WORD $0x4e31cefc // fmla v28.4s, v23.4s, v17.4s
-	WORD $0x4e0c07b6 // dup v22.4s, v29.s[1]
-	WORD $0x4e0c07c8 // dup v8.4s, v30.s[1]
-	FMOVQ 32(R11), F25
+	WORD $0x4e30ce57 // fmla v23.4s, v18.4s, v16.4s
+	WORD $0x4e31ced8 // fmla v24.4s, v22.4s, v17.4s
+	WORD $0x4e0c07b4 // dup v20.4s, v29.s[1]
+	WORD $0x4e0c07d9 // dup v25.4s, v30.s[1]
+	FMOVQ 32(R11), F8
 	FMOVQ 32(R15), F13
 	FMOVQ 48(R11), F9
 	FMOVQ 48(R15), F15
-	WORD $0x4e29ced9 // fmla v25.4s, v22.4s, v9.4s
-	WORD $0x4e2fcd0d // fmla v13.4s, v8.4s, v15.4s
+	WORD $0x4e29ce88 // fmla v8.4s, v20.4s, v9.4s
+	WORD $0x4e2fcf2d // fmla v13.4s, v25.4s, v15.4s
 	WORD $0x4e1407b5 // dup v21.4s, v29.s[2]
 	WORD $0x4e1407da // dup v26.4s, v30.s[2]
 	FMOVQ 32(R12), F4
-	FMOVQ 32(R19), F24
+	FMOVQ 32(R19), F28
 	FMOVQ 48(R12), F5
 	FMOVQ 48(R19), F31
 	WORD $0x4e25cea4 // fmla v4.4s, v21.4s, v5.4s
-	WORD $0x4e3fcf58 // fmla v24.4s, v26.4s, v31.4s
+	WORD $0x4e3fcf5c // fmla v28.4s, v26.4s, v31.4s
 	WORD $0x4e1c07b3 // dup v19.4s, v29.s[3]
 	WORD $0x4e1c07c0 // dup v0.4s, v30.s[3]
 	FMOVQ 32(R13), F27
 	FMOVQ 32(R20), F2
 	FMOVQ 48(R13), F6
-	FMOVQ 48(R20), F7
+	FMOVQ 48(R20), F10
 	WORD $0x4e26ce7b // fmla v27.4s, v19.4s, v6.4s
-	WORD $0x4e27cc02 // fmla v2.4s, v0.4s, v7.4s
-	WORD $0x4e993a92 // zip1 v18.4s, v20.4s, v25.4s
-	WORD $0x4e8d3b8c // zip1 v12.4s, v28.4s, v13.4s
-	WORD $0x4e9b3897 // zip1 v23.4s, v4.4s, v27.4s
-	WORD $0x4e823b11 // zip1 v17.4s, v24.4s, v2.4s
-	WORD $0x4e997a96 // zip2 v22.4s, v20.4s, v25.4s
-	WORD $0x4e8d7b89 // zip2 v9.4s, v28.4s, v13.4s
-	WORD $0x4e9b7888 // zip2 v8.4s, v4.4s, v27.4s
-	WORD $0x4e827b0f // zip2 v15.4s, v24.4s, v2.4s
-	WORD $0x4ed73a55 // zip1 v21.2d, v18.2d, v23.2d
-	WORD $0x4ed13985 // zip1 v5.2d, v12.2d, v17.2d
-	WORD $0x4ec83ada // zip1 v26.2d, v22.2d, v8.2d
-	WORD $0x4ecf393f // zip1 v31.2d, v9.2d, v15.2d
-	WORD $0x4ed77a53 // zip2 v19.2d, v18.2d, v23.2d
-	WORD $0x4ed17986 // zip2 v6.2d, v12.2d, v17.2d
-	WORD $0x4ec87ac0 // zip2 v0.2d, v22.2d, v8.2d
-	WORD $0x4ecf7927 // zip2 v7.2d, v9.2d, v15.2d
-	WORD $0x4eaed6b4 // fsub v20.4s, v21.4s, v14.4s
-	WORD $0x4eb0d4b9 // fsub v25.4s, v5.4s, v16.4s
-	WORD $0x4e33ce8e // fmla v14.4s, v20.4s, v19.4s
-	WORD $0x4e26cf30 // fmla v16.4s, v25.4s, v6.4s
+	WORD $0x4e2acc02 // fmla v2.4s, v0.4s, v10.4s
+	WORD $0x4e883af2 // zip1 v18.4s, v23.4s, v8.4s
+	WORD $0x4e8d3b16 // zip1 v22.4s, v24.4s, v13.4s
+	WORD $0x4e9b3890 // zip1 v16.4s, v4.4s, v27.4s
+	WORD $0x4e823b91 // zip1 v17.4s, v28.4s, v2.4s
+	WORD $0x4e887af4 // zip2 v20.4s, v23.4s, v8.4s
+	WORD $0x4e8d7b19 // zip2 v25.4s, v24.4s, v13.4s
+	WORD $0x4e9b7889 // zip2 v9.4s, v4.4s, v27.4s
+	WORD $0x4e827b8f // zip2 v15.4s, v28.4s, v2.4s
+	WORD $0x4ed03a55 // zip1 v21.2d, v18.2d, v16.2d
+	WORD $0x4ed13ada // zip1 v26.2d, v22.2d, v17.2d
+	WORD $0x4ec93a85 // zip1 v5.2d, v20.2d, v9.2d
+	WORD $0x4ecf3b3f // zip1 v31.2d, v25.2d, v15.2d
+	WORD $0x4ed07a53 // zip2 v19.2d, v18.2d, v16.2d
+	WORD $0x4ed17ac0 // zip2 v0.2d, v22.2d, v17.2d
+	WORD $0x4ec97a86 // zip2 v6.2d, v20.2d, v9.2d
+	WORD $0x4ecf7b2a // zip2 v10.2d, v25.2d, v15.2d
+	WORD $0x4eaed6b7 // fsub v23.4s, v21.4s, v14.4s
+	WORD $0x4eacd748 // fsub v8.4s, v26.4s, v12.4s
+	WORD $0x4e33ceee // fmla v14.4s, v23.4s, v19.4s
+	WORD $0x4e20cd0c // fmla v12.4s, v8.4s, v0.4s
 	FMOVQ F14, 1024(R7)
-	FMOVQ F16, 1040(R7)
-	FMOVQ 4096(R7), F28
+	FMOVQ F12, 1040(R7)
+	FMOVQ 4096(R7), F24
 	FMOVQ 4112(R7), F13
-	WORD $0x6e2edf84 // fmul v4.4s, v28.4s, v14.4s
-	WORD $0x6e30ddbb // fmul v27.4s, v13.4s, v16.4s
-	WORD $0x6e2eddd8 // fmul v24.4s, v14.4s, v14.4s
-	WORD $0x6e30de02 // fmul v2.4s, v16.4s, v16.4s
-	WORD $0x6e38dc92 // fmul v18.4s, v4.4s, v24.4s
-	WORD $0x6e22df77 // fmul v23.4s, v27.4s, v2.4s
-	WORD $0x4e32d42c // fadd v12.4s, v1.4s, v18.4s
-	WORD $0x4e37d471 // fadd v17.4s, v3.4s, v23.4s
-	FMOVQ 4480(R7), F22
-	FMOVQ 4496(R7), F8
-	WORD $0x4e36ce4a // fmla v10.4s, v18.4s, v22.4s
-	WORD $0x4e28ceeb // fmla v11.4s, v23.4s, v8.4s
-	FMOVQ 1280(R7), F9
+	WORD $0x6e2edf04 // fmul v4.4s, v24.4s, v14.4s
+	WORD $0x6e2cddbb // fmul v27.4s, v13.4s, v12.4s
+	WORD $0x6e2edddc // fmul v28.4s, v14.4s, v14.4s
+	WORD $0x6e2cdd82 // fmul v2.4s, v12.4s, v12.4s
+	WORD $0x6e3cdc92 // fmul v18.4s, v4.4s, v28.4s
+	WORD $0x6e22df70 // fmul v16.4s, v27.4s, v2.4s
+	WORD $0x4e32d436 // fadd v22.4s, v1.4s, v18.4s
+	WORD $0x4e30d471 // fadd v17.4s, v3.4s, v16.4s
+	FMOVQ 4480(R7), F20
+	FMOVQ 4496(R7), F9
+	WORD $0x4e34ce47 // fmla v7.4s, v18.4s, v20.4s
+	WORD $0x4e29ce0b // fmla v11.4s, v16.4s, v9.4s
+	FMOVQ 1280(R7), F25
 	FMOVQ 1296(R7), F15
-	WORD $0x4ea9d755 // fsub v21.4s, v26.4s, v9.4s
-	WORD $0x4eafd7e5 // fsub v5.4s, v31.4s, v15.4s
-	WORD $0x4e20cea9 // fmla v9.4s, v21.4s, v0.4s
-	WORD $0x4e27ccaf // fmla v15.4s, v5.4s, v7.4s
-	FMOVQ F9, 1280(R7)
+	WORD $0x4eb9d4b5 // fsub v21.4s, v5.4s, v25.4s
+	WORD $0x4eafd7fa // fsub v26.4s, v31.4s, v15.4s
+	WORD $0x4e26ceb9 // fmla v25.4s, v21.4s, v6.4s
+	WORD $0x4e2acf4f // fmla v15.4s, v26.4s, v10.4s
+	FMOVQ F25, 1280(R7)
 	FMOVQ F15, 1296(R7)
 	FMOVQ 5120(R7), F19
-	FMOVQ 5136(R7), F20
-	WORD $0x6e29de66 // fmul v6.4s, v19.4s, v9.4s
-	WORD $0x6e2fde99 // fmul v25.4s, v20.4s, v15.4s
-	WORD $0x6e29dcdc // fmul v28.4s, v6.4s, v9.4s
-	WORD $0x6e2fdf2d // fmul v13.4s, v25.4s, v15.4s
-	WORD $0x4e3cd58e // fadd v14.4s, v12.4s, v28.4s
-	WORD $0x4e2dd630 // fadd v16.4s, v17.4s, v13.4s
+	FMOVQ 5136(R7), F0
+	WORD $0x6e39de77 // fmul v23.4s, v19.4s, v25.4s
+	WORD $0x6e2fdc08 // fmul v8.4s, v0.4s, v15.4s
+	WORD $0x6e39def8 // fmul v24.4s, v23.4s, v25.4s
+	WORD $0x6e2fdd0d // fmul v13.4s, v8.4s, v15.4s
+	WORD $0x4e38d6ce // fadd v14.4s, v22.4s, v24.4s
+	WORD $0x4e2dd62c // fadd v12.4s, v17.4s, v13.4s
 	FMOVQ 3456(R7), F4
-	FMOVQ 3472(R7), F24
-	WORD $0x4e24cf8a // fmla v10.4s, v28.4s, v4.4s
-	WORD $0x4e38cdab // fmla v11.4s, v13.4s, v24.4s
+	FMOVQ 3472(R7), F28
+	WORD $0x4e24cf07 // fmla v7.4s, v24.4s, v4.4s
+	WORD $0x4e3ccdab // fmla v11.4s, v13.4s, v28.4s
 	FMOVQ 1536(R7), F27
 	FMOVQ 1552(R7), F2
 	WORD $0x4e0407a1 // dup v1.4s, v29.s[0]
 	WORD $0x4e0407c3 // dup v3.4s, v30.s[0]
 	FMOVQ 64(R10), F18
-	FMOVQ 64(R14), F22
-	FMOVQ 80(R10), F23
-	FMOVQ 80(R14), F8
-	WORD $0x4e37cc32 // fmla v18.4s, v1.4s, v23.4s
-	WORD $0x4e28cc76 // fmla v22.4s, v3.4s, v8.4s
-	WORD $0x4e0c07ba // dup v26.4s, v29.s[1]
+	FMOVQ 64(R14), F16
+	FMOVQ 80(R10), F20
+	FMOVQ 80(R14), F9
+	WORD $0x4e34cc32 // fmla v18.4s, v1.4s, v20.4s
+	WORD $0x4e29cc70 // fmla v16.4s, v3.4s, v9.4s
+	WORD $0x4e0c07a5 // dup v5.4s, v29.s[1]
 	WORD $0x4e0c07df // dup v31.4s, v30.s[1]
-	FMOVQ 64(R11), F0
-	FMOVQ 64(R15), F21
-	FMOVQ 80(R11), F7
-	FMOVQ 80(R15), F5
-	WORD $0x4e27cf40 // fmla v0.4s, v26.4s, v7.4s
-	WORD $0x4e25cff5 // fmla v21.4s, v31.4s, v5.4s
+	FMOVQ 64(R11), F6
+	FMOVQ 64(R15), F10
+	FMOVQ 80(R11), F21
+	FMOVQ 80(R15), F26
+	WORD $0x4e35cca6 // fmla v6.4s, v5.4s, v21.4s
+	WORD $0x4e3acfea // fmla v10.4s, v31.4s, v26.4s
 	WORD $0x4e1407b3 // dup v19.4s, v29.s[2]
-	WORD $0x4e1407d4 // dup v20.4s, v30.s[2]
-	FMOVQ 64(R12), F9
-	FMOVQ 64(R19), F6
+	WORD $0x4e1407c0 // dup v0.4s, v30.s[2]
+	FMOVQ 64(R12), F25
+	FMOVQ 64(R19), F23
 	FMOVQ 80(R12), F15
-	FMOVQ 80(R19), F25
-	WORD $0x4e2fce69 // fmla v9.4s, v19.4s, v15.4s
-	WORD $0x4e39ce86 // fmla v6.4s, v20.4s, v25.4s
-	WORD $0x4e1c07ac // dup v12.4s, v29.s[3]
+	FMOVQ 80(R19), F8
+	WORD $0x4e2fce79 // fmla v25.4s, v19.4s, v15.4s
+	WORD $0x4e28cc17 // fmla v23.4s, v0.4s, v8.4s
+	WORD $0x4e1c07b6 // dup v22.4s, v29.s[3]
 	WORD $0x4e1c07d1 // dup v17.4s, v30.s[3]
-	FMOVQ 64(R13), F28
-	FMOVQ 64(R20), F4
-	FMOVQ 80(R13), F13
-	FMOVQ 80(R20), F24
-	WORD $0x4e2dcd9c // fmla v28.4s, v12.4s, v13.4s
-	WORD $0x4e38ce24 // fmla v4.4s, v17.4s, v24.4s
-	WORD $0x4e803a41 // zip1 v1.4s, v18.4s, v0.4s
-	WORD $0x4e953ad7 // zip1 v23.4s, v22.4s, v21.4s
-	WORD $0x4e9c3923 // zip1 v3.4s, v9.4s, v28.4s
-	WORD $0x4e8438c8 // zip1 v8.4s, v6.4s, v4.4s
-	WORD $0x4e807a5a // zip2 v26.4s, v18.4s, v0.4s
-	WORD $0x4e957ac7 // zip2 v7.4s, v22.4s, v21.4s
-	WORD $0x4e9c793f // zip2 v31.4s, v9.4s, v28.4s
-	WORD $0x4e8478c5 // zip2 v5.4s, v6.4s, v4.4s
-	WORD $0x4ec33833 // zip1 v19.2d, v1.2d, v3.2d
-	WORD $0x4ec83aef // zip1 v15.2d, v23.2d, v8.2d
-	WORD $0x4edf3b54 // zip1 v20.2d, v26.2d, v31.2d
-	WORD $0x4ec538f9 // zip1 v25.2d, v7.2d, v5.2d
-	WORD $0x4ec3782c // zip2 v12.2d, v1.2d, v3.2d
-	WORD $0x4ec87aed // zip2 v13.2d, v23.2d, v8.2d
-	WORD $0x4edf7b51 // zip2 v17.2d, v26.2d, v31.2d
-	WORD $0x4ec578f8 // zip2 v24.2d, v7.2d, v5.2d
+	FMOVQ 64(R13), F24
+	FMOVQ 64(R20), F13
+	FMOVQ 80(R13), F4
+	FMOVQ 80(R20), F28
+	WORD $0x4e24ced8 // fmla v24.4s, v22.4s, v4.4s
+	WORD $0x4e3cce2d // fmla v13.4s, v17.4s, v28.4s
+	WORD $0x4e863a41 // zip1 v1.4s, v18.4s, v6.4s
+	WORD $0x4e8a3a03 // zip1 v3.4s, v16.4s, v10.4s
+	WORD $0x4e983b34 // zip1 v20.4s, v25.4s, v24.4s
+	WORD $0x4e8d3ae9 // zip1 v9.4s, v23.4s, v13.4s
+	WORD $0x4e867a45 // zip2 v5.4s, v18.4s, v6.4s
+	WORD $0x4e8a7a1f // zip2 v31.4s, v16.4s, v10.4s
+	WORD $0x4e987b35 // zip2 v21.4s, v25.4s, v24.4s
+	WORD $0x4e8d7afa // zip2 v26.4s, v23.4s, v13.4s
+	WORD $0x4ed43833 // zip1 v19.2d, v1.2d, v20.2d
+	WORD $0x4ec93860 // zip1 v0.2d, v3.2d, v9.2d
+	WORD $0x4ed538af // zip1 v15.2d, v5.2d, v21.2d
+	WORD $0x4eda3be8 // zip1 v8.2d, v31.2d, v26.2d
+	WORD $0x4ed47836 // zip2 v22.2d, v1.2d, v20.2d
+	WORD $0x4ec97871 // zip2 v17.2d, v3.2d, v9.2d
+	WORD $0x4ed578a4 // zip2 v4.2d, v5.2d, v21.2d
+	WORD $0x4eda7bfc // zip2 v28.2d, v31.2d, v26.2d
 	WORD $0x4ebbd672 // fsub v18.4s, v19.4s, v27.4s
-	WORD $0x4ea2d5e0 // fsub v0.4s, v15.4s, v2.4s
-	WORD $0x4e2cce5b // fmla v27.4s, v18.4s, v12.4s
-	WORD $0x4e2dcc02 // fmla v2.4s, v0.4s, v13.4s
+	WORD $0x4ea2d406 // fsub v6.4s, v0.4s, v2.4s
+	WORD $0x4e36ce5b // fmla v27.4s, v18.4s, v22.4s
+	WORD $0x4e31ccc2 // fmla v2.4s, v6.4s, v17.4s
 	FMOVQ F27, 1536(R7)
 	FMOVQ F2, 1552(R7)
-	FMOVQ 6016(R7), F22
-	FMOVQ 6032(R7), F21
-	WORD $0x6e3bdec9 // fmul v9.4s, v22.4s, v27.4s
-	WORD $0x6e22debc // fmul v28.4s, v21.4s, v2.4s
-	WORD $0x4e29d5c6 // fadd v6.4s, v14.4s, v9.4s
-	WORD $0x4e3cd604 // fadd v4.4s, v16.4s, v28.4s
+	FMOVQ 6016(R7), F16
+	FMOVQ 6032(R7), F10
+	WORD $0x6e3bde19 // fmul v25.4s, v16.4s, v27.4s
+	WORD $0x6e22dd58 // fmul v24.4s, v10.4s, v2.4s
+	WORD $0x4e39d5d7 // fadd v23.4s, v14.4s, v25.4s
+	WORD $0x4e38d58d // fadd v13.4s, v12.4s, v24.4s
 	FMOVQ 3456(R7), F1
-	FMOVQ 3472(R7), F3
-	WORD $0x4e21cd2a // fmla v10.4s, v9.4s, v1.4s
-	WORD $0x4e23cf8b // fmla v11.4s, v28.4s, v3.4s
-	WORD $0x4e0407b7 // dup v23.4s, v29.s[0]
-	WORD $0x4e0407c8 // dup v8.4s, v30.s[0]
-	FMOVQ 96(R10), F26
-	FMOVQ 96(R14), F31
-	FMOVQ 112(R10), F7
-	FMOVQ 112(R14), F5
-	WORD $0x4e27cefa // fmla v26.4s, v23.4s, v7.4s
-	WORD $0x4e25cd1f // fmla v31.4s, v8.4s, v5.4s
+	FMOVQ 3472(R7), F20
+	WORD $0x4e21cf27 // fmla v7.4s, v25.4s, v1.4s
+	WORD $0x4e34cf0b // fmla v11.4s, v24.4s, v20.4s
+	WORD $0x4e0407a3 // dup v3.4s, v29.s[0]
+	WORD $0x4e0407c9 // dup v9.4s, v30.s[0]
+	FMOVQ 96(R10), F5
+	FMOVQ 96(R14), F21
+	FMOVQ 112(R10), F31
+	FMOVQ 112(R14), F26
+	WORD $0x4e3fcc65 // fmla v5.4s, v3.4s, v31.4s
+	WORD $0x4e3acd35 // fmla v21.4s, v9.4s, v26.4s
 	WORD $0x4e0c07b3 // dup v19.4s, v29.s[1]
-	WORD $0x4e0c07cf // dup v15.4s, v30.s[1]
-	FMOVQ 96(R11), F12
-	FMOVQ 96(R15), F18
-	FMOVQ 112(R11), F13
-	FMOVQ 112(R15), F0
-	WORD $0x4e2dce6c // fmla v12.4s, v19.4s, v13.4s
-	WORD $0x4e20cdf2 // fmla v18.4s, v15.4s, v0.4s
+	WORD $0x4e0c07c0 // dup v0.4s, v30.s[1]
+	FMOVQ 96(R11), F22
+	FMOVQ 96(R15), F17
+	FMOVQ 112(R11), F18
+	FMOVQ 112(R15), F6
+	WORD $0x4e32ce76 // fmla v22.4s, v19.4s, v18.4s
+	WORD $0x4e26cc11 // fmla v17.4s, v0.4s, v6.4s
 	WORD $0x4e1407bb // dup v27.4s, v29.s[2]
-	WORD $0x4e1407d6 // dup v22.4s, v30.s[2]
+	WORD $0x4e1407d0 // dup v16.4s, v30.s[2]
 	FMOVQ 96(R12), F2
-	FMOVQ 96(R19), F21
+	FMOVQ 96(R19), F10
 	FMOVQ 112(R12), F14
-	FMOVQ 112(R19), F16
+	FMOVQ 112(R19), F12
 	WORD $0x4e2ecf62 // fmla v2.4s, v27.4s, v14.4s
-	WORD $0x4e30ced5 // fmla v21.4s, v22.4s, v16.4s
-	WORD $0x4e1c07a9 // dup v9.4s, v29.s[3]
-	WORD $0x4e1c07c1 // dup v1.4s, v30.s[3]
-	FMOVQ 96(R13), F28
-	FMOVQ 96(R20), F3
-	FMOVQ 112(R13), F23
-	FMOVQ 112(R20), F7
-	WORD $0x4e37cd3c // fmla v28.4s, v9.4s, v23.4s
-	WORD $0x4e27cc23 // fmla v3.4s, v1.4s, v7.4s
-	WORD $0x4e8c3b48 // zip1 v8.4s, v26.4s, v12.4s
-	WORD $0x4e923be5 // zip1 v5.4s, v31.4s, v18.4s
-	WORD $0x4e9c3853 // zip1 v19.4s, v2.4s, v28.4s
-	WORD $0x4e833aad // zip1 v13.4s, v21.4s, v3.4s
-	WORD $0x4e8c7b4f // zip2 v15.4s, v26.4s, v12.4s
-	WORD $0x4e927be0 // zip2 v0.4s, v31.4s, v18.4s
-	WORD $0x4e9c785b // zip2 v27.4s, v2.4s, v28.4s
-	WORD $0x4e837aae // zip2 v14.4s, v21.4s, v3.4s
-	WORD $0x4ed33916 // zip1 v22.2d, v8.2d, v19.2d
-	WORD $0x4ecd38b0 // zip1 v16.2d, v5.2d, v13.2d
-	WORD $0x4edb39e9 // zip1 v9.2d, v15.2d, v27.2d
-	WORD $0x4ece3817 // zip1 v23.2d, v0.2d, v14.2d
-	WORD $0x4ed37901 // zip2 v1.2d, v8.2d, v19.2d
-	WORD $0x4ecd78a7 // zip2 v7.2d, v5.2d, v13.2d
-	WORD $0x4edb79fa // zip2 v26.2d, v15.2d, v27.2d
-	WORD $0x4ece780c // zip2 v12.2d, v0.2d, v14.2d
-	FMOVQ 1792(R7), F31
-	FMOVQ 1808(R7), F18
-	WORD $0x4e31cff6 // fmla v22.4s, v31.4s, v17.4s
-	WORD $0x4e38ce50 // fmla v16.4s, v18.4s, v24.4s
-	FMOVQ 2048(R7), F2
-	FMOVQ 2064(R7), F28
-	WORD $0x4e34cc56 // fmla v22.4s, v2.4s, v20.4s
-	WORD $0x4e39cf90 // fmla v16.4s, v28.4s, v25.4s
+	WORD $0x4e2cce0a // fmla v10.4s, v16.4s, v12.4s
+	WORD $0x4e1c07b9 // dup v25.4s, v29.s[3]
+	WORD $0x4e1c07d8 // dup v24.4s, v30.s[3]
+	FMOVQ 96(R13), F1
+	FMOVQ 96(R20), F20
+	FMOVQ 112(R13), F3
+	FMOVQ 112(R20), F9
+	WORD $0x4e23cf21 // fmla v1.4s, v25.4s, v3.4s
+	WORD $0x4e29cf14 // fmla v20.4s, v24.4s, v9.4s
+	WORD $0x4e9638bf // zip1 v31.4s, v5.4s, v22.4s
+	WORD $0x4e913aba // zip1 v26.4s, v21.4s, v17.4s
+	WORD $0x4e813853 // zip1 v19.4s, v2.4s, v1.4s
+	WORD $0x4e943940 // zip1 v0.4s, v10.4s, v20.4s
+	WORD $0x4e9678b2 // zip2 v18.4s, v5.4s, v22.4s
+	WORD $0x4e917aa6 // zip2 v6.4s, v21.4s, v17.4s
+	WORD $0x4e81785b // zip2 v27.4s, v2.4s, v1.4s
+	WORD $0x4e947950 // zip2 v16.4s, v10.4s, v20.4s
+	WORD $0x4ed33bee // zip1 v14.2d, v31.2d, v19.2d
+	WORD $0x4ec03b4c // zip1 v12.2d, v26.2d, v0.2d
+	WORD $0x4edb3a59 // zip1 v25.2d, v18.2d, v27.2d
+	WORD $0x4ed038d8 // zip1 v24.2d, v6.2d, v16.2d
+	WORD $0x4ed37be3 // zip2 v3.2d, v31.2d, v19.2d
+	WORD $0x4ec07b49 // zip2 v9.2d, v26.2d, v0.2d
+	WORD $0x4edb7a45 // zip2 v5.2d, v18.2d, v27.2d
+	WORD $0x4ed078d6 // zip2 v22.2d, v6.2d, v16.2d
 	FMOVQ 1792(R7), F21
-	FMOVQ 1808(R7), F3
-	WORD $0x4e29ceba // fmla v26.4s, v21.4s, v9.4s
-	WORD $0x4e37cc6c // fmla v12.4s, v3.4s, v23.4s
-	FMOVQ 2048(R7), F8
+	FMOVQ 1808(R7), F17
+	WORD $0x4e24ceae // fmla v14.4s, v21.4s, v4.4s
+	WORD $0x4e3cce2c // fmla v12.4s, v17.4s, v28.4s
+	FMOVQ 2048(R7), F2
+	FMOVQ 2064(R7), F1
+	WORD $0x4e2fcc4e // fmla v14.4s, v2.4s, v15.4s
+	WORD $0x4e28cc2c // fmla v12.4s, v1.4s, v8.4s
+	FMOVQ 1792(R7), F10
+	FMOVQ 1808(R7), F20
+	WORD $0x4e39cd45 // fmla v5.4s, v10.4s, v25.4s
+	WORD $0x4e38ce96 // fmla v22.4s, v20.4s, v24.4s
+	FMOVQ 2048(R7), F31
 	FMOVQ 2064(R7), F19
-	WORD $0x4e21cd1a // fmla v26.4s, v8.4s, v1.4s
-	WORD $0x4e27ce6c // fmla v12.4s, v19.4s, v7.4s
-	FMOVQ 1792(R7), F5
-	FMOVQ 1808(R7), F13
-	WORD $0x4e36d4af // fadd v15.4s, v5.4s, v22.4s
-	WORD $0x4e30d5bb // fadd v27.4s, v13.4s, v16.4s
-	FMOVQ F15, 1792(R7)
+	WORD $0x4e23cfe5 // fmla v5.4s, v31.4s, v3.4s
+	WORD $0x4e29ce76 // fmla v22.4s, v19.4s, v9.4s
+	FMOVQ 1792(R7), F26
+	FMOVQ 1808(R7), F0
+	WORD $0x4e2ed752 // fadd v18.4s, v26.4s, v14.4s
+	WORD $0x4e2cd41b // fadd v27.4s, v0.4s, v12.4s
+	FMOVQ F18, 1792(R7)
 	FMOVQ F27, 1808(R7)
-	FMOVQ 2048(R7), F0
-	FMOVQ 2064(R7), F14
-	WORD $0x4e3ad411 // fadd v17.4s, v0.4s, v26.4s
-	WORD $0x4e2cd5df // fadd v31.4s, v14.4s, v12.4s
-	FMOVQ F17, 2048(R7)
-	FMOVQ F31, 2064(R7)
-	FMOVQ 8064(R7), F24
-	FMOVQ 8080(R7), F18
-	WORD $0x6e2fdf14 // fmul v20.4s, v24.4s, v15.4s
-	WORD $0x6e3bde42 // fmul v2.4s, v18.4s, v27.4s
-	WORD $0x4e34d4d9 // fadd v25.4s, v6.4s, v20.4s
-	WORD $0x4e22d49c // fadd v28.4s, v4.4s, v2.4s
-	FMOVQ 4480(R7), F9
-	FMOVQ 4496(R7), F21
-	WORD $0x4e29ce8a // fmla v10.4s, v20.4s, v9.4s
-	WORD $0x4e35cc4b // fmla v11.4s, v2.4s, v21.4s
-	WORD $0x4e0407b7 // dup v23.4s, v29.s[0]
-	WORD $0x4e0407c3 // dup v3.4s, v30.s[0]
-	FMOVQ 128(R10), F1
-	FMOVQ 128(R14), F8
-	FMOVQ 144(R10), F7
+	FMOVQ 2048(R7), F6
+	FMOVQ 2064(R7), F16
+	WORD $0x4e25d4c4 // fadd v4.4s, v6.4s, v5.4s
+	WORD $0x4e36d61c // fadd v28.4s, v16.4s, v22.4s
+	FMOVQ F4, 2048(R7)
+	FMOVQ F28, 2064(R7)
+	FMOVQ 8064(R7), F21
+	FMOVQ 8080(R7), F17
+	WORD $0x6e32deaf // fmul v15.4s, v21.4s, v18.4s
+	WORD $0x6e3bde28 // fmul v8.4s, v17.4s, v27.4s
+	WORD $0x4e2fd6e2 // fadd v2.4s, v23.4s, v15.4s
+	WORD $0x4e28d5a1 // fadd v1.4s, v13.4s, v8.4s
+	FMOVQ 4480(R7), F25
+	FMOVQ 4496(R7), F24
+	WORD $0x4e39cde7 // fmla v7.4s, v15.4s, v25.4s
+	WORD $0x4e38cd0b // fmla v11.4s, v8.4s, v24.4s
+	WORD $0x4e0407aa // dup v10.4s, v29.s[0]
+	WORD $0x4e0407d4 // dup v20.4s, v30.s[0]
+	FMOVQ 128(R10), F3
+	FMOVQ 128(R14), F9
+	FMOVQ 144(R10), F31
 	FMOVQ 144(R14), F19
-	WORD $0x4e27cee1 // fmla v1.4s, v23.4s, v7.4s
-	WORD $0x4e33cc68 // fmla v8.4s, v3.4s, v19.4s
-	WORD $0x4e0c07b6 // dup v22.4s, v29.s[1]
-	WORD $0x4e0c07c5 // dup v5.4s, v30.s[1]
-	FMOVQ 128(R11), F16
-	FMOVQ 128(R15), F13
-	FMOVQ 144(R11), F26
-	FMOVQ 144(R15), F0
-	WORD $0x4e3aced0 // fmla v16.4s, v22.4s, v26.4s
-	WORD $0x4e20ccad // fmla v13.4s, v5.4s, v0.4s
-	WORD $0x4e1407ac // dup v12.4s, v29.s[2]
-	WORD $0x4e1407ce // dup v14.4s, v30.s[2]
-	FMOVQ 128(R12), F17
-	FMOVQ 128(R19), F31
-	FMOVQ 144(R12), F15
-	FMOVQ 144(R19), F24
-	WORD $0x4e2fcd91 // fmla v17.4s, v12.4s, v15.4s
-	WORD $0x4e38cddf // fmla v31.4s, v14.4s, v24.4s
+	WORD $0x4e3fcd43 // fmla v3.4s, v10.4s, v31.4s
+	WORD $0x4e33ce89 // fmla v9.4s, v20.4s, v19.4s
+	WORD $0x4e0c07ae // dup v14.4s, v29.s[1]
+	WORD $0x4e0c07da // dup v26.4s, v30.s[1]
+	FMOVQ 128(R11), F12
+	FMOVQ 128(R15), F0
+	FMOVQ 144(R11), F5
+	FMOVQ 144(R15), F6
+	WORD $0x4e25cdcc // fmla v12.4s, v14.4s, v5.4s
+	WORD $0x4e26cf40 // fmla v0.4s, v26.4s, v6.4s
+	WORD $0x4e1407b6 // dup v22.4s, v29.s[2]
+	WORD $0x4e1407d0 // dup v16.4s, v30.s[2]
+	FMOVQ 128(R12), F4
+	FMOVQ 128(R19), F28
+	FMOVQ 144(R12), F18
+	FMOVQ 144(R19), F21
+	WORD $0x4e32cec4 // fmla v4.4s, v22.4s, v18.4s
+	WORD $0x4e35ce1c // fmla v28.4s, v16.4s, v21.4s
 	WORD $0x4e1c07bb // dup v27.4s, v29.s[3]
-	WORD $0x4e1c07d2 // dup v18.4s, v30.s[3]
-	FMOVQ 128(R13), F6
-	FMOVQ 128(R20), F4
-	FMOVQ 144(R13), F20
-	FMOVQ 144(R20), F9
-	WORD $0x4e34cf66 // fmla v6.4s, v27.4s, v20.4s
-	WORD $0x4e29ce44 // fmla v4.4s, v18.4s, v9.4s
-	WORD $0x4e903822 // zip1 v2.4s, v1.4s, v16.4s
-	WORD $0x4e8d3915 // zip1 v21.4s, v8.4s, v13.4s
-	WORD $0x4e863a37 // zip1 v23.4s, v17.4s, v6.4s
-	WORD $0x4e843be7 // zip1 v7.4s, v31.4s, v4.4s
-	WORD $0x4e907823 // zip2 v3.4s, v1.4s, v16.4s
-	WORD $0x4e8d7913 // zip2 v19.4s, v8.4s, v13.4s
-	WORD $0x4e867a36 // zip2 v22.4s, v17.4s, v6.4s
-	WORD $0x4e847bfa // zip2 v26.4s, v31.4s, v4.4s
-	WORD $0x4ed73845 // zip1 v5.2d, v2.2d, v23.2d
-	WORD $0x4ec73aa0 // zip1 v0.2d, v21.2d, v7.2d
-	WORD $0x4ed6386c // zip1 v12.2d, v3.2d, v22.2d
-	WORD $0x4eda3a6f // zip1 v15.2d, v19.2d, v26.2d
-	WORD $0x4ed7785d // zip2 v29.2d, v2.2d, v23.2d
-	WORD $0x4ec77aae // zip2 v14.2d, v21.2d, v7.2d
-	WORD $0x4ed67878 // zip2 v24.2d, v3.2d, v22.2d
+	WORD $0x4e1c07d1 // dup v17.4s, v30.s[3]
+	FMOVQ 128(R13), F23
+	FMOVQ 128(R20), F13
+	FMOVQ 144(R13), F15
+	FMOVQ 144(R20), F8
+	WORD $0x4e2fcf77 // fmla v23.4s, v27.4s, v15.4s
+	WORD $0x4e28ce2d // fmla v13.4s, v17.4s, v8.4s
+	WORD $0x4e8c3879 // zip1 v25.4s, v3.4s, v12.4s
+	WORD $0x4e803938 // zip1 v24.4s, v9.4s, v0.4s
+	WORD $0x4e97388a // zip1 v10.4s, v4.4s, v23.4s
+	WORD $0x4e8d3b94 // zip1 v20.4s, v28.4s, v13.4s
+	WORD $0x4e8c787f // zip2 v31.4s, v3.4s, v12.4s
+	WORD $0x4e807933 // zip2 v19.4s, v9.4s, v0.4s
+	WORD $0x4e97788e // zip2 v14.4s, v4.4s, v23.4s
+	WORD $0x4e8d7b9a // zip2 v26.4s, v28.4s, v13.4s
+	WORD $0x4eca3b25 // zip1 v5.2d, v25.2d, v10.2d
+	WORD $0x4ed43b06 // zip1 v6.2d, v24.2d, v20.2d
+	WORD $0x4ece3bfd // zip1 v29.2d, v31.2d, v14.2d
+	WORD $0x4eda3a76 // zip1 v22.2d, v19.2d, v26.2d
+	WORD $0x4eca7b30 // zip2 v16.2d, v25.2d, v10.2d
+	WORD $0x4ed47b12 // zip2 v18.2d, v24.2d, v20.2d
+	WORD $0x4ece7bf5 // zip2 v21.2d, v31.2d, v14.2d
 	WORD $0x4eda7a7e // zip2 v30.2d, v19.2d, v26.2d
 	FMOVQ 8704(R7), F27
-	FMOVQ 8720(R7), F20
-	WORD $0x6e25df72 // fmul v18.4s, v27.4s, v5.4s
-	WORD $0x6e20de89 // fmul v9.4s, v20.4s, v0.4s
-	WORD $0x4e32d721 // fadd v1.4s, v25.4s, v18.4s
-	WORD $0x4e29d790 // fadd v16.4s, v28.4s, v9.4s
-	FMOVQ 9216(R7), F8
-	FMOVQ 9232(R7), F13
-	FLDPQ 640(R7), (F17, F6)
-	WORD $0x6e31dd1f // fmul v31.4s, v8.4s, v17.4s
-	WORD $0x6e26dda4 // fmul v4.4s, v13.4s, v6.4s
-	WORD $0x4e3fd42c // fadd v12.4s, v1.4s, v31.4s
-	WORD $0x4e24d602 // fadd v2.4s, v16.4s, v4.4s
-	FMOVQ 9472(R7), F23
-	FMOVQ 9488(R7), F15
-	WORD $0x4e37cfea // fmla v10.4s, v31.4s, v23.4s
-	WORD $0x4e2fcc8b // fmla v11.4s, v4.4s, v15.4s
-	FMOVQ 9728(R7), F21
-	FMOVQ 9744(R7), F7
-	WORD $0x6e35dd9d // fmul v29.4s, v12.4s, v21.4s
-	WORD $0x6e27dc43 // fmul v3.4s, v2.4s, v7.4s
-	FLDPQ 0(R7), (F22, F14)
-	WORD $0x4e36d553 // fadd v19.4s, v10.4s, v22.4s
-	WORD $0x4e2ed57a // fadd v26.4s, v11.4s, v14.4s
-	FLDPQ 128(R7), (F24, F30)
-	WORD $0x6e38dd85 // fmul v5.4s, v12.4s, v24.4s
-	WORD $0x6e3edc5b // fmul v27.4s, v2.4s, v30.4s
-	WORD $0x4ea5d660 // fsub v0.4s, v19.4s, v5.4s
-	WORD $0x4ebbd754 // fsub v20.4s, v26.4s, v27.4s
-	FMOVQ 10496(R7), F25
-	FMOVQ 10512(R7), F18
-	FMOVQ 10368(R7), F28
-	FMOVQ 10384(R7), F9
-	WORD $0x4e3ccfb9 // fmla v25.4s, v29.4s, v28.4s
-	WORD $0x4e29cc72 // fmla v18.4s, v3.4s, v9.4s
-	FMOVQ 10752(R7), F8
-	FMOVQ 10768(R7), F17
-	WORD $0x4e39cfa8 // fmla v8.4s, v29.4s, v25.4s
-	WORD $0x4e32cc71 // fmla v17.4s, v3.4s, v18.4s
-	FMOVQ 11008(R7), F13
-	FMOVQ 11024(R7), F6
-	WORD $0x4e28cfad // fmla v13.4s, v29.4s, v8.4s
-	WORD $0x4e31cc66 // fmla v6.4s, v3.4s, v17.4s
-	FMOVQ 11264(R7), F1
-	FMOVQ 11280(R7), F16
-	WORD $0x4e2dcfa1 // fmla v1.4s, v29.4s, v13.4s
-	WORD $0x4e26cc70 // fmla v16.4s, v3.4s, v6.4s
-	FLDPQ 640(R7), (F31, F23)
-	WORD $0x4e21cfbf // fmla v31.4s, v29.4s, v1.4s
-	WORD $0x4e30cc77 // fmla v23.4s, v3.4s, v16.4s
-	FMOVQ 9728(R7), F4
-	FMOVQ 9744(R7), F15
-	WORD $0x6e24dc15 // fmul v21.4s, v0.4s, v4.4s
-	WORD $0x6e2fde87 // fmul v7.4s, v20.4s, v15.4s
-	WORD $0x6e3fdeaa // fmul v10.4s, v21.4s, v31.4s
-	WORD $0x6e37dcf6 // fmul v22.4s, v7.4s, v23.4s
-	FLDPQ 640(R7), (F11, F14)
-	WORD $0x4e3fcfab // fmla v11.4s, v29.4s, v31.4s
-	WORD $0x4e37cc6e // fmla v14.4s, v3.4s, v23.4s
-	WORD $0x6e2bfd4c // fdiv v12.4s, v10.4s, v11.4s
-	WORD $0x6e2efed8 // fdiv v24.4s, v22.4s, v14.4s
-	FLDPQ 128(R7), (F2, F30)
-	WORD $0x4e2cd453 // fadd v19.4s, v2.4s, v12.4s
-	WORD $0x4e38d7c5 // fadd v5.4s, v30.4s, v24.4s
+	FMOVQ 8720(R7), F17
+	WORD $0x6e25df6f // fmul v15.4s, v27.4s, v5.4s
+	WORD $0x6e26de28 // fmul v8.4s, v17.4s, v6.4s
+	WORD $0x4e2fd443 // fadd v3.4s, v2.4s, v15.4s
+	WORD $0x4e28d42c // fadd v12.4s, v1.4s, v8.4s
+	FMOVQ 9216(R7), F9
+	FMOVQ 9232(R7), F0
+	FLDPQ 640(R7), (F4, F23)
+	WORD $0x6e24dd3c // fmul v28.4s, v9.4s, v4.4s
+	WORD $0x6e37dc0d // fmul v13.4s, v0.4s, v23.4s
+	WORD $0x4e3cd47d // fadd v29.4s, v3.4s, v28.4s
+	WORD $0x4e2dd599 // fadd v25.4s, v12.4s, v13.4s
+	FMOVQ 9472(R7), F10
+	FMOVQ 9488(R7), F22
+	WORD $0x4e2acf87 // fmla v7.4s, v28.4s, v10.4s
+	WORD $0x4e36cdab // fmla v11.4s, v13.4s, v22.4s
+	FMOVQ 9728(R7), F24
+	FMOVQ 9744(R7), F20
+	WORD $0x6e38dfb0 // fmul v16.4s, v29.4s, v24.4s
+	WORD $0x6e34df3f // fmul v31.4s, v25.4s, v20.4s
+	FLDPQ 0(R7), (F14, F18)
+	WORD $0x4e2ed4f3 // fadd v19.4s, v7.4s, v14.4s
+	WORD $0x4e32d57a // fadd v26.4s, v11.4s, v18.4s
+	FLDPQ 128(R7), (F21, F30)
+	WORD $0x6e35dfa5 // fmul v5.4s, v29.4s, v21.4s
+	WORD $0x6e3edf3b // fmul v27.4s, v25.4s, v30.4s
+	WORD $0x4ea5d666 // fsub v6.4s, v19.4s, v5.4s
+	WORD $0x4ebbd751 // fsub v17.4s, v26.4s, v27.4s
+	FMOVQ 10496(R7), F2
+	FMOVQ 10512(R7), F15
+	FMOVQ 10368(R7), F1
+	FMOVQ 10384(R7), F8
+	WORD $0x4e21ce02 // fmla v2.4s, v16.4s, v1.4s
+	WORD $0x4e28cfef // fmla v15.4s, v31.4s, v8.4s
+	FMOVQ 10752(R7), F9
+	FMOVQ 10768(R7), F4
+	WORD $0x4e22ce09 // fmla v9.4s, v16.4s, v2.4s
+	WORD $0x4e2fcfe4 // fmla v4.4s, v31.4s, v15.4s
+	FMOVQ 11008(R7), F0
+	FMOVQ 11024(R7), F23
+	WORD $0x4e29ce00 // fmla v0.4s, v16.4s, v9.4s
+	WORD $0x4e24cff7 // fmla v23.4s, v31.4s, v4.4s
+	FMOVQ 11264(R7), F3
+	FMOVQ 11280(R7), F12
+	WORD $0x4e20ce03 // fmla v3.4s, v16.4s, v0.4s
+	WORD $0x4e37cfec // fmla v12.4s, v31.4s, v23.4s
+	FLDPQ 640(R7), (F28, F13)
+	WORD $0x4e23ce1c // fmla v28.4s, v16.4s, v3.4s
+	WORD $0x4e2ccfed // fmla v13.4s, v31.4s, v12.4s
+	FMOVQ 9728(R7), F10
+	FMOVQ 9744(R7), F22
+	WORD $0x6e2adcd8 // fmul v24.4s, v6.4s, v10.4s
+	WORD $0x6e36de34 // fmul v20.4s, v17.4s, v22.4s
+	WORD $0x6e3cdf07 // fmul v7.4s, v24.4s, v28.4s
+	WORD $0x6e2dde8e // fmul v14.4s, v20.4s, v13.4s
+	FLDPQ 640(R7), (F11, F18)
+	WORD $0x4e3cce0b // fmla v11.4s, v16.4s, v28.4s
+	WORD $0x4e2dcff2 // fmla v18.4s, v31.4s, v13.4s
+	WORD $0x6e2bfcfd // fdiv v29.4s, v7.4s, v11.4s
+	WORD $0x6e32fdd5 // fdiv v21.4s, v14.4s, v18.4s
+	FLDPQ 128(R7), (F25, F30)
+	WORD $0x4e3dd733 // fadd v19.4s, v25.4s, v29.4s
+	WORD $0x4e35d7c5 // fadd v5.4s, v30.4s, v21.4s
 	FSTPQ (F19, F5), 128(R7)
 	FMOVQ 12160(R7), F26
 	FMOVQ 12176(R7), F27
-	WORD $0x6ebae67c // fcmgt v28.4s, v19.4s, v26.4s
-	WORD $0x6ebbe4a9 // fcmgt v9.4s, v5.4s, v27.4s
-	FMOVQ 12160(R7), F25
-	FMOVQ 12176(R7), F18
-	WORD $0x6e791e7c // bsl v28.16b, v19.16b, v25.16b
-	WORD $0x6e721ca9 // bsl v9.16b, v5.16b, v18.16b
-	FMOVQ F28, 12160(R7)
-	FMOVQ F9, 12176(R7)
+	WORD $0x6ebae661 // fcmgt v1.4s, v19.4s, v26.4s
+	WORD $0x6ebbe4a8 // fcmgt v8.4s, v5.4s, v27.4s
+	FMOVQ 12160(R7), F2
+	FMOVQ 12176(R7), F15
+	WORD $0x6e621e61 // bsl v1.16b, v19.16b, v2.16b
+	WORD $0x6e6f1ca8 // bsl v8.16b, v5.16b, v15.16b
+	FMOVQ F1, 12160(R7)
+	FMOVQ F8, 12176(R7)
 	ADD $32, R7, R7
 	SUBS $1, R8
 	BNE again296
@@ -11295,14 +11016,14 @@ done297:
 	MOVD voltages+96(FP), R21
 	MOVD 8(RSP), R22
 	ADD R22, R21
-	FLDPQ 128(R0), (F8, F17)
-	FLDPQ 160(R0), (F13, F6)
-	FLDPQ 192(R0), (F1, F16)
-	FLDPQ 224(R0), (F0, F4)
-	FSTPQ (F8, F17), 0(R21)
-	FSTPQ (F13, F6), 32(R21)
-	FSTPQ (F1, F16), 64(R21)
-	FSTPQ (F0, F4), 96(R21)
+	FLDPQ 128(R0), (F9, F4)
+	FLDPQ 160(R0), (F0, F23)
+	FLDPQ 192(R0), (F3, F12)
+	FLDPQ 224(R0), (F6, F10)
+	FSTPQ (F9, F4), 0(R21)
+	FSTPQ (F0, F23), 32(R21)
+	FSTPQ (F3, F12), 64(R21)
+	FSTPQ (F6, F10), 96(R21)
 	MOVD 8(RSP), R23
 	ADD $128, R23
 	MOVD R23, 8(RSP)
@@ -11402,11 +11123,11 @@ again300:
 	WORD $0x4e3bcf38 // fmla v24.4s, v25.4s, v27.4s
 	FSTPQ (F22, F24), 896(R7)
 	FMOVQ 1024(R7), F30
-	FMOVQ 1040(R7), F0
-	FMOVQ 1152(R7), F31
+	FMOVQ 1040(R7), F31
+	FMOVQ 1152(R7), F0
 	FMOVQ 1168(R7), F1
-	WORD $0x4e3fd7c2 // fadd v2.4s, v30.4s, v31.4s
-	WORD $0x4e21d404 // fadd v4.4s, v0.4s, v1.4s
+	WORD $0x4e20d7c2 // fadd v2.4s, v30.4s, v0.4s
+	WORD $0x4e21d7e4 // fadd v4.4s, v31.4s, v1.4s
 	FMOVQ 1280(R7), F3
 	FMOVQ 1296(R7), F5
 	WORD $0x4e23d448 // fadd v8.4s, v2.4s, v3.4s
@@ -11425,13 +11146,13 @@ again300:
 	WORD $0x6ea1fa6d // fsqrt v13.4s, v19.4s
 	WORD $0x6ea1fa95 // fsqrt v21.4s, v20.4s
 	WORD $0x4e2dd4d7 // fadd v23.4s, v6.4s, v13.4s
-	WORD $0x4e35d5fa // fadd v26.4s, v15.4s, v21.4s
-	FLDPQ 384(R7), (F25, F27)
+	WORD $0x4e35d5f9 // fadd v25.4s, v15.4s, v21.4s
+	FLDPQ 384(R7), (F26, F27)
 	FMOVQ 9216(R7), F30
-	FMOVQ 9232(R7), F31
-	WORD $0x4ebed720 // fsub v0.4s, v25.4s, v30.4s
-	WORD $0x4ebfd761 // fsub v1.4s, v27.4s, v31.4s
-	WORD $0x6e20dc02 // fmul v2.4s, v0.4s, v0.4s
+	FMOVQ 9232(R7), F0
+	WORD $0x4ebed75f // fsub v31.4s, v26.4s, v30.4s
+	WORD $0x4ea0d761 // fsub v1.4s, v27.4s, v0.4s
+	WORD $0x6e3fdfe2 // fmul v2.4s, v31.4s, v31.4s
 	WORD $0x6e21dc23 // fmul v3.4s, v1.4s, v1.4s
 	FMOVQ 2304(R7), F4
 	FMOVQ 2320(R7), F5
@@ -11439,7 +11160,7 @@ again300:
 	WORD $0x4e25d46e // fadd v14.4s, v3.4s, v5.4s
 	WORD $0x6ea1f94b // fsqrt v11.4s, v10.4s
 	WORD $0x6ea1f9d0 // fsqrt v16.4s, v14.4s
-	WORD $0x4e2bd407 // fadd v7.4s, v0.4s, v11.4s
+	WORD $0x4e2bd7e7 // fadd v7.4s, v31.4s, v11.4s
 	WORD $0x4e30d432 // fadd v18.4s, v1.4s, v16.4s
 	FMOVQ 9984(R7), F17
 	FMOVQ 10000(R7), F12
@@ -11450,78 +11171,78 @@ again300:
 	FMOVQ 9104(R7), F21
 	WORD $0x4e27cde6 // fmla v6.4s, v15.4s, v7.4s
 	WORD $0x4e32cead // fmla v13.4s, v21.4s, v18.4s
-	FMOVQ 7936(R7), F25
+	FMOVQ 7936(R7), F26
 	FMOVQ 7952(R7), F30
-	WORD $0x4e37cf26 // fmla v6.4s, v25.4s, v23.4s
-	WORD $0x4e3acfcd // fmla v13.4s, v30.4s, v26.4s
+	WORD $0x4e37cf46 // fmla v6.4s, v26.4s, v23.4s
+	WORD $0x4e39cfcd // fmla v13.4s, v30.4s, v25.4s
 	FMOVQ 7680(R7), F27
-	FMOVQ 7696(R7), F31
+	FMOVQ 7696(R7), F0
 	WORD $0x4e3ccf66 // fmla v6.4s, v27.4s, v28.4s
-	WORD $0x4e3dcfed // fmla v13.4s, v31.4s, v29.4s
+	WORD $0x4e3dcc0d // fmla v13.4s, v0.4s, v29.4s
 	FMOVQ 4992(R7), F2
 	FMOVQ 5008(R7), F4
 	FMOVQ 1664(R7), F3
 	FMOVQ 1680(R7), F5
 	WORD $0x4ea3d44a // fsub v10.4s, v2.4s, v3.4s
 	WORD $0x4ea5d48e // fsub v14.4s, v4.4s, v5.4s
-	FLDPQ 512(R7), (F0, F11)
-	WORD $0x6eaae401 // fcmgt v1.4s, v0.4s, v10.4s
+	FLDPQ 512(R7), (F31, F11)
+	WORD $0x6eaae7e1 // fcmgt v1.4s, v31.4s, v10.4s
 	WORD $0x6eaee570 // fcmgt v16.4s, v11.4s, v14.4s
 	FLDPQ 512(R7), (F17, F19)
 	WORD $0x6e6a1e21 // bsl v1.16b, v17.16b, v10.16b
 	WORD $0x6e6e1e70 // bsl v16.16b, v19.16b, v14.16b
 	FMOVQ 10880(R7), F12
 	FMOVQ 10896(R7), F20
-	FLDPQ 384(R7), (F7, F15)
-	WORD $0x4ea7d592 // fsub v18.4s, v12.4s, v7.4s
-	WORD $0x4eafd695 // fsub v21.4s, v20.4s, v15.4s
+	FLDPQ 384(R7), (F7, F18)
+	WORD $0x4ea7d58f // fsub v15.4s, v12.4s, v7.4s
+	WORD $0x4eb2d695 // fsub v21.4s, v20.4s, v18.4s
 	FLDPQ 0(R7), (F23, F25)
 	FMOVQ 11392(R7), F26
 	FMOVQ 11408(R7), F30
 	WORD $0x6e3adefc // fmul v28.4s, v23.4s, v26.4s
-	WORD $0x6e3edf3b // fmul v27.4s, v25.4s, v30.4s
-	FMOVQ 11136(R7), F29
-	FMOVQ 11152(R7), F31
-	WORD $0x4e26cfbc // fmla v28.4s, v29.4s, v6.4s
-	WORD $0x4e2dcffb // fmla v27.4s, v31.4s, v13.4s
-	WORD $0x4e32cd1c // fmla v28.4s, v8.4s, v18.4s
-	WORD $0x4e35cd3b // fmla v27.4s, v9.4s, v21.4s
+	WORD $0x6e3edf3d // fmul v29.4s, v25.4s, v30.4s
+	FMOVQ 11136(R7), F27
+	FMOVQ 11152(R7), F0
+	WORD $0x4e26cf7c // fmla v28.4s, v27.4s, v6.4s
+	WORD $0x4e2dcc1d // fmla v29.4s, v0.4s, v13.4s
+	WORD $0x4e2fcd1c // fmla v28.4s, v8.4s, v15.4s
+	WORD $0x4e35cd3d // fmla v29.4s, v9.4s, v21.4s
 	WORD $0x6e3cdc22 // fmul v2.4s, v1.4s, v28.4s
-	WORD $0x6e3bde03 // fmul v3.4s, v16.4s, v27.4s
+	WORD $0x6e3dde03 // fmul v3.4s, v16.4s, v29.4s
 	FMOVQ 11136(R7), F4
 	FMOVQ 11152(R7), F5
-	WORD $0x4e24d500 // fadd v0.4s, v8.4s, v4.4s
+	WORD $0x4e24d51f // fadd v31.4s, v8.4s, v4.4s
 	WORD $0x4e25d52b // fadd v11.4s, v9.4s, v5.4s
 	FLDPQ 640(R7), (F10, F17)
-	WORD $0x4e20cc2a // fmla v10.4s, v1.4s, v0.4s
+	WORD $0x4e3fcc2a // fmla v10.4s, v1.4s, v31.4s
 	WORD $0x4e2bce11 // fmla v17.4s, v16.4s, v11.4s
 	WORD $0x6e2afc4e // fdiv v14.4s, v2.4s, v10.4s
 	WORD $0x6e31fc73 // fdiv v19.4s, v3.4s, v17.4s
 	FLDPQ 384(R7), (F12, F7)
 	WORD $0x4e2ed594 // fadd v20.4s, v12.4s, v14.4s
-	WORD $0x4e33d4ef // fadd v15.4s, v7.4s, v19.4s
+	WORD $0x4e33d4f2 // fadd v18.4s, v7.4s, v19.4s
 	FMOVQ 12544(R7), F23
 	FMOVQ 12560(R7), F26
 	WORD $0x6eb4e6f9 // fcmgt v25.4s, v23.4s, v20.4s
-	WORD $0x6eafe75e // fcmgt v30.4s, v26.4s, v15.4s
+	WORD $0x6eb2e75e // fcmgt v30.4s, v26.4s, v18.4s
 	FMOVQ 12544(R7), F6
-	FMOVQ 12560(R7), F29
+	FMOVQ 12560(R7), F13
 	WORD $0x6e741cd9 // bsl v25.16b, v6.16b, v20.16b
-	WORD $0x6e6f1fbe // bsl v30.16b, v29.16b, v15.16b
-	FMOVQ 12928(R7), F13
-	FMOVQ 12944(R7), F31
-	FMOVQ 1792(R7), F18
+	WORD $0x6e721dbe // bsl v30.16b, v13.16b, v18.16b
+	FMOVQ 12928(R7), F27
+	FMOVQ 12944(R7), F0
+	FMOVQ 1792(R7), F15
 	FMOVQ 1808(R7), F21
-	WORD $0x4e32d5bc // fadd v28.4s, v13.4s, v18.4s
-	WORD $0x4e35d7fb // fadd v27.4s, v31.4s, v21.4s
+	WORD $0x4e2fd77c // fadd v28.4s, v27.4s, v15.4s
+	WORD $0x4e35d41d // fadd v29.4s, v0.4s, v21.4s
 	FMOVQ 1408(R7), F8
 	FMOVQ 1424(R7), F4
 	WORD $0x4e28d789 // fadd v9.4s, v28.4s, v8.4s
-	WORD $0x4e24d765 // fadd v5.4s, v27.4s, v4.4s
-	FMOVQ 1536(R7), F0
-	FMOVQ 1552(R7), F2
-	WORD $0x4e20d52b // fadd v11.4s, v9.4s, v0.4s
-	WORD $0x4e22d4aa // fadd v10.4s, v5.4s, v2.4s
+	WORD $0x4e24d7a5 // fadd v5.4s, v29.4s, v4.4s
+	FMOVQ 1536(R7), F2
+	FMOVQ 1552(R7), F31
+	WORD $0x4e22d52b // fadd v11.4s, v9.4s, v2.4s
+	WORD $0x4e3fd4aa // fadd v10.4s, v5.4s, v31.4s
 	FMOVQ 12800(R7), F3
 	FMOVQ 12816(R7), F17
 	WORD $0x4e36cc6b // fmla v11.4s, v3.4s, v22.4s
@@ -11533,170 +11254,170 @@ again300:
 	WORD $0x6e611d97 // bsl v23.16b, v12.16b, v1.16b
 	WORD $0x6e701cfa // bsl v26.16b, v7.16b, v16.16b
 	FLDPQ 512(R7), (F20, F6)
-	WORD $0x6eb4e6ef // fcmgt v15.4s, v23.4s, v20.4s
-	WORD $0x6ea6e75d // fcmgt v29.4s, v26.4s, v6.4s
-	FLDPQ 512(R7), (F13, F18)
-	FLDPQ 640(R7), (F31, F21)
-	WORD $0x6e6d1fef // bsl v15.16b, v31.16b, v13.16b
-	WORD $0x6e721ebd // bsl v29.16b, v21.16b, v18.16b
+	WORD $0x6eb4e6f2 // fcmgt v18.4s, v23.4s, v20.4s
+	WORD $0x6ea6e74d // fcmgt v13.4s, v26.4s, v6.4s
+	FLDPQ 512(R7), (F27, F15)
+	FLDPQ 640(R7), (F0, F21)
+	WORD $0x6e7b1c12 // bsl v18.16b, v0.16b, v27.16b
+	WORD $0x6e6f1ead // bsl v13.16b, v21.16b, v15.16b
 	WORD $0x6e2cdc3c // fmul v28.4s, v1.4s, v12.4s
 	WORD $0x6e27de08 // fmul v8.4s, v16.4s, v7.4s
-	FMOVQ 14080(R7), F27
+	FMOVQ 14080(R7), F29
 	FMOVQ 14096(R7), F4
-	WORD $0x6eace769 // fcmgt v9.4s, v27.4s, v12.4s
-	WORD $0x6ea7e480 // fcmgt v0.4s, v4.4s, v7.4s
+	WORD $0x6eace7a9 // fcmgt v9.4s, v29.4s, v12.4s
+	WORD $0x6ea7e482 // fcmgt v2.4s, v4.4s, v7.4s
 	FMOVQ 14080(R7), F5
-	FMOVQ 14096(R7), F2
+	FMOVQ 14096(R7), F31
 	WORD $0x6e6c1ca9 // bsl v9.16b, v5.16b, v12.16b
-	WORD $0x6e671c40 // bsl v0.16b, v2.16b, v7.16b
+	WORD $0x6e671fe2 // bsl v2.16b, v31.16b, v7.16b
 	WORD $0x6eaee536 // fcmgt v22.4s, v9.4s, v14.4s
-	WORD $0x6eb3e403 // fcmgt v3.4s, v0.4s, v19.4s
+	WORD $0x6eb3e458 // fcmgt v24.4s, v2.4s, v19.4s
 	WORD $0x6e6e1d36 // bsl v22.16b, v9.16b, v14.16b
-	WORD $0x6e731c03 // bsl v3.16b, v0.16b, v19.16b
-	WORD $0x6e36ff98 // fdiv v24.4s, v28.4s, v22.4s
-	WORD $0x6e23fd11 // fdiv v17.4s, v8.4s, v3.4s
+	WORD $0x6e731c58 // bsl v24.16b, v2.16b, v19.16b
+	WORD $0x6e36ff83 // fdiv v3.4s, v28.4s, v22.4s
+	WORD $0x6e38fd11 // fdiv v17.4s, v8.4s, v24.4s
 	FMOVQ 14592(R7), F11
 	FMOVQ 14608(R7), F10
-	WORD $0x4eb8d577 // fsub v23.4s, v11.4s, v24.4s
+	WORD $0x4ea3d577 // fsub v23.4s, v11.4s, v3.4s
 	WORD $0x4eb1d554 // fsub v20.4s, v10.4s, v17.4s
 	FMOVQ 1664(R7), F26
 	FMOVQ 1680(R7), F6
-	FMOVQ 4992(R7), F13
-	FMOVQ 5008(R7), F31
-	WORD $0x4eadd741 // fsub v1.4s, v26.4s, v13.4s
-	WORD $0x4ebfd4d2 // fsub v18.4s, v6.4s, v31.4s
+	FMOVQ 4992(R7), F27
+	FMOVQ 5008(R7), F0
+	WORD $0x4ebbd741 // fsub v1.4s, v26.4s, v27.4s
+	WORD $0x4ea0d4cf // fsub v15.4s, v6.4s, v0.4s
 	FLDPQ 512(R7), (F21, F16)
-	WORD $0x6ea1e6bb // fcmgt v27.4s, v21.4s, v1.4s
-	WORD $0x6eb2e604 // fcmgt v4.4s, v16.4s, v18.4s
+	WORD $0x6ea1e6bd // fcmgt v29.4s, v21.4s, v1.4s
+	WORD $0x6eafe604 // fcmgt v4.4s, v16.4s, v15.4s
 	FLDPQ 512(R7), (F12, F5)
-	WORD $0x6e611d9b // bsl v27.16b, v12.16b, v1.16b
-	WORD $0x6e721ca4 // bsl v4.16b, v5.16b, v18.16b
-	FLDPQ 512(R7), (F7, F2)
-	WORD $0x6ea7e5ee // fcmgt v14.4s, v15.4s, v7.4s
-	WORD $0x6ea2e7a9 // fcmgt v9.4s, v29.4s, v2.4s
-	WORD $0x6e7b1eee // bsl v14.16b, v23.16b, v27.16b
+	WORD $0x6e611d9d // bsl v29.16b, v12.16b, v1.16b
+	WORD $0x6e6f1ca4 // bsl v4.16b, v5.16b, v15.16b
+	FLDPQ 512(R7), (F7, F31)
+	WORD $0x6ea7e64e // fcmgt v14.4s, v18.4s, v7.4s
+	WORD $0x6ebfe5a9 // fcmgt v9.4s, v13.4s, v31.4s
+	WORD $0x6e7d1eee // bsl v14.16b, v23.16b, v29.16b
 	WORD $0x6e641e89 // bsl v9.16b, v20.16b, v4.16b
 	FMOVQ F14, 1664(R7)
 	FMOVQ F9, 1680(R7)
 	FMOVQ 1408(R7), F19
 	FMOVQ 1424(R7), F28
-	FMOVQ 1536(R7), F0
+	FMOVQ 1536(R7), F2
 	FMOVQ 1552(R7), F22
-	WORD $0x4e20d668 // fadd v8.4s, v19.4s, v0.4s
-	WORD $0x4e36d783 // fadd v3.4s, v28.4s, v22.4s
-	FMOVQ 15488(R7), F24
+	WORD $0x4e22d668 // fadd v8.4s, v19.4s, v2.4s
+	WORD $0x4e36d798 // fadd v24.4s, v28.4s, v22.4s
+	FMOVQ 15488(R7), F3
 	FMOVQ 15504(R7), F11
 	FMOVQ 15232(R7), F17
 	FMOVQ 15248(R7), F10
-	WORD $0x4e28ce38 // fmla v24.4s, v17.4s, v8.4s
-	WORD $0x4e23cd4b // fmla v11.4s, v10.4s, v3.4s
-	FLDPQ 512(R7), (F26, F13)
-	WORD $0x6ebae5e6 // fcmgt v6.4s, v15.4s, v26.4s
-	WORD $0x6eade7bf // fcmgt v31.4s, v29.4s, v13.4s
-	WORD $0x6e791f06 // bsl v6.16b, v24.16b, v25.16b
-	WORD $0x6e7e1d7f // bsl v31.16b, v11.16b, v30.16b
-	FSTPQ (F6, F31), 384(R7)
+	WORD $0x4e28ce23 // fmla v3.4s, v17.4s, v8.4s
+	WORD $0x4e38cd4b // fmla v11.4s, v10.4s, v24.4s
+	FLDPQ 512(R7), (F26, F27)
+	WORD $0x6ebae646 // fcmgt v6.4s, v18.4s, v26.4s
+	WORD $0x6ebbe5a0 // fcmgt v0.4s, v13.4s, v27.4s
+	WORD $0x6e791c66 // bsl v6.16b, v3.16b, v25.16b
+	WORD $0x6e7e1d60 // bsl v0.16b, v11.16b, v30.16b
+	FSTPQ (F6, F0), 384(R7)
 	FMOVQ 16384(R7), F21
 	FMOVQ 16400(R7), F16
 	FMOVQ 16256(R7), F1
 	FMOVQ 16272(R7), F12
-	WORD $0x4e21cdf5 // fmla v21.4s, v15.4s, v1.4s
-	WORD $0x4e2ccfb0 // fmla v16.4s, v29.4s, v12.4s
-	FMOVQ 1024(R7), F18
+	WORD $0x4e21ce55 // fmla v21.4s, v18.4s, v1.4s
+	WORD $0x4e2ccdb0 // fmla v16.4s, v13.4s, v12.4s
+	FMOVQ 1024(R7), F15
 	FMOVQ 1040(R7), F5
 	FMOVQ 16128(R7), F7
-	FMOVQ 16144(R7), F2
-	WORD $0x4e27ce55 // fmla v21.4s, v18.4s, v7.4s
-	WORD $0x4e22ccb0 // fmla v16.4s, v5.4s, v2.4s
+	FMOVQ 16144(R7), F31
+	WORD $0x4e27cdf5 // fmla v21.4s, v15.4s, v7.4s
+	WORD $0x4e3fccb0 // fmla v16.4s, v5.4s, v31.4s
 	FMOVQ F21, 1024(R7)
 	FMOVQ F16, 1040(R7)
 	FMOVQ 16384(R7), F23
-	FMOVQ 16400(R7), F27
+	FMOVQ 16400(R7), F29
 	FMOVQ 17152(R7), F20
 	FMOVQ 17168(R7), F4
-	WORD $0x4e34cdf7 // fmla v23.4s, v15.4s, v20.4s
-	WORD $0x4e24cfbb // fmla v27.4s, v29.4s, v4.4s
+	WORD $0x4e34ce57 // fmla v23.4s, v18.4s, v20.4s
+	WORD $0x4e24cdbd // fmla v29.4s, v13.4s, v4.4s
 	FMOVQ 1152(R7), F14
 	FMOVQ 1168(R7), F9
 	FMOVQ 17024(R7), F19
-	FMOVQ 17040(R7), F0
+	FMOVQ 17040(R7), F2
 	WORD $0x4e33cdd7 // fmla v23.4s, v14.4s, v19.4s
-	WORD $0x4e20cd3b // fmla v27.4s, v9.4s, v0.4s
+	WORD $0x4e22cd3d // fmla v29.4s, v9.4s, v2.4s
 	FMOVQ F23, 1152(R7)
-	FMOVQ F27, 1168(R7)
+	FMOVQ F29, 1168(R7)
 	FMOVQ 16384(R7), F28
 	FMOVQ 16400(R7), F22
 	FMOVQ 17920(R7), F8
-	FMOVQ 17936(R7), F17
-	WORD $0x4e28cdfc // fmla v28.4s, v15.4s, v8.4s
-	WORD $0x4e31cfb6 // fmla v22.4s, v29.4s, v17.4s
-	FMOVQ 1280(R7), F3
+	FMOVQ 17936(R7), F24
+	WORD $0x4e28ce5c // fmla v28.4s, v18.4s, v8.4s
+	WORD $0x4e38cdb6 // fmla v22.4s, v13.4s, v24.4s
+	FMOVQ 1280(R7), F17
 	FMOVQ 1296(R7), F10
 	FMOVQ 17792(R7), F26
-	FMOVQ 17808(R7), F13
-	WORD $0x4e3acc7c // fmla v28.4s, v3.4s, v26.4s
-	WORD $0x4e2dcd56 // fmla v22.4s, v10.4s, v13.4s
+	FMOVQ 17808(R7), F27
+	WORD $0x4e3ace3c // fmla v28.4s, v17.4s, v26.4s
+	WORD $0x4e3bcd56 // fmla v22.4s, v10.4s, v27.4s
 	FMOVQ F28, 1280(R7)
 	FMOVQ F22, 1296(R7)
 	FMOVQ 16384(R7), F25
-	FMOVQ 16400(R7), F24
+	FMOVQ 16400(R7), F3
 	FMOVQ 18688(R7), F30
 	FMOVQ 18704(R7), F11
-	WORD $0x4e3ecdf9 // fmla v25.4s, v15.4s, v30.4s
-	WORD $0x4e2bcfb8 // fmla v24.4s, v29.4s, v11.4s
+	WORD $0x4e3ece59 // fmla v25.4s, v18.4s, v30.4s
+	WORD $0x4e2bcda3 // fmla v3.4s, v13.4s, v11.4s
 	FMOVQ 1408(R7), F1
 	FMOVQ 1424(R7), F12
-	FMOVQ 18560(R7), F18
-	FMOVQ 18576(R7), F7
-	WORD $0x4e32cc39 // fmla v25.4s, v1.4s, v18.4s
-	WORD $0x4e27cd98 // fmla v24.4s, v12.4s, v7.4s
+	FMOVQ 18560(R7), F15
+	FMOVQ 18576(R7), F5
+	WORD $0x4e2fcc39 // fmla v25.4s, v1.4s, v15.4s
+	WORD $0x4e25cd83 // fmla v3.4s, v12.4s, v5.4s
 	FMOVQ F25, 1408(R7)
-	FMOVQ F24, 1424(R7)
-	FMOVQ 16384(R7), F5
-	FMOVQ 16400(R7), F2
+	FMOVQ F3, 1424(R7)
+	FMOVQ 16384(R7), F7
+	FMOVQ 16400(R7), F31
 	FMOVQ 19456(R7), F21
 	FMOVQ 19472(R7), F16
-	WORD $0x4e35cde5 // fmla v5.4s, v15.4s, v21.4s
-	WORD $0x4e30cfa2 // fmla v2.4s, v29.4s, v16.4s
+	WORD $0x4e35ce47 // fmla v7.4s, v18.4s, v21.4s
+	WORD $0x4e30cdbf // fmla v31.4s, v13.4s, v16.4s
 	FMOVQ 1536(R7), F20
 	FMOVQ 1552(R7), F4
 	FMOVQ 19328(R7), F14
-	FMOVQ 19344(R7), F19
-	WORD $0x4e2ece85 // fmla v5.4s, v20.4s, v14.4s
-	WORD $0x4e33cc82 // fmla v2.4s, v4.4s, v19.4s
-	FMOVQ F5, 1536(R7)
-	FMOVQ F2, 1552(R7)
-	FMOVQ 19968(R7), F9
-	FMOVQ 19984(R7), F0
-	FLDPQ 0(R7), (F23, F27)
-	WORD $0x4e37cd26 // fmla v6.4s, v9.4s, v23.4s
-	WORD $0x4e3bcc1f // fmla v31.4s, v0.4s, v27.4s
+	FMOVQ 19344(R7), F9
+	WORD $0x4e2ece87 // fmla v7.4s, v20.4s, v14.4s
+	WORD $0x4e29cc9f // fmla v31.4s, v4.4s, v9.4s
+	FMOVQ F7, 1536(R7)
+	FMOVQ F31, 1552(R7)
+	FMOVQ 19968(R7), F19
+	FMOVQ 19984(R7), F2
+	FLDPQ 0(R7), (F23, F29)
+	WORD $0x4e37ce66 // fmla v6.4s, v19.4s, v23.4s
+	WORD $0x4e3dcc40 // fmla v0.4s, v2.4s, v29.4s
 	FMOVQ 20224(R7), F8
-	FMOVQ 20240(R7), F17
-	WORD $0x6ea6e503 // fcmgt v3.4s, v8.4s, v6.4s
-	WORD $0x6ebfe63a // fcmgt v26.4s, v17.4s, v31.4s
-	FMOVQ 20224(R7), F10
-	FMOVQ 20240(R7), F13
-	WORD $0x6e6a1cc3 // bsl v3.16b, v6.16b, v10.16b
-	WORD $0x6e6d1ffa // bsl v26.16b, v31.16b, v13.16b
+	FMOVQ 20240(R7), F24
+	WORD $0x6ea6e511 // fcmgt v17.4s, v8.4s, v6.4s
+	WORD $0x6ea0e70a // fcmgt v10.4s, v24.4s, v0.4s
+	FMOVQ 20224(R7), F26
+	FMOVQ 20240(R7), F27
+	WORD $0x6e7a1cd1 // bsl v17.16b, v6.16b, v26.16b
+	WORD $0x6e7b1c0a // bsl v10.16b, v0.16b, v27.16b
 	FLDPQ 512(R7), (F28, F22)
-	WORD $0x6ebce5fe // fcmgt v30.4s, v15.4s, v28.4s
-	WORD $0x6eb6e7ab // fcmgt v11.4s, v29.4s, v22.4s
+	WORD $0x6ebce65e // fcmgt v30.4s, v18.4s, v28.4s
+	WORD $0x6eb6e5ab // fcmgt v11.4s, v13.4s, v22.4s
 	FMOVQ 19840(R7), F1
-	FMOVQ 19856(R7), F18
-	WORD $0x6e631c3e // bsl v30.16b, v1.16b, v3.16b
-	WORD $0x6e7a1e4b // bsl v11.16b, v18.16b, v26.16b
+	FMOVQ 19856(R7), F12
+	WORD $0x6e711c3e // bsl v30.16b, v1.16b, v17.16b
+	WORD $0x6e6a1d8b // bsl v11.16b, v12.16b, v10.16b
 	FSTPQ (F30, F11), 128(R7)
-	FMOVQ 20608(R7), F12
-	FMOVQ 20624(R7), F7
-	WORD $0x6eace7d9 // fcmgt v25.4s, v30.4s, v12.4s
-	WORD $0x6ea7e578 // fcmgt v24.4s, v11.4s, v7.4s
+	FMOVQ 20608(R7), F15
+	FMOVQ 20624(R7), F5
+	WORD $0x6eafe7d9 // fcmgt v25.4s, v30.4s, v15.4s
+	WORD $0x6ea5e563 // fcmgt v3.4s, v11.4s, v5.4s
 	FMOVQ 20608(R7), F21
 	FMOVQ 20624(R7), F16
 	WORD $0x6e751fd9 // bsl v25.16b, v30.16b, v21.16b
-	WORD $0x6e701d78 // bsl v24.16b, v11.16b, v16.16b
+	WORD $0x6e701d63 // bsl v3.16b, v11.16b, v16.16b
 	FMOVQ F25, 20608(R7)
-	FMOVQ F24, 20624(R7)
+	FMOVQ F3, 20624(R7)
 	ADD $32, R7, R7
 	SUBS $1, R8
 	BNE again300
@@ -11704,14 +11425,14 @@ done301:
 	MOVD voltages+96(FP), R9
 	MOVD 8(RSP), R10
 	ADD R10, R9
-	FLDPQ 128(R0), (F20, F14)
-	FLDPQ 160(R0), (F4, F19)
-	FLDPQ 192(R0), (F5, F2)
-	FLDPQ 224(R0), (F9, F23)
-	FSTPQ (F20, F14), 0(R9)
-	FSTPQ (F4, F19), 32(R9)
-	FSTPQ (F5, F2), 64(R9)
-	FSTPQ (F9, F23), 96(R9)
+	FLDPQ 128(R0), (F20, F4)
+	FLDPQ 160(R0), (F14, F9)
+	FLDPQ 192(R0), (F7, F31)
+	FLDPQ 224(R0), (F19, F2)
+	FSTPQ (F20, F4), 0(R9)
+	FSTPQ (F14, F9), 32(R9)
+	FSTPQ (F7, F31), 64(R9)
+	FSTPQ (F19, F2), 96(R9)
 	MOVD 8(RSP), R11
 	ADD $128, R11
 	MOVD R11, 8(RSP)
@@ -11766,7 +11487,7 @@ again304:
 	WORD $0x4e0405cf // dup v15.4s, v14.s[0]
 	WORD $0x6e2fdd90 // fmul v16.4s, v12.4s, v15.4s
 	WORD $0x6e2fddb1 // fmul v17.4s, v13.4s, v15.4s
-	FMOVQ 896(R25), F18
+	FMOVQ 1920(R25), F18
 	WORD $0x4e32c613 // fmaxnm v19.4s, v16.4s, v18.4s
 	WORD $0x4e32c634 // fmaxnm v20.4s, v17.4s, v18.4s
 	FMOVS lastRow+120(FP), F21
@@ -11812,1285 +11533,1285 @@ again304:
 	FMOVQ 11792(R7), F11
 	WORD $0x6e2add0e // fmul v14.4s, v8.4s, v10.4s
 	WORD $0x6e2bdd2c // fmul v12.4s, v9.4s, v11.4s
-	FMOVQ 1568(R25), F13
+	FMOVQ 3328(R25), F13
 	WORD $0x4e6d1dcf // bic v15.16b, v14.16b, v13.16b
 	WORD $0x4e6d1d90 // bic v16.16b, v12.16b, v13.16b
-	FMOVQ 1584(R25), F17
+	FMOVQ 3344(R25), F17
 	WORD $0x4eaff632 // fmin v18.4s, v17.4s, v15.4s
 	WORD $0x4eb0f636 // fmin v22.4s, v17.4s, v16.4s
 	WORD $0x4e32d655 // fadd v21.4s, v18.4s, v18.4s
 	WORD $0x4e36d6d3 // fadd v19.4s, v22.4s, v22.4s
-	FMOVQ 1312(R25), F20
-	FMOVQ 1472(R25), F25
+	FMOVQ 2720(R25), F20
+	FMOVQ 3072(R25), F25
+	FMOVQ 3072(R25), F23
 	WORD $0x4e34ceb9 // fmla v25.4s, v21.4s, v20.4s
-	FMOVQ 1472(R25), F23
 	WORD $0x4e34ce77 // fmla v23.4s, v19.4s, v20.4s
-	FMOVQ 1472(R25), F24
+	FMOVQ 3072(R25), F24
 	WORD $0x4eb8d73a // fsub v26.4s, v25.4s, v24.4s
 	WORD $0x4eb8d6fb // fsub v27.4s, v23.4s, v24.4s
-	FMOVQ 1328(R25), F28
+	FMOVQ 2768(R25), F28
 	WORD $0x4ebccf55 // fmls v21.4s, v26.4s, v28.4s
 	WORD $0x4ebccf73 // fmls v19.4s, v27.4s, v28.4s
-	FMOVQ 1344(R25), F31
+	FMOVQ 2784(R25), F31
 	WORD $0x4ebfcf55 // fmls v21.4s, v26.4s, v31.4s
 	WORD $0x4ebfcf73 // fmls v19.4s, v27.4s, v31.4s
 	WORD $0x4f375720 // shl v0.4s, v25.4s, #23
 	WORD $0x4f3756e1 // shl v1.4s, v23.4s, #23
-	FMOVQ 1488(R25), F2
-	FMOVQ 1504(R25), F3
+	FMOVQ 3120(R25), F2
+	FMOVQ 3136(R25), F3
+	FMOVQ 3136(R25), F4
 	WORD $0x4e35cc43 // fmla v3.4s, v2.4s, v21.4s
-	FMOVQ 1504(R25), F4
 	WORD $0x4e33cc44 // fmla v4.4s, v2.4s, v19.4s
-	FMOVQ 1520(R25), F6
+	FMOVQ 3184(R25), F6
+	FMOVQ 3184(R25), F5
 	WORD $0x4e35cc66 // fmla v6.4s, v3.4s, v21.4s
-	FMOVQ 1520(R25), F5
 	WORD $0x4e33cc85 // fmla v5.4s, v4.4s, v19.4s
-	FMOVQ 1536(R25), F7
+	FMOVQ 3232(R25), F7
+	FMOVQ 3232(R25), F8
 	WORD $0x4e35ccc7 // fmla v7.4s, v6.4s, v21.4s
-	FMOVQ 1536(R25), F8
 	WORD $0x4e33cca8 // fmla v8.4s, v5.4s, v19.4s
-	FMOVQ 1552(R25), F10
+	FMOVQ 3280(R25), F10
+	FMOVQ 3280(R25), F9
 	WORD $0x4e35ccea // fmla v10.4s, v7.4s, v21.4s
-	FMOVQ 1552(R25), F9
 	WORD $0x4e33cd09 // fmla v9.4s, v8.4s, v19.4s
-	FMOVQ 1120(R25), F11
+	FMOVQ 2304(R25), F11
+	FMOVQ 2304(R25), F13
 	WORD $0x4e35cd4b // fmla v11.4s, v10.4s, v21.4s
-	FMOVQ 1120(R25), F13
 	WORD $0x4e33cd2d // fmla v13.4s, v9.4s, v19.4s
 	WORD $0x6e35dd6f // fmul v15.4s, v11.4s, v21.4s
 	WORD $0x6e33ddb0 // fmul v16.4s, v13.4s, v19.4s
-	FMOVQ 1120(R25), F17
+	FMOVQ 2304(R25), F17
 	WORD $0x4eb1d412 // fsub v18.4s, v0.4s, v17.4s
 	WORD $0x4eb1d436 // fsub v22.4s, v1.4s, v17.4s
 	WORD $0x4e2fcc12 // fmla v18.4s, v0.4s, v15.4s
 	WORD $0x4e30cc36 // fmla v22.4s, v1.4s, v16.4s
-	FMOVQ 1424(R25), F20
+	FMOVQ 2992(R25), F20
 	WORD $0x4e34d658 // fadd v24.4s, v18.4s, v20.4s
 	WORD $0x4e34d6dc // fadd v28.4s, v22.4s, v20.4s
-	WORD $0x6e38fe5a // fdiv v26.4s, v18.4s, v24.4s
-	WORD $0x6e3cfed9 // fdiv v25.4s, v22.4s, v28.4s
-	FMOVQ 1568(R25), F27
+	WORD $0x6e38fe59 // fdiv v25.4s, v18.4s, v24.4s
+	WORD $0x6e3cfeda // fdiv v26.4s, v22.4s, v28.4s
+	FMOVQ 3328(R25), F27
 	WORD $0x4e3b1ddf // and v31.16b, v14.16b, v27.16b
 	WORD $0x4e3b1d97 // and v23.16b, v12.16b, v27.16b
-	WORD $0x4ebf1f42 // orr v2.16b, v26.16b, v31.16b
-	WORD $0x4eb71f23 // orr v3.16b, v25.16b, v23.16b
+	WORD $0x4ebf1f22 // orr v2.16b, v25.16b, v31.16b
+	WORD $0x4eb71f43 // orr v3.16b, v26.16b, v23.16b
 	FLDPQ 512(R7), (F4, F6)
 	WORD $0x4e22d485 // fadd v5.4s, v4.4s, v2.4s
 	WORD $0x4e23d4c7 // fadd v7.4s, v6.4s, v3.4s
 	FMOVQ 12288(R7), F8
-	FMOVQ 12304(R7), F10
-	WORD $0x6e28dcb5 // fmul v21.4s, v5.4s, v8.4s
-	WORD $0x6e2adce9 // fmul v9.4s, v7.4s, v10.4s
+	FMOVQ 12304(R7), F21
+	WORD $0x6e28dcaa // fmul v10.4s, v5.4s, v8.4s
+	WORD $0x6e35dce9 // fmul v9.4s, v7.4s, v21.4s
 	WORD $0x6e22dc4b // fmul v11.4s, v2.4s, v2.4s
 	WORD $0x6e23dc73 // fmul v19.4s, v3.4s, v3.4s
 	FLDPQ 512(R7), (F13, F17)
 	WORD $0x4eabd5a0 // fsub v0.4s, v13.4s, v11.4s
-	WORD $0x4eb3d62f // fsub v15.4s, v17.4s, v19.4s
-	FMOVQ 13312(R7), F1
+	WORD $0x4eb3d621 // fsub v1.4s, v17.4s, v19.4s
+	FMOVQ 13312(R7), F15
 	FMOVQ 13328(R7), F16
 	FMOVQ 12928(R7), F20
 	FMOVQ 12944(R7), F18
-	WORD $0x4e20ce81 // fmla v1.4s, v20.4s, v0.4s
-	WORD $0x4e2fce50 // fmla v16.4s, v18.4s, v15.4s
+	WORD $0x4e20ce8f // fmla v15.4s, v20.4s, v0.4s
+	WORD $0x4e21ce50 // fmla v16.4s, v18.4s, v1.4s
 	FMOVQ 12800(R7), F24
 	FMOVQ 12816(R7), F22
-	WORD $0x6e21ff1c // fdiv v28.4s, v24.4s, v1.4s
+	WORD $0x6e2fff1c // fdiv v28.4s, v24.4s, v15.4s
 	WORD $0x6e30fece // fdiv v14.4s, v22.4s, v16.4s
-	FMOVQ 1440(R25), F12
+	FMOVQ 3040(R25), F12
 	WORD $0x4e3cf59b // fmax v27.4s, v12.4s, v28.4s
-	WORD $0x4e2ef59a // fmax v26.4s, v12.4s, v14.4s
-	FMOVQ 1456(R25), F31
-	WORD $0x4ebbf7f9 // fmin v25.4s, v31.4s, v27.4s
-	WORD $0x4ebaf7f7 // fmin v23.4s, v31.4s, v26.4s
-	FMOVQ 1312(R25), F4
-	FMOVQ 1472(R25), F6
-	WORD $0x4e24cf26 // fmla v6.4s, v25.4s, v4.4s
-	FMOVQ 1472(R25), F5
+	WORD $0x4e2ef599 // fmax v25.4s, v12.4s, v14.4s
+	FMOVQ 3056(R25), F31
+	WORD $0x4ebbf7fa // fmin v26.4s, v31.4s, v27.4s
+	WORD $0x4eb9f7f7 // fmin v23.4s, v31.4s, v25.4s
+	FMOVQ 2720(R25), F4
+	FMOVQ 3072(R25), F6
+	FMOVQ 3072(R25), F5
+	WORD $0x4e24cf46 // fmla v6.4s, v26.4s, v4.4s
 	WORD $0x4e24cee5 // fmla v5.4s, v23.4s, v4.4s
-	FMOVQ 1472(R25), F8
+	FMOVQ 3072(R25), F8
 	WORD $0x4ea8d4c7 // fsub v7.4s, v6.4s, v8.4s
-	WORD $0x4ea8d4aa // fsub v10.4s, v5.4s, v8.4s
-	FMOVQ 1328(R25), F2
-	WORD $0x4ea2ccf9 // fmls v25.4s, v7.4s, v2.4s
-	WORD $0x4ea2cd57 // fmls v23.4s, v10.4s, v2.4s
-	FMOVQ 1344(R25), F3
-	WORD $0x4ea3ccf9 // fmls v25.4s, v7.4s, v3.4s
-	WORD $0x4ea3cd57 // fmls v23.4s, v10.4s, v3.4s
+	WORD $0x4ea8d4b5 // fsub v21.4s, v5.4s, v8.4s
+	FMOVQ 2768(R25), F2
+	WORD $0x4ea2ccfa // fmls v26.4s, v7.4s, v2.4s
+	WORD $0x4ea2ceb7 // fmls v23.4s, v21.4s, v2.4s
+	FMOVQ 2784(R25), F3
+	WORD $0x4ea3ccfa // fmls v26.4s, v7.4s, v3.4s
+	WORD $0x4ea3ceb7 // fmls v23.4s, v21.4s, v3.4s
 	WORD $0x4f3754cb // shl v11.4s, v6.4s, #23
 	WORD $0x4f3754ad // shl v13.4s, v5.4s, #23
-	FMOVQ 1488(R25), F19
-	FMOVQ 1504(R25), F17
-	WORD $0x4e39ce71 // fmla v17.4s, v19.4s, v25.4s
-	FMOVQ 1504(R25), F0
+	FMOVQ 3120(R25), F19
+	FMOVQ 3136(R25), F17
+	FMOVQ 3136(R25), F0
+	WORD $0x4e3ace71 // fmla v17.4s, v19.4s, v26.4s
 	WORD $0x4e37ce60 // fmla v0.4s, v19.4s, v23.4s
-	FMOVQ 1520(R25), F20
-	WORD $0x4e39ce34 // fmla v20.4s, v17.4s, v25.4s
-	FMOVQ 1520(R25), F15
-	WORD $0x4e37cc0f // fmla v15.4s, v0.4s, v23.4s
-	FMOVQ 1536(R25), F18
-	WORD $0x4e39ce92 // fmla v18.4s, v20.4s, v25.4s
-	FMOVQ 1536(R25), F1
-	WORD $0x4e37cde1 // fmla v1.4s, v15.4s, v23.4s
-	FMOVQ 1552(R25), F24
-	WORD $0x4e39ce58 // fmla v24.4s, v18.4s, v25.4s
-	FMOVQ 1552(R25), F16
-	WORD $0x4e37cc30 // fmla v16.4s, v1.4s, v23.4s
-	FMOVQ 1120(R25), F22
-	WORD $0x4e39cf16 // fmla v22.4s, v24.4s, v25.4s
-	FMOVQ 1120(R25), F28
+	FMOVQ 3184(R25), F1
+	FMOVQ 3184(R25), F20
+	WORD $0x4e3ace21 // fmla v1.4s, v17.4s, v26.4s
+	WORD $0x4e37cc14 // fmla v20.4s, v0.4s, v23.4s
+	FMOVQ 3232(R25), F18
+	FMOVQ 3232(R25), F15
+	WORD $0x4e3acc32 // fmla v18.4s, v1.4s, v26.4s
+	WORD $0x4e37ce8f // fmla v15.4s, v20.4s, v23.4s
+	FMOVQ 3280(R25), F24
+	FMOVQ 3280(R25), F16
+	WORD $0x4e3ace58 // fmla v24.4s, v18.4s, v26.4s
+	WORD $0x4e37cdf0 // fmla v16.4s, v15.4s, v23.4s
+	FMOVQ 2304(R25), F22
+	FMOVQ 2304(R25), F28
+	WORD $0x4e3acf16 // fmla v22.4s, v24.4s, v26.4s
 	WORD $0x4e37ce1c // fmla v28.4s, v16.4s, v23.4s
-	WORD $0x6e39dece // fmul v14.4s, v22.4s, v25.4s
+	WORD $0x6e3adece // fmul v14.4s, v22.4s, v26.4s
 	WORD $0x6e37df8c // fmul v12.4s, v28.4s, v23.4s
-	FMOVQ 1120(R25), F27
-	WORD $0x4ebbd57a // fsub v26.4s, v11.4s, v27.4s
+	FMOVQ 2304(R25), F27
+	WORD $0x4ebbd579 // fsub v25.4s, v11.4s, v27.4s
 	WORD $0x4ebbd5bf // fsub v31.4s, v13.4s, v27.4s
-	WORD $0x4e2ecd7a // fmla v26.4s, v11.4s, v14.4s
+	WORD $0x4e2ecd79 // fmla v25.4s, v11.4s, v14.4s
 	WORD $0x4e2ccdbf // fmla v31.4s, v13.4s, v12.4s
 	FMOVQ 12544(R7), F4
 	FMOVQ 12560(R7), F8
-	WORD $0x6e3adc82 // fmul v2.4s, v4.4s, v26.4s
-	WORD $0x6e3fdd07 // fmul v7.4s, v8.4s, v31.4s
-	FLDPQ 384(R7), (F6, F10)
-	WORD $0x4ea6d6a3 // fsub v3.4s, v21.4s, v6.4s
-	WORD $0x4eaad525 // fsub v5.4s, v9.4s, v10.4s
-	WORD $0x4e22cc66 // fmla v6.4s, v3.4s, v2.4s
-	WORD $0x4e27ccaa // fmla v10.4s, v5.4s, v7.4s
-	FSTPQ (F6, F10), 384(R7)
+	WORD $0x6e39dc82 // fmul v2.4s, v4.4s, v25.4s
+	WORD $0x6e3fdd06 // fmul v6.4s, v8.4s, v31.4s
+	FLDPQ 384(R7), (F7, F21)
+	WORD $0x4ea7d543 // fsub v3.4s, v10.4s, v7.4s
+	WORD $0x4eb5d525 // fsub v5.4s, v9.4s, v21.4s
+	WORD $0x4e22cc67 // fmla v7.4s, v3.4s, v2.4s
+	WORD $0x4e26ccb5 // fmla v21.4s, v5.4s, v6.4s
+	FSTPQ (F7, F21), 384(R7)
 	FLDPQ 128(R7), (F19, F17)
 	FMOVQ 1792(R7), F0
-	FMOVQ 1808(R7), F20
-	WORD $0x4ea0d66f // fsub v15.4s, v19.4s, v0.4s
-	WORD $0x4eb4d632 // fsub v18.4s, v17.4s, v20.4s
-	FMOVQ 14208(R7), F1
-	FMOVQ 14224(R7), F24
-	WORD $0x6e21ddf9 // fmul v25.4s, v15.4s, v1.4s
-	WORD $0x6e38de50 // fmul v16.4s, v18.4s, v24.4s
-	FMOVQ 1568(R25), F22
-	WORD $0x4e761f37 // bic v23.16b, v25.16b, v22.16b
+	FMOVQ 1808(R7), F1
+	WORD $0x4ea0d674 // fsub v20.4s, v19.4s, v0.4s
+	WORD $0x4ea1d632 // fsub v18.4s, v17.4s, v1.4s
+	FMOVQ 14208(R7), F15
+	FMOVQ 14224(R7), F26
+	WORD $0x6e2fde98 // fmul v24.4s, v20.4s, v15.4s
+	WORD $0x6e3ade50 // fmul v16.4s, v18.4s, v26.4s
+	FMOVQ 3328(R25), F22
+	WORD $0x4e761f17 // bic v23.16b, v24.16b, v22.16b
 	WORD $0x4e761e1c // bic v28.16b, v16.16b, v22.16b
-	FMOVQ 1584(R25), F27
+	FMOVQ 3344(R25), F27
 	WORD $0x4eb7f76b // fmin v11.4s, v27.4s, v23.4s
-	WORD $0x4ebcf76e // fmin v14.4s, v27.4s, v28.4s
-	WORD $0x4e2bd56d // fadd v13.4s, v11.4s, v11.4s
-	WORD $0x4e2ed5cc // fadd v12.4s, v14.4s, v14.4s
-	FMOVQ 1312(R25), F26
-	FMOVQ 1472(R25), F4
-	WORD $0x4e3acda4 // fmla v4.4s, v13.4s, v26.4s
-	FMOVQ 1472(R25), F31
-	WORD $0x4e3acd9f // fmla v31.4s, v12.4s, v26.4s
-	FMOVQ 1472(R25), F8
-	WORD $0x4ea8d495 // fsub v21.4s, v4.4s, v8.4s
+	WORD $0x4ebcf76d // fmin v13.4s, v27.4s, v28.4s
+	WORD $0x4e2bd56e // fadd v14.4s, v11.4s, v11.4s
+	WORD $0x4e2dd5ac // fadd v12.4s, v13.4s, v13.4s
+	FMOVQ 2720(R25), F25
+	FMOVQ 3072(R25), F4
+	FMOVQ 3072(R25), F31
+	WORD $0x4e39cdc4 // fmla v4.4s, v14.4s, v25.4s
+	WORD $0x4e39cd9f // fmla v31.4s, v12.4s, v25.4s
+	FMOVQ 3072(R25), F8
+	WORD $0x4ea8d48a // fsub v10.4s, v4.4s, v8.4s
 	WORD $0x4ea8d7e9 // fsub v9.4s, v31.4s, v8.4s
-	FMOVQ 1328(R25), F2
-	WORD $0x4ea2cead // fmls v13.4s, v21.4s, v2.4s
+	FMOVQ 2768(R25), F2
+	WORD $0x4ea2cd4e // fmls v14.4s, v10.4s, v2.4s
 	WORD $0x4ea2cd2c // fmls v12.4s, v9.4s, v2.4s
-	FMOVQ 1344(R25), F3
-	WORD $0x4ea3cead // fmls v13.4s, v21.4s, v3.4s
-	WORD $0x4ea3cd2c // fmls v12.4s, v9.4s, v3.4s
-	WORD $0x4f375487 // shl v7.4s, v4.4s, #23
+	FMOVQ 2784(R25), F6
+	WORD $0x4ea6cd4e // fmls v14.4s, v10.4s, v6.4s
+	WORD $0x4ea6cd2c // fmls v12.4s, v9.4s, v6.4s
+	WORD $0x4f375483 // shl v3.4s, v4.4s, #23
 	WORD $0x4f3757e5 // shl v5.4s, v31.4s, #23
-	FMOVQ 1488(R25), F19
-	FMOVQ 1504(R25), F0
-	WORD $0x4e2dce60 // fmla v0.4s, v19.4s, v13.4s
-	FMOVQ 1504(R25), F17
+	FMOVQ 3120(R25), F19
+	FMOVQ 3136(R25), F0
+	FMOVQ 3136(R25), F17
+	WORD $0x4e2ece60 // fmla v0.4s, v19.4s, v14.4s
 	WORD $0x4e2cce71 // fmla v17.4s, v19.4s, v12.4s
-	FMOVQ 1520(R25), F20
-	WORD $0x4e2dcc14 // fmla v20.4s, v0.4s, v13.4s
-	FMOVQ 1520(R25), F15
-	WORD $0x4e2cce2f // fmla v15.4s, v17.4s, v12.4s
-	FMOVQ 1536(R25), F1
-	WORD $0x4e2dce81 // fmla v1.4s, v20.4s, v13.4s
-	FMOVQ 1536(R25), F18
-	WORD $0x4e2ccdf2 // fmla v18.4s, v15.4s, v12.4s
-	FMOVQ 1552(R25), F24
-	WORD $0x4e2dcc38 // fmla v24.4s, v1.4s, v13.4s
-	FMOVQ 1552(R25), F22
+	FMOVQ 3184(R25), F1
+	FMOVQ 3184(R25), F20
+	WORD $0x4e2ecc01 // fmla v1.4s, v0.4s, v14.4s
+	WORD $0x4e2cce34 // fmla v20.4s, v17.4s, v12.4s
+	FMOVQ 3232(R25), F15
+	FMOVQ 3232(R25), F18
+	WORD $0x4e2ecc2f // fmla v15.4s, v1.4s, v14.4s
+	WORD $0x4e2cce92 // fmla v18.4s, v20.4s, v12.4s
+	FMOVQ 3280(R25), F26
+	FMOVQ 3280(R25), F22
+	WORD $0x4e2ecdfa // fmla v26.4s, v15.4s, v14.4s
 	WORD $0x4e2cce56 // fmla v22.4s, v18.4s, v12.4s
-	FMOVQ 1120(R25), F23
-	WORD $0x4e2dcf17 // fmla v23.4s, v24.4s, v13.4s
-	FMOVQ 1120(R25), F28
+	FMOVQ 2304(R25), F23
+	FMOVQ 2304(R25), F28
+	WORD $0x4e2ecf57 // fmla v23.4s, v26.4s, v14.4s
 	WORD $0x4e2ccedc // fmla v28.4s, v22.4s, v12.4s
-	WORD $0x6e2ddefb // fmul v27.4s, v23.4s, v13.4s
+	WORD $0x6e2edefb // fmul v27.4s, v23.4s, v14.4s
 	WORD $0x6e2cdf8b // fmul v11.4s, v28.4s, v12.4s
-	FMOVQ 1120(R25), F14
-	WORD $0x4eaed4fa // fsub v26.4s, v7.4s, v14.4s
-	WORD $0x4eaed4a8 // fsub v8.4s, v5.4s, v14.4s
-	WORD $0x4e3bccfa // fmla v26.4s, v7.4s, v27.4s
+	FMOVQ 2304(R25), F13
+	WORD $0x4eadd479 // fsub v25.4s, v3.4s, v13.4s
+	WORD $0x4eadd4a8 // fsub v8.4s, v5.4s, v13.4s
+	WORD $0x4e3bcc79 // fmla v25.4s, v3.4s, v27.4s
 	WORD $0x4e2bcca8 // fmla v8.4s, v5.4s, v11.4s
-	FMOVQ 1424(R25), F2
-	WORD $0x4e22d755 // fadd v21.4s, v26.4s, v2.4s
-	WORD $0x4e22d504 // fadd v4.4s, v8.4s, v2.4s
-	WORD $0x6e35ff49 // fdiv v9.4s, v26.4s, v21.4s
-	WORD $0x6e24fd03 // fdiv v3.4s, v8.4s, v4.4s
-	FMOVQ 1568(R25), F31
-	WORD $0x4e3f1f33 // and v19.16b, v25.16b, v31.16b
+	FMOVQ 2992(R25), F2
+	WORD $0x4e22d724 // fadd v4.4s, v25.4s, v2.4s
+	WORD $0x4e22d50a // fadd v10.4s, v8.4s, v2.4s
+	WORD $0x6e24ff29 // fdiv v9.4s, v25.4s, v4.4s
+	WORD $0x6e2afd06 // fdiv v6.4s, v8.4s, v10.4s
+	FMOVQ 3328(R25), F31
+	WORD $0x4e3f1f13 // and v19.16b, v24.16b, v31.16b
 	WORD $0x4e3f1e00 // and v0.16b, v16.16b, v31.16b
 	WORD $0x4eb31d31 // orr v17.16b, v9.16b, v19.16b
-	WORD $0x4ea01c74 // orr v20.16b, v3.16b, v0.16b
-	FLDPQ 512(R7), (F15, F1)
-	WORD $0x4e31d5f2 // fadd v18.4s, v15.4s, v17.4s
-	WORD $0x4e34d438 // fadd v24.4s, v1.4s, v20.4s
-	FMOVQ 12288(R7), F13
+	WORD $0x4ea01cc1 // orr v1.16b, v6.16b, v0.16b
+	FLDPQ 512(R7), (F20, F15)
+	WORD $0x4e31d692 // fadd v18.4s, v20.4s, v17.4s
+	WORD $0x4e21d5ee // fadd v14.4s, v15.4s, v1.4s
+	FMOVQ 12288(R7), F26
 	FMOVQ 12304(R7), F22
-	WORD $0x6e2dde57 // fmul v23.4s, v18.4s, v13.4s
-	WORD $0x6e36df0c // fmul v12.4s, v24.4s, v22.4s
+	WORD $0x6e3ade57 // fmul v23.4s, v18.4s, v26.4s
+	WORD $0x6e36ddcc // fmul v12.4s, v14.4s, v22.4s
 	WORD $0x6e31de3c // fmul v28.4s, v17.4s, v17.4s
-	WORD $0x6e34de8e // fmul v14.4s, v20.4s, v20.4s
-	FLDPQ 512(R7), (F7, F27)
-	WORD $0x4ebcd4e5 // fsub v5.4s, v7.4s, v28.4s
-	WORD $0x4eaed76b // fsub v11.4s, v27.4s, v14.4s
+	WORD $0x6e21dc2d // fmul v13.4s, v1.4s, v1.4s
+	FLDPQ 512(R7), (F3, F5)
+	WORD $0x4ebcd47b // fsub v27.4s, v3.4s, v28.4s
+	WORD $0x4eadd4ab // fsub v11.4s, v5.4s, v13.4s
 	FMOVQ 15232(R7), F2
-	FMOVQ 15248(R7), F26
-	FMOVQ 14848(R7), F21
+	FMOVQ 15248(R7), F25
+	FMOVQ 14848(R7), F4
 	FMOVQ 14864(R7), F8
-	WORD $0x4e25cea2 // fmla v2.4s, v21.4s, v5.4s
-	WORD $0x4e2bcd1a // fmla v26.4s, v8.4s, v11.4s
-	FMOVQ 12800(R7), F4
-	FMOVQ 12816(R7), F25
-	WORD $0x6e22fc90 // fdiv v16.4s, v4.4s, v2.4s
-	WORD $0x6e3aff3f // fdiv v31.4s, v25.4s, v26.4s
-	FMOVQ 1440(R25), F9
+	WORD $0x4e3bcc82 // fmla v2.4s, v4.4s, v27.4s
+	WORD $0x4e2bcd19 // fmla v25.4s, v8.4s, v11.4s
+	FMOVQ 12800(R7), F10
+	FMOVQ 12816(R7), F24
+	WORD $0x6e22fd50 // fdiv v16.4s, v10.4s, v2.4s
+	WORD $0x6e39ff1f // fdiv v31.4s, v24.4s, v25.4s
+	FMOVQ 3040(R25), F9
 	WORD $0x4e30f533 // fmax v19.4s, v9.4s, v16.4s
-	WORD $0x4e3ff523 // fmax v3.4s, v9.4s, v31.4s
-	FMOVQ 1456(R25), F0
-	WORD $0x4eb3f40f // fmin v15.4s, v0.4s, v19.4s
-	WORD $0x4ea3f401 // fmin v1.4s, v0.4s, v3.4s
-	FMOVQ 1312(R25), F18
-	FMOVQ 1472(R25), F13
-	WORD $0x4e32cded // fmla v13.4s, v15.4s, v18.4s
-	FMOVQ 1472(R25), F24
-	WORD $0x4e32cc38 // fmla v24.4s, v1.4s, v18.4s
-	FMOVQ 1472(R25), F22
-	WORD $0x4eb6d5b1 // fsub v17.4s, v13.4s, v22.4s
-	WORD $0x4eb6d714 // fsub v20.4s, v24.4s, v22.4s
-	FMOVQ 1328(R25), F28
-	WORD $0x4ebcce2f // fmls v15.4s, v17.4s, v28.4s
-	WORD $0x4ebcce81 // fmls v1.4s, v20.4s, v28.4s
-	FMOVQ 1344(R25), F7
-	WORD $0x4ea7ce2f // fmls v15.4s, v17.4s, v7.4s
-	WORD $0x4ea7ce81 // fmls v1.4s, v20.4s, v7.4s
-	WORD $0x4f3755ae // shl v14.4s, v13.4s, #23
-	WORD $0x4f37571b // shl v27.4s, v24.4s, #23
-	FMOVQ 1488(R25), F5
-	FMOVQ 1504(R25), F21
-	WORD $0x4e2fccb5 // fmla v21.4s, v5.4s, v15.4s
-	FMOVQ 1504(R25), F11
-	WORD $0x4e21ccab // fmla v11.4s, v5.4s, v1.4s
-	FMOVQ 1520(R25), F8
-	WORD $0x4e2fcea8 // fmla v8.4s, v21.4s, v15.4s
-	FMOVQ 1520(R25), F2
-	WORD $0x4e21cd62 // fmla v2.4s, v11.4s, v1.4s
-	FMOVQ 1536(R25), F4
-	WORD $0x4e2fcd04 // fmla v4.4s, v8.4s, v15.4s
-	FMOVQ 1536(R25), F26
-	WORD $0x4e21cc5a // fmla v26.4s, v2.4s, v1.4s
-	FMOVQ 1552(R25), F25
-	WORD $0x4e2fcc99 // fmla v25.4s, v4.4s, v15.4s
-	FMOVQ 1552(R25), F16
-	WORD $0x4e21cf50 // fmla v16.4s, v26.4s, v1.4s
-	FMOVQ 1120(R25), F31
-	WORD $0x4e2fcf3f // fmla v31.4s, v25.4s, v15.4s
-	FMOVQ 1120(R25), F9
-	WORD $0x4e21ce09 // fmla v9.4s, v16.4s, v1.4s
-	WORD $0x6e2fdff3 // fmul v19.4s, v31.4s, v15.4s
-	WORD $0x6e21dd23 // fmul v3.4s, v9.4s, v1.4s
-	FMOVQ 1120(R25), F0
-	WORD $0x4ea0d5d2 // fsub v18.4s, v14.4s, v0.4s
-	WORD $0x4ea0d776 // fsub v22.4s, v27.4s, v0.4s
-	WORD $0x4e33cdd2 // fmla v18.4s, v14.4s, v19.4s
-	WORD $0x4e23cf76 // fmla v22.4s, v27.4s, v3.4s
+	WORD $0x4e3ff526 // fmax v6.4s, v9.4s, v31.4s
+	FMOVQ 3056(R25), F0
+	WORD $0x4eb3f414 // fmin v20.4s, v0.4s, v19.4s
+	WORD $0x4ea6f40f // fmin v15.4s, v0.4s, v6.4s
+	FMOVQ 2720(R25), F18
+	FMOVQ 3072(R25), F26
+	FMOVQ 3072(R25), F14
+	WORD $0x4e32ce9a // fmla v26.4s, v20.4s, v18.4s
+	WORD $0x4e32cdee // fmla v14.4s, v15.4s, v18.4s
+	FMOVQ 3072(R25), F22
+	WORD $0x4eb6d751 // fsub v17.4s, v26.4s, v22.4s
+	WORD $0x4eb6d5c1 // fsub v1.4s, v14.4s, v22.4s
+	FMOVQ 2768(R25), F28
+	WORD $0x4ebcce34 // fmls v20.4s, v17.4s, v28.4s
+	WORD $0x4ebccc2f // fmls v15.4s, v1.4s, v28.4s
+	FMOVQ 2784(R25), F3
+	WORD $0x4ea3ce34 // fmls v20.4s, v17.4s, v3.4s
+	WORD $0x4ea3cc2f // fmls v15.4s, v1.4s, v3.4s
+	WORD $0x4f37574d // shl v13.4s, v26.4s, #23
+	WORD $0x4f3755c5 // shl v5.4s, v14.4s, #23
+	FMOVQ 3120(R25), F27
+	FMOVQ 3136(R25), F11
+	FMOVQ 3136(R25), F4
+	WORD $0x4e34cf6b // fmla v11.4s, v27.4s, v20.4s
+	WORD $0x4e2fcf64 // fmla v4.4s, v27.4s, v15.4s
+	FMOVQ 3184(R25), F8
+	FMOVQ 3184(R25), F2
+	WORD $0x4e34cd68 // fmla v8.4s, v11.4s, v20.4s
+	WORD $0x4e2fcc82 // fmla v2.4s, v4.4s, v15.4s
+	FMOVQ 3232(R25), F10
+	FMOVQ 3232(R25), F25
+	WORD $0x4e34cd0a // fmla v10.4s, v8.4s, v20.4s
+	WORD $0x4e2fcc59 // fmla v25.4s, v2.4s, v15.4s
+	FMOVQ 3280(R25), F24
+	FMOVQ 3280(R25), F16
+	WORD $0x4e34cd58 // fmla v24.4s, v10.4s, v20.4s
+	WORD $0x4e2fcf30 // fmla v16.4s, v25.4s, v15.4s
+	FMOVQ 2304(R25), F31
+	FMOVQ 2304(R25), F9
+	WORD $0x4e34cf1f // fmla v31.4s, v24.4s, v20.4s
+	WORD $0x4e2fce09 // fmla v9.4s, v16.4s, v15.4s
+	WORD $0x6e34dff3 // fmul v19.4s, v31.4s, v20.4s
+	WORD $0x6e2fdd26 // fmul v6.4s, v9.4s, v15.4s
+	FMOVQ 2304(R25), F0
+	WORD $0x4ea0d5b2 // fsub v18.4s, v13.4s, v0.4s
+	WORD $0x4ea0d4b6 // fsub v22.4s, v5.4s, v0.4s
+	WORD $0x4e33cdb2 // fmla v18.4s, v13.4s, v19.4s
+	WORD $0x4e26ccb6 // fmla v22.4s, v5.4s, v6.4s
 	FMOVQ 12544(R7), F28
-	FMOVQ 12560(R7), F17
-	WORD $0x6e32df8d // fmul v13.4s, v28.4s, v18.4s
-	WORD $0x6e36de34 // fmul v20.4s, v17.4s, v22.4s
-	FMOVQ 1664(R7), F7
-	FMOVQ 1680(R7), F24
-	WORD $0x4ea7d6e5 // fsub v5.4s, v23.4s, v7.4s
-	WORD $0x4eb8d595 // fsub v21.4s, v12.4s, v24.4s
-	WORD $0x4e2dcca7 // fmla v7.4s, v5.4s, v13.4s
-	WORD $0x4e34ceb8 // fmla v24.4s, v21.4s, v20.4s
-	FMOVQ F7, 1664(R7)
-	FMOVQ F24, 1680(R7)
-	FLDPQ 128(R7), (F11, F8)
+	FMOVQ 12560(R7), F26
+	WORD $0x6e32df91 // fmul v17.4s, v28.4s, v18.4s
+	WORD $0x6e36df41 // fmul v1.4s, v26.4s, v22.4s
+	FMOVQ 1664(R7), F3
+	FMOVQ 1680(R7), F14
+	WORD $0x4ea3d6fb // fsub v27.4s, v23.4s, v3.4s
+	WORD $0x4eaed58b // fsub v11.4s, v12.4s, v14.4s
+	WORD $0x4e31cf63 // fmla v3.4s, v27.4s, v17.4s
+	WORD $0x4e21cd6e // fmla v14.4s, v11.4s, v1.4s
+	FMOVQ F3, 1664(R7)
+	FMOVQ F14, 1680(R7)
+	FLDPQ 128(R7), (F4, F8)
 	FMOVQ 2816(R7), F2
-	FMOVQ 2832(R7), F4
-	WORD $0x4ea2d57a // fsub v26.4s, v11.4s, v2.4s
-	WORD $0x4ea4d519 // fsub v25.4s, v8.4s, v4.4s
-	FMOVQ 16128(R7), F15
+	FMOVQ 2832(R7), F10
+	WORD $0x4ea2d499 // fsub v25.4s, v4.4s, v2.4s
+	WORD $0x4eaad514 // fsub v20.4s, v8.4s, v10.4s
+	FMOVQ 16128(R7), F24
 	FMOVQ 16144(R7), F16
-	WORD $0x6e2fdf5f // fmul v31.4s, v26.4s, v15.4s
-	WORD $0x6e30df21 // fmul v1.4s, v25.4s, v16.4s
-	FMOVQ 1568(R25), F9
+	WORD $0x6e38df3f // fmul v31.4s, v25.4s, v24.4s
+	WORD $0x6e30de8f // fmul v15.4s, v20.4s, v16.4s
+	FMOVQ 3328(R25), F9
 	WORD $0x4e691fe0 // bic v0.16b, v31.16b, v9.16b
-	WORD $0x4e691c2e // bic v14.16b, v1.16b, v9.16b
-	FMOVQ 1584(R25), F19
-	WORD $0x4ea0f67b // fmin v27.4s, v19.4s, v0.4s
-	WORD $0x4eaef663 // fmin v3.4s, v19.4s, v14.4s
-	WORD $0x4e3bd772 // fadd v18.4s, v27.4s, v27.4s
-	WORD $0x4e23d47c // fadd v28.4s, v3.4s, v3.4s
-	FMOVQ 1312(R25), F22
-	FMOVQ 1472(R25), F17
-	WORD $0x4e36ce51 // fmla v17.4s, v18.4s, v22.4s
-	FMOVQ 1472(R25), F23
+	WORD $0x4e691ded // bic v13.16b, v15.16b, v9.16b
+	FMOVQ 3344(R25), F5
+	WORD $0x4ea0f4b3 // fmin v19.4s, v5.4s, v0.4s
+	WORD $0x4eadf4a6 // fmin v6.4s, v5.4s, v13.4s
+	WORD $0x4e33d672 // fadd v18.4s, v19.4s, v19.4s
+	WORD $0x4e26d4dc // fadd v28.4s, v6.4s, v6.4s
+	FMOVQ 2720(R25), F22
+	FMOVQ 3072(R25), F26
+	FMOVQ 3072(R25), F23
+	WORD $0x4e36ce5a // fmla v26.4s, v18.4s, v22.4s
 	WORD $0x4e36cf97 // fmla v23.4s, v28.4s, v22.4s
-	FMOVQ 1472(R25), F12
-	WORD $0x4eacd62d // fsub v13.4s, v17.4s, v12.4s
-	WORD $0x4eacd6e5 // fsub v5.4s, v23.4s, v12.4s
-	FMOVQ 1328(R25), F20
-	WORD $0x4eb4cdb2 // fmls v18.4s, v13.4s, v20.4s
-	WORD $0x4eb4ccbc // fmls v28.4s, v5.4s, v20.4s
-	FMOVQ 1344(R25), F21
-	WORD $0x4eb5cdb2 // fmls v18.4s, v13.4s, v21.4s
-	WORD $0x4eb5ccbc // fmls v28.4s, v5.4s, v21.4s
-	WORD $0x4f37562b // shl v11.4s, v17.4s, #23
+	FMOVQ 3072(R25), F12
+	WORD $0x4eacd751 // fsub v17.4s, v26.4s, v12.4s
+	WORD $0x4eacd6e1 // fsub v1.4s, v23.4s, v12.4s
+	FMOVQ 2768(R25), F27
+	WORD $0x4ebbce32 // fmls v18.4s, v17.4s, v27.4s
+	WORD $0x4ebbcc3c // fmls v28.4s, v1.4s, v27.4s
+	FMOVQ 2784(R25), F11
+	WORD $0x4eabce32 // fmls v18.4s, v17.4s, v11.4s
+	WORD $0x4eabcc3c // fmls v28.4s, v1.4s, v11.4s
+	WORD $0x4f375744 // shl v4.4s, v26.4s, #23
 	WORD $0x4f3756e2 // shl v2.4s, v23.4s, #23
-	FMOVQ 1488(R25), F8
-	FMOVQ 1504(R25), F4
-	WORD $0x4e32cd04 // fmla v4.4s, v8.4s, v18.4s
-	FMOVQ 1504(R25), F26
-	WORD $0x4e3ccd1a // fmla v26.4s, v8.4s, v28.4s
-	FMOVQ 1520(R25), F15
-	WORD $0x4e32cc8f // fmla v15.4s, v4.4s, v18.4s
-	FMOVQ 1520(R25), F25
-	WORD $0x4e3ccf59 // fmla v25.4s, v26.4s, v28.4s
-	FMOVQ 1536(R25), F16
-	WORD $0x4e32cdf0 // fmla v16.4s, v15.4s, v18.4s
-	FMOVQ 1536(R25), F9
-	WORD $0x4e3ccf29 // fmla v9.4s, v25.4s, v28.4s
-	FMOVQ 1552(R25), F0
+	FMOVQ 3120(R25), F8
+	FMOVQ 3136(R25), F10
+	FMOVQ 3136(R25), F25
+	WORD $0x4e32cd0a // fmla v10.4s, v8.4s, v18.4s
+	WORD $0x4e3ccd19 // fmla v25.4s, v8.4s, v28.4s
+	FMOVQ 3184(R25), F24
+	FMOVQ 3184(R25), F20
+	WORD $0x4e32cd58 // fmla v24.4s, v10.4s, v18.4s
+	WORD $0x4e3ccf34 // fmla v20.4s, v25.4s, v28.4s
+	FMOVQ 3232(R25), F16
+	FMOVQ 3232(R25), F9
+	WORD $0x4e32cf10 // fmla v16.4s, v24.4s, v18.4s
+	WORD $0x4e3cce89 // fmla v9.4s, v20.4s, v28.4s
+	FMOVQ 3280(R25), F0
+	FMOVQ 3280(R25), F13
 	WORD $0x4e32ce00 // fmla v0.4s, v16.4s, v18.4s
-	FMOVQ 1552(R25), F14
-	WORD $0x4e3ccd2e // fmla v14.4s, v9.4s, v28.4s
-	FMOVQ 1120(R25), F19
-	WORD $0x4e32cc13 // fmla v19.4s, v0.4s, v18.4s
-	FMOVQ 1120(R25), F27
-	WORD $0x4e3ccddb // fmla v27.4s, v14.4s, v28.4s
-	WORD $0x6e32de63 // fmul v3.4s, v19.4s, v18.4s
-	WORD $0x6e3cdf76 // fmul v22.4s, v27.4s, v28.4s
-	FMOVQ 1120(R25), F12
-	WORD $0x4eacd574 // fsub v20.4s, v11.4s, v12.4s
-	WORD $0x4eacd44d // fsub v13.4s, v2.4s, v12.4s
-	WORD $0x4e23cd74 // fmla v20.4s, v11.4s, v3.4s
-	WORD $0x4e36cc4d // fmla v13.4s, v2.4s, v22.4s
-	FMOVQ 1424(R25), F17
-	WORD $0x4e31d685 // fadd v5.4s, v20.4s, v17.4s
-	WORD $0x4e31d5b5 // fadd v21.4s, v13.4s, v17.4s
-	WORD $0x6e25fe97 // fdiv v23.4s, v20.4s, v5.4s
-	WORD $0x6e35fda8 // fdiv v8.4s, v13.4s, v21.4s
-	FMOVQ 1568(R25), F4
-	WORD $0x4e241ffa // and v26.16b, v31.16b, v4.16b
-	WORD $0x4e241c2f // and v15.16b, v1.16b, v4.16b
-	WORD $0x4eba1ef9 // orr v25.16b, v23.16b, v26.16b
-	WORD $0x4eaf1d10 // orr v16.16b, v8.16b, v15.16b
-	FLDPQ 512(R7), (F9, F0)
-	WORD $0x4e39d532 // fadd v18.4s, v9.4s, v25.4s
-	WORD $0x4e30d40e // fadd v14.4s, v0.4s, v16.4s
-	FMOVQ 12288(R7), F19
-	FMOVQ 12304(R7), F28
-	WORD $0x6e33de5b // fmul v27.4s, v18.4s, v19.4s
-	WORD $0x6e3cddcc // fmul v12.4s, v14.4s, v28.4s
-	FMOVQ 2688(R7), F11
-	FMOVQ 2704(R7), F3
-	WORD $0x4eabd762 // fsub v2.4s, v27.4s, v11.4s
-	WORD $0x4ea3d596 // fsub v22.4s, v12.4s, v3.4s
-	FMOVQ 17152(R7), F17
-	FMOVQ 17168(R7), F20
-	WORD $0x4e31cc4b // fmla v11.4s, v2.4s, v17.4s
-	WORD $0x4e34cec3 // fmla v3.4s, v22.4s, v20.4s
-	FMOVQ F11, 2688(R7)
-	FMOVQ F3, 2704(R7)
-	FMOVQ 17408(R7), F5
-	FMOVQ 17424(R7), F13
-	WORD $0x6e26dcb5 // fmul v21.4s, v5.4s, v6.4s
-	WORD $0x6e2addbf // fmul v31.4s, v13.4s, v10.4s
-	WORD $0x6e26dea1 // fmul v1.4s, v21.4s, v6.4s
-	WORD $0x6e2adfe4 // fmul v4.4s, v31.4s, v10.4s
-	WORD $0x6e26dc37 // fmul v23.4s, v1.4s, v6.4s
-	WORD $0x6e2adc9a // fmul v26.4s, v4.4s, v10.4s
-	WORD $0x6e2bdce8 // fmul v8.4s, v7.4s, v11.4s
-	WORD $0x6e23df0f // fmul v15.4s, v24.4s, v3.4s
-	WORD $0x6e28def9 // fmul v25.4s, v23.4s, v8.4s
-	WORD $0x6e2fdf49 // fmul v9.4s, v26.4s, v15.4s
-	FMOVQ 17792(R7), F16
-	FMOVQ 17808(R7), F0
-	WORD $0x4e39d612 // fadd v18.4s, v16.4s, v25.4s
-	WORD $0x4e29d413 // fadd v19.4s, v0.4s, v9.4s
-	FMOVQ 18304(R7), F14
-	FMOVQ 18320(R7), F28
-	FMOVQ 18048(R7), F27
-	FMOVQ 18064(R7), F12
-	WORD $0x4e3bcf2e // fmla v14.4s, v25.4s, v27.4s
-	WORD $0x4e2ccd3c // fmla v28.4s, v9.4s, v12.4s
-	FLDPQ 128(R7), (F2, F17)
-	FMOVQ 3840(R7), F22
-	FMOVQ 3856(R7), F20
-	WORD $0x4eb6d445 // fsub v5.4s, v2.4s, v22.4s
-	WORD $0x4eb4d62d // fsub v13.4s, v17.4s, v20.4s
-	FMOVQ 18688(R7), F21
-	FMOVQ 18704(R7), F31
-	WORD $0x6e35dca6 // fmul v6.4s, v5.4s, v21.4s
-	WORD $0x6e3fdda1 // fmul v1.4s, v13.4s, v31.4s
-	FMOVQ 1568(R25), F10
-	WORD $0x4e6a1cc4 // bic v4.16b, v6.16b, v10.16b
-	WORD $0x4e6a1c27 // bic v7.16b, v1.16b, v10.16b
-	FMOVQ 1584(R25), F11
-	WORD $0x4ea4f578 // fmin v24.4s, v11.4s, v4.4s
-	WORD $0x4ea7f563 // fmin v3.4s, v11.4s, v7.4s
-	WORD $0x4e38d717 // fadd v23.4s, v24.4s, v24.4s
-	WORD $0x4e23d468 // fadd v8.4s, v3.4s, v3.4s
-	FMOVQ 1312(R25), F26
-	FMOVQ 1472(R25), F15
-	WORD $0x4e3aceef // fmla v15.4s, v23.4s, v26.4s
-	FMOVQ 1472(R25), F16
-	WORD $0x4e3acd10 // fmla v16.4s, v8.4s, v26.4s
-	FMOVQ 1472(R25), F0
-	WORD $0x4ea0d5f9 // fsub v25.4s, v15.4s, v0.4s
-	WORD $0x4ea0d61b // fsub v27.4s, v16.4s, v0.4s
-	FMOVQ 1328(R25), F9
-	WORD $0x4ea9cf37 // fmls v23.4s, v25.4s, v9.4s
-	WORD $0x4ea9cf68 // fmls v8.4s, v27.4s, v9.4s
-	FMOVQ 1344(R25), F12
-	WORD $0x4eaccf37 // fmls v23.4s, v25.4s, v12.4s
-	WORD $0x4eaccf68 // fmls v8.4s, v27.4s, v12.4s
-	WORD $0x4f3755e2 // shl v2.4s, v15.4s, #23
-	WORD $0x4f375616 // shl v22.4s, v16.4s, #23
-	FMOVQ 1488(R25), F17
-	FMOVQ 1504(R25), F20
-	WORD $0x4e37ce34 // fmla v20.4s, v17.4s, v23.4s
-	FMOVQ 1504(R25), F5
-	WORD $0x4e28ce25 // fmla v5.4s, v17.4s, v8.4s
-	FMOVQ 1520(R25), F21
-	WORD $0x4e37ce95 // fmla v21.4s, v20.4s, v23.4s
-	FMOVQ 1520(R25), F13
-	WORD $0x4e28ccad // fmla v13.4s, v5.4s, v8.4s
-	FMOVQ 1536(R25), F31
-	WORD $0x4e37cebf // fmla v31.4s, v21.4s, v23.4s
-	FMOVQ 1536(R25), F10
-	WORD $0x4e28cdaa // fmla v10.4s, v13.4s, v8.4s
-	FMOVQ 1552(R25), F4
-	WORD $0x4e37cfe4 // fmla v4.4s, v31.4s, v23.4s
-	FMOVQ 1552(R25), F7
-	WORD $0x4e28cd47 // fmla v7.4s, v10.4s, v8.4s
-	FMOVQ 1120(R25), F11
-	WORD $0x4e37cc8b // fmla v11.4s, v4.4s, v23.4s
-	FMOVQ 1120(R25), F24
-	WORD $0x4e28ccf8 // fmla v24.4s, v7.4s, v8.4s
-	WORD $0x6e37dd63 // fmul v3.4s, v11.4s, v23.4s
-	WORD $0x6e28df1a // fmul v26.4s, v24.4s, v8.4s
-	FMOVQ 1120(R25), F0
-	WORD $0x4ea0d449 // fsub v9.4s, v2.4s, v0.4s
-	WORD $0x4ea0d6d9 // fsub v25.4s, v22.4s, v0.4s
-	WORD $0x4e23cc49 // fmla v9.4s, v2.4s, v3.4s
-	WORD $0x4e3aced9 // fmla v25.4s, v22.4s, v26.4s
-	FMOVQ 1424(R25), F15
-	WORD $0x4e2fd53b // fadd v27.4s, v9.4s, v15.4s
-	WORD $0x4e2fd72c // fadd v12.4s, v25.4s, v15.4s
-	WORD $0x6e3bfd30 // fdiv v16.4s, v9.4s, v27.4s
-	WORD $0x6e2cff31 // fdiv v17.4s, v25.4s, v12.4s
-	FMOVQ 1568(R25), F20
-	WORD $0x4e341cc5 // and v5.16b, v6.16b, v20.16b
-	WORD $0x4e341c35 // and v21.16b, v1.16b, v20.16b
-	WORD $0x4ea51e0d // orr v13.16b, v16.16b, v5.16b
-	WORD $0x4eb51e3f // orr v31.16b, v17.16b, v21.16b
-	FLDPQ 512(R7), (F10, F4)
-	WORD $0x4e2dd557 // fadd v23.4s, v10.4s, v13.4s
-	WORD $0x4e3fd487 // fadd v7.4s, v4.4s, v31.4s
-	FMOVQ 12288(R7), F11
-	FMOVQ 12304(R7), F8
-	WORD $0x6e2bdef8 // fmul v24.4s, v23.4s, v11.4s
-	WORD $0x6e28dce0 // fmul v0.4s, v7.4s, v8.4s
-	WORD $0x6e2ddda2 // fmul v2.4s, v13.4s, v13.4s
-	WORD $0x6e3fdfe3 // fmul v3.4s, v31.4s, v31.4s
-	FLDPQ 512(R7), (F22, F26)
-	WORD $0x4ea2d6cf // fsub v15.4s, v22.4s, v2.4s
-	WORD $0x4ea3d749 // fsub v9.4s, v26.4s, v3.4s
-	FMOVQ 19712(R7), F27
-	FMOVQ 19728(R7), F25
-	FMOVQ 19328(R7), F12
-	FMOVQ 19344(R7), F6
-	WORD $0x4e2fcd9b // fmla v27.4s, v12.4s, v15.4s
-	WORD $0x4e29ccd9 // fmla v25.4s, v6.4s, v9.4s
-	FMOVQ 12800(R7), F1
-	FMOVQ 12816(R7), F20
-	WORD $0x6e3bfc30 // fdiv v16.4s, v1.4s, v27.4s
-	WORD $0x6e39fe85 // fdiv v5.4s, v20.4s, v25.4s
-	FMOVQ 1440(R25), F17
-	WORD $0x4e30f635 // fmax v21.4s, v17.4s, v16.4s
-	WORD $0x4e25f62a // fmax v10.4s, v17.4s, v5.4s
-	FMOVQ 1456(R25), F4
-	WORD $0x4eb5f497 // fmin v23.4s, v4.4s, v21.4s
-	WORD $0x4eaaf48b // fmin v11.4s, v4.4s, v10.4s
-	FMOVQ 1312(R25), F7
-	FMOVQ 1472(R25), F8
-	WORD $0x4e27cee8 // fmla v8.4s, v23.4s, v7.4s
-	FMOVQ 1472(R25), F13
-	WORD $0x4e27cd6d // fmla v13.4s, v11.4s, v7.4s
-	FMOVQ 1472(R25), F31
-	WORD $0x4ebfd502 // fsub v2.4s, v8.4s, v31.4s
-	WORD $0x4ebfd5b6 // fsub v22.4s, v13.4s, v31.4s
-	FMOVQ 1328(R25), F3
-	WORD $0x4ea3cc57 // fmls v23.4s, v2.4s, v3.4s
-	WORD $0x4ea3cecb // fmls v11.4s, v22.4s, v3.4s
-	FMOVQ 1344(R25), F26
-	WORD $0x4ebacc57 // fmls v23.4s, v2.4s, v26.4s
-	WORD $0x4ebacecb // fmls v11.4s, v22.4s, v26.4s
-	WORD $0x4f37550f // shl v15.4s, v8.4s, #23
-	WORD $0x4f3755ac // shl v12.4s, v13.4s, #23
-	FMOVQ 1488(R25), F9
-	FMOVQ 1504(R25), F6
-	WORD $0x4e37cd26 // fmla v6.4s, v9.4s, v23.4s
-	FMOVQ 1504(R25), F27
-	WORD $0x4e2bcd3b // fmla v27.4s, v9.4s, v11.4s
-	FMOVQ 1520(R25), F1
-	WORD $0x4e37ccc1 // fmla v1.4s, v6.4s, v23.4s
-	FMOVQ 1520(R25), F25
-	WORD $0x4e2bcf79 // fmla v25.4s, v27.4s, v11.4s
-	FMOVQ 1536(R25), F20
-	WORD $0x4e37cc34 // fmla v20.4s, v1.4s, v23.4s
-	FMOVQ 1536(R25), F16
-	WORD $0x4e2bcf30 // fmla v16.4s, v25.4s, v11.4s
-	FMOVQ 1552(R25), F5
-	WORD $0x4e37ce85 // fmla v5.4s, v20.4s, v23.4s
-	FMOVQ 1552(R25), F17
-	WORD $0x4e2bce11 // fmla v17.4s, v16.4s, v11.4s
-	FMOVQ 1120(R25), F21
-	WORD $0x4e37ccb5 // fmla v21.4s, v5.4s, v23.4s
-	FMOVQ 1120(R25), F10
-	WORD $0x4e2bce2a // fmla v10.4s, v17.4s, v11.4s
-	WORD $0x6e37dea4 // fmul v4.4s, v21.4s, v23.4s
-	WORD $0x6e2bdd47 // fmul v7.4s, v10.4s, v11.4s
-	FMOVQ 1120(R25), F31
-	WORD $0x4ebfd5e3 // fsub v3.4s, v15.4s, v31.4s
-	WORD $0x4ebfd582 // fsub v2.4s, v12.4s, v31.4s
-	WORD $0x4e24cde3 // fmla v3.4s, v15.4s, v4.4s
-	WORD $0x4e27cd82 // fmla v2.4s, v12.4s, v7.4s
-	FMOVQ 12544(R7), F8
-	FMOVQ 12560(R7), F22
-	WORD $0x6e23dd1a // fmul v26.4s, v8.4s, v3.4s
-	WORD $0x6e22decd // fmul v13.4s, v22.4s, v2.4s
-	FMOVQ 3712(R7), F9
-	FMOVQ 3728(R7), F6
-	WORD $0x4ea9d71b // fsub v27.4s, v24.4s, v9.4s
-	WORD $0x4ea6d401 // fsub v1.4s, v0.4s, v6.4s
-	WORD $0x4e3acf69 // fmla v9.4s, v27.4s, v26.4s
-	WORD $0x4e2dcc26 // fmla v6.4s, v1.4s, v13.4s
-	FMOVQ F9, 3712(R7)
-	FMOVQ F6, 3728(R7)
-	FMOVQ 20480(R7), F25
-	FMOVQ 20496(R7), F20
-	WORD $0x6e29df30 // fmul v16.4s, v25.4s, v9.4s
-	WORD $0x6e26de85 // fmul v5.4s, v20.4s, v6.4s
-	WORD $0x6e29de17 // fmul v23.4s, v16.4s, v9.4s
-	WORD $0x6e26dcb1 // fmul v17.4s, v5.4s, v6.4s
-	WORD $0x6e29dd35 // fmul v21.4s, v9.4s, v9.4s
-	WORD $0x6e26dccb // fmul v11.4s, v6.4s, v6.4s
-	WORD $0x6e35deea // fmul v10.4s, v23.4s, v21.4s
-	WORD $0x6e2bde3f // fmul v31.4s, v17.4s, v11.4s
-	WORD $0x4e2ad64f // fadd v15.4s, v18.4s, v10.4s
-	WORD $0x4e3fd664 // fadd v4.4s, v19.4s, v31.4s
-	FMOVQ 20992(R7), F12
-	FMOVQ 21008(R7), F7
-	WORD $0x4e2ccd4e // fmla v14.4s, v10.4s, v12.4s
-	WORD $0x4e27cffc // fmla v28.4s, v31.4s, v7.4s
-	FLDPQ 128(R7), (F3, F8)
-	FMOVQ 4864(R7), F2
-	FMOVQ 4880(R7), F22
-	WORD $0x4ea2d478 // fsub v24.4s, v3.4s, v2.4s
-	WORD $0x4eb6d500 // fsub v0.4s, v8.4s, v22.4s
-	FMOVQ 21376(R7), F26
-	FMOVQ 21392(R7), F27
-	WORD $0x6e3adf0d // fmul v13.4s, v24.4s, v26.4s
-	WORD $0x6e3bdc01 // fmul v1.4s, v0.4s, v27.4s
-	FMOVQ 1568(R25), F25
-	WORD $0x4e791db4 // bic v20.16b, v13.16b, v25.16b
-	WORD $0x4e791c30 // bic v16.16b, v1.16b, v25.16b
-	FMOVQ 1584(R25), F5
-	WORD $0x4eb4f4a9 // fmin v9.4s, v5.4s, v20.4s
-	WORD $0x4eb0f4a6 // fmin v6.4s, v5.4s, v16.4s
-	WORD $0x4e29d537 // fadd v23.4s, v9.4s, v9.4s
-	WORD $0x4e26d4d5 // fadd v21.4s, v6.4s, v6.4s
-	FMOVQ 1312(R25), F17
-	FMOVQ 1472(R25), F11
-	WORD $0x4e31ceeb // fmla v11.4s, v23.4s, v17.4s
-	FMOVQ 1472(R25), F18
-	WORD $0x4e31ceb2 // fmla v18.4s, v21.4s, v17.4s
-	FMOVQ 1472(R25), F19
-	WORD $0x4eb3d56a // fsub v10.4s, v11.4s, v19.4s
-	WORD $0x4eb3d64c // fsub v12.4s, v18.4s, v19.4s
-	FMOVQ 1328(R25), F31
-	WORD $0x4ebfcd57 // fmls v23.4s, v10.4s, v31.4s
-	WORD $0x4ebfcd95 // fmls v21.4s, v12.4s, v31.4s
-	FMOVQ 1344(R25), F7
-	WORD $0x4ea7cd57 // fmls v23.4s, v10.4s, v7.4s
-	WORD $0x4ea7cd95 // fmls v21.4s, v12.4s, v7.4s
-	WORD $0x4f375563 // shl v3.4s, v11.4s, #23
-	WORD $0x4f375642 // shl v2.4s, v18.4s, #23
-	FMOVQ 1488(R25), F8
-	FMOVQ 1504(R25), F22
-	WORD $0x4e37cd16 // fmla v22.4s, v8.4s, v23.4s
-	FMOVQ 1504(R25), F24
-	WORD $0x4e35cd18 // fmla v24.4s, v8.4s, v21.4s
-	FMOVQ 1520(R25), F26
-	WORD $0x4e37ceda // fmla v26.4s, v22.4s, v23.4s
-	FMOVQ 1520(R25), F0
-	WORD $0x4e35cf00 // fmla v0.4s, v24.4s, v21.4s
-	FMOVQ 1536(R25), F27
-	WORD $0x4e37cf5b // fmla v27.4s, v26.4s, v23.4s
-	FMOVQ 1536(R25), F25
-	WORD $0x4e35cc19 // fmla v25.4s, v0.4s, v21.4s
-	FMOVQ 1552(R25), F20
-	WORD $0x4e37cf74 // fmla v20.4s, v27.4s, v23.4s
-	FMOVQ 1552(R25), F16
-	WORD $0x4e35cf30 // fmla v16.4s, v25.4s, v21.4s
-	FMOVQ 1120(R25), F5
-	WORD $0x4e37ce85 // fmla v5.4s, v20.4s, v23.4s
-	FMOVQ 1120(R25), F9
-	WORD $0x4e35ce09 // fmla v9.4s, v16.4s, v21.4s
-	WORD $0x6e37dca6 // fmul v6.4s, v5.4s, v23.4s
-	WORD $0x6e35dd31 // fmul v17.4s, v9.4s, v21.4s
-	FMOVQ 1120(R25), F19
-	WORD $0x4eb3d47f // fsub v31.4s, v3.4s, v19.4s
-	WORD $0x4eb3d44a // fsub v10.4s, v2.4s, v19.4s
-	WORD $0x4e26cc7f // fmla v31.4s, v3.4s, v6.4s
-	WORD $0x4e31cc4a // fmla v10.4s, v2.4s, v17.4s
-	FMOVQ 1424(R25), F11
-	WORD $0x4e2bd7ec // fadd v12.4s, v31.4s, v11.4s
-	WORD $0x4e2bd547 // fadd v7.4s, v10.4s, v11.4s
-	WORD $0x6e2cfff2 // fdiv v18.4s, v31.4s, v12.4s
-	WORD $0x6e27fd48 // fdiv v8.4s, v10.4s, v7.4s
-	FMOVQ 1568(R25), F22
-	WORD $0x4e361db8 // and v24.16b, v13.16b, v22.16b
-	WORD $0x4e361c3a // and v26.16b, v1.16b, v22.16b
-	WORD $0x4eb81e40 // orr v0.16b, v18.16b, v24.16b
-	WORD $0x4eba1d1b // orr v27.16b, v8.16b, v26.16b
-	FLDPQ 512(R7), (F25, F20)
-	WORD $0x4e20d737 // fadd v23.4s, v25.4s, v0.4s
-	WORD $0x4e3bd690 // fadd v16.4s, v20.4s, v27.4s
+	WORD $0x4e3ccd2d // fmla v13.4s, v9.4s, v28.4s
+	FMOVQ 2304(R25), F5
+	FMOVQ 2304(R25), F19
+	WORD $0x4e32cc05 // fmla v5.4s, v0.4s, v18.4s
+	WORD $0x4e3ccdb3 // fmla v19.4s, v13.4s, v28.4s
+	WORD $0x6e32dca6 // fmul v6.4s, v5.4s, v18.4s
+	WORD $0x6e3cde76 // fmul v22.4s, v19.4s, v28.4s
+	FMOVQ 2304(R25), F12
+	WORD $0x4eacd49b // fsub v27.4s, v4.4s, v12.4s
+	WORD $0x4eacd45a // fsub v26.4s, v2.4s, v12.4s
+	WORD $0x4e26cc9b // fmla v27.4s, v4.4s, v6.4s
+	WORD $0x4e36cc5a // fmla v26.4s, v2.4s, v22.4s
+	FMOVQ 2992(R25), F17
+	WORD $0x4e31d761 // fadd v1.4s, v27.4s, v17.4s
+	WORD $0x4e31d74b // fadd v11.4s, v26.4s, v17.4s
+	WORD $0x6e21ff77 // fdiv v23.4s, v27.4s, v1.4s
+	WORD $0x6e2bff48 // fdiv v8.4s, v26.4s, v11.4s
+	FMOVQ 3328(R25), F10
+	WORD $0x4e2a1ff9 // and v25.16b, v31.16b, v10.16b
+	WORD $0x4e2a1df8 // and v24.16b, v15.16b, v10.16b
+	WORD $0x4eb91ef4 // orr v20.16b, v23.16b, v25.16b
+	WORD $0x4eb81d10 // orr v16.16b, v8.16b, v24.16b
+	FLDPQ 512(R7), (F9, F18)
+	WORD $0x4e34d520 // fadd v0.4s, v9.4s, v20.4s
+	WORD $0x4e30d64d // fadd v13.4s, v18.4s, v16.4s
 	FMOVQ 12288(R7), F5
-	FMOVQ 12304(R7), F21
-	WORD $0x6e25dee9 // fmul v9.4s, v23.4s, v5.4s
-	WORD $0x6e35de13 // fmul v19.4s, v16.4s, v21.4s
-	WORD $0x6e20dc03 // fmul v3.4s, v0.4s, v0.4s
-	WORD $0x6e3bdf66 // fmul v6.4s, v27.4s, v27.4s
-	FLDPQ 512(R7), (F2, F17)
-	WORD $0x4ea3d44b // fsub v11.4s, v2.4s, v3.4s
-	WORD $0x4ea6d63f // fsub v31.4s, v17.4s, v6.4s
-	FMOVQ 22400(R7), F12
-	FMOVQ 22416(R7), F10
-	FMOVQ 22016(R7), F7
-	FMOVQ 22032(R7), F13
-	WORD $0x4e2bccec // fmla v12.4s, v7.4s, v11.4s
-	WORD $0x4e3fcdaa // fmla v10.4s, v13.4s, v31.4s
-	FMOVQ 12800(R7), F1
-	FMOVQ 12816(R7), F22
-	WORD $0x6e2cfc32 // fdiv v18.4s, v1.4s, v12.4s
-	WORD $0x6e2afed8 // fdiv v24.4s, v22.4s, v10.4s
-	FMOVQ 1440(R25), F8
-	WORD $0x4e32f51a // fmax v26.4s, v8.4s, v18.4s
-	WORD $0x4e38f519 // fmax v25.4s, v8.4s, v24.4s
-	FMOVQ 1456(R25), F20
-	WORD $0x4ebaf697 // fmin v23.4s, v20.4s, v26.4s
-	WORD $0x4eb9f685 // fmin v5.4s, v20.4s, v25.4s
-	FMOVQ 1312(R25), F16
-	FMOVQ 1472(R25), F21
-	WORD $0x4e30cef5 // fmla v21.4s, v23.4s, v16.4s
-	FMOVQ 1472(R25), F0
-	WORD $0x4e30cca0 // fmla v0.4s, v5.4s, v16.4s
-	FMOVQ 1472(R25), F27
-	WORD $0x4ebbd6a3 // fsub v3.4s, v21.4s, v27.4s
-	WORD $0x4ebbd402 // fsub v2.4s, v0.4s, v27.4s
-	FMOVQ 1328(R25), F6
-	WORD $0x4ea6cc77 // fmls v23.4s, v3.4s, v6.4s
-	WORD $0x4ea6cc45 // fmls v5.4s, v2.4s, v6.4s
-	FMOVQ 1344(R25), F17
-	WORD $0x4eb1cc77 // fmls v23.4s, v3.4s, v17.4s
-	WORD $0x4eb1cc45 // fmls v5.4s, v2.4s, v17.4s
-	WORD $0x4f3756ab // shl v11.4s, v21.4s, #23
-	WORD $0x4f375407 // shl v7.4s, v0.4s, #23
-	FMOVQ 1488(R25), F31
-	FMOVQ 1504(R25), F13
-	WORD $0x4e37cfed // fmla v13.4s, v31.4s, v23.4s
-	FMOVQ 1504(R25), F12
-	WORD $0x4e25cfec // fmla v12.4s, v31.4s, v5.4s
-	FMOVQ 1520(R25), F1
-	WORD $0x4e37cda1 // fmla v1.4s, v13.4s, v23.4s
-	FMOVQ 1520(R25), F10
-	WORD $0x4e25cd8a // fmla v10.4s, v12.4s, v5.4s
-	FMOVQ 1536(R25), F22
-	WORD $0x4e37cc36 // fmla v22.4s, v1.4s, v23.4s
-	FMOVQ 1536(R25), F18
-	WORD $0x4e25cd52 // fmla v18.4s, v10.4s, v5.4s
-	FMOVQ 1552(R25), F24
-	WORD $0x4e37ced8 // fmla v24.4s, v22.4s, v23.4s
-	FMOVQ 1552(R25), F8
-	WORD $0x4e25ce48 // fmla v8.4s, v18.4s, v5.4s
-	FMOVQ 1120(R25), F26
-	WORD $0x4e37cf1a // fmla v26.4s, v24.4s, v23.4s
-	FMOVQ 1120(R25), F25
-	WORD $0x4e25cd19 // fmla v25.4s, v8.4s, v5.4s
-	WORD $0x6e37df54 // fmul v20.4s, v26.4s, v23.4s
-	WORD $0x6e25df30 // fmul v16.4s, v25.4s, v5.4s
-	FMOVQ 1120(R25), F27
-	WORD $0x4ebbd566 // fsub v6.4s, v11.4s, v27.4s
-	WORD $0x4ebbd4e3 // fsub v3.4s, v7.4s, v27.4s
-	WORD $0x4e34cd66 // fmla v6.4s, v11.4s, v20.4s
-	WORD $0x4e30cce3 // fmla v3.4s, v7.4s, v16.4s
-	FMOVQ 12544(R7), F21
+	FMOVQ 12304(R7), F28
+	WORD $0x6e25dc13 // fmul v19.4s, v0.4s, v5.4s
+	WORD $0x6e3cddac // fmul v12.4s, v13.4s, v28.4s
+	FMOVQ 2688(R7), F4
+	FMOVQ 2704(R7), F2
+	WORD $0x4ea4d666 // fsub v6.4s, v19.4s, v4.4s
+	WORD $0x4ea2d596 // fsub v22.4s, v12.4s, v2.4s
+	FMOVQ 17152(R7), F17
+	FMOVQ 17168(R7), F27
+	WORD $0x4e31ccc4 // fmla v4.4s, v6.4s, v17.4s
+	WORD $0x4e3bcec2 // fmla v2.4s, v22.4s, v27.4s
+	FMOVQ F4, 2688(R7)
+	FMOVQ F2, 2704(R7)
+	FMOVQ 17408(R7), F1
+	FMOVQ 17424(R7), F26
+	WORD $0x6e27dc2b // fmul v11.4s, v1.4s, v7.4s
+	WORD $0x6e35df5f // fmul v31.4s, v26.4s, v21.4s
+	WORD $0x6e27dd6f // fmul v15.4s, v11.4s, v7.4s
+	WORD $0x6e35dfea // fmul v10.4s, v31.4s, v21.4s
+	WORD $0x6e27ddf7 // fmul v23.4s, v15.4s, v7.4s
+	WORD $0x6e35dd59 // fmul v25.4s, v10.4s, v21.4s
+	WORD $0x6e24dc68 // fmul v8.4s, v3.4s, v4.4s
+	WORD $0x6e22ddd8 // fmul v24.4s, v14.4s, v2.4s
+	WORD $0x6e28def4 // fmul v20.4s, v23.4s, v8.4s
+	WORD $0x6e38df29 // fmul v9.4s, v25.4s, v24.4s
+	FMOVQ 17792(R7), F16
+	FMOVQ 17808(R7), F18
+	WORD $0x4e34d600 // fadd v0.4s, v16.4s, v20.4s
+	WORD $0x4e29d645 // fadd v5.4s, v18.4s, v9.4s
+	FMOVQ 18304(R7), F13
+	FMOVQ 18320(R7), F28
+	FMOVQ 18048(R7), F19
+	FMOVQ 18064(R7), F12
+	WORD $0x4e33ce8d // fmla v13.4s, v20.4s, v19.4s
+	WORD $0x4e2ccd3c // fmla v28.4s, v9.4s, v12.4s
+	FLDPQ 128(R7), (F6, F22)
+	FMOVQ 3840(R7), F17
+	FMOVQ 3856(R7), F27
+	WORD $0x4eb1d4c1 // fsub v1.4s, v6.4s, v17.4s
+	WORD $0x4ebbd6da // fsub v26.4s, v22.4s, v27.4s
+	FMOVQ 18688(R7), F11
+	FMOVQ 18704(R7), F31
+	WORD $0x6e2bdc27 // fmul v7.4s, v1.4s, v11.4s
+	WORD $0x6e3fdf4f // fmul v15.4s, v26.4s, v31.4s
+	FMOVQ 3328(R25), F21
+	WORD $0x4e751cea // bic v10.16b, v7.16b, v21.16b
+	WORD $0x4e751de3 // bic v3.16b, v15.16b, v21.16b
+	FMOVQ 3344(R25), F4
+	WORD $0x4eaaf48e // fmin v14.4s, v4.4s, v10.4s
+	WORD $0x4ea3f482 // fmin v2.4s, v4.4s, v3.4s
+	WORD $0x4e2ed5d7 // fadd v23.4s, v14.4s, v14.4s
+	WORD $0x4e22d448 // fadd v8.4s, v2.4s, v2.4s
+	FMOVQ 2720(R25), F25
+	FMOVQ 3072(R25), F24
+	FMOVQ 3072(R25), F16
+	WORD $0x4e39cef8 // fmla v24.4s, v23.4s, v25.4s
+	WORD $0x4e39cd10 // fmla v16.4s, v8.4s, v25.4s
+	FMOVQ 3072(R25), F18
+	WORD $0x4eb2d714 // fsub v20.4s, v24.4s, v18.4s
+	WORD $0x4eb2d609 // fsub v9.4s, v16.4s, v18.4s
+	FMOVQ 2768(R25), F19
+	WORD $0x4eb3ce97 // fmls v23.4s, v20.4s, v19.4s
+	WORD $0x4eb3cd28 // fmls v8.4s, v9.4s, v19.4s
+	FMOVQ 2784(R25), F12
+	WORD $0x4eacce97 // fmls v23.4s, v20.4s, v12.4s
+	WORD $0x4eaccd28 // fmls v8.4s, v9.4s, v12.4s
+	WORD $0x4f375706 // shl v6.4s, v24.4s, #23
+	WORD $0x4f375611 // shl v17.4s, v16.4s, #23
+	FMOVQ 3120(R25), F22
+	FMOVQ 3136(R25), F27
+	FMOVQ 3136(R25), F1
+	WORD $0x4e37cedb // fmla v27.4s, v22.4s, v23.4s
+	WORD $0x4e28cec1 // fmla v1.4s, v22.4s, v8.4s
+	FMOVQ 3184(R25), F11
+	FMOVQ 3184(R25), F26
+	WORD $0x4e37cf6b // fmla v11.4s, v27.4s, v23.4s
+	WORD $0x4e28cc3a // fmla v26.4s, v1.4s, v8.4s
+	FMOVQ 3232(R25), F31
+	FMOVQ 3232(R25), F21
+	WORD $0x4e37cd7f // fmla v31.4s, v11.4s, v23.4s
+	WORD $0x4e28cf55 // fmla v21.4s, v26.4s, v8.4s
+	FMOVQ 3280(R25), F10
+	FMOVQ 3280(R25), F3
+	WORD $0x4e37cfea // fmla v10.4s, v31.4s, v23.4s
+	WORD $0x4e28cea3 // fmla v3.4s, v21.4s, v8.4s
+	FMOVQ 2304(R25), F4
+	FMOVQ 2304(R25), F14
+	WORD $0x4e37cd44 // fmla v4.4s, v10.4s, v23.4s
+	WORD $0x4e28cc6e // fmla v14.4s, v3.4s, v8.4s
+	WORD $0x6e37dc82 // fmul v2.4s, v4.4s, v23.4s
+	WORD $0x6e28ddd9 // fmul v25.4s, v14.4s, v8.4s
+	FMOVQ 2304(R25), F18
+	WORD $0x4eb2d4d3 // fsub v19.4s, v6.4s, v18.4s
+	WORD $0x4eb2d638 // fsub v24.4s, v17.4s, v18.4s
+	WORD $0x4e22ccd3 // fmla v19.4s, v6.4s, v2.4s
+	WORD $0x4e39ce38 // fmla v24.4s, v17.4s, v25.4s
+	FMOVQ 2992(R25), F20
+	WORD $0x4e34d669 // fadd v9.4s, v19.4s, v20.4s
+	WORD $0x4e34d70c // fadd v12.4s, v24.4s, v20.4s
+	WORD $0x6e29fe70 // fdiv v16.4s, v19.4s, v9.4s
+	WORD $0x6e2cff16 // fdiv v22.4s, v24.4s, v12.4s
+	FMOVQ 3328(R25), F27
+	WORD $0x4e3b1ce1 // and v1.16b, v7.16b, v27.16b
+	WORD $0x4e3b1deb // and v11.16b, v15.16b, v27.16b
+	WORD $0x4ea11e1a // orr v26.16b, v16.16b, v1.16b
+	WORD $0x4eab1edf // orr v31.16b, v22.16b, v11.16b
+	FLDPQ 512(R7), (F21, F23)
+	WORD $0x4e3ad6aa // fadd v10.4s, v21.4s, v26.4s
+	WORD $0x4e3fd6e3 // fadd v3.4s, v23.4s, v31.4s
+	FMOVQ 12288(R7), F4
+	FMOVQ 12304(R7), F8
+	WORD $0x6e24dd4e // fmul v14.4s, v10.4s, v4.4s
+	WORD $0x6e28dc72 // fmul v18.4s, v3.4s, v8.4s
+	WORD $0x6e3adf46 // fmul v6.4s, v26.4s, v26.4s
+	WORD $0x6e3fdff1 // fmul v17.4s, v31.4s, v31.4s
+	FLDPQ 512(R7), (F2, F25)
+	WORD $0x4ea6d454 // fsub v20.4s, v2.4s, v6.4s
+	WORD $0x4eb1d733 // fsub v19.4s, v25.4s, v17.4s
+	FMOVQ 19712(R7), F9
+	FMOVQ 19728(R7), F24
+	FMOVQ 19328(R7), F12
+	FMOVQ 19344(R7), F7
+	WORD $0x4e34cd89 // fmla v9.4s, v12.4s, v20.4s
+	WORD $0x4e33ccf8 // fmla v24.4s, v7.4s, v19.4s
+	FMOVQ 12800(R7), F15
+	FMOVQ 12816(R7), F27
+	WORD $0x6e29fdf0 // fdiv v16.4s, v15.4s, v9.4s
+	WORD $0x6e38ff61 // fdiv v1.4s, v27.4s, v24.4s
+	FMOVQ 3040(R25), F22
+	WORD $0x4e30f6cb // fmax v11.4s, v22.4s, v16.4s
+	WORD $0x4e21f6d5 // fmax v21.4s, v22.4s, v1.4s
+	FMOVQ 3056(R25), F23
+	WORD $0x4eabf6ea // fmin v10.4s, v23.4s, v11.4s
+	WORD $0x4eb5f6e4 // fmin v4.4s, v23.4s, v21.4s
+	FMOVQ 2720(R25), F3
+	FMOVQ 3072(R25), F8
+	FMOVQ 3072(R25), F26
+	WORD $0x4e23cd48 // fmla v8.4s, v10.4s, v3.4s
+	WORD $0x4e23cc9a // fmla v26.4s, v4.4s, v3.4s
+	FMOVQ 3072(R25), F31
+	WORD $0x4ebfd506 // fsub v6.4s, v8.4s, v31.4s
+	WORD $0x4ebfd742 // fsub v2.4s, v26.4s, v31.4s
+	FMOVQ 2768(R25), F17
+	WORD $0x4eb1ccca // fmls v10.4s, v6.4s, v17.4s
+	WORD $0x4eb1cc44 // fmls v4.4s, v2.4s, v17.4s
+	FMOVQ 2784(R25), F25
+	WORD $0x4eb9ccca // fmls v10.4s, v6.4s, v25.4s
+	WORD $0x4eb9cc44 // fmls v4.4s, v2.4s, v25.4s
+	WORD $0x4f375514 // shl v20.4s, v8.4s, #23
+	WORD $0x4f375753 // shl v19.4s, v26.4s, #23
+	FMOVQ 3120(R25), F12
+	FMOVQ 3136(R25), F7
+	FMOVQ 3136(R25), F9
+	WORD $0x4e2acd87 // fmla v7.4s, v12.4s, v10.4s
+	WORD $0x4e24cd89 // fmla v9.4s, v12.4s, v4.4s
+	FMOVQ 3184(R25), F15
+	FMOVQ 3184(R25), F24
+	WORD $0x4e2accef // fmla v15.4s, v7.4s, v10.4s
+	WORD $0x4e24cd38 // fmla v24.4s, v9.4s, v4.4s
+	FMOVQ 3232(R25), F27
+	FMOVQ 3232(R25), F16
+	WORD $0x4e2acdfb // fmla v27.4s, v15.4s, v10.4s
+	WORD $0x4e24cf10 // fmla v16.4s, v24.4s, v4.4s
+	FMOVQ 3280(R25), F1
+	FMOVQ 3280(R25), F22
+	WORD $0x4e2acf61 // fmla v1.4s, v27.4s, v10.4s
+	WORD $0x4e24ce16 // fmla v22.4s, v16.4s, v4.4s
+	FMOVQ 2304(R25), F11
+	FMOVQ 2304(R25), F21
+	WORD $0x4e2acc2b // fmla v11.4s, v1.4s, v10.4s
+	WORD $0x4e24ced5 // fmla v21.4s, v22.4s, v4.4s
+	WORD $0x6e2add77 // fmul v23.4s, v11.4s, v10.4s
+	WORD $0x6e24dea3 // fmul v3.4s, v21.4s, v4.4s
+	FMOVQ 2304(R25), F31
+	WORD $0x4ebfd691 // fsub v17.4s, v20.4s, v31.4s
+	WORD $0x4ebfd668 // fsub v8.4s, v19.4s, v31.4s
+	WORD $0x4e37ce91 // fmla v17.4s, v20.4s, v23.4s
+	WORD $0x4e23ce68 // fmla v8.4s, v19.4s, v3.4s
+	FMOVQ 12544(R7), F6
 	FMOVQ 12560(R7), F2
-	WORD $0x6e26deb1 // fmul v17.4s, v21.4s, v6.4s
-	WORD $0x6e23dc40 // fmul v0.4s, v2.4s, v3.4s
-	FMOVQ 4736(R7), F31
-	FMOVQ 4752(R7), F13
-	WORD $0x4ebfd52c // fsub v12.4s, v9.4s, v31.4s
-	WORD $0x4eadd661 // fsub v1.4s, v19.4s, v13.4s
-	WORD $0x4e31cd9f // fmla v31.4s, v12.4s, v17.4s
-	WORD $0x4e20cc2d // fmla v13.4s, v1.4s, v0.4s
-	FMOVQ F31, 4736(R7)
-	FMOVQ F13, 4752(R7)
-	FMOVQ 23168(R7), F10
-	FMOVQ 23184(R7), F22
-	WORD $0x6e3fdd52 // fmul v18.4s, v10.4s, v31.4s
-	WORD $0x6e2dded8 // fmul v24.4s, v22.4s, v13.4s
-	WORD $0x4e32d5f7 // fadd v23.4s, v15.4s, v18.4s
-	WORD $0x4e38d488 // fadd v8.4s, v4.4s, v24.4s
-	FMOVQ 20992(R7), F26
-	FMOVQ 21008(R7), F5
-	WORD $0x4e3ace4e // fmla v14.4s, v18.4s, v26.4s
-	WORD $0x4e25cf1c // fmla v28.4s, v24.4s, v5.4s
-	FLDPQ 128(R7), (F25, F27)
-	FMOVQ 5888(R7), F11
-	FMOVQ 5904(R7), F20
-	WORD $0x4eabd727 // fsub v7.4s, v25.4s, v11.4s
-	WORD $0x4eb4d770 // fsub v16.4s, v27.4s, v20.4s
-	FMOVQ 23808(R7), F6
-	FMOVQ 23824(R7), F21
-	WORD $0x6e26dce3 // fmul v3.4s, v7.4s, v6.4s
-	WORD $0x6e35de02 // fmul v2.4s, v16.4s, v21.4s
-	FMOVQ 1568(R25), F9
-	WORD $0x4e691c73 // bic v19.16b, v3.16b, v9.16b
-	WORD $0x4e691c51 // bic v17.16b, v2.16b, v9.16b
-	FMOVQ 1584(R25), F12
-	WORD $0x4eb3f580 // fmin v0.4s, v12.4s, v19.4s
-	WORD $0x4eb1f581 // fmin v1.4s, v12.4s, v17.4s
-	WORD $0x4e20d41f // fadd v31.4s, v0.4s, v0.4s
-	WORD $0x4e21d42a // fadd v10.4s, v1.4s, v1.4s
-	FMOVQ 1312(R25), F13
-	FMOVQ 1472(R25), F22
-	WORD $0x4e2dcff6 // fmla v22.4s, v31.4s, v13.4s
-	FMOVQ 1472(R25), F15
-	WORD $0x4e2dcd4f // fmla v15.4s, v10.4s, v13.4s
-	FMOVQ 1472(R25), F4
-	WORD $0x4ea4d6d2 // fsub v18.4s, v22.4s, v4.4s
-	WORD $0x4ea4d5fa // fsub v26.4s, v15.4s, v4.4s
-	FMOVQ 1328(R25), F24
-	WORD $0x4eb8ce5f // fmls v31.4s, v18.4s, v24.4s
-	WORD $0x4eb8cf4a // fmls v10.4s, v26.4s, v24.4s
-	FMOVQ 1344(R25), F5
-	WORD $0x4ea5ce5f // fmls v31.4s, v18.4s, v5.4s
-	WORD $0x4ea5cf4a // fmls v10.4s, v26.4s, v5.4s
-	WORD $0x4f3756d9 // shl v25.4s, v22.4s, #23
+	WORD $0x6e31dcd9 // fmul v25.4s, v6.4s, v17.4s
+	WORD $0x6e28dc5a // fmul v26.4s, v2.4s, v8.4s
+	FMOVQ 3712(R7), F12
+	FMOVQ 3728(R7), F7
+	WORD $0x4eacd5c9 // fsub v9.4s, v14.4s, v12.4s
+	WORD $0x4ea7d64f // fsub v15.4s, v18.4s, v7.4s
+	WORD $0x4e39cd2c // fmla v12.4s, v9.4s, v25.4s
+	WORD $0x4e3acde7 // fmla v7.4s, v15.4s, v26.4s
+	FMOVQ F12, 3712(R7)
+	FMOVQ F7, 3728(R7)
+	FMOVQ 20480(R7), F24
+	FMOVQ 20496(R7), F27
+	WORD $0x6e2cdf10 // fmul v16.4s, v24.4s, v12.4s
+	WORD $0x6e27df6a // fmul v10.4s, v27.4s, v7.4s
+	WORD $0x6e2cde01 // fmul v1.4s, v16.4s, v12.4s
+	WORD $0x6e27dd56 // fmul v22.4s, v10.4s, v7.4s
+	WORD $0x6e2cdd8b // fmul v11.4s, v12.4s, v12.4s
+	WORD $0x6e27dce4 // fmul v4.4s, v7.4s, v7.4s
+	WORD $0x6e2bdc35 // fmul v21.4s, v1.4s, v11.4s
+	WORD $0x6e24dedf // fmul v31.4s, v22.4s, v4.4s
+	WORD $0x4e35d414 // fadd v20.4s, v0.4s, v21.4s
+	WORD $0x4e3fd4b3 // fadd v19.4s, v5.4s, v31.4s
+	FMOVQ 20992(R7), F23
+	FMOVQ 21008(R7), F3
+	WORD $0x4e37cead // fmla v13.4s, v21.4s, v23.4s
+	WORD $0x4e23cffc // fmla v28.4s, v31.4s, v3.4s
+	FLDPQ 128(R7), (F17, F6)
+	FMOVQ 4864(R7), F8
+	FMOVQ 4880(R7), F2
+	WORD $0x4ea8d62e // fsub v14.4s, v17.4s, v8.4s
+	WORD $0x4ea2d4d2 // fsub v18.4s, v6.4s, v2.4s
+	FMOVQ 21376(R7), F25
+	FMOVQ 21392(R7), F26
+	WORD $0x6e39ddc9 // fmul v9.4s, v14.4s, v25.4s
+	WORD $0x6e3ade4f // fmul v15.4s, v18.4s, v26.4s
+	FMOVQ 3328(R25), F24
+	WORD $0x4e781d3b // bic v27.16b, v9.16b, v24.16b
+	WORD $0x4e781df0 // bic v16.16b, v15.16b, v24.16b
+	FMOVQ 3344(R25), F10
+	WORD $0x4ebbf54c // fmin v12.4s, v10.4s, v27.4s
+	WORD $0x4eb0f547 // fmin v7.4s, v10.4s, v16.4s
+	WORD $0x4e2cd581 // fadd v1.4s, v12.4s, v12.4s
+	WORD $0x4e27d4eb // fadd v11.4s, v7.4s, v7.4s
+	FMOVQ 2720(R25), F22
+	FMOVQ 3072(R25), F4
+	FMOVQ 3072(R25), F0
+	WORD $0x4e36cc24 // fmla v4.4s, v1.4s, v22.4s
+	WORD $0x4e36cd60 // fmla v0.4s, v11.4s, v22.4s
+	FMOVQ 3072(R25), F5
+	WORD $0x4ea5d495 // fsub v21.4s, v4.4s, v5.4s
+	WORD $0x4ea5d41f // fsub v31.4s, v0.4s, v5.4s
+	FMOVQ 2768(R25), F23
+	WORD $0x4eb7cea1 // fmls v1.4s, v21.4s, v23.4s
+	WORD $0x4eb7cfeb // fmls v11.4s, v31.4s, v23.4s
+	FMOVQ 2784(R25), F3
+	WORD $0x4ea3cea1 // fmls v1.4s, v21.4s, v3.4s
+	WORD $0x4ea3cfeb // fmls v11.4s, v31.4s, v3.4s
+	WORD $0x4f375491 // shl v17.4s, v4.4s, #23
+	WORD $0x4f375408 // shl v8.4s, v0.4s, #23
+	FMOVQ 3120(R25), F6
+	FMOVQ 3136(R25), F2
+	FMOVQ 3136(R25), F14
+	WORD $0x4e21ccc2 // fmla v2.4s, v6.4s, v1.4s
+	WORD $0x4e2bccce // fmla v14.4s, v6.4s, v11.4s
+	FMOVQ 3184(R25), F25
+	FMOVQ 3184(R25), F18
+	WORD $0x4e21cc59 // fmla v25.4s, v2.4s, v1.4s
+	WORD $0x4e2bcdd2 // fmla v18.4s, v14.4s, v11.4s
+	FMOVQ 3232(R25), F26
+	FMOVQ 3232(R25), F24
+	WORD $0x4e21cf3a // fmla v26.4s, v25.4s, v1.4s
+	WORD $0x4e2bce58 // fmla v24.4s, v18.4s, v11.4s
+	FMOVQ 3280(R25), F27
+	FMOVQ 3280(R25), F16
+	WORD $0x4e21cf5b // fmla v27.4s, v26.4s, v1.4s
+	WORD $0x4e2bcf10 // fmla v16.4s, v24.4s, v11.4s
+	FMOVQ 2304(R25), F10
+	FMOVQ 2304(R25), F12
+	WORD $0x4e21cf6a // fmla v10.4s, v27.4s, v1.4s
+	WORD $0x4e2bce0c // fmla v12.4s, v16.4s, v11.4s
+	WORD $0x6e21dd47 // fmul v7.4s, v10.4s, v1.4s
+	WORD $0x6e2bdd96 // fmul v22.4s, v12.4s, v11.4s
+	FMOVQ 2304(R25), F5
+	WORD $0x4ea5d637 // fsub v23.4s, v17.4s, v5.4s
+	WORD $0x4ea5d504 // fsub v4.4s, v8.4s, v5.4s
+	WORD $0x4e27ce37 // fmla v23.4s, v17.4s, v7.4s
+	WORD $0x4e36cd04 // fmla v4.4s, v8.4s, v22.4s
+	FMOVQ 2992(R25), F21
+	WORD $0x4e35d6ff // fadd v31.4s, v23.4s, v21.4s
+	WORD $0x4e35d483 // fadd v3.4s, v4.4s, v21.4s
+	WORD $0x6e3ffee0 // fdiv v0.4s, v23.4s, v31.4s
+	WORD $0x6e23fc86 // fdiv v6.4s, v4.4s, v3.4s
+	FMOVQ 3328(R25), F2
+	WORD $0x4e221d2e // and v14.16b, v9.16b, v2.16b
+	WORD $0x4e221df9 // and v25.16b, v15.16b, v2.16b
+	WORD $0x4eae1c12 // orr v18.16b, v0.16b, v14.16b
+	WORD $0x4eb91cda // orr v26.16b, v6.16b, v25.16b
+	FLDPQ 512(R7), (F24, F1)
+	WORD $0x4e32d71b // fadd v27.4s, v24.4s, v18.4s
+	WORD $0x4e3ad430 // fadd v16.4s, v1.4s, v26.4s
+	FMOVQ 12288(R7), F10
+	FMOVQ 12304(R7), F11
+	WORD $0x6e2adf6c // fmul v12.4s, v27.4s, v10.4s
+	WORD $0x6e2bde05 // fmul v5.4s, v16.4s, v11.4s
+	WORD $0x6e32de51 // fmul v17.4s, v18.4s, v18.4s
+	WORD $0x6e3adf48 // fmul v8.4s, v26.4s, v26.4s
+	FLDPQ 512(R7), (F7, F22)
+	WORD $0x4eb1d4f5 // fsub v21.4s, v7.4s, v17.4s
+	WORD $0x4ea8d6d7 // fsub v23.4s, v22.4s, v8.4s
+	FMOVQ 22400(R7), F31
+	FMOVQ 22416(R7), F4
+	FMOVQ 22016(R7), F3
+	FMOVQ 22032(R7), F9
+	WORD $0x4e35cc7f // fmla v31.4s, v3.4s, v21.4s
+	WORD $0x4e37cd24 // fmla v4.4s, v9.4s, v23.4s
+	FMOVQ 12800(R7), F15
+	FMOVQ 12816(R7), F2
+	WORD $0x6e3ffde0 // fdiv v0.4s, v15.4s, v31.4s
+	WORD $0x6e24fc4e // fdiv v14.4s, v2.4s, v4.4s
+	FMOVQ 3040(R25), F6
+	WORD $0x4e20f4d9 // fmax v25.4s, v6.4s, v0.4s
+	WORD $0x4e2ef4d8 // fmax v24.4s, v6.4s, v14.4s
+	FMOVQ 3056(R25), F1
+	WORD $0x4eb9f43b // fmin v27.4s, v1.4s, v25.4s
+	WORD $0x4eb8f42a // fmin v10.4s, v1.4s, v24.4s
+	FMOVQ 2720(R25), F16
+	FMOVQ 3072(R25), F11
+	FMOVQ 3072(R25), F18
+	WORD $0x4e30cf6b // fmla v11.4s, v27.4s, v16.4s
+	WORD $0x4e30cd52 // fmla v18.4s, v10.4s, v16.4s
+	FMOVQ 3072(R25), F26
+	WORD $0x4ebad571 // fsub v17.4s, v11.4s, v26.4s
+	WORD $0x4ebad647 // fsub v7.4s, v18.4s, v26.4s
+	FMOVQ 2768(R25), F8
+	WORD $0x4ea8ce3b // fmls v27.4s, v17.4s, v8.4s
+	WORD $0x4ea8ccea // fmls v10.4s, v7.4s, v8.4s
+	FMOVQ 2784(R25), F22
+	WORD $0x4eb6ce3b // fmls v27.4s, v17.4s, v22.4s
+	WORD $0x4eb6ccea // fmls v10.4s, v7.4s, v22.4s
+	WORD $0x4f375575 // shl v21.4s, v11.4s, #23
+	WORD $0x4f375657 // shl v23.4s, v18.4s, #23
+	FMOVQ 3120(R25), F3
+	FMOVQ 3136(R25), F9
+	FMOVQ 3136(R25), F31
+	WORD $0x4e3bcc69 // fmla v9.4s, v3.4s, v27.4s
+	WORD $0x4e2acc7f // fmla v31.4s, v3.4s, v10.4s
+	FMOVQ 3184(R25), F15
+	FMOVQ 3184(R25), F4
+	WORD $0x4e3bcd2f // fmla v15.4s, v9.4s, v27.4s
+	WORD $0x4e2acfe4 // fmla v4.4s, v31.4s, v10.4s
+	FMOVQ 3232(R25), F2
+	FMOVQ 3232(R25), F0
+	WORD $0x4e3bcde2 // fmla v2.4s, v15.4s, v27.4s
+	WORD $0x4e2acc80 // fmla v0.4s, v4.4s, v10.4s
+	FMOVQ 3280(R25), F14
+	FMOVQ 3280(R25), F6
+	WORD $0x4e3bcc4e // fmla v14.4s, v2.4s, v27.4s
+	WORD $0x4e2acc06 // fmla v6.4s, v0.4s, v10.4s
+	FMOVQ 2304(R25), F25
+	FMOVQ 2304(R25), F24
+	WORD $0x4e3bcdd9 // fmla v25.4s, v14.4s, v27.4s
+	WORD $0x4e2accd8 // fmla v24.4s, v6.4s, v10.4s
+	WORD $0x6e3bdf21 // fmul v1.4s, v25.4s, v27.4s
+	WORD $0x6e2adf10 // fmul v16.4s, v24.4s, v10.4s
+	FMOVQ 2304(R25), F26
+	WORD $0x4ebad6a8 // fsub v8.4s, v21.4s, v26.4s
+	WORD $0x4ebad6eb // fsub v11.4s, v23.4s, v26.4s
+	WORD $0x4e21cea8 // fmla v8.4s, v21.4s, v1.4s
+	WORD $0x4e30ceeb // fmla v11.4s, v23.4s, v16.4s
+	FMOVQ 12544(R7), F17
+	FMOVQ 12560(R7), F7
+	WORD $0x6e28de36 // fmul v22.4s, v17.4s, v8.4s
+	WORD $0x6e2bdcf2 // fmul v18.4s, v7.4s, v11.4s
+	FMOVQ 4736(R7), F3
+	FMOVQ 4752(R7), F9
+	WORD $0x4ea3d59f // fsub v31.4s, v12.4s, v3.4s
+	WORD $0x4ea9d4af // fsub v15.4s, v5.4s, v9.4s
+	WORD $0x4e36cfe3 // fmla v3.4s, v31.4s, v22.4s
+	WORD $0x4e32cde9 // fmla v9.4s, v15.4s, v18.4s
+	FMOVQ F3, 4736(R7)
+	FMOVQ F9, 4752(R7)
+	FMOVQ 23168(R7), F4
+	FMOVQ 23184(R7), F2
+	WORD $0x6e23dc80 // fmul v0.4s, v4.4s, v3.4s
+	WORD $0x6e29dc5b // fmul v27.4s, v2.4s, v9.4s
+	WORD $0x4e20d68e // fadd v14.4s, v20.4s, v0.4s
+	WORD $0x4e3bd666 // fadd v6.4s, v19.4s, v27.4s
+	FMOVQ 20992(R7), F25
+	FMOVQ 21008(R7), F10
+	WORD $0x4e39cc0d // fmla v13.4s, v0.4s, v25.4s
+	WORD $0x4e2acf7c // fmla v28.4s, v27.4s, v10.4s
+	FLDPQ 128(R7), (F24, F26)
+	FMOVQ 5888(R7), F21
+	FMOVQ 5904(R7), F23
+	WORD $0x4eb5d701 // fsub v1.4s, v24.4s, v21.4s
+	WORD $0x4eb7d750 // fsub v16.4s, v26.4s, v23.4s
+	FMOVQ 23808(R7), F8
+	FMOVQ 23824(R7), F17
+	WORD $0x6e28dc2b // fmul v11.4s, v1.4s, v8.4s
+	WORD $0x6e31de07 // fmul v7.4s, v16.4s, v17.4s
+	FMOVQ 3328(R25), F12
+	WORD $0x4e6c1d65 // bic v5.16b, v11.16b, v12.16b
+	WORD $0x4e6c1cf6 // bic v22.16b, v7.16b, v12.16b
+	FMOVQ 3344(R25), F18
+	WORD $0x4ea5f65f // fmin v31.4s, v18.4s, v5.4s
+	WORD $0x4eb6f64f // fmin v15.4s, v18.4s, v22.4s
+	WORD $0x4e3fd7e3 // fadd v3.4s, v31.4s, v31.4s
+	WORD $0x4e2fd5e4 // fadd v4.4s, v15.4s, v15.4s
+	FMOVQ 2720(R25), F9
+	FMOVQ 3072(R25), F2
+	FMOVQ 3072(R25), F20
+	WORD $0x4e29cc62 // fmla v2.4s, v3.4s, v9.4s
+	WORD $0x4e29cc94 // fmla v20.4s, v4.4s, v9.4s
+	FMOVQ 3072(R25), F19
+	WORD $0x4eb3d440 // fsub v0.4s, v2.4s, v19.4s
+	WORD $0x4eb3d69b // fsub v27.4s, v20.4s, v19.4s
+	FMOVQ 2768(R25), F25
+	WORD $0x4eb9cc03 // fmls v3.4s, v0.4s, v25.4s
+	WORD $0x4eb9cf64 // fmls v4.4s, v27.4s, v25.4s
+	FMOVQ 2784(R25), F10
+	WORD $0x4eaacc03 // fmls v3.4s, v0.4s, v10.4s
+	WORD $0x4eaacf64 // fmls v4.4s, v27.4s, v10.4s
+	WORD $0x4f375458 // shl v24.4s, v2.4s, #23
+	WORD $0x4f375695 // shl v21.4s, v20.4s, #23
+	FMOVQ 3120(R25), F26
+	FMOVQ 3136(R25), F23
+	FMOVQ 3136(R25), F1
+	WORD $0x4e23cf57 // fmla v23.4s, v26.4s, v3.4s
+	WORD $0x4e24cf41 // fmla v1.4s, v26.4s, v4.4s
+	FMOVQ 3184(R25), F8
+	FMOVQ 3184(R25), F16
+	WORD $0x4e23cee8 // fmla v8.4s, v23.4s, v3.4s
+	WORD $0x4e24cc30 // fmla v16.4s, v1.4s, v4.4s
+	FMOVQ 3232(R25), F17
+	FMOVQ 3232(R25), F12
+	WORD $0x4e23cd11 // fmla v17.4s, v8.4s, v3.4s
+	WORD $0x4e24ce0c // fmla v12.4s, v16.4s, v4.4s
+	FMOVQ 3280(R25), F5
+	FMOVQ 3280(R25), F22
+	WORD $0x4e23ce25 // fmla v5.4s, v17.4s, v3.4s
+	WORD $0x4e24cd96 // fmla v22.4s, v12.4s, v4.4s
+	FMOVQ 2304(R25), F18
+	FMOVQ 2304(R25), F31
+	WORD $0x4e23ccb2 // fmla v18.4s, v5.4s, v3.4s
+	WORD $0x4e24cedf // fmla v31.4s, v22.4s, v4.4s
+	WORD $0x6e23de4f // fmul v15.4s, v18.4s, v3.4s
+	WORD $0x6e24dfe9 // fmul v9.4s, v31.4s, v4.4s
+	FMOVQ 2304(R25), F19
+	WORD $0x4eb3d719 // fsub v25.4s, v24.4s, v19.4s
+	WORD $0x4eb3d6a2 // fsub v2.4s, v21.4s, v19.4s
+	WORD $0x4e2fcf19 // fmla v25.4s, v24.4s, v15.4s
+	WORD $0x4e29cea2 // fmla v2.4s, v21.4s, v9.4s
+	FMOVQ 2992(R25), F0
+	WORD $0x4e20d73b // fadd v27.4s, v25.4s, v0.4s
+	WORD $0x4e20d44a // fadd v10.4s, v2.4s, v0.4s
+	WORD $0x6e3bff34 // fdiv v20.4s, v25.4s, v27.4s
+	WORD $0x6e2afc5a // fdiv v26.4s, v2.4s, v10.4s
+	FMOVQ 3328(R25), F23
+	WORD $0x4e371d61 // and v1.16b, v11.16b, v23.16b
+	WORD $0x4e371ce8 // and v8.16b, v7.16b, v23.16b
+	WORD $0x4ea11e90 // orr v16.16b, v20.16b, v1.16b
+	WORD $0x4ea81f51 // orr v17.16b, v26.16b, v8.16b
+	FLDPQ 512(R7), (F12, F3)
+	WORD $0x4e30d585 // fadd v5.4s, v12.4s, v16.4s
+	WORD $0x4e31d476 // fadd v22.4s, v3.4s, v17.4s
+	FMOVQ 12288(R7), F18
+	FMOVQ 12304(R7), F4
+	WORD $0x6e32dcbf // fmul v31.4s, v5.4s, v18.4s
+	WORD $0x6e24ded3 // fmul v19.4s, v22.4s, v4.4s
+	FMOVQ 5760(R7), F24
+	FMOVQ 5776(R7), F21
+	WORD $0x4eb8d7ef // fsub v15.4s, v31.4s, v24.4s
+	WORD $0x4eb5d669 // fsub v9.4s, v19.4s, v21.4s
+	FMOVQ 24576(R7), F0
+	FMOVQ 24592(R7), F25
+	WORD $0x4e20cdf8 // fmla v24.4s, v15.4s, v0.4s
+	WORD $0x4e39cd35 // fmla v21.4s, v9.4s, v25.4s
+	FMOVQ F24, 5760(R7)
+	FMOVQ F21, 5776(R7)
+	FLDPQ 128(R7), (F27, F2)
+	FMOVQ 6912(R7), F10
+	FMOVQ 6928(R7), F11
+	WORD $0x4eaad767 // fsub v7.4s, v27.4s, v10.4s
+	WORD $0x4eabd457 // fsub v23.4s, v2.4s, v11.4s
+	FMOVQ 24960(R7), F20
+	FMOVQ 24976(R7), F1
+	WORD $0x6e34dcfa // fmul v26.4s, v7.4s, v20.4s
+	WORD $0x6e21dee8 // fmul v8.4s, v23.4s, v1.4s
+	FMOVQ 3328(R25), F16
+	WORD $0x4e701f4c // bic v12.16b, v26.16b, v16.16b
+	WORD $0x4e701d11 // bic v17.16b, v8.16b, v16.16b
+	FMOVQ 3344(R25), F3
+	WORD $0x4eacf465 // fmin v5.4s, v3.4s, v12.4s
+	WORD $0x4eb1f472 // fmin v18.4s, v3.4s, v17.4s
+	WORD $0x4e25d4b6 // fadd v22.4s, v5.4s, v5.4s
+	WORD $0x4e32d644 // fadd v4.4s, v18.4s, v18.4s
+	FMOVQ 2720(R25), F31
+	FMOVQ 3072(R25), F19
+	FMOVQ 3072(R25), F15
+	WORD $0x4e3fced3 // fmla v19.4s, v22.4s, v31.4s
+	WORD $0x4e3fcc8f // fmla v15.4s, v4.4s, v31.4s
+	FMOVQ 3072(R25), F9
+	WORD $0x4ea9d660 // fsub v0.4s, v19.4s, v9.4s
+	WORD $0x4ea9d5f9 // fsub v25.4s, v15.4s, v9.4s
+	FMOVQ 2768(R25), F27
+	WORD $0x4ebbcc16 // fmls v22.4s, v0.4s, v27.4s
+	WORD $0x4ebbcf24 // fmls v4.4s, v25.4s, v27.4s
+	FMOVQ 2784(R25), F10
+	WORD $0x4eaacc16 // fmls v22.4s, v0.4s, v10.4s
+	WORD $0x4eaacf24 // fmls v4.4s, v25.4s, v10.4s
+	WORD $0x4f375662 // shl v2.4s, v19.4s, #23
 	WORD $0x4f3755eb // shl v11.4s, v15.4s, #23
-	FMOVQ 1488(R25), F27
-	FMOVQ 1504(R25), F20
-	WORD $0x4e3fcf74 // fmla v20.4s, v27.4s, v31.4s
-	FMOVQ 1504(R25), F7
-	WORD $0x4e2acf67 // fmla v7.4s, v27.4s, v10.4s
-	FMOVQ 1520(R25), F6
-	WORD $0x4e3fce86 // fmla v6.4s, v20.4s, v31.4s
-	FMOVQ 1520(R25), F16
-	WORD $0x4e2accf0 // fmla v16.4s, v7.4s, v10.4s
-	FMOVQ 1536(R25), F21
-	WORD $0x4e3fccd5 // fmla v21.4s, v6.4s, v31.4s
-	FMOVQ 1536(R25), F9
-	WORD $0x4e2ace09 // fmla v9.4s, v16.4s, v10.4s
-	FMOVQ 1552(R25), F19
-	WORD $0x4e3fceb3 // fmla v19.4s, v21.4s, v31.4s
-	FMOVQ 1552(R25), F17
-	WORD $0x4e2acd31 // fmla v17.4s, v9.4s, v10.4s
-	FMOVQ 1120(R25), F12
-	WORD $0x4e3fce6c // fmla v12.4s, v19.4s, v31.4s
-	FMOVQ 1120(R25), F0
-	WORD $0x4e2ace20 // fmla v0.4s, v17.4s, v10.4s
-	WORD $0x6e3fdd81 // fmul v1.4s, v12.4s, v31.4s
-	WORD $0x6e2adc0d // fmul v13.4s, v0.4s, v10.4s
-	FMOVQ 1120(R25), F4
-	WORD $0x4ea4d738 // fsub v24.4s, v25.4s, v4.4s
-	WORD $0x4ea4d572 // fsub v18.4s, v11.4s, v4.4s
-	WORD $0x4e21cf38 // fmla v24.4s, v25.4s, v1.4s
-	WORD $0x4e2dcd72 // fmla v18.4s, v11.4s, v13.4s
-	FMOVQ 1424(R25), F22
-	WORD $0x4e36d71a // fadd v26.4s, v24.4s, v22.4s
-	WORD $0x4e36d645 // fadd v5.4s, v18.4s, v22.4s
-	WORD $0x6e3aff0f // fdiv v15.4s, v24.4s, v26.4s
-	WORD $0x6e25fe5b // fdiv v27.4s, v18.4s, v5.4s
-	FMOVQ 1568(R25), F20
-	WORD $0x4e341c67 // and v7.16b, v3.16b, v20.16b
-	WORD $0x4e341c46 // and v6.16b, v2.16b, v20.16b
-	WORD $0x4ea71df0 // orr v16.16b, v15.16b, v7.16b
-	WORD $0x4ea61f75 // orr v21.16b, v27.16b, v6.16b
-	FLDPQ 512(R7), (F9, F19)
-	WORD $0x4e30d53f // fadd v31.4s, v9.4s, v16.4s
-	WORD $0x4e35d671 // fadd v17.4s, v19.4s, v21.4s
-	FMOVQ 12288(R7), F12
-	FMOVQ 12304(R7), F10
-	WORD $0x6e2cdfe0 // fmul v0.4s, v31.4s, v12.4s
-	WORD $0x6e2ade24 // fmul v4.4s, v17.4s, v10.4s
-	FMOVQ 5760(R7), F25
-	FMOVQ 5776(R7), F1
-	WORD $0x4eb9d40b // fsub v11.4s, v0.4s, v25.4s
-	WORD $0x4ea1d48d // fsub v13.4s, v4.4s, v1.4s
-	FMOVQ 24576(R7), F22
-	FMOVQ 24592(R7), F24
-	WORD $0x4e36cd79 // fmla v25.4s, v11.4s, v22.4s
-	WORD $0x4e38cda1 // fmla v1.4s, v13.4s, v24.4s
-	FMOVQ F25, 5760(R7)
-	FMOVQ F1, 5776(R7)
-	FLDPQ 128(R7), (F26, F18)
-	FMOVQ 6912(R7), F5
-	FMOVQ 6928(R7), F3
-	WORD $0x4ea5d742 // fsub v2.4s, v26.4s, v5.4s
-	WORD $0x4ea3d654 // fsub v20.4s, v18.4s, v3.4s
-	FMOVQ 24960(R7), F15
-	FMOVQ 24976(R7), F7
-	WORD $0x6e2fdc5b // fmul v27.4s, v2.4s, v15.4s
-	WORD $0x6e27de86 // fmul v6.4s, v20.4s, v7.4s
-	FMOVQ 1568(R25), F16
-	WORD $0x4e701f69 // bic v9.16b, v27.16b, v16.16b
-	WORD $0x4e701cd5 // bic v21.16b, v6.16b, v16.16b
-	FMOVQ 1584(R25), F19
-	WORD $0x4ea9f67f // fmin v31.4s, v19.4s, v9.4s
-	WORD $0x4eb5f66c // fmin v12.4s, v19.4s, v21.4s
-	WORD $0x4e3fd7f1 // fadd v17.4s, v31.4s, v31.4s
-	WORD $0x4e2cd58a // fadd v10.4s, v12.4s, v12.4s
-	FMOVQ 1312(R25), F0
-	FMOVQ 1472(R25), F4
-	WORD $0x4e20ce24 // fmla v4.4s, v17.4s, v0.4s
-	FMOVQ 1472(R25), F11
-	WORD $0x4e20cd4b // fmla v11.4s, v10.4s, v0.4s
-	FMOVQ 1472(R25), F22
-	WORD $0x4eb6d48d // fsub v13.4s, v4.4s, v22.4s
-	WORD $0x4eb6d578 // fsub v24.4s, v11.4s, v22.4s
-	FMOVQ 1328(R25), F26
-	WORD $0x4ebacdb1 // fmls v17.4s, v13.4s, v26.4s
-	WORD $0x4ebacf0a // fmls v10.4s, v24.4s, v26.4s
-	FMOVQ 1344(R25), F5
-	WORD $0x4ea5cdb1 // fmls v17.4s, v13.4s, v5.4s
-	WORD $0x4ea5cf0a // fmls v10.4s, v24.4s, v5.4s
-	WORD $0x4f375492 // shl v18.4s, v4.4s, #23
-	WORD $0x4f375563 // shl v3.4s, v11.4s, #23
-	FMOVQ 1488(R25), F2
-	FMOVQ 1504(R25), F15
-	WORD $0x4e31cc4f // fmla v15.4s, v2.4s, v17.4s
-	FMOVQ 1504(R25), F20
-	WORD $0x4e2acc54 // fmla v20.4s, v2.4s, v10.4s
-	FMOVQ 1520(R25), F7
-	WORD $0x4e31cde7 // fmla v7.4s, v15.4s, v17.4s
-	FMOVQ 1520(R25), F16
-	WORD $0x4e2ace90 // fmla v16.4s, v20.4s, v10.4s
-	FMOVQ 1536(R25), F9
-	WORD $0x4e31cce9 // fmla v9.4s, v7.4s, v17.4s
-	FMOVQ 1536(R25), F21
-	WORD $0x4e2ace15 // fmla v21.4s, v16.4s, v10.4s
-	FMOVQ 1552(R25), F19
-	WORD $0x4e31cd33 // fmla v19.4s, v9.4s, v17.4s
-	FMOVQ 1552(R25), F31
-	WORD $0x4e2acebf // fmla v31.4s, v21.4s, v10.4s
-	FMOVQ 1120(R25), F12
-	WORD $0x4e31ce6c // fmla v12.4s, v19.4s, v17.4s
-	FMOVQ 1120(R25), F0
-	WORD $0x4e2acfe0 // fmla v0.4s, v31.4s, v10.4s
-	WORD $0x6e31dd96 // fmul v22.4s, v12.4s, v17.4s
-	WORD $0x6e2adc1a // fmul v26.4s, v0.4s, v10.4s
-	FMOVQ 1120(R25), F13
-	WORD $0x4eadd644 // fsub v4.4s, v18.4s, v13.4s
-	WORD $0x4eadd478 // fsub v24.4s, v3.4s, v13.4s
-	WORD $0x4e36ce44 // fmla v4.4s, v18.4s, v22.4s
-	WORD $0x4e3acc78 // fmla v24.4s, v3.4s, v26.4s
-	FMOVQ 1424(R25), F5
-	WORD $0x4e25d48b // fadd v11.4s, v4.4s, v5.4s
-	WORD $0x4e25d702 // fadd v2.4s, v24.4s, v5.4s
-	WORD $0x6e2bfc8f // fdiv v15.4s, v4.4s, v11.4s
-	WORD $0x6e22ff14 // fdiv v20.4s, v24.4s, v2.4s
-	FMOVQ 1568(R25), F7
-	WORD $0x4e271f70 // and v16.16b, v27.16b, v7.16b
-	WORD $0x4e271cc9 // and v9.16b, v6.16b, v7.16b
-	WORD $0x4eb01df5 // orr v21.16b, v15.16b, v16.16b
-	WORD $0x4ea91e93 // orr v19.16b, v20.16b, v9.16b
-	FLDPQ 512(R7), (F17, F31)
-	WORD $0x4e35d62c // fadd v12.4s, v17.4s, v21.4s
-	WORD $0x4e33d7ea // fadd v10.4s, v31.4s, v19.4s
-	FMOVQ 12288(R7), F0
-	FMOVQ 12304(R7), F13
-	WORD $0x6e20dd92 // fmul v18.4s, v12.4s, v0.4s
-	WORD $0x6e2ddd56 // fmul v22.4s, v10.4s, v13.4s
-	FMOVQ 6784(R7), F3
-	FMOVQ 6800(R7), F26
-	WORD $0x4ea3d645 // fsub v5.4s, v18.4s, v3.4s
-	WORD $0x4ebad6c4 // fsub v4.4s, v22.4s, v26.4s
-	FMOVQ 25984(R7), F11
-	FMOVQ 26000(R7), F24
-	WORD $0x4e2bcca3 // fmla v3.4s, v5.4s, v11.4s
-	WORD $0x4e38cc9a // fmla v26.4s, v4.4s, v24.4s
-	FMOVQ F3, 6784(R7)
-	FMOVQ F26, 6800(R7)
-	FMOVQ 26240(R7), F2
-	FMOVQ 26256(R7), F27
-	WORD $0x6e39dc46 // fmul v6.4s, v2.4s, v25.4s
-	WORD $0x6e21df67 // fmul v7.4s, v27.4s, v1.4s
-	WORD $0x6e23dccf // fmul v15.4s, v6.4s, v3.4s
-	WORD $0x6e3adcf0 // fmul v16.4s, v7.4s, v26.4s
-	WORD $0x4e2fd6f4 // fadd v20.4s, v23.4s, v15.4s
-	WORD $0x4e30d509 // fadd v9.4s, v8.4s, v16.4s
-	FMOVQ 20992(R7), F21
-	FMOVQ 21008(R7), F17
-	WORD $0x4e35cdee // fmla v14.4s, v15.4s, v21.4s
-	WORD $0x4e31ce1c // fmla v28.4s, v16.4s, v17.4s
-	FLDPQ 128(R7), (F19, F31)
-	FMOVQ 7936(R7), F12
-	FMOVQ 7952(R7), F0
-	WORD $0x4eacd66a // fsub v10.4s, v19.4s, v12.4s
-	WORD $0x4ea0d7ed // fsub v13.4s, v31.4s, v0.4s
-	FMOVQ 26880(R7), F18
-	FMOVQ 26896(R7), F22
-	WORD $0x6e32dd45 // fmul v5.4s, v10.4s, v18.4s
-	WORD $0x6e36ddab // fmul v11.4s, v13.4s, v22.4s
-	FMOVQ 1568(R25), F4
-	WORD $0x4e641cb8 // bic v24.16b, v5.16b, v4.16b
-	WORD $0x4e641d79 // bic v25.16b, v11.16b, v4.16b
-	FMOVQ 1584(R25), F2
-	WORD $0x4eb8f441 // fmin v1.4s, v2.4s, v24.4s
-	WORD $0x4eb9f45b // fmin v27.4s, v2.4s, v25.4s
-	WORD $0x4e21d423 // fadd v3.4s, v1.4s, v1.4s
-	WORD $0x4e3bd766 // fadd v6.4s, v27.4s, v27.4s
-	FMOVQ 1312(R25), F26
-	FMOVQ 1472(R25), F7
-	WORD $0x4e3acc67 // fmla v7.4s, v3.4s, v26.4s
-	FMOVQ 1472(R25), F23
-	WORD $0x4e3accd7 // fmla v23.4s, v6.4s, v26.4s
-	FMOVQ 1472(R25), F8
-	WORD $0x4ea8d4ef // fsub v15.4s, v7.4s, v8.4s
-	WORD $0x4ea8d6f5 // fsub v21.4s, v23.4s, v8.4s
-	FMOVQ 1328(R25), F16
-	WORD $0x4eb0cde3 // fmls v3.4s, v15.4s, v16.4s
-	WORD $0x4eb0cea6 // fmls v6.4s, v21.4s, v16.4s
-	FMOVQ 1344(R25), F17
-	WORD $0x4eb1cde3 // fmls v3.4s, v15.4s, v17.4s
-	WORD $0x4eb1cea6 // fmls v6.4s, v21.4s, v17.4s
-	WORD $0x4f3754f3 // shl v19.4s, v7.4s, #23
-	WORD $0x4f3756ec // shl v12.4s, v23.4s, #23
-	FMOVQ 1488(R25), F31
-	FMOVQ 1504(R25), F0
-	WORD $0x4e23cfe0 // fmla v0.4s, v31.4s, v3.4s
-	FMOVQ 1504(R25), F10
-	WORD $0x4e26cfea // fmla v10.4s, v31.4s, v6.4s
-	FMOVQ 1520(R25), F18
-	WORD $0x4e23cc12 // fmla v18.4s, v0.4s, v3.4s
-	FMOVQ 1520(R25), F13
-	WORD $0x4e26cd4d // fmla v13.4s, v10.4s, v6.4s
-	FMOVQ 1536(R25), F22
-	WORD $0x4e23ce56 // fmla v22.4s, v18.4s, v3.4s
-	FMOVQ 1536(R25), F4
-	WORD $0x4e26cda4 // fmla v4.4s, v13.4s, v6.4s
-	FMOVQ 1552(R25), F24
-	WORD $0x4e23ced8 // fmla v24.4s, v22.4s, v3.4s
-	FMOVQ 1552(R25), F25
-	WORD $0x4e26cc99 // fmla v25.4s, v4.4s, v6.4s
-	FMOVQ 1120(R25), F2
-	WORD $0x4e23cf02 // fmla v2.4s, v24.4s, v3.4s
-	FMOVQ 1120(R25), F1
-	WORD $0x4e26cf21 // fmla v1.4s, v25.4s, v6.4s
-	WORD $0x6e23dc5b // fmul v27.4s, v2.4s, v3.4s
-	WORD $0x6e26dc3a // fmul v26.4s, v1.4s, v6.4s
-	FMOVQ 1120(R25), F8
-	WORD $0x4ea8d670 // fsub v16.4s, v19.4s, v8.4s
-	WORD $0x4ea8d58f // fsub v15.4s, v12.4s, v8.4s
-	WORD $0x4e3bce70 // fmla v16.4s, v19.4s, v27.4s
-	WORD $0x4e3acd8f // fmla v15.4s, v12.4s, v26.4s
-	FMOVQ 1424(R25), F7
-	WORD $0x4e27d615 // fadd v21.4s, v16.4s, v7.4s
-	WORD $0x4e27d5f1 // fadd v17.4s, v15.4s, v7.4s
-	WORD $0x6e35fe17 // fdiv v23.4s, v16.4s, v21.4s
-	WORD $0x6e31fdff // fdiv v31.4s, v15.4s, v17.4s
-	FMOVQ 1568(R25), F0
-	WORD $0x4e201caa // and v10.16b, v5.16b, v0.16b
-	WORD $0x4e201d72 // and v18.16b, v11.16b, v0.16b
-	WORD $0x4eaa1eed // orr v13.16b, v23.16b, v10.16b
-	WORD $0x4eb21ff6 // orr v22.16b, v31.16b, v18.16b
-	FLDPQ 512(R7), (F4, F24)
-	WORD $0x4e2dd483 // fadd v3.4s, v4.4s, v13.4s
-	WORD $0x4e36d719 // fadd v25.4s, v24.4s, v22.4s
-	FMOVQ 12288(R7), F2
-	FMOVQ 12304(R7), F6
-	WORD $0x6e22dc61 // fmul v1.4s, v3.4s, v2.4s
-	WORD $0x6e26df28 // fmul v8.4s, v25.4s, v6.4s
-	FMOVQ 7808(R7), F19
-	FMOVQ 7824(R7), F27
-	WORD $0x4eb3d42c // fsub v12.4s, v1.4s, v19.4s
-	WORD $0x4ebbd51a // fsub v26.4s, v8.4s, v27.4s
-	FMOVQ 27904(R7), F7
-	FMOVQ 27920(R7), F16
-	WORD $0x4e27cd93 // fmla v19.4s, v12.4s, v7.4s
-	WORD $0x4e30cf5b // fmla v27.4s, v26.4s, v16.4s
-	FMOVQ F19, 7808(R7)
-	FMOVQ F27, 7824(R7)
-	FMOVQ 28160(R7), F21
-	FMOVQ 28176(R7), F15
-	WORD $0x6e33deb1 // fmul v17.4s, v21.4s, v19.4s
-	WORD $0x6e3bdde5 // fmul v5.4s, v15.4s, v27.4s
-	WORD $0x4e31d68b // fadd v11.4s, v20.4s, v17.4s
-	WORD $0x4e25d520 // fadd v0.4s, v9.4s, v5.4s
-	FMOVQ 28544(R7), F23
-	FMOVQ 28560(R7), F10
-	WORD $0x4e37ce2e // fmla v14.4s, v17.4s, v23.4s
-	WORD $0x4e2accbc // fmla v28.4s, v5.4s, v10.4s
-	FLDPQ 128(R7), (F31, F18)
-	FMOVQ 8960(R7), F13
-	FMOVQ 8976(R7), F4
-	WORD $0x4eadd7f6 // fsub v22.4s, v31.4s, v13.4s
-	WORD $0x4ea4d658 // fsub v24.4s, v18.4s, v4.4s
-	FMOVQ 28928(R7), F3
-	FMOVQ 28944(R7), F2
-	WORD $0x6e23ded9 // fmul v25.4s, v22.4s, v3.4s
-	WORD $0x6e22df06 // fmul v6.4s, v24.4s, v2.4s
-	FMOVQ 1568(R25), F1
-	WORD $0x4e611f28 // bic v8.16b, v25.16b, v1.16b
-	WORD $0x4e611ccc // bic v12.16b, v6.16b, v1.16b
-	FMOVQ 1584(R25), F7
-	WORD $0x4ea8f4fa // fmin v26.4s, v7.4s, v8.4s
-	WORD $0x4eacf4f0 // fmin v16.4s, v7.4s, v12.4s
-	WORD $0x4e3ad753 // fadd v19.4s, v26.4s, v26.4s
-	WORD $0x4e30d615 // fadd v21.4s, v16.4s, v16.4s
-	FMOVQ 1312(R25), F27
-	FMOVQ 1472(R25), F15
-	WORD $0x4e3bce6f // fmla v15.4s, v19.4s, v27.4s
-	FMOVQ 1472(R25), F20
-	WORD $0x4e3bceb4 // fmla v20.4s, v21.4s, v27.4s
-	FMOVQ 1472(R25), F9
-	WORD $0x4ea9d5f1 // fsub v17.4s, v15.4s, v9.4s
-	WORD $0x4ea9d697 // fsub v23.4s, v20.4s, v9.4s
-	FMOVQ 1328(R25), F5
-	WORD $0x4ea5ce33 // fmls v19.4s, v17.4s, v5.4s
-	WORD $0x4ea5cef5 // fmls v21.4s, v23.4s, v5.4s
-	FMOVQ 1344(R25), F10
-	WORD $0x4eaace33 // fmls v19.4s, v17.4s, v10.4s
-	WORD $0x4eaacef5 // fmls v21.4s, v23.4s, v10.4s
-	WORD $0x4f3755ff // shl v31.4s, v15.4s, #23
-	WORD $0x4f37568d // shl v13.4s, v20.4s, #23
-	FMOVQ 1488(R25), F18
-	FMOVQ 1504(R25), F4
-	WORD $0x4e33ce44 // fmla v4.4s, v18.4s, v19.4s
-	FMOVQ 1504(R25), F22
-	WORD $0x4e35ce56 // fmla v22.4s, v18.4s, v21.4s
-	FMOVQ 1520(R25), F3
-	WORD $0x4e33cc83 // fmla v3.4s, v4.4s, v19.4s
-	FMOVQ 1520(R25), F24
-	WORD $0x4e35ced8 // fmla v24.4s, v22.4s, v21.4s
-	FMOVQ 1536(R25), F2
-	WORD $0x4e33cc62 // fmla v2.4s, v3.4s, v19.4s
-	FMOVQ 1536(R25), F1
-	WORD $0x4e35cf01 // fmla v1.4s, v24.4s, v21.4s
-	FMOVQ 1552(R25), F8
-	WORD $0x4e33cc48 // fmla v8.4s, v2.4s, v19.4s
-	FMOVQ 1552(R25), F12
-	WORD $0x4e35cc2c // fmla v12.4s, v1.4s, v21.4s
-	FMOVQ 1120(R25), F7
-	WORD $0x4e33cd07 // fmla v7.4s, v8.4s, v19.4s
-	FMOVQ 1120(R25), F26
-	WORD $0x4e35cd9a // fmla v26.4s, v12.4s, v21.4s
-	WORD $0x6e33dcf0 // fmul v16.4s, v7.4s, v19.4s
-	WORD $0x6e35df5b // fmul v27.4s, v26.4s, v21.4s
-	FMOVQ 1120(R25), F9
-	WORD $0x4ea9d7e5 // fsub v5.4s, v31.4s, v9.4s
-	WORD $0x4ea9d5b1 // fsub v17.4s, v13.4s, v9.4s
-	WORD $0x4e30cfe5 // fmla v5.4s, v31.4s, v16.4s
-	WORD $0x4e3bcdb1 // fmla v17.4s, v13.4s, v27.4s
-	FMOVQ 1424(R25), F15
-	WORD $0x4e2fd4b7 // fadd v23.4s, v5.4s, v15.4s
-	WORD $0x4e2fd62a // fadd v10.4s, v17.4s, v15.4s
-	WORD $0x6e37fcb4 // fdiv v20.4s, v5.4s, v23.4s
-	WORD $0x6e2afe32 // fdiv v18.4s, v17.4s, v10.4s
-	FMOVQ 1568(R25), F4
-	WORD $0x4e241f36 // and v22.16b, v25.16b, v4.16b
-	WORD $0x4e241cc3 // and v3.16b, v6.16b, v4.16b
-	WORD $0x4eb61e98 // orr v24.16b, v20.16b, v22.16b
-	WORD $0x4ea31e42 // orr v2.16b, v18.16b, v3.16b
-	FLDPQ 512(R7), (F1, F8)
-	WORD $0x4e38d433 // fadd v19.4s, v1.4s, v24.4s
-	WORD $0x4e22d50c // fadd v12.4s, v8.4s, v2.4s
+	FMOVQ 3120(R25), F7
+	FMOVQ 3136(R25), F20
+	FMOVQ 3136(R25), F23
+	WORD $0x4e36ccf4 // fmla v20.4s, v7.4s, v22.4s
+	WORD $0x4e24ccf7 // fmla v23.4s, v7.4s, v4.4s
+	FMOVQ 3184(R25), F1
+	FMOVQ 3184(R25), F16
+	WORD $0x4e36ce81 // fmla v1.4s, v20.4s, v22.4s
+	WORD $0x4e24cef0 // fmla v16.4s, v23.4s, v4.4s
+	FMOVQ 3232(R25), F12
+	FMOVQ 3232(R25), F17
+	WORD $0x4e36cc2c // fmla v12.4s, v1.4s, v22.4s
+	WORD $0x4e24ce11 // fmla v17.4s, v16.4s, v4.4s
+	FMOVQ 3280(R25), F3
+	FMOVQ 3280(R25), F5
+	WORD $0x4e36cd83 // fmla v3.4s, v12.4s, v22.4s
+	WORD $0x4e24ce25 // fmla v5.4s, v17.4s, v4.4s
+	FMOVQ 2304(R25), F18
+	FMOVQ 2304(R25), F31
+	WORD $0x4e36cc72 // fmla v18.4s, v3.4s, v22.4s
+	WORD $0x4e24ccbf // fmla v31.4s, v5.4s, v4.4s
+	WORD $0x6e36de49 // fmul v9.4s, v18.4s, v22.4s
+	WORD $0x6e24dffb // fmul v27.4s, v31.4s, v4.4s
+	FMOVQ 2304(R25), F19
+	WORD $0x4eb3d440 // fsub v0.4s, v2.4s, v19.4s
+	WORD $0x4eb3d579 // fsub v25.4s, v11.4s, v19.4s
+	WORD $0x4e29cc40 // fmla v0.4s, v2.4s, v9.4s
+	WORD $0x4e3bcd79 // fmla v25.4s, v11.4s, v27.4s
+	FMOVQ 2992(R25), F10
+	WORD $0x4e2ad40f // fadd v15.4s, v0.4s, v10.4s
+	WORD $0x4e2ad727 // fadd v7.4s, v25.4s, v10.4s
+	WORD $0x6e2ffc14 // fdiv v20.4s, v0.4s, v15.4s
+	WORD $0x6e27ff37 // fdiv v23.4s, v25.4s, v7.4s
+	FMOVQ 3328(R25), F1
+	WORD $0x4e211f50 // and v16.16b, v26.16b, v1.16b
+	WORD $0x4e211d0c // and v12.16b, v8.16b, v1.16b
+	WORD $0x4eb01e91 // orr v17.16b, v20.16b, v16.16b
+	WORD $0x4eac1ef6 // orr v22.16b, v23.16b, v12.16b
+	FLDPQ 512(R7), (F3, F5)
+	WORD $0x4e31d472 // fadd v18.4s, v3.4s, v17.4s
+	WORD $0x4e36d4a4 // fadd v4.4s, v5.4s, v22.4s
+	FMOVQ 12288(R7), F31
+	FMOVQ 12304(R7), F19
+	WORD $0x6e3fde42 // fmul v2.4s, v18.4s, v31.4s
+	WORD $0x6e33dc8b // fmul v11.4s, v4.4s, v19.4s
+	FMOVQ 6784(R7), F9
+	FMOVQ 6800(R7), F27
+	WORD $0x4ea9d44a // fsub v10.4s, v2.4s, v9.4s
+	WORD $0x4ebbd560 // fsub v0.4s, v11.4s, v27.4s
+	FMOVQ 25984(R7), F15
+	FMOVQ 26000(R7), F25
+	WORD $0x4e2fcd49 // fmla v9.4s, v10.4s, v15.4s
+	WORD $0x4e39cc1b // fmla v27.4s, v0.4s, v25.4s
+	FMOVQ F9, 6784(R7)
+	FMOVQ F27, 6800(R7)
+	FMOVQ 26240(R7), F7
+	FMOVQ 26256(R7), F26
+	WORD $0x6e38dce8 // fmul v8.4s, v7.4s, v24.4s
+	WORD $0x6e35df41 // fmul v1.4s, v26.4s, v21.4s
+	WORD $0x6e29dd14 // fmul v20.4s, v8.4s, v9.4s
+	WORD $0x6e3bdc30 // fmul v16.4s, v1.4s, v27.4s
+	WORD $0x4e34d5d7 // fadd v23.4s, v14.4s, v20.4s
+	WORD $0x4e30d4cc // fadd v12.4s, v6.4s, v16.4s
+	FMOVQ 20992(R7), F17
+	FMOVQ 21008(R7), F3
+	WORD $0x4e31ce8d // fmla v13.4s, v20.4s, v17.4s
+	WORD $0x4e23ce1c // fmla v28.4s, v16.4s, v3.4s
+	FLDPQ 128(R7), (F22, F5)
+	FMOVQ 7936(R7), F18
+	FMOVQ 7952(R7), F31
+	WORD $0x4eb2d6c4 // fsub v4.4s, v22.4s, v18.4s
+	WORD $0x4ebfd4b3 // fsub v19.4s, v5.4s, v31.4s
+	FMOVQ 26880(R7), F2
+	FMOVQ 26896(R7), F11
+	WORD $0x6e22dc8a // fmul v10.4s, v4.4s, v2.4s
+	WORD $0x6e2bde60 // fmul v0.4s, v19.4s, v11.4s
+	FMOVQ 3328(R25), F15
+	WORD $0x4e6f1d59 // bic v25.16b, v10.16b, v15.16b
+	WORD $0x4e6f1c18 // bic v24.16b, v0.16b, v15.16b
+	FMOVQ 3344(R25), F7
+	WORD $0x4eb9f4f5 // fmin v21.4s, v7.4s, v25.4s
+	WORD $0x4eb8f4fa // fmin v26.4s, v7.4s, v24.4s
+	WORD $0x4e35d6a9 // fadd v9.4s, v21.4s, v21.4s
+	WORD $0x4e3ad748 // fadd v8.4s, v26.4s, v26.4s
+	FMOVQ 2720(R25), F27
+	FMOVQ 3072(R25), F1
+	FMOVQ 3072(R25), F14
+	WORD $0x4e3bcd21 // fmla v1.4s, v9.4s, v27.4s
+	WORD $0x4e3bcd0e // fmla v14.4s, v8.4s, v27.4s
+	FMOVQ 3072(R25), F6
+	WORD $0x4ea6d434 // fsub v20.4s, v1.4s, v6.4s
+	WORD $0x4ea6d5d0 // fsub v16.4s, v14.4s, v6.4s
+	FMOVQ 2768(R25), F17
+	WORD $0x4eb1ce89 // fmls v9.4s, v20.4s, v17.4s
+	WORD $0x4eb1ce08 // fmls v8.4s, v16.4s, v17.4s
+	FMOVQ 2784(R25), F3
+	WORD $0x4ea3ce89 // fmls v9.4s, v20.4s, v3.4s
+	WORD $0x4ea3ce08 // fmls v8.4s, v16.4s, v3.4s
+	WORD $0x4f375436 // shl v22.4s, v1.4s, #23
+	WORD $0x4f3755d2 // shl v18.4s, v14.4s, #23
+	FMOVQ 3120(R25), F5
+	FMOVQ 3136(R25), F31
+	FMOVQ 3136(R25), F4
+	WORD $0x4e29ccbf // fmla v31.4s, v5.4s, v9.4s
+	WORD $0x4e28cca4 // fmla v4.4s, v5.4s, v8.4s
+	FMOVQ 3184(R25), F2
+	FMOVQ 3184(R25), F19
+	WORD $0x4e29cfe2 // fmla v2.4s, v31.4s, v9.4s
+	WORD $0x4e28cc93 // fmla v19.4s, v4.4s, v8.4s
+	FMOVQ 3232(R25), F11
+	FMOVQ 3232(R25), F15
+	WORD $0x4e29cc4b // fmla v11.4s, v2.4s, v9.4s
+	WORD $0x4e28ce6f // fmla v15.4s, v19.4s, v8.4s
+	FMOVQ 3280(R25), F25
+	FMOVQ 3280(R25), F24
+	WORD $0x4e29cd79 // fmla v25.4s, v11.4s, v9.4s
+	WORD $0x4e28cdf8 // fmla v24.4s, v15.4s, v8.4s
+	FMOVQ 2304(R25), F7
+	FMOVQ 2304(R25), F21
+	WORD $0x4e29cf27 // fmla v7.4s, v25.4s, v9.4s
+	WORD $0x4e28cf15 // fmla v21.4s, v24.4s, v8.4s
+	WORD $0x6e29dcfa // fmul v26.4s, v7.4s, v9.4s
+	WORD $0x6e28debb // fmul v27.4s, v21.4s, v8.4s
+	FMOVQ 2304(R25), F6
+	WORD $0x4ea6d6d1 // fsub v17.4s, v22.4s, v6.4s
+	WORD $0x4ea6d641 // fsub v1.4s, v18.4s, v6.4s
+	WORD $0x4e3aced1 // fmla v17.4s, v22.4s, v26.4s
+	WORD $0x4e3bce41 // fmla v1.4s, v18.4s, v27.4s
+	FMOVQ 2992(R25), F20
+	WORD $0x4e34d630 // fadd v16.4s, v17.4s, v20.4s
+	WORD $0x4e34d423 // fadd v3.4s, v1.4s, v20.4s
+	WORD $0x6e30fe2e // fdiv v14.4s, v17.4s, v16.4s
+	WORD $0x6e23fc25 // fdiv v5.4s, v1.4s, v3.4s
+	FMOVQ 3328(R25), F31
+	WORD $0x4e3f1d44 // and v4.16b, v10.16b, v31.16b
+	WORD $0x4e3f1c02 // and v2.16b, v0.16b, v31.16b
+	WORD $0x4ea41dd3 // orr v19.16b, v14.16b, v4.16b
+	WORD $0x4ea21cab // orr v11.16b, v5.16b, v2.16b
+	FLDPQ 512(R7), (F15, F9)
+	WORD $0x4e33d5f9 // fadd v25.4s, v15.4s, v19.4s
+	WORD $0x4e2bd538 // fadd v24.4s, v9.4s, v11.4s
 	FMOVQ 12288(R7), F7
-	FMOVQ 12304(R7), F21
-	WORD $0x6e27de7a // fmul v26.4s, v19.4s, v7.4s
-	WORD $0x6e35dd89 // fmul v9.4s, v12.4s, v21.4s
-	FMOVQ 8832(R7), F31
-	FMOVQ 8848(R7), F16
-	WORD $0x4ebfd74d // fsub v13.4s, v26.4s, v31.4s
-	WORD $0x4eb0d53b // fsub v27.4s, v9.4s, v16.4s
-	FMOVQ 24576(R7), F15
-	FMOVQ 24592(R7), F5
-	WORD $0x4e2fcdbf // fmla v31.4s, v13.4s, v15.4s
-	WORD $0x4e25cf70 // fmla v16.4s, v27.4s, v5.4s
-	FMOVQ F31, 8832(R7)
-	FMOVQ F16, 8848(R7)
-	FMOVQ 29696(R7), F23
-	FMOVQ 29712(R7), F17
-	WORD $0x6e3fdeea // fmul v10.4s, v23.4s, v31.4s
-	WORD $0x6e30de39 // fmul v25.4s, v17.4s, v16.4s
-	WORD $0x4e2ad566 // fadd v6.4s, v11.4s, v10.4s
-	WORD $0x4e39d404 // fadd v4.4s, v0.4s, v25.4s
-	FMOVQ 18048(R7), F20
-	FMOVQ 18064(R7), F22
-	WORD $0x4e34cd4e // fmla v14.4s, v10.4s, v20.4s
-	WORD $0x4e36cf3c // fmla v28.4s, v25.4s, v22.4s
-	FMOVQ 9856(R7), F18
-	FMOVQ 9872(R7), F3
-	WORD $0x4e0407b8 // dup v24.4s, v29.s[0]
-	WORD $0x4e0407c1 // dup v1.4s, v30.s[0]
-	FMOVQ 0(R10), F2
-	FMOVQ 0(R14), F8
-	FMOVQ 16(R10), F19
-	FMOVQ 16(R14), F7
-	WORD $0x4e33cf02 // fmla v2.4s, v24.4s, v19.4s
-	WORD $0x4e27cc28 // fmla v8.4s, v1.4s, v7.4s
-	WORD $0x4e0c07ac // dup v12.4s, v29.s[1]
-	WORD $0x4e0c07d5 // dup v21.4s, v30.s[1]
-	FMOVQ 0(R11), F26
-	FMOVQ 0(R15), F9
-	FMOVQ 16(R11), F13
-	FMOVQ 16(R15), F15
-	WORD $0x4e2dcd9a // fmla v26.4s, v12.4s, v13.4s
-	WORD $0x4e2fcea9 // fmla v9.4s, v21.4s, v15.4s
-	WORD $0x4e1407bb // dup v27.4s, v29.s[2]
-	WORD $0x4e1407c5 // dup v5.4s, v30.s[2]
-	FMOVQ 0(R12), F31
-	FMOVQ 0(R19), F23
-	FMOVQ 16(R12), F16
-	FMOVQ 16(R19), F17
-	WORD $0x4e30cf7f // fmla v31.4s, v27.4s, v16.4s
-	WORD $0x4e31ccb7 // fmla v23.4s, v5.4s, v17.4s
-	WORD $0x4e1c07ab // dup v11.4s, v29.s[3]
-	WORD $0x4e1c07c0 // dup v0.4s, v30.s[3]
-	FMOVQ 0(R13), F10
-	FMOVQ 0(R20), F20
-	FMOVQ 16(R13), F25
-	FMOVQ 16(R20), F22
-	WORD $0x4e39cd6a // fmla v10.4s, v11.4s, v25.4s
-	WORD $0x4e36cc14 // fmla v20.4s, v0.4s, v22.4s
-	WORD $0x4e9a3858 // zip1 v24.4s, v2.4s, v26.4s
-	WORD $0x4e893913 // zip1 v19.4s, v8.4s, v9.4s
-	WORD $0x4e8a3be1 // zip1 v1.4s, v31.4s, v10.4s
-	WORD $0x4e943ae7 // zip1 v7.4s, v23.4s, v20.4s
-	WORD $0x4e9a784c // zip2 v12.4s, v2.4s, v26.4s
-	WORD $0x4e89790d // zip2 v13.4s, v8.4s, v9.4s
-	WORD $0x4e8a7bf5 // zip2 v21.4s, v31.4s, v10.4s
-	WORD $0x4e947aef // zip2 v15.4s, v23.4s, v20.4s
-	WORD $0x4ec13b1b // zip1 v27.2d, v24.2d, v1.2d
-	WORD $0x4ec73a70 // zip1 v16.2d, v19.2d, v7.2d
-	WORD $0x4ed5399d // zip1 v29.2d, v12.2d, v21.2d
-	WORD $0x4ecf39a5 // zip1 v5.2d, v13.2d, v15.2d
-	WORD $0x4ec17b11 // zip2 v17.2d, v24.2d, v1.2d
-	WORD $0x4ec77a7e // zip2 v30.2d, v19.2d, v7.2d
-	WORD $0x4ed5798b // zip2 v11.2d, v12.2d, v21.2d
-	WORD $0x4ecf79b9 // zip2 v25.2d, v13.2d, v15.2d
-	WORD $0x4eb2d760 // fsub v0.4s, v27.4s, v18.4s
-	WORD $0x4ea3d616 // fsub v22.4s, v16.4s, v3.4s
-	FMOVQ 30720(R7), F2
-	FMOVQ 30736(R7), F26
-	WORD $0x4e22cc12 // fmla v18.4s, v0.4s, v2.4s
-	WORD $0x4e3acec3 // fmla v3.4s, v22.4s, v26.4s
-	FMOVQ F18, 9856(R7)
-	FMOVQ F3, 9872(R7)
-	FMOVQ 30976(R7), F8
-	FMOVQ 30992(R7), F9
-	WORD $0x6e32dd1f // fmul v31.4s, v8.4s, v18.4s
-	WORD $0x6e23dd2a // fmul v10.4s, v9.4s, v3.4s
-	WORD $0x4e3fd4d7 // fadd v23.4s, v6.4s, v31.4s
-	WORD $0x4e2ad494 // fadd v20.4s, v4.4s, v10.4s
-	FMOVQ 20992(R7), F29
-	FMOVQ 21008(R7), F24
-	WORD $0x4e3dcfee // fmla v14.4s, v31.4s, v29.4s
-	WORD $0x4e38cd5c // fmla v28.4s, v10.4s, v24.4s
-	FMOVQ 10880(R7), F1
-	FMOVQ 10896(R7), F5
-	WORD $0x4ea1d633 // fsub v19.4s, v17.4s, v1.4s
-	WORD $0x4ea5d7c7 // fsub v7.4s, v30.4s, v5.4s
-	FMOVQ 32000(R7), F12
-	FMOVQ 32016(R7), F21
-	WORD $0x4e2cce61 // fmla v1.4s, v19.4s, v12.4s
-	WORD $0x4e35cce5 // fmla v5.4s, v7.4s, v21.4s
-	FMOVQ F1, 10880(R7)
-	FMOVQ F5, 10896(R7)
-	FMOVQ 32256(R7), F13
-	FMOVQ 32272(R7), F15
-	WORD $0x6e21ddab // fmul v11.4s, v13.4s, v1.4s
-	WORD $0x6e25ddfb // fmul v27.4s, v15.4s, v5.4s
-	WORD $0x4e2bd6f9 // fadd v25.4s, v23.4s, v11.4s
-	WORD $0x4e3bd690 // fadd v16.4s, v20.4s, v27.4s
-	FMOVQ 20992(R7), F0
-	FMOVQ 21008(R7), F2
-	WORD $0x4e20cd6e // fmla v14.4s, v11.4s, v0.4s
-	WORD $0x4e22cf7c // fmla v28.4s, v27.4s, v2.4s
-	FMOVQ 12672(R7), F22
-	FMOVQ 12688(R7), F26
-	WORD $0x6e36df32 // fmul v18.4s, v25.4s, v22.4s
-	WORD $0x6e3ade08 // fmul v8.4s, v16.4s, v26.4s
-	FLDPQ 0(R7), (F3, F9)
-	FMOVQ 33024(R7), F6
-	FMOVQ 33040(R7), F4
-	WORD $0x6e26dc7f // fmul v31.4s, v3.4s, v6.4s
-	WORD $0x6e24dd3d // fmul v29.4s, v9.4s, v4.4s
-	WORD $0x4e3fd5ca // fadd v10.4s, v14.4s, v31.4s
-	WORD $0x4e3dd798 // fadd v24.4s, v28.4s, v29.4s
-	FLDPQ 128(R7), (F17, F30)
-	WORD $0x6e31df33 // fmul v19.4s, v25.4s, v17.4s
-	WORD $0x6e3ede0c // fmul v12.4s, v16.4s, v30.4s
-	WORD $0x4eb3d547 // fsub v7.4s, v10.4s, v19.4s
-	WORD $0x4eacd715 // fsub v21.4s, v24.4s, v12.4s
-	FMOVQ 33792(R7), F1
-	FMOVQ 33808(R7), F13
-	FMOVQ 33664(R7), F5
-	FMOVQ 33680(R7), F15
-	WORD $0x4e25ce41 // fmla v1.4s, v18.4s, v5.4s
-	WORD $0x4e2fcd0d // fmla v13.4s, v8.4s, v15.4s
-	FMOVQ 34048(R7), F23
-	FMOVQ 34064(R7), F20
-	WORD $0x4e21ce57 // fmla v23.4s, v18.4s, v1.4s
-	WORD $0x4e2dcd14 // fmla v20.4s, v8.4s, v13.4s
-	FMOVQ 34304(R7), F11
-	FMOVQ 34320(R7), F0
-	WORD $0x4e37ce4b // fmla v11.4s, v18.4s, v23.4s
-	WORD $0x4e34cd00 // fmla v0.4s, v8.4s, v20.4s
+	FMOVQ 12304(R7), F8
+	WORD $0x6e27df35 // fmul v21.4s, v25.4s, v7.4s
+	WORD $0x6e28df06 // fmul v6.4s, v24.4s, v8.4s
+	FMOVQ 7808(R7), F22
+	FMOVQ 7824(R7), F18
+	WORD $0x4eb6d6ba // fsub v26.4s, v21.4s, v22.4s
+	WORD $0x4eb2d4db // fsub v27.4s, v6.4s, v18.4s
+	FMOVQ 27904(R7), F20
+	FMOVQ 27920(R7), F17
+	WORD $0x4e34cf56 // fmla v22.4s, v26.4s, v20.4s
+	WORD $0x4e31cf72 // fmla v18.4s, v27.4s, v17.4s
+	FMOVQ F22, 7808(R7)
+	FMOVQ F18, 7824(R7)
+	FMOVQ 28160(R7), F16
+	FMOVQ 28176(R7), F1
+	WORD $0x6e36de03 // fmul v3.4s, v16.4s, v22.4s
+	WORD $0x6e32dc2a // fmul v10.4s, v1.4s, v18.4s
+	WORD $0x4e23d6e0 // fadd v0.4s, v23.4s, v3.4s
+	WORD $0x4e2ad59f // fadd v31.4s, v12.4s, v10.4s
+	FMOVQ 28544(R7), F14
+	FMOVQ 28560(R7), F4
+	WORD $0x4e2ecc6d // fmla v13.4s, v3.4s, v14.4s
+	WORD $0x4e24cd5c // fmla v28.4s, v10.4s, v4.4s
+	FLDPQ 128(R7), (F5, F2)
+	FMOVQ 8960(R7), F19
+	FMOVQ 8976(R7), F15
+	WORD $0x4eb3d4ab // fsub v11.4s, v5.4s, v19.4s
+	WORD $0x4eafd449 // fsub v9.4s, v2.4s, v15.4s
+	FMOVQ 28928(R7), F25
+	FMOVQ 28944(R7), F7
+	WORD $0x6e39dd78 // fmul v24.4s, v11.4s, v25.4s
+	WORD $0x6e27dd28 // fmul v8.4s, v9.4s, v7.4s
+	FMOVQ 3328(R25), F21
+	WORD $0x4e751f06 // bic v6.16b, v24.16b, v21.16b
+	WORD $0x4e751d1a // bic v26.16b, v8.16b, v21.16b
+	FMOVQ 3344(R25), F27
+	WORD $0x4ea6f774 // fmin v20.4s, v27.4s, v6.4s
+	WORD $0x4ebaf771 // fmin v17.4s, v27.4s, v26.4s
+	WORD $0x4e34d696 // fadd v22.4s, v20.4s, v20.4s
+	WORD $0x4e31d630 // fadd v16.4s, v17.4s, v17.4s
+	FMOVQ 2720(R25), F18
+	FMOVQ 3072(R25), F1
+	FMOVQ 3072(R25), F23
+	WORD $0x4e32cec1 // fmla v1.4s, v22.4s, v18.4s
+	WORD $0x4e32ce17 // fmla v23.4s, v16.4s, v18.4s
+	FMOVQ 3072(R25), F12
+	WORD $0x4eacd423 // fsub v3.4s, v1.4s, v12.4s
+	WORD $0x4eacd6ea // fsub v10.4s, v23.4s, v12.4s
+	FMOVQ 2768(R25), F14
+	WORD $0x4eaecc76 // fmls v22.4s, v3.4s, v14.4s
+	WORD $0x4eaecd50 // fmls v16.4s, v10.4s, v14.4s
+	FMOVQ 2784(R25), F4
+	WORD $0x4ea4cc76 // fmls v22.4s, v3.4s, v4.4s
+	WORD $0x4ea4cd50 // fmls v16.4s, v10.4s, v4.4s
+	WORD $0x4f375425 // shl v5.4s, v1.4s, #23
+	WORD $0x4f3756f3 // shl v19.4s, v23.4s, #23
+	FMOVQ 3120(R25), F2
+	FMOVQ 3136(R25), F15
+	FMOVQ 3136(R25), F11
+	WORD $0x4e36cc4f // fmla v15.4s, v2.4s, v22.4s
+	WORD $0x4e30cc4b // fmla v11.4s, v2.4s, v16.4s
+	FMOVQ 3184(R25), F25
+	FMOVQ 3184(R25), F9
+	WORD $0x4e36cdf9 // fmla v25.4s, v15.4s, v22.4s
+	WORD $0x4e30cd69 // fmla v9.4s, v11.4s, v16.4s
+	FMOVQ 3232(R25), F7
+	FMOVQ 3232(R25), F21
+	WORD $0x4e36cf27 // fmla v7.4s, v25.4s, v22.4s
+	WORD $0x4e30cd35 // fmla v21.4s, v9.4s, v16.4s
+	FMOVQ 3280(R25), F6
+	FMOVQ 3280(R25), F26
+	WORD $0x4e36cce6 // fmla v6.4s, v7.4s, v22.4s
+	WORD $0x4e30ceba // fmla v26.4s, v21.4s, v16.4s
+	FMOVQ 2304(R25), F27
+	FMOVQ 2304(R25), F20
+	WORD $0x4e36ccdb // fmla v27.4s, v6.4s, v22.4s
+	WORD $0x4e30cf54 // fmla v20.4s, v26.4s, v16.4s
+	WORD $0x6e36df71 // fmul v17.4s, v27.4s, v22.4s
+	WORD $0x6e30de92 // fmul v18.4s, v20.4s, v16.4s
+	FMOVQ 2304(R25), F12
+	WORD $0x4eacd4ae // fsub v14.4s, v5.4s, v12.4s
+	WORD $0x4eacd661 // fsub v1.4s, v19.4s, v12.4s
+	WORD $0x4e31ccae // fmla v14.4s, v5.4s, v17.4s
+	WORD $0x4e32ce61 // fmla v1.4s, v19.4s, v18.4s
+	FMOVQ 2992(R25), F3
+	WORD $0x4e23d5ca // fadd v10.4s, v14.4s, v3.4s
+	WORD $0x4e23d424 // fadd v4.4s, v1.4s, v3.4s
+	WORD $0x6e2afdd7 // fdiv v23.4s, v14.4s, v10.4s
+	WORD $0x6e24fc22 // fdiv v2.4s, v1.4s, v4.4s
+	FMOVQ 3328(R25), F15
+	WORD $0x4e2f1f0b // and v11.16b, v24.16b, v15.16b
+	WORD $0x4e2f1d19 // and v25.16b, v8.16b, v15.16b
+	WORD $0x4eab1ee9 // orr v9.16b, v23.16b, v11.16b
+	WORD $0x4eb91c47 // orr v7.16b, v2.16b, v25.16b
+	FLDPQ 512(R7), (F21, F22)
+	WORD $0x4e29d6a6 // fadd v6.4s, v21.4s, v9.4s
+	WORD $0x4e27d6da // fadd v26.4s, v22.4s, v7.4s
 	FMOVQ 12288(R7), F27
-	FMOVQ 12304(R7), F2
-	WORD $0x4e2bce5b // fmla v27.4s, v18.4s, v11.4s
-	WORD $0x4e20cd02 // fmla v2.4s, v8.4s, v0.4s
-	FLDPQ 512(R7), (F22, F26)
-	WORD $0x4e3bce56 // fmla v22.4s, v18.4s, v27.4s
-	WORD $0x4e22cd1a // fmla v26.4s, v8.4s, v2.4s
-	FMOVQ 12672(R7), F3
-	FMOVQ 12688(R7), F6
-	WORD $0x6e23dce9 // fmul v9.4s, v7.4s, v3.4s
-	WORD $0x6e26dea4 // fmul v4.4s, v21.4s, v6.4s
-	WORD $0x6e36dd2e // fmul v14.4s, v9.4s, v22.4s
-	WORD $0x6e3adc9f // fmul v31.4s, v4.4s, v26.4s
-	FLDPQ 512(R7), (F28, F29)
-	WORD $0x4e36ce5c // fmla v28.4s, v18.4s, v22.4s
-	WORD $0x4e3acd1d // fmla v29.4s, v8.4s, v26.4s
-	WORD $0x6e3cfdd9 // fdiv v25.4s, v14.4s, v28.4s
-	WORD $0x6e3dfff1 // fdiv v17.4s, v31.4s, v29.4s
-	FLDPQ 128(R7), (F16, F30)
-	WORD $0x4e39d60a // fadd v10.4s, v16.4s, v25.4s
-	WORD $0x4e31d7d3 // fadd v19.4s, v30.4s, v17.4s
-	FSTPQ (F10, F19), 128(R7)
-	FMOVQ 35328(R7), F24
-	FMOVQ 35344(R7), F12
-	WORD $0x6eb8e545 // fcmgt v5.4s, v10.4s, v24.4s
-	WORD $0x6eace66f // fcmgt v15.4s, v19.4s, v12.4s
-	FMOVQ 35328(R7), F1
-	FMOVQ 35344(R7), F13
-	WORD $0x6e611d45 // bsl v5.16b, v10.16b, v1.16b
-	WORD $0x6e6d1e6f // bsl v15.16b, v19.16b, v13.16b
-	FMOVQ F5, 35328(R7)
-	FMOVQ F15, 35344(R7)
+	FMOVQ 12304(R7), F16
+	WORD $0x6e3bdcd4 // fmul v20.4s, v6.4s, v27.4s
+	WORD $0x6e30df4c // fmul v12.4s, v26.4s, v16.4s
+	FMOVQ 8832(R7), F5
+	FMOVQ 8848(R7), F19
+	WORD $0x4ea5d691 // fsub v17.4s, v20.4s, v5.4s
+	WORD $0x4eb3d592 // fsub v18.4s, v12.4s, v19.4s
+	FMOVQ 24576(R7), F3
+	FMOVQ 24592(R7), F14
+	WORD $0x4e23ce25 // fmla v5.4s, v17.4s, v3.4s
+	WORD $0x4e2ece53 // fmla v19.4s, v18.4s, v14.4s
+	FMOVQ F5, 8832(R7)
+	FMOVQ F19, 8848(R7)
+	FMOVQ 29696(R7), F10
+	FMOVQ 29712(R7), F1
+	WORD $0x6e25dd44 // fmul v4.4s, v10.4s, v5.4s
+	WORD $0x6e33dc38 // fmul v24.4s, v1.4s, v19.4s
+	WORD $0x4e24d408 // fadd v8.4s, v0.4s, v4.4s
+	WORD $0x4e38d7ef // fadd v15.4s, v31.4s, v24.4s
+	FMOVQ 18048(R7), F23
+	FMOVQ 18064(R7), F11
+	WORD $0x4e37cc8d // fmla v13.4s, v4.4s, v23.4s
+	WORD $0x4e2bcf1c // fmla v28.4s, v24.4s, v11.4s
+	FMOVQ 9856(R7), F2
+	FMOVQ 9872(R7), F25
+	WORD $0x4e0407a9 // dup v9.4s, v29.s[0]
+	WORD $0x4e0407d5 // dup v21.4s, v30.s[0]
+	FMOVQ 0(R10), F7
+	FMOVQ 0(R14), F22
+	FMOVQ 16(R10), F6
+	FMOVQ 16(R14), F27
+	WORD $0x4e26cd27 // fmla v7.4s, v9.4s, v6.4s
+	WORD $0x4e3bceb6 // fmla v22.4s, v21.4s, v27.4s
+	WORD $0x4e0c07ba // dup v26.4s, v29.s[1]
+	WORD $0x4e0c07d0 // dup v16.4s, v30.s[1]
+	FMOVQ 0(R11), F20
+	FMOVQ 0(R15), F12
+	FMOVQ 16(R11), F17
+	FMOVQ 16(R15), F18
+	WORD $0x4e31cf54 // fmla v20.4s, v26.4s, v17.4s
+	WORD $0x4e32ce0c // fmla v12.4s, v16.4s, v18.4s
+	WORD $0x4e1407a3 // dup v3.4s, v29.s[2]
+	WORD $0x4e1407ce // dup v14.4s, v30.s[2]
+	FMOVQ 0(R12), F5
+	FMOVQ 0(R19), F10
+	FMOVQ 16(R12), F19
+	FMOVQ 16(R19), F1
+	WORD $0x4e33cc65 // fmla v5.4s, v3.4s, v19.4s
+	WORD $0x4e21cdca // fmla v10.4s, v14.4s, v1.4s
+	WORD $0x4e1c07a0 // dup v0.4s, v29.s[3]
+	WORD $0x4e1c07df // dup v31.4s, v30.s[3]
+	FMOVQ 0(R13), F4
+	FMOVQ 0(R20), F24
+	FMOVQ 16(R13), F23
+	FMOVQ 16(R20), F11
+	WORD $0x4e37cc04 // fmla v4.4s, v0.4s, v23.4s
+	WORD $0x4e2bcff8 // fmla v24.4s, v31.4s, v11.4s
+	WORD $0x4e9438e9 // zip1 v9.4s, v7.4s, v20.4s
+	WORD $0x4e8c3ad5 // zip1 v21.4s, v22.4s, v12.4s
+	WORD $0x4e8438a6 // zip1 v6.4s, v5.4s, v4.4s
+	WORD $0x4e98395b // zip1 v27.4s, v10.4s, v24.4s
+	WORD $0x4e9478fa // zip2 v26.4s, v7.4s, v20.4s
+	WORD $0x4e8c7ad0 // zip2 v16.4s, v22.4s, v12.4s
+	WORD $0x4e8478b1 // zip2 v17.4s, v5.4s, v4.4s
+	WORD $0x4e987952 // zip2 v18.4s, v10.4s, v24.4s
+	WORD $0x4ec6393d // zip1 v29.2d, v9.2d, v6.2d
+	WORD $0x4edb3aa3 // zip1 v3.2d, v21.2d, v27.2d
+	WORD $0x4ed13b4e // zip1 v14.2d, v26.2d, v17.2d
+	WORD $0x4ed23a13 // zip1 v19.2d, v16.2d, v18.2d
+	WORD $0x4ec67921 // zip2 v1.2d, v9.2d, v6.2d
+	WORD $0x4edb7abe // zip2 v30.2d, v21.2d, v27.2d
+	WORD $0x4ed17b40 // zip2 v0.2d, v26.2d, v17.2d
+	WORD $0x4ed27a1f // zip2 v31.2d, v16.2d, v18.2d
+	WORD $0x4ea2d7b7 // fsub v23.4s, v29.4s, v2.4s
+	WORD $0x4eb9d46b // fsub v11.4s, v3.4s, v25.4s
+	FMOVQ 30720(R7), F7
+	FMOVQ 30736(R7), F20
+	WORD $0x4e27cee2 // fmla v2.4s, v23.4s, v7.4s
+	WORD $0x4e34cd79 // fmla v25.4s, v11.4s, v20.4s
+	FMOVQ F2, 9856(R7)
+	FMOVQ F25, 9872(R7)
+	FMOVQ 30976(R7), F22
+	FMOVQ 30992(R7), F12
+	WORD $0x6e22dec5 // fmul v5.4s, v22.4s, v2.4s
+	WORD $0x6e39dd84 // fmul v4.4s, v12.4s, v25.4s
+	WORD $0x4e25d50a // fadd v10.4s, v8.4s, v5.4s
+	WORD $0x4e24d5f8 // fadd v24.4s, v15.4s, v4.4s
+	FMOVQ 20992(R7), F14
+	FMOVQ 21008(R7), F9
+	WORD $0x4e2eccad // fmla v13.4s, v5.4s, v14.4s
+	WORD $0x4e29cc9c // fmla v28.4s, v4.4s, v9.4s
+	FMOVQ 10880(R7), F6
+	FMOVQ 10896(R7), F19
+	WORD $0x4ea6d435 // fsub v21.4s, v1.4s, v6.4s
+	WORD $0x4eb3d7db // fsub v27.4s, v30.4s, v19.4s
+	FMOVQ 32000(R7), F26
+	FMOVQ 32016(R7), F17
+	WORD $0x4e3acea6 // fmla v6.4s, v21.4s, v26.4s
+	WORD $0x4e31cf73 // fmla v19.4s, v27.4s, v17.4s
+	FMOVQ F6, 10880(R7)
+	FMOVQ F19, 10896(R7)
+	FMOVQ 32256(R7), F16
+	FMOVQ 32272(R7), F18
+	WORD $0x6e26de00 // fmul v0.4s, v16.4s, v6.4s
+	WORD $0x6e33de5d // fmul v29.4s, v18.4s, v19.4s
+	WORD $0x4e20d55f // fadd v31.4s, v10.4s, v0.4s
+	WORD $0x4e3dd703 // fadd v3.4s, v24.4s, v29.4s
+	FMOVQ 20992(R7), F23
+	FMOVQ 21008(R7), F11
+	WORD $0x4e37cc0d // fmla v13.4s, v0.4s, v23.4s
+	WORD $0x4e2bcfbc // fmla v28.4s, v29.4s, v11.4s
+	FMOVQ 12672(R7), F7
+	FMOVQ 12688(R7), F20
+	WORD $0x6e27dfe2 // fmul v2.4s, v31.4s, v7.4s
+	WORD $0x6e34dc76 // fmul v22.4s, v3.4s, v20.4s
+	FLDPQ 0(R7), (F25, F12)
+	FMOVQ 33024(R7), F8
+	FMOVQ 33040(R7), F15
+	WORD $0x6e28df25 // fmul v5.4s, v25.4s, v8.4s
+	WORD $0x6e2fdd84 // fmul v4.4s, v12.4s, v15.4s
+	WORD $0x4e25d5ae // fadd v14.4s, v13.4s, v5.4s
+	WORD $0x4e24d789 // fadd v9.4s, v28.4s, v4.4s
+	FLDPQ 128(R7), (F1, F30)
+	WORD $0x6e21dff5 // fmul v21.4s, v31.4s, v1.4s
+	WORD $0x6e3edc7b // fmul v27.4s, v3.4s, v30.4s
+	WORD $0x4eb5d5da // fsub v26.4s, v14.4s, v21.4s
+	WORD $0x4ebbd531 // fsub v17.4s, v9.4s, v27.4s
+	FMOVQ 33792(R7), F6
+	FMOVQ 33808(R7), F16
+	FMOVQ 33664(R7), F19
+	FMOVQ 33680(R7), F18
+	WORD $0x4e33cc46 // fmla v6.4s, v2.4s, v19.4s
+	WORD $0x4e32ced0 // fmla v16.4s, v22.4s, v18.4s
+	FMOVQ 34048(R7), F10
+	FMOVQ 34064(R7), F24
+	WORD $0x4e26cc4a // fmla v10.4s, v2.4s, v6.4s
+	WORD $0x4e30ced8 // fmla v24.4s, v22.4s, v16.4s
+	FMOVQ 34304(R7), F0
+	FMOVQ 34320(R7), F29
+	WORD $0x4e2acc40 // fmla v0.4s, v2.4s, v10.4s
+	WORD $0x4e38cedd // fmla v29.4s, v22.4s, v24.4s
+	FMOVQ 12288(R7), F23
+	FMOVQ 12304(R7), F11
+	WORD $0x4e20cc57 // fmla v23.4s, v2.4s, v0.4s
+	WORD $0x4e3dcecb // fmla v11.4s, v22.4s, v29.4s
+	FLDPQ 512(R7), (F7, F20)
+	WORD $0x4e37cc47 // fmla v7.4s, v2.4s, v23.4s
+	WORD $0x4e2bced4 // fmla v20.4s, v22.4s, v11.4s
+	FMOVQ 12672(R7), F25
+	FMOVQ 12688(R7), F8
+	WORD $0x6e39df4c // fmul v12.4s, v26.4s, v25.4s
+	WORD $0x6e28de2f // fmul v15.4s, v17.4s, v8.4s
+	WORD $0x6e27dd8d // fmul v13.4s, v12.4s, v7.4s
+	WORD $0x6e34dde5 // fmul v5.4s, v15.4s, v20.4s
+	FLDPQ 512(R7), (F28, F4)
+	WORD $0x4e27cc5c // fmla v28.4s, v2.4s, v7.4s
+	WORD $0x4e34cec4 // fmla v4.4s, v22.4s, v20.4s
+	WORD $0x6e3cfdbf // fdiv v31.4s, v13.4s, v28.4s
+	WORD $0x6e24fca1 // fdiv v1.4s, v5.4s, v4.4s
+	FLDPQ 128(R7), (F3, F30)
+	WORD $0x4e3fd46e // fadd v14.4s, v3.4s, v31.4s
+	WORD $0x4e21d7d5 // fadd v21.4s, v30.4s, v1.4s
+	FSTPQ (F14, F21), 128(R7)
+	FMOVQ 35328(R7), F9
+	FMOVQ 35344(R7), F27
+	WORD $0x6ea9e5d3 // fcmgt v19.4s, v14.4s, v9.4s
+	WORD $0x6ebbe6b2 // fcmgt v18.4s, v21.4s, v27.4s
+	FMOVQ 35328(R7), F6
+	FMOVQ 35344(R7), F16
+	WORD $0x6e661dd3 // bsl v19.16b, v14.16b, v6.16b
+	WORD $0x6e701eb2 // bsl v18.16b, v21.16b, v16.16b
+	FMOVQ F19, 35328(R7)
+	FMOVQ F18, 35344(R7)
 	ADD $32, R7, R7
 	SUBS $1, R8
 	BNE again304
@@ -13098,14 +12819,14 @@ done305:
 	MOVD voltages+96(FP), R21
 	MOVD 8(RSP), R22
 	ADD R22, R21
-	FLDPQ 128(R0), (F23, F20)
-	FLDPQ 160(R0), (F11, F0)
-	FLDPQ 192(R0), (F27, F2)
-	FLDPQ 224(R0), (F7, F3)
-	FSTPQ (F23, F20), 0(R21)
-	FSTPQ (F11, F0), 32(R21)
-	FSTPQ (F27, F2), 64(R21)
-	FSTPQ (F7, F3), 96(R21)
+	FLDPQ 128(R0), (F10, F24)
+	FLDPQ 160(R0), (F0, F29)
+	FLDPQ 192(R0), (F23, F11)
+	FLDPQ 224(R0), (F26, F25)
+	FSTPQ (F10, F24), 0(R21)
+	FSTPQ (F0, F29), 32(R21)
+	FSTPQ (F23, F11), 64(R21)
+	FSTPQ (F26, F25), 96(R21)
 	MOVD 8(RSP), R23
 	ADD $128, R23
 	MOVD R23, 8(RSP)
@@ -13122,196 +12843,416 @@ DATA constants<>+32(SB)/8, $0x43380000000003fe
 DATA constants<>+40(SB)/8, $0x43380000000003fe
 DATA constants<>+48(SB)/8, $0x3ff71547652b82fe
 DATA constants<>+56(SB)/8, $0x3ff71547652b82fe
-DATA constants<>+64(SB)/8, $0x3fe62e42fefa39ef
-DATA constants<>+72(SB)/8, $0x3fe62e42fefa39ef
-DATA constants<>+80(SB)/8, $0x3c7abc9e3b39803f
-DATA constants<>+88(SB)/8, $0x3c7abc9e3b39803f
-DATA constants<>+96(SB)/8, $0x3e6af631dbb2810e
-DATA constants<>+104(SB)/8, $0x3e6af631dbb2810e
-DATA constants<>+112(SB)/8, $0x3ea28a2c161cc448
-DATA constants<>+120(SB)/8, $0x3ea28a2c161cc448
-DATA constants<>+128(SB)/8, $0x3ed71ddf5742a7c1
-DATA constants<>+136(SB)/8, $0x3ed71ddf5742a7c1
-DATA constants<>+144(SB)/8, $0x3f0a019a669ac123
-DATA constants<>+152(SB)/8, $0x3f0a019a669ac123
-DATA constants<>+160(SB)/8, $0x3f3a01a01b143a9c
-DATA constants<>+168(SB)/8, $0x3f3a01a01b143a9c
-DATA constants<>+176(SB)/8, $0x3f66c16c17f43ee3
-DATA constants<>+184(SB)/8, $0x3f66c16c17f43ee3
-DATA constants<>+192(SB)/8, $0x3f9111111110f224
-DATA constants<>+200(SB)/8, $0x3f9111111110f224
-DATA constants<>+208(SB)/8, $0x3fb55555555520ae
-DATA constants<>+216(SB)/8, $0x3fb55555555520ae
-DATA constants<>+224(SB)/8, $0x3fd555555555555a
-DATA constants<>+232(SB)/8, $0x3fd555555555555a
-DATA constants<>+240(SB)/8, $0x3ff0000000000005
-DATA constants<>+248(SB)/8, $0x3ff0000000000005
-DATA constants<>+256(SB)/8, $0x4000000000000000
-DATA constants<>+264(SB)/8, $0x4000000000000000
-DATA constants<>+272(SB)/8, $0xffffffffffffffff
-DATA constants<>+280(SB)/8, $0xffffffffffffffff
-DATA constants<>+288(SB)/8, $0xffffffffffffffff
-DATA constants<>+296(SB)/8, $0xffffffffffffffff
-DATA constants<>+304(SB)/8, $0xffffffffffffffff
-DATA constants<>+312(SB)/8, $0xffffffffffffffff
-DATA constants<>+320(SB)/8, $0xffffffffffffffff
-DATA constants<>+328(SB)/8, $0xffffffffffffffff
-DATA constants<>+336(SB)/8, $0x0000000000000000
-DATA constants<>+344(SB)/8, $0x0000000000000000
-DATA constants<>+352(SB)/8, $0x0000000000000000
-DATA constants<>+360(SB)/8, $0x0000000000000000
-DATA constants<>+368(SB)/8, $0x0000000000000000
-DATA constants<>+376(SB)/8, $0x0000000000000000
-DATA constants<>+384(SB)/8, $0x0000000000000000
-DATA constants<>+392(SB)/8, $0x0000000000000000
-DATA constants<>+400(SB)/8, $0x8000000000000000
-DATA constants<>+408(SB)/8, $0x8000000000000000
-DATA constants<>+416(SB)/8, $0x4034000000000000
-DATA constants<>+424(SB)/8, $0x4034000000000000
-DATA constants<>+432(SB)/8, $0x43380000000003ff
-DATA constants<>+440(SB)/8, $0x43380000000003ff
-DATA constants<>+448(SB)/8, $0x3e5af631dbb2810e
-DATA constants<>+456(SB)/8, $0x3e5af631dbb2810e
-DATA constants<>+464(SB)/8, $0x3e928a2c161cc448
-DATA constants<>+472(SB)/8, $0x3e928a2c161cc448
-DATA constants<>+480(SB)/8, $0x3ec71ddf5742a7c1
-DATA constants<>+488(SB)/8, $0x3ec71ddf5742a7c1
-DATA constants<>+496(SB)/8, $0x3efa019a669ac123
-DATA constants<>+504(SB)/8, $0x3efa019a669ac123
-DATA constants<>+512(SB)/8, $0x3f2a01a01b143a9c
-DATA constants<>+520(SB)/8, $0x3f2a01a01b143a9c
-DATA constants<>+528(SB)/8, $0x3f56c16c17f43ee3
-DATA constants<>+536(SB)/8, $0x3f56c16c17f43ee3
-DATA constants<>+544(SB)/8, $0x3f8111111110f224
-DATA constants<>+552(SB)/8, $0x3f8111111110f224
-DATA constants<>+560(SB)/8, $0x3fa55555555520ae
-DATA constants<>+568(SB)/8, $0x3fa55555555520ae
-DATA constants<>+576(SB)/8, $0x3fc555555555555a
-DATA constants<>+584(SB)/8, $0x3fc555555555555a
-DATA constants<>+592(SB)/8, $0x3fe0000000000005
-DATA constants<>+600(SB)/8, $0x3fe0000000000005
-DATA constants<>+608(SB)/8, $0x3ff0000000000000
-DATA constants<>+616(SB)/8, $0x3ff0000000000000
-DATA constants<>+624(SB)/8, $0xbff71547652b82fe
-DATA constants<>+632(SB)/8, $0xbff71547652b82fe
-DATA constants<>+640(SB)/8, $0xc04cda993e7663be
-DATA constants<>+648(SB)/8, $0xc04cda993e7663be
-DATA constants<>+656(SB)/8, $0xc08ff80000000000
-DATA constants<>+664(SB)/8, $0xc08ff80000000000
-DATA constants<>+672(SB)/8, $0x3dfe9ec209f91045
-DATA constants<>+680(SB)/8, $0x3dfe9ec209f91045
-DATA constants<>+688(SB)/8, $0x3e3e60640a3f1a6a
-DATA constants<>+696(SB)/8, $0x3e3e60640a3f1a6a
-DATA constants<>+704(SB)/8, $0x3e7b524ebd0b2e7a
-DATA constants<>+712(SB)/8, $0x3e7b524ebd0b2e7a
-DATA constants<>+720(SB)/8, $0x3eb62bfd476c72ab
-DATA constants<>+728(SB)/8, $0x3eb62bfd476c72ab
-DATA constants<>+736(SB)/8, $0x3eeffcbfc6da728d
-DATA constants<>+744(SB)/8, $0x3eeffcbfc6da728d
-DATA constants<>+752(SB)/8, $0x3f243091309701a5
-DATA constants<>+760(SB)/8, $0x3f243091309701a5
-DATA constants<>+768(SB)/8, $0x3f55d87fe78a3f9a
-DATA constants<>+776(SB)/8, $0x3f55d87fe78a3f9a
-DATA constants<>+784(SB)/8, $0x3f83b2ab6fba1dd8
-DATA constants<>+792(SB)/8, $0x3f83b2ab6fba1dd8
-DATA constants<>+800(SB)/8, $0x3fac6b08d704a0c5
-DATA constants<>+808(SB)/8, $0x3fac6b08d704a0c5
-DATA constants<>+816(SB)/8, $0x3fcebfbdff82c598
-DATA constants<>+824(SB)/8, $0x3fcebfbdff82c598
-DATA constants<>+832(SB)/8, $0x0000000000000000
-DATA constants<>+840(SB)/8, $0x3ff0000000000000
-DATA constants<>+848(SB)/8, $0x4000000000000000
-DATA constants<>+856(SB)/8, $0x4008000000000000
-DATA constants<>+864(SB)/8, $0x7ff0000000000000
-DATA constants<>+872(SB)/8, $0x7ff0000000000000
-DATA constants<>+880(SB)/8, $0x4010000000000000
-DATA constants<>+888(SB)/8, $0x4010000000000000
-DATA constants<>+896(SB)/8, $0x0000000000000000
-DATA constants<>+904(SB)/8, $0x0000000000000000
-DATA constants<>+912(SB)/8, $0xc0e00000c0e00000
-DATA constants<>+920(SB)/8, $0xc0e00000c0e00000
-DATA constants<>+928(SB)/8, $0x40e0000040e00000
-DATA constants<>+936(SB)/8, $0x40e0000040e00000
-DATA constants<>+944(SB)/8, $0x431407a5431407a5
-DATA constants<>+952(SB)/8, $0x431407a5431407a5
-DATA constants<>+960(SB)/8, $0x45485be345485be3
-DATA constants<>+968(SB)/8, $0x45485be345485be3
-DATA constants<>+976(SB)/8, $0x45db872945db8729
-DATA constants<>+984(SB)/8, $0x45db872945db8729
-DATA constants<>+992(SB)/8, $0x3ce22a0c3ce22a0c
-DATA constants<>+1000(SB)/8, $0x3ce22a0c3ce22a0c
-DATA constants<>+1008(SB)/8, $0x417fee05417fee05
-DATA constants<>+1016(SB)/8, $0x417fee05417fee05
-DATA constants<>+1024(SB)/8, $0x44580dca44580dca
-DATA constants<>+1032(SB)/8, $0x44580dca44580dca
-DATA constants<>+1040(SB)/8, $0x45db86eb45db86eb
-DATA constants<>+1048(SB)/8, $0x45db86eb45db86eb
-DATA constants<>+1056(SB)/8, $0x3dcccccd3dcccccd
-DATA constants<>+1064(SB)/8, $0x3dcccccd3dcccccd
-DATA constants<>+1072(SB)/8, $0x3a83126f3a83126f
-DATA constants<>+1080(SB)/8, $0x3a83126f3a83126f
-DATA constants<>+1088(SB)/8, $0xc0c947aec0c947ae
-DATA constants<>+1096(SB)/8, $0xc0c947aec0c947ae
-DATA constants<>+1104(SB)/8, $0x40c947ae40c947ae
-DATA constants<>+1112(SB)/8, $0x40c947ae40c947ae
-DATA constants<>+1120(SB)/8, $0x3f8000003f800000
-DATA constants<>+1128(SB)/8, $0x3f8000003f800000
-DATA constants<>+1136(SB)/8, $0x4477800044778000
-DATA constants<>+1144(SB)/8, $0x4477800044778000
-DATA constants<>+1152(SB)/8, $0x4803f7c04803f7c0
-DATA constants<>+1160(SB)/8, $0x4803f7c04803f7c0
-DATA constants<>+1168(SB)/8, $0x4a9056fa4a9056fa
-DATA constants<>+1176(SB)/8, $0x4a9056fa4a9056fa
-DATA constants<>+1184(SB)/8, $0x4c0373c84c0373c8
-DATA constants<>+1192(SB)/8, $0x4c0373c84c0373c8
-DATA constants<>+1200(SB)/8, $0x4234000042340000
-DATA constants<>+1208(SB)/8, $0x4234000042340000
-DATA constants<>+1216(SB)/8, $0x4658900046589000
-DATA constants<>+1224(SB)/8, $0x4658900046589000
-DATA constants<>+1232(SB)/8, $0x4966f1904966f190
-DATA constants<>+1240(SB)/8, $0x4966f1904966f190
-DATA constants<>+1248(SB)/8, $0x4b7770884b777088
-DATA constants<>+1256(SB)/8, $0x4b7770884b777088
-DATA constants<>+1264(SB)/8, $0xc2aeac50c2aeac50
-DATA constants<>+1272(SB)/8, $0xc2aeac50c2aeac50
-DATA constants<>+1280(SB)/8, $0x42b2000042b20000
-DATA constants<>+1288(SB)/8, $0x42b2000042b20000
-DATA constants<>+1296(SB)/8, $0x4b40007e4b40007e
-DATA constants<>+1304(SB)/8, $0x4b40007e4b40007e
-DATA constants<>+1312(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+1320(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+1328(SB)/8, $0x3f3172183f317218
-DATA constants<>+1336(SB)/8, $0x3f3172183f317218
-DATA constants<>+1344(SB)/8, $0xb102e308b102e308
-DATA constants<>+1352(SB)/8, $0xb102e308b102e308
-DATA constants<>+1360(SB)/8, $0x3b36ba9b3b36ba9b
-DATA constants<>+1368(SB)/8, $0x3b36ba9b3b36ba9b
-DATA constants<>+1376(SB)/8, $0x3c891ec33c891ec3
-DATA constants<>+1384(SB)/8, $0x3c891ec33c891ec3
-DATA constants<>+1392(SB)/8, $0x3daaaa563daaaa56
-DATA constants<>+1400(SB)/8, $0x3daaaa563daaaa56
-DATA constants<>+1408(SB)/8, $0x3eaaaa3e3eaaaa3e
-DATA constants<>+1416(SB)/8, $0x3eaaaa3e3eaaaa3e
-DATA constants<>+1424(SB)/8, $0x4000000040000000
-DATA constants<>+1432(SB)/8, $0x4000000040000000
-DATA constants<>+1440(SB)/8, $0xc2a00000c2a00000
-DATA constants<>+1448(SB)/8, $0xc2a00000c2a00000
-DATA constants<>+1456(SB)/8, $0x42a0000042a00000
-DATA constants<>+1464(SB)/8, $0x42a0000042a00000
-DATA constants<>+1472(SB)/8, $0x4b40007f4b40007f
-DATA constants<>+1480(SB)/8, $0x4b40007f4b40007f
-DATA constants<>+1488(SB)/8, $0x3ab6ba9b3ab6ba9b
-DATA constants<>+1496(SB)/8, $0x3ab6ba9b3ab6ba9b
-DATA constants<>+1504(SB)/8, $0x3c091ec33c091ec3
-DATA constants<>+1512(SB)/8, $0x3c091ec33c091ec3
-DATA constants<>+1520(SB)/8, $0x3d2aaa563d2aaa56
-DATA constants<>+1528(SB)/8, $0x3d2aaa563d2aaa56
-DATA constants<>+1536(SB)/8, $0x3e2aaa3e3e2aaa3e
-DATA constants<>+1544(SB)/8, $0x3e2aaa3e3e2aaa3e
-DATA constants<>+1552(SB)/8, $0x3f0000003f000000
-DATA constants<>+1560(SB)/8, $0x3f0000003f000000
-DATA constants<>+1568(SB)/8, $0x8000000080000000
-DATA constants<>+1576(SB)/8, $0x8000000080000000
-DATA constants<>+1584(SB)/8, $0x41a0000041a00000
-DATA constants<>+1592(SB)/8, $0x41a0000041a00000
-GLOBL constants<>(SB), RODATA|NOPTR, $1600
+DATA constants<>+64(SB)/8, $0x43380000000003fe
+DATA constants<>+72(SB)/8, $0x43380000000003fe
+DATA constants<>+80(SB)/8, $0x43380000000003fe
+DATA constants<>+88(SB)/8, $0x43380000000003fe
+DATA constants<>+96(SB)/8, $0x3fe62e42fefa39ef
+DATA constants<>+104(SB)/8, $0x3fe62e42fefa39ef
+DATA constants<>+112(SB)/8, $0x3c7abc9e3b39803f
+DATA constants<>+120(SB)/8, $0x3c7abc9e3b39803f
+DATA constants<>+128(SB)/8, $0x3e6af631dbb2810e
+DATA constants<>+136(SB)/8, $0x3e6af631dbb2810e
+DATA constants<>+144(SB)/8, $0x3ea28a2c161cc448
+DATA constants<>+152(SB)/8, $0x3ea28a2c161cc448
+DATA constants<>+160(SB)/8, $0x3ea28a2c161cc448
+DATA constants<>+168(SB)/8, $0x3ea28a2c161cc448
+DATA constants<>+176(SB)/8, $0x3ea28a2c161cc448
+DATA constants<>+184(SB)/8, $0x3ea28a2c161cc448
+DATA constants<>+192(SB)/8, $0x3ed71ddf5742a7c1
+DATA constants<>+200(SB)/8, $0x3ed71ddf5742a7c1
+DATA constants<>+208(SB)/8, $0x3ed71ddf5742a7c1
+DATA constants<>+216(SB)/8, $0x3ed71ddf5742a7c1
+DATA constants<>+224(SB)/8, $0x3ed71ddf5742a7c1
+DATA constants<>+232(SB)/8, $0x3ed71ddf5742a7c1
+DATA constants<>+240(SB)/8, $0x3f0a019a669ac123
+DATA constants<>+248(SB)/8, $0x3f0a019a669ac123
+DATA constants<>+256(SB)/8, $0x3f0a019a669ac123
+DATA constants<>+264(SB)/8, $0x3f0a019a669ac123
+DATA constants<>+272(SB)/8, $0x3f0a019a669ac123
+DATA constants<>+280(SB)/8, $0x3f0a019a669ac123
+DATA constants<>+288(SB)/8, $0x3f3a01a01b143a9c
+DATA constants<>+296(SB)/8, $0x3f3a01a01b143a9c
+DATA constants<>+304(SB)/8, $0x3f3a01a01b143a9c
+DATA constants<>+312(SB)/8, $0x3f3a01a01b143a9c
+DATA constants<>+320(SB)/8, $0x3f3a01a01b143a9c
+DATA constants<>+328(SB)/8, $0x3f3a01a01b143a9c
+DATA constants<>+336(SB)/8, $0x3f66c16c17f43ee3
+DATA constants<>+344(SB)/8, $0x3f66c16c17f43ee3
+DATA constants<>+352(SB)/8, $0x3f66c16c17f43ee3
+DATA constants<>+360(SB)/8, $0x3f66c16c17f43ee3
+DATA constants<>+368(SB)/8, $0x3f66c16c17f43ee3
+DATA constants<>+376(SB)/8, $0x3f66c16c17f43ee3
+DATA constants<>+384(SB)/8, $0x3f9111111110f224
+DATA constants<>+392(SB)/8, $0x3f9111111110f224
+DATA constants<>+400(SB)/8, $0x3f9111111110f224
+DATA constants<>+408(SB)/8, $0x3f9111111110f224
+DATA constants<>+416(SB)/8, $0x3f9111111110f224
+DATA constants<>+424(SB)/8, $0x3f9111111110f224
+DATA constants<>+432(SB)/8, $0x3fb55555555520ae
+DATA constants<>+440(SB)/8, $0x3fb55555555520ae
+DATA constants<>+448(SB)/8, $0x3fb55555555520ae
+DATA constants<>+456(SB)/8, $0x3fb55555555520ae
+DATA constants<>+464(SB)/8, $0x3fb55555555520ae
+DATA constants<>+472(SB)/8, $0x3fb55555555520ae
+DATA constants<>+480(SB)/8, $0x3fd555555555555a
+DATA constants<>+488(SB)/8, $0x3fd555555555555a
+DATA constants<>+496(SB)/8, $0x3fd555555555555a
+DATA constants<>+504(SB)/8, $0x3fd555555555555a
+DATA constants<>+512(SB)/8, $0x3fd555555555555a
+DATA constants<>+520(SB)/8, $0x3fd555555555555a
+DATA constants<>+528(SB)/8, $0x3ff0000000000005
+DATA constants<>+536(SB)/8, $0x3ff0000000000005
+DATA constants<>+544(SB)/8, $0x3ff0000000000005
+DATA constants<>+552(SB)/8, $0x3ff0000000000005
+DATA constants<>+560(SB)/8, $0x3ff0000000000005
+DATA constants<>+568(SB)/8, $0x3ff0000000000005
+DATA constants<>+576(SB)/8, $0x4000000000000000
+DATA constants<>+584(SB)/8, $0x4000000000000000
+DATA constants<>+592(SB)/8, $0x4000000000000000
+DATA constants<>+600(SB)/8, $0x4000000000000000
+DATA constants<>+608(SB)/8, $0x4000000000000000
+DATA constants<>+616(SB)/8, $0x4000000000000000
+DATA constants<>+624(SB)/8, $0xffffffffffffffff
+DATA constants<>+632(SB)/8, $0xffffffffffffffff
+DATA constants<>+640(SB)/8, $0xffffffffffffffff
+DATA constants<>+648(SB)/8, $0xffffffffffffffff
+DATA constants<>+656(SB)/8, $0xffffffffffffffff
+DATA constants<>+664(SB)/8, $0xffffffffffffffff
+DATA constants<>+672(SB)/8, $0xffffffffffffffff
+DATA constants<>+680(SB)/8, $0xffffffffffffffff
+DATA constants<>+688(SB)/8, $0x0000000000000000
+DATA constants<>+696(SB)/8, $0x0000000000000000
+DATA constants<>+704(SB)/8, $0x0000000000000000
+DATA constants<>+712(SB)/8, $0x0000000000000000
+DATA constants<>+720(SB)/8, $0x0000000000000000
+DATA constants<>+728(SB)/8, $0x0000000000000000
+DATA constants<>+736(SB)/8, $0x0000000000000000
+DATA constants<>+744(SB)/8, $0x0000000000000000
+DATA constants<>+752(SB)/8, $0x8000000000000000
+DATA constants<>+760(SB)/8, $0x8000000000000000
+DATA constants<>+768(SB)/8, $0x4034000000000000
+DATA constants<>+776(SB)/8, $0x4034000000000000
+DATA constants<>+784(SB)/8, $0x43380000000003ff
+DATA constants<>+792(SB)/8, $0x43380000000003ff
+DATA constants<>+800(SB)/8, $0x43380000000003ff
+DATA constants<>+808(SB)/8, $0x43380000000003ff
+DATA constants<>+816(SB)/8, $0x43380000000003ff
+DATA constants<>+824(SB)/8, $0x43380000000003ff
+DATA constants<>+832(SB)/8, $0x3e5af631dbb2810e
+DATA constants<>+840(SB)/8, $0x3e5af631dbb2810e
+DATA constants<>+848(SB)/8, $0x3e928a2c161cc448
+DATA constants<>+856(SB)/8, $0x3e928a2c161cc448
+DATA constants<>+864(SB)/8, $0x3e928a2c161cc448
+DATA constants<>+872(SB)/8, $0x3e928a2c161cc448
+DATA constants<>+880(SB)/8, $0x3e928a2c161cc448
+DATA constants<>+888(SB)/8, $0x3e928a2c161cc448
+DATA constants<>+896(SB)/8, $0x3ec71ddf5742a7c1
+DATA constants<>+904(SB)/8, $0x3ec71ddf5742a7c1
+DATA constants<>+912(SB)/8, $0x3ec71ddf5742a7c1
+DATA constants<>+920(SB)/8, $0x3ec71ddf5742a7c1
+DATA constants<>+928(SB)/8, $0x3ec71ddf5742a7c1
+DATA constants<>+936(SB)/8, $0x3ec71ddf5742a7c1
+DATA constants<>+944(SB)/8, $0x3efa019a669ac123
+DATA constants<>+952(SB)/8, $0x3efa019a669ac123
+DATA constants<>+960(SB)/8, $0x3efa019a669ac123
+DATA constants<>+968(SB)/8, $0x3efa019a669ac123
+DATA constants<>+976(SB)/8, $0x3efa019a669ac123
+DATA constants<>+984(SB)/8, $0x3efa019a669ac123
+DATA constants<>+992(SB)/8, $0x3f2a01a01b143a9c
+DATA constants<>+1000(SB)/8, $0x3f2a01a01b143a9c
+DATA constants<>+1008(SB)/8, $0x3f2a01a01b143a9c
+DATA constants<>+1016(SB)/8, $0x3f2a01a01b143a9c
+DATA constants<>+1024(SB)/8, $0x3f2a01a01b143a9c
+DATA constants<>+1032(SB)/8, $0x3f2a01a01b143a9c
+DATA constants<>+1040(SB)/8, $0x3f56c16c17f43ee3
+DATA constants<>+1048(SB)/8, $0x3f56c16c17f43ee3
+DATA constants<>+1056(SB)/8, $0x3f56c16c17f43ee3
+DATA constants<>+1064(SB)/8, $0x3f56c16c17f43ee3
+DATA constants<>+1072(SB)/8, $0x3f56c16c17f43ee3
+DATA constants<>+1080(SB)/8, $0x3f56c16c17f43ee3
+DATA constants<>+1088(SB)/8, $0x3f8111111110f224
+DATA constants<>+1096(SB)/8, $0x3f8111111110f224
+DATA constants<>+1104(SB)/8, $0x3f8111111110f224
+DATA constants<>+1112(SB)/8, $0x3f8111111110f224
+DATA constants<>+1120(SB)/8, $0x3f8111111110f224
+DATA constants<>+1128(SB)/8, $0x3f8111111110f224
+DATA constants<>+1136(SB)/8, $0x3fa55555555520ae
+DATA constants<>+1144(SB)/8, $0x3fa55555555520ae
+DATA constants<>+1152(SB)/8, $0x3fa55555555520ae
+DATA constants<>+1160(SB)/8, $0x3fa55555555520ae
+DATA constants<>+1168(SB)/8, $0x3fa55555555520ae
+DATA constants<>+1176(SB)/8, $0x3fa55555555520ae
+DATA constants<>+1184(SB)/8, $0x3fc555555555555a
+DATA constants<>+1192(SB)/8, $0x3fc555555555555a
+DATA constants<>+1200(SB)/8, $0x3fc555555555555a
+DATA constants<>+1208(SB)/8, $0x3fc555555555555a
+DATA constants<>+1216(SB)/8, $0x3fc555555555555a
+DATA constants<>+1224(SB)/8, $0x3fc555555555555a
+DATA constants<>+1232(SB)/8, $0x3fe0000000000005
+DATA constants<>+1240(SB)/8, $0x3fe0000000000005
+DATA constants<>+1248(SB)/8, $0x3fe0000000000005
+DATA constants<>+1256(SB)/8, $0x3fe0000000000005
+DATA constants<>+1264(SB)/8, $0x3fe0000000000005
+DATA constants<>+1272(SB)/8, $0x3fe0000000000005
+DATA constants<>+1280(SB)/8, $0x3ff0000000000000
+DATA constants<>+1288(SB)/8, $0x3ff0000000000000
+DATA constants<>+1296(SB)/8, $0x3ff0000000000000
+DATA constants<>+1304(SB)/8, $0x3ff0000000000000
+DATA constants<>+1312(SB)/8, $0x3ff0000000000000
+DATA constants<>+1320(SB)/8, $0x3ff0000000000000
+DATA constants<>+1328(SB)/8, $0xbff71547652b82fe
+DATA constants<>+1336(SB)/8, $0xbff71547652b82fe
+DATA constants<>+1344(SB)/8, $0xc04cda993e7663be
+DATA constants<>+1352(SB)/8, $0xc04cda993e7663be
+DATA constants<>+1360(SB)/8, $0xc08ff80000000000
+DATA constants<>+1368(SB)/8, $0xc08ff80000000000
+DATA constants<>+1376(SB)/8, $0x3dfe9ec209f91045
+DATA constants<>+1384(SB)/8, $0x3dfe9ec209f91045
+DATA constants<>+1392(SB)/8, $0x3e3e60640a3f1a6a
+DATA constants<>+1400(SB)/8, $0x3e3e60640a3f1a6a
+DATA constants<>+1408(SB)/8, $0x3e3e60640a3f1a6a
+DATA constants<>+1416(SB)/8, $0x3e3e60640a3f1a6a
+DATA constants<>+1424(SB)/8, $0x3e3e60640a3f1a6a
+DATA constants<>+1432(SB)/8, $0x3e3e60640a3f1a6a
+DATA constants<>+1440(SB)/8, $0x3e7b524ebd0b2e7a
+DATA constants<>+1448(SB)/8, $0x3e7b524ebd0b2e7a
+DATA constants<>+1456(SB)/8, $0x3e7b524ebd0b2e7a
+DATA constants<>+1464(SB)/8, $0x3e7b524ebd0b2e7a
+DATA constants<>+1472(SB)/8, $0x3e7b524ebd0b2e7a
+DATA constants<>+1480(SB)/8, $0x3e7b524ebd0b2e7a
+DATA constants<>+1488(SB)/8, $0x3eb62bfd476c72ab
+DATA constants<>+1496(SB)/8, $0x3eb62bfd476c72ab
+DATA constants<>+1504(SB)/8, $0x3eb62bfd476c72ab
+DATA constants<>+1512(SB)/8, $0x3eb62bfd476c72ab
+DATA constants<>+1520(SB)/8, $0x3eb62bfd476c72ab
+DATA constants<>+1528(SB)/8, $0x3eb62bfd476c72ab
+DATA constants<>+1536(SB)/8, $0x3eeffcbfc6da728d
+DATA constants<>+1544(SB)/8, $0x3eeffcbfc6da728d
+DATA constants<>+1552(SB)/8, $0x3eeffcbfc6da728d
+DATA constants<>+1560(SB)/8, $0x3eeffcbfc6da728d
+DATA constants<>+1568(SB)/8, $0x3eeffcbfc6da728d
+DATA constants<>+1576(SB)/8, $0x3eeffcbfc6da728d
+DATA constants<>+1584(SB)/8, $0x3f243091309701a5
+DATA constants<>+1592(SB)/8, $0x3f243091309701a5
+DATA constants<>+1600(SB)/8, $0x3f243091309701a5
+DATA constants<>+1608(SB)/8, $0x3f243091309701a5
+DATA constants<>+1616(SB)/8, $0x3f243091309701a5
+DATA constants<>+1624(SB)/8, $0x3f243091309701a5
+DATA constants<>+1632(SB)/8, $0x3f55d87fe78a3f9a
+DATA constants<>+1640(SB)/8, $0x3f55d87fe78a3f9a
+DATA constants<>+1648(SB)/8, $0x3f55d87fe78a3f9a
+DATA constants<>+1656(SB)/8, $0x3f55d87fe78a3f9a
+DATA constants<>+1664(SB)/8, $0x3f55d87fe78a3f9a
+DATA constants<>+1672(SB)/8, $0x3f55d87fe78a3f9a
+DATA constants<>+1680(SB)/8, $0x3f83b2ab6fba1dd8
+DATA constants<>+1688(SB)/8, $0x3f83b2ab6fba1dd8
+DATA constants<>+1696(SB)/8, $0x3f83b2ab6fba1dd8
+DATA constants<>+1704(SB)/8, $0x3f83b2ab6fba1dd8
+DATA constants<>+1712(SB)/8, $0x3f83b2ab6fba1dd8
+DATA constants<>+1720(SB)/8, $0x3f83b2ab6fba1dd8
+DATA constants<>+1728(SB)/8, $0x3fac6b08d704a0c5
+DATA constants<>+1736(SB)/8, $0x3fac6b08d704a0c5
+DATA constants<>+1744(SB)/8, $0x3fac6b08d704a0c5
+DATA constants<>+1752(SB)/8, $0x3fac6b08d704a0c5
+DATA constants<>+1760(SB)/8, $0x3fac6b08d704a0c5
+DATA constants<>+1768(SB)/8, $0x3fac6b08d704a0c5
+DATA constants<>+1776(SB)/8, $0x3fcebfbdff82c598
+DATA constants<>+1784(SB)/8, $0x3fcebfbdff82c598
+DATA constants<>+1792(SB)/8, $0x3fcebfbdff82c598
+DATA constants<>+1800(SB)/8, $0x3fcebfbdff82c598
+DATA constants<>+1808(SB)/8, $0x3fcebfbdff82c598
+DATA constants<>+1816(SB)/8, $0x3fcebfbdff82c598
+DATA constants<>+1824(SB)/8, $0x3fe62e42fefa39ef
+DATA constants<>+1832(SB)/8, $0x3fe62e42fefa39ef
+DATA constants<>+1840(SB)/8, $0x3fe62e42fefa39ef
+DATA constants<>+1848(SB)/8, $0x3fe62e42fefa39ef
+DATA constants<>+1856(SB)/8, $0x0000000000000000
+DATA constants<>+1864(SB)/8, $0x3ff0000000000000
+DATA constants<>+1872(SB)/8, $0x4000000000000000
+DATA constants<>+1880(SB)/8, $0x4008000000000000
+DATA constants<>+1888(SB)/8, $0x7ff0000000000000
+DATA constants<>+1896(SB)/8, $0x7ff0000000000000
+DATA constants<>+1904(SB)/8, $0x4010000000000000
+DATA constants<>+1912(SB)/8, $0x4010000000000000
+DATA constants<>+1920(SB)/8, $0x0000000000000000
+DATA constants<>+1928(SB)/8, $0x0000000000000000
+DATA constants<>+1936(SB)/8, $0xc0e00000c0e00000
+DATA constants<>+1944(SB)/8, $0xc0e00000c0e00000
+DATA constants<>+1952(SB)/8, $0x40e0000040e00000
+DATA constants<>+1960(SB)/8, $0x40e0000040e00000
+DATA constants<>+1968(SB)/8, $0x431407a5431407a5
+DATA constants<>+1976(SB)/8, $0x431407a5431407a5
+DATA constants<>+1984(SB)/8, $0x45485be345485be3
+DATA constants<>+1992(SB)/8, $0x45485be345485be3
+DATA constants<>+2000(SB)/8, $0x45485be345485be3
+DATA constants<>+2008(SB)/8, $0x45485be345485be3
+DATA constants<>+2016(SB)/8, $0x45485be345485be3
+DATA constants<>+2024(SB)/8, $0x45485be345485be3
+DATA constants<>+2032(SB)/8, $0x45db872945db8729
+DATA constants<>+2040(SB)/8, $0x45db872945db8729
+DATA constants<>+2048(SB)/8, $0x45db872945db8729
+DATA constants<>+2056(SB)/8, $0x45db872945db8729
+DATA constants<>+2064(SB)/8, $0x45db872945db8729
+DATA constants<>+2072(SB)/8, $0x45db872945db8729
+DATA constants<>+2080(SB)/8, $0x3ce22a0c3ce22a0c
+DATA constants<>+2088(SB)/8, $0x3ce22a0c3ce22a0c
+DATA constants<>+2096(SB)/8, $0x417fee05417fee05
+DATA constants<>+2104(SB)/8, $0x417fee05417fee05
+DATA constants<>+2112(SB)/8, $0x417fee05417fee05
+DATA constants<>+2120(SB)/8, $0x417fee05417fee05
+DATA constants<>+2128(SB)/8, $0x417fee05417fee05
+DATA constants<>+2136(SB)/8, $0x417fee05417fee05
+DATA constants<>+2144(SB)/8, $0x44580dca44580dca
+DATA constants<>+2152(SB)/8, $0x44580dca44580dca
+DATA constants<>+2160(SB)/8, $0x44580dca44580dca
+DATA constants<>+2168(SB)/8, $0x44580dca44580dca
+DATA constants<>+2176(SB)/8, $0x44580dca44580dca
+DATA constants<>+2184(SB)/8, $0x44580dca44580dca
+DATA constants<>+2192(SB)/8, $0x45db86eb45db86eb
+DATA constants<>+2200(SB)/8, $0x45db86eb45db86eb
+DATA constants<>+2208(SB)/8, $0x45db86eb45db86eb
+DATA constants<>+2216(SB)/8, $0x45db86eb45db86eb
+DATA constants<>+2224(SB)/8, $0x45db86eb45db86eb
+DATA constants<>+2232(SB)/8, $0x45db86eb45db86eb
+DATA constants<>+2240(SB)/8, $0x3dcccccd3dcccccd
+DATA constants<>+2248(SB)/8, $0x3dcccccd3dcccccd
+DATA constants<>+2256(SB)/8, $0x3a83126f3a83126f
+DATA constants<>+2264(SB)/8, $0x3a83126f3a83126f
+DATA constants<>+2272(SB)/8, $0xc0c947aec0c947ae
+DATA constants<>+2280(SB)/8, $0xc0c947aec0c947ae
+DATA constants<>+2288(SB)/8, $0x40c947ae40c947ae
+DATA constants<>+2296(SB)/8, $0x40c947ae40c947ae
+DATA constants<>+2304(SB)/8, $0x3f8000003f800000
+DATA constants<>+2312(SB)/8, $0x3f8000003f800000
+DATA constants<>+2320(SB)/8, $0x4477800044778000
+DATA constants<>+2328(SB)/8, $0x4477800044778000
+DATA constants<>+2336(SB)/8, $0x4477800044778000
+DATA constants<>+2344(SB)/8, $0x4477800044778000
+DATA constants<>+2352(SB)/8, $0x4477800044778000
+DATA constants<>+2360(SB)/8, $0x4477800044778000
+DATA constants<>+2368(SB)/8, $0x4803f7c04803f7c0
+DATA constants<>+2376(SB)/8, $0x4803f7c04803f7c0
+DATA constants<>+2384(SB)/8, $0x4803f7c04803f7c0
+DATA constants<>+2392(SB)/8, $0x4803f7c04803f7c0
+DATA constants<>+2400(SB)/8, $0x4803f7c04803f7c0
+DATA constants<>+2408(SB)/8, $0x4803f7c04803f7c0
+DATA constants<>+2416(SB)/8, $0x4a9056fa4a9056fa
+DATA constants<>+2424(SB)/8, $0x4a9056fa4a9056fa
+DATA constants<>+2432(SB)/8, $0x4a9056fa4a9056fa
+DATA constants<>+2440(SB)/8, $0x4a9056fa4a9056fa
+DATA constants<>+2448(SB)/8, $0x4a9056fa4a9056fa
+DATA constants<>+2456(SB)/8, $0x4a9056fa4a9056fa
+DATA constants<>+2464(SB)/8, $0x4c0373c84c0373c8
+DATA constants<>+2472(SB)/8, $0x4c0373c84c0373c8
+DATA constants<>+2480(SB)/8, $0x4c0373c84c0373c8
+DATA constants<>+2488(SB)/8, $0x4c0373c84c0373c8
+DATA constants<>+2496(SB)/8, $0x4c0373c84c0373c8
+DATA constants<>+2504(SB)/8, $0x4c0373c84c0373c8
+DATA constants<>+2512(SB)/8, $0x4234000042340000
+DATA constants<>+2520(SB)/8, $0x4234000042340000
+DATA constants<>+2528(SB)/8, $0x4658900046589000
+DATA constants<>+2536(SB)/8, $0x4658900046589000
+DATA constants<>+2544(SB)/8, $0x4658900046589000
+DATA constants<>+2552(SB)/8, $0x4658900046589000
+DATA constants<>+2560(SB)/8, $0x4658900046589000
+DATA constants<>+2568(SB)/8, $0x4658900046589000
+DATA constants<>+2576(SB)/8, $0x4966f1904966f190
+DATA constants<>+2584(SB)/8, $0x4966f1904966f190
+DATA constants<>+2592(SB)/8, $0x4966f1904966f190
+DATA constants<>+2600(SB)/8, $0x4966f1904966f190
+DATA constants<>+2608(SB)/8, $0x4966f1904966f190
+DATA constants<>+2616(SB)/8, $0x4966f1904966f190
+DATA constants<>+2624(SB)/8, $0x4b7770884b777088
+DATA constants<>+2632(SB)/8, $0x4b7770884b777088
+DATA constants<>+2640(SB)/8, $0x4b7770884b777088
+DATA constants<>+2648(SB)/8, $0x4b7770884b777088
+DATA constants<>+2656(SB)/8, $0x4b7770884b777088
+DATA constants<>+2664(SB)/8, $0x4b7770884b777088
+DATA constants<>+2672(SB)/8, $0xc2aeac50c2aeac50
+DATA constants<>+2680(SB)/8, $0xc2aeac50c2aeac50
+DATA constants<>+2688(SB)/8, $0x42b2000042b20000
+DATA constants<>+2696(SB)/8, $0x42b2000042b20000
+DATA constants<>+2704(SB)/8, $0x4b40007e4b40007e
+DATA constants<>+2712(SB)/8, $0x4b40007e4b40007e
+DATA constants<>+2720(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+2728(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+2736(SB)/8, $0x4b40007e4b40007e
+DATA constants<>+2744(SB)/8, $0x4b40007e4b40007e
+DATA constants<>+2752(SB)/8, $0x4b40007e4b40007e
+DATA constants<>+2760(SB)/8, $0x4b40007e4b40007e
+DATA constants<>+2768(SB)/8, $0x3f3172183f317218
+DATA constants<>+2776(SB)/8, $0x3f3172183f317218
+DATA constants<>+2784(SB)/8, $0xb102e308b102e308
+DATA constants<>+2792(SB)/8, $0xb102e308b102e308
+DATA constants<>+2800(SB)/8, $0x3b36ba9b3b36ba9b
+DATA constants<>+2808(SB)/8, $0x3b36ba9b3b36ba9b
+DATA constants<>+2816(SB)/8, $0x3c891ec33c891ec3
+DATA constants<>+2824(SB)/8, $0x3c891ec33c891ec3
+DATA constants<>+2832(SB)/8, $0x3c891ec33c891ec3
+DATA constants<>+2840(SB)/8, $0x3c891ec33c891ec3
+DATA constants<>+2848(SB)/8, $0x3c891ec33c891ec3
+DATA constants<>+2856(SB)/8, $0x3c891ec33c891ec3
+DATA constants<>+2864(SB)/8, $0x3daaaa563daaaa56
+DATA constants<>+2872(SB)/8, $0x3daaaa563daaaa56
+DATA constants<>+2880(SB)/8, $0x3daaaa563daaaa56
+DATA constants<>+2888(SB)/8, $0x3daaaa563daaaa56
+DATA constants<>+2896(SB)/8, $0x3daaaa563daaaa56
+DATA constants<>+2904(SB)/8, $0x3daaaa563daaaa56
+DATA constants<>+2912(SB)/8, $0x3eaaaa3e3eaaaa3e
+DATA constants<>+2920(SB)/8, $0x3eaaaa3e3eaaaa3e
+DATA constants<>+2928(SB)/8, $0x3eaaaa3e3eaaaa3e
+DATA constants<>+2936(SB)/8, $0x3eaaaa3e3eaaaa3e
+DATA constants<>+2944(SB)/8, $0x3eaaaa3e3eaaaa3e
+DATA constants<>+2952(SB)/8, $0x3eaaaa3e3eaaaa3e
+DATA constants<>+2960(SB)/8, $0x3f8000003f800000
+DATA constants<>+2968(SB)/8, $0x3f8000003f800000
+DATA constants<>+2976(SB)/8, $0x3f8000003f800000
+DATA constants<>+2984(SB)/8, $0x3f8000003f800000
+DATA constants<>+2992(SB)/8, $0x4000000040000000
+DATA constants<>+3000(SB)/8, $0x4000000040000000
+DATA constants<>+3008(SB)/8, $0x4000000040000000
+DATA constants<>+3016(SB)/8, $0x4000000040000000
+DATA constants<>+3024(SB)/8, $0x4000000040000000
+DATA constants<>+3032(SB)/8, $0x4000000040000000
+DATA constants<>+3040(SB)/8, $0xc2a00000c2a00000
+DATA constants<>+3048(SB)/8, $0xc2a00000c2a00000
+DATA constants<>+3056(SB)/8, $0x42a0000042a00000
+DATA constants<>+3064(SB)/8, $0x42a0000042a00000
+DATA constants<>+3072(SB)/8, $0x4b40007f4b40007f
+DATA constants<>+3080(SB)/8, $0x4b40007f4b40007f
+DATA constants<>+3088(SB)/8, $0x4b40007f4b40007f
+DATA constants<>+3096(SB)/8, $0x4b40007f4b40007f
+DATA constants<>+3104(SB)/8, $0x4b40007f4b40007f
+DATA constants<>+3112(SB)/8, $0x4b40007f4b40007f
+DATA constants<>+3120(SB)/8, $0x3ab6ba9b3ab6ba9b
+DATA constants<>+3128(SB)/8, $0x3ab6ba9b3ab6ba9b
+DATA constants<>+3136(SB)/8, $0x3c091ec33c091ec3
+DATA constants<>+3144(SB)/8, $0x3c091ec33c091ec3
+DATA constants<>+3152(SB)/8, $0x3c091ec33c091ec3
+DATA constants<>+3160(SB)/8, $0x3c091ec33c091ec3
+DATA constants<>+3168(SB)/8, $0x3c091ec33c091ec3
+DATA constants<>+3176(SB)/8, $0x3c091ec33c091ec3
+DATA constants<>+3184(SB)/8, $0x3d2aaa563d2aaa56
+DATA constants<>+3192(SB)/8, $0x3d2aaa563d2aaa56
+DATA constants<>+3200(SB)/8, $0x3d2aaa563d2aaa56
+DATA constants<>+3208(SB)/8, $0x3d2aaa563d2aaa56
+DATA constants<>+3216(SB)/8, $0x3d2aaa563d2aaa56
+DATA constants<>+3224(SB)/8, $0x3d2aaa563d2aaa56
+DATA constants<>+3232(SB)/8, $0x3e2aaa3e3e2aaa3e
+DATA constants<>+3240(SB)/8, $0x3e2aaa3e3e2aaa3e
+DATA constants<>+3248(SB)/8, $0x3e2aaa3e3e2aaa3e
+DATA constants<>+3256(SB)/8, $0x3e2aaa3e3e2aaa3e
+DATA constants<>+3264(SB)/8, $0x3e2aaa3e3e2aaa3e
+DATA constants<>+3272(SB)/8, $0x3e2aaa3e3e2aaa3e
+DATA constants<>+3280(SB)/8, $0x3f0000003f000000
+DATA constants<>+3288(SB)/8, $0x3f0000003f000000
+DATA constants<>+3296(SB)/8, $0x3f0000003f000000
+DATA constants<>+3304(SB)/8, $0x3f0000003f000000
+DATA constants<>+3312(SB)/8, $0x3f0000003f000000
+DATA constants<>+3320(SB)/8, $0x3f0000003f000000
+DATA constants<>+3328(SB)/8, $0x8000000080000000
+DATA constants<>+3336(SB)/8, $0x8000000080000000
+DATA constants<>+3344(SB)/8, $0x41a0000041a00000
+DATA constants<>+3352(SB)/8, $0x41a0000041a00000
+GLOBL constants<>(SB), RODATA|NOPTR, $3360

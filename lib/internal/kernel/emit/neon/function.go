@@ -29,6 +29,11 @@ type function struct {
 	crosses map[reg.ID]bool
 
 	indexed operand.Mem // The base and index whose sum addressRegister holds.
+	recent  struct {    // The constant that was last used.
+		constant half
+		register *register
+		line     int
+	}
 }
 
 func newFunction(source *ir.Function, constants *pool) *function {
@@ -80,7 +85,7 @@ func (f *function) encode(e encoding, registers ...*register) {
 }
 
 func (f *function) mark(label string) {
-	f.code, f.indexed = append(f.code, line{label: label}), operand.Mem{}
+	f.code, f.indexed, f.recent.register = append(f.code, line{label: label}), operand.Mem{}, nil
 }
 
 func (f *function) jump(opcode, label string) {

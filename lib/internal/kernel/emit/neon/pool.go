@@ -1,6 +1,7 @@
 package neon
 
 import (
+	"bytes"
 	"encoding/binary"
 	"fmt"
 	"strings"
@@ -44,6 +45,9 @@ func (p *pool) place(content []byte) int {
 	}
 	return offset
 }
+
+// twice returns the offset of two copies of the half vector at offset.
+func (p *pool) twice(offset int) int { return p.place(bytes.Repeat(p.bytes[offset:][:halfBytes], 2)) }
 
 func (p *pool) assembly() string {
 	var text strings.Builder

@@ -104,10 +104,30 @@ func (f *function) own(h half) *register {
 
 // use returns h in a register that is only read.
 func (f *function) use(h half) *register {
-	if h.isConstant() || h.scalar != 0 {
+	const nearby = 12 // Lines. An unrolled run shares a constant, which is otherwise not worth a register.
+	if h.isConstant() && (h != f.recent.constant || f.recent.register == nil || len(f.code) > f.recent.line+nearby) {
+		f.recent.constant, f.recent.register = h, f.own(h)
+	}
+	if h.isConstant() {
+		f.recent.line = len(f.code)
+		return f.recent.register
+	}
+	if h.scalar != 0 {
 		return f.own(h)
 	}
 	return h.register
+}
+
+// ownBoth is own for both halves, with one load for a constant where the pool's start is near enough.
+func (f *function) ownBoth(value pair) (low, high *register) {
+	if value[0].isConstant() && value[0] == value[1] {
+		if from := (place{base: poolRegister, offset: f.constants.twice(value[0].offset)}); reachesPair(from) {
+			low, high, f.usesPool = fresh(), fresh(), true
+			f.read("FLDPQ", from, 0, "(F%d, F%d)", low, high)
+			return low, high
+		}
+	}
+	return f.own(value[0]), f.own(value[1])
 }
 
 // filled puts a constant or a scalar in one register for both halves, where they are equal.

@@ -58,7 +58,7 @@ func (f *function) lowerVector(i *ir.Instruction) bool {
 	case "VFMADD231", "VFNMADD231":
 		f.accumulate(map[string]string{"VFMADD231": "fmla", "VFNMADD231": "fmls"}[name], s, result, f.get(o[1]), f.get(o[0]))
 	case "VFMADD213":
-		f.set(result, f.fused("fmla", s, f.get(o[0]), f.get(result), f.get(o[1]), f.own))
+		f.set(result, f.fused("fmla", s, f.get(o[0]), f.get(result), f.get(o[1]), false))
 	case "VMOVMSK":
 		f.allLanes(s, f.get(o[0]), f.integer(result))
 	case "VMASKMOV":
@@ -94,14 +94,14 @@ func (f *function) extreme(least bool, s size, a, b pair) pair {
 
 func (f *function) accumulate(name string, s size, sum operand.Op, a, b pair) {
 	if f.carried[sum.(reg.Register).ID()] {
-		f.fused(name, s, f.get(sum), a, b, f.use)
+		f.fused(name, s, f.get(sum), a, b, true)
 	} else {
-		f.set(sum, f.fused(name, s, f.get(sum), a, b, f.own))
+		f.set(sum, f.fused(name, s, f.get(sum), a, b, false))
 	}
 }
 
-// fused returns sum ± a·b, in the registers that into gives for sum.
-func (f *function) fused(name string, s size, sum, a, b pair, into func(half) *register) (result pair) {
+// fused returns sum ± a·b, in sum's own registers or in new ones.
+func (f *function) fused(name string, s size, sum, a, b pair, inPlace bool) pair {
 	if a[0].scalar != 0 {
 		a, b = b, a
 	}
@@ -109,11 +109,13 @@ func (f *function) fused(name string, s size, sum, a, b pair, into func(half) *r
 	if a = f.filled(a); b[0].scalar == 0 {
 		e, b = onLanes(name, s), f.filled(b)
 	}
-	for k := range result {
-		result[k].register = into(sum[k])
-		f.encode(e, result[k].register, a[k].register, b[k].register)
+	low, high := sum[0].register, sum[1].register
+	if !inPlace {
+		low, high = f.ownBoth(sum)
 	}
-	return result
+	f.encode(e, low, a[0].register, b[0].register)
+	f.encode(e, high, a[1].register, b[1].register)
+	return pair{{register: low}, {register: high}}
 }
 
 // allLanes gives a bit for each lane if all of mask are set, and else 0. That is all that JumpIfAll asks.
