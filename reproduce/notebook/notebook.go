@@ -10,6 +10,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"runtime"
 
 	"neurofit/lib/progress"
 	"neurofit/reproduce/internal/checkout"
@@ -17,6 +18,12 @@ import (
 	"neurofit/reproduce/scale"
 	"neurofit/reproduce/store"
 )
+
+// ballast spares a short cell the many collections of a heap that starts at 4 MB.
+// It is never touched, and lets at most its own size in garbage wait.
+var ballast = make([]byte, 96<<20)
+
+func init() { runtime.KeepAlive(ballast) }
 
 // Must returns value, or fails the cell with err.
 func Must[T any](value T, err error) T {

@@ -119,6 +119,15 @@ func (c Cell) UnprunedCharge(ctx context.Context) (float64, error) {
 	return during.Charges[0], nil
 }
 
+// UnprunedCharges stores Cell.UnprunedCharge.
+var UnprunedCharges = store.Experiment[Cell, struct{ Charge float64 }]{
+	Name: "rpda/unpruned",
+	Run: func(ctx context.Context, c Cell) (found struct{ Charge float64 }, err error) {
+		found.Charge, err = c.UnprunedCharge(ctx)
+		return found, err
+	},
+}
+
 func reconstruct(ctx context.Context, models rpda.Ensemble, data recording.Recording) ([]rpda.Reconstruction, error) {
 	runs := make([]rpda.Reconstruction, len(models))
 	for i, m := range models {

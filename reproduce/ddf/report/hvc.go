@@ -2,6 +2,7 @@ package report
 
 import (
 	"context"
+	"slices"
 
 	"neurofit/lib/figure"
 	"neurofit/lib/recording"
@@ -49,23 +50,27 @@ func RealCells(ctx context.Context, s scale.Scale) (HVC, error) {
 	if err != nil {
 		return HVC{}, err
 	}
-	if _, err := experiment.Recorded.Results(ctx, s); err != nil {
+	var jobs []experiment.Job
+	for _, c := range hvcClaims {
+		jobs = slices.Concat(jobs, c.protocol.PlainJobs(s), c.protocol.GuardedJobs(s))
+	}
+	results, err := experiment.Recorded.Each(ctx, jobs)
+	if err != nil {
 		return HVC{}, err
+	}
+	next := func(jobs []experiment.Job) (r repeats) {
+		r, results = results[:len(jobs)], results[len(jobs):]
+		return r
 	}
 	h := HVC{Table: repeatTable("data", "form"), Training: epochFigure("The training epoch, 19, of HVC cell A", train, 2)}
 	h.Training.Panel(1, 0).Labels(timeLabel, voltageLabel).Trace(train.Start, train.Step, train.Voltage, figure.Style{})
 	var figures []*figure.Figure
 	for _, c := range hvcClaims {
-		plainJobs := c.protocol.PlainJobs(s)
-		results, err := experiment.Recorded.Each(ctx, append(plainJobs, c.protocol.GuardedJobs(s)...))
-		if err != nil {
-			return HVC{}, err
-		}
 		test, err := c.protocol.Test.Load(ctx)
 		if err != nil {
 			return HVC{}, err
 		}
-		plain, guarded := repeats(results[:len(plainJobs)]), repeats(results[len(plainJobs):])
+		plain, guarded := next(c.protocol.PlainJobs(s)), next(c.protocol.GuardedJobs(s))
 		plain.addTo(&h.Table, c.protocol.Name, "paper's")
 		guarded.addTo(&h.Table, c.protocol.Name, "default")
 		h.Claims = append(h.Claims, c.claim.Judge(plain.reaches(correlation), plain.reaches(realCoincidence)))

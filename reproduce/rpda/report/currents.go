@@ -92,7 +92,7 @@ func chargeClaims(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
 	if err != nil {
 		return nil, err
 	}
-	unpruned, err := rpda.Drawn(0).UnprunedCharge(ctx)
+	unpruned, err := rpda.UnprunedCharges.One(ctx, rpda.Drawn(0))
 	if err != nil {
 		return nil, err
 	}
@@ -120,7 +120,7 @@ func chargeClaims(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
 	pruned := func(variant int, criterion ledger.Criterion) ledger.Check {
 		shares := each.Of(stimuli, func(v variants) float64 { return v[variant].shareOfA() })
 		return ledger.Estimated("A charge (% of K's)", interval.Median(shares), criterion).
-			Against("the A current before the search", 100*unpruned/stimuli[0][rvlm].truth.K.Charges[0])
+			Against("the A current before the search", 100*unpruned.Charge/stimuli[0][rvlm].truth.K.Charges[0])
 	}
 	worst := func(variant int) func(variants) float64 {
 		return func(v variants) float64 { return slices.Max(v[variant].errors) }
