@@ -5,14 +5,18 @@ from __future__ import annotations
 import csv
 import math
 import os
+import re
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, product
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+Row = tuple[int, list[str]]  # A line's number and its cells.
+COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$)")  # But not a spreadsheet's error, such as #DIV/0!.
 CONVERT = "`neurofit convert` writes such a file"
 
 
@@ -27,30 +31,46 @@ class Sweep:
         return float(self.time[-1] - self.time[0]) / (len(self.time) - 1)
 
 
-def read(path: Path, unit: str) -> list[Sweep]:
+def table(path: Path, unit: str) -> tuple[list[str], list[Row]]:
+    """Return the titles, in lower case, and the rows below them, as a spreadsheet may have saved them."""
     raw = path.read_bytes()
     text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", errors="replace")
-    numbered = enumerate(csv.reader(text.splitlines()), 1)
-    rows = [(line, row) for line, row in numbered if "".join(row).strip() and not row[0].startswith("#")]
-    titles = [title.strip() for title in rows[0][1]] if rows else []
-    if "time_ms" not in titles or f"current_{unit}" not in titles:
-        raise ValueError(
-            f"{path}: its first line must name the columns time_ms and current_{unit}; {CONVERT}"
-        )
+    lines = text.splitlines()
+    for at, delimiter in product(range(min(len(lines), 100)), ",;\t"):
+        header = next(csv.reader([lines[at]], delimiter=delimiter, skipinitialspace=True), [])
+        titles = [title.strip().lower() for title in header]
+        if "time_ms" in titles and f"current_{unit}".lower() in titles:
+            break
+    else:
+        raise ValueError(f"{path}: no line names the columns time_ms and current_{unit}; {CONVERT}")
+
+    rows = []
+    below = csv.reader(lines[at + 1 :], delimiter=delimiter, skipinitialspace=True)
+    for line, row in enumerate(below, at + 2):
+        if not "".join(row).strip() or COMMENT.match(row[0]) or row == header:
+            continue
+        if "".join(row[len(titles) :]).strip():
+            raise ValueError(f"{path}, line {line}: more values than titles; write decimals with a point")
+        if delimiter != ",":
+            row = [cell.replace(",", ".") for cell in row]
+        rows.append((line, [cell.replace("\N{MINUS SIGN}", "-") for cell in row]))
+    return titles, rows
+
+
+def read(path: Path, unit: str) -> list[Sweep]:
+    titles, rows = table(path, unit)
 
     def number(line: int, row: list[str], title: str, default: float | None = None) -> float:
-        try:
-            value = float(row[titles.index(title)])
-        except (ValueError, IndexError):
-            value = math.nan
-        if math.isfinite(value):
-            return value
-        if default is None:
-            raise ValueError(f"{path}, line {line}: {title} is not a number; mend or remove that line")
-        return default
+        cell = dict(zip(titles, row, strict=False)).get(title.lower(), "").strip()
+        if default is not None and cell.lower() in ("", "nan", "na"):
+            return default
+        with suppress(ValueError):
+            if math.isfinite(float(cell)):
+                return float(cell)
+        raise ValueError(f"{path}, line {line}: {title} is not a number; mend or remove that line")
 
     sweeps = []
-    for _, lines in groupby(rows[1:], lambda row: number(row[0], row[1], "sweep", 0)):
+    for _, lines in groupby(rows, lambda row: number(row[0], row[1], "sweep", 0)):
         time, current, voltage = np.array(
             [
                 (
@@ -72,6 +92,8 @@ def checked(path: Path, sweep: Sweep) -> Sweep:
         raise ValueError(
             f"{path}: a sweep needs two samples or more, at most 100 ms apart, in the order of time"
         )
+    if (np.diff(sweep.time) < 0).any():
+        raise ValueError(f"{path}: the time goes back; number the sweeps in a column named sweep")
     off_grid = np.abs(sweep.time - np.linspace(sweep.time[0], sweep.time[-1], len(sweep.time)))
     if off_grid.max() > 0.02 * sweep.step:
         at = sweep.time[off_grid.argmax()]
@@ -84,11 +106,11 @@ def write(path: Path, sweeps: list[Sweep], unit: str) -> None:
     columns = 4 if len(sweeps) > 1 else 3
     partial = path.with_name(f".{path.name}.{os.getpid()}") if path.is_file() or not path.exists() else path
     with partial.open("w", newline="") as file:
-        table = csv.writer(file, lineterminator="\n")
-        table.writerow(["time_ms", f"current_{unit}", "voltage_mV", "sweep"][:columns])
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(["time_ms", f"current_{unit}", "voltage_mV", "sweep"][:columns])
         for k, sweep in enumerate(sweeps):
             samples = zip(sweep.time.tolist(), sweep.current.tolist(), sweep.voltage.tolist(), strict=True)
-            table.writerows([*sample, k][:columns] for sample in samples)
+            writer.writerows([*sample, k][:columns] for sample in samples)
     if partial != path:
         partial.replace(path)
 
