@@ -5,18 +5,15 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"neurofit/internal/atomicfile"
-	"neurofit/lib/dic"
 	"neurofit/lib/dic/spike2pop"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/neuron/population"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
-	"neurofit/lib/recording/recfile"
 )
 
 // runPopulation writes the spike times of a neuron for each row of a table.
@@ -42,35 +39,4 @@ func (f simulateFlags) runPopulation(cmd *cobra.Command, d compartment.Descripti
 		return fmt.Errorf("%s: %w", f.population, err)
 	}
 	return atomicfile.Write(f.output, func(w io.Writer) error { return spike2pop.WriteSpikes(w, names, values, responses) })
-}
-
-// readQuantities reads a table whose titles name quantities of d. It also takes the output of `population`.
-func readQuantities(cmd *cobra.Command, path string, d compartment.Description) (names []string, rows [][]float64, err error) {
-	file, err := recfile.Open(path)
-	if err != nil {
-		return nil, nil, err
-	}
-	warn(cmd, file.Notes...)
-	known := d.Quantities()
-	for _, sweep := range file.Sweeps {
-		for _, column := range sweep.Signals {
-			name := column.Name
-			if _, exact := known[name]; !exact && strings.HasPrefix(name, "g_") {
-				name = strings.Replace(name, "g_", "g", 1)
-			}
-			if slices.Contains([]string{"id", "spiking_times", "simulation_v"}, strings.ToLower(name)) {
-				continue
-			}
-			if names = append(names, name); rows == nil {
-				rows = make([][]float64, len(column.Values))
-			}
-			for i, value := range column.Values[:min(len(column.Values), len(rows))] {
-				rows[i] = append(rows[i], value)
-			}
-		}
-	}
-	if len(rows) == 0 || len(rows) > dic.MaxNeurons {
-		return nil, nil, fmt.Errorf("%s: give 1 to %d rows, under titles such as %s", path, dic.MaxNeurons, d.Channels[0].SizeName())
-	}
-	return names, rows, nil
 }

@@ -155,6 +155,7 @@ var endsInNumber = regexp.MustCompile(`(^|[\s~<>≈])-?\d[\d.,]*$`)
 // findFirstRow returns the index of the first line of data, or -1.
 func (l *layout) findFirstRow(lines []string) int {
 	afterNames, emptyRow := false, -1 // The latter is the first of separators alone since the names.
+	afterWords := false               // The line above has a word in every column, with or without units.
 	for i, line := range lines {
 		cells := l.split(line)
 		if isBlank(line, cells) && afterNames && emptyRow < 0 && len(cells) > 1 {
@@ -176,6 +177,7 @@ func (l *layout) findFirstRow(lines []string) int {
 		case full && numbers > words,
 			// A damaged first row must not pass for one more line of header.
 			full && numbers == 0 && l.lacksItsNumbers(cells, words, afterNames),
+			afterWords && full && numbers > 0 && !slices.ContainsFunc(cells, l.isPureWord),
 			afterNames && (numbers > 0 || l.width == 1 && endsInNumber.MatchString(line)):
 			if emptyRow >= 0 {
 				return emptyRow
@@ -183,8 +185,14 @@ func (l *layout) findFirstRow(lines []string) int {
 			return i
 		}
 		afterNames, emptyRow = numbers == 0 && full && (l.namesEveryColumn(line) || afterNames && isUnitRow(cells)), -1
+		afterWords = numbers == 0 && words >= l.width
 	}
 	return -1
+}
+
+// isPureWord tells a title from a number, even one with a remark before it, such as "about 120".
+func (l *layout) isPureWord(cell string) bool {
+	return !l.isNumber(cell) && (!endsInNumber.MatchString(cell) || namesQuantity(cell))
 }
 
 // lacksItsNumbers tells a row of data without a number, such as "NaN,NaN" or "LP,#DIV/0!", from a title or a row of units.
