@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"neurofit/internal/num"
 	"neurofit/lib/dic"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/recording/recfile"
@@ -25,8 +26,10 @@ func readQuantities(cmd *cobra.Command, path string, d compartment.Description) 
 			switch {
 			case !known && slices.Contains([]string{"id", "spiking_times", "simulation_v"}, strings.ToLower(name)):
 				continue
-			case !known && column.Labels != nil:
-				warn(cmd, fmt.Sprintf("%s: column %.40q holds text and was left out", path, name))
+			case name == "" && countsRows(column.Values): // pandas and R write one.
+				continue
+			case !known && !slices.ContainsFunc(column.Values, func(value float64) bool { return num.Finite(value) }):
+				warn(cmd, fmt.Sprintf("%s: column %.40q holds no numbers and was left out", path, name))
 				continue
 			case known && column.Flaw != nil:
 				return nil, nil, fmt.Errorf("%s: %s is %.40q on line %d; put a plain number there", path, name, column.Flaw.Text, column.Flaw.Line)
@@ -67,4 +70,13 @@ func quantityTitled(title string, d compartment.Description) (name string, known
 		return title, false
 	}
 	return alike[0], true
+}
+
+func countsRows(values []float64) bool {
+	for i, value := range values {
+		if value != values[0]+float64(i) {
+			return false
+		}
+	}
+	return len(values) > 0 && (values[0] == 0 || values[0] == 1)
 }
