@@ -75,8 +75,8 @@ build: ## Build the command line as bin/neurofit
 test: setup ## Run the tests
 	$(run) go test ./...
 
-test-readers: setup ## Test the notebooks in another Jupyter, after a move, and as a class (that part needs root)
-	NEUROFIT_TEST_READERS=1 $(run) go test -count=1 -timeout=20m -v -run TestReaders ./tools
+test-readers: setup ## Test the notebooks in another Jupyter, after a move, and as a class (needs root); ONLY=jupyter for no class
+	NEUROFIT_TEST_READERS=1 $(run) go test -count=1 -timeout=20m -v -run TestReaders $(if $(filter jupyter,$(only)),-skip /as_a_class) ./tools
 
 test-export: ## Run exports in the real NEURON and jLEMS, and the tutorial (needs a C++ compiler and Java)
 	@$(run) sh tools/prerequisites.sh simulators

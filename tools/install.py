@@ -40,7 +40,12 @@ def install_jupyter() -> None:
 
 
 def install_linters() -> None:
-    go("-C", "tools/lint", "install", "tool", GOBIN=str(OWN / "bin"))
+    """NEUROFIT_GOLANGCI_LINT names a ready build, which spares compiling one."""
+    ready = os.environ.get("NEUROFIT_GOLANGCI_LINT")
+    compiled = "golang.org/x/exp/cmd/apidiff" if ready else "tool"
+    go("-C", "tools/lint", "install", compiled, GOBIN=str(OWN / "bin"))
+    if ready:
+        shutil.copy(ready, OWN / "bin/golangci-lint")
     environments.create(OWN / "lint", "-r", "tools/lint/requirements.txt")
 
 
