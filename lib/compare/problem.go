@@ -103,14 +103,16 @@ func blockMeans(r recording.Recording) (means []float64) {
 // that had the same stimulus: how well the cell forecasts itself. ok is false
 // when there are no such repeats with spikes.
 func (p Problem) Repeatability() (coincidence float64, ok bool) {
+	spikes := make([][]float64, len(p.Test))
+	for i, sweep := range p.Test {
+		spikes[i] = spike.Crossings(p.scored(sweep, sweep.Voltage), sweep.Step, p.Threshold)
+	}
 	var pairs []float64
 	for i, a := range p.Test {
+		duration := float64(len(p.scored(a, a.Voltage))-1) * a.Step
 		for j, b := range p.Test {
-			if i == j || !sameStimulus(a, b) {
-				continue
-			}
-			if s := score.Summarize(p.scored(a, a.Voltage), p.scored(b, b.Voltage), a.Step, p.Threshold); s.TrueSpikes > 0 {
-				pairs = append(pairs, s.Coincidence4)
+			if i != j && len(spikes[i]) > 0 && sameStimulus(a, b) {
+				pairs = append(pairs, score.Coincidence(spikes[i], spikes[j], 4, duration))
 			}
 		}
 	}

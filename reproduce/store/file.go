@@ -2,6 +2,7 @@ package store
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -50,19 +51,34 @@ func read[R any](path string) (result R, spent cost, err error) {
 	if err != nil {
 		return result, spent, err
 	}
-	rows, err := parquet.Read[R](bytes.NewReader(content), int64(len(content)))
-	if err != nil {
-		return result, spent, err
-	}
-	if len(rows) != 1 {
-		return result, spent, fmt.Errorf("%s has %d rows, not 1", path, len(rows))
+	if result, err = onlyRow[R](file); err != nil {
+		return result, spent, fmt.Errorf("%s: %w", path, err)
 	}
 	text, _ := file.Lookup("seconds")
 	spent.seconds, err = strconv.ParseFloat(text, 64)
 	if shares, found := file.Lookup("shares"); !found || json.Unmarshal([]byte(shares), &spent.shares) != nil {
 		spent.shares = map[string]float64{filepath.Base(path): spent.seconds}
 	}
-	return rows[0], spent, err
+	return result, spent, err
+}
+
+// onlyRow decodes a file's one row. That can hold millions of values, so its buffer is made whole rather than grown.
+func onlyRow[R any](file *parquet.File) (result R, err error) {
+	if file.NumRows() != 1 {
+		return result, fmt.Errorf("it has %d rows, not 1", file.NumRows())
+	}
+	var values int64
+	for _, column := range file.RowGroups()[0].ColumnChunks() {
+		values += column.NumValues()
+	}
+	reader := parquet.NewGenericReader[R](file)
+	defer func() { err = errors.Join(err, reader.Close()) }()
+	rows := []parquet.Row{make(parquet.Row, 0, values)}
+	if n, err := reader.ReadRows(rows); n != 1 {
+		return result, cmp.Or(err, io.ErrUnexpectedEOF)
+	}
+	err = reader.Schema().Reconstruct(&result, rows[0])
+	return result, err
 }
 
 // checkTypes refuses, before any work is done, settings that would not be

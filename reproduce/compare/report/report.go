@@ -6,10 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	"neurofit/lib/compare"
 	"neurofit/lib/figure"
 	experiments "neurofit/reproduce/compare"
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/recordings"
 	"neurofit/reproduce/scale"
@@ -28,25 +30,34 @@ func Outcomes(ctx context.Context, s scale.Scale, only ...string) ([]Outcome, er
 }
 
 func outcomesOf(ctx context.Context, group experiments.Group, only []string) ([]Outcome, error) {
+	cells := each.Where(group.Cells, func(c experiments.Cell) bool { return len(only) == 0 || slices.Contains(only, c.ID) })
+	read, failures := readAll(ctx, cells)
 	var outcomes []Outcome
 	var problems []compare.Problem
-	for _, cell := range group.Cells {
-		if len(only) > 0 && !slices.Contains(only, cell.ID) {
-			continue
-		}
-		problem, err := cell.Problem(ctx)
+	for i, err := range failures {
 		if errors.Is(err, recordings.ErrUnavailable) {
 			continue
 		} else if err != nil {
 			return nil, err
 		}
-		outcomes, problems = append(outcomes, Outcome{Cell: cell}), append(problems, problem)
+		outcomes, problems = append(outcomes, Outcome{Cell: cells[i]}), append(problems, read[i])
 	}
 	results, err := group.Results(ctx, problems...)
 	for i, result := range results {
 		outcomes[i].Result = result
 	}
 	return outcomes, err
+}
+
+// readAll reads the cells side by side, since that is most of the work once their fits are stored.
+func readAll(ctx context.Context, cells []experiments.Cell) ([]compare.Problem, []error) {
+	problems, failures := make([]compare.Problem, len(cells)), make([]error, len(cells))
+	var reading sync.WaitGroup
+	for i, cell := range cells {
+		reading.Go(func() { problems[i], failures[i] = cell.Problem(ctx) })
+	}
+	reading.Wait()
+	return problems, failures
 }
 
 // Find returns the outcome for the cell with an ID, if there is one.
