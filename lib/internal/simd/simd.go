@@ -80,7 +80,7 @@ func Aligned[T float32 | float64](n int) []T {
 }
 
 // Groups views the start of values as n arrays A of its own element, so that a loop over them checks no bounds.
-func Groups[A [2]float64 | [4]float64](values []float64, n int) []A {
+func Groups[A [2]float64 | [3]float64](values []float64, n int) []A {
 	var group A
 	return unsafe.Slice((*A)(unsafe.Pointer(unsafe.SliceData(values[:n*len(group)]))), n)
 }

@@ -9,8 +9,8 @@ import (
 // plain runs on any processor and is the standard for the assembly.
 var plain = kernels{
 	level:       simd.Go,
-	tileRows:    2,
-	tileCols:    4,
+	tileRows:    3,
+	tileCols:    2,
 	tile:        tileGo,
 	eliminate:   eliminateGo,
 	exp:         expGo,
@@ -21,19 +21,19 @@ var plain = kernels{
 	nearest:     nearestGo,
 }
 
-// tileGo adds alpha·A·B to a 2×4 block of C. The packed panels a and b hold
-// depth columns of A and depth rows of B, one after another.
+// tileGo adds alpha·A·B to a 3×2 block of C. The packed panels a and b hold
+// depth columns of A and depth rows of B, one after another. The compiler keeps
+// every product apart from its sum, so a larger block would not fit 15 registers.
 func tileGo(depth int, alpha float64, a, b, c []float64, stride int) {
-	var s00, s01, s02, s03, s10, s11, s12, s13 float64
-	xs, ys := simd.Groups[[2]float64](a, depth), simd.Groups[[4]float64](b, depth)[:depth]
+	var s00, s01, s10, s11, s20, s21 float64
+	xs, ys := simd.Groups[[3]float64](a, depth), simd.Groups[[2]float64](b, depth)[:depth]
 	for p := range xs[:depth] {
 		x, y := &xs[p], &ys[p]
-		s00, s10 = s00+x[0]*y[0], s10+x[1]*y[0]
-		s01, s11 = s01+x[0]*y[1], s11+x[1]*y[1]
-		s02, s12 = s02+x[0]*y[2], s12+x[1]*y[2]
-		s03, s13 = s03+x[0]*y[3], s13+x[1]*y[3]
+		s00, s01 = s00+x[0]*y[0], s01+x[0]*y[1]
+		s10, s11 = s10+x[1]*y[0], s11+x[1]*y[1]
+		s20, s21 = s20+x[2]*y[0], s21+x[2]*y[1]
 	}
-	for i, sums := range [2][4]float64{{s00, s01, s02, s03}, {s10, s11, s12, s13}} {
+	for i, sums := range [3][2]float64{{s00, s01}, {s10, s11}, {s20, s21}} {
 		for j, sum := range sums {
 			c[i*stride+j] += alpha * sum
 		}
