@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"neurofit/internal/num"
 )
 
 type cell struct {
@@ -50,9 +52,8 @@ func BenchmarkCellsTwoCores(b *testing.B) {
 			}
 		}
 	}
-	slices.Sort(stored)
 	b.ReportMetric(float64(len(stored)), "cells")
-	b.ReportMetric(stored[len(stored)/2], "median-s")
+	b.ReportMetric(num.UpperMedian(stored), "median-s")
 	b.ReportMetric(slices.Max(stored), "slowest-s")
 	b.ReportMetric(float64(len(live)), "live-cells")
 	b.ReportMetric(slices.Max(live), "slowest-live-s")
