@@ -26,9 +26,9 @@ func readQuantities(cmd *cobra.Command, path string, d compartment.Description) 
 			switch {
 			case !known && slices.Contains([]string{"id", "spiking_times", "simulation_v"}, strings.ToLower(name)):
 				continue
-			case name == "" && countsRows(column.Values): // pandas and R write one.
+			case name == "" && num.CountsUp(column.Values): // pandas and R write one.
 				continue
-			case !known && !slices.ContainsFunc(column.Values, func(value float64) bool { return num.Finite(value) }):
+			case !known && !num.AnyFinite(column.Values):
 				warn(cmd, fmt.Sprintf("%s: column %.40q holds no numbers and was left out", path, name))
 				continue
 			case known && column.Flaw != nil:
@@ -70,13 +70,4 @@ func quantityTitled(title string, d compartment.Description) (name string, known
 		return title, false
 	}
 	return alike[0], true
-}
-
-func countsRows(values []float64) bool {
-	for i, value := range values {
-		if value != values[0]+float64(i) {
-			return false
-		}
-	}
-	return len(values) > 0 && (values[0] == 0 || values[0] == 1)
 }

@@ -157,7 +157,7 @@ func (src *source) samples(t *track, from, to int) ([]float64, error) {
 	values := t.Values[from:to:to]
 	if i := slices.IndexFunc(values, num.NotFinite); i >= 0 {
 		i += from
-		if flaw := t.Flaw; flaw != nil && flaw.Index == i && flaw.Text == "" && i > 0 && !hasNumbers(t.Values[i:]) {
+		if flaw := t.Flaw; flaw != nil && flaw.Index == i && flaw.Text == "" && i > 0 && !num.AnyFinite(t.Values[i:]) {
 			return nil, fmt.Errorf("%s: unequal lengths: the %s is missing from line %d (%.8g ms) on, after %d of %d rows; "+
 				"fill it in, or leave those rows out with %s",
 				t.path, t.unit.Quantity, flaw.Line, t.time(i), i, len(t.Values), src.option("Window"))

@@ -113,14 +113,7 @@ func rises(values []float64) bool {
 }
 
 // isCounter reports whether values number the rows, from 0 or 1.
-func isCounter(values []float64) bool {
-	for i, v := range values {
-		if v != values[0]+float64(i) {
-			return false
-		}
-	}
-	return len(values) > 2 && (values[0] == 0 || values[0] == 1)
-}
+func isCounter(values []float64) bool { return len(values) > 2 && num.CountsUp(values) }
 
 // usualStep returns the median difference between successive values.
 func usualStep(values []float64) float64 {

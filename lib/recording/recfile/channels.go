@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"neurofit/internal/num"
 	"neurofit/lib/recording/raw"
 )
 
@@ -102,7 +103,7 @@ var titleUnit = regexp.MustCompile(`\s*[(\[].*$|_[^_]*$`)
 // isOpen reports whether nothing says what c measures, and it is no counter.
 func (c channel) isOpen() bool {
 	return c.Quantity() == raw.Other && (c.Unit == "" || c.Unit == "?") && c.Labels == nil && !sweepColumn.MatchString(c.Name) &&
-		hasNumbers(c.Values) && !isCounter(c.Values)
+		num.AnyFinite(c.Values) && !isCounter(c.Values)
 }
 
 func (c channel) varies() bool {

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"neurofit/internal/num"
 	"neurofit/lib/recording"
 	"neurofit/lib/recording/raw"
 )
@@ -44,7 +45,7 @@ func onlyChannel(s raw.Sweep) int {
 	}
 	for i, signal := range s.Signals {
 		idle := signal.Command && len(s.Signals) > 1 && signal.Quantity() != raw.Current
-		if i != clock && !idle && len(signal.Values) != 1 && (hasNumbers(signal.Values) || signal.Missing != nil) {
+		if i != clock && !idle && len(signal.Values) != 1 && (num.AnyFinite(signal.Values) || signal.Missing != nil) {
 			channels = append(channels, channel{Signal: signal, index: i})
 		}
 	}

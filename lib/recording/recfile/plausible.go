@@ -9,10 +9,6 @@ import (
 	"neurofit/lib/recording/raw"
 )
 
-func hasNumbers(values []float64) bool {
-	return slices.ContainsFunc(values, func(v float64) bool { return num.Finite(v) })
-}
-
 // quantile returns a quantile of at most about 10,000 finite values spread
 // over the slice, or NaN if there are none.
 func quantile(values []float64, p float64) float64 {

@@ -85,7 +85,7 @@ func spikeColumns(file *raw.File) []channel {
 		return nil
 	}
 	for i, signal := range file.Sweeps[0].Signals {
-		empty := !hasNumbers(signal.Values)
+		empty := !num.AnyFinite(signal.Values)
 		if !empty || signal.Labels != nil || signal.Quantity() == raw.Time && len(signal.Values) > 0 {
 			columns = append(columns, channel{Signal: signal, index: i})
 		}

@@ -3,6 +3,7 @@ package recfile
 import (
 	"cmp"
 
+	"neurofit/internal/num"
 	"neurofit/lib/recording/raw"
 )
 
@@ -45,14 +46,14 @@ func (src *source) pickVoltage(c *channel) (*pick, error) {
 	option := src.option("VoltageUnit")
 	switch {
 	case unit.Quantity != raw.Voltage && likely.Quantity != raw.Voltage:
-		if len(c.Values) > 0 && !hasNumbers(c.Values) {
+		if len(c.Values) > 0 && !num.AnyFinite(c.Values) {
 			return nil, src.errorf("%s holds no numbers: it is %s", c, describeFlaw(c.Signal, 0))
 		}
 		return nil, src.errorf("%s has no known unit of voltage, and its values suggest none; set %s to mV or V", c, option)
 	case unit.Quantity != raw.Voltage:
 		unit = likely
 		src.warnf("the voltage has no unit and was read as %s, going by its values; %s overrides that", unit.Symbol, option)
-	case c.Command || c.restsLikeMembrane(unit) || !hasNumbers(c.Values):
+	case c.Command || c.restsLikeMembrane(unit) || !num.AnyFinite(c.Values):
 	case likely.Quantity == raw.Voltage:
 		src.warnf("a voltage around %.3g %s is implausible; if it is really in %s, use %s %[3]s",
 			quantile(c.traces[0], 0.5), unit.Symbol, likely.Symbol, option)
