@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"os/exec"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -37,7 +38,10 @@ func execute(b *testing.B, name string) (cells []cell) {
 	return cells
 }
 
-// BenchmarkCellsTwoCores times the second run of each notebook. Lessons that call a Fit store nothing, and are counted apart.
+// fitsLive matches the library's calls that fit a model and store nothing.
+var fitsLive = regexp.MustCompile(`\.Fit(Circuit)?\(|\btraining\.Train\(`)
+
+// BenchmarkCellsTwoCores times the second run of each notebook. Lessons that fit live are counted apart.
 func BenchmarkCellsTwoCores(b *testing.B) {
 	var stored, live []float64 // s.
 	for _, name := range []string{"ddf", "rpda", "wavenet", "rmm", "dic", "compare"} {
@@ -45,7 +49,7 @@ func BenchmarkCellsTwoCores(b *testing.B) {
 		for _, c := range execute(b, name) {
 			switch {
 			case !strings.Contains(c.Source, "%%"): // It runs no program.
-			case strings.Contains(c.Source, ".Fit("):
+			case fitsLive.MatchString(c.Source):
 				live = append(live, c.Seconds)
 			default:
 				stored = append(stored, c.Seconds)

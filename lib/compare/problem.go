@@ -58,11 +58,11 @@ func (p Problem) scored(sweep recording.Recording, voltage []float64) []float64 
 
 // truth joins the scored parts of the test sweeps.
 func (p Problem) truth() []float64 {
-	var all []float64
-	for _, sweep := range p.Test {
-		all = append(all, p.scored(sweep, sweep.Voltage)...)
+	parts := make([][]float64, len(p.Test))
+	for k, sweep := range p.Test {
+		parts[k] = p.scored(sweep, sweep.Voltage)
 	}
-	return all
+	return slices.Concat(parts...)
 }
 
 // spikes returns the spike times in the scored part of a trace, on the sweep's clock.

@@ -6,6 +6,7 @@ import (
 
 	"neurofit/lib/compare"
 	"neurofit/lib/method"
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/interval"
 	"neurofit/reproduce/scale"
 	"neurofit/reproduce/seed"
@@ -72,20 +73,16 @@ func Results(ctx context.Context, methods []compare.Method, seeds int, problems 
 
 // Results is the function Results with the group's methods and seeds.
 func (g Group) Results(ctx context.Context, problems ...compare.Problem) ([]compare.Result, error) {
-	var jobs []job
-	for _, p := range problems {
-		jobs = append(jobs, newJob(p).seeded(g)...)
-	}
+	jobs := slices.Concat(each.AtOnce(problems, func(p compare.Problem) []job { return newJob(p).seeded(g) })...)
 	trials, err := fits.Each(ctx, jobs)
 	if err != nil {
 		return nil, err
 	}
-	results := make([]compare.Result, len(problems))
-	for i, p := range problems {
+	indices := each.Upto(len(problems), func(i int) int { return i })
+	return each.AtOnce(indices, func(i int) compare.Result {
 		count := len(trials) / len(problems)
-		results[i] = compare.Summarize(p, g.Methods, trials[i*count:][:count])
-	}
-	return results, nil
+		return compare.Summarize(problems[i], g.Methods, trials[i*count:][:count])
+	}), nil
 }
 
 // Plan lists the fits for a cluster, on the cells whose recordings are at hand.

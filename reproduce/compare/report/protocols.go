@@ -95,18 +95,19 @@ func StepTable(outcomes []Outcome) ledger.Table {
 	return table
 }
 
-// ProtocolClaims judges our targets under noise and under steps. The intervals are over cells.
-func ProtocolClaims(noise, steps []Outcome) (rows []ledger.Row) {
-	add := func(id, item, text string, cells []Outcome, check func([]Outcome) ledger.Check) {
-		claim := ledger.Claim{ID: "compare-" + id, Item: item, Text: text, Paper: "none; our target", Data: ledger.Substitute, Kind: ledger.Target}
-		if len(cells) < interval.FewestRepeats {
-			rows = append(rows, claim.Because(ledger.ReducedScale).Skip("recordings that it needs are not at hand, or this scale leaves them out"))
-		} else {
-			rows = append(rows, claim.Judge(check(cells)))
-		}
+// judgeOverCells judges one of our targets, with its interval over cells.
+func judgeOverCells(id, item, text string, cells []Outcome, check func([]Outcome) ledger.Check) ledger.Row {
+	claim := ledger.Claim{ID: "compare-" + id, Item: item, Text: text, Paper: "none; our target", Data: ledger.Substitute, Kind: ledger.Target}
+	if len(cells) < interval.FewestRepeats {
+		return claim.Because(ledger.ReducedScale).Skip("recordings that it needs are not at hand, or this scale leaves them out")
 	}
+	return claim.Judge(check(cells))
+}
+
+// NoiseClaim judges our target under noise.
+func NoiseClaim(noise []Outcome) ledger.Row {
 	timing := func(o Outcome, method string) float64 { return stat.Mean(o.coincidences(method), nil) }
-	add("noise-iaf", "raphe cells", "Under noise, iaf times spikes better than the best of the papers' methods on each cell.", noise,
+	return judgeOverCells("noise-iaf", "raphe cells", "Under noise, iaf times spikes better than the best of the papers' methods on each cell.", noise,
 		func(cells []Outcome) ledger.Check {
 			lead := func(method string) []float64 {
 				return each.Of(cells, func(o Outcome) float64 {
@@ -115,7 +116,11 @@ func ProtocolClaims(noise, steps []Outcome) (rows []ledger.Row) {
 			}
 			return ledger.Estimated("lead in Γ at ±4 ms", interval.Mean(lead("iaf")), ledger.Above(0)).Against("the passive model", stat.Mean(lead("passive"), nil))
 		})
-	add("steps-iaf", "step families", "Under steps, iaf miscounts at most 8% of the spikes of sweeps that it did not see.", steps,
+}
+
+// StepClaims judges our targets under steps.
+func StepClaims(steps []Outcome) []ledger.Row {
+	iaf := judgeOverCells("steps-iaf", "step families", "Under steps, iaf miscounts at most 8% of the spikes of sweeps that it did not see.", steps,
 		func(cells []Outcome) ledger.Check {
 			misses := func(method string) interval.Estimate {
 				return interval.Median(each.Of(cells, func(o Outcome) float64 { return o.countError(method) }))
@@ -123,7 +128,7 @@ func ProtocolClaims(noise, steps []Outcome) (rows []ledger.Row) {
 			return ledger.Estimated("median count error", misses("iaf"), ledger.AtMost(0.08)).Against("the baseline, gif", misses("gif").Value)
 		})
 	full := each.Where(steps, func(o Outcome) bool { _, met := o.row("conductance"); return met })
-	add("steps-conductance", "step families", "Under steps, conductance counts spikes better than the best of the papers' methods on each cell.", full,
+	conductance := judgeOverCells("steps-conductance", "step families", "Under steps, conductance counts spikes better than the best of the papers' methods on each cell.", full,
 		func(cells []Outcome) ledger.Check {
 			lead := func(miss func(Outcome) float64) []float64 {
 				return each.Of(cells, func(o Outcome) float64 { return slices.Min(each.Of(methods(), o.countError)) - miss(o) })
@@ -131,5 +136,5 @@ func ProtocolClaims(noise, steps []Outcome) (rows []ledger.Row) {
 			ours, silent := lead(func(o Outcome) float64 { return o.countError("conductance") }), lead(func(Outcome) float64 { return 1 })
 			return ledger.Estimated("lead in count error", interval.Mean(ours), ledger.Above(0)).Against("a model that never fires", stat.Mean(silent, nil))
 		})
-	return rows
+	return []ledger.Row{iaf, conductance}
 }

@@ -117,7 +117,7 @@ func Maps(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	}
 	g, perCell := grids[0], len(grids[0][0][0])
 	over := func(name string, measure func(grid) float64, criterion ledger.Criterion, pack int) ledger.Check {
-		return ledger.Estimated(name, interval.Median(each.Of(grids, measure)), criterion).Against("trains shuffled over the plane", measure(g.shuffled(pack)))
+		return ledger.Estimated(name, interval.Median(each.AtOnce(grids, measure)), criterion).Against("trains shuffled over the plane", measure(g.shuffled(pack)))
 	}
 	f := titled(3, 2, fmt.Sprintf("Firing of STG populations without noise: medians of %d neurons per cell", perCell))
 	var smooth []ledger.Check

@@ -115,7 +115,7 @@ func agreement(ctx context.Context, s scale.Scale, family string, c ledger.Claim
 			return nil, err
 		}
 		over := func(name string, measure func(replicas) float64, criterion ledger.Criterion) ledger.Check {
-			return ledger.Estimated(name, interval.Median(each.Of(repeats, measure)), criterion).Against(ignorant, measure(repeats[0].answering(prior)))
+			return ledger.Estimated(name, interval.Median(each.AtOnce(repeats, measure)), criterion).Against(ignorant, measure(repeats[0].answering(prior)))
 		}
 		rows = append(rows, restingOn(n, c).Judge(
 			over("least share in the inputs' class (%)", replicas.leastInClass, ledger.AtLeast(90)),

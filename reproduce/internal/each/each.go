@@ -4,6 +4,7 @@ package each
 import (
 	"cmp"
 	"slices"
+	"sync"
 )
 
 // Of returns value(item) for each item, in order.
@@ -12,6 +13,17 @@ func Of[T, V any](items []T, value func(T) V) []V {
 	for i, item := range items {
 		values[i] = value(item)
 	}
+	return values
+}
+
+// AtOnce is Of with the items side by side, for a few costly values that share nothing they write to.
+func AtOnce[T, V any](items []T, value func(T) V) []V {
+	values := make([]V, len(items))
+	var working sync.WaitGroup
+	for i, item := range items {
+		working.Go(func() { values[i] = value(item) })
+	}
+	working.Wait()
 	return values
 }
 
@@ -37,7 +49,8 @@ func Where[T any](items []T, meets func(T) bool) (kept []T) {
 // Middle returns the index of the item whose value is the median, or the lower
 // of the middle two. Figures show that repeat, never the best.
 func Middle[T any](items []T, value func(T) float64) int {
+	values := Of(items, value)
 	order := Upto(len(items), func(i int) int { return i })
-	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(value(items[i]), value(items[j])) })
+	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(values[i], values[j]) })
 	return order[(len(order)-1)/2]
 }

@@ -119,7 +119,7 @@ func meanConductance(from, omega float64) func(rmm.Membrane, int) float64 {
 func (r Results) ConductanceClaims() []ledger.Row {
 	type measure = func(m rmm.Membrane, cell int) float64
 	over := func(cell int, value measure) []float64 {
-		return r.byRepeat(paper.WithPrior(), func(f Fit) float64 { return value(f.Model.Membrane(cell), cell) })
+		return each.AtOnce(r.Of(paper.WithPrior()), func(f Fit) float64 { return value(f.Model.Membrane(cell), cell) })
 	}
 	// The controls are measures of the simulated cell.
 	both := func(name string, criterion ledger.Criterion, value measure, control string, controlValue measure) []ledger.Check {
