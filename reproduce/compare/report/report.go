@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"sync"
 
 	"neurofit/lib/compare"
 	"neurofit/lib/figure"
@@ -31,33 +30,31 @@ func Outcomes(ctx context.Context, s scale.Scale, only ...string) ([]Outcome, er
 
 func outcomesOf(ctx context.Context, group experiments.Group, only []string) ([]Outcome, error) {
 	cells := each.Where(group.Cells, func(c experiments.Cell) bool { return len(only) == 0 || slices.Contains(only, c.ID) })
-	read, failures := readAll(ctx, cells)
+	type reading struct {
+		cell    experiments.Cell
+		problem compare.Problem
+		err     error
+	}
+	// Reading is most of the work once the fits are stored.
+	readings := each.AtOnce(cells, func(cell experiments.Cell) reading {
+		problem, err := cell.Problem(ctx)
+		return reading{cell, problem, err}
+	})
 	var outcomes []Outcome
 	var problems []compare.Problem
-	for i, err := range failures {
-		if errors.Is(err, recordings.ErrUnavailable) {
+	for _, r := range readings {
+		if errors.Is(r.err, recordings.ErrUnavailable) {
 			continue
-		} else if err != nil {
-			return nil, err
+		} else if r.err != nil {
+			return nil, r.err
 		}
-		outcomes, problems = append(outcomes, Outcome{Cell: cells[i]}), append(problems, read[i])
+		outcomes, problems = append(outcomes, Outcome{Cell: r.cell}), append(problems, r.problem)
 	}
 	results, err := group.Results(ctx, problems...)
 	for i, result := range results {
 		outcomes[i].Result = result
 	}
 	return outcomes, err
-}
-
-// readAll reads the cells side by side, since that is most of the work once their fits are stored.
-func readAll(ctx context.Context, cells []experiments.Cell) ([]compare.Problem, []error) {
-	problems, failures := make([]compare.Problem, len(cells)), make([]error, len(cells))
-	var reading sync.WaitGroup
-	for i, cell := range cells {
-		reading.Go(func() { problems[i], failures[i] = cell.Problem(ctx) })
-	}
-	reading.Wait()
-	return problems, failures
 }
 
 // Find returns the outcome for the cell with an ID, if there is one.
