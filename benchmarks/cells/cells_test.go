@@ -22,8 +22,8 @@ import (
 	"neurofit/lib/model"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/recording"
+	"neurofit/lib/recording/protocol"
 	"neurofit/lib/spike"
-	"neurofit/lib/training"
 	cells "neurofit/reproduce/compare"
 	"neurofit/reproduce/scale"
 )
@@ -107,11 +107,11 @@ func BenchmarkBeyondTwoCores(b *testing.B) {
 	for b.Loop() {
 		for _, family := range slices.DeleteFunc(cells.Families(), func(f cells.Family) bool { return f.Unseen }) {
 			sweeps, lower := must(family.Sweeps(b.Context())), map[bool][]recording.Recording{}
-			for k, level := range training.Levels(sweeps) {
+			for k, level := range protocol.Levels(sweeps) {
 				lower[3*level.Rank < 2*level.Of] = append(lower[3*level.Rank < 2*level.Of], sweeps[k])
 			}
 			p := must(compare.NewProblem(lower[true], lower[false], 100))
-			p.Threshold = cells.StepThreshold
+			p.Threshold, p.ByCrossing = cells.StepThreshold, true
 			trial, fitted := try(b, "auto", p)
 			errors = append(errors, trial.Steps.Count)
 			b.Logf("%s: %s %.3f", family.Name, fitted.Method, trial.Steps.Count)

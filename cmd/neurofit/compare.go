@@ -11,11 +11,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"neurofit/internal/atomicfile"
+	"neurofit/internal/filekind"
 	"neurofit/lib/compare"
 	"neurofit/lib/method"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
+	"neurofit/lib/recording/protocol"
 )
 
 func init() { addCommand(newCompareCommand) }
@@ -32,14 +33,14 @@ type compareFlags struct {
 }
 
 func newCompareCommand() *cobra.Command {
-	f := compareFlags{history: 100}
+	var f compareFlags
 	cmd := &cobra.Command{
 		Use:   "compare FILE... [--test FILE] -o REPORT.html",
 		Short: "Fit every method to a cell, and say which to trust",
 		Long: `Fit every method and baseline to the FILEs, score their forecasts of the test,
-and write one page with the verdict. Each method is tried once, and then with
-further seeds while the budget lasts. A family of steps needs no --test: every
-other step is held out.
+and write one page with the verdict. Each method is tried once, the likely winners
+first, and then with further seeds while the budget lasts. A family of steps needs
+no --test: every other step is held out.
 
 --sweep, --window and --current choose the training data; --test-sweep,
 --test-window and --test-current choose the test. The other reading flags apply
@@ -56,13 +57,14 @@ to both. Give --test once per repeat of a stimulus to see the cell's own score.`
 	flags.StringArrayVar(&f.test.currents, "test-current", nil, "`file` that holds the test's current; once for each --test")
 	flags.Var((*sweepList)(&f.test.base.Sweeps), "test-sweep", "sweeps of the test to read (default all)")
 	flags.Var(windowValue{&f.test.base.Window}, "test-window", "part of each test sweep to read")
-	flags.Var(&f.history, "history", "how much of the test's voltage starts each forecast")
+	flags.Var(&f.history, "history", "how much of the test's voltage starts each forecast "+historyDefault)
 	flags.StringSliceVar(&f.methods, "methods", nil, "`names` of the methods to try (default all)")
 	flags.IntVar(&f.settings.Seeds, "seeds", 3, "most fits per method")
 	flags.Uint64Var(&f.settings.Seed, "seed", 1, "the first seed")
-	flags.DurationVar(&f.settings.Budget, "budget", compare.DefaultBudget, "time for all fits together")
+	flags.DurationVar(&f.settings.Budget, "budget", compare.DefaultBudget, "time for all fits and their scoring")
 	flags.IntVar(&f.settings.Workers, "workers", 0, "fits to run at once (default one per core)")
 	flags.StringVarP(&f.output, "output", "o", "", "HTML `file` to write")
+	forceFlag(cmd)
 	flags.BoolVar(&f.asJSON, "json", false, "print the table as JSON")
 	return cmd
 }
@@ -71,11 +73,12 @@ func (f *compareFlags) run(cmd *cobra.Command, paths []string) error {
 	if err := f.chooseMethods(); err != nil {
 		return err
 	}
-	if s := f.settings; s.Seeds < 1 || s.Seeds > maxSeeds || s.Budget < time.Millisecond || s.Workers < 0 || !(f.history > 0) {
+	if s := f.settings; s.Seeds < 1 || s.Seeds > maxSeeds || s.Budget < time.Millisecond || s.Workers < 0 || cmd.Flags().Changed("history") && !(f.history > 0) {
 		return usageErrorf("--seeds must be from 1 to %d, and --budget, --history and --workers must be positive", maxSeeds)
 	}
 	if f.output != "" {
-		if err := checkOutput(f.output, slices.Concat(paths, f.tests, f.train.currents, f.test.currents)...); err != nil {
+		inputs := slices.Concat(paths, f.tests, f.train.currents, f.test.currents)
+		if err := checkOutput(cmd, f.output, filekind.Report, inputs...); err != nil {
 			return err
 		}
 	}
@@ -95,10 +98,7 @@ func (f *compareFlags) run(cmd *cobra.Command, paths []string) error {
 	if !slices.ContainsFunc(result.Rows, func(row compare.Row) bool { return row.Scored > 0 }) {
 		return fmt.Errorf("%s: no method gave a forecast; see the reasons above", paths[0])
 	}
-	if f.output == "" {
-		return nil
-	}
-	return atomicfile.Write(f.output, result.WriteHTML)
+	return write(cmd, output{f.output, filekind.Report, result.WriteHTML})
 }
 
 func (f *compareFlags) chooseMethods() error {
@@ -127,7 +127,7 @@ func (f *compareFlags) load(cmd *cobra.Command, paths []string) (compare.Problem
 		return compare.Problem{}, err
 	}
 	if len(f.tests) == 0 {
-		problem, err := compare.SplitSteps(train, float64(f.history))
+		problem, err := compare.SplitSteps(train, f.historyFor(train))
 		if err != nil {
 			err = usageErrorf("%v; give another recording with --test, or a later stretch with --test and --test-window", err)
 		}
@@ -142,7 +142,14 @@ func (f *compareFlags) load(cmd *cobra.Command, paths []string) (compare.Problem
 	if i := slices.IndexFunc(test, func(r recording.Recording) bool { return r.Current == nil }); i >= 0 {
 		return compare.Problem{}, fmt.Errorf("%s: the test has no injected current; give one with --test-current FILE", test[i].Name)
 	}
-	return compare.NewProblem(train, test, float64(f.history))
+	return compare.NewProblem(train, test, f.historyFor(test))
+}
+
+func (f *compareFlags) historyFor(sweeps []recording.Recording) float64 {
+	if f.history > 0 {
+		return float64(f.history)
+	}
+	return protocol.History(sweeps...)
 }
 
 func (f *compareFlags) print(cmd *cobra.Command, result compare.Result) error {

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/spf13/cobra"
+	"neurofit/internal/filekind"
 
-	"neurofit/lib/recording/recfile"
+	"github.com/spf13/cobra"
 )
 
 func init() { addCommand(newConvertCommand) }
@@ -14,7 +14,7 @@ func init() { addCommand(newConvertCommand) }
 func newConvertCommand() *cobra.Command {
 	var (
 		input    inputFlags
-		output   string
+		target   string
 		allCells bool
 	)
 	cmd := &cobra.Command{
@@ -26,7 +26,7 @@ and voltage_mV. Several sweeps follow each other, numbered in a last column.`,
   neurofit convert v.dat --current i.dat --dt 0.02ms --current-unit nA -o cell.parquet`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := checkOutput(output, slices.Concat(args, input.currents)...); err != nil {
+			if err := checkOutput(cmd, target, filekind.Converted.Kind, slices.Concat(args, input.currents)...); err != nil {
 				return err
 			}
 			input.base.AnyClamp, input.base.ResampleUneven = true, true
@@ -40,11 +40,11 @@ and voltage_mV. Several sweeps follow each other, numbered in a last column.`,
 			if len(sweeps) > 1 {
 				warn(cmd, fmt.Sprintf("writing %d sweeps one after another, numbered in the column \"sweep\"; --sweep picks one", len(sweeps)))
 			}
-			return recfile.SaveSweeps(output, sweeps)
+			return write(cmd, tracesOutput(target, filekind.Converted, sweeps))
 		},
 	}
 	input.register(cmd.Flags())
 	cmd.Flags().BoolVar(&allCells, "all-cells", false, "write every cell of a paired recording, not only the first")
-	outputFlag(cmd, &output, "`file` to write, ending in .csv or .parquet")
+	outputFlag(cmd, &target, "`file` to write, ending in .csv or .parquet")
 	return cmd
 }

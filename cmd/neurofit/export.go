@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -12,10 +11,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"neurofit/internal/atomicfile"
+	"neurofit/internal/filekind"
 	"neurofit/lib/export"
 	"neurofit/lib/method"
 	"neurofit/lib/neuron/compartment"
+	"neurofit/lib/recording/raw"
 )
 
 func init() { addCommand(newExportCommand) }
@@ -62,21 +62,22 @@ func (f exportFlags) run(cmd *cobra.Command, path string) error {
 		return fmt.Errorf("%s: %w", path, err)
 	}
 	warn(cmd, bundle.Warnings...)
+	bundle.Force = isForced(cmd)
+	save, targets := bundle.Write, []string{}
+	for name := range bundle.Files {
+		targets = append(targets, filepath.Join(f.output, name))
+	}
 	if f.to == "neuroml" && strings.EqualFold(filepath.Ext(f.output), ".nml") {
-		if err := checkOutput(f.output, path, f.population); err != nil {
+		save, targets, next = bundle.WriteNeuroML, []string{f.output}, "`pynml -validate` checks it"
+	}
+	for _, target := range targets {
+		if err := checkNoInput(target, path, f.population); err != nil {
 			return err
 		}
-		return atomicfile.WriteBytes(f.output, bundle.Files[export.NeuroMLFile])
 	}
-	for name := range bundle.Files {
-		if target := filepath.Join(f.output, name); isFile(target) {
-			err = cmp.Or(err, checkOutput(target, path, f.population))
-		}
-	}
-	if err != nil {
-		return err
-	}
-	if err := bundle.Write(f.output); err != nil {
+	if err := save(f.output); errors.Is(err, export.ErrNotOurs) {
+		return fmt.Errorf("%w, or add --force to replace it", err)
+	} else if err != nil {
 		return err
 	}
 	fmt.Fprintf(cmd.ErrOrStderr(), "wrote %s; %s\n", f.output, next)
@@ -88,63 +89,79 @@ func isFile(path string) bool {
 	return err == nil && info.Mode().IsRegular()
 }
 
+// load tells what MODEL is by its content.
 func (f exportFlags) load(cmd *cobra.Command, path string) (export.Cell, error) {
-	extension := strings.ToLower(filepath.Ext(path))
-	if slices.Contains([]string{".csv", ".tsv", ".parquet"}, extension) && f.population == "" {
-		return loadFamilyTable(cmd, path)
-	}
-	var d compartment.Description
-	var err error
-	if isFile(path) && extension != ".toml" && startsLikeJSON(path) {
+	if filekind.Model.Holds(path) {
 		fitted, err := method.Load(path)
 		if err != nil {
 			return export.Cell{}, err
 		}
-		if f.population == "" {
-			cell, err := export.FromModel(fitted)
-			return cell, inFile(path, err)
-		} else if fitted.Neuron == nil {
+		if f.population != "" && fitted.Neuron == nil {
 			return export.Cell{}, usageErrorf("--population needs a conductance model, and %s is one of %s", path, fitted.Method)
 		}
-		d = *fitted.Neuron
-	} else if d, err = compartment.Load(path); err != nil {
-		if extension != ".toml" && isFile(path) {
-			err = fmt.Errorf("%s is no model file, description or population, so it cannot be exported; make one with `neurofit fit` (read as TOML: %w)", path, err)
+		cell, err := export.FromModel(fitted)
+		if err != nil || f.population == "" {
+			return cell, inFile(path, err)
 		}
+		return f.populate(cmd, cell, *fitted.Neuron)
+	}
+	d, err := compartment.Load(path)
+	switch extension := strings.ToLower(filepath.Ext(path)); {
+	case err != nil && (extension == ".toml" || !isFile(path)):
 		return export.Cell{}, err
+	case err != nil && f.population == "" && slices.Contains([]string{".csv", ".tsv", ".txt", ".parquet"}, extension):
+		return loadFamilyTable(cmd, path)
+	case err != nil:
+		const format = "%s is no model file, description or population, so it cannot be exported; " +
+			"make one with `neurofit fit` (read as TOML: %w)"
+		return export.Cell{}, fmt.Errorf(format, path, err)
 	}
-	if f.population == "" {
-		return export.FromDescription(d)
+	cell, err := export.FromDescription(d)
+	if err != nil || f.population == "" {
+		return cell, err
 	}
-	names, rows, err := readQuantities(cmd, f.population, d)
+	return f.populate(cmd, cell, d)
+}
+
+func (f exportFlags) populate(cmd *cobra.Command, cell export.Cell, d compartment.Description) (export.Cell, error) {
+	table, err := readQuantities(cmd, f.population, d)
 	if err != nil {
-		return export.Cell{}, err
+		return cell, err
 	}
-	cell, err := export.FromPopulation(d, names, rows)
+	cell, err = cell.Population(table.ids, table.names, table.rows)
 	return cell, inFile(f.population, err)
 }
 
 // loadFamilyTable tells the neuron of a table of `population` by its columns.
 func loadFamilyTable(cmd *cobra.Command, path string) (export.Cell, error) {
-	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
-		return export.Cell{}, fmt.Errorf("%s: there is no such file", path)
-	}
-	stg, err := compartment.Named("stg")
-	da, daErr := compartment.Named("da")
-	if err := cmp.Or(err, daErr); err != nil {
-		return export.Cell{}, err
-	}
-	names, rows, err := readQuantities(cmd, path, stg)
+	columns, err := openTable(cmd, path)
 	if err != nil {
 		return export.Cell{}, err
 	}
-	for _, d := range []compartment.Description{stg, da} {
-		if !slices.ContainsFunc(d.Channels, func(c compartment.Channel) bool { return !slices.Contains(names, c.SizeName()) }) {
-			cell, err := export.FromPopulation(d, names, rows)
-			return cell, inFile(path, err)
+	for _, name := range []string{"stg", "da"} {
+		d, err := compartment.Named(name)
+		if err != nil {
+			return export.Cell{}, err
 		}
+		isMissing := func(c compartment.Channel) bool {
+			return !slices.ContainsFunc(columns, func(column raw.Signal) bool {
+				quantity, _ := quantityTitled(column.Name, d)
+				return quantity == c.SizeName()
+			})
+		}
+		if slices.ContainsFunc(d.Channels, isMissing) {
+			continue
+		}
+		table, err := quantitiesOf(cmd, path, columns, d)
+		cell, cellErr := export.FromDescription(d)
+		if err := cmp.Or(err, cellErr); err != nil {
+			return cell, err
+		}
+		cell, err = cell.Population(table.ids, table.names, table.rows)
+		return cell, inFile(path, err)
 	}
-	return export.Cell{}, fmt.Errorf("%s: its columns are not the conductances of stg or da; name its model, as in `export mine.toml --population TABLE`", path)
+	const format = "%s: its columns are not the conductances of stg or da; name its model, as in `export mine.toml --population TABLE`"
+	return export.Cell{}, fmt.Errorf(format, path)
 }
 
 func inFile(path string, err error) error {
@@ -152,15 +169,4 @@ func inFile(path string, err error) error {
 		return fmt.Errorf("%s: %w", path, err)
 	}
 	return nil
-}
-
-func startsLikeJSON(path string) bool {
-	file, err := os.Open(path)
-	if err != nil {
-		return false
-	}
-	defer file.Close()
-	head := make([]byte, 256)
-	n, _ := file.Read(head)
-	return strings.HasPrefix(strings.TrimLeft(string(head[:n]), "\uFEFF \t\r\n"), "{")
 }

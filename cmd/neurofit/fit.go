@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"neurofit/internal/filekind"
 	"neurofit/lib/method"
 	"neurofit/lib/model"
 	"neurofit/lib/progress"
@@ -78,7 +79,7 @@ func (f *fitFlags) run(cmd *cobra.Command, paths []string) error {
 	if f.options.Workers < 0 {
 		return usageErrorf("--workers must not be negative")
 	}
-	if err := checkOutput(f.output, slices.Concat(paths, f.input.currents)...); err != nil {
+	if err := checkOutput(cmd, f.output, filekind.Model, slices.Concat(paths, f.input.currents)...); err != nil {
 		return err
 	}
 	display, began := progress.NewDisplay(cmd.ErrOrStderr()), time.Now()
@@ -96,7 +97,7 @@ func (f *fitFlags) run(cmd *cobra.Command, paths []string) error {
 	if fitted == nil || cmd.Context().Err() != nil {
 		return errors.Join(fitErr, cmd.Context().Err())
 	}
-	if err := fitted.Save(f.output); err != nil {
+	if err := write(cmd, output{f.output, filekind.Model, fitted.Encode}); err != nil {
 		return errors.Join(fitErr, err)
 	}
 	printFacts(cmd.OutOrStdout(), fitted.Facts)

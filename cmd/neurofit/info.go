@@ -13,10 +13,13 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"neurofit/internal/filekind"
+	"neurofit/lib/recording"
 	"neurofit/lib/recording/artefact"
 	"neurofit/lib/recording/raw"
 	"neurofit/lib/recording/recfile"
 	"neurofit/lib/spike"
+	"neurofit/lib/training"
 )
 
 func init() { addCommand(newInfoCommand) }
@@ -41,7 +44,7 @@ A folder or a pattern is one recording, with a file for each sweep and channel.`
 			path := input.oneRecording(files)
 			opts, err := input.options(cmd, path)
 			if err == nil && plot != "" {
-				err = checkOutput(plot, slices.Concat(files, input.currents)...)
+				err = checkOutput(cmd, plot, filekind.Figure, slices.Concat(files, input.currents)...)
 			}
 			if err != nil {
 				return err
@@ -56,6 +59,7 @@ A folder or a pattern is one recording, with a file for each sweep and channel.`
 				}
 				return err
 			}
+			warnOfDoubts(cmd, path, d)
 			summary := summarizeFile(path, d)
 			if !asJSON {
 				summary.print(cmd.OutOrStdout())
@@ -70,9 +74,23 @@ A folder or a pattern is one recording, with a file for each sweep and channel.`
 	}
 	input.register(cmd.Flags())
 	spikes.registerSelection(cmd.Flags())
+	forceFlag(cmd)
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	cmd.Flags().StringVar(&plot, "plot", "", "draw the recording with its spikes and threshold in this .svg or .png `file`")
 	return cmd
+}
+
+// warnOfDoubts says at once what a fit would.
+func warnOfDoubts(cmd *cobra.Command, path string, d *recfile.Description) {
+	var sweeps []recording.Recording
+	for _, sweep := range d.Sweeps {
+		if sweep.Recording.Voltage != nil {
+			sweeps = append(sweeps, sweep.Recording)
+		}
+	}
+	for _, doubt := range training.Doubts(sweeps) {
+		warn(cmd, path+": "+doubt)
+	}
 }
 
 // fileSummary is what info prints. Rate and step are those of the first sweep;
@@ -173,7 +191,7 @@ func summarizeSweep(sweep recfile.Sweep) sweepSummary {
 	if rec.Voltage == nil {
 		return summary
 	}
-	found := spike.Detect(rec.Voltage, rec.Step)
+	found := spike.In(rec)
 	summary.response = &response{
 		Spikes: len(found.Times), Threshold: found.Threshold, Overshoots: len(spike.Crossings(rec.Voltage, rec.Step, 0)),
 	}
@@ -239,7 +257,7 @@ func (s fileSummary) print(out io.Writer) {
 	for _, cell := range s.Cells {
 		fmt.Fprintf(w, "%s\t%d\t%s\n", oneLine(cell.Name), cell.Spikes, formatRange(cell.Range, 8, "ms"))
 	}
-	_ = w.Flush() // As with any message to a terminal, nothing can be done if it fails.
+	_ = w.Flush() // run reports a failure of standard output.
 }
 
 func formatRange(ends []float64, digits int, unit string) string {

@@ -23,7 +23,7 @@ const (
 
 // plotFile draws what info found: a raster, the sweeps of a recording, or
 // else the channels as they are stored.
-func plotFile(cmd *cobra.Command, output, path string, d *recfile.Description) error {
+func plotFile(cmd *cobra.Command, target, path string, d *recfile.Description) error {
 	var f *figure.Figure
 	switch d.Kind {
 	case recfile.SpikeTimes:
@@ -37,7 +37,7 @@ func plotFile(cmd *cobra.Command, output, path string, d *recfile.Description) e
 		}
 	}
 	f.Title, f.NoLetters = figure.Printable(filepath.Base(path)), true
-	return f.Save(output)
+	return write(cmd, figureOutput(target, f))
 }
 
 // spreadOut keeps as many sweeps as can be told apart, from first to last.
@@ -77,7 +77,7 @@ func plotSweeps(sweeps []recfile.Sweep) *figure.Figure {
 		if top == 1 && rec.Current != nil {
 			f.Panel(0, 0).Labels("", "current ("+rec.Unit.Symbol()+")").Trace(rec.Start, rec.Step, rec.Current, style)
 		}
-		found := spike.Detect(rec.Voltage, rec.Step)
+		found := spike.In(rec)
 		for k := range found.Times {
 			found.Times[k] += rec.Start
 		}

@@ -21,7 +21,7 @@ type inputFlags struct {
 	base     recfile.Options
 	currents []string
 	measured func(cell int, sweeps []recording.Recording) // See recfile.Input.
-	forModel bool                                         // Removes a spike artefact from the current.
+	forModel bool                                         // Removes a spike artefact or mains hum from the current.
 }
 
 func (f *inputFlags) register(flags *pflag.FlagSet) {
@@ -51,7 +51,7 @@ func flagName(field string) string {
 		"CurrentFile": "current", "Step": "dt", "CurrentUnit": "current-unit", "VoltageUnit": "voltage-unit",
 		"TimeUnit": "time-unit", "VoltageChannel": "voltage-channel", "CurrentChannel": "current-channel",
 		"Sweeps": "sweep", "Window": "window", "Resample": "resample", "Column": "column", "Cells": "cell",
-		"KeepCurrent": "keep-current",
+		"CellColumns": "cell-column", "Trains": "trains", "KeepCurrent": "keep-current",
 	}[field]
 }
 
@@ -162,6 +162,8 @@ func (f *spikeFlags) register(flags *pflag.FlagSet) {
 
 func (f *spikeFlags) registerSelection(flags *pflag.FlagSet) {
 	flags.StringVar(&f.base.Column, "column", "", "`column` or variable of the spike times, by name or number from 0")
+	flags.StringSliceVar(&f.base.CellColumns, "cell-column", nil, "`columns` that tell the cells of a spike file apart, or \"none\"")
+	flags.StringVar((*string)(&f.base.Trains), "trains", "", "`layout` of a spike file: each of its \"columns\" or \"rows\" is a train")
 	flags.StringSliceVar(&f.base.Cells, "cell", nil, "`cells` to read from a spike file, by number or name (default all)")
 }
 

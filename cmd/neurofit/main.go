@@ -8,10 +8,9 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"runtime/debug"
-	"syscall"
 
+	"neurofit/internal/atomicfile"
 	"neurofit/lib/device"
 
 	"github.com/spf13/cobra"
@@ -31,9 +30,7 @@ var commands []func() *cobra.Command
 func addCommand(constructor func() *cobra.Command) { commands = append(commands, constructor) }
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // A second Ctrl-C kills at once.
-	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
+	os.Exit(run(atomicfile.StopOnSignal(), os.Args[1:], os.Stdout, os.Stderr))
 }
 
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
@@ -54,14 +51,18 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		root.AddCommand(constructor())
 	}
 	root.SetArgs(args)
-	root.SetOut(stdout)
+	results := &watchedWriter{Writer: stdout}
+	root.SetOut(results)
 	root.SetErr(stderr)
 
 	cmd, err := root.ExecuteContextC(ctx)
+	if results.err != nil {
+		err = fmt.Errorf("the result could not be printed: %w", results.err)
+	}
 	switch {
 	case err == nil:
 		return 0
-	case ctx.Err() != nil:
+	case ctx.Err() != nil || errors.Is(err, atomicfile.ErrStopped):
 		fmt.Fprintln(stderr, "neurofit: interrupted")
 		return exitInterrupted
 	case !started || errors.As(err, new(usageError)):

@@ -6,6 +6,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -52,6 +54,7 @@ func scriptParams(t *testing.T, dir string) testscript.Params {
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"agree": agree, "status": status, "between": between, "truncate": truncate, "couple": couple,
+			"toy": toy, "counted": counted, "fires": fires, "trains": trains,
 		},
 	}
 }
@@ -104,4 +107,20 @@ func couple(ts *testscript.TestScript, _ bool, args []string) {
 		cell.Current[i] -= 2 * (cell.Voltage[i-1] - cell.Voltage[i-3])
 	}
 	ts.Check(recfile.Save(ts.MkAbs(args[1]), cell))
+}
+
+// trains FILE UNIT COUNT... checks that info and population both read trains of those counts from a table.
+func trains(ts *testscript.TestScript, _ bool, args []string) {
+	check := func(pattern string, command ...string) {
+		ts.Check(ts.Exec("neurofit", append(command, args[0], "--time-unit", args[1])...))
+		var counts []string
+		for _, match := range regexp.MustCompile(pattern).FindAllStringSubmatch(ts.ReadFile("stdout"), -1) {
+			counts = append(counts, match[1])
+		}
+		if !slices.Equal(counts, args[2:]) {
+			ts.Fatalf("%s counts %v", command[0], counts)
+		}
+	}
+	check(`  (\d+) +[\d.]+ to [\d.]+ ms\n`, "info")
+	check(`": (\d+) spikes`, "population", "-n", "1", "--unchecked", "-o", filepath.Join(ts.Getenv("WORK"), "trains.csv"))
 }

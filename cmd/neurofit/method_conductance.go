@@ -39,7 +39,7 @@ func loadDescription(flags *pflag.FlagSet, nameOrPath string) (*compartment.Desc
 	if nameOrPath == "" {
 		return nil, nil
 	}
-	if err := checkOutput(flags.Lookup("output").Value.String(), nameOrPath); err != nil {
+	if err := checkNoInput(flags.Lookup("output").Value.String(), nameOrPath); err != nil {
 		return nil, err
 	}
 	description, err := compartment.Load(nameOrPath)

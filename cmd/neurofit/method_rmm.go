@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -78,7 +79,7 @@ func (f *rmmOptions) parse() (s rmm.Settings, err error) {
 	if !slices.Contains([]device.Kind{"", device.Auto, device.CPU, device.XLACPU, device.CUDA}, device.Kind(strings.ToLower(f.device))) {
 		return s, usageErrorf("unknown device %q; choose auto, cpu, xla-cpu or cuda", f.device)
 	}
-	if s.Checkpoint != "" && s.Checkpoint == f.flags.Lookup("output").Value.String() {
+	if s.Checkpoint != "" && filepath.Clean(s.Checkpoint) == filepath.Clean(f.flags.Lookup("output").Value.String()) {
 		return s, usageErrorf("--checkpoint needs a name of its own")
 	}
 	s.Synapses, err = parseSynapses(f.synapses)

@@ -71,7 +71,7 @@ func startFrom(settings *rpda.Settings, flags *pflag.FlagSet, path string) error
 	if settings.Model != nil {
 		return usageErrorf("--start brings its own model; leave out --model")
 	}
-	if err := checkOutput(flags.Lookup("output").Value.String(), path); err != nil {
+	if err := checkNoInput(flags.Lookup("output").Value.String(), path); err != nil {
 		return err
 	}
 	fitted, err := method.Load(path)

@@ -1,57 +1,104 @@
 package main
 
 import (
-	"encoding/json"
+	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
-
-	"neurofit/lib/recording/recfile"
+	"slices"
 
 	"github.com/spf13/cobra"
+
+	"neurofit/internal/atomicfile"
+	"neurofit/internal/filekind"
+	"neurofit/lib/figure"
+	"neurofit/lib/recording"
+	"neurofit/lib/recording/recfile"
 )
 
-// outputFlag adds the required -o flag.
+// outputFlag adds the required -o flag, and --force.
 func outputFlag(cmd *cobra.Command, path *string, usage string) {
 	cmd.Flags().StringVarP(path, "output", "o", "", usage)
 	cobra.CheckErr(cmd.MarkFlagRequired("output"))
+	forceFlag(cmd)
 }
 
-// checkOutput refuses, before any long work, an output that cannot be written
-// or that would replace one of the inputs.
-func checkOutput(path string, inputs ...string) error {
+func forceFlag(cmd *cobra.Command) {
+	cmd.Flags().Bool("force", false, "replace a file of another kind, or an edited one; never an input or a read-only file")
+}
+
+func isForced(cmd *cobra.Command) bool {
+	forced, _ := cmd.Flags().GetBool("force") // Every command that writes has the flag.
+	return forced
+}
+
+// output is a file that a command writes. One without a path was not asked for.
+type output struct {
+	path string
+	kind filekind.Kind
+	fill atomicfile.Fill // Once the work is done.
+}
+
+func tracesOutput(path string, kind filekind.Traces, sweeps []recording.Circuit, extra ...recording.Series) output {
+	return output{path, kind.Kind, recfile.Encode(path, kind, sweeps, extra...)}
+}
+
+func figureOutput(path string, f *figure.Figure) output {
+	return output{path, filekind.Figure, f.Encode(path)}
+}
+
+// checkOutput refuses, before any long work, a file that cannot be written or may not be replaced.
+func checkOutput(cmd *cobra.Command, path string, kind filekind.Kind, inputs ...string) error {
 	if path == "" {
 		return usageErrorf("the output needs a file name")
 	}
 	if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
 		return fmt.Errorf("cannot write %s: there is no folder %s; create it first", path, filepath.Dir(path))
 	}
-	if existing, err := os.Stat(path); err == nil {
-		if existing.IsDir() {
-			return fmt.Errorf("cannot write %s: it is a folder; name a file in it", path)
-		}
-		var files []string
-		for _, input := range inputs {
-			files = append(files, recfile.Files(input)...)
-		}
-		for _, input := range files {
-			if source, err := os.Stat(input); err == nil && os.SameFile(source, existing) {
-				return fmt.Errorf("writing %s would overwrite an input; choose another name", path)
-			}
+	if err := checkNoInput(path, inputs...); err != nil {
+		return err
+	}
+	if isForced(cmd) {
+		kind = filekind.Anything
+	}
+	err := kind.Check(path)
+	if errors.As(err, new(*filekind.OtherKindError)) {
+		return fmt.Errorf("%w, or add --force to replace it", err)
+	}
+	return err
+}
+
+func checkNoInput(path string, inputs ...string) error {
+	existing, err := os.Stat(path)
+	if err != nil || !existing.Mode().IsRegular() {
+		return nil //nolint:nilerr // What does not exist is no input.
+	}
+	isSame := func(file string) bool {
+		source, err := os.Stat(file)
+		return err == nil && os.SameFile(source, existing)
+	}
+	for _, input := range inputs {
+		if slices.ContainsFunc(recfile.Files(input), isSame) {
+			return fmt.Errorf("writing %s would overwrite an input; choose another name", path)
 		}
 	}
 	return nil
 }
 
-func warn(cmd *cobra.Command, warnings ...string) {
-	for _, warning := range warnings {
-		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
+// write makes all the files, or none. It checks again, since a file may have appeared during the work.
+func write(cmd *cobra.Command, outputs ...output) error {
+	var batch atomicfile.Batch
+	defer batch.Discard()
+	for _, o := range outputs {
+		if o.path == "" {
+			continue
+		}
+		if err := checkOutput(cmd, o.path, o.kind); err != nil {
+			return err
+		}
+		if err := batch.Write(o.path, o.fill); err != nil {
+			return err
+		}
 	}
-}
-
-func printJSON[T any](w io.Writer, value T) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(value)
+	return batch.Commit()
 }

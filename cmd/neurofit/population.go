@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"neurofit/internal/atomicfile"
+	"neurofit/internal/filekind"
 	"neurofit/lib/dic"
 	"neurofit/lib/dic/spike2pop"
 	"neurofit/lib/neuron/population"
@@ -84,12 +84,17 @@ func (f populationFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if err := checkOutput(f.output, path, f.network); err != nil {
+	if err := checkOutput(cmd, f.output, filekind.Population, path, f.network); err != nil {
 		return err
 	}
 	trains, err := interruptibly(cmd.Context(), func() ([]recording.SpikeTrain, error) { return spike2pop.Load(path, f.input.options(cmd)) })
 	if err != nil {
 		return err
+	}
+	if protocol != nil {
+		if err := checkSimulationSize(*protocol, len(trains)*f.settings.Size); err != nil {
+			return err
+		}
 	}
 	display := progress.NewDisplay(cmd.ErrOrStderr())
 	f.settings.Progress = display.Report
@@ -109,9 +114,8 @@ func (f populationFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	return atomicfile.Write(f.output, func(w io.Writer) error {
-		return errors.Join(spike2pop.Write(w, populations, responses), cmd.Context().Err())
-	})
+	fill := func(w io.Writer) error { return spike2pop.Write(w, populations, responses) }
+	return write(cmd, output{f.output, filekind.Population, fill})
 }
 
 func (f populationFlags) loadModel(cmd *cobra.Command) (*dic.Model, error) {
@@ -163,9 +167,6 @@ func (f populationFlags) describe(cmd *cobra.Command, path string, populations [
 		out = cmd.ErrOrStderr()
 	}
 	if protocol != nil {
-		if err := checkSimulationSize(*protocol, len(populations)*f.settings.Size); err != nil {
-			return nil, err
-		}
 		protocol.Progress = display.Report
 	}
 	for _, p := range populations {

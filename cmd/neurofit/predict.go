@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -8,13 +9,16 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"neurofit/internal/filekind"
 	"neurofit/lib/figure"
 	"neurofit/lib/method"
 	"neurofit/lib/recording"
-	"neurofit/lib/recording/recfile"
+	"neurofit/lib/recording/protocol"
 )
 
 func init() { addCommand(newPredictCommand) }
+
+const historyDefault = "(default 100ms, or until the stimulus begins)"
 
 type predictFlags struct {
 	input        inputFlags
@@ -25,7 +29,7 @@ type predictFlags struct {
 }
 
 func newPredictCommand() *cobra.Command {
-	f := predictFlags{history: 100}
+	var f predictFlags
 	cmd := &cobra.Command{
 		Use:   "predict MODEL FILE -o OUT.csv",
 		Short: "Forecast a recording's voltage from its current",
@@ -41,15 +45,15 @@ diverges is an error, and nothing is written.`,
 	}
 	f.trials.register(cmd.Flags())
 	f.input.registerForModel(cmd.Flags())
-	cmd.Flags().Var(&f.history, "history", "how much measured voltage starts the forecast")
+	cmd.Flags().Var(&f.history, "history", "how much measured voltage starts the forecast "+historyDefault)
 	cmd.Flags().StringVar(&f.plot, "plot", "", "also draw the forecast over the data, in an .svg or .png `file`")
 	cmd.Flags().BoolVar(&f.withCurrents, "with-currents", false, "also write the model's ionic or synaptic currents (rpda, rmm)")
 	outputFlag(cmd, &f.output, "`file` to write, ending in .csv or .parquet")
 	return cmd
 }
 
-func (f predictFlags) check(inputs ...string) error {
-	if !(f.history > 0) {
+func (f predictFlags) check(cmd *cobra.Command, inputs ...string) error {
+	if cmd.Flags().Changed("history") && !(f.history > 0) {
 		return usageErrorf("--history must be positive")
 	}
 	if f.trials.count < 1 || f.trials.count > mostTrials {
@@ -59,21 +63,21 @@ func (f predictFlags) check(inputs ...string) error {
 		return usageErrorf("--plot needs a name of its own that ends in .svg or .png")
 	}
 	taken := []string{filepath.Clean(f.output)}
-	for _, path := range []string{f.plot, f.trials.spikes, f.trials.probability} {
-		if path == "" {
+	for _, o := range append(f.trials.outputs(nil, nil), output{path: f.plot, kind: filekind.Figure}) {
+		if o.path == "" {
 			continue
-		} else if slices.Contains(taken, filepath.Clean(path)) {
-			return usageErrorf("two outputs are named %s; give each a name of its own", path)
-		} else if err := checkOutput(path, inputs...); err != nil {
+		} else if slices.Contains(taken, filepath.Clean(o.path)) {
+			return usageErrorf("two outputs are named %s; give each a name of its own", o.path)
+		} else if err := checkOutput(cmd, o.path, o.kind, inputs...); err != nil {
 			return err
 		}
-		taken = append(taken, filepath.Clean(path))
+		taken = append(taken, filepath.Clean(o.path))
 	}
-	return checkOutput(f.output, inputs...)
+	return checkOutput(cmd, f.output, filekind.Forecast.Kind, inputs...)
 }
 
 func (f predictFlags) run(cmd *cobra.Command, modelPath, path string) error {
-	if err := f.check(slices.Concat([]string{modelPath, path}, f.input.currents, f.input.base.Files)...); err != nil {
+	if err := f.check(cmd, slices.Concat([]string{modelPath, path}, f.input.currents, f.input.base.Files)...); err != nil {
 		return err
 	}
 	opened, err := method.Load(modelPath)
@@ -86,8 +90,11 @@ func (f predictFlags) run(cmd *cobra.Command, modelPath, path string) error {
 	if f.trials.wanted() && opened.Sample == nil {
 		return fmt.Errorf("%s: this %s model has no random trials; fit iaf, or leave out --sampled and --probability", modelPath, opened.Method)
 	}
+	for _, caution := range opened.Cautions() {
+		warn(cmd, modelPath+": "+caution)
+	}
 	blinded := f.input
-	blinded.base.History = float64(f.history)
+	blinded.base.History, blinded.base.BeforeStimulus = cmp.Or(float64(f.history), protocol.UsualHistory), f.history == 0
 	measured := map[int][]float64{} // By cell. Only the plot sees it.
 	if f.plot != "" {
 		blinded.measured = func(cell int, sweeps []recording.Recording) { measured[cell] = sweeps[0].Voltage }
@@ -99,24 +106,24 @@ func (f predictFlags) run(cmd *cobra.Command, modelPath, path string) error {
 	if len(sweeps) > 1 && (f.withCurrents || f.plot != "") {
 		return fmt.Errorf("%s has %d sweeps; choose one with --sweep to use --plot or --with-currents", path, len(sweeps))
 	}
+	if err := needCurrent(slices.Concat(sweeps...)...); err != nil {
+		return err
+	}
 	var currents []recording.Series
 	for _, sweep := range sweeps {
 		if currents, err = f.forecast(cmd, opened, sweep); err != nil {
 			return err
 		}
 	}
-	if f.trials.wanted() {
-		if err := f.trials.write(cmd.Context(), opened, sweeps, float64(f.history)); err != nil {
-			return err
-		}
-	}
-	if len(sweeps) > 1 {
-		return recfile.SaveSweeps(f.output, sweeps)
-	}
-	if err := recfile.SaveCircuit(f.output, sweeps[0], currents...); err != nil || f.plot == "" {
+	trials, err := f.trials.sample(cmd.Context(), opened, sweeps, f.historyOf)
+	if err != nil {
 		return err
 	}
-	return f.draw(sweeps[0], measured)
+	outputs := append(f.trials.outputs(sweeps, trials), tracesOutput(f.output, filekind.Forecast, sweeps, currents...))
+	if f.plot != "" {
+		outputs = append(outputs, figureOutput(f.plot, f.draw(sweeps[0], measured)))
+	}
+	return write(cmd, outputs...)
 }
 
 // loadCells reads sweeps of as many cells as a model has.
@@ -131,21 +138,18 @@ func loadCells(cmd *cobra.Command, input *inputFlags, path string, cells int) ([
 
 // forecast replaces the voltages of sweep with the model's.
 func (f predictFlags) forecast(cmd *cobra.Command, opened *method.Model, sweep recording.Circuit) ([]recording.Series, error) {
-	if err := needCurrent(sweep...); err != nil {
-		return nil, err
+	first, histories := sweep[0], f.historyOf(sweep)
+	if len(histories[0]) >= first.Len() {
+		return nil, fmt.Errorf("%s lasts %g ms, so the history leaves nothing to forecast; shorten it with --history", first.Name, first.Duration())
 	}
-	first := sweep[0]
-	if float64(f.history) > first.Duration() {
-		return nil, fmt.Errorf("%s lasts %g ms, so --history %s leaves nothing to forecast; shorten it", first.Name, first.Duration(), &f.history)
-	}
-	var histories [][]float64
 	var drives []recording.Stimulus
 	for _, cell := range sweep {
-		histories = append(histories, historyOf(cell, float64(f.history)))
 		drives = append(drives, cell.Stimulus())
 	}
 	result, err := opened.Predict(cmd.Context(), histories, drives, f.withCurrents)
-	warn(cmd, result.Warnings...)
+	for _, warning := range result.Warnings {
+		warn(cmd, first.Name+": "+warning)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", first.Name, err)
 	}
@@ -155,16 +159,27 @@ func (f predictFlags) forecast(cmd *cobra.Command, opened *method.Model, sweep r
 	return result.Currents, nil
 }
 
-func historyOf(sweep recording.Recording, duration float64) []float64 {
-	return sweep.Slice(0, max(sweep.Samples(duration), 1)).Voltage
+// historyOf returns the voltage of each cell that the model is given.
+func (f predictFlags) historyOf(sweep recording.Circuit) (histories [][]float64) {
+	duration := float64(f.history)
+	if duration == 0 {
+		duration = protocol.History(sweep...)
+	}
+	for _, cell := range sweep {
+		histories = append(histories, cell.Voltage[:min(max(cell.Samples(duration), 1), cell.Len())])
+	}
+	return histories
 }
 
-// draw plots the forecast, over the measured voltage if the file has all of it.
-func (f predictFlags) draw(forecast recording.Circuit, measured map[int][]float64) error {
-	data := slices.Clone(forecast)
+// draw plots the forecast over the measured voltage, or over the history if the file has no more.
+func (f predictFlags) draw(forecast recording.Circuit, measured map[int][]float64) *figure.Figure {
+	data, histories := slices.Clone(forecast), f.historyOf(forecast)
 	var voltages [][]float64
 	for cell := range data {
-		voltages, data[cell].Voltage = append(voltages, forecast[cell].Voltage), measured[cell]
+		voltages = append(voltages, forecast[cell].Voltage)
+		if data[cell].Voltage = measured[cell]; measured[cell] == nil {
+			data[cell].Voltage = histories[cell]
+		}
 	}
-	return figure.CircuitForecast(data, voltages).Save(f.plot)
+	return figure.CircuitForecast(data, voltages)
 }

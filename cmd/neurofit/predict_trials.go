@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"neurofit/internal/atomicfile"
+	"neurofit/internal/filekind"
 	"neurofit/lib/method"
 	"neurofit/lib/recording"
 )
@@ -29,31 +30,35 @@ func (f *trialFlags) register(flags *pflag.FlagSet) {
 
 func (f trialFlags) wanted() bool { return f.spikes+f.probability != "" }
 
-// write samples each sweep, of whose voltage only so many ms are read.
-func (f trialFlags) write(ctx context.Context, m *method.Model, sweeps []recording.Circuit, history float64) error {
+// sample returns the spike times of each sweep's trials, if they are wanted.
+func (f trialFlags) sample(ctx context.Context, m *method.Model, sweeps []recording.Circuit, historyOf func(recording.Circuit) [][]float64) ([][][]float64, error) {
+	if !f.wanted() {
+		return nil, nil
+	}
 	trials := make([][][]float64, len(sweeps))
 	for k, circuit := range sweeps {
 		var err error
-		if trials[k], err = m.Sample(ctx, historyOf(circuit[0], history), circuit[0].Stimulus(), f.count); err != nil {
-			return err
+		if trials[k], err = m.Sample(ctx, historyOf(circuit)[0], circuit[0].Stimulus(), f.count); err != nil {
+			return nil, err
 		}
 	}
-	table := func(path, header string, rows func(w io.Writer, lead string, sweep recording.Recording, trials [][]float64)) error {
-		if path == "" {
-			return nil
-		}
-		return atomicfile.Write(path, func(w io.Writer) error {
+	return trials, nil
+}
+
+func (f trialFlags) outputs(sweeps []recording.Circuit, trials [][][]float64) []output {
+	table := func(header string, rows func(io.Writer, string, recording.Recording, [][]float64)) atomicfile.Fill {
+		return func(w io.Writer) error {
 			fmt.Fprintln(w, "sweep,"+header)
 			for k := range sweeps {
 				rows(w, fmt.Sprint(k, ","), sweeps[k][0], trials[k])
 			}
 			return nil // The buffer keeps an error until it is flushed.
-		})
+		}
 	}
-	if err := table(f.spikes, "trial,spike_time_ms", writeSpikes); err != nil {
-		return err
+	return []output{
+		{f.spikes, filekind.Trials, table("trial,spike_time_ms", writeSpikes)},
+		{f.probability, filekind.Probability, table("time_ms,probability", writeProbability)},
 	}
-	return table(f.probability, "time_ms,probability", writeProbability)
 }
 
 func writeSpikes(w io.Writer, lead string, sweep recording.Recording, trials [][]float64) {

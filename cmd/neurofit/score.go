@@ -44,15 +44,18 @@ The reading flags describe TRUTH. PREDICTION is a file as predict writes it.`,
 			if err != nil {
 				return err
 			}
-			if !cmd.Flags().Changed("threshold") {
-				threshold = spike.Detect(truth.Voltage, truth.Step).Threshold
-			} else if !num.Finite(threshold) {
+			if !num.Finite(threshold) {
 				return usageErrorf("--threshold must be a number of mV")
 			}
 			warn(cmd, historyWarning(truth, forecast)...)
-			report := scoreReport{
-				Summary: score.Summarize(truth.Voltage, forecast.Voltage, truth.Step, threshold),
-				From:    truth.Start, To: truth.Start + truth.Duration(), Threshold: threshold,
+			report := scoreReport{From: truth.Start, To: truth.Start + truth.Duration(), Threshold: threshold}
+			if cmd.Flags().Changed("threshold") {
+				report.Summary = score.Summarize(truth.Voltage, forecast.Voltage, truth.Step, threshold)
+			} else {
+				found := spike.In(truth)
+				got := spike.InForecast(truth, forecast.Voltage, found.Threshold)
+				report.Summary = score.SummarizeSpikes(truth.Voltage, forecast.Voltage, truth.Step, found.Times, got)
+				report.Threshold = found.Threshold
 			}
 			if asJSON {
 				return printJSON(cmd.OutOrStdout(), report)
@@ -62,7 +65,7 @@ The reading flags describe TRUTH. PREDICTION is a file as predict writes it.`,
 		},
 	}
 	input.register(cmd.Flags())
-	cmd.Flags().Float64Var(&threshold, "threshold", 0, "spike threshold in `mV` (default chosen from TRUTH)")
+	cmd.Flags().Float64Var(&threshold, "threshold", 0, "count every crossing of this level in `mV`, and not the spikes that info finds")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	return cmd
 }

@@ -25,6 +25,7 @@ func newShowCommand() *cobra.Command {
 				return err
 			}
 			file := opened.File
+			file.Seen = opened.Trained
 			if asJSON {
 				file.Model = nil // The weights are of no use to a reader.
 				return printJSON(cmd.OutOrStdout(), struct {
@@ -48,6 +49,9 @@ func provenance(file model.File) []model.Fact {
 	for _, s := range file.Training {
 		about.Add("trained on", fmt.Sprintf("%s: %d samples, %g ms apart, sha256 %.12s", s.Name, s.Samples, s.Step, s.SHA256))
 	}
+	for _, seen := range file.Seen {
+		about.Add("training current", seen.Describe(file.Units.Current))
+	}
 	return about.Facts
 }
 
@@ -56,7 +60,7 @@ func printFacts(out io.Writer, facts []model.Fact) {
 	for _, f := range facts {
 		fmt.Fprintf(w, "%s\t%s\n", f.Name, f.Value)
 	}
-	_ = w.Flush() // As with Fprintf, there is nowhere to report a broken terminal.
+	_ = w.Flush() // run reports a failure of standard output.
 }
 
 func printParameters(out io.Writer, parameters []model.Parameter) error {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"neurofit/internal/filekind"
 	"neurofit/lib/neuron"
 	"neurofit/lib/recording"
 	"neurofit/lib/recording/recfile"
@@ -82,6 +83,7 @@ func otherStates(run neuron.Trajectory) (states []recording.Series) {
 type simulateFlags struct {
 	input            inputFlags
 	stimulus, output string
+	kind             filekind.Kind // Of the output.
 	population       string
 	threshold        float64
 	duration         milliseconds
@@ -90,7 +92,7 @@ type simulateFlags struct {
 }
 
 func newSimulateCommand() *cobra.Command {
-	var f simulateFlags
+	f := simulateFlags{kind: filekind.Simulation.Kind}
 	names := slices.Sorted(maps.Keys(simulations))
 	long := "Simulate a model neuron under its paper's stimulus, or under the current in a file.\n" +
 		"MODEL is a TOML file that describes a neuron (docs/neurons.md), or one of these:\n"
@@ -135,7 +137,7 @@ func (f simulateFlags) run(cmd *cobra.Command, s simulation) error {
 	if len(f.input.currents) > 0 {
 		return usageErrorf("simulate takes its current from --stimulus")
 	}
-	if err := checkOutput(f.output, f.stimulus, f.population); err != nil {
+	if err := checkOutput(cmd, f.output, f.kind, f.stimulus, f.population); err != nil {
 		return err
 	}
 	drive, err := f.drive(cmd, s)
@@ -152,7 +154,7 @@ func (f simulateFlags) run(cmd *cobra.Command, s simulation) error {
 	if !f.states {
 		states = nil
 	}
-	return recfile.SaveCircuit(f.output, cells, states...)
+	return write(cmd, tracesOutput(f.output, filekind.Simulation, []recording.Circuit{cells}, states...))
 }
 
 func (f simulateFlags) drive(cmd *cobra.Command, s simulation) (recording.Stimulus, error) {

@@ -54,7 +54,7 @@ func irregularSteps(gain float64, unit recording.CurrentUnit) func(duration, ste
 // runDescribed simulates a description, or a population of it. builtIn is the simulation of that name, if there is one.
 func (f simulateFlags) runDescribed(cmd *cobra.Command, nameOrPath string, builtIn simulation) error {
 	d, err := compartment.Load(nameOrPath)
-	if err = cmp.Or(err, checkOutput(f.output, nameOrPath)); err != nil {
+	if err = cmp.Or(err, checkNoInput(f.output, nameOrPath)); err != nil {
 		return err
 	}
 	s := builtIn
@@ -70,6 +70,7 @@ func (f simulateFlags) runDescribed(cmd *cobra.Command, nameOrPath string, built
 		s = simulation{name: nameOrPath, duration: 1000, step: 0.02, drive: drive, run: integrateDescribed(d)}
 	}
 	if f.population != "" {
+		f.kind = spikeTableOf(d)
 		s.runAll = func(drive recording.Stimulus) error { return f.runPopulation(cmd, d, drive) }
 	}
 	return f.run(cmd, s)

@@ -8,7 +8,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"neurofit/internal/atomicfile"
 	"neurofit/lib/dic/spike2pop"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/neuron/population"
@@ -18,7 +17,7 @@ import (
 
 // runPopulation writes the spike times of a neuron for each row of a table.
 func (f simulateFlags) runPopulation(cmd *cobra.Command, d compartment.Description, drive recording.Stimulus) error {
-	names, values, err := readQuantities(cmd, f.population, d)
+	table, err := readQuantities(cmd, f.population, d)
 	if err != nil {
 		return err
 	}
@@ -28,15 +27,18 @@ func (f simulateFlags) runPopulation(cmd *cobra.Command, d compartment.Descripti
 			step = 0.005 // Such a gate lags half a step.
 		}
 	}
-	p, err := protocolFor(d, drive, step, len(values))
-	if err = cmp.Or(err, checkSimulationSize(p, len(values))); err != nil {
+	p, err := protocolFor(d, drive, step, len(table.rows))
+	if err = cmp.Or(err, checkSimulationSize(p, len(table.rows))); err != nil {
 		return err
 	}
 	display := progress.NewDisplay(cmd.ErrOrStderr())
 	p.Threshold, p.Progress = &f.threshold, display.Report
-	responses, err := population.SimulateDescribed(cmd.Context(), d, names, values, p)
+	responses, err := population.SimulateDescribed(cmd.Context(), d, table.names, table.rows, p)
 	if display.Clear(); err != nil {
 		return fmt.Errorf("%s: %w", f.population, err)
 	}
-	return atomicfile.Write(f.output, func(w io.Writer) error { return spike2pop.WriteSpikes(w, names, values, responses) })
+	fill := func(w io.Writer) error {
+		return spike2pop.WriteSpikes(w, table.ids, table.names, table.rows, responses)
+	}
+	return write(cmd, output{f.output, f.kind, fill})
 }

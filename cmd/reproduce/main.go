@@ -4,12 +4,11 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"os"
-	"os/signal"
 	"syscall"
 
+	"neurofit/internal/atomicfile"
 	"neurofit/reproduce/runner"
 	"neurofit/reproduce/scale"
 	"neurofit/reproduce/seed"
@@ -23,8 +22,7 @@ func main() {
 }
 
 func run() error {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGPIPE)
-	defer stop()
+	ctx := atomicfile.StopOnSignal(syscall.SIGPIPE)
 	size, err := scale.FromEnvironment()
 	if err != nil {
 		return err

@@ -98,7 +98,7 @@ func prepare(sweeps []recording.Recording) (trainingSet, error) {
 		threshold: training.Threshold(sweeps),
 	}
 	for _, sweep := range sweeps {
-		times := spike.Crossings(sweep.Voltage, sweep.Step, set.threshold)
+		times := spike.Times(sweep, set.threshold)
 		set.sweeps, set.spikes = append(set.sweeps, sweep.Resample(set.Step)), append(set.spikes, times)
 		set.count += len(times)
 	}

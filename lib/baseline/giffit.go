@@ -142,7 +142,7 @@ func (g *GIF) freeRun(buffer []float64, pieces []recording.Recording) []float64 
 func (g *GIF) searchThreshold(ctx context.Context, pieces []recording.Recording, settings Settings) error {
 	truth := training.Voltage(pieces)
 	onset, spread, duration := g.Spike[0], stat.StdDev(truth, nil), float64(len(truth))*g.Step
-	want := spike.Crossings(truth, g.Step, g.Detection)
+	want := spike.Times(training.Joined(pieces), g.Detection)
 	buffers := sync.Pool{New: func() any { return new([]float64) }}
 	threshold := func(x []float64) Threshold {
 		return Threshold{

@@ -40,8 +40,8 @@ func (r Result) ForecastFigure() *figure.Figure {
 			if column == 0 {
 				data.Label, forecast.Label = "cell", fmt.Sprintf("%s, seed %d", r.Rows[rows[i]].label(), trial.Seed)
 			}
-			panels = append(panels, f.Panel(i+1, column).
-				Trace(sweep.Start, sweep.Step, sweep.Voltage, data).Trace(sweep.Start, sweep.Step, trial.Forecast, forecast))
+			panel := f.Panel(i+1, column).Trace(sweep.Start, sweep.Step, sweep.Voltage, data)
+			panels = append(panels, panel.Forecast(sweep, trial.Forecast, forecast))
 		}
 		for i, panel := range panels {
 			x, y := "", "V (mV)"
@@ -86,11 +86,10 @@ func (r Result) RasterFigure() *figure.Figure {
 		}
 	}
 	var repeats [][]float64
-	for i, sweep := range p.Test {
-		if i == 0 || sameStimulus(first, sweep) {
-			sweep.Start = first.Start
-			repeats = append(repeats, p.spikes(sweep, sweep.Voltage))
-		}
+	for _, k := range groupByStimulus(p.Test)[0] {
+		sweep := p.Test[k]
+		sweep.Start = first.Start
+		repeats = append(repeats, p.spikes(sweep, sweep.Voltage))
 	}
 	add("cell", repeats, figure.Style{})
 	panel.YCategories(names[:len(names)-1]...)

@@ -13,39 +13,53 @@ import (
 	"neurofit/lib/score"
 )
 
-// stimuli lists the test sweeps by their stimulus.
-func (p Problem) stimuli() (groups [][]int) {
-	for k, sweep := range p.Test {
-		if g := slices.IndexFunc(groups, func(group []int) bool { return sameStimulus(p.Test[group[0]], sweep) }); g >= 0 {
-			groups[g] = append(groups[g], k)
-		} else {
-			groups = append(groups, []int{k})
+// Repeatability returns the mean coincidence, at ±4 ms, between test sweeps
+// that had the same stimulus: how well the cell forecasts itself. ok is false
+// when there are no such repeats with spikes.
+func (p Problem) Repeatability() (coincidence float64, ok bool) { return newStudy(p).repeatability() }
+
+func (s study) repeatability() (coincidence float64, ok bool) {
+	const mostPartners = 30 // Of a sweep. More would add time, and nothing to the mean.
+	var pairs []float64
+	for _, group := range s.stimuli {
+		for i, k := range group {
+			sweep, own := s.Test[k], s.fromStart(k, s.want[k])
+			duration := float64(len(s.scored(sweep, sweep.Voltage))-1) * sweep.Step
+			for later := 1; later < min(len(group), mostPartners+1) && len(own) > 0; later++ {
+				other := group[(i+later)%len(group)]
+				pairs = append(pairs, score.Coincidence(own, s.fromStart(other, s.want[other]), 4, duration))
+			}
 		}
 	}
-	return groups
+	if len(pairs) == 0 {
+		return 0, false
+	}
+	return stat.Mean(pairs, nil), true
+}
+
+// fromStart counts spike times from the first sample of their test sweep.
+func (s study) fromStart(k int, times []float64) []float64 {
+	times = slices.Clone(times)
+	floats.AddConst(-s.Test[k].Start, times)
+	return times
 }
 
 // mdStar returns the mean Md* at ±4 ms over the repeated stimuli that evoke spikes, or nil if there are none.
-// A stochastic model is judged by its trials, and another by its forecasts.
-func (p Problem) mdStar(ctx context.Context, fitted model.Forecaster, forecasts [][]float64) (*float64, error) {
+// A stochastic model is judged by its trials, and another by its forecasts' spikes.
+func (s study) mdStar(ctx context.Context, fitted model.Forecaster, got [][]float64) (*float64, error) {
 	const trials = 200
-	train := func(k int, voltage []float64) []float64 {
-		times := p.spikes(p.Test[k], voltage)
-		floats.AddConst(-p.Test[k].Start, times)
-		return times
-	}
 	var values []float64
-	for _, group := range p.stimuli() {
+	for _, group := range s.stimuli {
 		var cell, modelled [][]float64
 		for _, k := range group {
-			cell, modelled = append(cell, train(k, p.Test[k].Voltage)), append(modelled, train(k, forecasts[k]))
+			cell, modelled = append(cell, s.fromStart(k, s.want[k])), append(modelled, s.fromStart(k, got[k]))
 		}
 		if len(cell) < 2 || len(slices.Concat(cell...)) == 0 {
 			continue
 		}
 		if m, ok := fitted.(*method.Model); ok && m.Sample != nil {
 			var err error
-			if modelled, err = m.Sample(ctx, p.history(p.Test[group[0]]), p.Test[group[0]].Stimulus(), trials); err != nil {
+			if modelled, err = m.Sample(ctx, s.history(s.Test[group[0]]), s.Test[group[0]].Stimulus(), trials); err != nil {
 				return nil, err
 			}
 		}

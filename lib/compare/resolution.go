@@ -12,7 +12,6 @@ import (
 
 	"neurofit/internal/num"
 	"neurofit/lib/score"
-	"neurofit/lib/spike"
 )
 
 // partCount is about how many parts a test is cut into, to see how much a score owes to any one.
@@ -30,61 +29,59 @@ type Lead struct {
 	High  float64 `json:"high"`
 }
 
-// parts returns the part that each sample of truth belongs to, and their number.
-// Repeats of a stimulus share their parts, since a model errs alike in each. A step is one part.
-func (p Problem) parts(steps bool) (partOf []int, count int) {
-	stimuli, stimulusOf := p.stimuli(), map[int]int{}
-	for s, sweeps := range stimuli {
+// divide cuts the test into parts. Repeats of a stimulus share theirs, since a model errs alike in each. A step is one part.
+func (s *study) divide() {
+	stimulusOf := make([]int, len(s.Test))
+	for stimulus, sweeps := range s.stimuli {
 		for _, k := range sweeps {
-			stimulusOf[k] = s
+			stimulusOf[k] = stimulus
 		}
 	}
-	each := max(partCount/len(stimuli), 1)
-	if steps {
+	each := max(partCount/len(s.stimuli), 1)
+	if s.steps != nil {
 		each = 1
 	}
-	for k, sweep := range p.Test {
-		n := len(p.scored(sweep, sweep.Voltage))
+	s.partOf, s.parts = make([]int, 0, len(s.truth)), each*len(s.stimuli)
+	for k, sweep := range s.Test {
+		n := len(s.scored(sweep, sweep.Voltage))
 		for i := range n {
-			partOf = append(partOf, stimulusOf[k]*each+i*each/n)
+			s.partOf = append(s.partOf, stimulusOf[k]*each+i*each/n)
 		}
 	}
-	return partOf, each * len(stimuli)
 }
 
-// omissions scores a forecast of the whole test once without each part.
-func (p Problem) omissions(forecast []float64, steps bool) []Omission {
-	truth, step := p.truth(), p.Test[0].Step
-	partOf, count := p.parts(steps)
-	squares, samples := make([]float64, count), make([]float64, count)
-	for i, part := range partOf {
-		miss := forecast[i] - truth[i]
+// omissions scores a forecast of the whole test once without each part. Its spikes are given by sweep.
+func (s study) omissions(forecast []float64, spikes [][]float64) []Omission {
+	step := s.Test[0].Step
+	squares, samples := make([]float64, s.parts), make([]float64, s.parts)
+	for i, part := range s.partOf {
+		miss := forecast[i] - s.truth[i]
 		squares[part], samples[part] = squares[part]+miss*miss, samples[part]+1
 	}
-	want, got := spike.Crossings(truth, step, p.Threshold), spike.Crossings(forecast, step, p.Threshold)
 	var ends []float64 // Of each sweep in truth, ms.
-	for _, sweep := range p.Test {
-		ends = append(ends, float64(len(p.scored(sweep, sweep.Voltage)))*step)
+	for _, sweep := range s.Test {
+		ends = append(ends, float64(len(s.scored(sweep, sweep.Voltage)))*step)
 	}
 	floats.CumSum(ends, ends)
 	bySweep := func(times []float64) []float64 {
-		counts := make([]float64, len(ends))
+		counts, k := make([]float64, len(ends)), 0
 		for _, time := range times {
-			k, _ := slices.BinarySearch(ends, time)
+			for k < len(ends)-1 && time > ends[k] {
+				k++
+			}
 			counts[k]++
 		}
 		return counts
 	}
-	omissions := make([]Omission, count)
+	want, got, omissions := s.join(s.want), s.join(spikes), make([]Omission, s.parts)
 	for part := range omissions {
-		without := func(times []float64) []float64 {
-			return slices.DeleteFunc(slices.Clone(times), func(t float64) bool { return partOf[int(t/step)] == part })
-		}
-		left := float64(len(truth)) - samples[part]
+		isInPart := func(time float64) bool { return s.partOf[min(int(time/step), len(s.partOf)-1)] == part }
+		wantLeft, gotLeft := slices.DeleteFunc(slices.Clone(want), isInPart), slices.DeleteFunc(slices.Clone(got), isInPart)
+		left := float64(len(s.truth)) - samples[part]
 		omissions[part] = Omission{
-			Coincidence4: score.Coincidence(without(want), without(got), 4, left*step),
+			Coincidence4: score.Coincidence(wantLeft, gotLeft, 4, left*step),
 			RMSE:         math.Sqrt((floats.Sum(squares) - squares[part]) / left),
-			CountError:   score.CountError(bySweep(without(want)), bySweep(without(got))),
+			CountError:   score.CountError(bySweep(wantLeft), bySweep(gotLeft)),
 		}
 	}
 	return omissions

@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-
-	"neurofit/lib/spike"
 )
 
 // Result is a finished comparison.
@@ -14,6 +12,7 @@ type Result struct {
 	Problem       Problem  `json:"-"`
 	Trusted       string   `json:"trusted"` // The method to use; empty if none can be trusted.
 	Verdict       string   `json:"verdict"`
+	Unfinished    []string `json:"unfinished,omitempty"` // The methods that ran out of time, which the verdict names.
 	Resolution    string   `json:"resolution,omitempty"` // How far the test can tell the methods apart.
 	Leads         []Lead   `json:"leads,omitempty"`      // Of the best method over each other, by rank.
 	Cautions      []string `json:"cautions,omitempty"`
@@ -61,8 +60,15 @@ func (s Spread) text(decimals int) string {
 
 // Summarize gathers trials by method, and judges them.
 func Summarize(p Problem, methods []Method, trials []Trial) Result {
-	r := Result{Problem: p, Steps: p.steps(), TrueSpikes: len(spike.Crossings(p.truth(), p.Test[0].Step, p.Threshold))}
-	if coincidence, ok := p.Repeatability(); ok {
+	return newStudy(p).summarize(methods, trials)
+}
+
+func (s study) summarize(methods []Method, trials []Trial) Result {
+	r := Result{Problem: s.Problem, Steps: s.summarizeSteps(), TrueSpikes: s.trueSpikes()}
+	for _, doubt := range s.doubts {
+		r.caution("In the training data, %s.", doubt)
+	}
+	if coincidence, ok := s.repeatability(); ok {
 		r.Repeatability = &coincidence
 	}
 	for _, method := range methods {
@@ -74,6 +80,7 @@ func Summarize(p Problem, methods []Method, trials []Trial) Result {
 		r.Rows = append(r.Rows, row)
 	}
 	r.judge()
+	r.nameUnscored()
 	return r
 }
 

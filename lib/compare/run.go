@@ -8,7 +8,9 @@ import (
 	"time"
 
 	"neurofit/lib/internal/pool"
+	"neurofit/lib/method"
 	"neurofit/lib/progress"
+	"neurofit/lib/recording"
 )
 
 // DefaultBudget is the time that Run takes at most, unless told otherwise.
@@ -19,32 +21,56 @@ type Settings struct {
 	Methods  []Method      // Nil means all of Methods.
 	Seeds    int           // Fits per method; 0 means 3.
 	Seed     uint64        // The first seed; the others follow it.
-	Budget   time.Duration // Wall time for all fits; 0 means DefaultBudget.
+	Budget   time.Duration // Wall time for all fits and their scoring; 0 means DefaultBudget.
 	Workers  int           // Fits that run at once; 0 means one per core.
 	Progress progress.Func
 }
 
-// Run tries every method once, then with further seeds while the budget lasts.
+// fittingShare of the budget is for the fits. The rest is for scoring the last of them.
+const fittingShare = 0.9
+
+// likeliestFirst puts the favourite for such data first, then the baselines that it must beat, then the other suited methods.
+func likeliestFirst(methods []Method, train []recording.Recording) []Method {
+	suited := method.Suited(train)
+	rank := func(m Method) int {
+		switch place := slices.Index(suited, m.Name); {
+		case place == 0:
+			return 0
+		case m.Baseline:
+			return 1
+		case place > 0:
+			return 1 + place
+		}
+		return 1 + len(suited)
+	}
+	return slices.SortedStableFunc(slices.Values(methods), func(a, b Method) int { return cmp.Compare(rank(a), rank(b)) })
+}
+
+// Run tries every method once, the likely winners first, then with further seeds while the budget lasts.
 // So how many seeds a method gets depends on the machine, but no score does.
 func Run(ctx context.Context, p Problem, s Settings) (Result, error) {
+	began, budget := time.Now(), cmp.Or(s.Budget, DefaultBudget)
 	if s.Methods == nil {
 		s.Methods = Methods()
 	}
+	study, ordered := newStudy(p), likeliestFirst(s.Methods, p.Train)
 	type job struct {
 		Method
 		round int
 	}
 	var jobs []job
 	for round := range cmp.Or(s.Seeds, 3) {
-		for _, method := range s.Methods {
-			if round == 0 || !method.Seedless {
-				jobs = append(jobs, job{method, round})
+		for _, m := range ordered {
+			if round == 0 || !m.Seedless {
+				jobs = append(jobs, job{m, round})
 			}
 		}
 	}
-	deadline := time.Now().Add(cmp.Or(s.Budget, DefaultBudget))
-	budgeted, cancel := context.WithDeadline(ctx, deadline)
-	defer cancel()
+	deadline := began.Add(time.Duration(fittingShare * float64(budget)))
+	fitting, endFitting := context.WithDeadline(ctx, deadline)
+	defer endFitting()
+	scoring, endScoring := context.WithDeadline(ctx, began.Add(budget))
+	defer endScoring()
 
 	var mu sync.Mutex
 	trials, took, done := make([]Trial, len(jobs)), map[string]float64{}, 0
@@ -55,7 +81,7 @@ func Run(ctx context.Context, p Problem, s Settings) (Result, error) {
 		hopeless := job.round > 0 && took[job.Name] >= time.Until(deadline).Seconds()
 		mu.Unlock()
 		if !hopeless {
-			trials[i] = p.Try(budgeted, job.Method, s.Seed+uint64(job.round))
+			trials[i] = study.try(fitting, scoring, job.Method, s.Seed+uint64(job.round))
 		}
 		if job.round > 0 && trials[i].Error == outOfTime {
 			trials[i] = Trial{} // A further seed that time cut short is no failure of the method.
@@ -67,8 +93,8 @@ func Run(ctx context.Context, p Problem, s Settings) (Result, error) {
 		s.Progress.Report(progress.Step{Stage: "fitting", Done: done, Total: len(jobs), Note: "last " + job.Name})
 		return nil
 	})
-	if err != nil {
+	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return Result{}, err
 	}
-	return Summarize(p, s.Methods, slices.DeleteFunc(trials, func(t Trial) bool { return t.Method == "" })), nil
+	return study.summarize(s.Methods, slices.DeleteFunc(trials, func(t Trial) bool { return t.Method == "" })), nil
 }

@@ -7,6 +7,7 @@ import (
 
 	"neurofit/internal/num"
 	"neurofit/lib/recording"
+	"neurofit/lib/recording/protocol"
 	"neurofit/lib/score"
 	"neurofit/lib/spike/feature"
 	"neurofit/lib/training"
@@ -18,11 +19,11 @@ func SplitSteps(sweeps []recording.Recording, history float64) (Problem, error) 
 	if err := recording.CheckTraining(sweeps); err != nil {
 		return Problem{}, err
 	}
-	if !training.AreSteps(sweeps) {
+	if !protocol.AreSteps(sweeps) {
 		return Problem{}, fmt.Errorf("%s: the current is not a family of steps, so no sweeps can be held out", sweeps[0].Name)
 	}
 	var train, test []recording.Recording
-	for k, level := range training.Levels(sweeps) {
+	for k, level := range protocol.Levels(sweeps) {
 		if level.Rank%2 == 0 {
 			train = append(train, sweeps[k])
 		} else if level.Rank < level.Of-1 {
@@ -47,15 +48,15 @@ func SplitSteps(sweeps []recording.Recording, history float64) (Problem, error) 
 }
 
 // family holds the step of each training sweep, and then of each test sweep. It is nil unless they are a family of steps.
-type family []training.Stretch
+type family []protocol.Stretch
 
 func (p Problem) family() family {
 	all := slices.Concat(p.Train, p.Test)
-	if len(p.Train) < 2 || !training.AreSteps(p.Train) || !training.AreSteps(p.Test) {
+	if len(p.Train) < 2 || !protocol.AreSteps(p.Train) || !protocol.AreSteps(p.Test) {
 		return nil
 	}
-	steps := training.MainSteps(all)
-	if slices.ContainsFunc(steps, func(s training.Stretch) bool { return !s.Steady }) {
+	steps := protocol.MainSteps(all)
+	if slices.ContainsFunc(steps, func(s protocol.Stretch) bool { return !s.Steady }) {
 		return nil
 	}
 	return steps
@@ -67,9 +68,11 @@ type Response struct {
 	Count float64 // Of the spikes after the history, in or out of the step.
 }
 
-func (p Problem) respond(sweep recording.Recording, voltage []float64, step training.Stretch) Response {
+func (p Problem) respond(sweep recording.Recording, voltage []float64, step protocol.Stretch) Response {
+	times := p.allSpikes(sweep, voltage)
+	count := len(training.After(times, sweep, len(p.history(sweep))))
 	sweep.Voltage = voltage
-	return Response{feature.Measure(sweep, step.From, step.To, p.Threshold), float64(len(p.spikes(sweep, voltage)))}
+	return Response{feature.Measure(sweep, step.From, step.To, times, p.Threshold), float64(count)}
 }
 
 // shownFeature is a field of Response that is compared.
@@ -109,26 +112,24 @@ type StepErrors struct {
 	Features map[string]float64 `json:"features"`    // Median absolute error over the sweeps in which both have the feature.
 }
 
-func (p Problem) steps() *Steps {
-	steps := p.family()
-	if steps == nil {
+func (s study) summarizeSteps() *Steps {
+	if s.steps == nil {
 		return nil
 	}
-	var all []Response
-	for k, sweep := range slices.Concat(p.Train, p.Test) {
-		all = append(all, p.respond(sweep, sweep.Voltage, steps[k]))
+	steps := &Steps{Test: s.responses}
+	for k, sweep := range s.Train {
+		steps.Train = append(steps.Train, s.respond(sweep, sweep.Voltage, s.steps[k]))
 	}
-	s := &Steps{Train: all[:len(p.Train)], Test: all[len(p.Train):]}
-	s.Cell = medians(len(s.Test), func(f shownFeature, k int) float64 { return *f.of(&s.Test[k]) })
-	for k := range s.Test {
-		between, ok := p.interpolate(s, k)
-		if s.Interpolated = append(s.Interpolated, between); !ok {
-			s.Interpolated = nil
-			return s
+	steps.Cell = medians(len(steps.Test), func(f shownFeature, k int) float64 { return *f.of(&steps.Test[k]) })
+	for k := range steps.Test {
+		between, ok := s.interpolate(steps, k)
+		if steps.Interpolated = append(steps.Interpolated, between); !ok {
+			steps.Interpolated = nil
+			return steps
 		}
 	}
-	s.Yardstick = stepErrors(s.Test, s.Interpolated)
-	return s
+	steps.Yardstick = stepErrors(steps.Test, steps.Interpolated)
+	return steps
 }
 
 // interpolate forecasts a test sweep from the training sweeps of its length.

@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -47,7 +48,12 @@ type ionicModel interface {
 
 // Try fits and scores one model. A failure, even a panic, is recorded in the
 // trial, so that it does not sink a comparison.
-func (p Problem) Try(ctx context.Context, method Method, seed uint64) (trial Trial) {
+func (p Problem) Try(ctx context.Context, method Method, seed uint64) Trial {
+	return newStudy(p).try(ctx, ctx, method, seed)
+}
+
+// try scores under a context of its own, so that a fit which just made its deadline is not thrown away.
+func (s study) try(fitting, scoring context.Context, method Method, seed uint64) (trial Trial) {
 	trial = Trial{Method: method.Name, Seed: seed}
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -55,11 +61,16 @@ func (p Problem) Try(ctx context.Context, method Method, seed uint64) (trial Tri
 		}
 	}()
 	began := time.Now()
-	fitted, warnings, err := method.Fit(ctx, p.Train, seed)
-	trial.Seconds, trial.Warnings = time.Since(began).Seconds(), warnings
+	var fitted model.Forecaster
+	err := fitting.Err()
 	if err == nil {
-		// Scoring is brief, so a fit that just made its deadline is not thrown away.
-		err = p.evaluate(context.WithoutCancel(ctx), fitted, &trial)
+		fitted, trial.Warnings, err = method.Fit(fitting, s.Train, seed)
+	}
+	trial.Seconds = time.Since(began).Seconds()
+	// The result gives the doubts once, and not for each method.
+	trial.Warnings = slices.DeleteFunc(slices.Clone(trial.Warnings), func(w string) bool { return slices.Contains(s.doubts, w) })
+	if err == nil {
+		err = s.evaluate(scoring, fitted, &trial)
 	}
 	if errors.Is(err, context.DeadlineExceeded) {
 		trial.Error = outOfTime
@@ -71,45 +82,43 @@ func (p Problem) Try(ctx context.Context, method Method, seed uint64) (trial Tri
 
 const outOfTime = "it did not finish within the time budget"
 
-func (p Problem) evaluate(ctx context.Context, fitted model.Forecaster, trial *Trial) (err error) {
-	var forecasts [][]float64
-	var joined []float64
-	for _, sweep := range p.Test {
-		forecast, err := fitted.Forecast(ctx, p.history(sweep), sweep.Stimulus())
-		if err != nil {
+func (s study) evaluate(ctx context.Context, fitted model.Forecaster, trial *Trial) (err error) {
+	first, strongest := s.Test[0], s.Test[0]
+	joined, got := make([]float64, 0, len(s.truth)), make([][]float64, len(s.Test))
+	for k, sweep := range s.Test {
+		forecast, err := fitted.Forecast(ctx, s.history(sweep), sweep.Stimulus())
+		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
-		forecasts, joined = append(forecasts, forecast), append(joined, p.scored(sweep, forecast)...)
-	}
-	first, strongest := p.Test[0], p.Test[0]
-	trial.Forecast, trial.Spikes = forecasts[0], p.spikes(first, forecasts[0])
-	trial.Scores = score.Summarize(p.truth(), joined, first.Step, p.Threshold)
-	if trial.MdStar, err = p.mdStar(ctx, fitted, forecasts); err != nil {
-		return err
-	}
-	steps := p.family()
-	if trial.Omissions = p.omissions(joined, steps != nil); steps != nil {
-		var truth []Response
-		for k, sweep := range p.Test {
-			step := steps[len(p.Train)+k]
-			truth, trial.Responses = append(truth, p.respond(sweep, sweep.Voltage, step)), append(trial.Responses, p.respond(sweep, forecasts[k], step))
+		joined, got[k] = append(joined, s.scored(sweep, forecast)...), s.spikes(sweep, forecast)
+		if k == 0 {
+			trial.Forecast, trial.Spikes = forecast, got[0]
+		}
+		if s.steps != nil {
+			trial.Responses = append(trial.Responses, s.respond(sweep, forecast, s.steps[len(s.Train)+k]))
 			if slices.Max(sweep.Current) > slices.Max(strongest.Current) {
 				strongest = sweep
 			}
 		}
-		trial.Steps = stepErrors(truth, trial.Responses)
+	}
+	trial.Scores = score.SummarizeSpikes(s.truth, joined, first.Step, s.join(s.want), s.join(got))
+	if trial.MdStar, err = s.mdStar(ctx, fitted, got); err != nil {
+		return err
+	}
+	if trial.Omissions = s.omissions(joined, got); s.steps != nil {
+		trial.Steps = stepErrors(s.responses, trial.Responses)
 	}
 
 	stronger := strongest.Stimulus()
 	stronger.Current = floats.ScaleTo(make([]float64, strongest.Len()), stressFactor, strongest.Current)
-	stressed, err := fitted.Forecast(ctx, p.history(strongest), stronger)
+	stressed, err := fitted.Forecast(ctx, s.history(strongest), stronger)
 	if trial.RanAway = errors.As(err, new(*model.DivergedError)); err == nil {
 		trial.Lowest, trial.Highest = slices.Min(stressed), slices.Max(stressed)
 	} else if !trial.RanAway {
 		return err
 	}
 	if ionic, ok := fitted.(ionicModel); ok {
-		trial.Currents, err = ionic.Currents(ctx, p.history(first), first.Stimulus())
+		trial.Currents, err = ionic.Currents(ctx, s.history(first), first.Stimulus())
 		return err
 	}
 	return nil

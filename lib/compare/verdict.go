@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 )
 
 // The rules of the verdict.
@@ -63,7 +64,7 @@ func (r *Result) judge() {
 	slices.SortStableFunc(ranked, func(a, b Row) int { return cmp.Compare(by.merit(b), by.merit(a)) })
 	r.cautionOnTest()
 	if len(ranked) == 0 {
-		r.Verdict = "Trust none: every method failed or ran away."
+		r.Verdict = "Trust none: no method gave a forecast that stays bounded."
 		return
 	}
 
@@ -100,6 +101,27 @@ func (r *Result) judge() {
 	}
 	if want := float64(r.TrueSpikes); bySpikes && math.Abs(best.Spikes.Median-want) > countTolerance*want {
 		r.caution("The cell fires %d spikes, but %s fires %.0f.", r.TrueSpikes, best.Method, best.Spikes.Median)
+	}
+}
+
+// nameUnscored adds to the verdict the methods that it could not take into account.
+func (r *Result) nameUnscored() {
+	var failed []string
+	for _, row := range r.Rows {
+		switch {
+		case row.Scored > 0 || len(row.Trials) == 0 || row.Runaways() > 0:
+		case row.Trials[0].Error == outOfTime:
+			r.Unfinished = append(r.Unfinished, row.Method)
+		default:
+			failed = append(failed, row.Method)
+		}
+	}
+	if r.Unfinished != nil {
+		r.Verdict += fmt.Sprintf(" But %s did not finish within the time budget, and may be better; give it more time.",
+			strings.Join(r.Unfinished, ", "))
+	}
+	if failed != nil {
+		r.Verdict += fmt.Sprintf(" Not compared, since the fit failed: %s.", strings.Join(failed, ", "))
 	}
 }
 

@@ -1,12 +1,9 @@
 package ddf
 
 import (
-	"context"
 	"fmt"
-	"slices"
 
 	"neurofit/lib/model"
-	"neurofit/lib/recording"
 	"neurofit/lib/training"
 )
 
@@ -39,24 +36,6 @@ func describe(m *Model, report *Report) (opened model.Opened) {
 	if m.CurrentWeight > 0 {
 		opened.Parameters = []model.Parameter{{Name: "capacitance", Value: m.Capacitance(), Unit: m.Unit.Capacitance(), Note: "a rough estimate"}}
 	}
-	opened.Predict = func(ctx context.Context, histories [][]float64, drives []recording.Stimulus, _ bool) (model.Prediction, error) {
-		result, err := model.PredictWith(m)(ctx, histories, drives, false)
-		if err == nil {
-			result.Warnings = rangeWarnings(report.CurrentRange, drives[0])
-		}
-		return result, err
-	}
+	opened.Predict, opened.Trained = model.PredictWith(m), []model.Seen{{Low: report.CurrentRange[0], High: report.CurrentRange[1]}}
 	return opened
-}
-
-// rangeWarnings points out a current so strong that a forecast, though it
-// stays bounded, means little.
-func rangeWarnings(trained [2]float64, drive recording.Stimulus) []string {
-	const tolerated = 3
-	low, high := slices.Min(drive.Current), slices.Max(drive.Current)
-	if max(-low, high) <= tolerated*max(-trained[0], trained[1]) {
-		return nil
-	}
-	return []string{fmt.Sprintf("the current spans %.3g to %.3g %s but the model was fitted on %.3g to %.3g; check its unit, and do not trust the forecast",
-		low, high, drive.Unit.Symbol(), trained[0], trained[1])}
 }

@@ -57,7 +57,10 @@ func CheckTimes(times []float64) error {
 
 // Reading names the kind of firing that the train is taken for.
 func (p *Population) Reading() string {
-	if spike.Irregular(p.Train.Times) {
+	switch {
+	case tooFewToTell(p.Train.Times):
+		return "too short to tell"
+	case spike.Irregular(p.Train.Times):
 		return "irregular"
 	}
 	return p.Posterior.Firing.Class.String()

@@ -22,6 +22,7 @@ type Comparison struct {
 	Rows      []ComparedDescriptor // One per descriptor of Class.
 	Note      string               // Why Class is not that of the train as measured; usually empty.
 	Irregular bool                 // The input has no rhythm, so Rows compares mean rates alone.
+	TooFew    bool                 // The input has too few spikes, or bursts, to tell whether the population is like it.
 }
 
 // ComparedDescriptor holds one descriptor of the input, and its spread over the
@@ -83,7 +84,7 @@ func (p *Population) Simulate(ctx context.Context, protocol population.Protocol)
 		note = fmt.Sprintf("the train is irregular (CV %.2f), but the network reads it as a spiking neuron under noise", spike.Variation(times))
 	}
 	c := Compare(input, responses)
-	c.Note, c.Irregular = note, spike.Irregular(times)
+	c.Note, c.Irregular, c.TooFew = note, spike.Irregular(times), tooFewToTell(times)
 	if c.Irregular && c.Class == spike.Bursting {
 		rates := make([]float64, len(responses))
 		for i, response := range responses {
@@ -98,6 +99,8 @@ func (p *Population) Simulate(ctx context.Context, protocol population.Protocol)
 func (c Comparison) Summary() string {
 	counts := fmt.Sprintf("%d spiking, %d bursting, %d silent", c.Counts[spike.Spiking], c.Counts[spike.Bursting], c.Counts[spike.Silent])
 	switch {
+	case c.TooFew:
+		return fmt.Sprintf("the input has too few spikes to tell whether the neurons fire like it (%s)", counts)
 	case c.Irregular:
 		return fmt.Sprintf("the input is irregular, and the neurons are not (%s)", counts)
 	case c.Warning() != "":

@@ -16,6 +16,25 @@ const (
 	minSameClass       = 2.0 / 3
 )
 
+// With less than this, chance decides the class. Of random trains, 1 in 7 passes for steady at three spikes, and 1 in 1000 at six.
+const (
+	fewestSteady    = 6
+	fewestBursts    = 4 // The first and the last may be cut, and a period needs two.
+	fewestBursting  = 12
+	fewestIrregular = 20
+)
+
+// tooFewToTell reports whether a train is too short to show its class, or to measure the descriptors of that class.
+func tooFewToTell(times []float64) bool {
+	if spike.Irregular(times) {
+		return len(times) < fewestIrregular
+	}
+	if firing := spike.Describe(times); firing.Class == spike.Bursting {
+		return len(times) < fewestBursting || !firing.Complete()
+	}
+	return len(times) < fewestSteady
+}
+
 // checkedNeurons is how many neurons Check simulates.
 const checkedNeurons = 32
 
@@ -29,6 +48,9 @@ func (p *Population) Check(ctx context.Context, workers int) (Comparison, error)
 
 // Warning says how the population does not fire like its input, or returns "" if it does.
 func (c Comparison) Warning() string {
+	if c.TooFew {
+		return "" // Population.Warnings says so.
+	}
 	var faults []string
 	if !c.Irregular && c.SameClass < minSameClass {
 		faults = append(faults, fmt.Sprintf("only %.0f%% of its neurons are %v", 100*c.SameClass, c.Class))
@@ -52,7 +74,10 @@ func (c Comparison) Warning() string {
 // each of Posterior.Warnings. Each reads on from "the train is".
 func (p *Population) Warnings() []string {
 	var warnings []string
-	if spike.Irregular(p.Train.Times) {
+	if tooFewToTell(p.Train.Times) {
+		warnings = append(warnings, fmt.Sprintf("short: it has too few spikes to tell how it fires (%d), so no match is claimed; "+
+			"give %d steady spikes, %d bursts, or more", len(p.Train.Times), fewestSteady, fewestBursts))
+	} else if spike.Irregular(p.Train.Times) {
 		warnings = append(warnings, fmt.Sprintf("irregular (CV %.2f): it neither spikes steadily nor bursts in a rhythm, and neither model makes such firing",
 			spike.Variation(p.Train.Times)))
 	}

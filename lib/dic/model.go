@@ -1,7 +1,6 @@
 package dic
 
 import (
-	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -9,6 +8,8 @@ import (
 	"os"
 
 	"neurofit/internal/atomicfile"
+	"neurofit/internal/filekind"
+	"neurofit/internal/textfile"
 	"neurofit/lib/dic/family"
 	"neurofit/lib/dic/internal/network"
 )
@@ -49,10 +50,10 @@ func Load(path string) (*Model, error) {
 		return nil, fmt.Errorf("cannot open the network: %w", err)
 	}
 	defer file.Close()
-	content, err := io.ReadAll(io.LimitReader(file, maxModelSize))
+	content, err := textfile.ReadAll(io.LimitReader(file, maxModelSize), textfile.UTF8)
 	m := new(Model)
 	if err == nil {
-		err = m.UnmarshalJSON(bytes.TrimPrefix(content, []byte("\uFEFF")))
+		err = m.UnmarshalJSON(content)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: not a usable network (%w); copy it again, or make one with `make train-dic`", path, err)
@@ -60,13 +61,13 @@ func Load(path string) (*Model, error) {
 	return m, nil
 }
 
-// Save writes the network atomically.
+// Save writes the network atomically. It replaces only another network.
 func (m *Model) Save(path string) error {
 	content, err := json.MarshalIndent(m.file, "", " ")
 	if err != nil {
 		return err
 	}
-	return atomicfile.WriteBytes(path, append(content, '\n'))
+	return filekind.Network.Write(path, atomicfile.Bytes(append(content, '\n')))
 }
 
 // MarshalJSON implements json.Marshaler.

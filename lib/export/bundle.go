@@ -2,7 +2,7 @@ package export
 
 import (
 	"bytes"
-	"encoding/csv"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -10,78 +10,128 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
+	"strings"
 
 	"neurofit/internal/atomicfile"
-	"neurofit/lib/recording"
 )
 
 // Bundle is the files of an export.
 type Bundle struct {
 	Files    map[string][]byte // By name.
 	Warnings []string
+	// Force lets a write replace files that were edited, or are the user's own. Read-only files still stay.
+	Force bool
 }
 
-// mark stands in the head of a bundle's main file and of its mechanisms, and so tells an earlier export from the user's own work.
+// mark stands in the head of a bundle's main file and of its mechanisms.
 const mark = "Written by neurofit export"
 
-// Write puts the files in a folder, which it creates. It replaces an earlier export of the same kind, but no other file.
+// ErrNotOurs refuses to replace a file that is not as an export wrote it.
+var ErrNotOurs = errors.New("nothing was written; move that aside, or choose another name")
+
+// listName names the file in which a folder remembers what an export wrote, in the format of sha256sum.
+// A folder may hold one export for each simulator.
+func (b Bundle) listName() string {
+	if b.Files[NeuroMLFile] != nil {
+		return ".neurofit-neuroml.sha256"
+	}
+	return ".neurofit-neuron.sha256"
+}
+
+func digest(content []byte) string { return fmt.Sprintf("%x", sha256.Sum256(content)) }
+
+// readList returns the digest of each file of the earlier export, by name.
+func readList(path string) map[string]string {
+	content, _ := os.ReadFile(path) // Without it, no file is known to be ours.
+	digests := map[string]string{}
+	for line := range strings.Lines(string(content)) {
+		if sum, name, ok := strings.Cut(strings.TrimSpace(line), "  "); ok && name == filepath.Base(name) {
+			digests[name] = sum
+		}
+	}
+	return digests
+}
+
+// Write puts the files in a folder, which it creates. It writes all of them or none. It replaces, or removes, the files
+// of an earlier export that are still as that wrote them, and touches no other.
 func (b Bundle) Write(folder string) error {
+	_, statErr := os.Stat(folder)
 	if err := os.MkdirAll(folder, 0o777); err != nil {
 		return fmt.Errorf("cannot make the folder %s: %w; choose another name", folder, errors.Unwrap(err))
 	}
-	names := slices.Sorted(maps.Keys(b.Files))
-	main := "model.json"
-	if b.Files[NeuroMLFile] != nil {
-		main = NeuroMLFile
-	}
-	again := isMarked(filepath.Join(folder, main))
-	for _, name := range names {
-		if _, err := os.Lstat(filepath.Join(folder, name)); !again && !errors.Is(err, fs.ErrNotExist) {
-			return fmt.Errorf("%s has a file %s of its own, which the export would replace; choose another folder", folder, name)
-		}
-	}
-	for _, name := range slices.Concat([]string{main}, names) { // The main file first, so that an interrupted export can be repeated.
-		if err := atomicfile.WriteBytes(filepath.Join(folder, name), b.Files[name]); err != nil {
-			return err
-		}
-	}
-	entries, err := os.ReadDir(folder)
-	for _, entry := range entries {
-		path := filepath.Join(folder, entry.Name())
-		if main != NeuroMLFile && filepath.Ext(path) == ".mod" && b.Files[entry.Name()] == nil && again && isMarked(path) {
-			err = errors.Join(err, os.Remove(path))
-		}
+	err := b.writeInto(folder)
+	if err != nil && statErr != nil {
+		os.Remove(folder)
 	}
 	return err
 }
 
-func isMarked(path string) bool {
-	file, err := os.Open(path)
-	if err != nil {
-		return false
+func (b Bundle) writeInto(folder string) error {
+	earlier := readList(filepath.Join(folder, b.listName()))
+	if err := b.checkFolder(folder, earlier); err != nil {
+		return err
 	}
-	defer file.Close()
-	head := make([]byte, 256)
-	n, _ := file.Read(head)
-	return bytes.Contains(head[:n], []byte(mark))
-}
-
-func exact(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
-
-func table(rows [][]string) []byte {
-	var text bytes.Buffer
-	_ = csv.NewWriter(&text).WriteAll(rows) // A buffer takes everything.
-	return text.Bytes()
-}
-
-// referenceTable writes traces as `neurofit convert` would, with the voltage to 0.1 µV.
-func referenceTable(sweeps ...recording.Recording) []byte {
-	rows := [][]string{{"time_ms", "current_" + string(sweeps[0].Unit), "voltage_mV", "sweep"}}
-	for k, r := range sweeps {
-		for i, v := range r.Voltage {
-			rows = append(rows, []string{fmt.Sprintf("%.10g", r.Time(i)), exact(r.Current[i]), fmt.Sprintf("%.4f", v), strconv.Itoa(k)})
+	var batch atomicfile.Batch
+	defer batch.Discard()
+	var list bytes.Buffer
+	for _, name := range slices.Sorted(maps.Keys(b.Files)) {
+		if err := batch.Write(filepath.Join(folder, name), atomicfile.Bytes(b.Files[name])); err != nil {
+			return err
+		}
+		fmt.Fprintf(&list, "%s  %s\n", digest(b.Files[name]), name)
+	}
+	for name, sum := range earlier {
+		path := filepath.Join(folder, name)
+		if content, err := os.ReadFile(path); b.Files[name] != nil || err != nil || digest(content) != sum {
+			continue
+		}
+		if err := batch.Remove(path); err != nil {
+			return err
 		}
 	}
-	return table(rows)
+	if err := batch.Write(filepath.Join(folder, b.listName()), atomicfile.Bytes(list.Bytes())); err != nil {
+		return err
+	}
+	return batch.Commit()
+}
+
+// checkFolder names every file whose content the export would destroy.
+func (b Bundle) checkFolder(folder string, earlier map[string]string) error {
+	var problems []string
+	for _, name := range slices.Sorted(maps.Keys(b.Files)) {
+		content, err := os.ReadFile(filepath.Join(folder, name))
+		switch {
+		case b.Force || errors.Is(err, fs.ErrNotExist) || bytes.Equal(content, b.Files[name]):
+		case earlier[name] == "":
+			problems = append(problems, "a file "+name+" of its own")
+		case earlier[name] != digest(content):
+			problems = append(problems, "a file "+name+" that was edited after the last export")
+		}
+	}
+	if problems != nil {
+		return fmt.Errorf("%s has %s, so %w", folder, strings.Join(problems, ", and "), ErrNotOurs)
+	}
+	return nil
+}
+
+// WriteNeuroML writes the NeuroML document alone. It replaces only such a document that is still as it was written.
+func (b Bundle) WriteNeuroML(path string) error {
+	if old, _ := os.Stat(path); old != nil && old.Mode().IsRegular() && old.Size() > 0 && !b.Force {
+		if content, _ := os.ReadFile(path); !isSealed(content) {
+			return fmt.Errorf("%s is not as an export wrote it, so %w", path, ErrNotOurs)
+		}
+	}
+	return atomicfile.WriteBytes(path, b.Files[NeuroMLFile])
+}
+
+const sealStart = "<!-- SHA-256 of the lines above: "
+
+// seal ends an XML document with its own digest, by which an edit shows.
+func seal(document []byte) []byte {
+	return fmt.Appendf(slices.Clip(document), "%s%s -->\n", sealStart, digest(document))
+}
+
+func isSealed(content []byte) bool {
+	end := bytes.LastIndex(content, []byte(sealStart))
+	return end >= 0 && bytes.Equal(content, seal(content[:end]))
 }

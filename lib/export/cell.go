@@ -8,8 +8,10 @@
 package export
 
 import (
+	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"neurofit/lib/ddf"
 	"neurofit/lib/method"
@@ -23,7 +25,11 @@ type Cell struct {
 	ddf    *ddf.Model
 	fitted bool // Its forecasts start from a measured voltage.
 
-	// A population has a row of values for each member.
+	seen     *model.Seen // Of a fit; nil if its file does not say.
+	warnings []string    // The fit's.
+
+	// A population has an ID and a row of values for each member.
+	ids   []string
 	names []string
 	rows  [][]float64
 }
@@ -39,9 +45,14 @@ var obstacles = map[string]string{
 
 // FromModel takes a fit of conductance, rpda or ddf.
 func FromModel(m *method.Model) (Cell, error) {
+	c := Cell{fitted: true, warnings: m.Cautions()}
+	if len(m.Trained) > 0 {
+		c.seen = &m.Trained[0]
+	}
 	switch {
 	case m.Neuron != nil:
-		return Cell{neuron: new(settled(*m.Neuron)), fitted: true}, nil
+		c.neuron = new(settled(*m.Neuron))
+		return c, nil
 	case m.Method != "ddf":
 		return Cell{}, fmt.Errorf("this %s model cannot be exported: %s; fit conductance, rpda or ddf instead", m.Method, obstacles[m.Method])
 	}
@@ -50,21 +61,37 @@ func FromModel(m *method.Model) (Cell, error) {
 		err = fmt.Errorf("this ddf model cannot be exported: its voltage does not rise with the current, so it has no capacitance; " +
 			"check the sign of the current, and fit again")
 	}
-	return Cell{ddf: fitted, fitted: true}, err
+	c.ddf = fitted
+	return c, err
 }
 
 // FromDescription takes a conductance model with its quantities at their values.
 func FromDescription(d compartment.Description) (Cell, error) { return Cell{neuron: &d}, d.Check() }
 
-// FromPopulation takes a neuron for each row of values, which replace the named quantities of d.
+// FromPopulation takes a neuron for each row of values, which replace the named quantities of d. Rows count from 0.
 func FromPopulation(d compartment.Description, names []string, rows [][]float64) (Cell, error) {
-	if err := d.Check(); err != nil {
-		return Cell{}, err
+	c, err := FromDescription(d)
+	if err != nil {
+		return c, err
 	}
-	if len(rows) == 0 {
-		return Cell{}, fmt.Errorf("the population of %s has no members", d.Name)
+	ids := make([]string, len(rows))
+	for i := range ids {
+		ids[i] = strconv.Itoa(i)
 	}
-	return Cell{neuron: &d, names: names, rows: rows}, d.CheckValues(names, rows)
+	return c.Population(ids, names, rows)
+}
+
+// Population returns a neuron for each ID and row of values, which replace the named quantities of c.
+// Those of a fit keep its start, holding current and warnings.
+func (c Cell) Population(ids, names []string, rows [][]float64) (Cell, error) {
+	switch {
+	case c.neuron == nil:
+		return Cell{}, errors.New("a population needs a conductance model")
+	case len(rows) == 0 || len(ids) != len(rows):
+		return Cell{}, fmt.Errorf("the population of %s has %d members and %d IDs", c.neuron.Name, len(rows), len(ids))
+	}
+	c.ids, c.names, c.rows = ids, names, rows
+	return c, c.neuron.CheckValues(names, rows)
 }
 
 // member returns a population's neuron, or the only one.

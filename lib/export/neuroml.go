@@ -3,8 +3,10 @@ package export
 import (
 	"context"
 	_ "embed"
+	"encoding/xml"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,7 +20,7 @@ import (
 // NeuroMLFile names the file of a NeuroML bundle that holds the channels and cells. It needs none of the others.
 const NeuroMLFile = "cell.nml"
 
-// The templates get numbers, and names that are letters, digits and _, so nothing needs escaping.
+// The templates get numbers, and names that are letters, digits and _. Other text goes through the function `text`.
 var (
 	//go:embed cell.nml.tmpl
 	cellTemplate string
@@ -32,7 +34,7 @@ const (
 	checkedSpikes = 4
 )
 
-var steadyCurrent = protocol{150, 6, func(ms float64) float64 {
+var steadyCurrent = waveform{150, 6, func(ms float64) float64 {
 	if ms < pulseStart {
 		return 0
 	}
@@ -42,6 +44,7 @@ var steadyCurrent = protocol{150, 6, func(ms float64) float64 {
 // document fills the templates.
 type document struct {
 	Mark, ID  string
+	Notes     string
 	Channels  []nmlChannel
 	Types     []componentType
 	Pool      *compartment.Pool
@@ -54,6 +57,7 @@ type document struct {
 
 type nmlCell struct {
 	ID          string
+	Member      string  // Its ID in a population's table.
 	Diameter    float64 // And length, µm.
 	Capacitance float64 // µF/cm².
 	Densities   []density
@@ -72,6 +76,7 @@ func (c Cell) NeuroML(ctx context.Context) (Bundle, error) {
 		return Bundle{}, errNothing
 	}
 	var warnings []string
+	c = c.atRest(ctx)
 	if c.neuron, warnings = startedAsInLEMS(*c.neuron); c.rows != nil {
 		if err := c.checkSharedKinetics(); err != nil {
 			return Bundle{}, err
@@ -81,11 +86,11 @@ func (c Cell) NeuroML(ctx context.Context) (Bundle, error) {
 	if err != nil {
 		return Bundle{}, err
 	}
-	reference, err := neuronSubject(first).reference(ctx, steadyCurrent)
+	reference, err := c.neuronSubject(first).reference(ctx, steadyCurrent)
 	if err != nil {
 		return Bundle{}, err
 	}
-	if times := spike.Detect(reference.Voltage, reference.Step).Times; len(times) > checkedSpikes {
+	if times := spike.In(reference).Times; len(times) > checkedSpikes {
 		reference = reference.Window(0, max((times[checkedSpikes-1]+times[checkedSpikes])/2, 2*pulseStart))
 	}
 	doc, err := c.document(first, reference)
@@ -100,13 +105,21 @@ func (c Cell) NeuroML(ctx context.Context) (Bundle, error) {
 		}
 		files[name] = []byte(filled.String())
 	}
-	return Bundle{files, warnings}, nil
+	files[NeuroMLFile] = seal(files[NeuroMLFile])
+	return Bundle{Files: files, Warnings: slices.Concat(c.warnings, warnings)}, nil
 }
 
 var nmlNumbers = template.FuncMap{
 	"number": plain,
+	"text":   escaped,
 	"milli":  func(micro float64) string { return plain(micro / 1000) },
 	"rho":    func(influx float64) string { return plain(100 * influx) }, // From µM/ms per µA/cm² to mM/s per A/m².
+}
+
+func escaped(text string) (string, error) {
+	var out strings.Builder
+	err := xml.EscapeText(&out, []byte(text))
+	return out.String(), err
 }
 
 // plain writes no exponent, since the schema takes only some.
@@ -146,17 +159,28 @@ func (c Cell) checkSharedKinetics() error {
 
 func (c Cell) document(first compartment.Description, reference recording.Recording) (doc document, err error) {
 	doc = document{
-		Mark: mark, Pool: first.Calcium, Start: first.StartVoltage(), Threshold: spike.Detect(reference.Voltage, reference.Step).Threshold,
+		Mark: mark, Pool: first.Calcium, Start: first.StartVoltage(), Threshold: spike.In(reference).Threshold,
 		// The reference's current rises over one sample, so the pulse begins halfway.
-		Delay: pulseStart - reference.Step/2, Amplitude: slices.Max(reference.Current), Duration: reference.Duration(),
+		Delay: pulseStart - reference.Step/2, Amplitude: slices.Max(reference.Current) - c.holding(), Duration: reference.Duration(),
 		Step: 0.0002, // jLEMS takes Euler's steps.
 	}
-	if doc.ID, err = prefixOf(first.Name, first); err != nil {
+	whole := struct { // Two exports that differ in any way share no id, so one network can include both.
+		Model   compartment.Description
+		IDs     []string
+		Rows    [][]float64
+		Holding float64
+	}{first, c.ids, c.rows, c.holding()}
+	if doc.ID, err = prefixOf(first.Name, whole); err != nil {
 		return doc, err
 	}
 	if doc.Channels, doc.Types, err = nmlChannels(first, doc.ID); err != nil {
 		return doc, err
 	}
+	if c.holding() != 0 {
+		doc.Channels = append(doc.Channels, nmlChannel{ID: doc.ID + "_holding", Ion: "non_specific"})
+	}
+	doc.Notes = c.notes(first.CurrentUnit())
+	ids := cellIDs(doc.ID+"_cell", c.ids)
 	for i := range max(len(c.rows), 1) {
 		d := first
 		if i > 0 {
@@ -164,9 +188,9 @@ func (c Cell) document(first compartment.Description, reference recording.Record
 				return doc, err
 			}
 		}
-		cell := nmlCell{ID: "cell", Diameter: math.Sqrt(1e5 * d.Area.Or(1) / math.Pi), Capacitance: d.Capacitance.Or(1)}
+		cell := nmlCell{ID: ids[i], Diameter: math.Sqrt(1e5 * d.Area.Or(1) / math.Pi), Capacitance: d.Capacitance.Or(1)}
 		if c.rows != nil {
-			cell.ID = fmt.Sprint("cell_", i)
+			cell.Member = c.ids[i]
 		}
 		for k, channel := range d.Channels {
 			reversal := d.Reversal(channel.Carrier()).Or(0)
@@ -175,7 +199,51 @@ func (c Cell) document(first compartment.Description, reference recording.Record
 			}
 			cell.Densities = append(cell.Densities, density{doc.Channels[k], channel.Conductance.Value, reversal})
 		}
+		if c.holding() != 0 {
+			cell.Densities = append(cell.Densities, holdingDensity(doc.Channels[len(d.Channels)], c.holding(), d))
+		}
 		doc.Cells = append(doc.Cells, cell)
 	}
 	return doc, nil
+}
+
+// holdingDensity injects a constant current. A NeuroML cell cannot hold an input of its own, so this is a tiny
+// conductance whose reversal is so far off that the voltage changes its current by a part in ten thousand.
+func holdingDensity(channel nmlChannel, holding float64, d compartment.Description) density {
+	const farOff = 1e6 // mV.
+	reversal := math.Copysign(farOff, holding)
+	return density{channel, holding / d.Area.Or(1) / (reversal - d.StartVoltage()), reversal}
+}
+
+// notes returns what a user of the document should know of the fit.
+func (c Cell) notes(unit recording.CurrentUnit) string {
+	var notes []string
+	if c.seen != nil {
+		notes = append(notes, "The training current spans "+c.seen.Describe(unit)+"; do not trust the cell beyond that.")
+	}
+	if c.holding() != 0 {
+		notes = append(notes, fmt.Sprintf("The channel `holding` injects the recording's holding current, %.3g %s.", c.holding(), unit.Symbol()))
+	}
+	for _, warning := range c.warnings {
+		notes = append(notes, "Warning: "+warning+".")
+	}
+	return strings.Join(notes, " ")
+}
+
+var notInID = regexp.MustCompile(`\W`)
+
+// cellIDs returns the stem alone for a single cell. A member's ID follows it, and then a number if others share that.
+func cellIDs(stem string, members []string) []string {
+	if members == nil {
+		return []string{stem}
+	}
+	ids, taken, last := make([]string, len(members)), map[string]bool{}, map[string]int{}
+	for i, member := range members {
+		own := stem + "_" + notInID.ReplaceAllString(member, "_")
+		for ids[i] = own; taken[ids[i]]; ids[i] = fmt.Sprint(own, "_", last[own]+1) {
+			last[own]++
+		}
+		taken[ids[i]] = true
+	}
+	return ids
 }

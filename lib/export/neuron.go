@@ -9,10 +9,11 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"strconv"
 	"strings"
 
+	"neurofit/internal/textfile"
 	"neurofit/lib/recording"
+	"neurofit/lib/recording/protocol"
 	"neurofit/lib/spike"
 )
 
@@ -29,6 +30,10 @@ type manifest struct {
 	CurrentUnit recording.CurrentUnit `json:"current_unit"`
 	Step        float64               `json:"step_ms"`
 	Start       float64               `json:"start_mV"`
+	Holding     float64               `json:"holding_current"`
+	Trained     []float64             `json:"training_current"` // Its range; nil if that is not known.
+	Limits      []float64             `json:"current_limits"`   // Beyond which run.py warns.
+	Warnings    []string              `json:"warnings"`         // The fit's.
 	Threshold   float64               `json:"threshold_mV"`
 	History     float64               `json:"history_ms"`
 	Members     int                   `json:"members"`           // 0 unless it is a population.
@@ -48,6 +53,7 @@ type mechanism struct {
 
 // NEURON returns NMODL files, a cell class in cell.py, and run.py, which checks them and runs any current.
 func (c Cell) NEURON(ctx context.Context) (Bundle, error) {
+	c = c.atRest(ctx)
 	describe := c.describeNeuron
 	if c.ddf != nil {
 		describe = c.describeMap
@@ -59,9 +65,13 @@ func (c Cell) NEURON(ctx context.Context) (Bundle, error) {
 		return Bundle{}, err
 	}
 	m.About, m.CurrentUnit, m.Members, m.Checked = mark, references[0].Unit, len(c.rows), c.checkedMembers()
-	m.Threshold = spike.Detect(references[0].Voltage, references[0].Step).Threshold
+	m.Threshold = spike.In(references[0]).Threshold
 	if c.fitted {
-		m.History = 100 // As in `neurofit predict`.
+		m.History = protocol.UsualHistory
+	}
+	if m.Holding, m.Warnings = c.holding(), append([]string{}, c.warnings...); c.seen != nil {
+		low, high := c.seen.Limits()
+		m.Trained, m.Limits = []float64{c.seen.Low, c.seen.High}, []float64{low, high}
 	}
 	files := map[string][]byte{"reference.csv": referenceTable(references...)}
 	for _, mechanism := range m.Mechanisms {
@@ -75,7 +85,7 @@ func (c Cell) NEURON(ctx context.Context) (Bundle, error) {
 	for _, entry := range entries {
 		files[entry.Name()], _ = fs.ReadFile(neuronFiles, "neuron/"+entry.Name()) // It was just listed.
 	}
-	return Bundle{Files: files}, cmp.Or(err, readErr)
+	return Bundle{Files: files, Warnings: c.warnings}, cmp.Or(err, readErr)
 }
 
 var errNothing = errors.New("there is no model to export")
@@ -87,7 +97,7 @@ func (c Cell) describeNeuron(ctx context.Context) (m manifest, references []reco
 		if err != nil {
 			return m, nil, err
 		}
-		reference, err := neuronSubject(member).reference(ctx, variedCurrent)
+		reference, err := c.neuronSubject(member).reference(ctx, variedCurrent)
 		if err != nil {
 			return m, nil, err
 		}
@@ -113,9 +123,9 @@ func prefixOf[M any](name string, model M) (string, error) {
 }
 
 func (c Cell) populationTable() []byte {
-	rows := [][]string{append([]string{"ID"}, c.names...)}
+	rows := [][]string{append([]string{textfile.MarkFor(c.ids...) + "ID"}, c.names...)}
 	for i, values := range c.rows {
-		row := []string{strconv.Itoa(i)}
+		row := []string{textfile.Inert(c.ids[i])}
 		for _, value := range values {
 			row = append(row, exact(value))
 		}

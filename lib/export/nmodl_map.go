@@ -26,11 +26,11 @@ type mapFields struct {
 
 // describeMap gives the cell the map's capacitance, so that any current in NEURON moves the voltage as the map's own would.
 func (c Cell) describeMap(ctx context.Context) (manifest, []recording.Recording, error) {
-	m := manifest{Name: "ddf", IsMap: true, Step: c.ddf.Step, Start: restOf(ctx, c.ddf), Membrane: []string{"A", "C"}}
+	m := manifest{Name: "ddf", IsMap: true, Step: c.ddf.Step, Start: c.restOfMap(ctx, c.ddf), Membrane: []string{"A", "C"}}
 	if m.Quantities = map[string]float64{"A": c.ddf.Capacitance(), "C": 1}; c.ddf.Unit != recording.Nanoampere {
 		m.Quantities = map[string]float64{"A": 1, "C": c.ddf.Capacitance()}
 	}
-	reference, err := mapSubject(c.ddf, m.Start).reference(ctx, variedCurrent)
+	reference, err := c.mapSubject(m.Start).reference(ctx, variedCurrent)
 	if err != nil {
 		return m, nil, err
 	}

@@ -7,8 +7,6 @@ import (
 	"math"
 	"slices"
 
-	"neurofit/internal/num"
-	"neurofit/lib/ddf"
 	"neurofit/lib/model"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/recording"
@@ -20,30 +18,32 @@ type subject struct {
 	step        float64 // Between the samples of a reference, ms.
 	unit        recording.CurrentUnit
 	capacitance float64 // Current per mV/ms.
+	holding     float64 // Part of every current.
 	run         func(context.Context, recording.Stimulus) ([]float64, error)
 }
 
 const referenceStep = 0.05 // ms.
 
-func neuronSubject(d compartment.Description) subject {
-	return subject{referenceStep, d.CurrentUnit(), d.Area.Or(1) * d.Capacitance.Or(1), model.NeuronRun{Description: d}.Voltage}
+func (c Cell) neuronSubject(d compartment.Description) subject {
+	return subject{referenceStep, d.CurrentUnit(), d.Area.Or(1) * d.Capacitance.Or(1), c.holding(), model.NeuronRun{Description: d}.Voltage}
 }
 
-func mapSubject(m *ddf.Model, start float64) subject {
-	return subject{m.Step, m.Unit, m.Capacitance(), func(ctx context.Context, drive recording.Stimulus) ([]float64, error) {
+func (c Cell) mapSubject(start float64) subject {
+	m := c.ddf
+	return subject{m.Step, m.Unit, m.Capacitance(), c.holding(), func(ctx context.Context, drive recording.Stimulus) ([]float64, error) {
 		return m.Forecast(ctx, []float64{start}, drive)
 	}}
 }
 
-// protocol is the shape of a reference current, as a multiple of its amplitude.
-type protocol struct {
+// waveform is the shape of a reference current, as a multiple of its amplitude.
+type waveform struct {
 	duration float64 // ms.
 	spikes   int     // The amplitude is raised until there are so many.
 	at       func(ms float64) float64
 }
 
 // variedCurrent is a step up, a step down and a wave.
-var variedCurrent = protocol{500, 8, func(ms float64) float64 {
+var variedCurrent = waveform{500, 8, func(ms float64) float64 {
 	switch {
 	case ms < 50:
 		return 0
@@ -55,10 +55,10 @@ var variedCurrent = protocol{500, 8, func(ms float64) float64 {
 	return 0.7 + 0.7*math.Sin(2*math.Pi*(ms-300)/37)
 }}
 
-func (s subject) under(ctx context.Context, p protocol, amplitude float64) (r recording.Recording, err error) {
+func (s subject) under(ctx context.Context, p waveform, amplitude float64) (r recording.Recording, err error) {
 	r = recording.Recording{Name: "reference", Step: s.step, Unit: s.unit, Current: make([]float64, max(int(math.Round(p.duration/s.step)), 20)+1)}
 	for i := range r.Current {
-		r.Current[i] = amplitude * p.at((float64(i)+1e-6)*s.step)
+		r.Current[i] = s.holding + amplitude*p.at((float64(i)+1e-6)*s.step)
 	}
 	r.Voltage, err = s.run(ctx, r.Stimulus())
 	return r, err
@@ -66,7 +66,7 @@ func (s subject) under(ctx context.Context, p protocol, amplitude float64) (r re
 
 // reference returns the response to the weakest current that gives enough spikes; failing that, the most; and failing any, a swing of 10 mV.
 // A check against a trace on which nothing happens could not fail.
-func (s subject) reference(ctx context.Context, p protocol) (best recording.Recording, err error) {
+func (s subject) reference(ctx context.Context, p waveform) (best recording.Recording, err error) {
 	const weakest, strongest, swing = 0.125, 512, 10 // mV/ms, mV/ms and mV.
 	most := 0
 	for slope := weakest; slope <= strongest && most < p.spikes; slope *= 2 {
@@ -79,31 +79,10 @@ func (s subject) reference(ctx context.Context, p protocol) (best recording.Reco
 		if best.Voltage != nil && slices.Max(r.Voltage)-slices.Min(r.Voltage) > 200 {
 			break
 		}
-		count := len(spike.Detect(r.Voltage, r.Step).Times)
+		count := len(spike.In(r).Times)
 		if count > most || most == 0 && (best.Voltage == nil || slices.Max(best.Voltage)-slices.Min(best.Voltage) < swing) {
 			best, most = r, count
 		}
 	}
 	return best, nil
-}
-
-// restOf returns the voltage at which a map settles without current or, if it keeps firing, a usual one.
-func restOf(ctx context.Context, m *ddf.Model) float64 {
-	usual := -65.0
-	if centres := m.Field.Centres; len(centres) > 0 {
-		var voltages []float64
-		for _, centre := range centres {
-			voltages = append(voltages, centre[0])
-		}
-		slices.Sort(voltages)
-		usual = voltages[len(voltages)/4]
-	}
-	r, err := mapSubject(m, usual).under(ctx, protocol{duration: 1000, at: math.Cos}, 0)
-	if err != nil {
-		return usual
-	}
-	if late := r.Voltage[r.Len()/2:]; slices.Max(late)-slices.Min(late) < 2 && num.Median(late) < usual+20 {
-		return late[len(late)-1]
-	}
-	return usual
 }

@@ -7,7 +7,7 @@ import (
 )
 
 // Forecast draws a recording's current above its voltage, with a forecast on
-// the same time grid laid over it. The recording may lack a voltage.
+// the same time grid laid over it. The recording may lack a voltage, or its end.
 func Forecast(measured recording.Recording, forecast []float64) *Figure {
 	return CircuitForecast(recording.Circuit{measured}, [][]float64{forecast})
 }
@@ -27,7 +27,25 @@ func CircuitForecast(measured recording.Circuit, forecasts [][]float64) *Figure 
 		if cell.Voltage != nil {
 			voltage.Trace(cell.Start, cell.Step, cell.Voltage, Style{Label: "data", Width: 0.7})
 		}
-		voltage.Trace(cell.Start, cell.Step, forecasts[i], Style{Label: "forecast", Color: Vermilion, Width: 0.6})
+		voltage.Forecast(cell, forecasts[i], Style{Label: "forecast", Color: Vermilion, Width: 0.6})
 	}
 	return f
+}
+
+// Forecast draws the forecast of a sweep. Its start may be the sweep's own voltage, which the model was given.
+// That history is shaded, and not drawn as forecast.
+func (p *Panel) Forecast(sweep recording.Recording, forecast []float64, style Style) *Panel {
+	given := 0
+	for given < min(len(sweep.Voltage), len(forecast)-1) && forecast[given] == sweep.Voltage[given] {
+		given++
+	}
+	last := max(given-1, 0)
+	if last > 0 {
+		shade := Style{Color: Grey}
+		if style.Label != "" {
+			shade.Label = "history, given"
+		}
+		p.Shade(sweep.Start, sweep.Time(last), shade)
+	}
+	return p.Trace(sweep.Time(last), sweep.Step, forecast[last:], style)
 }

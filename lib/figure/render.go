@@ -3,11 +3,15 @@ package figure
 import (
 	"bytes"
 	"cmp"
+	"encoding/binary"
+	"errors"
 	"fmt"
+	"hash/crc32"
 	"html"
 	"image"
 	"image/color"
 	"image/png"
+	"io"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -19,7 +23,7 @@ import (
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
 
-	"neurofit/internal/atomicfile"
+	"neurofit/internal/filekind"
 )
 
 const pngDotsPerInch = 130
@@ -71,17 +75,35 @@ func (f *Figure) PNG() ([]byte, error) {
 	return out.Bytes(), err
 }
 
-// Save writes the figure atomically, as SVG or PNG according to the name.
-func (f *Figure) Save(path string) error {
-	render, known := map[string]func() ([]byte, error){".svg": f.SVG, ".png": f.PNG}[strings.ToLower(filepath.Ext(path))]
-	if !known {
-		return fmt.Errorf("cannot write %s: a figure's name must end in .svg or .png", path)
-	}
-	content, err := render()
-	if err != nil {
+// Save writes the figure atomically, as SVG or PNG according to the name. It replaces only another figure.
+func (f *Figure) Save(path string) error { return filekind.Figure.Write(path, f.Encode(path)) }
+
+// Encode returns what writes the content of Save's file.
+func (f *Figure) Encode(path string) func(io.Writer) error {
+	return func(w io.Writer) error {
+		render, known := map[string]func() ([]byte, error){".svg": f.SVG, ".png": f.signedPNG}[strings.ToLower(filepath.Ext(path))]
+		if !known {
+			return errors.New("a figure's name must end in .svg or .png")
+		}
+		content, err := render()
+		if err == nil {
+			_, err = w.Write(content)
+		}
 		return err
 	}
-	return atomicfile.WriteBytes(path, content)
+}
+
+// signedPNG adds a text chunk that tells the figure from a user's own picture.
+func (f *Figure) signedPNG() ([]byte, error) {
+	const headerEnd = 33 // The signature and the chunk IHDR.
+	content, err := f.PNG()
+	if err != nil {
+		return nil, err
+	}
+	body := []byte("tEXt" + filekind.PNGText)
+	chunk := binary.BigEndian.AppendUint32(nil, uint32(len(filekind.PNGText)))
+	chunk = binary.BigEndian.AppendUint32(append(chunk, body...), crc32.ChecksumIEEE(body))
+	return slices.Insert(content, headerEnd, chunk...), nil
 }
 
 // reduceColors keeps the 256 commonest colours at five bits per channel, which

@@ -7,14 +7,12 @@
 package freerun
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
 
 	"neurofit/lib/internal/lanefit"
 	"neurofit/lib/internal/scheme"
-	"neurofit/lib/model"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
@@ -60,10 +58,8 @@ func Fit(ctx context.Context, sweeps []recording.Recording, s Settings) (*Model,
 	if err != nil {
 		return nil, Report{}, err
 	}
-	candidates, generations := inLanes(d), cmp.Or(s.Generations, 320)
-	best, err := lanefit.Search(ctx, candidates, data, lanefit.Settings{
-		Options: model.Options{Seed: s.Seed, Workers: s.Workers, Progress: s.Progress}, Generations: generations, Wandering: generations / 10,
-	})
+	candidates := inLanes(d)
+	best, blocks, err := s.search(ctx, d, candidates, data)
 	if err != nil {
 		return nil, Report{}, err
 	}
@@ -75,7 +71,12 @@ func Fit(ctx context.Context, sweeps []recording.Recording, s Settings) (*Model,
 		}
 	}
 	m.Description, err = d.WithValues(values)
-	return m, Report{best.Errors, best.Loss, data.Spikes, best.Candidates, best.Steps, warnings(best.Errors)}, err
+	report := Report{best.Errors, best.Loss, data.Spikes, best.Candidates, best.Steps, warnings(best.Errors)}
+	if blocks {
+		report.Warnings = append(report.Warnings, fmt.Sprintf("the model's firing wanes under steps up to %g times the "+
+			"strongest, though the cell shows no block; try another seed, or fit stronger steps too", keptFiring))
+	}
+	return m, report, err
 }
 
 func (s Settings) describe(data lanefit.Data, unit recording.CurrentUnit) (compartment.Description, error) {

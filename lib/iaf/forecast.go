@@ -25,12 +25,12 @@ type course struct {
 	fires, quiet     []bool // Of the history: whether a spike begins in the step to a sample, and whether that is clear of spikes.
 }
 
-// newCourse takes a spike to begin lead ms before its crossing, and to last so many ms.
-func newCourse(history []float64, drive recording.Stimulus, step, threshold, lead, length float64) course {
+// newCourse takes each of the history's spikes to begin lead ms before its crossing, and to last so many ms.
+func newCourse(history, spikes []float64, drive recording.Stimulus, step, threshold, lead, length float64) course {
 	known := recording.Recording{Step: drive.Step, Voltage: history}.Resample(step)
 	c := course{history: known.Voltage, current: recording.Recording{Step: drive.Step, Current: drive.Current}.Resample(step).Current}
 	c.fires, c.quiet = make([]bool, known.Len()), training.Quiet(known, threshold, 0, 0)
-	for _, time := range spike.Crossings(history, drive.Step, threshold) {
+	for _, time := range spikes {
 		if n := max(int((time-lead)/step)+1, 1); n < len(c.fires) {
 			c.fires[n] = true
 			clear(c.quiet[max(n-known.Samples(1), 0):min(n+known.Samples(length), len(c.quiet))])
@@ -57,10 +57,11 @@ func (m *Model) course(history []float64, drive recording.Stimulus) (course, err
 	if duration := float64(len(drive.Current)) * drive.Step; duration > mostSteps*m.step() {
 		return course{}, fmt.Errorf("the current lasts %.3g s; check its time unit, or forecast it in parts", duration/1000)
 	}
+	spikes := spike.Crossings(history, drive.Step, m.Threshold)
 	if m.Noise != nil {
-		return newCourse(history, drive, m.step(), m.Threshold, spikeLead, float64(m.Noise.Refractory)*m.step()), nil
+		return newCourse(history, spikes, drive, m.step(), m.Threshold, spikeLead, float64(m.Noise.Refractory)*m.step()), nil
 	}
-	return newCourse(history, drive, m.step(), m.Threshold, 0, 8), nil
+	return newCourse(history, spikes, drive, m.step(), m.Threshold, 0, 8), nil
 }
 
 // sample returns the spike times of so many trials. Trial k is the same however many there are.
@@ -178,7 +179,7 @@ func meanSpike(sweeps []recording.Recording, threshold float64) (mean shape, cou
 	const longest = 12
 	mean = shape{Step: 0.05, Lead: spikeLead, Voltage: make([]float64, int((spikeLead+longest)/0.05))}
 	for _, sweep := range sweeps {
-		for _, time := range spike.Crossings(sweep.Voltage, sweep.Step, threshold) {
+		for _, time := range spike.Times(sweep, threshold) {
 			count++
 			for i := range mean.Voltage {
 				mean.Voltage[i] += interpolate(sweep.Voltage, (time-mean.Lead+float64(i)*mean.Step)/sweep.Step)

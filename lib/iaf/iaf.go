@@ -20,6 +20,7 @@ import (
 	"neurofit/lib/internal/lanefit"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
+	"neurofit/lib/recording/protocol"
 	"neurofit/lib/training"
 )
 
@@ -72,7 +73,7 @@ func Fit(ctx context.Context, sweeps []recording.Recording, s Settings) (*Model,
 	switch m.Spike, report.Spikes = meanSpike(sweeps, m.Threshold); {
 	case report.Spikes == 0:
 		err = lanefit.ErrNoSpikes
-	case s.Form == ForSteps || s.Form == "" && training.AreSteps(sweeps):
+	case s.Form == ForSteps || s.Form == "" && protocol.AreSteps(sweeps):
 		var misses lanefit.Errors
 		m.Steps, misses, err = fitSteps(ctx, sweeps, s)
 		report.RMSE, report.CountError = misses.RMSE, misses.Count

@@ -79,7 +79,7 @@ func TestSensitivitiesMatchFiniteDifferences(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	c := newCourse(cell.Voltage, cell.Stimulus(), form.Step, 0, spikeLead, float64(form.Refractory)*form.Step)
+	c := newCourse(cell.Voltage, spike.Times(cell, 0), cell.Stimulus(), form.Step, 0, spikeLead, float64(form.Refractory)*form.Step)
 	f := noiseFit{ctx: t.Context(), courses: []course{c}, steps: len(c.current)}
 	var d sensitivity
 	var gradient [unknowns]float64

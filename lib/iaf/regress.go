@@ -33,13 +33,13 @@ func fitNoise(ctx context.Context, sweeps []recording.Recording, threshold float
 	form, f := &noiseForm{Step: 0.5}, noiseFit{ctx: ctx}
 	refractory := 8.0 // ms.
 	for _, sweep := range sweeps {
-		for _, interval := range spike.Intervals(spike.Crossings(sweep.Voltage, sweep.Step, threshold)) {
+		for _, interval := range spike.Intervals(spike.Times(sweep, threshold)) {
 			refractory = max(min(refractory, 0.8*interval), 2)
 		}
 	}
 	form.Refractory = int(refractory / form.Step)
 	for _, sweep := range sweeps {
-		c := newCourse(sweep.Voltage, sweep.Stimulus(), form.Step, threshold, spikeLead, refractory)
+		c := newCourse(sweep.Voltage, spike.Times(sweep, threshold), sweep.Stimulus(), form.Step, threshold, spikeLead, refractory)
 		f.courses, f.steps = append(f.courses, c), f.steps+len(c.current)
 	}
 	if err := f.setScales(form); err != nil {

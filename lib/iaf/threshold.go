@@ -41,7 +41,8 @@ func fitSteps(ctx context.Context, sweeps []recording.Recording, s Settings) (st
 	if err != nil {
 		return nil, lanefit.Errors{}, err
 	}
-	m, ranges := lanefit.Model{Stepping: scheme.NewFiring().Stepping, Fine: stepOfSteps, Coarse: 2 * stepOfSteps}, stepRanges(data.Capacitance, data.Onset)
+	rule, ranges := scheme.NewFiring(), stepRanges(data.Capacitance, data.Onset)
+	m := lanefit.Model{Stepping: rule.Stepping, Ceiling: rule.Ceiling, Fine: stepOfSteps, Coarse: 2 * stepOfSteps}
 	for _, name := range scheme.FiringConstants {
 		m.Ranges = append(m.Ranges, ranges[name])
 	}

@@ -38,30 +38,70 @@ func fitAuto(ctx context.Context, circuits []recording.Circuit, o model.Options)
 		return model.File{}, err
 	}
 	var failures []error
+	var poor *finalist // The one that fires most, of those that fire too little.
 	for _, entry := range c.rank(choice.Tried) {
-		m, _ := ByName(entry.Method) // A contest names only methods of the list.
-		file, err := m.Fit(ctx, circuits, o)
-		if err == nil {
-			err = c.checkBounded(ctx, m, file)
-		}
-		if ctx.Err() != nil {
+		f, err := c.finish(ctx, entry, o)
+		switch {
+		case ctx.Err() != nil:
 			return model.File{}, ctx.Err()
-		} else if err == nil {
-			choice.Reason = c.reason(*entry, choice.Tried)
-			if file.Choice = &choice; entry.Error != nil && *entry.Error > c.poor {
-				file.Warnings = append(file.Warnings, fmt.Sprintf("even the chosen method forecasts the held-out data poorly (%s is %.2f); "+
-					"check the channels with `neurofit info`, or record more", c.measure, *entry.Error))
+		case err != nil:
+			entry.Failure, failures = "on all the data: "+err.Error(), append(failures, fmt.Errorf("%s: %w", entry.Method, err))
+		case f.share >= leastShare:
+			return c.declare(f, choice), nil
+		default:
+			entry.Failure = fmt.Sprintf("on all the data it gives %.0f%% of its own training spikes", 100*f.share)
+			if poor == nil || f.share > poor.share {
+				poor = &f
 			}
-			return file, nil
 		}
-		entry.Failure, failures = "on all the data: "+err.Error(), append(failures, fmt.Errorf("%s: %w", m.Name, err))
 	}
-	return model.File{}, errors.Join(failures...)
+	if poor == nil {
+		return model.File{}, errors.Join(failures...)
+	}
+	return c.declare(*poor, choice), nil
+}
+
+// leastShare of its training spikes must a model give, or the next candidate is tried.
+const leastShare = 0.5
+
+// finalist is a candidate that was fitted to all the data.
+type finalist struct {
+	entry *model.Entry
+	file  model.File
+	share float64 // See training.Firing.Share.
+}
+
+func (c contest) finish(ctx context.Context, entry *model.Entry, o model.Options) (f finalist, err error) {
+	m, _ := ByName(entry.Method) // A contest names only methods of the list.
+	f.entry = entry
+	if f.file, err = m.Fit(ctx, training.Cells(c.all), o); err != nil {
+		return f, err
+	}
+	fitted, err := open(m, f.file)
+	if err != nil {
+		return f, err
+	}
+	if err := c.checkBounded(ctx, fitted); err != nil {
+		return f, err
+	}
+	firing, err := training.CheckFiring(ctx, fitted.Predict, training.Cells(c.all))
+	f.share = firing.Share()
+	return f, err
+}
+
+// declare returns the winner's file, with the reason.
+func (c contest) declare(f finalist, choice model.Choice) model.File {
+	choice.Reason, f.file.Choice = c.reason(*f.entry, choice.Tried), &choice
+	if f.entry.Error != nil && *f.entry.Error > c.poor {
+		f.file.Warnings = append(f.file.Warnings, fmt.Sprintf("even the chosen method forecasts the held-out data poorly (%s is %.2f); "+
+			"check the channels with `neurofit info`, or record more", c.measure, *f.entry.Error))
+	}
+	return f.file
 }
 
 // run scores each candidate on the held-out data, if there are any.
 func (c contest) run(ctx context.Context, o model.Options) (model.Choice, error) {
-	choice := model.Choice{Protocol: c.protocol, HeldOut: c.heldOutText, Measure: c.measure, Tried: make([]model.Entry, len(c.candidates))}
+	choice := model.Choice{Protocol: c.design, HeldOut: c.heldOutText, Measure: c.measure, Tried: make([]model.Entry, len(c.candidates))}
 	var done atomic.Int32
 	report := func(n int32) {
 		o.Progress.Report(progress.Step{Stage: "trying " + strings.Join(c.candidates, ", "), Done: int(n), Total: len(c.candidates)})
@@ -109,10 +149,15 @@ func (c contest) reason(chosen model.Entry, all []model.Entry) string {
 		return e.Failure == "" && e.Error != nil && chosen.Error != nil && *e.Error < *chosen.Error
 	})
 	switch {
+	case chosen.Failure != "":
+		return "no method fires as the cell does, and it comes nearest"
 	case chosen.Error == nil:
 		return "the data are too few to compare methods, and it is the first that suits such a protocol and can be fitted"
 	case beaten:
 		return fmt.Sprintf("it usually does best on such a protocol, and no other beats it by %.2g, which is the noise of this test", c.margin)
+	}
+	if slices.ContainsFunc(all, func(e model.Entry) bool { return e.Failure != "" }) {
+		return "it has the least error on the held-out data, of those that did not fail"
 	}
 	return "it has the least error on the held-out data"
 }

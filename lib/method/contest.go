@@ -12,6 +12,7 @@ import (
 	"neurofit/lib/iaf"
 	"neurofit/lib/model"
 	"neurofit/lib/recording"
+	"neurofit/lib/recording/protocol"
 	"neurofit/lib/score"
 	"neurofit/lib/spike"
 	"neurofit/lib/training"
@@ -19,14 +20,14 @@ import (
 
 // contest is how Auto compares methods on one cell.
 type contest struct {
-	all, train, heldOut   []recording.Recording
-	threshold             float64 // Of spikes, mV.
-	protocol, heldOutText string
-	candidates            []string
-	measure               string
-	miss                  func(truths, forecasts [][]float64) float64 // By held-out sweep, after the history.
-	margin                float64
-	poor                  float64 // The miss above which no method deserves trust.
+	all, train, heldOut []recording.Recording
+	threshold           float64 // Of spikes, mV.
+	design, heldOutText string
+	candidates          []string
+	measure             string
+	miss                func([]outcome) float64
+	margin              float64
+	poor                float64 // The miss above which no method deserves trust.
 }
 
 func newContest(sweeps []recording.Recording) contest {
@@ -35,12 +36,12 @@ func newContest(sweeps []recording.Recording) contest {
 	for _, sweep := range sweeps {
 		seconds += sweep.Duration() / 1000
 	}
-	steps := training.AreSteps(sweeps)
+	steps := protocol.AreSteps(sweeps)
 	if steps {
-		c.protocol = fmt.Sprintf("steps: %d sweep(s) with %d spikes", len(sweeps), spikes)
+		c.design = fmt.Sprintf("steps: %d sweep(s) with %d spikes", len(sweeps), spikes)
 		c.holdOutSteps()
 	} else {
-		c.protocol = fmt.Sprintf("a varying current: %.3g s with %d spikes", seconds, spikes)
+		c.design = fmt.Sprintf("a varying current: %.3g s with %d spikes", seconds, spikes)
 		c.holdOutQuarter()
 	}
 	noise := 1 / math.Sqrt(float64(max(c.count(c.heldOut...), 1)))
@@ -49,10 +50,10 @@ func newContest(sweeps []recording.Recording) contest {
 		c.candidates, c.measure, c.miss, c.margin = []string{"passive", "ddf"}, "RMSE (mV)", rmse, 0.1
 		c.poor = 5
 	case steps:
-		c.candidates, c.measure, c.miss, c.margin = []string{"iaf", "conductance"}, "count error", c.countError, noise
+		c.candidates, c.measure, c.miss, c.margin = []string{"iaf", "conductance"}, "count error", countError, noise
 		c.poor = 0.3
 	default:
-		c.candidates, c.measure, c.miss, c.margin = []string{"iaf", "rmm", "ddf"}, "1 − coincidence at ±4 ms", c.timingError, noise/2
+		c.candidates, c.measure, c.miss, c.margin = []string{"iaf", "rmm", "ddf"}, "1 − coincidence at ±4 ms", timingError, noise/2
 		c.poor = 0.7
 		if spikes < iaf.FewSpikes || seconds < 8 { // The maps learn from every sample, and so need less.
 			c.candidates = []string{"rmm", "ddf", "iaf"}
@@ -64,16 +65,19 @@ func newContest(sweeps []recording.Recording) contest {
 	return c
 }
 
+// Suited returns the names of the methods that usually do best on such sweeps, the favourite first.
+func Suited(sweeps []recording.Recording) []string { return newContest(sweeps).candidates }
+
 func (c contest) count(sweeps ...recording.Recording) (spikes int) {
 	for _, sweep := range sweeps {
-		spikes += len(spike.Crossings(sweep.Voltage, sweep.Step, c.threshold))
+		spikes += len(spike.Times(sweep, c.threshold))
 	}
 	return spikes
 }
 
 // holdOutSteps takes every third level, counted down from the one below the strongest.
 func (c *contest) holdOutSteps() {
-	for k, level := range training.Levels(c.all) {
+	for k, level := range protocol.Levels(c.all) {
 		if below := level.Of - 1 - level.Rank; below%3 == 1 && level.Rank > 0 {
 			c.heldOut = append(c.heldOut, c.all[k])
 		} else {
@@ -109,9 +113,11 @@ func (c *contest) holdOutQuarter() {
 	}
 }
 
-// history returns the voltage that starts a forecast: 100 ms, or a tenth of a short sweep.
-func history(sweep recording.Recording) []float64 {
-	return sweep.Voltage[:max(min(sweep.Samples(100), sweep.Len()/10), 1)]
+// outcome is the forecast of one held-out sweep, after its history. Times are in ms from there.
+type outcome struct {
+	truth, forecast []float64
+	want, got       []float64 // Spike times.
+	duration        float64
 }
 
 func (c contest) score(ctx context.Context, m model.Method, file model.File) (*float64, error) {
@@ -119,42 +125,58 @@ func (c contest) score(ctx context.Context, m model.Method, file model.File) (*f
 	if err != nil {
 		return nil, err
 	}
-	var truths, forecasts [][]float64
+	var outcomes []outcome
 	for _, sweep := range c.heldOut {
-		known := history(sweep)
-		forecast, err := fitted.Forecast(ctx, known, sweep.Stimulus())
+		known := training.History(sweep)
+		forecast, err := fitted.Forecast(ctx, sweep.Voltage[:known], sweep.Stimulus())
 		if err != nil {
 			return nil, err
 		}
-		truths, forecasts = append(truths, sweep.Voltage[len(known):]), append(forecasts, forecast[len(known):])
+		o := outcome{truth: sweep.Voltage[known:], forecast: forecast[known:], duration: float64(sweep.Len()-known) * sweep.Step}
+		o.want = training.After(spike.Times(sweep, c.threshold), sweep, known)
+		o.got = training.After(spike.InForecast(sweep, forecast, c.threshold), sweep, known)
+		floats.AddConst(-float64(known)*sweep.Step, o.want)
+		floats.AddConst(-float64(known)*sweep.Step, o.got)
+		outcomes = append(outcomes, o)
 	}
-	return new(c.miss(truths, forecasts)), nil
+	return new(c.miss(outcomes)), nil
 }
 
-func rmse(truths, forecasts [][]float64) float64 {
-	return score.RMSE(slices.Concat(truths...), slices.Concat(forecasts...))
-}
-
-func (c contest) timingError(truths, forecasts [][]float64) float64 {
-	return 1 - score.Summarize(slices.Concat(truths...), slices.Concat(forecasts...), c.heldOut[0].Step, c.threshold).Coincidence4
-}
-
-func (c contest) countError(truths, forecasts [][]float64) float64 {
-	counts := func(traces [][]float64) (all []float64) {
-		for k, trace := range traces {
-			all = append(all, float64(len(spike.Crossings(trace, c.heldOut[k].Step, c.threshold))))
+// joined puts outcomes one after another.
+func joined(outcomes []outcome) (all outcome) {
+	for _, o := range outcomes {
+		for _, time := range o.want {
+			all.want = append(all.want, all.duration+time)
 		}
-		return all
+		for _, time := range o.got {
+			all.got = append(all.got, all.duration+time)
+		}
+		all.truth, all.forecast = append(all.truth, o.truth...), append(all.forecast, o.forecast...)
+		all.duration += o.duration
 	}
-	return score.CountError(counts(truths), counts(forecasts))
+	return all
+}
+
+func rmse(outcomes []outcome) float64 {
+	all := joined(outcomes)
+	return score.RMSE(all.truth, all.forecast)
+}
+
+func timingError(outcomes []outcome) float64 {
+	all := joined(outcomes)
+	return 1 - score.Coincidence(all.want, all.got, 4, all.duration)
+}
+
+func countError(outcomes []outcome) float64 {
+	var want, got []float64
+	for _, o := range outcomes {
+		want, got = append(want, float64(len(o.want))), append(got, float64(len(o.got)))
+	}
+	return score.CountError(want, got)
 }
 
 // checkBounded runs a model under three times the strongest current of the data, for 10 s at most.
-func (c contest) checkBounded(ctx context.Context, m model.Method, file model.File) error {
-	fitted, err := open(m, file)
-	if err != nil {
-		return err
-	}
+func (c contest) checkBounded(ctx context.Context, fitted *Model) error {
 	sweep := c.all[0]
 	for _, other := range c.all {
 		if slices.Max(other.Current) > slices.Max(sweep.Current) {
@@ -164,7 +186,8 @@ func (c contest) checkBounded(ctx context.Context, m model.Method, file model.Fi
 	sweep = sweep.Slice(0, min(sweep.Samples(10_000), sweep.Len()))
 	drive := sweep.Stimulus()
 	drive.Current = floats.ScaleTo(make([]float64, sweep.Len()), 3, drive.Current)
-	if _, err = fitted.Forecast(ctx, history(sweep), drive); errors.As(err, new(*model.DivergedError)) {
+	_, err := fitted.Forecast(ctx, sweep.Voltage[:training.History(sweep)], drive)
+	if errors.As(err, new(*model.DivergedError)) {
 		return errors.New("it runs away under three times the current")
 	}
 	return err

@@ -27,7 +27,11 @@ func Fit(ctx context.Context, name string, sweeps []recording.Recording, o model
 	return FitWith(ctx, m, training.Cells(sweeps), o)
 }
 
-// FitWith fits any method, and warns if the model does not fire on its training data.
+// ErrSilent is the error of a fit whose model gives none of the spikes that it was trained on.
+var ErrSilent = errors.New("the fit failed: the model gives none of the spikes of its training data")
+
+// FitWith fits any method. The model carries the range of its training current, and its warnings: the method's own,
+// those of training.Doubts, and whether it fires on its training data.
 // A model that it returns with an error is the best that a failed training reached.
 func FitWith(ctx context.Context, m model.Method, sweeps []recording.Circuit, o model.Options) (*Model, error) {
 	if err := errors.Join(ctx.Err(), checkSweeps(m, sweeps)); err != nil {
@@ -37,14 +41,21 @@ func FitWith(ctx context.Context, m model.Method, sweeps []recording.Circuit, o 
 	if file.Method == "" {
 		return nil, fitErr
 	}
+	for cell := range sweeps[0] {
+		own := training.OfCell(sweeps, cell)
+		file.Seen, file.Warnings = append(file.Seen, training.Seen(own)), append(file.Warnings, training.Doubts(own)...)
+	}
 	fitted, err := open(m, file) // What cannot be opened again is no model.
 	if err != nil || m.Silent {
 		return fitted, errors.Join(fitErr, err)
 	}
 	// The check is brief, so a fit that just made its deadline is not thrown away.
-	warnings, err := training.CheckFiring(context.WithoutCancel(ctx), fitted.Predict, sweeps)
+	firing, err := training.CheckFiring(context.WithoutCancel(ctx), fitted.Predict, sweeps)
+	warnings := firing.Warnings()
 	if err != nil {
 		warnings = []string{fmt.Sprint("the model could not be run on its training data: ", err)}
+	} else if firing.Share() == 0 && !firing.Diverged {
+		fitErr = errors.Join(fitErr, ErrSilent)
 	}
 	fitted.Warnings = slices.Concat(warnings, file.Warnings)
 	return fitted, fitErr
@@ -78,7 +89,36 @@ func open(m model.Method, file model.File) (*Model, error) {
 		return nil, err
 	}
 	opened.Cells, opened.Facts = max(opened.Cells, 1), append(choiceFacts(file), opened.Facts...)
+	if file.Seen != nil {
+		opened.Trained = file.Seen
+	}
+	opened.Predict = withRangeWarnings(opened.Predict, opened.Trained)
 	return &Model{file, opened}, nil
+}
+
+// withRangeWarnings makes a prediction say where its current leaves the training data's.
+func withRangeWarnings(predict model.Predictor, trained []model.Seen) model.Predictor {
+	return func(ctx context.Context, histories [][]float64, drives []recording.Stimulus, currents bool) (model.Prediction, error) {
+		result, err := predict(ctx, histories, drives, currents)
+		if err != nil {
+			return result, err
+		}
+		for cell := range min(len(drives), len(trained)) {
+			if warning := trained[cell].Warning(drives[cell]); warning != "" {
+				result.Warnings = append(result.Warnings, warning)
+			}
+		}
+		return result, nil
+	}
+}
+
+// Cautions returns what whoever uses the model should be told: its fit's warnings, and if its range is not known.
+func (m *Model) Cautions() []string {
+	if m.Trained != nil {
+		return m.Warnings
+	}
+	return append(slices.Clone(m.Warnings), "its file does not record the range of the training current, so a current "+
+		"beyond that range goes unnoticed; fit it again to have that checked")
 }
 
 // Forecast implements model.Forecaster for a model of one cell. Predict also gives its warnings, and takes circuits.

@@ -9,7 +9,8 @@ import (
 	"os"
 	"path/filepath"
 
-	"neurofit/internal/atomicfile"
+	"neurofit/internal/filekind"
+	"neurofit/internal/textfile"
 	"neurofit/lib/recording"
 )
 
@@ -30,6 +31,7 @@ type File struct {
 	Method   string          `json:"method"`
 	Units    Units           `json:"units"`
 	Training []Source        `json:"training"`
+	Seen     []Seen          `json:"seen,omitempty"`     // By cell. A file from an early release lacks it.
 	Warnings []string        `json:"warnings,omitempty"` // What the fit told its user.
 	Choice   *Choice         `json:"choice,omitempty"`   // If the method was chosen from the data.
 	Settings json.RawMessage `json:"settings"`
@@ -88,10 +90,11 @@ func NewFile[S, R, M any](method string, training []recording.Recording, setting
 	return f, nil
 }
 
-// Save writes the file atomically.
-func (f File) Save(path string) error {
-	return atomicfile.Write(path, func(w io.Writer) error { return json.NewEncoder(w).Encode(f) })
-}
+// Save writes the file atomically. It replaces only another model.
+func (f File) Save(path string) error { return filekind.Model.Write(path, f.Encode) }
+
+// Encode writes the content of Save's file.
+func (f File) Encode(w io.Writer) error { return json.NewEncoder(w).Encode(f) }
 
 // Load reads a model file and checks its envelope. Decode unpacks the model.
 func Load(path string) (File, error) {
@@ -99,7 +102,7 @@ func Load(path string) (File, error) {
 	if err != nil {
 		return File{}, err
 	}
-	content = bytes.TrimSpace(bytes.TrimPrefix(content, []byte("\uFEFF")))
+	content = bytes.TrimSpace(content)
 	if len(content) == 0 {
 		return File{}, fmt.Errorf("%s: the model file is empty; copy it again, or fit again", path)
 	}
@@ -150,5 +153,10 @@ func readLimited(path string) ([]byte, error) {
 	if !info.Mode().IsRegular() || info.Size() > maxFileSize {
 		return nil, fmt.Errorf("%s: not a model file, which is an ordinary file of at most %d MB", path, maxFileSize>>20)
 	}
-	return os.ReadFile(path)
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, fmt.Errorf("cannot open the model: %w", err)
+	}
+	defer file.Close()
+	return textfile.ReadAll(file, textfile.UTF8)
 }

@@ -37,6 +37,7 @@ type Opened struct {
 	Parameters  []Parameter // Those with a physical meaning.
 	Cells       int         // How many it forecasts together; 0 means 1.
 	HasCurrents bool        // Whether Predict can return currents.
+	Trained     []Seen      // By cell: File.Seen, or without it what the method's own report has. May be nil.
 	Predict     Predictor
 	Sample      Sampler                  // Nil unless the model is stochastic.
 	Neuron      *compartment.Description // With the fitted values; nil unless it is a conductance model.

@@ -13,7 +13,7 @@ import (
 	"neurofit/lib/recording"
 	"neurofit/lib/rmm/internal/core"
 	"neurofit/lib/rmm/internal/fused"
-	"neurofit/lib/training"
+	"neurofit/lib/spike"
 )
 
 // Snapshot is one member's weights being scored during a fit.
@@ -201,7 +201,8 @@ func (f *fitting) divide(sweeps []recording.Circuit) (usable []span, err error) 
 
 func (f *fitting) measureCells(usable []span) {
 	for cell, voltage := range f.data.voltage {
-		f.thresholds = append(f.thresholds, training.Threshold([]recording.Recording{{Step: f.layout.Step, Voltage: voltage}}))
+		joined := recording.Recording{Step: f.layout.Step, Voltage: voltage, Current: f.data.current[cell]}
+		f.thresholds = append(f.thresholds, spike.In(joined).Threshold)
 		if f.settings.Plain {
 			f.membranes = append(f.membranes, paperMembrane)
 			continue

@@ -132,7 +132,7 @@ func (s *search) report(fitted *Model, windows []recording.Recording) (Report, e
 		for k, measured := range w.Voltage {
 			squares += (voltage[k] - measured) * (voltage[k] - measured)
 		}
-		r.Spikes += len(spike.Crossings(w.Voltage, w.Step, threshold))
+		r.Spikes += len(spike.Times(w, threshold))
 	}
 	r.RMSE = math.Sqrt(squares / float64(r.Samples))
 	r.Converged = s.converged(r.RMSE)

@@ -87,6 +87,11 @@ type Summary struct {
 // crossings of threshold, in mV.
 func Summarize(truth, forecast []float64, step, threshold float64) Summary {
 	want, got := spike.Crossings(truth, step, threshold), spike.Crossings(forecast, step, threshold)
+	return SummarizeSpikes(truth, forecast, step, want, got)
+}
+
+// SummarizeSpikes is Summarize for spikes that were found already, as by spike.Times and spike.InForecast.
+func SummarizeSpikes(truth, forecast []float64, step float64, want, got []float64) Summary {
 	duration := float64(len(truth)-1) * step
 	return Summary{
 		RMSE:           RMSE(truth, forecast),

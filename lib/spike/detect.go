@@ -1,6 +1,11 @@
 package spike
 
-import "slices"
+import (
+	"math"
+	"slices"
+
+	"neurofit/lib/recording"
+)
 
 // What makes a peak of the voltage a spike. Voltages are in mV, times in ms.
 const (
@@ -31,32 +36,69 @@ type Detection struct {
 	Threshold float64
 }
 
-// Detect finds spikes without a given threshold, in a voltage in mV sampled
-// every step ms. It goes by the height and speed of each peak, so it also finds
-// small spikes, and those that ride on a plateau. A spike counts if its
-// upstroke lies within the trace.
+// In finds the spikes of a sweep without a given threshold. It goes by the height and speed of each peak, so it also
+// finds small spikes, and those that ride on a plateau. A peak that the current explains, such as a passive swing or
+// the electrode's transient, is none. A spike counts if its upstroke lies within the sweep.
+func In(sweep recording.Recording) Detection {
+	t := trace{sweep.Voltage, sweep.Current, sweep.Step}
+	peaks := t.judgedPeaks()
+	threshold := t.separatingLevel(peaks)
+	return Detection{t.times(peaks, threshold), threshold}
+}
+
+// Detect is In for a voltage in mV, sampled every step ms, whose current is not known.
 func Detect(voltage []float64, step float64) Detection {
-	found := Detection{Threshold: usualThreshold}
-	if len(voltage) < 2 || !(step > 0) {
-		return found
+	return In(recording.Recording{Step: step, Voltage: voltage})
+}
+
+// Times returns the spikes that In finds, timed at a threshold that was chosen for all the sweeps of a cell.
+func Times(sweep recording.Recording, threshold float64) []float64 {
+	t := trace{sweep.Voltage, sweep.Current, sweep.Step}
+	return t.times(t.judgedPeaks(), threshold)
+}
+
+// InForecast is Times for a forecast of a sweep. A peak below the threshold counts only if the cell's own spikes are
+// as low, so that a model earns nothing for a spike that it begins and does not finish.
+func InForecast(sweep recording.Recording, forecast []float64, threshold float64) []float64 {
+	const slack = 3 // mV.
+	t := trace{forecast, sweep.Current, sweep.Step}
+	peaks, lowest := t.judgedPeaks(), threshold
+	isLow := func(p peak) bool { return p.spike && forecast[p.top] < lowest }
+	if slices.ContainsFunc(peaks, isLow) {
+		for _, p := range (trace{sweep.Voltage, sweep.Current, sweep.Step}).judgedPeaks() {
+			if p.spike && !p.cut {
+				lowest = min(lowest, sweep.Voltage[p.top]-slack)
+			}
+		}
 	}
-	t := trace{voltage, step}
+	return t.times(slices.DeleteFunc(peaks, isLow), threshold)
+}
+
+func (t trace) judgedPeaks() []peak {
+	if len(t.voltage) < 2 || !(t.step > 0) {
+		return nil
+	}
 	peaks := t.peaks()
 	t.markSpikes(peaks)
-	found.Threshold = t.separatingLevel(peaks)
+	t.unmarkDriven(peaks)
+	return peaks
+}
+
+func (t trace) times(peaks []peak, threshold float64) (times []float64) {
 	for _, p := range peaks {
-		top, level := voltage[p.top], found.Threshold
+		if !p.spike {
+			continue
+		}
+		top, level := t.voltage[p.top], threshold
 		if crosses := level <= top && top-level < upstroke*t.gain(p, longestUpstroke); !crosses {
-			if p.cut || p.trough == 0 && voltage[0] >= level {
+			if p.cut || p.trough == 0 && t.voltage[0] >= level {
 				continue
 			}
 			level = top - t.gain(p, riseTime)/2
 		}
-		if p.spike {
-			found.Times = append(found.Times, t.crossing(p, level))
-		}
+		times = append(times, t.crossing(p, level))
 	}
-	return found
+	return times
 }
 
 // Threshold returns a level for Crossings that separates the spikes of voltage
@@ -113,9 +155,12 @@ func (t trace) separatingLevel(peaks []peak) float64 {
 			}
 		}
 	}
+	if !slices.ContainsFunc(peaks, func(p peak) bool { return p.spike && !p.cut }) {
+		return t.levelAboveSwings(peaks, room)
+	}
 	fewest := slices.Min(mistakes[:])
 	around := mistakes[usualThreshold-room-lowest : usualThreshold+room-lowest+1]
-	if slices.Max(around) == fewest || !slices.ContainsFunc(peaks, func(p peak) bool { return p.spike && !p.cut }) {
+	if slices.Max(around) == fewest {
 		return usualThreshold
 	}
 	end, widest, run := 0, 0, 0
@@ -129,4 +174,13 @@ func (t trace) separatingLevel(peaks []peak) float64 {
 	}
 	margin := min(room, (widest-1)/2)
 	return float64(min(max(usualThreshold, end-widest+1+margin), end-margin))
+}
+
+// levelAboveSwings is the threshold of a trace without spikes: the usual one, unless the current drives the voltage past it.
+func (t trace) levelAboveSwings(peaks []peak, room float64) float64 {
+	endsInSpike := len(peaks) > 0 && peaks[len(peaks)-1].spike
+	if len(peaks) == 0 || t.current == nil || endsInSpike || slices.Min(t.voltage) > usualThreshold {
+		return usualThreshold
+	}
+	return max(usualThreshold, math.Ceil(slices.Max(t.voltage))+room)
 }

@@ -10,6 +10,7 @@ import (
 // trace is a voltage in mV, sampled every step ms.
 type trace struct {
 	voltage []float64
+	current []float64 // May be nil.
 	step    float64
 }
 

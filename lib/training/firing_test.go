@@ -38,8 +38,8 @@ func TestCheckFiring(t *testing.T) {
 			}
 			return p, c.err
 		}
-		warnings, err := CheckFiring(t.Context(), run, []recording.Circuit{c.data})
-		if got := strings.Join(warnings, "\n"); err != nil || !strings.Contains(got, c.want) || (got == "") != (c.want == "") {
+		firing, err := CheckFiring(t.Context(), run, []recording.Circuit{c.data})
+		if got := strings.Join(firing.Warnings(), "\n"); err != nil || !strings.Contains(got, c.want) || (got == "") != (c.want == "") {
 			t.Errorf("%s: got %q (%v), want %q", name, got, err, c.want)
 		}
 	}

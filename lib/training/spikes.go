@@ -37,7 +37,17 @@ func Voltage(sweeps []recording.Recording) (joined []float64) {
 
 // Threshold returns the level, in mV, at which the spikes of a cell's sweeps are counted.
 func Threshold(sweeps []recording.Recording) float64 {
-	return spike.Detect(Voltage(sweeps), sweeps[0].Step).Threshold
+	return spike.In(Joined(sweeps)).Threshold
+}
+
+// Joined returns the sweeps one after another, for what does not mind the joins.
+func Joined(sweeps []recording.Recording) recording.Recording {
+	joined := sweeps[0]
+	joined.Voltage, joined.Current = Voltage(sweeps), nil
+	for _, sweep := range sweeps {
+		joined.Current = append(joined.Current, sweep.Current...)
+	}
+	return joined
 }
 
 // Quiet marks the samples of a sweep that lie more than before ms ahead of a spike, and after ms behind it.

@@ -38,7 +38,7 @@ func newJudge(sweeps []recording.Recording, threshold float64) *judge {
 	j := &judge{step: multipleOf(sweeps[0].Step, 0.2), threshold: threshold}
 	longest := 0.0
 	for _, r := range sweeps {
-		for _, time := range spike.Crossings(r.Voltage, r.Step, threshold) {
+		for _, time := range spike.Times(r, threshold) {
 			j.spikes = append(j.spikes, j.duration()+time)
 		}
 		voltage := r.Resample(j.step).Voltage

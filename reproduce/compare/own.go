@@ -3,6 +3,7 @@ package compare
 import (
 	"neurofit/lib/compare"
 	"neurofit/lib/recording"
+	"neurofit/lib/recording/protocol"
 )
 
 // Split makes a problem of one file's sweeps. Of three or more, every third is
@@ -24,5 +25,5 @@ func Split(sweeps []recording.Recording) (compare.Problem, error) {
 	for _, sweep := range test {
 		shortest = min(shortest, sweep.Duration())
 	}
-	return compare.NewProblem(train, test, min(history, shortest/4))
+	return compare.NewProblem(train, test, min(protocol.History(test...), shortest/4))
 }

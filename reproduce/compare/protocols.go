@@ -55,7 +55,7 @@ func Noise(s scale.Scale) Group {
 				return compare.Problem{}, err
 			}
 			p, err := compare.NewProblem(train, test, history)
-			p.Threshold = 0
+			p.Threshold, p.ByCrossing = 0, true
 			return p, err
 		}}
 	})
@@ -113,7 +113,7 @@ func (f Family) Cell() Cell {
 			return compare.Problem{}, err
 		}
 		p, err := compare.SplitSteps(sweeps, history)
-		p.Threshold = StepThreshold
+		p.Threshold, p.ByCrossing = StepThreshold, true
 		return p, err
 	}}
 }

@@ -18,6 +18,7 @@ type job struct {
 	Problem            compare.Problem `json:"-"`
 	Train, Test        []string
 	History, Threshold float64
+	ByCrossing         bool
 	Method             string
 	Repeat             int
 }
@@ -38,7 +39,7 @@ func try(ctx context.Context, j job) (compare.Trial, error) {
 }
 
 func newJob(p compare.Problem) job {
-	j := job{Problem: p, History: p.History, Threshold: p.Threshold}
+	j := job{Problem: p, History: p.History, Threshold: p.Threshold, ByCrossing: p.ByCrossing}
 	for _, sweep := range p.Train {
 		j.Train = append(j.Train, sweep.Hash())
 	}

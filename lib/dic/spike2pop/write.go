@@ -6,8 +6,8 @@ import (
 	"io"
 	"slices"
 	"strconv"
-	"strings"
 
+	"neurofit/internal/textfile"
 	"neurofit/lib/dic"
 	"neurofit/lib/neuron/population"
 )
@@ -20,7 +20,11 @@ func Write(w io.Writer, populations []*dic.Population, responses [][]population.
 	if len(populations) == 0 || (responses != nil && len(responses) != len(populations)) {
 		return fmt.Errorf("cannot write %d populations with %d simulations", len(populations), len(responses))
 	}
-	out, row := csv.NewWriter(w), []string{"ID"}
+	var ids []string
+	for _, members := range populations {
+		ids = append(ids, members.Train.Name)
+	}
+	out, row := csv.NewWriter(w), []string{textfile.MarkFor(ids...) + "ID"}
 	for _, name := range populations[0].Family.Model.Names() {
 		row = append(row, "g_"+name)
 	}
@@ -32,7 +36,7 @@ func Write(w io.Writer, populations []*dic.Population, responses [][]population.
 	}
 	for p, members := range populations {
 		for i, neuron := range members.Conductances {
-			row = append(row[:0], inert(members.Train.Name))
+			row = append(row[:0], textfile.Inert(members.Train.Name))
 			for _, g := range neuron {
 				row = append(row, strconv.FormatFloat(g, 'g', -1, 64))
 			}
@@ -51,11 +55,11 @@ func Write(w io.Writer, populations []*dic.Population, responses [][]population.
 	return out.Error()
 }
 
-// WriteSpikes writes a row per neuron of any model: its number as the ID, its values, and its spiking_times (ms).
-func WriteSpikes(w io.Writer, names []string, values [][]float64, responses []population.Response) error {
-	rows := [][]string{slices.Concat([]string{"ID"}, names, []string{"spiking_times"})}
+// WriteSpikes writes a row per neuron of any model: its ID, its values, and its spiking_times (ms).
+func WriteSpikes(w io.Writer, ids, names []string, values [][]float64, responses []population.Response) error {
+	rows := [][]string{slices.Concat([]string{textfile.MarkFor(ids...) + "ID"}, names, []string{"spiking_times"})}
 	for i, own := range values {
-		row := []string{strconv.Itoa(i)}
+		row := []string{textfile.Inert(ids[i])}
 		for _, value := range own {
 			row = append(row, strconv.FormatFloat(value, 'g', -1, 64))
 		}
@@ -73,12 +77,4 @@ func formatList(values []float64) string {
 		text = strconv.AppendFloat(text, value, 'f', 3, 64)
 	}
 	return string(append(text, ']'))
-}
-
-// inert puts an apostrophe before an ID that a spreadsheet would run as a formula.
-func inert(id string) string {
-	if _, err := strconv.ParseFloat(id, 64); err != nil && strings.IndexAny(id, "=+-@\t\r") == 0 {
-		return "'" + id
-	}
-	return id
 }

@@ -7,6 +7,11 @@ synapse.tau = 5
 link = a.connect(synapse, weight=0.01, delay=1)
 h.finitialize(a.start)
 h.continuerun(100)
+
+To use several exports, import each through its folder, from the folder above them:
+
+from pyramidal.cell import Cell as Pyramidal, h
+from basket.cell import Cell as Basket
 """
 
 from __future__ import annotations
@@ -15,8 +20,12 @@ import csv
 import functools
 import json
 import math
+import sys
+import warnings
+import weakref
 from collections.abc import Mapping
 from pathlib import Path
+from types import ModuleType
 from typing import TypedDict
 
 import neuron
@@ -37,6 +46,10 @@ class Manifest(TypedDict):
     current_unit: str
     step_ms: float
     start_mV: float
+    holding_current: float
+    training_current: list[float] | None
+    current_limits: list[float] | None
+    warnings: list[str]
     threshold_mV: float
     history_ms: float
     members: int
@@ -47,6 +60,19 @@ class Manifest(TypedDict):
 
 
 MODEL: Manifest = json.loads((FOLDER / "model.json").read_text(encoding="utf-8"))
+
+
+class Session(TypedDict):
+    """What all exports in one NEURON must agree on."""
+
+    maps: weakref.WeakKeyDictionary[object, float]  # The step of each DDF cell, ms.
+    dt: float  # That use_solver last set.
+    imported: set[Path]  # The folders that were imported as plain `cell`.
+
+
+SESSION: Session = vars(neuron).setdefault(
+    "neurofit_session", Session(maps=weakref.WeakKeyDictionary(), dt=math.nan, imported=set())
+)
 
 
 @functools.cache
@@ -63,60 +89,113 @@ def load_mechanisms() -> None:
             array = getattr(h, f"{name}_{mechanism['suffix']}")
             for i, value in enumerate(values):
                 array[i] = value
+    for warning in MODEL["warnings"]:
+        warnings.warn(f"the model in {FOLDER.name}: {warning}", stacklevel=3)
+
+
+@functools.cache
+def table() -> list[dict[str, str]]:
+    if not MODEL["members"]:
+        return [{"ID": "0"}]
+    with (FOLDER / "population.csv").open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
 
 
 @functools.cache
 def population() -> list[dict[str, float]]:
     """Return each member's quantities."""
-    if not MODEL["members"]:
-        return [{}]
-    with (FOLDER / "population.csv").open(encoding="utf-8-sig", newline="") as file:
-        return [
-            {name: float(text) for name, text in row.items() if name != "ID"} for row in csv.DictReader(file)
-        ]
+    return [{name: float(text) for name, text in row.items() if name != "ID"} for row in table()]
 
 
 def use_solver(step: float = MODEL["step_ms"]) -> None:
     """Take fixed steps of second order. NEURON's default solver shifts spikes, and can lose some."""
     h.load_file("stdrun.hoc")
     h.cvode_active(0)
-    h.dt, h.steps_per_ms = step, 1 / step
+    h.dt, h.steps_per_ms, SESSION["dt"] = step, 1 / step, step
     if not MODEL["is_map"]:
         h.secondorder = 2
 
 
+def divides(dt: float, step: float) -> bool:
+    return math.isclose(step / dt, max(round(step / dt), 1), abs_tol=1e-6)
+
+
+def shared_step(longest: float) -> float:
+    """Return the longest dt up to a limit that divides the step of every DDF map."""
+    steps = set(SESSION["maps"].values())
+    if all(divides(longest, step) for step in steps):
+        return longest
+    fewest = math.ceil(min(steps) / longest)
+    for parts in range(fewest, fewest + 1000):
+        if all(divides(min(steps) / parts, step) for step in steps):
+            return min(steps) / parts
+    raise RuntimeError(f"no dt divides the steps of these DDF maps, {sorted(steps)} ms; fit them at one step")
+
+
+def join_session(is_alone: bool) -> None:
+    """Set the solver for a new cell. For the earlier ones, the step never grows, and no change is silent."""
+    before = (h.dt, h.secondorder, h.CVode().active())
+    use_solver(shared_step(MODEL["step_ms"] if is_alone else min(MODEL["step_ms"], h.dt)))
+    if not is_alone and before != (h.dt, h.secondorder, h.CVode().active()):
+        warnings.warn(
+            f"this cell needs fixed steps of dt = {h.dt:g} ms with secondorder = {h.secondorder:g}, where "
+            f"the earlier sections had {before[0]:g} and {before[1]:g}; their results may change",
+            stacklevel=3,
+        )
+
+
 def require_own_step() -> None:
-    if h.CVode().active() or not math.isclose(h.dt, MODEL["step_ms"], rel_tol=1e-9):
-        raise RuntimeError(f"this DDF map holds only at fixed steps of dt = {MODEL['step_ms']:g} ms")
+    step = MODEL["step_ms"]
+    is_agreed = math.isclose(h.dt, SESSION["dt"], rel_tol=1e-9) and divides(h.dt, step)
+    if h.CVode().active() or not (is_agreed or math.isclose(h.dt, step, rel_tol=1e-9)):
+        raise RuntimeError(
+            f"this DDF map holds only at fixed steps of dt = {step:g} ms, or at a whole fraction of that "
+            "which use_solver has set"
+        )
 
 
 class Cell:
     """One compartment, `soma`. Making a cell sets the solver that it needs.
 
-    `member` is a row of population.csv, from 0. `quantities` replace values, named as by `neurofit show`.
-    A model in µA/cm² gets an area of 0.1 mm², on which 1 nA is 1 µA/cm².
+    `member` is a row of population.csv, from 0, whose ID becomes `id`. `quantities` replace values, named as
+    by `neurofit show`. A model in µA/cm² gets an area of 0.1 mm², on which 1 nA is 1 µA/cm².
+
+    `holding` is an IClamp with the holding current of the recording. Each cell begins at its own `start`, in
+    mV, whatever `finitialize` is given; set that to another voltage, or to None to leave it to `finitialize`.
     """
 
-    start = MODEL["start_mV"]
+    start: float | None = MODEL["start_mV"]
     threshold = MODEL["threshold_mV"]
 
     def __init__(self, member: int = 0, quantities: Mapping[str, float] | None = None) -> None:
         if not 0 <= member < len(population()):
             raise ValueError(f"there is no member {member}; choose from 0 to {len(population()) - 1}")
         load_mechanisms()
+        is_alone = next(iter(h.allsec()), None) is None
+        self.id = table()[member].get("ID", str(member))
         self.soma = h.Section(name="soma", cell=self)
         for mechanism in MODEL["mechanisms"]:
             self.soma.insert(mechanism["suffix"])
-        self.soma.v, self.soma.cm = self.start, 1
+        self.soma.v, self.soma.cm = MODEL["start_mV"], 1
         self._set_area(1)
         self.quantities: dict[str, float] = {}
         for name, value in {**MODEL["quantities"], **population()[member], **(quantities or {})}.items():
             self.set(name, value)
+        self.holding = h.IClamp(self.soma(0.5))
+        self.holding.delay, self.holding.dur, self.holding.amp = 0, 1e15, MODEL["holding_current"]
         self.voltage = self.soma(0.5)._ref_v  # For Vector.record.
         if MODEL["is_map"]:
             self.voltage = getattr(self.soma(0.5), "_ref_voltage_" + MODEL["mechanisms"][0]["suffix"])
-            self._guard = h.FInitializeHandler(0, require_own_step)
-        use_solver()
+            SESSION["maps"][self] = MODEL["step_ms"]
+        this = weakref.proxy(self)  # Through NEURON, a plain reference would keep the cell for ever.
+        self._starter = h.FInitializeHandler(0, lambda: this._begin())
+        join_session(is_alone)
+
+    def _begin(self) -> None:
+        if MODEL["is_map"]:
+            require_own_step()
+        if self.start is not None:
+            self.soma.v = self.start
 
     def set(self, name: str, value: float) -> None:
         """Change a quantity, such as "gNa", in neurofit's units."""
@@ -146,3 +225,27 @@ class Cell:
 
     def __repr__(self) -> str:
         return f"{MODEL['name']}_{id(self):x}"
+
+
+class PlainImport(ModuleType):
+    """Every export has a module `cell`, and Python would hand out the first for all. This one steps aside."""
+
+    def __getattribute__(self, name: str) -> object:
+        if name == "Cell":
+            folders = [Path(entry).resolve() for entry in sys.path]
+            exports = [f for f in folders if (f / "model.json").is_file() and (f / "cell.py").is_file()]
+            is_hidden = bool(exports) and exports[0] != FOLDER and FOLDER not in SESSION["imported"]
+            hides = FOLDER in SESSION["imported"] and not SESSION["imported"].issuperset(exports)
+            if sys.modules.get("cell") is self and (is_hidden or hides):
+                raise ImportError(
+                    "several exports on sys.path have a module `cell`; import each through its folder, "
+                    f"as in `from {FOLDER.name}.cell import Cell`"
+                )
+            SESSION["imported"].add(FOLDER)
+            if sys.modules.get("cell") is self:
+                del sys.modules["cell"]
+        return super().__getattribute__(name)
+
+
+if __name__ == "cell":
+    sys.modules[__name__].__class__ = PlainImport

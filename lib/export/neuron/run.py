@@ -5,12 +5,13 @@ from __future__ import annotations
 import argparse
 import csv
 import math
+import signal
 import sys
 from pathlib import Path
 
 import numpy as np
 import sweeps
-from cell import FOLDER, MODEL, Cell, h, require_own_step, use_solver
+from cell import FOLDER, MODEL, Cell, h, use_solver
 from sweeps import Array, Sweep
 
 WORST_SHIFT = 0.2  # Of a spike, ms.
@@ -33,12 +34,11 @@ def follow(cell: Cell, voltages: Array) -> None:
 
 def integrate(cell: Cell, current: Array, history: Array, step: float, substeps: int) -> Array:
     """Return the voltage at each sample. The current is linear between samples."""
-    clamp = h.IClamp(cell.soma(0.5))
-    clamp.delay, clamp.dur = 0, 1e15
     amplitudes, times = h.Vector(current), h.Vector(step * np.arange(len(current)))
-    amplitudes.play(clamp._ref_amp, times, True)
+    amplitudes.play(cell.holding._ref_amp, times, True)  # The current is all that is injected.
     use_solver(step / substeps)
-    h.finitialize(history[0])
+    cell.start = history[0]
+    h.finitialize()
     follow(cell, sweeps.resample(history, substeps, 1)[1:])
     voltage, advance = np.resize(history, len(current)), h.fadvance
     for i in range(len(history), len(current)):
@@ -54,15 +54,19 @@ def respond(member: int, sweep: Sweep, history: Array, dt: float) -> Array:
     cell = Cell(member)
     if not MODEL["is_map"]:
         return integrate(cell, sweep.current, history, sweep.step, math.ceil(sweep.step / dt - 1e-6))
-    use_solver(dt)
-    require_own_step()
+    if not math.isclose(dt, MODEL["step_ms"], rel_tol=1e-9):
+        raise ValueError(
+            f"this DDF map holds only at fixed steps of dt = {MODEL['step_ms']:g} ms; leave out --dt"
+        )
     current, start = sweeps.resample(sweep.current, sweep.step, dt), sweeps.resample(history, sweep.step, dt)
     voltage = sweeps.resample(integrate(cell, current, start, dt, 1), dt, sweep.step, len(sweep.time))
     voltage[: len(history)] = history
     return voltage
 
 
-def history_of(path: Path, sweep: Sweep, duration: float) -> Array:
+def history_of(path: Path, sweep: Sweep, duration: float | None) -> Array:
+    if duration is None:
+        duration = min(MODEL["history_ms"], sweeps.onset(sweep))
     if duration == 0 or np.isnan(sweep.voltage).all():
         return np.array([Cell.start], dtype=float)
     history = sweep.voltage[: max(round(duration / sweep.step), 1)]
@@ -97,14 +101,21 @@ def check(dt: float) -> bool:
     return agreed
 
 
-def run(stimulus: Path, output: Path, member: int, history: float, dt: float) -> None:
-    if output.exists() and any(
-        kept.exists() and output.samefile(kept) for kept in [stimulus, FOLDER / "reference.csv"]
-    ):
-        raise ValueError(f"writing {output} would overwrite an input; choose another name")
-    if not output.parent.is_dir():
-        raise ValueError(f"cannot write {output}: there is no folder {output.parent}; create it first")
+def warn_of_range(given: list[Sweep]) -> None:
+    trained, limits = MODEL["training_current"], MODEL["current_limits"]
+    means = np.concatenate([sweeps.resample(sweep.current, sweep.step, 2) for sweep in given])
+    if trained and limits and (means.min() < limits[0] or means.max() > limits[1]):
+        print(
+            f"warning: the current spans {means.min():.3g} to {means.max():.3g} {MODEL['current_unit']}, "
+            f"beyond the {trained[0]:.3g} to {trained[1]:.3g} of the training data; do not trust it there",
+            file=sys.stderr,
+        )
+
+
+def run(stimulus: Path, output: Path, member: int, history: float | None, dt: float, force: bool) -> None:
+    sweeps.check_output(output, [stimulus, FOLDER / "reference.csv"], force)
     given = sweeps.read(stimulus, MODEL["current_unit"])
+    warn_of_range(given)
     for sweep in given:
         sweep.voltage = respond(member, sweep, history_of(stimulus, sweep, history), dt)
     sweeps.write(output, given, MODEL["current_unit"])
@@ -127,19 +138,23 @@ def main() -> int:
     parser.add_argument(
         "--history",
         type=milliseconds,
-        default=MODEL["history_ms"],
-        help="ms of the stimulus's own voltage_mV that start the run, if it has any (default %(default)s)",
+        help="ms of the stimulus's own voltage_mV that start the run, if it has any "
+        f"(default {MODEL['history_ms']:g}, or until the current changes)",
     )
+    parser.add_argument("--force", action="store_true", help="replace a file that is no forecast")
     parser.add_argument(
         "--dt", type=milliseconds, default=MODEL["step_ms"], help="longest step (default %(default)s ms)"
     )
     options = parser.parse_args()
     if (options.stimulus is None) != (options.output is None) or options.dt == 0:
         parser.error("give both --stimulus and -o, or neither; --dt must be positive")
+    for name in ("SIGTERM", "SIGHUP"):  # As Ctrl-C does, they then leave no partial file.
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
+            signal.signal(getattr(signal, name), lambda *_: sys.exit(130))
     try:
         if options.stimulus is None:
             return 0 if check(options.dt) else 1
-        run(options.stimulus, options.output, options.member, options.history, options.dt)
+        run(options.stimulus, options.output, options.member, options.history, options.dt, options.force)
     except (OSError, ValueError, RuntimeError, csv.Error) as failure:
         print(f"run.py: {failure}", file=sys.stderr)
         return 1

@@ -6,6 +6,7 @@ import csv
 import math
 import os
 import re
+import sys
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import groupby, product
@@ -17,6 +18,8 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 Row = tuple[int, list[str]]  # A line's number and its cells.
 COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$)")  # But not a spreadsheet's error, such as #DIV/0!.
+# The time in a forecast's last row ends so. That changes no value, and tells the file from a recording.
+FORECAST_MARK = "e000"
 CONVERT = "`neurofit convert` writes such a file"
 
 
@@ -33,9 +36,7 @@ class Sweep:
 
 def table(path: Path, unit: str) -> tuple[list[str], list[Row]]:
     """Return the titles, in lower case, and the rows below them, as a spreadsheet may have saved them."""
-    raw = path.read_bytes()
-    text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", errors="replace")
-    lines = text.splitlines()
+    lines = path.read_text(encoding="utf-8-sig", errors="replace").splitlines()
     for at, delimiter in product(range(min(len(lines), 100)), ",;\t"):
         header = next(csv.reader([lines[at]], delimiter=delimiter, skipinitialspace=True), [])
         titles = [title.strip().lower() for title in header]
@@ -59,6 +60,8 @@ def table(path: Path, unit: str) -> tuple[list[str], list[Row]]:
 
 def read(path: Path, unit: str) -> list[Sweep]:
     titles, rows = table(path, unit)
+    for title in sorted(set(titles) - {"time_ms", f"current_{unit}".lower(), "voltage_mv", "sweep", ""}):
+        print(f"warning: {path}: the column {title!r} was not used", file=sys.stderr)
 
     def number(line: int, row: list[str], title: str, default: float | None = None) -> float:
         cell = dict(zip(titles, row, strict=False)).get(title.lower(), "").strip()
@@ -101,18 +104,59 @@ def checked(path: Path, sweep: Sweep) -> Sweep:
     return sweep
 
 
+def is_forecast(path: Path) -> bool:
+    with path.open("rb") as file:
+        head = file.read(8)
+        file.seek(max(path.stat().st_size - 4096, 0))
+        last_row = rb"\n-?[\d.]+" + FORECAST_MARK.encode() + rb",[^\n]*\n\Z"
+        return head == b"time_ms," and re.search(last_row, file.read()) is not None
+
+
+def check_output(path: Path, inputs: list[Path], force: bool) -> None:
+    """A forecast replaces only another forecast."""
+    if not path.parent.is_dir():
+        raise ValueError(f"cannot write {path}: there is no folder {path.parent}; create it first")
+    if not path.is_file():
+        return
+    if any(kept.exists() and path.samefile(kept) for kept in inputs):
+        raise ValueError(f"writing {path} would overwrite an input; choose another name")
+    if not path.stat().st_mode & 0o222 or not os.access(path, os.W_OK):
+        raise ValueError(f"cannot write {path}: it is read-only; choose another name, or make it writable")
+    if path.stat().st_size and not force and not is_forecast(path):
+        raise ValueError(
+            f"{path} exists and is no forecast; choose another name, or add --force to replace it"
+        )
+
+
 def write(path: Path, sweeps: list[Sweep], unit: str) -> None:
     """The file appears whole or not at all."""
-    columns = 4 if len(sweeps) > 1 else 3
-    partial = path.with_name(f".{path.name}.{os.getpid()}") if path.is_file() or not path.exists() else path
-    with partial.open("w", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(["time_ms", f"current_{unit}", "voltage_mV", "sweep"][:columns])
-        for k, sweep in enumerate(sweeps):
-            samples = zip(sweep.time.tolist(), sweep.current.tolist(), sweep.voltage.tolist(), strict=True)
-            writer.writerows([*sample, k][:columns] for sample in samples)
-    if partial != path:
-        partial.replace(path)
+    rows: list[list[float | str]] = [["time_ms", f"current_{unit}", "voltage_mV", "sweep"]]
+    for k, sweep in enumerate(sweeps):
+        samples = zip(sweep.time.tolist(), sweep.current.tolist(), sweep.voltage.tolist(), strict=True)
+        rows.extend([*sample, k] for sample in samples)
+    rows[-1][0] = np.format_float_positional(sweeps[-1].time[-1], trim="-") + FORECAST_MARK
+    columns, is_stream = 4 if len(sweeps) > 1 else 3, path.exists() and not path.is_file()
+    target = path if is_stream else path.resolve()
+    partial = target if is_stream else target.with_name(f".partial-{os.getpid()}")
+    try:
+        with partial.open("w", newline="") as file:
+            csv.writer(file, lineterminator="\n").writerows(row[:columns] for row in rows)
+        if not is_stream:
+            partial.replace(target)
+    finally:
+        if not is_stream:
+            partial.unlink(missing_ok=True)
+
+
+def onset(sweep: Sweep) -> float:
+    """Return the ms before the current leaves its first level, or infinity if it opens in a stimulus."""
+    opening, span = sweep.current[: max(round(2 / sweep.step), 2)], np.ptp(sweep.current)
+    tolerance = 2 * np.ptp(opening) + 0.02 * span
+    away = np.abs(sweep.current - opening.mean()) > tolerance
+    is_holding = abs(opening.mean()) <= tolerance or not away[-1] or len(np.unique(sweep.current)) <= 12
+    if not away.any() or not is_holding or np.ptp(opening) > 0.15 * span or away.argmax() * sweep.step < 5:
+        return math.inf
+    return float(away.argmax()) * sweep.step
 
 
 def resample(values: Array, old: float, new: float, count: int | None = None) -> Array:

@@ -11034,7 +11034,7 @@ done295:
 
 // func StepsFiringSignature() uint64
 TEXT ·StepsFiringSignature(SB), 0, $0-8
-	MOVD $-529505703434220823, R0
+	MOVD $5078235666482749565, R0
 	MOVD R0, R1
 	MOVD R1, ret+0(FP)
 	RET
@@ -11069,56 +11069,56 @@ again298:
 	BLE done301
 again300:
 	FLDPQ 384(R7), (F8, F9)
-	FMOVQ 1920(R7), F10
-	FMOVQ 1936(R7), F11
+	FMOVQ 2048(R7), F10
+	FMOVQ 2064(R7), F11
 	WORD $0x4eaad50c // fsub v12.4s, v8.4s, v10.4s
 	WORD $0x4eabd52d // fsub v13.4s, v9.4s, v11.4s
 	WORD $0x6e2cdd8e // fmul v14.4s, v12.4s, v12.4s
 	WORD $0x6e2dddaf // fmul v15.4s, v13.4s, v13.4s
-	FMOVQ 2304(R7), F16
-	FMOVQ 2320(R7), F17
+	FMOVQ 2432(R7), F16
+	FMOVQ 2448(R7), F17
 	WORD $0x4e30d5d2 // fadd v18.4s, v14.4s, v16.4s
 	WORD $0x4e31d5f3 // fadd v19.4s, v15.4s, v17.4s
 	WORD $0x6ea1fa54 // fsqrt v20.4s, v18.4s
 	WORD $0x6ea1fa75 // fsqrt v21.4s, v19.4s
 	WORD $0x4e34d596 // fadd v22.4s, v12.4s, v20.4s
 	WORD $0x4e35d5b7 // fadd v23.4s, v13.4s, v21.4s
-	FMOVQ 3968(R7), F24
-	FMOVQ 3984(R7), F25
+	FMOVQ 4096(R7), F24
+	FMOVQ 4112(R7), F25
 	WORD $0x6e36df1a // fmul v26.4s, v24.4s, v22.4s
 	WORD $0x6e37df3b // fmul v27.4s, v25.4s, v23.4s
 	FLDPQ 768(R7), (F28, F29)
 	WORD $0x4ebcd75e // fsub v30.4s, v26.4s, v28.4s
 	WORD $0x4ebdd77f // fsub v31.4s, v27.4s, v29.4s
-	FMOVQ 5632(R7), F0
-	FMOVQ 5648(R7), F1
+	FMOVQ 5760(R7), F0
+	FMOVQ 5776(R7), F1
 	WORD $0x4e20cfdc // fmla v28.4s, v30.4s, v0.4s
 	WORD $0x4e21cffd // fmla v29.4s, v31.4s, v1.4s
 	FSTPQ (F28, F29), 768(R7)
 	FLDPQ 384(R7), (F2, F3)
-	FMOVQ 3072(R7), F4
-	FMOVQ 3088(R7), F5
+	FMOVQ 3200(R7), F4
+	FMOVQ 3216(R7), F5
 	WORD $0x4ea4d446 // fsub v6.4s, v2.4s, v4.4s
 	WORD $0x4ea5d467 // fsub v7.4s, v3.4s, v5.4s
 	WORD $0x6e26dcc8 // fmul v8.4s, v6.4s, v6.4s
 	WORD $0x6e27dcea // fmul v10.4s, v7.4s, v7.4s
-	FMOVQ 2304(R7), F9
-	FMOVQ 2320(R7), F11
+	FMOVQ 2432(R7), F9
+	FMOVQ 2448(R7), F11
 	WORD $0x4e29d50e // fadd v14.4s, v8.4s, v9.4s
 	WORD $0x4e2bd550 // fadd v16.4s, v10.4s, v11.4s
 	WORD $0x6ea1f9cf // fsqrt v15.4s, v14.4s
 	WORD $0x6ea1fa11 // fsqrt v17.4s, v16.4s
 	WORD $0x4e2fd4d2 // fadd v18.4s, v6.4s, v15.4s
 	WORD $0x4e31d4f3 // fadd v19.4s, v7.4s, v17.4s
-	FMOVQ 3968(R7), F12
-	FMOVQ 3984(R7), F20
+	FMOVQ 4096(R7), F12
+	FMOVQ 4112(R7), F20
 	WORD $0x6e32dd8d // fmul v13.4s, v12.4s, v18.4s
 	WORD $0x6e33de95 // fmul v21.4s, v20.4s, v19.4s
 	FLDPQ 896(R7), (F22, F24)
 	WORD $0x4eb6d5b7 // fsub v23.4s, v13.4s, v22.4s
 	WORD $0x4eb8d6b9 // fsub v25.4s, v21.4s, v24.4s
-	FMOVQ 7040(R7), F26
-	FMOVQ 7056(R7), F27
+	FMOVQ 7168(R7), F26
+	FMOVQ 7184(R7), F27
 	WORD $0x4e3acef6 // fmla v22.4s, v23.4s, v26.4s
 	WORD $0x4e3bcf38 // fmla v24.4s, v25.4s, v27.4s
 	FSTPQ (F22, F24), 896(R7)
@@ -11132,15 +11132,15 @@ again300:
 	FMOVQ 1296(R7), F5
 	WORD $0x4e23d448 // fadd v8.4s, v2.4s, v3.4s
 	WORD $0x4e25d489 // fadd v9.4s, v4.4s, v5.4s
-	FMOVQ 8064(R7), F10
-	FMOVQ 8080(R7), F11
+	FMOVQ 8192(R7), F10
+	FMOVQ 8208(R7), F11
 	FLDPQ 384(R7), (F14, F16)
 	WORD $0x4eaed546 // fsub v6.4s, v10.4s, v14.4s
 	WORD $0x4eb0d56f // fsub v15.4s, v11.4s, v16.4s
 	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
 	WORD $0x6e2fddf1 // fmul v17.4s, v15.4s, v15.4s
-	FMOVQ 2304(R7), F18
-	FMOVQ 2320(R7), F12
+	FMOVQ 2432(R7), F18
+	FMOVQ 2448(R7), F12
 	WORD $0x4e32d4f3 // fadd v19.4s, v7.4s, v18.4s
 	WORD $0x4e2cd634 // fadd v20.4s, v17.4s, v12.4s
 	WORD $0x6ea1fa6d // fsqrt v13.4s, v19.4s
@@ -11148,39 +11148,39 @@ again300:
 	WORD $0x4e2dd4d7 // fadd v23.4s, v6.4s, v13.4s
 	WORD $0x4e35d5f9 // fadd v25.4s, v15.4s, v21.4s
 	FLDPQ 384(R7), (F26, F27)
-	FMOVQ 9216(R7), F30
-	FMOVQ 9232(R7), F0
+	FMOVQ 9344(R7), F30
+	FMOVQ 9360(R7), F0
 	WORD $0x4ebed75f // fsub v31.4s, v26.4s, v30.4s
 	WORD $0x4ea0d761 // fsub v1.4s, v27.4s, v0.4s
 	WORD $0x6e3fdfe2 // fmul v2.4s, v31.4s, v31.4s
 	WORD $0x6e21dc23 // fmul v3.4s, v1.4s, v1.4s
-	FMOVQ 2304(R7), F4
-	FMOVQ 2320(R7), F5
+	FMOVQ 2432(R7), F4
+	FMOVQ 2448(R7), F5
 	WORD $0x4e24d44a // fadd v10.4s, v2.4s, v4.4s
 	WORD $0x4e25d46e // fadd v14.4s, v3.4s, v5.4s
 	WORD $0x6ea1f94b // fsqrt v11.4s, v10.4s
 	WORD $0x6ea1f9d0 // fsqrt v16.4s, v14.4s
 	WORD $0x4e2bd7e7 // fadd v7.4s, v31.4s, v11.4s
 	WORD $0x4e30d432 // fadd v18.4s, v1.4s, v16.4s
-	FMOVQ 9984(R7), F17
-	FMOVQ 10000(R7), F12
+	FMOVQ 10112(R7), F17
+	FMOVQ 10128(R7), F12
 	FLDPQ 384(R7), (F19, F20)
 	WORD $0x4eb3d626 // fsub v6.4s, v17.4s, v19.4s
 	WORD $0x4eb4d58d // fsub v13.4s, v12.4s, v20.4s
-	FMOVQ 9088(R7), F15
-	FMOVQ 9104(R7), F21
+	FMOVQ 9216(R7), F15
+	FMOVQ 9232(R7), F21
 	WORD $0x4e27cde6 // fmla v6.4s, v15.4s, v7.4s
 	WORD $0x4e32cead // fmla v13.4s, v21.4s, v18.4s
-	FMOVQ 7936(R7), F26
-	FMOVQ 7952(R7), F30
+	FMOVQ 8064(R7), F26
+	FMOVQ 8080(R7), F30
 	WORD $0x4e37cf46 // fmla v6.4s, v26.4s, v23.4s
 	WORD $0x4e39cfcd // fmla v13.4s, v30.4s, v25.4s
-	FMOVQ 7680(R7), F27
-	FMOVQ 7696(R7), F0
+	FMOVQ 7808(R7), F27
+	FMOVQ 7824(R7), F0
 	WORD $0x4e3ccf66 // fmla v6.4s, v27.4s, v28.4s
 	WORD $0x4e3dcc0d // fmla v13.4s, v0.4s, v29.4s
-	FMOVQ 4992(R7), F2
-	FMOVQ 5008(R7), F4
+	FMOVQ 5120(R7), F2
+	FMOVQ 5136(R7), F4
 	FMOVQ 1664(R7), F3
 	FMOVQ 1680(R7), F5
 	WORD $0x4ea3d44a // fsub v10.4s, v2.4s, v3.4s
@@ -11191,26 +11191,26 @@ again300:
 	FLDPQ 512(R7), (F17, F19)
 	WORD $0x6e6a1e21 // bsl v1.16b, v17.16b, v10.16b
 	WORD $0x6e6e1e70 // bsl v16.16b, v19.16b, v14.16b
-	FMOVQ 10880(R7), F12
-	FMOVQ 10896(R7), F20
+	FMOVQ 11008(R7), F12
+	FMOVQ 11024(R7), F20
 	FLDPQ 384(R7), (F7, F18)
 	WORD $0x4ea7d58f // fsub v15.4s, v12.4s, v7.4s
 	WORD $0x4eb2d695 // fsub v21.4s, v20.4s, v18.4s
 	FLDPQ 0(R7), (F23, F25)
-	FMOVQ 11392(R7), F26
-	FMOVQ 11408(R7), F30
+	FMOVQ 11520(R7), F26
+	FMOVQ 11536(R7), F30
 	WORD $0x6e3adefc // fmul v28.4s, v23.4s, v26.4s
 	WORD $0x6e3edf3d // fmul v29.4s, v25.4s, v30.4s
-	FMOVQ 11136(R7), F27
-	FMOVQ 11152(R7), F0
+	FMOVQ 11264(R7), F27
+	FMOVQ 11280(R7), F0
 	WORD $0x4e26cf7c // fmla v28.4s, v27.4s, v6.4s
 	WORD $0x4e2dcc1d // fmla v29.4s, v0.4s, v13.4s
 	WORD $0x4e2fcd1c // fmla v28.4s, v8.4s, v15.4s
 	WORD $0x4e35cd3d // fmla v29.4s, v9.4s, v21.4s
 	WORD $0x6e3cdc22 // fmul v2.4s, v1.4s, v28.4s
 	WORD $0x6e3dde03 // fmul v3.4s, v16.4s, v29.4s
-	FMOVQ 11136(R7), F4
-	FMOVQ 11152(R7), F5
+	FMOVQ 11264(R7), F4
+	FMOVQ 11280(R7), F5
 	WORD $0x4e24d51f // fadd v31.4s, v8.4s, v4.4s
 	WORD $0x4e25d52b // fadd v11.4s, v9.4s, v5.4s
 	FLDPQ 640(R7), (F10, F17)
@@ -11221,16 +11221,16 @@ again300:
 	FLDPQ 384(R7), (F12, F7)
 	WORD $0x4e2ed594 // fadd v20.4s, v12.4s, v14.4s
 	WORD $0x4e33d4f2 // fadd v18.4s, v7.4s, v19.4s
-	FMOVQ 12544(R7), F23
-	FMOVQ 12560(R7), F26
+	FMOVQ 12672(R7), F23
+	FMOVQ 12688(R7), F26
 	WORD $0x6eb4e6f9 // fcmgt v25.4s, v23.4s, v20.4s
 	WORD $0x6eb2e75e // fcmgt v30.4s, v26.4s, v18.4s
-	FMOVQ 12544(R7), F6
-	FMOVQ 12560(R7), F13
+	FMOVQ 12672(R7), F6
+	FMOVQ 12688(R7), F13
 	WORD $0x6e741cd9 // bsl v25.16b, v6.16b, v20.16b
 	WORD $0x6e721dbe // bsl v30.16b, v13.16b, v18.16b
-	FMOVQ 12928(R7), F27
-	FMOVQ 12944(R7), F0
+	FMOVQ 13056(R7), F27
+	FMOVQ 13072(R7), F0
 	FMOVQ 1792(R7), F15
 	FMOVQ 1808(R7), F21
 	WORD $0x4e2fd77c // fadd v28.4s, v27.4s, v15.4s
@@ -11243,8 +11243,8 @@ again300:
 	FMOVQ 1552(R7), F31
 	WORD $0x4e22d52b // fadd v11.4s, v9.4s, v2.4s
 	WORD $0x4e3fd4aa // fadd v10.4s, v5.4s, v31.4s
-	FMOVQ 12800(R7), F3
-	FMOVQ 12816(R7), F17
+	FMOVQ 12928(R7), F3
+	FMOVQ 12944(R7), F17
 	WORD $0x4e36cc6b // fmla v11.4s, v3.4s, v22.4s
 	WORD $0x4e38ce2a // fmla v10.4s, v17.4s, v24.4s
 	WORD $0x4eabd72c // fsub v12.4s, v25.4s, v11.4s
@@ -11262,12 +11262,12 @@ again300:
 	WORD $0x6e6f1ead // bsl v13.16b, v21.16b, v15.16b
 	WORD $0x6e2cdc3c // fmul v28.4s, v1.4s, v12.4s
 	WORD $0x6e27de08 // fmul v8.4s, v16.4s, v7.4s
-	FMOVQ 14080(R7), F29
-	FMOVQ 14096(R7), F4
+	FMOVQ 14208(R7), F29
+	FMOVQ 14224(R7), F4
 	WORD $0x6eace7a9 // fcmgt v9.4s, v29.4s, v12.4s
 	WORD $0x6ea7e482 // fcmgt v2.4s, v4.4s, v7.4s
-	FMOVQ 14080(R7), F5
-	FMOVQ 14096(R7), F31
+	FMOVQ 14208(R7), F5
+	FMOVQ 14224(R7), F31
 	WORD $0x6e6c1ca9 // bsl v9.16b, v5.16b, v12.16b
 	WORD $0x6e671fe2 // bsl v2.16b, v31.16b, v7.16b
 	WORD $0x6eaee536 // fcmgt v22.4s, v9.4s, v14.4s
@@ -11276,14 +11276,14 @@ again300:
 	WORD $0x6e731c58 // bsl v24.16b, v2.16b, v19.16b
 	WORD $0x6e36ff83 // fdiv v3.4s, v28.4s, v22.4s
 	WORD $0x6e38fd11 // fdiv v17.4s, v8.4s, v24.4s
-	FMOVQ 14592(R7), F11
-	FMOVQ 14608(R7), F10
+	FMOVQ 14720(R7), F11
+	FMOVQ 14736(R7), F10
 	WORD $0x4ea3d577 // fsub v23.4s, v11.4s, v3.4s
 	WORD $0x4eb1d554 // fsub v20.4s, v10.4s, v17.4s
 	FMOVQ 1664(R7), F26
 	FMOVQ 1680(R7), F6
-	FMOVQ 4992(R7), F27
-	FMOVQ 5008(R7), F0
+	FMOVQ 5120(R7), F27
+	FMOVQ 5136(R7), F0
 	WORD $0x4ebbd741 // fsub v1.4s, v26.4s, v27.4s
 	WORD $0x4ea0d4cf // fsub v15.4s, v6.4s, v0.4s
 	FLDPQ 512(R7), (F21, F16)
@@ -11305,10 +11305,10 @@ again300:
 	FMOVQ 1552(R7), F22
 	WORD $0x4e22d668 // fadd v8.4s, v19.4s, v2.4s
 	WORD $0x4e36d798 // fadd v24.4s, v28.4s, v22.4s
-	FMOVQ 15488(R7), F3
-	FMOVQ 15504(R7), F11
-	FMOVQ 15232(R7), F17
-	FMOVQ 15248(R7), F10
+	FMOVQ 15616(R7), F3
+	FMOVQ 15632(R7), F11
+	FMOVQ 15360(R7), F17
+	FMOVQ 15376(R7), F10
 	WORD $0x4e28ce23 // fmla v3.4s, v17.4s, v8.4s
 	WORD $0x4e38cd4b // fmla v11.4s, v10.4s, v24.4s
 	FLDPQ 512(R7), (F26, F27)
@@ -11317,94 +11317,94 @@ again300:
 	WORD $0x6e791c66 // bsl v6.16b, v3.16b, v25.16b
 	WORD $0x6e7e1d60 // bsl v0.16b, v11.16b, v30.16b
 	FSTPQ (F6, F0), 384(R7)
-	FMOVQ 16384(R7), F21
-	FMOVQ 16400(R7), F16
-	FMOVQ 16256(R7), F1
-	FMOVQ 16272(R7), F12
+	FMOVQ 16512(R7), F21
+	FMOVQ 16528(R7), F16
+	FMOVQ 16384(R7), F1
+	FMOVQ 16400(R7), F12
 	WORD $0x4e21ce55 // fmla v21.4s, v18.4s, v1.4s
 	WORD $0x4e2ccdb0 // fmla v16.4s, v13.4s, v12.4s
 	FMOVQ 1024(R7), F15
 	FMOVQ 1040(R7), F5
-	FMOVQ 16128(R7), F7
-	FMOVQ 16144(R7), F31
+	FMOVQ 16256(R7), F7
+	FMOVQ 16272(R7), F31
 	WORD $0x4e27cdf5 // fmla v21.4s, v15.4s, v7.4s
 	WORD $0x4e3fccb0 // fmla v16.4s, v5.4s, v31.4s
 	FMOVQ F21, 1024(R7)
 	FMOVQ F16, 1040(R7)
-	FMOVQ 16384(R7), F23
-	FMOVQ 16400(R7), F29
-	FMOVQ 17152(R7), F20
-	FMOVQ 17168(R7), F4
+	FMOVQ 16512(R7), F23
+	FMOVQ 16528(R7), F29
+	FMOVQ 17280(R7), F20
+	FMOVQ 17296(R7), F4
 	WORD $0x4e34ce57 // fmla v23.4s, v18.4s, v20.4s
 	WORD $0x4e24cdbd // fmla v29.4s, v13.4s, v4.4s
 	FMOVQ 1152(R7), F14
 	FMOVQ 1168(R7), F9
-	FMOVQ 17024(R7), F19
-	FMOVQ 17040(R7), F2
+	FMOVQ 17152(R7), F19
+	FMOVQ 17168(R7), F2
 	WORD $0x4e33cdd7 // fmla v23.4s, v14.4s, v19.4s
 	WORD $0x4e22cd3d // fmla v29.4s, v9.4s, v2.4s
 	FMOVQ F23, 1152(R7)
 	FMOVQ F29, 1168(R7)
-	FMOVQ 16384(R7), F28
-	FMOVQ 16400(R7), F22
-	FMOVQ 17920(R7), F8
-	FMOVQ 17936(R7), F24
+	FMOVQ 16512(R7), F28
+	FMOVQ 16528(R7), F22
+	FMOVQ 18048(R7), F8
+	FMOVQ 18064(R7), F24
 	WORD $0x4e28ce5c // fmla v28.4s, v18.4s, v8.4s
 	WORD $0x4e38cdb6 // fmla v22.4s, v13.4s, v24.4s
 	FMOVQ 1280(R7), F17
 	FMOVQ 1296(R7), F10
-	FMOVQ 17792(R7), F26
-	FMOVQ 17808(R7), F27
+	FMOVQ 17920(R7), F26
+	FMOVQ 17936(R7), F27
 	WORD $0x4e3ace3c // fmla v28.4s, v17.4s, v26.4s
 	WORD $0x4e3bcd56 // fmla v22.4s, v10.4s, v27.4s
 	FMOVQ F28, 1280(R7)
 	FMOVQ F22, 1296(R7)
-	FMOVQ 16384(R7), F25
-	FMOVQ 16400(R7), F3
-	FMOVQ 18688(R7), F30
-	FMOVQ 18704(R7), F11
+	FMOVQ 16512(R7), F25
+	FMOVQ 16528(R7), F3
+	FMOVQ 18816(R7), F30
+	FMOVQ 18832(R7), F11
 	WORD $0x4e3ece59 // fmla v25.4s, v18.4s, v30.4s
 	WORD $0x4e2bcda3 // fmla v3.4s, v13.4s, v11.4s
 	FMOVQ 1408(R7), F1
 	FMOVQ 1424(R7), F12
-	FMOVQ 18560(R7), F15
-	FMOVQ 18576(R7), F5
+	FMOVQ 18688(R7), F15
+	FMOVQ 18704(R7), F5
 	WORD $0x4e2fcc39 // fmla v25.4s, v1.4s, v15.4s
 	WORD $0x4e25cd83 // fmla v3.4s, v12.4s, v5.4s
 	FMOVQ F25, 1408(R7)
 	FMOVQ F3, 1424(R7)
-	FMOVQ 16384(R7), F7
-	FMOVQ 16400(R7), F31
-	FMOVQ 19456(R7), F21
-	FMOVQ 19472(R7), F16
+	FMOVQ 16512(R7), F7
+	FMOVQ 16528(R7), F31
+	FMOVQ 19584(R7), F21
+	FMOVQ 19600(R7), F16
 	WORD $0x4e35ce47 // fmla v7.4s, v18.4s, v21.4s
 	WORD $0x4e30cdbf // fmla v31.4s, v13.4s, v16.4s
 	FMOVQ 1536(R7), F20
 	FMOVQ 1552(R7), F4
-	FMOVQ 19328(R7), F14
-	FMOVQ 19344(R7), F9
+	FMOVQ 19456(R7), F14
+	FMOVQ 19472(R7), F9
 	WORD $0x4e2ece87 // fmla v7.4s, v20.4s, v14.4s
 	WORD $0x4e29cc9f // fmla v31.4s, v4.4s, v9.4s
 	FMOVQ F7, 1536(R7)
 	FMOVQ F31, 1552(R7)
-	FMOVQ 19968(R7), F19
-	FMOVQ 19984(R7), F2
+	FMOVQ 20096(R7), F19
+	FMOVQ 20112(R7), F2
 	FLDPQ 0(R7), (F23, F29)
 	WORD $0x4e37ce66 // fmla v6.4s, v19.4s, v23.4s
 	WORD $0x4e3dcc40 // fmla v0.4s, v2.4s, v29.4s
-	FMOVQ 20224(R7), F8
-	FMOVQ 20240(R7), F24
+	FMOVQ 1920(R7), F8
+	FMOVQ 1936(R7), F24
 	WORD $0x6ea6e511 // fcmgt v17.4s, v8.4s, v6.4s
 	WORD $0x6ea0e70a // fcmgt v10.4s, v24.4s, v0.4s
-	FMOVQ 20224(R7), F26
-	FMOVQ 20240(R7), F27
+	FMOVQ 1920(R7), F26
+	FMOVQ 1936(R7), F27
 	WORD $0x6e7a1cd1 // bsl v17.16b, v6.16b, v26.16b
 	WORD $0x6e7b1c0a // bsl v10.16b, v0.16b, v27.16b
 	FLDPQ 512(R7), (F28, F22)
 	WORD $0x6ebce65e // fcmgt v30.4s, v18.4s, v28.4s
 	WORD $0x6eb6e5ab // fcmgt v11.4s, v13.4s, v22.4s
-	FMOVQ 19840(R7), F1
-	FMOVQ 19856(R7), F12
+	FMOVQ 19968(R7), F1
+	FMOVQ 19984(R7), F12
 	WORD $0x6e711c3e // bsl v30.16b, v1.16b, v17.16b
 	WORD $0x6e6a1d8b // bsl v11.16b, v12.16b, v10.16b
 	FSTPQ (F30, F11), 128(R7)

@@ -9,6 +9,7 @@ import (
 
 	"neurofit/internal/num"
 	"neurofit/lib/recording"
+	"neurofit/lib/recording/protocol"
 	"neurofit/lib/spike"
 	"neurofit/lib/training"
 )
@@ -25,6 +26,7 @@ type Data struct {
 	Onset       float64 // θ: the median voltage 1.5 ms before a sweep's first spike, mV.
 	Capacitance float64 // C₀, from the slope as a step begins, in the unit that goes with the current's.
 	Spikes      int
+	Beyond      []Beyond // Steps above the strongest; none unless the cell should still fire there.
 	episodes    []episode
 	between     []episode // Steps that were not given; see addBetween.
 }
@@ -32,7 +34,7 @@ type Data struct {
 // episode is one sweep, or its lively part.
 type episode struct {
 	sweep     recording.Recording
-	stretches []training.Stretch
+	stretches []protocol.Stretch
 	spikes    []event
 	voltage   []float64 // At the end of each cell of the grid.
 	quiet     []bool
@@ -49,14 +51,15 @@ var ErrNoSpikes = errors.New("the training data have no spikes; give sweeps in w
 // Prepare takes about so many ms from the sweeps.
 func Prepare(sweeps []recording.Recording, budget float64) (Data, error) {
 	d := Data{Threshold: training.Threshold(sweeps)}
-	if training.AreSteps(sweeps) {
+	if protocol.AreSteps(sweeps) {
+		d.Beyond = beyondStrongest(sweeps, d.Threshold)
 		d.between = nearRheobase(sweeps, d.Threshold)
 		sweeps = chooseSteps(sweeps, d.Threshold, budget)
 	} else {
 		sweeps = training.Excerpt(sweeps, budget/2)
 	}
 	var onsets []float64
-	for k, stretches := range training.Stretches(sweeps) {
+	for k, stretches := range protocol.Stretches(sweeps) {
 		e := newEpisode(sweeps[k], stretches, d.Threshold)
 		if d.episodes, d.Spikes = append(d.episodes, e), d.Spikes+len(e.spikes); len(e.spikes) > 0 {
 			onsets = append(onsets, e.sweep.Voltage[max(e.sweep.Samples(e.spikes[0].time-1.5), 0)])
@@ -75,16 +78,16 @@ func Prepare(sweeps []recording.Recording, budget float64) (Data, error) {
 // chooseSteps cuts off long rests, and thins the sweeps evenly by their steps. The weakest keeps its rests, in which a model must be silent too.
 func chooseSteps(sweeps []recording.Recording, threshold, budget float64) []recording.Recording {
 	const lead, tail = 200, 200 // ms.
-	steps, order := training.MainSteps(sweeps), make([]int, len(sweeps))
+	steps, order := protocol.MainSteps(sweeps), make([]int, len(sweeps))
 	for k := range order {
 		order[k] = k
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(steps[a].Current, steps[b].Current) })
 	var silent, firing []recording.Recording
-	stretches := training.Stretches(sweeps)
+	stretches := protocol.Stretches(sweeps)
 	for rank, k := range order {
 		sweep, own := sweeps[k], stretches[k]
-		times := spike.Crossings(sweep.Voltage, sweep.Step, threshold)
+		times := spike.Times(sweep, threshold)
 		from, to := min(own[0].To, steps[k].From), max(own[len(own)-1].From, steps[k].To)
 		if len(times) > 0 {
 			from, to = min(from, times[0]), max(to, times[len(times)-1])
@@ -110,7 +113,7 @@ func chooseSteps(sweeps []recording.Recording, threshold, budget float64) []reco
 // nearRheobase returns the step halfway between the weakest that fires and the one below it, and likewise above it.
 // There the f–I curve is steepest, and the data leave it free to jump anywhere between two steps.
 func nearRheobase(sweeps []recording.Recording, threshold float64) (between []episode) {
-	steps := training.MainSteps(sweeps)
+	steps := protocol.MainSteps(sweeps)
 	var order []int
 	for k := range sweeps {
 		if sweeps[k].Len() == sweeps[0].Len() && steps[k].Steady {
@@ -130,21 +133,17 @@ func nearRheobase(sweeps []recording.Recording, threshold float64) (between []ep
 		floats.Scale(0.5, sweep.Current)
 		start := max(step.From-lead, 0)
 		step.From, step.To = step.From-start, step.To-start
-		e := newEpisode(sweep.Slice(sweep.Samples(start), min(sweep.Samples(start+step.To), sweep.Len())), []training.Stretch{step}, threshold)
+		e := newEpisode(sweep.Slice(sweep.Samples(start), min(sweep.Samples(start+step.To), sweep.Len())), []protocol.Stretch{step}, threshold)
 		e.guess = (count(low) + count(high)) / 2
 		between = append(between, e)
 	}
 	return between
 }
 
-func newEpisode(sweep recording.Recording, stretches []training.Stretch, threshold float64) episode {
+func newEpisode(sweep recording.Recording, stretches []protocol.Stretch, threshold float64) episode {
 	e, cells := episode{sweep: sweep, stretches: stretches}, int(sweep.Duration()/grid)
 	e.voltage, e.quiet, e.firing = make([]float64, cells), slices.Repeat([]bool{true}, cells), make([]bool, cells)
-	w := watcher{threshold: threshold, voltage: sweep.Voltage[0]}
-	for i, v := range sweep.Voltage {
-		w.see(v, float64(i)*sweep.Step, sweep.Step)
-	}
-	e.spikes = w.spikes
+	e.spikes = recordedSpikes(sweep, threshold)
 	for cell := range cells {
 		e.voltage[cell] = sweep.Voltage[sweep.Samples(float64(cell+1)*grid)]
 	}
@@ -162,12 +161,31 @@ func newEpisode(sweep recording.Recording, stretches []training.Stretch, thresho
 	return e
 }
 
+// recordedSpikes measures those that package spike finds, as a candidate's are measured.
+func recordedSpikes(sweep recording.Recording, threshold float64) (spikes []event) {
+	const reach = 1.5 // ms.
+	w := watcher{threshold: threshold, voltage: sweep.Voltage[0]}
+	for i, v := range sweep.Voltage {
+		w.see(v, float64(i)*sweep.Step, sweep.Step)
+	}
+	for _, time := range spike.Times(sweep, threshold) {
+		i, _ := slices.BinarySearchFunc(w.spikes, time-reach, func(e event, time float64) int { return cmp.Compare(e.time, time) })
+		if i < len(w.spikes) && w.spikes[i].time < time+reach {
+			spikes = append(spikes, w.spikes[i])
+			continue
+		}
+		around := sweep.Voltage[max(sweep.Samples(time-reach), 0):min(sweep.Samples(time+reach)+1, sweep.Len())]
+		spikes = append(spikes, event{time: time, onset: around[0], peak: slices.Max(around)}) // It does not cross.
+	}
+	return spikes
+}
+
 func cellsAround(time float64, cells int) (from, to int) {
 	return min(max(int((time-beforeSpike)/grid), 0), cells), min(int((time+afterSpike)/grid), cells)
 }
 
 // within returns the spikes of a stretch. One just after its end is still its own.
-func within(spikes []event, s training.Stretch) []event {
+func within(spikes []event, s protocol.Stretch) []event {
 	const delay = 2 // ms.
 	first := func(time float64) int {
 		i, _ := slices.BinarySearchFunc(spikes, time+delay, func(e event, time float64) int { return cmp.Compare(e.time, time) })
@@ -194,7 +212,7 @@ func (d Data) measureCapacitance(sweeps []recording.Recording) float64 {
 			squares, products = squares+change*change, products+change*slope
 		}
 	}
-	if products > 0 && training.AreSteps(sweeps) {
+	if products > 0 && protocol.AreSteps(sweeps) {
 		return squares / products
 	}
 	regression := training.Regression{Threshold: d.Threshold, Before: 2, After: 8, Span: sweeps[0].Samples(1), Electrode: true}

@@ -3,7 +3,7 @@ package lanefit
 import (
 	"math"
 
-	"neurofit/lib/training"
+	"neurofit/lib/recording/protocol"
 )
 
 // Errors says how far a free run is from the data.
@@ -17,11 +17,12 @@ type Errors struct {
 	Height    float64 `json:"height_mV"` // Mean error of the peaks.
 	Onset     float64 `json:"onset_mV"`  // Mean error of the voltage at which a spike takes off.
 	Width     float64 `json:"width"`     // Mean |ln of the ratio| of the times above the threshold.
+	Block     float64 `json:"-"`         // See Beyond.Shortfall.
 }
 
 // loss weighs the errors. shaped says whether the model makes its spikes, and does not paste them in.
 func (e Errors) loss(shaped bool) float64 {
-	loss := 6*math.Log1p(e.Count) + 4*e.Weak + 3*e.Timing + 2*e.Latency + e.Intervals + 0.6*e.RMSE
+	loss := 6*math.Log1p(e.Count) + 4*e.Weak + 3*e.Timing + 2*e.Latency + e.Intervals + 0.6*e.RMSE + 5*e.Block
 	if shaped {
 		loss += 0.1*e.Height + 0.05*e.Onset + e.Width
 	}
@@ -41,20 +42,20 @@ func (m mean) or(fallback float64) float64 {
 }
 
 // tally gathers one candidate's errors over the episodes.
-type tally struct{ miscount, weak, timing, latency, intervals, squares, height, onset, width mean }
+type tally struct{ miscount, weak, timing, latency, intervals, squares, height, onset, width, block mean }
 
 func (t tally) errors() Errors {
 	const worstHeight, worstWidth = 40, 2 // Without a spike to compare.
 	return Errors{
 		t.miscount.or(0), t.weak.or(0), t.timing.or(0), t.latency.or(0), t.intervals.or(0),
-		math.Sqrt(t.squares.or(100)), t.height.or(worstHeight), t.onset.or(worstHeight), t.width.or(worstWidth),
+		math.Sqrt(t.squares.or(100)), t.height.or(worstHeight), t.onset.or(worstHeight), t.width.or(worstWidth), t.block.or(0),
 	}
 }
 
 func logRatio(a, b float64) float64 { return math.Abs(math.Log(a / b)) }
 
 // addSpikes compares the spikes of one stretch.
-func (t *tally) addSpikes(s training.Stretch, want, got []event) {
+func (t *tally) addSpikes(s protocol.Stretch, want, got []event) {
 	t.miscount.sum += math.Abs(float64(len(got) - len(want)))
 	t.miscount.count += float64(len(want))
 	if len(want)+len(got) > 0 && s.Steady {

@@ -12,9 +12,10 @@ type row = [formula.Lanes]float32
 // Model is a neuron as a program, with a candidate in each lane.
 type Model struct {
 	formula.Stepping
-	Fine, Coarse float64 // Steps where the cell fires and elsewhere, ms. They divide 2 ms.
-	Shaped       bool    // It makes its own spikes, so their height and width count.
-	Ranges       []Range // Of each varied constant.
+	Fine, Coarse float64     // Steps where the cell fires and elsewhere, ms. They divide 2 ms.
+	Shaped       bool        // It makes its own spikes, so their height and width count.
+	Ceiling      formula.Row // Of a model that only marks its spikes: the row that bounds its voltage between them.
+	Ranges       []Range     // Of each varied constant.
 }
 
 // Values returns the parameters at a point of the unit box.
@@ -52,12 +53,18 @@ func (m Model) plan(e *episode) course {
 	return c
 }
 
+// belowThreshold is how far, in mV, a model that marks its spikes stays under the threshold between them. Its forecasts
+// are held about as far under, so the fit sees any voltage that they can show.
+const belowThreshold = 12
+
 // runner judges a group of candidates.
 type runner struct {
 	Model
 	stepper          *formula.Stepper[float32]
 	threshold        float64
 	courses, between []course
+	beyond           []Beyond
+	beyondCourses    []course
 }
 
 func (r runner) judge(points [][]float64) []Errors {
@@ -89,6 +96,16 @@ func (r runner) judge(points [][]float64) []Errors {
 		watchers, _ := r.follow(machine, c)
 		for lane, w := range watchers {
 			tallies[lane].addBetween(c.guess, len(within(w.spikes, c.stretches[0])))
+		}
+	}
+	for k, c := range r.beyondCourses {
+		watchers, _ := r.follow(machine, c)
+		for lane, w := range watchers {
+			times := make([]float64, len(w.spikes))
+			for i, s := range w.spikes {
+				times[i] = s.time
+			}
+			tallies[lane].block.add(r.beyond[k].Shortfall(times))
 		}
 	}
 	for lane, t := range tallies {
@@ -123,6 +140,9 @@ func (r runner) follow(machine *formula.Machine[float32], c course) ([]watcher, 
 		watchers[lane] = watcher{threshold: r.threshold, voltage: c.sweep.Voltage[0]}
 	}
 	r.Start(machine, c.sweep.Voltage[0])
+	if !r.Shaped {
+		machine.Fill(r.Ceiling, r.threshold-belowThreshold)
+	}
 	longest := int(math.Round(grid / r.Fine))
 	inputs, voltages, peaks, steps := make([]row, longest), make([]row, longest), machine.Row(r.Peak), 0
 	for cell, currents := range c.currents {

@@ -23,6 +23,9 @@ type Settings struct {
 	Generations int
 	Restarts    int // Further searches of as many generations, of which the best counts.
 	Wandering   int // Further generations, spent on finding equally good fits.
+
+	KeepFiring bool      // Also asks for spikes under Data.Beyond.
+	From       []float64 // Searches near this point, and not the whole box.
 }
 
 // Result is the best point of the unit box that a search found.
@@ -37,9 +40,6 @@ type Result struct {
 // tolerated is the rise in loss that counts as equally good: that of 2% more spikes miscounted and 0.3 mV more error.
 const tolerated = 0.3
 
-// markLevel is where the spikes of a model that only marks them are counted, in mV.
-const markLevel = -20
-
 type search struct {
 	runner
 	Settings
@@ -49,11 +49,12 @@ type search struct {
 
 // Search starts from the middle of the box.
 func Search(ctx context.Context, m Model, data Data, s Settings) (Result, error) {
-	const sigma, haste = 0.2, 3
-	f := search{runner: runner{Model: m, threshold: data.Threshold}, Settings: s, best: Result{Loss: math.Inf(1)}}
-	if !m.Shaped {
-		f.threshold = markLevel
+	const haste = 3
+	start, sigma := slices.Repeat([]float64{0.5}, len(m.Varied)), 0.2
+	if s.From != nil {
+		start, sigma = s.From, 0.05
 	}
+	f := search{runner: runner{Model: m, threshold: data.Threshold}, Settings: s, best: Result{Loss: math.Inf(1)}}
 	f.stepper = formula.NewStepper[float32](m.Program, m.Step)
 	for i := range data.episodes {
 		f.courses = append(f.courses, m.plan(&data.episodes[i]))
@@ -61,9 +62,15 @@ func Search(ctx context.Context, m Model, data Data, s Settings) (Result, error)
 	for i := range data.between {
 		f.between = append(f.between, m.plan(&data.between[i]))
 	}
+	if s.KeepFiring {
+		f.beyond = data.Beyond
+	}
+	for _, b := range f.beyond {
+		f.beyondCourses = append(f.beyondCourses, m.plan(b.episode(data.Threshold)))
+	}
 	var strategy *evolve.Strategy
 	for attempt := range 1 + s.Restarts {
-		strategy = evolve.NewStrategy(slices.Repeat([]float64{0.5}, len(m.Varied)), sigma, members, haste, s.Seed+uint64(attempt)<<32)
+		strategy = evolve.NewStrategy(start, sigma, members, haste, s.Seed+uint64(attempt)<<32)
 		for range s.Generations {
 			losses, err := f.try(ctx, strategy.Ask())
 			if err != nil {
@@ -77,7 +84,7 @@ func Search(ctx context.Context, m Model, data Data, s Settings) (Result, error)
 	}
 	err := f.wander(ctx, strategy)
 	f.best.Candidates = f.done * members
-	for _, c := range slices.Concat(f.courses, f.between) {
+	for _, c := range slices.Concat(f.courses, f.between, f.beyondCourses) {
 		f.best.Steps += len(slices.Concat(c.currents...))
 	}
 	return f.best, err

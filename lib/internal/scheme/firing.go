@@ -21,6 +21,7 @@ const FiringPeak = 60
 type Firing struct {
 	formula.Stepping
 	Inner, Offset formula.Row // u, and a number that is added to the threshold.
+	Ceiling       formula.Row // Of the voltage between spikes, mV.
 }
 
 // NewFiring returns the neuron, with steps of formula.StepSize.
@@ -29,7 +30,7 @@ func NewFiring() Firing {
 	for _, name := range FiringConstants {
 		scope[name] = formula.Constant(name)
 	}
-	for _, name := range []string{"u", "w", "z", "k1", "k2", "k3", "tf", "ts", "wait", "offset"} {
+	for _, name := range []string{"u", "w", "z", "k1", "k2", "k3", "tf", "ts", "wait", "offset", "ceiling"} {
 		scope[name] = formula.Variable(name)
 		p.Assign(scope[name], zero)
 	}
@@ -59,8 +60,9 @@ func NewFiring() Firing {
 	for _, trace := range [][3]string{{"k1", "g1", "tau1"}, {"k2", "g2", "tau2"}, {"k3", "g3", "tau3"}, {"tf", "fast", "tau_fast"}, {"ts", "slow", "tau_slow"}} {
 		set(trace[0], "1e-12 + fires * "+trace[1]+" + "+trace[0]+" * exp(-h / "+trace[2]+")") // The first term keeps subnormal numbers away.
 	}
-	p.Assign(formula.Voltage, zero.IfLess(scope["fires"], scope["peak"], scope.Read("min(u + Rs * I, -32)")))
+	p.Assign(formula.Voltage, zero.IfLess(scope["fires"], scope["peak"], scope.Read("min(u + Rs * I, ceiling)")))
 	f.Finish(FiringConstants)
 	f.Inner, f.Offset = p.Compute(scope["u"]), p.Compute(scope["offset"])
+	f.Ceiling = p.Compute(scope["ceiling"])
 	return f
 }

@@ -12,6 +12,8 @@ import (
 	"slices"
 	"strings"
 
+	"neurofit/internal/textfile"
+
 	"github.com/BurntSushi/toml"
 )
 
@@ -58,7 +60,7 @@ func Load(nameOrPath string) (Description, error) {
 		return Description{}, err
 	}
 	defer file.Close()
-	text, err := io.ReadAll(io.LimitReader(file, maxFileSize+1))
+	text, err := textfile.ReadAll(io.LimitReader(file, 2*maxFileSize+4), textfile.UTF8) // Parse refuses one that is cut.
 	if err != nil {
 		return Description{}, err
 	}

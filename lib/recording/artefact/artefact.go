@@ -26,7 +26,7 @@ type Finding struct {
 // Find reports whether the currents of one cell's sweeps hold a copy of its spikes.
 func Find(sweeps []recording.Recording) (Finding, bool) {
 	c := fitCoupling(sweeps)
-	if c == nil || !c.explains() {
+	if c == nil || !c.explains() || c.onlyPulses() {
 		return Finding{}, false
 	}
 	sizes := c.sizes()

@@ -11,6 +11,7 @@ import (
 
 	"neurofit/internal/num"
 	"neurofit/lib/recording"
+	"neurofit/lib/recording/protocol"
 	"neurofit/lib/spike"
 )
 
@@ -44,6 +45,7 @@ type term struct {
 // window holds a spike's whitened current, the part of that which the coupling explains, and the artefact itself.
 type window struct {
 	current, explained, artefact []float64
+	measured                     []float64 // The current as it was.
 	counts                       []float64 // By sample, 1 or else 0.
 }
 
@@ -104,7 +106,11 @@ func fitCoupling(sweeps []recording.Recording) *coupling {
 			raw.SetCol(j, values[order:])
 		}
 		designs, raws = append(designs, design), append(raws, raw)
-		c.windows = append(c.windows, window{current: c.whiten(sweep.Current[first-order : first+length]), counts: slices.Repeat([]float64{1}, length)})
+		c.windows = append(c.windows, window{
+			current:  c.whiten(sweep.Current[first-order : first+length]),
+			measured: sweep.Current[first : first+length],
+			counts:   slices.Repeat([]float64{1}, length),
+		})
 	}
 	// The second and third fits leave out the samples that the one before missed most, such as the edges of a pulse.
 	for range 3 {
@@ -307,6 +313,18 @@ func (c *coupling) explains() bool {
 	}
 	byChance := 3 * float64(len(c.terms)) / float64(len(c.windows))
 	return num.Median(evidence) > leastEvidence+byChance && meanSquare(unexplained) < (1-leastShare)*meanSquare(typical)
+}
+
+// onlyPulses reports whether most spikes come with a square pulse that starts before them, and with nothing else.
+// Then the voltage follows the current, and not the current the voltage.
+func (c *coupling) onlyPulses() bool {
+	pulses := 0
+	for _, w := range c.windows {
+		if start, ok := protocol.Pulse(w.measured, c.step); ok && start < c.samples(before) {
+			pulses++
+		}
+	}
+	return 2*pulses > len(c.windows)
 }
 
 func (c *coupling) sizes() (sizes []float64) {

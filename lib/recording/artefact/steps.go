@@ -8,12 +8,12 @@ import (
 
 	"neurofit/internal/num"
 	"neurofit/lib/recording"
+	"neurofit/lib/recording/protocol"
 )
 
 const (
-	medianSpan   = 16  // ms: over twice the length of an artefact, so that a running median passes it by.
-	shortestStep = 20  // ms.
-	edgeSpan     = 1.5 // ms on either side of a step's edge, where a filter rounds it or rings.
+	medianSpan = 16  // ms: over twice the length of an artefact, so that a running median passes it by.
+	edgeSpan   = 1.5 // ms on either side of a step's edge, where a filter rounds it or rings.
 )
 
 // levels is a protocol of steps, without its noise.
@@ -22,25 +22,32 @@ type levels struct {
 	outlying float64 // How far from its level a sample is no longer noise.
 }
 
-// level returns nil unless every current consists of steps. It reads no voltage.
+// level returns nil unless the currents are steps. It reads no voltage.
 func level(sweeps []recording.Recording) *levels {
-	smooth := make([]recording.Recording, len(sweeps))
-	var misses []float64
-	for k, sweep := range sweeps {
-		smooth[k].Current = runningMedian(sweep.Current, sweep.Samples(medianSpan)/2)
-		for i := 0; i < sweep.Len(); i += sweep.Len()/10_000 + 1 {
-			misses = append(misses, math.Abs(sweep.Current[i]-smooth[k].Current[i]))
+	clean := protocol.WithoutHum(sweeps)
+	if !protocol.AreSteps(sweeps) { // In fast firing the artefacts hide the steps, until a running median takes them out.
+		for k, sweep := range clean {
+			clean[k].Current = runningMedian(sweep.Current, sweep.Samples(medianSpan)/2)
+		}
+		if !protocol.AreSteps(clean) {
+			return nil
 		}
 	}
-	noise, span := 1.4826*num.Median(misses), currentRange(smooth) // The first is a standard deviation.
-	l := &levels{outlying: max(6*noise, 0.03*span)}
-	for k, sweep := range sweeps {
-		steps := steady(smooth[k].Current, max(noise, 0.02*span), max(sweep.Samples(shortestStep), 4))
+	l := &levels{}
+	var misses []float64
+	for k, stretches := range protocol.Stretches(clean) {
+		sweep, steps := sweeps[k], steady(clean[k], stretches)
 		if steps == nil {
 			return nil
 		}
 		l.currents = append(l.currents, join(steps, sweep.Current, sweep.Samples(medianSpan)/2))
+		for i := 0; i < sweep.Len(); i += sweep.Len()/10_000 + 1 {
+			misses = append(misses, math.Abs(sweep.Current[i]-l.currents[k][i]))
+		}
 	}
+	all := slices.Concat(l.currents...)
+	noise := 1.4826 * num.Median(misses) // A standard deviation.
+	l.outlying = max(6*noise, 0.03*(slices.Max(all)-slices.Min(all)))
 	return l
 }
 
@@ -50,25 +57,21 @@ type stretch struct {
 	level    float64
 }
 
-// steady returns the long stretches of some values, or nil unless they fill nearly all the time.
-func steady(values []float64, tolerance float64, shortest int) (steps []stretch) {
-	const steadyShare = 0.9
-	edges, filled := split(values, tolerance, 4*len(values)/shortest+20), 0
-	for i := 1; i < len(edges); i++ {
-		next := stretch{edges[i-1], edges[i], num.Median(values[edges[i-1]:edges[i]])}
-		if next.to-next.from < shortest {
-			continue
-		}
-		filled += next.to - next.from
-		if last := len(steps) - 1; last >= 0 && math.Abs(next.level-steps[last].level) <= 2*tolerance {
-			next.from, steps = steps[last].from, steps[:last]
-			next.level = num.Median(values[next.from:next.to])
-		}
-		steps = append(steps, next)
+// steady returns a sweep's steady stretches by sample. A burst of artefacts can cut a step in two, which are joined
+// again, or the cut would mark the spikes.
+func steady(sweep recording.Recording, stretches []protocol.Stretch) (steps []stretch) {
+	const sameLevel = 0.05 // Of the range of the sweep's levels.
+	stretches = slices.DeleteFunc(stretches, func(s protocol.Stretch) bool { return !s.Steady })
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, s := range stretches {
+		low, high = min(low, s.Current), max(high, s.Current)
 	}
-	spread := func(s stretch) bool { return math.Abs(values[s.to-1]-values[s.from]) > 4*tolerance } // As on a slow ramp.
-	if float64(filled) < steadyShare*float64(len(values)) || slices.ContainsFunc(steps, spread) {
-		return nil
+	for _, s := range stretches {
+		from, to := sweep.Samples(s.From), min(sweep.Samples(s.To), sweep.Len())
+		if last := len(steps) - 1; last >= 0 && math.Abs(s.Current-steps[last].level) <= sameLevel*(high-low) {
+			from, steps = steps[last].from, steps[:last]
+		}
+		steps = append(steps, stretch{from, to, num.Median(protocol.Blocks(sweep.Slice(from, to)))})
 	}
 	return steps
 }
@@ -110,36 +113,6 @@ func runningMedian(values []float64, reach int) []float64 {
 		medians[i] = sorted[len(sorted)/2]
 	}
 	return medians
-}
-
-// split returns the edges of stretches whose values stay within a tolerance of
-// their mean, from 0 to the end. It returns nil if that takes more than most.
-func split(values []float64, tolerance float64, most int) []int {
-	edges := []int{0, len(values)}
-	for i := 1; i < len(edges); {
-		if len(edges) > most {
-			return nil
-		}
-		stretch := values[edges[i-1]:edges[i]]
-		if mean := floats.Sum(stretch) / float64(len(stretch)); max(floats.Max(stretch)-mean, mean-floats.Min(stretch)) <= tolerance*(1+1e-9)+1e-12 {
-			i++
-		} else {
-			edges = slices.Insert(edges, i, edges[i-1]+bestCut(stretch, mean))
-		}
-	}
-	return edges
-}
-
-// bestCut returns where two levels fit some values best, by least squares.
-func bestCut(values []float64, mean float64) int {
-	cut, best, excess, n := 1, 0.0, 0.0, float64(len(values))
-	for i := 1; i < len(values); i++ {
-		excess += values[i-1] - mean
-		if gain := excess * excess / (float64(i) * (n - float64(i))); gain > best {
-			cut, best = i, gain
-		}
-	}
-	return cut
 }
 
 // transient is a run of samples that lie far from their level.

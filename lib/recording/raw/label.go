@@ -30,9 +30,9 @@ func (s Signal) NamedQuantity() Quantity {
 }
 
 var names = map[Quantity][]string{
-	Time:    strings.Fields("t time times timestamp timestamps tvec zeit temps tiempo"),
-	Voltage: strings.Fields("v vm vmem vmemb vsoma volt voltage voltages potential membranepotential spannung"),
-	Current: strings.Fields("i im imem imemb iinj iapp iext istim icmd inj current currents stim stimulus strom"),
+	Time:    strings.Fields("t time times timestamp timestamps tvec"),
+	Voltage: strings.Fields("v vm vmem vmemb vsoma volt voltage voltages potential membranepotential"),
+	Current: strings.Fields("i im imem imemb iinj iapp iext istim icmd inj current currents stim stimulus"),
 }
 
 func quantityOfWords(words []string) Quantity {
@@ -46,6 +46,12 @@ func quantityOfWords(words []string) Quantity {
 	}
 	return Other
 }
+
+var cellTitle = regexp.MustCompile(`(?i)^(cell|neuron|unit|cluster|channel|id|label|name|gid|sender|electrode|tetrode|` +
+	`animal|mouse|rat|subject|slice|session|recording|file)s?([ _]?(id|number|no\.?|name|index|#))?$`)
+
+// NamesCells reports whether a column with this title says which cell a row belongs to, or helps to.
+func NamesCells(title string) bool { return cellTitle.MatchString(title) }
 
 var bracketed = regexp.MustCompile(`[(\[{<]\s*(?:in )?([^()\[\]{}<>]*)[)\]}>]`)
 
@@ -64,6 +70,9 @@ func unitOfTitle(title string) string {
 		if unit, ok := joinedUnit(parts[0]); ok {
 			return unit.Symbol
 		}
+	}
+	if last := len(parts) - 1; last > 0 && quantityOfWords(parts[:last]) != Other && IsGarbled(parts[last]) {
+		return parts[last]
 	}
 	if len(brackets) > 0 {
 		if text := brackets[len(brackets)-1][1]; strings.Trim(text, "0123456789 ") != "" {

@@ -18,6 +18,10 @@ type File struct {
 	Format string // Name and version, such as "ABF 2.6".
 	Sweeps []Sweep
 	Notes  []string // What the reader assumed or left out.
+
+	// Of a text table.
+	Transposed bool // Each signal is one of its rows.
+	ShortLine  int  // If spaces separate its cells: the first line with too few, which does not show whose they are.
 }
 
 // Sweep holds signals that were recorded together. A table is one sweep with
@@ -45,7 +49,8 @@ type Signal struct {
 	Name    string
 	Unit    string // As the file spells it; empty if it gives none.
 	Values  []float64
-	Labels  []string // The cells of a column of text, whose Values are NaN.
+	Labels  []string // The cells of a column of text or of names, whose Values are NaN where it has no number.
+	Lines   []int    // Of a text file, the line of each label.
 	Command bool     // What the rig was told to deliver, not what it measured.
 	Missing error    // Why there are no Values, such as an absent stimulus file.
 	Flaw    *Flaw    // The first cell of a text file that held no finite number.

@@ -2,6 +2,7 @@ package raw
 
 import (
 	"math"
+	"regexp"
 	"strings"
 	"unicode"
 )
@@ -92,11 +93,21 @@ func spellUnits() map[string]Unit {
 
 var plainLetters = strings.NewReplacer("µ", "u", "μ", "u", "Μ", "u", "²", "2")
 
-// words splits text at everything but letters and digits.
+// words splits text at spaces and plain punctuation. Any other sign stays in its word, since it may be what a wrong
+// encoding has made of µ, and "?A" must not become amperes.
 func words(text string) []string {
 	return strings.FieldsFunc(plainLetters.Replace(text), func(r rune) bool {
-		return !unicode.IsLetter(r) && !unicode.IsDigit(r)
+		isPlain := r <= unicode.MaxASCII && r != '?' && r != '\x1a'
+		return unicode.IsSpace(r) || isPlain && !unicode.IsLetter(r) && !unicode.IsDigit(r)
 	})
+}
+
+var garbledPrefix = regexp.MustCompile(`(?i)^\W?[^ -~]*(\?+|[^ -~])u? ?(s|sec|V|A)([\W_].*)?$|^[pnum]?A\W*cm(\?|[^ -~])`)
+
+// IsGarbled reports whether text is a unit in which a wrong encoding has replaced µ or ².
+func IsGarbled(text string) bool {
+	_, known := ParseUnit(text)
+	return !known && garbledPrefix.MatchString(text)
 }
 
 // UnitOfStep returns the one unit of time, s or ms, in which a step without a

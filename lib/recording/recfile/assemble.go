@@ -8,6 +8,7 @@ import (
 
 	"neurofit/internal/num"
 	"neurofit/lib/recording"
+	"neurofit/lib/recording/protocol"
 	"neurofit/lib/recording/raw"
 )
 
@@ -45,6 +46,22 @@ func (src *source) readable(a axis, n int) int {
 	return a.through(a.time(from)+src.History, n)
 }
 
+// historyEnd is readable, but stops where the stimulus begins if the options ask for that.
+func (src *source) historyEnd(voltage, current *track, from, to int) int {
+	end := src.readable(voltage.axis, len(voltage.Values))
+	if !src.BeforeStimulus || current == nil || voltage.times != nil || !num.Finite(current.Values[from:to]...) {
+		return end
+	}
+	// Whatever was recorded in that time is kept, since cleaning or resampling the current can still move its onset.
+	if blank := slices.IndexFunc(voltage.Values[from:end], num.NotFinite); blank > 0 {
+		drive := recording.Recording{Step: current.step, Current: current.Values[from:to]}
+		if drive.Samples(protocol.History(drive)) <= blank {
+			return from + blank
+		}
+	}
+	return end
+}
+
 // assemble joins a voltage and a current, of which one may be nil, into a
 // checked recording.
 func (src *source) assemble(name string, voltage, current *track) (recording.Recording, error) {
@@ -73,7 +90,7 @@ func (src *source) assemble(name string, voltage, current *track) (recording.Rec
 	rec.Start, rec.Step = tidy(lead.time(from)), lead.step
 	if voltage != nil {
 		if src.History > 0 {
-			voltage.holdAfter(src.readable(voltage.axis, n))
+			voltage.holdAfter(src.historyEnd(voltage, current, from, to))
 		}
 		if rec.Voltage, err = src.samples(voltage, from, to); err != nil {
 			return rec, err

@@ -51,12 +51,14 @@ func (src *source) takeStepFromScalar(s *sweep) {
 	if len(traces) == 0 {
 		return
 	}
-	scalars := s.Signals
+	scalars := filter(allChannels(s.Signals), func(c channel) bool { return isScalar(c.Signal) })
+	defer func() { src.warnOfUnused(scalars) }()
 	if s.Signals = traces; src.Step > 0 || src.findClock(traces) >= 0 {
 		return
 	}
-	for _, signal := range scalars {
-		if !isScalar(signal) || !(signal.Values[0] > 0) {
+	for _, scalar := range scalars {
+		signal := scalar.Signal
+		if !(signal.Values[0] > 0) {
 			continue
 		}
 		value := signal.Values[0]
@@ -70,6 +72,7 @@ func (src *source) takeStepFromScalar(s *sweep) {
 			continue
 		}
 		src.warnf("the time step of %.7g ms was taken from %q; %s overrides it", s.Step, signal.Name, src.option("Step"))
+		scalars = without(scalars, scalar)
 		return
 	}
 }
@@ -163,6 +166,14 @@ func (src *source) axisOf(s sweep) (axis, error) {
 	if !(a.step > 0) || math.IsInf(a.step+a.start, 0) || math.IsNaN(a.start) {
 		return axis{}, src.errorf("it does not give the time between samples; set %s, for example to 0.1ms", src.option("Step"))
 	}
+	const shortest, longest = 5e-4, 10 // ms: 2 MHz and 100 Hz.
+	if a.step < shortest || a.step >= longest {
+		option := src.option("TimeUnit")
+		if src.Step > 0 || s.clock < 0 {
+			option = src.option("Step")
+		}
+		src.warnf("a time step of %g ms is implausible for a neuron; check %s", a.step, option)
+	}
 	return a, nil
 }
 
@@ -234,6 +245,9 @@ func (src *source) roundedStep(clock raw.Signal) (float64, bool) {
 func (src *source) clockScale(clock raw.Signal, column int, step float64) (origin, scale float64, err error) {
 	_, stated := raw.ParseUnit(clock.Unit)
 	stated = stated || src.TimeUnit != ""
+	if !stated && raw.IsGarbled(clock.Unit) {
+		return 0, 0, src.garbledUnit(clock.Unit, "TimeUnit")
+	}
 	if !stated && src.Step > 0 {
 		if scale := scaleToStep(step, src.Step); scale > 0 {
 			return 0, scale, nil
@@ -249,8 +263,6 @@ func (src *source) clockScale(clock raw.Signal, column int, step float64) (origi
 			label(clock, column), step, src.option("Step"), src.option("TimeUnit"))
 	case !stated:
 		src.warnf("%s has no unit and was read as the time in %s; %s overrides that", label(clock, column), unit.Symbol, src.option("TimeUnit"))
-	case src.TimeUnit == "" && src.Step == 0 && (step*unit.Scale < 5e-4 || step*unit.Scale >= 10):
-		src.warnf("a time step of %g ms is implausible; if the time is not in %s, set %s", tidy(step*unit.Scale), unit.Symbol, src.option("TimeUnit"))
 	}
 	return 0, unit.Scale, nil
 }

@@ -31,7 +31,7 @@ func (c channel) String() string { return label(c.Signal, c.index) }
 func list(channels []channel) string {
 	var parts []string
 	for _, c := range channels[:min(len(channels), 12)] {
-		if len(c.Labels) > 0 {
+		if isText(c) {
 			parts = append(parts, fmt.Sprintf("%s with text such as %.20q", c, c.Labels[0]))
 		} else {
 			parts = append(parts, c.String()+" in "+cmp.Or(c.Unit, "no unit"))
@@ -40,14 +40,17 @@ func list(channels []channel) string {
 	return cmp.Or(strings.Join(parts, ", "), "nothing but the time")
 }
 
+func allChannels(signals []raw.Signal) []channel {
+	channels := make([]channel, len(signals))
+	for i, signal := range signals {
+		channels[i] = channel{Signal: signal, index: i}
+	}
+	return channels
+}
+
 // channelsOf returns the channels of s other than its clock.
 func (src *source) channelsOf(s sweep) []channel {
-	var channels []channel
-	for i, signal := range s.Signals {
-		if i != s.clock {
-			channels = append(channels, channel{Signal: signal, index: i})
-		}
-	}
+	channels := filter(allChannels(s.Signals), func(c channel) bool { return c.index != s.clock })
 	alike := filter(src.sweeps, func(other sweep) bool { return sameSignals(s, other) })
 	for i := 0; i < len(alike); i += len(alike)/8 + 1 {
 		for k, c := range channels {
@@ -80,7 +83,7 @@ func prefer(channels []channel, test func(channel) bool) []channel {
 }
 
 // named returns the channel with a given name or number.
-func (src *source) named(channels []channel, name string) (channel, error) {
+func (m messenger) named(channels []channel, name string) (channel, error) {
 	name = strings.TrimSpace(name)
 	for _, matches := range []func(channel) bool{
 		func(c channel) bool { return strconv.Itoa(c.index) == name },
@@ -95,7 +98,7 @@ func (src *source) named(channels []channel, name string) (channel, error) {
 			return channels[i], nil
 		}
 	}
-	return channel{}, src.errorf("it has no channel %q; it has %s", name, list(channels))
+	return channel{}, m.errorf("it has no channel %q; it has %s", name, list(channels))
 }
 
 var titleUnit = regexp.MustCompile(`\s*[(\[].*$|_[^_]*$`)

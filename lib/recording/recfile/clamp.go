@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"neurofit/lib/recording/protocol"
 	"neurofit/lib/recording/raw"
 )
 
@@ -94,6 +95,9 @@ func holdsStepAgainstCurrent(voltage, current []float64, step, toMillivolts floa
 	spread := func(values []float64) float64 { return slices.Max(values) - slices.Min(values) }
 	height := math.Abs(stat.Mean(after(voltage), nil) - stat.Mean(before(voltage), nil))
 	square := height*toMillivolts >= 4 && spread(before(voltage))+spread(after(voltage)) < 0.3*height
+	if _, isPulse := protocol.Pulse(current[at-edge-level:at+edge+level], step); isPulse {
+		return false // A brief pulse charges the membrane as quickly.
+	}
 	settled := math.Abs(current[at+edge+level-1] - stat.Mean(before(current), nil))
 	return square && spread(current[at-edge:at+edge+level]) > 1.5*settled+4*spread(before(current))
 }

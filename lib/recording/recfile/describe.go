@@ -62,7 +62,7 @@ func Describe(path string, opts Options, spikes SpikeOptions) (*Description, err
 		return nil, err
 	}
 	d := &Description{Format: file.Format, places: map[Channel]int{}}
-	meantAsSpikes := spikes.Column != "" || len(spikes.Cells) > 0
+	meantAsSpikes := spikes.Column != "" || len(spikes.Cells)+len(spikes.CellColumns) > 0 || spikes.Trains != ""
 	meantAsTraces := opts.CurrentFile+opts.CurrentUnit+opts.VoltageUnit+opts.VoltageChannel != ""
 	if len(file.Sweeps) > 0 && (meantAsSpikes || !meantAsTraces && holdsSpikes(file)) {
 		d.Kind = SpikeTimes
@@ -168,18 +168,32 @@ func holdsSpikes(file *raw.File) bool {
 		return false
 	}
 	columns := spikeColumns(file)
-	if slices.ContainsFunc(file.Sweeps[0].Signals, func(s raw.Signal) bool {
-		return s.NamedQuantity() == raw.Voltage || s.Quantity() == raw.Current || looksLikeVoltage(s.Values) && !rises(s.Values)
-	}) {
+	isTraceOfCell := func(c channel) bool {
+		isNamed := c.NamedQuantity() == raw.Voltage || c.Quantity() == raw.Current
+		// R calls the columns of any table V1, V2 and so on.
+		return isNamed && (!ascends(c) || c.Unit != "" || quantile(c.Values, 0) < 0) ||
+			looksLikeVoltage(c.Values) && !rises(c.Values)
+	}
+	if len(columns) == 0 || slices.ContainsFunc(allChannels(file.Sweeps[0].Signals), isTraceOfCell) {
 		return false
 	}
-	named := func(c channel) bool {
-		return spikeColumn.MatchString(c.Name) || cellColumn.MatchString(c.Name) && !sweepColumn.MatchString(c.Name)
+	saysSo := func(c channel) bool {
+		return spikeColumn.MatchString(c.Name) || raw.NamesCells(c.Name) || holdsLists(c)
 	}
-	numbers := func(c channel) bool { return c.Labels != nil || repeatsWholeNumbers(c) && quantile(c.Values, 0) >= 0 }
-	times := filter(columns, func(c channel) bool { return !numbers(c) })
-	return slices.ContainsFunc(columns, named) || len(times) == 1 && len(columns) == 2 && !isEven(times[0].Values) ||
-		len(times) > 0 && len(times) == len(columns) && !slices.ContainsFunc(times, func(c channel) bool { return len(c.Values) > 1 && !rises(c.Values) })
+	byRow, doubt := spikeSource{messenger: newMessenger("", nil, nil)}.planRows(columns)
+	if slices.ContainsFunc(columns, saysSo) || byRow.transposed || doubt != nil {
+		return true
+	}
+	times := filter(columns, func(c channel) bool { return !isText(c) && (!isCategory(c) || quantile(c.Values, 0) < 0) })
+	if len(times) == 1 && len(columns) > 1 {
+		return !isEven(times[0].Values)
+	}
+	isUnevenTime := func(c channel) bool { // Beside it may stand the height of each spike.
+		step, stray := evenStep(c.Values)
+		return c.Quantity() == raw.Time && len(c.Values) < 100_000 && stray > step/2
+	}
+	falls := func(c channel) bool { return len(c.Values) > 1 && !rises(c.Values) }
+	return len(times) > 0 && !slices.ContainsFunc(times, falls) || slices.ContainsFunc(times, isUnevenTime)
 }
 
 func isEven(times []float64) bool {

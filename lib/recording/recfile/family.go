@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"neurofit/internal/filekind"
 	"neurofit/lib/recording/raw"
 )
 
@@ -58,9 +59,13 @@ func listFamily(path string) (files, others []string, err error) {
 		for _, entry := range entries {
 			files = append(files, filepath.Join(path, entry.Name()))
 		}
-		if files, others = dataFiles(visibleFiles(files)); len(files) == 0 {
-			return nil, nil, errors.New("it is a folder with no data files; name the folder that holds them, since those within it are not searched")
+		files, others = recordingsAmong(files)
+		files, documents := dataFiles(files)
+		if others = append(others, documents...); len(files) == 0 {
+			return nil, nil, fmt.Errorf("it is a folder with no data files%s; name the folder that holds them, "+
+				"since those within it are not searched", describeOthers(", only ", others))
 		}
+		return files, others, nil
 	case err == nil || !strings.ContainsAny(path, "*?["):
 		return nil, nil, nil
 	default:
@@ -69,7 +74,7 @@ func listFamily(path string) (files, others []string, err error) {
 			pattern = filepath.Join(globSigns.ReplaceAllString(filepath.Dir(path), "[$0]"), filepath.Base(path))
 		}
 		files, _ = filepath.Glob(pattern) // A malformed pattern matches nothing.
-		if files = visibleFiles(files); len(files) == 0 {
+		if files, others = recordingsAmong(files); len(files) == 0 {
 			return nil, nil, errors.New("no such file, and none matches it as a pattern")
 		}
 	}
@@ -82,11 +87,56 @@ var (
 	noData    = regexp.MustCompile(`(?i)\.(png|jpe?g|tiff?|svg|pdf|html?|md|docx?|xlsx?|json|toml|model|log|ini|db|zip|py|m|ipynb|sha256)$|~$`)
 )
 
-func visibleFiles(paths []string) []string {
-	return filter(paths, func(path string) bool {
-		info, err := os.Stat(path)
-		return !strings.HasPrefix(filepath.Base(path), ".") && (err != nil || info.Mode().IsRegular())
-	})
+// recordingsAmong sets aside folders, and the forecasts that lie among other files. It passes over hidden files.
+func recordingsAmong(paths []string) (files, others []string) {
+	var forecasts []string
+	for _, path := range paths {
+		switch info, err := os.Stat(path); {
+		case strings.HasPrefix(filepath.Base(path), "."):
+		case err == nil && !info.Mode().IsRegular():
+			others = append(others, path)
+		case filekind.Forecast.Holds(path):
+			forecasts = append(forecasts, path)
+		default:
+			files = append(files, path)
+		}
+	}
+	if len(files) == 0 {
+		return forecasts, others
+	}
+	return files, append(others, forecasts...)
+}
+
+// describeOthers lists paths that are not read, after some words. It returns "" if there are none.
+func describeOthers(before string, paths []string) string {
+	var names []string
+	for _, path := range slices.Sorted(slices.Values(paths)) {
+		name := filepath.Base(path)
+		if info, err := os.Stat(path); err == nil && info.IsDir() {
+			name = "the folder " + name
+		} else if filekind.Forecast.Holds(path) {
+			name = "the forecast " + name
+		}
+		names = append(names, name)
+	}
+	if names == nil {
+		return ""
+	}
+	return before + enumerate(names)
+}
+
+// oddOnes returns the files whose names, numbers aside, are like no other's, if most names are.
+func oddOnes(paths []string) []string {
+	stem := func(path string) string { return digits.ReplaceAllString(filepath.Base(path), "#") }
+	alike := map[string]int{}
+	for _, path := range paths {
+		alike[stem(path)]++
+	}
+	odd := filter(paths, func(path string) bool { return alike[stem(path)] == 1 })
+	if 2*len(odd) >= len(paths) {
+		return nil
+	}
+	return odd
 }
 
 // dataFiles sets aside what lies beside the sweeps in a folder: documents, files of a rare kind, and those with no number among numbered ones.
@@ -125,10 +175,11 @@ type member struct {
 func (m member) name() string { return filepath.Base(m.path) }
 
 // openFamily reads files of one sweep each, or of one channel of one sweep, as one recording.
-func openFamily(paths, others []string) (*raw.File, error) {
+// It also returns the files that hold neither channel.
+func openFamily(paths []string) (_ *raw.File, others []string, _ error) {
 	members, file, err := openMembers(slices.SortedFunc(slices.Values(paths), byNumbers))
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	byRole := func(role raw.Quantity) []member {
 		return filter(members, func(m member) bool { return m.role == role })
@@ -139,17 +190,16 @@ func openFamily(paths, others []string) (*raw.File, error) {
 			file.Sweeps = append(file.Sweeps, m.alone())
 		}
 	} else if file.Sweeps, err = pairChannels(voltages, currents); err != nil {
-		return nil, err
+		return nil, nil, err
 	} else {
 		for _, m := range byRole(raw.Other) {
 			others = append(others, m.path)
 		}
 	}
-	if len(others) > 0 {
-		file.Notes = append(file.Notes, fmt.Sprintf("%s, such as %s, %s left out", plural(len(others), "file", "files"),
-			filepath.Base(others[0]), map[bool]string{true: "was", false: "were"}[len(others) == 1]))
+	if odd := oddOnes(filter(paths, func(path string) bool { return !slices.Contains(others, path) })); len(odd) > 0 {
+		file.Notes = append(file.Notes, describeOthers("read as sweeps, though named unlike the other files: ", odd))
 	}
-	return file, nil
+	return file, others, nil
 }
 
 func openMembers(paths []string) ([]member, *raw.File, error) {
@@ -165,7 +215,7 @@ func openMembers(paths []string) ([]member, *raw.File, error) {
 	}
 	var members []member
 	var budget raw.Budget
-	formats, notes := map[string]string{}, map[string]bool{}
+	formats, notes := map[string]string{}, map[string]string{} // A note is given for the first file that has it.
 	for _, path := range paths {
 		file, err := openOne(path)
 		if err != nil {
@@ -180,7 +230,9 @@ func openMembers(paths []string) ([]member, *raw.File, error) {
 			}
 		}
 		for _, note := range file.Notes {
-			notes[note] = true
+			if notes[note] == "" {
+				notes[note] = filepath.Base(path) + ": " + note
+			}
 		}
 		formats[strings.Fields(file.Format + " -")[0]] = file.Format
 		members = append(members, newMember(path, file.Sweeps[0]))
@@ -189,5 +241,5 @@ func openMembers(paths []string) ([]member, *raw.File, error) {
 	if len(names) > 1 {
 		return nil, nil, fmt.Errorf("its files are in several formats (%s), and may be copies of each other; %s", strings.Join(names, ", "), remedy)
 	}
-	return members, &raw.File{Format: fmt.Sprintf("%d files of %s", len(paths), names[0]), Notes: slices.Sorted(maps.Keys(notes))}, nil
+	return members, &raw.File{Format: fmt.Sprintf("%d files of %s", len(paths), names[0]), Notes: slices.Sorted(maps.Values(notes))}, nil
 }

@@ -48,10 +48,10 @@ func TestAFolderIsOneRecording(t *testing.T) {
 		"by values":        {files: map[string]string{"a#.dat": "0|#00|#00", "b#.dat": "-70.#|-69.3|-68.1"}, opts: bare},
 		"unit in the name": {files: map[string]string{"#_I_pA.dat": "0|#00|#00", "#_V_mV.dat": "-70.#|-69.3|-68.1"}, opts: options{Step: 0.5}},
 		"a file per sweep": {files: map[string]string{"sweep#.csv": header + "0,0,-70.#|.5,#e-1,-69.3|1,#e-1,-68.1"}},
-		"notes beside":     {files: map[string]string{"i#.csv": currentOfSweep, "v#.csv": voltageOfSweep, "notes.csv": "x", "1.png": "x"}, warning: "2 files"},
+		"notes beside":     {files: map[string]string{"i#.csv": currentOfSweep, "v#.csv": voltageOfSweep, "notes.csv": "x", "1.png": "x"}, warning: "2 were left out: 1.png, notes.csv"},
 		"a remark beside":  {files: map[string]string{"i#.csv": "time_ms,Im (pA),note|0,0,a|.5,#00,b|1,#00,c", "v#.csv": voltageOfSweep}},
 		"a pattern":        {files: map[string]string{"IV_i#.csv": currentOfSweep, "IV_v#.csv": voltageOfSweep, "ramp_v#.csv": voltageOfSweep}, pattern: "IV_*"},
-		"a third, in °C":   {files: map[string]string{"i#.csv": currentOfSweep, "v#.csv": voltageOfSweep, "b#.csv": "t_ms,bath (C)|0,33|.5,33|1,33.5"}, warning: "3 files"},
+		"a third, in °C":   {files: map[string]string{"i#.csv": currentOfSweep, "v#.csv": voltageOfSweep, "b#.csv": "t_ms,bath (C)|0,33|.5,33|1,33.5"}, warning: "3 were left out: b1.csv"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			warnings := ""

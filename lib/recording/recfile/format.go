@@ -1,11 +1,14 @@
 package recfile
 
 import (
+	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"regexp"
 	"strings"
 
+	"neurofit/internal/textfile"
 	"neurofit/lib/recording/internal/abf"
 	"neurofit/lib/recording/internal/atf"
 	"neurofit/lib/recording/internal/igor"
@@ -20,9 +23,23 @@ import (
 const hdf5Signature = "\x89HDF\r\n\x1a\n"
 
 var (
-	atfStart  = regexp.MustCompile(`^(\x{feff})?"?ATF"?[\t, ]+\d`)
+	atfStart  = regexp.MustCompile(`^"?ATF"?[\t, ]+\d`)
 	igorStart = regexp.MustCompile(`^([\x01-\x07]\x00|\x00[\x01-\x07])`)
 )
+
+// unread lists formats that rigs write and neurofit does not read, with how they begin and the way out.
+var unread = []struct {
+	start        *regexp.Regexp
+	name, remedy string
+}{
+	{regexp.MustCompile(`^DAT[12A]\x00`), "a HEKA PatchMaster file", "export its traces from PatchMaster as Igor, MATLAB or ASCII"},
+	{regexp.MustCompile(`^VER= *\d[\d.,]*\r?\n`), "a WinWCP or WinEDR file", "export it from there as Axon ABF or ASCII text"},
+	{regexp.MustCompile(`^(axgx|AxGr)\x00`), "an AxoGraph file", "export it from AxoGraph as text or MATLAB"},
+	{regexp.MustCompile(`(?s)^..\(C\) CED|^S64`), "a CED Spike2 file", "export it from Spike2 as MATLAB or spreadsheet text"},
+	{regexp.MustCompile(`^CEDFILE`), "a CED Signal file", "export it from Signal as MATLAB or text"},
+	{regexp.MustCompile(`^[^\x00-\x08]\x00[^\x00]\x00|^\x00[^\x00-\x08]\x00[^\x00]`), "UTF-16 without a byte-order mark",
+		"save it as UTF-8"},
+}
 
 // decode tells the format from the first bytes, and reads it.
 func decode(path string, content io.ReaderAt, size int64, stimulus abf.StimulusOpener) (*raw.File, error) {
@@ -32,10 +49,16 @@ func decode(path string, content io.ReaderAt, size int64, stimulus abf.StimulusO
 		return nil, err
 	}
 	has := func(offset int, signature string) bool { return strings.HasPrefix(string(head[offset:]), signature) }
+	for _, format := range unread {
+		if format.start.Match(head[:min(size, int64(len(head)))]) {
+			return nil, fmt.Errorf("it is %s, which cannot be read; %s", format.name, format.remedy)
+		}
+	}
+	headAsText, _ := textfile.ReadAll(bytes.NewReader(head), textfile.Table) // Memory can always be read.
 	switch {
 	case has(0, "ABF2") || has(0, "ABF ") && strings.Contains(string(head[:16]), "\x00"):
 		return abf.Read(content, size, stimulus)
-	case atfStart.Match(head):
+	case atfStart.Match(headAsText):
 		return atf.Read(content, size)
 	case has(0, "PAR1"):
 		return parquet.Read(content, size)
@@ -60,7 +83,8 @@ func decode(path string, content io.ReaderAt, size int64, stimulus abf.StimulusO
 	}
 	file, err := text.Read(content, size)
 	if errors.Is(err, text.ErrNotText) {
-		err = errors.New("its format is unknown; ABF, ATF, NWB, Igor waves, MATLAB 5 and 7.3, npy, npz, Parquet and text can be read")
+		err = errors.New("its format is unknown; ABF, ATF, NWB, Igor waves, MATLAB 5 and 7.3, npy, npz, Parquet " +
+			"and text (UTF-8, UTF-16 or Windows-1252) can be read")
 	}
 	return file, err
 }

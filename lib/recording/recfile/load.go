@@ -3,6 +3,7 @@ package recfile
 import (
 	"errors"
 	"slices"
+	"strconv"
 
 	"neurofit/lib/recording"
 	"neurofit/lib/recording/raw"
@@ -51,6 +52,17 @@ func LoadStimulus(path string, opts Options) (recording.Stimulus, error) {
 // wirer finds the cells of a sweep.
 type wirer func(sweep) ([]wiring, error)
 
+// naming also warns of the channels that wire leaves out.
+func (src *source) naming(wire wirer) wirer {
+	return func(s sweep) ([]wiring, error) {
+		wirings, err := wire(s)
+		if err == nil {
+			src.warnOfUnwired(s, wirings)
+		}
+		return wirings, err
+	}
+}
+
 // cached wires sweeps that have the same signals alike, and only once.
 func (wire wirer) cached() wirer {
 	var (
@@ -77,15 +89,16 @@ func (src *source) load(wire wirer) ([]recording.Circuit, error) {
 	var (
 		circuits []recording.Circuit
 		refusals []error
+		refused  []string // Their sweeps.
 	)
-	l := &loader{source: src, wire: wire.cached()}
+	l := &loader{source: src, wire: src.naming(wire).cached()}
 	for _, s := range sweeps {
 		circuit, err := l.sweep(s)
 		switch {
 		case err == nil:
 			circuits = append(circuits, circuit)
 		case len(src.Sweeps) == 0 && (errors.Is(err, ErrVoltageClamp) || errors.Is(err, ErrNoVoltage)):
-			refusals = append(refusals, err)
+			refusals, refused = append(refusals, err), append(refused, strconv.Itoa(s.number))
 		default:
 			return nil, err
 		}
@@ -94,7 +107,8 @@ func (src *source) load(wire wirer) ([]recording.Circuit, error) {
 		return nil, refusals[0]
 	}
 	if len(refusals) > 0 {
-		src.warnf("%d of its %d sweeps are not current-clamp recordings and were left out", len(refusals), len(sweeps))
+		src.warnf("%d of its %d sweeps are not current-clamp recordings and were left out: %s",
+			len(refusals), len(sweeps), enumerate(refused))
 	}
 	src.warnAboutCurrent(slices.Concat(circuits...), l.unit)
 	return circuits, nil
@@ -168,9 +182,9 @@ func (f *currentFile) open(of *source, count int) error {
 	if len(src.sweeps) < len(of.sweeps) {
 		src.warnf("its one sweep of current was used for every sweep of %s", of.path)
 	}
-	f.src, f.wire = src, wirer(src.wireStimulus).cached()
+	f.src, f.wire = src, src.naming(src.wireStimulus).cached()
 	if count > 1 {
-		f.wire = wirer(src.wireCurrents).cached()
+		f.wire = src.naming(src.wireCurrents).cached()
 	}
 	return nil
 }

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"neurofit/lib/recording/internal/abf"
 	"neurofit/lib/recording/raw"
@@ -27,18 +28,33 @@ func Open(path string) (*raw.File, error) {
 // open is Open, unless the options list the files.
 func (o Options) open(path string) (*raw.File, error) {
 	if len(o.Files) > 0 {
-		return openSeveral(path, o.Files, nil)
+		files, others := recordingsAmong(o.Files)
+		return openSeveral(path, files, others)
 	}
 	return Open(path)
 }
 
-func openSeveral(name string, files, others []string) (*raw.File, error) {
-	if len(files) == 1 {
-		return openOne(files[0])
+// openSeveral reads files as one recording, and names in a note what else lay beside them.
+func openSeveral(name string, files, others []string) (file *raw.File, err error) {
+	var unpaired []string
+	if len(files) == 0 {
+		err = fmt.Errorf("%s: these are folders or hidden files; name one folder, or the files in it", name)
+	} else if len(files) == 1 {
+		file, err = openOne(files[0])
+	} else if file, unpaired, err = openFamily(files); err != nil {
+		err = fmt.Errorf("%s: %w", name, err)
 	}
-	file, err := openFamily(files, others)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, err
+	}
+	others = slices.Concat(others, unpaired)
+	if len(others) > 0 {
+		const note = "%s read, and %s left out: "
+		read, left := plural(len(files)-len(unpaired), "file was", "files were"), plural(len(others), "was", "were")
+		if len(files) == 1 {
+			read = "only " + filepath.Base(files[0]) + " was"
+		}
+		file.Notes = append(file.Notes, describeOthers(fmt.Sprintf(note, read, left), others))
 	}
 	return file, nil
 }

@@ -141,7 +141,8 @@ func TestPublicRecordingsLoad(t *testing.T) {
 		{name: "171116sh_0017.abf", step: 0.1, crossings: []int{0, 0, 0}},
 		{name: "2020_07_29_0062.abf", step: 0.1, crossings: []int{0}},
 		{name: "intra_spike.npy", opts: recfile.Options{Step: 0.05}, step: 0.05, crossings: []int{20}, noCurrent: true},
-		{name: "Cell10_0003_190620_Pulses_SeriesData4_DSF_5.csv", opts: recfile.Options{ResampleUneven: true}, step: 0.04, crossings: []int{3}},
+		{name: "Cell10_0003_190620_Pulses_SeriesData4_DSF_5.csv", opts: recfile.Options{ResampleUneven: true, CurrentChannel: "2", CurrentUnit: "nA"},
+			step: 0.04, crossings: []int{3}},
 		{name: "traceascii_C010302A1_IDRest_80.asc", step: 0.25, crossings: []int{15}},
 		{name: "zero_ISI_log_slope_skip95824004.abf.csv", step: 0.1, crossings: []int{3}, noCurrent: true},
 	} {

@@ -43,6 +43,8 @@ type Options struct {
 	// window, in ms. Later samples may be blank, NaN or anything else: they are
 	// replaced by the last one that was read.
 	History float64
+	// BeforeStimulus lets the history end sooner, where the stimulus begins. The voltage may be blank from there on.
+	BeforeStimulus bool
 
 	// KeepCurrent makes LoadAll leave a spike artefact in the current, as dynamic clamp needs.
 	KeepCurrent bool
@@ -97,4 +99,10 @@ func (m messenger) option(field string) string {
 		return "the option " + field
 	}
 	return m.optionName(field)
+}
+
+// garbledUnit refuses a unit that a wrong encoding has damaged. field is the option that replaces it.
+func (m messenger) garbledUnit(unit, field string) error {
+	return m.errorf("the unit %q has a garbled character; write it with plain letters, such as uA for µA, or set %s",
+		unit, m.option(field))
 }

@@ -10,15 +10,16 @@ import (
 	"strings"
 
 	"neurofit/internal/atomicfile"
+	"neurofit/internal/filekind"
 	"neurofit/lib/recording"
 	"neurofit/lib/recording/internal/parquet"
 	"neurofit/lib/recording/internal/text"
 	"neurofit/lib/recording/raw"
 )
 
-// Save writes rec as time_ms, current_nA (or current_uA_per_cm2) and
-// voltage_mV, followed by a column for each extra series. The file is Parquet
-// if its name ends in .parquet, and CSV otherwise. It appears whole or not at all.
+// Save writes rec as time_ms, current_nA (or current_uA_per_cm2) and voltage_mV, followed by a column for each extra
+// series. The file is Parquet if its name ends in .parquet, and CSV otherwise. It appears whole or not at all, and
+// replaces only a file that Save or `neurofit convert` wrote.
 func Save(path string, rec recording.Recording, extra ...recording.Series) error {
 	return SaveCircuit(path, recording.Circuit{rec}, extra...)
 }
@@ -26,41 +27,58 @@ func Save(path string, rec recording.Recording, extra ...recording.Series) error
 // SaveCircuit is Save for several cells, whose columns are numbered from 1:
 // current_1_nA, voltage_1_mV, current_2_nA and so on.
 func SaveCircuit(path string, circuit recording.Circuit, extra ...recording.Series) error {
-	columns, err := columnsOf(circuit, extra)
-	if err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, err)
-	}
-	return write(path, columns)
+	return filekind.Converted.Write(path, Encode(path, filekind.Converted, []recording.Circuit{circuit}, extra...))
 }
 
 // SaveSweeps is Save for several sweeps, which follow each other in one table
 // with a last column, sweep, that counts them from 0.
 func SaveSweeps(path string, sweeps []recording.Circuit) error {
-	if len(sweeps) == 1 {
-		return SaveCircuit(path, sweeps[0])
+	return filekind.Converted.Write(path, Encode(path, filekind.Converted, sweeps))
+}
+
+// Encode returns what writes sweeps as a table of one kind, in the format that path asks for.
+// The extra series need a single sweep.
+func Encode(path string, kind filekind.Traces, sweeps []recording.Circuit, extra ...recording.Series) atomicfile.Fill {
+	return func(w io.Writer) error {
+		columns, err := columnsOfSweeps(sweeps, extra)
+		if err != nil {
+			return err
+		}
+		switch extension := strings.ToLower(filepath.Ext(path)); extension {
+		case ".parquet", ".pq":
+			return parquet.Write(w, columns, kind.Creator)
+		case ".abf", ".atf", ".nwb", ".h5", ".ibw", ".mat", ".npy", ".npz", ".xlsx", ".json", ".gz":
+			return fmt.Errorf("%s files are not written; end the name in .csv or .parquet", extension)
+		}
+		return text.Write(w, columns, kind.Exponent)
 	}
-	var all []raw.Signal
+}
+
+func columnsOfSweeps(sweeps []recording.Circuit, extra []recording.Series) (all []raw.Signal, err error) {
+	switch len(sweeps) {
+	case 0:
+		return nil, errors.New("there are no sweeps")
+	case 1:
+		return columnsOf(sweeps[0], extra)
+	}
 	for number, circuit := range sweeps {
 		columns, err := columnsOf(circuit, nil)
 		if err != nil {
-			return fmt.Errorf("cannot write %s: %w", path, err)
+			return nil, err
 		}
-		columns = append(columns, raw.Signal{Name: "sweep", Values: slices.Repeat([]float64{float64(number)}, circuit[0].Len())})
-		if number == 0 {
+		numbers := slices.Repeat([]float64{float64(number)}, circuit[0].Len())
+		if columns = append(columns, raw.Signal{Name: "sweep", Values: numbers}); number == 0 {
 			all = columns
 			continue
 		}
 		if !slices.EqualFunc(all, columns, func(a, b raw.Signal) bool { return a.Name == b.Name }) {
-			return fmt.Errorf("cannot write %s: %s has other channels than the first sweep; write it on its own", path, circuit[0].Name)
+			return nil, fmt.Errorf("%s has other channels than the first sweep; write it on its own", circuit[0].Name)
 		}
 		for i := range all {
 			all[i].Values = append(all[i].Values, columns[i].Values...)
 		}
 	}
-	if all == nil {
-		return fmt.Errorf("cannot write %s: there are no sweeps", path)
-	}
-	return write(path, all)
+	return all, nil
 }
 
 func columnsOf(circuit recording.Circuit, extra []recording.Series) ([]raw.Signal, error) {
@@ -118,15 +136,4 @@ func timesOf(rec recording.Recording) []float64 {
 		times[i] = math.Round(rec.Time(i)*scale) / scale
 	}
 	return times
-}
-
-func write(path string, columns []raw.Signal) error {
-	encode := text.Write
-	switch extension := strings.ToLower(filepath.Ext(path)); extension {
-	case ".parquet", ".pq":
-		encode = parquet.Write
-	case ".abf", ".atf", ".nwb", ".h5", ".ibw", ".mat", ".npy", ".npz", ".xlsx", ".json", ".gz":
-		return fmt.Errorf("cannot write %s: %s files are not written; end the name in .csv or .parquet", path, extension)
-	}
-	return atomicfile.Write(path, func(w io.Writer) error { return encode(w, columns) })
 }

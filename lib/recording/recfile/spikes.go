@@ -3,33 +3,52 @@ package recfile
 import (
 	"cmp"
 	"fmt"
-	"maps"
-	"regexp"
+	"os"
 	"slices"
-	"strconv"
-	"strings"
 
 	"neurofit/internal/num"
 	"neurofit/lib/recording"
 	"neurofit/lib/recording/raw"
 )
 
+// Layout says which way the trains of a table run.
+type Layout string
+
+// The layouts. The empty one lets the table show it.
+const (
+	InColumns Layout = "columns"
+	InRows    Layout = "rows"
+)
+
 // SpikeOptions says how to read spike times. The zero value reads every cell
 // of a file that states its unit of time.
 type SpikeOptions struct {
-	TimeUnit string   // "s", "ms" or "us", for a file that gives none or a wrong one.
-	Step     float64  // If positive, the file counts samples this many ms apart.
-	Column   string   // The column or variable with the times, by name or number from 0.
-	Cells    []string // The trains to keep, by name; nil means all.
+	TimeUnit string  // "s", "ms" or "us", for a file that gives none or a wrong one.
+	Step     float64 // If positive, the file counts samples this many ms apart.
+	// AssumeMilliseconds reads times without a unit as ms, with a warning. Otherwise they are an error.
+	AssumeMilliseconds bool
+
+	// These settle a table that can be read in two ways. Columns go by name, or by number from 0.
+	Column      string   // The column or variable with the times.
+	CellColumns []string // Those that tell the cells apart, or "none".
+	Trains      Layout   // Each column, or each row, is a train.
+
+	Cells []string // The trains to keep, by name; nil means all.
 
 	Warn       func(message string)      // May be nil.
 	OptionName func(field string) string // As in Options.
 }
 
-// LoadSpikes reads spike times, with one train per cell. A file may hold one
-// list of times, a list per column or row, or a column of times beside one of
-// cell numbers or names. Times are sorted and repeats dropped, with a warning.
+// maxSpikeFile bounds a file of spike times, in bytes.
+const maxSpikeFile = 256 << 20
+
+// LoadSpikes reads spike times, with one train per cell. A file may hold one list of times; a list per column or row;
+// a column of times beside those that name the cell; or, as Spike2Pop's tables do, a list in brackets in each row.
+// Times are sorted and repeats dropped, with a warning. Another warning names any column that is not used.
 func LoadSpikes(path string, opts SpikeOptions) ([]recording.SpikeTrain, error) {
+	if info, err := os.Stat(path); err == nil && info.Size() > maxSpikeFile {
+		return nil, fmt.Errorf("%s: a file of spike times may have at most %d MB; split it", path, maxSpikeFile>>20)
+	}
 	file, err := Open(path)
 	if err != nil {
 		return nil, err
@@ -45,6 +64,12 @@ type spikeSource struct {
 
 func spikesOf(path string, file *raw.File, opts SpikeOptions) ([]recording.SpikeTrain, error) {
 	src := spikeSource{newMessenger(path, opts.Warn, opts.OptionName), opts}
+	if unit, _ := raw.ParseUnit(opts.TimeUnit); opts.TimeUnit != "" && unit.Quantity != raw.Time {
+		return nil, src.errorf("%q is not a unit of time; use s, ms or us", opts.TimeUnit)
+	}
+	if !slices.Contains([]Layout{"", InColumns, InRows}, opts.Trains) {
+		return nil, src.errorf("%s is %q; give %s or %s", src.option("Trains"), opts.Trains, InColumns, InRows)
+	}
 	for _, note := range file.Notes {
 		src.warnf("%s", note)
 	}
@@ -52,47 +77,36 @@ func spikesOf(path string, file *raw.File, opts SpikeOptions) ([]recording.Spike
 	if len(columns) == 0 {
 		return nil, src.errorf("it holds no spike times")
 	}
-	if len(file.Sweeps) > 1 || file.Sweeps[0].Step > 0 && !rises(columns[0].Values) || slices.ContainsFunc(columns, isTrace) {
+	isSampled := file.Sweeps[0].Step > 0 && !rises(columns[0].Values)
+	if len(file.Sweeps) > 1 || isSampled || slices.ContainsFunc(columns, isTrace) {
 		return nil, src.errorf("it holds sampled traces, not spike times; detect the spikes first")
 	}
-	times, cell, err := src.sortOut(columns)
+	plan, err := src.plan(file, columns)
 	if err != nil {
 		return nil, err
 	}
-	var trains []recording.SpikeTrain
-	for _, column := range times {
-		values, err := src.milliseconds(column, cell == nil && len(times) > 1)
-		if err != nil {
-			return nil, err
-		}
-		if cell == nil {
-			name := cmp.Or(column.Name, strconv.Itoa(column.index))
-			if len(times) == 1 {
-				name = "0"
-			}
-			trains = append(trains, recording.SpikeTrain{Name: name, Times: values})
-		} else if trains, err = src.group(values, *cell); err != nil {
-			return nil, err
-		}
+	trains, err := src.read(plan)
+	if err != nil {
+		return nil, err
 	}
+	if !plan.transposed {
+		src.warnOfUnused(without(allChannels(file.Sweeps[0].Signals), slices.Concat(plan.times, plan.cells)...))
+	}
+	src.warnOfTwins(trains)
 	return src.finish(trains)
 }
 
 // spikeColumns returns the columns that are not empty, nor a table's own index.
 func spikeColumns(file *raw.File) []channel {
-	var columns []channel
 	if len(file.Sweeps) == 0 {
 		return nil
 	}
-	for i, signal := range file.Sweeps[0].Signals {
-		empty := !num.AnyFinite(signal.Values)
-		if !empty || signal.Labels != nil || signal.Quantity() == raw.Time && len(signal.Values) > 0 {
-			columns = append(columns, channel{Signal: signal, index: i})
-		}
-	}
+	columns := filter(allChannels(file.Sweeps[0].Signals), func(c channel) bool {
+		return num.AnyFinite(c.Values) || c.Labels != nil || c.Quantity() == raw.Time && len(c.Values) > 0
+	})
 	return prefer(columns, func(c channel) bool {
 		isSetting := len(c.Values) == 1 && (rateName.MatchString(c.Name) || stepName.MatchString(c.Name))
-		return !isSetting && (!isCounter(c.Values) || c.Quantity() == raw.Time || cellColumn.MatchString(c.Name))
+		return !isSetting && (!isCounter(c.Values) || c.Quantity() == raw.Time || namesCells(c))
 	})
 }
 
@@ -102,120 +116,117 @@ func isTrace(c channel) bool {
 	return (unnamed || c.NamedQuantity() == raw.Voltage) && looksLikeVoltage(c.Values)
 }
 
-var (
-	cellColumn  = regexp.MustCompile(`(?i)^(cell|neuron|unit|cluster|channel|trial|sweep|id|label|name|gid|sender)s?([ _]?(id|number|no\.?|name|index|#))?$`)
-	spikeColumn = regexp.MustCompile(`(?i)spike|spk`)
-)
-
-// sortOut tells the columns of times from the column of cells, if there is one.
-func (src spikeSource) sortOut(columns []channel) (times []channel, cell *channel, err error) {
-	if i := slices.IndexFunc(columns, func(c channel) bool { return cellColumn.MatchString(c.Name) }); i >= 0 && len(columns) > 1 {
-		cell = &columns[i]
-		columns = without(columns, *cell)
+// read returns the trains in ms, as they lie in the file.
+func (src spikeSource) read(p spikePlan) (trains []recording.SpikeTrain, err error) {
+	if holdsLists(p.times[0]) {
+		return src.readLists(p.times[0], p.cells)
 	}
-	times = prefer(columns, func(c channel) bool { return c.Quantity() == raw.Time })
-	times = prefer(times, func(c channel) bool { return c.Labels == nil })
-	times = prefer(times, func(c channel) bool { return spikeColumn.MatchString(c.Name) })
-	if src.Column != "" {
-		c, err := (&source{messenger: src.messenger}).named(columns, src.Column)
-		return []channel{c}, cell, err
-	}
-	if len(times) == 2 && cell == nil && len(times[0].Values) == len(times[1].Values) {
-		if i := slices.IndexFunc(times, repeatsWholeNumbers); i >= 0 {
-			return src.timesAndNumbers(times[1-i], times[i])
+	stated := statedUnit(p.times)
+	for _, column := range p.times {
+		times := column.Values
+		if len(p.times) > 1 {
+			times = unpadded(column)
 		}
-	}
-	labelled := filter(without(columns, times...), func(c channel) bool { return c.Labels != nil && c.Name == "" })
-	if cell == nil && len(labelled) == 1 {
-		cell = &labelled[0]
-	}
-	unordered := func(c channel) bool {
-		return !slices.IsSorted(filter(c.Values, func(v float64) bool { return num.Finite(v) }))
-	}
-	if len(times) > 1 && (cell != nil || slices.ContainsFunc(times, unordered)) {
-		return nil, nil, src.errorf("the spike times could be any of %s; pick one with %s", list(times), src.option("Column"))
-	}
-	return times, cell, nil
-}
-
-func repeatsWholeNumbers(c channel) bool {
-	distinct := slices.Compact(slices.Sorted(slices.Values(c.Values)))
-	return allWhole(c.Values) && len(distinct) < len(c.Values) && (len(distinct) <= len(c.Values)/2 || len(c.Values) < 10)
-}
-
-// timesAndNumbers decides what an unnamed column of small whole numbers is.
-// Before the times it is the cell, by convention. After them it might be
-// anything, and is taken for the cell only if the times require it.
-func (src spikeSource) timesAndNumbers(times, numbers channel) ([]channel, *channel, error) {
-	if numbers.index > times.index && slices.IsSorted(times.Values) {
-		src.warnf("%s was left out; if it numbers the cells, title it \"cell\"", numbers)
-		return []channel{times}, nil, nil
-	}
-	return []channel{times}, &numbers, nil
-}
-
-// milliseconds converts a column. A padded one may end in empty cells.
-func (src spikeSource) milliseconds(c channel, padded bool) ([]float64, error) {
-	values := c.Values
-	for padded && len(values) > 0 && num.NotFinite(values[len(values)-1]) {
-		values = values[:len(values)-1]
-	}
-	if i := slices.IndexFunc(values, num.NotFinite); i >= 0 {
-		return nil, src.errorf("a spike time is %s; put a plain number there or delete the row", describeFlaw(c.Signal, i))
-	}
-	values = slices.Clone(values)
-	if src.Step > 0 {
-		for i := range values {
-			values[i] *= src.Step
+		if i := slices.IndexFunc(times, num.NotFinite); i >= 0 {
+			flaw := describeFlaw(column.Signal, i)
+			return nil, src.errorf("a spike time in %s is %s; put a plain number there, or remove it", column, flaw)
 		}
-		return values, nil
-	}
-	unit, _ := raw.ParseUnit(cmp.Or(src.TimeUnit, c.Unit))
-	if unit.Quantity != raw.Time {
-		low, high := extent(values)
-		return nil, src.errorf("the spike times, which run from %g to %g, have no known unit; set %s to s or ms, or %s if they count samples",
-			low, high, src.option("TimeUnit"), src.option("Step"))
-	}
-	unit.Convert(values)
-	return values, nil
-}
-
-// group deals times out to their cells, in order of number or of name.
-func (src spikeSource) group(times []float64, cell channel) ([]recording.SpikeTrain, error) {
-	if len(cell.Values) != len(times) {
-		return nil, src.errorf("it has %d spike times but %d cell numbers", len(times), len(cell.Values))
-	}
-	byCell, numbers := map[string][]float64{}, map[string]float64{}
-	for i, t := range times {
-		name := strconv.FormatFloat(cell.Values[i], 'f', -1, 64)
-		if cell.Labels != nil {
-			name = cell.Labels[i]
-		} else if num.NotFinite(cell.Values[i]) {
-			return nil, src.errorf("a cell's number is %s", describeFlaw(cell.Signal, i))
+		if times, err = src.milliseconds(times, cmp.Or(unitOfTimes(column), stated)); err != nil {
+			return nil, err
 		}
-		byCell[name], numbers[name] = append(byCell[name], t), cell.Values[i]
-	}
-	var trains []recording.SpikeTrain
-	for _, name := range slices.SortedFunc(maps.Keys(byCell), func(a, b string) int {
-		return cmp.Or(cmp.Compare(numbers[a], numbers[b]), strings.Compare(a, b))
-	}) {
-		trains = append(trains, recording.SpikeTrain{Name: name, Times: byCell[name]})
+		switch {
+		case len(p.cells) > 0:
+			return src.group(times, p.cells)
+		case len(p.times) == 1 && !p.transposed:
+			return []recording.SpikeTrain{{Name: "0", Times: times}}, src.checkOneList(column)
+		}
+		trains = append(trains, recording.SpikeTrain{Name: cmp.Or(column.Name, fmt.Sprint(column.index)), Times: times})
 	}
 	return trains, nil
 }
 
-// finish keeps the trains that were asked for and puts each in order.
-func (src spikeSource) finish(trains []recording.SpikeTrain) ([]recording.SpikeTrain, error) {
-	if len(src.Cells) > 0 {
-		var kept []recording.SpikeTrain
-		for _, name := range src.Cells {
-			i := slices.IndexFunc(trains, func(train recording.SpikeTrain) bool { return train.Name == name })
-			if i < 0 {
-				return nil, src.errorf("it has no cell %q; its %d cells run from %q to %q", name, len(trains), trains[0].Name, trains[len(trains)-1].Name)
-			}
-			kept = append(kept, trains[i])
+// unpadded returns the values of a column down to the last that is not empty. A mistyped last one stays, as NaN.
+func unpadded(c channel) []float64 {
+	n := len(c.Values)
+	for n > 0 && num.NotFinite(c.Values[n-1]) {
+		n--
+	}
+	if c.Flaw != nil && c.Flaw.Index == n && !isPadding(c.Flaw.Text) {
+		n++
+	}
+	return c.Values[:n]
+}
+
+// checkOneList refuses a list whose times start again after an empty row.
+func (src spikeSource) checkOneList(c channel) error {
+	for _, gap := range c.Gaps {
+		if gap.Index > 0 && c.Values[gap.Index] < c.Values[gap.Index-1] {
+			return src.errorf("the times start again after the empty line %d, so it may hold one train or several; "+
+				"give each cell a column, or delete the line if there is only one", gap.Line)
 		}
-		trains = kept
+	}
+	return nil
+}
+
+// unitOfTimes returns the unit in a column's title, and passes over brackets that hold something else.
+func unitOfTimes(c channel) string {
+	if unit, _ := raw.ParseUnit(c.Unit); unit.Quantity == raw.Time || raw.IsGarbled(c.Unit) {
+		return c.Unit
+	}
+	return ""
+}
+
+// statedUnit returns the unit of the columns that state one, if they agree. It serves the others too.
+func statedUnit(columns []channel) (stated string) {
+	for _, c := range columns {
+		unit := unitOfTimes(c)
+		if unit != "" && stated != "" && unit != stated {
+			return ""
+		}
+		stated = cmp.Or(stated, unit)
+	}
+	return stated
+}
+
+// milliseconds returns a converted copy of times, whose file gives their unit or else "".
+func (src spikeSource) milliseconds(times []float64, stated string) ([]float64, error) {
+	times = slices.Clone(times)
+	if src.Step > 0 {
+		for i := range times {
+			times[i] *= src.Step
+		}
+		return times, nil
+	}
+	unit, _ := raw.ParseUnit(cmp.Or(src.TimeUnit, stated))
+	unitOption, stepOption := src.option("TimeUnit"), src.option("Step")
+	switch {
+	case unit.Quantity == raw.Time:
+		unit.Convert(times)
+	case stated != "":
+		return nil, src.garbledUnit(stated, "TimeUnit")
+	case src.AssumeMilliseconds:
+		src.warnf("the spike times have no unit and were assumed to be in ms; set %s, or %s if they count samples",
+			unitOption, stepOption)
+	default:
+		low, high := extent(times)
+		return nil, src.errorf("the spike times, which run from %g to %g, have no known unit; "+
+			"set %s to s or ms, or %s if they count samples", low, high, unitOption, stepOption)
+	}
+	return times, nil
+}
+
+// finish keeps the trains that were asked for and puts each in order.
+func (src spikeSource) finish(all []recording.SpikeTrain) (trains []recording.SpikeTrain, err error) {
+	if len(src.Cells) == 0 {
+		trains = all
+	}
+	for _, name := range src.Cells {
+		named := filter(all, func(train recording.SpikeTrain) bool { return train.Name == name })
+		if len(named) == 0 {
+			first, last := all[0].Name, all[len(all)-1].Name
+			return nil, src.errorf("it has no cell %q; its %d cells run from %q to %q", name, len(all), first, last)
+		}
+		trains = append(trains, named...)
 	}
 	repeats := 0
 	var intervals []float64

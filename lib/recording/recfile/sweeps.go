@@ -51,6 +51,9 @@ func newSource(path string, file *raw.File, opts Options, columns columnsAre) (*
 	for _, note := range file.Notes {
 		src.warnf("%s", note)
 	}
+	if file.ShortLine > 0 && opts.History == 0 {
+		src.warnf("line %d has too few values, which were taken for those of the first columns", file.ShortLine)
+	}
 	for _, stored := range file.Sweeps {
 		s := sweep{Sweep: stored, clock: -1}
 		if s.Step == 0 {
@@ -214,6 +217,10 @@ func (src *source) splitColumns(s sweep, columns columnsAre) []sweep {
 	if count == 0 || count*len(order) > raw.MaxSignals {
 		return []sweep{s}
 	}
+	src.warnOfUnused(filter(allChannels(s.Signals), func(c channel) bool {
+		alike := len(groups[sweepNumber.ReplaceAllString(c.Name, "*")])
+		return alike > 1 && alike != count && c.index != s.clock
+	}))
 	if columns == sweepsOfVoltage {
 		src.warnf("its %d columns of voltage were read as sweeps; %s picks one column instead", count, src.option("VoltageChannel"))
 	}

@@ -4,8 +4,10 @@ import (
 	"fmt"
 	"slices"
 
+	"neurofit/internal/filekind"
 	"neurofit/lib/recording"
 	"neurofit/lib/recording/artefact"
+	"neurofit/lib/recording/protocol"
 )
 
 // Input is a file, and how to read it.
@@ -18,7 +20,7 @@ type Input struct {
 }
 
 // LoadAll is Load for the files of one cell that a model will be given. It also
-// removes a spike artefact from their current, with a warning, unless the first
+// removes a spike artefact and mains hum from their current, with a warning, unless the first
 // file's Options.KeepCurrent is set.
 //
 // With Options.History a protocol of steps is cleaned without its voltage. Under
@@ -45,6 +47,9 @@ func loadCleaned(inputs []Input, columns columnsAre) ([]recording.Circuit, error
 		if err != nil {
 			return nil, err
 		}
+		if input.Options.History == 0 && filekind.Forecast.Holds(input.Path) {
+			src.warnf("it is a model's forecast, not a recording")
+		}
 		s.sources = append(s.sources, src)
 	}
 	circuits, err := s.load()
@@ -52,7 +57,9 @@ func loadCleaned(inputs []Input, columns columnsAre) ([]recording.Circuit, error
 		return nil, err
 	}
 	for cell := range circuits[0] {
-		if s.clean(circuits, cell); inputs[0].Measured == nil {
+		s.clean(circuits, cell)
+		s.removeHum(circuits, cell)
+		if inputs[0].Measured == nil {
 			continue
 		}
 		if whole := s.reread(sweepsOfCell(circuits, cell), cell, func(o *Options) { o.History = 0 }); whole != nil {
@@ -123,13 +130,7 @@ func (s session) clean(circuits []recording.Circuit, cell int) {
 			return
 		}
 	}
-	name := first.path
-	if len(s.sources) > 1 {
-		name += fmt.Sprintf(" and %s", plural(len(s.sources)-1, "other file", "other files"))
-	}
-	if len(circuits[0]) > 1 {
-		name += fmt.Sprint(", cell ", cell+1)
-	}
+	name := s.nameOf(circuits, cell)
 	problem, keep := describeArtefact(finding, sweeps[0].Unit), first.option("KeepCurrent")
 	if first.KeepCurrent {
 		first.warnAbout(name, "%s. It is kept, as %s asks, so scores may flatter.", problem, keep)
@@ -140,6 +141,33 @@ func (s session) clean(circuits []recording.Circuit, cell int) {
 		circuits[k][cell].Current = current
 	}
 	first.warnAbout(name, "%s. %s%s If the current is meant to follow the voltage, as in dynamic clamp, use %s.", problem, remedy, remark, keep)
+}
+
+func (s session) nameOf(circuits []recording.Circuit, cell int) string {
+	name := s.sources[0].path
+	if len(s.sources) > 1 {
+		name += fmt.Sprintf(" and %s", plural(len(s.sources)-1, "other file", "other files"))
+	}
+	if len(circuits[0]) > 1 {
+		name += fmt.Sprint(", cell ", cell+1)
+	}
+	return name
+}
+
+// removeHum takes mains hum from one cell's steps. The wires picked it up, and a model would take it for a stimulus.
+func (s session) removeHum(circuits []recording.Circuit, cell int) {
+	first, sweeps := s.sources[0], sweepsOfCell(circuits, cell)
+	if sweeps == nil || first.KeepCurrent {
+		return
+	}
+	clean, ok := protocol.StepsWithoutHum(sweeps)
+	if !ok {
+		return
+	}
+	for k, sweep := range clean {
+		circuits[k][cell].Current = sweep.Current
+	}
+	first.warnAbout(s.nameOf(circuits, cell), "mains hum was taken from the measured current; %s keeps it", first.option("KeepCurrent"))
 }
 
 // remove returns the clean currents, and a sentence that says how they were made.

@@ -45,6 +45,8 @@ func (src *source) pickVoltage(c *channel) (*pick, error) {
 	unit, _ := raw.ParseUnit(cmp.Or(src.VoltageUnit, c.Unit))
 	option := src.option("VoltageUnit")
 	switch {
+	case unit.Quantity != raw.Voltage && raw.IsGarbled(c.Unit):
+		return nil, src.garbledUnit(c.Unit, "VoltageUnit")
 	case unit.Quantity != raw.Voltage && likely.Quantity != raw.Voltage:
 		if len(c.Values) > 0 && !num.AnyFinite(c.Values) {
 			return nil, src.errorf("%s holds no numbers: it is %s", c, describeFlaw(c.Signal, 0))
@@ -69,6 +71,9 @@ func (src *source) pickCurrent(c *channel) (*pick, error) {
 		return nil, nil
 	}
 	unit, _ := raw.ParseUnit(cmp.Or(src.CurrentUnit, c.Unit))
+	if unit.Quantity != raw.Current && raw.IsGarbled(c.Unit) {
+		return nil, src.garbledUnit(c.Unit, "CurrentUnit")
+	}
 	if unit.Quantity != raw.Current {
 		return nil, src.errorf("the current, %s, has no known unit; set %s to nA, pA, A or uA/cm2", c, src.option("CurrentUnit"))
 	}

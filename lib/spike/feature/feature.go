@@ -27,8 +27,9 @@ type Step struct {
 	Sag        float64 // Of a hyperpolarising step: its last tenth above its minimum, mV [sag_amplitude].
 }
 
-// Measure describes a step that lasts from one time to another, in ms from the sweep's first sample. Spikes cross threshold, in mV.
-func Measure(sweep recording.Recording, from, to, threshold float64) Step {
+// Measure describes a step that lasts from one time to another, in ms from the sweep's first sample.
+// Its spikes are given, as the times at which they cross a threshold in mV.
+func Measure(sweep recording.Recording, from, to float64, crossings []float64, threshold float64) Step {
 	part := func(values []float64, from, to float64) []float64 {
 		first := min(sweep.Samples(from), len(values)-1)
 		return values[first:min(max(sweep.Samples(to), first+1), len(values))]
@@ -40,7 +41,6 @@ func Measure(sweep recording.Recording, from, to, threshold float64) Step {
 	none := math.NaN()
 	s := Step{change(sweep.Current), 0, 0, none, none, none, none, none, none, none}
 	var times, peaks, heights, widths []float64
-	crossings := spike.Crossings(sweep.Voltage, sweep.Step, threshold)
 	for _, crossing := range crossings {
 		if p := measureSpike(sweep, crossing, threshold); p.time >= from && p.time <= to {
 			times, peaks, heights, widths = append(times, p.time), append(peaks, p.peak), append(heights, p.height), append(widths, p.width)
@@ -78,6 +78,7 @@ func measureSpike(sweep recording.Recording, crossing, threshold float64) shape 
 	v := sweep.Voltage
 	first := min(int(crossing/sweep.Step)+1, len(v)-1)
 	last := first + 1
+	threshold = min(threshold, v[first]) // A small spike is timed at half its height.
 	for last < len(v) && v[last] >= threshold {
 		last++
 	}

@@ -10,6 +10,7 @@ import (
 
 	"neurofit/lib/recording"
 	"neurofit/lib/recording/recfile"
+	"neurofit/lib/spike"
 	"neurofit/lib/spike/feature"
 )
 
@@ -34,14 +35,14 @@ func step(current float64, voltage func(since float64) float64) recording.Record
 
 func TestClosedForms(t *testing.T) {
 	// Triangles of 80 mV that rise in 1 ms and fall in 2 are 1.5 ms wide. The intervals are 10, 20, 40 and 80 ms.
-	firing := feature.Measure(step(0.3, func(since float64) float64 {
+	firing := measure(step(0.3, func(since float64) float64 {
 		v := -50.0
 		for _, peak := range []float64{25, 35, 55, 95, 175} {
 			v = max(v, 30-80*max(peak-since, (since-peak)/2))
 		}
 		return v
 	}), 100, 600, -20)
-	sagging := feature.Measure(step(-0.1, func(since float64) float64 { return -80 - 3*math.Exp(-since/20) }), 100, 600, -20)
+	sagging := measure(step(-0.1, func(since float64) float64 { return -80 - 3*math.Exp(-since/20) }), 100, 600, -20)
 	for name, pair := range map[string][2]float64{
 		"amplitude": {firing.Amplitude, 0.3}, "rate": {firing.Rate, 10}, "latency": {firing.Latency, 25}, "adaptation": {firing.Adaptation, 1.0 / 3},
 		"peak": {firing.Peak, 30}, "height": {firing.Height, 80}, "width": {firing.Width, 1.5}, "resistance": {sagging.Resistance, 100}, "sag": {sagging.Sag, 3},
@@ -67,7 +68,7 @@ func TestAgainstEFEL(t *testing.T) {
 	for _, row := range rows[1:] {
 		number := func(column int) float64 { return must(strconv.ParseFloat(row[column], 64)) }
 		sweep := must(recfile.Load(filepath.Join(folder, row[0]), recfile.Options{Sweeps: []int{int(number(1))}}))[0]
-		s := feature.Measure(sweep, number(2), number(3), -10)
+		s := measure(sweep, number(2), number(3), -10)
 		tolerances := []float64{0, sweep.Step + 1e-6, 0.002, 0.01, 1.5, 1.5 * sweep.Step, 0.02 * s.Resistance, 0.05}
 		for k, got := range []float64{s.Spikes, s.Latency, s.Adaptation, s.Peak, s.Height, s.Width, s.Resistance, s.Sag} {
 			name, want := rows[0][4+k], number(4+k)
@@ -84,4 +85,8 @@ func TestAgainstEFEL(t *testing.T) {
 			t.Errorf("%s was compared %d times", name, compared[name])
 		}
 	}
+}
+
+func measure(sweep recording.Recording, from, to, threshold float64) feature.Step {
+	return feature.Measure(sweep, from, to, spike.Crossings(sweep.Voltage, sweep.Step, threshold), threshold)
 }

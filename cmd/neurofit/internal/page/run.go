@@ -12,6 +12,7 @@ import (
 	"net/url"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
 	"time"
 
@@ -20,7 +21,6 @@ import (
 	"neurofit/lib/neuron/population"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording/recfile"
-	"neurofit/lib/spike"
 )
 
 // Limits on one run. The page states them too.
@@ -62,19 +62,34 @@ func (k *runs) find(w http.ResponseWriter, r *http.Request) *run {
 
 // request is an upload with its settings.
 type request struct {
-	name, unit string
-	content    []byte
-	model      *dic.Model
-	settings   dic.Settings
-	simulate   bool
+	name     string
+	reading  recfile.SpikeOptions
+	content  []byte
+	model    *dic.Model
+	settings dic.Settings
+	simulate bool
 }
 
 func parseRequest(query url.Values) (q request, err error) {
-	q = request{name: cmp.Or(query.Get("name"), "the file"), unit: query.Get("unit"), simulate: query.Has("simulate")}
-	q.settings.SharedTarget, q.settings.UnitAssumed = query.Has("shared"), q.unit == ""
-	if !slices.Contains([]string{"", "ms", "s"}, q.unit) {
-		return q, errors.New("the unit of time must be ms or s")
+	q = request{name: cmp.Or(query.Get("name"), "the file"), simulate: query.Has("simulate")}
+	q.reading = recfile.SpikeOptions{
+		TimeUnit: query.Get("unit"), Column: strings.TrimSpace(query.Get("column")), Trains: recfile.Layout(query.Get("trains")),
+		OptionName: optionName,
 	}
+	if cells := strings.TrimSpace(query.Get("cells")); cells != "" {
+		q.reading.CellColumns = strings.Split(cells, ",")
+	}
+	if !slices.Contains([]string{"", "ms", "s", "us"}, q.reading.TimeUnit) {
+		return q, errors.New("the unit of time must be ms, s or us")
+	}
+	if rate := query.Get("rate"); rate != "" {
+		hertz, err := strconv.ParseFloat(rate, 64)
+		if err != nil || !(hertz >= 1 && hertz <= 1e9) {
+			return q, errors.New("the sampling rate must be a number of Hz, from 1 up")
+		}
+		q.reading.Step = 1000 / hertz
+	}
+	q.settings.SharedTarget, q.settings.UnitAssumed = query.Has("shared"), q.reading.TimeUnit == "" && q.reading.Step == 0
 	if q.settings.Size, err = strconv.Atoi(query.Get("size")); err != nil || q.settings.Size < 1 || q.settings.Size > maxNeurons {
 		return q, fmt.Errorf("the number of neurons must be a whole number from 1 to %d", maxNeurons)
 	}
@@ -138,11 +153,8 @@ func (k *runs) start(w http.ResponseWriter, r *http.Request) {
 func (q request) compute(ctx context.Context) (*run, *result, error) {
 	done := &run{id: rand.Text()}
 	summary := &result{Run: done.id}
-	trains, err := spike2pop.LoadBytes(q.name, q.content, recfile.SpikeOptions{
-		TimeUnit:   q.unit,
-		Warn:       func(message string) { summary.Warnings = append(summary.Warnings, message) },
-		OptionName: optionName,
-	})
+	q.reading.Warn = func(message string) { summary.Warnings = append(summary.Warnings, message) }
+	trains, err := spike2pop.LoadBytes(q.name, q.content, q.reading)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -160,9 +172,9 @@ func (q request) compute(ctx context.Context) (*run, *result, error) {
 	}
 	summary.Warnings = append(summary.Warnings, warnings...)
 	for _, p := range done.populations {
-		train := trainSummary{Name: p.Train.Name, Reading: fmt.Sprintf("%d spikes, read as a %v neuron.", len(p.Train.Times), p.Posterior.Firing.Class)}
-		if spike.Irregular(p.Train.Times) {
-			train.Reading = fmt.Sprintf("%d spikes, read as irregular.", len(p.Train.Times))
+		train := trainSummary{Name: p.Train.Name, Reading: fmt.Sprintf("%d spikes, read as %s.", len(p.Train.Times), p.Reading())}
+		if class := p.Posterior.Firing.Class.String(); p.Reading() == class {
+			train.Reading = fmt.Sprintf("%d spikes, read as a %s neuron.", len(p.Train.Times), class)
 		}
 		comparison, err := q.compare(ctx, done, p)
 		if err != nil {
@@ -181,10 +193,10 @@ func (q request) compute(ctx context.Context) (*run, *result, error) {
 
 // optionName names a reading option as the page's user can set it.
 func optionName(field string) string {
-	if field == "TimeUnit" {
-		return "the unit of time"
-	}
-	return "an option of the command neurofit population"
+	return "“" + map[string]string{
+		"TimeUnit": "Unit of time", "Step": "Sampling rate", "Column": "Column of times",
+		"CellColumns": "Columns of cells", "Trains": "Trains lie in",
+	}[field] + "”"
 }
 
 // compare simulates the run's next population, or a few of its neurons if no simulation was asked for.

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"neurofit/internal/textfile"
 	"neurofit/lib/recording/internal/text"
 	"neurofit/lib/recording/raw"
 )
@@ -17,11 +18,11 @@ import (
 // Read reads every sweep. Channels are numbered as in the ABF file that was
 // exported, so the time is the last signal of each sweep.
 func Read(r io.ReaderAt, size int64) (*raw.File, error) {
-	names, end, err := readRecords(io.NewSectionReader(r, 0, size))
+	names, lines, err := readRecords(io.NewSectionReader(r, 0, size))
 	if err != nil {
 		return nil, err
 	}
-	table, err := text.Read(blanked{r, end}, size)
+	table, err := text.ReadBelow(r, size, lines)
 	if err != nil {
 		return nil, err
 	}
@@ -69,16 +70,19 @@ func clampOf(signals []raw.Signal) raw.Clamp {
 }
 
 // readRecords reads the lines above the column titles. It returns the signal
-// name of each column, if they are listed, and where the titles start.
-func readRecords(r io.Reader) (names []string, end int64, err error) {
-	reader := bufio.NewReader(r)
+// name of each column, if they are listed, and the number of those lines.
+func readRecords(r io.Reader) (names []string, lines int, err error) {
+	decoded, err := textfile.NewReader(r, textfile.Table)
+	if err != nil {
+		return nil, 0, err
+	}
+	reader := bufio.NewReader(decoded)
 	records := 0
 	for line := 1; line <= records+2; line++ {
 		content, err := reader.ReadString('\n')
 		if err != nil {
 			return nil, 0, fmt.Errorf("its ATF header ends early, on line %d", line)
 		}
-		end += int64(len(content))
 		fields := strings.FieldsFunc(content, func(r rune) bool { return strings.ContainsRune("\t,\"\r\n", r) })
 		if line == 2 {
 			if _, err := fmt.Sscanf(strings.TrimSpace(content), "%d", &records); err != nil || records < 0 || records > 1<<20 {
@@ -88,22 +92,5 @@ func readRecords(r io.Reader) (names []string, end int64, err error) {
 			names = fields[1:]
 		}
 	}
-	return names, end, nil
-}
-
-// blanked shows the first bytes of a file as empty lines, so that the table
-// below them keeps its line numbers.
-type blanked struct {
-	io.ReaderAt
-	end int64
-}
-
-func (b blanked) ReadAt(p []byte, offset int64) (int, error) {
-	n, err := b.ReaderAt.ReadAt(p, offset)
-	for i := range min(int64(n), b.end-offset) {
-		if p[i] != '\n' {
-			p[i] = ' '
-		}
-	}
-	return n, err
+	return names, records + 2, nil
 }

@@ -20,7 +20,12 @@ func Read(path string) (*raw.File, error) {
 	var r reader
 	err := hdf5.View(path, func(root hdf5.Object) error {
 		version := root.TextAttribute("nwb_version")
-		if version == "" || strings.HasPrefix(strings.TrimPrefix(version, "NWB-"), "1") {
+		_, hasOldVersion := root.Open("nwb_version") // NWB 1 keeps it in a dataset.
+		if version == "" && hasOldVersion || strings.HasPrefix(strings.TrimPrefix(version, "NWB-"), "1") {
+			return errors.New("it is an NWB 1 file, which cannot be read; " +
+				"get it as NWB 2, or export its traces with h5py as NumPy arrays or CSV")
+		}
+		if version == "" {
 			return errors.New("it is an HDF5 file, but not NWB 2 or MATLAB 7.3; convert it to one of those, or export the traces")
 		}
 		r.Format = "NWB " + version

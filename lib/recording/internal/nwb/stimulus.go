@@ -2,6 +2,9 @@ package nwb
 
 import (
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"neurofit/lib/recording"
 	"neurofit/lib/recording/raw"
@@ -20,11 +23,20 @@ func haveOwnClocks(responses []*series) bool {
 	return len(starts) > 1
 }
 
-// stimulus returns the command that a response was recorded under, at the response's times.
+// stimulus returns all that was injected during a response: the command, and the amplifier's bias current.
 func (r *reader) stimulus(response *series) (raw.Signal, bool) {
-	if bias := response.scalar("bias_current"); math.Abs(bias) > 0 {
-		r.note("it lists a bias current, which is not part of its stimuli and was not added")
+	signal, found := r.command(response)
+	unit, _ := raw.ParseUnit(signal.Unit)
+	if bias := response.scalar("bias_current"); bias != 0 && unit.Quantity == raw.Current {
+		const nanoamperesPerAmpere = 1e9
+		signal.Values = slices.Clone(signal.Values) // Several responses may share a stimulus.
+		floats.AddConst(bias*nanoamperesPerAmpere/unit.Scale, signal.Values)
 	}
+	return signal, found
+}
+
+// command returns the stimulus that a response was recorded under, at the response's times.
+func (r *reader) command(response *series) (raw.Signal, bool) {
 	signal := raw.Signal{Name: r.signalName(raw.Current, response.electrode), Unit: "A", Values: make([]float64, response.count), Command: true}
 	if len(response.stimuli) == 0 {
 		return signal, response.kind == "IZeroClampSeries"

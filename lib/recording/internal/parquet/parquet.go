@@ -112,8 +112,8 @@ func number(value parquet.Value) float64 {
 	return math.NaN()
 }
 
-// Write writes columns of equal length as doubles under their names.
-func Write(w io.Writer, columns []raw.Signal) error {
+// Write writes columns of equal length as doubles under their names, and names the file's creator.
+func Write(w io.Writer, columns []raw.Signal, creator string) error {
 	fields := orderedGroup{Group: parquet.Group{}}
 	for _, column := range columns {
 		fields.Group[column.Name] = parquet.Leaf(parquet.DoubleType)
@@ -123,7 +123,7 @@ func Write(w io.Writer, columns []raw.Signal) error {
 		return fmt.Errorf("the columns need distinct names, not %q", strings.Join(fields.names, ","))
 	}
 	const rowsPerGroup = 1 << 20
-	writer := parquet.NewWriter(w, parquet.NewSchema("recording", fields),
+	writer := parquet.NewWriter(w, parquet.NewSchema("recording", fields), parquet.CreatedBy(creator, "1", ""),
 		parquet.Compression(&parquet.Snappy), parquet.MaxRowsPerRowGroup(rowsPerGroup))
 	batch := make([]parquet.Row, 1024)
 	for first, rows := 0, len(columns[0].Values); first < rows; first += len(batch) {

@@ -33,7 +33,7 @@ func TestWriteKeepsOrderAndBits(t *testing.T) {
 	}
 	want := []raw.Signal{{Name: "z", Values: long}, {Name: "a, b", Values: slices.Sorted(slices.Values(long))}}
 	var content bytes.Buffer
-	if err := parquet.Write(&content, want); err != nil {
+	if err := parquet.Write(&content, want, "a test"); err != nil {
 		t.Fatal(err)
 	}
 	got := read.Must(t, content.Bytes()).Sweeps[0].Signals

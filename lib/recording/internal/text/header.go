@@ -1,75 +1,206 @@
 package text
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"neurofit/lib/recording/raw"
 )
 
-// readHeader finds the names and units of the columns in the lines above the
-// data, among titles, comments and a row of units.
-func (l *layout) readHeader(lines []string) {
-	var rows [][]string // Nearest to the data first.
-	for _, line := range slices.Backward(lines) {
-		if cells := trimEmpty(l.splitTitles(line)); len(cells) > 0 {
-			rows = append(rows, cells)
-			l.header[line] = true
+// heading is a row above the first flawless row of data, split as titles are.
+type heading struct {
+	record
+	titles []string
+}
+
+// readHeader finds the names and units of the columns above sample[first]. Whatever lies between them and that row is
+// data, however damaged. Other rows up there are named in a note if they could have been either.
+func (l *layout) readHeader(sample []record, first int, lines []string) error {
+	var above []heading // Nearest to the data first.
+	for _, r := range slices.Backward(sample[:first]) {
+		above = append(above, heading{r, trimEmpty(l.splitTitles(r, lines[r.line-1], len(above) < 2))})
+	}
+	names, units, used := l.pickRows(above)
+	if names == nil && l.areNumberedTitles(sample[first:]) {
+		l.firstLine = sample[first].line + 1
+		l.notef("line %d was read as the numbers of the columns, not as data", sample[first].line)
+		if names = trimEmpty(sample[first].cells); names[0] == "0" || names[0] == "" { // pandas names none.
+			names = nil
 		}
 	}
-	names, units := l.pickRows(rows)
+	highest := slices.Max(append(used, -1))
+	adjoins := sample[first].emptyLine == 0
+	for i, h := range above {
+		switch {
+		case slices.Contains(used, i):
+			l.header = append(l.header, trimEmpty(h.cells))
+		case l.isComment(h.record):
+			l.noteStruckOut(h.record)
+		case len(h.cells) > 0 && h.cells[0] == "sep=": // Excel's note of the separator.
+		case i < slices.Min(append(used, len(above))) && highest >= 0 && l.isDamagedBelow(h.cells, names),
+			highest < 0 && adjoins && l.isDamaged(h.cells):
+			l.firstLine = h.line
+		case slices.ContainsFunc(h.cells, l.isValue) && l.separator != ' ' || len(trimEmpty(h.cells)) >= l.width:
+			l.notef("line %d, %s, was read as a title, not as data", h.line, h.record)
+		}
+		adjoins = adjoins && l.firstLine == h.line && h.emptyLine == 0
+	}
+	if len(used) > 0 && l.separator != ' ' { // A row of bare separators, or of "", right below the titles is a gap.
+		l.takeEmptyRows(lines, above[slices.Min(used)].line)
+	}
 	if names == nil {
-		return
+		return nil
 	}
-	if len(names) > l.width && len(names) <= raw.MaxSignals && l.separator != ' ' {
-		l.width = len(names) // The last columns are empty where the layout was sampled.
+	line, cells := sample[max(first-1-highest, 0)].line, len(sample[first].cells)
+	if len(names) > 2*cells+2 && !l.hasLists {
+		l.notef("line %d has %d titles for %d columns, so it was left out; give each column one", line, len(names), cells)
+		return nil
 	}
+	if err := new(raw.Budget).Spend(int64(len(names)), 0); err != nil {
+		return fmt.Errorf("line %d: %w", line, err)
+	}
+	l.setTitles(names, units)
+	return nil
+}
+
+// takeEmptyRows lets the data start with the empty rows that follow the header.
+func (l *layout) takeEmptyRows(lines []string, headerLine int) {
+	for l.firstLine-1 > headerLine && countFilled(l.split(lines[l.firstLine-2])) == 0 && lines[l.firstLine-2] != "" {
+		l.firstLine--
+	}
+}
+
+func (l *layout) setTitles(names, units []string) {
+	l.width = max(l.width, len(names)) // The last columns may be empty where the layout was sampled.
 	l.titles = make([]raw.Signal, l.width)
-	for column, name := range names[:min(len(names), l.width)] {
+	for column, name := range names {
 		l.titles[column] = raw.Column(name, nil)
-		if column < len(units) {
-			if unit, ok := raw.ParseUnit(units[column]); ok {
-				l.titles[column].Unit = unit.Symbol
-			}
+		if column >= len(units) {
+			continue
+		}
+		if unit, ok := raw.ParseUnit(units[column]); ok {
+			l.titles[column].Unit = unit.Symbol
+		} else if raw.IsGarbled(units[column]) {
+			l.titles[column].Unit = units[column]
 		}
 	}
 }
 
-func (l *layout) pickRows(rows [][]string) (names, units []string) {
-	if stacked := l.stackedTitles(rows); stacked != nil {
-		return stacked, nil
+// pickRows prefers the nearest row that names a time, voltage or current, and else takes the nearest row of words.
+// It also returns the indices of the rows that it used.
+func (l *layout) pickRows(above []heading) (names, units []string, used []int) {
+	if stacked := l.stackedTitles(above); stacked != nil {
+		for i := range stacked {
+			used = append(used, i)
+		}
+		return stacked, nil, used
 	}
-	var fallback []string
-	for _, cells := range rows {
-		named := slices.ContainsFunc(cells, namesQuantity)
+	wordRow := -1
+	for i, h := range above {
+		cells := h.titles
+		named := slices.ContainsFunc(cells, namesQuantity) && !l.isDamaged(cells)
+		mayBeWider := l.separator != ' ' && !isMarked(h.cells[0]) && (l.width > 1 || len(h.cells) > 1)
 		switch {
-		case isUnitRow(cells) && units == nil:
-			units, fallback = cells, cells
-		case slices.ContainsFunc(cells, l.isNumber) && !named:
-		case named && (len(cells) == l.width || len(cells) > l.width && l.separator != ' ' && l.width > 1):
-			return cells, units
-		case named && len(cells) == l.width-1 && len(cells) > 1:
-			return slices.Concat([]string{""}, cells), units // R gives its row names no title.
-		case len(cells) == l.width && (fallback == nil || isUnitRow(fallback)):
-			fallback = cells
+		case isUnitRow(cells) && units == nil && !l.isDamaged(cells):
+			units, used = cells, []int{i}
+		case named && (len(cells) == l.width || len(cells) > l.width && mayBeWider):
+			return cells, units, append(used, i)
+		case named && len(cells) == l.width-1 && len(cells) > 1 && len(h.cells) < l.width && wordRow < 0:
+			return slices.Concat([]string{""}, cells), units, append(used, i) // R gives its row names no title.
+		case wordRow < 0 && l.isTitleRow(cells) && (len(cells) == l.width || mayBeWider):
+			wordRow = i
 		}
 	}
-	return fallback, units
+	if wordRow >= 0 {
+		return above[wordRow].titles, units, append(used, wordRow)
+	}
+	return units, units, used
+}
+
+// isTitleRow reports whether cells hold words that reach across the table.
+func (l *layout) isTitleRow(cells []string) bool {
+	values, words := l.count(cells, 0)
+	return values == 0 && words > 0 && len(trimEmpty(cells)) >= l.width && !l.isDamaged(cells)
+}
+
+var (
+	damagedNumber = regexp.MustCompile(`(?i)^(ca\.?|approx\.?|about|[~<>≈'])? ?[-+−]?[.,]?\p{Nd}[\p{Nd}.,]*( ?[mµu]?s|[^\pL\d]*)$`)
+	endsInNumber  = regexp.MustCompile(`[\s~<>≈]-?\d[\d.,]*$`)
+)
+
+// isDamaged reports whether cells are a row of data with flaws such as "NaN" or "120*", and no title among them.
+func (l *layout) isDamaged(cells []string) bool {
+	filled := 0
+	for column, cell := range cells {
+		if cell == "" || l.wordy[column] || column == 0 && isMarked(cell) {
+			continue
+		}
+		_, isUnit := raw.ParseUnit(cell)
+		marksMissing := isMissing(cell) && (!isUnit || cell == "NA" || strings.EqualFold(cell, "n/a")) // Not nA.
+		if !l.isValue(cell) && !marksMissing && !damagedNumber.MatchString(cell) {
+			return false
+		}
+		filled++
+	}
+	return filled > 0 && len(cells) >= l.width
+}
+
+// isDamagedBelow is isDamaged for a row below the header, where less is needed to take it for data.
+func (l *layout) isDamagedBelow(cells, names []string) bool {
+	values, words := l.count(cells, 0)
+	statesUnit := slices.ContainsFunc(names, func(name string) bool { return raw.Column(name, nil).Unit != "" })
+	return values > 0 || words == 0 || l.isDamaged(cells) || statesUnit && slices.ContainsFunc(cells, endsInNumber.MatchString)
+}
+
+// areNumberedTitles recognises a first row such as 0,1,2, which pandas writes, or the numbers of some cells.
+func (l *layout) areNumberedTitles(rows []record) bool {
+	cells := trimEmpty(rows[0].cells)
+	if cells[0] == "" {
+		cells = cells[1:]
+	}
+	if len(rows) < 2 || len(cells) < 2 || l.byRow(len(rows)) {
+		return false
+	}
+	var numbers []int
+	countsUp := true
+	for column, cell := range cells {
+		number, err := strconv.Atoi(cell)
+		if err != nil || number < 0 || slices.Contains(numbers, number) {
+			return false
+		}
+		numbers = append(numbers, number)
+		countsUp = countsUp && numbers[0] <= 1 && number == numbers[0]+column
+	}
+	isWhole := func(cell string) bool { return cell != "" && !strings.ContainsRune(cell, l.decimal) }
+	hasWhole := func(r record) bool { return slices.ContainsFunc(r.cells[len(rows[0].cells)-len(cells):], isWhole) }
+	const looked = 20 // Rows.
+	below := slices.DeleteFunc(slices.Clone(rows[1:min(len(rows), looked)]), func(r record) bool {
+		return len(r.cells) < len(rows[0].cells)
+	})
+	if countsUp && numbers[0] == 0 && slices.ContainsFunc(rows[1].cells, func(cell string) bool { return !isWhole(cell) }) {
+		return true
+	}
+	return countsUp && len(cells) > 2 || numbers[0] > 0 && len(below) > 0 && !slices.ContainsFunc(below, hasWhole)
 }
 
 // stackedTitles recognises a header with one line for each column.
-func (l *layout) stackedTitles(rows [][]string) []string {
-	if l.width < 2 || len(rows) < l.width {
+func (l *layout) stackedTitles(above []heading) []string {
+	if l.width < 2 || len(above) < l.width {
 		return nil
 	}
 	titles := make([]string, l.width)
-	for i, cells := range rows[:l.width] {
-		title := cells[0]
+	for i, h := range above[:l.width] {
+		if len(h.titles) != 1 {
+			return nil
+		}
+		title := h.titles[0]
 		if _, ok := raw.ParseUnit(title); ok {
 			title = "(" + title + ")"
 		}
-		if len(cells) != 1 || !namesQuantity(title) {
+		if !namesQuantity(title) {
 			return nil
 		}
 		titles[l.width-1-i] = title
@@ -102,19 +233,19 @@ var (
 	spacedUnit  = regexp.MustCompile(`[^()\[\]]+[(\[][^()\[\]]*[)\]]`)
 )
 
-// splitTitles splits a header line, which may be commented out and may be
-// separated otherwise than the data.
-func (l *layout) splitTitles(line string) []string {
-	line = withoutInterleavedCommas(line)
-	if isComment(line) {
-		line = strings.TrimLeft(line, "#%/`~ ")
-	}
-	if l.separator != ' ' {
-		if cells := l.split(line); len(cells) > 1 || l.width == 1 {
-			return cells
+// splitTitles splits a header line, which may be commented out. One that is near the data may be separated otherwise.
+func (l *layout) splitTitles(r record, line string, isNear bool) []string {
+	cells := r.cells
+	if isMarked(line) && !isCountTitle(cells[0]) || l.separator == ' ' {
+		line = strings.TrimSpace(line)
+		if isMarked(line) {
+			line = strings.TrimLeft(line, "#%/ ")
 		}
+		cells = l.split(line)
 	}
-	line = strings.TrimSpace(line)
+	if l.separator != ' ' && (len(cells) > 1 || l.width == 1 || !isNear) {
+		return cells
+	}
 	spaced := dialect{separator: ' '}
 	for _, cells := range [][]string{
 		dialect{separator: ','}.split(line),
@@ -131,26 +262,12 @@ func (l *layout) splitTitles(line string) []string {
 	if l.width == 1 {
 		return []string{line}
 	}
-	return spaced.split(line)
+	return cells
 }
+
+// isCountTitle reports whether a first cell is the title of a column of row numbers.
+func isCountTitle(cell string) bool { return cell == "#" }
 
 func opensBracket(cell string) bool {
 	return strings.HasPrefix(cell, "(") || strings.HasPrefix(cell, "[")
-}
-
-// withoutInterleavedCommas repairs "t,i,m,e,,,V,m", which MATLAB's dlmwrite
-// makes of a header given as a string.
-func withoutInterleavedCommas(line string) string {
-	if len(line) < 9 || !strings.Contains(line, ",,,") {
-		return line
-	}
-	var repaired []byte
-	for i := range len(line) {
-		if i%2 == 0 {
-			repaired = append(repaired, line[i])
-		} else if line[i] != ',' {
-			return line
-		}
-	}
-	return string(repaired)
 }

@@ -1,10 +1,10 @@
 package text
 
 import (
+	"errors"
 	"fmt"
-	"regexp"
+	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"neurofit/lib/recording/raw"
@@ -13,216 +13,228 @@ import (
 // layout is what the first lines of a file reveal about all of it.
 type layout struct {
 	dialect
-	width    int
-	firstRow int             // Lines before the data.
-	titles   []raw.Signal    // Names and units; nil without a header.
-	header   map[string]bool // Lines that may be repeated between sweeps.
-	wordy    map[int]bool    // Columns of text.
-	labels   map[string]bool // Text that stands beside numbers in the data.
-	notes    []string
+	width     int
+	firstLine int          // Of the data.
+	titles    []raw.Signal // Names and units; nil without a header.
+	header    [][]string   // Rows that may be repeated between sweeps.
+	wordy     map[int]bool // Columns of text.
+	labelled  map[int]bool // Columns whose text is kept: those of text, of lists and of names.
+	hasLists  bool
+	// marksAreText says that "#2" at the start of a full row is a name, and no comment.
+	marksAreText bool
+	notes        []string
+	noted        map[string]int // How often each note on a row was due.
 }
 
 // byRow reports whether each row, not each column, is a signal.
-func (l layout) byRow(rows int) bool {
-	return l.titles == nil && l.width > rows && (l.width > 64 || rows == 1)
+func (l *layout) byRow(rows int) bool {
+	const mostColumns = 64
+	return l.titles == nil && !l.hasLists && l.width > rows && (l.width > mostColumns || rows == 1)
 }
 
-func findLayout(lines []string) (layout, error) {
-	rows := lastRows(lines)
+func (l *layout) notef(format string, args ...any) {
+	l.notes = append(l.notes, fmt.Sprintf(format, args...))
+}
+
+func findLayout(lines []string) (*layout, error) {
 	if !slices.ContainsFunc(lines, func(line string) bool { return strings.TrimSpace(line) != "" }) {
-		return layout{}, errEmpty
+		return nil, errors.New("it is empty")
 	}
-	d, note, err := findDialect(lines, shortened(rows))
+	d, note, err := findDialect(lines)
 	if err != nil {
-		return layout{}, err
+		return nil, err
 	}
-	if err := d.checkTitles(lines); err != nil {
-		return layout{}, err
-	}
-	l := layout{dialect: d, header: map[string]bool{}}
+	l := &layout{dialect: d}
 	if note != "" {
 		l.notes = append(l.notes, note)
 	}
-	if l.measure(rows); l.width == 0 {
-		return layout{}, noNumbers(lines, rows)
+	sample, err := d.filledRecords(lines)
+	if err != nil {
+		return nil, err
 	}
-	if l.firstRow = l.findFirstRow(lines); l.firstRow < 0 {
-		return layout{}, noNumbers(lines, rows)
+	body := l.body(sample)
+	widths := l.measure(body)
+	first := l.findFirstRow(sample)
+	if first < 0 {
+		return nil, noNumbers(lines)
 	}
-	l.width = max(l.width, len(trimEmpty(l.split(lines[l.firstRow]))))
-	if l.isNumberedHeader(lines[l.firstRow:]) {
-		l.firstRow++
-		l.notes = append(l.notes, fmt.Sprintf("line %d was read as the numbers of the columns, not as data", l.firstRow))
-		return l, nil
+	l.firstLine, l.width = sample[first].line, max(l.width, len(trimEmpty(sample[first].cells)))
+	if err := l.readHeader(sample, first, lines); err != nil {
+		return nil, err
 	}
-	l.readHeader(lines[:l.firstRow])
-	l.noteDoubtfulTitle(lines[:l.firstRow])
-	return l, nil
+	if isRagged := len(slices.Compact(widths)) > 2; l.titles == nil && (isRagged || l.width > len(body)) {
+		l.width = max(l.width, slices.Max(widths))
+	}
+	return l, l.settleColumns(body)
 }
 
-// checkTitles refuses a header with more titles than the limit of columns. Rows of numbers may be longer: each is a signal.
-func (d dialect) checkTitles(lines []string) error {
-	for i, line := range lines {
-		start := d.split(line[:min(len(line), 200)])
-		if len(line) < 2*raw.MaxSignals || len(start) < 3 || !d.isWord(start[1]) {
-			continue
+// filledRecords returns the rows that are not empty. A row of bare separators counts as an empty line.
+func (d dialect) filledRecords(lines []string) (records []record, err error) {
+	emptyLine := 0
+	err = d.eachRecord(strings.NewReader(strings.Join(lines, "\n")), func(r record) error {
+		if countFilled(r.cells) == 0 {
+			emptyLine = r.line
+			return nil
 		}
-		if columns := strings.Count(line, string(d.separator)) + 1; columns > raw.MaxSignals && len(trimEmpty(d.split(line))) > raw.MaxSignals {
-			return fmt.Errorf("line %d: %w", i+1, new(raw.Budget).Spend(int64(columns), 0))
+		r.cells, r.emptyLine, emptyLine = slices.Clone(r.cells), max(r.emptyLine, emptyLine), 0
+		records = append(records, r)
+		return nil
+	})
+	return records, err
+}
+
+func noNumbers(lines []string) error {
+	const problem = "it has no rows of plain numbers"
+	rows := likelyRows(lines)
+	if len(rows) == 0 {
+		return fmt.Errorf("%s; it starts with %s", problem, excerpt(strings.TrimSpace(strings.Join(lines, " "))))
+	}
+	last := rows[len(rows)-1]
+	line := slices.IndexFunc(lines, func(line string) bool { return strings.HasPrefix(line, last) }) + 1
+	return fmt.Errorf("%s: line %d is %s; put numbers alone in the cells, and units in the titles",
+		problem, line, excerpt(last))
+}
+
+// body returns rows that are very likely data: the last that have a value. Marked ones count if there are no others.
+func (l *layout) body(sample []record) []record {
+	const count = 200
+	var plain, marked []record
+	for _, r := range sample {
+		switch {
+		case !slices.ContainsFunc(r.cells, l.isValue) || isRemark(r.cells[0]):
+		case isMarked(r.cells[0]):
+			marked = append(marked, r)
+		default:
+			plain = append(plain, r)
+		}
+	}
+	if len(plain) == 0 {
+		plain = marked
+	}
+	return plain[max(len(plain)-count, 0):]
+}
+
+// measure finds the usual number of columns, and what each holds. It returns the rows' widths, sorted.
+func (l *layout) measure(body []record) (widths []int) {
+	l.wordy, l.labelled, l.marksAreText = map[int]bool{}, map[int]bool{}, true
+	wordsOverValues := map[int]int{}
+	for _, r := range body {
+		cells := trimEmpty(r.cells)
+		widths = append(widths, len(cells))
+		for column, cell := range cells[:min(len(cells), 256)] {
+			switch {
+			case IsList(cell):
+				l.labelled[column], l.hasLists = true, true
+				wordsOverValues[column]--
+			case l.isNumber(cell):
+				wordsOverValues[column]--
+			case !isMissing(cell):
+				wordsOverValues[column]++
+			}
+		}
+		if first, ok := l.number(cells[0]); ok && first != math.Trunc(first) {
+			l.marksAreText = false // The first column is a measurement, so #0.5 is a row that was struck out.
+		}
+	}
+	for column, excess := range wordsOverValues {
+		if excess > 0 {
+			l.wordy[column], l.labelled[column] = true, true
+		}
+	}
+	if slices.Sort(widths); len(widths) > 0 {
+		l.width = widths[(len(widths)-1)/2]
+	}
+	return widths
+}
+
+// settleColumns keeps the text of names such as 007, and refuses units that spaces have parted from their numbers.
+func (l *layout) settleColumns(body []record) error {
+	if l.titles != nil && l.titles[0].Quantity() != raw.Other {
+		l.marksAreText = false
+	}
+	for column, title := range l.titles {
+		isNegative := func(r record) bool { return column < len(r.cells) && strings.HasPrefix(r.cells[column], "-") }
+		if raw.NamesCells(title.Name) && !slices.ContainsFunc(body, isNegative) { // A voltage may be titled "cell".
+			l.labelled[column] = true
+		}
+	}
+	last := body[len(body)-1]
+	for column, cell := range last.cells {
+		isUntitled := l.titles == nil || column >= len(l.titles) || l.titles[column].Name == ""
+		if _, isUnit := raw.ParseUnit(cell); isUnit && cell != "A" && column > 0 && l.wordy[column] && isUntitled {
+			return fmt.Errorf("line %d, %s, has a unit beside its number; give the unit in the title only", last.line, last)
 		}
 	}
 	return nil
 }
 
-// noteDoubtfulTitle reports a last line of header that could be a damaged row.
-func (l *layout) noteDoubtfulTitle(header []string) {
-	if len(header) == 0 {
-		return
+// isComment tells a comment from a row whose name starts with the same mark.
+func (l *layout) isComment(r record) bool {
+	if len(r.cells) == 0 || !isMarked(r.cells[0]) {
+		return false
 	}
-	line := header[len(header)-1]
-	cells := l.split(line)
-	belowNames := len(header) > 1 && l.namesEveryColumn(header[len(header)-2]) && !isBlank(line, cells) && !isUnitRow(cells)
-	if !isComment(line) && !slices.ContainsFunc(cells, namesQuantity) &&
-		(slices.ContainsFunc(cells, l.isNumber) || startsWithNumber.MatchString(line) || belowNames) {
-		l.notes = append(l.notes, fmt.Sprintf("line %d, %s, was read as a title, not as data", len(header), excerpt(line)))
-	}
+	return !l.marksAreText || isRemark(r.cells[0]) || !l.looksLikeRow(r)
 }
 
-func noNumbers(lines, rows []string) error {
-	const problem = "it has no rows of plain numbers"
-	if len(rows) == 0 {
-		return fmt.Errorf("%s; it starts with %s", problem, excerpt(strings.TrimSpace(strings.Join(lines, " "))))
-	}
-	return fmt.Errorf("%s; line %d is %s", problem, slices.Index(lines, rows[0])+1, excerpt(rows[0]))
+// looksLikeRow reports whether a record is a row of data, but for its first cell.
+func (l *layout) looksLikeRow(r record) bool {
+	values, words := l.count(r.cells, 1)
+	fits := l.separator != ' ' || len(r.cells) == l.width
+	return values > 0 && words == 0 && fits
 }
 
-// lastRows returns lines that are very likely data: the last ones with a digit.
-func lastRows(lines []string) []string {
-	const count = 200
-	var rows []string
-	for _, line := range lines {
-		if strings.ContainsAny(line, "0123456789") && !isComment(line) {
-			rows = append(rows, line)
-		}
-	}
-	return rows[max(len(rows)-count, 0):]
-}
-
-// shortened cuts very long rows, whose start tells as much as the whole.
-func shortened(rows []string) []string {
-	short := make([]string, len(rows))
-	for i, row := range rows {
-		short[i] = row[:min(len(row), 1000)]
-	}
-	return short
-}
-
-// measure finds the number of columns, and those that hold text.
-func (l *layout) measure(rows []string) {
-	wordsOverNumbers := map[int]int{}
-	l.labels = map[string]bool{}
-	var widths []int
-	for _, row := range rows {
-		cells := trimEmpty(l.split(row))
-		if !slices.ContainsFunc(cells, l.isNumber) {
-			continue
-		}
-		widths = append(widths, len(cells))
-		for column, cell := range cells[:min(len(cells), 64)] {
-			if l.isNumber(cell) {
-				wordsOverNumbers[column]--
-			} else if !isMissing(cell) {
-				wordsOverNumbers[column]++
-				l.labels[cell] = true
-			}
-		}
-	}
-	if len(widths) == 0 {
-		return
-	}
-	slices.Sort(widths)
-	l.width = widths[len(widths)/2]
-	l.wordy = map[int]bool{}
-	for column, excess := range wordsOverNumbers {
-		if excess > 0 && column < l.width {
-			l.wordy[column] = true
-		}
-	}
-}
-
-var endsInNumber = regexp.MustCompile(`(^|[\s~<>≈])-?\d[\d.,]*$`)
-
-// findFirstRow returns the index of the first line of data, or -1.
-func (l *layout) findFirstRow(lines []string) int {
-	afterNames, emptyRow := false, -1 // The latter is the first of separators alone since the names.
-	afterWords := false               // The line above has a word in every column, with or without units.
-	for i, line := range lines {
-		cells := l.split(line)
-		if isBlank(line, cells) && afterNames && emptyRow < 0 && len(cells) > 1 {
-			emptyRow = i
-		}
-		if isComment(line) || isBlank(line, cells) || line == `""` && !afterNames {
-			continue
-		}
-		numbers, words := 0, 0
-		for column, cell := range cells {
-			if l.isNumber(cell) {
-				numbers++
-			} else if !isMissing(cell) && !l.wordy[column] {
-				words++
-			}
-		}
-		full := len(cells) >= l.width || l.width > 64
+// count returns how many cells hold values and how many words, from one column on and outside those of text.
+func (l *layout) count(cells []string, from int) (values, words int) {
+	for column := from; column < len(cells); column++ {
 		switch {
-		case full && numbers > words,
-			// A damaged first row must not pass for one more line of header.
-			full && numbers == 0 && l.lacksItsNumbers(cells, words, afterNames),
-			afterWords && full && numbers > 0 && !slices.ContainsFunc(cells, l.isPureWord),
-			afterNames && (numbers > 0 || l.width == 1 && endsInNumber.MatchString(line)):
-			if emptyRow >= 0 {
-				return emptyRow
-			}
-			return i
+		case l.wordy[column]:
+		case l.isValue(cells[column]):
+			values++
+		case !isMissing(cells[column]):
+			words++
 		}
-		afterNames, emptyRow = numbers == 0 && full && (l.namesEveryColumn(line) || afterNames && isUnitRow(cells)), -1
-		afterWords = numbers == 0 && words >= l.width
+	}
+	return values, words
+}
+
+// findFirstRow returns the index of the first flawless row of data, or −1.
+func (l *layout) findFirstRow(sample []record) int {
+	isFlawless := func(r record) bool {
+		values, words := l.count(r.cells, 0)
+		isFull := len(r.cells) >= l.width || values > 2
+		return values > 0 && words == 0 && isFull && !l.isComment(r)
+	}
+	first := slices.IndexFunc(sample, isFlawless)
+	if first < 0 {
+		return first
+	}
+	if header := l.headerBelowDetails(sample, first); header >= 0 {
+		if next := slices.IndexFunc(sample[header:], isFlawless); next >= 0 {
+			return header + next
+		}
+	}
+	return first
+}
+
+// headerBelowDetails looks past a few rows such as "Rate,2000", which pass for data in a narrow table.
+// It returns the index of the header that follows them, or −1.
+func (l *layout) headerBelowDetails(sample []record, first int) int {
+	const mostDetails = 20
+	isTitleRow := func(r record) bool { return l.isTitleRow(r.cells) && !isMarked(r.cells[0]) }
+	titledAbove, keys := slices.ContainsFunc(sample[:first], isTitleRow), map[string]bool{}
+	for i := first; i < min(first+mostDetails, len(sample)) && l.width > 1; i++ {
+		r := sample[i]
+		if isTitleRow(r) {
+			repeats := func(above record) bool { return slices.Equal(above.cells, r.cells) }
+			standsOut := !titledAbove || r.emptyLine > 0 || slices.ContainsFunc(r.cells, namesQuantity)
+			if standsOut && !slices.ContainsFunc(sample[:first], repeats) {
+				return i
+			}
+		}
+		if countFilled(r.cells) > 2 || keys[r.cells[0]] || countFilled(r.cells) == 2 && l.isValue(r.cells[0]) {
+			break
+		}
+		keys[r.cells[0]] = true
 	}
 	return -1
-}
-
-// isPureWord tells a title from a number, even one with a remark before it, such as "about 120".
-func (l *layout) isPureWord(cell string) bool {
-	return !l.isNumber(cell) && (!endsInNumber.MatchString(cell) || namesQuantity(cell))
-}
-
-// lacksItsNumbers tells a row of data without a number, such as "NaN,NaN" or "LP,#DIV/0!", from a title or a row of units.
-func (l *layout) lacksItsNumbers(cells []string, words int, afterNames bool) bool {
-	marked, labelled := false, false
-	for column, cell := range cells {
-		if _, isUnit := raw.ParseUnit(cell); isUnit && cell != "NA" && !strings.EqualFold(cell, "n/a") && !l.wordy[column] {
-			return false
-		}
-		marked = marked || cell != "" && isMissing(cell) && !l.wordy[column]
-		labelled = labelled || l.wordy[column] && l.labels[cell] && !namesQuantity(cell)
-	}
-	return words == 0 && (marked || afterNames) || labelled && afterNames
-}
-
-func (l *layout) namesEveryColumn(line string) bool {
-	cells := trimEmpty(l.splitTitles(line))
-	return len(cells) >= l.width && slices.ContainsFunc(cells, func(cell string) bool { return raw.Column(cell, nil).Unit != "" && namesQuantity(cell) })
-}
-
-// isNumberedHeader recognises "0,1,2", which pandas writes for unnamed columns.
-func (l *layout) isNumberedHeader(lines []string) bool {
-	cells := l.split(lines[0])
-	if len(cells) > 0 && cells[0] == "" {
-		cells = cells[1:]
-	}
-	for column, cell := range cells {
-		if cell != strconv.Itoa(column) {
-			return false
-		}
-	}
-	return l.firstRow == 0 && l.width > 1 && l.width <= 64 && len(lines) > 1 && strings.Contains(lines[1], ".")
 }

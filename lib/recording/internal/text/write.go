@@ -5,20 +5,18 @@ import (
 	"io"
 	"math"
 	"strconv"
-	"strings"
 
+	"neurofit/internal/textfile"
 	"neurofit/lib/recording/raw"
 )
 
 // Write writes columns of equal length as CSV under their names, with as many
-// digits as it takes to read the same numbers back.
-func Write(w io.Writer, columns []raw.Signal) error {
+// digits as it takes to read the same numbers back. The first number of the last
+// row ends in exponent, which is empty or that of a filekind.Traces.
+func Write(w io.Writer, columns []raw.Signal, exponent string) error {
 	titles := make([]string, len(columns))
 	for i, column := range columns {
-		titles[i] = column.Name
-		if strings.IndexAny(column.Name, "=+-@\t\r") == 0 {
-			titles[i] = "'" + column.Name // A spreadsheet would run it as a formula.
-		}
+		titles[i] = textfile.Inert(column.Name)
 	}
 	if err := csv.NewWriter(w).WriteAll([][]string{titles}); err != nil || len(columns) == 0 {
 		return err
@@ -26,8 +24,13 @@ func Write(w io.Writer, columns []raw.Signal) error {
 	var line []byte
 	for row := range columns[0].Values {
 		line = line[:0]
-		for _, column := range columns {
-			line = append(appendNumber(line, column.Values[row]), ',')
+		for k, column := range columns {
+			if k == 0 && row == len(column.Values)-1 && exponent != "" {
+				line = append(strconv.AppendFloat(line, column.Values[row], 'f', -1, 64), exponent...)
+			} else {
+				line = appendNumber(line, column.Values[row])
+			}
+			line = append(line, ',')
 		}
 		line[len(line)-1] = '\n'
 		if _, err := w.Write(line); err != nil {

@@ -44,6 +44,8 @@ function sentence(text) {
 function showError(message) {
   box("error").textContent = message;
   box("error").hidden = !message;
+  // The server names a choice that settles the matter in these quotes.
+  if (message.includes("“")) find("reading-choices", HTMLDetailsElement).open = true;
 }
 
 /** @param {?AbortController} controller */

@@ -1,0 +1,54 @@
+package protocol_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"neurofit/lib/recording"
+	"neurofit/lib/recording/protocol"
+)
+
+// measured has a holding current, the rig's noise, a test pulse at 50 ms, and the step from 300 to 800 ms.
+func measured(random *rand.Rand, step float64) recording.Recording {
+	r := recording.Recording{Step: 0.25, Unit: recording.Nanoampere, Voltage: make([]float64, 4000)}
+	for i := range r.Voltage {
+		current := -0.05 + 0.004*random.NormFloat64()
+		if time := float64(i) * r.Step; time >= 50 && time < 150 {
+			current -= 0.3
+		} else if time >= 300 && time < 800 {
+			current += step
+		}
+		r.Current = append(r.Current, current)
+	}
+	return r
+}
+
+func TestStepsAreFoundAndRankedInAnyOrder(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for range 10 {
+		ranks := []int{0, 1, 2, 3, 4, 1, 3}
+		random.Shuffle(len(ranks), func(i, j int) { ranks[i], ranks[j] = ranks[j], ranks[i] })
+		var sweeps []recording.Recording
+		for _, rank := range ranks {
+			sweeps = append(sweeps, measured(random, 0.1*float64(rank-1)))
+		}
+		steps, levels := protocol.MainSteps(sweeps), protocol.Levels(sweeps)
+		for k, rank := range ranks {
+			s := steps[k]
+			if levels[k] != (protocol.Level{Rank: rank, Of: 5}) || math.Abs(s.From-300) > 2 || math.Abs(s.To-800) > 2 || !protocol.AreSteps(sweeps) {
+				t.Fatalf("the step of rank %d is %+v, %+v", rank, s, levels[k])
+			}
+		}
+	}
+}
+
+func TestNoiseIsNoFamily(t *testing.T) {
+	random, sweep := rand.New(rand.NewPCG(1, 1)), recording.Recording{Step: 0.25, Voltage: make([]float64, 8000), Current: make([]float64, 8000)}
+	for i := 1; i < len(sweep.Current); i++ {
+		sweep.Current[i] = 0.98*sweep.Current[i-1] + random.NormFloat64()
+	}
+	if protocol.AreSteps([]recording.Recording{sweep}) {
+		t.Error("an Ornstein-Uhlenbeck current was taken for steps")
+	}
+}

@@ -1,0 +1,184 @@
+package recfile
+
+import (
+	"math"
+	"regexp"
+	"slices"
+
+	"neurofit/internal/num"
+	"neurofit/lib/recording/raw"
+)
+
+// spikePlan says what the columns of a table of spikes are. With cells there is one column of times.
+type spikePlan struct {
+	times, cells []channel
+	transposed   bool // The times are the table's rows.
+}
+
+var spikeColumn = regexp.MustCompile(`(?i)spike|spiking|spk`)
+
+// plan goes by the options, then by the titles and the values. Where those leave two readings, it names both.
+func (src spikeSource) plan(file *raw.File, columns []channel) (p spikePlan, err error) {
+	all := allChannels(file.Sweeps[0].Signals) // An option may name any.
+	switch {
+	case slices.ContainsFunc(columns, holdsLists):
+		return src.planLists(all, columns)
+	case file.Transposed && src.Trains != InColumns && src.Column == "" && src.CellColumns == nil:
+		return spikePlan{times: columns, transposed: len(columns) > 1}, src.checkOrdered(columns)
+	case file.Transposed && src.Trains == InColumns:
+		return spikePlan{times: transpose(columns, nil), transposed: true}, nil
+	}
+	if byRow, err := src.planRows(columns); byRow.transposed || err != nil {
+		return byRow, err
+	}
+	if p.cells, err = src.cellColumns(all, columns); err != nil {
+		return p, err
+	}
+	others := without(columns, p.cells...)
+	if p.times, err = src.timeColumns(all, others, len(p.cells) > 0); err != nil {
+		return p, err
+	}
+	if file.ShortLine > 0 {
+		return p, src.errorf("line %d has too few values, and spaces do not show whose they are; "+
+			"separate the columns with tabs or commas, or fill the gaps with NaN", file.ShortLine)
+	}
+	if len(p.times) == 1 && src.CellColumns == nil {
+		p.cells, err = src.withUntitledCells(p, without(others, p.times...))
+	}
+	return p, err
+}
+
+// timeColumns chooses among the columns that do not name cells. Beside any that do, there is only one.
+func (src spikeSource) timeColumns(all, columns []channel, besideCells bool) ([]channel, error) {
+	if src.Column != "" {
+		c, err := src.named(all, src.Column)
+		return []channel{c}, err
+	}
+	saysTime := func(c channel) bool { return c.Quantity() == raw.Time }
+	saysSpikes := func(c channel) bool { return spikeColumn.MatchString(c.Name) }
+	times := prefer(columns, func(c channel) bool { return saysTime(c) || !isText(c) })
+	if len(times) == 0 {
+		return nil, src.errorf("it has no column of spike times beside those that name the cells")
+	}
+	if src.Trains == InColumns {
+		return times, nil
+	}
+	times = prefer(times, func(c channel) bool { return saysTime(c) || !isCategory(c) && !hasOtherUnit(c) })
+	isPadded := slices.ContainsFunc(times, func(c channel) bool { return len(unpadded(c)) < len(c.Values) })
+	switch {
+	case besideCells:
+		times = prefer(prefer(times, saysTime), saysSpikes)
+	case !isPadded && slices.ContainsFunc(times, func(c channel) bool { return saysTime(c) || saysSpikes(c) }):
+		// Beside times, what does not rise is something else about each spike, such as its height.
+		times = prefer(times, func(c channel) bool { return ascends(c) || saysTime(c) })
+		if len(filter(times, saysTime)) == 1 && len(filter(times, ascends)) == 0 {
+			times = filter(times, saysTime)
+		}
+	}
+	areAlike := allOrNone(times, saysTime) && allOrNone(times, saysSpikes)
+	switch {
+	case len(times) == 1:
+	case besideCells:
+		return nil, src.errorf("the spike times could be any of %s; pick one with %s", list(times), src.option("Column"))
+	case !isPadded && !areAlike:
+		return nil, src.oneOrAll(times)
+	default:
+		return times, src.checkOrdered(times)
+	}
+	return times, nil
+}
+
+func (src spikeSource) checkOrdered(times []channel) error {
+	if len(times) > 1 && len(filter(times, ascends)) < len(times) {
+		return src.oneOrAll(times)
+	}
+	return nil
+}
+
+func (src spikeSource) oneOrAll(times []channel) error {
+	return src.errorf("the spike times could be one of %s, or each could be a train; pick one with %s, or set %s to %s",
+		list(times), src.option("Column"), src.option("Trains"), InColumns)
+}
+
+func allOrNone(columns []channel, test func(channel) bool) bool {
+	passed := len(filter(columns, test))
+	return passed == 0 || passed == len(columns)
+}
+
+func ascends(c channel) bool { return slices.IsSorted(filter(c.Values, isFinite)) }
+
+func isFinite(v float64) bool { return num.Finite(v) }
+
+func isText(c channel) bool { return c.Labels != nil && !allFinite(c.Values) }
+
+func allFinite(values []float64) bool { return num.Finite(values...) }
+
+func hasOtherUnit(c channel) bool {
+	unit, known := raw.ParseUnit(c.Unit)
+	return known && unit.Quantity != raw.Time && !ascends(c)
+}
+
+// planRows returns a plan that is transposed if each row is a train, as the option or the table's shape may say.
+func (src spikeSource) planRows(columns []channel) (spikePlan, error) {
+	var names []channel
+	numbers := columns
+	if isText(columns[0]) || namesCells(columns[0]) {
+		names, numbers = columns[:1], columns[1:]
+	}
+	const fewestSpikes = 3
+	isOpen := src.Trains == "" && src.Column == "" && src.CellColumns == nil && len(numbers) >= fewestSpikes
+	if src.Trains != InRows && !isOpen || len(numbers) == 0 {
+		return spikePlan{}, nil
+	}
+	isOtherLength := func(c channel) bool { return len(c.Values) != len(numbers[0].Values) }
+	if slices.ContainsFunc(columns, isOtherLength) || len(numbers[0].Values) > raw.MaxSignals {
+		return spikePlan{}, nil
+	}
+	rows := transpose(numbers, names)
+	byRow := spikePlan{times: rows, transposed: true}
+	if src.Trains == InRows {
+		return byRow, nil
+	}
+	areTrains := func(lists []channel) bool {
+		return !slices.ContainsFunc(lists, func(c channel) bool { return !ascends(c) || !allFinite(unpadded(c)) })
+	}
+	hasOwnNames := names != nil && countGroups(names) == len(rows)
+	const clearly = 2 // A train has many more spikes than a table has cells.
+	switch {
+	case !areTrains(rows) || names != nil && !hasOwnNames || names == nil && numbers[0].Name != "":
+		return spikePlan{}, nil
+	case slices.ContainsFunc(numbers, isCategory) && len(rows) > len(numbers):
+		return spikePlan{}, nil
+	case !areTrains(numbers) || len(numbers) >= clearly*len(rows):
+		return byRow, nil
+	case len(rows) >= clearly*len(numbers) && names == nil:
+		return spikePlan{}, nil
+	}
+	return spikePlan{}, src.errorf("each of its %d rows could be a train, or each of its %d columns; set %s to %s or %s",
+		len(rows), len(numbers), src.option("Trains"), InRows, InColumns)
+}
+
+// transpose makes a column of each row, with its name from a column of names if there is one.
+func transpose(columns, names []channel) []channel {
+	rows, unit := make([]channel, len(columns[0].Values)), statedUnit(columns)
+	for i := range rows {
+		row := channel{index: i}
+		if names != nil {
+			row.Signal = raw.Column(nameOfRow(names, i), nil)
+		}
+		if unit != "" {
+			row.Unit = unit
+		}
+		row.Values = slices.Repeat([]float64{math.NaN()}, len(columns))
+		for k, c := range columns {
+			if i < len(c.Values) {
+				row.Values[k] = c.Values[i]
+			}
+			if c.Flaw != nil && c.Flaw.Index == i && row.Flaw == nil {
+				row.Flaw = &raw.Flaw{Index: k, Line: c.Flaw.Line, Text: c.Flaw.Text}
+			}
+		}
+		rows[i] = row
+	}
+	return rows
+}
