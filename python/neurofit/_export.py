@@ -9,10 +9,12 @@ from ._model import Model
 from ._population import Population
 
 
-def export(model: Model | Population | File, folder: File, to: str = "neuron") -> Path:
+def export(
+    model: Model | Population | File, folder: File, to: str = "neuron", *, force: bool = False
+) -> Path:
     """Write a model, a population, or a file of either or of a description, for "neuron" or as "neuroml"."""
     if isinstance(model, Model | Population):
-        return model.export(folder, to)
+        return model.export(folder, to, force=force)
     with scratch() as work:
-        run(["export"], [model], {"to": to, "output": folder}, work)
+        run(["export"], [model], {"to": to, "output": folder, "force": force}, work)
     return Path(folder)

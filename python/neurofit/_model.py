@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from ._command import File, NeurofitError, Option, run, scratch
 from ._sweeps import Array, Sweep, paired, read_plain, split, write
+from ._trace import step_of, unit_of
 
 
 class Model:
@@ -22,12 +23,15 @@ class Model:
         about = json.loads(run(["show"], [path], {"json": True}, folder))
         self._content = Path(path).read_bytes()
         self.method: str = about["method"]
-        self.dt: float = (
-            about["training"][0]["step_ms"] if about["training"] else np.nan
-        )  # Of the training data, ms.
+        # Of the training data, ms.
+        self.dt: float = about["training"][0]["step_ms"] if about["training"] else np.nan
         self.unit = "nA" if about["units"]["current"] == "nA" else "uA/cm2"
         self.parameters: dict[str, float] = {p["name"]: p["value"] for p in about.get("parameters", [])}
         self.warnings: list[str] = about.get("warnings", [])
+        # The lowest and the highest current of the training data; None if the file does not say.
+        self.current_range: tuple[float, float] | None = None
+        for seen in about.get("seen", [])[:1]:
+            self.current_range = (seen["lowest_current"], seen["highest_current"])
 
     @overload
     def predict(
@@ -50,11 +54,13 @@ class Model:
         """Return one voltage for each sample of the current, or a list of forecasts for a list of sweeps.
 
         `history` is the measured voltage at the current's first samples, and is returned unchanged; 100 ms
-        of it prepare the slow states. `dt` is that of the training data unless given.
+        of it prepare the slow states. `dt` is that of the arrays if they came from a `Sweep`, and otherwise
+        that of the training data, unless given.
         """
         currents, single = split("current", current)
         histories = paired("history", split("history", history)[0], len(currents))
-        step, known = self.dt if dt is None else dt, len(histories[0])
+        step, known = step_of(currents + histories, dt), len(histories[0])
+        step, unit = self.dt if step is None else step, unit_of(currents, None) or self.unit
         sweeps = []
         for drive, start in zip(currents, histories, strict=True):
             if len(start) != known or known >= len(drive):
@@ -62,9 +68,11 @@ class Model:
                     f"the history has {len(start)} samples and the current {len(drive)}; "
                     "give a shorter history, of one length for all sweeps"
                 )
-            sweeps.append(
-                Sweep(np.append(start, np.full(len(drive) - known, np.nan)), drive, step, self.unit)
-            )
+            if (gaps := np.flatnonzero(~np.isfinite(drive))).size:
+                raise NeurofitError(
+                    f"the current is {drive[gaps[0]]} at sample {gaps[0]}; fill it in, or cut it there"
+                )
+            sweeps.append(Sweep(np.append(start, np.full(len(drive) - known, np.nan)), drive, step, unit))
         with scratch() as folder:
             files, output = (
                 [self._write(folder), write(folder / "the arrays", sweeps)],
@@ -78,22 +86,15 @@ class Model:
             return forecasts[0]
         return np.array(forecasts) if isinstance(current, np.ndarray) else forecasts
 
-    def save(self, path: File) -> None:
-        """Write an ordinary model file. It appears whole or not at all."""
-        target = Path(path).resolve()
-        partial = target.with_name(f".{target.name}.{os.getpid()}")
-        try:
-            partial.write_bytes(self._content)
-            partial.replace(target)
-        except OSError as failure:
-            raise OSError(failure.errno, failure.strerror, os.fspath(path)) from None
-        finally:
-            partial.unlink(missing_ok=True)
+    def save(self, path: File, *, force: bool = False) -> None:
+        """Write an ordinary model file, whole or not at all. Unless forced, it replaces only a model."""
+        with scratch() as work:
+            run(["save"], [self._write(work)], {"output": path, "force": force}, work)
 
-    def export(self, folder: File, to: str = "neuron") -> Path:
+    def export(self, folder: File, to: str = "neuron", *, force: bool = False) -> Path:
         """Write the model for "neuron" or as "neuroml", as `neurofit export` does."""
         with scratch() as work:
-            run(["export"], [self._write(work)], {"to": to, "output": folder}, work)
+            run(["export"], [self._write(work)], {"to": to, "output": folder, "force": force}, work)
         return Path(folder)
 
     def _write(self, folder: Path) -> Path:
@@ -114,14 +115,14 @@ def fit(
     current: ArrayLike | File | None = None,
     dt: float | None = None,
     *,
-    unit: str = "nA",
+    unit: str | None = None,
     progress: bool | None = None,
     **options: Option,
 ) -> Model:
     """Fit "auto", "conductance", "iaf", "ddf", "rpda", "rmm", "wavenet", "gif" or "passive".
 
     Give arrays of voltage and current, or lists of them, with `dt`; or what `read` returned; or a
-    file's name. `unit` is the current's: "nA" or "uA/cm2". Progress shows in a notebook or a
+    file's name. `unit` is the current's: "nA" (the default) or "uA/cm2". Progress shows in a notebook or a
     terminal, unless `progress` says otherwise.
     """
     if method.startswith("-"):
@@ -142,18 +143,24 @@ def training_sweeps(
     voltage: ArrayLike | Sweep | Sequence[Sweep],
     current: ArrayLike | File | None,
     dt: float | None,
-    unit: str,
+    unit: str | None,
 ) -> list[Sweep]:
     given = [voltage] if isinstance(voltage, Sweep) else voltage
     if isinstance(given, Sequence) and (sweeps := [sweep for sweep in given if isinstance(sweep, Sweep)]):
         if len(sweeps) != len(given) or current is not None or dt is not None:
             raise NeurofitError("sweeps carry their own current and dt; give nothing beside them")
         return sweeps
-    if current is None or isinstance(current, str | os.PathLike) or dt is None:
-        raise NeurofitError("give the current as arrays too, and the time step in ms, as in dt=0.02")
+    remedy = "give the current as arrays too, and the time step in ms, as in dt=0.02"
+    if current is None or isinstance(current, str | os.PathLike):
+        raise NeurofitError(remedy)
     voltages = split("voltage", cast("ArrayLike", given))[0]
     currents = paired("current", split("current", current)[0], len(voltages))
-    return [Sweep(v, i, dt, unit) for v, i in zip(voltages, currents, strict=True)]
+    step = step_of(voltages + currents, dt)
+    if step is None:
+        raise NeurofitError(remedy)
+    return [
+        Sweep(v, i, step, unit_of(currents, unit) or "nA") for v, i in zip(voltages, currents, strict=True)
+    ]
 
 
 def load(path: File) -> Model:
@@ -162,6 +169,6 @@ def load(path: File) -> Model:
         return Model(path, folder)
 
 
-def save(model: Model, path: File) -> None:
+def save(model: Model, path: File, *, force: bool = False) -> None:
     """Write an ordinary model file."""
-    model.save(path)
+    model.save(path, force=force)

@@ -24,26 +24,38 @@ class Population:
     spikes: list[Array] | None  # Each neuron's spike times in ms, with simulate=True.
     summary: str  # What the command printed.
 
-    def save(self, path: File) -> None:
-        """Write the conductances as `neurofit population` does, with each neuron's number as its ID."""
-        with open(path, "w", newline="", encoding="utf-8") as file:
-            table = csv.writer(file)
-            table.writerow(["ID", *("g_" + name[1:] for name in self.conductances)])
-            rows = np.column_stack(list(self.conductances.values())).tolist()
-            table.writerows([k, *row] for k, row in enumerate(rows))
+    def save(self, path: File, *, force: bool = False) -> None:
+        """Write the conductances as `neurofit population` does. Unless forced, it replaces only its like."""
+        with scratch() as work:
+            run(["save"], [self._write(work)], {"output": path, "force": force}, work)
 
-    def export(self, folder: File, to: str = "neuron") -> Path:
+    def export(self, folder: File, to: str = "neuron", *, force: bool = False) -> Path:
         """Write the population for "neuron" or as "neuroml", as `neurofit export` does."""
         with scratch() as work:
-            self.save(work / "neurons.csv")
-            run(["export"], [work / "neurons.csv"], {"to": to, "output": folder}, work)
+            run(["export"], [self._write(work)], {"to": to, "output": folder, "force": force}, work)
         return Path(folder)
+
+    def _write(self, folder: Path) -> Path:
+        encoding = "utf-8" if "".join(self.trains).isascii() else "utf-8-sig"
+        with (folder / "neurons.csv").open("w", newline="", encoding=encoding) as file:
+            table = csv.writer(file, lineterminator="\n")
+            table.writerow(["ID", *("g_" + name[1:] for name in self.conductances)])
+            rows = np.column_stack(list(self.conductances.values())).tolist()
+            table.writerows([train, *row] for train, row in zip(self.trains, rows, strict=True))
+        return folder / "neurons.csv"
 
     def __len__(self) -> int:
         return len(self.trains)
 
     def __repr__(self) -> str:
         return self.summary
+
+
+def unmasked(spikes: ArrayLike) -> ArrayLike:
+    """Leave out the spikes that a mask hides."""
+    if isinstance(spikes, np.ma.MaskedArray) and spikes.ndim == 1:
+        return np.compress(~np.broadcast_to(spikes.mask, spikes.shape), np.asarray(spikes))
+    return spikes
 
 
 def population(
@@ -65,7 +77,7 @@ def population(
         if isinstance(spikes, str | os.PathLike):
             source = spikes
         else:
-            trains = split("spikes", spikes)[0]
+            trains = split("spikes", unmasked(spikes))[0]
             rows = [f'{k},"{train.tolist()}"\n' for k, train in enumerate(trains)]
             Path(source).write_text("ID,spiking_times\n" + "".join(rows), encoding="utf-8")
             options = {"time_unit": "ms", **options}
@@ -77,7 +89,7 @@ def population(
             folder,
             progress,
         )
-        with output.open(encoding="utf-8", newline="") as file:
+        with output.open(encoding="utf-8-sig", newline="") as file:
             neurons = list(csv.DictReader(file))
     names = [title for title in neurons[0] if title.startswith("g_")]
     simulated = "spiking_times" in neurons[0]

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._command import File, NeurofitError, Option, run, scratch
+from ._trace import Trace, numbers, step_of
 
 Array: TypeAlias = NDArray[np.float64]
 
@@ -19,13 +20,22 @@ COLUMNS = {"nA": "current_nA", "uA/cm2": "current_uA_per_cm2"}  # By the unit of
 
 @dataclass(eq=False)
 class Sweep:
-    """One stretch of a recording. The voltage is in mV, and `dt` and `start` in ms."""
+    """One stretch of a recording. The voltage is in mV, and `dt` and `start` in ms.
+
+    Its arrays, and their slices, remember `dt`.
+    """
 
     voltage: Array
     current: Array | None  # In `unit`; None if the file has none.
     dt: float
     unit: str = "nA"  # Or "uA/cm2".
     start: float = 0
+
+    def __post_init__(self) -> None:
+        step_of([self.voltage, self.current], self.dt)
+        self.voltage = Trace.of(numbers("the voltage", self.voltage), self.dt)
+        if self.current is not None:
+            self.current = Trace.of(numbers("the current", self.current), self.dt, self.unit)
 
     @property
     def time(self) -> Array:
@@ -64,11 +74,13 @@ def split(name: str, values: ArrayLike) -> tuple[list[Array], bool]:
     """Return the sweeps of an array, a list or a matrix's rows, and whether it was just one."""
     try:
         if isinstance(values, Sequence) and len(values) > 0 and np.ndim(values[0]) > 0:
-            sweeps, single = [np.asarray(sweep, dtype=np.float64) for sweep in values], False
+            sweeps, single = [numbers(name, sweep) for sweep in values], False
         else:
-            array = np.asarray(values, dtype=np.float64)
+            array = numbers(name, values)
             single = array.ndim < 2 or array.shape[1:] == (1,)
             sweeps = [array.ravel()] if single else list(array)
+    except NeurofitError:
+        raise
     except (TypeError, ValueError) as failure:
         raise NeurofitError(f"{name} must be an array of numbers, or a list of them: {failure}") from None
     if not sweeps or any(sweep.ndim != 1 or len(sweep) == 0 for sweep in sweeps):
@@ -88,26 +100,29 @@ def paired(name: str, sweeps: list[Array], count: int) -> list[Array]:
 
 
 def write(path: Path, sweeps: Sequence[Sweep]) -> Path:
-    """Write a NumPy file of records, without the time step."""
+    """Write a NumPy file of records. It has times only if a sweep does not start at 0."""
     first = sweeps[0]
     if first.unit not in COLUMNS:
         raise NeurofitError(f"the current's unit is {first.unit!r}; give it in {' or '.join(COLUMNS)}")
     titles = (
         ["voltage_mV"] + [COLUMNS[first.unit]] * (first.current is not None) + ["sweep"] * (len(sweeps) > 1)
     )
+    titles += ["time_ms"] * any(sweep.start for sweep in sweeps)
     tables = []
     for k, sweep in enumerate(sweeps):
         if not np.isclose(sweep.dt, first.dt, rtol=1e-6, equal_nan=True) or sweep.unit != first.unit:
             raise NeurofitError(f"sweep {k} has another time step or unit than sweep 0")
         table = np.zeros(len(sweep.voltage), dtype=[(title, np.float64) for title in titles])
-        table["voltage_mV"] = sweep.voltage
+        table["voltage_mV"] = numbers("the voltage", sweep.voltage)
+        if "time_ms" in titles:
+            table["time_ms"] = sweep.time
         if first.current is not None:
-            samples = 0 if sweep.current is None else len(sweep.current)
-            if samples != len(table):
+            current = numbers("the current", [] if sweep.current is None else sweep.current)
+            if len(current) != len(table):
                 raise NeurofitError(
-                    f"sweep {k} has {len(table)} voltages but {samples} currents; give as many of each"
+                    f"sweep {k} has {len(table)} voltages but {len(current)} currents; give as many of each"
                 )
-            table[COLUMNS[first.unit]] = sweep.current
+            table[COLUMNS[first.unit]] = current
         if len(sweeps) > 1:
             table["sweep"] = k
         tables.append(table)

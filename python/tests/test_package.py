@@ -144,3 +144,47 @@ neurofit.fit("conductance", sys.argv[1], generations=99999)"""
     assert " of " in said and said.endswith("KeyboardInterrupt\n") and not list(tmp_path.iterdir())
     with pytest.raises(ProcessLookupError):
         os.killpg(python.pid, 0)
+
+
+def test_arrays_keep_their_rate(cell, model):
+    coarse = model.predict(cell.current[::2], history=cell.voltage[:5000:2])
+    told = model.predict(np.array(cell.current[::2]), history=np.array(cell.voltage[:5000:2]), dt=2 * DT)
+    np.testing.assert_array_equal(coarse, told)
+    with pytest.raises(neurofit.NeurofitError, match="sampled every 0.04 ms"):
+        model.predict(cell.current[::2], dt=DT)
+
+
+def test_a_window_is_on_the_sweeps_own_time(file):
+    late, whole = neurofit.read(file, window=(100, None)), neurofit.read(file)
+    assert (
+        neurofit.fit("passive", late, window=(200, 400)).parameters
+        == neurofit.fit("passive", whole, window=(200, 400)).parameters
+    )
+
+
+def test_masks_and_gaps_are_refused(cell, model):
+    with pytest.raises(neurofit.NeurofitError, match="masked"):
+        neurofit.fit("passive", np.ma.masked_greater(np.array(cell.voltage), 0), cell.current, DT)
+    with pytest.raises(neurofit.NeurofitError, match="nan at sample 3"):
+        model.predict(np.array([0, 0, 0, np.nan]))
+
+
+def test_a_model_carries_its_range_and_a_rate_is_no_step():
+    voltage, current = passive_cell()
+    fitted = neurofit.fit("passive", voltage, current, 0.1)
+    assert fitted.current_range == pytest.approx((current.min(), current.max()))
+    with pytest.warns(UserWarning, match="beyond the .* of the training data"):
+        fitted.predict(3 * current)
+    with pytest.warns(UserWarning, match="4000 ms is implausible"):
+        neurofit.fit("passive", voltage, current, 4000)
+
+
+def test_saving_replaces_only_a_model(model, tmp_path):
+    path = tmp_path / "cell.csv"
+    path.write_text("time_ms,voltage_mV\n0,-65\n")
+    with pytest.raises(neurofit.NeurofitError, match="is not a model"):
+        model.save(path)
+    assert path.read_text().startswith("time_ms")
+    model.save(path, force=True)
+    model.save(path)
+    assert neurofit.load(path).method == "ddf"
