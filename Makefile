@@ -123,11 +123,11 @@ wheel: ## Build the Python package, with the command inside, for this platform i
 setup: ## Install the GoNB kernel and Jupyter under .tools, or mend them
 	@$(install) kernel jupyter $(cuda)
 
-clean: ## Remove built programs, quick-scale output and stored results
-	rm -rf bin build dist .cache/results
+clean: ## Remove built programs, quick-scale output and stored results; your own files stay
+	@$(run) python3 -B tools/clean.py
 
-distclean: clean ## Also remove the installed tools and downloaded recordings
-	rm -rf .tools .cache
+distclean: ## Also remove the installed tools and downloaded recordings
+	@$(run) python3 -B tools/clean.py --all
 
 prerequisites:
 	@$(run) sh tools/prerequisites.sh

@@ -4,13 +4,11 @@ import (
 	"fmt"
 	"path/filepath"
 	"strings"
-
-	"neurofit/internal/atomicfile"
 )
 
 // writeCodecheck lists every figure and table in codecheck.yml, the manifest
 // from which a CODECHECK reviewer works.
-func writeCodecheck(dir string, notebooks []notebookFile) error {
+func writeCodecheck(s Settings, notebooks []notebookFile) error {
 	var out strings.Builder
 	out.WriteString("---\n# Written by `make reproduce` from reproduce/*/figures.csv; do not edit.\n")
 	out.WriteString("version: https://codecheck.org.uk/spec/config/1.0/\nmanifest:\n")
@@ -20,5 +18,5 @@ func writeCodecheck(dir string, notebooks []notebookFile) error {
 			fmt.Fprintf(&out, "  - file: figures/%s/%s\n    comment: %q\n", nb.name, it.file, nb.name+", "+it.label+": "+it.caption)
 		}
 	}
-	return atomicfile.WriteBytes(filepath.Join(dir, "codecheck.yml"), []byte(out.String()))
+	return s.write(map[string][]byte{filepath.Join(s.destination(), "codecheck.yml"): []byte(out.String())})
 }

@@ -13,7 +13,6 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"neurofit/internal/atomicfile"
 	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/scale"
@@ -214,7 +213,11 @@ func (c comparison) tabulate(s Settings) error {
 	if err := aligned.Flush(); err != nil {
 		return err
 	}
-	return atomicfile.Write(filepath.Join(s.destination(), comparisonFile), table.WriteCSV)
+	var content bytes.Buffer
+	if err := table.WriteCSV(&content); err != nil {
+		return err
+	}
+	return s.write(map[string][]byte{filepath.Join(s.destination(), comparisonFile): content.Bytes()})
 }
 
 // conclude ends a run with its changes, and writes the page that shows them.

@@ -1,17 +1,14 @@
 package runner
 
 import (
+	"bytes"
 	_ "embed" // For the page.
 	"encoding/base64"
 	"html/template"
-	"io"
-	"os"
-	"path/filepath"
 	"runtime"
 	"strings"
 	"time"
 
-	"neurofit/internal/atomicfile"
 	"neurofit/internal/machine"
 )
 
@@ -25,9 +22,6 @@ var pageTemplate = template.Must(template.New("").Funcs(template.FuncMap{"image"
 
 // writePage writes one file that needs no other.
 func (c comparison) writePage(path string, s Settings) error {
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-		return err
-	}
 	page := struct {
 		comparison
 		Command, Date, Machine, Commit string
@@ -35,7 +29,11 @@ func (c comparison) writePage(path string, s Settings) error {
 		c, runRecord{Scale: s.Scale, Seed: s.Seed}.command(strings.Join(s.Only, ",")),
 		time.Now().UTC().Format(time.DateOnly), machine.Describe() + ", " + runtime.Version(), machine.Commit(),
 	}
-	return atomicfile.Write(path, func(w io.Writer) error { return pageTemplate.Execute(w, page) })
+	var content bytes.Buffer
+	if err := pageTemplate.Execute(&content, page); err != nil {
+		return err
+	}
+	return s.write(map[string][]byte{path: content.Bytes()})
 }
 
 // part is the claims and files under one heading of the page.

@@ -4,11 +4,14 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"sync"
 
 	"neurofit/internal/atomicfile"
+	"neurofit/reproduce/ledger"
 )
 
 // maxNotebookSize keeps executed notebooks small enough to commit, in bytes.
@@ -25,7 +28,8 @@ func (s Settings) preserve(path string, content []byte) error {
 	return s.committed.preserve("figures/"+path, content)
 }
 
-// publish moves the executed notebook and its figures out of staging. Of an excerpt it moves the chosen files alone.
+// publish puts the executed notebook and its figures in their places, all or none. Of an excerpt it takes the chosen
+// files alone. Whatever else lies among the figures is a reader's own, and stays.
 func publish(s Settings, nb notebookFile, staging string, record runRecord) error {
 	publishing.Lock()
 	defer publishing.Unlock()
@@ -37,37 +41,51 @@ func publish(s Settings, nb notebookFile, staging string, record runRecord) erro
 		return fmt.Errorf("the executed notebook has %d bytes, more than %d; show fewer or smaller images", len(executed), maxNotebookSize)
 	}
 	from, to := filepath.Join(staging, nb.name), filepath.Join(s.destination(), "figures", nb.name)
-	notebooks := filepath.Join(s.destination(), "notebooks")
-	for _, dir := range []string{from, to, notebooks} {
-		if err := os.MkdirAll(dir, 0o777); err != nil {
-			return err
-		}
-	}
+	files := map[string][]byte{}
 	for _, it := range nb.items {
-		content, _ := os.ReadFile(filepath.Join(from, it.file)) // It may have been skipped.
 		if reason := record.Files[it.file].Skipped; nb.partial && reason != "" {
 			return fmt.Errorf("%s cannot be made: %s", it.file, reason)
 		}
+		content, _ := os.ReadFile(filepath.Join(from, it.file)) // It may have been skipped.
 		if err := s.preserve(nb.name+"/"+it.file, content); err != nil {
 			return err
 		}
-		if nb.partial {
-			err = errors.Join(err, atomicfile.WriteBytes(filepath.Join(to, it.file), content))
+		if content != nil {
+			files[filepath.Join(to, it.file)] = content
 		}
 	}
 	if nb.partial {
+		return s.write(files)
+	}
+
+	for _, name := range slices.Concat(lastWritten(to), []string{ledger.ClaimsFile, ledger.ChecksFile, verdictsFile}) {
+		content, _ := os.ReadFile(filepath.Join(from, name)) // What this run did not write is out of date.
+		files[filepath.Join(to, name)] = content
+	}
+	if files[filepath.Join(to, recordFile)], err = record.encode(); err != nil {
 		return err
 	}
-	if err := record.write(from); err != nil {
-		return err
-	}
-	if err := errors.Join(os.RemoveAll(to), os.Rename(from, to)); err != nil {
-		return err
-	}
-	target := filepath.Join(notebooks, nb.name+".ipynb")
+	target := filepath.Join(s.destination(), "notebooks", nb.name+".ipynb")
 	if current, err := os.ReadFile(target); err == nil && target == nb.path && !bytes.Equal(current, nb.content) {
 		fmt.Fprintf(s.Log, "%s was edited during the run, so it is left as it is\n", target)
-		return nil
+	} else {
+		files[target] = executed
 	}
-	return atomicfile.WriteBytes(target, executed)
+	return s.write(files)
+}
+
+// lastWritten names the figures and tables that the last run put in a folder.
+func lastWritten(dir string) []string {
+	last, _ := readRecord(dir) // There may have been none.
+	return slices.DeleteFunc(slices.Collect(maps.Keys(last.Files)), func(name string) bool {
+		return last.Files[name].Skipped != "" || name != filepath.Base(name)
+	})
+}
+
+// checkWritable finds, before the long work, a read-only file that the run would have to replace.
+func (s Settings) checkWritable(nb notebookFile) (err error) {
+	for _, it := range nb.items {
+		err = errors.Join(err, atomicfile.CheckWritable(filepath.Join(s.destination(), "figures", nb.name, it.file)))
+	}
+	return err
 }

@@ -15,7 +15,6 @@ import (
 	"golang.org/x/mod/modfile"
 	"gonum.org/v1/gonum/floats"
 
-	"neurofit/internal/atomicfile"
 	"neurofit/internal/machine"
 	"neurofit/lib/device"
 	"neurofit/reproduce/internal/journal"
@@ -29,7 +28,9 @@ var recordedModules = []string{
 	"github.com/parquet-go/parquet-go", "github.com/gomlx/gomlx",
 }
 
-// runRecord is run.json: how one notebook was last run.
+const recordFile = "run.json"
+
+// runRecord says how one notebook was last run.
 type runRecord struct {
 	Scale    scale.Scale           `json:"scale"`
 	Seed     seed.Run              `json:"seed,omitempty"`
@@ -122,16 +123,13 @@ func versions(root string) map[string]string {
 	return found
 }
 
-func (r runRecord) write(dir string) error {
+func (r runRecord) encode() ([]byte, error) {
 	content, err := json.MarshalIndent(r, "", "  ")
-	if err != nil {
-		return err
-	}
-	return atomicfile.WriteBytes(filepath.Join(dir, "run.json"), append(content, '\n'))
+	return append(content, '\n'), err
 }
 
 func readRecord(dir string) (record runRecord, err error) {
-	content, err := os.ReadFile(filepath.Join(dir, "run.json"))
+	content, err := os.ReadFile(filepath.Join(dir, recordFile))
 	if err == nil {
 		err = json.Unmarshal(content, &record)
 	}

@@ -1,7 +1,7 @@
 // Package runner is `make reproduce`: it executes the notebooks in the GoNB
 // kernel, checks what they wrote, and rewrites the figures and the ledger.
 //
-// A notebook writes to a staging folder, which replaces its published folder
+// A notebook writes to a staging folder, whose files replace the published ones
 // only when every cell has run and every listed figure is there.
 package runner
 
@@ -116,7 +116,7 @@ func Run(ctx context.Context, s Settings) error {
 	if err := errors.Join(whole.conclude(s), errors.Join(failures...)); err != nil {
 		return err
 	}
-	return writeCodecheck(s.destination(), all)
+	return writeCodecheck(s, all)
 }
 
 // sharedLog takes the lines of several notebooks. Being no terminal, it gets no progress bars.
@@ -142,7 +142,7 @@ func lastTime(s Settings, nb notebookFile) string {
 // reproduce runs a notebook, publishes what it wrote, and returns its claims.
 func reproduce(ctx context.Context, s Settings, nb notebookFile) (ledger.Ledger, error) {
 	build := filepath.Join(cmp.Or(s.Work, s.Root), "build")
-	if err := os.MkdirAll(build, 0o777); err != nil {
+	if err := errors.Join(s.checkWritable(nb), os.MkdirAll(build, 0o777)); err != nil {
 		return nil, err
 	}
 	staging, err := os.MkdirTemp(build, "staging-")

@@ -11,7 +11,6 @@ import (
 	"slices"
 	"strings"
 
-	"neurofit/internal/atomicfile"
 	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/ledger"
 )
@@ -87,9 +86,10 @@ func writeSummary(s Settings, notebooks []notebookFile) error {
 	if err := errors.Join(all.Write(&claims), s.preserve(ledger.ClaimsFile, claims.Bytes())); err != nil {
 		return err
 	}
-	return errors.Join(
-		atomicfile.WriteBytes(filepath.Join(dir, ledger.ClaimsFile), claims.Bytes()),
-		atomicfile.WriteBytes(filepath.Join(dir, "README.md"), []byte(page)))
+	return s.write(map[string][]byte{
+		filepath.Join(dir, ledger.ClaimsFile): claims.Bytes(),
+		filepath.Join(dir, "README.md"):       []byte(page),
+	})
 }
 
 func writeSection(out *strings.Builder, dir string, nb notebookFile, record runRecord, claims ledger.Ledger) error {

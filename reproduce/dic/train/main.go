@@ -8,11 +8,11 @@ import (
 	"flag"
 	"fmt"
 	"os"
-	"os/signal"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"neurofit/internal/atomicfile"
 	"neurofit/lib/dic"
 	"neurofit/lib/dic/training"
 	"neurofit/lib/progress"
@@ -28,10 +28,7 @@ var (
 
 func main() {
 	flag.Parse()
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	err := trainAll(ctx)
-	stop()
-	if err != nil {
+	if err := trainAll(atomicfile.StopOnSignal()); err != nil {
 		fmt.Fprintln(os.Stderr, "train-dic:", err)
 		os.Exit(1)
 	}

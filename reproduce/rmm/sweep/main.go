@@ -7,7 +7,6 @@ import (
 	"flag"
 	"fmt"
 	"os"
-	"os/signal"
 	"slices"
 
 	"neurofit/internal/atomicfile"
@@ -28,10 +27,7 @@ var (
 
 func main() {
 	flag.Parse()
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	err := run(ctx)
-	stop()
-	if err != nil {
+	if err := run(atomicfile.StopOnSignal()); err != nil {
 		fmt.Fprintln(os.Stderr, "sweep-rmm:", err)
 		os.Exit(1)
 	}
