@@ -18,7 +18,9 @@ linters:
     depguard: # The layers of docs/architecture.md. Each rule lists what some folders may import.
       rules:
         basement:
+          list-mode: lax
           files: ["${config-path}/internal/**"]
+          allow: [neurofit/internal]
           deny: &all [{pkg: neurofit/, desc: imports run one way; see docs/architecture.md}]
         data:
           list-mode: lax

@@ -55,7 +55,7 @@ func CheckWritable(path string) error {
 	info, err := os.Stat(path)
 	switch {
 	case err != nil || IsStream(path):
-		return nil
+		return nil //nolint:nilerr // What is not there cannot be lost.
 	case info.IsDir():
 		return fmt.Errorf("cannot write %s: it is a folder; name a file in it", path)
 	}

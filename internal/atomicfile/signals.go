@@ -26,7 +26,7 @@ var pending = struct {
 // StopOnSignal returns a context that ends at Ctrl-C, at a request to terminate, when the terminal closes, or at one
 // of the other signals. By then the temporary files are gone, and no write can succeed. A second signal kills at once.
 func StopOnSignal(others ...os.Signal) context.Context {
-	signals := append(others, os.Interrupt, syscall.SIGTERM)
+	signals := append([]os.Signal{os.Interrupt, syscall.SIGTERM}, others...)
 	if !signal.Ignored(syscall.SIGHUP) { // As it is under nohup.
 		signals = append(signals, syscall.SIGHUP)
 	}

@@ -14,6 +14,7 @@ import (
 	"neurofit/lib/compare"
 	"neurofit/lib/model"
 	"neurofit/lib/recording"
+	"neurofit/lib/recording/toycell"
 )
 
 // pulses is a cell that spikes lag ms after each pulse of current, one every period ms.
@@ -116,6 +117,30 @@ func TestFailingMethodsDoNotSinkTheRest(t *testing.T) {
 	}
 	if _, err := json.Marshal(result); err != nil {
 		t.Error(err)
+	}
+	if !strings.Contains(result.Verdict, "slow did not finish") || !strings.Contains(result.Verdict, "errs") {
+		t.Errorf("the verdict hides what it does not rest on: %s", result.Verdict)
+	}
+}
+
+// Under steps, iaf and conductance win on most cells.
+func TestLikelyWinnersRunFirst(t *testing.T) {
+	sweeps, _ := toycell.Usual.Steps(100, 400, 0.12, 0.16, 0.2, 0.24)
+	problem, err := compare.NewProblem(sweeps[1:], sweeps[:1], 100)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var methods []compare.Method
+	var order []string
+	for _, name := range []string{"rmm", "ddf", "conductance", "iaf"} {
+		methods = append(methods, method(name, func(context.Context) (model.Forecaster, error) {
+			order = append(order, name)
+			return nil, errors.New("not fitted")
+		}))
+	}
+	_, _ = compare.Run(t.Context(), problem, compare.Settings{Workers: 1, Methods: methods})
+	if len(order) < 4 || order[0] != "iaf" || order[1] != "conductance" {
+		t.Errorf("they ran in the order %v", order)
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"neurofit/lib/freerun"
 	"neurofit/lib/internal/celltest"
 	"neurofit/lib/neuron/compartment"
+	"neurofit/lib/recording/toycell"
 	"neurofit/lib/score"
 	"neurofit/lib/spike"
 )
@@ -49,5 +50,22 @@ func TestFiresLikeASimulatedCellUnderOtherSteps(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// The toy cell fires ever faster with the current. Its spikes are drawn, so channels that imitate them block readily.
+func TestKeepsFiringAboveTheStrongestStep(t *testing.T) {
+	t.Parallel()
+	train, counts := toycell.Usual.Steps(100, 400, -0.1, 0.12, 0.16, 0.2)
+	m, _, err := freerun.Fit(t.Context(), train, freerun.Settings{Generations: 100})
+	if err != nil {
+		t.Fatal(err)
+	}
+	stronger, _ := toycell.Usual.Steps(100, 400, 0.25, 0.3)
+	for _, sweep := range stronger {
+		times := spike.Crossings(must(m.Forecast(t.Context(), sweep.Voltage[:1000], sweep.Stimulus())), sweep.Step, -20)
+		if len(times) < counts[3] || slices.Max(times) < 340 {
+			t.Errorf("under %g nA it fires at %.0f ms", slices.Max(sweep.Current), times)
+		}
 	}
 }

@@ -26,9 +26,10 @@ func (s Settings) search(ctx context.Context, d compartment.Description, candida
 	}
 	tried := 0
 	for attempt := range 3 {
-		if attempt == 1 {
+		switch attempt {
+		case 1:
 			settings.KeepFiring, settings.From, settings.Generations = true, best.X, (generations+1)/2
-		} else if attempt == 2 {
+		case 2:
 			settings.From, settings.Generations = nil, generations
 		}
 		if best, err = lanefit.Search(ctx, candidates, data, settings); err != nil {

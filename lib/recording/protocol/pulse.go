@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"neurofit/internal/num"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 )
@@ -36,7 +38,7 @@ func Pulse(current []float64, step float64) (start int, ok bool) {
 		return 0, false // No baseline to take the noise from.
 	}
 	baseline, noise := stat.MeanStdDev(shape[:start-edge], nil)
-	top := stat.Mean(shape[start:min(end, len(shape))], nil)
+	top := num.Median(shape[start:min(end, len(shape))])
 	var misses []float64
 	for i := start + edge; i < len(shape); i++ {
 		if i < end-edge {

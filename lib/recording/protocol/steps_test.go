@@ -5,8 +5,12 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"pgregory.net/rapid"
+
+	"neurofit/internal/property"
 	"neurofit/lib/recording"
 	"neurofit/lib/recording/protocol"
+	"neurofit/lib/recording/toycell"
 )
 
 // measured has a holding current, the rig's noise, a test pulse at 50 ms, and the step from 300 to 800 ms.
@@ -50,5 +54,35 @@ func TestNoiseIsNoFamily(t *testing.T) {
 	}
 	if protocol.AreSteps([]recording.Recording{sweep}) {
 		t.Error("an Ornstein-Uhlenbeck current was taken for steps")
+	}
+}
+
+func TestHumLeavesStepsAndTheirOnset(t *testing.T) {
+	property.Check(t, func(t *rapid.T) {
+		onset, hertz := float64(rapid.IntRange(10, 150).Draw(t, "onset")), rapid.SampledFrom([]float64{50, 60}).Draw(t, "Hz")
+		size, phase := rapid.Float64Range(0, 0.005).Draw(t, "nA"), rapid.Float64Range(0, 6).Draw(t, "phase")
+		sweeps, _ := toycell.Usual.Steps(onset, onset+300, -0.03, 0.04, 0.08)
+		for _, sweep := range sweeps {
+			for n := range sweep.Current {
+				sweep.Current[n] += size * math.Sin(2*math.Pi*hertz*float64(n)*sweep.Step/1000+phase)
+			}
+		}
+		if history := protocol.History(sweeps...); !protocol.AreSteps(sweeps) || !(history <= onset && history >= min(onset, 100)-3) {
+			t.Fatalf("steps: %v, with a history of %g ms", protocol.AreSteps(sweeps), history)
+		}
+	})
+}
+
+func TestOnlyAFlatTopIsAPulse(t *testing.T) {
+	for name, shape := range map[string]func(ms float64) float64{
+		"square":   func(ms float64) float64 { return (math.Erf(10*ms) - math.Erf(10*(ms-1))) / 2 },
+		"bell":     func(ms float64) float64 { return math.Exp(-4 * ms * ms) },
+		"charging": func(ms float64) float64 { return max(math.Copysign(math.Exp(-ms/0.5), ms), 0) },
+		"slope":    func(ms float64) float64 { return -ms * math.Exp(-4*ms*ms) },
+	} {
+		current := toycell.Current(8, func(ms float64) float64 { return shape(ms - 3) })
+		if _, ok := protocol.Pulse(current, toycell.Step); ok != (name == "square") {
+			t.Errorf("%s: %v", name, ok)
+		}
 	}
 }

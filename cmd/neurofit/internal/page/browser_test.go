@@ -120,6 +120,17 @@ func TestPageInChromium(t *testing.T) {
 	b.awaitText("error", "look like seconds")
 	b.screenshot("error.png")
 
+	// A table that can be read in two ways opens the choice that settles it.
+	b.drop("square.csv", strconv.Quote("100,200,300,400\n150,250,350,450\n170,270,370,470\n"))
+	b.generate(8)
+	b.awaitText("error", "“Trains lie in” to rows or columns")
+	b.await(`document.getElementById("reading-choices").open`, "true")
+	b.screenshot("question.png")
+	b.do(chromedp.SendKeys("#trains", "r"))
+	b.generate(8)
+	b.awaitText("reading", "4 spikes")
+	b.evaluate(`document.getElementById("trains").value = ""`)
+
 	b.drop("cells.csv", strconv.Quote("ID,spiking_times\n<b>LP</b>,"+bursts(1)+"\nquiet,[]\ntonic,[0 70 140 210 280 350 420]\n"))
 	b.generate(10_000)
 	b.awaitText("status", "Simulating")

@@ -1,6 +1,7 @@
 package page
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"encoding/json"
@@ -8,6 +9,7 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
+	"os"
 	"strings"
 	"testing"
 )
@@ -114,5 +116,27 @@ func TestClosingTheConnectionStopsTheWork(t *testing.T) {
 	answer := ask(closed, newHandler(), http.MethodPost, "/runs?model=stg&size=100000&simulate", strings.NewReader("spiking_times\n"+bursts(1)))
 	if !strings.Contains(answer.Body.String(), context.Canceled.Error()) {
 		t.Errorf("got %.200q", answer.Body)
+	}
+}
+
+// The counts are those of the cases' README, which the command's own tests hold it to.
+func TestThePageReadsTablesAsTheCommandDoes(t *testing.T) {
+	for name, want := range map[string]string{
+		"one-title-says-spikes.csv": "88 60 50 ", "short-first-column.csv": "60 88 50 ", "tabs-refused.txt": "60 88 50 ",
+		"channel-unit.csv": "60 88 50 ", "animal-cell.csv": "60 88 50 ", "title-and-brackets.csv": "60 88 50 ",
+		"numbers-as-titles.csv": "60 88 50 ", "row-per-cell.csv": "60 88 50 ",
+	} {
+		content, err := os.ReadFile("../../testdata/cases/tables/" + name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		answer := ask(t.Context(), newHandler(), http.MethodPost, "/runs?model=stg&size=1&unit=s", bytes.NewReader(content))
+		got := ""
+		for _, train := range lastEvent(t, answer).Result.Trains {
+			got += strings.Fields(train.Reading)[0] + " "
+		}
+		if got != want {
+			t.Errorf("%s has trains of %s spikes, want %s", name, got, want)
+		}
 	}
 }

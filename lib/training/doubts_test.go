@@ -1,0 +1,30 @@
+package training_test
+
+import (
+	"strings"
+	"testing"
+
+	"neurofit/lib/recording"
+	"neurofit/lib/recording/toycell"
+	"neurofit/lib/training"
+)
+
+func TestFilesOfDifferentCellsAreNamed(t *testing.T) {
+	file := func(name string, cell toycell.Cell, levels ...float64) []recording.Recording {
+		sweeps, _ := cell.Steps(100, 400, levels...)
+		for k := range sweeps {
+			sweeps[k].Name = name
+		}
+		return sweeps
+	}
+	larger := toycell.Usual
+	larger.Megohms /= 4 // With the same rest and time constant.
+	first := file("a.abf", toycell.Usual, -0.1, 0.05, 0.2)
+	if doubts := training.Doubts(append(first, file("b.abf", toycell.Usual, -0.05, 0.15, 0.3)...)); doubts != nil {
+		t.Errorf("one cell in two files: %v", doubts)
+	}
+	doubts := strings.Join(training.Doubts(append(first, file("b.abf", larger, -0.1, 0.05, 0.2)...)), "")
+	if !strings.Contains(doubts, "different cells") || !strings.Contains(doubts, "b.abf") {
+		t.Errorf("two cells: %q", doubts)
+	}
+}
