@@ -25,22 +25,27 @@ type levels struct {
 // level returns nil unless the currents are steps. It reads no voltage.
 func level(sweeps []recording.Recording) *levels {
 	clean := protocol.WithoutHum(sweeps)
-	if !protocol.AreSteps(sweeps) { // In fast firing the artefacts hide the steps, until a running median takes them out.
+	judged, shortest := sweeps, 0.0
+	if !protocol.AreSteps(judged) { // In fast firing the artefacts hide the steps, until a running median takes them out.
+		judged, shortest = make([]recording.Recording, len(sweeps)), 3*medianSpan // A briefer level may be a burst.
 		for k, sweep := range clean {
-			clean[k].Current = runningMedian(sweep.Current, sweep.Samples(medianSpan)/2)
+			reach := max(sweep.Samples(medianSpan)/2, 1)
+			clean[k].Current = runningMedian(sweep.Current, reach)
+			judged[k] = thinned(clean[k], reach) // Neighbouring medians are nearly equal, which would hide their noise.
 		}
-		if !protocol.AreSteps(clean) {
+		if !protocol.AreSteps(judged) {
 			return nil
 		}
 	}
 	l := &levels{}
 	var misses []float64
-	for k, stretches := range protocol.Stretches(clean) {
+	for k, stretches := range protocol.Stretches(judged) {
+		stretches = slices.DeleteFunc(stretches, func(s protocol.Stretch) bool { return !s.Steady || s.To-s.From < shortest })
 		sweep, steps := sweeps[k], steady(clean[k], stretches)
 		if steps == nil {
 			return nil
 		}
-		l.currents = append(l.currents, join(steps, sweep.Current, sweep.Samples(medianSpan)/2))
+		l.currents = append(l.currents, join(steps, sweep.Current, sweep.Samples(2*medianSpan)))
 		for i := 0; i < sweep.Len(); i += sweep.Len()/10_000 + 1 {
 			misses = append(misses, math.Abs(sweep.Current[i]-l.currents[k][i]))
 		}
@@ -49,6 +54,15 @@ func level(sweeps []recording.Recording) *levels {
 	noise := 1.4826 * num.Median(misses) // A standard deviation.
 	l.outlying = max(6*noise, 0.03*(slices.Max(all)-slices.Min(all)))
 	return l
+}
+
+// thinned keeps every nth sample of a current.
+func thinned(sweep recording.Recording, n int) recording.Recording {
+	coarse := recording.Recording{Step: float64(n) * sweep.Step, Unit: sweep.Unit}
+	for part := range slices.Chunk(sweep.Current, n) {
+		coarse.Current = append(coarse.Current, part[len(part)/2])
+	}
+	return coarse
 }
 
 // stretch is a run of samples at one level.
@@ -61,17 +75,19 @@ type stretch struct {
 // again, or the cut would mark the spikes.
 func steady(sweep recording.Recording, stretches []protocol.Stretch) (steps []stretch) {
 	const sameLevel = 0.05 // Of the range of the sweep's levels.
-	stretches = slices.DeleteFunc(stretches, func(s protocol.Stretch) bool { return !s.Steady })
 	low, high := math.Inf(1), math.Inf(-1)
 	for _, s := range stretches {
 		low, high = min(low, s.Current), max(high, s.Current)
 	}
+	between := func(from, to int) stretch {
+		return stretch{from, to, num.Median(protocol.Blocks(sweep.Slice(from, to)))}
+	}
 	for _, s := range stretches {
-		from, to := sweep.Samples(s.From), min(sweep.Samples(s.To), sweep.Len())
-		if last := len(steps) - 1; last >= 0 && math.Abs(s.Current-steps[last].level) <= sameLevel*(high-low) {
-			from, steps = steps[last].from, steps[:last]
+		next := between(sweep.Samples(s.From), min(sweep.Samples(s.To), sweep.Len()))
+		for len(steps) > 0 && math.Abs(next.level-steps[len(steps)-1].level) <= sameLevel*(high-low) {
+			next, steps = between(steps[len(steps)-1].from, next.to), steps[:len(steps)-1]
 		}
-		steps = append(steps, stretch{from, to, num.Median(protocol.Blocks(sweep.Slice(from, to)))})
+		steps = append(steps, next)
 	}
 	return steps
 }
@@ -84,7 +100,7 @@ func join(steps []stretch, measured []float64, reach int) []float64 {
 		edge := len(measured)
 		if i+1 < len(steps) {
 			next := steps[i+1]
-			first, last := max(s.to-reach, from), min(next.from+reach, len(measured))
+			first, last := max(s.to-reach, from), min(next.from+reach, next.to)
 			edge = first
 			for at, lead, best := first, 0.0, 0.0; at < last; at++ {
 				if lead += math.Abs(measured[at]-next.level) - math.Abs(measured[at]-s.level); lead > best {

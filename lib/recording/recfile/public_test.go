@@ -43,6 +43,25 @@ func public(t *testing.T, name string) (path string) {
 	return path
 }
 
+// These cells got one step from 700 to 2700 ms in each sweep, and their measured currents hold large artefacts.
+func TestRealStepsAreLevelledWhole(t *testing.T) {
+	parent := filepath.Dir(filepath.Dir(public(t, "X_IDrest_ch0_326.ibw")))
+	for _, files := range []string{
+		"C060109A1-SR-C1/*_3[2-4]?.ibw", "C060109A1-SR-C1/*_3[78]?.ibw", "C060114A5-SR-C1", "C061128A4-SR-C1", "C080501A5-SR-C1",
+	} {
+		sweeps, err := recfile.LoadAll(recfile.Input{Path: filepath.Join(parent, files)})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, sweep := range sweeps {
+			levels, onset := slices.Compact(slices.Clone(sweep.Current)), sweep.Samples(700)
+			if len(levels) != 3 || sweep.Current[onset-8] != levels[0] || sweep.Current[onset+8] != levels[1] {
+				t.Errorf("%s has %d levels", sweep.Name, len(levels))
+			}
+		}
+	}
+}
+
 func TestPublicFilesMatchIndependentReaders(t *testing.T) {
 	table, err := os.Open("testdata/public.csv")
 	if err != nil {
