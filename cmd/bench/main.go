@@ -18,6 +18,7 @@ import (
 
 	"neurofit/internal/atomicfile"
 	"neurofit/internal/machine"
+	"neurofit/lib/device"
 )
 
 func main() {
@@ -106,7 +107,8 @@ func runSuite(dir, python string) error {
 			return fmt.Errorf("%s: %w", cmd, err)
 		}
 	}
-	results := fmt.Sprintf("machine: %s, %s, on %s\n", machine.Describe(), runtime.Version(), time.Now().UTC().Format(time.DateOnly))
+	results := fmt.Sprintf("machine: %s, %s kernels, %s, on %s\n",
+		machine.Describe(), device.Kernels(), runtime.Version(), time.Now().UTC().Format(time.DateOnly))
 	for line := range strings.Lines(output.String()) {
 		if _, _, ok := parseResult(line); ok {
 			results += strings.Join(strings.Fields(line), " ") + "\n"
