@@ -14,6 +14,7 @@ import (
 	"neurofit/lib/spike"
 
 	"github.com/rogpeppe/go-internal/testscript"
+	"gonum.org/v1/gonum/floats"
 )
 
 // toyCells are recordings that are easy to get wrong. Each comes with the spikes that its neuron fired in each sweep.
@@ -66,6 +67,11 @@ var toyCells = map[string]func() ([]recording.Recording, []int){
 			sweep, count := toycell.Usual.Record(toycell.Current(1200, ramp), k)
 			sweeps, spikes = append(sweeps, sweep), append(spikes, count)
 		}
+		return sweeps, spikes
+	},
+	"kicked-pulses": func() ([]recording.Recording, []int) { // Too weak to fire, but 15 MΩ of the electrode add 75 mV.
+		sweeps, spikes := pulses(0.25, 5)
+		floats.AddScaled(sweeps[0].Voltage, 15, sweeps[0].Current)
 		return sweeps, spikes
 	},
 	"pulses":       func() ([]recording.Recording, []int) { return pulses(2, 2.4) },

@@ -62,6 +62,8 @@ func quantitiesOf(cmd *cobra.Command, path string, columns []raw.Signal, d compa
 		case !known && (!num.AnyFinite(column.Values) || raw.NamesCells(name)):
 			warn(cmd, fmt.Sprintf("%s: column %d, %.40q, holds no quantity and was left out", path, k, name))
 			continue
+		case known && hasOtherUnit(column, d.UnitOf(name)):
+			return t, fmt.Errorf("%s: %s is in %.40s, but must be in %s; convert that column", path, name, column.Unit, d.UnitOf(name))
 		case known && column.Flaw != nil:
 			const format = "%s: %s is %.40q on line %d; put a plain number there"
 			return t, fmt.Errorf(format, path, name, column.Flaw.Text, column.Flaw.Line)
@@ -89,6 +91,13 @@ func quantitiesOf(cmd *cobra.Command, path string, columns []raw.Signal, d compa
 		t.ids = append(t.ids, id)
 	}
 	return t, nil
+}
+
+// hasOtherUnit reports whether a row of units gives a column another one than is wanted.
+func hasOtherUnit(column raw.Signal, wanted string) bool {
+	plain := strings.NewReplacer("²", "2", "^", "", "µ", "u", "μ", "u", "(", "", ")", "", "[", "", "]", "")
+	isFromTitle := column.Unit == raw.Column(column.Name, nil).Unit // "g_Na" looks like a current in nA.
+	return wanted != "" && column.Unit != "" && !isFromTitle && plain.Replace(column.Unit) != plain.Replace(wanted)
 }
 
 // findIDs returns the column titled ID, or else the first that names the neurons, or −1.

@@ -10,10 +10,13 @@ var (
 	Model       = beginning("a model", `^\W*\{(?s:.*)"format":\s*"neurofit-model"`) // Also after a formatter.
 	Network     = beginning("a DIC network", `^\W*\{\s*"Format":\s*"neurofit-dic-network"`)
 	Report      = beginning("a report", `^<!doctype html>\n(?s:.*)<title>neurofit: models of `)
-	Population  = beginning("a population", `^\x{feff}?ID,g_Na,g_Kd,(g_\w+,)+g_leak(,simulation_V,spiking_times)?\r?\n`)
 	Trials      = beginning("a table of trials", `^sweep,trial,spike_time_ms\n`)
 	Probability = beginning("a table of probabilities", `^sweep,time_ms,probability\n`)
 )
+
+// Population has every digit of its conductances, and bare line ends. One that was typed or saved by a spreadsheet has not.
+var Population = beginning("a population",
+	`^\x{feff}?ID,g_Na,g_Kd,(g_\w+,)+g_leak(,simulation_V,spiking_times)?\n("(?:[^"]|"")*"|[^,\n]*)(,[-+.\de]+)*?,\d+\.\d{9}`)
 
 func beginning(name, pattern string) Kind {
 	compiled := regexp.MustCompile(pattern)

@@ -5,13 +5,14 @@ import (
 	"slices"
 
 	"neurofit/internal/num"
+	"neurofit/lib/recording/protocol"
 
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 )
 
 // A spike is the cell's own doing: its rise speeds up while the current stays as it is. A peak that the current
-// explains is none, however tall or fast. This file tells the two ways in which that happens.
+// explains is none, however tall or fast. This file tells the ways in which that happens.
 
 const (
 	edgeTime = 0.3 // ms, within which a step of the current and the electrode's response to it have risen.
@@ -34,7 +35,7 @@ func (t trace) unmarkDriven(peaks []peak) {
 		if !p.spike {
 			continue
 		}
-		peaks[i].spike = !t.followsPassively(p)
+		peaks[i].spike = !t.followsPassively(p) && !t.liesInBriefPulse(p)
 		first, _ := slices.BinarySearchFunc(edges, p.trough, func(e edge, sample int) int { return e.after - sample })
 		for k := first; k < len(edges) && edges[k].before < p.top; k++ {
 			if t.onlySlows(edges[k], p) && t.isLinear(edges, k, p) {
@@ -42,6 +43,19 @@ func (t trace) unmarkDriven(peaks []peak) {
 			}
 		}
 	}
+}
+
+// liesInBriefPulse reports whether a peak comes and goes with a pulse that is too brief to hold a spike's upstroke.
+func (t trace) liesInBriefPulse(p peak) bool {
+	const reach, longest = 3, 0.55 // ms.
+	from, to := max(p.top-t.samples(reach), 0), min(p.top+t.samples(reach), len(t.current))
+	start, end, ok := protocol.Pulse(t.current[from:to], t.step)
+	start, end = from+start, from+end
+	if !ok || float64(end-start)*t.step > longest || p.top < start || p.top > end {
+		return false
+	}
+	const stillTime, slack = 1, 3 // ms; mV. A spike that was rising already has left this pulse as its artefact.
+	return t.voltage[start-1]-t.voltage[max(start-1-t.samples(stillTime), 0)] <= slack
 }
 
 // edges finds where the current goes from one flat level to another. A spike's copy in a measured current is not flat.

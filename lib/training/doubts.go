@@ -94,11 +94,30 @@ func driftBetween(sweeps []recording.Recording) (from, to float64, found bool) {
 	return from, to, math.Abs(to-from) > mostDrift
 }
 
-// driftWithin compares the first and last quarters of a long sweep, if their currents are alike.
+// pausesOf returns the voltage before each step of a sweep that returns to its holding current between them.
+func pausesOf(sweep recording.Recording) (voltages []float64) {
+	const shortest, last, sameHolding = 100, 50, 0.05 // ms; ms; share of the current's range.
+	alone := []recording.Recording{sweep}
+	low, high := protocol.Range(alone)
+	stretches := protocol.Stretches(alone)[0]
+	for _, s := range stretches[:len(stretches)-1] {
+		if s.Steady && s.To-s.From >= shortest && math.Abs(s.Current-stretches[0].Current) <= sameHolding*(high-low) {
+			voltages = append(voltages, num.Median(sweep.Voltage[sweep.Samples(s.To-last):sweep.Samples(s.To)]))
+		}
+	}
+	return voltages
+}
+
+// driftWithin compares the first and last pauses of a sweep, or else its first and last quarters if their currents are alike.
 func driftWithin(sweep recording.Recording) (from, to float64, found bool) {
-	const shortest, alike = 4000, 0.2 // ms; share of the current's deviation.
+	const shortest, alike, fewestPauses = 4000, 0.2, 4 // ms; share of the current's deviation.
 	if sweep.Duration() < shortest {
 		return 0, 0, false
+	}
+	if pauses := pausesOf(sweep); len(pauses) >= fewestPauses {
+		n := max(len(pauses)/4, 2)
+		from, to = num.Median(pauses[:n]), num.Median(pauses[len(pauses)-n:])
+		return from, to, math.Abs(to-from) > mostDrift
 	}
 	first, last := sweep.Slice(0, sweep.Len()/4), sweep.Slice(sweep.Len()-sweep.Len()/4, sweep.Len())
 	firstMean, firstDeviation := stat.MeanStdDev(first.Current, nil)

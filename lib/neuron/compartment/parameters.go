@@ -121,6 +121,16 @@ func (d Description) Quantities() map[string]float64 {
 	return values
 }
 
+// UnitOf returns the unit of a quantity, or "" if it has none.
+func (d Description) UnitOf(name string) string {
+	for _, s := range d.slots() {
+		if s.name == name {
+			return s.unit
+		}
+	}
+	return ""
+}
+
 // CheckValues reports a name that is no quantity's, or a value that its quantity cannot have in any range.
 func (d Description) CheckValues(names []string, rows [][]float64) error {
 	slots := d.slots()

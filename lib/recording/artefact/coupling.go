@@ -78,7 +78,7 @@ func fitCoupling(sweeps []recording.Recording) *coupling {
 		if sweep.Voltage == nil || sweep.Current == nil {
 			return nil
 		}
-		for _, time := range spike.Detect(sweep.Voltage, sweep.Step).Times {
+		for _, time := range spike.In(sweep).Times {
 			at := int(time / sweep.Step)
 			c.spikes[k] = append(c.spikes[k], at)
 			if c.step == 0 {
@@ -315,16 +315,23 @@ func (c *coupling) explains() bool {
 	return num.Median(evidence) > leastEvidence+byChance && meanSquare(unexplained) < (1-leastShare)*meanSquare(typical)
 }
 
-// onlyPulses reports whether most spikes come with a square pulse that starts before them, and with nothing else.
+// onlyPulses reports whether most spikes come with a pulse, and with nothing else.
 // Then the voltage follows the current, and not the current the voltage.
 func (c *coupling) onlyPulses() bool {
 	pulses := 0
 	for _, w := range c.windows {
-		if start, ok := protocol.Pulse(w.measured, c.step); ok && start < c.samples(before) {
+		if _, _, ok := protocol.Pulse(w.measured, c.step); ok || c.endsBeforeTheSpike(w) {
 			pulses++
 		}
 	}
 	return 2*pulses > len(c.windows)
+}
+
+// endsBeforeTheSpike recognises a pulse so brief that the filter has rounded it. No copy is over before its spike begins.
+func (c *coupling) endsBeforeTheSpike(w window) bool {
+	const mostShare = 0.1 // Of the range before the crossing.
+	earlier, later := w.measured[:c.samples(before)], w.measured[c.samples(before):]
+	return floats.Max(later)-floats.Min(later) < mostShare*(floats.Max(earlier)-floats.Min(earlier))
 }
 
 func (c *coupling) sizes() (sizes []float64) {

@@ -10,9 +10,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
-// Pulse reports whether a few ms of current hold one square pulse and nothing else, and returns its first sample.
+// Pulse reports whether a few ms of current hold one square pulse and nothing else, and returns where it starts and ends.
 // That tells a brief stimulus from the copy of a spike and from a clamp's charging current, which have no flat top.
-func Pulse(current []float64, step float64) (start int, ok bool) {
+func Pulse(current []float64, step float64) (start, end int, ok bool) {
 	const (
 		rounding  = 0.25 // ms on either side of an edge, where a filter rounds it.
 		leastFlat = 0.6  // The width at 85% of the height, over that at 30%. A bell has 0.37.
@@ -24,18 +24,19 @@ func Pulse(current []float64, step float64) (start int, ok bool) {
 		peak = trough
 	}
 	if peak == 0 {
-		return 0, false
+		return 0, 0, false
 	}
 	floats.Scale(1/peak, shape)
 	widthAt := func(height float64) int { return floats.Count(func(x float64) bool { return x > height }, shape) }
-	if top := widthAt(0.85); top < 3 || float64(top) < leastFlat*float64(widthAt(0.3)) {
-		return 0, false
+	if top := widthAt(0.85); top < 2 || float64(top) < leastFlat*float64(widthAt(0.3)) || top == 2 && widthAt(0.1) > 2 {
+		return 0, 0, false
 	}
 
 	start = slices.IndexFunc(shape, func(x float64) bool { return x > 0.5 })
-	end, edge := start+widthAt(0.5), int(math.Ceil(rounding/step))
+	end = start + widthAt(0.5)
+	edge := int(math.Ceil(rounding / step))
 	if start-edge < 3 {
-		return 0, false // No baseline to take the noise from.
+		return 0, 0, false // No baseline to take the noise from.
 	}
 	baseline, noise := stat.MeanStdDev(shape[:start-edge], nil)
 	top := num.Median(shape[start:min(end, len(shape))])
@@ -48,5 +49,5 @@ func Pulse(current []float64, step float64) (start int, ok bool) {
 		}
 	}
 	typicalMiss := floats.Norm(misses, 2) / math.Sqrt(float64(max(len(misses), 1)))
-	return start, typicalMiss < 2*noise+0.03
+	return start, end, typicalMiss < 2*noise+0.03
 }

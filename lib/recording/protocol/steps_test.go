@@ -81,7 +81,7 @@ func TestOnlyAFlatTopIsAPulse(t *testing.T) {
 		"slope":    func(ms float64) float64 { return -ms * math.Exp(-4*ms*ms) },
 	} {
 		current := toycell.Current(8, func(ms float64) float64 { return shape(ms - 3) })
-		if _, ok := protocol.Pulse(current, toycell.Step); ok != (name == "square") {
+		if _, _, ok := protocol.Pulse(current, toycell.Step); ok != (name == "square") {
 			t.Errorf("%s: %v", name, ok)
 		}
 	}

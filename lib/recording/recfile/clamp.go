@@ -95,7 +95,7 @@ func holdsStepAgainstCurrent(voltage, current []float64, step, toMillivolts floa
 	spread := func(values []float64) float64 { return slices.Max(values) - slices.Min(values) }
 	height := math.Abs(stat.Mean(after(voltage), nil) - stat.Mean(before(voltage), nil))
 	square := height*toMillivolts >= 4 && spread(before(voltage))+spread(after(voltage)) < 0.3*height
-	if _, isPulse := protocol.Pulse(current[at-edge-level:at+edge+level], step); isPulse {
+	if _, _, isPulse := protocol.Pulse(current[at-edge-level:at+edge+level], step); isPulse {
 		return false // A brief pulse charges the membrane as quickly.
 	}
 	settled := math.Abs(current[at+edge+level-1] - stat.Mean(before(current), nil))

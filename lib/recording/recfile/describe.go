@@ -190,7 +190,9 @@ func holdsSpikes(file *raw.File) bool {
 	}
 	isUnevenTime := func(c channel) bool { // Beside it may stand the height of each spike.
 		step, stray := evenStep(c.Values)
-		return c.Quantity() == raw.Time && len(c.Values) < 100_000 && stray > step/2
+		unit, _ := raw.ParseUnit(c.Unit)
+		isPacemaker := step*unit.Scale >= 10 && stray > step/200 // Too slow for samples, and not quite even.
+		return c.Quantity() == raw.Time && len(c.Values) < 100_000 && (stray > step/2 || isPacemaker)
 	}
 	falls := func(c channel) bool { return len(c.Values) > 1 && !rises(c.Values) }
 	return len(times) > 0 && !slices.ContainsFunc(times, falls) || slices.ContainsFunc(times, isUnevenTime)

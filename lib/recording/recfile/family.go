@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"neurofit/internal/filekind"
+	"neurofit/internal/num"
 	"neurofit/lib/recording/raw"
 )
 
@@ -92,8 +93,8 @@ func recordingsAmong(paths []string) (files, others []string) {
 	var forecasts []string
 	for _, path := range paths {
 		switch info, err := os.Stat(path); {
-		case strings.HasPrefix(filepath.Base(path), "."):
-		case err == nil && !info.Mode().IsRegular():
+		case strings.HasPrefix(filepath.Base(path), "."), strings.HasPrefix(filepath.Base(path), "~$"): // The second is Excel's lock.
+		case err == nil && !info.Mode().IsRegular(), filekind.Trials.Holds(path), filekind.Probability.Holds(path):
 			others = append(others, path)
 		case filekind.Forecast.Holds(path):
 			forecasts = append(forecasts, path)
@@ -220,9 +221,9 @@ func openMembers(paths []string) ([]member, *raw.File, error) {
 		file, err := openOne(path)
 		if err != nil {
 			return nil, nil, err
-		} else if len(file.Sweeps) != 1 {
-			return nil, nil, fmt.Errorf("%s has %d sweeps, and files are joined only if each has one; name that file, or %s",
-				filepath.Base(path), len(file.Sweeps), remedy)
+		} else if len(file.Sweeps) != 1 || slices.ContainsFunc(file.Sweeps[0].Signals, numbersSweeps) {
+			return nil, nil, fmt.Errorf("%s has several sweeps, and files are joined only if each has one; name that file, or %s",
+				filepath.Base(path), remedy)
 		}
 		for _, signal := range file.Sweeps[0].Signals {
 			if err := budget.Spend(1, int64(len(signal.Values))); err != nil {
@@ -242,4 +243,10 @@ func openMembers(paths []string) ([]member, *raw.File, error) {
 		return nil, nil, fmt.Errorf("its files are in several formats (%s), and may be copies of each other; %s", strings.Join(names, ", "), remedy)
 	}
 	return members, &raw.File{Format: fmt.Sprintf("%d files of %s", len(paths), names[0]), Notes: slices.Sorted(maps.Values(notes))}, nil
+}
+
+func numbersSweeps(column raw.Signal) bool {
+	values := column.Values
+	return sweepColumn.MatchString(column.Name) && column.Quantity() == raw.Other && len(values) > 1 &&
+		slices.IsSorted(values) && num.Finite(values...) && values[len(values)-1] >= values[0]+1
 }

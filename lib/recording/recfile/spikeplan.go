@@ -1,9 +1,11 @@
 package recfile
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"slices"
+	"strconv"
 
 	"neurofit/internal/num"
 	"neurofit/lib/recording/raw"
@@ -23,13 +25,19 @@ func (src spikeSource) plan(file *raw.File, columns []channel) (p spikePlan, err
 	switch {
 	case slices.ContainsFunc(columns, holdsLists):
 		return src.planLists(all, columns)
-	case file.Transposed && src.Trains != InColumns && src.Column == "" && src.CellColumns == nil:
-		return spikePlan{times: columns, transposed: len(columns) > 1}, src.checkOrdered(columns)
+	case file.Transposed && (src.Trains == InRows || src.Trains == "" && src.Column == "" && src.CellColumns == nil):
+		rows, err := src.nameRows(columns)
+		return spikePlan{times: rows, transposed: len(rows) > 1}, cmp.Or(err, src.checkOrdered(rows))
 	case file.Transposed && src.Trains == InColumns:
 		return spikePlan{times: transpose(columns, nil), transposed: true}, nil
 	}
-	if byRow, err := src.planRows(columns); byRow.transposed || err != nil {
-		return byRow, err
+	if p, err = src.planRows(columns); err != nil {
+		return p, err
+	} else if p.transposed && columns[0].index == 1 && isCounter(all[0].Values) && p.times[0].Name == "" {
+		return spikePlan{times: transpose(columns, all[:1]), transposed: true}, nil // The rows' numbers are their IDs.
+	} else if p.transposed {
+		p.times, err = src.nameRows(p.times)
+		return p, err
 	}
 	if p.cells, err = src.cellColumns(all, columns); err != nil {
 		return p, err
@@ -145,7 +153,7 @@ func (src spikeSource) planRows(columns []channel) (spikePlan, error) {
 	hasOwnNames := names != nil && countGroups(names) == len(rows)
 	const clearly = 2 // A train has many more spikes than a table has cells.
 	switch {
-	case !areTrains(rows) || names != nil && !hasOwnNames || names == nil && numbers[0].Name != "":
+	case !areTrains(rows) && !(opensWithIDs(rows) && areTrains(namedByFirst(rows))) || names != nil && !hasOwnNames || names == nil && numbers[0].Name != "":
 		return spikePlan{}, nil
 	case slices.ContainsFunc(numbers, isCategory) && len(rows) > len(numbers):
 		return spikePlan{}, nil
@@ -156,6 +164,50 @@ func (src spikeSource) planRows(columns []channel) (spikePlan, error) {
 	}
 	return spikePlan{}, src.errorf("each of its %d rows could be a train, or each of its %d columns; set %s to %s or %s",
 		len(rows), len(numbers), src.option("Trains"), InRows, InColumns)
+}
+
+// opensWithIDs reports whether the first numbers of rows without names could be those: whole, unlike the times, and all different.
+func opensWithIDs(rows []channel) bool {
+	isFraction := func(v float64) bool { return isFinite(v) && v != math.Trunc(v) }
+	seen := map[float64]bool{}
+	for _, row := range rows {
+		if row.Name != "" || len(row.Values) < 2 || !isFinite(row.Values[0]) || isFraction(row.Values[0]) || seen[row.Values[0]] {
+			return false
+		}
+		seen[row.Values[0]] = true
+	}
+	hasFraction := func(row channel) bool { return slices.ContainsFunc(row.Values, isFraction) }
+	return len(rows) > 1 && (slices.ContainsFunc(rows, hasFraction) || len(filter(rows, ascends)) < len(rows))
+}
+
+// namedByFirst takes each row's first number for its name.
+func namedByFirst(rows []channel) []channel {
+	named := slices.Clone(rows)
+	for i, row := range rows {
+		named[i].Name, named[i].Values = strconv.FormatFloat(row.Values[0], 'f', -1, 64), row.Values[1:]
+		if flaw := row.Flaw; flaw != nil {
+			named[i].Flaw = &raw.Flaw{Index: flaw.Index - 1, Line: flaw.Line, Text: flaw.Text}
+		}
+	}
+	return named
+}
+
+// nameRows settles whether each train's first number is its ID or its first spike.
+func (src spikeSource) nameRows(rows []channel) ([]channel, error) {
+	firsts := make([]float64, len(rows))
+	for i, row := range rows {
+		firsts[i] = row.Values[0]
+	}
+	switch {
+	case slices.Equal(src.CellColumns, []string{"0"}) && rows[0].Name == "" && allFinite(firsts):
+		return namedByFirst(rows), nil
+	case src.CellColumns != nil || !opensWithIDs(rows):
+		return rows, nil
+	case isCounter(firsts) || len(filter(rows, ascends)) < len(rows):
+		return namedByFirst(rows), nil
+	}
+	return nil, src.errorf("the first number of each row could be its ID or its first spike; set %s to %s, and %s to 0 or none",
+		src.option("Trains"), InRows, src.option("CellColumns"))
 }
 
 // transpose makes a column of each row, with its name from a column of names if there is one.

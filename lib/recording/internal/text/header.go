@@ -83,7 +83,7 @@ func (l *layout) setTitles(names, units []string) {
 		}
 		if unit, ok := raw.ParseUnit(units[column]); ok {
 			l.titles[column].Unit = unit.Symbol
-		} else if raw.IsGarbled(units[column]) {
+		} else if raw.IsGarbled(units[column]) || densityUnit.MatchString(units[column]) {
 			l.titles[column].Unit = units[column]
 		}
 	}
@@ -210,6 +210,9 @@ func (l *layout) stackedTitles(above []heading) []string {
 
 func namesQuantity(title string) bool { return raw.Column(title, nil).Quantity() != raw.Other }
 
+// densityUnit is a conductance or a capacitance per area, as in a table of neurons.
+var densityUnit = regexp.MustCompile(`^[(\[]?\pL?(S|F|mho)/\S+$`)
+
 // isUnitRow reports whether cells hold units, as in "ms,pA,mV" or "s,V", and
 // not names, as in "t,I,V" or "a,b".
 func isUnitRow(cells []string) bool {
@@ -218,7 +221,7 @@ func isUnitRow(cells []string) bool {
 		switch _, ok := raw.ParseUnit(cell); {
 		case ok && len(cell) == 1 && cell != "s":
 			evidence++
-		case ok:
+		case ok || densityUnit.MatchString(cell):
 			evidence += 2
 		case namesQuantity(cell):
 			return false
@@ -236,7 +239,8 @@ var (
 // splitTitles splits a header line, which may be commented out. One that is near the data may be separated otherwise.
 func (l *layout) splitTitles(r record, line string, isNear bool) []string {
 	cells := r.cells
-	if isMarked(line) && !isCountTitle(cells[0]) || l.separator == ' ' {
+	areNames := len(cells) > 1 && markedName.MatchString(cells[0]) && markedName.MatchString(cells[1]) // As in "#1,#2".
+	if isMarked(line) && !isCountTitle(cells[0]) && !areNames || l.separator == ' ' {
 		line = strings.TrimSpace(line)
 		if isMarked(line) {
 			line = strings.TrimLeft(line, "#%/ ")
