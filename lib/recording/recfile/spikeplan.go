@@ -151,9 +151,10 @@ func (src spikeSource) planRows(columns []channel) (spikePlan, error) {
 		return !slices.ContainsFunc(lists, func(c channel) bool { return !ascends(c) || !allFinite(unpadded(c)) })
 	}
 	hasOwnNames := names != nil && countGroups(names) == len(rows)
+	rowsMayBeTrains := areTrains(rows) || opensWithIDs(rows) && areTrains(namedByFirst(rows))
 	const clearly = 2 // A train has many more spikes than a table has cells.
 	switch {
-	case !areTrains(rows) && !(opensWithIDs(rows) && areTrains(namedByFirst(rows))) || names != nil && !hasOwnNames || names == nil && numbers[0].Name != "":
+	case !rowsMayBeTrains || names != nil && !hasOwnNames || names == nil && numbers[0].Name != "":
 		return spikePlan{}, nil
 	case slices.ContainsFunc(numbers, isCategory) && len(rows) > len(numbers):
 		return spikePlan{}, nil
