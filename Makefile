@@ -92,11 +92,11 @@ test-arm64: ## Run the arm64 kernels, the contract test and a fit under QEMU; ON
 test-cluster: ## Test job arrays on a private two-node Slurm (needs root and Slurm's packages)
 	$(run) sh tools/local-slurm.sh go test -count=1 -v ./reproduce/cluster
 
-lint: ## Run golangci-lint, go vet, apidiff against the last release, ruff and mypy
+lint: ## Run golangci-lint, go vet, the check of layers, ruff and mypy
 	@$(install) linters
 	$(run) golangci-lint run ./...
 	$(run) go vet ./...
-	$(run) sh tools/apidiff.sh
+	$(run) go run ./tools/layers
 	$(run) .tools/lint/bin/ruff check .
 	$(run) .tools/lint/bin/ruff format --check .
 	$(run) .tools/lint/bin/mypy python/neurofit python/build_hook.py lib/export/neuron/*.py

@@ -13,10 +13,10 @@ fi
 arm() { GOOS=linux GOARCH=arm64 CGO_ENABLED=0 go "$@"; }
 emulated() { arm test -exec qemu-aarch64 -short -timeout=2h "$@"; }
 
-go test -count=1 ./lib/internal/kernel/emit/neon
-arm vet ./lib/internal/kernel
-emulated ./lib/internal/vec ./lib/internal/formula ./lib/rmm/internal/lanes ./lib/wavenet/internal/dots
-emulated -run 'Combine|Kernels' ./lib/internal/collocation ./lib/neuron/population ./lib/internal/scheme
+go test -count=1 ./lib/internal/kernelgen/emit/neon
+arm vet ./lib/internal/numeric/kernel
+emulated ./lib/internal/numeric/vec ./lib/internal/engine/formula ./lib/rmm/internal/lanes ./lib/wavenet/internal/dots
+emulated -run 'Combine|Kernels' ./lib/internal/engine/collocation ./lib/neuron/population ./lib/internal/engine/scheme
 [ "${1:-}" != kernels ] || exit 0
 
 emulated -run TestContract ./lib/method

@@ -42,10 +42,11 @@ def install_jupyter() -> None:
 def install_linters() -> None:
     """NEUROFIT_GOLANGCI_LINT names a ready build, which spares compiling one."""
     ready = os.environ.get("NEUROFIT_GOLANGCI_LINT")
-    compiled = "golang.org/x/exp/cmd/apidiff" if ready else "tool"
-    go("-C", "tools/lint", "install", compiled, GOBIN=str(OWN / "bin"))
     if ready:
+        (OWN / "bin").mkdir(parents=True, exist_ok=True)
         shutil.copy(ready, OWN / "bin/golangci-lint")
+    else:
+        go("-C", "tools/lint", "install", "tool", GOBIN=str(OWN / "bin"))
     environments.create(OWN / "lint", "-r", "tools/lint/requirements.txt")
 
 

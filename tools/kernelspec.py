@@ -57,9 +57,8 @@ def read(folder: Path) -> tuple[Path, dict[str, str]] | None:
 
 
 def refresh(data: Path) -> None:
-    """Write the kernels of make's own Jupyter, and mend the user's if its checkout has been moved."""
+    """Write the kernel of make's own Jupyter, and mend the user's if its checkout has been moved."""
     write(data / "kernels" / NAME, TITLE, {})
-    write(data / "kernels/gonb", "Go (neurofit, for older copies)", {})
     registered = read(folder_for(""))
     if registered and not os.access(registered[0] / "tools/kernel.sh", os.F_OK):
         old, variables = registered

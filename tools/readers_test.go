@@ -59,11 +59,6 @@ n["cells"] = [c, dict(c, id="again")]; json.dump(n, open(sys.argv[2], "w"))' cou
 	}
 	expect(t, s.in(folder).run(execute+"--ExecutePreprocessor.kernel_name=gonb twice.ipynb", folder), `Run "make kernel"`)
 
-	// A released copy has its own first cell and kernel name, and lies one level below the checkout.
-	s.run(`python3 -c 'import json; n = json.load(open("course/index.ipynb")); n["metadata"]["kernelspec"]["name"] = "gonb"
-n["cells"][1]["source"] = "%noautoget\n!*go work init . \"$GONB_DIR/..\""; json.dump(n, open("course/old.ipynb", "w"))'`)
-	expect(t, s.run("sh tools/run.sh jupyter-nbconvert --execute --to markdown --stdout --no-input course/old.ipynb"), " spikes\n")
-
 	if left := s.run(`make -s kernel-remove >/dev/null; ls "$XDG_DATA_HOME/jupyter/kernels"`); left != "gonb\n" {
 		t.Errorf("the kernels left are %q", left)
 	}

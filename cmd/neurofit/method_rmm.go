@@ -14,6 +14,7 @@ import (
 
 	"neurofit/lib/device"
 	"neurofit/lib/model"
+	"neurofit/lib/neuron"
 	"neurofit/lib/recording"
 	"neurofit/lib/rmm"
 	"neurofit/lib/rmm/accel"
@@ -99,7 +100,7 @@ func parseSynapses(texts []string) (synapses []rmm.Synapse, err error) {
 		from, err1 := strconv.Atoi(parts[0])
 		to, err2 := strconv.Atoi(parts[1])
 		reversal, err3 := strconv.ParseFloat(strings.TrimSuffix(parts[2], "mV"), 64)
-		if cmp.Or(err1, err2, err3) != nil || model.Diverged(reversal) {
+		if cmp.Or(err1, err2, err3) != nil || neuron.Diverged(reversal) {
 			return nil, bad
 		}
 		synapses = append(synapses, rmm.Synapse{From: from - 1, To: to - 1, Prior: len(parts) == 4, Reversal: reversal})

@@ -9,7 +9,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"neurofit/lib/model"
 	"neurofit/lib/neuron"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/neuron/population"
@@ -97,7 +96,7 @@ func integrateDescribed(d compartment.Description) runFunc {
 			return nil, nil, err
 		}
 		run := neuron.Trajectory{Stimulus: drive, Names: cell.States(), States: make([][]float64, len(cell.States()))}
-		err = model.NeuronRun{Description: d, LongestStep: 0.02}.Visit(ctx, drive, func(_ int, state []float64) {
+		err = population.NeuronRun{Description: d, LongestStep: 0.02}.Visit(ctx, drive, func(_ int, state []float64) {
 			for k, value := range state {
 				run.States[k] = append(run.States[k], value)
 			}

@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"neurofit/lib/model"
+	"neurofit/lib/neuron"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
 	"neurofit/lib/spike"
@@ -72,8 +73,8 @@ func (d Domain) forecast(ctx context.Context, history []float64, drive recording
 	current := recording.Recording{Step: drive.Step, Current: drive.Current}.Resample(d.Step).Current
 	voltage := recording.Resample(run(known.Voltage, current), d.Step, drive.Step, len(drive.Current))
 	copy(voltage, history)
-	if i := slices.IndexFunc(voltage, model.Diverged); i >= 0 {
-		return nil, &model.DivergedError{Time: float64(i) * drive.Step, Voltage: voltage[i]}
+	if i := slices.IndexFunc(voltage, neuron.Diverged); i >= 0 {
+		return nil, &neuron.DivergedError{Time: float64(i) * drive.Step, Voltage: voltage[i]}
 	}
 	return voltage, nil
 }

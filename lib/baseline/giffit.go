@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"neurofit/lib/internal/evolve"
+	"neurofit/lib/internal/numeric/evolve"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
 	"neurofit/lib/score"

@@ -13,6 +13,7 @@ import (
 
 	"neurofit/lib/compare"
 	"neurofit/lib/model"
+	"neurofit/lib/neuron"
 	"neurofit/lib/recording"
 	"neurofit/lib/recording/toycell"
 )
@@ -37,7 +38,7 @@ func (e echo) Forecast(_ context.Context, _ []float64, drive recording.Stimulus)
 	voltage := slices.Repeat([]float64{-70}, len(drive.Current))
 	for i, current := range drive.Current {
 		if e.limit > 0 && current > e.limit {
-			return nil, &model.DivergedError{}
+			return nil, &neuron.DivergedError{}
 		} else if current > 0 {
 			voltage[i+e.lag] = 30
 		}

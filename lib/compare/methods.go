@@ -8,10 +8,7 @@ import (
 	"neurofit/lib/method"
 	"neurofit/lib/model"
 	"neurofit/lib/recording"
-	"neurofit/lib/rmm"
-	"neurofit/lib/rpda"
 	"neurofit/lib/training"
-	"neurofit/lib/wavenet"
 )
 
 // Method is one way to fit a cell.
@@ -51,12 +48,3 @@ func GIF() Method { return With(baseline.GIFMethod()) }
 
 // DDF returns data-driven forecasting.
 func DDF() Method { return With(ddf.Method(ddf.Settings{})) }
-
-// RMM returns the recurrent mechanistic model.
-func RMM() Method { return With(rmm.Method(rmm.Settings{})) }
-
-// Wavenet returns the wavelet network.
-func Wavenet() Method { return With(wavenet.Method(wavenet.Settings{})) }
-
-// RPDA returns recursive piecewise data assimilation of its default model.
-func RPDA() Method { return With(rpda.Method(rpda.Settings{})) }

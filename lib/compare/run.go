@@ -7,7 +7,7 @@ import (
 	"sync"
 	"time"
 
-	"neurofit/lib/internal/pool"
+	"neurofit/lib/internal/numeric/pool"
 	"neurofit/lib/method"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"

@@ -9,7 +9,7 @@ import (
 	"neurofit/lib/recording"
 	"neurofit/lib/recording/protocol"
 	"neurofit/lib/score"
-	"neurofit/lib/spike/feature"
+	"neurofit/lib/spike"
 	"neurofit/lib/training"
 )
 
@@ -64,7 +64,7 @@ func (p Problem) family() family {
 
 // Response is what one sweep of a family shows, in the cell or in a forecast.
 type Response struct {
-	feature.Step
+	spike.StepResponse
 	Count float64 // Of the spikes after the history, in or out of the step.
 }
 
@@ -72,7 +72,7 @@ func (p Problem) respond(sweep recording.Recording, voltage []float64, step prot
 	times := p.allSpikes(sweep, voltage)
 	count := len(training.After(times, sweep, len(p.history(sweep))))
 	sweep.Voltage = voltage
-	return Response{feature.Measure(sweep, step.From, step.To, times, p.Threshold), float64(count)}
+	return Response{spike.MeasureStep(sweep, step.From, step.To, times, p.Threshold), float64(count)}
 }
 
 // shownFeature is a field of Response that is compared.

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"neurofit/lib/model"
+	"neurofit/lib/neuron"
 	"neurofit/lib/recording"
 	"neurofit/lib/score"
 )
@@ -75,7 +76,7 @@ func (s study) try(fitting, scoring context.Context, method Method, seed uint64)
 	if errors.Is(err, context.DeadlineExceeded) {
 		trial.Error = outOfTime
 	} else if err != nil {
-		trial.Error, trial.RanAway = err.Error(), errors.As(err, new(*model.DivergedError))
+		trial.Error, trial.RanAway = err.Error(), errors.As(err, new(*neuron.DivergedError))
 	}
 	return trial
 }
@@ -112,7 +113,7 @@ func (s study) evaluate(ctx context.Context, fitted model.Forecaster, trial *Tri
 	stronger := strongest.Stimulus()
 	stronger.Current = floats.ScaleTo(make([]float64, strongest.Len()), stressFactor, strongest.Current)
 	stressed, err := fitted.Forecast(ctx, s.history(strongest), stronger)
-	if trial.RanAway = errors.As(err, new(*model.DivergedError)); err == nil {
+	if trial.RanAway = errors.As(err, new(*neuron.DivergedError)); err == nil {
 		trial.Lowest, trial.Highest = slices.Min(stressed), slices.Max(stressed)
 	} else if !trial.RanAway {
 		return err

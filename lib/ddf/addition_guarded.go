@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"neurofit/lib/internal/pool"
+	"neurofit/lib/internal/numeric/pool"
 	"neurofit/lib/recording"
 	"neurofit/lib/training"
 )

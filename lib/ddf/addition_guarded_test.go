@@ -11,7 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"neurofit/internal/property"
-	"neurofit/lib/internal/vec"
+	"neurofit/lib/internal/numeric/vec"
 	"neurofit/lib/recording"
 )
 

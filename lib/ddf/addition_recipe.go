@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"neurofit/lib/internal/vec"
+	"neurofit/lib/internal/numeric/vec"
 )
 
 // recipe is one way to set up a guarded model.

@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/floats"
 
-	"neurofit/lib/internal/vec"
+	"neurofit/lib/internal/numeric/vec"
 )
 
 // sensitivity follows the derivatives of a nudged run with respect to the

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"neurofit/lib/internal/vec"
+	"neurofit/lib/internal/numeric/vec"
 )
 
 // groupSize is how many neighbouring states look for their centres together.

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"neurofit/lib/model"
+	"neurofit/lib/neuron"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
 )
@@ -178,7 +178,7 @@ func TestPlainForecastReportsDivergence(t *testing.T) {
 	// Far from its centres the map only integrates the current.
 	strong := recording.Stimulus{Step: cell.Step, Current: slices.Repeat([]float64{-500}, 1000), Unit: cell.Unit}
 	voltage, err := m.Forecast(t.Context(), cell.Voltage[:1], strong)
-	if _, diverged := errors.AsType[*model.DivergedError](err); !diverged || voltage != nil {
+	if _, diverged := errors.AsType[*neuron.DivergedError](err); !diverged || voltage != nil {
 		t.Errorf("got %d samples and error %v, want a divergence", len(voltage), err)
 	}
 }

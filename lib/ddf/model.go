@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"neurofit/lib/model"
+	"neurofit/lib/neuron"
 	"neurofit/lib/recording"
 )
 
@@ -87,8 +88,8 @@ func (m *Model) run(ctx context.Context, history, current []float64) ([]float64,
 	c := m.start(history)
 	for n := len(history); n < len(current); n++ {
 		v := c.confine(c.intrinsic() + m.CurrentWeight*(current[n-1]+current[n])/2)
-		if model.Diverged(v) {
-			return nil, &model.DivergedError{Time: float64(n) * m.Step, Voltage: v}
+		if neuron.Diverged(v) {
+			return nil, &neuron.DivergedError{Time: float64(n) * m.Step, Voltage: v}
 		}
 		if n%cancelEvery == 0 && ctx.Err() != nil {
 			break

@@ -43,8 +43,8 @@ func ForecastNetwork(ctx context.Context, nodes []Node, wiring neuron.Wiring) ([
 			return nil, err
 		}
 		for i, v := range net.advance(currents, n) {
-			if model.Diverged(v) {
-				return nil, fmt.Errorf("cell %d: %w", i, &model.DivergedError{Time: float64(n) * first.Step, Voltage: v})
+			if neuron.Diverged(v) {
+				return nil, fmt.Errorf("cell %d: %w", i, &neuron.DivergedError{Time: float64(n) * first.Step, Voltage: v})
 			}
 			voltages[i] = append(voltages[i], v)
 		}

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"neurofit/lib/model"
+	"neurofit/lib/neuron"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
 	"neurofit/lib/training"
@@ -115,7 +115,7 @@ const runawayMargin = 100
 // scoreUnlessDiverged returns nil, and no error, for a run that diverges or runs away.
 func (f plainFitter) scoreUnlessDiverged(ctx context.Context, data stretches, m *Model) (*Score, error) {
 	truth, forecast, err := data.run(ctx, m)
-	if _, diverged := errors.AsType[*model.DivergedError](err); diverged {
+	if _, diverged := errors.AsType[*neuron.DivergedError](err); diverged {
 		return nil, nil
 	} else if err != nil {
 		return nil, err

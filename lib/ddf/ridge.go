@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"neurofit/internal/num"
-	"neurofit/lib/internal/vec"
+	"neurofit/lib/internal/numeric/vec"
 	"neurofit/lib/progress"
 )
 

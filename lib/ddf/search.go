@@ -9,8 +9,8 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"neurofit/lib/internal/evolve"
-	"neurofit/lib/internal/pool"
+	"neurofit/lib/internal/numeric/evolve"
+	"neurofit/lib/internal/numeric/pool"
 	"neurofit/lib/progress"
 )
 

@@ -92,8 +92,8 @@ func (m *StateModel) Forecast(ctx context.Context, start []float64, drive record
 			states[k][n+1] = states[k][n] + floats.Dot(field.Weights, basis.scratch)
 		}
 		states[0][n+1] += m.currentWeight * (drive.Current[n] + drive.Current[n+1]) / 2
-		if v := states[0][n+1]; model.Diverged(v) {
-			return neuron.Trajectory{}, &model.DivergedError{Time: float64(n+1) * m.step, Voltage: v}
+		if v := states[0][n+1]; neuron.Diverged(v) {
+			return neuron.Trajectory{}, &neuron.DivergedError{Time: float64(n+1) * m.step, Voltage: v}
 		}
 	}
 	return neuron.Trajectory{Stimulus: drive, Names: m.names, States: states}, ctx.Err()

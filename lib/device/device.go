@@ -18,7 +18,7 @@ import (
 	"strings"
 	"time"
 
-	"neurofit/lib/internal/vec"
+	"neurofit/lib/internal/numeric/vec"
 )
 
 // Kind names a device.

@@ -14,7 +14,7 @@ import (
 
 	"neurofit/lib/dic/family"
 	"neurofit/lib/dic/internal/network"
-	"neurofit/lib/internal/pool"
+	"neurofit/lib/internal/numeric/pool"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
 	"neurofit/lib/spike"

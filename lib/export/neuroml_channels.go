@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"neurofit/lib/internal/formula"
+	"neurofit/lib/internal/engine/formula"
 	"neurofit/lib/neuron/compartment"
 )
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"neurofit/lib/internal/formula"
+	"neurofit/lib/internal/engine/formula"
 	"neurofit/lib/neuron/compartment"
 )
 

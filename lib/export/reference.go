@@ -7,8 +7,9 @@ import (
 	"math"
 	"slices"
 
-	"neurofit/lib/model"
+	"neurofit/lib/neuron"
 	"neurofit/lib/neuron/compartment"
+	"neurofit/lib/neuron/population"
 	"neurofit/lib/recording"
 	"neurofit/lib/spike"
 )
@@ -25,7 +26,7 @@ type subject struct {
 const referenceStep = 0.05 // ms.
 
 func (c Cell) neuronSubject(d compartment.Description) subject {
-	return subject{referenceStep, d.CurrentUnit(), d.Area.Or(1) * d.Capacitance.Or(1), c.holding(), model.NeuronRun{Description: d}.Voltage}
+	return subject{referenceStep, d.CurrentUnit(), d.Area.Or(1) * d.Capacitance.Or(1), c.holding(), population.NeuronRun{Description: d}.Voltage}
 }
 
 func (c Cell) mapSubject(start float64) subject {
@@ -71,7 +72,7 @@ func (s subject) reference(ctx context.Context, p waveform) (best recording.Reco
 	most := 0
 	for slope := weakest; slope <= strongest && most < p.spikes; slope *= 2 {
 		r, err := s.under(ctx, p, slope*s.capacitance)
-		if diverged := errors.As(err, new(*model.DivergedError)); diverged && best.Voltage != nil {
+		if diverged := errors.As(err, new(*neuron.DivergedError)); diverged && best.Voltage != nil {
 			break
 		} else if err != nil {
 			return r, fmt.Errorf("the model cannot be run for a reference trace: %w", err)

@@ -6,8 +6,8 @@ import (
 
 	"neurofit/internal/num"
 	"neurofit/lib/ddf"
-	"neurofit/lib/model"
 	"neurofit/lib/neuron/compartment"
+	"neurofit/lib/neuron/population"
 	"neurofit/lib/recording"
 )
 
@@ -35,7 +35,7 @@ func settle(guess, current float64, step float64, unit recording.CurrentUnit, ru
 func (c Cell) restOfNeuron(ctx context.Context, d compartment.Description) float64 {
 	const step = 0.25 // ms. Little happens near rest.
 	run := func(start float64, drive recording.Stimulus) ([]float64, error) {
-		return model.NeuronRun{Description: d, History: []float64{start}, LongestStep: step}.Voltage(ctx, drive)
+		return population.NeuronRun{Description: d, History: []float64{start}, LongestStep: step}.Voltage(ctx, drive)
 	}
 	return settle(c.recordedRest(d.StartVoltage()), c.holding(), step, d.CurrentUnit(), run)
 }

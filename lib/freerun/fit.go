@@ -11,8 +11,8 @@ import (
 	"fmt"
 	"slices"
 
-	"neurofit/lib/internal/lanefit"
-	"neurofit/lib/internal/scheme"
+	"neurofit/lib/internal/engine/scheme"
+	"neurofit/lib/internal/fit/lanefit"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"

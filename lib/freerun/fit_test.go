@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"neurofit/lib/freerun"
-	"neurofit/lib/internal/celltest"
+	"neurofit/lib/internal/fit/celltest"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/recording/toycell"
 	"neurofit/lib/score"

@@ -7,6 +7,7 @@ import (
 
 	"neurofit/lib/model"
 	"neurofit/lib/neuron/compartment"
+	"neurofit/lib/neuron/population"
 	"neurofit/lib/recording"
 )
 
@@ -35,5 +36,5 @@ func (m *Model) Forecast(ctx context.Context, history []float64, drive recording
 	if err := model.CheckDrive(history, drive, m.Description.CurrentUnit()); err != nil {
 		return nil, err
 	}
-	return model.NeuronRun{Description: m.Description, History: history}.Voltage(ctx, drive)
+	return population.NeuronRun{Description: m.Description, History: history}.Voltage(ctx, drive)
 }

@@ -5,9 +5,11 @@ import (
 	"context"
 	"errors"
 
-	"neurofit/lib/internal/lanefit"
+	"neurofit/lib/internal/fit/lanefit"
 	"neurofit/lib/model"
+	"neurofit/lib/neuron"
 	"neurofit/lib/neuron/compartment"
+	"neurofit/lib/neuron/population"
 	"neurofit/lib/spike"
 )
 
@@ -55,8 +57,8 @@ func stopsFiring(ctx context.Context, d compartment.Description, data lanefit.Da
 		if b.Gain > keptFiring {
 			continue
 		}
-		voltage, err := model.NeuronRun{Description: d, History: b.Sweep.Voltage[:1]}.Voltage(ctx, b.Sweep.Stimulus())
-		if errors.As(err, new(*model.DivergedError)) {
+		voltage, err := population.NeuronRun{Description: d, History: b.Sweep.Voltage[:1]}.Voltage(ctx, b.Sweep.Stimulus())
+		if errors.As(err, new(*neuron.DivergedError)) {
 			return true, nil
 		} else if err != nil {
 			return false, err

@@ -17,7 +17,7 @@ import (
 	"fmt"
 	"slices"
 
-	"neurofit/lib/internal/lanefit"
+	"neurofit/lib/internal/fit/lanefit"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
 	"neurofit/lib/recording/protocol"

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"neurofit/lib/internal/celltest"
+	"neurofit/lib/internal/fit/celltest"
 	"neurofit/lib/neuron"
 	"neurofit/lib/recording"
 	"neurofit/lib/score"

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"neurofit/lib/internal/scheme"
+	"neurofit/lib/internal/engine/scheme"
 	"neurofit/lib/model"
 )
 

@@ -6,9 +6,9 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"neurofit/lib/internal/formula"
-	"neurofit/lib/internal/lanefit"
-	"neurofit/lib/internal/scheme"
+	"neurofit/lib/internal/engine/formula"
+	"neurofit/lib/internal/engine/scheme"
+	"neurofit/lib/internal/fit/lanefit"
 	"neurofit/lib/model"
 	"neurofit/lib/recording"
 )

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"sync/atomic"
 
-	"neurofit/lib/internal/pool"
+	"neurofit/lib/internal/numeric/pool"
 	"neurofit/lib/model"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"neurofit/lib/internal/celltest"
+	"neurofit/lib/internal/fit/celltest"
 	"neurofit/lib/method"
 	"neurofit/lib/model"
 	"neurofit/lib/recording"

@@ -11,6 +11,7 @@ import (
 
 	"neurofit/lib/iaf"
 	"neurofit/lib/model"
+	"neurofit/lib/neuron"
 	"neurofit/lib/recording"
 	"neurofit/lib/recording/protocol"
 	"neurofit/lib/score"
@@ -187,7 +188,7 @@ func (c contest) checkBounded(ctx context.Context, fitted *Model) error {
 	drive := sweep.Stimulus()
 	drive.Current = floats.ScaleTo(make([]float64, sweep.Len()), 3, drive.Current)
 	_, err := fitted.Forecast(ctx, sweep.Voltage[:training.History(sweep)], drive)
-	if errors.As(err, new(*model.DivergedError)) {
+	if errors.As(err, new(*neuron.DivergedError)) {
 		return errors.New("it runs away under three times the current")
 	}
 	return err

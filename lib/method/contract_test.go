@@ -180,7 +180,7 @@ func (c contract) readsOnlyTheHistory(t *testing.T) {
 func (c contract) staysBounded(t *testing.T) {
 	strong := c.test.Stimulus()
 	strong.Current = floats.ScaleTo(make([]float64, c.test.Len()), 3, strong.Current)
-	if got, err := c.fitted.Forecast(t.Context(), c.history, strong); err != nil || slices.ContainsFunc(got, model.Diverged) {
+	if got, err := c.fitted.Forecast(t.Context(), c.history, strong); err != nil || slices.ContainsFunc(got, neuron.Diverged) {
 		t.Errorf("three times the current gave %v", err)
 	}
 }

@@ -72,10 +72,13 @@ type Source struct {
 	Step    float64 `json:"step_ms"`
 }
 
-// NewFile packs the arguments and results of a method's Fit. It fails if any
+// Pack puts the arguments and results of a method's Fit into a file. It fails if any
 // of them holds a NaN or an infinity.
-func NewFile[S, R, M any](method string, training []recording.Recording, settings S, report R, fitted M) (File, error) {
-	f := File{Format: formatName, Version: FormatVersion, Method: method, Units: Units{Time: "ms", Voltage: "mV"}}
+func Pack[S, R, M any](
+	method string, training []recording.Recording, settings S, report R, fitted M, warnings []string,
+) (File, error) {
+	f := File{Format: formatName, Version: FormatVersion, Method: method, Warnings: warnings}
+	f.Units = Units{Time: "ms", Voltage: "mV"}
 	for _, r := range training {
 		f.Units.Current = r.Unit
 		f.Training = append(f.Training, Source{Name: filepath.Base(r.Name), SHA256: r.Hash(), Samples: r.Len(), Step: r.Step})

@@ -23,7 +23,7 @@ func Example() {
 	defer os.RemoveAll(dir)
 	path := filepath.Join(dir, "cell.model")
 
-	file, _ := model.NewFile("example", training, "settings", "report", weights{W: []float64{0.1, 1.0 / 3}})
+	file, _ := model.Pack("example", training, "settings", "report", weights{W: []float64{0.1, 1.0 / 3}}, nil)
 	if err := file.Save(path); err != nil {
 		fmt.Println(err)
 	}
@@ -35,7 +35,7 @@ func Example() {
 
 func TestEveryTruncationIsReported(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "cell.model")
-	file, err := model.NewFile("example", training, 0, 0, weights{W: []float64{-1.5e-3, 2}})
+	file, err := model.Pack("example", training, 0, 0, weights{W: []float64{-1.5e-3, 2}}, nil)
 	if err != nil || file.Save(path) != nil {
 		t.Fatal("cannot save", err)
 	}
@@ -70,7 +70,7 @@ func TestLoadNamesTheCause(t *testing.T) {
 }
 
 func TestNaNIsNeverStored(t *testing.T) {
-	if _, err := model.NewFile("example", training, 0, 0, weights{W: []float64{math.NaN()}}); err == nil {
+	if _, err := model.Pack("example", training, 0, 0, weights{W: []float64{math.NaN()}}, nil); err == nil {
 		t.Error("a NaN weight was accepted")
 	}
 }

@@ -78,13 +78,6 @@ func PredictWith(m Forecaster) Predictor {
 	}
 }
 
-// Pack is NewFile, with the fit's warnings.
-func Pack[S, R, M any](method string, sweeps []recording.Recording, settings S, report R, fitted M, warnings []string) (File, error) {
-	file, err := NewFile(method, sweeps, settings, report, fitted)
-	file.Warnings = warnings
-	return file, err
-}
-
 // Packing returns the Fit of a method of one cell. settle puts the options into its settings, and warnings reads its report.
 func Packing[S, M, R any](
 	method string, fit func(context.Context, []recording.Recording, S) (M, R, error), settle func(Options) S, warnings func(R) []string,

@@ -5,7 +5,6 @@ package model
 import (
 	"context"
 	"fmt"
-	"math"
 
 	"neurofit/lib/recording"
 )
@@ -15,26 +14,8 @@ type Forecaster interface {
 	// Forecast returns one voltage, in mV, per sample of drive. history holds
 	// the measured voltage at the first samples of drive and is returned
 	// unchanged; the rest is a free run. A model that works at another time
-	// step resamples by itself. A run that diverges returns a *DivergedError.
+	// step resamples by itself. A run that diverges returns a *neuron.DivergedError.
 	Forecast(ctx context.Context, history []float64, drive recording.Stimulus) ([]float64, error)
-}
-
-// VoltageLimit is the size, in mV, past which a forecast has diverged: no
-// membrane survives it.
-const VoltageLimit = 500
-
-// Diverged reports whether a forecast voltage is past VoltageLimit or NaN.
-func Diverged(voltage float64) bool { return !(math.Abs(voltage) <= VoltageLimit) }
-
-// DivergedError reports a free run that ran away.
-type DivergedError struct {
-	Time    float64 // Since the first sample of the drive, ms.
-	Voltage float64 // mV.
-}
-
-func (e *DivergedError) Error() string {
-	return fmt.Sprintf("the forecast diverged %.6g ms after the start (it reached %.4g mV); "+
-		"check the current's unit, or fit on data that cover this range of current", e.Time, e.Voltage)
 }
 
 // CheckDrive reports why a model fitted to currents in unit cannot forecast

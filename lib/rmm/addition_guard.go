@@ -3,7 +3,7 @@ package rmm
 import (
 	"math"
 
-	"neurofit/lib/model"
+	"neurofit/lib/neuron"
 )
 
 // guard keeps one cell's free run sensible where it leaves the training data,
@@ -41,7 +41,7 @@ func newGuard(voltages [][]float64, step, leak float64) guard {
 		ceiling = plateau + 2*guardMargin
 	}
 	return guard{
-		Floor: max(floor, min(lowest, -250)), Ceiling: min(ceiling, model.VoltageLimit),
+		Floor: max(floor, min(lowest, -250)), Ceiling: min(ceiling, neuron.VoltageLimit),
 		Lowest: lowest, Leak: leak, Plateau: plateau + guardMargin,
 	}
 }

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"neurofit/internal/machine"
-	"neurofit/lib/internal/filter"
-	"neurofit/lib/model"
+	"neurofit/lib/internal/numeric/filter"
+	"neurofit/lib/neuron"
 	"neurofit/lib/recording"
 	"neurofit/lib/rmm/internal/core"
 	"neurofit/lib/rmm/internal/lanes"
@@ -54,7 +54,7 @@ func checkSweeps(sweeps []recording.Circuit) error {
 		return err
 	}
 	for _, r := range all {
-		if i := slices.IndexFunc(r.Voltage, model.Diverged); i >= 0 {
+		if i := slices.IndexFunc(r.Voltage, neuron.Diverged); i >= 0 {
 			return fmt.Errorf("%s: the voltage is %g mV at %.6g ms, which no membrane reaches; check its unit", r.Name, r.Voltage[i], r.Time(i))
 		}
 	}

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"neurofit/lib/internal/pool"
+	"neurofit/lib/internal/numeric/pool"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
 	"neurofit/lib/rmm/internal/core"

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"neurofit/lib/model"
+	"neurofit/lib/neuron"
 	"neurofit/lib/score"
 	"neurofit/lib/training"
 )
@@ -42,7 +42,7 @@ func (j *judge) score(ctx context.Context, m *Model) (float64, error) {
 	forecast := make([][]float64, len(j.truth))
 	for k, s := range j.spans {
 		voltage, _, err := newRunner(m, j.starts[k].clone()).run(ctx, course{current: cut(j.data.current, s)})
-		if _, diverged := errors.AsType[*model.DivergedError](err); diverged {
+		if _, diverged := errors.AsType[*neuron.DivergedError](err); diverged {
 			return 0, nil
 		} else if err != nil {
 			return 0, err

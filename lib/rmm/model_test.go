@@ -13,7 +13,7 @@ import (
 	"pgregory.net/rapid"
 
 	"neurofit/internal/property"
-	"neurofit/lib/model"
+	"neurofit/lib/neuron"
 	"neurofit/lib/recording"
 	"neurofit/lib/rmm/internal/core"
 	"neurofit/lib/rmm/internal/coretest"
@@ -140,7 +140,7 @@ func TestAGuardLeavesTheTrainingDataAlone(t *testing.T) {
 
 func TestAPlainModelReportsDivergence(t *testing.T) {
 	_, err := randomModel(1).ForecastCircuit(t.Context(), [][]float64{{-60}, {-60}}, steady(1e4, 100, 0.1))
-	if _, diverged := errors.AsType[*model.DivergedError](err); !diverged {
+	if _, diverged := errors.AsType[*neuron.DivergedError](err); !diverged {
 		t.Errorf("error %v, want a divergence", err)
 	}
 }

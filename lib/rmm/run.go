@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"neurofit/lib/model"
+	"neurofit/lib/neuron"
 	"neurofit/lib/rmm/internal/core"
 	"neurofit/lib/rmm/internal/lanes"
 )
@@ -134,8 +134,8 @@ func (r *runner) run(ctx context.Context, c course) (voltage, synaptic [][]float
 		for cell, v := range r.voltage {
 			if t < c.known {
 				v = c.measured[cell][t]
-			} else if model.Diverged(v) {
-				return nil, nil, &model.DivergedError{Time: float64(t) * step, Voltage: v}
+			} else if neuron.Diverged(v) {
+				return nil, nil, &neuron.DivergedError{Time: float64(t) * step, Voltage: v}
 			}
 			voltage[cell][t] = v
 			if c.gain > 0 {

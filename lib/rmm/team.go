@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"neurofit/lib/internal/pool"
+	"neurofit/lib/internal/numeric/pool"
 	"neurofit/lib/rmm/internal/core"
 	"neurofit/lib/rmm/internal/fused"
 )

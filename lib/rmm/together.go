@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"neurofit/lib/model"
+	"neurofit/lib/neuron"
 	"neurofit/lib/recording"
 	"neurofit/lib/rmm/internal/fused"
 	"neurofit/lib/rmm/internal/lanes"
@@ -20,7 +20,7 @@ const Together = lanes.N
 const fewestTogether = 7
 
 // ObserveAll is Observe for many sweeps, and calls visit with the index and the
-// run of each. A run that diverges has a *model.DivergedError and no prediction;
+// run of each. A run that diverges has a *neuron.DivergedError and no prediction;
 // the others go on. A prediction is visit's only until it returns.
 //
 // A Plain model runs sweeps of one length, at its own step, side by side in the
@@ -56,7 +56,7 @@ func (m *Model) fitInLanes(sweeps []recording.Circuit) bool {
 func (m *Model) observeInTurn(ctx context.Context, sweeps []recording.Circuit, history, gain float64, visit func(int, Prediction, error)) error {
 	for k, sweep := range sweeps {
 		p, err := m.Observe(ctx, sweep, history, gain)
-		if _, diverged := errors.AsType[*model.DivergedError](err); err != nil && !diverged {
+		if _, diverged := errors.AsType[*neuron.DivergedError](err); err != nil && !diverged {
 			return err
 		}
 		visit(k, p, err)
@@ -119,8 +119,8 @@ func (m *Model) observeInLanes(ctx context.Context, sweeps []recording.Circuit, 
 func (m *Model) firstDivergence(voltages [][]float64) (err error) {
 	end := len(voltages[0])
 	for _, voltage := range voltages {
-		if t := slices.IndexFunc(voltage[:end], model.Diverged); t >= 0 {
-			end, err = t, &model.DivergedError{Time: float64(t) * m.Step(), Voltage: voltage[t]}
+		if t := slices.IndexFunc(voltage[:end], neuron.Diverged); t >= 0 {
+			end, err = t, &neuron.DivergedError{Time: float64(t) * m.Step(), Voltage: voltage[t]}
 		}
 	}
 	return err

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"neurofit/lib/model"
+	"neurofit/lib/neuron"
 	"neurofit/lib/recording"
 	"neurofit/lib/rmm"
 )
@@ -33,8 +33,8 @@ func TestSweepsSideBySideRunAsTheyDoAlone(t *testing.T) {
 				visited++
 				want, wantErr := m.Observe(t.Context(), sweeps[k], history, gain)
 				if k == failing {
-					a, _ := errors.AsType[*model.DivergedError](diverged)
-					b, _ := errors.AsType[*model.DivergedError](wantErr)
+					a, _ := errors.AsType[*neuron.DivergedError](diverged)
+					b, _ := errors.AsType[*neuron.DivergedError](wantErr)
 					if a == nil || b == nil || a.Time != b.Time {
 						t.Errorf("the runaway gave %v, and %v alone", diverged, wantErr)
 					}

@@ -4,9 +4,10 @@ import (
 	"cmp"
 	"context"
 
-	"neurofit/lib/internal/collocation"
+	"neurofit/lib/internal/engine/collocation"
 	"neurofit/lib/model"
 	"neurofit/lib/neuron/compartment"
+	"neurofit/lib/neuron/population"
 	"neurofit/lib/recording"
 )
 
@@ -60,11 +61,11 @@ func (m *Model) currentRecorder(samples int) ([]recording.Series, visitor, error
 	}, nil
 }
 
-func (m *Model) afterHistory(history []float64, drive recording.Stimulus) (model.NeuronRun, error) {
+func (m *Model) afterHistory(history []float64, drive recording.Stimulus) (population.NeuronRun, error) {
 	err := cmp.Or(collocation.Check(m.Description), model.CheckDrive(history, drive, m.Description.CurrentUnit()))
-	return model.NeuronRun{Description: m.Description, History: history}, err
+	return population.NeuronRun{Description: m.Description, History: history}, err
 }
 
-func (m *Model) freeRun(start []float64) model.NeuronRun {
-	return model.NeuronRun{Description: m.Description, Start: start}
+func (m *Model) freeRun(start []float64) population.NeuronRun {
+	return population.NeuronRun{Description: m.Description, Start: start}
 }

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"math"
 
-	"neurofit/lib/internal/collocation"
+	"neurofit/lib/internal/engine/collocation"
 	"neurofit/lib/neuron/compartment"
 )
 

@@ -15,7 +15,7 @@ import (
 	"pgregory.net/rapid"
 
 	"neurofit/internal/property"
-	"neurofit/lib/model"
+	"neurofit/lib/neuron"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/recording"
 	"neurofit/lib/recording/recfile"
@@ -72,7 +72,7 @@ func TestForecastIsFiniteAnywhereInTheRanges(t *testing.T) {
 		d := rapid.SampledFrom(models).Draw(t, "model")
 		m := rpda.Model{Description: must(d.WithValues(rpda.RandomStart(*d, rapid.Uint64().Draw(t, "seed"))))}
 		voltage, err := m.Forecast(t.Context(), []float64{-65}, drive)
-		if err != nil || slices.ContainsFunc(voltage, model.Diverged) {
+		if err != nil || slices.ContainsFunc(voltage, neuron.Diverged) {
 			t.Fatalf("error %v, voltage %v", err, voltage)
 		}
 	})
@@ -81,7 +81,7 @@ func TestForecastIsFiniteAnywhereInTheRanges(t *testing.T) {
 func TestForecastReportsDivergence(t *testing.T) {
 	drive := recording.Stimulus{Step: 0.1, Current: slices.Repeat([]float64{-1000}, 100), Unit: recording.Nanoampere}
 	_, err := exact(named("rvlm"), sciPyTrace()).Forecast(t.Context(), []float64{-65}, drive)
-	if _, diverged := errors.AsType[*model.DivergedError](err); !diverged {
+	if _, diverged := errors.AsType[*neuron.DivergedError](err); !diverged {
 		t.Errorf("error = %v, want a DivergedError", err)
 	}
 }

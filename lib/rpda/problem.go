@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"neurofit/lib/internal/collocation"
-	"neurofit/lib/internal/vec"
+	"neurofit/lib/internal/engine/collocation"
+	"neurofit/lib/internal/numeric/vec"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/recording"
 )

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"neurofit/lib/internal/collocation"
+	"neurofit/lib/internal/engine/collocation"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"neurofit/lib/internal/filter"
+	"neurofit/lib/internal/numeric/filter"
 )
 
 // The constants of Burghi et al. (2025), in mV and ms.

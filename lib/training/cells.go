@@ -13,7 +13,6 @@ import (
 	"neurofit/lib/recording"
 	"neurofit/lib/recording/protocol"
 	"neurofit/lib/spike"
-	"neurofit/lib/spike/feature"
 )
 
 // trait is something that tells one cell from another, whatever the stimulus. It is NaN for a file that does not show it.
@@ -130,7 +129,7 @@ func inputResistance(sweeps []recording.Recording) float64 {
 		if !step.Steady || step.From == 0 {
 			continue
 		}
-		response := feature.Measure(sweep, step.From, step.To, spike.In(sweep).Times, 0)
+		response := spike.MeasureStep(sweep, step.From, step.To, spike.In(sweep).Times, 0)
 		if fall := -response.Amplitude * response.Resistance; fall > leastDeflection && fall < mostDeflection {
 			resistances = append(resistances, response.Resistance)
 		}

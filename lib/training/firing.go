@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"neurofit/lib/model"
+	"neurofit/lib/neuron"
 	"neurofit/lib/recording"
 	"neurofit/lib/recording/protocol"
 	"neurofit/lib/spike"
@@ -45,7 +46,7 @@ func CheckFiring(ctx context.Context, predict model.Predictor, sweeps []recordin
 			f.Recorded[cell] += s.spikes[cell]
 		}
 		run, err := predict(ctx, histories, drives, false)
-		if f.Diverged = errors.As(err, new(*model.DivergedError)); f.Diverged {
+		if f.Diverged = errors.As(err, new(*neuron.DivergedError)); f.Diverged {
 			return f, nil
 		} else if err != nil {
 			return f, err

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"neurofit/lib/model"
+	"neurofit/lib/neuron"
 	"neurofit/lib/recording"
 )
 
@@ -30,7 +31,7 @@ func TestCheckFiring(t *testing.T) {
 		"neither fires":     {[]recording.Recording{silent}, []recording.Recording{silent}, nil, ""},
 		"a silent model":    {[]recording.Recording{firing}, []recording.Recording{silent}, nil, "it gives 0 spikes where the cell gave 9"},
 		"one silent cell":   {[]recording.Recording{firing, firing}, []recording.Recording{firing, silent}, nil, "cell 2 of the model does not fire"},
-		"a diverging model": {[]recording.Recording{firing}, nil, &model.DivergedError{}, "diverges"},
+		"a diverging model": {[]recording.Recording{firing}, nil, &neuron.DivergedError{}, "diverges"},
 	} {
 		run := func(context.Context, [][]float64, []recording.Stimulus, bool) (p model.Prediction, _ error) {
 			for _, cell := range c.forecast {

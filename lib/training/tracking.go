@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"neurofit/lib/model"
+	"neurofit/lib/neuron"
 	"neurofit/lib/recording"
 	"neurofit/lib/score"
 )
@@ -38,7 +39,7 @@ func Tracking(ctx context.Context, m model.Forecaster, sweeps []recording.Record
 			drive.Current = append(drive.Current, slices.Repeat([]float64{holding}, rest)...)
 		}
 		run, err := m.Forecast(ctx, sweep.Voltage[:skip], drive)
-		if errors.As(err, new(*model.DivergedError)) {
+		if errors.As(err, new(*neuron.DivergedError)) {
 			return -1, nil
 		} else if err != nil {
 			return 0, err

@@ -9,7 +9,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"neurofit/lib/internal/pool"
+	"neurofit/lib/internal/numeric/pool"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
 )

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"neurofit/lib/model"
+	"neurofit/lib/neuron"
 	"neurofit/lib/recording"
 	"neurofit/lib/score"
 	"neurofit/lib/spike"
@@ -108,7 +108,7 @@ func (j *judge) crossValidate(ctx context.Context, d *dataset, recipe Recipe, s 
 
 // divergence turns a run that diverged into a verdict, in which later is better.
 func divergence(err error) (verdict, error) {
-	if diverged, ok := errors.AsType[*model.DivergedError](err); ok {
+	if diverged, ok := errors.AsType[*neuron.DivergedError](err); ok {
 		return verdict{loss: divergedLoss + 1/diverged.Time}, nil
 	}
 	return verdict{}, err

@@ -16,7 +16,7 @@ import (
 	"pgregory.net/rapid"
 
 	"neurofit/internal/property"
-	"neurofit/lib/internal/vec"
+	"neurofit/lib/internal/numeric/vec"
 	"neurofit/lib/neuron"
 )
 

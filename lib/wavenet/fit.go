@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"neurofit/internal/num"
-	"neurofit/lib/model"
+	"neurofit/lib/neuron"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
 	"neurofit/lib/score"
@@ -87,7 +87,7 @@ func (s Settings) check(sweeps []recording.Recording) error {
 	first, samples := sweeps[0], 0
 	for _, r := range sweeps {
 		samples += r.Len()
-		if i := slices.IndexFunc(r.Voltage, model.Diverged); i >= 0 {
+		if i := slices.IndexFunc(r.Voltage, neuron.Diverged); i >= 0 {
 			return fmt.Errorf("%s: the voltage is %g mV at %.6g ms, which no membrane reaches; check its unit", r.Name, r.Voltage[i], r.Time(i))
 		}
 	}

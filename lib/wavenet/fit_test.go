@@ -17,7 +17,6 @@ import (
 	"pgregory.net/rapid"
 
 	"neurofit/internal/property"
-	"neurofit/lib/model"
 	"neurofit/lib/neuron"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
@@ -133,7 +132,7 @@ func TestPlainFitKeepsItsSettingsAndReportsDivergence(t *testing.T) {
 	}
 	floats.AddConst(50, test.Voltage)
 	_, exit, err := fitted.Run(t.Context(), test.Voltage[:2], test.Stimulus())
-	if diverged, ok := errors.AsType[*model.DivergedError](err); !ok || exit == nil || exit.Time != 1 || diverged.Time != 2 {
+	if diverged, ok := errors.AsType[*neuron.DivergedError](err); !ok || exit == nil || exit.Time != 1 || diverged.Time != 2 {
 		t.Errorf("from 50 mV above its data: exit %v, error %v", exit, err)
 	}
 }

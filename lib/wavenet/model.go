@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"neurofit/lib/model"
+	"neurofit/lib/neuron"
 	"neurofit/lib/recording"
 )
 
@@ -81,7 +82,7 @@ func (m *Model) Run(ctx context.Context, history []float64, drive recording.Stim
 }
 
 // freeRun continues history to the end of current, both at the model's step.
-// With a *model.DivergedError it returns the voltage up to that moment.
+// With a *neuron.DivergedError it returns the voltage up to that moment.
 func (m *Model) freeRun(ctx context.Context, history, current []float64) ([]float64, error) {
 	s := &m.stored
 	voltage := append(make([]float64, 0, len(current)), history...)
@@ -105,8 +106,8 @@ func (m *Model) freeRun(ctx context.Context, history, current []float64) ([]floa
 			output[0] = s.guard(voltage[i], output[0], current[i], current[i+1])
 		}
 		voltage = append(voltage, output[0])
-		if model.Diverged(output[0]) || m.Plain() && !predictor.reaches(output[:]) {
-			return voltage, &model.DivergedError{Time: float64(i+1) * s.Recipe.Step, Voltage: output[0]}
+		if neuron.Diverged(output[0]) || m.Plain() && !predictor.reaches(output[:]) {
+			return voltage, &neuron.DivergedError{Time: float64(i+1) * s.Recipe.Step, Voltage: output[0]}
 		}
 	}
 	return voltage, nil

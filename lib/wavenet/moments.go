@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"neurofit/lib/internal/vec"
+	"neurofit/lib/internal/numeric/vec"
 	"neurofit/lib/wavenet/internal/dots"
 )
 

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"neurofit/lib/internal/pool"
-	"neurofit/lib/internal/vec"
+	"neurofit/lib/internal/numeric/pool"
+	"neurofit/lib/internal/numeric/vec"
 )
 
 // system holds the normal equations GᵀG σ = Gᵀy for the wavelons that some

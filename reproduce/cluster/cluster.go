@@ -106,7 +106,7 @@ func (s Settings) submitAll(ctx context.Context, tasks []store.Task, finished st
 		}
 		var after []string
 		for _, needed := range task.After {
-			if id, queued := arrays[needed.ID()]; queued {
+			if id, queued := arrays[needed.Experiment.ID()]; queued {
 				after = append(after, id)
 			}
 		}

@@ -45,7 +45,7 @@ func seeds(scale.Scale) []uint64 { return []uint64{0, 1, 2, 3} }
 var (
 	simulations = store.Experiment[uint64, trace]{Name: "test/simulations", Jobs: seeds, Run: simulate}
 	forecasts   = store.Experiment[uint64, trace]{Name: "test/forecasts", Jobs: seeds, Run: forecast}
-	plan        = []store.Task{{Experiment: simulations}, {Experiment: forecasts, After: []store.Batch{simulations}, GPU: true}}
+	plan        = []store.Task{{Experiment: simulations}, {Experiment: forecasts, After: []store.Task{{Experiment: simulations}}, GPU: true}}
 )
 
 func simulate(ctx context.Context, seed uint64) (trace, error) {

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"neurofit/lib/ddf"
-	"neurofit/lib/model"
+	"neurofit/lib/neuron"
 	"neurofit/lib/recording"
 	"neurofit/lib/score"
 	"neurofit/reproduce/store"
@@ -79,7 +79,7 @@ func fitAndForecast(ctx context.Context, job Job) (Forecast, error) {
 }
 
 func diverged(err error) bool {
-	return errors.As(err, new(*model.DivergedError)) || errors.Is(err, ddf.ErrAllDiverged)
+	return errors.As(err, new(*neuron.DivergedError)) || errors.Is(err, ddf.ErrAllDiverged)
 }
 
 // summarize scores a forecast after its history, forwards and backwards.

@@ -8,9 +8,9 @@ func Plan() []store.Task {
 		{Experiment: Simulated},
 		{Experiment: Recorded},
 		{Experiment: States},
-		{Experiment: Calcium, After: []store.Batch{Simulated}},
-		{Experiment: Centres, After: []store.Batch{Simulated}},
-		{Experiment: Circuits, After: []store.Batch{Simulated}},
+		{Experiment: Calcium, After: []store.Task{{Experiment: Simulated}}},
+		{Experiment: Centres, After: []store.Task{{Experiment: Simulated}}},
+		{Experiment: Circuits, After: []store.Task{{Experiment: Simulated}}},
 		{Experiment: Timing},
 	}
 }

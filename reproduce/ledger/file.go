@@ -27,25 +27,21 @@ var columns = []string{
 	"kind", "repeats", "interval", "control", "cause",
 }
 
-// firstColumns is how many columns the first release wrote.
-const firstColumns = 10
-
 var checkColumns = []string{
 	"id", "quantity", "criterion", "control", "repeats", "value", "low", "high", "criterion_low", "criterion_high", "control_value",
 }
 
-// Read parses a ledger in the form of claims.csv, of this release or an earlier one.
+// Read parses a ledger in the form of claims.csv.
 func Read(r io.Reader) (Ledger, error) {
 	records, err := csv.NewReader(r).ReadAll()
 	if err != nil {
 		return nil, err
 	}
-	if len(records) == 0 || !slices.Equal(records[0], columns) && !slices.Equal(records[0], columns[:firstColumns]) {
+	if len(records) == 0 || !slices.Equal(records[0], columns) {
 		return nil, fmt.Errorf("the first line must be %s", strings.Join(columns, ","))
 	}
 	var rows Ledger
 	for _, f := range records[1:] {
-		f = append(f, make([]string, len(columns)-len(f))...)
 		rows = append(rows, Row{
 			Claim:  Claim{ID: f[0], Item: f[2], Text: f[3], Paper: f[4], Data: Data(f[8]), Kind: Kind(f[10]), Cause: Cause(f[14])},
 			Method: f[1], Ours: f[5], Criterion: f[6], Verdict: Verdict(f[7]), Scale: f[9], Repeats: f[11], Interval: f[12], Control: f[13],

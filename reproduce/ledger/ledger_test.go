@@ -145,18 +145,6 @@ func TestLedgerSurvivesItsFiles(t *testing.T) {
 	}
 }
 
-func TestReleasedColumnsComeFirstAndStillOpen(t *testing.T) {
-	const released = "id,method,item,claim,paper,ours,criterion,verdict,data,scale"
-	rows, err := Read(strings.NewReader(released + "\na,ddf,Fig. 1,text,3,x = 3,x ≥ 2,reproduced,paper,quick\n"))
-	var again strings.Builder
-	if err != nil || rows.Write(&again) != nil {
-		t.Fatal(err)
-	}
-	if want := released + ",kind,repeats,interval,control,cause\na,ddf,Fig. 1,text,3,x = 3,x ≥ 2,reproduced,paper,quick,,,,,\n"; again.String() != want {
-		t.Errorf("got %q, want %q", again.String(), want)
-	}
-}
-
 func TestHeadlineCountsResultsAlone(t *testing.T) {
 	got := fmt.Sprint(sample().Headline().Rows)
 	if want := "[[ddf paper 0 0 0 1] [ddf substitute 1 0 1 0] [all paper 0 0 0 1] [all substitute 1 0 1 0]]"; got != want {

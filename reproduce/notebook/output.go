@@ -12,7 +12,6 @@ import (
 
 	"neurofit/internal/atomicfile"
 	"neurofit/lib/figure"
-	"neurofit/lib/figure/inline"
 	"neurofit/reproduce/internal/checkout"
 	"neurofit/reproduce/internal/journal"
 	"neurofit/reproduce/ledger"
@@ -102,7 +101,11 @@ func Keep(file string, write func(io.Writer) error) {
 }
 
 // Show displays a figure that is part of the lesson but not of the paper.
-func Show(f *figure.Figure) { Check(inline.Show(f)) }
+// It uses PNG, which viewers show even in a notebook that they do not trust.
+func Show(f *figure.Figure) {
+	gonbui.DisplayPNG(Must(f.PNG()))
+	gonbui.Sync()
+}
 
 // ShowTable displays a table without writing it.
 func ShowTable(t ledger.Table) {

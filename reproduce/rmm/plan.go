@@ -16,7 +16,7 @@ import (
 func Plan(choose func(device.Kind) (rmm.Backend, error)) []store.Task {
 	trained, scored := training{choose}, fits
 	scored.Jobs = plannedJobs
-	return []store.Task{{Experiment: trained, GPU: true}, {Experiment: scored, After: []store.Batch{trained}}}
+	return []store.Task{{Experiment: trained, GPU: true}, {Experiment: scored, After: []store.Task{{Experiment: trained}}}}
 }
 
 func plannedJobs(s scale.Scale) []Job {

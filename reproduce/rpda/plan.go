@@ -23,7 +23,7 @@ func Plan() []store.Task {
 		{Experiment: fits},
 		{Experiment: recorded},
 		{Experiment: Twins},
-		{Experiment: Sweeps, After: []store.Batch{fits}},
+		{Experiment: Sweeps, After: []store.Task{{Experiment: fits}}},
 	}
 }
 

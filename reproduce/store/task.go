@@ -9,12 +9,11 @@ import (
 	"neurofit/reproduce/scale"
 )
 
-// Task is an experiment as a cluster sees it. Each paper's package lists its
-// tasks in a function Plan, every task after those that it needs.
+// Task is an experiment as a cluster sees it. The Items of a paper name the tasks that they need.
 type Task struct {
 	Experiment Batch
-	After      []Batch // Experiments whose results its jobs use.
-	GPU        bool    // Its jobs train a network, and can use a GPU.
+	After      []Task // Experiments whose results its jobs use.
+	GPU        bool   // Its jobs train a network, and can use a GPU.
 }
 
 // Batch is an Experiment with Jobs, whatever its types.

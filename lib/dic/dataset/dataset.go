@@ -19,7 +19,7 @@ import (
 
 	"neurofit/internal/atomicfile"
 	"neurofit/lib/dic/family"
-	"neurofit/lib/internal/pool"
+	"neurofit/lib/internal/numeric/pool"
 	"neurofit/lib/neuron/population"
 	"neurofit/lib/progress"
 	"neurofit/lib/spike"

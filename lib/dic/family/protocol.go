@@ -3,7 +3,7 @@ package family
 import (
 	"math/rand/v2"
 
-	"neurofit/lib/internal/filter"
+	"neurofit/lib/internal/numeric/filter"
 	"neurofit/lib/neuron/population"
 )
 

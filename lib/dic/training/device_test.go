@@ -9,8 +9,8 @@ import (
 	"neurofit/lib/device"
 	"neurofit/lib/dic/family"
 	"neurofit/lib/dic/internal/network"
-	"neurofit/lib/internal/mlx"
-	"neurofit/lib/internal/mlx/mlxtest"
+	"neurofit/lib/internal/engine/mlx"
+	"neurofit/lib/internal/engine/mlx/mlxtest"
 )
 
 func TestAStepIsOneCallAndTransfersNothing(t *testing.T) {

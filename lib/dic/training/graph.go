@@ -9,7 +9,7 @@ import (
 	"github.com/gomlx/gomlx/pkg/ml/nn"
 
 	"neurofit/lib/dic/internal/network"
-	"neurofit/lib/internal/mlx"
+	"neurofit/lib/internal/engine/mlx"
 )
 
 type node = *graph.Node

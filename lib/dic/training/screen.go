@@ -17,7 +17,7 @@ import (
 	"neurofit/lib/dic"
 	"neurofit/lib/dic/dataset"
 	"neurofit/lib/dic/internal/network"
-	"neurofit/lib/internal/mlx"
+	"neurofit/lib/internal/engine/mlx"
 	"neurofit/lib/spike"
 )
 

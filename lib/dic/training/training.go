@@ -21,8 +21,8 @@ import (
 	"neurofit/lib/dic/dataset"
 	"neurofit/lib/dic/family"
 	"neurofit/lib/dic/internal/network"
-	"neurofit/lib/internal/mlx"
-	"neurofit/lib/internal/vec"
+	"neurofit/lib/internal/engine/mlx"
+	"neurofit/lib/internal/numeric/vec"
 )
 
 // Train fits a new network to the rows that fire, with and without noise.

@@ -24,7 +24,7 @@ import (
 	"neurofit/lib/dic/dataset"
 	"neurofit/lib/dic/family"
 	"neurofit/lib/dic/internal/network"
-	"neurofit/lib/internal/mlx"
+	"neurofit/lib/internal/engine/mlx"
 	"neurofit/lib/spike"
 )
 

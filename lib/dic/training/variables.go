@@ -11,8 +11,8 @@ import (
 	"gonum.org/v1/gonum/blas"
 
 	"neurofit/lib/dic/internal/network"
-	"neurofit/lib/internal/mlx"
-	"neurofit/lib/internal/vec"
+	"neurofit/lib/internal/engine/mlx"
+	"neurofit/lib/internal/numeric/vec"
 )
 
 // variables holds the network's parameters in a GoMLX context.

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"neurofit/lib/internal/formula"
+	"neurofit/lib/internal/engine/formula"
 	"neurofit/lib/recording"
 )
 

@@ -9,7 +9,7 @@ import (
 	"regexp"
 	"slices"
 
-	"neurofit/lib/internal/formula"
+	"neurofit/lib/internal/engine/formula"
 )
 
 // Kinetics is any gate as formulas, in which quantities stand under their names in Description.Quantities.

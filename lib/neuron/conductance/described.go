@@ -8,7 +8,7 @@ import (
 	"strings"
 	"sync"
 
-	"neurofit/lib/internal/formula"
+	"neurofit/lib/internal/engine/formula"
 	"neurofit/lib/neuron/compartment"
 )
 

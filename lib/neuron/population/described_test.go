@@ -6,9 +6,9 @@ import (
 	"slices"
 	"testing"
 
-	"neurofit/lib/internal/formula"
-	"neurofit/lib/internal/kernel"
-	"neurofit/lib/internal/scheme"
+	"neurofit/lib/internal/engine/formula"
+	"neurofit/lib/internal/engine/scheme"
+	"neurofit/lib/internal/numeric/kernel"
 	"neurofit/lib/neuron"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/neuron/conductance"
@@ -63,7 +63,7 @@ func TestCompiledKernelsAreCurrent(t *testing.T) {
 	}
 	for want, m := range map[uint64]*conductance.Model{kernel.StepsSTGSignature(): conductance.STG(), kernel.StepsDASignature(): conductance.DA()} {
 		if s := scheme.New(scheme.FromModel(m), formula.Number(0.025), false); s.Program.Signature(s.Step) != want {
-			t.Errorf("the kernel for %s is out of date; run go generate ./lib/internal/kernel", m.Name)
+			t.Errorf("the kernel for %s is out of date; run go generate ./lib/internal/numeric/kernel", m.Name)
 		}
 	}
 }

@@ -16,9 +16,9 @@ import (
 	"math"
 	"sync/atomic"
 
-	"neurofit/lib/internal/formula"
-	"neurofit/lib/internal/pool"
-	"neurofit/lib/internal/scheme"
+	"neurofit/lib/internal/engine/formula"
+	"neurofit/lib/internal/engine/scheme"
+	"neurofit/lib/internal/numeric/pool"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/neuron/conductance"
 	"neurofit/lib/progress"

@@ -14,8 +14,8 @@ import (
 	"pgregory.net/rapid"
 
 	"neurofit/internal/property"
-	"neurofit/lib/internal/formula"
-	"neurofit/lib/internal/scheme"
+	"neurofit/lib/internal/engine/formula"
+	"neurofit/lib/internal/engine/scheme"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/neuron/conductance"
 	"neurofit/lib/spike"

@@ -7,7 +7,7 @@ import (
 	"math"
 
 	"neurofit/internal/num"
-	"neurofit/lib/internal/formula"
+	"neurofit/lib/internal/engine/formula"
 )
 
 // chunk is the number of steps taken between looks at the voltage. Its buffers

@@ -10,7 +10,7 @@ package accel
 
 import (
 	"neurofit/lib/device"
-	"neurofit/lib/internal/mlx"
+	"neurofit/lib/internal/engine/mlx"
 	"neurofit/lib/rmm"
 	"neurofit/lib/rmm/internal/core"
 	"neurofit/lib/rmm/internal/fused"

@@ -7,7 +7,7 @@ import (
 	"sync"
 
 	"neurofit/lib/device"
-	"neurofit/lib/internal/mlx"
+	"neurofit/lib/internal/engine/mlx"
 	"neurofit/lib/rmm/internal/core"
 	"neurofit/lib/rmm/internal/coretest"
 	"neurofit/lib/rmm/internal/fused"

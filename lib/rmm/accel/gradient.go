@@ -7,7 +7,7 @@ import (
 	"github.com/gomlx/gomlx/pkg/core/graph"
 	"github.com/gomlx/gomlx/pkg/core/shapes"
 
-	"neurofit/lib/internal/mlx"
+	"neurofit/lib/internal/engine/mlx"
 )
 
 // differentiator sums a batch's loss and its gradients, one piece of rows after another.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/gomlx/gomlx/pkg/core/graph"
 
-	"neurofit/lib/internal/mlx"
+	"neurofit/lib/internal/engine/mlx"
 	"neurofit/lib/rmm/internal/core"
 )
 

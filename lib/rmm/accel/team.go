@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"neurofit/lib/internal/mlx"
+	"neurofit/lib/internal/engine/mlx"
 	"neurofit/lib/rmm/internal/core"
 )
 

@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"neurofit/lib/device"
-	"neurofit/lib/internal/mlx"
-	"neurofit/lib/internal/mlx/mlxtest"
+	"neurofit/lib/internal/engine/mlx"
+	"neurofit/lib/internal/engine/mlx/mlxtest"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
 	"neurofit/lib/rmm"

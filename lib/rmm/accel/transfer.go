@@ -3,7 +3,7 @@ package accel
 import (
 	"slices"
 
-	"neurofit/lib/internal/mlx"
+	"neurofit/lib/internal/engine/mlx"
 	"neurofit/lib/rmm/internal/core"
 )
 

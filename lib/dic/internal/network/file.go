@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"neurofit/lib/dic/family"
-	"neurofit/lib/internal/vec"
+	"neurofit/lib/internal/numeric/vec"
 	"neurofit/lib/spike"
 )
 

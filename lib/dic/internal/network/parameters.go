@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"strings"
 
-	"neurofit/lib/internal/vec"
+	"neurofit/lib/internal/numeric/vec"
 )
 
 // The suffixes that turn an operation's name into those of its parameters.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"neurofit/lib/internal/vec"
+	"neurofit/lib/internal/numeric/vec"
 )
 
 // The screen is a second, small network. It guesses from a neuron's

@@ -8,7 +8,7 @@ import (
 	"context"
 
 	"neurofit/lib/device"
-	"neurofit/lib/internal/pool"
+	"neurofit/lib/internal/numeric/pool"
 	"neurofit/lib/rmm/internal/core"
 	"neurofit/lib/rmm/internal/lanes"
 )

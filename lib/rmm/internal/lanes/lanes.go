@@ -8,8 +8,8 @@ package lanes
 import (
 	"unsafe"
 
-	"neurofit/lib/internal/kernel"
-	"neurofit/lib/internal/simd"
+	"neurofit/lib/internal/numeric/kernel"
+	"neurofit/lib/internal/numeric/simd"
 	"neurofit/lib/rmm/internal/core"
 )
 

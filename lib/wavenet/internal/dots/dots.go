@@ -3,8 +3,8 @@
 package dots
 
 import (
-	"neurofit/lib/internal/kernel"
-	"neurofit/lib/internal/simd"
+	"neurofit/lib/internal/numeric/kernel"
+	"neurofit/lib/internal/numeric/simd"
 )
 
 // Stride is the distance between the rows of a matrix, and their greatest length.

@@ -1,0 +1,68 @@
+package scheme
+
+import "neurofit/lib/internal/engine/formula"
+
+// FiringConstants names the parameters of Firing.
+var FiringConstants = []string{
+	"C", "Rs", "gL", "EL", "up", "Vup", "down", "Vdown", "a", "Vw", "tau_w", "EK", "g1", "g2", "g3", "tau1", "tau2", "tau3",
+	"theta", "fast", "tau_fast", "slow", "tau_slow", "follow", "Vfollow", "tau_follow", "reset", "rise", "refractory",
+}
+
+// FiringPeak is the voltage that marks a step in which Firing spikes, in mV.
+const FiringPeak = 60
+
+// Firing is an integrate-and-fire neuron with a nonlinear membrane. With S(u) = (u + √(u² + 36))/2,
+//
+//	du/dt = gL [EL − u − up·S(u − Vup) + down·S(Vdown − u) − a·w] + (k₁ + k₂ + k₃)(EK − u) + I/C
+//	τw dw/dt = S(u − Vw) − w,    τfollow dz/dt = S(u − Vfollow) − z,    V = u + Rs·I
+//
+// It fires when u passes theta + tf + ts + follow·z. Each k, tf and ts then jumps, and decays
+// until the next spike, and u is held at reset + rise·(tf + ts) for the refractory time.
+type Firing struct {
+	formula.Stepping
+	Inner, Offset formula.Row // u, and a number that is added to the threshold.
+	Ceiling       formula.Row // Of the voltage between spikes, mV.
+}
+
+// NewFiring returns the neuron, with steps of formula.StepSize.
+func NewFiring() Firing {
+	p, scope := formula.NewProgram(), formula.Scope{"h": formula.StepSize, "I": formula.Input, "peak": formula.Number(FiringPeak)}
+	for _, name := range FiringConstants {
+		scope[name] = formula.Constant(name)
+	}
+	for _, name := range []string{"u", "w", "z", "k1", "k2", "k3", "tf", "ts", "wait", "offset", "ceiling"} {
+		scope[name] = formula.Variable(name)
+		p.Assign(scope[name], zero)
+	}
+	set := func(name, text string) { p.Assign(scope[name], scope.Read(text)) }
+	let := func(name string, e expr) { scope[name] = p.Keep(e) }
+	soft := func(u string) string { return "((" + u + ") + sqrt((" + u + ")^2 + 36))" } // 2·S.
+	set("u", "V")
+	set("w", soft("u - Vw")+" / 2")
+	set("z", soft("u - Vfollow")+" / 2")
+	f := Firing{Stepping: formula.Stepping{Program: p, SetUp: p.Take()}}
+	p.Hoist = true
+
+	set("w", "w + (0.5 * "+soft("u - Vw")+" - w) * (1 - exp(-h / tau_w))")
+	set("z", "z + (0.5 * "+soft("u - Vfollow")+" - z) * (1 - exp(-h / tau_follow))")
+	let("k", scope.Read("k1 + k2 + k3"))
+	let("pull", scope.Read("EL - u + (-up / 2) * "+soft("u - Vup")+" + (down / 2) * "+soft("Vdown - u")+" + (-a) * w"))
+	let("free", scope.Read("max(h - wait, 0)")) // The part of the step that is not refractory.
+	// The step is implicit in the conductances, which keeps it stable.
+	let("change", scope.Read("free * (I / C + gL * pull + k * (EK - u)) / (1 + free * (k + gL))"))
+	let("next", scope.Read("max(u + change, -200)"))
+	let("excess", scope.Read("next - (theta + offset + tf + ts + follow * z)"))
+	armed := scope.Read("min(excess, free)")
+	let("fires", zero.IfLess(armed, one, zero))
+	let("late", scope.Read("free * excess / max(change, max(excess, 0.001))")) // How long ago it crossed.
+	p.Assign(scope["wait"], zero.IfLess(scope["fires"], scope.Read("refractory - late"), scope.Read("max(wait - h, 0)")))
+	p.Assign(scope["u"], zero.IfLess(scope["fires"], scope.Read("reset + rise * (tf + ts)"), scope["next"]))
+	for _, trace := range [][3]string{{"k1", "g1", "tau1"}, {"k2", "g2", "tau2"}, {"k3", "g3", "tau3"}, {"tf", "fast", "tau_fast"}, {"ts", "slow", "tau_slow"}} {
+		set(trace[0], "1e-12 + fires * "+trace[1]+" + "+trace[0]+" * exp(-h / "+trace[2]+")") // The first term keeps subnormal numbers away.
+	}
+	p.Assign(formula.Voltage, zero.IfLess(scope["fires"], scope["peak"], scope.Read("min(u + Rs * I, ceiling)")))
+	f.Finish(FiringConstants)
+	f.Inner, f.Offset = p.Compute(scope["u"]), p.Compute(scope["offset"])
+	f.Ceiling = p.Compute(scope["ceiling"])
+	return f
+}

@@ -1,0 +1,33 @@
+package catalog
+
+import (
+	"context"
+
+	"neurofit/lib/figure"
+	"neurofit/reproduce/ledger"
+	"neurofit/reproduce/scale"
+)
+
+// maker is the type of Item.Make.
+type maker = func(context.Context, scale.Scale) (ledger.Exhibit, error)
+
+// Figure returns the Make of a figure that comes without claims.
+func Figure(draw func(context.Context, scale.Scale) (*figure.Figure, error)) maker {
+	return func(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
+		drawn, err := draw(ctx, s)
+		return ledger.Exhibit{Figure: drawn}, err
+	}
+}
+
+// Table returns the Make of a table that comes without claims.
+func Table(tabulate func(context.Context, scale.Scale) (ledger.Table, error)) maker {
+	return func(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
+		table, err := tabulate(ctx, s)
+		return ledger.Exhibit{Table: table}, err
+	}
+}
+
+// Diagram returns the Make of a figure that needs no experiment and is the same at every scale.
+func Diagram(draw func() *figure.Figure) maker {
+	return func(context.Context, scale.Scale) (ledger.Exhibit, error) { return ledger.Exhibit{Figure: draw()}, nil }
+}

@@ -1,0 +1,135 @@
+package report
+
+import "neurofit/reproduce/catalog"
+
+// Items are the figures and tables that the notebook makes.
+var Items = catalog.Items{
+	{
+		File: "fig01.svg", Label: "Fig. 1",
+		Caption: "The network with one input, with every state (Paradigm I) and with voltages only (Paradigm II).",
+	},
+	{
+		File: "fig02.svg", Label: "Fig. 2",
+		Caption: "The quadratic spline, its wavelet and their displaced copies.",
+	},
+	{
+		File: "fig03.svg", Label: "Fig. 3",
+		Caption: "The stepwise current that trains the Morris–Lecar network.",
+	},
+	{
+		File: "fig04.svg", Label: "Fig. 4",
+		Caption: "The oscillatory current that tests it.",
+	},
+	{
+		File: "fig05.svg", Label: "Fig. 5",
+		Caption: "Error against size for the frames that work on the FitzHugh–Nagumo model.",
+	},
+	{
+		File: "fig06.svg", Label: "Fig. 6",
+		Caption: "Morris–Lecar, Paradigm I: a free run in the stepwise test.",
+	},
+	{
+		File: "fig07.svg", Label: "Fig. 7",
+		Caption: "Morris–Lecar, Paradigm I: a free run in the oscillatory test.",
+	},
+	{
+		File: "fig08.svg", Label: "Fig. 8",
+		Caption: "FitzHugh–Nagumo, Paradigm I: a free run in the stepwise test.",
+	},
+	{
+		File: "fig09.svg", Label: "Fig. 9",
+		Caption: "FitzHugh–Nagumo, Paradigm I: a free run in the oscillatory test.",
+	},
+	{
+		File: "fig10.svg", Label: "Fig. 10",
+		Caption: "FitzHugh–Nagumo–Rinzel, Paradigm I: a free run in the stepwise test.",
+	},
+	{
+		File: "fig11.svg", Label: "Fig. 11",
+		Caption: "FitzHugh–Nagumo–Rinzel, Paradigm I: a free run in the oscillatory test.",
+	},
+	{
+		File: "fig12.svg", Label: "Fig. 12",
+		Caption: "Wang, Paradigm I: a free run in the stepwise test.",
+	},
+	{
+		File: "fig13.svg", Label: "Fig. 13",
+		Caption: "Wang, Paradigm I: a free run in the oscillatory test.",
+	},
+	{
+		File: "fig14.svg", Label: "Fig. 14",
+		Caption: "Morris–Lecar, Paradigm II: a free run in the stepwise test.",
+	},
+	{
+		File: "fig15.svg", Label: "Fig. 15",
+		Caption: "Morris–Lecar, Paradigm II: a free run in the oscillatory test.",
+	},
+	{
+		File: "fig16.svg", Label: "Fig. 16",
+		Caption: "FitzHugh–Nagumo, Paradigm II: a free run in the stepwise test.",
+	},
+	{
+		File: "fig17.svg", Label: "Fig. 17",
+		Caption: "FitzHugh–Nagumo, Paradigm II: a free run in the oscillatory test.",
+	},
+	{
+		File: "fig18.svg", Label: "Fig. 18",
+		Caption: "FitzHugh–Nagumo–Rinzel, Paradigm II: a free run in the stepwise test, with a normalised target since the paper's settings diverge.",
+	},
+	{
+		File: "fig19.svg", Label: "Fig. 19",
+		Caption: "FitzHugh–Nagumo–Rinzel, Paradigm II: a free run in the oscillatory test, with a normalised target since the paper's settings diverge.",
+	},
+	{
+		File: "fig20.svg", Label: "Fig. 20",
+		Caption: "Bifurcation diagram of the Morris–Lecar model.",
+	},
+	{
+		File: "fig21.svg", Label: "Fig. 21",
+		Caption: "Bifurcation diagram of the FitzHugh–Nagumo model.",
+	},
+	{
+		File: "fig22.svg", Label: "Fig. 22",
+		Caption: "Bifurcation diagram of the FitzHugh–Nagumo–Rinzel model.",
+	},
+	{
+		File: "fig23.svg", Label: "Fig. 23",
+		Caption: "Bifurcation diagram of the Wang model.",
+	},
+	{
+		File: "table1.csv", Label: "Table 1",
+		Caption: "The stepwise test currents.",
+	},
+	{
+		File: "table2.csv", Label: "Table 2",
+		Caption: "The oscillatory test currents.",
+	},
+	{
+		File: "table3.csv", Label: "Table 3",
+		Caption: "The frame of each network.",
+	},
+	{
+		File: "table4.csv", Label: "Table 4",
+		Caption: "Paradigm I: the published scores, ours, and their spread over other seeds.",
+	},
+	{
+		File: "table5.csv", Label: "Table 5",
+		Caption: "Paradigm II: the published scores, ours, and their spread over other seeds.",
+	},
+	{
+		File: "frames.csv", Label: "Added: all frames",
+		Caption: "The twelve frames of the study, failures included.",
+	},
+	{
+		File: "seeds.svg", Label: "Added: seeds",
+		Caption: "The error of the voltage at each test seed.",
+	},
+	{
+		File: "noise.csv", Label: "Added: noise control",
+		Caption: "The stepwise error with and without the network, and under each kind of parameter noise.",
+	},
+	{
+		File: "variants.csv", Label: "Added: three dimensions",
+		Caption: "Every attempt at Paradigm II for the FitzHugh–Nagumo–Rinzel model.",
+	},
+}
