@@ -15,7 +15,6 @@ import (
 
 	"neurofit/internal/filekind"
 	"neurofit/lib/recording"
-	"neurofit/lib/recording/artefact"
 	"neurofit/lib/recording/raw"
 	"neurofit/lib/recording/recfile"
 	"neurofit/lib/spike"
@@ -105,7 +104,7 @@ type fileSummary struct {
 	Samples  int               `json:"samples,omitempty"`
 	Duration float64           `json:"duration_ms"`
 	Spikes   *int              `json:"spikes,omitempty"`
-	Artefact *artefact.Finding `json:"spike_artefact,omitempty"`
+	Artefact *recfile.Artefact `json:"spike_artefact,omitempty"`
 	Channels []channelSummary  `json:"channels"`
 	PerSweep []sweepSummary    `json:"per_sweep,omitempty"`
 	Cells    []cellSummary     `json:"cells,omitempty"`

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"neurofit/lib/recording"
-	"neurofit/lib/recording/artefact"
+	"neurofit/lib/recording/internal/artefact"
 	"neurofit/lib/recording/raw"
 )
 
@@ -28,9 +28,15 @@ type Description struct {
 	Channels []Channel
 	Sweeps   []Sweep                // Those that the options choose.
 	Trains   []recording.SpikeTrain // Only for spike times.
-	Artefact *artefact.Finding      // A copy of the spikes in the current, which Sweeps still hold; usually nil.
+	Artefact *Artefact              // The currents of Sweeps still hold it; usually nil.
 
 	places map[Channel]int // In Channels, since sweeps may differ in theirs.
+}
+
+// Artefact describes the copy of each spike that an amplifier left in a measured current.
+type Artefact struct {
+	Spikes int     `json:"spikes"` // How many times it was seen.
+	Size   float64 `json:"size"`   // From its lowest to its highest, in the current's unit; the median over the spikes.
 }
 
 // Channel describes a channel as the file stores it.
@@ -110,7 +116,7 @@ func (d *Description) addSweeps(src *source, sweeps []sweep) error {
 	}
 	src.warnAboutCurrent(recordings, loader.unit)
 	if finding, found := artefact.Find(recordings); found {
-		d.Artefact = &finding
+		d.Artefact = &Artefact{Spikes: finding.Spikes, Size: finding.Size}
 		src.warnf("%s. Fits and forecasts remove it, unless %s is given.", describeArtefact(finding, recordings[0].Unit), src.option("KeepCurrent"))
 	}
 	return failure

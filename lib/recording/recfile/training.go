@@ -6,7 +6,7 @@ import (
 
 	"neurofit/internal/filekind"
 	"neurofit/lib/recording"
-	"neurofit/lib/recording/artefact"
+	"neurofit/lib/recording/internal/artefact"
 	"neurofit/lib/recording/protocol"
 )
 

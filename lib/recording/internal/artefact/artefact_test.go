@@ -10,7 +10,7 @@ import (
 
 	"neurofit/lib/neuron"
 	"neurofit/lib/recording"
-	"neurofit/lib/recording/artefact"
+	"neurofit/lib/recording/internal/artefact"
 	"neurofit/lib/spike"
 	"neurofit/lib/stimulus"
 )

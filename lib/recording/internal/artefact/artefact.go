@@ -17,8 +17,8 @@ import (
 
 // Finding describes an artefact.
 type Finding struct {
-	Spikes int     `json:"spikes"` // How many times it was seen.
-	Size   float64 `json:"size"`   // From its lowest to its highest, in the current's unit; the median over the spikes.
+	Spikes int     // How many times it was seen.
+	Size   float64 // From its lowest to its highest, in the current's unit; the median over the spikes.
 
 	copy *coupling // Nil if it was found in the current alone.
 }
