@@ -2,13 +2,13 @@
 package cells_test
 
 import (
-	"context"
 	"encoding/json"
 	"math"
 	"os"
 	"path/filepath"
 	"slices"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -38,12 +38,11 @@ func must[T any](value T, err error) T {
 // try is one default fit, on every core that the benchmark has.
 func try(b *testing.B, name string, p compare.Problem) (compare.Trial, *method.Model) {
 	b.Helper()
-	var fitted *method.Model
-	m := compare.Method{Name: name, Fit: func(ctx context.Context, sweeps []recording.Recording, seed uint64) (_ model.Forecaster, _ []string, err error) {
-		fitted, err = method.Fit(ctx, name, sweeps, model.Options{Seed: seed})
-		return fitted, nil, err
-	}}
-	trial := p.Try(b.Context(), m, 1)
+	began := time.Now()
+	fitted := must(method.Fit(b.Context(), name, p.Train, model.Options{Seed: 1}))
+	seconds := time.Since(began).Seconds()
+	trial := p.Score(b.Context(), fitted)
+	trial.Seconds = seconds
 	if trial.Error != "" || trial.RanAway {
 		b.Fatalf("%s on %s ran away or failed: %s", name, p.Train[0].Name, trial.Error)
 	}
@@ -155,7 +154,7 @@ func BenchmarkRunawaysTwoCores(b *testing.B) {
 					p.Test = []recording.Recording{sweep}
 				}
 			}
-			settings := compare.Settings{Methods: []compare.Method{compare.With(must(method.ByName("iaf")))}, Seeds: 5, Seed: 1}
+			settings := compare.Settings{Methods: []compare.Method{must(method.ByName("iaf"))}, Seeds: 5, Seed: 1}
 			row := must(compare.Run(b.Context(), p, settings)).Rows[0]
 			runaways, fits = runaways+float64(row.Runaways()), fits+float64(row.Scored)
 		}

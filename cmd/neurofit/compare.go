@@ -104,7 +104,7 @@ func (f *compareFlags) run(cmd *cobra.Command, paths []string) error {
 func (f *compareFlags) chooseMethods() error {
 	all := compare.Methods()
 	if auto := method.Auto(); slices.Contains(f.methods, auto.Name) {
-		all = append(all, compare.With(auto))
+		all = append(all, auto)
 	}
 	for _, name := range f.methods {
 		if !slices.ContainsFunc(all, func(m compare.Method) bool { return m.Name == name }) {

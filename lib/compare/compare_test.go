@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -46,12 +47,26 @@ func (e echo) Forecast(_ context.Context, _ []float64, drive recording.Stimulus)
 	return voltage, nil
 }
 
+// method makes a method of a made-up fit. The one called "base" is the baseline.
 func method(name string, fit func(context.Context) (model.Forecaster, error)) compare.Method {
-	return compare.Method{Name: name, Baseline: name == "base",
-		Fit: func(ctx context.Context, _ []recording.Recording, _ uint64) (model.Forecaster, []string, error) {
-			fitted, err := fit(ctx)
-			return fitted, nil, err
-		}}
+	var fitted sync.Map // By the file's report, since fits may run at once.
+	return compare.Method{
+		Name:     name,
+		Baseline: name == "base",
+		Fit: func(ctx context.Context, _ []recording.Circuit, o model.Options) (model.File, error) {
+			forecaster, err := fit(ctx)
+			if err != nil {
+				return model.File{}, err
+			}
+			file := model.File{Method: name, Report: fmt.Append(nil, o.Seed)}
+			fitted.Store(string(file.Report), forecaster)
+			return file, nil
+		},
+		Open: func(file model.File) (model.Opened, error) {
+			forecaster, _ := fitted.Load(string(file.Report))
+			return model.Opened{Predict: model.PredictWith(forecaster.(model.Forecaster))}, nil
+		},
+	}
 }
 
 func fixed(name string, e echo) compare.Method {

@@ -1,50 +1,25 @@
 package compare
 
 import (
-	"context"
-
 	"neurofit/lib/baseline"
 	"neurofit/lib/ddf"
 	"neurofit/lib/method"
 	"neurofit/lib/model"
-	"neurofit/lib/recording"
-	"neurofit/lib/training"
 )
 
-// Method is one way to fit a cell.
-type Method struct {
-	Name     string
-	Baseline bool // The others are judged against it.
-	Seedless bool // Every seed gives the same fit, so one is enough.
-	// Fit works on one core, and returns the model with its warnings.
-	Fit func(ctx context.Context, sweeps []recording.Recording, seed uint64) (model.Forecaster, []string, error)
-}
+// Method is short for model.Method. Any method can take part in a comparison,
+// under any settings: rmm.Method(settings), for example.
+type Method = model.Method
 
-// Methods returns method.All, which have the defaults of `neurofit fit`.
-func Methods() (all []Method) {
-	for _, m := range method.All() {
-		all = append(all, With(m))
-	}
-	return all
-}
-
-// With lets any method, under any settings, take part in a comparison.
-func With(m model.Method) Method {
-	fit := func(ctx context.Context, sweeps []recording.Recording, seed uint64) (model.Forecaster, []string, error) {
-		fitted, err := method.FitWith(ctx, m, training.Cells(sweeps), model.Options{Seed: seed, Workers: 1})
-		if fitted == nil {
-			return nil, nil, err
-		}
-		return fitted, fitted.Warnings, nil
-	}
-	return Method{Name: m.Name, Baseline: m.Baseline, Seedless: m.Seedless, Fit: fit}
-}
+// Methods returns those that a comparison tries unless told otherwise: every
+// method, with the defaults of `neurofit fit`.
+func Methods() []Method { return method.All() }
 
 // Passive returns the passive-membrane baseline.
-func Passive() Method { return With(baseline.PassiveMethod()) }
+func Passive() Method { return baseline.PassiveMethod() }
 
 // GIF returns the integrate-and-fire baseline.
-func GIF() Method { return With(baseline.GIFMethod()) }
+func GIF() Method { return baseline.GIFMethod() }
 
-// DDF returns data-driven forecasting.
-func DDF() Method { return With(ddf.Method(ddf.Settings{})) }
+// DDF returns data-driven forecasting, with its default settings.
+func DDF() Method { return ddf.Method(ddf.Settings{}) }

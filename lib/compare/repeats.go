@@ -9,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"neurofit/lib/method"
-	"neurofit/lib/model"
 	"neurofit/lib/score"
 )
 
@@ -46,7 +45,7 @@ func (s study) fromStart(k int, times []float64) []float64 {
 
 // mdStar returns the mean Md* at ±4 ms over the repeated stimuli that evoke spikes, or nil if there are none.
 // A stochastic model is judged by its trials, and another by its forecasts' spikes.
-func (s study) mdStar(ctx context.Context, fitted model.Forecaster, got [][]float64) (*float64, error) {
+func (s study) mdStar(ctx context.Context, fitted *method.Model, got [][]float64) (*float64, error) {
 	const trials = 200
 	var values []float64
 	for _, group := range s.stimuli {
@@ -57,9 +56,9 @@ func (s study) mdStar(ctx context.Context, fitted model.Forecaster, got [][]floa
 		if len(cell) < 2 || len(slices.Concat(cell...)) == 0 {
 			continue
 		}
-		if m, ok := fitted.(*method.Model); ok && m.Sample != nil {
+		if fitted.Sample != nil {
 			var err error
-			if modelled, err = m.Sample(ctx, s.history(s.Test[group[0]]), s.Test[group[0]].Stimulus(), trials); err != nil {
+			if modelled, err = fitted.Sample(ctx, s.history(s.Test[group[0]]), s.Test[group[0]].Stimulus(), trials); err != nil {
 				return nil, err
 			}
 		}

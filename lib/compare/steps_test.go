@@ -39,10 +39,9 @@ func TestAFamilyIsJudgedByItsCountsBesideInterpolation(t *testing.T) {
 		t.Fatalf("%d sweeps train and %d test: %v", len(p.Train), len(p.Test), err)
 	}
 	with := func(name string, gain float64) compare.Method {
-		return compare.Method{Name: name, Baseline: gain == 0, Seedless: true,
-			Fit: func(context.Context, []recording.Recording, uint64) (model.Forecaster, []string, error) {
-				return clock{gain}, nil, nil
-			}}
+		m := method(name, func(context.Context) (model.Forecaster, error) { return clock{gain}, nil })
+		m.Baseline, m.Seedless = gain == 0, true
+		return m
 	}
 	r, err := compare.Run(t.Context(), p, compare.Settings{Methods: []compare.Method{with("silent", 0), with("double", 2), with("exact", 1)}})
 	if err != nil {

@@ -10,10 +10,12 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"neurofit/lib/method"
 	"neurofit/lib/model"
 	"neurofit/lib/neuron"
 	"neurofit/lib/recording"
 	"neurofit/lib/score"
+	"neurofit/lib/training"
 )
 
 // stressFactor multiplies the test current to see whether a model stays bounded.
@@ -43,47 +45,59 @@ type Trial struct {
 	Currents []recording.Series `json:"-"` // If the model has ionic currents.
 }
 
-type ionicModel interface {
-	Currents(ctx context.Context, history []float64, drive recording.Stimulus) ([]recording.Series, error)
+// Try fits a model on one core, and scores it. A failure, even a panic, is
+// recorded in the trial, so that it does not sink a comparison.
+func (p Problem) Try(ctx context.Context, m Method, seed uint64) Trial {
+	return newStudy(p).try(ctx, ctx, m, seed)
 }
 
-// Try fits and scores one model. A failure, even a panic, is recorded in the
-// trial, so that it does not sink a comparison.
-func (p Problem) Try(ctx context.Context, method Method, seed uint64) Trial {
-	return newStudy(p).try(ctx, ctx, method, seed)
+// Score scores a model that the caller has fitted to p.Train. The trial has
+// neither the fit's seed nor its time.
+func (p Problem) Score(ctx context.Context, fitted *method.Model) Trial {
+	s := newStudy(p)
+	trial := Trial{Method: fitted.Method, Warnings: s.withoutDoubts(fitted.Warnings)}
+	trial.noteFailure(s.evaluate(ctx, fitted, &trial))
+	return trial
 }
 
 // try scores under a context of its own, so that a fit which just made its deadline is not thrown away.
-func (s study) try(fitting, scoring context.Context, method Method, seed uint64) (trial Trial) {
-	trial = Trial{Method: method.Name, Seed: seed}
+func (s study) try(fitting, scoring context.Context, m Method, seed uint64) (trial Trial) {
+	trial = Trial{Method: m.Name, Seed: seed}
 	defer func() {
 		if cause := recover(); cause != nil {
 			trial.Error = fmt.Sprint("internal error: ", cause)
 		}
 	}()
 	began := time.Now()
-	var fitted model.Forecaster
-	err := fitting.Err()
-	if err == nil {
-		fitted, trial.Warnings, err = method.Fit(fitting, s.Train, seed)
-	}
+	fitted, err := method.FitWith(fitting, m, training.Cells(s.Train), model.Options{Seed: seed, Workers: 1})
 	trial.Seconds = time.Since(began).Seconds()
-	// The result gives the doubts once, and not for each method.
-	trial.Warnings = slices.DeleteFunc(slices.Clone(trial.Warnings), func(w string) bool { return slices.Contains(s.doubts, w) })
-	if err == nil {
+	if fitted != nil { // A failed training may still leave a model, and its score says how bad that is.
+		trial.Warnings = s.withoutDoubts(fitted.Warnings)
 		err = s.evaluate(scoring, fitted, &trial)
 	}
-	if errors.Is(err, context.DeadlineExceeded) {
-		trial.Error = outOfTime
-	} else if err != nil {
-		trial.Error, trial.RanAway = err.Error(), errors.As(err, new(*neuron.DivergedError))
-	}
+	trial.noteFailure(err)
 	return trial
+}
+
+// withoutDoubts leaves out the warnings about the training data, which a Result gives once for all methods.
+func (s study) withoutDoubts(warnings []string) []string {
+	isDoubt := func(warning string) bool { return slices.Contains(s.doubts, warning) }
+	return slices.DeleteFunc(slices.Clone(warnings), isDoubt)
+}
+
+// noteFailure records why the trial has no scores, unless err is nil.
+func (t *Trial) noteFailure(err error) {
+	if errors.Is(err, context.DeadlineExceeded) {
+		t.Error = outOfTime
+	} else if err != nil {
+		t.Error = err.Error()
+		t.RanAway = errors.As(err, new(*neuron.DivergedError))
+	}
 }
 
 const outOfTime = "it did not finish within the time budget"
 
-func (s study) evaluate(ctx context.Context, fitted model.Forecaster, trial *Trial) (err error) {
+func (s study) evaluate(ctx context.Context, fitted *method.Model, trial *Trial) (err error) {
 	first, strongest := s.Test[0], s.Test[0]
 	joined, got := make([]float64, 0, len(s.truth)), make([][]float64, len(s.Test))
 	for k, sweep := range s.Test {
@@ -118,9 +132,6 @@ func (s study) evaluate(ctx context.Context, fitted model.Forecaster, trial *Tri
 	} else if !trial.RanAway {
 		return err
 	}
-	if ionic, ok := fitted.(ionicModel); ok {
-		trial.Currents, err = ionic.Currents(ctx, s.history(first), first.Stimulus())
-		return err
-	}
-	return nil
+	trial.Currents, err = fitted.Currents(ctx, s.history(first), first.Stimulus())
+	return err
 }

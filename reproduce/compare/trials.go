@@ -31,7 +31,7 @@ func try(ctx context.Context, j job) (compare.Trial, error) {
 		return compare.Trial{}, err
 	}
 	first := seed.For("compare/fits", 0) % 10_000 // Figures print it.
-	trial := j.Problem.Try(ctx, compare.With(m), first+uint64(j.Repeat))
+	trial := j.Problem.Try(ctx, m, first+uint64(j.Repeat))
 	if j.Repeat > 0 {
 		trial.Forecast, trial.Currents = nil, nil // Only the first seed is drawn.
 	}
