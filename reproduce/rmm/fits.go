@@ -39,8 +39,6 @@ type Training struct {
 
 var trainings = store.Experiment[Job, Training]{Name: "rmm/trainings", Run: runTraining}
 
-type backendKey struct{}
-
 func (j Job) settings(ctx context.Context, d Dataset) (rmm.Settings, error) {
 	s := rmm.Settings{
 		Training: j.Training, Plain: true, Batches: j.Batches, Ordered: j.Ordered, Shot: j.Shot, Gain: &j.Gain, Synapses: rmm.AllToAll(2),
@@ -58,10 +56,9 @@ func (j Job) settings(ctx context.Context, d Dataset) (rmm.Settings, error) {
 	for k := range s.Synapses {
 		s.Synapses[k].Prior, s.Synapses[k].Reversal = j.Prior, neuron.ClampSynReversal
 	}
-	if s.Backend, _ = ctx.Value(backendKey{}).(rmm.Backend); s.Backend == nil && j.Device != device.CPU {
-		return s, fmt.Errorf("the models have not been trained on device %s; call Study.Train first", j.Device)
-	}
-	return s, nil
+	var err error
+	s.Backend, err = j.backend(ctx)
+	return s, err
 }
 
 func runTraining(ctx context.Context, job Job) (Training, error) {

@@ -47,22 +47,27 @@ func (s Study) Jobs() []Job {
 	return jobs
 }
 
-// Train is Fits with the back end of the study's device, from accel.Choose.
-// Passing it in keeps GoMLX out of the programs that only read results.
+// Train returns the fit of each of Jobs. Those that are not stored train on
+// backend, which accel.Choose gives for the study's device.
 func (s Study) Train(ctx context.Context, backend rmm.Backend) ([]Fit, error) {
-	return s.TrainSome(ctx, backend, s.Jobs())
+	ctx = WithBackends(ctx, func(device.Kind) (rmm.Backend, error) { return backend, nil })
+	if err := trainInTeams(ctx, s.Jobs()); err != nil {
+		return nil, err
+	}
+	return fits.Each(ctx, s.Jobs())
 }
 
-// TrainSome is Train for some of Jobs.
-func (s Study) TrainSome(ctx context.Context, backend rmm.Backend, jobs []Job) ([]Fit, error) {
-	if err := trainMissing(ctx, backend, jobs); err != nil {
-		return nil, err
+// FitsOf returns the fit of each of some jobs, and trains those that are not
+// stored. On any device but the CPU, that needs a context from WithBackends.
+func FitsOf(ctx context.Context, jobs []Job) ([]Fit, error) {
+	if slices.ContainsFunc(jobs, Job.onDevice) {
+		missing, err := untrained(jobs)
+		if err != nil {
+			return nil, err
+		}
+		if err := trainInTeams(ctx, missing); err != nil {
+			return nil, err
+		}
 	}
 	return fits.Each(ctx, jobs)
 }
-
-// Fits returns the result of each of Jobs.
-func (s Study) Fits(ctx context.Context) ([]Fit, error) { return FitsOf(ctx, s.Jobs()) }
-
-// FitsOf returns the result of each of some jobs.
-func FitsOf(ctx context.Context, jobs []Job) ([]Fit, error) { return fits.Each(ctx, jobs) }

@@ -6,7 +6,6 @@ import (
 	"sync"
 
 	"neurofit/lib/device"
-	"neurofit/lib/rmm"
 	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/scale"
 )
@@ -52,15 +51,19 @@ func untrained(jobs []Job) ([]Job, error) {
 	return each.Of(missing, func(i int) Job { return jobs[i] }), err
 }
 
-// trainMissing stores the training of each job, a whole team before the next.
-func trainMissing(ctx context.Context, backend rmm.Backend, jobs []Job) error {
+// trainInTeams stores the training of each job, a whole team before the next.
+func trainInTeams(ctx context.Context, jobs []Job) error {
 	missing, err := untrained(jobs)
 	if err != nil {
 		return err
 	}
-	ctx = context.WithValue(context.WithValue(ctx, backendKey{}, backend), teamsKey{}, newTeams(missing))
+	ctx = context.WithValue(ctx, teamsKey{}, newTeams(missing))
+	var byTeam []Job
+	for _, t := range newTeams(jobs) {
+		byTeam = append(byTeam, t.jobs...)
+	}
 	experiment := trainings
-	experiment.Serial = slices.ContainsFunc(jobs, func(j Job) bool { return j.Device != device.CPU })
-	_, err = experiment.Each(ctx, slices.Concat(each.Of(newTeams(jobs), func(t *team) []Job { return t.jobs })...))
+	experiment.Serial = slices.ContainsFunc(jobs, Job.onDevice)
+	_, err = experiment.Each(ctx, byTeam)
 	return err
 }

@@ -55,7 +55,7 @@ func run(ctx context.Context) error {
 	display := progress.NewDisplay(os.Stderr)
 	defer display.Clear()
 	ctx = store.WithProgress(ctx, display.Report)
-	fits, err := study.TrainSome(ctx, backend, jobs)
+	fits, err := paper.FitsOf(paper.WithBackends(ctx, accel.Choose), jobs)
 	if err != nil {
 		return err
 	}

@@ -1,0 +1,51 @@
+package rmm
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"neurofit/lib/device"
+	"neurofit/lib/rmm"
+	"neurofit/reproduce/scale"
+	"neurofit/reproduce/store"
+)
+
+// Sweeps is every fit on the simulated circuit, as a cluster's task. The models
+// train first, on the device if the context comes from WithBackends, and are then scored on the CPU.
+var Sweeps = store.Task{
+	Experiment: store.Experiment[Job, Fit]{Name: fits.Name, Jobs: plannedJobs, Run: fits.Run},
+	After:      []store.Task{{Experiment: teamTrainings{}, GPU: true}},
+}
+
+// Plan lists the sweeps for a cluster.
+func Plan(func(device.Kind) (rmm.Backend, error)) []store.Task { return append(Sweeps.After, Sweeps) }
+
+func plannedJobs(s scale.Scale) []Job {
+	chosen, _ := device.ChooseForCluster("") // Submitting reports its error.
+	return simulatedStudy(s, chosen.Kind).Jobs()
+}
+
+// teamTrainings is the experiment trainings, with a whole team as each of the cluster's jobs.
+type teamTrainings struct{}
+
+func (teamTrainings) ID() string { return trainings.Name }
+
+func (teamTrainings) Missing(s scale.Scale) (indices []int, err error) {
+	jobs := plannedJobs(s)
+	missing, err := untrained(jobs)
+	for index, t := range newTeams(jobs) {
+		if slices.ContainsFunc(t.jobs, func(j Job) bool { return slices.ContainsFunc(missing, j.equal) }) {
+			indices = append(indices, index)
+		}
+	}
+	return indices, err
+}
+
+func (t teamTrainings) RunJob(ctx context.Context, s scale.Scale, index int) error {
+	teams := newTeams(plannedJobs(s))
+	if index < 0 || index >= len(teams) {
+		return fmt.Errorf("experiment %s has no job %d at %s scale", t.ID(), index, s)
+	}
+	return trainInTeams(ctx, teams[index].jobs)
+}
