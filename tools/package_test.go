@@ -45,9 +45,9 @@ func TestPackages(t *testing.T) {
 	t.Run("a Go module, from a git URL", func(t *testing.T) { goModule(s.as(t), commit) })
 }
 
-// goModule runs the program and the commands of docs/go.md. Git takes their URL to the local repository, and may use no network.
+// goModule runs the program and the commands of docs/programs.md. Git takes their URL to the local repository, and may use no network.
 func goModule(s shell, commit string) {
-	page := checkout(s.t) + "/docs/go.md"
+	page := checkout(s.t) + "/docs/programs.md"
 	if err := os.WriteFile(s.dir+"/main.go", []byte(blocks(s.t, page, "go")[0]), 0o666); err != nil {
 		s.t.Fatal(err)
 	}

@@ -1,18 +1,36 @@
 #!/bin/sh
-# Redraws docs/pictures by running the pages' own examples: all shell blocks of the tutorial, and the first of each other page.
+# Redraws docs/pictures by running the manual's own examples. Each argument names one: the tutorial, a paper's page,
+# or a method of the page on fitting.
 set -eu
+
+# shell_blocks prints the shell blocks of the Markdown on its input: "all" of them, or the "first".
+shell_blocks() {
+	awk -v which="$1" '
+		/^```$/ { inside = 0 }
+		inside
+		/^```sh$/ { blocks++; inside = which == "all" || blocks == 1 }'
+}
+
+example() {
+	case $1 in
+	tutorial) shell_blocks all <docs/tutorial.md ;;
+	auto | iaf | conductance) sed -n "/^## $1\$/,\$p" docs/fitting.md | shell_blocks first ;;
+	*) shell_blocks first <"docs/$1.md" ;;
+	esac
+}
+
 cell=$(find "${NEUROFIT_RECORDINGS:-$PWD/.cache/recordings}/" -name 18713001.abf | head -n 1)
 [ -n "$cell" ] || { echo "18713001.abf is not at hand; see docs/reproducing.md#real-recordings" >&2; exit 1; }
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 go build -o "$work/bin/" ./cmd/neurofit
 PATH="$work/bin:$PWD/.tools/simulators/bin:$PATH"
-[ $# -gt 0 ] || set -- tutorial auto iaf conductance ddf rpda wavenet rmm dic
+[ $# -gt 0 ] || set -- tutorial fitting ddf rpda wavenet rmm dic
 mkdir -p docs/pictures
-for page; do
-	mkdir "$work/$page"
-	cp "$cell" "$work/$page/cell.abf"
-	awk -v page="$page" '/^```$/ { inside = 0 } inside; /^```sh$/ { inside = !seen++ || page == "tutorial" }' "docs/$page.md" >"$work/$page.sh"
-	(cd "$work/$page" && sh -ex "../$page.sh")
-	for picture in "$work/$page"/*.svg; do cp "$picture" "docs/pictures/$page-${picture##*/}"; done
+for name in $(echo "$*" | sed 's/fitting/auto iaf conductance/'); do
+	mkdir "$work/$name"
+	cp "$cell" "$work/$name/cell.abf"
+	example "$name" >"$work/$name.sh"
+	(cd "$work/$name" && sh -ex "../$name.sh")
+	for picture in "$work/$name"/*.svg; do cp "$picture" "docs/pictures/$name-${picture##*/}"; done
 done
