@@ -1,5 +1,5 @@
 ---
-# Written by `make reproduce` from reproduce/*/figures.csv; do not edit.
+# Written by `make reproduce` from the Items of reproduce/*/report; do not edit.
 version: https://codecheck.org.uk/spec/config/1.0/
 manifest:
   - file: figures/claims.csv

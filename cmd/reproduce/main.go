@@ -9,6 +9,7 @@ import (
 	"syscall"
 
 	"neurofit/internal/atomicfile"
+	"neurofit/reproduce/papers"
 	"neurofit/reproduce/runner"
 	"neurofit/reproduce/scale"
 	"neurofit/reproduce/seed"
@@ -35,9 +36,16 @@ func run() error {
 	if err != nil {
 		return err
 	}
-	settings := runner.Settings{Root: root, Scale: size, Seed: draws, Only: os.Args[1:], Log: os.Stderr}
+	settings := runner.Settings{
+		Root:   root,
+		Papers: papers.All,
+		Scale:  size,
+		Seed:   draws,
+		Only:   os.Args[1:],
+		Log:    os.Stderr,
+	}
 	if work := os.Getenv("NEUROFIT_WORK"); work != os.Getenv("NEUROFIT_CHECKOUT") {
 		settings.Work = work
 	}
-	return runner.Run(ctx, settings)
+	return runner.Run(papers.WithDevices(ctx), settings)
 }

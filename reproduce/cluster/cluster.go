@@ -115,7 +115,9 @@ func (s Settings) submitAll(ctx context.Context, tasks []store.Task, finished st
 			flags = append(flags, s.GPUFlags...)
 		}
 		command := fmt.Sprintf(`exec %s %s "$SLURM_ARRAY_TASK_ID"`, s.Worker, Quote(name))
-		if arrays[name], err = s.submit(ctx, command, strings.ReplaceAll(name, "/", "-")+"-%a.log", after, flags); err != nil {
+		log := strings.ReplaceAll(name, "/", "-") + "-%a.log" // Slurm puts the job's index for %a.
+		arrays[name], err = s.submit(ctx, command, log, after, flags)
+		if err != nil {
 			return err
 		}
 		all = append(all, arrays[name])
@@ -130,7 +132,8 @@ func (s Settings) submitAll(ctx context.Context, tasks []store.Task, finished st
 
 // submit returns the new job's number.
 func (s Settings) submit(ctx context.Context, command, log string, after, flags []string) (string, error) {
-	args := []string{"--parsable", "--job-name=" + s.jobName(), "--output=" + filepath.Join(s.LogDir, log), "--wrap=" + command}
+	output := filepath.Join(s.LogDir, log)
+	args := []string{"--parsable", "--job-name=" + s.jobName(), "--output=" + output, "--wrap=" + command}
 	if len(after) > 0 {
 		args = append(args, "--dependency=afterok:"+strings.Join(after, ":"), "--kill-on-invalid-dep=yes")
 	}

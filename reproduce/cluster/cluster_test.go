@@ -45,7 +45,8 @@ func seeds(scale.Scale) []uint64 { return []uint64{0, 1, 2, 3} }
 var (
 	simulations = store.Experiment[uint64, trace]{Name: "test/simulations", Jobs: seeds, Run: simulate}
 	forecasts   = store.Experiment[uint64, trace]{Name: "test/forecasts", Jobs: seeds, Run: forecast}
-	plan        = []store.Task{{Experiment: simulations}, {Experiment: forecasts, After: []store.Task{{Experiment: simulations}}, GPU: true}}
+	simulating  = store.Task{Experiment: simulations}
+	plan        = []store.Task{simulating, {Experiment: forecasts, After: []store.Task{simulating}, GPU: true}}
 )
 
 func simulate(ctx context.Context, seed uint64) (trace, error) {
@@ -53,7 +54,8 @@ func simulate(ctx context.Context, seed uint64) (trace, error) {
 		_ = os.WriteFile(stall+".job", []byte(os.Getenv("SLURM_ARRAY_JOB_ID")+"_2"), 0o600)
 		time.Sleep(5 * time.Minute)
 	}
-	drive, err := stimulus.Lorenz{Start: [3]float64{1 + rand.New(rand.NewPCG(seed, 0)).Float64(), 0, 19}}.Stimulus(100, 0.02)
+	x := 1 + rand.New(rand.NewPCG(seed, 0)).Float64()
+	drive, err := stimulus.Lorenz{Start: [3]float64{x, 0, 19}}.Stimulus(100, 0.02)
 	if err != nil {
 		return trace{}, err
 	}
@@ -69,7 +71,12 @@ func forecast(ctx context.Context, seed uint64) (trace, error) {
 	if err != nil {
 		return trace{}, err
 	}
-	cell := recording.Recording{Step: 0.02, Voltage: data.Voltage, Current: data.Current, Unit: recording.MicroamperePerCm2}
+	cell := recording.Recording{
+		Step:    0.02,
+		Voltage: data.Voltage,
+		Current: data.Current,
+		Unit:    recording.MicroamperePerCm2,
+	}
 	fitted, _, err := baseline.FitPassive(ctx, []recording.Recording{cell})
 	if err != nil {
 		return trace{}, err
@@ -124,14 +131,16 @@ func TestCancelledJobIsResubmittedAndResultsEqualALocalRun(t *testing.T) {
 	}
 
 	log.Reset()
-	if err := Run(t.Context(), plan, settings); err != nil || !strings.Contains(log.String(), "test/simulations: submitted jobs 2 as") {
+	const resubmitted = "test/simulations: submitted jobs 2 as"
+	if err := Run(t.Context(), plan, settings); err != nil || !strings.Contains(log.String(), resubmitted) {
 		t.Fatalf("resubmission: %v\n%s", err, &log)
 	}
 	if got, err := forecasts.Results(t.Context(), scale.Quick); err != nil || !reflect.DeepEqual(got, local) {
 		t.Errorf("the cluster's results differ from the local ones (%v)", err)
 	}
 	for job := range 4 {
-		if out, _ := os.ReadFile(filepath.Join(settings.LogDir, "test-forecasts-"+strconv.Itoa(job)+".log")); string(out) != "on node2\n" {
+		out, _ := os.ReadFile(filepath.Join(settings.LogDir, "test-forecasts-"+strconv.Itoa(job)+".log"))
+		if string(out) != "on node2\n" {
 			t.Errorf("job %d asked for a GPU but says %q", job, out)
 		}
 	}
@@ -151,7 +160,13 @@ func cancelOnceStarted(jobFile string) error {
 func TestOnlyJobsThatWillUseACardAskForOne(t *testing.T) {
 	dir := t.TempDir()
 	calls, plugin := filepath.Join(dir, "calls"), filepath.Join(dir, "plugin")
-	for name, script := range map[string]string{"sbatch": `echo "$@" >>` + Quote(calls) + "; echo 1", "squeue": "", "nvidia-smi": "exit 1", "plugin": ""} {
+	scripts := map[string]string{
+		"sbatch":     `echo "$@" >>` + Quote(calls) + "; echo 1",
+		"squeue":     "",
+		"nvidia-smi": "exit 1",
+		"plugin":     "",
+	}
+	for name, script := range scripts {
 		if err := os.WriteFile(filepath.Join(dir, name), []byte("#!/bin/sh\n"+script), 0o700); err != nil {
 			t.Fatal(err)
 		}
@@ -169,8 +184,14 @@ func TestOnlyJobsThatWillUseACardAskForOne(t *testing.T) {
 			t.Log(err) // This build cannot load plugins.
 			continue
 		}
-		settings := Settings{Worker: "work", Notebooks: "notebooks", GPUFlags: []string{"--gres=gpu:1"}, LogDir: dir, Log: io.Discard}
-		if err := errors.Join(os.RemoveAll(calls), settings.On(chosen).submitAll(t.Context(), plan, "done")); err != nil {
+		settings := Settings{
+			Worker:    "work",
+			Notebooks: "notebooks",
+			GPUFlags:  []string{"--gres=gpu:1"},
+			LogDir:    dir,
+			Log:       io.Discard,
+		}.On(chosen)
+		if err := errors.Join(os.RemoveAll(calls), settings.submitAll(t.Context(), plan, "done")); err != nil {
 			t.Fatal(err)
 		}
 		made, _ := os.ReadFile(calls)

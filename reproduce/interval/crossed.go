@@ -39,22 +39,30 @@ func (t Table) ByRepeat() []float64 {
 // A few repeats can agree by luck, so the first is at least what the scatter of
 // single entries implies.
 func (t Table) variances() (repeats, cases float64) {
-	rows, columns, byRepeat := float64(len(t)), float64(len(t[0])), t.ByRepeat()
-	byCase := each.Upto(len(t[0]), func(j int) float64 { return stat.Mean(each.Of(t, func(row []float64) float64 { return row[j] }), nil) })
+	rows, columns := float64(len(t)), float64(len(t[0]))
+	byRepeat := t.ByRepeat()
+	byCase := each.Upto(len(t[0]), func(j int) float64 {
+		column := each.Of(t, func(row []float64) float64 { return row[j] })
+		return stat.Mean(column, nil)
+	})
 	switch {
 	case columns == 1:
 		return stat.Variance(byRepeat, nil) / rows, 0
 	case rows == 1:
 		return 0, stat.Variance(byCase, nil) / columns
 	}
-	grand, residual := stat.Mean(byRepeat, nil), 0.0
+	// The residual variance is Σ (x_ij − x̄_i· − x̄_·j + x̄)² / ((rows − 1)(columns − 1)).
+	grand := stat.Mean(byRepeat, nil)
+	residual := 0.0
 	for i, row := range t {
 		for j, value := range row {
 			left := value - byRepeat[i] - byCase[j] + grand
 			residual += left * left / ((rows - 1) * (columns - 1))
 		}
 	}
-	return max(stat.Variance(byRepeat, nil), residual/columns) / rows, max(stat.Variance(byCase, nil)-residual/rows, 0) / columns
+	betweenRepeats := max(stat.Variance(byRepeat, nil), residual/columns)
+	betweenCases := max(stat.Variance(byCase, nil)-residual/rows, 0)
+	return betweenRepeats / rows, betweenCases / columns
 }
 
 // StandardError returns that of the grand mean.

@@ -60,7 +60,8 @@ func TestMedianCoversNineInTen(t *testing.T) {
 		}},
 	} {
 		for _, n := range []int{3, 4, 5, 7, 8, 11, 16} {
-			if got := coverage(c.median, func(r *rand.Rand) Estimate { return Median(draw(r, n, c.one)) }); got < leastCoverage {
+			median := func(r *rand.Rand) Estimate { return Median(draw(r, n, c.one)) }
+			if got := coverage(c.median, median); !(got >= leastCoverage) {
 				t.Errorf("%s, %d repeats: covers %.3f", name, n, got)
 			}
 		}
@@ -87,7 +88,8 @@ func TestPercentileBootstrapOfFiveCoversTooLittle(t *testing.T) {
 	got := coverage(0, func(r *rand.Rand) Estimate {
 		values := draw(r, 5, (*rand.Rand).NormFloat64)
 		pick := func(r *rand.Rand) float64 { return values[r.IntN(5)] }
-		means := draw(r, 100, func(r *rand.Rand) float64 { return (pick(r) + pick(r) + pick(r) + pick(r) + pick(r)) / 5 })
+		resampledMean := func(r *rand.Rand) float64 { return (pick(r) + pick(r) + pick(r) + pick(r) + pick(r)) / 5 }
+		means := draw(r, 100, resampledMean)
 		slices.Sort(means)
 		return Estimate{Low: means[4], High: means[95]}
 	})
@@ -140,10 +142,11 @@ func TestGapCoversNineInTen(t *testing.T) {
 }
 
 func TestClosedForms(t *testing.T) {
+	studentsT := math.Sqrt(162.0 / 19) // At 95% and 2 degrees of freedom.
 	for name, c := range map[string]struct{ got, want float64 }{
-		"Student's t at 2 degrees of freedom, √(162/19)": {Mean([]float64{-1, 0, 1}).High, math.Sqrt(162.0/19) / math.Sqrt(3)},
-		"28 of 28, the 28th root of 0.05":                {Share(28, 28).Low, 100 * math.Pow(0.05, 1.0/28)},
-		"0 of 10":                                        {Share(0, 10).High, 100 - 100*math.Pow(0.05, 0.1)},
+		"the mean of three, by Student's t": {Mean([]float64{-1, 0, 1}).High, studentsT / math.Sqrt(3)},
+		"28 of 28, the 28th root of 0.05":   {Share(28, 28).Low, 100 * math.Pow(0.05, 1.0/28)},
+		"0 of 10":                           {Share(0, 10).High, 100 - 100*math.Pow(0.05, 0.1)},
 	} {
 		if !(math.Abs(c.got-c.want) < 1e-6) {
 			t.Errorf("%s: got %v, want %v", name, c.got, c.want)
@@ -177,7 +180,8 @@ func TestTablesCoverNineInTenThoughRepeatsShareTheirCases(t *testing.T) {
 		if got := coverage(0, func(r *rand.Rand) Estimate { return table(r).Mean() }); got < leastCoverage {
 			t.Errorf("%+v: covers %.3f", c, got)
 		}
-		if got := coverage(0, func(r *rand.Rand) Estimate { return Mean(table(r).ByRepeat()) }); c.cases > 0 && got > leastCoverage {
+		ignoringCases := func(r *rand.Rand) Estimate { return Mean(table(r).ByRepeat()) }
+		if got := coverage(0, ignoringCases); c.cases > 0 && !(got <= leastCoverage) {
 			t.Errorf("%+v: ignoring the shared cases covers %.3f, so this test shows nothing", c, got)
 		}
 	}

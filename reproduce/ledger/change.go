@@ -59,7 +59,8 @@ func (l Ledger) Regressions(before Ledger) (found []string) {
 func (l Ledger) Reversals(before Ledger) (found []string) {
 	for _, c := range l.Since(before) {
 		if c.Reversed() {
-			found = append(found, fmt.Sprintf("claim %s turned from %s to %s: %s", c.ID, c.Before.Verdict, c.After.Verdict, c.evidence()))
+			turn := fmt.Sprintf("claim %s turned from %s to %s", c.ID, c.Before.Verdict, c.After.Verdict)
+			found = append(found, turn+": "+c.evidence())
 		}
 	}
 	return found

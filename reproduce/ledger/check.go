@@ -78,15 +78,16 @@ func (c Check) controlText() string {
 // passes, a pass without a control, or too few repeats.
 func (l Ledger) Faults() (found []string) {
 	for _, row := range l {
+		fault := func(text string) { found = append(found, "claim "+row.ID+" "+text) }
 		for _, c := range row.Checks {
 			switch {
 			case c.controlled() && c.Criterion.holds(c.Control.Value):
-				found = append(found, fmt.Sprintf("claim %s tests nothing: its control meets %s (%s)", row.ID, c.criterionText(), c.controlText()))
+				fault(fmt.Sprintf("tests nothing: its control meets %s (%s)", c.criterionText(), c.controlText()))
 			case !c.controlled() && row.Verdict == Reproduced:
-				found = append(found, fmt.Sprintf("claim %s passes %s without a control; add one with Check.Against", row.ID, c.criterionText()))
+				fault(fmt.Sprintf("passes %s without a control; add one with Check.Against", c.criterionText()))
 			}
 			if c.TooFewRepeats() {
-				found = append(found, fmt.Sprintf("claim %s has %d repeat(s) of %s, and needs %d", row.ID, c.Repeats, c.Name, interval.FewestRepeats))
+				fault(fmt.Sprintf("has %d repeat(s) of %s, and needs %d", c.Repeats, c.Name, interval.FewestRepeats))
 			}
 		}
 	}

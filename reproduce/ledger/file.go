@@ -28,7 +28,8 @@ var columns = []string{
 }
 
 var checkColumns = []string{
-	"id", "quantity", "criterion", "control", "repeats", "value", "low", "high", "criterion_low", "criterion_high", "control_value",
+	"id", "quantity", "criterion", "control", "repeats",
+	"value", "low", "high", "criterion_low", "criterion_high", "control_value", // As in Check.numbers.
 }
 
 // Read parses a ledger in the form of claims.csv.
@@ -41,10 +42,27 @@ func Read(r io.Reader) (Ledger, error) {
 		return nil, fmt.Errorf("the first line must be %s", strings.Join(columns, ","))
 	}
 	var rows Ledger
-	for _, f := range records[1:] {
+	for _, record := range records[1:] {
+		field := func(column string) string { return record[slices.Index(columns, column)] }
+		claim := Claim{
+			ID:    field("id"),
+			Item:  field("item"),
+			Text:  field("claim"),
+			Paper: field("paper"),
+			Data:  Data(field("data")),
+			Kind:  Kind(field("kind")),
+			Cause: Cause(field("cause")),
+		}
 		rows = append(rows, Row{
-			Claim:  Claim{ID: f[0], Item: f[2], Text: f[3], Paper: f[4], Data: Data(f[8]), Kind: Kind(f[10]), Cause: Cause(f[14])},
-			Method: f[1], Ours: f[5], Criterion: f[6], Verdict: Verdict(f[7]), Scale: f[9], Repeats: f[11], Interval: f[12], Control: f[13],
+			Claim:     claim,
+			Method:    field("method"),
+			Ours:      field("ours"),
+			Criterion: field("criterion"),
+			Verdict:   Verdict(field("verdict")),
+			Scale:     field("scale"),
+			Repeats:   field("repeats"),
+			Interval:  field("interval"),
+			Control:   field("control"),
 		})
 	}
 	return rows, nil
@@ -72,7 +90,10 @@ func (l Ledger) Save(dir string) error {
 			checks.Add(line...)
 		}
 	}
-	return errors.Join(atomicfile.Write(filepath.Join(dir, ClaimsFile), l.Write), atomicfile.Write(filepath.Join(dir, ChecksFile), checks.WriteCSV))
+	if err := atomicfile.Write(filepath.Join(dir, ClaimsFile), l.Write); err != nil {
+		return err
+	}
+	return atomicfile.Write(filepath.Join(dir, ChecksFile), checks.WriteCSV)
 }
 
 // numbers lists the fields behind the last of checkColumns.

@@ -42,13 +42,16 @@ func (l Ledger) Count(verdict Verdict) int {
 
 // Table returns l as a table for readers.
 func (l Ledger) Table() Table {
-	t := Table{Columns: []string{"item", "claim", "paper", "ours", "90% interval", "repeats", "criterion", "control", "verdict", "kind, data"}}
+	t := Table{Columns: []string{
+		"item", "claim", "paper", "ours", "90% interval", "repeats", "criterion", "control", "verdict", "kind, data",
+	}}
 	for _, r := range l {
 		verdict := string(r.Verdict)
 		if r.Cause != "" {
 			verdict += " (" + string(r.Cause) + ")"
 		}
-		t.Add(r.Item, r.Text, r.Paper, r.Ours, r.Interval, r.Repeats, r.Criterion, r.Control, verdict, string(r.Kind)+", "+string(r.Data))
+		basis := string(r.Kind) + ", " + string(r.Data)
+		t.Add(r.Item, r.Text, r.Paper, r.Ours, r.Interval, r.Repeats, r.Criterion, r.Control, verdict, basis)
 	}
 	return t
 }

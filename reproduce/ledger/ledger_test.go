@@ -14,7 +14,8 @@ import (
 func ExampleClaim_Judge() {
 	claim := Claim{ID: "ddf-voltage-only", Item: "Sec. 6.1", Text: "The map forecasts the spikes.", Data: Rebuilt}
 	coincidences := []float64{0.91, 0.78, 0.95, 0.93, 0.88}
-	row := claim.Judge(Estimated("Γ", interval.Median(coincidences), AtLeast(0.8)).Against("a model that never fires", 0))
+	check := Estimated("Γ", interval.Median(coincidences), AtLeast(0.8))
+	row := claim.Judge(check.Against("a model that never fires", 0))
 	fmt.Printf("%s (%s), needs %s: %s\n", row.Ours, row.Interval, row.Criterion, row.Verdict)
 	// Output: Γ = 0.91 (0.78 to 0.95), needs Γ ≥ 0.8: inconclusive
 }
@@ -45,7 +46,8 @@ func TestTheWholeIntervalDecides(t *testing.T) {
 		{spanning(1, 2, AtLeast(1)), Reproduced}, {spanning(1, 2, Above(1)), Inconclusive},
 		{spanning(0, 1, AtLeast(1)), Inconclusive}, {spanning(0, 1, Above(1)), NotReproduced},
 		{spanning(0, 3, Between(1, 2)), Inconclusive}, {spanning(2.1, 3, Between(1, 2)), NotReproduced},
-		{spanning(-endless, endless, AtLeast(1)), Inconclusive}, {spanning(math.NaN(), math.NaN(), AtLeast(1)), Inconclusive},
+		{spanning(-endless, endless, AtLeast(1)), Inconclusive},
+		{spanning(math.NaN(), math.NaN(), AtLeast(1)), Inconclusive},
 		{Measured("x", math.NaN(), AtLeast(1)), NotReproduced}, {Measured("x", endless, AtMost(1)), NotReproduced},
 	} {
 		if got := c.check.Verdict(); got != c.want {
@@ -66,7 +68,8 @@ func TestEveryCheckMustHoldAndAllElseHasACause(t *testing.T) {
 		{known.Judge(open, bad, good), NotReproduced, Language}, {Claim{}.Judge(good, bad), NotReproduced, Unknown},
 		{Claim{}.Judge(), NotReproduced, Unknown}, {known.Skip("no GPU"), Skipped, Language},
 	} {
-		if c.row.Verdict != c.verdict || c.row.Cause != c.cause || c.row.Kind != Result || c.row.Interval == "" || c.row.Repeats == "" {
+		isFilledIn := c.row.Kind == Result && c.row.Interval != "" && c.row.Repeats != ""
+		if c.row.Verdict != c.verdict || c.row.Cause != c.cause || !isFilledIn {
 			t.Errorf("case %d: %+v", i, c.row)
 		}
 	}
@@ -115,7 +118,8 @@ func TestRegressionsAndReversals(t *testing.T) {
 		}
 	}
 	for other, got := range map[string][]string{"dropped": after.Regressions(before), "won": after.Reversals(before)} {
-		if text := fmt.Sprint(got); len(got) != 2 || !strings.Contains(text, "claim lost") || !strings.Contains(text, "claim "+other) {
+		text := fmt.Sprint(got)
+		if len(got) != 2 || !strings.Contains(text, "claim lost") || !strings.Contains(text, "claim "+other) {
 			t.Errorf("got %q, want lost and %s", got, other)
 		}
 	}
@@ -123,8 +127,10 @@ func TestRegressionsAndReversals(t *testing.T) {
 
 func sample() Ledger {
 	result := Claim{"ddf-a", "Fig. 1", "a \"quoted\",\ntext", "3", Substitute, Result, StandInData}
+	estimated := spanning(2, endless, Above(1)).Against("silence", 0)
+	measured := Measured("y", 1, Within(0, 1)).Against("more", 2)
 	rows := Ledger{
-		result.Judge(spanning(2, endless, Above(1)).Against("silence", 0), Measured("y", 1, Within(0, 1)).Against("more", 2)),
+		result.Judge(estimated, measured),
 		Claim{ID: "ddf-b", Data: Substitute}.Judge(spanning(0, 2, AtLeast(1))),
 		Claim{ID: "ddf-c", Data: Rebuilt, Kind: Target}.Judge(Measured("x", endless, AtMost(1))),
 		Claim{ID: "ddf-d", Data: PaperData}.Skip("no model"),
@@ -147,7 +153,8 @@ func TestLedgerSurvivesItsFiles(t *testing.T) {
 
 func TestHeadlineCountsResultsAlone(t *testing.T) {
 	got := fmt.Sprint(sample().Headline().Rows)
-	if want := "[[ddf paper 0 0 0 1] [ddf substitute 1 0 1 0] [all paper 0 0 0 1] [all substitute 1 0 1 0]]"; got != want {
+	const want = "[[ddf paper 0 0 0 1] [ddf substitute 1 0 1 0] [all paper 0 0 0 1] [all substitute 1 0 1 0]]"
+	if got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }
@@ -166,8 +173,10 @@ func TestPictureNamesEveryClaim(t *testing.T) {
 
 func TestPictureKeepsTheControlOutsideTheCriterion(t *testing.T) {
 	for _, c := range []Check{
-		spanning(0.9, 0.95, AtLeast(0.8)).Against("silence", 0), Measured("x", 1e-10, AtMost(1e-6)).Against("plain filters", 0.9),
-		Measured("x", 39.96315, Within(5e-5, 39.9632)).Against("another leak", 40.3), Measured("x", 96, Within(0, 96)).Against("ours", 112),
+		spanning(0.9, 0.95, AtLeast(0.8)).Against("silence", 0),
+		Measured("x", 1e-10, AtMost(1e-6)).Against("plain filters", 0.9),
+		Measured("x", 39.96315, Within(5e-5, 39.9632)).Against("another leak", 40.3),
+		Measured("x", 96, Within(0, 96)).Against("ours", 112),
 	} {
 		at := c.axis()
 		inside := func(v float64) bool { return at(c.Criterion.low) <= at(v) && at(v) <= at(c.Criterion.high) }

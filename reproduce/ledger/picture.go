@@ -53,7 +53,8 @@ func (r Row) draw(p *figure.Panel, y float64) {
 	const above, below = 0.2, -0.22
 	colored := figure.Style{Color: verdictColors[r.Verdict]}
 	p.TextFrom(0, y+above, figure.Printable(r.heading()), figure.Style{})
-	p.TextFrom(verdictFrom, y+above, string(r.Verdict), colored).TextFrom(verdictFrom, y+below, string(r.Cause), noteStyle)
+	p.TextFrom(verdictFrom, y+above, string(r.Verdict), colored)
+	p.TextFrom(verdictFrom, y+below, string(r.Cause), noteStyle)
 	if len(r.Checks) == 0 {
 		p.TextFrom(0, y+below, figure.Printable(r.Ours), noteStyle)
 		return
@@ -66,10 +67,12 @@ func (r Row) draw(p *figure.Panel, y float64) {
 	left, right := x(c.Criterion.low), x(c.Criterion.high)
 	left, right = min(left, right-0.15), max(right, left+0.15) // A single allowed value must show too.
 	p.Line([]float64{axisFrom, axisTo}, []float64{level, level}, figure.Style{Color: figure.Grey, Width: 0.4})
-	p.Band([]float64{left, right}, []float64{level - 0.22, level - 0.22}, []float64{level + 0.22, level + 0.22}, criterionStyle)
+	bottom, top := level-0.22, level+0.22
+	p.Band([]float64{left, right}, []float64{bottom, bottom}, []float64{top, top}, criterionStyle)
 	if !math.IsNaN(c.Value) {
 		colored.Width, colored.Size = intervalStyle.Width, intervalStyle.Size
-		p.Line([]float64{x(c.Low), x(c.High)}, []float64{level, level}, colored).Points([]float64{x(c.Value)}, []float64{level}, colored)
+		p.Line([]float64{x(c.Low), x(c.High)}, []float64{level, level}, colored)
+		p.Points([]float64{x(c.Value)}, []float64{level}, colored)
 	}
 	if c.controlled() {
 		p.Points([]float64{x(c.Control.Value)}, []float64{level}, controlStyle)

@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"neurofit/reproduce/catalog"
+	"neurofit/reproduce/internal/journal"
 	"neurofit/reproduce/recordings"
 )
 
@@ -17,6 +18,7 @@ func (o Output) Make(items catalog.Items, files ...string) {
 }
 
 func (o Output) make(item catalog.Item) {
+	Check(journal.Record(journal.Event{BeginsItem: true}))
 	exhibit, err := item.Make(Context(), Scale())
 	switch {
 	case errors.Is(err, recordings.ErrUnavailable):

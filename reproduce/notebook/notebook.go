@@ -52,7 +52,8 @@ func Context() context.Context {
 	if !journal.Active() {
 		return store.WithProgress(context.Background(), progress.NewDisplay(os.Stderr).Report)
 	}
-	return store.WithProgress(context.Background(), func(step progress.Step) { Check(journal.Record(journal.Event{Step: &step})) })
+	tellRunner := func(step progress.Step) { Check(journal.Record(journal.Event{Step: &step})) }
+	return store.WithProgress(context.Background(), tellRunner)
 }
 
 // Answer tells a learner whether got lies within tolerance of want. A wrong

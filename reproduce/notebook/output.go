@@ -1,7 +1,6 @@
 package notebook
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -12,6 +11,7 @@ import (
 
 	"neurofit/internal/atomicfile"
 	"neurofit/lib/figure"
+	"neurofit/reproduce/catalog"
 	"neurofit/reproduce/internal/checkout"
 	"neurofit/reproduce/internal/journal"
 	"neurofit/reproduce/ledger"
@@ -28,10 +28,7 @@ type Output string
 
 // Figure writes f under a name such as "fig02.svg", and shows it.
 func (o Output) Figure(file string, f *figure.Figure) {
-	if Scale() == scale.Quick {
-		f.Title = cmp.Or(f.Title, file) + " (quick scale: reduced sizes)"
-	}
-	Check(f.Save(o.path(file)))
+	Check(catalog.SaveFigure(o.path(file), f, Scale()))
 	Check(journal.Record(journal.Event{File: file}))
 	Show(f)
 }

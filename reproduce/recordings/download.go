@@ -17,12 +17,20 @@ const maxDownload = 256 << 20 // Bytes.
 
 // patience bounds a download.
 type patience struct {
-	attempts            int
-	silence, total      time.Duration // The longest wait for the next byte, and for all attempts.
-	pause, longestPause time.Duration // Before the second attempt, doubling after; and the most that a server may ask for.
+	attempts     int
+	silence      time.Duration // The longest wait for the next byte.
+	total        time.Duration // For all attempts together.
+	pause        time.Duration // Before the second attempt; it doubles after each.
+	longestPause time.Duration // The most that a server may ask for.
 }
 
-var usualPatience = patience{attempts: 3, silence: 20 * time.Second, total: 10 * time.Minute, pause: time.Second, longestPause: 30 * time.Second}
+var usualPatience = patience{
+	attempts:     3,
+	silence:      20 * time.Second,
+	total:        10 * time.Minute,
+	pause:        time.Second,
+	longestPause: 30 * time.Second,
+}
 
 // passingError is a failure that another attempt may not meet.
 type passingError struct {
@@ -100,7 +108,7 @@ func checkStatus(response *http.Response) error {
 	switch {
 	case code == http.StatusOK:
 		return nil
-	case code == http.StatusTooManyRequests || code == http.StatusRequestTimeout || code >= http.StatusInternalServerError:
+	case code == http.StatusTooManyRequests, code == http.StatusRequestTimeout, code >= http.StatusInternalServerError:
 		seconds, _ := strconv.ParseUint(response.Header.Get("Retry-After"), 10, 31)
 		return passingError{err, time.Duration(seconds) * time.Second}
 	}
@@ -109,8 +117,10 @@ func checkStatus(response *http.Response) error {
 
 // checkContent refuses a web page, which no recording is.
 func checkContent(response *http.Response, content []byte) error {
-	labelled := strings.HasPrefix(response.Header.Get("Content-Type"), "text/html") && bytes.Contains(content, []byte("</"))
-	if labelled || strings.HasPrefix(http.DetectContentType(content), "text/html") {
+	saysHTML := strings.HasPrefix(response.Header.Get("Content-Type"), "text/html")
+	hasTags := bytes.Contains(content, []byte("</"))
+	looksLikeHTML := strings.HasPrefix(http.DetectContentType(content), "text/html")
+	if saysHTML && hasTags || looksLikeHTML {
 		return errors.New("the server sent a web page in its place, perhaps to log in to the network")
 	}
 	return nil

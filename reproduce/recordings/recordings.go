@@ -87,8 +87,10 @@ func (s Source) find(dir string) (string, error) {
 	found, failure := "", fmt.Errorf("%w: there is no %s under the folder in %s", ErrUnavailable, s.Name, Variable)
 	_ = fs.WalkDir(os.DirFS(dir), ".", func(name string, _ fs.DirEntry, err error) error {
 		path := filepath.Join(dir, name)
-		if err == nil && strings.HasSuffix(filepath.ToSlash(path), "/"+s.Name) { // Folders that cannot be read are passed over.
-			if failure = s.verify(path); failure == nil {
+		hasItsName := strings.HasSuffix(filepath.ToSlash(path), "/"+s.Name)
+		if err == nil && hasItsName { // Folders that cannot be read are passed over.
+			failure = s.verify(path)
+			if failure == nil {
 				found = path
 				return fs.SkipAll
 			}
@@ -130,7 +132,8 @@ func (s Source) fetch(ctx context.Context, dir string) (string, error) {
 	if ctx.Err() != nil {
 		return "", ctx.Err()
 	} else if err != nil {
-		return "", fmt.Errorf("%w: cannot download %s (%w); set %s to a folder that holds it", ErrUnavailable, s.Name, err, Variable)
+		const remedy = "set " + Variable + " to a folder that holds it"
+		return "", fmt.Errorf("%w: cannot download %s (%w); %s", ErrUnavailable, s.Name, err, remedy)
 	}
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return "", err

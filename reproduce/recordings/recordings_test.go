@@ -50,7 +50,13 @@ func TestDownloadIsCheckedAndKept(t *testing.T) {
 func TestFailingServersEndInARetryOrASkip(t *testing.T) {
 	usual := usualPatience
 	t.Cleanup(func() { usualPatience = usual })
-	usualPatience = patience{attempts: 3, silence: 300 * time.Millisecond, total: time.Minute, pause: time.Millisecond, longestPause: time.Second}
+	usualPatience = patience{
+		attempts:     3,
+		silence:      300 * time.Millisecond,
+		total:        time.Minute,
+		pause:        time.Millisecond,
+		longestPause: time.Second,
+	}
 	status := func(code int, retryAfter string) http.HandlerFunc {
 		return func(w http.ResponseWriter, _ *http.Request) {
 			w.Header().Set("Retry-After", retryAfter)
@@ -94,7 +100,8 @@ func TestFailingServersEndInARetryOrASkip(t *testing.T) {
 		dir := t.TempDir()
 		_, err := source.fetch(t.Context(), dir)
 		entries, _ := os.ReadDir(dir)
-		if !errors.Is(err, ErrUnavailable) || !strings.Contains(err.Error(), c.message) || len(entries) > 0 || requests.Load() != c.requests {
+		isExplained := errors.Is(err, ErrUnavailable) && strings.Contains(err.Error(), c.message)
+		if !isExplained || len(entries) > 0 || requests.Load() != c.requests {
 			t.Errorf("%s: error %v after %d requests, %d files", name, err, requests.Load(), len(entries))
 		}
 		if _, err := source.fetch(t.Context(), dir); err != nil {

@@ -27,7 +27,8 @@ type committed struct {
 }
 
 func openCommitted(ctx context.Context, root string) committed {
-	tracked := exec.CommandContext(ctx, "git", "-C", root, "cat-file", "-e", "HEAD:./figures/"+ledger.ClaimsFile).Run() == nil
+	findLedger := exec.CommandContext(ctx, "git", "-C", root, "cat-file", "-e", "HEAD:./figures/"+ledger.ClaimsFile)
+	tracked := findLedger.Run() == nil
 	return committed{root, tracked}
 }
 

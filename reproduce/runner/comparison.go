@@ -61,7 +61,12 @@ type comparison struct {
 
 func (c *comparison) addClaims(nb notebookFile, before, after ledger.Ledger) {
 	values := func(r ledger.Row) [4]string { return [...]string{r.Ours, r.Interval, r.Criterion, r.Control} }
+	var timed []string
+	for _, it := range nb.Items {
+		timed = append(timed, it.Timed...)
+	}
 	for _, pair := range after.Since(before) {
+		isTimed := slices.Contains(timed, pair.ID)
 		how := otherContent
 		switch {
 		case pair.Reversed():
@@ -70,7 +75,7 @@ func (c *comparison) addClaims(nb notebookFile, before, after ledger.Ledger) {
 			how = otherVerdict
 		case values(pair.Before) == values(pair.After):
 			how = unchanged
-		case slices.Contains(nb.timed, pair.ID) && pair.Before.Criterion == pair.After.Criterion:
+		case isTimed && pair.Before.Criterion == pair.After.Criterion:
 			how = otherTime
 		}
 		c.Claims = append(c.Claims, claimPair{pair, how})
@@ -78,11 +83,16 @@ func (c *comparison) addClaims(nb notebookFile, before, after ledger.Ledger) {
 }
 
 func (c *comparison) addFiles(ctx context.Context, s Settings, nb notebookFile) {
-	for _, it := range nb.items {
-		pair := filePair{Path: nb.name + "/" + it.file, Label: nb.name + ", " + it.label, Caption: it.caption, How: otherContent}
+	for _, it := range nb.Items {
+		pair := filePair{
+			Path:    nb.Name + "/" + it.File,
+			Label:   nb.Name + ", " + it.Label,
+			Caption: it.Caption,
+			How:     otherContent,
+		}
 		pair.Before = s.committed.read(ctx, "figures/"+pair.Path)
 		pair.After, _ = os.ReadFile(filepath.Join(s.destination(), "figures", pair.Path)) // It may have been skipped.
-		untimed := func(table []byte) [][]string { return withoutTimes(records(table), it.file, nb.timed) }
+		untimed := func(table []byte) [][]string { return withoutTimes(records(table), it.Timed) }
 		switch {
 		case s.Scale == scale.Quick:
 			pair.How = otherScale
@@ -104,11 +114,11 @@ func records(table []byte) [][]string {
 	return rows
 }
 
-// withoutTimes empties the columns that timed lists for a file.
-func withoutTimes(rows [][]string, file string, timed []string) [][]string {
+// withoutTimes empties the columns that timed names.
+func withoutTimes(rows [][]string, timed []string) [][]string {
 	for _, row := range rows[min(1, len(rows)):] {
 		for k, column := range rows[0] {
-			if slices.Contains(timed, file+": "+column) {
+			if slices.Contains(timed, column) {
 				row[k] = ""
 			}
 		}
@@ -137,16 +147,20 @@ func (c comparison) Conclusion() string {
 	compared := len(c.Files) - uncompared
 
 	var text string
+	total := len(c.Claims)
 	switch {
 	case claims+files > 0:
-		text = fmt.Sprintf("Changed: %d of %d claims, and %d of %d figures and tables. %d of %[2]d verdicts are as committed; %[6]d turned into their opposite.",
-			claims, len(c.Claims), files, compared, len(c.Claims)-verdicts, opposite)
+		text = fmt.Sprintf("Changed: %d of %d claims, and %d of %d figures and tables.", claims, total, files, compared)
+		text += fmt.Sprintf(" %d of %d verdicts are as committed;", total-verdicts, total)
+		text += fmt.Sprintf(" %d turned into their opposite.", opposite)
 	case len(c.Failed) > 0:
-		text = fmt.Sprintf("Nothing changed in the %d claims and %d figures and tables that were made.", len(c.Claims), compared)
-	case len(c.Claims)+compared == 0 && uncompared > 0:
+		text = fmt.Sprintf("Nothing changed in the %d claims", total)
+		text += fmt.Sprintf(" and %d figures and tables that were made.", compared)
+	case total+compared == 0 && uncompared > 0:
 		text = "Nothing was compared."
 	default:
-		text = fmt.Sprintf("The results are the same as committed: %d claims, and %d figures and tables.", len(c.Claims), compared)
+		text = fmt.Sprintf("The results are the same as committed: %d claims,", total)
+		text += fmt.Sprintf(" and %d figures and tables.", compared)
 	}
 	if timedClaims+timedFiles > 0 {
 		text += fmt.Sprintf(" In %d, only a measured time differs.", timedClaims+timedFiles)
@@ -166,11 +180,16 @@ func (c comparison) list(out io.Writer) {
 		if r.Verdict == "" {
 			return "absent"
 		}
-		return fmt.Sprintf("%s: %s (interval: %s; needs %s; control: %s)", r.Verdict, r.Ours, cmp.Or(r.Interval, "none"), r.Criterion, cmp.Or(r.Control, "none"))
+		interval := cmp.Or(r.Interval, "none")
+		control := cmp.Or(r.Control, "none")
+		evidence := fmt.Sprintf("interval: %s; needs %s; control: %s", interval, r.Criterion, control)
+		return fmt.Sprintf("%s: %s (%s)", r.Verdict, r.Ours, evidence)
 	}
 	for _, p := range c.Claims {
 		if p.How.Counts() {
-			fmt.Fprintf(out, "claim %s: %s\n  committed  %s\n  new        %s\n", p.ID, p.How, describe(p.Before), describe(p.After))
+			fmt.Fprintf(out, "claim %s: %s\n", p.ID, p.How)
+			fmt.Fprintf(out, "  committed  %s\n", describe(p.Before))
+			fmt.Fprintf(out, "  new        %s\n", describe(p.After))
 		}
 	}
 	for _, p := range c.Files {
@@ -203,7 +222,9 @@ func (c comparison) tabulate(s Settings) error {
 	table := ledger.Table{Columns: []string{"claim", "committed", "new", "change", "committed value", "new value"}}
 	for _, p := range c.Claims {
 		note := map[change]string{oppositeVerdict: "opposite", otherVerdict: "changed"}[p.How]
-		table.Add(p.ID, string(cmp.Or(p.Before.Verdict, "absent")), string(cmp.Or(p.After.Verdict, "absent")), note, p.Before.Ours, p.After.Ours)
+		before := cmp.Or(p.Before.Verdict, "absent")
+		after := cmp.Or(p.After.Verdict, "absent")
+		table.Add(p.ID, string(before), string(after), note, p.Before.Ours, p.After.Ours)
 	}
 	const shownColumns = 4 // The values are too wide for a terminal.
 	aligned := tabwriter.NewWriter(s.Log, 0, 0, 2, ' ', 0)

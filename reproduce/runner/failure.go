@@ -31,7 +31,8 @@ func explain(notebook string, cells []cell, output string) string {
 		}
 	}
 	// Go writes a panic a few words at a time, and nbconvert labels each piece.
-	report = strings.NewReplacer("\n----- stderr -----\n\n----- stderr -----\n", "\n", "\n----- stderr -----\n", " ").Replace(report)
+	const label = "\n----- stderr -----\n"
+	report = strings.NewReplacer(label+label, "\n", label, " ").Replace(report)
 	report = kernelPlace.ReplaceAllStringFunc(report, func(place string) string {
 		numbers := kernelPlace.FindStringSubmatch(place)
 		if count, _ := strconv.Atoi(numbers[1]); count >= 1 && count <= len(cells) {

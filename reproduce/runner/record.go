@@ -38,8 +38,7 @@ type runRecord struct {
 	Machine  string                `json:"machine"`
 	Kernels  string                `json:"kernels"`
 	Versions map[string]string     `json:"versions"`
-	Seconds  float64               `json:"seconds"`          // Wall time.
-	Start    float64               `json:"seconds_to_start"` // Until the first cell that left a trace was running.
+	Seconds  float64               `json:"seconds"` // Wall time.
 	Computed int                   `json:"jobs_computed"`
 	Reused   int                   `json:"jobs_reused"`    // Stored by an earlier run.
 	Saved    float64               `json:"seconds_reused"` // What those took when computed, summed.
@@ -58,16 +57,17 @@ func newRecord(s Settings, began time.Time, events []journal.Event) runRecord {
 		Machine: machine.Describe(), Kernels: device.Kernels(), Versions: versions(s.Root),
 		Seconds: tenths(time.Since(began).Seconds()), Files: map[string]fileRecord{},
 	}
-	if len(events) > 0 {
-		record.Start = tenths(events[0].Cell.Sub(began).Seconds())
-	}
 	seen, alone := map[string]bool{}, secondsAlone(events)
 	for _, e := range events {
 		switch {
 		case e.File != "":
-			record.Files[e.File] = fileRecord{Seconds: tenths(e.Time.Sub(began).Seconds()), Alone: tenths(alone[e.File]), Skipped: e.Skipped}
+			record.Files[e.File] = fileRecord{
+				Seconds: tenths(e.Time.Sub(began).Seconds()),
+				Alone:   tenths(alone[e.File]),
+				Skipped: e.Skipped,
+			}
 			began = e.Time
-		case seen[e.Job]:
+		case e.Job == "" || seen[e.Job]:
 		case e.Reused:
 			record.Reused++
 			record.Saved += e.Seconds
@@ -80,28 +80,31 @@ func newRecord(s Settings, began time.Time, events []journal.Event) runRecord {
 	return record
 }
 
-// secondsAlone returns, by file, the cost of the stored results that its cell
-// read since the file before it, or else of that file's, and the time to draw it.
+// secondsAlone returns, by file, how long its item would take from an empty store:
+// the cost of each result that it read, and the rest of the time that it took.
 func secondsAlone(events []journal.Event) map[string]float64 {
 	alone := map[string]float64{}
-	var cell, since time.Time
-	var needs, last, computed map[string]float64
+	var began time.Time
+	read, computed := map[string]float64{}, map[string]float64{} // Seconds, by result.
 	total := func(costs map[string]float64) float64 { return floats.Sum(slices.Collect(maps.Values(costs))) }
 	for _, e := range events {
-		if !e.Cell.Equal(cell) {
-			cell, since, needs, last, computed = e.Cell, e.Cell, map[string]float64{}, nil, map[string]float64{}
+		if e.BeginsItem || e.Cell.After(began) {
+			began = e.Cell
+			clear(read)
+			clear(computed)
 		}
-		if maps.Copy(needs, e.Costs); e.File == "" {
-			if !e.Reused {
-				computed[e.Job] = e.Costs[e.Job]
-			}
-			continue
+		switch {
+		case e.BeginsItem:
+			began = e.Time
+		case e.File != "":
+			drawing := e.Time.Sub(began).Seconds() - total(computed)
+			alone[e.File] = total(read) + max(drawing, 0)
+		case e.Reused:
+			maps.Copy(read, e.Costs)
+		default:
+			maps.Copy(read, e.Costs)
+			computed[e.Job] = e.Costs[e.Job]
 		}
-		if len(needs) == 0 {
-			needs = last
-		}
-		alone[e.File] = total(needs) + max(e.Time.Sub(since).Seconds()-total(computed), 0)
-		since, needs, last, computed = e.Time, map[string]float64{}, needs, map[string]float64{}
 	}
 	return alone
 }

@@ -18,6 +18,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"neurofit/reproduce/catalog"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/scale"
 	"neurofit/reproduce/seed"
@@ -25,12 +26,13 @@ import (
 
 // Settings says what to reproduce.
 type Settings struct {
-	Root  string // The checkout.
-	Work  string // Takes its place for all that is written; empty means Root.
-	Scale scale.Scale
-	Seed  seed.Run  // Any but the committed one writes to a folder of its own.
-	Only  []string  // Names of notebooks, or of their files as in "rmm/fig02"; empty means all.
-	Log   io.Writer // Receives progress and the summary.
+	Root   string         // The checkout.
+	Work   string         // Takes its place for all that is written; empty means Root.
+	Papers catalog.Papers // What the notebooks must make; see package papers.
+	Scale  scale.Scale
+	Seed   seed.Run  // Any but the committed one writes to a folder of its own.
+	Only   []string  // Names of notebooks, or of their files as in "rmm/fig02"; empty means all.
+	Log    io.Writer // Receives progress and the summary.
 
 	committed committed
 }
@@ -59,11 +61,11 @@ func (s Settings) destination() string {
 // error lists every failed cell, missing figure and faulty claim, and each
 // verdict that the run may not change and did.
 func Run(ctx context.Context, s Settings) error {
-	all, err := findNotebooks(s.Root)
+	chosen, err := Choose(s.Root, s.Papers, s.Only)
 	if err != nil {
 		return err
 	}
-	chosen, err := choose(all, s.Only)
+	notebooks, err := readNotebooks(s.Root, chosen)
 	if err != nil {
 		return err
 	}
@@ -72,51 +74,67 @@ func Run(ctx context.Context, s Settings) error {
 	if err != nil {
 		return err
 	}
+
 	// A quick notebook spends much of its time linking cells, on one core. Larger
 	// ones fill every core, and two would not fit in memory.
 	var running errgroup.Group
-	if running.SetLimit(1); s.Scale == scale.Quick && len(chosen) > 1 {
+	running.SetLimit(1)
+	if s.Scale == scale.Quick && len(notebooks) > 1 {
 		running.SetLimit(2)
 		s.Log = &sharedLog{out: s.Log}
 	}
-	failures, parts := make([]error, len(chosen)), make([]comparison, len(chosen))
-	for i, nb := range chosen {
+	parts := make([]comparison, len(notebooks))
+	failures := make([]error, len(notebooks))
+	for i, nb := range notebooks {
 		running.Go(func() error {
 			if ctx.Err() != nil {
 				return ctx.Err()
 			}
-			fmt.Fprintf(s.Log, "[%d/%d] %s, at %s scale%s\n", i+1, len(chosen), nb.name, s.Scale, lastTime(s, nb))
-			claims, err := reproduce(ctx, s, nb)
-			if ctx.Err() != nil {
-				return ctx.Err()
-			}
-			if err != nil {
-				parts[i].Failed = []string{nb.name}
-			} else if parts[i].addFiles(ctx, s, nb); !nb.partial {
-				parts[i].addClaims(nb, earlier.Of(nb.name), claims)
-				err = s.objections(claims, earlier.Of(nb.name))
-			}
-			publishing.Lock()
-			defer publishing.Unlock()
-			if err = errors.Join(err, writeSummary(s, all)); err != nil {
-				fmt.Fprintf(s.Log, "%s failed; the reason is at the end\n", nb.name)
-				failures[i] = fmt.Errorf("%s: %w", nb.name, err)
-			}
-			return nil
+			fmt.Fprintf(s.Log, "[%d/%d] %s, at %s scale%s\n", i+1, len(notebooks), nb.Name, s.Scale, lastTime(s, nb))
+			parts[i], failures[i] = reproduceAndCompare(ctx, s, nb, earlier.Of(nb.Name))
+			return ctx.Err()
 		})
 	}
 	if err := running.Wait(); err != nil {
 		return fmt.Errorf("interrupted; run it again to resume: %w", err)
 	}
+
 	var whole comparison
 	for _, part := range parts {
-		whole = comparison{append(whole.Claims, part.Claims...), append(whole.Files, part.Files...), append(whole.Failed, part.Failed...)}
+		whole.Claims = append(whole.Claims, part.Claims...)
+		whole.Files = append(whole.Files, part.Files...)
+		whole.Failed = append(whole.Failed, part.Failed...)
 	}
 	fmt.Fprintln(s.Log, "The figures are in", filepath.Join(s.destination(), "figures"))
 	if err := errors.Join(whole.conclude(s), errors.Join(failures...)); err != nil {
 		return err
 	}
-	return writeCodecheck(s, all)
+	return writeCodecheck(s)
+}
+
+// reproduceAndCompare runs one notebook, sets its results beside the earlier ones, and renews the summary.
+func reproduceAndCompare(ctx context.Context, s Settings, nb notebookFile, earlier ledger.Ledger) (comparison, error) {
+	var part comparison
+	claims, err := reproduce(ctx, s, nb)
+	switch {
+	case ctx.Err() != nil:
+		return part, ctx.Err()
+	case err != nil:
+		part.Failed = []string{nb.Name}
+	case nb.Partial:
+		part.addFiles(ctx, s, nb)
+	default:
+		part.addFiles(ctx, s, nb)
+		part.addClaims(nb, earlier, claims)
+		err = s.objections(claims, earlier)
+	}
+	publishing.Lock()
+	defer publishing.Unlock()
+	if err := errors.Join(err, writeSummary(s)); err != nil {
+		fmt.Fprintf(s.Log, "%s failed; the reason is at the end\n", nb.Name)
+		return part, fmt.Errorf("%s: %w", nb.Name, err)
+	}
+	return part, nil
 }
 
 // sharedLog takes the lines of several notebooks. Being no terminal, it gets no progress bars.
@@ -132,8 +150,8 @@ func (l *sharedLog) Write(line []byte) (int, error) {
 }
 
 func lastTime(s Settings, nb notebookFile) string {
-	last, err := readRecord(filepath.Join(s.destination(), "figures", nb.name))
-	if err != nil || last.Scale != s.Scale || nb.partial {
+	last, err := readRecord(filepath.Join(s.destination(), "figures", nb.Name))
+	if err != nil || last.Scale != s.Scale || nb.Partial {
 		return ""
 	}
 	return fmt.Sprintf(" (the last run took %s)", duration(last.Seconds))
@@ -150,6 +168,9 @@ func reproduce(ctx context.Context, s Settings, nb notebookFile) (ledger.Ledger,
 		return nil, err
 	}
 	defer os.RemoveAll(staging)
+	if nb.Partial {
+		return nil, makeAlone(ctx, s, nb, staging)
+	}
 
 	began := time.Now()
 	events, err := execute(ctx, s, nb, staging)
@@ -157,13 +178,8 @@ func reproduce(ctx context.Context, s Settings, nb notebookFile) (ledger.Ledger,
 		return nil, err
 	}
 	record := newRecord(s, began, events)
-	written := filepath.Join(staging, nb.name)
+	written := filepath.Join(staging, nb.Name)
 	if err := nb.checkItems(written, record); err != nil {
-		return nil, err
-	}
-	if nb.partial {
-		err := publish(s, nb, staging, record)
-		fmt.Fprintf(s.Log, "%s took %s; its claims are judged when the whole notebook runs\n", nb.fileList(), duration(record.Seconds))
 		return nil, err
 	}
 	claims, err := ledger.Load(written)
@@ -176,6 +192,6 @@ func reproduce(ctx context.Context, s Settings, nb notebookFile) (ledger.Ledger,
 	if err := publish(s, nb, staging, record); err != nil {
 		return nil, err
 	}
-	fmt.Fprintf(s.Log, "%s took %s: %s\n", nb.name, duration(record.Seconds), totals(claims))
+	fmt.Fprintf(s.Log, "%s took %s: %s\n", nb.Name, duration(record.Seconds), totals(claims))
 	return claims, nil
 }

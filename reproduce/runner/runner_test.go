@@ -1,27 +1,43 @@
 package runner
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
-	"time"
 
-	"neurofit/reproduce/internal/journal"
+	"neurofit/lib/figure"
+	"neurofit/reproduce/catalog"
 	"neurofit/reproduce/ledger"
+	"neurofit/reproduce/recordings"
 	"neurofit/reproduce/scale"
 )
 
-const (
-	drawFigure = `f := figure.New(1, 1); f.Panel(0, 0).Trace(0, 1, []float64{1, 2}, figure.Style{}); out.Figure("fig01.svg", f); `
-	judge      = `out.Claims(ledger.Claim{ID: string(out) + "-x"}.Judge(ledger.Measured("x", %v, ledger.AtLeast(2)).Against("nothing", %d))); `
-)
+// drawFigure is a cell's way to write what line draws.
+const drawFigure = `f := figure.New(1, 1)
+f.Panel(0, 0).Trace(0, 1, []float64{1, 2}, figure.Style{})
+out.Figure("fig01.svg", f)
+`
+
+func line() *figure.Figure {
+	f := figure.New(1, 1)
+	f.Panel(0, 0).Trace(0, 1, []float64{1, 2}, figure.Style{})
+	return f
+}
+
+var lineItem = catalog.Item{File: "fig01.svg", Label: "Fig. 1", Caption: "A line.", Make: catalog.Diagram(line)}
+
+// judge returns a cell's code for the claim that x is at least 2.
+func judge(x string, control int) string {
+	check := fmt.Sprintf(`ledger.Measured("x", %s, ledger.AtLeast(2)).Against("nothing", %d)`, x, control)
+	return `out.Claims(ledger.Claim{ID: string(out) + "-x"}.Judge(` + check + "))\n"
+}
 
 func writeFile(t *testing.T, path, content string) {
 	if os.MkdirAll(filepath.Dir(path), 0o700) != nil || os.WriteFile(path, []byte(content), 0o600) != nil {
@@ -29,13 +45,46 @@ func writeFile(t *testing.T, path, content string) {
 	}
 }
 
-// addNotebook writes a notebook of one Go cell that must draw fig01.svg.
-func addNotebook(t *testing.T, root, name, body string) {
-	cell := func(id, text string) string {
-		quoted, _ := json.Marshal(text)
-		return fmt.Sprintf(`{"cell_type": "code", "id": %q, "metadata": {}, "outputs": [], "execution_count": null, "source": %s}`, id, quoted)
+// contentOf is empty for a missing file.
+func contentOf(path ...string) string {
+	content, _ := os.ReadFile(filepath.Join(path...))
+	return string(content)
+}
+
+func expectIn(t *testing.T, name, text string, wanted ...string) {
+	t.Helper()
+	for _, want := range wanted {
+		if !strings.Contains(text, want) {
+			t.Errorf("%s lacks %q:\n%.2000s", name, want, text)
+		}
 	}
-	program := fmt.Sprintf(`import (
+}
+
+// commitClaims writes the checkout's ledger, with a verdict for each claim named "notebook-quantity".
+func commitClaims(t *testing.T, root string, verdicts map[string]ledger.Verdict) string {
+	var claims ledger.Ledger
+	for id, verdict := range verdicts {
+		notebook, _, _ := strings.Cut(id, "-")
+		row := ledger.Row{Claim: ledger.Claim{ID: id}, Method: notebook, Verdict: verdict, Scale: "standard"}
+		claims = append(claims, row)
+	}
+	var text strings.Builder
+	if err := claims.Write(&text); err != nil {
+		t.Fatal(err)
+	}
+	writeFile(t, filepath.Join(root, "figures", ledger.ClaimsFile), text.String())
+	return text.String()
+}
+
+const notebookForm = `{"nbformat": 4, "nbformat_minor": 5,
+"metadata": {"kernelspec": {"name": "neurofit", "display_name": "Go"}},
+"cells": [
+{"cell_type": "markdown", "id": "title", "metadata": {}, "source": "Title"},
+{"cell_type": "code", "id": "setup", "metadata": {}, "outputs": [], "execution_count": null,
+ "source": "!neurofit-kernel link\n%%noautoget"},
+{"cell_type": "code", "id": "work", "metadata": {}, "outputs": [], "execution_count": null, "source": %s}]}`
+
+const programForm = `import (
 	"neurofit/lib/figure"
 	"neurofit/reproduce/ledger"
 	nb "neurofit/reproduce/notebook"
@@ -44,11 +93,21 @@ func addNotebook(t *testing.T, root, name, body string) {
 var _ = seed.For
 const out = nb.Output(%q)
 %%%%
-%s`, name, body)
-	writeFile(t, filepath.Join(root, "notebooks", name+".ipynb"), fmt.Sprintf(
-		`{"nbformat": 4, "nbformat_minor": 5, "metadata": {"kernelspec": {"name": "neurofit", "display_name": "Go"}}, "cells": [%s, %s, %s]}`,
-		`{"cell_type": "markdown", "id": "title", "metadata": {}, "source": "Title"}`, cell("setup", "!neurofit-kernel link\n%noautoget"), cell("work", program)))
-	writeFile(t, filepath.Join(root, "reproduce", name, "figures.csv"), "file,item,caption\nfig01.svg,Fig. 1,A line.\n")
+%s`
+
+// addNotebook writes a notebook of one Go cell that must draw fig01.svg.
+func addNotebook(t *testing.T, root, name, body string) catalog.Paper {
+	program, _ := json.Marshal(fmt.Sprintf(programForm, name, body))
+	writeFile(t, filepath.Join(root, "notebooks", name+".ipynb"), fmt.Sprintf(notebookForm, program))
+	return catalog.Paper{Name: name, Items: catalog.Items{lineItem}}
+}
+
+// run reproduces at the standard scale.
+func run(t *testing.T, s Settings) (log string, err error) {
+	var text strings.Builder
+	s.Scale, s.Log = scale.Standard, &text
+	err = Run(t.Context(), s)
+	return text.String(), err
 }
 
 func needKernel(t *testing.T) {
@@ -60,41 +119,36 @@ func needKernel(t *testing.T) {
 func TestRunInTheRealKernel(t *testing.T) {
 	needKernel(t)
 	root := t.TempDir()
-	addNotebook(t, root, "panics", drawFigure+`panic("the cell broke")`)
-	addNotebook(t, root, "forgets", fmt.Sprintf(judge, 2, 0))
-	addNotebook(t, root, "regresses", drawFigure+fmt.Sprintf(judge, 1, 0))
-	addNotebook(t, root, "vacuous", drawFigure+fmt.Sprintf(judge, 2, 3))
-	addNotebook(t, root, "sound", drawFigure+fmt.Sprintf(judge, 2, 0))
+	papers := catalog.Papers{
+		addNotebook(t, root, "panics", drawFigure+`panic("the cell broke")`),
+		addNotebook(t, root, "forgets", judge("2", 0)),
+		addNotebook(t, root, "regresses", drawFigure+judge("1", 0)),
+		addNotebook(t, root, "vacuous", drawFigure+judge("2", 3)),
+		addNotebook(t, root, "sound", drawFigure+judge("2", 0)),
+	}
 	writeFile(t, filepath.Join(root, "figures", "panics", "fig01.svg"), "the old figure")
-	writeFile(t, filepath.Join(root, "figures", "claims.csv"), "id,method,item,claim,paper,ours,criterion,verdict,data,scale\n"+
-		"regresses-x,regresses,,,,x = 2,,reproduced,,standard\nsound-x,sound,,,,x = 2,,reproduced,,standard\n")
+	commitClaims(t, root, map[string]ledger.Verdict{"regresses-x": ledger.Reproduced, "sound-x": ledger.Reproduced})
 
-	err := Run(t.Context(), Settings{Root: root, Scale: scale.Standard, Log: io.Discard})
+	_, err := run(t, Settings{Root: root, Papers: papers})
 	if err == nil || strings.Contains(err.Error(), "sound") {
 		t.Fatalf("error = %v, want one about the four faulty notebooks", err)
 	}
-	for _, want := range []string{
+	expectIn(t, "the error", err.Error(),
 		"panics: the notebook failed", "panic: the cell broke",
 		"forgets: fig01.svg (Fig. 1) is missing",
 		"regresses: claim regresses-x no longer reproduces",
-		"vacuous: claim vacuous-x tests nothing",
-	} {
-		if !strings.Contains(err.Error(), want) {
-			t.Errorf("the error lacks %q:\n%v", want, err)
-		}
-	}
+		"vacuous: claim vacuous-x tests nothing")
+	const soundRow = "sound-x,sound,,,,x = 2,x ≥ 2,reproduced,,standard,result,exact,exact,nothing: x = 0,\n"
 	for file, want := range map[string]string{
 		"figures/panics/fig01.svg":   "the old figure",
 		"figures/sound/fig01.svg":    "<svg",
 		"figures/sound/run.json":     `"machine"`,
-		"figures/claims.csv":         "sound-x,sound,,,,x = 2,x ≥ 2,reproduced,,standard,result,exact,exact,nothing: x = 0,\n",
+		"figures/claims.csv":         soundRow,
 		"figures/sound/verdicts.svg": "sound-x",
 		"figures/README.md":          "![Fig. 1](sound/fig01.svg)",
 		"notebooks/sound.ipynb":      `"image/png"`,
 	} {
-		if content, _ := os.ReadFile(filepath.Join(root, file)); !strings.Contains(string(content), want) {
-			t.Errorf("%s lacks %q", file, want)
-		}
+		expectIn(t, file, contentOf(root, file), want)
 	}
 }
 
@@ -102,44 +156,35 @@ func TestAnotherSeedLeavesTheCommittedFilesAlone(t *testing.T) {
 	needKernel(t)
 	root := t.TempDir()
 	// The claim holds only if the cell sees the run's seed.
-	addNotebook(t, root, "turns", drawFigure+fmt.Sprintf(judge, "float64(2*len(nb.Must(seed.FromEnvironment())))", 0))
-	const committed = "id,method,item,claim,paper,ours,criterion,verdict,data,scale\n" +
-		"turns-x,turns,,,,x = 0,,not reproduced,,standard\nturns-gone,turns,,,,,,reproduced,,standard\n"
-	writeFile(t, filepath.Join(root, "figures", "claims.csv"), committed)
-	notebook, _ := os.ReadFile(filepath.Join(root, "notebooks", "turns.ipynb"))
+	paper := addNotebook(t, root, "turns", drawFigure+judge("float64(2*len(nb.Must(seed.FromEnvironment())))", 0))
+	verdicts := map[string]ledger.Verdict{"turns-x": ledger.NotReproduced, "turns-gone": ledger.Reproduced}
+	before := map[string]string{
+		"figures/claims.csv":      commitClaims(t, root, verdicts),
+		"notebooks/turns.ipynb":   contentOf(root, "notebooks/turns.ipynb"),
+		"figures/turns/fig01.svg": "",
+	}
 
-	var log strings.Builder
-	err := Run(t.Context(), Settings{Root: root, Scale: scale.Standard, Seed: "7", Log: &log})
-	if err == nil || !strings.Contains(err.Error(), "turns-x turned from not reproduced to reproduced") || strings.Contains(err.Error(), "gone") {
-		t.Errorf("error = %v, want one about the reversal alone", err)
+	log, err := run(t, Settings{Root: root, Papers: catalog.Papers{paper}, Seed: "7"})
+	if err == nil || strings.Contains(err.Error(), "gone") {
+		t.Fatalf("error = %v, want one about the reversal alone", err)
 	}
-	if table := strings.Join(strings.Fields(log.String()), " "); !strings.Contains(table, "turns-x not reproduced reproduced opposite") {
-		t.Errorf("the log lacks the table:\n%s", log.String())
-	}
-	for file, want := range map[string]string{"figures/claims.csv": committed, "notebooks/turns.ipynb": string(notebook), "figures/turns/fig01.svg": ""} {
-		if content, _ := os.ReadFile(filepath.Join(root, file)); string(content) != want {
+	expectIn(t, "the error", err.Error(), "turns-x turned from not reproduced to reproduced")
+	expectIn(t, "the log", strings.Join(strings.Fields(log), " "), "turns-x not reproduced reproduced opposite")
+	for file, want := range before {
+		if contentOf(root, file) != want {
 			t.Errorf("%s was changed", file)
 		}
-	}
-	for _, file := range []string{"figures/claims.csv", "figures/turns/fig01.svg", "notebooks/turns.ipynb", comparisonFile} {
-		if _, err := os.Stat(filepath.Join(root, "build", "seed-7", file)); err != nil {
-			t.Error(err)
+		if contentOf(root, "build/seed-7", file) == "" {
+			t.Errorf("the seed's folder lacks %s", file)
 		}
 	}
-}
-
-func TestUnknownNotebookIsRefused(t *testing.T) {
-	root := t.TempDir()
-	addNotebook(t, root, "ddf", "")
-	err := Run(t.Context(), Settings{Root: root, Scale: scale.Quick, Only: []string{"dfd"}, Log: io.Discard})
-	if err == nil || !strings.Contains(err.Error(), `no notebook "dfd"; choose from ddf`) {
-		t.Errorf("error = %v", err)
-	}
+	expectIn(t, comparisonFile, contentOf(root, "build/seed-7", comparisonFile), "turns-x")
 }
 
 func TestSkippedFigureIsNotMissing(t *testing.T) {
-	nb := notebookFile{name: "ddf", items: []item{{file: "fig03.svg"}}}
-	if err := nb.checkItems(t.TempDir(), runRecord{Files: map[string]fileRecord{"fig03.svg": {Skipped: "no recording"}}}); err != nil {
+	nb := notebookFile{Paper: catalog.Paper{Name: "ddf", Items: catalog.Items{lineItem}}}
+	record := runRecord{Files: map[string]fileRecord{lineItem.File: {Skipped: "no recording"}}}
+	if err := nb.checkItems(t.TempDir(), record); err != nil {
 		t.Error(err)
 	}
 }
@@ -147,146 +192,57 @@ func TestSkippedFigureIsNotMissing(t *testing.T) {
 func TestACompilersMessageNamesTheCellAndTheLine(t *testing.T) {
 	needKernel(t)
 	root := t.TempDir()
-	addNotebook(t, root, "typo", "x := 1\nprintln(x + misspelt)")
-	err := Run(t.Context(), Settings{Root: root, Scale: scale.Standard, Log: io.Discard})
-	for _, want := range []string{"notebooks/typo.ipynb, cell 3, line 11", "undefined: misspelt"} {
-		if err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("the error lacks %q:\n%v", want, err)
-		}
-	}
+	paper := addNotebook(t, root, "typo", "x := 1\nprintln(x + misspelt)")
+	_, err := run(t, Settings{Root: root, Papers: catalog.Papers{paper}})
+	expectIn(t, "the error", fmt.Sprint(err), "notebooks/typo.ipynb, cell 3, line 11", "undefined: misspelt")
 }
 
-// The folder is no repository, so the second and third runs find the first one's files on disk.
+// The folder is no repository, so the later runs find the first one's files on disk.
 func TestEveryRunIsComparedWithWhatWasCommitted(t *testing.T) {
 	needKernel(t)
 	root := t.TempDir()
-	run := func(body string, only ...string) string {
-		addNotebook(t, root, "paper", body)
-		var log strings.Builder
-		if err := Run(t.Context(), Settings{Root: root, Scale: scale.Standard, Only: only, Log: &log}); err != nil {
+	logOf := func(body string, only ...string) string {
+		paper := addNotebook(t, root, "paper", body)
+		log, err := run(t, Settings{Root: root, Papers: catalog.Papers{paper}, Only: only})
+		if err != nil {
 			t.Fatal(err)
 		}
-		return log.String()
+		return log
 	}
-	first := drawFigure + fmt.Sprintf(judge, 2, 0)
-	run(first)
+	logOf(drawFigure + judge("2", 0))
 	if err := os.RemoveAll(filepath.Join(root, originalsFolder)); err != nil { // As in a release's archive.
 		t.Fatal(err)
 	}
+	changes := []string{"x = 2", "x = 3", "the drawing changed", "Changed: 1 of 1 claims, and 1 of 1 figures"}
 	for range 2 {
-		log := run(strings.Replace(drawFigure, "1, 2}", "1, 5}", 1) + fmt.Sprintf(judge, 3, 0))
-		page, _ := os.ReadFile(filepath.Join(root, "build", "comparison.html"))
-		for _, want := range []string{"x = 2", "x = 3", "the drawing changed", "Changed: 1 of 1 claims, and 1 of 1 figures"} {
-			if !strings.Contains(log, want) || !strings.Contains(string(page), want) || strings.Contains(log, "same as committed") {
-				t.Errorf("the page or the log lacks %q:\n%s", want, log)
-			}
-		}
+		log := logOf(strings.Replace(drawFigure, "1, 2}", "1, 5}", 1) + judge("3", 0))
+		expectIn(t, "the log", log, changes...)
+		expectIn(t, "the page", contentOf(root, "build", "comparison.html"), changes...)
 	}
-	if log := run(drawFigure+"\npanic(`not needed`)", "paper/fig01"); !strings.Contains(log, "same as committed: 0 claims, and 1 figures") {
-		t.Errorf("the first figure, made alone:\n%s", log)
-	}
-	if claims, _ := os.ReadFile(filepath.Join(root, "figures", "claims.csv")); !strings.Contains(string(claims), "x = 3") {
-		t.Errorf("making one figure changed the ledger:\n%s", claims)
-	}
+	alone := logOf("panic(`not needed`)", "paper/fig01")
+	expectIn(t, "the log of one figure", alone, "same as committed: 0 claims, and 1 figures")
+	expectIn(t, "the ledger after it", contentOf(root, "figures", "claims.csv"), "x = 3")
 }
 
-func TestOnlyAListedTimeMayDifferUnremarked(t *testing.T) {
+func TestAnItemIsMadeAlone(t *testing.T) {
 	root := t.TempDir()
-	nb := notebookFile{name: "a", items: []item{{file: "t.csv"}, {file: "u.csv"}}, timed: []string{"speed", "t.csv: took", "u.csv: took"}}
-	for file, content := range map[string]string{
-		"figures/a/t.csv": "x,took\n1,2\n", "work/build/standard/figures/a/t.csv": "x,took\n1,3\n",
-		"figures/a/u.csv": "x,took\n1,2\n", "work/build/standard/figures/a/u.csv": "x,took\n<b>,3\n",
-	} {
-		writeFile(t, filepath.Join(root, file), content)
+	paper := addNotebook(t, root, "paper", "panic(`not needed`)")
+	paper.Items[0].Judge = func(context.Context, scale.Scale) ([]ledger.Row, error) { panic("not needed") }
+	lacksData := func(context.Context, scale.Scale) (ledger.Exhibit, error) {
+		return ledger.Exhibit{}, recordings.ErrUnavailable
 	}
-	row := func(id, ours string) ledger.Row {
-		return ledger.Row{Claim: ledger.Claim{ID: id}, Ours: ours, Verdict: ledger.Reproduced}
-	}
-	s := Settings{Root: root, Work: filepath.Join(root, "work"), Scale: scale.Standard, Log: io.Discard, committed: committed{root: root}}
-	var c comparison
-	c.addClaims(nb, ledger.Ledger{row("speed", "1"), row("score", "1")}, ledger.Ledger{row("speed", "2"), row("score", "2")})
-	c.addFiles(t.Context(), s, nb)
-	if got := [...]change{c.Claims[0].How, c.Claims[1].How, c.Files[0].How, c.Files[1].How}; got != [...]change{otherTime, otherContent, otherTime, otherContent} {
-		t.Errorf("the changes are %v", got)
-	}
-	err := c.conclude(s)
-	page, _ := os.ReadFile(filepath.Join(s.buildFolder(), "comparison.html"))
-	if text := string(page); err != nil || !strings.Contains(text, "<mark>&lt;b&gt;</mark>") || strings.Index(text, "a/u.csv") > strings.Index(text, "a/t.csv") {
-		t.Errorf("the page must mark a changed cell, as text, and put changes first (%v)", err)
-	}
-}
+	paper.Items = append(paper.Items, catalog.Item{File: "real.csv", Make: lacksData})
+	s := Settings{Root: root, Papers: catalog.Papers{paper}, Scale: scale.Quick, Log: io.Discard}
+	const made = "build/quick/figures/paper/fig01.svg"
 
-// A figure costs what its cell read, each result once; the next in that cell shares it unless it reads its own.
-func TestSecondsAlone(t *testing.T) {
-	cell := time.Unix(0, 0)
-	at := func(seconds int, e journal.Event) journal.Event {
-		e.Cell, e.Time = cell, cell.Add(time.Duration(seconds)*time.Second)
-		return e
+	s.Only = []string{"paper/fig01", "paper/real.csv"}
+	err := Run(t.Context(), s)
+	if !errors.Is(err, recordings.ErrUnavailable) || contentOf(root, made) != "" {
+		t.Errorf("error = %v; want the missing recording, and no file", err)
 	}
-	got := secondsAlone([]journal.Event{
-		at(0, journal.Event{Job: "a", Reused: true, Costs: map[string]float64{"a": 10, "data": 100}}),
-		at(5, journal.Event{Job: "b", Costs: map[string]float64{"b": 5, "data": 100}}),
-		at(6, journal.Event{File: "first"}), at(8, journal.Event{File: "second"}),
-		at(8, journal.Event{Job: "c", Reused: true, Costs: map[string]float64{"c": 7}}), at(9, journal.Event{File: "third"}),
-	})
-	if want := map[string]float64{"first": 116, "second": 117, "third": 8}; !maps.Equal(got, want) {
-		t.Errorf("%v, want %v", got, want)
-	}
-}
-
-func TestARunReplacesItsOwnFilesAndNoOthers(t *testing.T) {
-	root, staging := t.TempDir(), t.TempDir()
-	s := Settings{Root: root, Scale: scale.Quick, Log: io.Discard}
-	folder := filepath.Join(s.destination(), "figures", "a")
-	run := func(tables ...string) error {
-		nb, record := notebookFile{name: "a"}, runRecord{Files: map[string]fileRecord{}}
-		_ = os.RemoveAll(filepath.Join(staging, "a"))
-		writeFile(t, filepath.Join(staging, "a.ipynb"), "{}")
-		for _, name := range tables {
-			writeFile(t, filepath.Join(staging, "a", name), fmt.Sprintf("x,y\n%d,1\n", len(tables)))
-			nb.items, record.Files[name] = append(nb.items, item{file: name}), fileRecord{}
-		}
-		return publish(s, nb, staging, record)
-	}
-	expect := func(step string, want map[string]string) {
-		for name, text := range want {
-			if content, _ := os.ReadFile(filepath.Join(folder, name)); string(content) != text {
-				t.Errorf("%s: %s holds %q, want %q", step, name, content, text)
-			}
-		}
-	}
-	writeFile(t, filepath.Join(folder, "notes.txt"), "mine")
-	if err := errors.Join(run("kept.csv", "dropped.csv"), run("kept.csv")); err != nil {
+	s.Only = []string{"paper/fig01"}
+	if err := Run(t.Context(), s); err != nil {
 		t.Fatal(err)
 	}
-	expect("a second run", map[string]string{"notes.txt": "mine", "kept.csv": "x,y\n1,1\n", "dropped.csv": ""})
-
-	writeFile(t, filepath.Join(folder, "new.csv"), "time_ms,voltage_mV\n")
-	if err := run("kept.csv", "new.csv"); err == nil || !strings.Contains(err.Error(), "new.csv") {
-		t.Errorf("error = %v, want one about the recording that is in the way", err)
-	}
-	expect("a refused run", map[string]string{"kept.csv": "x,y\n1,1\n", "new.csv": "time_ms,voltage_mV\n"})
-
-	// `make clean` removes what the runs wrote, unless it has been edited.
-	writeFile(t, filepath.Join(folder, recordFile), "edited")
-	stored := filepath.Join(root, ".cache", "results", "a", strings.Repeat("f", 32)+".parquet")
-	own := []string{"bin/my-script", "dist/neurofit-notes.txt", "build/your-recording.html", ".cache/results/mine.parquet"}
-	for _, name := range own {
-		writeFile(t, filepath.Join(root, name), "mine")
-	}
-	writeFile(t, stored, "a result")
-	clean := exec.CommandContext(t.Context(), "python3", "-B", "../../tools/clean.py")
-	clean.Env = append(os.Environ(), "NEUROFIT_WORK="+root)
-	if output, err := clean.CombinedOutput(); err != nil {
-		t.Fatalf("%v: %s", err, output)
-	}
-	expect("cleaning", map[string]string{"notes.txt": "mine", "new.csv": "time_ms,voltage_mV\n", "kept.csv": "", recordFile: "edited"})
-	for _, name := range own {
-		if _, err := os.Stat(filepath.Join(root, name)); err != nil {
-			t.Error(err)
-		}
-	}
-	if _, err := os.Stat(stored); err == nil {
-		t.Error("cleaning left a stored result")
-	}
+	expectIn(t, made, contentOf(root, made), "quick scale: reduced sizes")
 }

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"neurofit/reproduce/catalog"
 	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/ledger"
 )
@@ -35,8 +36,8 @@ constants, suggestions and our own targets; [claims.csv](claims.csv) holds the w
 const runsPreface = `
 ## The runs
 
-These count claims of every kind. The command under a figure makes it alone. Its time is that of the results it needs, as measured
-in the notebook's run, with a few seconds for the kernel to start; once they are stored, only those seconds remain.
+These count claims of every kind. The command under a figure makes it alone. Its time is that of the results it needs,
+as measured in the notebook's run; once they are stored, only a few seconds remain.
 
 `
 
@@ -50,29 +51,29 @@ func drawVerdicts(dir string, nb notebookFile, claims ledger.Ledger, record runR
 	if len(claims) == 0 {
 		return nil
 	}
-	title := fmt.Sprintf("%s: %s (%s)", nb.name, totals(claims), record.command(nb.name))
+	title := fmt.Sprintf("%s: %s (%s)", nb.Name, totals(claims), record.command(nb.Name))
 	return claims.Picture(title).Save(filepath.Join(dir, verdictsFile))
 }
 
 // writeSummary rewrites claims.csv and README.md from the notebooks' folders.
-func writeSummary(s Settings, notebooks []notebookFile) error {
+func writeSummary(s Settings) error {
 	dir := filepath.Join(s.destination(), "figures")
 	var all ledger.Ledger
 	var pictures, sections strings.Builder
 	runs := ledger.Table{Columns: []string{"notebook", "claims", "scale", "run time"}}
-	for _, nb := range notebooks {
-		record, err := readRecord(filepath.Join(dir, nb.name))
-		if errors.Is(err, os.ErrNotExist) || len(nb.items) == 0 {
+	for _, nb := range s.Papers {
+		record, err := readRecord(filepath.Join(dir, nb.Name))
+		if errors.Is(err, os.ErrNotExist) {
 			continue
 		}
-		claims, claimsErr := ledger.Load(filepath.Join(dir, nb.name))
+		claims, claimsErr := ledger.Load(filepath.Join(dir, nb.Name))
 		if err := errors.Join(err, claimsErr); err != nil {
 			return err
 		}
 		all = append(all, claims...)
-		runs.Add(nb.name, totals(claims), string(record.Scale), record.timing())
+		runs.Add(nb.Name, totals(claims), string(record.Scale), record.timing())
 		if len(claims) > 0 {
-			fmt.Fprintf(&pictures, "![The verdicts on %s](%[1]s/%s)\n\n", nb.name, verdictsFile)
+			fmt.Fprintf(&pictures, "![The verdicts on %s](%[1]s/%s)\n\n", nb.Name, verdictsFile)
 		}
 		if err := writeSection(&sections, dir, nb, record, claims); err != nil {
 			return err
@@ -81,7 +82,10 @@ func writeSummary(s Settings, notebooks []notebookFile) error {
 	if len(runs.Rows) == 0 {
 		return nil
 	}
-	page := preface + pictures.String() + tallyPreface + all.Headline().Markdown() + runsPreface + runs.Markdown() + sections.String()
+	page := preface + pictures.String()
+	page += tallyPreface + all.Headline().Markdown()
+	page += runsPreface + runs.Markdown()
+	page += sections.String()
 	var claims bytes.Buffer
 	if err := errors.Join(all.Write(&claims), s.preserve(ledger.ClaimsFile, claims.Bytes())); err != nil {
 		return err
@@ -92,33 +96,30 @@ func writeSummary(s Settings, notebooks []notebookFile) error {
 	})
 }
 
-func writeSection(out *strings.Builder, dir string, nb notebookFile, record runRecord, claims ledger.Ledger) error {
+func writeSection(out *strings.Builder, dir string, nb catalog.Paper, record runRecord, claims ledger.Ledger) error {
 	var versions []string
 	for _, name := range slices.Sorted(maps.Keys(record.Versions)) {
 		versions = append(versions, name+" "+record.Versions[name])
 	}
-	command := "`" + record.command(nb.name) + "`"
+	command := "`" + record.command(nb.Name) + "`"
 	fmt.Fprintf(out, "\n## %s\n\n%s runs [the notebook](../notebooks/%[1]s.ipynb). On %[3]s it took %s (%s; %s).\n",
-		nb.name, command, record.Date, record.timing(), record.Machine, strings.Join(versions, ", "))
+		nb.Name, command, record.Date, record.timing(), record.Machine, strings.Join(versions, ", "))
 	if len(claims) > 0 {
 		out.WriteString("\n" + claims.Table().Markdown())
 	}
-	for _, it := range nb.items {
-		file, link := record.Files[it.file], nb.name+"/"+it.file
-		fmt.Fprintf(out, "\n### %s, %s\n\n%s\n\n", nb.name, it.label, it.caption)
+	for _, it := range nb.Items {
+		file, link := record.Files[it.File], nb.Name+"/"+it.File
+		fmt.Fprintf(out, "\n### %s, %s\n\n%s\n\n", nb.Name, it.Label, it.Caption)
 		if file.Skipped != "" {
 			fmt.Fprintf(out, "Skipped: %s.\n", file.Skipped)
 			continue
 		}
-		shown, err := show(dir, link, it.label)
+		shown, err := show(dir, link, it.Label)
 		if err != nil {
 			return err
 		}
-		fmt.Fprintf(out, "%s\n[%s](%s) · `%s`", shown, it.file, link, record.command(nb.onlyName(it)))
-		if record.Start > 0 { // An older record has no such times.
-			fmt.Fprintf(out, " · about %s", duration(file.Alone+record.Start))
-		}
-		out.WriteString("\n")
+		command := record.command(nb.Only(it))
+		fmt.Fprintf(out, "%s\n[%s](%s) · `%s` · about %s\n", shown, it.File, link, command, duration(file.Alone))
 	}
 	return nil
 }
@@ -146,7 +147,8 @@ func (r runRecord) timing() string {
 	if r.Reused == 0 {
 		return duration(r.Seconds)
 	}
-	return fmt.Sprintf("%s, reusing %d of %d jobs that had taken %s", duration(r.Seconds), r.Reused, r.Reused+r.Computed, duration(r.Saved))
+	reuse := fmt.Sprintf("reusing %d of %d jobs that had taken %s", r.Reused, r.Reused+r.Computed, duration(r.Saved))
+	return duration(r.Seconds) + ", " + reuse
 }
 
 func totals(claims ledger.Ledger) string {

@@ -28,7 +28,8 @@ func FromEnvironment() (Run, error) {
 	}
 	number, err := strconv.ParseUint(text, 10, 64)
 	if err != nil {
-		return "", fmt.Errorf("SEED is %q; give a whole number from 0 up, or leave it out for the committed draws", text)
+		const remedy = "give a whole number from 0 up, or leave it out for the committed draws"
+		return "", fmt.Errorf("SEED is %q; %s", text, remedy)
 	}
 	return Run(strconv.FormatUint(number, 10)), nil
 }

@@ -86,7 +86,8 @@ func onlyRow[R any](file *parquet.File) (result R, err error) {
 func checkTypes[S, R any]() (err error) {
 	defer func() {
 		if cause := recover(); cause != nil { // That is how parquet-go rejects a type.
-			err = fmt.Errorf("cannot store a %s (%v); see store.Experiment for the tags to use", reflect.TypeFor[R](), cause)
+			result := reflect.TypeFor[R]()
+			err = fmt.Errorf("cannot store a %s (%v); see store.Experiment for the tags to use", result, cause)
 		}
 	}()
 	parquet.SchemaOf(new(R))

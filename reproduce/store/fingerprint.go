@@ -17,7 +17,10 @@ import (
 
 // bookkeeping lists the packages that cannot change a result.
 var bookkeeping = []string{
-	"neurofit/reproduce/store", "neurofit/reproduce/internal/checkout", "neurofit/lib/progress", "neurofit/internal/atomicfile",
+	"neurofit/reproduce/store",
+	"neurofit/reproduce/internal/checkout",
+	"neurofit/lib/progress",
+	"neurofit/internal/atomicfile",
 }
 
 // started stands for the time of compiling, which a cached program does not tell.

@@ -183,5 +183,6 @@ func use[R any](ctx context.Context, path string, reused bool) (R, error) {
 		return result, err
 	}
 	accountOf(ctx).include(spent)
-	return result, journal.Record(journal.Event{Job: filepath.Base(path), Reused: reused, Seconds: spent.seconds, Costs: spent.shares})
+	used := journal.Event{Job: filepath.Base(path), Reused: reused, Seconds: spent.seconds, Costs: spent.shares}
+	return result, journal.Record(used)
 }

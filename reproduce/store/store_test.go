@@ -88,7 +88,8 @@ func TestKilledRunResumesToTheSameResult(t *testing.T) {
 	}
 
 	var first []progress.Step
-	resumed, err := walks.Results(store.WithProgress(t.Context(), func(s progress.Step) { first = append(first, s) }), scale.Quick)
+	watched := store.WithProgress(t.Context(), func(s progress.Step) { first = append(first, s) })
+	resumed, err := walks.Results(watched, scale.Quick)
 	if err != nil || !reflect.DeepEqual(resumed, uninterrupted) {
 		t.Errorf("resumed to %v (%v), want %v", resumed, err, uninterrupted)
 	}
@@ -133,8 +134,10 @@ func TestFailedJobIsNamedAndNotStored(t *testing.T) {
 
 func TestSettingsThatWouldNotBeHashedAreRefused(t *testing.T) {
 	type settings struct{ seed int }
-	hidden := store.Experiment[settings, walk]{Name: "test/hidden", Run: func(context.Context, settings) (walk, error) { return walk{}, nil }}
-	if _, err := hidden.One(t.Context(), settings{seed: 1}); err == nil || !strings.Contains(err.Error(), "unexported field seed") {
+	stay := func(context.Context, settings) (walk, error) { return walk{}, nil }
+	hidden := store.Experiment[settings, walk]{Name: "test/hidden", Run: stay}
+	_, err := hidden.One(t.Context(), settings{seed: 1})
+	if err == nil || !strings.Contains(err.Error(), "unexported field seed") {
 		t.Errorf("error = %v", err)
 	}
 }

@@ -53,7 +53,12 @@ func Open(root string, built time.Time, ignored ...string) (*Module, error) {
 
 // Sum returns the fingerprint of what the declaration around a line of file reaches.
 func (m *Module) Sum(file string, line int) (string, error) {
-	w := walker{Module: m, seen: map[*declaration]bool{}, entered: map[*sourcePackage]bool{}, parts: map[string]bool{runtime.Version(): true}}
+	w := walker{
+		Module:  m,
+		seen:    map[*declaration]bool{},
+		entered: map[*sourcePackage]bool{},
+		parts:   map[string]bool{runtime.Version(): true},
+	}
 	start := w.load(filepath.Dir(file), filepath.Base(file))
 	i := slices.IndexFunc(start.all, func(d *declaration) bool {
 		from, to := w.fset.PositionFor(d.node.Pos(), false), w.fset.PositionFor(d.node.End(), false)

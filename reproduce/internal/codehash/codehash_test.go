@@ -38,7 +38,8 @@ func writeModule(t *testing.T, old, replacement string) (root string) {
 	for name, content := range module {
 		path := filepath.Join(root, name)
 		edits += strings.Count(content, old)
-		if os.MkdirAll(filepath.Dir(path), 0o700) != nil || os.WriteFile(path, []byte(strings.Replace(content, old, replacement, 1)), 0o600) != nil {
+		edited := strings.Replace(content, old, replacement, 1)
+		if os.MkdirAll(filepath.Dir(path), 0o700) != nil || os.WriteFile(path, []byte(edited), 0o600) != nil {
 			t.Fatal("cannot write", path)
 		}
 	}
@@ -69,7 +70,8 @@ func sumAfter(t *testing.T, old, replacement string) string {
 
 func TestSourceNewerThanTheProgramIsRefused(t *testing.T) {
 	built := time.Now().Add(-time.Hour)
-	for edited, refused := range map[string]bool{"method/method.go": true, "method/weights.bin": true, "method/method_test.go": false} {
+	isRefused := map[string]bool{"method/method.go": true, "method/weights.bin": true, "method/method_test.go": false}
+	for edited, refused := range isRefused {
 		root := writeModule(t, "", "")
 		for name := range module {
 			if name != edited && os.Chtimes(filepath.Join(root, name), time.Time{}, built.Add(-time.Minute)) != nil {

@@ -54,7 +54,9 @@ func (w *walker) load(dir, testFile string) *sourcePackage {
 	}
 	for _, entry := range entries {
 		name := entry.Name()
-		if strings.HasSuffix(name, ".go") && name[0] != '.' && (!strings.HasSuffix(name, "_test.go") || name == testFile) {
+		isSource := strings.HasSuffix(name, ".go") && name[0] != '.'
+		isOtherTest := strings.HasSuffix(name, "_test.go") && name != testFile
+		if isSource && !isOtherTest {
 			if err := pkg.addFile(w.fset, filepath.Join(dir, name)); err != nil {
 				w.err = err
 			}
@@ -83,7 +85,8 @@ func (pkg *sourcePackage) addFile(fset *token.FileSet, name string) error {
 	add := func(node ast.Node, names ...string) {
 		d := &declaration{pkg: pkg, file: name, node: node, text: between(node.Pos(), node.End()), imports: fileImports}
 		for _, directive := range embedDirective.FindAllSubmatch(between(previous, node.Pos()), -1) {
-			d.embeds = append(d.embeds, strings.Fields(strings.NewReplacer("all:", "", `"`, "").Replace(string(directive[1])))...)
+			patterns := strings.NewReplacer("all:", "", `"`, "").Replace(string(directive[1]))
+			d.embeds = append(d.embeds, strings.Fields(patterns)...)
 		}
 		previous = node.End()
 		pkg.all = append(pkg.all, d)

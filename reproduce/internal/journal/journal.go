@@ -16,7 +16,7 @@ import (
 // Variable is the environment variable in which the runner names the file.
 const Variable = "NEUROFIT_JOURNAL"
 
-// Event is one thing that a cell did. One of Step, Job and File is set.
+// Event is one thing that a cell did. One of Step, Job, BeginsItem and File is set.
 type Event struct {
 	Time time.Time
 	Cell time.Time // When the cell's program started.
@@ -28,6 +28,8 @@ type Event struct {
 	Seconds float64 `json:",omitempty"` // What it took when it was computed.
 	// By key, the seconds of wall time that it and the results under it would take to compute again.
 	Costs map[string]float64 `json:",omitempty"`
+
+	BeginsItem bool `json:",omitempty"` // What follows is for the next file.
 
 	File    string `json:",omitempty"` // A figure or table that was written,
 	Skipped string `json:",omitempty"` // or the reason why it was not.

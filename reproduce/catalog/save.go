@@ -1,0 +1,28 @@
+package catalog
+
+import (
+	"cmp"
+	"path/filepath"
+
+	"neurofit/internal/atomicfile"
+	"neurofit/lib/figure"
+	"neurofit/reproduce/ledger"
+	"neurofit/reproduce/scale"
+)
+
+// Save writes what the item's Make returned into a folder.
+func (it Item) Save(dir string, made ledger.Exhibit, s scale.Scale) error {
+	path := filepath.Join(dir, it.File)
+	if it.IsTable() {
+		return atomicfile.Write(path, made.Table.WriteCSV)
+	}
+	return SaveFigure(path, made.Figure, s)
+}
+
+// SaveFigure writes a figure. At the quick scale it first says in the title that the sizes are reduced.
+func SaveFigure(path string, f *figure.Figure, s scale.Scale) error {
+	if s == scale.Quick {
+		f.Title = cmp.Or(f.Title, filepath.Base(path)) + " (quick scale: reduced sizes)"
+	}
+	return f.Save(path)
+}
