@@ -13,6 +13,9 @@ import (
 //go:embed preface.md
 var preface string
 
+// fromDocs makes the links of a text that lies two folders deep hold from docs/.
+var fromDocs = strings.NewReplacer("](../../docs/", "](", "](../../", "](../")
+
 // leadingSections open the page, in this order. The others follow by name.
 var leadingSections = []string{"ddf", "rpda", "wavenet", "rmm", "dic", "cells"}
 
@@ -62,16 +65,15 @@ func performancePage(root string) (string, error) {
 		sections = append(sections, "\n## "+name+"\n"+text+table)
 	}
 	contents := "\n" + strings.Join(links, " · ") + "\n"
-	return preface + contents + strings.Join(sections, ""), nil
+	return fromDocs.Replace(preface) + contents + strings.Join(sections, ""), nil
 }
 
-// aboutText returns a folder's about.md, if it has one, with its links made to hold from docs/.
+// aboutText returns a folder's about.md, if it has one.
 func aboutText(dir string) (string, error) {
 	text, err := os.ReadFile(filepath.Join(dir, "about.md"))
 	if errors.Is(err, os.ErrNotExist) {
 		return "", nil
 	}
-	fromDocs := strings.NewReplacer("](../../docs/", "](", "](../../", "](../")
 	return "\n" + fromDocs.Replace(string(text)), err
 }
 
