@@ -3,20 +3,16 @@
 package tools_test
 
 import (
-	"os"
-	"os/exec"
 	"regexp"
 	"strings"
 	"testing"
 )
 
 func TestAnArchiveNamesItsCommit(t *testing.T) {
-	if _, err := exec.LookPath("git"); err != nil {
-		t.Skip(err)
-	}
-	source, _ := os.Getwd()
-	s := newShell(t, t.TempDir()).with("SOURCE=" + source + "/..")
-	commits := strings.Fields(s.run(`mkdir -p clone/tools zip && cd clone && git init -q . && cp "$SOURCE/.gitattributes" .
+	needGit(t)
+	s := newShell(t, t.TempDir()).with("SOURCE=" + checkout(t))
+	commits := strings.Fields(s.run(`mkdir -p clone/tools zip && cd clone
+		git init -q . && cp "$SOURCE/.gitattributes" .
 		sed "s/^archived=.*/archived='\$Format:%H\$'/" "$SOURCE/tools/revision.sh" >tools/revision.sh
 		git add . && git -c user.name=test -c user.email=test@example.org commit -qm first
 		git rev-parse HEAD; sh tools/revision.sh
@@ -26,18 +22,23 @@ func TestAnArchiveNamesItsCommit(t *testing.T) {
 	}
 }
 
+// The pages and the check of prerequisites must name one version, for which requirements.txt has pins.
 func TestOnePythonVersionIsPromisedAndChecked(t *testing.T) {
-	found := map[string]bool{}
-	for _, path := range []string{"../README.md", "../docs/reproducing.md", "prerequisites.sh"} {
-		content, _ := os.ReadFile(path)
-		for _, match := range regexp.MustCompile(`Python 3\.(\d+) or later|version_info < \(3, (\d+)\)`).FindAllSubmatch(content, -1) {
-			found[string(match[1])+string(match[2])] = true
+	oldestPython := regexp.MustCompile(`(?:Python 3\.|version_info < \(3, )(\d+)(?: or later|\))`)
+	minors := map[string]bool{}
+	for _, name := range []string{"README.md", "docs/reproducing.md", "docs/programs.md", "tools/prerequisites.sh"} {
+		matches := oldestPython.FindAllStringSubmatch(read(t, name), -1)
+		if len(matches) == 0 {
+			t.Errorf("%s names no oldest Python", name)
+		}
+		for _, match := range matches {
+			minors[match[1]] = true
 		}
 	}
-	pins, _ := os.ReadFile("requirements.txt")
-	for minor := range found {
-		if len(found) != 1 || !strings.Contains(string(pins), `python_version == "3.`+minor+`"`) {
-			t.Errorf("the oldest Python is given as %v, and the pins are:\n%s", found, pins)
+	pins := read(t, "tools/requirements.txt")
+	for minor := range minors {
+		if len(minors) != 1 || !strings.Contains(pins, `python_version == "3.`+minor+`"`) {
+			t.Errorf("the oldest Python is given as %v, and the pins are:\n%s", minors, pins)
 		}
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -19,12 +21,13 @@ type shell struct {
 	user      *syscall.Credential
 }
 
+var setByMake = regexp.MustCompile(`^(NEUROFIT_|JUPYTER|MAKE)`)
+
 // newShell has the test's environment, less all that make and tools/environment.sh put there.
 func newShell(t *testing.T, dir string) shell {
 	s := shell{t: t, dir: dir}
 	for _, variable := range os.Environ() {
-		name, _, _ := strings.Cut(variable, "=")
-		if !strings.HasPrefix(name, "NEUROFIT_") && !strings.HasPrefix(name, "JUPYTER") && !strings.HasPrefix(name, "MAKE") {
+		if !setByMake.MatchString(variable) {
 			s.variables = append(s.variables, variable)
 		}
 	}
@@ -35,7 +38,7 @@ func newShell(t *testing.T, dir string) shell {
 }
 
 func (s shell) with(variables ...string) shell {
-	s.variables = append(s.variables[:len(s.variables):len(s.variables)], variables...)
+	s.variables = slices.Concat(s.variables, variables)
 	return s
 }
 
@@ -51,8 +54,11 @@ func (s shell) in(dir string) shell {
 
 // command gives the script its arguments as $1, $2 and so on.
 func (s shell) command(script string, arguments ...string) *exec.Cmd {
-	cmd := exec.CommandContext(s.t.Context(), "/bin/sh", append([]string{"-ec", script, "sh"}, arguments...)...)
-	cmd.Dir, cmd.Env, cmd.SysProcAttr = s.dir, s.variables, &syscall.SysProcAttr{Credential: s.user, Setpgid: true}
+	words := append([]string{"-ec", script, "sh"}, arguments...)
+	cmd := exec.CommandContext(s.t.Context(), "/bin/sh", words...)
+	cmd.Dir = s.dir
+	cmd.Env = s.variables
+	cmd.SysProcAttr = &syscall.SysProcAttr{Credential: s.user, Setpgid: true}
 	return cmd
 }
 
@@ -80,4 +86,21 @@ func expect(t *testing.T, text string, parts ...string) {
 			t.Errorf("%q is missing from\n%.3000s", part, text)
 		}
 	}
+}
+
+func needGit(t *testing.T) {
+	t.Helper()
+	if _, err := exec.LookPath("git"); err != nil {
+		t.Skip(err)
+	}
+}
+
+// read returns a file of the checkout.
+func read(t *testing.T, name string) string {
+	t.Helper()
+	text, err := os.ReadFile(filepath.Join(checkout(t), name))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(text)
 }
