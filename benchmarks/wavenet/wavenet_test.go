@@ -26,7 +26,8 @@ func check(b *testing.B, err error) {
 
 // saved names the file in which training leaves a network for prediction.
 func saved(b *testing.B, c paper.Cell) string {
-	return filepath.Join(cmp.Or(os.Getenv("NEUROFIT_BENCH_DIR"), b.TempDir()), string(c)+".json")
+	folder := cmp.Or(os.Getenv("NEUROFIT_BENCH_DIR"), b.TempDir())
+	return filepath.Join(folder, string(c)+".json")
 }
 
 // train times everything from the first simulated step to the compiled network.
@@ -60,14 +61,17 @@ func predict(b *testing.B, c paper.Cell) {
 	protocol := c.Protocol()
 	drive, err := protocol.TestStimulus(paper.Oscillatory, paper.PaperSeed)
 	check(b, err)
-	predictor, inputs, i := network.NewPredictor(), make([]float64, len(protocol.Ranges)), 0
+	predictor := network.NewPredictor()
+	inputs := make([]float64, len(protocol.Ranges))
+	i := 0 // The sample of the current. At its end the run starts again.
 	measure.Loop(b, func() {
 		if i == 0 {
 			copy(inputs, protocol.TestStart)
 		}
 		inputs[len(inputs)-1] = drive.Current[i]
 		predictor.Predict(inputs, inputs)
-		if i++; i == len(drive.Current) {
+		i++
+		if i == len(drive.Current) {
 			i = 0
 		}
 	})

@@ -24,12 +24,22 @@ func (m *membrane) advance(voltage, from, to float64) float64 {
 // leak, such as steady firing, get this one.
 const slowestLeak = 200
 
-func fitMembrane(sweeps []recording.Recording, used func(sample int) bool, threshold float64) *membrane {
+// fitMembrane fits a passive membrane to the used steps that lie between spikes.
+func fitMembrane(sweeps []recording.Recording, used selection, threshold float64) *membrane {
 	step := sweeps[0].Step
-	fitted := training.FitMembrane(sweeps, training.Regression{
-		Threshold: threshold, Before: 5, After: 5, Electrode: true, Used: func(_, sample int) bool { return used(sample) },
-	}).Within(step, slowestLeak)
+	betweenSpikes := training.Regression{
+		Threshold: threshold,
+		Before:    5,
+		After:     5,
+		Electrode: true,
+		Used:      func(_, sample int) bool { return used(sample) },
+	}
+	fitted := training.FitMembrane(sweeps, betweenSpikes).Within(step, slowestLeak)
+	// A step moves the voltage by (Δt/C)·(I₀ + I₁)/2 + R·(I₁ − I₀), for an electrode of resistance R.
 	charging := step * fitted.Elastance / 2
-	gains := [2]float64{charging - fitted.Electrode, charging + fitted.Electrode}
-	return &membrane{Leak: step * fitted.Rate, Offset: step * fitted.Drift, Gains: gains}
+	return &membrane{
+		Leak:   step * fitted.Rate,
+		Offset: step * fitted.Drift,
+		Gains:  [2]float64{charging - fitted.Electrode, charging + fitted.Electrode},
+	}
 }

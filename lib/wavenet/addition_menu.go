@@ -15,11 +15,20 @@ var (
 	lagOptions   = [][]float64{{}, {1}, {2}, {1, 2}, {1, 3}}     // Steps.
 	fastOptions  = []float64{0, 0.5, 1, 2, 4, 8}                 // ms; 0 is no average.
 	slowOptions  = []float64{0, 6, 10, 15, 25, 40, 80}           // ms; 0 is no average.
-	frameOptions = []Frame{{Quadratic, 3, 0}, {Quadratic, 4, 0}, {Cubic, 5, 0}, {Quadratic, 5, 0}, {Quadratic, 3, 1}, {Quadratic, 4, 1}, {Cubic, 5, 1}}
 	muOptions    = []float64{1e-15, 1e-13, 1e-11, 1e-9, 1e-8, 1e-7, 1e-6, 3e-6, 1e-5, 3e-5, 1e-4, 1e-3}
 	focusOptions = []float64{0.7, 0.8, 0.9, 0.94, 0.97, 0.99}                        // Quantiles of the voltage.
-	widthOptions = []float64{0.008, 0.015, 0.04, 0.15, 0}                            // Of the voltage's range; 0 is no focus.
+	widthOptions = []float64{0.008, 0.015, 0.04, 0.15, 0}                            // Of its range; 0 is no focus.
 	biasOptions  = []float64{-0.09, -0.06, -0.03, -0.015, 0, 0.015, 0.03, 0.06, 0.1} // Of the current's range.
+
+	frameOptions = []Frame{
+		{Spline: Quadratic, Displaced: 3},
+		{Spline: Quadratic, Displaced: 4},
+		{Spline: Cubic, Displaced: 5},
+		{Spline: Quadratic, Displaced: 5},
+		{Spline: Quadratic, Displaced: 3, Levels: 1},
+		{Spline: Quadratic, Displaced: 4, Levels: 1},
+		{Spline: Cubic, Displaced: 5, Levels: 1},
+	}
 )
 
 // An order picks one of each kind of option, by its index.
@@ -40,13 +49,22 @@ const (
 )
 
 var optionCounts = order{
-	len(stepOptions), len(lagOptions), len(fastOptions), len(slowOptions), 2, len(frameOptions),
-	len(muOptions), len(focusOptions), len(widthOptions), len(biasOptions),
+	stepKind:     len(stepOptions),
+	lagKind:      len(lagOptions),
+	fastKind:     len(fastOptions),
+	slowKind:     len(slowOptions),
+	additiveKind: 2,
+	frameKind:    len(frameOptions),
+	muKind:       len(muOptions),
+	focusKind:    len(focusOptions),
+	widthKind:    len(widthOptions),
+	biasKind:     len(biasOptions),
 }
 
 // firstOrders start the search: six that suit noisy recordings, and three
 // near the paper's form, which suits simulations.
 var firstOrders = []order{
+	// step, lag, fast, slow, additive, frame, μ, focus, width, bias
 	{4, 1, 0, 3, 0, 2, 6, 4, 1, 4},
 	{6, 1, 0, 3, 1, 1, 6, 2, 2, 4},
 	{4, 0, 4, 5, 1, 1, 8, 2, 1, 4},
@@ -60,14 +78,16 @@ var firstOrders = []order{
 
 // vary changes one or more options, most often to a neighbour.
 func (o order) vary(random *rand.Rand) order {
-	for again := true; again; again = random.IntN(2) == 0 {
+	for {
 		kind := random.IntN(kinds)
-		o[kind] += 2*random.IntN(2) - 1
+		o[kind] += 2*random.IntN(2) - 1 // Up or down by one.
 		if o[kind] < 0 || o[kind] >= optionCounts[kind] || random.IntN(4) == 0 {
 			o[kind] = random.IntN(optionCounts[kind])
 		}
+		if random.IntN(2) != 0 {
+			return o
+		}
 	}
-	return o
 }
 
 // menu turns orders into recipes for one set of sweeps. What the settings fix
@@ -85,33 +105,48 @@ func newMenu(sweeps []recording.Recording, j *judge, s Settings) menu {
 		current.include(slices.Min(r.Current))
 		current.include(slices.Max(r.Current))
 	}
-	return menu{settings: s, step: sweeps[0].Step, sorted: slices.Sorted(slices.Values(j.truth)), current: current.width()}
+	return menu{
+		settings: s,
+		step:     sweeps[0].Step,
+		sorted:   slices.Sorted(slices.Values(j.truth)),
+		current:  current.width(),
+	}
 }
 
 func (m menu) recipe(o order) Recipe {
 	s := m.settings
 	r := Recipe{
-		Step:  cmp.Or(s.Step, multipleOf(m.step, stepOptions[o[stepKind]])),
-		Frame: cmp.Or(s.Frame, frameOptions[o[frameKind]]), Regulariser: cmp.Or(s.Regulariser, muOptions[o[muKind]]),
+		Step:        cmp.Or(s.Step, multipleOf(m.step, stepOptions[o[stepKind]])),
+		Frame:       cmp.Or(s.Frame, frameOptions[o[frameKind]]),
+		Regulariser: cmp.Or(s.Regulariser, muOptions[o[muKind]]),
 	}
 	if len(s.Lags) > 0 {
-		if s.Step == 0 { // The shortest lag should be a whole number of steps.
-			shortest := slices.Min(s.Lags)
-			r.Step = multipleOf(m.step, shortest/math.Ceil(shortest/r.Step-1e-6))
-		}
-		for _, lag := range s.Lags {
-			r.Lags = append(r.Lags, multipleOf(r.Step, lag))
-		}
+		m.useGivenLags(&r)
 	} else {
 		m.chooseMemories(&r, o)
 	}
 	if !s.Plain {
 		last := len(m.sorted) - 1
-		centre, span := m.sorted[int(focusOptions[o[focusKind]]*float64(last))], m.sorted[last]-m.sorted[0]
-		r.Focus = Focus{centre, widthOptions[o[widthKind]] * span}
-		r.Additive, r.Bias = o[additiveKind] == 1, biasOptions[o[biasKind]]*m.current
+		quantile := focusOptions[o[focusKind]]
+		r.Focus.Voltage = m.sorted[int(quantile*float64(last))]
+		r.Focus.Width = widthOptions[o[widthKind]] * (m.sorted[last] - m.sorted[0])
+		r.Additive = o[additiveKind] == 1
+		r.Bias = biasOptions[o[biasKind]] * m.current
 	}
 	return r
+}
+
+// useGivenLags gives r the lags of the settings, rounded to whole steps. If the
+// step is free, it first shortens that until it divides the shortest lag.
+func (m menu) useGivenLags(r *Recipe) {
+	if m.settings.Step == 0 {
+		shortest := slices.Min(m.settings.Lags)
+		steps := math.Ceil(shortest/r.Step - 1e-6)
+		r.Step = multipleOf(m.step, shortest/steps)
+	}
+	for _, lag := range m.settings.Lags {
+		r.Lags = append(r.Lags, multipleOf(r.Step, lag))
+	}
 }
 
 // chooseMemories gives r one to three lags and averages. More would multiply
@@ -135,11 +170,18 @@ func (m menu) chooseMemories(r *Recipe, o order) {
 // in ms. The search spends this estimate, never the clock, so that equal seeds
 // give equal models on any machine and under any load.
 func (r Recipe) cost(duration float64) float64 {
-	inputs, p := float64(r.inputs()), float64(r.Frame.Spline.degree())
-	moments, unknowns := math.Pow(2*p+1, inputs), r.Frame.distinct(r.inputs())
-	perSample := 450 + 0.3*moments + 1.5*math.Pow(p+1, inputs)
-	cells := min(math.Pow(r.Frame.cellsPerUnit(), inputs)/4, duration/r.Step/20)
+	inputs := float64(r.inputs())
+	p := float64(r.Frame.Spline.degree())
+	moments := math.Pow(2*p+1, inputs) // Of a cell.
+	unknowns := r.Frame.distinct(r.inputs())
+	visitedCells := min(math.Pow(r.Frame.cellsPerUnit(), inputs)/4, duration/r.Step/20)
 	table := Design{Frame: r.Frame, Ranges: make([]Range, r.inputs()), Outputs: 1}.tableSize()
-	perFit := unknowns*unknowns*(50+unknowns/80) + cells*moments*20 + 10*table
-	return 1e-9 * (folds*(perSample*duration/r.Step+perFit) + 300*duration)
+
+	// In ns. A sample is added to its cell's moments, and later forecast.
+	// A fit assembles and factors GᵀG, and compiles the table.
+	perSample := 450 + 0.3*moments + 1.5*math.Pow(p+1, inputs)
+	perFit := unknowns*unknowns*(50+unknowns/80) + visitedCells*moments*20 + 10*table
+	perFold := perSample*duration/r.Step + perFit
+	scoring := 300 * duration
+	return 1e-9 * (folds*perFold + scoring)
 }

@@ -18,7 +18,7 @@ const (
 	searchSeconds  = 14.0 // Estimated CPU time of a search with Effort 1.
 	mostCandidates = 400  // With Effort 1; short recordings reach this first.
 	generation     = 6    // Candidates tried side by side.
-	finalists      = 6
+	finalists      = 6    // Candidates that get an audition.
 )
 
 // candidate is a recipe and how it fared on data that its fits had not seen.
@@ -37,7 +37,7 @@ type search struct {
 	menu     menu
 	datasets map[float64]*dataset // By step.
 
-	budget, spent float64
+	budget, spent float64 // Estimated CPU seconds.
 	tried         map[string]bool
 	ranked        []candidate // Best first.
 	refusal       error       // Why the last recipe that could not be fitted was dropped.
@@ -45,10 +45,16 @@ type search struct {
 
 func newSearch(sweeps []recording.Recording, threshold float64, settings Settings) *search {
 	s := &search{
-		settings: settings, workers: settings.Workers, sweeps: sweeps, judge: newJudge(sweeps, threshold),
-		datasets: map[float64]*dataset{}, budget: searchSeconds * cmp.Or(settings.Effort, 1), tried: map[string]bool{},
+		settings: settings,
+		workers:  settings.Workers,
+		sweeps:   sweeps,
+		judge:    newJudge(sweeps, threshold),
+		datasets: map[float64]*dataset{},
+		budget:   searchSeconds * cmp.Or(settings.Effort, 1),
+		tried:    map[string]bool{},
 	}
-	s.settings.Workers, s.menu = 1, newMenu(sweeps, s.judge, settings)
+	s.settings.Workers = 1
+	s.menu = newMenu(sweeps, s.judge, settings)
 	return s
 }
 
@@ -63,7 +69,10 @@ func (s *search) run(ctx context.Context) (candidate, error) {
 			return candidate{}, s.refusal
 		}
 		s.settings.Progress.Report(progress.Step{
-			Stage: "choosing settings", Done: int(100 * min(s.spent/s.budget, 1)), Total: 100, Note: fmt.Sprintf("held-out loss %.3f", s.ranked[0].loss),
+			Stage: "choosing settings",
+			Done:  int(100 * min(s.spent/s.budget, 1)),
+			Total: 100,
+			Note:  fmt.Sprintf("held-out loss %.3f", s.ranked[0].loss),
 		})
 	}
 	return s.final(ctx)
@@ -78,7 +87,9 @@ func (s *search) opening() []candidate {
 	if len(batch) > 0 {
 		return batch
 	}
-	cheapest := slices.MinFunc(firstOrders, func(a, b order) int { return cmp.Compare(s.cost(s.menu.recipe(a)), s.cost(s.menu.recipe(b))) })
+	cheapest := slices.MinFunc(firstOrders, func(a, b order) int {
+		return cmp.Compare(s.cost(s.menu.recipe(a)), s.cost(s.menu.recipe(b)))
+	})
 	return s.admit(nil, cheapest, math.MaxFloat64)
 }
 
@@ -86,9 +97,11 @@ func (s *search) opening() []candidate {
 // those as the budget runs out.
 func (s *search) offspring(random *rand.Rand) []candidate {
 	var batch []candidate
-	parents := min(2+int(6*max(1-s.spent/s.budget, 0)), len(s.ranked))
+	unspent := max(1-s.spent/s.budget, 0)
+	parents := min(2+int(6*unspent), len(s.ranked))
 	for attempt := 0; attempt < 100 && len(batch) < generation; attempt++ {
-		batch = s.admit(batch, s.ranked[random.IntN(parents)].order.vary(random), s.budget/20)
+		parent := s.ranked[random.IntN(parents)]
+		batch = s.admit(batch, parent.order.vary(random), s.budget/20)
 	}
 	return batch
 }
@@ -98,11 +111,13 @@ func (s *search) cost(r Recipe) float64 { return r.cost(s.judge.duration()) }
 // admit adds an order to batch if its recipe is new and affordable.
 func (s *search) admit(batch []candidate, o order, dearest float64) []candidate {
 	recipe := s.menu.recipe(o)
-	key, cost := fmt.Sprint(recipe), max(s.cost(recipe), searchSeconds/mostCandidates)
+	key := fmt.Sprint(recipe)
+	cost := max(s.cost(recipe), searchSeconds/mostCandidates)
 	if s.tried[key] || s.spent >= s.budget || min(cost, math.MaxFloat64) > dearest {
 		return batch
 	}
-	s.tried[key], s.spent = true, s.spent+cost
+	s.tried[key] = true
+	s.spent += cost
 	return append(batch, candidate{order: o, recipe: recipe})
 }
 

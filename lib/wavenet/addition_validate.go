@@ -31,7 +31,7 @@ type judge struct {
 	spikes    []float64 // Their spike times at full resolution, ms.
 	spread    float64   // Standard deviation of the truth, mV.
 	threshold float64   // For spikes, mV.
-	block     float64   // ms.
+	block     float64   // The length of those that are dealt to the folds, ms.
 }
 
 func newJudge(sweeps []recording.Recording, threshold float64) *judge {
@@ -42,9 +42,12 @@ func newJudge(sweeps []recording.Recording, threshold float64) *judge {
 			j.spikes = append(j.spikes, j.duration()+time)
 		}
 		voltage := r.Resample(j.step).Voltage
-		j.lengths, j.truth, longest = append(j.lengths, len(voltage)), append(j.truth, voltage...), max(longest, r.Duration())
+		j.lengths = append(j.lengths, len(voltage))
+		j.truth = append(j.truth, voltage...)
+		longest = max(longest, r.Duration())
 	}
-	j.spread, j.block = max(stat.PopStdDev(j.truth, nil), 1e-9), min(150, longest/(4*folds))
+	j.spread = max(stat.PopStdDev(j.truth, nil), 1e-9)
+	j.block = min(150, longest/(4*folds)) // A short sweep still gives each fold four blocks.
 	return j
 }
 
@@ -72,12 +75,17 @@ func (j *judge) verdict(forecasts [][]float64, step float64) verdict {
 	}
 	slices.Sort(spikes)
 	s := score.Summary{
-		RMSE: score.RMSE(j.truth, voltage), Correlation: score.Correlation(j.truth, voltage),
-		TrueSpikes: len(j.spikes), ForecastSpikes: len(spikes),
-		Coincidence2: score.Coincidence(j.spikes, spikes, 2, j.duration()), Coincidence4: score.Coincidence(j.spikes, spikes, 4, j.duration()),
+		RMSE:           score.RMSE(j.truth, voltage),
+		Correlation:    score.Correlation(j.truth, voltage),
+		TrueSpikes:     len(j.spikes),
+		ForecastSpikes: len(spikes),
+		Coincidence2:   score.Coincidence(j.spikes, spikes, 2, j.duration()),
+		Coincidence4:   score.Coincidence(j.spikes, spikes, 4, j.duration()),
 	}
-	miscount := math.Abs(float64(s.ForecastSpikes-s.TrueSpikes)) / float64(max(s.ForecastSpikes, s.TrueSpikes, 5))
-	return verdict{s, min(training.Cost(s, j.spread)+miscount/2, divergedLoss/2)}
+	most := max(s.ForecastSpikes, s.TrueSpikes, 5) // At least 5, so that one stray spike is no disaster.
+	miscount := math.Abs(float64(s.ForecastSpikes-s.TrueSpikes)) / float64(most)
+	loss := training.Cost(s, j.spread) + miscount/2
+	return verdict{Summary: s, loss: min(loss, divergedLoss/2)}
 }
 
 // crossValidate fits a recipe once without each fold, lets each fit run freely
@@ -86,7 +94,8 @@ func (j *judge) crossValidate(ctx context.Context, d *dataset, recipe Recipe, s 
 	block := wholeSteps(j.block, recipe.Step)
 	unseen := make([][]float64, len(d.sweeps))
 	for fold := range folds {
-		fitted, _, err := d.train(ctx, recipe, s, func(sample int) bool { return !training.Folds(folds).HoldsOut(fold, sample/block) })
+		outsideFold := func(sample int) bool { return !training.Folds(folds).HoldsOut(fold, sample/block) }
+		fitted, _, err := d.train(ctx, recipe, s, outsideFold)
 		if err != nil {
 			return verdict{}, err
 		}
@@ -120,11 +129,13 @@ func (d *dataset) replay(ctx context.Context, m *Model, gain float64) ([][]float
 	known := m.stored.Recipe.newMemory(0).reach() + 1
 	forecasts := make([][]float64, len(d.sweeps))
 	for k, r := range d.sweeps {
-		var err error
-		history, current := r.Voltage[:min(known, r.Len())], floats.ScaleTo(make([]float64, r.Len()), gain, r.Current)
-		if forecasts[k], err = m.freeRun(ctx, history, current); err != nil {
+		history := r.Voltage[:min(known, r.Len())]
+		current := floats.ScaleTo(make([]float64, r.Len()), gain, r.Current)
+		forecast, err := m.freeRun(ctx, history, current)
+		if err != nil {
 			return nil, err
 		}
+		forecasts[k] = forecast
 	}
 	return forecasts, nil
 }
@@ -133,7 +144,8 @@ func (d *dataset) replay(ctx context.Context, m *Model, gain float64) ([][]float
 // penalty if its voltage stays at the level of a spike under three times the
 // current. It catches the recipe that validated well but fits badly as a whole.
 func (j *judge) audition(ctx context.Context, d *dataset, recipe Recipe, s Settings) (float64, error) {
-	const stress, allowed = 3, 0.2 // A gain, and a fraction of the time.
+	const stress = 3    // The gain of the current.
+	const allowed = 0.2 // The fraction of the time above threshold by which a forecast may then pass the cell.
 	fitted, _, err := d.train(ctx, recipe, s, everySample)
 	if err != nil {
 		return 0, err
@@ -151,10 +163,12 @@ func (j *judge) audition(ctx context.Context, d *dataset, recipe Recipe, s Setti
 		failed, err := divergence(err)
 		return failed.loss, err
 	}
-	return loss + 2*max(j.timeAbove(slices.Concat(forecasts...))-j.timeAbove(j.truth)-allowed, 0), nil
+	excess := j.timeAbove(slices.Concat(forecasts...)) - j.timeAbove(j.truth)
+	return loss + 2*max(excess-allowed, 0), nil
 }
 
 // timeAbove returns the fraction of samples above the spike threshold.
 func (j *judge) timeAbove(voltage []float64) float64 {
-	return float64(floats.Count(func(v float64) bool { return v > j.threshold }, voltage)) / float64(len(voltage))
+	isAbove := func(v float64) bool { return v > j.threshold }
+	return float64(floats.Count(isAbove, voltage)) / float64(len(voltage))
 }

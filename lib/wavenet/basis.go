@@ -6,7 +6,7 @@ import (
 )
 
 // A basis writes every function of a frame in one family of narrow B-splines,
-// βᵢ(x) = B(Mx − i). The frame reaches from x = −½ to 3/2, which is cut into 2M
+// βᵢ(x) = φ(Mx − i). The frame reaches from x = −½ to 3/2, which is cut into 2M
 // cells numbered from 0. On cell c only the β numbered c … c+degree are not zero.
 type basis struct {
 	degree    int
@@ -33,10 +33,13 @@ const (
 func newBasis(f Frame) *basis {
 	b := &basis{degree: f.Spline.degree(), perUnit: int(f.cellsPerUnit())}
 	order := float64(b.degree + 1)
-	constant, identity := b.newFunction(noLevel, -0.5, 2), b.newFunction(noLevel, -0.5, 2)
+	constant := b.newFunction(noLevel, -0.5, 2)
+	identity := b.newFunction(noLevel, -0.5, 2)
 	for i := range constant.splines {
-		// x is the sum of the β, each weighted by its centre.
-		constant.splines[i], identity.splines[i] = 1, (float64(i-b.degree)+order/2)/float64(b.perUnit)-0.5
+		// The β add up to 1, and to x if each is weighted by its centre.
+		centre := float64(i-b.degree) + order/2 // In cells from x = −½.
+		constant.splines[i] = 1
+		identity.splines[i] = centre/float64(b.perUnit) - 0.5
 	}
 	b.functions = append(b.functions, constant, identity)
 	for k := range f.Displaced {
@@ -53,16 +56,19 @@ func newBasis(f Frame) *basis {
 // addWavelets appends the distinct wavelets of one level. Those that the frame
 // holds twice are scaled by √2, which leaves the penalised fit unchanged.
 func (b *basis) addWavelets(f Frame, level int) {
-	width, last := math.Ldexp(1, -level), (f.Displaced-1)<<level
-	knot := width / float64(2*(b.degree+1))
+	width := math.Ldexp(1, -level)
+	knot := width / float64(2*(b.degree+1)) // The distance between a wavelet's knots.
+	shifts := f.Displaced - 1               // Positions in the width of one wavelet.
+	last := shifts << level
 	for position := range last + 1 {
-		start, scale := (float64(position)/float64(f.Displaced-1)-0.5)*width, 1.0
-		if position%(f.Displaced-1) == 0 && position != 0 && position != last {
+		start := (float64(position)/float64(shifts) - 0.5) * width
+		scale := 1.0
+		if position%shifts == 0 && position != 0 && position != last {
 			scale = math.Sqrt2
 		}
 		wavelet := b.newFunction(level, start, width)
 		for j := range b.degree + 2 {
-			b.addSpline(wavelet, scale*f.tap(j), start+float64(j)*knot, knot)
+			b.addSpline(wavelet, scale*f.Spline.tap(j), start+float64(j)*knot, knot)
 		}
 		b.functions = append(b.functions, wavelet)
 	}
@@ -79,11 +85,12 @@ func (b *basis) newFunction(level int, start, width float64) function {
 	return function{level: level, from: from, to: from + b.cells(width), splines: make([]float64, b.side())}
 }
 
-// addSpline adds weight·B((x − start)/knot) to f. A spline whose knots are m
+// addSpline adds weight·φ((x − start)/knot) to f. A spline whose knots are m
 // cells apart has the coefficients of (1 + z + … + zᵐ⁻¹)ᵖ⁺¹ / mᵖ on the β.
 func (b *basis) addSpline(f function, weight, start, knot float64) {
 	m := b.cells(knot)
-	box, mask := slices.Repeat([]float64{1}, m), []float64{1}
+	box := slices.Repeat([]float64{1}, m)
+	mask := []float64{1}
 	for range b.degree + 1 {
 		wider := make([]float64, len(mask)+m-1)
 		convolve(wider, mask, box)

@@ -21,9 +21,10 @@ var splineTerms = map[int][][]float64{
 
 // pieces returns each function of the basis as polynomials.
 func (b *basis) pieces() []piecewise {
-	width, all := b.degree+1, make([]piecewise, len(b.functions))
+	width := b.degree + 1
+	all := make([]piecewise, len(b.functions))
 	for i, f := range b.functions {
-		all[i] = piecewise{f.from, f.to, make([]float64, (f.to-f.from)*width)}
+		all[i] = piecewise{from: f.from, to: f.to, terms: make([]float64, (f.to-f.from)*width)}
 		for c := f.from; c < f.to; c++ {
 			for a, terms := range splineTerms[b.degree] {
 				floats.AddScaled(all[i].on(c, width), f.splines[c+a], terms)
@@ -75,7 +76,9 @@ func groupCells(cells []*cell, inputs int) [][]slab {
 			key := fmt.Sprint(at[1:])
 			parent, known := parents[key]
 			if !known {
-				parent, parents[key], rests = len(rests), len(rests), append(rests, at[1:])
+				parent = len(rests)
+				parents[key] = parent
+				rests = append(rests, at[1:])
 			}
 			if len(at) == 2 {
 				parent = at[1]
@@ -106,7 +109,8 @@ func newContraction(slabs [][]slab, moments [][]float64, width, cellsPerInput in
 			count = len(slabs[input])
 		}
 		size /= width
-		c.blocks, c.storage = append(c.blocks, make([][]float64, count)), append(c.storage, make([]float64, count*size))
+		c.blocks = append(c.blocks, make([][]float64, count))
+		c.storage = append(c.storage, make([]float64, count*size))
 	}
 	return c
 }
@@ -115,7 +119,8 @@ func newContraction(slabs [][]slab, moments [][]float64, width, cellsPerInput in
 // ones. It reports whether anything is left.
 func (c *contraction) apply(input int, f piecewise) bool {
 	out, storage := c.blocks[input+1], c.storage[input+1]
-	size, left := len(storage)/len(out), false
+	size := len(storage) / len(out)
+	left := false
 	clear(out)
 	if input == len(c.slabs)-1 {
 		clear(storage) // Since finish reads across cells.
@@ -126,8 +131,9 @@ func (c *contraction) apply(input int, f piecewise) bool {
 			continue
 		}
 		if out[s.parent] == nil {
-			out[s.parent], left = storage[s.parent*size:][:size], true
+			out[s.parent] = storage[s.parent*size:][:size]
 			clear(out[s.parent])
+			left = true
 		}
 		addCombination(out[s.parent], block, f.on(s.cell, c.width))
 	}
@@ -137,11 +143,13 @@ func (c *contraction) apply(input int, f piecewise) bool {
 // addCombination adds to dst the weighted sum of the rows of block.
 func addCombination(dst, block, weights []float64) {
 	n := len(dst)
-	for ; len(weights) >= 2; weights, block = weights[2:], block[2*n:] {
-		u, v, a, b := weights[0], weights[1], block[:n], block[n:][:n]
+	for len(weights) >= 2 { // Two rows at a time halve the passes over dst.
+		u, v := weights[0], weights[1]
+		a, b := block[:n], block[n:][:n]
 		for i := range dst {
 			dst[i] += u*a[i] + v*b[i]
 		}
+		weights, block = weights[2:], block[2*n:]
 	}
 	for _, w := range weights {
 		for i, x := range block[:n] {

@@ -8,41 +8,6 @@ import (
 	"neurofit/internal/num"
 )
 
-// Range is an interval of one input, in that input's own unit.
-type Range struct {
-	Lo float64 `json:"lo"`
-	Hi float64 `json:"hi"`
-}
-
-func (r Range) width() float64          { return r.Hi - r.Lo }
-func (r Range) contains(x float64) bool { return r.Lo <= x && x <= r.Hi }
-func (r Range) clamp(x float64) float64 { return min(max(x, r.Lo), r.Hi) }
-func (r Range) valid() bool             { return r.Lo <= r.Hi && num.Finite(r.width()) }
-
-// single reports whether r is one value, up to the rounding of resampling it.
-func (r Range) single() bool { return r.width() <= 1e-10*math.Abs(r.Hi) }
-
-// padded widens r by a fraction of its width at each end, or by 1 if it is single.
-func (r Range) padded(fraction float64) Range {
-	margin := fraction * r.width()
-	if r.single() {
-		margin = 1
-	}
-	return Range{r.Lo - margin, r.Hi + margin}
-}
-
-// emptyRange contains nothing, and becomes the range of whatever it includes.
-var emptyRange = Range{math.Inf(1), math.Inf(-1)}
-
-func (r *Range) include(x float64) {
-	if x < r.Lo {
-		r.Lo = x
-	}
-	if x > r.Hi {
-		r.Hi = x
-	}
-}
-
 // Target says what the weighted sum of wavelons stands for. A network returns
 // the next state whichever is chosen.
 type Target string
@@ -76,9 +41,10 @@ type TooLargeError struct {
 }
 
 func (e *TooLargeError) Error() string {
-	return fmt.Sprintf("the frame (%s) on %d inputs has %.10g wavelons and needs %.3g GB of memory, over the limit of %.3g GB; "+
-		"use fewer levels, displaced functions or inputs (lags), or raise the limit",
-		e.Frame, e.Inputs, e.Frame.Wavelons(e.Inputs), e.Bytes/1e9, e.Limit/1e9)
+	const format = "the frame (%s) on %d inputs has %.10g wavelons " +
+		"and needs %.3g GB of memory, over the limit of %.3g GB; " +
+		"use fewer levels, displaced functions or inputs (lags), or raise the limit"
+	return fmt.Sprintf(format, e.Frame, e.Inputs, e.Frame.Wavelons(e.Inputs), e.Bytes/1e9, e.Limit/1e9)
 }
 
 // check validates everything but the size.
@@ -87,7 +53,8 @@ func (d Design) check() error {
 		return err
 	}
 	if d.Outputs < 1 || d.Outputs >= len(d.Ranges) {
-		return fmt.Errorf("%d outputs do not suit %d inputs; the inputs are at least one state per output, then the current", d.Outputs, len(d.Ranges))
+		const rule = "the inputs are at least one state per output, then the current"
+		return fmt.Errorf("%d outputs do not suit %d inputs; %s", d.Outputs, len(d.Ranges), rule)
 	}
 	if d.Target != NextState && d.Target != Normalised && d.Target != Increment {
 		return fmt.Errorf("unknown target %q; use %q, %q or none", d.Target, Normalised, Increment)
@@ -102,8 +69,10 @@ func (d Design) check() error {
 
 // fits reports a *TooLargeError if so many numbers pass the memory limit.
 func (d Design) fits(numbers float64) error {
-	if limit := cmp.Or(d.MemoryLimit, 4e9); !(8*numbers <= limit) {
-		return &TooLargeError{Frame: d.Frame, Inputs: len(d.Ranges), Bytes: 8 * numbers, Limit: limit}
+	bytes := 8 * numbers
+	limit := cmp.Or(d.MemoryLimit, 4e9)
+	if !(bytes <= limit) {
+		return &TooLargeError{Frame: d.Frame, Inputs: len(d.Ranges), Bytes: bytes, Limit: limit}
 	}
 	return nil
 }

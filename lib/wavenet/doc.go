@@ -10,25 +10,31 @@
 // returns a [Model] that forecasts voltage. Underneath, a [Trainer] takes rows
 // of any states, as in the paper, and returns a [Network].
 //
-// # Training without the design matrix
+// # Where to read
 //
-// The paper stores G, with a row per sample and a column per wavelon: 8 TB for
-// its largest model. But on a fine enough grid every wavelon is one polynomial
-// per cell, so GᵀG and Gᵀy follow exactly from a few sums per cell. A Trainer
-// gathers those sums in one pass, and a Network keeps the sum of all its
-// wavelons as a single spline.
+// Read paper.go first. It is the whole method in plain Go, with the paper's
+// symbols and equation numbers, and ends in [PaperFit].
 //
-// # The paper's symbols
+// The engine gives the same network without storing G, the matrix with a row
+// per sample and a column per wavelon, which takes 8 TB for the paper's largest
+// model. On a fine enough grid every wavelon is one polynomial per cell, so GᵀG
+// and Gᵀy follow exactly from a few sums per cell. The tests hold it to paper.go.
 //
-//	φₖ, ψₖ   Frame.Scaling, Frame.Wavelet
-//	N_S      Frame.Displaced
-//	N_R      Frame.Levels
-//	J        Frame.Wavelons
-//	N_I      len(Design.Ranges)
-//	N_O      Design.Outputs
-//	μ        the regulariser of Trainer.Solve
-//	q        len(Settings.Lags)
+//	frame.go, design.go         the shape and size of a network
+//	basis.go                    the frame, rewritten on that grid
+//	trainer.go, moments.go      one pass over the rows, which gathers the sums
+//	system.go, contract.go      GᵀG and Gᵀy from the sums
+//	solve.go                    eq. 5
+//	network.go, predictor.go    all wavelons summed to one spline, and its value
+//	freerun.go                  the network fed with its own outputs
 //
-// Beside the paper, read frame.go, design.go, trainer.go, solve.go and network.go.
-// The files named addition_* are ours, for real cells, and build on package training.
+// The paper fits no recordings. fit.go, train.go and model.go apply its
+// Paradigm II to them, and unless Settings.Plain is set they call on our own
+// additions, which are the files named addition_*.
+//
+//	addition_recipe.go          the inputs: lags, running averages and a stretched voltage axis
+//	addition_membrane.go        a passive membrane, which the network only corrects
+//	addition_guard.go           what keeps a forecast bounded
+//	addition_menu.go, addition_search.go, addition_validate.go
+//	                            the choice of settings by cross-validation, for plain fits too
 package wavenet

@@ -38,7 +38,8 @@ func ExampleTrainer() {
 		log.Fatal(err)
 	}
 	cell := neuron.NewFitzHughNagumo()
-	state, stepper := cell.Initial(), neuron.NewStepper(cell, neuron.Euler)
+	state := cell.Initial()
+	stepper := neuron.NewStepper(cell, neuron.Euler)
 	for _, current := range stimulus.ShuffledLevels(200, 0, 0.1, 1) {
 		for range 2000 {
 			inputs := []float64{state[0], state[1], current}

@@ -73,8 +73,10 @@ func Fit(ctx context.Context, sweeps []recording.Recording, settings Settings) (
 		return nil, Report{}, err
 	}
 	report := Report{
-		Recipe: fitted.Recipe(), Wavelons: int(best.recipe.Frame.Wavelons(best.recipe.inputs())),
-		Solution: solution, Candidates: len(search.ranked),
+		Recipe:     best.recipe.clone(),
+		Wavelons:   int(best.recipe.Frame.Wavelons(best.recipe.inputs())),
+		Solution:   solution,
+		Candidates: len(search.ranked),
 	}
 	if best.loss < divergedLoss {
 		report.HeldOut = &best.Summary
@@ -83,49 +85,58 @@ func Fit(ctx context.Context, sweeps []recording.Recording, settings Settings) (
 	return fitted, report, nil
 }
 
+// check refuses data and settings with which no recipe could be fitted.
 func (s Settings) check(sweeps []recording.Recording) error {
-	first, samples := sweeps[0], 0
+	samples := 0
 	for _, r := range sweeps {
 		samples += r.Len()
 		if i := slices.IndexFunc(r.Voltage, neuron.Diverged); i >= 0 {
-			return fmt.Errorf("%s: the voltage is %g mV at %.6g ms, which no membrane reaches; check its unit", r.Name, r.Voltage[i], r.Time(i))
+			const format = "%s: the voltage is %g mV at %.6g ms, which no membrane reaches; check its unit"
+			return fmt.Errorf(format, r.Name, r.Voltage[i], r.Time(i))
 		}
 	}
+	first := sweeps[0]
 	switch {
 	case samples < fewestSamples:
 		return fmt.Errorf("%s: %d samples are too few to fit; give at least %d", first.Name, samples, fewestSamples)
 	case !(s.Effort >= 0 && num.Finite(s.Effort)):
 		return fmt.Errorf("the effort is %g; it must be positive", s.Effort)
 	case s.Step != 0 && s.Step < first.Step && !recording.SameStep(s.Step, first.Step):
-		return fmt.Errorf("the model's step of %g ms is shorter than the recording's %g ms; lengthen it", s.Step, first.Step)
+		const format = "the model's step of %g ms is shorter than the recording's %g ms; lengthen it"
+		return fmt.Errorf(format, s.Step, first.Step)
 	}
 	smallest := Recipe{
-		Step: cmp.Or(s.Step, first.Step), Lags: s.Lags,
-		Frame: cmp.Or(s.Frame, frameOptions[0]), Regulariser: cmp.Or(s.Regulariser, muOptions[0]),
+		Step:        cmp.Or(s.Step, first.Step),
+		Lags:        s.Lags,
+		Frame:       cmp.Or(s.Frame, frameOptions[0]),
+		Regulariser: cmp.Or(s.Regulariser, muOptions[0]),
 	}
 	if err := smallest.check(); err != nil {
 		return err
 	}
-	design := Design{Frame: smallest.Frame, Ranges: make([]Range, max(smallest.inputs(), 3)), Outputs: 1, MemoryLimit: s.MemoryLimit}
+	inputs := max(smallest.inputs(), 3) // The search adds a lag or an average if none is given.
+	design := Design{Frame: smallest.Frame, Ranges: make([]Range, inputs), Outputs: 1, MemoryLimit: s.MemoryLimit}
 	return design.fits(design.solveSize())
 }
 
+// warnings lists the reasons to doubt a model. spread is the voltage's standard deviation, in mV.
 func warnings(heldOut *score.Summary, data *dataset, spread float64) []string {
 	var all []string
+	warn := func(format string, args ...any) { all = append(all, fmt.Sprintf(format, args...)) }
 	if data.current.single() {
-		all = append(all, "the current never changes, so the model cannot know how the cell answers another")
+		warn("the current never changes, so the model cannot know how the cell answers another")
 	}
 	switch {
 	case heldOut == nil:
-		all = append(all, "every setting that was tried diverged on held-out data; the plain form rarely suits noisy recordings")
+		warn("every setting that was tried diverged on held-out data; the plain form rarely suits noisy recordings")
 	case heldOut.TrueSpikes == 0:
-		all = append(all, fmt.Sprintf("the voltage never rises through %g mV, so the model has seen no spikes", data.threshold))
+		warn("the voltage never rises through %g mV, so the model has seen no spikes", data.threshold)
 	case heldOut.Coincidence4 < 0.3:
-		all = append(all, fmt.Sprintf("spike times are poorly predicted on held-out data (coincidence %.2f at ±4 ms; %d spikes for %d)",
-			heldOut.Coincidence4, heldOut.ForecastSpikes, heldOut.TrueSpikes))
+		warn("spike times are poorly predicted on held-out data (coincidence %.2f at ±4 ms; %d spikes for %d)",
+			heldOut.Coincidence4, heldOut.ForecastSpikes, heldOut.TrueSpikes)
 	}
 	if heldOut != nil && heldOut.RMSE > spread {
-		all = append(all, fmt.Sprintf("the held-out error of %.3g mV exceeds the voltage's own spread of %.3g mV", heldOut.RMSE, spread))
+		warn("the held-out error of %.3g mV exceeds the voltage's own spread of %.3g mV", heldOut.RMSE, spread)
 	}
 	return all
 }

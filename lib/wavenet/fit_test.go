@@ -28,8 +28,10 @@ import (
 // noisyCell records a Morris-Lecar neuron at 2.5 kHz, with 0.2 mV of noise and
 // in steps of 0.1 mV.
 func noisyCell(duration float64, seed uint32) recording.Recording {
-	drive := must(stimulus.Oscillatory{Mean: 35, Amplitude: 15, Period: 270, Tau: 10, Noise: 14, Seed: seed}.Stimulus(duration, 0.4))
-	r := must(neuron.Simulate(context.Background(), neuron.NewMorrisLecar(), drive, neuron.Options{Substeps: 2})).Recording()
+	current := stimulus.Oscillatory{Mean: 35, Amplitude: 15, Period: 270, Tau: 10, Noise: 14, Seed: seed}
+	drive := must(current.Stimulus(duration, 0.4))
+	run := must(neuron.Simulate(context.Background(), neuron.NewMorrisLecar(), drive, neuron.Options{Substeps: 2}))
+	r := run.Recording()
 	random := rand.New(rand.NewPCG(uint64(seed), 0))
 	for i, v := range r.Voltage {
 		r.Voltage[i] = math.Round(10*v+2*random.NormFloat64()) / 10
@@ -55,7 +57,8 @@ var noisyModel = sync.OnceValue(func() *wavenet.Model {
 
 // passiveCell obeys dV/dt = (−65 − V + 50 I)/10 exactly, for I held over each step.
 func passiveCell(seed uint32) recording.Recording {
-	drive := must(stimulus.Stepwise{Levels: stimulus.UniformLevels(30, -0.2, 0.2, seed), Hold: 50, Unit: recording.Nanoampere}.Stimulus(1))
+	levels := stimulus.UniformLevels(30, -0.2, 0.2, seed)
+	drive := must(stimulus.Stepwise{Levels: levels, Hold: 50, Unit: recording.Nanoampere}.Stimulus(1))
 	r := recording.Recording{Step: 1, Current: drive.Current, Unit: drive.Unit, Voltage: []float64{-65}}
 	for i, current := range drive.Current[:len(drive.Current)-1] {
 		goal := -65 + 50*current
@@ -65,7 +68,8 @@ func passiveCell(seed uint32) recording.Recording {
 }
 
 func TestPassiveCellFollowsOhmsLawFarOutsideTheTrainedRange(t *testing.T) {
-	fitted, report, err := wavenet.Fit(t.Context(), []recording.Recording{passiveCell(1)}, wavenet.Settings{Effort: 0.02})
+	sweeps := []recording.Recording{passiveCell(1)}
+	fitted, report, err := wavenet.Fit(t.Context(), sweeps, wavenet.Settings{Effort: 0.02})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -74,7 +78,8 @@ func TestPassiveCellFollowsOhmsLawFarOutsideTheTrainedRange(t *testing.T) {
 	if err != nil || len(voltage) != len(drive.Current) {
 		t.Fatalf("%d samples, error %v", len(voltage), err)
 	}
-	if got, want := []float64{voltage[790], voltage[1600]}, []float64{-60, -95}; !floats.EqualApprox(got, want, 1e-3) {
+	got := []float64{voltage[790], voltage[1600]} // At the end of each level.
+	if want := []float64{-65 + 50*0.1, -65 - 50*0.6}; !floats.EqualApprox(got, want, 1e-3) {
 		t.Errorf("steady voltages = %.3f, want %v", got, want)
 	}
 	if exit == nil || exit.Time != 200 || exit.Input != "the current in nA" {
@@ -92,8 +97,9 @@ func TestConstantCurrentIsFittedWithAWarning(t *testing.T) {
 	if err != nil || len(report.Warnings) == 0 || !strings.Contains(report.Warnings[0], "never changes") {
 		t.Fatalf("warnings %q, error %v", report.Warnings, err)
 	}
-	s := score.Summarize(r.Voltage, must(fitted.Forecast(t.Context(), r.Voltage[:2000], drive)), r.Step, 0)
-	if s.TrueSpikes < 5 || math.Abs(float64(s.ForecastSpikes-s.TrueSpikes)) > 1 {
+	forecast := must(fitted.Forecast(t.Context(), r.Voltage[:2000], drive))
+	s := score.Summarize(r.Voltage, forecast, r.Step, 0)
+	if s.TrueSpikes < 5 || !(math.Abs(float64(s.ForecastSpikes-s.TrueSpikes)) <= 1) {
 		t.Errorf("%d spikes for %d", s.ForecastSpikes, s.TrueSpikes)
 	}
 }
@@ -114,9 +120,11 @@ func TestGuardedForecastIsBoundedUnderAnyCurrent(t *testing.T) {
 	fitted := noisyModel()
 	property.Check(t, func(t *rapid.T) {
 		levels := rapid.SliceOfN(rapid.Float64Range(-1e6, 1e6), 1, 8).Draw(t, "levels")
-		drive := must(stimulus.Stepwise{Levels: levels, Hold: 30}.Stimulus(rapid.Float64Range(0.05, 3).Draw(t, "step")))
-		voltage, err := fitted.Forecast(context.Background(), []float64{rapid.Float64Range(-200, 100).Draw(t, "start")}, drive)
-		if err != nil || !(floats.Min(voltage) > -200.001 && floats.Max(voltage) < 100.001) {
+		step := rapid.Float64Range(0.05, 3).Draw(t, "step")
+		start := rapid.Float64Range(-200, 100).Draw(t, "start")
+		drive := must(stimulus.Stepwise{Levels: levels, Hold: 30}.Stimulus(step))
+		voltage, err := fitted.Forecast(context.Background(), []float64{start}, drive)
+		if err != nil || floats.HasNaN(voltage) || !(floats.Min(voltage) > -200.001 && floats.Max(voltage) < 100.001) {
 			t.Fatalf("voltage %v, error %v", voltage, err)
 		}
 	})
@@ -124,15 +132,25 @@ func TestGuardedForecastIsBoundedUnderAnyCurrent(t *testing.T) {
 
 func TestPlainFitKeepsItsSettingsAndReportsDivergence(t *testing.T) {
 	settings := wavenet.Settings{
-		Plain: true, Step: 1, Lags: []float64{1.2}, Frame: wavenet.Frame{Spline: wavenet.Cubic, Displaced: 5, Levels: 1}, Regulariser: 1e-12,
+		Plain:       true,
+		Step:        1,
+		Lags:        []float64{1.2},
+		Frame:       wavenet.Frame{Spline: wavenet.Cubic, Displaced: 5, Levels: 1},
+		Regulariser: 1e-12,
 	}
-	fitted, test := must(fit(settings, passiveCell(1), passiveCell(2), passiveCell(3))), passiveCell(1)
-	if r := fitted.Recipe(); !fitted.Plain() || r.Frame != settings.Frame || !slices.Equal(r.Lags, []float64{1}) || len(r.Averages) > 0 {
+	sweeps := []recording.Recording{passiveCell(1), passiveCell(2), passiveCell(3)}
+	fitted, report, err := wavenet.Fit(t.Context(), sweeps, settings)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if r := report.Recipe; r.Frame != settings.Frame || !slices.Equal(r.Lags, []float64{1}) || len(r.Averages) > 0 {
 		t.Errorf("recipe %+v for settings %+v", r, settings)
 	}
+	test := passiveCell(1)
 	floats.AddConst(50, test.Voltage)
 	_, exit, err := fitted.Run(t.Context(), test.Voltage[:2], test.Stimulus())
-	if diverged, ok := errors.AsType[*neuron.DivergedError](err); !ok || exit == nil || exit.Time != 1 || diverged.Time != 2 {
+	diverged, ok := errors.AsType[*neuron.DivergedError](err) // Only a plain model can.
+	if !ok || exit == nil || exit.Time != 1 || diverged.Time != 2 {
 		t.Errorf("from 50 mV above its data: exit %v, error %v", exit, err)
 	}
 }
@@ -140,7 +158,8 @@ func TestPlainFitKeepsItsSettingsAndReportsDivergence(t *testing.T) {
 func TestEqualSeedsGiveEqualModelsAtAnyWorkerCount(t *testing.T) {
 	data := noisyCell(500, 1)
 	encoded := func(workers int) []byte {
-		return must(json.Marshal(must(fit(wavenet.Settings{Effort: 0.04, Seed: 7, Workers: workers}, data))))
+		fitted := must(fit(wavenet.Settings{Effort: 0.04, Seed: 7, Workers: workers}, data))
+		return must(json.Marshal(fitted))
 	}
 	if !bytes.Equal(encoded(1), encoded(3)) {
 		t.Error("the models differ")
@@ -149,7 +168,8 @@ func TestEqualSeedsGiveEqualModelsAtAnyWorkerCount(t *testing.T) {
 
 func TestFitStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
-	_, _, err := wavenet.Fit(ctx, []recording.Recording{passiveCell(1)}, wavenet.Settings{Progress: func(progress.Step) { cancel() }})
+	settings := wavenet.Settings{Progress: func(progress.Step) { cancel() }}
+	_, _, err := wavenet.Fit(ctx, []recording.Recording{passiveCell(1)}, settings)
 	if !errors.Is(err, context.Canceled) {
 		t.Errorf("error = %v", err)
 	}
@@ -193,7 +213,7 @@ func TestModelRoundTripsThroughJSON(t *testing.T) {
 
 // Each field in turn is renamed away, and each that is a number made extreme.
 func TestDamagedModelIsRefusedOrRunsSafely(t *testing.T) {
-	data, test, refused := must(json.Marshal(noisyModel())), noisyCell(20, 4), 0
+	data := must(json.Marshal(noisyModel()))
 	var damaged [][]byte
 	for _, at := range regexp.MustCompile(`"\w+":\[*([-+.e\d]*)`).FindAllSubmatchIndex(data, -1) {
 		damaged = append(damaged, slices.Concat(data[:at[0]+1], []byte("x"), data[at[0]+1:]))
@@ -201,11 +221,16 @@ func TestDamagedModelIsRefusedOrRunsSafely(t *testing.T) {
 			damaged = append(damaged, slices.Concat(data[:at[2]], []byte(value), data[at[3]:]))
 		}
 	}
+	test := noisyCell(20, 4)
+	refused := 0
 	for _, text := range damaged {
 		var m wavenet.Model
 		if json.Unmarshal(text, &m) != nil {
 			refused++
-		} else if voltage, err := m.Forecast(t.Context(), test.Voltage[:5], test.Stimulus()); err == nil && floats.HasNaN(voltage) {
+			continue
+		}
+		voltage, err := m.Forecast(t.Context(), test.Voltage[:5], test.Stimulus())
+		if err == nil && floats.HasNaN(voltage) {
 			t.Errorf("NaN without an error from %.300s", text)
 		}
 	}

@@ -3,8 +3,6 @@ package wavenet
 import (
 	"fmt"
 	"math"
-
-	"gonum.org/v1/gonum/stat/combin"
 )
 
 // Spline names the scaling function, a cardinal B-spline.
@@ -23,22 +21,8 @@ func (s Spline) degree() int {
 	return 2
 }
 
-// at returns B(u), which is zero outside 0 < u < degree+1.
-func (s Spline) at(u float64) float64 {
-	p := s.degree()
-	u = min(u, float64(p+1)-u) // By symmetry; the left half cancels less.
-	sum := 0.0
-	for j := 0; float64(j) < u; j++ {
-		sum += alternating(p+1, j) * math.Pow(u-float64(j), float64(p))
-	}
-	return sum / math.Gamma(float64(p+1))
-}
-
-// alternating returns (−1)ʲ C(n, j).
-func alternating(n, j int) float64 { return float64((1 - j%2*2) * combin.Binomial(n, j)) }
-
 // Frame is the family of functions of one input whose products are the
-// network's hidden units, or wavelons.
+// network's hidden units, or wavelons. paper.go defines the functions.
 type Frame struct {
 	Spline    Spline `json:"spline"`
 	Displaced int    `json:"displaced"` // N_S, the shifted copies of each function; at least 2.
@@ -47,29 +31,6 @@ type Frame struct {
 
 func (f Frame) String() string {
 	return fmt.Sprintf("%s, %d displaced, %d levels", f.Spline, f.Displaced, f.Levels)
-}
-
-// Scaling returns φₖ(x), eq. 8: a bump of width 1 centred on 1 − k/(Displaced−1).
-func (f Frame) Scaling(k int, x float64) float64 {
-	return f.Spline.at(float64(f.Spline.degree()+1) * (x - f.start(k)))
-}
-
-// Wavelet returns the mother wavelet ψₖ(x), which has the support of φₖ.
-// The functions of level r are ψₖ(2ʳx − n) for n = 0 … 2ʳ−1.
-func (f Frame) Wavelet(k int, x float64) float64 {
-	d, sum := f.Spline.degree()+1, 0.0
-	for j := range d + 1 {
-		sum += f.tap(j) * f.Spline.at(2*float64(d)*(x-f.start(k))-float64(j))
-	}
-	return sum
-}
-
-// start returns the left end of the support of φₖ and ψₖ.
-func (f Frame) start(k int) float64 { return 0.5 - float64(k)/float64(f.Displaced-1) }
-
-// tap returns the weight in a wavelet of its j-th spline of half the width.
-func (f Frame) tap(j int) float64 {
-	return math.Ldexp(alternating(f.Spline.degree()+1, j), -f.Spline.degree())
 }
 
 // Wavelons returns J, the number of columns of the paper's matrix G for so
@@ -83,6 +44,10 @@ func (f Frame) distinct(inputs int) float64 {
 	return f.count(inputs, func(level int) float64 { return math.Ldexp(float64(f.Displaced-1), level) + 1 })
 }
 
+// count returns the number of wavelons, given that of one input's wavelets at each level.
+// With W wavelets at a level, and N_I inputs (Sec. 2.1.3):
+//
+//	J = (N_I − 1) + N_S^N_I + Σ over the levels of ((N_S + W)^N_I − N_S^N_I)
 func (f Frame) count(inputs int, wavelets func(level int) float64) float64 {
 	scaling := math.Pow(float64(f.Displaced), float64(inputs))
 	total := float64(inputs-1) + scaling
@@ -95,15 +60,19 @@ func (f Frame) count(inputs int, wavelets func(level int) float64) float64 {
 // cellsPerUnit returns M, such that every function of the frame is one
 // polynomial between neighbouring multiples of 1/M. It is even.
 func (f Frame) cellsPerUnit() float64 {
+	// The knots of the first level are 1/knots apart, and the copies are displaced by 1/shifts.
 	knots := 2 * (f.Spline.degree() + 1)
 	if f.Levels == 0 && f.Spline == Cubic {
-		knots /= 2
+		knots /= 2 // There are no wavelets, and half is still even.
 	}
+	shifts := f.Displaced - 1
+	// Their least common multiple is multiple·shifts, which may outgrow an int.
 	multiple := 1
-	for multiple*((f.Displaced-1)%knots)%knots != 0 {
+	for multiple*(shifts%knots)%knots != 0 {
 		multiple++
 	}
-	return math.Ldexp(float64(multiple)*float64(f.Displaced-1), max(f.Levels-1, 0))
+	halvings := max(f.Levels-1, 0) // Each further level halves the cells.
+	return math.Ldexp(float64(multiple)*float64(shifts), halvings)
 }
 
 func (f Frame) check() error {

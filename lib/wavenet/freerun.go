@@ -41,14 +41,16 @@ func (n *Network) FreeRun(ctx context.Context, start []float64, drive recording.
 	if len(start) != states {
 		return Run{}, fmt.Errorf("the start has %d values but the network has %d states", len(start), states)
 	}
-	if err := (recording.Recording{Name: "stimulus", Step: drive.Step, Current: drive.Current, Unit: drive.Unit}).Check(); err != nil {
+	stimulus := recording.Recording{Name: "stimulus", Step: drive.Step, Current: drive.Current, Unit: drive.Unit}
+	if err := stimulus.Check(); err != nil {
 		return Run{}, err
 	}
 	run := Run{Outputs: make([][]float64, outputs)}
 	for k := range run.Outputs {
 		run.Outputs[k] = make([]float64, 0, len(drive.Current))
 	}
-	predictor, inputs, next := n.NewPredictor(), make([]float64, states+1), make([]float64, states+1)
+	predictor := n.NewPredictor()
+	inputs, next := make([]float64, states+1), make([]float64, states+1)
 	copy(inputs, start)
 	for i, current := range drive.Current {
 		if i%65536 == 0 && ctx.Err() != nil {
@@ -58,7 +60,8 @@ func (n *Network) FreeRun(ctx context.Context, start []float64, drive recording.
 		if run.Left == nil {
 			run.Left = n.exit(inputs, float64(i)*drive.Step)
 		}
-		if run.Diverged = run.Left != nil && !predictor.reaches(inputs[:outputs]); run.Diverged {
+		if run.Left != nil && !predictor.reaches(inputs[:outputs]) {
+			run.Diverged = true
 			break
 		}
 		for k, value := range inputs[:outputs] {
@@ -77,10 +80,11 @@ func (n *Network) exit(inputs []float64, time float64) *Exit {
 		if trained.contains(inputs[i]) {
 			continue
 		}
+		name := fmt.Sprintf("state %d", i)
 		if i == len(inputs)-1 {
-			return &Exit{time, "the current", inputs[i], trained}
+			name = "the current"
 		}
-		return &Exit{time, fmt.Sprintf("state %d", i), inputs[i], trained}
+		return &Exit{Time: time, Input: name, Value: inputs[i], Trained: trained}
 	}
 	return nil
 }

@@ -24,12 +24,14 @@ func Method(settings Settings) model.Method {
 }
 
 func describe(m *Model, report *Report) (opened model.Opened) {
-	recipe, form, heldOut := m.Recipe(), "guarded by a passive membrane", "diverged"
-	if m.Plain() {
+	recipe := m.stored.Recipe
+	form := "guarded by a passive membrane"
+	if m.plain() {
 		form = "plain, as in the paper"
 	} else if recipe.Additive {
 		form += ", through which alone the current acts"
 	}
+	heldOut := "diverged"
 	if report.HeldOut != nil {
 		heldOut = training.Describe(*report.HeldOut)
 	}
@@ -41,15 +43,20 @@ func describe(m *Model, report *Report) (opened model.Opened) {
 	opened.Add("regulariser", fmt.Sprint(report.Solution.Regulariser))
 	opened.Add("settings tried", fmt.Sprint(report.Candidates))
 	opened.Add("held out", heldOut)
-	opened.Predict = func(ctx context.Context, histories [][]float64, drives []recording.Stimulus, _ bool) (model.Prediction, error) {
-		voltage, exit, err := m.Run(ctx, histories[0], drives[0])
-		result := model.Prediction{Voltages: [][]float64{voltage}}
-		if exit != nil {
-			result.Warnings = []string{"the forecast " + exit.String()}
-		}
-		return result, err
-	}
+	opened.Predict = m.predict
 	return opened
+}
+
+// predict is the model's model.Predictor. It warns if the forecast leaves the trained region.
+func (m *Model) predict(
+	ctx context.Context, histories [][]float64, drives []recording.Stimulus, _ bool,
+) (model.Prediction, error) {
+	voltage, exit, err := m.Run(ctx, histories[0], drives[0])
+	result := model.Prediction{Voltages: [][]float64{voltage}}
+	if exit != nil {
+		result.Warnings = []string{"the forecast " + exit.String()}
+	}
+	return result, err
 }
 
 func listTimes(times ...float64) string {

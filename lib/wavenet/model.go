@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"neurofit/lib/model"
 	"neurofit/lib/neuron"
@@ -34,21 +33,8 @@ type storedModel struct {
 	Network  *Network              `json:"network"`
 }
 
-// Recipe returns the choices that define the model.
-func (m *Model) Recipe() Recipe {
-	recipe := m.stored.Recipe
-	recipe.Lags, recipe.Averages = slices.Clone(recipe.Lags), slices.Clone(recipe.Averages)
-	return recipe
-}
-
-// Step returns the model's time step, in ms.
-func (m *Model) Step() float64 { return m.stored.Recipe.Step }
-
-// Unit returns the unit of the current that the model was trained on.
-func (m *Model) Unit() recording.CurrentUnit { return m.stored.Unit }
-
-// Plain reports whether the model is the paper's bare network, which can diverge.
-func (m *Model) Plain() bool { return m.stored.Membrane == nil }
+// plain reports whether the model is the paper's bare network, which can diverge.
+func (m *Model) plain() bool { return m.stored.Membrane == nil }
 
 // Forecast implements model.Forecaster.
 func (m *Model) Forecast(ctx context.Context, history []float64, drive recording.Stimulus) ([]float64, error) {
@@ -61,15 +47,17 @@ func (m *Model) Forecast(ctx context.Context, history []float64, drive recording
 // Exit is nil if neither did, and is returned even if the run then diverged.
 func (m *Model) Run(ctx context.Context, history []float64, drive recording.Stimulus) ([]float64, *Exit, error) {
 	const mostSteps = 200e6
-	if err := model.CheckDrive(history, drive, m.Unit()); err != nil {
+	if err := model.CheckDrive(history, drive, m.stored.Unit); err != nil {
 		return nil, nil, err
 	}
-	step := m.Step()
-	steps := math.Ceil(float64(len(drive.Current)-1)*drive.Step/step - 1e-6)
+	step := m.stored.Recipe.Step
+	const slack = 1e-6 // Of a step, so that rounding neither adds nor loses one.
+	steps := math.Ceil(float64(len(drive.Current)-1)*drive.Step/step - slack)
 	if steps > mostSteps {
-		return nil, nil, fmt.Errorf("the forecast takes %.3g steps of %g ms, over the limit of %.3g; forecast a shorter window", steps, step, mostSteps)
+		const format = "the forecast takes %.3g steps of %g ms, over the limit of %.3g; forecast a shorter window"
+		return nil, nil, fmt.Errorf(format, steps, step, mostSteps)
 	}
-	known := int(float64(len(history)-1)*drive.Step/step+1e-6) + 1
+	known := int(float64(len(history)-1)*drive.Step/step+slack) + 1
 	current := recording.Resample(drive.Current, drive.Step, step, int(steps)+1)
 	voltage, err := m.freeRun(ctx, recording.Resample(history, drive.Step, step, known), current)
 	exit := m.exit(voltage, current, known-1)
@@ -86,7 +74,8 @@ func (m *Model) Run(ctx context.Context, history []float64, drive recording.Stim
 func (m *Model) freeRun(ctx context.Context, history, current []float64) ([]float64, error) {
 	s := &m.stored
 	voltage := append(make([]float64, 0, len(current)), history...)
-	memory, predictor := s.Recipe.newMemory(history[0]), s.Network.NewPredictor()
+	memory := s.Recipe.newMemory(history[0])
+	predictor := s.Network.NewPredictor()
 	var output [1]float64
 	for i := range len(current) - 1 {
 		if i%65536 == 0 && ctx.Err() != nil {
@@ -96,42 +85,19 @@ func (m *Model) freeRun(ctx context.Context, history, current []float64) ([]floa
 		if i+1 < len(history) {
 			continue
 		}
-		if !m.Plain() {
-			for k, trained := range s.Network.stored.Trained {
-				inputs[k] = trained.clamp(inputs[k])
-			}
+		if !m.plain() {
+			s.clip(inputs)
 		}
 		predictor.Predict(output[:], inputs)
-		if !m.Plain() {
+		if !m.plain() {
 			output[0] = s.guard(voltage[i], output[0], current[i], current[i+1])
 		}
 		voltage = append(voltage, output[0])
-		if neuron.Diverged(output[0]) || m.Plain() && !predictor.reaches(output[:]) {
+		if neuron.Diverged(output[0]) || m.plain() && !predictor.reaches(output[:]) {
 			return voltage, &neuron.DivergedError{Time: float64(i+1) * s.Recipe.Step, Voltage: output[0]}
 		}
 	}
 	return voltage, nil
-}
-
-// guard returns the voltage after a step in which the network asks for a
-// correction, in mV, and the current goes from from to to.
-func (s *storedModel) guard(voltage, correction, from, to float64) float64 {
-	const onset = 0.08 // The bias sets in over this fraction of the voltage's range.
-	share := Range{0, 1}.clamp(1 + (voltage-s.Recipe.Focus.Voltage)/(onset*s.Voltage.width()))
-	correction += share * s.Recipe.Bias * (s.Membrane.Gains[0] + s.Membrane.Gains[1])
-	if voltage > s.Voltage.Hi && correction > 0 || voltage < s.Voltage.Lo && correction < 0 {
-		correction = 0
-	}
-	return s.limits().clamp(s.Membrane.advance(voltage, from, to) + correction)
-}
-
-// limits returns the voltages at which a guarded forecast stops, in mV. If the
-// data reach the height of spikes, no current takes the cell much higher.
-func (s *storedModel) limits() Range {
-	if s.Voltage.Hi > -20 && s.Voltage.Lo < -40 {
-		return Range{min(s.Voltage.Lo, -200), s.Voltage.Hi + 15}
-	}
-	return Range{min(s.Voltage.Lo, -200), max(s.Voltage.Hi, 100)}
 }
 
 // exit finds where a run first left the trained region, from sample first on.
@@ -139,14 +105,17 @@ func (m *Model) exit(voltage, current []float64, first int) *Exit {
 	const margin = 0.05
 	s := &m.stored
 	voltages := s.Voltage.padded(margin)
-	currents := Range{s.Current.Lo - margin*s.Current.width() - 1e-9, s.Current.Hi + margin*s.Current.width() + 1e-9}
+	// Not padded, which would give a constant current a margin of 1.
+	const rounding = 1e-9
+	allowance := margin * s.Current.width()
+	currents := Range{s.Current.Lo - allowance - rounding, s.Current.Hi + allowance + rounding}
 	for i := first; i < len(voltage); i++ {
 		time := float64(i) * s.Recipe.Step
 		if !currents.contains(current[i]) {
-			return &Exit{time, "the current in " + s.Unit.Symbol(), current[i], s.Current}
+			return &Exit{Time: time, Input: "the current in " + s.Unit.Symbol(), Value: current[i], Trained: s.Current}
 		}
 		if !voltages.contains(voltage[i]) {
-			return &Exit{time, "the voltage in mV", voltage[i], s.Voltage}
+			return &Exit{Time: time, Input: "the voltage in mV", Value: voltage[i], Trained: s.Voltage}
 		}
 	}
 	return nil
@@ -173,7 +142,7 @@ func (m *Model) UnmarshalJSON(data []byte) error {
 		return fmt.Errorf("the leak is %g per step; it must be above 0 and at most 1", s.Membrane.Leak)
 	case s.Network == nil:
 		return errors.New("the network is missing")
-	case s.Network.stored.Outputs != 1 || len(s.Network.stored.Ranges) != s.Recipe.inputs() || s.Network.stored.Frame != s.Recipe.Frame:
+	case !s.Recipe.describes(s.Network.stored.Design):
 		return errors.New("the network does not match the recipe")
 	}
 	m.stored = s

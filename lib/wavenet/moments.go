@@ -41,7 +41,8 @@ func newSummer(degree, inputs, outputs int) *summer {
 		s.gram = append(s.gram, vec.NewMatrix(2*degree+1, batch))
 		s.target = append(s.target, vec.NewMatrix(degree+1, batch))
 	}
-	s.weights, s.ones = vec.NewMatrix(inputs+2, batch), slices.Repeat([]float64{1}, batch)
+	s.weights = vec.NewMatrix(inputs+2, batch)
+	s.ones = slices.Repeat([]float64{1}, batch)
 	s.partial = make([]float64, max(rowProduct(s.gram), rowProduct(s.target)))
 	return s
 }
@@ -60,7 +61,7 @@ func (s *summer) flush(c *cell) {
 	for input := range s.inputs {
 		count := rows
 		if input == s.inputs-1 && !c.mixed {
-			count = 1
+			count = 1 // The current is the same in every row.
 		}
 		bernstein(s.target[1+input], s.gram[input], c.pending[input:], stride, count)
 	}
@@ -76,11 +77,13 @@ func (s *summer) flush(c *cell) {
 	}
 	add(c.gram, s.ones[:rows], s.gram)
 	add(c.target, s.ones[:rows], s.target)
-	c.pending, c.mixed = c.pending[:0], false
+	c.pending = c.pending[:0]
+	c.mixed = false
 }
 
 // bernstein fills the first columns of low and high with tʲ(1−t)ⁿ⁻ʲ for n = p
-// and 2p, taking each t from every stride-th number of ts.
+// and 2p, taking each t from every stride-th number of ts. Row j holds term j.
+// The arrays of fixed size spare the loops their bounds checks.
 func bernstein(low, high vec.Matrix, ts []float64, stride, count int) {
 	if low.Rows == 3 {
 		l, h := (*[3 * batch]float64)(low.Data), (*[5 * batch]float64)(high.Data)
@@ -112,11 +115,14 @@ func (s *summer) addProducts(dst, weight []float64, factors []vec.Matrix) {
 	}
 	size := len(dst) / factors[0].Rows
 	for j := range factors[0].Rows {
-		part, row := dst[j*size:][:size], vec.Row(factors[0], j)[:len(weight)]
+		part := dst[j*size:][:size]
+		row := vec.Row(factors[0], j)[:len(weight)]
 		if len(factors) == 2 {
 			dots.Add(part, weight, row, factors[1].Data)
 		} else {
-			s.addProducts(part, floats.MulTo(vec.Row(s.weights, len(factors))[:len(weight)], weight, row), factors[1:])
+			weighted := vec.Row(s.weights, len(factors))[:len(weight)]
+			floats.MulTo(weighted, weight, row)
+			s.addProducts(part, weighted, factors[1:])
 		}
 	}
 }
@@ -136,6 +142,7 @@ func (s *summer) addSteady(dst, weight []float64, factors []vec.Matrix) {
 	}
 }
 
+// rowProduct returns the number of products of one row from each factor.
 func rowProduct(factors []vec.Matrix) int {
 	product := 1
 	for _, factor := range factors {

@@ -43,7 +43,8 @@ func (s storedNetwork) check() error {
 	if err := s.fits(2 * s.tableSize()); err != nil {
 		return err
 	}
-	if len(s.Trained) != len(s.Ranges) || slices.ContainsFunc(s.Trained, func(r Range) bool { return !r.valid() }) {
+	isInvalid := func(r Range) bool { return !r.valid() }
+	if len(s.Trained) != len(s.Ranges) || slices.ContainsFunc(s.Trained, isInvalid) {
 		return errors.New("the network lacks a trained range for some input")
 	}
 	if len(s.Weights) != s.Outputs {
@@ -63,31 +64,44 @@ func (s storedNetwork) check() error {
 // compile lays the weights out with one axis per input, and rewrites one axis
 // after another from functions of the frame to β.
 func (n *Network) compile() []float64 {
-	functions, side := n.basis.functions[firstFrameFunction:], n.basis.side()
-	inputs, outputs := len(n.stored.Ranges), n.stored.Outputs
-	inner := outputs
-	for range inputs {
-		inner *= len(functions)
-	}
-	table := make([]float64, inner)
-	for i, w := range n.basis.wavelons(inputs)[inputs-1:] {
-		at := 0
-		for _, function := range w {
-			at = at*len(functions) + function - firstFrameFunction
-		}
-		for output, weights := range n.stored.Weights {
-			table[at*outputs+output] = weights[inputs-1+i]
-		}
-	}
-	for outer, input := 1, 0; input < inputs; outer, input = outer*side, input+1 {
+	functions := n.basis.functions[firstFrameFunction:]
+	side := n.basis.side()
+	table := n.layOutWeights(len(functions))
+	// The table is outer × functions × inner, and the middle axis is the one being rewritten.
+	outer, inner := 1, len(table)
+	for range n.stored.Ranges {
 		inner /= len(functions)
 		next := make([]float64, outer*side*inner)
 		for o := range outer {
 			for i, f := range functions {
-				f.spread(next[o*side*inner:], table[(o*len(functions)+i)*inner:][:inner], n.basis.degree)
+				block := table[(o*len(functions)+i)*inner:][:inner]
+				f.spread(next[o*side*inner:], block, n.basis.degree)
 			}
 		}
 		table = next
+		outer *= side
+	}
+	return table
+}
+
+// layOutWeights returns the weights of the products, with an axis of so many functions for each
+// input and a last axis for the outputs. A product that is no wavelon has the weight 0.
+func (n *Network) layOutWeights(functions int) []float64 {
+	inputs, outputs := len(n.stored.Ranges), n.stored.Outputs
+	size := outputs
+	for range inputs {
+		size *= functions
+	}
+	table := make([]float64, size)
+	linear := inputs - 1 // These wavelons come first.
+	for i, w := range n.basis.wavelons(inputs)[linear:] {
+		at := 0
+		for _, function := range w {
+			at = at*functions + function - firstFrameFunction
+		}
+		for output, weights := range n.stored.Weights {
+			table[at*outputs+output] = weights[linear+i]
+		}
 	}
 	return table
 }
@@ -100,13 +114,6 @@ func (f function) spread(dst, block []float64, degree int) {
 			to[j] += f.splines[i] * weight
 		}
 	}
-}
-
-// Design returns the network's shape.
-func (n *Network) Design() Design {
-	design := n.stored.Design
-	design.Ranges = slices.Clone(design.Ranges)
-	return design
 }
 
 // Trained returns, for each input, the range that the training rows covered.

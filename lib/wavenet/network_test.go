@@ -10,22 +10,72 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"pgregory.net/rapid"
 
 	"neurofit/lib/neuron"
 	"neurofit/lib/recording"
 )
 
+func mustAdd(t rapid.TB, design Design, x, y [][]float64) *Trainer {
+	t.Helper()
+	trainer, err := NewTrainer(design)
+	for i := 0; i < len(x) && err == nil; i++ {
+		err = trainer.Add(x[i], y[i])
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return trainer
+}
+
+func mustTrain(t rapid.TB, design Design, x, y [][]float64, mu float64) (*Network, Solution) {
+	t.Helper()
+	network, solution, err := mustAdd(t, design, x, y).Solve(context.Background(), mu, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return network, solution
+}
+
+// eulerRows simulates m through levels of current, each held for so many steps.
+func eulerRows(m neuron.Model, step float64, levels []float64, hold int) (x, y [][]float64) {
+	state := m.Initial()
+	stepper := neuron.NewStepper(m, neuron.Euler)
+	for i := range len(levels) * hold {
+		current := levels[i/hold]
+		x = append(x, append(slices.Clone(state), current))
+		stepper.Step(state, step, current, current)
+		y = append(y, slices.Clone(state))
+	}
+	return x, y
+}
+
+var morrisLecarDesign = Design{
+	Frame:   Frame{Spline: Cubic, Displaced: 5, Levels: 1},
+	Ranges:  []Range{{-70, 40}, {-0.04, 0.55}, {-10, 100}},
+	Outputs: 2,
+}
+
 func constantDrive(current float64, samples int) recording.Stimulus {
-	return recording.Stimulus{Step: 0.05, Current: slices.Repeat([]float64{current}, samples), Unit: recording.MicroamperePerCm2}
+	return recording.Stimulus{
+		Step:    0.05,
+		Current: slices.Repeat([]float64{current}, samples),
+		Unit:    recording.MicroamperePerCm2,
+	}
 }
 
 // linearNetwork learns v′ = a·v + b·earlier on [0, 1], whatever the current.
 func linearNetwork(t *testing.T, a, b float64, target Target) *Network {
 	t.Helper()
 	var x, y [][]float64
-	for i := range 21 * 21 * 3 {
-		v, earlier := float64(i%21)/20, float64(i/21%21)/20
-		x, y = append(x, []float64{v, earlier, float64(i/441) / 2}), append(y, []float64{a*v + b*earlier})
+	levels := floats.Span(make([]float64, 21), 0, 1)
+	for _, current := range []float64{0, 0.5, 1} {
+		for _, earlier := range levels {
+			for _, v := range levels {
+				x = append(x, []float64{v, earlier, current})
+				y = append(y, []float64{a*v + b*earlier})
+			}
+		}
 	}
 	design := Design{Frame: Frame{Cubic, 5, 0}, Ranges: slices.Repeat([]Range{{0, 1}}, 3), Outputs: 1, Target: target}
 	network, _ := mustTrain(t, design, x, y, 1e-15)
@@ -39,11 +89,13 @@ func TestFreeRunReportsWhenItLeavesAndWhenItDiverges(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if want := []float64{0.01, 0.02, 0.03, 0.05, 0.08, 0.13, 0.21, 0.34, 0.55, 0.89, 1.44}; !floats.EqualApprox(run.Outputs[0], want, 1e-5) {
+		want := []float64{0.01, 0.02, 0.03, 0.05, 0.08, 0.13, 0.21, 0.34, 0.55, 0.89, 1.44}
+		if !floats.EqualApprox(run.Outputs[0], want, 1e-5) {
 			t.Errorf("target %q: run = %.4f, want %v", target, run.Outputs[0], want)
 		}
-		if want := "left the trained region 0.5 ms after the start, when state 0 was 1.44 (trained on 0 to 1)"; !run.Diverged || run.Left.String() != want {
-			t.Errorf("target %q: diverged = %t and %v, want true and %s", target, run.Diverged, run.Left, want)
+		const exit = "left the trained region 0.5 ms after the start, when state 0 was 1.44 (trained on 0 to 1)"
+		if !run.Diverged || run.Left.String() != exit {
+			t.Errorf("target %q: diverged = %t and %v, want true and %s", target, run.Diverged, run.Left, exit)
 		}
 	}
 }
@@ -55,7 +107,8 @@ func TestFreeRunInsideTheTrainedRegionReportsNothing(t *testing.T) {
 	if err != nil || run.Left != nil || run.Diverged || !(math.Abs(run.Outputs[0][99]-0.5) < 1e-5) {
 		t.Errorf("run %+v, error %v; want it to settle at 0.5", run, err)
 	}
-	if run, _ = network.FreeRun(t.Context(), []float64{0.6, 0.3}, constantDrive(1.1, 3)); run.Left == nil || run.Left.Input != "the current" {
+	run, _ = network.FreeRun(t.Context(), []float64{0.6, 0.3}, constantDrive(1.1, 3))
+	if run.Left == nil || run.Left.Input != "the current" {
 		t.Errorf("under too strong a current: %v", run.Left)
 	}
 }
@@ -84,7 +137,7 @@ func TestSolveRaisesARegulariserThatRoundingDefeats(t *testing.T) {
 	network, solution := mustTrain(t, morrisLecarDesign, x, y, 1e-30)
 	next := make([]float64, 2)
 	network.NewPredictor().Predict(next, x[700])
-	if solution.Regulariser < PaperRegulariser || solution.Regulariser > 1e-14 || !floats.EqualApprox(next, y[700], 1e-4) {
+	if !(Range{PaperRegulariser, 1e-14}).contains(solution.Regulariser) || !floats.EqualApprox(next, y[700], 1e-4) {
 		t.Errorf("μ = %g, and a fitted row is %v, want %v", solution.Regulariser, next, y[700])
 	}
 }
@@ -105,11 +158,14 @@ func TestHugeFramesAreRefusedWithTheirSize(t *testing.T) {
 
 func TestBadRowsAreRefusedAndChangeNothing(t *testing.T) {
 	trainer := mustAdd(t, morrisLecarDesign, nil, nil)
-	for _, row := range [][2][]float64{
-		{{-50, 0.1}, {-50, 0.1}}, {{-200, 0.1, 0}, {-50, 0.1}}, {{-50, math.NaN(), 0}, {-50, 0.1}}, {{-50, 0.1, 0}, {math.Inf(1), 0.1}},
+	for fault, row := range map[string]struct{ inputs, next []float64 }{
+		"no current":             {[]float64{-50, 0.1}, []float64{-50, 0.1}},
+		"a voltage out of reach": {[]float64{-200, 0.1, 0}, []float64{-50, 0.1}},
+		"an input of NaN":        {[]float64{-50, math.NaN(), 0}, []float64{-50, 0.1}},
+		"an infinite output":     {[]float64{-50, 0.1, 0}, []float64{math.Inf(1), 0.1}},
 	} {
-		if err := trainer.Add(row[0], row[1]); err == nil {
-			t.Errorf("%v was accepted", row)
+		if err := trainer.Add(row.inputs, row.next); err == nil {
+			t.Errorf("a row with %s was accepted", fault)
 		}
 	}
 	if _, _, err := trainer.Solve(t.Context(), 1e-8, 0); err == nil || !strings.Contains(err.Error(), "no rows") {
@@ -133,7 +189,7 @@ func TestNetworkRoundTripsThroughJSON(t *testing.T) {
 	if err == nil {
 		err = json.Unmarshal(data, &restored)
 	}
-	if err != nil || !slices.Equal(restored.table, network.table) || restored.Design().Target != Increment ||
+	if err != nil || !slices.Equal(restored.table, network.table) || restored.stored.Target != Increment ||
 		!slices.Equal(restored.Trained(), network.Trained()) {
 		t.Errorf("the restored network differs; error %v", err)
 	}

@@ -12,13 +12,16 @@ type Predictor struct {
 	offsets []int // Within the table, of each contiguous run of a cell's coefficients.
 	corner  int   // Of the cell in hand.
 
-	block, scratch []float64
-	fractions      []float64
+	block     []float64 // That cell's coefficients.
+	scratch   []float64
+	fractions []float64 // How far through the cell each input lies.
 }
 
 // NewPredictor returns a Predictor for n.
 func (n *Network) NewPredictor() *Predictor {
-	inputs, order, side := len(n.stored.Ranges), n.basis.degree+1, n.basis.side()
+	inputs := len(n.stored.Ranges)
+	order := n.basis.degree + 1 // The β that are not zero in a cell, along one input.
+	side := n.basis.side()
 	offsets := []int{0}
 	for range inputs - 1 {
 		var next []int
@@ -31,8 +34,13 @@ func (n *Network) NewPredictor() *Predictor {
 	}
 	size := len(offsets) * order * n.stored.Outputs
 	return &Predictor{
-		network: n, grids: n.basis.grids(n.stored.Ranges), offsets: offsets, corner: -1,
-		block: make([]float64, size), scratch: make([]float64, size/order), fractions: make([]float64, inputs),
+		network:   n,
+		grids:     n.basis.grids(n.stored.Ranges),
+		offsets:   offsets,
+		corner:    -1,
+		block:     make([]float64, size),
+		scratch:   make([]float64, size/order),
+		fractions: make([]float64, inputs),
 	}
 }
 
@@ -58,16 +66,19 @@ func (p *Predictor) Predict(next, inputs []float64) {
 
 // locate brings the cell of inputs to hand, and reports whether there is one.
 func (p *Predictor) locate(inputs []float64) bool {
-	corner, side := 0, p.network.basis.side()
+	side := p.network.basis.side()
+	corner := 0
 	for i, g := range p.grids {
 		cell, t, ok := g.locate(inputs[i])
 		if !ok {
 			return false
 		}
-		corner, p.fractions[i] = corner*side+cell, t
+		corner = corner*side + cell
+		p.fractions[i] = t
 	}
 	if corner != p.corner {
-		run, outputs := len(p.block)/len(p.offsets), p.network.stored.Outputs
+		run := len(p.block) / len(p.offsets)
+		outputs := p.network.stored.Outputs
 		for i, offset := range p.offsets {
 			copy(p.block[i*run:][:run], p.network.table[(corner+offset)*outputs:])
 		}
@@ -100,6 +111,8 @@ func blendQuadratic(dst, block []float64, t float64) []float64 {
 func blendCubic(dst, block []float64, t float64) []float64 {
 	const sixth = 1.0 / 6
 	u := 1 - t
-	dots.BlendQuarters(dst, block, sixth*u*u*u, 4*sixth-t*t*(1-0.5*t), 4*sixth-u*u*(1-0.5*u), sixth*t*t*t)
+	w0, w3 := sixth*u*u*u, sixth*t*t*t
+	w1, w2 := 4*sixth-t*t*(1-0.5*t), 4*sixth-u*u*(1-0.5*u)
+	dots.BlendQuarters(dst, block, w0, w1, w2, w3)
 	return dst
 }

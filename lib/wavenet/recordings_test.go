@@ -31,9 +31,13 @@ func realCell(t *testing.T, name string) (training, test recording.Recording) {
 		}
 		return filepath.Join(folder, file)
 	}
+	load := func(file string, options recfile.Options) recording.Recording {
+		return must(recfile.Load(path(file), options))[0]
+	}
 	hvc := func(epoch string) recording.Recording {
-		options := recfile.Options{CurrentFile: path(epoch + "i.dat"), Step: 0.02, CurrentUnit: "nA", VoltageUnit: "mV"}
-		return must(recfile.Load(path(epoch+"v.dat"), options))[0]
+		options := recfile.Options{Step: 0.02, CurrentUnit: "nA", VoltageUnit: "mV"}
+		options.CurrentFile = path(epoch + "i.dat")
+		return load(epoch+"v.dat", options)
 	}
 	switch name {
 	case "HVC-A":
@@ -41,18 +45,25 @@ func realCell(t *testing.T, name string) (training, test recording.Recording) {
 	case "HVC-B":
 		return hvc("20120116_1_1_6"), hvc("20120116_1_1_2").Window(0, 3000)
 	case "competition":
-		options := recfile.Options{Step: 0.2, CurrentUnit: "pA", VoltageUnit: "mV", CurrentChannel: "1", VoltageChannel: "2"}
-		return must(recfile.Load(path("11-0.voltage"), options))[0], must(recfile.Load(path("05-0.voltage"), options))[0]
+		options := recfile.Options{
+			Step:           0.2,
+			CurrentChannel: "1",
+			CurrentUnit:    "pA",
+			VoltageChannel: "2",
+			VoltageUnit:    "mV",
+		}
+		return load("11-0.voltage", options), load("05-0.voltage", options)
 	default:
-		r := must(recfile.Load(path("Cell3_Ger1Test_ch2_1009.ibw"), recfile.Options{CurrentFile: path("Cell3_Ger1Test_ch3_1009.ibw")}))[0]
+		r := load("Cell3_Ger1Test_ch2_1009.ibw", recfile.Options{CurrentFile: path("Cell3_Ger1Test_ch3_1009.ibw")})
 		return r.Window(0, 10_000), r.Window(10_000, 20_000)
 	}
 }
 
 // A forecast must follow the voltage, and not diverge at three times the
-// current. With -seeds this prints the scores in docs/wavenet.md.
+// current. With -seeds and -v this prints the scores on every cell.
 func TestRealCells(t *testing.T) {
-	names, effort := []string{"HVC-A", "HVC-B", "competition", "frozen-noise"}, 1.0
+	names := []string{"HVC-A", "HVC-B", "competition", "frozen-noise"}
+	effort := 1.0
 	if *seeds == 0 {
 		names, effort = names[:1], 0.15
 	}
@@ -60,14 +71,16 @@ func TestRealCells(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			training, test := realCell(t, name)
 			known := test.Samples(100)
+			threshold := spike.Detect(test.Voltage, test.Step).Threshold
 			for seed := range max(*seeds, 1) {
 				fitted := must(fit(wavenet.Settings{Seed: uint64(seed + 1), Effort: effort}, training))
 				forecast := must(fitted.Forecast(t.Context(), test.Voltage[:known], test.Stimulus()))
-				s := score.Summarize(test.Voltage[known:], forecast[known:], test.Step, spike.Detect(test.Voltage, test.Step).Threshold)
+				s := score.Summarize(test.Voltage[known:], forecast[known:], test.Step, threshold)
 				strong := training.Stimulus()
 				strong.Current = floats.ScaleTo(make([]float64, training.Len()), 3, training.Current)
 				stressed := must(fitted.Forecast(t.Context(), training.Voltage[:known], strong))
-				t.Logf("seed %d: %.3v; at three times the current, %.0f to %.0f mV", seed+1, s, slices.Min(stressed), slices.Max(stressed))
+				lowest, highest := slices.Min(stressed), slices.Max(stressed)
+				t.Logf("seed %d: %.3v; at three times the current, %.0f to %.0f mV", seed+1, s, lowest, highest)
 				if !(s.Correlation > 0.5) {
 					t.Errorf("seed %d: correlation %.2f, want above 0.5", seed+1, s.Correlation)
 				}

@@ -49,9 +49,11 @@ func (t *Trainer) Solve(ctx context.Context, regulariser float64, workers int) (
 	solution.Eigenvalue = largestEigenvalue(ctx, s.gram)
 	for {
 		network, err := t.solve(ctx, s, solution.Regulariser*solution.Eigenvalue, workers)
-		if _, indefinite := errors.AsType[*vec.PivotError](err); !indefinite || solution.Regulariser >= 1 {
+		_, indefinite := errors.AsType[*vec.PivotError](err)
+		if !indefinite || solution.Regulariser >= 1 {
 			return network, solution, err
 		}
+		// The failed factorisation overwrote GᵀG, so a larger μ needs it built again.
 		solution.Regulariser = max(2*solution.Regulariser, PaperRegulariser)
 		if s, err = t.assemble(ctx, workers, s); err != nil {
 			return nil, Solution{}, err
@@ -102,7 +104,8 @@ func largestEigenvalue(ctx context.Context, a vec.Matrix) float64 {
 			floats.AddScaled(product[j+1:], x[j], row[j+1:])
 		}
 		previous := estimate
-		estimate, x, product = floats.Norm(product, 2), product, x
+		estimate = floats.Norm(product, 2)
+		x, product = product, x
 		if math.Abs(estimate-previous) < 1e-8*estimate {
 			break
 		}

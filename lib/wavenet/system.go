@@ -24,15 +24,18 @@ type branch struct {
 	branches []branch // By the next function; none at the last input.
 }
 
+// branches groups wavelons, the first of which is the unknown first, by their function of an input and of later ones.
 func branches(wavelons []wavelon, input, first int) []branch {
 	var all []branch
 	for len(wavelons) > 0 && input < len(wavelons[0]) {
-		function, n := wavelons[0][input], 1
+		function := wavelons[0][input]
+		n := 1
 		for n < len(wavelons) && wavelons[n][input] == function {
 			n++
 		}
-		all = append(all, branch{function, first, branches(wavelons[:n], input+1, first)})
-		wavelons, first = wavelons[n:], first+n
+		all = append(all, branch{function: function, first: first, branches: branches(wavelons[:n], input+1, first)})
+		wavelons = wavelons[n:]
+		first += n
 	}
 	return all
 }
@@ -48,26 +51,33 @@ func (t *Trainer) assemble(ctx context.Context, workers int, spent *system) (*sy
 	var reached []wavelon
 	for i, w := range all {
 		if slices.ContainsFunc(t.cells, func(c *cell) bool { return t.basis.reaches(w, c.at) }) {
-			s.reached, reached = append(s.reached, i), append(reached, w)
+			s.reached = append(s.reached, i)
+			reached = append(reached, w)
 		}
 	}
-	s.gram, s.target = emptyGram(len(reached), spent), vec.NewMatrix(len(reached), t.design.Outputs)
+	s.gram = emptyGram(len(reached), spent)
+	s.target = vec.NewMatrix(len(reached), t.design.Outputs)
+	degree, cellsPerInput := t.basis.degree, 2*t.basis.perUnit
 	a := assembly{system: s, tree: branches(reached, 0, 0), pieces: t.basis.pieces()}
-	a.products = pairProducts(a.pieces, t.basis.degree)
+	a.products = pairProducts(a.pieces, degree)
 
-	slabs, moments := groupCells(t.cells, len(t.grids)), make([][]float64, len(t.cells))
+	slabs := groupCells(t.cells, len(t.grids))
+	moments := make([][]float64, len(t.cells))
 	for output := range t.design.Outputs {
 		for i, c := range t.cells {
 			size := len(c.target) / t.design.Outputs
 			moments[i] = c.target[output*size:][:size]
 		}
-		a.fillTarget(newContraction(slabs, moments, t.basis.degree+1, 2*t.basis.perUnit), 0, a.tree, output)
+		sums := newContraction(slabs, moments, degree+1, cellsPerInput)
+		a.fillTarget(sums, 0, a.tree, output)
 	}
 	for i, c := range t.cells {
 		moments[i] = c.gram
 	}
+	// Each job fills the rows of one branch, from the diagonal rightwards.
 	return s, pool.Each(ctx, workers, len(a.tree), func(ctx context.Context, i int) error {
-		a.fillGram(ctx, newContraction(slabs, moments, 2*t.basis.degree+1, 2*t.basis.perUnit), 0, a.tree[i:i+1], a.tree[i:])
+		sums := newContraction(slabs, moments, 2*degree+1, cellsPerInput)
+		a.fillGram(ctx, sums, 0, a.tree[i:i+1], a.tree[i:])
 		return nil
 	})
 }
@@ -98,10 +108,11 @@ func (b *basis) reaches(w wavelon, at []int) bool {
 type assembly struct {
 	*system
 	tree     []branch
-	pieces   []piecewise
-	products [][]piecewise
+	pieces   []piecewise   // Each function of the basis.
+	products [][]piecewise // Each product of two.
 }
 
+// fillTarget computes the entries of Gᵀy for some branches, whose earlier inputs c has summed out.
 func (a *assembly) fillTarget(c *contraction, input int, rows []branch, output int) {
 	for _, row := range rows {
 		if row.branches == nil {
@@ -119,10 +130,11 @@ func (a *assembly) fillGram(ctx context.Context, c *contraction, input int, rows
 		if input <= 1 && ctx.Err() != nil {
 			return
 		}
-		products, entries := a.products[row.function], vec.Row(a.gram, row.first)
+		products := a.products[row.function]
+		entries := vec.Row(a.gram, row.first)
 		for _, column := range columns {
 			switch {
-			case column.first < row.first:
+			case column.first < row.first: // Below the diagonal.
 			case row.branches == nil:
 				entries[column.first] = c.finish(products[column.function])
 			case c.apply(input, products[column.function]):

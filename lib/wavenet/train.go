@@ -28,12 +28,16 @@ func newDataset(sweeps []recording.Recording, step, threshold float64) *dataset 
 	return d
 }
 
-var errTooShort = errors.New("the recording is too short for the model's step and lags; give a longer one, or shorten those")
+var errTooShort = errors.New("the recording is too short for the model's step and lags; " +
+	"give a longer one, or shorten those")
+
+// selection says whether a fit uses the step that starts at a sample of a sweep.
+type selection func(sample int) bool
 
 func everySample(int) bool { return true }
 
 // train fits a recipe to the steps that start at the used samples of each sweep.
-func (d *dataset) train(ctx context.Context, recipe Recipe, s Settings, used func(sample int) bool) (*Model, Solution, error) {
+func (d *dataset) train(ctx context.Context, recipe Recipe, s Settings, used selection) (*Model, Solution, error) {
 	if d.voltage.single() {
 		return nil, Solution{}, errTooShort
 	}
@@ -60,8 +64,11 @@ func (d *dataset) train(ctx context.Context, recipe Recipe, s Settings, used fun
 
 // design returns the network for a recipe, spread over the data's ranges.
 func (d *dataset) design(recipe Recipe, s Settings) Design {
-	voltage := Range{recipe.Focus.stretch(d.voltage.Lo), recipe.Focus.stretch(d.voltage.Hi)}
-	ranges := slices.Concat(slices.Repeat([]Range{voltage}, 1+len(recipe.Lags)), d.averageRanges(recipe), []Range{d.current})[:recipe.inputs()]
+	ranges := slices.Repeat([]Range{recipe.Focus.stretchRange(d.voltage)}, 1+len(recipe.Lags))
+	ranges = append(ranges, d.averageRanges(recipe)...)
+	if !recipe.Additive {
+		ranges = append(ranges, d.current)
+	}
 	for i, r := range ranges {
 		// The margin spares the extreme samples a layer of cells of their own.
 		ranges[i] = r.padded(1e-6)
@@ -69,35 +76,18 @@ func (d *dataset) design(recipe Recipe, s Settings) Design {
 	return Design{Frame: recipe.Frame, Ranges: ranges, Outputs: 1, MemoryLimit: s.MemoryLimit}
 }
 
-// averageRanges gives each average its own range, since it spans far less than spikes do.
-func (d *dataset) averageRanges(recipe Recipe) []Range {
-	ranges := slices.Repeat([]Range{emptyRange}, len(recipe.Averages))
-	for _, r := range d.sweeps {
-		for k, rate := range recipe.newMemory(0).rates {
-			average := r.Voltage[0]
-			for _, v := range r.Voltage {
-				ranges[k].include(average)
-				average += rate * (v - average)
-			}
-		}
-	}
-	for k, r := range ranges {
-		ranges[k] = Range{recipe.Focus.stretch(r.Lo), recipe.Focus.stretch(r.Hi)}
-	}
-	return ranges
-}
-
 // addRows gives the trainer the used steps of one sweep.
-func (s *storedModel) addRows(ctx context.Context, trainer *Trainer, r recording.Recording, used func(sample int) bool) error {
+func (s *storedModel) addRows(ctx context.Context, trainer *Trainer, r recording.Recording, used selection) error {
 	memory := s.Recipe.newMemory(r.Voltage[0])
-	reach, stepwise := memory.reach(), s.Membrane == nil && isStepwise(r.Current)
+	reach := memory.reach()
+	avoidsJumps := s.Membrane == nil && isStepwise(r.Current)
 	lastJump := 0
 	for i := range r.Len() - 1 {
 		if i%4096 == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
 		inputs := memory.next(r.Voltage[:i+1], r.Current[i])
-		if stepwise && i > 0 && r.Current[i] != r.Current[i-1] {
+		if avoidsJumps && i > 0 && r.Current[i] != r.Current[i-1] {
 			lastJump = i
 		}
 		// Lags that reach back over a jump of the current misreport the hidden

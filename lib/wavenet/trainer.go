@@ -20,8 +20,8 @@ type Trainer struct {
 	last    *cell // The previous row's cell, which is nearly always the next one's.
 	lastKey int
 
-	row  []float64
-	seen []Range
+	row  []float64 // The one in hand, in the form of cell.pending.
+	seen []Range   // Of each input.
 	rows int
 }
 
@@ -35,11 +35,17 @@ func NewTrainer(design Design) (*Trainer, error) {
 		return nil, err
 	}
 	design.Ranges = slices.Clone(design.Ranges)
-	b, inputs := newBasis(design.Frame), len(design.Ranges)
+	b := newBasis(design.Frame)
+	inputs := len(design.Ranges)
 	return &Trainer{
-		design: design, basis: b, grids: b.grids(design.Ranges), summer: newSummer(b.degree, inputs, design.Outputs),
-		byKey: map[int]*cell{}, lastKey: -1,
-		row: make([]float64, inputs+design.Outputs), seen: slices.Repeat([]Range{emptyRange}, inputs),
+		design:  design,
+		basis:   b,
+		grids:   b.grids(design.Ranges),
+		summer:  newSummer(b.degree, inputs, design.Outputs),
+		byKey:   map[int]*cell{},
+		lastKey: -1,
+		row:     make([]float64, inputs+design.Outputs),
+		seen:    slices.Repeat([]Range{emptyRange}, inputs),
 	}, nil
 }
 
@@ -50,14 +56,15 @@ func (t *Trainer) Add(inputs, next []float64) error {
 		return fmt.Errorf("row %d has %d inputs and %d outputs, but the design has %d and %d",
 			t.rows, len(inputs), len(next), len(t.grids), t.design.Outputs)
 	}
-	key := 0
+	key := 0 // Numbers the row's cell.
 	for i, g := range t.grids {
 		at, fraction, ok := g.locate(inputs[i])
 		if !ok {
 			return fmt.Errorf("row %d: input %d is %g, more than half a range outside %g to %g; widen its range",
 				t.rows, i, inputs[i], t.design.Ranges[i].Lo, t.design.Ranges[i].Hi)
 		}
-		key, t.row[i] = key*2*t.basis.perUnit+at, fraction
+		key = key*2*t.basis.perUnit + at
+		t.row[i] = fraction
 	}
 	for i, y := range next {
 		if !num.Finite(y) {
@@ -91,7 +98,8 @@ func (t *Trainer) enter(key int, inputs []float64) error {
 		if err := t.design.fits(t.design.solveSize() + float64(perCell*(len(t.cells)+1))); err != nil {
 			return err
 		}
-		t.byKey[key], t.cells = c, append(t.cells, c)
+		t.byKey[key] = c
+		t.cells = append(t.cells, c)
 	}
 	t.last, t.lastKey = c, key
 	return nil

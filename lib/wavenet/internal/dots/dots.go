@@ -15,8 +15,12 @@ var kernels [8]func(dst, a, b, rows []float64)
 
 func init() {
 	if simd.Allowed() >= simd.Vector {
-		kernels[3], kernels[4], kernels[5], kernels[7] = kernel.Dots3Vector, kernel.Dots4Vector, kernel.Dots5Vector, kernel.Dots7Vector
-		blends[3], blends[4] = kernel.Blend3Vector, kernel.Blend4Vector
+		kernels[3] = kernel.Dots3Vector
+		kernels[4] = kernel.Dots4Vector
+		kernels[5] = kernel.Dots5Vector
+		kernels[7] = kernel.Dots7Vector
+		blends[3] = kernel.Blend3Vector
+		blends[4] = kernel.Blend4Vector
 	}
 }
 
@@ -30,7 +34,8 @@ func Add(dst, a, b, rows []float64) {
 		return
 	}
 	for j := range dst {
-		sum, b, row := 0.0, b[:len(a)], rows[j*Stride:][:len(a)]
+		b, row := b[:len(a)], rows[j*Stride:][:len(a)] // Equal lengths spare the loop its bounds checks.
+		sum := 0.0
 		for i, x := range a {
 			sum += x * b[i] * row[i]
 		}

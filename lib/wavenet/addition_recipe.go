@@ -29,7 +29,9 @@ type Focus struct {
 	Width   float64 `json:"width_mV"` // 0 leaves the axis even.
 }
 
-// stretch is linear within Width of Voltage, and a square root far from it.
+// stretch is linear within Width of Voltage, and a square root far from it:
+//
+//	z / (1 + z²)^¼, with z = (voltage − Voltage)/Width
 func (f Focus) stretch(voltage float64) float64 {
 	if f.Width == 0 {
 		return voltage
@@ -38,11 +40,25 @@ func (f Focus) stretch(voltage float64) float64 {
 	return z / math.Sqrt(math.Sqrt(1+z*z))
 }
 
+func (f Focus) stretchRange(r Range) Range { return Range{f.stretch(r.Lo), f.stretch(r.Hi)} }
+
+// inputs counts those of the network.
 func (r Recipe) inputs() int {
 	if r.Additive {
 		return 1 + len(r.Lags) + len(r.Averages)
 	}
 	return 2 + len(r.Lags) + len(r.Averages)
+}
+
+// clone returns a copy that shares no memory with r.
+func (r Recipe) clone() Recipe {
+	r.Lags, r.Averages = slices.Clone(r.Lags), slices.Clone(r.Averages)
+	return r
+}
+
+// describes reports whether a network has the shape that the recipe calls for.
+func (r Recipe) describes(d Design) bool {
+	return d.Outputs == 1 && len(d.Ranges) == r.inputs() && d.Frame == r.Frame
 }
 
 // longestMemory is the longest lag or time constant, in ms.
@@ -54,7 +70,8 @@ func (r Recipe) check() error {
 	}
 	for _, time := range slices.Concat(r.Lags, r.Averages) {
 		if !(time > 0 && time <= longestMemory) {
-			return fmt.Errorf("a lag or time constant is %g ms; it must be positive and at most %d ms", time, longestMemory)
+			const format = "a lag or time constant is %g ms; it must be positive and at most %d ms"
+			return fmt.Errorf(format, time, longestMemory)
 		}
 	}
 	if !(r.Focus.Width >= 0) {
@@ -73,16 +90,21 @@ type memory struct {
 }
 
 func (r Recipe) newMemory(firstVoltage float64) *memory {
-	m := &memory{focus: r.Focus, averages: slices.Repeat([]float64{firstVoltage}, len(r.Averages)), inputs: make([]float64, r.inputs())}
+	m := &memory{
+		focus:    r.Focus,
+		averages: slices.Repeat([]float64{firstVoltage}, len(r.Averages)),
+		inputs:   make([]float64, r.inputs()),
+	}
 	for _, lag := range r.Lags {
 		m.lags = append(m.lags, wholeSteps(lag, r.Step))
 	}
 	for _, tau := range r.Averages {
-		m.rates = append(m.rates, -math.Expm1(-r.Step/tau))
+		m.rates = append(m.rates, -math.Expm1(-r.Step/tau)) // 1 − exp(−Δt/τ).
 	}
 	return m
 }
 
+// wholeSteps returns the number of steps, at least one, that is nearest to a duration.
 func wholeSteps(duration, step float64) int { return int(max(math.Round(duration/step), 1)) }
 
 // reach returns the longest lag, in steps.
@@ -106,4 +128,22 @@ func (m *memory) next(voltage []float64, current float64) []float64 {
 		m.inputs[len(inputs)] = current
 	}
 	return m.inputs
+}
+
+// averageRanges gives each average its own range, since it spans far less than spikes do.
+func (d *dataset) averageRanges(recipe Recipe) []Range {
+	ranges := slices.Repeat([]Range{emptyRange}, len(recipe.Averages))
+	for _, r := range d.sweeps {
+		for k, rate := range recipe.newMemory(0).rates {
+			average := r.Voltage[0]
+			for _, v := range r.Voltage {
+				ranges[k].include(average)
+				average += rate * (v - average)
+			}
+		}
+	}
+	for k, r := range ranges {
+		ranges[k] = recipe.Focus.stretchRange(r)
+	}
+	return ranges
 }
