@@ -18,7 +18,8 @@ import (
 )
 
 func Example() {
-	ctx, cell := context.Background(), neuron.NewMorrisLecar()
+	ctx := context.Background()
+	cell := neuron.NewMorrisLecar()
 	branch, err := bifurcation.Follow(ctx, cell, bifurcation.Voltages{From: -70, To: 0})
 	if err != nil {
 		log.Fatal(err)
@@ -56,9 +57,11 @@ func currents(points []bifurcation.Equilibrium) []float64 {
 // The values are printed in Fisco-Compte et al. (2024), Appendix A.
 func TestPublishedBifurcations(t *testing.T) {
 	morrisLecar, wang := follow(t, neuron.NewMorrisLecar(), -70, 0), follow(t, neuron.NewWang(), -80, -10)
-	if len(morrisLecar.Folds) != 2 || len(morrisLecar.Hopfs) != 0 || len(wang.Folds) != 2 || len(wang.Hopfs) != 1 {
-		t.Fatalf("Morris-Lecar folds %v and Hopf points %v; Wang %v and %v", currents(morrisLecar.Folds), currents(morrisLecar.Hopfs),
-			currents(wang.Folds), currents(wang.Hopfs))
+	if len(morrisLecar.Folds) != 2 || len(morrisLecar.Hopfs) != 0 {
+		t.Fatalf("Morris–Lecar: folds %v, Hopfs %v", currents(morrisLecar.Folds), currents(morrisLecar.Hopfs))
+	}
+	if len(wang.Folds) != 2 || len(wang.Hopfs) != 1 {
+		t.Fatalf("Wang: folds %v, Hopfs %v", currents(wang.Folds), currents(wang.Hopfs))
 	}
 	got := fmt.Sprintf("%.4f %.6f %.4f", morrisLecar.Folds[0].Current, wang.Folds[0].Current, wang.Hopfs[0].Current)
 	if want := "39.9632 0.225653 108.2843"; got != want {
@@ -81,10 +84,12 @@ func hopfCurrents(m *neuron.FitzHughNagumo) []float64 {
 func TestHopfPointsMatchTheClosedForm(t *testing.T) {
 	property.Check(t, func(t *rapid.T) {
 		m := &neuron.FitzHughNagumo{
-			A: rapid.Float64Range(0.05, 0.3).Draw(t, "a"), Gamma: rapid.Float64Range(1, 2.5).Draw(t, "gamma"),
+			A:       rapid.Float64Range(0.05, 0.3).Draw(t, "a"),
+			Gamma:   rapid.Float64Range(1, 2.5).Draw(t, "gamma"),
 			Epsilon: rapid.Float64Range(0.01, 0.08).Draw(t, "epsilon"),
 		}
-		if got, want := currents(follow(t, m, -0.2, 1).Hopfs), hopfCurrents(m); !floats.EqualApprox(got, want, 1e-9) {
+		got := currents(follow(t, m, -0.2, 1).Hopfs)
+		if want := hopfCurrents(m); !floats.EqualApprox(got, want, 1e-9) {
 			t.Fatalf("Hopf points at %v, want %v", got, want)
 		}
 	})
@@ -121,13 +126,15 @@ func (normalForm) Derivative(dst, s []float64, current float64) {
 }
 
 func TestCyclesOfTheHopfNormalForm(t *testing.T) {
-	cycles, err := bifurcation.Cycles(t.Context(), normalForm{}, []float64{-0.5, 0.04, 4, -0.01}, bifurcation.Integration{Step: 0.01, Limit: 1000})
+	with := bifurcation.Integration{Step: 0.01, Limit: 1000}
+	cycles, err := bifurcation.Cycles(t.Context(), normalForm{}, []float64{-0.5, 0.04, 4, -0.01}, with)
 	if err != nil || len(cycles) != 2 {
 		t.Fatalf("cycles %v, error %v; want two", cycles, err)
 	}
 	for _, c := range cycles {
 		radius := math.Sqrt(c.Current)
-		if got, want := []float64{c.Min, c.Max, c.Period}, []float64{-radius, radius, 2 * math.Pi}; !floats.EqualApprox(got, want, 1e-4) {
+		got := []float64{c.Min, c.Max, c.Period}
+		if want := []float64{-radius, radius, 2 * math.Pi}; !floats.EqualApprox(got, want, 1e-4) {
 			t.Errorf("I = %g: minimum, maximum and period = %v, want %v", c.Current, got, want)
 		}
 	}
@@ -135,7 +142,7 @@ func TestCyclesOfTheHopfNormalForm(t *testing.T) {
 
 func TestImpossibleRequestsAreErrors(t *testing.T) {
 	ctx, wang := t.Context(), neuron.NewWang()
-	for _, over := range []bifurcation.Voltages{{}, {From: 0, To: math.Inf(1)}, {To: 1, Points: 1}, {From: -1e6, To: 0}} {
+	for _, over := range []bifurcation.Voltages{{}, {To: math.Inf(1)}, {To: 1, Points: 1}, {From: -1e6}} {
 		if _, err := bifurcation.Follow(ctx, wang, over); err == nil {
 			t.Errorf("%+v was accepted", over)
 		}

@@ -30,8 +30,9 @@ type Branch struct {
 func Follow(ctx context.Context, m neuron.Model, over Voltages) (Branch, error) {
 	points := cmp.Or(over.Points, 400)
 	if !(over.From < over.To && num.Finite(over.To-over.From)) || points < 2 {
-		return Branch{}, fmt.Errorf("cannot follow equilibria from %g to %g mV in %d points; give a rising range and at least 2 points",
-			over.From, over.To, points)
+		const format = "cannot follow equilibria from %g to %g mV in %d points; " +
+			"give a rising range and at least 2 points"
+		return Branch{}, fmt.Errorf(format, over.From, over.To, points)
 	}
 	var branch Branch
 	previous := Equilibrium{State: m.Initial()}
@@ -39,14 +40,16 @@ func Follow(ctx context.Context, m neuron.Model, over Voltages) (Branch, error) 
 		if err := ctx.Err(); err != nil {
 			return Branch{}, err
 		}
-		next, err := clamp(m, over.From+(over.To-over.From)*float64(i)/float64(points-1), previous)
+		voltage := over.From + (over.To-over.From)*float64(i)/float64(points-1)
+		next, err := clamp(m, voltage, previous)
 		if err == nil && i > 0 {
 			err = branch.findBetween(m, previous, next)
 		}
 		if err != nil {
 			return Branch{}, err
 		}
-		branch.Equilibria, previous = append(branch.Equilibria, next), next
+		branch.Equilibria = append(branch.Equilibria, next)
+		previous = next
 	}
 	return branch, nil
 }
@@ -74,7 +77,8 @@ func (b *Branch) findBetween(m neuron.Model, low, high Equilibrium) error {
 
 // bisect returns the equilibrium between low and high at which side changes.
 func bisect(m neuron.Model, low, high Equilibrium, side func(Equilibrium) bool) (Equilibrium, error) {
-	for range 40 {
+	const halvings = 40 // They narrow the interval a trillionfold.
+	for range halvings {
 		middle, err := clamp(m, (low.State[0]+high.State[0])/2, low)
 		if err != nil {
 			return Equilibrium{}, err
@@ -113,11 +117,13 @@ func hopfSide(e Equilibrium) bool {
 // oscillates tells a Hopf point, whose opposite eigenvalues are imaginary,
 // from a neutral saddle, where they are real and nothing bifurcates.
 func oscillates(e Equilibrium) bool {
-	closest, imaginary := math.Inf(1), false
+	closest := math.Inf(1) // |λᵢ + λⱼ| of the pair that is most nearly opposite.
+	imaginary := false
 	for i, a := range e.Eigenvalues {
 		for _, b := range e.Eigenvalues[:i] {
 			if gap := cmplx.Abs(a + b); gap < closest {
-				closest, imaginary = gap, imag(a) != 0 && b == cmplx.Conj(a)
+				closest = gap
+				imaginary = imag(a) != 0 && b == cmplx.Conj(a)
 			}
 		}
 	}

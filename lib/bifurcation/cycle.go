@@ -33,7 +33,8 @@ type Integration struct {
 // on a cycle that coexists with rest. Unstable cycles are not found.
 func Cycles(ctx context.Context, m neuron.Model, currents []float64, with Integration) ([]Cycle, error) {
 	if !(with.Step > 0 && with.Limit > with.Step && num.Finite(with.Limit)) {
-		return nil, fmt.Errorf("cannot search for cycles for %g ms in steps of %g ms; give a positive step and a longer limit", with.Limit, with.Step)
+		const format = "cannot search for cycles for %g ms in steps of %g ms; give a positive step and a longer limit"
+		return nil, fmt.Errorf(format, with.Limit, with.Step)
 	}
 	var cycles []Cycle
 	start := m.Initial()
@@ -43,7 +44,8 @@ func Cycles(ctx context.Context, m neuron.Model, currents []float64, with Integr
 			return nil, err
 		}
 		if cycle != nil {
-			cycles, start = append(cycles, *cycle), cycle.State
+			cycles = append(cycles, *cycle)
+			start = cycle.State
 		}
 	}
 	return cycles, nil
@@ -54,7 +56,8 @@ func settle(ctx context.Context, m neuron.Model, state []float64, current float6
 	const flat = 1e-7 // A swing below this, in mV, is rest.
 	stepper := neuron.NewStepper(m, neuron.RK4)
 	var peaks []peak
-	before, now, trough := state[0], state[0], state[0]
+	before, now := state[0], state[0] // The last two voltages.
+	trough := state[0]                // The lowest since the last peak.
 	for i := range int(with.Limit / with.Step) {
 		if i%4096 == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
@@ -62,20 +65,24 @@ func settle(ctx context.Context, m neuron.Model, state []float64, current float6
 		stepper.Step(state, with.Step, current, current)
 		after := state[0]
 		if !num.Finite(after) {
-			return nil, fmt.Errorf("the model blew up at a current of %g with steps of %g ms; use a shorter step", current, with.Step)
+			const format = "the model blew up at a current of %g with steps of %g ms; use a shorter step"
+			return nil, fmt.Errorf(format, current, with.Step)
 		}
 		if before < now && now >= after {
 			shift, height := vertex(before, now, after)
 			if len(peaks) > 0 && height-trough < flat {
 				break
 			}
-			peaks, trough = append(peaks, peak{(float64(i) + shift) * with.Step, height, trough}), after
+			time := (float64(i) + shift) * with.Step
+			peaks = append(peaks, peak{time: time, height: height, trough: trough})
+			trough = after
 			if cycle := repeating(peaks); cycle != nil {
 				cycle.Current, cycle.State = current, state
 				return cycle, nil
 			}
 		}
-		before, now, trough = now, after, min(trough, after)
+		before, now = now, after
+		trough = min(trough, after)
 	}
 	return nil, nil
 }
@@ -83,7 +90,8 @@ func settle(ctx context.Context, m neuron.Model, state []float64, current float6
 // peak is a maximum of the voltage, with the lowest voltage since the last.
 type peak struct{ time, height, trough float64 }
 
-// vertex returns the offset and height of the parabola through three samples.
+// vertex returns the top of the parabola through three samples:
+// its shift from the middle one, in steps, and its height.
 func vertex(before, now, after float64) (shift, height float64) {
 	shift = (before - after) / (2 * (before - 2*now + after))
 	return shift, now - (before-after)*shift/4
@@ -92,24 +100,33 @@ func vertex(before, now, after float64) (shift, height float64) {
 // repeating returns the shortest pattern of peaks that has just been seen
 // several times over, or nil. A burst is a pattern of many peaks.
 func repeating(peaks []peak) *Cycle {
-	const repeats, longest, tolerance = 6, 64, 2e-4
+	const repeats = 6
+	const longest = 64 // Peaks in a pattern.
 	for count := 1; count <= longest && (repeats+1)*count < len(peaks); count++ {
 		recent := peaks[len(peaks)-repeats*count-1:]
-		last := recent[len(recent)-count:]
-		cycle := Cycle{Min: math.Inf(1), Max: math.Inf(-1), Period: last[count-1].time - recent[len(recent)-count-1].time}
-		for _, p := range last {
-			cycle.Min, cycle.Max = min(cycle.Min, p.trough), max(cycle.Max, p.height)
-		}
-		// Troughs are compared, since a sharp peak's height depends on how it is sampled.
-		same := true
-		for i := count; i < len(recent) && same; i++ {
-			period := recent[i].time - recent[i-count].time
-			drift := recent[i].trough - last[(i-1)%count].trough
-			same = math.Abs(period-cycle.Period) < 5*tolerance*cycle.Period && math.Abs(drift) < tolerance*(cycle.Max-cycle.Min)
-		}
-		if same {
-			return &cycle
+		if cycle := repeatingEvery(count, recent); cycle != nil {
+			return cycle
 		}
 	}
 	return nil
+}
+
+// repeatingEvery returns the cycle of the last count peaks if the earlier peaks follow it too, or else nil.
+func repeatingEvery(count int, peaks []peak) *Cycle {
+	const tolerance = 2e-4 // Of the cycle's swing. The period gets five times as much.
+	last := peaks[len(peaks)-count:]
+	period := last[count-1].time - peaks[len(peaks)-count-1].time
+	lowest, highest := math.Inf(1), math.Inf(-1)
+	for _, p := range last {
+		lowest, highest = min(lowest, p.trough), max(highest, p.height)
+	}
+	for i := count; i < len(peaks); i++ {
+		lateness := peaks[i].time - peaks[i-count].time - period
+		// Troughs are compared, since a sharp peak's height depends on how it is sampled.
+		drift := peaks[i].trough - last[(i-1)%count].trough
+		if !(math.Abs(lateness) < 5*tolerance*period && math.Abs(drift) < tolerance*(highest-lowest)) {
+			return nil
+		}
+	}
+	return &Cycle{Min: lowest, Max: highest, Period: period}
 }

@@ -36,11 +36,13 @@ func (e Equilibrium) Stable() bool {
 
 // clamp returns the equilibrium at a voltage, searching from near.
 func clamp(m neuron.Model, voltage float64, near Equilibrium) (Equilibrium, error) {
-	const iterations, tolerance = 50, 1e-11
+	const iterations = 50   // Of Newton's method.
+	const tolerance = 1e-11 // Of its last step, relative to the unknowns.
 	n := len(near.State)
 	// The unknowns are the states, with the current in the voltage's place.
-	unknowns, state := slices.Clone(near.State), make([]float64, n)
+	unknowns := slices.Clone(near.State)
 	unknowns[0] = near.Current
+	state := make([]float64, n)
 	residual := func(dst, x []float64) {
 		copy(state, x)
 		state[0] = voltage
@@ -49,9 +51,7 @@ func clamp(m neuron.Model, voltage float64, near Equilibrium) (Equilibrium, erro
 	value, step := mat.NewVecDense(n, nil), mat.NewVecDense(n, nil)
 	for range iterations {
 		residual(value.RawVector().Data, unknowns)
-		err := step.SolveVec(jacobian(residual, unknowns), value)
-		// Rates of very different speeds make a poor condition number harmless.
-		if condition, ok := errors.AsType[mat.Condition](err); err != nil && (!ok || math.IsInf(float64(condition), 0)) {
+		if err := step.SolveVec(jacobian(residual, unknowns), value); isSingular(err) {
 			break
 		}
 		floats.Sub(unknowns, step.RawVector().Data)
@@ -64,20 +64,35 @@ func clamp(m neuron.Model, voltage float64, near Equilibrium) (Equilibrium, erro
 	return Equilibrium{}, fmt.Errorf("no current holds the model at %.6g mV; narrow the range of voltages", voltage)
 }
 
+// isSingular reports whether the error of a linear solve leaves no solution. A poor condition
+// number alone is harmless here, since it comes from rates of very different speeds.
+func isSingular(err error) bool {
+	if condition, ok := errors.AsType[mat.Condition](err); ok {
+		return math.IsInf(float64(condition), 0)
+	}
+	return err != nil
+}
+
+// classify returns a state as an equilibrium, with the eigenvalues that decide its stability.
 func classify(m neuron.Model, state []float64, current float64) (Equilibrium, error) {
 	var eigen mat.Eigen
 	j := jacobian(func(dst, x []float64) { m.Derivative(dst, x, current) }, state)
 	if !num.Finite(mat.Sum(j)) || !eigen.Factorize(j, mat.EigenNone) {
-		return Equilibrium{}, fmt.Errorf("the model's Jacobian at %.6g mV has no eigenvalues; narrow the range of voltages", state[0])
+		const format = "the model's Jacobian at %.6g mV has no eigenvalues; narrow the range of voltages"
+		return Equilibrium{}, fmt.Errorf(format, state[0])
 	}
 	return Equilibrium{Current: current, State: state, Eigenvalues: eigen.Values(nil)}, nil
 }
 
 // jacobian differentiates f by fourth-order central differences, which give
-// the ten or so digits that locating a Hopf point to seven needs.
+// the ten or so digits that locating a Hopf point to seven needs:
+//
+//	f′(x) ≈ (f(x − 2h) − f(x + 2h) − 8f(x − h) + 8f(x + h)) / 12h
 func jacobian(f func(dst, x []float64), at []float64) *mat.Dense {
 	n := len(at)
-	j, x, value := mat.NewDense(n, n, nil), slices.Clone(at), make([]float64, n)
+	j := mat.NewDense(n, n, nil)
+	x := slices.Clone(at)
+	value := make([]float64, n)
 	for col := range n {
 		h := 1e-4 * max(math.Abs(at[col]), 0.01)
 		for _, tap := range [...]struct{ shift, weight float64 }{{-2, 1}, {2, -1}, {-1, -8}, {1, 8}} {

@@ -18,7 +18,9 @@ type HopfPoint struct {
 // the current and a second parameter. It follows the equilibria at each of the
 // given parameter values, and joins the points that are nearest in voltage.
 // A curve that turns back in the parameter comes out as two that end together.
-func HopfCurves(ctx context.Context, family func(parameter float64) neuron.Model, parameters []float64, over Voltages) ([][]HopfPoint, error) {
+func HopfCurves(
+	ctx context.Context, family func(parameter float64) neuron.Model, parameters []float64, over Voltages,
+) ([][]HopfPoint, error) {
 	var curves [][]HopfPoint
 	var open []int // The curves that reached the previous parameter value.
 	for _, parameter := range parameters {
@@ -33,12 +35,13 @@ func HopfCurves(ctx context.Context, family func(parameter float64) neuron.Model
 		var reached []int
 		for i, hopf := range branch.Hopfs {
 			curve := len(curves)
+			// A point continues a curve if each is the other's nearest.
 			if end := nearest(ends, hopf); end >= 0 && nearest(branch.Hopfs, ends[end]) == i {
 				curve = open[end]
 			} else {
 				curves = append(curves, nil)
 			}
-			curves[curve] = append(curves[curve], HopfPoint{parameter, hopf})
+			curves[curve] = append(curves[curve], HopfPoint{Parameter: parameter, Equilibrium: hopf})
 			reached = append(reached, curve)
 		}
 		open = reached
