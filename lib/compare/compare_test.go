@@ -8,11 +8,11 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
 	"neurofit/lib/compare"
+	"neurofit/lib/method"
 	"neurofit/lib/model"
 	"neurofit/lib/neuron"
 	"neurofit/lib/recording"
@@ -47,30 +47,24 @@ func (e echo) Forecast(_ context.Context, _ []float64, drive recording.Stimulus)
 	return voltage, nil
 }
 
-// method makes a method of a made-up fit. The one called "base" is the baseline.
-func method(name string, fit func(context.Context) (model.Forecaster, error)) compare.Method {
-	var fitted sync.Map // By the file's report, since fits may run at once.
+// madeUp makes a method whose every fit gives one model, unless train fails. The one called "base" is the baseline.
+func madeUp(name string, fitted model.Forecaster, train func(context.Context) error) compare.Method {
 	return compare.Method{
 		Name:     name,
 		Baseline: name == "base",
-		Fit: func(ctx context.Context, _ []recording.Circuit, o model.Options) (model.File, error) {
-			forecaster, err := fit(ctx)
-			if err != nil {
+		Fit: func(ctx context.Context, _ []recording.Circuit, _ model.Options) (model.File, error) {
+			if err := train(ctx); err != nil {
 				return model.File{}, err
 			}
-			file := model.File{Method: name, Report: fmt.Append(nil, o.Seed)}
-			fitted.Store(string(file.Report), forecaster)
-			return file, nil
+			return model.File{Method: name}, nil
 		},
-		Open: func(file model.File) (model.Opened, error) {
-			forecaster, _ := fitted.Load(string(file.Report))
-			return model.Opened{Predict: model.PredictWith(forecaster.(model.Forecaster))}, nil
-		},
+		Open: func(model.File) (model.Opened, error) { return model.Opened{Predict: model.PredictWith(fitted)}, nil },
 	}
 }
 
-func fixed(name string, e echo) compare.Method {
-	return method(name, func(context.Context) (model.Forecaster, error) { return e, nil })
+// fixed makes a method that never fails.
+func fixed(name string, fitted model.Forecaster) compare.Method {
+	return madeUp(name, fitted, func(context.Context) error { return nil })
 }
 
 func run(t *testing.T, settings compare.Settings, tests ...recording.Recording) compare.Result {
@@ -86,8 +80,11 @@ func run(t *testing.T, settings compare.Settings, tests ...recording.Recording) 
 }
 
 func ExampleRun() {
-	problem, _ := compare.NewProblem([]recording.Recording{pulses("train", 70, 2)}, []recording.Recording{pulses("test", 110, 2)}, 100)
-	methods := []compare.Method{fixed("base", echo{lag: 20}), fixed("exact", echo{lag: 2})} // Nil would try all of compare.Methods.
+	train := []recording.Recording{pulses("train", 70, 2)}
+	test := []recording.Recording{pulses("test", 110, 2)}
+	problem, _ := compare.NewProblem(train, test, 100)
+	// Two made-up methods. Nil would try all of compare.Methods.
+	methods := []compare.Method{fixed("base", echo{lag: 20}), fixed("exact", echo{lag: 2})}
 	result, _ := compare.Run(context.Background(), problem, compare.Settings{Methods: methods})
 	fmt.Println(result.Verdict) // With no match, Γ = −f/(1 − f) for f = 8·26/2899.
 	// Output: Use exact: with coincidence 1.00 it beats the baseline, base, which has coincidence −0.08.
@@ -103,30 +100,41 @@ func TestVerdicts(t *testing.T) {
 		"Trust none with spike times":  {late, late, ""},
 		"other ran away":               {late, echo{lag: 2, limit: 2}, ""},
 	} {
-		result := run(t, compare.Settings{Methods: []compare.Method{fixed("base", c.base), fixed("other", c.other)}}, pulses("test", 110, 2))
-		if text := result.Verdict + strings.Join(result.Cautions, " "); !strings.Contains(text, want) || result.Trusted != c.trusted {
+		methods := []compare.Method{fixed("base", c.base), fixed("other", c.other)}
+		result := run(t, compare.Settings{Methods: methods}, pulses("test", 110, 2))
+		text := result.Verdict + strings.Join(result.Cautions, " ")
+		if !strings.Contains(text, want) || result.Trusted != c.trusted {
 			t.Errorf("trusted %q with %q, want %q with %q", result.Trusted, text, c.trusted, want)
 		}
 	}
-	tie := run(t, compare.Settings{Methods: []compare.Method{fixed("other", right), fixed("base", right)}}, pulses("test", 110, 2))
+	equals := []compare.Method{fixed("other", right), fixed("base", right)}
+	tie := run(t, compare.Settings{Methods: equals}, pulses("test", 110, 2))
 	if tie.Trusted != "base" {
 		t.Errorf("a tie went to %q", tie.Trusted)
 	}
 }
 
 func TestFailingMethodsDoNotSinkTheRest(t *testing.T) {
-	result := run(t, compare.Settings{Workers: 1, Budget: 300 * time.Millisecond, Methods: []compare.Method{
-		method("errs", func(context.Context) (model.Forecaster, error) { return nil, errors.New("<script>no</script>") }),
-		method("panics", func(context.Context) (model.Forecaster, error) { panic("broken") }),
+	methods := []compare.Method{
+		madeUp("errs", nil, func(context.Context) error { return errors.New("<script>no</script>") }),
+		madeUp("panics", nil, func(context.Context) error { panic("broken") }),
 		fixed("base", echo{lag: 2}),
-		method("slow", func(ctx context.Context) (model.Forecaster, error) { <-ctx.Done(); return nil, ctx.Err() }),
-	}}, pulses("<img src=x>.csv", 110, 2))
+		madeUp("slow", nil, func(ctx context.Context) error {
+			<-ctx.Done()
+			return ctx.Err()
+		}),
+	}
+	settings := compare.Settings{Methods: methods, Workers: 1, Budget: 300 * time.Millisecond}
+	result := run(t, settings, pulses("<img src=x>.csv", 110, 2))
 
 	var page strings.Builder
 	if err := result.WriteHTML(&page); err != nil || result.Trusted != "base" {
 		t.Fatalf("trusted %q, error %v", result.Trusted, err)
 	}
-	for _, want := range []string{"&lt;script&gt;no", "&lt;img src=x&gt;.csv", "internal error: broken", "within the time budget", "data:image/svg"} {
+	for _, want := range []string{
+		"&lt;script&gt;no", "&lt;img src=x&gt;.csv", "internal error: broken", "within the time budget",
+		"data:image/svg",
+	} {
 		if !strings.Contains(page.String(), want) {
 			t.Errorf("the page lacks %q", want)
 		}
@@ -149,9 +157,9 @@ func TestLikelyWinnersRunFirst(t *testing.T) {
 	var methods []compare.Method
 	var order []string
 	for _, name := range []string{"rmm", "ddf", "conductance", "iaf"} {
-		methods = append(methods, method(name, func(context.Context) (model.Forecaster, error) {
+		methods = append(methods, madeUp(name, nil, func(context.Context) error {
 			order = append(order, name)
-			return nil, errors.New("not fitted")
+			return errors.New("not fitted")
 		}))
 	}
 	_, _ = compare.Run(t.Context(), problem, compare.Settings{Workers: 1, Methods: methods})
@@ -162,12 +170,34 @@ func TestLikelyWinnersRunFirst(t *testing.T) {
 
 func TestRepeatsAndReusedStimuliAreRecognised(t *testing.T) {
 	settings := compare.Settings{Methods: []compare.Method{fixed("base", echo{lag: 2})}}
-	if r := run(t, settings, pulses("a", 110, 2), pulses("b", 130, 2)); r.Repeatability != nil || len(r.Cautions) > 0 {
+	r := run(t, settings, pulses("a", 110, 2), pulses("b", 130, 2))
+	if r.Repeatability != nil || len(r.Cautions) > 0 {
 		t.Errorf("different stimuli: %+v", r.Cautions)
 	}
 	// The repeats differ by 3 ms, inside the window of ±4.
-	r := run(t, settings, pulses("a", 70, 2), pulses("b", 70, 5))
-	if r.Repeatability == nil || math.Abs(*r.Repeatability-1) > 1e-12 || !strings.Contains(strings.Join(r.Cautions, " "), "repeats a training stimulus") {
-		t.Errorf("repeatability %v, cautions %q", r.Repeatability, r.Cautions)
+	r = run(t, settings, pulses("a", 70, 2), pulses("b", 70, 5))
+	if r.Repeatability == nil || !(math.Abs(*r.Repeatability-1) <= 1e-12) {
+		t.Errorf("repeatability %v, want 1", r.Repeatability)
+	}
+	if !strings.Contains(strings.Join(r.Cautions, " "), "repeats a training stimulus") {
+		t.Errorf("cautions %q", r.Cautions)
+	}
+}
+
+// Try fits a model and scores it, so scoring the same model apart must give the same.
+func TestScoreAgreesWithTry(t *testing.T) {
+	train := []recording.Recording{pulses("train", 70, 2)}
+	problem, err := compare.NewProblem(train, []recording.Recording{pulses("test", 110, 2)}, 100)
+	if err != nil {
+		t.Fatal(err)
+	}
+	late := fixed("late", echo{lag: 5, limit: 2})
+	fitted, err := method.FitWith(t.Context(), late, []recording.Circuit{train}, model.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	got, want := problem.Score(t.Context(), fitted), problem.Try(t.Context(), late, 0)
+	if got.Error != "" || got.Scores != want.Scores || !got.RanAway || got.Method != "late" {
+		t.Errorf("Score gives %+v, and Try %+v; error %q", got.Scores, want.Scores, got.Error)
 	}
 }

@@ -8,14 +8,19 @@ import (
 	"neurofit/lib/recording"
 )
 
-// shown returns the first scored trial of each method: the first seed, not the best.
-func (r Result) shown() (trials []Trial, rows []int) {
-	for i, row := range r.Rows {
+// shown is the trial by which a figure shows a method: its first scored seed, not its best.
+type shown struct {
+	Trial
+	label string
+}
+
+func (r Result) shown() (all []shown) {
+	for _, row := range r.Rows {
 		if scored := row.scoredTrials(); len(scored) > 0 {
-			trials, rows = append(trials, scored[0]), append(rows, i)
+			all = append(all, shown{scored[0], row.label()})
 		}
 	}
-	return trials, rows
+	return all
 }
 
 // ForecastFigure lays each method's forecast over the first test sweep, with a
@@ -28,50 +33,57 @@ func (r Result) ForecastFigure() *figure.Figure {
 	}
 	from, to := max(centre-100, sweep.Start), min(centre+100, sweep.Start+sweep.Duration())
 
-	trials, rows := r.shown()
-	f := figure.New(len(trials)+1, 2)
-	f.RowHeight, f.ColumnWeights, f.NoLetters = 1.25, []float64{2.4, 1}, true
-	f.RowWeights = slices.Repeat([]float64{1}, len(trials)+1)
-	f.RowWeights[len(trials)] = 1.15 // It carries the time axis's label.
-	for column := range 2 {
-		panels := []*figure.Panel{f.Panel(0, column).Trace(sweep.Start, sweep.Step, sweep.Current, figure.Style{Color: figure.Grey, Width: 0.6})}
-		for i, trial := range trials {
-			data, forecast := figure.Style{Width: 0.6}, figure.Style{Color: figure.Vermilion, Width: 0.6}
-			if column == 0 {
-				data.Label, forecast.Label = "cell", fmt.Sprintf("%s, seed %d", r.Rows[rows[i]].label(), trial.Seed)
-			}
-			panel := f.Panel(i+1, column).Trace(sweep.Start, sweep.Step, sweep.Voltage, data)
-			panels = append(panels, panel.Forecast(sweep, trial.Forecast, forecast))
+	trials := r.shown()
+	last := len(trials) // The current takes row 0.
+	f := figure.New(last+1, 2)
+	f.RowHeight = 1.25
+	f.ColumnWeights = []float64{2.4, 1}
+	f.NoLetters = true
+	f.RowWeights = slices.Repeat([]float64{1}, last+1)
+	f.RowWeights[last] = 1.15 // It carries the time axis's label.
+	for row := range last + 1 {
+		whole, closeUp := f.Panel(row, 0), f.Panel(row, 1)
+		x, y := "", "V (mV)"
+		if row == last {
+			x = "time (ms)"
 		}
-		for i, panel := range panels {
-			x, y := "", "V (mV)"
-			if i == 0 {
-				y = fmt.Sprintf("I (%s)", sweep.Unit.Symbol())
-			}
-			if i == len(trials) {
-				x = "time (ms)"
-			}
-			if panel.Labels(x, y); column == 1 {
-				panel.Labels(x, "").XRange(from, to)
-			}
+		if row == 0 {
+			y = fmt.Sprintf("I (%s)", sweep.Unit.Symbol())
+			style := figure.Style{Color: figure.Grey, Width: 0.6}
+			whole.Trace(sweep.Start, sweep.Step, sweep.Current, style)
+			closeUp.Trace(sweep.Start, sweep.Step, sweep.Current, style)
+		} else {
+			trial := trials[row-1]
+			overlay(whole, sweep, "cell", trial.Forecast, fmt.Sprintf("%s, seed %d", trial.label, trial.Seed))
+			overlay(closeUp, sweep, "", trial.Forecast, "")
 		}
+		whole.Labels(x, y)
+		closeUp.Labels(x, "").XRange(from, to)
 	}
 	f.Panel(0, 0).Shade(from, to, figure.Style{Label: "close-up", Color: figure.Blue})
 	return f
 }
 
+// overlay draws a forecast over a sweep's voltage, each with its label in the legend.
+func overlay(p *figure.Panel, sweep recording.Recording, sweepLabel string, forecast []float64, forecastLabel string) {
+	p.Trace(sweep.Start, sweep.Step, sweep.Voltage, figure.Style{Label: sweepLabel, Width: 0.6})
+	p.Forecast(sweep, forecast, figure.Style{Label: forecastLabel, Color: figure.Vermilion, Width: 0.6})
+}
+
 // RasterFigure shows the spikes of the cell, with its repeats, and of every
 // seed of every method, on the first test sweep.
 func (r Result) RasterFigure() *figure.Figure {
-	p, first := r.Problem, r.Problem.Test[0]
+	first := r.Problem.Test[0]
 	f := figure.New(1, 1)
 	panel := f.Panel(0, 0).Labels("time (ms)", "").XRange(first.Start, first.Start+first.Duration())
-	var names []string
+	var names []string // Of each line, from the bottom. Only the middle one of a method has its name.
 	add := func(name string, trains [][]float64, style figure.Style) {
 		for i, train := range slices.Backward(trains) {
 			panel.Raster(train, float64(len(names)), style)
-			if names = append(names, ""); i == len(trains)/2 {
-				names[len(names)-1] = name
+			if i == len(trains)/2 {
+				names = append(names, name)
+			} else {
+				names = append(names, "")
 			}
 		}
 		names = append(names, "") // A gap between methods.
@@ -86,10 +98,10 @@ func (r Result) RasterFigure() *figure.Figure {
 		}
 	}
 	var repeats [][]float64
-	for _, k := range groupByStimulus(p.Test)[0] {
-		sweep := p.Test[k]
+	for _, k := range groupByStimulus(r.Problem.Test)[0] {
+		sweep := r.Problem.Test[k]
 		sweep.Start = first.Start
-		repeats = append(repeats, p.spikes(sweep, sweep.Voltage))
+		repeats = append(repeats, r.Problem.spikes(sweep, sweep.Voltage))
 	}
 	add("cell", repeats, figure.Style{})
 	panel.YCategories(names[:len(names)-1]...)
@@ -100,18 +112,20 @@ func (r Result) RasterFigure() *figure.Figure {
 // CurrentFigure shows the ionic currents of the first model that has them, or
 // returns nil.
 func (r Result) CurrentFigure() *figure.Figure {
-	trials, _ := r.shown()
-	i := slices.IndexFunc(trials, func(t Trial) bool { return len(t.Currents) > 0 })
-	if i < 0 {
+	ionic := where(r.shown(), func(t shown) bool { return len(t.Currents) > 0 })
+	if len(ionic) == 0 {
 		return nil
 	}
-	sweep, currents := r.Problem.Test[0], trials[i].Currents
-	f := figure.New((len(currents)+1)/2, 2)
-	f.RowHeight, f.NoLetters = 1.4, true
-	f.Title = fmt.Sprintf("Ionic currents of the %s model during its forecast", trials[i].Method)
-	for k, current := range currents {
-		f.Panel(k/2, k%2).Title(figure.Printable(current.Name)).Labels("time (ms)", recording.CurrentUnit(current.Unit).Symbol()).
-			Trace(sweep.Start, sweep.Step, current.Values, figure.Style{Color: figure.Blue, Width: 0.6})
+	trial := ionic[0]
+	sweep := r.Problem.Test[0]
+	f := figure.New((len(trial.Currents)+1)/2, 2)
+	f.Title = fmt.Sprintf("Ionic currents of the %s model during its forecast", trial.Method)
+	f.RowHeight = 1.4
+	f.NoLetters = true
+	for k, current := range trial.Currents {
+		panel := f.Panel(k/2, k%2).Title(figure.Printable(current.Name))
+		panel.Labels("time (ms)", recording.CurrentUnit(current.Unit).Symbol())
+		panel.Trace(sweep.Start, sweep.Step, current.Values, figure.Style{Color: figure.Blue, Width: 0.6})
 	}
 	return f
 }

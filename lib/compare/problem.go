@@ -1,5 +1,3 @@
-// Package compare fits every method to one cell, scores the forecasts on
-// recordings that no fit saw, and says which model to trust.
 package compare
 
 import (
@@ -19,7 +17,8 @@ type Problem struct {
 	Train, Test []recording.Recording
 	History     float64 // How much of each test sweep's voltage a model sees, ms.
 	Threshold   float64 // At which spikes are timed, mV.
-	// ByCrossing counts every upward crossing of Threshold, as a published protocol may, and not the spikes of package spike.
+	// ByCrossing counts every upward crossing of Threshold as a spike, as some published
+	// protocols do. Otherwise the spikes are those that package spike finds.
 	ByCrossing bool
 }
 
@@ -31,8 +30,8 @@ func NewProblem(train, test []recording.Recording, history float64) (Problem, er
 	p := Problem{Train: train, Test: test, History: history}
 	for _, sweep := range test {
 		if !(history > 0 && history < sweep.Duration()-sweep.Step) {
-			return Problem{}, fmt.Errorf("%s lasts %g ms, so a history of %g ms leaves nothing to score; shorten the history",
-				sweep.Name, sweep.Duration(), history)
+			const format = "%s lasts %g ms, so a history of %g ms leaves nothing to score; shorten the history"
+			return Problem{}, fmt.Errorf(format, sweep.Name, sweep.Duration(), history)
 		}
 	}
 	if err := model.CheckDrive(p.history(test[0]), test[0].Stimulus(), train[0].Unit); err != nil {
@@ -46,6 +45,7 @@ func NewProblem(train, test []recording.Recording, history float64) (Problem, er
 	return p, nil
 }
 
+// history returns the voltage at the start of a test sweep, which a model is given.
 func (p Problem) history(sweep recording.Recording) []float64 {
 	return sweep.Slice(0, max(sweep.Samples(p.History), 1)).Voltage
 }

@@ -2,7 +2,6 @@ package compare
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -22,10 +21,14 @@ func (s study) repeatability() (coincidence float64, ok bool) {
 	var pairs []float64
 	for _, group := range s.stimuli {
 		for i, k := range group {
-			sweep, own := s.Test[k], s.fromStart(k, s.want[k])
-			duration := float64(len(s.scored(sweep, sweep.Voltage))-1) * sweep.Step
-			for later := 1; later < min(len(group), mostPartners+1) && len(own) > 0; later++ {
-				other := group[(i+later)%len(group)]
+			own := s.fromStart(k, s.want[k])
+			if len(own) == 0 {
+				continue
+			}
+			sweep := s.Test[k]
+			duration := float64(s.scoredSamples(sweep)-1) * sweep.Step
+			for ahead := range min(len(group)-1, mostPartners) {
+				other := group[(i+1+ahead)%len(group)]
 				pairs = append(pairs, score.Coincidence(own, s.fromStart(other, s.want[other]), 4, duration))
 			}
 		}
@@ -51,16 +54,19 @@ func (s study) mdStar(ctx context.Context, fitted *method.Model, got [][]float64
 	for _, group := range s.stimuli {
 		var cell, modelled [][]float64
 		for _, k := range group {
-			cell, modelled = append(cell, s.fromStart(k, s.want[k])), append(modelled, s.fromStart(k, got[k]))
+			cell = append(cell, s.fromStart(k, s.want[k]))
+			modelled = append(modelled, s.fromStart(k, got[k]))
 		}
 		if len(cell) < 2 || len(slices.Concat(cell...)) == 0 {
 			continue
 		}
 		if fitted.Sample != nil {
-			var err error
-			if modelled, err = fitted.Sample(ctx, s.history(s.Test[group[0]]), s.Test[group[0]].Stimulus(), trials); err != nil {
+			sweep := s.Test[group[0]]
+			sampled, err := fitted.Sample(ctx, s.history(sweep), sweep.Stimulus(), trials)
+			if err != nil {
 				return nil, err
 			}
+			modelled = sampled
 		}
 		values = append(values, score.MdStar(cell, modelled, 4))
 	}
@@ -68,20 +74,4 @@ func (s study) mdStar(ctx context.Context, fitted *method.Model, got [][]float64
 		return nil, nil
 	}
 	return new(stat.Mean(values, nil)), nil
-}
-
-// RepeatTable returns the scores that need repeats of a stimulus as text, or nil if the test has none.
-func (r Result) RepeatTable() [][]string {
-	if r.Repeatability == nil {
-		return nil
-	}
-	table := [][]string{{"with repeats", "Md* ±4 ms", "share of the cell's own coincidence"}}
-	for _, row := range r.Rows {
-		share := "–"
-		if row.Share != nil {
-			share = fmt.Sprintf("%.0f%%", max(100**row.Share, 0))
-		}
-		table = append(table, []string{row.label(), row.MdStar.text(2), share})
-	}
-	return table
 }

@@ -29,7 +29,8 @@ type Lead struct {
 	High  float64 `json:"high"`
 }
 
-// divide cuts the test into parts. Repeats of a stimulus share theirs, since a model errs alike in each. A step is one part.
+// divide cuts the test into parts. Repeats of a stimulus share theirs, since
+// a model errs alike in each. In a family of steps, each step is one part.
 func (s *study) divide() {
 	stimulusOf := make([]int, len(s.Test))
 	for stimulus, sweeps := range s.stimuli {
@@ -37,62 +38,76 @@ func (s *study) divide() {
 			stimulusOf[k] = stimulus
 		}
 	}
-	each := max(partCount/len(s.stimuli), 1)
+	perStimulus := max(partCount/len(s.stimuli), 1)
 	if s.steps != nil {
-		each = 1
+		perStimulus = 1
 	}
-	s.partOf, s.parts = make([]int, 0, len(s.truth)), each*len(s.stimuli)
+	s.parts = perStimulus * len(s.stimuli)
+	s.partOf = make([]int, 0, len(s.truth))
 	for k, sweep := range s.Test {
-		n := len(s.scored(sweep, sweep.Voltage))
+		first := stimulusOf[k] * perStimulus
+		n := s.scoredSamples(sweep)
 		for i := range n {
-			s.partOf = append(s.partOf, stimulusOf[k]*each+i*each/n)
+			s.partOf = append(s.partOf, first+i*perStimulus/n)
 		}
 	}
 }
 
 // omissions scores a forecast of the whole test once without each part. Its spikes are given by sweep.
 func (s study) omissions(forecast []float64, spikes [][]float64) []Omission {
-	step := s.Test[0].Step
-	squares, samples := make([]float64, s.parts), make([]float64, s.parts)
+	squares := make([]float64, s.parts) // Of the errors in each part, mV².
+	samples := make([]float64, s.parts)
 	for i, part := range s.partOf {
 		miss := forecast[i] - s.truth[i]
-		squares[part], samples[part] = squares[part]+miss*miss, samples[part]+1
+		squares[part] += miss * miss
+		samples[part]++
 	}
-	var ends []float64 // Of each sweep in truth, ms.
-	for _, sweep := range s.Test {
-		ends = append(ends, float64(len(s.scored(sweep, sweep.Voltage)))*step)
-	}
-	floats.CumSum(ends, ends)
-	bySweep := func(times []float64) []float64 {
-		counts, k := make([]float64, len(ends)), 0
-		for _, time := range times {
-			for k < len(ends)-1 && time > ends[k] {
-				k++
-			}
-			counts[k]++
-		}
-		return counts
-	}
-	want, got, omissions := s.join(s.want), s.join(spikes), make([]Omission, s.parts)
+	step := s.Test[0].Step
+	want, got := s.join(s.want), s.join(spikes)
+	omissions := make([]Omission, s.parts)
 	for part := range omissions {
-		isInPart := func(time float64) bool { return s.partOf[min(int(time/step), len(s.partOf)-1)] == part }
-		wantLeft, gotLeft := slices.DeleteFunc(slices.Clone(want), isInPart), slices.DeleteFunc(slices.Clone(got), isInPart)
-		left := float64(len(s.truth)) - samples[part]
+		isOutside := func(time float64) bool {
+			sample := min(int(time/step), len(s.partOf)-1)
+			return s.partOf[sample] != part
+		}
+		wantLeft, gotLeft := where(want, isOutside), where(got, isOutside)
+		samplesLeft := float64(len(s.truth)) - samples[part]
 		omissions[part] = Omission{
-			Coincidence4: score.Coincidence(wantLeft, gotLeft, 4, left*step),
-			RMSE:         math.Sqrt((floats.Sum(squares) - squares[part]) / left),
-			CountError:   score.CountError(bySweep(wantLeft), bySweep(gotLeft)),
+			Coincidence4: score.Coincidence(wantLeft, gotLeft, 4, samplesLeft*step),
+			RMSE:         math.Sqrt((floats.Sum(squares) - squares[part]) / samplesLeft),
+			CountError:   score.CountError(s.countBySweep(wantLeft), s.countBySweep(gotLeft)),
 		}
 	}
 	return omissions
 }
 
-// lead is Tukey's jackknife, in pairs, of the median over seeds. merit is higher for the better.
-func lead(best, other Row, value float64, merit func(Omission) float64) (Lead, bool) {
+// countBySweep returns how many of some rising times in truth, in ms, fall in each test sweep.
+func (s study) countBySweep(times []float64) []float64 {
+	var ends []float64 // ms.
+	for _, sweep := range s.Test {
+		ends = append(ends, float64(s.scoredSamples(sweep))*s.Test[0].Step)
+	}
+	floats.CumSum(ends, ends)
+	counts := make([]float64, len(ends))
+	k := 0
+	for _, time := range times {
+		for k < len(ends)-1 && time > ends[k] {
+			k++
+		}
+		counts[k]++
+	}
+	return counts
+}
+
+// lead returns that of one method over another, or false if the test has too few parts. Its interval
+// is Tukey's jackknife: with dᵢ the lead in the median over seeds when part i of n is left out,
+//
+//	standard error² = (n − 1)/n · Σᵢ (dᵢ − mean d)²
+func lead(best, other Row, by ranking) (Lead, bool) {
 	without := func(row Row, part int) float64 {
 		var merits []float64
 		for _, trial := range row.scoredTrials() {
-			merits = append(merits, merit(trial.Omissions[part]))
+			merits = append(merits, by.meritWithout(trial.Omissions[part]))
 		}
 		return num.Median(merits)
 	}
@@ -110,29 +125,36 @@ func lead(best, other Row, value float64, merit func(Omission) float64) (Lead, b
 	if !(reach > 0) {
 		reach = 0
 	}
-	return Lead{other.Method, value, value - reach, value + reach}, true
+	value := by.merit(best) - by.merit(other)
+	return Lead{Over: other.Method, Value: value, Low: value - reach, High: value + reach}, true
 }
 
 // resolve says how far the test tells the best of some ranked methods from the others.
 func (r *Result) resolve(ranked []Row, by ranking) {
 	var tied []string
 	for _, other := range ranked[1:] {
-		if l, ok := lead(ranked[0], other, by.merit(ranked[0])-by.merit(other), by.omitted); ok {
-			if r.Leads = append(r.Leads, l); l.Low <= 0 {
-				tied = append(tied, l.Over)
-			}
+		l, ok := lead(ranked[0], other, by)
+		if !ok {
+			continue
+		}
+		r.Leads = append(r.Leads, l)
+		if l.Low <= 0 {
+			tied = append(tied, l.Over)
 		}
 	}
 	if len(r.Leads) == 0 {
 		return
 	}
-	next, best := r.Leads[0], ranked[0].Method
-	r.Resolution = fmt.Sprintf("In %s, %s leads %s by %.2f (90%% interval %.2f to %.2f). ", by.name, best, next.Over, next.Value, next.Low, next.High)
+	best := ranked[0].Method
+	next := r.Leads[0]
+	r.Resolution = fmt.Sprintf("In %s, %s leads %s by %.2f (90%% interval %.2f to %.2f). ",
+		by.name, best, next.Over, next.Value, next.Low, next.High)
 	if len(tied) == 0 {
 		r.Resolution += fmt.Sprintf("The test can tell %s apart from every other method.", best)
 		return
 	}
-	r.Resolution += fmt.Sprintf("The test cannot tell %s apart from %s; being the best of those, its score flatters it.", best, strings.Join(tied, " or "))
+	const format = "The test cannot tell %s apart from %s; being the best of those, its score flatters it."
+	r.Resolution += fmt.Sprintf(format, best, strings.Join(tied, " or "))
 }
 
 // tiedWith reports whether the test cannot tell the best method from another.

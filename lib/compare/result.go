@@ -2,9 +2,9 @@ package compare
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
-	"strings"
+
+	"neurofit/internal/num"
 )
 
 // Result is a finished comparison.
@@ -44,18 +44,7 @@ type Spread struct {
 	Median float64 `json:"median"`
 	Low    float64 `json:"low"`
 	High   float64 `json:"high"`
-	N      int     `json:"-"`
-}
-
-// text returns the median, and the range if there is one, to so many decimals.
-func (s Spread) text(decimals int) string {
-	text := func(v float64) string { return strings.Replace(fmt.Sprintf("%.*f", decimals, v), "-", "−", 1) }
-	if s.N == 0 {
-		return "–"
-	} else if text(s.Low) == text(s.High) {
-		return text(s.Median)
-	}
-	return fmt.Sprintf("%s (%s to %s)", text(s.Median), text(s.Low), text(s.High))
+	N      int     `json:"-"` // The number of seeds.
 }
 
 // Summarize gathers trials by method, and judges them.
@@ -71,9 +60,8 @@ func (s study) summarize(methods []Method, trials []Trial) Result {
 	if coincidence, ok := s.repeatability(); ok {
 		r.Repeatability = &coincidence
 	}
-	for _, method := range methods {
-		own := slices.DeleteFunc(slices.Clone(trials), func(t Trial) bool { return t.Method != method.Name })
-		row := newRow(method, own)
+	for _, m := range methods {
+		row := newRow(m, where(trials, func(t Trial) bool { return t.Method == m.Name }))
 		if r.Repeatability != nil && *r.Repeatability > 0 && row.Scored > 0 {
 			row.Share = new(row.Coincidence4.Median / *r.Repeatability)
 		}
@@ -84,19 +72,25 @@ func (s study) summarize(methods []Method, trials []Trial) Result {
 	return r
 }
 
-func newRow(method Method, trials []Trial) Row {
-	row := Row{Method: method.Name, Baseline: method.Baseline, Trials: trials}
+// where returns a new slice of the items that meet a condition.
+func where[T any](items []T, meets func(T) bool) []T {
+	return slices.DeleteFunc(slices.Clone(items), func(item T) bool { return !meets(item) })
+}
+
+func newRow(m Method, trials []Trial) Row {
+	row := Row{Method: m.Name, Baseline: m.Baseline, Trials: trials}
 	scored := row.scoredTrials()
-	if row.Scored = len(scored); row.Scored == 0 {
+	row.Scored = len(scored)
+	if row.Scored == 0 {
 		return row
 	}
 	spread := func(value func(Trial) float64) Spread {
-		n, values := len(scored), make([]float64, len(scored))
+		values := make([]float64, len(scored))
 		for i, trial := range scored {
 			values[i] = value(trial)
 		}
 		slices.Sort(values)
-		return Spread{Median: (values[(n-1)/2] + values[n/2]) / 2, Low: values[0], High: values[n-1], N: n}
+		return Spread{Median: num.Median(values), Low: values[0], High: values[len(values)-1], N: len(values)}
 	}
 	row.Coincidence2 = spread(func(t Trial) float64 { return t.Scores.Coincidence2 })
 	row.Coincidence4 = spread(func(t Trial) float64 { return t.Scores.Coincidence4 })
@@ -114,19 +108,20 @@ func newRow(method Method, trials []Trial) Row {
 }
 
 func (r Row) scoredTrials() []Trial {
-	return slices.DeleteFunc(slices.Clone(r.Trials), func(t Trial) bool { return t.Error != "" })
+	return where(r.Trials, func(t Trial) bool { return t.Error == "" })
 }
 
 // Runaways counts the seeds whose model diverged.
 func (r Row) Runaways() int {
-	return len(slices.DeleteFunc(slices.Clone(r.Trials), func(t Trial) bool { return !t.RanAway }))
+	return len(where(r.Trials, func(t Trial) bool { return t.RanAway }))
 }
 
 // Messages lists the method's failures, then the warnings of its first seed.
 func (r Row) Messages() []string {
 	var messages []string
 	for _, trial := range r.Trials {
-		if failure := "failed: " + trial.Error; trial.Error != "" && !slices.Contains(messages, failure) {
+		failure := "failed: " + trial.Error
+		if trial.Error != "" && !slices.Contains(messages, failure) {
 			messages = append(messages, failure)
 		}
 	}
@@ -134,22 +129,6 @@ func (r Row) Messages() []string {
 		messages = append(messages, r.Trials[0].Warnings...)
 	}
 	return messages
-}
-
-// Table returns the scores as text: the column names, then a line per method.
-func (r Result) Table() [][]string {
-	table := [][]string{{
-		"method", "coincidence ±4 ms", "coincidence ±2 ms", fmt.Sprintf("spikes (%d true)", r.TrueSpikes),
-		"correlation", "RMSE (mV)", "fit (s)", "seeds", "ran away",
-	}}
-	for _, row := range r.Rows {
-		table = append(table, []string{
-			row.label(), row.Coincidence4.text(2), row.Coincidence2.text(2), row.Spikes.text(0), row.Correlation.text(2),
-			row.RMSE.text(1), Spread{Median: row.Seconds.Median, N: row.Scored}.text(1),
-			fmt.Sprintf("%d of %d", row.Scored, len(row.Trials)), fmt.Sprint(row.Runaways()),
-		})
-	}
-	return table
 }
 
 func (r Row) label() string {

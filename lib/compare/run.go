@@ -29,7 +29,8 @@ type Settings struct {
 // fittingShare of the budget is for the fits. The rest is for scoring the last of them.
 const fittingShare = 0.9
 
-// likeliestFirst puts the favourite for such data first, then the baselines that it must beat, then the other suited methods.
+// likeliestFirst orders the methods, so that a short budget goes to those that matter: the favourite for
+// such data, the baselines that it must beat, the other suited methods, and then the rest.
 func likeliestFirst(methods []Method, train []recording.Recording) []Method {
 	suited := method.Suited(train)
 	rank := func(m Method) int {
@@ -43,42 +44,56 @@ func likeliestFirst(methods []Method, train []recording.Recording) []Method {
 		}
 		return 1 + len(suited)
 	}
-	return slices.SortedStableFunc(slices.Values(methods), func(a, b Method) int { return cmp.Compare(rank(a), rank(b)) })
+	byRank := func(a, b Method) int { return cmp.Compare(rank(a), rank(b)) }
+	return slices.SortedStableFunc(slices.Values(methods), byRank)
 }
 
-// Run tries every method once, the likely winners first, then with further seeds while the budget lasts.
-// So how many seeds a method gets depends on the machine, but no score does.
-func Run(ctx context.Context, p Problem, s Settings) (Result, error) {
-	began, budget := time.Now(), cmp.Or(s.Budget, DefaultBudget)
-	if s.Methods == nil {
-		s.Methods = Methods()
-	}
-	study, ordered := newStudy(p), likeliestFirst(s.Methods, p.Train)
-	type job struct {
-		Method
-		round int
-	}
-	var jobs []job
-	for round := range cmp.Or(s.Seeds, 3) {
-		for _, m := range ordered {
+// job is one fit: a method with the seed that lies round after the first.
+type job struct {
+	Method
+	round int
+}
+
+// schedule gives every method its first seed before any gets a second.
+func schedule(methods []Method, seeds int) (jobs []job) {
+	for round := range seeds {
+		for _, m := range methods {
 			if round == 0 || !m.Seedless {
 				jobs = append(jobs, job{m, round})
 			}
 		}
 	}
+	return jobs
+}
+
+// Run tries every method once, the likely winners first, then with further seeds while the budget lasts.
+// So how many seeds a method gets depends on the machine, but no score does.
+func Run(ctx context.Context, p Problem, s Settings) (Result, error) {
+	began := time.Now()
+	if s.Methods == nil {
+		s.Methods = Methods()
+	}
+	study := newStudy(p)
+	jobs := schedule(likeliestFirst(s.Methods, p.Train), cmp.Or(s.Seeds, 3))
+
+	budget := cmp.Or(s.Budget, DefaultBudget)
 	deadline := began.Add(time.Duration(fittingShare * float64(budget)))
 	fitting, endFitting := context.WithDeadline(ctx, deadline)
 	defer endFitting()
 	scoring, endScoring := context.WithDeadline(ctx, began.Add(budget))
 	defer endScoring()
 
-	var mu sync.Mutex
-	trials, took, done := make([]Trial, len(jobs)), map[string]float64{}, 0
+	trials := make([]Trial, len(jobs))
+	var (
+		mu      sync.Mutex
+		longest = map[string]float64{} // The seconds of each method's slowest fit so far.
+		done    int
+	)
 	s.Progress.Report(progress.Step{Stage: "fitting", Total: len(jobs)})
 	err := pool.Each(ctx, s.Workers, len(jobs), func(_ context.Context, i int) error {
 		job := jobs[i]
 		mu.Lock()
-		hopeless := job.round > 0 && took[job.Name] >= time.Until(deadline).Seconds()
+		hopeless := job.round > 0 && longest[job.Name] >= time.Until(deadline).Seconds()
 		mu.Unlock()
 		if !hopeless {
 			trials[i] = study.try(fitting, scoring, job.Method, s.Seed+uint64(job.round))
@@ -88,7 +103,7 @@ func Run(ctx context.Context, p Problem, s Settings) (Result, error) {
 		}
 		mu.Lock()
 		defer mu.Unlock()
-		took[job.Name] = max(took[job.Name], trials[i].Seconds)
+		longest[job.Name] = max(longest[job.Name], trials[i].Seconds)
 		done++
 		s.Progress.Report(progress.Step{Stage: "fitting", Done: done, Total: len(jobs), Note: "last " + job.Name})
 		return nil
@@ -96,5 +111,6 @@ func Run(ctx context.Context, p Problem, s Settings) (Result, error) {
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return Result{}, err
 	}
-	return study.summarize(s.Methods, slices.DeleteFunc(trials, func(t Trial) bool { return t.Method == "" })), nil
+	tried := where(trials, func(t Trial) bool { return t.Method != "" })
+	return study.summarize(s.Methods, tried), nil
 }

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"neurofit/internal/num"
 	"neurofit/lib/recording"
 	"neurofit/lib/recording/protocol"
 	"neurofit/lib/score"
@@ -19,8 +18,11 @@ func SplitSteps(sweeps []recording.Recording, history float64) (Problem, error) 
 	if err := recording.CheckTraining(sweeps); err != nil {
 		return Problem{}, err
 	}
+	cannotSplit := func(reason string) error {
+		return fmt.Errorf("%s: %s, so no sweeps can be held out", sweeps[0].Name, reason)
+	}
 	if !protocol.AreSteps(sweeps) {
-		return Problem{}, fmt.Errorf("%s: the current is not a family of steps, so no sweeps can be held out", sweeps[0].Name)
+		return Problem{}, cannotSplit("the current is not a family of steps")
 	}
 	var train, test []recording.Recording
 	for k, level := range protocol.Levels(sweeps) {
@@ -31,23 +33,28 @@ func SplitSteps(sweeps []recording.Recording, history float64) (Problem, error) 
 		}
 	}
 	if len(test) == 0 {
-		return Problem{}, fmt.Errorf("%s: it has under three different steps, so no sweeps can be held out", sweeps[0].Name)
+		return Problem{}, cannotSplit("it has under three different steps")
 	}
 	p, err := NewProblem(train, test, history)
 	if err != nil {
 		return p, err
 	}
 	// The first test sweep is the one that is drawn, so it should be typical of those that fire.
-	silent := func(r recording.Recording) bool { return len(p.spikes(r, r.Voltage)) == 0 }
-	if firing := slices.DeleteFunc(slices.Clone(test), silent); len(firing) > 0 {
-		typical := firing[len(firing)/2]
-		at := slices.IndexFunc(test, func(r recording.Recording) bool { return &r.Voltage[0] == &typical.Voltage[0] })
+	var firing []int
+	for k, sweep := range test {
+		if len(p.spikes(sweep, sweep.Voltage)) > 0 {
+			firing = append(firing, k)
+		}
+	}
+	if len(firing) > 0 {
+		at := firing[len(firing)/2]
 		p.Test = slices.Concat(test[at:at+1], test[:at], test[at+1:])
 	}
 	return p, nil
 }
 
-// family holds the step of each training sweep, and then of each test sweep. It is nil unless they are a family of steps.
+// family holds the step of each training sweep, and then of each test sweep.
+// It is nil unless they are a family of steps.
 type family []protocol.Stretch
 
 func (p Problem) family() family {
@@ -68,31 +75,14 @@ type Response struct {
 	Count float64 // Of the spikes after the history, in or out of the step.
 }
 
+// respond measures a voltage on a sweep's grid, the cell's or a forecast, under that sweep's step.
 func (p Problem) respond(sweep recording.Recording, voltage []float64, step protocol.Stretch) Response {
 	times := p.allSpikes(sweep, voltage)
 	count := len(training.After(times, sweep, len(p.history(sweep))))
 	sweep.Voltage = voltage
-	return Response{spike.MeasureStep(sweep, step.From, step.To, times, p.Threshold), float64(count)}
-}
-
-// shownFeature is a field of Response that is compared.
-type shownFeature struct {
-	key, name, unit string
-	decimals        int
-	of              func(*Response) *float64
-}
-
-func shownFeatures(unit recording.CurrentUnit) []shownFeature {
-	resistance := map[bool]string{true: "MΩ", false: "kΩ·cm²"}[unit == recording.Nanoampere]
-	return []shownFeature{
-		{"rate_Hz", "rate", " (Hz)", 1, func(r *Response) *float64 { return &r.Rate }},
-		{"latency_ms", "first-spike latency", " (ms)", 1, func(r *Response) *float64 { return &r.Latency }},
-		{"adaptation", "adaptation index", "", 3, func(r *Response) *float64 { return &r.Adaptation }},
-		{"height_mV", "spike height", " (mV)", 1, func(r *Response) *float64 { return &r.Height }},
-		{"peak_mV", "spike peak", " (mV)", 1, func(r *Response) *float64 { return &r.Peak }},
-		{"width_ms", "spike width", " (ms)", 2, func(r *Response) *float64 { return &r.Width }},
-		{"input_resistance", "input resistance", " (" + resistance + ")", 1, func(r *Response) *float64 { return &r.Resistance }},
-		{"sag_mV", "sag", " (mV)", 2, func(r *Response) *float64 { return &r.Sag }},
+	return Response{
+		StepResponse: spike.MeasureStep(sweep, step.From, step.To, times, p.Threshold),
+		Count:        float64(count),
 	}
 }
 
@@ -102,14 +92,18 @@ type Steps struct {
 	Train, Test  []Response `json:"-"`
 	Interpolated []Response `json:"-"` // For each test sweep; nil if one lies outside the training steps.
 
-	Cell      map[string]float64 `json:"cell"`                    // Each feature's median over the test sweeps that have it.
-	Yardstick *StepErrors        `json:"interpolation,omitempty"` // Nil with Interpolated.
+	// Cell holds each feature's median over the test sweeps that have it.
+	Cell map[string]float64 `json:"cell"`
+	// Yardstick holds the errors of Interpolated, and is nil with it.
+	Yardstick *StepErrors `json:"interpolation,omitempty"`
 }
 
 // StepErrors says how far some responses are from the cell's.
 type StepErrors struct {
-	Count    float64            `json:"count_error"` // See score.CountError.
-	Features map[string]float64 `json:"features"`    // Median absolute error over the sweeps in which both have the feature.
+	// Count is score.CountError.
+	Count float64 `json:"count_error"`
+	// Features holds the median absolute error, over the sweeps in which both have the feature.
+	Features map[string]float64 `json:"features"`
 }
 
 func (s study) summarizeSteps() *Steps {
@@ -120,13 +114,14 @@ func (s study) summarizeSteps() *Steps {
 	for k, sweep := range s.Train {
 		steps.Train = append(steps.Train, s.respond(sweep, sweep.Voltage, s.steps[k]))
 	}
-	steps.Cell = medians(len(steps.Test), func(f shownFeature, k int) float64 { return *f.of(&steps.Test[k]) })
+	steps.Cell = medians(len(steps.Test), func(f feature, k int) float64 { return *f.of(&steps.Test[k]) })
 	for k := range steps.Test {
 		between, ok := s.interpolate(steps, k)
-		if steps.Interpolated = append(steps.Interpolated, between); !ok {
+		if !ok {
 			steps.Interpolated = nil
 			return steps
 		}
+		steps.Interpolated = append(steps.Interpolated, between)
 	}
 	steps.Yardstick = stepErrors(steps.Test, steps.Interpolated)
 	return steps
@@ -134,11 +129,13 @@ func (s study) summarizeSteps() *Steps {
 
 // interpolate forecasts a test sweep from the training sweeps of its length.
 func (p Problem) interpolate(s *Steps, test int) (between Response, ok bool) {
-	var low, high *Response
+	var low, high *Response // The nearest steps below and above.
 	between.Amplitude = s.Test[test].Amplitude
 	for k := range s.Train {
+		if p.Train[k].Len() != p.Test[test].Len() {
+			continue
+		}
 		switch r := &s.Train[k]; {
-		case p.Train[k].Len() != p.Test[test].Len():
 		case r.Amplitude <= between.Amplitude && (low == nil || r.Amplitude > low.Amplitude):
 			low = r
 		case r.Amplitude > between.Amplitude && (high == nil || r.Amplitude < high.Amplitude):
@@ -151,7 +148,7 @@ func (p Problem) interpolate(s *Steps, test int) (between Response, ok bool) {
 	share := (between.Amplitude - low.Amplitude) / (high.Amplitude - low.Amplitude)
 	mix := func(a, b float64) float64 { return a + share*(b-a) }
 	between.Count = mix(low.Count, high.Count)
-	for _, f := range shownFeatures("") {
+	for _, f := range allFeatures("") {
 		*f.of(&between) = mix(*f.of(low), *f.of(high))
 	}
 	return between, true
@@ -165,23 +162,9 @@ func counts(responses []Response) (all []float64) {
 }
 
 func stepErrors(truth, forecast []Response) *StepErrors {
-	miss := func(f shownFeature, k int) float64 { return math.Abs(*f.of(&forecast[k]) - *f.of(&truth[k])) }
-	return &StepErrors{score.CountError(counts(truth), counts(forecast)), medians(len(truth), miss)}
-}
-
-// medians returns, for each feature that has any, the median of n values that are not NaN.
-func medians(n int, value func(shownFeature, int) float64) map[string]float64 {
-	all := map[string]float64{}
-	for _, f := range shownFeatures("") {
-		var values []float64
-		for k := range n {
-			if v := value(f, k); num.Finite(v) {
-				values = append(values, v)
-			}
-		}
-		if len(values) > 0 {
-			all[f.key] = num.Median(values)
-		}
+	miss := func(f feature, k int) float64 { return math.Abs(*f.of(&forecast[k]) - *f.of(&truth[k])) }
+	return &StepErrors{
+		Count:    score.CountError(counts(truth), counts(forecast)),
+		Features: medians(len(truth), miss),
 	}
-	return all
 }

@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"neurofit/lib/compare"
-	"neurofit/lib/model"
 	"neurofit/lib/recording"
 )
 
@@ -38,19 +37,25 @@ func TestAFamilyIsJudgedByItsCountsBesideInterpolation(t *testing.T) {
 	if err != nil || len(p.Train) != 4 || len(p.Test) != 3 {
 		t.Fatalf("%d sweeps train and %d test: %v", len(p.Train), len(p.Test), err)
 	}
-	with := func(name string, gain float64) compare.Method {
-		m := method(name, func(context.Context) (model.Forecaster, error) { return clock{gain}, nil })
-		m.Baseline, m.Seedless = gain == 0, true
-		return m
-	}
-	r, err := compare.Run(t.Context(), p, compare.Settings{Methods: []compare.Method{with("silent", 0), with("double", 2), with("exact", 1)}})
+	methods := []compare.Method{fixed("base", clock{0}), fixed("double", clock{2}), fixed("exact", clock{1})}
+	r, err := compare.Run(t.Context(), p, compare.Settings{Methods: methods, Seeds: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
 	// The test has 0, 1 and 9 spikes, and its neighbours' means are 0, 2 and 10.
-	got := []float64{r.Rows[0].CountError.Median, r.Rows[1].CountError.Median, r.Rows[2].CountError.Median, r.Steps.Yardstick.Count, r.Steps.Cell["input_resistance"]}
-	if !slices.EqualFunc(got, []float64{1, 1, 0, 0.2, 10}, func(a, b float64) bool { return math.Abs(a-b) < 1e-9 }) || r.Trusted != "exact" {
-		t.Errorf("the errors and the resistance are %v; %s", got, r.Verdict)
+	for name, c := range map[string]struct{ got, want float64 }{
+		"count error without spikes":     {r.Rows[0].CountError.Median, 1},
+		"count error at twice the rate":  {r.Rows[1].CountError.Median, 1},
+		"count error of the cell itself": {r.Rows[2].CountError.Median, 0},
+		"count error of interpolation":   {r.Steps.Yardstick.Count, 0.2},
+		"input resistance":               {r.Steps.Cell["input_resistance"], 10},
+	} {
+		if !(math.Abs(c.got-c.want) <= 1e-9) {
+			t.Errorf("the %s is %g, want %g", name, c.got, c.want)
+		}
+	}
+	if r.Trusted != "exact" {
+		t.Errorf("trusted %q: %s", r.Trusted, r.Verdict)
 	}
 	var page strings.Builder
 	if err := r.WriteHTML(&page); err != nil || !strings.Contains(page.String(), "first-spike latency") {

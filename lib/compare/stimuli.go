@@ -29,16 +29,22 @@ func stimulusOf(sweep recording.Recording) stimulus {
 
 // same tells repeats from currents that only look alike, such as steps of two heights.
 func (a stimulus) same(b stimulus) bool {
-	const gainTolerance, holdingTolerance, peakTolerance = 0.01, 0.1, 0.5 // The last two are shares of the spread.
+	const (
+		gainTolerance    = 0.01
+		holdingTolerance = 0.1 // A share of the spread.
+		peakTolerance    = 0.5 // Likewise.
+	)
 	if a.sweep.Len() != b.sweep.Len() || !recording.SameStep(a.sweep.Step, b.sweep.Step) {
 		return false
 	}
-	holding, gain := b.mean-a.mean, b.spread/a.spread
+	holding := b.mean - a.mean // The change of the holding current.
+	gain := b.spread / a.spread
 	if !(math.Abs(gain-1) <= gainTolerance && math.Abs(holding) <= holdingTolerance*a.spread) {
 		return false
 	}
 	near := func(x, y float64) bool { return math.Abs(y-x-holding) <= peakTolerance*a.spread }
-	return slices.EqualFunc(a.blocks, b.blocks, near) && score.Correlation(a.blocks, b.blocks) >= repeatCorrelation &&
+	return slices.EqualFunc(a.blocks, b.blocks, near) &&
+		score.Correlation(a.blocks, b.blocks) >= repeatCorrelation &&
 		score.RMSE(a.sweep.Current, b.sweep.Current) <= a.spread
 }
 
@@ -50,7 +56,8 @@ func groupByStimulus(sweeps []recording.Recording) (groups [][]int) {
 		if g := slices.IndexFunc(firsts, func(first stimulus) bool { return first.same(own) }); g >= 0 {
 			groups[g] = append(groups[g], k)
 		} else {
-			groups, firsts = append(groups, []int{k}), append(firsts, own)
+			groups = append(groups, []int{k})
+			firsts = append(firsts, own)
 		}
 	}
 	return groups
@@ -58,8 +65,9 @@ func groupByStimulus(sweeps []recording.Recording) (groups [][]int) {
 
 // reusesStimulus reports whether a test sweep begins with the current of a training sweep.
 func (p Problem) reusesStimulus() bool {
+	// The start of each sweep is summarised once for each length, and not for each pair.
 	type opening struct {
-		first   *float64
+		first   *float64 // Identifies the sweep.
 		samples int
 	}
 	known := map[opening]stimulus{}

@@ -3,6 +3,7 @@ package compare
 import (
 	"slices"
 
+	"neurofit/lib/recording"
 	"neurofit/lib/training"
 )
 
@@ -12,24 +13,40 @@ type study struct {
 	truth     []float64   // The scored parts of the test sweeps, joined.
 	want      [][]float64 // The cell's spikes in each, on the sweep's clock.
 	stimuli   [][]int     // The test sweeps, by their stimulus.
-	steps     family
-	responses []Response // Of each test sweep, under a family of steps.
-	doubts    []string   // About the training data.
+	steps     family      // Nil under another protocol.
+	responses []Response  // Of each test sweep, under a family of steps.
+	doubts    []string    // About the training data.
 
 	partOf []int // The part that each sample of truth belongs to; see divide.
 	parts  int
 }
 
 func newStudy(p Problem) study {
-	s := study{Problem: p, stimuli: groupByStimulus(p.Test), steps: p.family(), doubts: training.Doubts(p.Train)}
+	s := study{
+		Problem: p,
+		stimuli: groupByStimulus(p.Test),
+		steps:   p.family(),
+		doubts:  training.Doubts(p.Train),
+	}
 	for k, sweep := range p.Test {
-		s.truth, s.want = append(s.truth, p.scored(sweep, sweep.Voltage)...), append(s.want, p.spikes(sweep, sweep.Voltage))
+		s.truth = append(s.truth, p.scored(sweep, sweep.Voltage)...)
+		s.want = append(s.want, p.spikes(sweep, sweep.Voltage))
 		if s.steps != nil {
-			s.responses = append(s.responses, p.respond(sweep, sweep.Voltage, s.steps[len(p.Train)+k]))
+			s.responses = append(s.responses, s.testResponse(k, sweep.Voltage))
 		}
 	}
 	s.divide()
 	return s
+}
+
+// testResponse measures a voltage, the cell's or a forecast, under the step of test sweep k.
+func (s study) testResponse(k int, voltage []float64) Response {
+	return s.respond(s.Test[k], voltage, s.steps[len(s.Train)+k])
+}
+
+// scoredSamples returns the length of the scored part of a test sweep.
+func (s study) scoredSamples(sweep recording.Recording) int {
+	return len(s.scored(sweep, sweep.Voltage))
 }
 
 // join moves each test sweep's spike times to where they lie in truth.

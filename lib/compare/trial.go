@@ -71,7 +71,7 @@ func (s study) try(fitting, scoring context.Context, m Method, seed uint64) (tri
 	began := time.Now()
 	fitted, err := method.FitWith(fitting, m, training.Cells(s.Train), model.Options{Seed: seed, Workers: 1})
 	trial.Seconds = time.Since(began).Seconds()
-	if fitted != nil { // A failed training may still leave a model, and its score says how bad that is.
+	if fitted != nil { // A failed training may still leave a model, which is scored like any other.
 		trial.Warnings = s.withoutDoubts(fitted.Warnings)
 		err = s.evaluate(scoring, fitted, &trial)
 	}
@@ -95,43 +95,62 @@ func (t *Trial) noteFailure(err error) {
 	}
 }
 
+// outOfTime is the Error of a trial that the budget cut short.
 const outOfTime = "it did not finish within the time budget"
 
+// evaluate forecasts the test, and fills in the trial's scores.
 func (s study) evaluate(ctx context.Context, fitted *method.Model, trial *Trial) (err error) {
-	first, strongest := s.Test[0], s.Test[0]
-	joined, got := make([]float64, 0, len(s.truth)), make([][]float64, len(s.Test))
+	joined := make([]float64, 0, len(s.truth)) // The forecast of truth.
+	spikes := make([][]float64, len(s.Test))
 	for k, sweep := range s.Test {
 		forecast, err := fitted.Forecast(ctx, s.history(sweep), sweep.Stimulus())
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
-		joined, got[k] = append(joined, s.scored(sweep, forecast)...), s.spikes(sweep, forecast)
+		joined = append(joined, s.scored(sweep, forecast)...)
+		spikes[k] = s.spikes(sweep, forecast)
 		if k == 0 {
-			trial.Forecast, trial.Spikes = forecast, got[0]
+			trial.Forecast, trial.Spikes = forecast, spikes[0]
 		}
 		if s.steps != nil {
-			trial.Responses = append(trial.Responses, s.respond(sweep, forecast, s.steps[len(s.Train)+k]))
-			if slices.Max(sweep.Current) > slices.Max(strongest.Current) {
-				strongest = sweep
-			}
+			trial.Responses = append(trial.Responses, s.testResponse(k, forecast))
 		}
 	}
-	trial.Scores = score.SummarizeSpikes(s.truth, joined, first.Step, s.join(s.want), s.join(got))
-	if trial.MdStar, err = s.mdStar(ctx, fitted, got); err != nil {
+	first := s.Test[0]
+	trial.Scores = score.SummarizeSpikes(s.truth, joined, first.Step, s.join(s.want), s.join(spikes))
+	if trial.MdStar, err = s.mdStar(ctx, fitted, spikes); err != nil {
 		return err
 	}
-	if trial.Omissions = s.omissions(joined, got); s.steps != nil {
+	trial.Omissions = s.omissions(joined, spikes)
+	if s.steps != nil {
 		trial.Steps = stepErrors(s.responses, trial.Responses)
 	}
-
-	stronger := strongest.Stimulus()
-	stronger.Current = floats.ScaleTo(make([]float64, strongest.Len()), stressFactor, strongest.Current)
-	stressed, err := fitted.Forecast(ctx, s.history(strongest), stronger)
-	if trial.RanAway = errors.As(err, new(*neuron.DivergedError)); err == nil {
-		trial.Lowest, trial.Highest = slices.Min(stressed), slices.Max(stressed)
-	} else if !trial.RanAway {
+	if err := s.stress(ctx, fitted, trial); err != nil {
 		return err
 	}
 	trial.Currents, err = fitted.Currents(ctx, s.history(first), first.Stimulus())
 	return err
+}
+
+// stress records how a model fares under stressFactor times the current of
+// the first test sweep or, in a family of steps, of the strongest.
+func (s study) stress(ctx context.Context, fitted *method.Model, trial *Trial) error {
+	sweep := s.Test[0]
+	if s.steps != nil {
+		sweep = slices.MaxFunc(s.Test, func(a, b recording.Recording) int {
+			return cmp.Compare(slices.Max(a.Current), slices.Max(b.Current))
+		})
+	}
+	stronger := sweep.Stimulus()
+	stronger.Current = floats.ScaleTo(make([]float64, sweep.Len()), stressFactor, sweep.Current)
+	voltage, err := fitted.Forecast(ctx, s.history(sweep), stronger)
+	switch {
+	case errors.As(err, new(*neuron.DivergedError)):
+		trial.RanAway = true
+	case err != nil:
+		return err
+	default:
+		trial.Lowest, trial.Highest = slices.Min(voltage), slices.Max(voltage)
+	}
+	return nil
 }
