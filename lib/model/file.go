@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 
 	"neurofit/internal/filekind"
 	"neurofit/internal/textfile"
@@ -15,12 +14,14 @@ import (
 )
 
 const (
-	// FormatVersion is the version of the model files that Save writes. Load
+	// formatVersion is the version of the model files that Save writes. Load
 	// opens this and every earlier one.
-	FormatVersion = 1
+	formatVersion = 1
 
 	formatName  = "neurofit-model"
 	maxFileSize = 512 << 20 // Bytes.
+
+	remedy = "copy it again, or fit again" // For a file that cannot be read.
 )
 
 // File is a fitted model with its provenance, stored as one JSON document.
@@ -31,14 +32,14 @@ type File struct {
 	Method   string          `json:"method"`
 	Units    Units           `json:"units"`
 	Training []Source        `json:"training"`
-	Seen     []Seen          `json:"seen,omitempty"`     // By cell. A file from an early release lacks it.
+	Seen     []Seen          `json:"seen,omitempty"`     // By cell. A file may lack it.
 	Warnings []string        `json:"warnings,omitempty"` // What the fit told its user.
 	Choice   *Choice         `json:"choice,omitempty"`   // If the method was chosen from the data.
 	Settings json.RawMessage `json:"settings"`
 	Report   json.RawMessage `json:"report"`
 	Model    json.RawMessage `json:"model,omitempty"`
 
-	path string
+	path string // Where Load found it, for messages.
 }
 
 // Choice says why a file's method was chosen.
@@ -72,27 +73,6 @@ type Source struct {
 	Step    float64 `json:"step_ms"`
 }
 
-// Pack puts the arguments and results of a method's Fit into a file. It fails if any
-// of them holds a NaN or an infinity.
-func Pack[S, R, M any](
-	method string, training []recording.Recording, settings S, report R, fitted M, warnings []string,
-) (File, error) {
-	f := File{Format: formatName, Version: FormatVersion, Method: method, Warnings: warnings}
-	f.Units = Units{Time: "ms", Voltage: "mV"}
-	for _, r := range training {
-		f.Units.Current = r.Unit
-		f.Training = append(f.Training, Source{Name: filepath.Base(r.Name), SHA256: r.Hash(), Samples: r.Len(), Step: r.Step})
-	}
-	var errs [3]error
-	f.Settings, errs[0] = json.Marshal(settings)
-	f.Report, errs[1] = json.Marshal(report)
-	f.Model, errs[2] = json.Marshal(fitted)
-	if err := errors.Join(errs[:]...); err != nil {
-		return File{}, fmt.Errorf("cannot store the %s model: %w", method, err)
-	}
-	return f, nil
-}
-
 // Save writes the file atomically. It replaces only another model.
 func (f File) Save(path string) error { return filekind.Model.Write(path, f.Encode) }
 
@@ -107,21 +87,22 @@ func Load(path string) (File, error) {
 	}
 	content = bytes.TrimSpace(content)
 	if len(content) == 0 {
-		return File{}, fmt.Errorf("%s: the model file is empty; copy it again, or fit again", path)
+		return File{}, fmt.Errorf("%s: the model file is empty; %s", path, remedy)
 	}
 	f := File{path: path}
 	err = json.Unmarshal(content, &f)
 	syntax, isSyntax := errors.AsType[*json.SyntaxError](err)
+	isBrokenObject := isSyntax && content[0] == '{' // Anything else that fails to parse was never a model.
 	switch {
-	case isSyntax && content[0] == '{' && syntax.Offset >= int64(len(content)):
-		return File{}, fmt.Errorf("%s: the model file is truncated after %d bytes; copy it again, or fit again", path, len(content))
-	case isSyntax && content[0] == '{':
+	case isBrokenObject && syntax.Offset >= int64(len(content)):
+		return File{}, fmt.Errorf("%s: the model file is truncated after %d bytes; %s", path, len(content), remedy)
+	case isBrokenObject:
 		return File{}, f.damaged(fmt.Errorf("at byte %d: %w", syntax.Offset, err))
 	case f.Format != formatName:
 		return File{}, fmt.Errorf("%s: not a neurofit model file; make one with `neurofit fit`", path)
-	case f.Version > FormatVersion:
+	case f.Version > formatVersion:
 		return File{}, fmt.Errorf("%s: format version %d is newer than this neurofit reads (%d); upgrade neurofit",
-			path, f.Version, FormatVersion)
+			path, f.Version, formatVersion)
 	case err != nil:
 		return File{}, f.damaged(err)
 	case f.Version < 1 || f.Method == "" || len(f.Model) == 0 || string(f.Model) == "null":
@@ -130,31 +111,19 @@ func Load(path string) (File, error) {
 	return f, nil
 }
 
-// Decode unpacks the model in f as the method's type M.
-func Decode[M any](f File) (*M, error) { return decodePart[M](f, f.Model) }
-
-// DecodeReport unpacks the fit's report in f as the method's type R.
-func DecodeReport[R any](f File) (*R, error) { return decodePart[R](f, f.Report) }
-
-func decodePart[T any](f File, part json.RawMessage) (*T, error) {
-	value := new(T)
-	if err := json.Unmarshal(part, value); err != nil {
-		return nil, f.damaged(err)
-	}
-	return value, nil
-}
-
 func (f File) damaged(cause error) error {
-	return fmt.Errorf("%s: the model file is damaged (%w); copy it again, or fit again", f.path, cause)
+	return fmt.Errorf("%s: the model file is damaged (%w); %s", f.path, cause, remedy)
 }
 
+// readLimited reads an ordinary file of a size that a model could have.
 func readLimited(path string) ([]byte, error) {
 	info, err := os.Stat(path)
 	if err != nil {
 		return nil, fmt.Errorf("cannot open the model: %w", err)
 	}
 	if !info.Mode().IsRegular() || info.Size() > maxFileSize {
-		return nil, fmt.Errorf("%s: not a model file, which is an ordinary file of at most %d MB", path, maxFileSize>>20)
+		const megabytes = maxFileSize >> 20
+		return nil, fmt.Errorf("%s: not a model file, which is an ordinary file of at most %d MB", path, megabytes)
 	}
 	file, err := os.Open(path)
 	if err != nil {

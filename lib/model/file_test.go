@@ -15,7 +15,11 @@ import (
 type weights struct{ W []float64 }
 
 var training = []recording.Recording{{
-	Name: "data/cell.csv", Step: 0.1, Voltage: []float64{-70, -60}, Current: []float64{0, 1}, Unit: recording.Nanoampere,
+	Name:    "data/cell.csv",
+	Step:    0.1,
+	Voltage: []float64{-70, -60},
+	Current: []float64{0, 1},
+	Unit:    recording.Nanoampere,
 }}
 
 func Example() {
@@ -36,15 +40,19 @@ func Example() {
 func TestEveryTruncationIsReported(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "cell.model")
 	file, err := model.Pack("example", training, 0, 0, weights{W: []float64{-1.5e-3, 2}}, nil)
-	if err != nil || file.Save(path) != nil {
-		t.Fatal("cannot save", err)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := file.Save(path); err != nil {
+		t.Fatal(err)
 	}
 	whole, _ := os.ReadFile(path)
 	for size := 1; size < len(whole)-1; size++ {
 		if err := os.WriteFile(path, whole[:size], 0o600); err != nil {
 			t.Fatal(err)
 		}
-		if _, err := model.Load(path); err == nil || !strings.Contains(err.Error(), "cell.model: the model file is truncated") {
+		_, err := model.Load(path)
+		if err == nil || !strings.Contains(err.Error(), "cell.model: the model file is truncated") {
 			t.Fatalf("at %d bytes: %v", size, err)
 		}
 	}

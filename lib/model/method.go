@@ -1,9 +1,7 @@
 package model
 
 import (
-	"cmp"
 	"context"
-	"slices"
 
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/progress"
@@ -12,15 +10,18 @@ import (
 
 // Method is one way to fit a cell, with its own settings chosen. Package method lists them all, and runs them.
 type Method struct {
-	Name, Summary string
-	Baseline      bool // The others are judged against it.
-	Seedless      bool // Every seed gives the same fit.
-	Silent        bool // Its models never fire.
-	Circuits      bool // It can fit cells that were recorded together.
+	Name     string
+	Summary  string // One line, for the command's help.
+	Baseline bool   // The others are judged against it.
+	Seedless bool   // Every seed gives the same fit.
+	Silent   bool   // Its models never fire.
+	Circuits bool   // It can fit cells that were recorded together.
 
-	// Fit gets sweeps that have passed recording.CheckTraining. A file that it
-	// returns with an error holds the best model until then.
-	Fit  func(ctx context.Context, sweeps []recording.Circuit, o Options) (File, error)
+	// Fit gets sweeps that have passed recording.CheckTraining. If it fails part of the way, it may return
+	// a file along with the error: that file holds the best model that it had reached.
+	Fit func(ctx context.Context, sweeps []recording.Circuit, o Options) (File, error)
+
+	// Open makes a model of a file that Fit returned.
 	Open func(File) (Opened, error)
 }
 
@@ -37,7 +38,7 @@ type Opened struct {
 	Parameters  []Parameter // Those with a physical meaning.
 	Cells       int         // How many it forecasts together; 0 means 1.
 	HasCurrents bool        // Whether Predict can return currents.
-	Trained     []Seen      // By cell: File.Seen, or without it what the method's own report has. May be nil.
+	Trained     []Seen      // By cell. From File.Seen, or else from the method's report; nil if neither says.
 	Predict     Predictor
 	Sample      Sampler                  // Nil unless the model is stochastic.
 	Neuron      *compartment.Description // With the fitted values; nil unless it is a conductance model.
@@ -47,7 +48,7 @@ type Opened struct {
 type Fact struct{ Name, Value string }
 
 // Add appends a fact.
-func (o *Opened) Add(name, value string) { o.Facts = append(o.Facts, Fact{name, value}) }
+func (o *Opened) Add(name, value string) { o.Facts = append(o.Facts, Fact{Name: name, Value: value}) }
 
 // Parameter is a fitted number.
 type Parameter struct {
@@ -57,10 +58,13 @@ type Parameter struct {
 	Note  string  `json:"note,omitempty"` // Such as "on its upper bound".
 }
 
-// Predictor is Forecaster.Forecast for a history and a drive for each cell.
-type Predictor func(ctx context.Context, histories [][]float64, drives []recording.Stimulus, withCurrents bool) (Prediction, error)
+// Predictor forecasts one sweep. It does what Forecaster.Forecast does, with a history and a drive for each cell.
+type Predictor func(
+	ctx context.Context, histories [][]float64, drives []recording.Stimulus, withCurrents bool,
+) (Prediction, error)
 
-// Sampler returns the spike times of so many random trials, in ms from the drive's first sample and after the history.
+// Sampler runs a stochastic model several times, and returns the spike times of each trial.
+// Times are in ms from the drive's first sample. Spikes during the history are left out.
 type Sampler func(ctx context.Context, history []float64, drive recording.Stimulus, trials int) ([][]float64, error)
 
 // Prediction is the forecast of one sweep.
@@ -75,31 +79,5 @@ func PredictWith(m Forecaster) Predictor {
 	return func(ctx context.Context, histories [][]float64, drives []recording.Stimulus, _ bool) (Prediction, error) {
 		voltage, err := m.Forecast(ctx, histories[0], drives[0])
 		return Prediction{Voltages: [][]float64{voltage}}, err
-	}
-}
-
-// Packing returns the Fit of a method of one cell. settle puts the options into its settings, and warnings reads its report.
-func Packing[S, M, R any](
-	method string, fit func(context.Context, []recording.Recording, S) (M, R, error), settle func(Options) S, warnings func(R) []string,
-) func(context.Context, []recording.Circuit, Options) (File, error) {
-	return func(ctx context.Context, circuits []recording.Circuit, o Options) (File, error) {
-		settings, sweeps := settle(o), slices.Concat(circuits...)
-		fitted, report, err := fit(ctx, sweeps, settings)
-		if err != nil {
-			return File{}, err
-		}
-		return Pack(method, sweeps, settings, report, fitted, warnings(report))
-	}
-}
-
-// Unpack returns the Open of a method whose files hold a model M and a report R.
-func Unpack[M, R any](describe func(*M, *R) Opened) func(File) (Opened, error) {
-	return func(file File) (Opened, error) {
-		fitted, err := Decode[M](file)
-		report, reportErr := DecodeReport[R](file)
-		if err := cmp.Or(err, reportErr); err != nil {
-			return Opened{}, err
-		}
-		return describe(fitted, report), nil
 	}
 }

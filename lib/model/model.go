@@ -1,5 +1,8 @@
 // Package model says what every fitted voltage model can do, and reads and
 // writes model files.
+//
+// A [Method] fits recordings and returns a [File]. It also opens a File as an [Opened] model, which forecasts.
+// Users reach both through package method; this package is for those who write a method.
 package model
 
 import (
@@ -21,10 +24,12 @@ type Forecaster interface {
 // CheckDrive reports why a model fitted to currents in unit cannot forecast
 // from history and drive.
 func CheckDrive(history []float64, drive recording.Stimulus, unit recording.CurrentUnit) error {
-	if err := (recording.Recording{Name: "stimulus", Step: drive.Step, Current: drive.Current, Unit: drive.Unit}).Check(); err != nil {
+	current := recording.Recording{Name: "stimulus", Step: drive.Step, Current: drive.Current, Unit: drive.Unit}
+	if err := current.Check(); err != nil {
 		return err
 	}
-	if err := (recording.Recording{Name: "history", Step: drive.Step, Voltage: history}).Check(); err != nil {
+	voltage := recording.Recording{Name: "history", Step: drive.Step, Voltage: history}
+	if err := voltage.Check(); err != nil {
 		return err
 	}
 	if drive.Unit != unit {
@@ -32,7 +37,8 @@ func CheckDrive(history []float64, drive recording.Stimulus, unit recording.Curr
 			drive.Unit.Symbol(), unit.Symbol())
 	}
 	if len(history) > len(drive.Current) {
-		return fmt.Errorf("the history has %d samples but the current only %d; shorten the history", len(history), len(drive.Current))
+		return fmt.Errorf("the history has %d samples but the current only %d; shorten the history",
+			len(history), len(drive.Current))
 	}
 	return nil
 }
