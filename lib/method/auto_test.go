@@ -14,8 +14,9 @@ import (
 
 func TestAutoChoosesByTheProtocolAndWritesAnOrdinaryFile(t *testing.T) {
 	for name, c := range map[string]struct {
-		sweeps          []recording.Recording
-		protocol, tried string
+		sweeps   []recording.Recording
+		protocol string // How its description starts.
+		tried    string // The methods that get a score, by the rules of docs/fitting.md.
 	}{
 		"steps":     {must(celltest.Steps("wang", -1, 0.5, 1, 1.5, 2)), "steps", "iaf conductance"},
 		"one step":  {must(celltest.Steps("wang", 1)), "steps", ""},
@@ -24,8 +25,11 @@ func TestAutoChoosesByTheProtocolAndWritesAnOrdinaryFile(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
+			fit := func(name string) *method.Model {
+				return must(method.Fit(t.Context(), name, c.sweeps, model.Options{Seed: 2}))
+			}
 			path := filepath.Join(t.TempDir(), "cell.model")
-			if err := must(method.Fit(t.Context(), "auto", c.sweeps, model.Options{Seed: 2})).Save(path); err != nil {
+			if err := fit("auto").Save(path); err != nil {
 				t.Fatal(err)
 			}
 			fitted := must(method.Load(path))
@@ -35,10 +39,13 @@ func TestAutoChoosesByTheProtocolAndWritesAnOrdinaryFile(t *testing.T) {
 					tried = append(tried, entry.Method)
 				}
 			}
-			if !strings.HasPrefix(fitted.Choice.Protocol, c.protocol) || strings.Join(tried, " ") != c.tried || fitted.Choice.Reason == "" {
+			if got := strings.Join(tried, " "); got != c.tried {
+				t.Errorf("it tried %q, want %q", got, c.tried)
+			}
+			if !strings.HasPrefix(fitted.Choice.Protocol, c.protocol) || fitted.Choice.Reason == "" {
 				t.Errorf("it tells %v", fitted.Facts)
 			}
-			if direct := must(method.Fit(t.Context(), fitted.Method, c.sweeps, model.Options{Seed: 2})); !slices.Equal(direct.Model, fitted.Model) {
+			if direct := fit(fitted.Method); !slices.Equal(direct.Model, fitted.Model) {
 				t.Errorf("its model is not that of %s on all the data", fitted.Method)
 			}
 		})

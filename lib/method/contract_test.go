@@ -36,7 +36,8 @@ func must[T any](value T, err error) T {
 // nakl returns a simulated cell under a chaotic current.
 func nakl(duration float64) recording.Recording {
 	drive := must(stimulus.Lorenz{}.Stimulus(duration, 0.05))
-	return must(neuron.Simulate(context.Background(), neuron.NaKL{}, drive, neuron.Options{Substeps: 5})).Recording()
+	run := must(neuron.Simulate(context.Background(), neuron.NaKL{}, drive, neuron.Options{Substeps: 5}))
+	return run.Recording()
 }
 
 // contract holds one method's fit to two sweeps, which are out of order so that a run across their join cannot fit.
@@ -51,6 +52,9 @@ type contract struct {
 // methods returns the list. Under -short, which is for an emulator, the slow ones search less.
 func methods() []model.Method {
 	all := append(method.All(), leakyMethod())
+	if !testing.Short() {
+		return all
+	}
 	small := must(compartment.Named("nakl"))
 	for _, p := range small.Parameters() {
 		if p.Name[0] != 'g' { // Only the conductances are searched.
@@ -58,13 +62,15 @@ func methods() []model.Method {
 		}
 	}
 	brief := []model.Method{
-		ddf.Method(ddf.Settings{Centres: 40}), rmm.Method(rmm.Settings{Members: 2, Epochs: 8}), wavenet.Method(wavenet.Settings{Effort: 0.05}),
-		rpda.Method(rpda.Settings{Samples: 1500}), freerun.Method(freerun.Settings{Model: &small, Generations: 25}),
+		ddf.Method(ddf.Settings{Centres: 40}),
+		rmm.Method(rmm.Settings{Members: 2, Epochs: 8}),
+		wavenet.Method(wavenet.Settings{Effort: 0.05}),
+		rpda.Method(rpda.Settings{Samples: 1500}),
+		freerun.Method(freerun.Settings{Model: &small, Generations: 25}),
 	}
-	for i, m := range all {
-		if k := slices.IndexFunc(brief, func(b model.Method) bool { return b.Name == m.Name }); k >= 0 && testing.Short() {
-			all[i] = brief[k]
-		}
+	for _, b := range brief {
+		i := slices.IndexFunc(all, func(m model.Method) bool { return m.Name == b.Name })
+		all[i] = b
 	}
 	return all
 }
@@ -74,12 +80,21 @@ func TestContract(t *testing.T) {
 	for _, m := range methods() {
 		t.Run(m.Name, func(t *testing.T) {
 			t.Parallel()
-			c := contract{Method: m, sweeps: []recording.Recording{cell.Window(250, 500), cell.Window(0, 250)}, test: cell.Window(500, 800)}
+			c := contract{
+				Method: m,
+				sweeps: []recording.Recording{cell.Window(250, 500), cell.Window(0, 250)},
+				test:   cell.Window(500, 800),
+			}
 			c.history = c.test.Voltage[:c.test.Samples(60)]
 			c.fitted = must(c.fit(t.Context(), c.sweeps, model.Options{Seed: 3, Workers: 1}))
 			for name, check := range map[string]func(*testing.T){
-				"forecast": c.forecasts, "workers": c.ignoresWorkers, "cancellation": c.stops, "other step": c.takesAnotherStep,
-				"bad input": c.refuses, "history": c.readsOnlyTheHistory, "strong current": c.staysBounded,
+				"forecast":       c.forecasts,
+				"workers":        c.ignoresWorkers,
+				"cancellation":   c.stops,
+				"other step":     c.takesAnotherStep,
+				"bad input":      c.refuses,
+				"history":        c.readsOnlyTheHistory,
+				"strong current": c.staysBounded,
 			} {
 				t.Run(name, check)
 			}
@@ -97,8 +112,14 @@ func (c contract) forecast(t *testing.T) []float64 {
 
 func (c contract) forecasts(t *testing.T) {
 	got := c.forecast(t)
-	s := score.Summarize(c.test.Voltage[len(c.history):], got[len(c.history):], c.test.Step, 0)
-	if !slices.Equal(got[:len(c.history)], c.history) || !(s.Correlation > 0.5) || !c.Silent && !(s.Coincidence4 > 0.5) {
+	known := len(c.history)
+	if !slices.Equal(got[:known], c.history) {
+		t.Error("the forecast does not begin with its history")
+	}
+	// The truth is the simulated cell. Both scores are near 0 for a forecast that ignores the current.
+	s := score.Summarize(c.test.Voltage[known:], got[known:], c.test.Step, 0)
+	followsSpikes := c.Silent || s.Coincidence4 > 0.5
+	if !(s.Correlation > 0.5 && followsSpikes) {
 		t.Errorf("the scores are %+v", s)
 	}
 	if len(c.fitted.Facts) == 0 || len(c.fitted.Training) != 2 || c.fitted.Method != c.Name {
@@ -111,13 +132,15 @@ func (c contract) forecasts(t *testing.T) {
 	if err := c.fitted.Save(path); err != nil {
 		t.Fatal(err)
 	}
-	if c.fitted = must(method.Load(path)); !slices.Equal(c.forecast(t), got) {
+	c.fitted = must(method.Load(path))
+	if !slices.Equal(c.forecast(t), got) {
 		t.Error("the saved model forecasts otherwise")
 	}
 }
 
 func (c contract) ignoresWorkers(t *testing.T) {
-	if again := must(c.fit(t.Context(), c.sweeps, model.Options{Seed: 3, Workers: 3})); !slices.Equal(again.Model, c.fitted.Model) {
+	again := must(c.fit(t.Context(), c.sweeps, model.Options{Seed: 3, Workers: 3}))
+	if !slices.Equal(again.Model, c.fitted.Model) {
 		t.Error("three workers give another model than one")
 	}
 }
@@ -125,7 +148,9 @@ func (c contract) ignoresWorkers(t *testing.T) {
 func (c contract) stops(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	if _, err := c.fit(ctx, c.sweeps, model.Options{Progress: func(progress.Step) { cancel() }}); ctx.Err() != nil && !errors.Is(err, context.Canceled) {
+	_, err := c.fit(ctx, c.sweeps, model.Options{Progress: func(progress.Step) { cancel() }})
+	reported := ctx.Err() != nil // A quick method reports no progress.
+	if reported && !errors.Is(err, context.Canceled) {
 		t.Errorf("a fit that was cancelled at its first report gave %v", err)
 	}
 	cancel()
@@ -138,7 +163,8 @@ func (c contract) takesAnotherStep(t *testing.T) {
 	for _, step := range []float64{0.02, 0.1} {
 		other := c.test.Resample(step)
 		got := must(c.fitted.Forecast(t.Context(), other.Voltage[:other.Samples(60)], other.Stimulus()))
-		if want := recording.Resample(c.forecast(t), c.test.Step, step, other.Len()); len(got) != len(want) || !(score.Correlation(want, got) > 0.85) {
+		want := recording.Resample(c.forecast(t), c.test.Step, step, other.Len())
+		if len(got) != len(want) || !(score.Correlation(want, got) > 0.85) {
 			t.Errorf("at %g ms the forecast has %d samples for %d, and is another", step, len(got), len(want))
 		}
 	}
@@ -171,8 +197,14 @@ func (c contract) refuses(t *testing.T) {
 
 // The history is the start of a longer slice, which a model could read on in, or write to.
 func (c contract) readsOnlyTheHistory(t *testing.T) {
-	want, hidden := c.forecast(t), slices.Concat(c.history, slices.Repeat([]float64{444}, c.test.Len()))
-	if c.history = hidden[:len(c.history)]; !slices.Equal(c.forecast(t), want) || slices.Min(hidden[len(c.history):]) != 444 {
+	const marker = 444
+	want := c.forecast(t)
+	known := len(c.history)
+	longer := slices.Concat(c.history, slices.Repeat([]float64{marker}, c.test.Len()))
+	c.history = longer[:known]
+	got := c.forecast(t)
+	isChanged := func(v float64) bool { return v != marker }
+	if !slices.Equal(got, want) || slices.ContainsFunc(longer[known:], isChanged) {
 		t.Error("what lies after the history was read or changed")
 	}
 }
@@ -180,7 +212,8 @@ func (c contract) readsOnlyTheHistory(t *testing.T) {
 func (c contract) staysBounded(t *testing.T) {
 	strong := c.test.Stimulus()
 	strong.Current = floats.ScaleTo(make([]float64, c.test.Len()), 3, strong.Current)
-	if got, err := c.fitted.Forecast(t.Context(), c.history, strong); err != nil || slices.ContainsFunc(got, neuron.Diverged) {
+	got, err := c.fitted.Forecast(t.Context(), c.history, strong)
+	if err != nil || slices.ContainsFunc(got, neuron.Diverged) {
 		t.Errorf("three times the current gave %v", err)
 	}
 }

@@ -42,7 +42,12 @@ func fitLeaky(_ context.Context, circuits []recording.Circuit, _ model.Options) 
 		return model.File{}, errors.New("the recording is too short; give 100 samples or more")
 	}
 	membrane := training.FitMembrane(sweeps, training.Regression{Threshold: threshold, Before: 2, After: 8})
-	fitted := leaky{membrane.Within(1, 200), slices.Min(voltage), threshold, sweeps[0].Unit}
+	fitted := leaky{
+		Membrane: membrane.Within(1, 200),
+		Low:      slices.Min(voltage),
+		High:     threshold,
+		Unit:     sweeps[0].Unit,
+	}
 	return model.Pack("leaky", sweeps, struct{}{}, struct{}{}, fitted, nil)
 }
 
@@ -54,8 +59,12 @@ func describeLeaky(m *leaky, _ *struct{}) model.Opened {
 
 func leakyMethod() model.Method {
 	return model.Method{
-		Name: "leaky", Summary: "A leaky membrane", Seedless: true, Silent: true,
-		Fit: fitLeaky, Open: model.Unpack(describeLeaky),
+		Name:     "leaky",
+		Summary:  "A leaky membrane",
+		Seedless: true,
+		Silent:   true,
+		Fit:      fitLeaky,
+		Open:     model.Unpack(describeLeaky),
 	}
 }
 
@@ -68,7 +77,8 @@ func ExampleFitWith() {
 }
 
 func TestTheManualShowsThisExample(t *testing.T) {
-	manual, own := string(must(os.ReadFile("../../docs/architecture.md"))), string(must(os.ReadFile("example_test.go")))
+	manual := string(must(os.ReadFile("../../docs/architecture.md")))
+	own := string(must(os.ReadFile("example_test.go")))
 	_, section, _ := strings.Cut(manual, "## Adding a method")
 	section, _, _ = strings.Cut(section, "\n## ")
 	blocks := strings.Split(section, "```go\n")[1:]

@@ -38,12 +38,13 @@ func FitWith(ctx context.Context, m model.Method, sweeps []recording.Circuit, o 
 		return nil, err
 	}
 	file, fitErr := m.Fit(ctx, sweeps, o)
-	if file.Method == "" {
+	if file.Method == "" { // It reached no model at all.
 		return nil, fitErr
 	}
 	for cell := range sweeps[0] {
 		own := training.OfCell(sweeps, cell)
-		file.Seen, file.Warnings = append(file.Seen, training.Seen(own)), append(file.Warnings, training.Doubts(own)...)
+		file.Seen = append(file.Seen, training.Seen(own))
+		file.Warnings = append(file.Warnings, training.Doubts(own)...)
 	}
 	fitted, err := open(m, file) // What cannot be opened again is no model.
 	if err != nil || m.Silent {
@@ -63,7 +64,7 @@ func FitWith(ctx context.Context, m model.Method, sweeps []recording.Circuit, o 
 
 func checkSweeps(m model.Method, sweeps []recording.Circuit) error {
 	for _, sweep := range sweeps {
-		if len(sweep) != 1 && (!m.Circuits || len(sweep) == 0) {
+		if len(sweep) == 0 || len(sweep) > 1 && !m.Circuits {
 			return fmt.Errorf("a sweep has %d cells, which %s cannot fit; give one cell", len(sweep), m.Name)
 		}
 	}
@@ -78,28 +79,33 @@ func Load(path string) (*Model, error) {
 	}
 	m, err := ByName(file.Method)
 	if err != nil || m.Name == Auto().Name {
-		return nil, fmt.Errorf("%s: its method, %q, is not one of %s; upgrade neurofit", path, file.Method, strings.Join(Names(), ", "))
+		known := strings.Join(Names(), ", ")
+		return nil, fmt.Errorf("%s: its method, %q, is not one of %s; upgrade neurofit", path, file.Method, known)
 	}
 	return open(m, file)
 }
 
+// open is m.Open, with what is the same for all methods added: the choice, and the range of the training current.
 func open(m model.Method, file model.File) (*Model, error) {
 	opened, err := m.Open(file)
 	if err != nil {
 		return nil, err
 	}
-	opened.Cells, opened.Facts = max(opened.Cells, 1), append(choiceFacts(file), opened.Facts...)
+	opened.Cells = max(opened.Cells, 1)
+	opened.Facts = append(choiceFacts(file), opened.Facts...)
 	if file.Seen != nil {
 		opened.Trained = file.Seen
 	}
 	opened.Predict = withRangeWarnings(opened.Predict, opened.Trained)
-	return &Model{file, opened}, nil
+	return &Model{File: file, Opened: opened}, nil
 }
 
 // withRangeWarnings makes a prediction say where its current leaves the training data's.
 func withRangeWarnings(predict model.Predictor, trained []model.Seen) model.Predictor {
-	return func(ctx context.Context, histories [][]float64, drives []recording.Stimulus, currents bool) (model.Prediction, error) {
-		result, err := predict(ctx, histories, drives, currents)
+	return func(
+		ctx context.Context, histories [][]float64, drives []recording.Stimulus, withCurrents bool,
+	) (model.Prediction, error) {
+		result, err := predict(ctx, histories, drives, withCurrents)
 		if err != nil {
 			return result, err
 		}
@@ -117,8 +123,9 @@ func (m *Model) Cautions() []string {
 	if m.Trained != nil {
 		return m.Warnings
 	}
-	return append(slices.Clone(m.Warnings), "its file does not record the range of the training current, so a current "+
-		"beyond that range goes unnoticed; fit it again to have that checked")
+	const unknownRange = "its file does not record the range of the training current, " +
+		"so a current beyond that range goes unnoticed; fit it again to have that checked"
+	return append(slices.Clone(m.Warnings), unknownRange)
 }
 
 // Forecast implements model.Forecaster for a model of one cell. Predict also gives its warnings, and takes circuits.
