@@ -32,7 +32,7 @@ var ErrNotOurs = errors.New("nothing was written; move that aside, or choose ano
 // listName names the file in which a folder remembers what an export wrote, in the format of sha256sum.
 // A folder may hold one export for each simulator.
 func (b Bundle) listName() string {
-	if b.Files[NeuroMLFile] != nil {
+	if b.Files[neuroMLFile] != nil {
 		return ".neurofit-neuroml.sha256"
 	}
 	return ".neurofit-neuron.sha256"
@@ -45,7 +45,8 @@ func readList(path string) map[string]string {
 	content, _ := os.ReadFile(path) // Without it, no file is known to be ours.
 	digests := map[string]string{}
 	for line := range strings.Lines(string(content)) {
-		if sum, name, ok := strings.Cut(strings.TrimSpace(line), "  "); ok && name == filepath.Base(name) {
+		sum, name, ok := strings.Cut(strings.TrimSpace(line), "  ")
+		if ok && name == filepath.Base(name) { // A name with a folder in it is none of ours.
 			digests[name] = sum
 		}
 	}
@@ -55,12 +56,13 @@ func readList(path string) map[string]string {
 // Write puts the files in a folder, which it creates. It writes all of them or none. It replaces, or removes, the files
 // of an earlier export that are still as that wrote them, and touches no other.
 func (b Bundle) Write(folder string) error {
-	_, statErr := os.Stat(folder)
+	_, err := os.Stat(folder)
+	isNew := err != nil
 	if err := os.MkdirAll(folder, 0o777); err != nil {
 		return fmt.Errorf("cannot make the folder %s: %w; choose another name", folder, errors.Unwrap(err))
 	}
-	err := b.writeInto(folder)
-	if err != nil && statErr != nil {
+	err = b.writeInto(folder)
+	if err != nil && isNew {
 		os.Remove(folder)
 	}
 	return err
@@ -80,9 +82,11 @@ func (b Bundle) writeInto(folder string) error {
 		}
 		fmt.Fprintf(&list, "%s  %s\n", digest(b.Files[name]), name)
 	}
-	for name, sum := range earlier {
+	for name, sum := range earlier { // Remove what only the earlier export had.
 		path := filepath.Join(folder, name)
-		if content, err := os.ReadFile(path); b.Files[name] != nil || err != nil || digest(content) != sum {
+		content, err := os.ReadFile(path)
+		isUntouched := err == nil && digest(content) == sum
+		if b.Files[name] != nil || !isUntouched {
 			continue
 		}
 		if err := batch.Remove(path); err != nil {
@@ -102,6 +106,7 @@ func (b Bundle) checkFolder(folder string, earlier map[string]string) error {
 		content, err := os.ReadFile(filepath.Join(folder, name))
 		switch {
 		case b.Force || errors.Is(err, fs.ErrNotExist) || bytes.Equal(content, b.Files[name]):
+			continue
 		case earlier[name] == "":
 			problems = append(problems, "a file "+name+" of its own")
 		case earlier[name] != digest(content):
@@ -116,12 +121,14 @@ func (b Bundle) checkFolder(folder string, earlier map[string]string) error {
 
 // WriteNeuroML writes the NeuroML document alone. It replaces only such a document that is still as it was written.
 func (b Bundle) WriteNeuroML(path string) error {
-	if old, _ := os.Stat(path); old != nil && old.Mode().IsRegular() && old.Size() > 0 && !b.Force {
+	old, err := os.Stat(path)
+	hasContent := err == nil && old.Mode().IsRegular() && old.Size() > 0
+	if hasContent && !b.Force {
 		if content, _ := os.ReadFile(path); !isSealed(content) {
 			return fmt.Errorf("%s is not as an export wrote it, so %w", path, ErrNotOurs)
 		}
 	}
-	return atomicfile.WriteBytes(path, b.Files[NeuroMLFile])
+	return atomicfile.WriteBytes(path, b.Files[neuroMLFile])
 }
 
 const sealStart = "<!-- SHA-256 of the lines above: "

@@ -11,7 +11,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"neurofit/lib/ddf"
 	"neurofit/lib/method"
@@ -21,14 +20,16 @@ import (
 
 // Cell is something that can be exported. The From functions make one.
 type Cell struct {
-	neuron *compartment.Description // Or else
+	// A cell is either a conductance model or a map. The other is nil.
+	neuron *compartment.Description
 	ddf    *ddf.Model
-	fitted bool // Its forecasts start from a measured voltage.
+
+	fitted bool // It comes from a fit, so its forecasts start from a measured voltage.
 
 	seen     *model.Seen // Of a fit; nil if its file does not say.
 	warnings []string    // The fit's.
 
-	// A population has an ID and a row of values for each member.
+	// A population has an ID and a row for each member. A row holds the values of the named quantities.
 	ids   []string
 	names []string
 	rows  [][]float64
@@ -54,35 +55,27 @@ func FromModel(m *method.Model) (Cell, error) {
 		c.neuron = new(settled(*m.Neuron))
 		return c, nil
 	case m.Method != "ddf":
-		return Cell{}, fmt.Errorf("this %s model cannot be exported: %s; fit conductance, rpda or ddf instead", m.Method, obstacles[m.Method])
+		return Cell{}, fmt.Errorf("this %s model cannot be exported: %s; fit conductance, rpda or ddf instead",
+			m.Method, obstacles[m.Method])
 	}
 	fitted, err := model.Decode[ddf.Model](m.File)
-	if err == nil && !(fitted.CurrentWeight > 0) {
-		err = fmt.Errorf("this ddf model cannot be exported: its voltage does not rise with the current, so it has no capacitance; " +
+	if err != nil {
+		return Cell{}, err
+	}
+	if !(fitted.CurrentWeight > 0) {
+		return Cell{}, errors.New("this ddf model cannot be exported: " +
+			"its voltage does not rise with the current, so it has no capacitance; " +
 			"check the sign of the current, and fit again")
 	}
 	c.ddf = fitted
-	return c, err
+	return c, nil
 }
 
 // FromDescription takes a conductance model with its quantities at their values.
 func FromDescription(d compartment.Description) (Cell, error) { return Cell{neuron: &d}, d.Check() }
 
-// FromPopulation takes a neuron for each row of values, which replace the named quantities of d. Rows count from 0.
-func FromPopulation(d compartment.Description, names []string, rows [][]float64) (Cell, error) {
-	c, err := FromDescription(d)
-	if err != nil {
-		return c, err
-	}
-	ids := make([]string, len(rows))
-	for i := range ids {
-		ids[i] = strconv.Itoa(i)
-	}
-	return c.Population(ids, names, rows)
-}
-
 // Population returns a neuron for each ID and row of values, which replace the named quantities of c.
-// Those of a fit keep its start, holding current and warnings.
+// If c is a fit, every member keeps its start, holding current and warnings.
 func (c Cell) Population(ids, names []string, rows [][]float64) (Cell, error) {
 	switch {
 	case c.neuron == nil:
@@ -106,7 +99,7 @@ func (c Cell) member(i int) (compartment.Description, error) {
 	return d, nil
 }
 
-// checkedMembers returns those that get a reference trace: the first, the middle one and the last.
+// checkedMembers returns the members that get a reference trace: the first, the middle one and the last.
 func (c Cell) checkedMembers() []int {
 	last := max(len(c.rows)-1, 0)
 	return slices.Compact([]int{0, last / 2, last})
@@ -138,10 +131,12 @@ func membraneOf(d compartment.Description) []string {
 	return names
 }
 
-// fastestRate bounds that at which the voltage relaxes, per ms.
+// fastestRate returns Σg/C, the rate (per ms) at which the voltage would relax with every channel open.
 func fastestRate(d compartment.Description) (rate float64) {
 	for _, channel := range d.Channels {
 		rate += channel.Conductance.Value / d.Capacitance.Or(1)
 	}
 	return rate
 }
+
+var errNothing = errors.New("there is no model to export")

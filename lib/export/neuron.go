@@ -1,17 +1,10 @@
 package export
 
 import (
-	"cmp"
 	"context"
-	"crypto/sha256"
 	"embed"
 	"encoding/json"
-	"errors"
-	"fmt"
-	"io/fs"
-	"strings"
 
-	"neurofit/internal/textfile"
 	"neurofit/lib/recording"
 	"neurofit/lib/recording/protocol"
 	"neurofit/lib/spike"
@@ -37,10 +30,14 @@ type manifest struct {
 	Threshold   float64               `json:"threshold_mV"`
 	History     float64               `json:"history_ms"`
 	Members     int                   `json:"members"`           // 0 unless it is a population.
-	Checked     []int                 `json:"reference_members"` // Whose each sweep of reference.csv is.
+	Checked     []int                 `json:"reference_members"` // The member behind each sweep of reference.csv.
 	Quantities  map[string]float64    `json:"quantities"`
-	Membrane    []string              `json:"membrane"` // Which of A and C are the membrane's. A model without one may have a constant of that name.
-	Mechanisms  []mechanism           `json:"mechanisms"`
+
+	// Membrane says which of the quantities A and C are the membrane's area and capacitance.
+	// A model that has no area may still have a constant named A.
+	Membrane []string `json:"membrane"`
+
+	Mechanisms []mechanism `json:"mechanisms"`
 }
 
 // mechanism is one NMODL file. Its numbers are set from Python, since NMODL's translator rounds defaults to six digits.
@@ -53,27 +50,15 @@ type mechanism struct {
 
 // NEURON returns NMODL files, a cell class in cell.py, and run.py, which checks them and runs any current.
 func (c Cell) NEURON(ctx context.Context) (Bundle, error) {
-	c = c.atRest(ctx)
-	describe := c.describeNeuron
-	if c.ddf != nil {
-		describe = c.describeMap
-	} else if c.neuron == nil {
-		return Bundle{}, errNothing
-	}
-	m, references, err := describe(ctx)
+	m, references, err := c.atRest(ctx).manifest(ctx)
 	if err != nil {
 		return Bundle{}, err
 	}
-	m.About, m.CurrentUnit, m.Members, m.Checked = mark, references[0].Unit, len(c.rows), c.checkedMembers()
-	m.Threshold = spike.In(references[0]).Threshold
-	if c.fitted {
-		m.History = protocol.UsualHistory
+	files, err := pythonFiles()
+	if err != nil {
+		return Bundle{}, err
 	}
-	if m.Holding, m.Warnings = c.holding(), append([]string{}, c.warnings...); c.seen != nil {
-		low, high := c.seen.Limits()
-		m.Trained, m.Limits = []float64{c.seen.Low, c.seen.High}, []float64{low, high}
-	}
-	files := map[string][]byte{"reference.csv": referenceTable(references...)}
+	files["reference.csv"] = referenceTable(references...)
 	for _, mechanism := range m.Mechanisms {
 		files[mechanism.Suffix+".mod"] = []byte(mechanism.text)
 	}
@@ -81,17 +66,57 @@ func (c Cell) NEURON(ctx context.Context) (Bundle, error) {
 		files["population.csv"] = c.populationTable()
 	}
 	files["model.json"], err = json.MarshalIndent(m, "", " ")
-	entries, readErr := neuronFiles.ReadDir("neuron")
-	for _, entry := range entries {
-		files[entry.Name()], _ = fs.ReadFile(neuronFiles, "neuron/"+entry.Name()) // It was just listed.
-	}
-	return Bundle{Files: files, Warnings: c.warnings}, cmp.Or(err, readErr)
+	return Bundle{Files: files, Warnings: c.warnings}, err
 }
 
-var errNothing = errors.New("there is no model to export")
+// pythonFiles returns the files that every export to NEURON has, by name.
+func pythonFiles() (map[string][]byte, error) {
+	entries, err := neuronFiles.ReadDir("neuron")
+	files := map[string][]byte{}
+	for _, entry := range entries {
+		files[entry.Name()], _ = neuronFiles.ReadFile("neuron/" + entry.Name()) // It was just listed.
+	}
+	return files, err
+}
 
+// manifest describes c for cell.py, and computes the traces that run.py checks it against.
+func (c Cell) manifest(ctx context.Context) (m manifest, references []recording.Recording, err error) {
+	switch {
+	case c.ddf != nil:
+		m, references, err = c.describeMap(ctx)
+	case c.neuron != nil:
+		m, references, err = c.describeNeuron(ctx)
+	default:
+		err = errNothing
+	}
+	if err != nil {
+		return m, nil, err
+	}
+	m.About = mark
+	m.CurrentUnit = references[0].Unit
+	m.Threshold = spike.In(references[0]).Threshold
+	m.Members = len(c.rows)
+	m.Checked = c.checkedMembers()
+	m.Holding = c.holding()
+	m.Warnings = append([]string{}, c.warnings...) // Python wants a list, and nil would be null.
+	if c.fitted {
+		m.History = protocol.UsualHistory
+	}
+	if c.seen != nil {
+		low, high := c.seen.Limits()
+		m.Trained = []float64{c.seen.Low, c.seen.High}
+		m.Limits = []float64{low, high}
+	}
+	return m, references, nil
+}
+
+// describeNeuron returns the part of the manifest that is a conductance model's own, and its reference traces.
 func (c Cell) describeNeuron(ctx context.Context) (m manifest, references []recording.Recording, err error) {
-	d, rate := *c.neuron, 0.0
+	const (
+		usualStep, stiffStep = 0.0025, 0.001 // NEURON's step, ms.
+		stiffRate            = 500           // Per ms.
+	)
+	step := usualStep
 	for _, i := range c.checkedMembers() {
 		member, err := c.member(i)
 		if err != nil {
@@ -101,35 +126,23 @@ func (c Cell) describeNeuron(ctx context.Context) (m manifest, references []reco
 		if err != nil {
 			return m, nil, err
 		}
-		references, rate = append(references, reference), max(rate, fastestRate(member))
-	}
-	m = manifest{Name: d.Name, Step: 0.0025, Start: d.StartVoltage(), Quantities: d.Quantities()}
-	if rate > 500 {
-		m.Step = 0.001
-	}
-	m.Membrane = membraneOf(d)
-	prefix, err := prefixOf(d.Name, d)
-	if err == nil {
-		m.Mechanisms, err = channelMechanisms(d, prefix)
-	}
-	return m, references, err
-}
-
-// prefixOf starts the names of a model's mechanisms. Its digest lets several exports share one simulation, and shows when one must be compiled again.
-func prefixOf[M any](name string, model M) (string, error) {
-	content, err := json.Marshal(model)
-	digest := sha256.Sum256(content)
-	return fmt.Sprintf("%s_%x", strings.ReplaceAll(name, "-", "_"), digest[:3]), err
-}
-
-func (c Cell) populationTable() []byte {
-	rows := [][]string{append([]string{textfile.MarkFor(c.ids...) + "ID"}, c.names...)}
-	for i, values := range c.rows {
-		row := []string{textfile.Inert(c.ids[i])}
-		for _, value := range values {
-			row = append(row, exact(value))
+		references = append(references, reference)
+		if fastestRate(member) > stiffRate {
+			step = stiffStep
 		}
-		rows = append(rows, row)
 	}
-	return table(rows)
+	d := *c.neuron
+	prefix, err := prefixOf(d.Name, d)
+	if err != nil {
+		return m, nil, err
+	}
+	mechanisms, err := channelMechanisms(d, prefix)
+	return manifest{
+		Name:       d.Name,
+		Step:       step,
+		Start:      d.StartVoltage(),
+		Quantities: d.Quantities(),
+		Membrane:   membraneOf(d),
+		Mechanisms: mechanisms,
+	}, references, err
 }

@@ -26,14 +26,26 @@ type subject struct {
 const referenceStep = 0.05 // ms.
 
 func (c Cell) neuronSubject(d compartment.Description) subject {
-	return subject{referenceStep, d.CurrentUnit(), d.Area.Or(1) * d.Capacitance.Or(1), c.holding(), population.NeuronRun{Description: d}.Voltage}
+	return subject{
+		step:        referenceStep,
+		unit:        d.CurrentUnit(),
+		capacitance: d.Area.Or(1) * d.Capacitance.Or(1),
+		holding:     c.holding(),
+		run:         population.NeuronRun{Description: d}.Voltage,
+	}
 }
 
+// mapSubject starts the map at a voltage, in mV.
 func (c Cell) mapSubject(start float64) subject {
-	m := c.ddf
-	return subject{m.Step, m.Unit, m.Capacitance(), c.holding(), func(ctx context.Context, drive recording.Stimulus) ([]float64, error) {
-		return m.Forecast(ctx, []float64{start}, drive)
-	}}
+	return subject{
+		step:        c.ddf.Step,
+		unit:        c.ddf.Unit,
+		capacitance: c.ddf.Capacitance(),
+		holding:     c.holding(),
+		run: func(ctx context.Context, drive recording.Stimulus) ([]float64, error) {
+			return c.ddf.Forecast(ctx, []float64{start}, drive)
+		},
+	}
 }
 
 // waveform is the shape of a reference current, as a multiple of its amplitude.
@@ -44,46 +56,65 @@ type waveform struct {
 }
 
 // variedCurrent is a step up, a step down and a wave.
-var variedCurrent = waveform{500, 8, func(ms float64) float64 {
-	switch {
-	case ms < 50:
-		return 0
-	case ms < 250:
-		return 1
-	case ms < 300:
-		return -0.5
-	}
-	return 0.7 + 0.7*math.Sin(2*math.Pi*(ms-300)/37)
-}}
+var variedCurrent = waveform{
+	duration: 500,
+	spikes:   8,
+	at: func(ms float64) float64 {
+		switch {
+		case ms < 50:
+			return 0
+		case ms < 250:
+			return 1
+		case ms < 300:
+			return -0.5
+		}
+		return 0.7 + 0.7*math.Sin(2*math.Pi*(ms-300)/37)
+	},
+}
 
-func (s subject) under(ctx context.Context, p waveform, amplitude float64) (r recording.Recording, err error) {
-	r = recording.Recording{Name: "reference", Step: s.step, Unit: s.unit, Current: make([]float64, max(int(math.Round(p.duration/s.step)), 20)+1)}
-	for i := range r.Current {
-		r.Current[i] = s.holding + amplitude*p.at((float64(i)+1e-6)*s.step)
+// under returns the response to a waveform on top of the holding current.
+func (s subject) under(ctx context.Context, shape waveform, amplitude float64) (r recording.Recording, err error) {
+	const fewestSteps = 20
+	const nudge = 1e-6 // Of a step, so that rounding never puts a sample just before an edge.
+	steps := max(int(math.Round(shape.duration/s.step)), fewestSteps)
+	current := make([]float64, steps+1)
+	for i := range current {
+		ms := (float64(i) + nudge) * s.step
+		current[i] = s.holding + amplitude*shape.at(ms)
 	}
+	r = recording.Recording{Name: "reference", Step: s.step, Unit: s.unit, Current: current}
 	r.Voltage, err = s.run(ctx, r.Stimulus())
 	return r, err
 }
 
-// reference returns the response to the weakest current that gives enough spikes; failing that, the most; and failing any, a swing of 10 mV.
-// A check against a trace on which nothing happens could not fail.
-func (s subject) reference(ctx context.Context, p waveform) (best recording.Recording, err error) {
-	const weakest, strongest, swing = 0.125, 512, 10 // mV/ms, mV/ms and mV.
-	most := 0
-	for slope := weakest; slope <= strongest && most < p.spikes; slope *= 2 {
-		r, err := s.under(ctx, p, slope*s.capacitance)
-		if diverged := errors.As(err, new(*neuron.DivergedError)); diverged && best.Voltage != nil {
+// reference returns a trace on which something happens, since a check against a flat one could not fail.
+// It doubles the amplitude until the model fires enough spikes. If it never does, the trace is the one with
+// the most spikes; and if it never fires, the first that swings by 10 mV.
+func (s subject) reference(ctx context.Context, shape waveform) (best recording.Recording, err error) {
+	const (
+		weakest, strongest      = 0.125, 512 // Amplitude over capacitance, mV/ms.
+		clearSwing, absurdSwing = 10, 200    // mV.
+	)
+	mostSpikes := 0
+	for slope := weakest; slope <= strongest && mostSpikes < shape.spikes; slope *= 2 {
+		isFirst := best.Voltage == nil
+		r, err := s.under(ctx, shape, slope*s.capacitance)
+		if !isFirst && errors.As(err, new(*neuron.DivergedError)) {
 			break
-		} else if err != nil {
+		}
+		if err != nil {
 			return r, fmt.Errorf("the model cannot be run for a reference trace: %w", err)
 		}
-		if best.Voltage != nil && slices.Max(r.Voltage)-slices.Min(r.Voltage) > 200 {
+		if !isFirst && swing(r.Voltage) > absurdSwing {
 			break
 		}
-		count := len(spike.In(r).Times)
-		if count > most || most == 0 && (best.Voltage == nil || slices.Max(best.Voltage)-slices.Min(best.Voltage) < swing) {
-			best, most = r, count
+		spikes := len(spike.In(r).Times)
+		bestIsFlat := isFirst || mostSpikes == 0 && swing(best.Voltage) < clearSwing
+		if spikes > mostSpikes || bestIsFlat {
+			best, mostSpikes = r, spikes
 		}
 	}
 	return best, nil
 }
+
+func swing(voltage []float64) float64 { return slices.Max(voltage) - slices.Min(voltage) }

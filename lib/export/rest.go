@@ -5,17 +5,28 @@ import (
 	"slices"
 
 	"neurofit/internal/num"
-	"neurofit/lib/ddf"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/neuron/population"
 	"neurofit/lib/recording"
 )
 
-// settle returns the voltage at which a model comes to rest under a current, starting from a guess.
-// If it keeps firing, or rests far above the guess as in a block, the guess stands.
-func settle(guess, current float64, step float64, unit recording.CurrentUnit, run func(float64, recording.Stimulus) ([]float64, error)) float64 {
-	const duration, still, farAbove = 2000, 2, 20 // ms; mV; mV.
-	drive := recording.Stimulus{Step: step, Unit: unit, Current: slices.Repeat([]float64{current}, int(duration/step)+2)}
+// runFrom returns a model's voltage under a current, from a starting voltage.
+type runFrom func(start float64, drive recording.Stimulus) ([]float64, error)
+
+// findRest returns the voltage (mV) at which a model comes to rest under the holding current. The search starts at
+// the recording's rest, or at usual if that is not known. If the model keeps firing, or rests far above that guess
+// as in a depolarisation block, the guess stands.
+func (c Cell) findRest(run runFrom, usual, step float64, unit recording.CurrentUnit) float64 {
+	const (
+		duration        = 2000  // ms.
+		still, farAbove = 2, 20 // mV.
+	)
+	guess := usual
+	if c.seen != nil && c.seen.Rest != nil {
+		guess = *c.seen.Rest
+	}
+	samples := int(duration/step) + 2
+	drive := recording.Stimulus{Step: step, Unit: unit, Current: slices.Repeat([]float64{c.holding()}, samples)}
 	rest := guess
 	for range 3 { // Each run starts with its slow states settled, which brings them along sooner.
 		voltage, err := run(rest, drive)
@@ -23,7 +34,7 @@ func settle(guess, current float64, step float64, unit recording.CurrentUnit, ru
 			break
 		}
 		late := voltage[len(voltage)/2:]
-		if slices.Max(late)-slices.Min(late) > still || num.Median(late) > guess+farAbove {
+		if swing(late) > still || num.Median(late) > guess+farAbove {
 			break
 		}
 		rest = late[len(late)-1]
@@ -37,12 +48,14 @@ func (c Cell) restOfNeuron(ctx context.Context, d compartment.Description) float
 	run := func(start float64, drive recording.Stimulus) ([]float64, error) {
 		return population.NeuronRun{Description: d, History: []float64{start}, LongestStep: step}.Voltage(ctx, drive)
 	}
-	return settle(c.recordedRest(d.StartVoltage()), c.holding(), step, d.CurrentUnit(), run)
+	return c.findRest(run, d.StartVoltage(), step, d.CurrentUnit())
 }
 
 // restOfMap is restOfNeuron for a DDF map.
-func (c Cell) restOfMap(ctx context.Context, m *ddf.Model) float64 {
-	usual := -65.0
+func (c Cell) restOfMap(ctx context.Context) float64 {
+	m := c.ddf
+	usual := -65.0 // mV.
+	// The centres lie where the cell has been, so their lower quartile is a guess at its rest.
 	if centres := m.Field.Centres; len(centres) > 0 {
 		var voltages []float64
 		for _, centre := range centres {
@@ -54,16 +67,10 @@ func (c Cell) restOfMap(ctx context.Context, m *ddf.Model) float64 {
 	run := func(start float64, drive recording.Stimulus) ([]float64, error) {
 		return m.Forecast(ctx, []float64{start}, drive)
 	}
-	return settle(c.recordedRest(usual), c.holding(), m.Step, m.Unit, run)
+	return c.findRest(run, usual, m.Step, m.Unit)
 }
 
-func (c Cell) recordedRest(otherwise float64) float64 {
-	if c.seen == nil || c.seen.Rest == nil {
-		return otherwise
-	}
-	return *c.seen.Rest
-}
-
+// holding returns the holding current of a fit's recording, or 0.
 func (c Cell) holding() float64 {
 	if c.seen == nil {
 		return 0
