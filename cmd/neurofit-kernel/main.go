@@ -56,7 +56,8 @@ func link() error {
 		return nil
 	}
 	cmd := exec.Command("go", "work", "init", cells, checkout)
-	cmd.Dir, cmd.Stdout, cmd.Stderr = scratch, os.Stdout, os.Stdout // The cell hides standard error.
+	cmd.Dir = scratch
+	cmd.Stdout, cmd.Stderr = os.Stdout, os.Stdout // The cell hides standard error.
 	return cmd.Run()
 }
 
@@ -75,15 +76,16 @@ func supervise(connection string) error {
 
 	// With raw errors a compiler's message is text, which every viewer shows. Nothing is logged to the folder.
 	kernel := exec.Command("gonb", "-kernel", connection, "-raw_error", "-log_dir", scratch)
-	kernel.Env, kernel.Stdout, kernel.Stderr = append(os.Environ(), "TMPDIR="+scratch), os.Stdout, os.Stderr
+	kernel.Env = append(os.Environ(), "TMPDIR="+scratch)
+	kernel.Stdout, kernel.Stderr = os.Stdout, os.Stderr
 	signal.Notify(make(chan os.Signal, 1), os.Interrupt) // That interrupts a cell, not the kernel.
 	if err := kernel.Start(); err != nil {
 		return err
 	}
 	ended := make(chan error, 1)
 	go func() { ended <- kernel.Wait() }()
-	// Jupyter sets this variable unless the kernel is meant to outlive it.
-	for os.Getenv("JPY_PARENT_PID") == "" || os.Getppid() == parent {
+	outlivesJupyter := os.Getenv("JPY_PARENT_PID") == "" // Jupyter sets it unless the kernel is meant to.
+	for outlivesJupyter || os.Getppid() == parent {      // An orphan gets another parent.
 		select {
 		case err := <-ended:
 			return err
@@ -114,7 +116,8 @@ func startSweeper(scratch string) (io.Closer, error) {
 		return nil, err
 	}
 	sweeper := exec.Command(self)
-	sweeper.Env, sweeper.Stderr = append(os.Environ(), scratchVariable+"="+scratch), os.Stderr
+	sweeper.Env = append(os.Environ(), scratchVariable+"="+scratch)
+	sweeper.Stderr = os.Stderr
 	sweeper.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
 	lifeline, err := sweeper.StdinPipe()
 	if err != nil {

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"bytes"
 	"fmt"
 	"os"
 	"os/exec"
@@ -35,34 +36,49 @@ func sweep(scratch string) error {
 	return os.RemoveAll(scratch)
 }
 
-// family returns the chosen processes and their descendants.
+// family returns the chosen processes and their descendants. A child may be listed before its parent,
+// so it goes through the list until it finds no more.
 func family(all []process, chosen func(process) bool) (ids []int) {
-	for known := -1; known < len(ids); {
-		known = len(ids)
+	for {
+		before := len(ids)
 		for _, p := range all {
-			if !slices.Contains(ids, p.id) && (chosen(p) || slices.Contains(ids, p.parent)) {
+			belongs := chosen(p) || slices.Contains(ids, p.parent)
+			if belongs && !slices.Contains(ids, p.id) {
 				ids = append(ids, p.id)
 			}
 		}
+		if len(ids) == before {
+			return ids
+		}
 	}
-	return ids
 }
 
-// processes reads /proc where there is one, since a container may lack ps.
+// processes lists those that are running. It reads /proc where there is one, since a container may lack ps.
 func processes() (all []process) {
 	folders, _ := filepath.Glob("/proc/[0-9]*")
+	if len(folders) == 0 {
+		return processesFromPS()
+	}
 	for _, folder := range folders {
-		status, _ := os.ReadFile(filepath.Join(folder, "stat")) // "id (name) state parent …"
-		command, _ := os.ReadFile(filepath.Join(folder, "cmdline"))
-		p, state := process{command: strings.ReplaceAll(string(command), "\x00", " ")}, ""
-		afterName := string(status[strings.LastIndex(string(status), ")")+1:])
-		if _, err := fmt.Sscan(filepath.Base(folder)+afterName, &p.id, &state, &p.parent); err == nil {
+		if p, ok := readProcess(folder); ok {
 			all = append(all, p)
 		}
 	}
-	if len(folders) > 0 {
-		return all
-	}
+	return all
+}
+
+// readProcess reads a folder of /proc. It fails if the process has ended meanwhile.
+func readProcess(folder string) (p process, ok bool) {
+	status, _ := os.ReadFile(filepath.Join(folder, "stat")) // "id (name) state parent …"
+	command, _ := os.ReadFile(filepath.Join(folder, "cmdline"))
+	p.command = strings.ReplaceAll(string(command), "\x00", " ")
+	afterName := status[bytes.LastIndexByte(status, ')')+1:] // The name may hold spaces and brackets.
+	var state string
+	_, err := fmt.Sscan(filepath.Base(folder)+string(afterName), &p.id, &state, &p.parent)
+	return p, err == nil
+}
+
+func processesFromPS() (all []process) {
 	listing, _ := exec.Command("ps", "-A", "-ww", "-o", "pid=", "-o", "ppid=", "-o", "command=").Output()
 	for line := range strings.Lines(string(listing)) {
 		p := process{command: line}
