@@ -1,12 +1,10 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
-	"text/tabwriter"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -54,7 +52,8 @@ to both. Give --test once per repeat of a stimulus to see the cell's own score.`
 	flags := cmd.Flags()
 	f.train.registerForModel(flags)
 	flags.StringArrayVar(&f.tests, "test", nil, "`file` on which to score the forecasts; may be repeated")
-	flags.StringArrayVar(&f.test.currents, "test-current", nil, "`file` that holds the test's current; once for each --test")
+	flags.StringArrayVar(&f.test.currents, "test-current", nil,
+		"`file` that holds the test's current; once for each --test")
 	flags.Var((*sweepList)(&f.test.base.Sweeps), "test-sweep", "sweeps of the test to read (default all)")
 	flags.Var(windowValue{&f.test.base.Window}, "test-window", "part of each test sweep to read")
 	flags.Var(&f.history, "history", "how much of the test's voltage starts each forecast "+historyDefault)
@@ -73,8 +72,12 @@ func (f *compareFlags) run(cmd *cobra.Command, paths []string) error {
 	if err := f.chooseMethods(); err != nil {
 		return err
 	}
-	if s := f.settings; s.Seeds < 1 || s.Seeds > maxSeeds || s.Budget < time.Millisecond || s.Workers < 0 || cmd.Flags().Changed("history") && !(f.history > 0) {
-		return usageErrorf("--seeds must be from 1 to %d, and --budget, --history and --workers must be positive", maxSeeds)
+	s := f.settings
+	badSeeds := s.Seeds < 1 || s.Seeds > maxSeeds
+	badHistory := cmd.Flags().Changed("history") && !(f.history > 0)
+	if badSeeds || badHistory || s.Budget < time.Millisecond || s.Workers < 0 {
+		const format = "--seeds must be from 1 to %d, and --budget, --history and --workers must be positive"
+		return usageErrorf(format, maxSeeds)
 	}
 	if f.output != "" {
 		inputs := slices.Concat(paths, f.tests, f.train.currents, f.test.currents)
@@ -89,7 +92,8 @@ func (f *compareFlags) run(cmd *cobra.Command, paths []string) error {
 	display := progress.NewDisplay(cmd.ErrOrStderr())
 	f.settings.Progress = display.Report
 	result, err := compare.Run(cmd.Context(), problem, f.settings)
-	if display.Clear(); err != nil {
+	display.Clear()
+	if err != nil {
 		return err
 	}
 	if err := f.print(cmd, result); err != nil {
@@ -98,9 +102,10 @@ func (f *compareFlags) run(cmd *cobra.Command, paths []string) error {
 	if !slices.ContainsFunc(result.Rows, func(row compare.Row) bool { return row.Scored > 0 }) {
 		return fmt.Errorf("%s: no method gave a forecast; see the reasons above", paths[0])
 	}
-	return write(cmd, output{f.output, filekind.Report, result.WriteHTML})
+	return write(cmd, output{path: f.output, kind: filekind.Report, fill: result.WriteHTML})
 }
 
+// chooseMethods keeps those that --methods names, in the list's order. Auto takes part only if it is named.
 func (f *compareFlags) chooseMethods() error {
 	all := compare.Methods()
 	if auto := method.Auto(); slices.Contains(f.methods, auto.Name) {
@@ -111,38 +116,65 @@ func (f *compareFlags) chooseMethods() error {
 			return usageErrorf("unknown method %q; choose from %s", name, strings.Join(method.Names(), ", "))
 		}
 	}
-	f.settings.Methods = slices.DeleteFunc(all, func(m compare.Method) bool { return len(f.methods) > 0 && !slices.Contains(f.methods, m.Name) })
+	isLeftOut := func(m compare.Method) bool { return len(f.methods) > 0 && !slices.Contains(f.methods, m.Name) }
+	f.settings.Methods = slices.DeleteFunc(all, isLeftOut)
 	return nil
 }
 
-func (f *compareFlags) load(cmd *cobra.Command, paths []string) (compare.Problem, error) {
+// checkTestFlags refuses flags of the test that do not go with the --test files.
+func (f *compareFlags) checkTestFlags() error {
 	if n := len(f.test.currents); n > 0 && n != len(f.tests) {
-		return compare.Problem{}, usageErrorf("give --test-current once for each --test (got %d for %d)", n, len(f.tests))
+		return usageErrorf("give --test-current once for each --test (got %d for %d)", n, len(f.tests))
 	}
 	if len(f.tests) == 0 && (f.test.base.Sweeps != nil || f.test.base.Window != nil) {
-		return compare.Problem{}, usageErrorf("--test-sweep and --test-window need --test, which may name the training file again")
+		return usageErrorf("--test-sweep and --test-window need --test, which may name the training file again")
+	}
+	return nil
+}
+
+// load reads the training data and the test. Without --test, it splits a family of steps into both.
+func (f *compareFlags) load(cmd *cobra.Command, paths []string) (compare.Problem, error) {
+	if err := f.checkTestFlags(); err != nil {
+		return compare.Problem{}, err
 	}
 	train, err := f.train.load(cmd, paths...)
-	if err = cmp.Or(err, needCurrent(train...)); err != nil {
+	if err != nil {
+		return compare.Problem{}, err
+	}
+	if err := needCurrent(train...); err != nil {
 		return compare.Problem{}, err
 	}
 	if len(f.tests) == 0 {
 		problem, err := compare.SplitSteps(train, f.historyFor(train))
 		if err != nil {
-			err = usageErrorf("%v; give another recording with --test, or a later stretch with --test and --test-window", err)
+			const remedy = "give another recording with --test, or a later stretch with --test and --test-window"
+			return problem, usageErrorf("%v; %s", err, remedy)
 		}
-		return problem, err
+		return problem, nil
 	}
-	options := f.train.base
-	options.Sweeps, options.Window = f.test.base.Sweeps, f.test.base.Window
-	test, err := (&inputFlags{base: options, currents: f.test.currents, forModel: true}).load(cmd, f.tests...)
+	test, err := f.loadTest(cmd)
 	if err != nil {
 		return compare.Problem{}, err
 	}
-	if i := slices.IndexFunc(test, func(r recording.Recording) bool { return r.Current == nil }); i >= 0 {
-		return compare.Problem{}, fmt.Errorf("%s: the test has no injected current; give one with --test-current FILE", test[i].Name)
-	}
 	return compare.NewProblem(train, test, f.historyFor(test))
+}
+
+// loadTest reads the test as the training data were read, but with its own sweeps, window and currents.
+func (f *compareFlags) loadTest(cmd *cobra.Command) ([]recording.Recording, error) {
+	input := inputFlags{base: f.train.base, currents: f.test.currents, forModel: true}
+	input.base.Sweeps = f.test.base.Sweeps
+	input.base.Window = f.test.base.Window
+	test, err := input.load(cmd, f.tests...)
+	if err != nil {
+		return nil, err
+	}
+	for _, sweep := range test {
+		if sweep.Current == nil {
+			const format = "%s: the test has no injected current; give one with --test-current FILE"
+			return nil, fmt.Errorf(format, sweep.Name)
+		}
+	}
+	return test, nil
 }
 
 func (f *compareFlags) historyFor(sweeps []recording.Recording) float64 {
@@ -165,18 +197,26 @@ func (f *compareFlags) print(cmd *cobra.Command, result compare.Result) error {
 }
 
 func printComparison(out io.Writer, result compare.Result) error {
-	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	printTable := func(before string, table [][]string) {
-		for _, line := range table {
-			fmt.Fprintln(w, before+strings.Join(line, "\t"))
-			before = ""
+	w := newTable(out)
+	printRows := func(table [][]string) {
+		for _, row := range table {
+			fmt.Fprintln(w, strings.Join(row, "\t"))
 		}
 	}
-	if printTable("", result.Table()); result.Repeatability != nil {
+	printRows(result.Table())
+	if result.Repeatability != nil {
 		fmt.Fprintf(w, "the cell itself\t%.2f\n", *result.Repeatability)
 	}
-	printTable("\n", result.RepeatTable())
-	printTable("\n", result.StepTable())
-	fmt.Fprintf(w, "\n%s\n", strings.Join(slices.Concat([]string{strings.TrimSpace(result.Verdict + "\n" + result.Resolution)}, result.Cautions), "\n"))
+	for _, table := range [][][]string{result.RepeatTable(), result.StepTable()} {
+		if len(table) > 0 {
+			fmt.Fprintln(w)
+			printRows(table)
+		}
+	}
+	fmt.Fprintln(w)
+	fmt.Fprintln(w, strings.TrimSpace(result.Verdict+"\n"+result.Resolution))
+	for _, caution := range result.Cautions {
+		fmt.Fprintln(w, caution)
+	}
 	return w.Flush()
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"slices"
 
 	"neurofit/internal/filekind"
 
@@ -11,12 +10,14 @@ import (
 
 func init() { addCommand(newConvertCommand) }
 
+type convertFlags struct {
+	input    inputFlags
+	output   string
+	allCells bool
+}
+
 func newConvertCommand() *cobra.Command {
-	var (
-		input    inputFlags
-		target   string
-		allCells bool
-	)
+	var f convertFlags
 	cmd := &cobra.Command{
 		Use:   "convert FILE -o OUT.csv|OUT.parquet",
 		Short: "Write a recording as plain CSV or Parquet",
@@ -25,26 +26,31 @@ and voltage_mV. Several sweeps follow each other, numbered in a last column.`,
 		Example: `  neurofit convert cell.abf --sweep 3 -o sweep3.csv
   neurofit convert v.dat --current i.dat --dt 0.02ms --current-unit nA -o cell.parquet`,
 		Args: cobra.ExactArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := checkOutput(cmd, target, filekind.Converted.Kind, slices.Concat(args, input.currents)...); err != nil {
-				return err
-			}
-			input.base.AnyClamp, input.base.ResampleUneven = true, true
-			sweeps, err := input.loadCircuits(cmd, allCells, args[0])
-			if err != nil {
-				return err
-			}
-			if sweeps[0][0].Current == nil && input.base.CurrentChannel != "none" {
-				warn(cmd, fmt.Sprintf("%s has no current, so none is written; give one with --current or --current-channel", args[0]))
-			}
-			if len(sweeps) > 1 {
-				warn(cmd, fmt.Sprintf("writing %d sweeps one after another, numbered in the column \"sweep\"; --sweep picks one", len(sweeps)))
-			}
-			return write(cmd, tracesOutput(target, filekind.Converted, sweeps))
-		},
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
-	input.register(cmd.Flags())
-	cmd.Flags().BoolVar(&allCells, "all-cells", false, "write every cell of a paired recording, not only the first")
-	outputFlag(cmd, &target, "`file` to write, ending in .csv or .parquet")
+	f.input.register(cmd.Flags())
+	cmd.Flags().BoolVar(&f.allCells, "all-cells", false, "write every cell of a paired recording, not only the first")
+	outputFlag(cmd, &f.output, "`file` to write, ending in .csv or .parquet")
 	return cmd
+}
+
+func (f convertFlags) run(cmd *cobra.Command, path string) error {
+	inputs := append([]string{path}, f.input.currents...)
+	if err := checkOutput(cmd, f.output, filekind.Converted.Kind, inputs...); err != nil {
+		return err
+	}
+	f.input.base.AnyClamp = true
+	f.input.base.ResampleUneven = true
+	sweeps, err := f.input.loadCircuits(cmd, f.allCells, path)
+	if err != nil {
+		return err
+	}
+	if sweeps[0][0].Current == nil && f.input.base.CurrentChannel != "none" {
+		warn(cmd, path+" has no current, so none is written; give one with --current or --current-channel")
+	}
+	if len(sweeps) > 1 {
+		const format = `writing %d sweeps one after another, numbered in the column "sweep"; --sweep picks one`
+		warn(cmd, fmt.Sprintf(format, len(sweeps)))
+	}
+	return write(cmd, tracesOutput(f.output, filekind.Converted, sweeps))
 }

@@ -53,7 +53,12 @@ func TestExportTutorial(t *testing.T) {
 	if cell == "" {
 		t.Skip("needs 18713001.abf under NEUROFIT_RECORDINGS")
 	}
-	script := "cp '" + cell + "' cell.abf\nexec sh -e tutorial.sh\nstdout '^PASS'\nagree forecast.csv in-neuron.csv 5\n-- tutorial.sh --\n"
+	script := "cp '" + cell + `' cell.abf
+exec sh -e tutorial.sh
+stdout '^PASS'
+agree forecast.csv in-neuron.csv 5
+-- tutorial.sh --
+`
 	for _, rest := range strings.Split(string(page), "```sh\n")[1:] {
 		block, _, _ := strings.Cut(rest, "```")
 		script += block
@@ -70,7 +75,9 @@ func agree(ts *testscript.TestScript, _ bool, args []string) {
 	for k, path := range args[:2] {
 		options := recfile.Options{CurrentChannel: "none"}
 		if filepath.Ext(path) == ".dat" { // From jLEMS.
-			options.TimeUnit, options.VoltageUnit, options.Resample = "s", "V", 0.01
+			options.TimeUnit = "s"
+			options.VoltageUnit = "V"
+			options.Resample = 0.01
 		}
 		sweeps, err := recfile.Load(ts.MkAbs(path), options)
 		ts.Check(err)
@@ -85,7 +92,8 @@ func agree(ts *testscript.TestScript, _ bool, args []string) {
 	for i, ours := range times[0] {
 		worst = max(worst, math.Abs(ours-times[1][i]))
 	}
-	if ts.Logf("AGREE %s: %d spikes, worst shift %.4f ms", args[1], len(times[0]), worst); !(worst <= 0.2) {
+	ts.Logf("AGREE %s: %d spikes, worst shift %.4f ms", args[1], len(times[0]), worst)
+	if !(worst <= 0.2) {
 		ts.Fatalf("a spike is %g ms off", worst)
 	}
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -15,7 +14,6 @@ import (
 	"neurofit/lib/method"
 	"neurofit/lib/model"
 	"neurofit/lib/progress"
-	"neurofit/lib/recording"
 )
 
 func init() { addCommand(newFitCommand) }
@@ -29,18 +27,20 @@ type methodFlags struct {
 // configure returns a method with the settings that its flags give.
 type configure func(*cobra.Command) (model.Method, error)
 
-// ownFlags is by the method's name.
+// ownFlags holds them by the method's name.
 var ownFlags = map[string]methodFlags{}
 
 func newFitCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "fit METHOD FILE... -o MODEL",
 		Short: "Fit a model to current-clamp recordings",
-		Long:  "Fit a model to current-clamp recordings. With no options, a method chooses its\nsettings from the training data. `neurofit fit METHOD --help` lists its options.",
+		Long: "Fit a model to current-clamp recordings. With no options, a method chooses its\n" +
+			"settings from the training data. `neurofit fit METHOD --help` lists its options.",
 		Example: `  neurofit fit auto cell.abf -o cell.model
   neurofit fit conductance 'cell/*IDrest*' -o cell.model
   neurofit fit ddf v.dat --current i.dat --dt 0.02ms --current-unit nA -o cell.model`,
-		FParseErrWhitelist: cobra.FParseErrWhitelist{UnknownFlags: true}, // So that the method is what is reported.
+		// This runs only if no method matched. That is the mistake to report, and not the flags that follow it.
+		FParseErrWhitelist: cobra.FParseErrWhitelist{UnknownFlags: true},
 		RunE: func(_ *cobra.Command, args []string) error {
 			if len(args) == 0 {
 				return usageErrorf("name a method: %s", strings.Join(method.Names(), ", "))
@@ -63,14 +63,23 @@ type fitFlags struct {
 }
 
 func newFitMethodCommand(m model.Method) *cobra.Command {
-	f, own := &fitFlags{configure: func(*cobra.Command) (model.Method, error) { return m, nil }}, ownFlags[m.Name]
-	cmd := &cobra.Command{Use: m.Name + " FILE... -o MODEL", Short: m.Summary, Long: own.help, Args: cobra.MinimumNArgs(1), RunE: f.run}
-	f.input.registerForModel(cmd.Flags())
-	cmd.Flags().Uint64Var(&f.options.Seed, "seed", 1, "seed of the random choices; equal seeds give equal fits")
-	cmd.Flags().IntVar(&f.options.Workers, "workers", 0, "cores to use (default all)")
+	var f fitFlags
+	own, hasOwn := ownFlags[m.Name]
+	cmd := &cobra.Command{
+		Use:   m.Name + " FILE... -o MODEL",
+		Short: m.Summary,
+		Long:  own.help,
+		Args:  cobra.MinimumNArgs(1),
+		RunE:  f.run,
+	}
+	flags := cmd.Flags()
+	f.input.registerForModel(flags)
+	flags.Uint64Var(&f.options.Seed, "seed", 1, "seed of the random choices; equal seeds give equal fits")
+	flags.IntVar(&f.options.Workers, "workers", 0, "cores to use (default all)")
 	outputFlag(cmd, &f.output, "model `file` to write")
-	if own.declare != nil {
-		f.configure = own.declare(cmd.Flags())
+	f.configure = func(*cobra.Command) (model.Method, error) { return m, nil }
+	if hasOwn {
+		f.configure = own.declare(flags)
 	}
 	return cmd
 }
@@ -82,13 +91,17 @@ func (f *fitFlags) run(cmd *cobra.Command, paths []string) error {
 	if err := checkOutput(cmd, f.output, filekind.Model, slices.Concat(paths, f.input.currents)...); err != nil {
 		return err
 	}
-	display, began := progress.NewDisplay(cmd.ErrOrStderr()), time.Now()
+	began := time.Now()
+	display := progress.NewDisplay(cmd.ErrOrStderr())
 	m, err := f.configure(cmd)
 	if err != nil {
 		return err
 	}
 	sweeps, err := f.input.loadCircuits(cmd, m.Circuits, paths...)
-	if err = cmp.Or(err, needCurrent(slices.Concat(sweeps...)...)); err != nil {
+	if err != nil {
+		return err
+	}
+	if err := needCurrent(slices.Concat(sweeps...)...); err != nil {
 		return err
 	}
 	f.options.Progress = display.Report
@@ -97,20 +110,12 @@ func (f *fitFlags) run(cmd *cobra.Command, paths []string) error {
 	if fitted == nil || cmd.Context().Err() != nil {
 		return errors.Join(fitErr, cmd.Context().Err())
 	}
-	if err := write(cmd, output{f.output, filekind.Model, fitted.Encode}); err != nil {
+	// A fit that failed may still have reached a model. That is written, and the command fails afterwards.
+	if err := write(cmd, output{path: f.output, kind: filekind.Model, fill: fitted.Encode}); err != nil {
 		return errors.Join(fitErr, err)
 	}
 	printFacts(cmd.OutOrStdout(), fitted.Facts)
 	warn(cmd, fitted.Warnings...)
 	fmt.Fprintf(cmd.ErrOrStderr(), "wrote %s after %.1f s\n", f.output, time.Since(began).Seconds())
 	return fitErr
-}
-
-func needCurrent(sweeps ...recording.Recording) error {
-	for _, sweep := range sweeps {
-		if sweep.Current == nil {
-			return fmt.Errorf("%s: it has no injected current; give one with --current FILE or --current-channel", sweep.Name)
-		}
-	}
-	return nil
 }

@@ -20,19 +20,24 @@ type inputFlags struct {
 	// none, such as History, before it loads.
 	base     recfile.Options
 	currents []string
+	forModel bool // Removes a spike artefact or mains hum from the current.
+
 	measured func(cell int, sweeps []recording.Recording) // See recfile.Input.
-	forModel bool                                         // Removes a spike artefact or mains hum from the current.
 }
 
 func (f *inputFlags) register(flags *pflag.FlagSet) {
 	o := &f.base
-	flags.StringArrayVar(&f.currents, "current", nil, "`file` that holds the current; give it once for each recording, in order")
+	flags.StringArrayVar(&f.currents, "current", nil,
+		"`file` that holds the current; give it once for each recording, in order")
 	flags.Var((*timeStep)(&o.Step), "dt", "time between samples, such as 0.02ms, if the file does not give it")
-	flags.Var(unitValue{&o.CurrentUnit, raw.Current}, "current-unit", "unit of the current in the file: nA, pA, A or uA/cm2")
+	flags.Var(unitValue{&o.CurrentUnit, raw.Current}, "current-unit",
+		"unit of the current in the file: nA, pA, A or uA/cm2")
 	flags.Var(unitValue{&o.VoltageUnit, raw.Voltage}, "voltage-unit", "unit of the voltage in the file: mV or V")
 	flags.Var(unitValue{&o.TimeUnit, raw.Time}, "time-unit", "unit of the times in the file: s, ms or us")
-	flags.StringVar(&o.VoltageChannel, "voltage-channel", "", "`channel` or column of the voltage, by name or number from 0")
-	flags.StringVar(&o.CurrentChannel, "current-channel", "", "`channel` or column of the current, or \"command\" or \"none\"")
+	flags.StringVar(&o.VoltageChannel, "voltage-channel", "",
+		"`channel` or column of the voltage, by name or number from 0")
+	flags.StringVar(&o.CurrentChannel, "current-channel", "",
+		"`channel` or column of the current, or \"command\" or \"none\"")
 	flags.Var((*sweepList)(&o.Sweeps), "sweep", "sweeps to read, counted from 0, such as 3 or 0,2,5-8 (default all)")
 	flags.Var(windowValue{&o.Window}, "window", "part of each sweep to read, such as 0ms:1500ms or 2s:")
 	flags.Var((*timeStep)(&o.Resample), "resample", "resample to this time step")
@@ -42,16 +47,28 @@ func (f *inputFlags) register(flags *pflag.FlagSet) {
 func (f *inputFlags) registerForModel(flags *pflag.FlagSet) {
 	f.register(flags)
 	f.forModel = true
-	flags.BoolVar(&f.base.KeepCurrent, "keep-current", false, "do not remove a spike artefact from the current, as dynamic clamp needs")
+	flags.BoolVar(&f.base.KeepCurrent, "keep-current", false,
+		"do not remove a spike artefact from the current, as dynamic clamp needs")
 }
 
 // flagName returns the flag that sets a field of recfile's options.
 func flagName(field string) string {
 	return "--" + map[string]string{
-		"CurrentFile": "current", "Step": "dt", "CurrentUnit": "current-unit", "VoltageUnit": "voltage-unit",
-		"TimeUnit": "time-unit", "VoltageChannel": "voltage-channel", "CurrentChannel": "current-channel",
-		"Sweeps": "sweep", "Window": "window", "Resample": "resample", "Column": "column", "Cells": "cell",
-		"CellColumns": "cell-column", "Trains": "trains", "KeepCurrent": "keep-current",
+		"CurrentFile":    "current",
+		"Step":           "dt",
+		"CurrentUnit":    "current-unit",
+		"VoltageUnit":    "voltage-unit",
+		"TimeUnit":       "time-unit",
+		"VoltageChannel": "voltage-channel",
+		"CurrentChannel": "current-channel",
+		"Sweeps":         "sweep",
+		"Window":         "window",
+		"Resample":       "resample",
+		"Column":         "column",
+		"Cells":          "cell",
+		"CellColumns":    "cell-column",
+		"Trains":         "trains",
+		"KeepCurrent":    "keep-current",
 	}[field]
 }
 
@@ -65,21 +82,24 @@ func (f *inputFlags) options(cmd *cobra.Command, path string) (recfile.Options, 
 	return f.optionsAt(cmd, paths, slices.Index(paths, path))
 }
 
+// optionsAt returns the options for paths[i].
 func (f *inputFlags) optionsAt(cmd *cobra.Command, paths []string, i int) (recfile.Options, error) {
 	opts := f.base
 	opts.OptionName = flagName
 	opts.Warn = func(message string) { warn(cmd, message) }
-	switch len(f.currents) {
-	case 0:
-	case len(paths):
-		opts.CurrentFile = f.currents[i]
-	default:
-		return opts, usageErrorf("give --current once for each recording, in the same order (got %d for %d)", len(f.currents), len(paths))
+	if len(f.currents) == 0 {
+		return opts, nil
 	}
+	if len(f.currents) != len(paths) {
+		return opts, usageErrorf("give --current once for each recording, in the same order (got %d for %d)",
+			len(f.currents), len(paths))
+	}
+	opts.CurrentFile = f.currents[i]
 	return opts, nil
 }
 
-// oneRecording returns the path to read. Several, as a shell makes of a pattern, are the sweeps and channels of one recording.
+// oneRecording makes f read all the paths as the sweeps and channels of one recording, and returns its name.
+// There are several when the shell has expanded a pattern, such as cell/*.ibw.
 func (f *inputFlags) oneRecording(paths []string) string {
 	if len(paths) == 1 {
 		return paths[0]
@@ -102,12 +122,17 @@ func (f *inputFlags) loadCircuits(cmd *cobra.Command, allCells bool, paths ...st
 	return training.Cells(sweeps), err
 }
 
-func loadEach[T any](f *inputFlags, cmd *cobra.Command, paths []string,
-	asStored func(string, recfile.Options) ([]T, error), cleaned func(...recfile.Input) ([]T, error),
+// loadEach reads recordings or circuits. asStored reads one file as it is. cleaned reads all of them together,
+// and removes artefacts from their currents.
+func loadEach[T any](
+	f *inputFlags, cmd *cobra.Command, paths []string,
+	asStored func(string, recfile.Options) ([]T, error),
+	cleaned func(...recfile.Input) ([]T, error),
 ) ([]T, error) {
 	if len(paths) > 1 && len(f.currents) == 0 && recfile.AreChannels(paths) {
-		family := *f
-		return loadEach(&family, cmd, []string{family.oneRecording(paths)}, asStored, cleaned)
+		together := *f
+		name := together.oneRecording(paths)
+		return loadEach(&together, cmd, []string{name}, asStored, cleaned)
 	}
 	inputs := make([]recfile.Input, len(paths))
 	for i, path := range paths {
@@ -132,7 +157,8 @@ func loadEach[T any](f *inputFlags, cmd *cobra.Command, paths []string,
 	})
 }
 
-// interruptibly returns as soon as ctx ends, and leaves read to the exit that follows.
+// interruptibly lets Ctrl-C stop a read that takes no context. It returns as soon as ctx ends,
+// and the read goes on until the program exits, a moment later.
 func interruptibly[T any](ctx context.Context, read func() (T, error)) (T, error) {
 	var (
 		result, none T
@@ -151,24 +177,13 @@ func interruptibly[T any](ctx context.Context, read func() (T, error)) (T, error
 	}
 }
 
-// spikeFlags are the flags of a command that reads spike times.
-type spikeFlags struct{ base recfile.SpikeOptions }
-
-func (f *spikeFlags) register(flags *pflag.FlagSet) {
-	flags.Var(unitValue{&f.base.TimeUnit, raw.Time}, "time-unit", "unit of the spike times in the file: s, ms or us")
-	flags.Var((*timeStep)(&f.base.Step), "dt", "time between samples, if the file counts samples")
-	f.registerSelection(flags)
-}
-
-func (f *spikeFlags) registerSelection(flags *pflag.FlagSet) {
-	flags.StringVar(&f.base.Column, "column", "", "`column` or variable of the spike times, by name or number from 0")
-	flags.StringSliceVar(&f.base.CellColumns, "cell-column", nil, "`columns` that tell the cells of a spike file apart, or \"none\"")
-	flags.StringVar((*string)(&f.base.Trains), "trains", "", "`layout` of a spike file: each of its \"columns\" or \"rows\" is a train")
-	flags.StringSliceVar(&f.base.Cells, "cell", nil, "`cells` to read from a spike file, by number or name (default all)")
-}
-
-func (f *spikeFlags) options(cmd *cobra.Command) recfile.SpikeOptions {
-	opts := f.base
-	opts.Warn, opts.OptionName = func(message string) { warn(cmd, message) }, flagName
-	return opts
+// needCurrent refuses a sweep that has no injected current.
+func needCurrent(sweeps ...recording.Recording) error {
+	for _, sweep := range sweeps {
+		if sweep.Current == nil {
+			return fmt.Errorf("%s: it has no injected current; give one with --current FILE or --current-channel",
+				sweep.Name)
+		}
+	}
+	return nil
 }

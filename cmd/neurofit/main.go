@@ -1,5 +1,9 @@
 // Command neurofit fits neuron models to recordings and forecasts with them.
 // Run `neurofit help` for its commands.
+//
+// Each command has a file of its name, which parses flags and calls the library. method_NAME.go has the flags of
+// `fit NAME`, and simulate_NAME.go adds models to `simulate`. All commands read through input.go,
+// and write through output.go.
 package main
 
 import (
@@ -33,6 +37,7 @@ func main() {
 	os.Exit(run(atomicfile.StopOnSignal(), os.Args[1:], os.Stdout, os.Stderr))
 }
 
+// run executes a command line, and returns the exit code.
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	started := false // Whatever fails before a command starts is bad usage.
 	root := &cobra.Command{
@@ -66,7 +71,8 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		fmt.Fprintln(stderr, "neurofit: interrupted")
 		return exitInterrupted
 	case !started || errors.As(err, new(usageError)):
-		fmt.Fprintf(stderr, "neurofit: %v\nUsage: %s\nRun `%s --help` for more.\n", err, cmd.UseLine(), cmd.CommandPath())
+		fmt.Fprintf(stderr, "neurofit: %v\n", err)
+		fmt.Fprintf(stderr, "Usage: %s\nRun `%s --help` for more.\n", cmd.UseLine(), cmd.CommandPath())
 		return exitUsage
 	default:
 		fmt.Fprintf(stderr, "neurofit: %v\n", err)

@@ -17,29 +17,35 @@ its voltage between spikes, and its spikes' height and width.
 Steps do not identify conductances, so each is shown with its range over equally
 good fits. "neurofit fit rpda FILE --start MODEL" refines the result on the voltage.`
 
-func init() {
-	ownFlags["conductance"] = methodFlags{conductanceHelp, func(flags *pflag.FlagSet) configure {
-		var settings freerun.Settings
-		described := flags.String("model", "", "one of "+strings.Join(compartment.Names(), ", ")+", or a TOML `file` (default general)")
-		flags.IntVar(&settings.Generations, "generations", 0, "of the search, with 64 candidates each (default 320)")
-		return func(*cobra.Command) (m model.Method, err error) {
-			if settings.Generations < 0 {
-				return m, usageErrorf("--generations must be positive")
-			}
-			if *described != "general" { // The default places that one's ranges around the cell.
-				settings.Model, err = loadDescription(flags, *described)
-			}
-			return freerun.Method(settings), err
+func init() { ownFlags["conductance"] = methodFlags{conductanceHelp, conductanceFlags} }
+
+func conductanceFlags(flags *pflag.FlagSet) configure {
+	var settings freerun.Settings
+	described := descriptionFlag(flags, "general")
+	flags.IntVar(&settings.Generations, "generations", 0, "of the search, with 64 candidates each (default 320)")
+	return func(*cobra.Command) (m model.Method, err error) {
+		if settings.Generations < 0 {
+			return m, usageErrorf("--generations must be positive")
 		}
-	}}
+		if *described != "general" { // Left to itself, the fit takes that model and moves its ranges to suit the cell.
+			settings.Model, err = loadDescription(flags, *described)
+		}
+		return freerun.Method(settings), err
+	}
 }
 
-// loadDescription returns nil for no name.
+// descriptionFlag adds --model. usual is what its help gives as the default.
+func descriptionFlag(flags *pflag.FlagSet, usual string) *string {
+	builtIn := strings.Join(compartment.Names(), ", ")
+	return flags.String("model", "", "one of "+builtIn+", or a TOML `file` (default "+usual+")")
+}
+
+// loadDescription reads the model that --model names, or returns nil if that was not given.
 func loadDescription(flags *pflag.FlagSet, nameOrPath string) (*compartment.Description, error) {
 	if nameOrPath == "" {
 		return nil, nil
 	}
-	if err := checkNoInput(flags.Lookup("output").Value.String(), nameOrPath); err != nil {
+	if err := checkNoInput(outputPath(flags), nameOrPath); err != nil {
 		return nil, err
 	}
 	description, err := compartment.Load(nameOrPath)

@@ -26,7 +26,8 @@ func ddfFlags(flags *pflag.FlagSet) configure {
 	plainFlags := pflag.NewFlagSet("plain", pflag.ContinueOnError)
 	plainFlags.IntVar(&plain.Dimension, "dimension", 0, "number of delay coordinates, D")
 	plainFlags.IntVar(&plain.Delay, "delay", 0, "delay τ, in `steps` of the map")
-	plainFlags.StringVar((*string)(&plain.Basis.Radial), "basis", string(ddf.Gaussian), "gaussian, multiquadric or polynomial")
+	plainFlags.StringVar((*string)(&plain.Basis.Radial), "basis", string(ddf.Gaussian),
+		"gaussian, multiquadric or polynomial")
 	plainFlags.Float64Var(&plain.Basis.Shape, "shape", 0, "R in exp(-R r²) or in sqrt(r² + R), with r in mV")
 	plainFlags.IntVar(&plain.Basis.Degree, "degree", 0, "add all monomials up to this degree")
 	plainFlags.Float64Var(&plain.Ridge, "ridge", 0, "regularisation β")

@@ -41,7 +41,8 @@ func rmmFlags(flags *pflag.FlagSet) configure {
 	f := &rmmOptions{flags: flags}
 	s := &f.settings
 	flags.StringVar(&f.training, "training", string(rmm.Staged), "`method`: staged, tf, ms or gtf")
-	flags.BoolVar(&s.Plain, "plain", false, "use the paper's form: 6.9 s of warm-up, its validation score, and no guard")
+	flags.BoolVar(&s.Plain, "plain", false,
+		"use the paper's form: 6.9 s of warm-up, its validation score, and no guard")
 	flags.StringArrayVar(&f.synapses, "synapse", nil,
 		"a synapse as `FROM:TO`, cells counted from 1, or FROM:TO:-80mV for a conductance with that reversal, or none")
 	flags.StringVar(&f.device, "device", "", "`device`: auto, cpu, xla-cpu or cuda (default $NEUROFIT_DEVICE, or auto)")
@@ -59,6 +60,19 @@ func rmmFlags(flags *pflag.FlagSet) configure {
 	return f.method
 }
 
+// trainingFlags lists the flags that only some trainings use.
+var trainingFlags = []struct {
+	flag      string
+	trainings []string
+}{
+	{"batches", []string{"tf", "ms", "gtf"}},
+	{"thinning", []string{"tf", "ms", "gtf"}},
+	{"anneal", []string{"tf", "ms", "gtf"}},
+	{"no-shuffle", []string{"tf"}},
+	{"shot", []string{"ms", "gtf"}},
+	{"gain", []string{"gtf"}},
+}
+
 // parse completes the settings, and refuses flags that the training would ignore.
 func (f *rmmOptions) parse() (s rmm.Settings, err error) {
 	s = f.settings
@@ -69,51 +83,62 @@ func (f *rmmOptions) parse() (s rmm.Settings, err error) {
 	if err := s.Check(); err != nil {
 		return s, usageErrorf("%v", err)
 	}
-	for _, use := range [][]string{
-		{"batches", "tf", "ms", "gtf"}, {"thinning", "tf", "ms", "gtf"}, {"anneal", "tf", "ms", "gtf"},
-		{"no-shuffle", "tf"}, {"shot", "ms", "gtf"}, {"gain", "gtf"},
-	} {
-		if f.flags.Changed(use[0]) && !slices.Contains(use[1:], string(s.Training)) {
-			return s, usageErrorf("--%s needs --training %s", use[0], strings.Join(use[1:], " or "))
+	for _, only := range trainingFlags {
+		if f.flags.Changed(only.flag) && !slices.Contains(only.trainings, string(s.Training)) {
+			return s, usageErrorf("--%s needs --training %s", only.flag, strings.Join(only.trainings, " or "))
 		}
 	}
-	if !slices.Contains([]device.Kind{"", device.Auto, device.CPU, device.XLACPU, device.CUDA}, device.Kind(strings.ToLower(f.device))) {
+	devices := []device.Kind{"", device.Auto, device.CPU, device.XLACPU, device.CUDA}
+	if chosen := strings.ToLower(f.device); !slices.Contains(devices, device.Kind(chosen)) {
 		return s, usageErrorf("unknown device %q; choose auto, cpu, xla-cpu or cuda", f.device)
 	}
-	if s.Checkpoint != "" && filepath.Clean(s.Checkpoint) == filepath.Clean(f.flags.Lookup("output").Value.String()) {
+	if s.Checkpoint != "" && filepath.Clean(s.Checkpoint) == filepath.Clean(outputPath(f.flags)) {
 		return s, usageErrorf("--checkpoint needs a name of its own")
 	}
 	s.Synapses, err = parseSynapses(f.synapses)
 	return s, err
 }
 
+// parseSynapses returns nil for no flags, which connects all cells, and an empty list for "none".
 func parseSynapses(texts []string) (synapses []rmm.Synapse, err error) {
 	if slices.Equal(texts, []string{"none"}) {
 		return []rmm.Synapse{}, nil
 	}
 	for _, text := range texts {
-		parts := append(strings.Split(text, ":"), "0")
-		bad := usageErrorf("--synapse %s: want FROM:TO, as in 2:1, or FROM:TO:REVERSAL, as in 2:1:-80mV", text)
-		if len(parts) != 3 && len(parts) != 4 {
-			return nil, bad
+		synapse, ok := parseSynapse(text)
+		if !ok {
+			const format = "--synapse %s: want FROM:TO, as in 2:1, or FROM:TO:REVERSAL, as in 2:1:-80mV"
+			return nil, usageErrorf(format, text)
 		}
-		from, err1 := strconv.Atoi(parts[0])
-		to, err2 := strconv.Atoi(parts[1])
-		reversal, err3 := strconv.ParseFloat(strings.TrimSuffix(parts[2], "mV"), 64)
-		if cmp.Or(err1, err2, err3) != nil || neuron.Diverged(reversal) {
-			return nil, bad
-		}
-		synapses = append(synapses, rmm.Synapse{From: from - 1, To: to - 1, Prior: len(parts) == 4, Reversal: reversal})
+		synapses = append(synapses, synapse)
 	}
 	return synapses, nil
 }
 
+// parseSynapse reads FROM:TO or FROM:TO:REVERSAL. The user counts cells from 1, and the library from 0.
+func parseSynapse(text string) (_ rmm.Synapse, ok bool) {
+	parts := strings.Split(text, ":")
+	if len(parts) != 2 && len(parts) != 3 {
+		return rmm.Synapse{}, false
+	}
+	from, fromErr := strconv.Atoi(parts[0])
+	to, toErr := strconv.Atoi(parts[1])
+	synapse := rmm.Synapse{From: from - 1, To: to - 1, Prior: len(parts) == 3}
+	var reversalErr error
+	if synapse.Prior {
+		synapse.Reversal, reversalErr = strconv.ParseFloat(strings.TrimSuffix(parts[2], "mV"), 64)
+	}
+	return synapse, cmp.Or(fromErr, toErr, reversalErr) == nil && !neuron.Diverged(synapse.Reversal)
+}
+
+// method returns rmm on the chosen device. Its fit begins by naming that device.
 func (f *rmmOptions) method(cmd *cobra.Command) (model.Method, error) {
 	settings, err := f.parse()
 	if err != nil {
 		return model.Method{}, err
 	}
-	if settings.Backend, err = accel.Choose(device.Kind(f.device)); err != nil {
+	settings.Backend, err = accel.Choose(device.Kind(f.device))
+	if err != nil {
 		return model.Method{}, err
 	}
 	m := rmm.Method(settings)

@@ -67,9 +67,12 @@ func (*lagList) Type() string { return "times" }
 type frameFlag wavenet.Frame
 
 func (f *frameFlag) Set(text string) error {
-	_, err := fmt.Sscanf(strings.ToLower(strings.ReplaceAll(text, ",", " "))+"\n", "%s %d %d\n", &f.Spline, &f.Displaced, &f.Levels)
-	if err != nil || f.Spline != wavenet.Quadratic && f.Spline != wavenet.Cubic || f.Displaced < 2 || f.Levels < 0 {
-		return errors.New("want quadratic or cubic, 2 or more displaced functions and 0 or more levels, as in cubic,5,1")
+	words := strings.ReplaceAll(strings.ToLower(text), ",", " ")
+	_, err := fmt.Sscanf(words+"\n", "%s %d %d\n", &f.Spline, &f.Displaced, &f.Levels) // The \n refuses a fourth word.
+	isSpline := f.Spline == wavenet.Quadratic || f.Spline == wavenet.Cubic
+	if err != nil || !isSpline || f.Displaced < 2 || f.Levels < 0 {
+		return errors.New("want quadratic or cubic, 2 or more displaced functions and 0 or more levels, " +
+			"as in cubic,5,1")
 	}
 	return nil
 }

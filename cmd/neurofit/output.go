@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"neurofit/internal/atomicfile"
 	"neurofit/internal/filekind"
@@ -23,8 +24,12 @@ func outputFlag(cmd *cobra.Command, path *string, usage string) {
 	forceFlag(cmd)
 }
 
+// outputPath returns the value of the -o flag.
+func outputPath(flags *pflag.FlagSet) string { return flags.Lookup("output").Value.String() }
+
 func forceFlag(cmd *cobra.Command) {
-	cmd.Flags().Bool("force", false, "replace a file of another kind, or an edited one; never an input or a read-only file")
+	cmd.Flags().Bool("force", false,
+		"replace a file of another kind, or an edited one; never an input or a read-only file")
 }
 
 func isForced(cmd *cobra.Command) bool {
@@ -36,15 +41,15 @@ func isForced(cmd *cobra.Command) bool {
 type output struct {
 	path string
 	kind filekind.Kind
-	fill atomicfile.Fill // Once the work is done.
+	fill atomicfile.Fill // Writes the content. It may be nil while only the path and kind are checked.
 }
 
 func tracesOutput(path string, kind filekind.Traces, sweeps []recording.Circuit, extra ...recording.Series) output {
-	return output{path, kind.Kind, recfile.Encode(path, kind, sweeps, extra...)}
+	return output{path: path, kind: kind.Kind, fill: recfile.Encode(path, kind, sweeps, extra...)}
 }
 
 func figureOutput(path string, f *figure.Figure) output {
-	return output{path, filekind.Figure, f.Encode(path)}
+	return output{path: path, kind: filekind.Figure, fill: f.Encode(path)}
 }
 
 // checkOutput refuses, before any long work, a file that cannot be written or may not be replaced.
@@ -68,6 +73,7 @@ func checkOutput(cmd *cobra.Command, path string, kind filekind.Kind, inputs ...
 	return err
 }
 
+// checkNoInput refuses a path that is one of the inputs under any name, such as a link.
 func checkNoInput(path string, inputs ...string) error {
 	existing, err := os.Stat(path)
 	if err != nil || !existing.Mode().IsRegular() {

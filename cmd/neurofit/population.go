@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
@@ -56,14 +55,19 @@ Models:
 	flags := cmd.Flags()
 	f.input.register(flags)
 	flags.StringVar(&f.model, "model", "stg", "neuron `model`: stg or da")
-	flags.StringVar(&f.network, "network", "", "`file` with a network of your own training, in place of the built-in one")
+	flags.StringVar(&f.network, "network", "",
+		"`file` with a network of your own training, in place of the built-in one")
 	flags.IntVarP(&f.settings.Size, "size", "n", 500, "neurons per train")
 	flags.Uint64Var(&f.settings.Seed, "seed", 0, "equal seeds give equal populations")
-	flags.BoolVar(&f.settings.SharedTarget, "shared-target", false, "give a train's neurons the same DICs, as Spike2Pop does")
-	flags.BoolVar(&f.settings.Unscreened, "unscreened", false, "for da, keep every neuron drawn, as the paper does, not the likeliest quarter")
+	flags.BoolVar(&f.settings.SharedTarget, "shared-target", false,
+		"give a train's neurons the same DICs, as Spike2Pop does")
+	flags.BoolVar(&f.settings.Unscreened, "unscreened", false,
+		"for da, keep every neuron drawn, as the paper does, not the likeliest quarter")
 	flags.IntVar(&f.settings.Workers, "workers", 0, "cores to use (default all)")
-	flags.BoolVar(&f.simulate, "simulate", false, "simulate the neurons, compare them with the input, and add their spike times")
-	flags.BoolVar(&f.unchecked, "unchecked", false, "do not simulate 32 neurons of each train to see that they fire like it")
+	flags.BoolVar(&f.simulate, "simulate", false,
+		"simulate the neurons, compare them with the input, and add their spike times")
+	flags.BoolVar(&f.unchecked, "unchecked", false,
+		"do not simulate 32 neurons of each train to see that they fire like it")
 	flags.BoolVar(&f.traces, "traces", false, "as --simulate, and add each neuron's voltage at every step")
 	flags.Var(&f.duration, "duration", "end of the simulation (default 6s for stg, 12s for da)")
 	flags.Var(&f.transient, "transient", "start of the simulation that is left out (default 3s)")
@@ -87,7 +91,9 @@ func (f populationFlags) run(cmd *cobra.Command, path string) error {
 	if err := checkOutput(cmd, f.output, filekind.Population, path, f.network); err != nil {
 		return err
 	}
-	trains, err := interruptibly(cmd.Context(), func() ([]recording.SpikeTrain, error) { return spike2pop.Load(path, f.input.options(cmd)) })
+	trains, err := interruptibly(cmd.Context(), func() ([]recording.SpikeTrain, error) {
+		return spike2pop.Load(path, f.input.options(cmd))
+	})
 	if err != nil {
 		return err
 	}
@@ -115,7 +121,7 @@ func (f populationFlags) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	fill := func(w io.Writer) error { return spike2pop.Write(w, populations, responses) }
-	return write(cmd, output{f.output, filekind.Population, fill})
+	return write(cmd, output{path: f.output, kind: filekind.Population, fill: fill})
 }
 
 func (f populationFlags) loadModel(cmd *cobra.Command) (*dic.Model, error) {
@@ -127,10 +133,14 @@ func (f populationFlags) loadModel(cmd *cobra.Command) (*dic.Model, error) {
 		return model, nil
 	}
 	model, err := dic.Load(f.network)
-	if err == nil && cmd.Flags().Changed("model") && !strings.EqualFold(f.model, model.Family().Model.Name) {
-		return nil, usageErrorf("%s is a network for %s, not %s; leave out --model", f.network, model.Family().Model.Name, f.model)
+	if err != nil {
+		return nil, err
 	}
-	return model, err
+	trainedFor := model.Family().Model.Name
+	if cmd.Flags().Changed("model") && !strings.EqualFold(f.model, trainedFor) {
+		return nil, usageErrorf("%s is a network for %s, not %s; leave out --model", f.network, trainedFor, f.model)
+	}
+	return model, nil
 }
 
 // protocol returns the simulation that the flags ask for, or nil.
@@ -143,7 +153,8 @@ func (f populationFlags) protocol(cmd *cobra.Command, model *dic.Model) (*popula
 		return nil, nil
 	}
 	p := model.Family().Protocol()
-	p.Step, p.Workers = float64(f.step), f.settings.Workers
+	p.Step = float64(f.step)
+	p.Workers = f.settings.Workers
 	if given("duration") {
 		p.Duration = float64(f.duration)
 	}
@@ -161,7 +172,10 @@ func (f populationFlags) protocol(cmd *cobra.Command, model *dic.Model) (*popula
 
 // describe prints what the network made of each train and, given a protocol,
 // how the population fires. It warns of a population that is unlike its train.
-func (f populationFlags) describe(cmd *cobra.Command, path string, populations []*dic.Population, protocol *population.Protocol, display *progress.Display) (responses [][]population.Response, err error) {
+func (f populationFlags) describe(
+	cmd *cobra.Command, path string, populations []*dic.Population,
+	protocol *population.Protocol, display *progress.Display,
+) (responses [][]population.Response, err error) {
 	out := cmd.OutOrStdout()
 	if f.output == "/dev/stdout" {
 		out = cmd.ErrOrStderr()
@@ -178,7 +192,8 @@ func (f populationFlags) describe(cmd *cobra.Command, path string, populations [
 			var simulated []population.Response
 			simulated, comparison, err = p.Simulate(cmd.Context(), *protocol)
 			display.Clear()
-			if responses = append(responses, simulated); err == nil {
+			responses = append(responses, simulated)
+			if err == nil {
 				err = printFiring(out, comparison)
 			}
 		case f.unchecked:
@@ -196,18 +211,24 @@ func (f populationFlags) describe(cmd *cobra.Command, path string, populations [
 	return responses, nil
 }
 
+// checkSimulationSize refuses a simulation whose results would not fit in memory.
 func checkSimulationSize(p population.Protocol, neurons int) error {
-	if seconds := float64(neurons) * p.Duration / 1000; seconds > maxSimulatedSeconds {
-		return usageErrorf("that is %.3g s of simulation in all, and the limit is %d; lower -n or --duration", seconds, maxSimulatedSeconds)
+	const remedy = "lower -n or --duration"
+	seconds := float64(neurons) * p.Duration / 1000
+	if seconds > maxSimulatedSeconds {
+		return usageErrorf("that is %.3g s of simulation in all, and the limit is %d; %s",
+			seconds, maxSimulatedSeconds, remedy)
 	}
-	if samples := float64(neurons) * (p.Duration - p.Transient) / p.Step; p.TraceStep > 0 && samples > maxTraceSamples {
-		return usageErrorf("--traces would write %.3g samples, and the limit is %d; lower -n or --duration", samples, maxTraceSamples)
+	samples := float64(neurons) * (p.Duration - p.Transient) / p.Step
+	if p.TraceStep > 0 && samples > maxTraceSamples {
+		return usageErrorf("--traces would write %.3g samples, and the limit is %d; %s",
+			samples, maxTraceSamples, remedy)
 	}
 	return nil
 }
 
 func printFiring(out io.Writer, c dic.Comparison) error {
-	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	table := newTable(out)
 	if c.Note != "" {
 		fmt.Fprintln(table, " ", c.Note)
 	}

@@ -43,15 +43,18 @@ diverges is an error, and nothing is written.`,
 			return f.run(cmd, args[0], f.input.oneRecording(args[1:]))
 		},
 	}
-	f.trials.register(cmd.Flags())
-	f.input.registerForModel(cmd.Flags())
-	cmd.Flags().Var(&f.history, "history", "how much measured voltage starts the forecast "+historyDefault)
-	cmd.Flags().StringVar(&f.plot, "plot", "", "also draw the forecast over the data, in an .svg or .png `file`")
-	cmd.Flags().BoolVar(&f.withCurrents, "with-currents", false, "also write the model's ionic or synaptic currents (rpda, rmm)")
+	flags := cmd.Flags()
+	f.trials.register(flags)
+	f.input.registerForModel(flags)
+	flags.Var(&f.history, "history", "how much measured voltage starts the forecast "+historyDefault)
+	flags.StringVar(&f.plot, "plot", "", "also draw the forecast over the data, in an .svg or .png `file`")
+	flags.BoolVar(&f.withCurrents, "with-currents", false,
+		"also write the model's ionic or synaptic currents (rpda, rmm)")
 	outputFlag(cmd, &f.output, "`file` to write, ending in .csv or .parquet")
 	return cmd
 }
 
+// check refuses bad flags, and outputs that cannot be written.
 func (f predictFlags) check(cmd *cobra.Command, inputs ...string) error {
 	if cmd.Flags().Changed("history") && !(f.history > 0) {
 		return usageErrorf("--history must be positive")
@@ -59,94 +62,121 @@ func (f predictFlags) check(cmd *cobra.Command, inputs ...string) error {
 	if f.trials.count < 1 || f.trials.count > mostTrials {
 		return usageErrorf("--trials must be from 1 to %d", mostTrials)
 	}
-	if f.plot != "" && (!slices.Contains([]string{".svg", ".png"}, strings.ToLower(filepath.Ext(f.plot))) || f.plot == f.output) {
+	extension := strings.ToLower(filepath.Ext(f.plot))
+	isImage := extension == ".svg" || extension == ".png"
+	if f.plot != "" && (!isImage || f.plot == f.output) {
 		return usageErrorf("--plot needs a name of its own that ends in .svg or .png")
 	}
-	taken := []string{filepath.Clean(f.output)}
-	for _, o := range append(f.trials.outputs(nil, nil), output{path: f.plot, kind: filekind.Figure}) {
+	optional := append(f.trials.outputs(nil, nil), output{path: f.plot, kind: filekind.Figure})
+	taken := map[string]bool{filepath.Clean(f.output): true}
+	for _, o := range optional {
 		if o.path == "" {
 			continue
-		} else if slices.Contains(taken, filepath.Clean(o.path)) {
+		}
+		if taken[filepath.Clean(o.path)] {
 			return usageErrorf("two outputs are named %s; give each a name of its own", o.path)
-		} else if err := checkOutput(cmd, o.path, o.kind, inputs...); err != nil {
+		}
+		if err := checkOutput(cmd, o.path, o.kind, inputs...); err != nil {
 			return err
 		}
-		taken = append(taken, filepath.Clean(o.path))
+		taken[filepath.Clean(o.path)] = true
 	}
 	return checkOutput(cmd, f.output, filekind.Forecast.Kind, inputs...)
 }
 
 func (f predictFlags) run(cmd *cobra.Command, modelPath, path string) error {
-	if err := f.check(cmd, slices.Concat([]string{modelPath, path}, f.input.currents, f.input.base.Files)...); err != nil {
+	inputs := slices.Concat([]string{modelPath, path}, f.input.currents, f.input.base.Files)
+	if err := f.check(cmd, inputs...); err != nil {
 		return err
 	}
-	opened, err := method.Load(modelPath)
+	fitted, err := f.loadModel(cmd, modelPath)
 	if err != nil {
 		return err
 	}
-	if f.withCurrents && !opened.HasCurrents {
-		return fmt.Errorf("%s: this %s model has no currents to write; leave out --with-currents", modelPath, opened.Method)
-	}
-	if f.trials.wanted() && opened.Sample == nil {
-		return fmt.Errorf("%s: this %s model has no random trials; fit iaf, or leave out --sampled and --probability", modelPath, opened.Method)
-	}
-	for _, caution := range opened.Cautions() {
-		warn(cmd, modelPath+": "+caution)
-	}
-	blinded := f.input
-	blinded.base.History, blinded.base.BeforeStimulus = cmp.Or(float64(f.history), protocol.UsualHistory), f.history == 0
-	measured := map[int][]float64{} // By cell. Only the plot sees it.
-	if f.plot != "" {
-		blinded.measured = func(cell int, sweeps []recording.Recording) { measured[cell] = sweeps[0].Voltage }
-	}
-	sweeps, err := loadCells(cmd, &blinded, path, opened.Cells)
+	sweeps, measured, err := f.loadSweeps(cmd, path, fitted.Cells)
 	if err != nil {
 		return err
 	}
-	if len(sweeps) > 1 && (f.withCurrents || f.plot != "") {
-		return fmt.Errorf("%s has %d sweeps; choose one with --sweep to use --plot or --with-currents", path, len(sweeps))
-	}
-	if err := needCurrent(slices.Concat(sweeps...)...); err != nil {
-		return err
-	}
-	var currents []recording.Series
+	var currents []recording.Series // With these there is only one sweep.
 	for _, sweep := range sweeps {
-		if currents, err = f.forecast(cmd, opened, sweep); err != nil {
+		currents, err = f.forecast(cmd, fitted, sweep)
+		if err != nil {
 			return err
 		}
 	}
-	trials, err := f.trials.sample(cmd.Context(), opened, sweeps, f.historyOf)
+	sampled, err := f.sample(cmd.Context(), fitted, sweeps)
 	if err != nil {
 		return err
 	}
-	outputs := append(f.trials.outputs(sweeps, trials), tracesOutput(f.output, filekind.Forecast, sweeps, currents...))
+	outputs := f.trials.outputs(sweeps, sampled)
+	outputs = append(outputs, tracesOutput(f.output, filekind.Forecast, sweeps, currents...))
 	if f.plot != "" {
 		outputs = append(outputs, figureOutput(f.plot, f.draw(sweeps[0], measured)))
 	}
 	return write(cmd, outputs...)
 }
 
-// loadCells reads sweeps of as many cells as a model has.
-func loadCells(cmd *cobra.Command, input *inputFlags, path string, cells int) ([]recording.Circuit, error) {
-	sweeps, err := input.loadCircuits(cmd, cells > 1, path)
-	if err == nil && cells > 1 && len(sweeps[0]) != cells {
-		return nil, fmt.Errorf("%s has %d cells but the model has %d; choose them with --voltage-channel and --current-channel",
-			path, len(sweeps[0]), cells)
+// loadModel opens a model, checks that it can give what the flags ask for, and repeats its warnings.
+func (f predictFlags) loadModel(cmd *cobra.Command, path string) (*method.Model, error) {
+	fitted, err := method.Load(path)
+	if err != nil {
+		return nil, err
 	}
-	return sweeps, err
+	if f.withCurrents && !fitted.HasCurrents {
+		const format = "%s: this %s model has no currents to write; leave out --with-currents"
+		return nil, fmt.Errorf(format, path, fitted.Method)
+	}
+	if f.trials.wanted() && fitted.Sample == nil {
+		const format = "%s: this %s model has no random trials; fit iaf, or leave out --sampled and --probability"
+		return nil, fmt.Errorf(format, path, fitted.Method)
+	}
+	for _, caution := range fitted.Cautions() {
+		warn(cmd, path+": "+caution)
+	}
+	return fitted, nil
 }
 
-// forecast replaces the voltages of sweep with the model's.
-func (f predictFlags) forecast(cmd *cobra.Command, opened *method.Model, sweep recording.Circuit) ([]recording.Series, error) {
-	first, histories := sweep[0], f.historyOf(sweep)
+// loadSweeps reads sweeps of as many cells as the model has, with no voltage after the history.
+// For the plot alone, measured has each cell's whole voltage.
+func (f predictFlags) loadSweeps(
+	cmd *cobra.Command, path string, cells int,
+) (sweeps []recording.Circuit, measured map[int][]float64, err error) {
+	input := f.input
+	input.base.History = cmp.Or(float64(f.history), protocol.UsualHistory)
+	input.base.BeforeStimulus = f.history == 0
+	measured = map[int][]float64{}
+	if f.plot != "" {
+		input.measured = func(cell int, whole []recording.Recording) { measured[cell] = whole[0].Voltage }
+	}
+	sweeps, err = input.loadCircuits(cmd, cells > 1, path)
+	switch {
+	case err != nil:
+		return nil, nil, err
+	case cells > 1 && len(sweeps[0]) != cells:
+		const format = "%s has %d cells but the model has %d; choose them with --voltage-channel and --current-channel"
+		return nil, nil, fmt.Errorf(format, path, len(sweeps[0]), cells)
+	case len(sweeps) > 1 && (f.withCurrents || f.plot != ""):
+		const format = "%s has %d sweeps; choose one with --sweep to use --plot or --with-currents"
+		return nil, nil, fmt.Errorf(format, path, len(sweeps))
+	}
+	return sweeps, measured, needCurrent(slices.Concat(sweeps...)...)
+}
+
+// forecast replaces the voltages of sweep with the model's, and returns the model's currents if they are wanted.
+func (f predictFlags) forecast(
+	cmd *cobra.Command, fitted *method.Model, sweep recording.Circuit,
+) ([]recording.Series, error) {
+	first := sweep[0]
+	histories := f.historyOf(sweep)
 	if len(histories[0]) >= first.Len() {
-		return nil, fmt.Errorf("%s lasts %g ms, so the history leaves nothing to forecast; shorten it with --history", first.Name, first.Duration())
+		const format = "%s lasts %g ms, so the history leaves nothing to forecast; shorten it with --history"
+		return nil, fmt.Errorf(format, first.Name, first.Duration())
 	}
 	var drives []recording.Stimulus
 	for _, cell := range sweep {
 		drives = append(drives, cell.Stimulus())
 	}
-	result, err := opened.Predict(cmd.Context(), histories, drives, f.withCurrents)
+	result, err := fitted.Predict(cmd.Context(), histories, drives, f.withCurrents)
 	for _, warning := range result.Warnings {
 		warn(cmd, first.Name+": "+warning)
 	}
@@ -166,18 +196,21 @@ func (f predictFlags) historyOf(sweep recording.Circuit) (histories [][]float64)
 		duration = protocol.History(sweep...)
 	}
 	for _, cell := range sweep {
-		histories = append(histories, cell.Voltage[:min(max(cell.Samples(duration), 1), cell.Len())])
+		samples := max(cell.Samples(duration), 1)
+		histories = append(histories, cell.Voltage[:min(samples, cell.Len())])
 	}
 	return histories
 }
 
 // draw plots the forecast over the measured voltage, or over the history if the file has no more.
 func (f predictFlags) draw(forecast recording.Circuit, measured map[int][]float64) *figure.Figure {
-	data, histories := slices.Clone(forecast), f.historyOf(forecast)
+	data := slices.Clone(forecast)
+	histories := f.historyOf(forecast)
 	var voltages [][]float64
 	for cell := range data {
 		voltages = append(voltages, forecast[cell].Voltage)
-		if data[cell].Voltage = measured[cell]; measured[cell] == nil {
+		data[cell].Voltage = measured[cell]
+		if measured[cell] == nil {
 			data[cell].Voltage = histories[cell]
 		}
 	}

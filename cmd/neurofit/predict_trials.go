@@ -8,7 +8,6 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"neurofit/internal/atomicfile"
 	"neurofit/internal/filekind"
 	"neurofit/lib/method"
 	"neurofit/lib/recording"
@@ -24,60 +23,71 @@ type trialFlags struct {
 
 func (f *trialFlags) register(flags *pflag.FlagSet) {
 	flags.StringVar(&f.spikes, "sampled", "", "also write the spike times of random trials to this CSV `file` (iaf)")
-	flags.StringVar(&f.probability, "probability", "", "also write the firing probability in each ms to this CSV `file` (iaf)")
+	flags.StringVar(&f.probability, "probability", "",
+		"also write the firing probability in each ms to this CSV `file` (iaf)")
 	flags.IntVar(&f.count, "trials", 500, "how many trials those are from")
 }
 
-func (f trialFlags) wanted() bool { return f.spikes+f.probability != "" }
+func (f trialFlags) wanted() bool { return f.spikes != "" || f.probability != "" }
 
-// sample returns the spike times of each sweep's trials, if they are wanted.
-func (f trialFlags) sample(ctx context.Context, m *method.Model, sweeps []recording.Circuit, historyOf func(recording.Circuit) [][]float64) ([][][]float64, error) {
-	if !f.wanted() {
+// trials holds the spike times of each random trial of one sweep, in ms from its start.
+type trials [][]float64
+
+// sample returns the trials of each sweep, if they are wanted.
+func (f predictFlags) sample(ctx context.Context, fitted *method.Model, sweeps []recording.Circuit) ([]trials, error) {
+	if !f.trials.wanted() {
 		return nil, nil
 	}
-	trials := make([][][]float64, len(sweeps))
-	for k, circuit := range sweeps {
-		var err error
-		if trials[k], err = m.Sample(ctx, historyOf(circuit)[0], circuit[0].Stimulus(), f.count); err != nil {
+	var all []trials
+	for _, sweep := range sweeps {
+		history := f.historyOf(sweep)[0]
+		sampled, err := fitted.Sample(ctx, history, sweep[0].Stimulus(), f.trials.count)
+		if err != nil {
 			return nil, err
 		}
+		all = append(all, sampled)
 	}
-	return trials, nil
+	return all, nil
 }
 
-func (f trialFlags) outputs(sweeps []recording.Circuit, trials [][][]float64) []output {
-	table := func(header string, rows func(io.Writer, string, recording.Recording, [][]float64)) atomicfile.Fill {
-		return func(w io.Writer) error {
-			fmt.Fprintln(w, "sweep,"+header)
-			for k := range sweeps {
-				rows(w, fmt.Sprint(k, ","), sweeps[k][0], trials[k])
+// outputs returns the two tables. Their writers check no errors: the file's buffer keeps one until it is flushed.
+func (f trialFlags) outputs(sweeps []recording.Circuit, all []trials) []output {
+	spikes := func(w io.Writer) error {
+		fmt.Fprintln(w, "sweep,trial,spike_time_ms")
+		for k, sweep := range sweeps {
+			for trial, times := range all[k] {
+				for _, time := range times {
+					fmt.Fprintf(w, "%d,%d,%.10g\n", k, trial, sweep[0].Start+time)
+				}
 			}
-			return nil // The buffer keeps an error until it is flushed.
 		}
+		return nil
+	}
+	probability := func(w io.Writer) error {
+		fmt.Fprintln(w, "sweep,time_ms,probability")
+		for k, sweep := range sweeps {
+			for ms, share := range all[k].firingProbability(sweep[0].Duration()) {
+				fmt.Fprintf(w, "%d,%.10g,%.6g\n", k, sweep[0].Start+float64(ms), share)
+			}
+		}
+		return nil
 	}
 	return []output{
-		{f.spikes, filekind.Trials, table("trial,spike_time_ms", writeSpikes)},
-		{f.probability, filekind.Probability, table("time_ms,probability", writeProbability)},
+		{path: f.spikes, kind: filekind.Trials, fill: spikes},
+		{path: f.probability, kind: filekind.Probability, fill: probability},
 	}
 }
 
-func writeSpikes(w io.Writer, lead string, sweep recording.Recording, trials [][]float64) {
-	for trial, times := range trials {
+// firingProbability returns the share of the trials that fire in each millisecond of a duration.
+func (t trials) firingProbability(duration float64) []float64 {
+	shares := make([]float64, int(math.Ceil(duration)))
+	for _, times := range t {
 		for _, time := range times {
-			fmt.Fprintf(w, "%s%d,%.10g\n", lead, trial, sweep.Start+time)
+			shares[min(int(time), len(shares)-1)]++
 		}
 	}
-}
-
-// writeProbability gives the share of the trials that fire in the millisecond from each time.
-func writeProbability(w io.Writer, lead string, sweep recording.Recording, trials [][]float64) {
-	counts := make([]int, int(math.Ceil(sweep.Duration())))
-	for _, times := range trials {
-		for _, time := range times {
-			counts[min(int(time), len(counts)-1)]++
-		}
+	for ms := range shares {
+		shares[ms] /= float64(len(t))
 	}
-	for ms, count := range counts {
-		fmt.Fprintf(w, "%s%.10g,%.6g\n", lead, sweep.Start+float64(ms), float64(count)/float64(len(trials)))
-	}
+	return shares
 }

@@ -4,8 +4,11 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"text/tabwriter"
 
 	"github.com/spf13/cobra"
+
+	"neurofit/lib/model"
 )
 
 // watchedWriter remembers its first error, so that a result which did not reach standard output fails the command.
@@ -31,4 +34,15 @@ func printJSON[T any](w io.Writer, value T) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(value)
+}
+
+// newTable returns a writer that aligns the columns between tabs when it is flushed.
+func newTable(out io.Writer) *tabwriter.Writer { return tabwriter.NewWriter(out, 0, 0, 2, ' ', 0) }
+
+func printFacts(out io.Writer, facts []model.Fact) {
+	w := newTable(out)
+	for _, f := range facts {
+		fmt.Fprintf(w, "%s\t%s\n", f.Name, f.Value)
+	}
+	_ = w.Flush() // run reports a failure of standard output.
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"fmt"
 	"slices"
 	"strconv"
@@ -9,7 +8,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"neurofit/internal/filekind"
 	"neurofit/internal/num"
 	"neurofit/lib/dic"
 	"neurofit/lib/neuron/compartment"
@@ -51,46 +49,85 @@ func readQuantities(cmd *cobra.Command, path string, d compartment.Description) 
 	return quantitiesOf(cmd, path, columns, d)
 }
 
-func quantitiesOf(cmd *cobra.Command, path string, columns []raw.Signal, d compartment.Description) (t quantityTable, _ error) {
+// quantitiesOf makes a table of the columns that hold numbers. It does not check that d has every one of them:
+// whoever uses the table does, and names the quantities that d has.
+func quantitiesOf(
+	cmd *cobra.Command, path string, columns []raw.Signal, d compartment.Description,
+) (t quantityTable, _ error) {
 	idColumn := findIDs(columns, d)
 	for k, column := range columns {
 		name, known := quantityTitled(column.Name, d)
-		isRowNumber := name == "" && num.CountsUp(column.Values) // pandas and R write one.
-		switch {
-		case k == idColumn || isRowNumber || name == "" && !num.AnyFinite(column.Values) && column.Labels == nil:
+		if k == idColumn || isFiller(column) {
 			continue
-		case !known && (!num.AnyFinite(column.Values) || raw.NamesCells(name)):
+		}
+		if !known && (!num.AnyFinite(column.Values) || raw.NamesCells(name)) {
 			warn(cmd, fmt.Sprintf("%s: column %d, %.40q, holds no quantity and was left out", path, k, name))
 			continue
-		case known && hasOtherUnit(column, d.UnitOf(name)):
-			return t, fmt.Errorf("%s: %s is in %.40s, but must be in %s; convert that column", path, name, column.Unit, d.UnitOf(name))
-		case known && column.Flaw != nil:
-			const format = "%s: %s is %.40q on line %d; put a plain number there"
-			return t, fmt.Errorf(format, path, name, column.Flaw.Text, column.Flaw.Line)
-		case t.rows != nil && len(column.Values) != len(t.rows):
-			return t, fmt.Errorf("%s: %s has %d values and %s has %d; give each as many",
-				path, name, len(column.Values), t.names[0], len(t.rows))
 		}
-		if t.names = append(t.names, name); t.rows == nil {
-			t.rows = make([][]float64, len(column.Values))
+		if known {
+			if err := checkQuantity(column, name, d.UnitOf(name)); err != nil {
+				return t, inFile(path, err)
+			}
 		}
-		for i, value := range column.Values {
-			t.rows[i] = append(t.rows[i], value)
+		if err := t.addColumn(name, column.Values); err != nil {
+			return t, inFile(path, err)
 		}
 	}
 	if len(t.rows) == 0 || len(t.rows) > dic.MaxNeurons {
-		return t, fmt.Errorf("%s: give 1 to %d rows, under titles such as %s", path, dic.MaxNeurons, d.Channels[0].SizeName())
+		example := d.Channels[0].SizeName()
+		return t, fmt.Errorf("%s: give 1 to %d rows, under titles such as %s", path, dic.MaxNeurons, example)
 	}
-	for i := range t.rows {
-		id := strconv.Itoa(i)
-		if idColumn >= 0 && i < len(columns[idColumn].Labels) {
-			id = columns[idColumn].Labels[i]
-		} else if idColumn >= 0 && i < len(columns[idColumn].Values) {
-			id = strconv.FormatFloat(columns[idColumn].Values[i], 'f', -1, 64)
-		}
-		t.ids = append(t.ids, id)
+	var ids raw.Signal
+	if idColumn >= 0 {
+		ids = columns[idColumn]
+	}
+	for row := range t.rows {
+		t.ids = append(t.ids, idOf(ids, row))
 	}
 	return t, nil
+}
+
+func (t *quantityTable) addColumn(name string, values []float64) error {
+	if t.rows == nil {
+		t.rows = make([][]float64, len(values))
+	}
+	if len(values) != len(t.rows) {
+		return fmt.Errorf("%s has %d values and %s has %d; give each as many",
+			name, len(values), t.names[0], len(t.rows))
+	}
+	t.names = append(t.names, name)
+	for i, value := range values {
+		t.rows[i] = append(t.rows[i], value)
+	}
+	return nil
+}
+
+// isFiller reports whether a column has no title, and is empty or counts the rows, as pandas and R write one.
+func isFiller(column raw.Signal) bool {
+	isEmpty := !num.AnyFinite(column.Values) && column.Labels == nil
+	return column.Name == "" && (isEmpty || num.CountsUp(column.Values))
+}
+
+// checkQuantity refuses a column that is not plain numbers in the quantity's unit.
+func checkQuantity(column raw.Signal, name, unit string) error {
+	if hasOtherUnit(column, unit) {
+		return fmt.Errorf("%s is in %.40s, but must be in %s; convert that column", name, column.Unit, unit)
+	}
+	if flaw := column.Flaw; flaw != nil {
+		return fmt.Errorf("%s is %.40q on line %d; put a plain number there", name, flaw.Text, flaw.Line)
+	}
+	return nil
+}
+
+// idOf returns what a column of IDs has in a row, or else the row's number.
+func idOf(ids raw.Signal, row int) string {
+	switch {
+	case row < len(ids.Labels):
+		return ids.Labels[row]
+	case row < len(ids.Values):
+		return strconv.FormatFloat(ids.Values[row], 'f', -1, 64)
+	}
+	return strconv.Itoa(row)
 }
 
 // hasOtherUnit reports whether a row of units gives a column another one than is wanted.
@@ -102,7 +139,8 @@ func hasOtherUnit(column raw.Signal, wanted string) bool {
 
 // findIDs returns the column titled ID, or else the first that names the neurons, or −1.
 func findIDs(columns []raw.Signal, d compartment.Description) int {
-	if k := slices.IndexFunc(columns, func(c raw.Signal) bool { return strings.EqualFold(c.Name, "ID") }); k >= 0 {
+	isTitledID := func(c raw.Signal) bool { return strings.EqualFold(c.Name, "ID") }
+	if k := slices.IndexFunc(columns, isTitledID); k >= 0 {
 		return k
 	}
 	return slices.IndexFunc(columns, func(c raw.Signal) bool {
@@ -111,20 +149,8 @@ func findIDs(columns []raw.Signal, d compartment.Description) int {
 	})
 }
 
-// spikeTableOf is the kind of file that `simulate --population` writes. The quantities of d in its titles tell it
-// from a user's own table of spike times.
-func spikeTableOf(d compartment.Description) filekind.Kind {
-	return filekind.Kind{Name: "a simulated population of " + d.Name, Fits: func(head, _ []byte) bool {
-		header, _, _ := bytes.Cut(head, []byte("\n"))
-		titles := strings.Split(string(header), ",")
-		last := len(titles) - 1
-		isOther := func(title string) bool { _, known := d.Quantities()[title]; return !known }
-		return last > 1 && strings.HasSuffix(titles[0], "ID") && titles[last] == "spiking_times" &&
-			!slices.ContainsFunc(titles[1:last], isOther)
-	}}
-}
-
-// quantityTitled returns the quantity of d that a title names, or else the title. Case counts only where it tells two apart.
+// quantityTitled returns the quantity of d that a title names, or else the title.
+// Upper and lower case count only where they tell two quantities apart.
 func quantityTitled(title string, d compartment.Description) (name string, known bool) {
 	quantities := d.Quantities()
 	spellings := []string{title}
@@ -138,7 +164,8 @@ func quantityTitled(title string, d compartment.Description) (name string, known
 	}
 	var alike []string
 	for quantity := range quantities {
-		if slices.ContainsFunc(spellings, func(spelling string) bool { return strings.EqualFold(spelling, quantity) }) {
+		matches := func(spelling string) bool { return strings.EqualFold(spelling, quantity) }
+		if slices.ContainsFunc(spellings, matches) {
 			alike = append(alike, quantity)
 		}
 	}

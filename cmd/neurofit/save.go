@@ -27,7 +27,7 @@ func newSaveCommand() *cobra.Command {
 			}
 			for _, kind := range []filekind.Kind{filekind.Model, filekind.Population} {
 				if kind.Holds(args[0]) {
-					return write(cmd, output{target, kind, atomicfile.Bytes(content)})
+					return write(cmd, output{path: target, kind: kind, fill: atomicfile.Bytes(content)})
 				}
 			}
 			return fmt.Errorf("%s is neither a model nor a population", args[0])

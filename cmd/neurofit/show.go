@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"io"
-	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
@@ -42,12 +41,14 @@ func newShowCommand() *cobra.Command {
 	return cmd
 }
 
+// provenance tells where a model came from.
 func provenance(file model.File) []model.Fact {
 	var about model.Opened
 	about.Add("method", file.Method)
 	about.Add("units", fmt.Sprintf("%s, %s, %s", file.Units.Time, file.Units.Voltage, file.Units.Current.Symbol()))
 	for _, s := range file.Training {
-		about.Add("trained on", fmt.Sprintf("%s: %d samples, %g ms apart, sha256 %.12s", s.Name, s.Samples, s.Step, s.SHA256))
+		sweep := fmt.Sprintf("%s: %d samples, %g ms apart, sha256 %.12s", s.Name, s.Samples, s.Step, s.SHA256)
+		about.Add("trained on", sweep)
 	}
 	for _, seen := range file.Seen {
 		about.Add("training current", seen.Describe(file.Units.Current))
@@ -55,19 +56,11 @@ func provenance(file model.File) []model.Fact {
 	return about.Facts
 }
 
-func printFacts(out io.Writer, facts []model.Fact) {
-	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	for _, f := range facts {
-		fmt.Fprintf(w, "%s\t%s\n", f.Name, f.Value)
-	}
-	_ = w.Flush() // run reports a failure of standard output.
-}
-
 func printParameters(out io.Writer, parameters []model.Parameter) error {
 	if len(parameters) == 0 {
 		return nil
 	}
-	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	w := newTable(out)
 	fmt.Fprintln(w, "\nparameter\tvalue\tunit")
 	for _, p := range parameters {
 		fmt.Fprintf(w, "%s\t%.5g\t%s\t%s\n", p.Name, p.Value, p.Unit, p.Note)

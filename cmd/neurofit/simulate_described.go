@@ -1,13 +1,9 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
-
-	"github.com/spf13/cobra"
 
 	"neurofit/lib/neuron"
 	"neurofit/lib/neuron/compartment"
@@ -16,10 +12,13 @@ import (
 	"neurofit/lib/stimulus"
 )
 
+// The default stimulus of a description, ms.
+const describedDuration, describedStep = 1000, 0.02
+
 func init() {
 	for _, s := range []struct {
 		name, about string
-		gain        float64
+		gain        float64 // Of the current.
 	}{
 		{"rvlm", "brainstem neuron with five currents, under irregular steps", 1},
 		{"ca1", "hippocampal neuron with nine currents, under weaker irregular steps", 0.2},
@@ -35,44 +34,46 @@ func init() {
 			}
 			return integrateDescribed(d)(ctx, drive)
 		}
-		drive := irregularSteps(s.gain, recording.Nanoampere)
-		addSimulation(simulation{name: s.name, about: s.about, duration: 1000, step: 0.02, drive: drive, run: run})
+		addSimulation(simulation{
+			name:     s.name,
+			about:    s.about,
+			duration: describedDuration,
+			step:     describedStep,
+			drive:    irregularSteps(s.gain, recording.Nanoampere),
+			run:      run,
+		})
 	}
 }
 
-func irregularSteps(gain float64, unit recording.CurrentUnit) func(duration, step float64, seed uint64) (recording.Stimulus, error) {
+// irregularSteps returns the drive of rvlm, times a gain. Each seed takes another stretch of one endless sequence.
+func irregularSteps(gain float64, unit recording.CurrentUnit) driveFunc {
 	const stepsPerSeed = 1009       // Ten seconds' worth, so that seeds share no stretch.
 	const distinctSeeds = 1_000_003 // Keeps the first step's index exact.
 	return func(duration, step float64, seed uint64) (recording.Stimulus, error) {
-		drive, err := stimulus.IrregularSteps{First: int(seed%distinctSeeds) * stepsPerSeed, Scale: gain}.Stimulus(duration, step)
+		first := int(seed%distinctSeeds) * stepsPerSeed
+		drive, err := stimulus.IrregularSteps{First: first, Scale: gain}.Stimulus(duration, step)
 		drive.Unit = unit
 		return drive, err
 	}
 }
 
-// runDescribed simulates a description, or a population of it. builtIn is the simulation of that name, if there is one.
-func (f simulateFlags) runDescribed(cmd *cobra.Command, nameOrPath string, builtIn simulation) error {
-	d, err := compartment.Load(nameOrPath)
-	if err = cmp.Or(err, checkNoInput(f.output, nameOrPath)); err != nil {
-		return err
-	}
-	s := builtIn
-	if s.drive == nil {
-		const leakOfRVLM = 0.465 * 0.29 // µS. Steps in proportion to the leak move any cell about as far.
-		leak := 0.0
-		for _, channel := range d.Channels {
-			if len(channel.Gates) == 0 {
-				leak += channel.Conductance.Value * d.Area.Or(1)
-			}
+// describedSimulation is that of a user's own description. Its steps are those of rvlm in proportion to the leak,
+// so that they move any cell about as far.
+func describedSimulation(name string, d compartment.Description) simulation {
+	const leakOfRVLM = 0.465 * 0.29 // µS.
+	leak := 0.0
+	for _, channel := range d.Channels {
+		if len(channel.Gates) == 0 {
+			leak += channel.Conductance.Value * d.Area.Or(1)
 		}
-		drive := irregularSteps(leak/leakOfRVLM, d.CurrentUnit())
-		s = simulation{name: nameOrPath, duration: 1000, step: 0.02, drive: drive, run: integrateDescribed(d)}
 	}
-	if f.population != "" {
-		f.kind = spikeTableOf(d)
-		s.runAll = func(drive recording.Stimulus) error { return f.runPopulation(cmd, d, drive) }
+	return simulation{
+		name:     name,
+		duration: describedDuration,
+		step:     describedStep,
+		drive:    irregularSteps(leak/leakOfRVLM, d.CurrentUnit()),
+		run:      integrateDescribed(d),
 	}
-	return f.run(cmd, s)
 }
 
 // integrateDescribed takes Runge-Kutta steps, unless the model is too stiff for them.
@@ -88,15 +89,18 @@ func integrateDescribed(d compartment.Description) runFunc {
 			fastestRate += channel.Conductance.Value / d.Capacitance.Or(1)
 		}
 		if fastestRate*longestStep < 2.5 { // The rule is stable to 2.8.
-			if cells, states, err := integrate(cell, neuron.RK4, longestStep)(ctx, drive); err == nil {
+			rungeKutta := integrate(cell, neuron.RK4, longestStep)
+			if cells, states, err := rungeKutta(ctx, drive); err == nil {
 				return cells, states, nil
 			}
 		}
 		if err := checkUnit(d, drive); err != nil {
 			return nil, nil, err
 		}
-		run := neuron.Trajectory{Stimulus: drive, Names: cell.States(), States: make([][]float64, len(cell.States()))}
-		err = population.NeuronRun{Description: d, LongestStep: 0.02}.Visit(ctx, drive, func(_ int, state []float64) {
+		names := cell.States()
+		run := neuron.Trajectory{Stimulus: drive, Names: names, States: make([][]float64, len(names))}
+		stiff := population.NeuronRun{Description: d, LongestStep: 0.02}
+		err = stiff.Visit(ctx, drive, func(_ int, state []float64) {
 			for k, value := range state {
 				run.States[k] = append(run.States[k], value)
 			}
@@ -108,13 +112,19 @@ func integrateDescribed(d compartment.Description) runFunc {
 // integrateStiff is the run of a single cell by the rule of package population, in steps of at most maxStep ms.
 func integrateStiff(d compartment.Description, maxStep float64) runFunc {
 	return func(ctx context.Context, drive recording.Stimulus) (recording.Circuit, []recording.Series, error) {
-		p, err := protocolFor(d, drive, maxStep, 1)
-		cell, cellErr := compartment.New(d)
-		if err := cmp.Or(err, cellErr); err != nil {
+		if err := checkUnit(d, drive); err != nil {
 			return nil, nil, err
 		}
-		p.Accurate, p.TraceStep, p.States = true, drive.Step, true
-		responses, err := population.SimulateDescribed(ctx, d, nil, make([][]float64, 1), p)
+		cell, err := compartment.New(d)
+		if err != nil {
+			return nil, nil, err
+		}
+		p := protocolFor(drive, maxStep, 1)
+		p.Accurate = true
+		p.TraceStep = drive.Step
+		p.States = true
+		oneUnchanged := [][]float64{nil} // A population of one, in which no quantity varies.
+		responses, err := population.SimulateDescribed(ctx, d, nil, oneUnchanged, p)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -124,17 +134,20 @@ func integrateStiff(d compartment.Description, maxStep float64) runFunc {
 	}
 }
 
-// protocolFor injects one current into each of so many neurons.
-func protocolFor(d compartment.Description, drive recording.Stimulus, maxStep float64, neurons int) (population.Protocol, error) {
+// protocolFor injects the same current into each of a number of neurons, in steps of at most maxStep ms.
+func protocolFor(drive recording.Stimulus, maxStep float64, neurons int) population.Protocol {
 	return population.Protocol{
-		Duration: float64(len(drive.Current)-1) * drive.Step, Step: drive.Step / math.Ceil(drive.Step/maxStep-1e-6),
-		Currents: slices.Repeat([][]float64{drive.Current}, neurons), CurrentStep: drive.Step,
-	}, checkUnit(d, drive)
+		Duration:    float64(len(drive.Current)-1) * drive.Step,
+		Step:        drive.Step / float64(substeps(drive.Step, maxStep)),
+		Currents:    slices.Repeat([][]float64{drive.Current}, neurons),
+		CurrentStep: drive.Step,
+	}
 }
 
 func checkUnit(d compartment.Description, drive recording.Stimulus) error {
 	if drive.Unit != d.CurrentUnit() {
-		return fmt.Errorf("the stimulus is in %s but the model takes %s", drive.Unit.Symbol(), d.CurrentUnit().Symbol())
+		return fmt.Errorf("the stimulus is in %s but the model takes %s",
+			drive.Unit.Symbol(), d.CurrentUnit().Symbol())
 	}
 	return nil
 }

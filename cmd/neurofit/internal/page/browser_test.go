@@ -32,10 +32,17 @@ func openBrowser(t *testing.T, address string) browser {
 	if err != nil {
 		t.Skip("needs chromium on PATH")
 	}
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.DisableGPU, chromedp.WSURLReadTimeout(2*time.Minute),
-		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-background-networking", true),
-		chromedp.Flag("disable-component-update", true), chromedp.Flag("disable-sync", true),
-		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))
+	options := append(chromedp.DefaultExecAllocatorOptions[:],
+		chromedp.ExecPath(path),
+		chromedp.DisableGPU,
+		chromedp.WSURLReadTimeout(2*time.Minute),
+		// The browser may reach nothing but the test's own server.
+		chromedp.Flag("disable-quic", true),
+		chromedp.Flag("disable-background-networking", true),
+		chromedp.Flag("disable-component-update", true),
+		chromedp.Flag("disable-sync", true),
+		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"),
+	)
 	if os.Geteuid() == 0 {
 		options = append(options, chromedp.NoSandbox) // Chromium does not start as root otherwise.
 	}
@@ -69,10 +76,13 @@ func (b browser) evaluate(script string) string {
 // await waits until the script's value contains want.
 func (b browser) await(script, want string) {
 	b.Helper()
-	for deadline := time.Now().Add(time.Minute); !strings.Contains(b.evaluate(script), want); time.Sleep(50 * time.Millisecond) {
+	deadline := time.Now().Add(time.Minute)
+	for !strings.Contains(b.evaluate(script), want) {
 		if time.Now().After(deadline) {
-			b.Fatalf("%s is %q, want %q; the page says:\n%s", script, b.evaluate(script), want, b.evaluate("document.body.innerText"))
+			page := b.evaluate("document.body.innerText")
+			b.Fatalf("%s is %q, want %q; the page says:\n%s", script, b.evaluate(script), want, page)
 		}
+		time.Sleep(50 * time.Millisecond)
 	}
 }
 
@@ -131,7 +141,11 @@ func TestPageInChromium(t *testing.T) {
 	b.awaitText("reading", "4 spikes")
 	b.evaluate(`document.getElementById("trains").value = ""`)
 
-	b.drop("cells.csv", strconv.Quote("ID,spiking_times\n<b>LP</b>,"+bursts(1)+"\nquiet,[]\ntonic,[0 70 140 210 280 350 420]\n"))
+	cells := "ID,spiking_times\n" +
+		"<b>LP</b>," + bursts(1) + "\n" +
+		"quiet,[]\n" +
+		"tonic,[0 70 140 210 280 350 420]\n"
+	b.drop("cells.csv", strconv.Quote(cells))
 	b.generate(10_000)
 	b.awaitText("status", "Simulating")
 	b.do(chromedp.Click("#cancel"))
@@ -161,7 +175,12 @@ func checkDownload(t *testing.T, address string) {
 	}
 	defer answer.Body.Close()
 	content, err := io.ReadAll(answer.Body)
-	if err != nil || !strings.HasPrefix(string(content), "ID,g_Na,g_Kd,") || strings.Count(string(content), "\n") != 1+2*40 {
-		t.Errorf("the download is %.100q with %d lines (%v)", content, strings.Count(string(content), "\n"), err)
+	if err != nil {
+		t.Fatal(err)
+	}
+	const wantLines = 1 + 2*40 // The titles, and 40 neurons for each of two trains.
+	lines := strings.Count(string(content), "\n")
+	if !strings.HasPrefix(string(content), "ID,g_Na,g_Kd,") || lines != wantLines {
+		t.Errorf("the download is %.100q with %d lines", content, lines)
 	}
 }

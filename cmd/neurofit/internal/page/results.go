@@ -29,12 +29,14 @@ var plots = map[string]func(context.Context, *figure.Figure, *dic.Population) er
 	},
 	"posterior.svg": func(_ context.Context, f *figure.Figure, p *dic.Population) error {
 		f.Width, f.RowHeight = 4.2, 2.6
-		chart.Density(f.Panel(0, 0), p.Family, p.Posterior.Sample(rand.New(rand.NewPCG(0, 0)), 20_000))
+		random := rand.New(rand.NewPCG(0, 0))
+		chart.Density(f.Panel(0, 0), p.Family, p.Posterior.Sample(random, 20_000))
 		return nil
 	},
 	"conductances.svg": func(_ context.Context, f *figure.Figure, p *dic.Population) error {
 		f.Width, f.RowHeight = 4.2, 2.6
-		chart.Conductances(f.Panel(0, 0), p.Family, [][][]float64{p.Conductances}, figure.Style{Color: figure.Vermilion})
+		style := figure.Style{Color: figure.Vermilion}
+		chart.Conductances(f.Panel(0, 0), p.Family, [][][]float64{p.Conductances}, style)
 		return nil
 	},
 	"traces.svg": func(ctx context.Context, f *figure.Figure, p *dic.Population) error {
@@ -42,6 +44,9 @@ var plots = map[string]func(context.Context, *figure.Figure, *dic.Population) er
 		return chart.Traces(ctx, f.Panel(0, 0), p, 4, chart.Span(p.Family))
 	},
 }
+
+// plotPolicy lets a plot use its own styles, images and fonts, and nothing else.
+const plotPolicy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:"
 
 func (k *runs) plot(w http.ResponseWriter, r *http.Request) {
 	done := k.find(w, r)
@@ -55,15 +60,16 @@ func (k *runs) plot(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	f := figure.New(1, 1)
-	var image []byte
-	if err = draw(r.Context(), f, done.populations[train]); err == nil {
-		image, err = f.SVG()
+	if err := draw(r.Context(), f, done.populations[train]); err != nil {
+		http.Error(w, err.Error(), http.StatusInternalServerError)
+		return
 	}
+	image, err := f.SVG()
 	if err != nil {
 		http.Error(w, err.Error(), http.StatusInternalServerError)
 		return
 	}
 	w.Header().Set("Content-Type", "image/svg+xml")
-	w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:")
+	w.Header().Set("Content-Security-Policy", plotPolicy)
 	_, _ = w.Write(image) // It fails only if the page has gone.
 }

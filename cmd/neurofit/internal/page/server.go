@@ -36,7 +36,8 @@ func Serve(ctx context.Context, port uint16, ready func(address string)) error {
 
 func newHandler() http.Handler {
 	files, _ := fs.Sub(static, "static") // The name is a valid one.
-	mux, kept := http.NewServeMux(), new(runs)
+	kept := new(runs)
+	mux := http.NewServeMux()
 	mux.Handle("GET /", http.FileServerFS(files))
 	mux.HandleFunc("POST /runs", kept.start)
 	mux.HandleFunc("GET /runs/{run}/population.csv", kept.download)
@@ -51,16 +52,10 @@ const contentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; 
 // rebinding, or that another site's page made. Following a link to the page is allowed.
 func localOnly(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		host, _, err := net.SplitHostPort(r.Host)
-		if err != nil {
-			host = r.Host
-		}
-		origin, site := r.Header.Get("Origin"), r.Header.Get("Sec-Fetch-Site")
-		followsLink := r.Method == http.MethodGet && r.URL.Path == "/" && r.Header.Get("Sec-Fetch-Mode") == "navigate"
 		switch {
-		case host != "127.0.0.1" && host != "localhost":
+		case !namesThisHost(r):
 			http.Error(w, "This server answers only to 127.0.0.1 and localhost.", http.StatusForbidden)
-		case origin != "" && origin != "http://"+r.Host, !followsLink && !slices.Contains([]string{"", "none", "same-origin"}, site):
+		case comesFromAnotherSite(r):
 			http.Error(w, "This server answers only to its own page.", http.StatusForbidden)
 		default:
 			w.Header().Set("Content-Security-Policy", contentPolicy)
@@ -69,4 +64,22 @@ func localOnly(next http.Handler) http.Handler {
 			next.ServeHTTP(w, r)
 		}
 	})
+}
+
+func namesThisHost(r *http.Request) bool {
+	host, _, err := net.SplitHostPort(r.Host)
+	if err != nil { // It has no port.
+		host = r.Host
+	}
+	return host == "127.0.0.1" || host == "localhost"
+}
+
+// comesFromAnotherSite goes by the headers that a browser adds. A program that is no browser sends none.
+func comesFromAnotherSite(r *http.Request) bool {
+	if origin := r.Header.Get("Origin"); origin != "" && origin != "http://"+r.Host {
+		return true
+	}
+	followsLink := r.Method == http.MethodGet && r.URL.Path == "/" && r.Header.Get("Sec-Fetch-Mode") == "navigate"
+	isOwn := slices.Contains([]string{"", "none", "same-origin"}, r.Header.Get("Sec-Fetch-Site"))
+	return !followsLink && !isOwn
 }

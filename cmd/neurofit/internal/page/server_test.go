@@ -18,18 +18,23 @@ import (
 func bursts(scale float64) string {
 	var times []string
 	for i := range 100 {
-		times = append(times, fmt.Sprint((150*float64(i/5)+8*float64(i%5))/scale))
+		burst, spike := i/5, i%5
+		ms := float64(150*burst + 8*spike)
+		times = append(times, fmt.Sprint(ms/scale))
 	}
 	return `"[` + strings.Join(times, ", ") + `]"`
 }
 
 // ask passes a request straight to the handler; nothing is sent anywhere.
-func ask(ctx context.Context, handler http.Handler, method, path string, body io.Reader, headers ...string) *httptest.ResponseRecorder {
-	request, answer := httptest.NewRequestWithContext(ctx, method, "http://127.0.0.1:8421"+path, body), httptest.NewRecorder()
+func ask(
+	ctx context.Context, handler http.Handler, method, path string, body io.Reader, headers ...string,
+) *httptest.ResponseRecorder {
+	request := httptest.NewRequestWithContext(ctx, method, "http://127.0.0.1:8421"+path, body)
 	for i := 0; i < len(headers); i += 2 {
 		request.Header.Set(headers[i], headers[i+1])
 	}
 	request.Host = cmp.Or(request.Header.Get("Host"), request.Host)
+	answer := httptest.NewRecorder()
 	handler.ServeHTTP(answer, request)
 	return answer
 }
@@ -94,7 +99,8 @@ func TestOnlyTheLatestRunsAreKept(t *testing.T) {
 	handler := newHandler()
 	var ids []string
 	for range keptRuns + 1 {
-		answer := ask(t.Context(), handler, http.MethodPost, "/runs?model=stg&size=3&unit=s", strings.NewReader("spiking_times\n"+bursts(1000)))
+		upload := strings.NewReader("spiking_times\n" + bursts(1000))
+		answer := ask(t.Context(), handler, http.MethodPost, "/runs?model=stg&size=3&unit=s", upload)
 		ids = append(ids, lastEvent(t, answer).Result.Run)
 	}
 	for path, want := range map[string]int{
@@ -113,7 +119,8 @@ func TestOnlyTheLatestRunsAreKept(t *testing.T) {
 func TestClosingTheConnectionStopsTheWork(t *testing.T) {
 	closed, stop := context.WithCancel(t.Context())
 	stop()
-	answer := ask(closed, newHandler(), http.MethodPost, "/runs?model=stg&size=100000&simulate", strings.NewReader("spiking_times\n"+bursts(1)))
+	upload := strings.NewReader("spiking_times\n" + bursts(1))
+	answer := ask(closed, newHandler(), http.MethodPost, "/runs?model=stg&size=100000&simulate", upload)
 	if !strings.Contains(answer.Body.String(), context.Canceled.Error()) {
 		t.Errorf("got %.200q", answer.Body)
 	}
@@ -122,15 +129,21 @@ func TestClosingTheConnectionStopsTheWork(t *testing.T) {
 // The counts are those of the cases' README, which the command's own tests hold it to.
 func TestThePageReadsTablesAsTheCommandDoes(t *testing.T) {
 	for name, want := range map[string]string{
-		"one-title-says-spikes.csv": "88 60 50 ", "short-first-column.csv": "60 88 50 ", "tabs-refused.txt": "60 88 50 ",
-		"channel-unit.csv": "60 88 50 ", "animal-cell.csv": "60 88 50 ", "title-and-brackets.csv": "60 88 50 ",
-		"numbers-as-titles.csv": "60 88 50 ", "row-per-cell.csv": "60 88 50 ",
+		"one-title-says-spikes.csv": "88 60 50 ",
+		"short-first-column.csv":    "60 88 50 ",
+		"tabs-refused.txt":          "60 88 50 ",
+		"channel-unit.csv":          "60 88 50 ",
+		"animal-cell.csv":           "60 88 50 ",
+		"title-and-brackets.csv":    "60 88 50 ",
+		"numbers-as-titles.csv":     "60 88 50 ",
+		"row-per-cell.csv":          "60 88 50 ",
 	} {
 		content, err := os.ReadFile("../../testdata/cases/tables/" + name)
 		if err != nil {
 			t.Fatal(err)
 		}
-		answer := ask(t.Context(), newHandler(), http.MethodPost, "/runs?model=stg&size=1&unit=s", bytes.NewReader(content))
+		upload := bytes.NewReader(content)
+		answer := ask(t.Context(), newHandler(), http.MethodPost, "/runs?model=stg&size=1&unit=s", upload)
 		got := ""
 		for _, train := range lastEvent(t, answer).Result.Trains {
 			got += strings.Fields(train.Reading)[0] + " "

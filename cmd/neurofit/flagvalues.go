@@ -8,9 +8,50 @@ import (
 	"strconv"
 	"strings"
 
+	"neurofit/internal/num"
 	"neurofit/lib/recording/raw"
 	"neurofit/lib/recording/recfile"
 )
+
+// milliseconds is a flag value for a time with its unit: 20us, 0.02ms or 2s.
+type milliseconds float64
+
+func (m *milliseconds) Set(text string) error {
+	units := []struct {
+		suffix              string
+		multiplier, divisor float64 // Apart, since dividing by 1000 rounds better than multiplying by 0.001.
+	}{
+		{"ms", 1, 1},
+		{"us", 1, 1000},
+		{"µs", 1, 1000}, // The micro sign.
+		{"μs", 1, 1000}, // The Greek letter.
+		{"s", 1000, 1},  // Last, since the others end in s too.
+	}
+	text = strings.TrimSpace(text)
+	if text == "0" {
+		text = "0ms"
+	}
+	for _, unit := range units {
+		if number, ok := strings.CutSuffix(text, unit.suffix); ok {
+			value, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
+			if err != nil || !num.Finite(value) {
+				break
+			}
+			*m = milliseconds(value * unit.multiplier / unit.divisor)
+			return nil
+		}
+	}
+	return errors.New("want a time with its unit, such as 20us, 0.02ms or 2s")
+}
+
+func (m *milliseconds) String() string {
+	if *m == 0 {
+		return "0" // Keeps an unset default out of the help.
+	}
+	return strconv.FormatFloat(float64(*m), 'g', -1, 64) + "ms"
+}
+
+func (m *milliseconds) Type() string { return "time" }
 
 // timeStep is a flag value for a positive time, in ms.
 type timeStep float64
@@ -36,7 +77,11 @@ type unitValue struct {
 
 func (u unitValue) Set(text string) error {
 	if unit, _ := raw.ParseUnit(text); unit.Quantity != u.quantity {
-		examples := map[raw.Quantity]string{raw.Time: "s, ms or us", raw.Voltage: "mV or V", raw.Current: "nA, pA, A or uA/cm2"}
+		examples := map[raw.Quantity]string{
+			raw.Time:    "s, ms or us",
+			raw.Voltage: "mV or V",
+			raw.Current: "nA, pA, A or uA/cm2",
+		}
 		return fmt.Errorf("want a unit of %s, such as %s", u.quantity, examples[u.quantity])
 	}
 	*u.text = text
@@ -64,7 +109,8 @@ func (l *sweepList) Set(text string) error {
 			*l = append(*l, number)
 		}
 	}
-	if len(slices.Compact(slices.Sorted(slices.Values(*l)))) < len(*l) {
+	sorted := slices.Sorted(slices.Values(*l))
+	if distinct := slices.Compact(sorted); len(distinct) < len(*l) {
 		return errors.New("a sweep is named twice")
 	}
 	return nil

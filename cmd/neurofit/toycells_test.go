@@ -57,7 +57,8 @@ var toyCells = map[string]func() ([]recording.Recording, []int){
 			cell := toycell.Usual
 			cell.Rest += 3 * float64(k)
 			sweep, count := cell.Steps(100, 500, level)
-			sweeps, spikes = append(sweeps, sweep...), append(spikes, count...)
+			sweeps = append(sweeps, sweep...)
+			spikes = append(spikes, count...)
 		}
 		return sweeps, spikes
 	},
@@ -65,7 +66,8 @@ var toyCells = map[string]func() ([]recording.Recording, []int){
 		for k, top := range []float64{0.25, 0.3, 0.35} {
 			ramp := func(ms float64) float64 { return during(ms >= 100 && ms < 1100, top*(ms-100)/1000) }
 			sweep, count := toycell.Usual.Record(toycell.Current(1200, ramp), k)
-			sweeps, spikes = append(sweeps, sweep), append(spikes, count)
+			sweeps = append(sweeps, sweep)
+			spikes = append(spikes, count)
 		}
 		return sweeps, spikes
 	},
@@ -78,6 +80,7 @@ var toyCells = map[string]func() ([]recording.Recording, []int){
 	"small-pulses": func() ([]recording.Recording, []int) { return pulses(0.5, 2) },
 }
 
+// during returns the value while something is on, and 0 otherwise.
 func during(on bool, value float64) float64 {
 	if on {
 		return value
@@ -85,6 +88,7 @@ func during(on bool, value float64) float64 {
 	return 0
 }
 
+// add adds a function of time to a toy cell's trace.
 func add(values []float64, at func(ms float64) float64) {
 	for n := range values {
 		values[n] += at(float64(n) / (1 / toycell.Step))
@@ -125,7 +129,8 @@ func counted(ts *testscript.TestScript, _ bool, args []string) {
 	}
 }
 
-// fires FILE NAME SLACK checks that each sweep of a forecast overshoots as often as a toy cell fired, give or take SLACK.
+// fires FILE NAME SLACK checks that each sweep of a forecast overshoots as often as a toy cell fired,
+// give or take SLACK.
 func fires(ts *testscript.TestScript, _ bool, args []string) {
 	sweeps, err := recfile.Load(ts.MkAbs(args[0]), recfile.Options{})
 	ts.Check(err)
@@ -133,7 +138,8 @@ func fires(ts *testscript.TestScript, _ bool, args []string) {
 	ts.Check(err)
 	_, want := toyCells[args[1]]()
 	for k, count := range want {
-		if got := len(spike.Crossings(sweeps[k].Voltage, sweeps[k].Step, 0)); got < count-slack || got > count+slack {
+		got := len(spike.Crossings(sweeps[k].Voltage, sweeps[k].Step, 0))
+		if got < count-slack || got > count+slack {
 			ts.Fatalf("sweep %d has %d spikes, want %d", k, got, count)
 		}
 	}

@@ -29,14 +29,15 @@ func plotFile(cmd *cobra.Command, target, path string, d *recfile.Description) e
 	case recfile.SpikeTimes:
 		f = plotTrains(d)
 	case recfile.CurrentClamp:
-		sweeps := slices.DeleteFunc(slices.Clone(d.Sweeps), func(s recfile.Sweep) bool { return s.Recording.Voltage == nil })
-		f = plotSweeps(spreadOut(cmd, sweeps))
+		f = plotSweeps(spreadOut(cmd, withVoltage(d.Sweeps)))
 	default:
-		if f = plotChannels(spreadOut(cmd, d.Sweeps)); f == nil {
+		f = plotChannels(spreadOut(cmd, d.Sweeps))
+		if f == nil {
 			return errors.New(path + " has no channel to draw")
 		}
 	}
-	f.Title, f.NoLetters = figure.Printable(filepath.Base(path)), true
+	f.Title = figure.Printable(filepath.Base(path))
+	f.NoLetters = true
 	return write(cmd, figureOutput(target, f))
 }
 
@@ -55,50 +56,67 @@ func spreadOut(cmd *cobra.Command, sweeps []recfile.Sweep) []recfile.Sweep {
 
 // plotSweeps gives each sweep's voltage a row, below one for all the currents.
 func plotSweeps(sweeps []recfile.Sweep) *figure.Figure {
-	top := 0
+	currentRows := 0
 	if sweeps[0].Recording.Current != nil {
-		top = 1
+		currentRows = 1
 	}
-	f := figure.New(top+len(sweeps), 1)
+	rows := currentRows + len(sweeps)
+	f := figure.New(rows, 1)
 	if len(sweeps) > 2 {
 		f.RowHeight = 1.3
 	}
-	from, to := math.Inf(1), math.Inf(-1)
-	for _, sweep := range sweeps {
-		from, to = min(from, sweep.Recording.Start), max(to, sweep.Recording.Start+sweep.Recording.Duration())
-	}
-	for row := range top + len(sweeps) { // All share one time axis.
-		if from < to {
+	if from, to := timeSpan(sweeps); from < to { // All share one time axis.
+		for row := range rows {
 			f.Panel(row, 0).XRange(from, to)
 		}
 	}
 	for i, sweep := range sweeps {
-		rec, style := sweep.Recording, sweepStyle(i, sweeps)
-		if top == 1 && rec.Current != nil {
-			f.Panel(0, 0).Labels("", "current ("+rec.Unit.Symbol()+")").Trace(rec.Start, rec.Step, rec.Current, style)
+		rec := sweep.Recording
+		style := sweepStyle(i, sweeps)
+		if currentRows > 0 && rec.Current != nil {
+			currents := f.Panel(0, 0).Labels("", "current ("+rec.Unit.Symbol()+")")
+			currents.Trace(rec.Start, rec.Step, rec.Current, style)
 		}
-		found := spike.In(rec)
-		for k := range found.Times {
-			found.Times[k] += rec.Start
-		}
-		marks := figure.Style{Color: figure.Vermilion, Marker: figure.Dot, Size: 1.6}
-		level := figure.Style{Color: figure.Grey, Dashed: true}
-		if i == 0 {
-			marks.Label, level.Label = "detected spike", "threshold"
-		}
-		axis := ""
+		timeLabel := ""
 		if i == len(sweeps)-1 {
-			axis = "time (ms)"
+			timeLabel = "time (ms)"
 		}
-		style.Label = ""
-		above := max(slices.Max(rec.Voltage), found.Threshold) + 5
-		f.Panel(top+i, 0).Labels(axis, "voltage (mV)").
-			Title(fmt.Sprintf("sweep %d: spike count %d, threshold %g mV", sweep.Number, len(found.Times), found.Threshold)).
-			Trace(rec.Start, rec.Step, rec.Voltage, style).
-			HLine(found.Threshold, level).
-			Points(found.Times, slices.Repeat([]float64{above}, len(found.Times)), marks)
+		style.Label = "" // The panel's title names the sweep.
+		panel := f.Panel(currentRows+i, 0).Labels(timeLabel, "voltage (mV)")
+		plotVoltage(panel, sweep, style, i == 0)
 	}
 	return f
+}
+
+// timeSpan returns the earliest start and the latest end, in ms.
+func timeSpan(sweeps []recfile.Sweep) (from, to float64) {
+	from, to = math.Inf(1), math.Inf(-1)
+	for _, sweep := range sweeps {
+		rec := sweep.Recording
+		from = min(from, rec.Start)
+		to = max(to, rec.Start+rec.Duration())
+	}
+	return from, to
+}
+
+// plotVoltage draws a sweep with its threshold, and a dot above each spike.
+func plotVoltage(panel *figure.Panel, sweep recfile.Sweep, style figure.Style, withLegend bool) {
+	rec := sweep.Recording
+	found := spike.In(rec)
+	for k := range found.Times {
+		found.Times[k] += rec.Start
+	}
+	dots := figure.Style{Color: figure.Vermilion, Marker: figure.Dot, Size: 1.6}
+	level := figure.Style{Color: figure.Grey, Dashed: true}
+	if withLegend {
+		dots.Label, level.Label = "detected spike", "threshold"
+	}
+	count := len(found.Times)
+	above := max(slices.Max(rec.Voltage), found.Threshold) + 5 // mV.
+	panel.Title(fmt.Sprintf("sweep %d: spike count %d, threshold %g mV", sweep.Number, count, found.Threshold)).
+		Trace(rec.Start, rec.Step, rec.Voltage, style).
+		HLine(found.Threshold, level).
+		Points(found.Times, slices.Repeat([]float64{above}, count), dots)
 }
 
 func sweepStyle(i int, sweeps []recfile.Sweep) figure.Style {
@@ -112,7 +130,8 @@ func sweepStyle(i int, sweeps []recfile.Sweep) figure.Style {
 func plotChannels(sweeps []recfile.Sweep) *figure.Figure {
 	var channels []int
 	for k, signal := range sweeps[0].Stored {
-		if signal.Quantity() != raw.Time && len(signal.Values) > 1 && signal.Labels == nil && len(channels) < mostPlottedChannels {
+		isTrace := signal.Quantity() != raw.Time && len(signal.Values) > 1 && signal.Labels == nil
+		if isTrace && len(channels) < mostPlottedChannels {
 			channels = append(channels, k)
 		}
 	}
@@ -123,14 +142,17 @@ func plotChannels(sweeps []recfile.Sweep) *figure.Figure {
 	for row, k := range channels {
 		first := sweeps[0].Stored[k]
 		name := cmp.Or(first.Name, fmt.Sprintf("column %d", k))
-		panel := f.Panel(row, 0).Labels("time (ms)", figure.Printable(fmt.Sprintf("%s (%s)", name, cmp.Or(first.Unit, "no unit"))))
+		label := fmt.Sprintf("%s (%s)", name, cmp.Or(first.Unit, "no unit"))
+		panel := f.Panel(row, 0).Labels("time (ms)", figure.Printable(label))
 		for i, sweep := range sweeps {
-			if style := sweepStyle(i, sweeps); k < len(sweep.Stored) {
-				if row > 0 {
-					style.Label = ""
-				}
-				panel.Trace(sweep.Recording.Start, sweep.Recording.Step, sweep.Stored[k].Values, style)
+			if k >= len(sweep.Stored) {
+				continue
 			}
+			style := sweepStyle(i, sweeps)
+			if row > 0 { // One legend is enough.
+				style.Label = ""
+			}
+			panel.Trace(sweep.Recording.Start, sweep.Recording.Step, sweep.Stored[k].Values, style)
 		}
 	}
 	return f
