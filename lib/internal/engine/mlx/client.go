@@ -19,18 +19,29 @@ type Client struct {
 // NewClient wraps a back end. Use Open, except to test with a faulty one.
 func NewClient(backend backends.Backend) *Client { return &Client{Backend: backend} }
 
-// Traffic counts what a client has been asked to do.
+// Traffic counts what a client has been asked to do. Each item costs a round trip to a GPU, so the tests of
+// training bound them. Training opens its own client, which is why every client counts.
 type Traffic struct{ Compilations, Calls, Uploads, Downloads int64 }
 
 // Measure returns the traffic while f runs.
 func (c *Client) Measure(f func()) Traffic {
-	compilations, calls, uploads, downloads := c.compilations.Load(), c.calls.Load(), c.uploads.Load(), c.downloads.Load()
+	before := c.traffic()
 	f()
+	after := c.traffic()
 	return Traffic{
-		Compilations: c.compilations.Load() - compilations,
-		Calls:        c.calls.Load() - calls,
-		Uploads:      c.uploads.Load() - uploads,
-		Downloads:    c.downloads.Load() - downloads,
+		Compilations: after.Compilations - before.Compilations,
+		Calls:        after.Calls - before.Calls,
+		Uploads:      after.Uploads - before.Uploads,
+		Downloads:    after.Downloads - before.Downloads,
+	}
+}
+
+func (c *Client) traffic() Traffic {
+	return Traffic{
+		Compilations: c.compilations.Load(),
+		Calls:        c.calls.Load(),
+		Uploads:      c.uploads.Load(),
+		Downloads:    c.downloads.Load(),
 	}
 }
 
@@ -67,7 +78,9 @@ type countingExecutable struct {
 	client *Client
 }
 
-func (e countingExecutable) Execute(inputs []backends.Buffer, donate []bool, device backends.DeviceNum) ([]backends.Buffer, error) {
+func (e countingExecutable) Execute(
+	inputs []backends.Buffer, donate []bool, device backends.DeviceNum,
+) ([]backends.Buffer, error) {
 	e.client.calls.Add(1)
 	return e.Executable.Execute(inputs, donate, device)
 }

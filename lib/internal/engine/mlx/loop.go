@@ -54,15 +54,19 @@ func (f scopeFunction) ReduceSum(x backends.Value, axes ...int) (backends.Value,
 		axes = xslices.Iota(0, shape.Rank())
 	}
 	summed := shapes.Make(shape.DType, xslices.Map(axes, shape.Dim)...)
-	ones := must(f.BroadcastInDim(must(f.Constant([]float32{1})), summed, nil))
+	one := must(f.Constant([]float32{1}))
+	ones := must(f.BroadcastInDim(one, summed, nil))
 	return f.DotGeneral(x, axes, nil, ones, xslices.Iota(0, len(axes)), nil, backends.DotGeneralConfig{})
 }
 
+// node brings a value of the back end into a graph.
 func (s *scope) node(g *graph.Graph, value backends.Value) Node {
-	s.handed, s.adopted = value, s.adopted+1
+	s.handed = value
+	s.adopted++
 	return graph.Parameter(g, fmt.Sprint(s.adopted), must(s.builder.OpShape(value)))
 }
 
+// values takes nodes out of their graph, as the back end's values.
 func (s *scope) values(nodes []Node) (values []backends.Value) {
 	for _, x := range nodes {
 		graph.Identity(x)
@@ -72,12 +76,17 @@ func (s *scope) values(nodes []Node) (values []backends.Value) {
 }
 
 // trace fills a function of a program with the graph that build makes.
-func trace(backend backends.Backend, builder backends.Builder, function backends.Function, signature []shapes.Shape, build func([]Node) []Node) {
+func trace(
+	backend backends.Backend, builder backends.Builder, function backends.Function,
+	signature []shapes.Shape, build func([]Node) []Node,
+) {
 	s := &scope{Backend: backend, builder: builder, function: function}
 	g := graph.NewGraph(s, "")
 	var inputs []Node
 	for i, shape := range signature {
-		inputs = append(inputs, s.node(g, must(function.Parameter(fmt.Sprintf("in%d_%d", g.GraphId(), i), shape, nil))))
+		name := fmt.Sprintf("in%d_%d", g.GraphId(), i)
+		parameter := must(function.Parameter(name, shape, nil))
+		inputs = append(inputs, s.node(g, parameter))
 	}
 	if err := function.Return(s.values(build(inputs)), nil); err != nil {
 		panic(err)
@@ -98,7 +107,9 @@ func Repeat(count Node, variables []*Node, body func(index Node)) {
 	}
 
 	proceed, step := must(s.function.Closure()), must(s.function.Closure())
-	trace(s.Backend, s.builder, proceed, signature, func(in []Node) []Node { return []Node{graph.LessThan(in[index], in[limit])} })
+	trace(s.Backend, s.builder, proceed, signature, func(in []Node) []Node {
+		return []Node{graph.LessThan(in[index], in[limit])}
+	})
 	assigned := make([]bool, len(variables))
 	trace(s.Backend, s.builder, step, signature, func(in []Node) []Node {
 		Assign(variables, in[rest:])
@@ -111,7 +122,8 @@ func Repeat(count Node, variables []*Node, body func(index Node)) {
 
 	after := must(s.function.While(proceed, step, s.values(before)...))
 	for i, v := range variables {
-		if *v = before[rest+i]; assigned[i] {
+		*v = before[rest+i]
+		if assigned[i] {
 			*v = s.node(g, after[rest+i])
 		}
 	}

@@ -30,6 +30,7 @@ var clients = struct {
 // Open returns the client of a device, which lasts as long as the process. The
 // CPU gets GoMLX's pure Go back end, which is about ten times slower than XLA.
 func Open(d device.Device) (*Client, error) {
+	const remedy = "choose device cpu to do without it"
 	clients.Lock()
 	defer clients.Unlock()
 	if client, open := clients.byPlugin[d.Plugin]; open {
@@ -37,13 +38,13 @@ func Open(d device.Device) (*Client, error) {
 	}
 	backend, err := start(d)
 	if err != nil {
-		return nil, fmt.Errorf("device %s: loading %s: %w; choose device cpu to do without it", d.Kind, d.Plugin, err)
+		return nil, fmt.Errorf("device %s: loading %s: %w; %s", d.Kind, d.Plugin, err, remedy)
 	}
 	client := NewClient(backend)
 	if d.UsesXLA() {
 		if err := checkGradient(client); err != nil {
 			backend.Finalize()
-			return nil, fmt.Errorf("device %s failed a test gradient: %w; choose device cpu to do without it", d.Kind, err)
+			return nil, fmt.Errorf("device %s failed a test gradient: %w; %s", d.Kind, err, remedy)
 		}
 	}
 	clients.byPlugin[d.Plugin] = client
@@ -80,7 +81,12 @@ func OutOfMemory(err error) bool {
 // are large enough for a GPU's tensor cores, and x = 1 + 2⁻¹², which their
 // TF32 format would round to 1.
 func checkGradient(client *Client) error {
-	const size, x, w, tolerance = 128, 1 + 1.0/(1<<12), 1.0 / 512, 2e-5
+	const (
+		size      = 128
+		x         = 1 + 1.0/(1<<12)
+		w         = 1.0 / 512
+		tolerance = 2e-5
+	)
 	got := make([]float32, size*size)
 	err := Try(func() {
 		fill := func(value float32) Array {
@@ -89,7 +95,8 @@ func checkGradient(client *Client) error {
 		inputs := []Array{fill(x), fill(w)}
 		defer Free(inputs...)
 		gradient := client.Run("test gradient", inputs, func(in []Node) []Node {
-			return graph.Gradient(graph.ReduceAllSum(graph.Tanh(MatMul(in[0], in[1]))), in[1])
+			y := graph.Tanh(MatMul(in[0], in[1]))
+			return graph.Gradient(graph.ReduceAllSum(y), in[1])
 		})
 		defer Free(gradient...)
 		gradient[0].Read(got)
@@ -98,7 +105,8 @@ func checkGradient(client *Client) error {
 	want := size * x * (1 - y*y)
 	wrong := slices.IndexFunc(got, func(g float32) bool { return !(math.Abs(float64(g)/want-1) < tolerance) })
 	if err == nil && wrong >= 0 {
-		return fmt.Errorf("it gave %.7g for %.7g, so its products are wrong or not in full single precision", got[wrong], want)
+		return fmt.Errorf("it gave %.7g for %.7g, so its products are wrong or not in full single precision",
+			got[wrong], want)
 	}
 	return err
 }

@@ -18,7 +18,7 @@ import (
 
 // gradientGap is the largest difference between the gradients of Σ tanh(ours)
 // and, by GoMLX's stock rule, of the same product written as an Einsum.
-func gradientGap(g *graph.Graph, ours func(a, b *graph.Node) *graph.Node, equation string, dimsA, dimsB []int) *graph.Node {
+func gradientGap(g *graph.Graph, ours func(a, b Node) Node, equation string, dimsA, dimsB []int) Node {
 	a := graph.Sin(graph.IotaFull(g, shapes.Make(dtypes.Float32, dimsA...)))
 	b := graph.Cos(graph.IotaFull(g, shapes.Make(dtypes.Float32, dimsB...)))
 	got := graph.Gradient(graph.ReduceAllSum(graph.Tanh(ours(a, b))), a, b)
@@ -120,7 +120,8 @@ func TestADeviceThatRoundsToTF32IsRefused(t *testing.T) {
 	if err != nil {
 		t.Skip(err)
 	}
-	if err := checkGradient(NewClient(coarse{must(Open(chosen))})); err == nil || !strings.Contains(err.Error(), "precision") {
+	err = checkGradient(NewClient(coarse{must(Open(chosen))}))
+	if err == nil || !strings.Contains(err.Error(), "precision") {
 		t.Errorf("the check gave %v", err)
 	}
 }

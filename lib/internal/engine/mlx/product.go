@@ -64,17 +64,19 @@ func product(a *graph.Node, transposeA bool, b *graph.Node, transposeB bool) *gr
 
 func init() {
 	stock := graph.VJPRegistration[graph.NodeTypeDotGeneral]
-	graph.VJPRegistration[graph.NodeTypeDotGeneral] = func(node *graph.Node, incoming []*graph.Node, output shapes.Shape) []*graph.Node {
+	rule := func(node Node, incoming []Node, output shapes.Shape) []Node {
 		marks.Lock()
 		transposed, ours := marks.transposed[weak.Make(node)]
 		marks.Unlock()
 		if !ours {
 			return stock(node, incoming, output)
 		}
-		a, b, g := node.Inputs()[0], node.Inputs()[1], incoming[0]
+		a, b, g := node.Inputs()[0], node.Inputs()[1], incoming[0] // g is the gradient by the product.
+		// For a·bᵀ, the gradients by a and b are g·b and gᵀ·a. For a·b, they are g·bᵀ and aᵀ·g.
 		if transposed {
-			return []*graph.Node{product(g, false, b, false), product(g, true, a, false)}
+			return []Node{product(g, false, b, false), product(g, true, a, false)}
 		}
-		return []*graph.Node{product(g, false, b, true), product(a, true, g, false)}
+		return []Node{product(g, false, b, true), product(a, true, g, false)}
 	}
+	graph.VJPRegistration[graph.NodeTypeDotGeneral] = rule
 }

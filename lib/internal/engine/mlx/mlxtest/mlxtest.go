@@ -9,7 +9,8 @@ import (
 	"neurofit/lib/internal/engine/mlx"
 )
 
-// Cramped returns a client whose next calls run out of memory, as long as *failures, which they count down, is positive.
+// Cramped returns a client whose next calls run out of memory.
+// Each call lowers *failures, and fails if that was positive.
 func Cramped(backend backends.Backend, failures *int) *mlx.Client {
 	return mlx.NewClient(cramped{backend, failures})
 }
@@ -38,8 +39,11 @@ func (c crampedBuilder) Compile() (backends.Executable, error) {
 	return crampedExecutable{executable, c.failures}, err
 }
 
-func (c crampedExecutable) Execute(inputs []backends.Buffer, donate []bool, d backends.DeviceNum) ([]backends.Buffer, error) {
-	if *c.failures--; *c.failures >= 0 {
+func (c crampedExecutable) Execute(
+	inputs []backends.Buffer, donate []bool, d backends.DeviceNum,
+) ([]backends.Buffer, error) {
+	*c.failures--
+	if *c.failures >= 0 {
 		return nil, errors.New("PJRT error (code=8): Out of memory while trying to allocate 8589934592 bytes")
 	}
 	return c.Executable.Execute(inputs, donate, d)
