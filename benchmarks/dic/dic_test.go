@@ -67,7 +67,8 @@ func BenchmarkDescribed(b *testing.B) {
 	for _, channel := range d.Channels {
 		names = append(names, channel.SizeName())
 	}
-	measure.Loop(b, func() { checked(population.SimulateDescribed(b.Context(), d, names, neurons, family.STG().Protocol())) })
+	protocol := family.STG().Protocol()
+	measure.Loop(b, func() { checked(population.SimulateDescribed(b.Context(), d, names, neurons, protocol)) })
 }
 
 func BenchmarkSTGTenfold(b *testing.B) { simulate(b, family.STG(), draw(family.STG(), 1000)) }
@@ -83,7 +84,8 @@ func accuracy(b *testing.B, f family.Family) {
 	candidates := draw(f, 3*size)
 	for i, response := range checked(population.Simulate(b.Context(), f.Model, candidates, f.Protocol())) {
 		if firing := spike.Describe(response.Spikes); firing.Complete() && len(neurons) < size {
-			neurons, fast = append(neurons, candidates[i]), append(fast, firing)
+			neurons = append(neurons, candidates[i])
+			fast = append(fast, firing)
 		}
 	}
 	protocol := f.Protocol()
@@ -109,21 +111,26 @@ func accuracy(b *testing.B, f family.Family) {
 func BenchmarkAccurateSTG(b *testing.B) { accuracy(b, family.STG()) }
 func BenchmarkAccurateDA(b *testing.B)  { accuracy(b, family.DA()) }
 
+// trainAt returns the spikes of one neuron with the target DICs.
+func trainAt(b *testing.B, f family.Family, target family.Target, protocol population.Protocol) recording.SpikeTrain {
+	neuron := checked(f.Population(rand.New(rand.NewPCG(1, 0)), target, 1))
+	responses := checked(population.Simulate(b.Context(), f.Model, neuron, protocol))
+	return recording.SpikeTrain{Times: responses[0].Spikes}
+}
+
 // populate times a bursting train, the dearer class, of about 35 spikes a second.
 func populate(b *testing.B, seconds float64, size int) {
 	m := checked(dic.Pretrained("stg"))
 	protocol := m.Family().Protocol()
 	protocol.Duration = protocol.Transient + 1000*seconds
-	neuron := checked(m.Family().Population(rand.New(rand.NewPCG(1, 0)), family.Target{Slow: -8, UltraSlow: 10}, 1))
-	train := recording.SpikeTrain{Times: checked(population.Simulate(b.Context(), m.Family().Model, neuron, protocol))[0].Spikes}
+	train := trainAt(b, m.Family(), family.Target{Slow: -8, UltraSlow: 10}, protocol)
 	measure.Loop(b, func() { checked(m.Populate(b.Context(), train, dic.Settings{Size: size})) })
 }
 
 // BenchmarkPopulateDA includes the screening of four times as many neurons.
 func BenchmarkPopulateDA(b *testing.B) {
 	m := checked(dic.Pretrained("da"))
-	neuron := checked(m.Family().Population(rand.New(rand.NewPCG(1, 0)), family.Target{Slow: -3, UltraSlow: 5}, 1))
-	train := recording.SpikeTrain{Times: checked(population.Simulate(b.Context(), m.Family().Model, neuron, m.Family().Protocol()))[0].Spikes}
+	train := trainAt(b, m.Family(), family.Target{Slow: -3, UltraSlow: 5}, m.Family().Protocol())
 	measure.Loop(b, func() { checked(m.Populate(b.Context(), train, dic.Settings{Size: 500})) })
 }
 

@@ -6,14 +6,13 @@ import (
 	"math"
 
 	"neurofit/internal/num"
-	"neurofit/lib/dic/internal/network"
 	"neurofit/lib/spike"
 )
 
 // Limits on one spike train.
 const (
 	MinSpikes = 3
-	MaxSpikes = 200_000
+	maxSpikes = 200_000
 )
 
 // maxSustainedRate is the fastest mean rate that passes without a stated unit, in Hz.
@@ -32,8 +31,8 @@ func CheckTimes(times []float64) error {
 	if len(times) < MinSpikes {
 		return fmt.Errorf("%w: the train has %d, and at least %d are needed", ErrTooFewSpikes, len(times), MinSpikes)
 	}
-	if len(times) > MaxSpikes {
-		return fmt.Errorf("the train has %d spikes, and the limit is %d; split it into several", len(times), MaxSpikes)
+	if len(times) > maxSpikes {
+		return fmt.Errorf("the train has %d spikes, and the limit is %d; split it into several", len(times), maxSpikes)
 	}
 	for i, time := range times {
 		switch {
@@ -48,69 +47,13 @@ func CheckTimes(times []float64) error {
 	}
 	// No neuron keeps up intervals of 1.5 ms, and a pacemaker read in the wrong
 	// unit looks like one brief burst.
-	typical, span := num.Median(spike.Intervals(times)), times[len(times)-1]-times[0]
+	typical := num.Median(spike.Intervals(times))
+	span := times[len(times)-1] - times[0]
 	if typical < 1.5 || (typical < 5 && span < 50) {
-		return fmt.Errorf("%w: the train would last %.3g ms, with a median interval of %.3g ms", ErrSeconds, span, typical)
+		return fmt.Errorf("%w: the train would last %.3g ms, with a median interval of %.3g ms",
+			ErrSeconds, span, typical)
 	}
 	return nil
-}
-
-// Reading names the kind of firing that the train is taken for.
-func (p *Population) Reading() string {
-	switch {
-	case tooFewToTell(p.Train.Times):
-		return "too short to tell"
-	case spike.Irregular(p.Train.Times):
-		return "irregular"
-	}
-	return p.Posterior.Firing.Class.String()
-}
-
-// traitWords says how a train that is low or high in each trait strikes a reader.
-var traitWords = [network.NumTraits]struct{ name, unit, low, high string }{
-	network.MeanRate:        {"mean firing rate", " Hz", "too slow", "too fast"},
-	network.PeakRate:        {"peak firing rate", " Hz", "too slow", "too fast"},
-	network.LongestInterval: {"longest interval", " ms", "too fast", "too slow"},
-	network.Variation:       {"interval variation (CV)", "", "", "too irregular"},
-}
-
-// unfamiliar warns of each trait in which some window leaves the training set's range.
-func (m *Model) unfamiliar(parts [][]float64) []string {
-	var warnings []string
-	measured := make([][network.NumTraits]float64, len(parts))
-	for i, window := range parts {
-		measured[i] = network.Traits(window)
-	}
-	for trait, words := range traitWords {
-		var low, high []float64
-		familiar := m.file.Familiar[trait]
-		for _, traits := range measured {
-			if value := traits[trait]; value < familiar.Low {
-				low = append(low, value)
-			} else if value > familiar.High {
-				high = append(high, value)
-			}
-		}
-		warn := func(verdict string, values []float64) {
-			if len(values) == 0 || verdict == "" {
-				return
-			}
-			where := ""
-			if len(parts) > 1 {
-				where = fmt.Sprintf(" in %d of %d windows", len(values), len(parts))
-			}
-			typical := num.Median(values)
-			warning := fmt.Sprintf("%s for the %s model: its %s is %s%s%s, where the training trains span %s to %s%s",
-				verdict, m.family.Model.Name, words.name, brief(typical), words.unit, where, brief(familiar.Low), brief(familiar.High), words.unit)
-			if trait == int(network.MeanRate) && typical > 100 && len(values) == len(parts) {
-				warning += "; check that the times are not in seconds"
-			}
-			warnings = append(warnings, warning)
-		}
-		warn(words.low, low)
-		warn(words.high, high)
-	}
-	return warnings
 }
 
 // brief prints three significant digits, or a whole number from 100 up.

@@ -22,7 +22,7 @@ type Comparison struct {
 	Rows      []ComparedDescriptor // One per descriptor of Class.
 	Note      string               // Why Class is not that of the train as measured; usually empty.
 	Irregular bool                 // The input has no rhythm, so Rows compares mean rates alone.
-	TooFew    bool                 // The input has too few spikes, or bursts, to tell whether the population is like it.
+	TooFew    bool                 // The input has too few spikes, or bursts, to judge a match.
 }
 
 // ComparedDescriptor holds one descriptor of the input, and its spread over the
@@ -57,9 +57,17 @@ func Compare(input spike.Firing, responses []population.Response) Comparison {
 }
 
 func compareDescriptor(d spike.Descriptor, input float64, values []float64) ComparedDescriptor {
-	row := ComparedDescriptor{d, input, num.Median(values), math.NaN(), math.NaN()}
-	if slices.Sort(values); len(values) > 0 {
-		row.Low, row.High = stat.Quantile(0.05, stat.Empirical, values, nil), stat.Quantile(0.95, stat.Empirical, values, nil)
+	row := ComparedDescriptor{
+		Descriptor: d,
+		Input:      input,
+		Median:     num.Median(values),
+		Low:        math.NaN(),
+		High:       math.NaN(),
+	}
+	if len(values) > 0 {
+		slices.Sort(values)
+		row.Low = stat.Quantile(0.05, stat.Empirical, values, nil)
+		row.High = stat.Quantile(0.95, stat.Empirical, values, nil)
 	}
 	return row
 }
@@ -71,7 +79,9 @@ func compareDescriptor(d spike.Descriptor, input float64, values []float64) Comp
 // network reads such a train as a spiking neuron under noise, the comparison is
 // with that: the neurons should spike at the train's mean rate. Of any other
 // train without a rhythm, the mean rate alone is compared.
-func (p *Population) Simulate(ctx context.Context, protocol population.Protocol) ([]population.Response, Comparison, error) {
+func (p *Population) Simulate(
+	ctx context.Context, protocol population.Protocol,
+) ([]population.Response, Comparison, error) {
 	responses, err := population.Simulate(ctx, p.Family.Model, p.Conductances, protocol)
 	if err != nil {
 		return nil, Comparison{}, err
@@ -81,10 +91,13 @@ func (p *Population) Simulate(ctx context.Context, protocol population.Protocol)
 	if input.Class == spike.Bursting && p.Posterior.Firing.Class == spike.Spiking {
 		input = spike.Firing{Class: spike.Spiking}
 		input.Values[spike.SpikingRate] = spike.MeanRate(times)
-		note = fmt.Sprintf("the train is irregular (CV %.2f), but the network reads it as a spiking neuron under noise", spike.Variation(times))
+		note = fmt.Sprintf("the train is irregular (CV %.2f), but the network reads it as a spiking neuron under noise",
+			spike.Variation(times))
 	}
 	c := Compare(input, responses)
-	c.Note, c.Irregular, c.TooFew = note, spike.Irregular(times), tooFewToTell(times)
+	c.Note = note
+	c.Irregular = spike.Irregular(times)
+	c.TooFew = tooFewToTell(times)
 	if c.Irregular && c.Class == spike.Bursting {
 		rates := make([]float64, len(responses))
 		for i, response := range responses {
@@ -97,14 +110,16 @@ func (p *Population) Simulate(ctx context.Context, protocol population.Protocol)
 
 // Summary says in one sentence how many neurons fire in the input's class, and whether they are like it.
 func (c Comparison) Summary() string {
-	counts := fmt.Sprintf("%d spiking, %d bursting, %d silent", c.Counts[spike.Spiking], c.Counts[spike.Bursting], c.Counts[spike.Silent])
+	counts := fmt.Sprintf("%d spiking, %d bursting, %d silent",
+		c.Counts[spike.Spiking], c.Counts[spike.Bursting], c.Counts[spike.Silent])
 	switch {
 	case c.TooFew:
 		return fmt.Sprintf("the input has too few spikes to tell whether the neurons fire like it (%s)", counts)
 	case c.Irregular:
 		return fmt.Sprintf("the input is irregular, and the neurons are not (%s)", counts)
 	case c.Warning() != "":
-		return fmt.Sprintf("%.0f%% of the neurons are %v (%s), and the population does not fire like the input", 100*c.SameClass, c.Class, counts)
+		return fmt.Sprintf("%.0f%% of the neurons are %v (%s), and the population does not fire like the input",
+			100*c.SameClass, c.Class, counts)
 	}
 	return fmt.Sprintf("%.0f%% of the neurons are %v, as the input is (%s)", 100*c.SameClass, c.Class, counts)
 }
@@ -126,7 +141,8 @@ func (c Comparison) Table() [][]string {
 		if !math.IsNaN(row.Error()) {
 			difference = fmt.Sprintf("%+.1f%%", 100*(row.Median/row.Input-1))
 		}
-		table = append(table, []string{row.Descriptor.Label(), number(row.Input), number(row.Median), spread, difference})
+		input, median := number(row.Input), number(row.Median)
+		table = append(table, []string{row.Descriptor.Label(), input, median, spread, difference})
 	}
 	return table
 }

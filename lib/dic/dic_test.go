@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"math"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -39,7 +38,8 @@ func regular(n int, interval float64) []float64 {
 func TestPopulationsFireLikeTheNeuronBehindTheTrain(t *testing.T) {
 	for _, name := range []string{"stg", "da"} {
 		m := checked(Pretrained(name))
-		rows := dataset.Active(checked(dataset.Generate(t.Context(), m.Family(), dataset.Settings{Targets: 64, Seed: 77})))[:24]
+		fresh := checked(dataset.Generate(t.Context(), m.Family(), dataset.Settings{Targets: 64, Seed: 77}))
+		rows := dataset.Active(fresh)[:24]
 		var sameClass float64
 		alarms := 0
 		var misses []float64
@@ -57,7 +57,7 @@ func TestPopulationsFireLikeTheNeuronBehindTheTrain(t *testing.T) {
 				misses = append(misses, compared.Error())
 			}
 		}
-		if t.Logf("%s: %d alarms", name, alarms); alarms > len(rows)/4 {
+		if alarms > len(rows)/4 {
 			t.Errorf("%s: %d of the model's own %d trains drew a warning", name, alarms, len(rows))
 		}
 		// A network that ignored the train would be right about half of the time.
@@ -69,7 +69,8 @@ func TestPopulationsFireLikeTheNeuronBehindTheTrain(t *testing.T) {
 
 func TestDensityIntegratesToOneOverTheBox(t *testing.T) {
 	m := checked(Pretrained("stg"))
-	posterior := checked(m.Infer(append(regular(30, 70), 2130, 2230, 2330, 2430, 2530, 2630, 2730, 2830, 2930, 3030, 3130)))
+	slowingDown := append(regular(30, 70), floats.Span(make([]float64, 11), 2130, 3130)...)
+	posterior := checked(m.Infer(slowingDown))
 	const cell = 0.2
 	grid := []family.Target{{Slow: 21, UltraSlow: 5}}
 	for slow := -20 + cell/2; slow < 20; slow += cell {
@@ -78,7 +79,8 @@ func TestDensityIntegratesToOneOverTheBox(t *testing.T) {
 		}
 	}
 	density := posterior.Density(grid)
-	if mass := floats.Sum(density) * cell * cell; !(math.Abs(mass-1) < 0.03) || density[0] != 0 || posterior.Stretches != 2 {
+	mass := floats.Sum(density) * cell * cell
+	if !(math.Abs(mass-1) < 0.03) || density[0] != 0 || posterior.Stretches != 2 {
 		t.Errorf("mass %g over %d stretches, and density %g outside the box", mass, posterior.Stretches, density[0])
 	}
 }
@@ -86,11 +88,15 @@ func TestDensityIntegratesToOneOverTheBox(t *testing.T) {
 func TestWindowsCoverTheWholeTrain(t *testing.T) {
 	property.Check(t, func(t *rapid.T) {
 		intervals := rapid.SliceOfN(rapid.Float64Range(1, 2000), MinSpikes, 300).Draw(t, "intervals")
-		times, most := floats.CumSum(make([]float64, len(intervals)), intervals), rapid.IntRange(2, 64).Draw(t, "most")
+		times := floats.CumSum(make([]float64, len(intervals)), intervals)
+		most := rapid.IntRange(2, 64).Draw(t, "most")
 		reached := times[0]
 		for _, window := range cover(times, most, 3000) {
 			first, last := window[0], window[len(window)-1]
-			if first > reached || last <= reached || len(window) < MinSpikes || len(window) > most+1 || (len(window) > MinSpikes && last-first > 3000) {
+			advances := first <= reached && last > reached
+			sized := len(window) >= MinSpikes && len(window) <= most+1
+			brief := len(window) == MinSpikes || last-first <= 3000
+			if !advances || !sized || !brief {
 				t.Fatalf("after %g ms comes the window %g", reached, window)
 			}
 			reached = last
@@ -109,7 +115,7 @@ func TestTheEndOfALongTrainCounts(t *testing.T) {
 		}
 	}
 	posterior := checked(checked(Pretrained("stg")).Infer(times))
-	bursting := slices.DeleteFunc(posterior.Sample(rand.New(rand.NewPCG(1, 0)), 1000), func(s family.Target) bool { return s.Slow > -2 })
+	bursting := slices.DeleteFunc(posterior.Sample(seeded(1), 1000), func(s family.Target) bool { return s.Slow > -2 })
 	if len(bursting) < 300 || len(bursting) > 750 {
 		t.Errorf("%d of 1000 samples burst, want about half", len(bursting))
 	}
@@ -137,8 +143,10 @@ func TestAFamiliarTrainThatTheModelCannotMatchIsNamed(t *testing.T) {
 	for i := range 6 * 40 {
 		times = append(times, float64(620*(i/6)+40*(i%6)))
 	}
-	p := checked(checked(Pretrained("da")).Populate(t.Context(), recording.SpikeTrain{Times: times}, Settings{Size: 32}))
-	if warning := checked(p.Check(t.Context(), 0)).Warning(); len(p.Warnings()) > 0 || !strings.Contains(warning, "burst duration") {
+	m := checked(Pretrained("da"))
+	p := checked(m.Populate(t.Context(), recording.SpikeTrain{Times: times}, Settings{Size: 32}))
+	warning := checked(p.Check(t.Context(), 0)).Warning()
+	if len(p.Warnings()) > 0 || !strings.Contains(warning, "burst duration") {
 		t.Errorf("the train drew %q, and the population %q", p.Warnings(), warning)
 	}
 }
@@ -151,7 +159,7 @@ func TestCheckTimes(t *testing.T) {
 		"spike 2 is at NaN":               {1, math.NaN(), 90},
 		"look like seconds":               regular(100, 0.07),
 		"would last 14 ms":                regular(8, 2), // A pacemaker at 0.5 Hz, in seconds.
-		"the limit is":                    regular(MaxSpikes+1, 70),
+		"the limit is":                    regular(maxSpikes+1, 70),
 	} {
 		if err := CheckTimes(times); err == nil || !strings.Contains(err.Error(), message) {
 			t.Errorf("got %v, want an error saying %q", err, message)
@@ -161,13 +169,19 @@ func TestCheckTimes(t *testing.T) {
 
 func TestPopulateAll(t *testing.T) {
 	m := checked(Pretrained("stg"))
-	trains := []recording.SpikeTrain{{Name: "a", Times: regular(40, 70)}, {Name: "short", Times: []float64{5}}, {Name: "b", Times: regular(40, 70)}}
+	trains := []recording.SpikeTrain{
+		{Name: "a", Times: regular(40, 70)},
+		{Name: "short", Times: []float64{5}},
+		{Name: "b", Times: regular(40, 70)},
+	}
 	all, warnings, err := m.PopulateAll(t.Context(), trains, Settings{Size: 20, Seed: 3, Workers: 3})
-	if err != nil || len(all) != 2 || len(warnings) != 1 || !strings.Contains(warnings[0], `"short" has no population`) {
+	const skipped = `"short" has no population`
+	if err != nil || len(all) != 2 || len(warnings) != 1 || !strings.Contains(warnings[0], skipped) {
 		t.Fatalf("got %d populations, warnings %q, error %v", len(all), warnings, err)
 	}
 	alone := checked(m.Populate(t.Context(), trains[2], Settings{Size: 20, Seed: 3}))
-	if !reflect.DeepEqual(all[1].Conductances, alone.Conductances) || reflect.DeepEqual(all[0].Conductances, alone.Conductances) {
+	same := func(p *Population) bool { return reflect.DeepEqual(p.Conductances, alone.Conductances) }
+	if !same(all[1]) || same(all[0]) {
 		t.Error("a population must depend on its train's name and the seed, and on nothing else")
 	}
 	shared := checked(m.Populate(t.Context(), trains[0], Settings{Size: 20, SharedTarget: true}))
@@ -183,7 +197,10 @@ func TestPopulateAll(t *testing.T) {
 }
 
 func TestCompare(t *testing.T) {
-	responses := []population.Response{{Spikes: regular(5, 100)}, {Spikes: regular(5, 80)}, {Spikes: regular(5, 50)}, {}}
+	// At 10, 12.5 and 20 Hz, and silent.
+	responses := []population.Response{
+		{Spikes: regular(5, 100)}, {Spikes: regular(5, 80)}, {Spikes: regular(5, 50)}, {},
+	}
 	c := Compare(spike.Describe(regular(5, 100)), responses)
 	want := [][]string{c.Table()[0], {"spiking rate (Hz)", "10", "12.5", "10 to 20", "+25.0%"}}
 	if c.SameClass != 0.75 || c.Counts[spike.Silent] != 1 || !reflect.DeepEqual(c.Table(), want) {
@@ -196,11 +213,13 @@ func TestSavedNetworkLoadsAndADamagedOneDoesNot(t *testing.T) {
 	if err := m.Save(path); err != nil {
 		t.Fatal(err)
 	}
-	if got, want := checked(checked(Load(path)).Infer(regular(9, 1000))), checked(m.Infer(regular(9, 1000))); got.Firing != want.Firing {
+	loaded, times := checked(Load(path)), regular(9, 1000)
+	if got, want := checked(loaded.Infer(times)), checked(m.Infer(times)); got.Firing != want.Firing {
 		t.Errorf("the loaded network reads %+v, the saved one %+v", got.Firing, want.Firing)
 	}
 	content := checked(os.ReadFile(path))
-	for _, damaged := range [][]byte{nil, []byte("null"), []byte("[]"), content[:len(content)/2], []byte(strings.Replace(string(content), `"da"`, `"ca1"`, 1))} {
+	otherFamily := []byte(strings.Replace(string(content), `"da"`, `"ca1"`, 1))
+	for _, damaged := range [][]byte{nil, []byte("null"), []byte("[]"), content[:len(content)/2], otherFamily} {
 		if err := os.WriteFile(path, damaged, 0o600); err != nil {
 			t.Fatal(err)
 		}

@@ -5,7 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
 
 	"neurofit/internal/atomicfile"
 	"neurofit/internal/filekind"
@@ -43,6 +47,34 @@ func (m *Model) Family() family.Family { return m.family }
 // Provenance returns how the network was trained.
 func (m *Model) Provenance() Provenance { return m.provenance }
 
+// PaperNetwork returns a copy of the network in the form of paper_network.go. Where the network takes more features
+// than the paper's two, as the built-in ones do, its Features supplies them.
+//
+// It reads a train in one piece. So give it no more than the network saw at once in training: for the built-in stg,
+// up to 65 spikes within 3 s, and for da, up to 129 within 9 s.
+func (m *Model) PaperNetwork() PaperNetwork {
+	a, scaling := m.network.Architecture, m.network.Scaling
+	features := func(times []float64) *mat.Dense {
+		if a.Lags == 1 && a.Harmonics == 0 {
+			return PaperFeatures(times, scaling.Interval.Mean, scaling.Interval.Deviation)
+		}
+		tokens := m.network.Tokens(times)
+		return mat.NewDense(tokens.Rows, tokens.Cols, tokens.Data)
+	}
+	weights := map[string]*mat.Dense{}
+	for _, p := range a.Parameters() {
+		weights[p.Name] = mat.NewDense(p.Rows, p.Cols, slices.Clone(m.network.Weights[p.Name].Data))
+	}
+	return PaperNetwork{
+		Features:  features,
+		Weights:   weights,
+		Blocks:    a.Blocks,
+		Heads:     a.Heads,
+		Couplings: a.Couplings,
+		Spread:    math.Exp(scaling.LogSpread),
+	}
+}
+
 // Load reads a network that Save wrote.
 func Load(path string) (*Model, error) {
 	file, err := os.Open(path)
@@ -56,7 +88,8 @@ func Load(path string) (*Model, error) {
 		err = m.UnmarshalJSON(content)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s: not a usable network (%w); copy it again, or make one with `make train-dic`", path, err)
+		const remedy = "copy it again, or make one with `make train-dic`"
+		return nil, fmt.Errorf("%s: not a usable network (%w); %s", path, err, remedy)
 	}
 	return m, nil
 }
@@ -86,8 +119,10 @@ func (m *Model) UnmarshalJSON(content []byte) error {
 	if read.family, err = family.ByName(read.file.Family); err != nil {
 		return err
 	}
-	if inputs := len(read.file.Scaling.Conductances); inputs != 0 && inputs != len(read.family.Model.Channels) {
-		return fmt.Errorf("its screen takes %d conductances, which the %s model does not have", inputs, read.file.Family)
+	inputs := len(read.file.Scaling.Conductances)
+	if inputs != 0 && inputs != len(read.family.Model.Channels) {
+		return fmt.Errorf("its screen takes %d conductances, which the %s model does not have",
+			inputs, read.file.Family)
 	}
 	read.generator, err = read.family.Generator()
 	if err = errors.Join(err, json.Unmarshal(read.file.Provenance, &read.provenance)); err != nil {

@@ -3,7 +3,6 @@ package dic
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -33,13 +32,14 @@ func (m *Model) Infer(times []float64) (*Posterior, error) {
 	if err := CheckTimes(times); err != nil {
 		return nil, err
 	}
-	stretches := cover(times, MaxSpikes, m.family.Duration-m.family.Transient)
+	stretches := cover(times, maxSpikes, m.family.Duration-m.family.Transient)
 	p := &Posterior{model: m, Stretches: len(stretches)}
 	var windows [][]float64
 	for _, stretch := range stretches {
 		own := cover(stretch, m.network.Architecture.Window, math.Inf(1))
 		reading := m.network.Read(own...)
-		p.readings, windows = append(p.readings, reading), append(windows, own...)
+		p.readings = append(p.readings, reading)
+		windows = append(windows, own...)
 		p.Bursting += reading.Bursting / float64(len(stretches))
 	}
 	p.Warnings = m.unfamiliar(windows)
@@ -60,27 +60,6 @@ func (p *Posterior) Descriptors(class spike.Class) (values [spike.NumDescriptors
 		}
 	}
 	return values
-}
-
-// cover covers a train with runs of at most most intervals that last at most
-// span ms, or hold just three spikes. Neighbours share a spike, and the last
-// run reaches back to be as full as the others.
-func cover(times []float64, most int, span float64) [][]float64 {
-	fits := func(from, to int) bool {
-		return to-from < MinSpikes || (to-from <= most && times[to]-times[from] <= span)
-	}
-	var runs [][]float64
-	for from, last := 0, len(times)-1; from < last; {
-		to := from
-		for to < last && fits(from, to+1) {
-			to++
-		}
-		for to == last && from > 0 && fits(from-1, to) {
-			from--
-		}
-		runs, from = append(runs, times[from:to+1]), to
-	}
-	return runs
 }
 
 // Sample draws n independent targets.
@@ -117,9 +96,12 @@ func (p *Posterior) Density(targets []family.Target) []float64 {
 			density[i] += math.Exp(ratio)
 		}
 	}
-	floats.Scale(1/(float64(len(p.readings))*(f.Slow.High-f.Slow.Low)*(f.UltraSlow.High-f.UltraSlow.Low)), density)
+	// Each ratio is to the prior, whose density is one over the box's area. The stretches weigh equally.
+	width, height := f.Slow.High-f.Slow.Low, f.UltraSlow.High-f.UltraSlow.Low
+	floats.Scale(1/(float64(len(p.readings))*width*height), density)
 	for i, target := range targets {
-		if shares := []float64{f.Slow.Share(target.Slow), f.UltraSlow.Share(target.UltraSlow)}; slices.Min(shares) < 0 || slices.Max(shares) > 1 {
+		slow, ultraSlow := f.Slow.Share(target.Slow), f.UltraSlow.Share(target.UltraSlow)
+		if min(slow, ultraSlow) < 0 || max(slow, ultraSlow) > 1 {
 			density[i] = 0
 		}
 	}

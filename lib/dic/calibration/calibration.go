@@ -35,8 +35,14 @@ type Case struct {
 
 // Measure ranks the truth among n samples of the posterior.
 func Measure(random *rand.Rand, f family.Family, p Posterior, truth family.Target, n int) Case {
-	points := append(p.Sample(random, n), truth)
-	density, reference := p.Density(points), f.DrawTarget(random)
+	points := append(p.Sample(random, n), truth) // The truth is at place n.
+	density := p.Density(points)
+	reference := f.DrawTarget(random)
+	distance := func(i int) float64 {
+		slow := f.Slow.Share(points[i].Slow) - f.Slow.Share(reference.Slow)
+		ultraSlow := f.UltraSlow.Share(points[i].UltraSlow) - f.UltraSlow.Share(reference.UltraSlow)
+		return math.Hypot(slow, ultraSlow)
+	}
 	// A uniform fraction of a place is added, so that ranks are continuous.
 	rank := func(value func(i int) float64) float64 {
 		below := 0
@@ -51,17 +57,15 @@ func Measure(random *rand.Rand, f family.Family, p Posterior, truth family.Targe
 		SlowRank:      rank(func(i int) float64 { return points[i].Slow }),
 		UltraSlowRank: rank(func(i int) float64 { return points[i].UltraSlow }),
 		Credibility:   rank(func(i int) float64 { return -density[i] }),
-		TARP: rank(func(i int) float64 {
-			return math.Hypot(f.Slow.Share(points[i].Slow)-f.Slow.Share(reference.Slow),
-				f.UltraSlow.Share(points[i].UltraSlow)-f.UltraSlow.Share(reference.UltraSlow))
-		}),
+		TARP:          rank(distance),
 	}
 }
 
 // Coverage returns, for each nominal level, the share of the statistics below
 // it. Less than the level means that the posteriors are too sure.
 func Coverage(statistics, levels []float64) []float64 {
-	sorted, shares := slices.Sorted(slices.Values(statistics)), make([]float64, len(levels))
+	sorted := slices.Sorted(slices.Values(statistics))
+	shares := make([]float64, len(levels))
 	for i, level := range levels {
 		shares[i] = float64(sort.SearchFloat64s(sorted, level)) / float64(len(sorted))
 	}

@@ -19,7 +19,8 @@ type gaussian struct {
 func (g gaussian) Sample(random *rand.Rand, n int) []family.Target {
 	targets := make([]family.Target, n)
 	for i := range targets {
-		targets[i] = family.Target{Slow: g.centre.Slow + g.deviation*random.NormFloat64(), UltraSlow: g.centre.UltraSlow + g.deviation*random.NormFloat64()}
+		targets[i].Slow = g.centre.Slow + g.deviation*random.NormFloat64()
+		targets[i].UltraSlow = g.centre.UltraSlow + g.deviation*random.NormFloat64()
 	}
 	return targets
 }
@@ -38,7 +39,8 @@ func statistics(width float64) (all [4][]float64) {
 	random, f := rand.New(rand.NewPCG(1, 0)), family.STG()
 	for range 3000 {
 		centre := f.DrawTarget(random)
-		c := calibration.Measure(random, f, gaussian{centre, width}, gaussian{centre, 1}.Sample(random, 1)[0], 200)
+		truth := gaussian{centre, 1}.Sample(random, 1)[0]
+		c := calibration.Measure(random, f, gaussian{centre, width}, truth, 200)
 		for k, value := range []float64{c.Credibility, c.SlowRank, c.UltraSlowRank, c.TARP} {
 			all[k] = append(all[k], value)
 		}
@@ -49,12 +51,14 @@ func statistics(width float64) (all [4][]float64) {
 func TestEveryCheckTellsRightFromWrong(t *testing.T) {
 	right, narrow, wide := statistics(1), statistics(0.5), statistics(2)
 	for k := range right {
-		if a, b, c := calibration.Gap(right[k]), calibration.Gap(narrow[k]), calibration.Gap(wide[k]); !(a < 0.03 && b > 0.1 && c > 0.1) {
+		a, b, c := calibration.Gap(right[k]), calibration.Gap(narrow[k]), calibration.Gap(wide[k])
+		if !(a < 0.03 && b > 0.1 && c > 0.1) {
 			t.Errorf("statistic %d: gaps %.3f when right, %.3f when narrow, %.3f when wide", k, a, b, c)
 		}
 	}
 	// A round normal region of mass p, shrunk by a factor w, holds 1 − (1 − p)^(w²).
-	if got, want := calibration.Coverage(narrow[0], []float64{0.9})[0], 1-math.Pow(0.1, 0.25); !(math.Abs(got-want) < 0.03) {
+	got, want := calibration.Coverage(narrow[0], []float64{0.9})[0], 1-math.Pow(0.1, 0.25)
+	if !(math.Abs(got-want) < 0.03) {
 		t.Errorf("coverage %.3f, want %.3f", got, want)
 	}
 }

@@ -21,7 +21,8 @@ import (
 
 // Plane labels a panel as the family's box of DICs.
 func Plane(panel *figure.Panel, f family.Family) *figure.Panel {
-	return panel.Labels("slow DIC, g_s", "ultra-slow DIC, g_u").XRange(f.Slow.Low, f.Slow.High).YRange(f.UltraSlow.Low, f.UltraSlow.High)
+	panel.Labels("slow DIC, g_s", "ultra-slow DIC, g_u")
+	return panel.XRange(f.Slow.Low, f.Slow.High).YRange(f.UltraSlow.Low, f.UltraSlow.High)
 }
 
 // Targets marks points of the plane.
@@ -46,16 +47,21 @@ func Density(panel *figure.Panel, f family.Family, samples []family.Target) *fig
 		density[i] = make([]float64, columns)
 	}
 	for _, s := range samples {
-		density[cell(f.UltraSlow.Share(s.UltraSlow), rows)][cell(f.Slow.Share(s.Slow), columns)] += 1 / (area * float64(len(samples)))
+		row, column := cell(f.UltraSlow.Share(s.UltraSlow), rows), cell(f.Slow.Share(s.Slow), columns)
+		density[row][column] += 1 / (area * float64(len(samples)))
 	}
-	return Plane(panel, f).Heatmap(centres(f.Slow, columns), centres(f.UltraSlow, rows), density, figure.ColorScale{Label: "posterior density"})
+	colors := figure.ColorScale{Label: "posterior density"}
+	return Plane(panel, f).Heatmap(centres(f.Slow, columns), centres(f.UltraSlow, rows), density, colors)
 }
 
 // Conductances draws a box plot per channel for each of the populations, which
 // have a style each. Channels differ a millionfold, so each is shown over its
 // median in the first population, which stands under its name.
-func Conductances(panel *figure.Panel, f family.Family, populations [][][]float64, styles ...figure.Style) *figure.Panel {
-	names, width := f.Model.Names(), 0.8/float64(len(populations))
+func Conductances(
+	panel *figure.Panel, f family.Family, populations [][][]float64, styles ...figure.Style,
+) *figure.Panel {
+	names := f.Model.Names()
+	width := 0.8 / float64(len(populations)) // Of one box, where channels stand 1 apart.
 	for c := range names {
 		var median float64
 		for p, neurons := range populations {
@@ -69,14 +75,17 @@ func Conductances(panel *figure.Panel, f family.Family, populations [][][]float6
 			floats.Scale(1/median, values)
 			panel.Box(float64(c)-0.4+width*(float64(p)+0.5), values, 0.8*width, styles[p])
 		}
-		names[c] += "\n" + strconv.FormatFloat(median, 'f', max(1-int(math.Floor(math.Log10(median))), 0), 64)
+		decimals := max(1-int(math.Floor(math.Log10(median))), 0) // For two significant digits.
+		names[c] += "\n" + strconv.FormatFloat(median, 'f', decimals, 64)
 	}
-	return panel.XCategories(names...).Labels(strings.TrimSpace(styles[0].Label+" median (mS/cm²)"), "conductance over median").LogY()
+	label := strings.TrimSpace(styles[0].Label + " median (mS/cm²)")
+	return panel.XCategories(names...).Labels(label, "conductance over median").LogY()
 }
 
 // Raster draws a whole train, against seconds.
 func Raster(panel *figure.Panel, times []float64) *figure.Panel {
-	return panel.Raster(floats.ScaleTo(make([]float64, len(times)), 1e-3, times), 0, figure.Style{}).YCategories("input").Labels("time (s)", "")
+	seconds := floats.ScaleTo(make([]float64, len(times)), 1e-3, times)
+	return panel.Raster(seconds, 0, figure.Style{}).YCategories("input").Labels("time (s)", "")
 }
 
 // traceSpacing separates stacked traces, in mV.
@@ -91,8 +100,11 @@ func Traces(ctx context.Context, panel *figure.Panel, p *dic.Population, neurons
 
 // NoisyTraces is Traces under the family's noisy current, to set beside a train
 // that was recorded under it. A nil source means no noise.
-func NoisyTraces(ctx context.Context, panel *figure.Panel, p *dic.Population, neurons int, span float64, noise *rand.Rand) error {
-	f, shown := p.Family, p.Conductances[:min(neurons, len(p.Conductances))]
+func NoisyTraces(
+	ctx context.Context, panel *figure.Panel, p *dic.Population, neurons int, span float64, noise *rand.Rand,
+) error {
+	shown := p.Conductances[:min(neurons, len(p.Conductances))]
+	f := p.Family
 	f.Duration = f.Transient + 2*span
 	protocol := f.Protocol()
 	if noise != nil {
@@ -105,8 +117,10 @@ func NoisyTraces(ctx context.Context, panel *figure.Panel, p *dic.Population, ne
 	}
 	names := []string{"input"}
 	for i, response := range responses {
-		from := int(math.Max(onset(response.Spikes, protocol.Transient, span)-protocol.Transient, 0) / response.TraceStep)
-		trace := slices.Clone(response.Voltage[from:min(from+int(span/response.TraceStep), len(response.Voltage))])
+		start := onset(response.Spikes, protocol.Transient, span) - protocol.Transient // ms into the trace.
+		from := int(math.Max(start, 0) / response.TraceStep)
+		to := min(from+int(span/response.TraceStep), len(response.Voltage))
+		trace := slices.Clone(response.Voltage[from:to])
 		for k, v := range trace {
 			trace[k] = (v+50)/traceSpacing + float64(len(responses)-1-i)
 		}
@@ -117,6 +131,7 @@ func NoisyTraces(ctx context.Context, panel *figure.Panel, p *dic.Population, ne
 	floats.AddConst(-onset(times, times[0], span), times)
 	top := float64(len(responses))
 	panel.Raster(slices.DeleteFunc(times, func(t float64) bool { return t < 0 || t > span }), top+0.25, figure.Style{})
+	// The scale bar.
 	panel.Line([]float64{1.02 * span, 1.02 * span}, []float64{0, 50.0 / traceSpacing}, figure.Style{Width: 1.5})
 	panel.Text(1.11*span, 25.0/traceSpacing, "50 mV", figure.Style{})
 	slices.Reverse(names)

@@ -23,6 +23,6 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(bytes.Contains(image, []byte("<svg")))
-	// Output: true
+	fmt.Println("the axis names the neurons:", bytes.Contains(image, []byte("bursters median")))
+	// Output: the axis names the neurons: true
 }

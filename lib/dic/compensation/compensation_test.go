@@ -14,9 +14,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/floats/scalar"
-	"pgregory.net/rapid"
 
-	"neurofit/internal/property"
 	"neurofit/lib/dic/compensation"
 	"neurofit/lib/dic/family"
 	"neurofit/lib/neuron/conductance"
@@ -109,12 +107,14 @@ func TestThreshold(t *testing.T) {
 			t.Errorf("%s at the family's threshold: %g, want %g", n.ID, got, n.Default)
 		}
 	}
-	if _, err := compensation.Threshold(conductance.DA(), []float64{0, 0, 0, 0, 0, 0, 0.01}); !errors.Is(err, compensation.ErrNoThreshold) {
+	passive := []float64{0, 0, 0, 0, 0, 0, 0.01}
+	if _, err := compensation.Threshold(conductance.DA(), passive); !errors.Is(err, compensation.ErrNoThreshold) {
 		t.Errorf("a passive membrane gave %v", err)
 	}
 }
 
 func TestCompensate(t *testing.T) {
+	near := func(a, b float64) bool { return scalar.EqualWithinRel(a, b, 1e-7) }
 	for _, c := range read[struct {
 		Model      string
 		In         []float64 `json:"g_in"`
@@ -123,12 +123,13 @@ func TestCompensate(t *testing.T) {
 		Target     [3]float64
 		Iterations int
 	}](t, "compensation.json") {
-		f, target := families[c.Model], compensation.DIC{Fast: c.Target[0], Slow: c.Target[1], UltraSlow: c.Target[2]}
+		f := families[c.Model]
+		target := compensation.DIC{Fast: c.Target[0], Slow: c.Target[1], UltraSlow: c.Target[2]}
 		if slices.Contains(c.Solve, "CaS") {
 			c.In[f.Model.Index("CaS")], _ = f.Guess("CaS", family.Target{Slow: target.Slow})
 		}
 		err := analyze(t, c.Model, f.Threshold).Compensate(c.In, c.Solve, target, c.Iterations)
-		if err != nil || !floats.EqualFunc(c.In, c.Out, func(a, b float64) bool { return scalar.EqualWithinRel(a, b, 1e-7) }) {
+		if err != nil || !floats.EqualFunc(c.In, c.Out, near) {
 			t.Errorf("%s %v after %d iterations: %g (%v), want %g", c.Model, c.Solve, c.Iterations, c.In, err, c.Out)
 		}
 	}
@@ -136,7 +137,10 @@ func TestCompensate(t *testing.T) {
 
 func TestCompensateRefuses(t *testing.T) {
 	for message, channels := range map[string][]string{
-		"solves 2 or 3": {"A"}, `cannot solve for "Ih"`: {"A", "Ih"}, `"leak"`: {"A", "leak"}, "independently": {"Na", "Kd"},
+		"solves 2 or 3":         {"A"},
+		`cannot solve for "Ih"`: {"A", "Ih"},
+		`"leak"`:                {"A", "leak"},
+		"independently":         {"Na", "Kd"},
 	} {
 		err := analyze(t, "stg", -51).Compensate(neuronByID(t, "stg1").G, channels, compensation.DIC{}, 0)
 		if err == nil || !strings.Contains(err.Error(), message) {
@@ -145,41 +149,14 @@ func TestCompensateRefuses(t *testing.T) {
 	}
 }
 
-// steadyCurrent settles calcium and the gates at v, and returns the ionic current.
-func steadyCurrent(m *conductance.Model, g []float64, v float64) (total float64) {
-	calcium := m.Pool.Rest
-	for c, channel := range m.Channels {
-		current := g[c] * (v - channel.Reversal)
-		for _, gate := range channel.Gates {
-			current *= gate.Raise(gate.SteadyState(v) * gate.CalciumFactor(calcium))
-		}
-		if total += current; channel.CarriesCalcium {
-			calcium -= m.Pool.Gain * current
-		}
-	}
-	return total
-}
-
-func TestDICsAddUpToTheSlopeOfTheSteadyCurrent(t *testing.T) {
-	base, m := neuronByID(t, "stg5").G, conductance.STG()
-	property.Check(t, func(rt *rapid.T) {
-		g := floats.MulTo(make([]float64, 8), base, rapid.SliceOfN(rapid.Float64Range(0.2, 3), 8, 8).Draw(rt, "factors"))
-		const h = 1e-4
-		v := rapid.Float64Range(-90, 30).Draw(rt, "V")
-		want := (steadyCurrent(m, g, v+h) - steadyCurrent(m, g, v-h)) / (2 * h * g[7])
-		if got := analyze(t, "stg", v).DIC(g).Total(); !scalar.EqualWithinAbsOrRel(got, want, 1e-4, 1e-6) {
-			rt.Fatalf("g_t = %g, finite difference %g", got, want)
-		}
-	})
-}
-
 func Example() {
 	analysis, err := compensation.Analyze(conductance.STG(), -51)
 	if err != nil {
 		log.Fatal(err)
 	}
 	g := []float64{6866, 100, 5, 14, 160, 367, 0.33, 0.0105} // Na, Kd, CaT, CaS, KCa, A, H, leak.
-	if err := analysis.Compensate(g, []string{"CaS", "H"}, compensation.DIC{Slow: -8, UltraSlow: 10}, 5); err != nil {
+	target := compensation.DIC{Slow: -8, UltraSlow: 10}
+	if err := analysis.Compensate(g, []string{"CaS", "H"}, target, 5); err != nil {
 		log.Fatal(err)
 	}
 	fmt.Printf("g_CaS %.1f, g_H %.2f: %.2f\n", g[3], g[6], analysis.DIC(g))

@@ -7,7 +7,8 @@
 // In the paper's symbols, (g_f, g_s, g_u) = S(V)·g (its equation 1) is
 // DIC{Fast, Slow, UltraSlow} = Analysis.Sensitivity times the conductances.
 //
-// Any conductance.Model that names its three time scales will do.
+// Any conductance.Model that names its three time scales will do. The same steps stand in their plainest form in
+// paper.go of package dic. Here the kinetics are evaluated once, for all the neurons of a population.
 package compensation
 
 import (
@@ -25,6 +26,7 @@ type DIC struct{ Fast, Slow, UltraSlow float64 }
 // Total returns g_t, the whole slope of the steady-state current over the leak.
 func (d DIC) Total() float64 { return d.Fast + d.Slow + d.UltraSlow }
 
+// plus returns d + scale·e.
 func (d DIC) plus(scale float64, e DIC) DIC {
 	return DIC{d.Fast + scale*e.Fast, d.Slow + scale*e.Slow, d.UltraSlow + scale*e.UltraSlow}
 }
@@ -46,8 +48,14 @@ type gateState struct {
 
 // fivePoint is a central difference whose error here is about 1e-11 of the slope.
 var fivePoint = &fd.Settings{Formula: fd.Formula{
-	Stencil:    []fd.Point{{Loc: -2, Coeff: 1.0 / 12}, {Loc: -1, Coeff: -8.0 / 12}, {Loc: 1, Coeff: 8.0 / 12}, {Loc: 2, Coeff: -1.0 / 12}},
-	Derivative: 1, Step: 0.01,
+	Stencil: []fd.Point{
+		{Loc: -2, Coeff: 1.0 / 12},
+		{Loc: -1, Coeff: -8.0 / 12},
+		{Loc: 1, Coeff: 8.0 / 12},
+		{Loc: 2, Coeff: -1.0 / 12},
+	},
+	Derivative: 1,
+	Step:       0.01, // mV.
 }}
 
 // Analyze evaluates the model's kinetics at v mV.
@@ -87,9 +95,9 @@ func analyze(m *conductance.Model, v float64) *Analysis {
 // lies between theirs, on a logarithmic axis.
 func (a *Analysis) shares(tau float64) DIC {
 	faster := func(quick, slow float64) float64 { return min(max(math.Log(slow/tau)/math.Log(slow/quick), 0), 1) }
-	slow := a.model.Slow(a.voltage)
-	fastOrSlow, slowOrUltra := faster(a.model.Fast(a.voltage), slow), faster(slow, a.model.UltraSlow(a.voltage))
-	return DIC{fastOrSlow, slowOrUltra - fastOrSlow, 1 - slowOrUltra}
+	tauFast, tauSlow, tauUltraSlow := a.model.Fast(a.voltage), a.model.Slow(a.voltage), a.model.UltraSlow(a.voltage)
+	fast, fastOrSlow := faster(tauFast, tauSlow), faster(tauSlow, tauUltraSlow)
+	return DIC{Fast: fast, Slow: fastOrSlow - fast, UltraSlow: 1 - fastOrSlow}
 }
 
 // Sensitivity returns the columns of S: what a unit of each channel adds to the
@@ -124,11 +132,14 @@ func (a *Analysis) column(c int, calcium, calciumSlope float64) (open float64, c
 		factor, half := gate.CalciumFactor(calcium), gate.HalfCalcium
 		slope := DIC{}.plus(state.slope*factor, state.shares)
 		if half != 0 {
-			slope = slope.plus(state.value*half/((calcium+half)*(calcium+half))*calciumSlope, a.calcium)
+			// x = x∞·Ca/(Ca + half), so ∂x/∂Ca = x∞·half/(Ca + half)².
+			byCalcium := state.value * half / ((calcium + half) * (calcium + half))
+			slope = slope.plus(byCalcium*calciumSlope, a.calcium)
 		}
 		x := state.value * factor
 		for range gate.Power {
-			change, open = DIC{}.plus(x, change).plus(open, slope), open*x
+			change = DIC{}.plus(x, change).plus(open, slope) // (P·x)′ = x·P′ + P·x′.
+			open *= x
 		}
 	}
 	return open, DIC{Fast: open}.plus(a.voltage-channel.Reversal, change)
@@ -141,35 +152,4 @@ func (a *Analysis) DIC(g []float64) DIC {
 		sum = sum.plus(g[c], column)
 	}
 	return sum
-}
-
-// ErrNoThreshold means that g_t never falls through zero between −80 and 0 mV.
-var ErrNoThreshold = errors.New("the neuron has no threshold between -80 and 0 mV")
-
-// Threshold returns the lowest voltage at which g_t falls through zero, to
-// within 1e-6 mV. It scans 100 voltages from −80 to 0 mV, then bisects.
-func Threshold(m *conductance.Model, g []float64) (float64, error) {
-	const from, to, points = -80.0, 0.0, 100
-	first, err := Analyze(m, from)
-	if err = errors.Join(err, m.CheckConductances(g)); err != nil {
-		return 0, err
-	}
-	restorative := func(v float64) bool { return analyze(m, v).DIC(g).Total() > 0 }
-	low, lowRestorative := from, first.DIC(g).Total() > 0
-	for i := 1; i < points; i++ {
-		high := from + (to-from)*float64(i)/(points-1)
-		if highRestorative := restorative(high); highRestorative || !lowRestorative {
-			low, lowRestorative = high, highRestorative
-			continue
-		}
-		for high-low > 1e-6 {
-			if middle := (low + high) / 2; restorative(middle) {
-				low = middle
-			} else {
-				high = middle
-			}
-		}
-		return (low + high) / 2, nil
-	}
-	return 0, ErrNoThreshold
 }

@@ -19,9 +19,11 @@ import (
 // clipped, so conductances may come out negative.
 func (a *Analysis) Compensate(g []float64, channels []string, target DIC, iterations int) error {
 	if len(channels) < 2 || len(channels) > 3 || len(g) != len(a.model.Channels) {
-		return fmt.Errorf("compensation takes %d conductances and solves 2 or 3, not %d of %d", len(a.model.Channels), len(channels), len(g))
+		return fmt.Errorf("compensation takes %d conductances and solves 2 or 3, not %d of %d",
+			len(a.model.Channels), len(channels), len(g))
 	}
-	solved, linear := make([]int, len(channels)), true
+	solved := make([]int, len(channels))
+	linear := true
 	for k, name := range channels {
 		solved[k] = a.model.Index(name)
 		if solved[k] < 0 || solved[k] == len(g)-1 {
@@ -34,7 +36,8 @@ func (a *Analysis) Compensate(g []float64, channels []string, target DIC, iterat
 	}
 	for range max(iterations, 0) + 1 {
 		if !a.solve(g, solved, target) {
-			return fmt.Errorf("channels %v do not act independently on the DICs at %g mV; choose others", channels, a.voltage)
+			return fmt.Errorf("channels %v do not act independently on the DICs at %g mV; choose others",
+				channels, a.voltage)
 		}
 	}
 	return nil
@@ -42,21 +45,26 @@ func (a *Analysis) Compensate(g []float64, channels []string, target DIC, iterat
 
 // solve sets S_solved·g_solved = target − S_known·g_known on the targeted rows.
 func (a *Analysis) solve(g []float64, solved []int, target DIC) bool {
-	n, columns := len(solved), a.Sensitivity(g)
+	n := len(solved)
+	columns := a.Sensitivity(g)
 	for c, column := range columns {
 		if !slices.Contains(solved, c) {
 			target = target.plus(-g[c], column)
 		}
 	}
+
+	// LAPACK is called directly because mat's solver also estimates the matrix's condition, which for so small
+	// a system costs more than the solve. The columns of S_solved are laid down as rows, which gives its transpose.
 	transposed := blas64.General{Rows: n, Cols: n, Stride: n, Data: make([]float64, 0, n*n)}
 	for _, c := range solved {
 		transposed.Data = append(transposed.Data, columns[c].slowest(n)...)
 	}
-	pivots, right := make([]int, n), blas64.General{Rows: n, Cols: 1, Stride: 1, Data: target.slowest(n)}
-	if !lapack64.Getrf(transposed, pivots) {
+	pivots := make([]int, n)
+	right := blas64.General{Rows: n, Cols: 1, Stride: 1, Data: target.slowest(n)}
+	if !lapack64.Getrf(transposed, pivots) { // Factorises it as L·U, in place; false if it is singular.
 		return false
 	}
-	lapack64.Getrs(blas.Trans, transposed, right, pivots)
+	lapack64.Getrs(blas.Trans, transposed, right, pivots) // Overwrites right with the solution.
 	for k, c := range solved {
 		g[c] = right.Data[k]
 	}

@@ -38,6 +38,8 @@ type Row struct {
 // Target returns the DICs for which the neuron was generated.
 func (r Row) Target() family.Target { return family.Target{Slow: r.Slow, UltraSlow: r.UltraSlow} }
 
+func (r Row) silent() bool { return spike.Describe(r.Clean).Class == spike.Silent }
+
 // Settings says how large a dataset is and where it is kept.
 type Settings struct {
 	Targets   int
@@ -59,16 +61,19 @@ const neuronsPerJob = 2048
 // neuron reaches with positive conductances has no rows.
 func Generate(ctx context.Context, f family.Family, s Settings) ([]Row, error) {
 	if s.Targets < 1 || s.PerTarget < 0 {
-		return nil, fmt.Errorf("a dataset needs a positive number of targets and neurons, not %d and %d", s.Targets, s.PerTarget)
+		return nil, fmt.Errorf("a dataset needs a positive number of targets and neurons, not %d and %d",
+			s.Targets, s.PerTarget)
 	}
 	s.PerTarget = max(s.PerTarget, 1)
 	perJob := max(neuronsPerJob/s.PerTarget, 1)
 	parts := make([][]Row, (s.Targets+perJob-1)/perJob)
+	stage := "simulating " + f.Model.Name + " targets"
 	var done atomic.Int64
 	err := pool.Each(ctx, s.Workers, len(parts), func(ctx context.Context, i int) (err error) {
-		j := job{f, s, i * perJob, min((i+1)*perJob, s.Targets)}
+		j := job{family: f, settings: s, from: i * perJob, to: min((i+1)*perJob, s.Targets)}
 		parts[i], err = j.loadOrRun(ctx)
-		s.Progress.Report(progress.Step{Stage: "simulating " + f.Model.Name + " targets", Done: int(done.Add(int64(j.to - j.from))), Total: s.Targets})
+		finished := int(done.Add(int64(j.to - j.from)))
+		s.Progress.Report(progress.Step{Stage: stage, Done: finished, Total: s.Targets})
 		return err
 	})
 	if err != nil {
@@ -89,7 +94,7 @@ func Split(rows []Row, share float64) (training, heldOut []Row) {
 
 // Active returns the rows whose neuron fires without input.
 func Active(rows []Row) []Row {
-	return slices.DeleteFunc(slices.Clone(rows), func(r Row) bool { return spike.Describe(r.Clean).Class == spike.Silent })
+	return slices.DeleteFunc(slices.Clone(rows), Row.silent)
 }
 
 // job simulates the targets from, …, to−1.
@@ -141,8 +146,10 @@ func (j job) run(ctx context.Context) ([]Row, error) {
 	var active []*Row
 	neurons = neurons[:0]
 	for i := range rows {
-		if rows[i].Clean = clean[i].Spikes; spike.Describe(rows[i].Clean).Class != spike.Silent {
-			active, neurons = append(active, &rows[i]), append(neurons, rows[i].Conductances)
+		rows[i].Clean = clean[i].Spikes
+		if !rows[i].silent() {
+			active = append(active, &rows[i])
+			neurons = append(neurons, rows[i].Conductances)
 		}
 	}
 	protocol = j.family.NoisyProtocol(random, len(neurons))

@@ -41,7 +41,8 @@ func sameRow(a, b dataset.Row) bool {
 func TestGenerateResumes(t *testing.T) {
 	s := dataset.Settings{Targets: 300, PerTarget: 16, Seed: 5, Workers: 1}
 	want := generate(t, s)
-	if active := dataset.Active(want); len(want) != 4800 || len(active) == 0 || slices.Equal(active[0].Clean, active[0].Noisy) {
+	active := dataset.Active(want)
+	if len(want) != 4800 || len(active) == 0 || slices.Equal(active[0].Clean, active[0].Noisy) {
 		t.Fatalf("%d rows, %d active; want 4800, and some that noise changes", len(want), len(active))
 	}
 	s.Folder, s.Workers = t.TempDir(), 3
@@ -77,7 +78,8 @@ func TestSplitNeverPartsATarget(t *testing.T) {
 		}
 		share := rapid.Float64Range(0, 1).Draw(t, "share")
 		training, heldOut := dataset.Split(rows, share)
-		if miss := float64(len(heldOut)) - share*float64(len(rows)); len(training)+len(heldOut) != len(rows) || miss < -16 || miss > 1 {
+		miss := float64(len(heldOut)) - share*float64(len(rows))
+		if len(training)+len(heldOut) != len(rows) || !(miss >= -16 && miss <= 1) {
 			t.Fatalf("%d rows became %d and %d", len(rows), len(training), len(heldOut))
 		}
 		if len(training) > 0 && len(heldOut) > 0 && training[len(training)-1].ID == heldOut[0].ID {
@@ -87,7 +89,8 @@ func TestSplitNeverPartsATarget(t *testing.T) {
 }
 
 func Example() {
-	rows, err := dataset.Generate(context.Background(), family.STG(), dataset.Settings{Targets: 5, PerTarget: 2, Seed: 1})
+	settings := dataset.Settings{Targets: 5, PerTarget: 2, Seed: 1}
+	rows, err := dataset.Generate(context.Background(), family.STG(), settings)
 	if err != nil {
 		log.Fatal(err)
 	}

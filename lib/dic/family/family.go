@@ -4,10 +4,8 @@
 package family
 
 import (
-	"errors"
 	"fmt"
 	"math/rand/v2"
-	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -56,10 +54,12 @@ type Family struct {
 // STG returns the paper's family of stomatogastric neurons.
 func STG() Family {
 	return Family{
-		Model: conductance.STG(), Threshold: -51,
-		Leak:  Range{0.007, 0.014},
-		Drawn: map[string]Range{"Kd": {70, 140}, "CaT": {3, 7}, "CaS": {6, 22}, "KCa": {140, 180}},
-		Base:  compensation.DIC{Fast: -6.2, Slow: 4, UltraSlow: 5}, BaseSolved: []string{"Na", "A", "H"},
+		Model:      conductance.STG(),
+		Threshold:  -51,
+		Leak:       Range{0.007, 0.014},
+		Drawn:      map[string]Range{"Kd": {70, 140}, "CaT": {3, 7}, "CaS": {6, 22}, "KCa": {140, 180}},
+		Base:       compensation.DIC{Fast: -6.2, Slow: 4, UltraSlow: 5},
+		BaseSolved: []string{"Na", "A", "H"},
 		Solved: func(t Target) []string {
 			switch {
 			case t.UltraSlow < 0:
@@ -73,26 +73,34 @@ func STG() Family {
 			return 34.12021074772369 - 2.3296612301271464*t.Slow, channel == "CaS" // The authors' linear fit.
 		},
 		Iterations: 5,
-		Slow:       Range{-20, 20}, UltraSlow: Range{0, 20},
-		Duration: 6000, Transient: 3000, NoiseStep: 0.1,
+		Slow:       Range{-20, 20},
+		UltraSlow:  Range{0, 20},
+		Duration:   6000,
+		Transient:  3000,
+		NoiseStep:  0.1,
 	}
 }
 
 // DA returns the paper's family of dopaminergic neurons.
 func DA() Family {
 	return Family{
-		Model: conductance.DA(), Threshold: -55.5,
-		Leak:  Range{0.0087, 0.017},
-		Drawn: map[string]Range{"Kd": {6, 10}, "CaL": {0.015, 0.075}, "NMDA": {0.012, 0.012}},
-		Base:  compensation.DIC{Fast: -12.95, Slow: 0.5, UltraSlow: 5}, BaseSolved: []string{"Na", "CaN", "ERG"},
+		Model:      conductance.DA(),
+		Threshold:  -55.5,
+		Leak:       Range{0.0087, 0.017},
+		Drawn:      map[string]Range{"Kd": {6, 10}, "CaL": {0.015, 0.075}, "NMDA": {0.012, 0.012}},
+		Base:       compensation.DIC{Fast: -12.95, Slow: 0.5, UltraSlow: 5},
+		BaseSolved: []string{"Na", "CaN", "ERG"},
 		Solved: func(t Target) []string {
 			if t.Slow < 0 {
 				return []string{"CaL", "ERG"}
 			}
 			return []string{"Kd", "ERG"}
 		},
-		Slow: Range{-10, 15}, UltraSlow: Range{0, 20},
-		Duration: 12000, Transient: 3000, NoiseStep: 0.05,
+		Slow:      Range{-10, 15},
+		UltraSlow: Range{0, 20},
+		Duration:  12000,
+		Transient: 3000,
+		NoiseStep: 0.05,
 	}
 }
 
@@ -112,65 +120,10 @@ func (f Family) DrawTarget(random *rand.Rand) Target {
 	return Target{f.Slow.At(random.Float64()), f.UltraSlow.At(random.Float64())}
 }
 
-// ErrUnreachable means that a target kept needing a negative conductance.
-var ErrUnreachable = errors.New("no neuron with positive conductances reaches the target")
-
-// maxDraws bounds the attempts at one neuron.
-const maxDraws = 50
-
-// Generator makes neurons of one family. It is safe for concurrent use with
-// separate random sources.
-type Generator struct {
-	family   Family
-	analysis *compensation.Analysis
-}
-
-// Generator prepares the family's kinetics at its threshold.
-func (f Family) Generator() (*Generator, error) {
-	analysis, err := compensation.Analyze(f.Model, f.Threshold)
-	return &Generator{f, analysis}, err
-}
-
-// DIC returns the DICs of a neuron at the family's threshold.
-func (g *Generator) DIC(conductances []float64) compensation.DIC { return g.analysis.DIC(conductances) }
-
-// Neuron returns the conductances of one random neuron with the target DICs.
-// A draw that needs a negative conductance is made again.
-func (g *Generator) Neuron(random *rand.Rand, target Target) ([]float64, error) {
-	f := &g.family
-	solved, wanted := f.Solved(target), compensation.DIC{Slow: target.Slow, UltraSlow: target.UltraSlow}
-	for range maxDraws {
-		neuron := g.draw(random)
-		if err := g.analysis.Compensate(neuron, f.BaseSolved, f.Base, f.Iterations); err != nil {
-			return nil, err
-		}
-		g.guess(neuron, solved, target)
-		if err := g.analysis.Compensate(neuron, solved, wanted, f.Iterations); err != nil {
-			return nil, err
-		}
-		if !slices.ContainsFunc(neuron, func(value float64) bool { return !(value >= 0) }) {
-			return neuron, nil
-		}
-	}
-	return nil, fmt.Errorf("%w (g_s %.3g, g_u %.3g)", ErrUnreachable, target.Slow, target.UltraSlow)
-}
-
-// Population returns n random neurons with the target DICs.
-func (f Family) Population(random *rand.Rand, target Target, n int) ([][]float64, error) {
-	generator, err := f.Generator()
-	neurons := make([][]float64, max(n, 0))
-	for i := 0; i < n && err == nil; i++ {
-		neurons[i], err = generator.Neuron(random, target)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return neurons, nil
-}
-
-func (g *Generator) draw(random *rand.Rand) []float64 {
-	f := &g.family
+// Draw returns the random part of a neuron: its leak and its Drawn channels, with the others at zero.
+func (f Family) Draw(random *rand.Rand) []float64 {
 	mean, width := f.Leak.At(0.5), f.Leak.High-f.Leak.Low
+	// A uniform law has the variance width²/12, and a Gamma law mean²/shape.
 	shape := 12 * mean * mean / (width * width)
 	leak := distuv.Gamma{Alpha: shape, Beta: shape / mean, Src: random}.Rand()
 	neuron := make([]float64, len(f.Model.Channels))
@@ -183,12 +136,17 @@ func (g *Generator) draw(random *rand.Rand) []float64 {
 	return neuron
 }
 
-func (g *Generator) guess(neuron []float64, solved []string, target Target) {
-	if g.family.Guess == nil {
+// ApplyGuess gives the channels that will be solved for the target their starting values, if the family has a Guess.
+func (f Family) ApplyGuess(neuron []float64, solved []string, target Target) {
+	if f.Guess == nil {
 		return
 	}
-	for c, channel := range g.family.Model.Channels {
-		if value, ok := g.family.Guess(channel.Name, target); ok && slices.Contains(solved, channel.Name) {
+	for _, name := range solved {
+		value, guessed := f.Guess(name, target)
+		if !guessed {
+			continue
+		}
+		if c := f.Model.Index(name); c >= 0 { // Compensate reports an unknown name.
 			neuron[c] = value
 		}
 	}

@@ -31,12 +31,16 @@ func TestNeuronsReachTheirTarget(t *testing.T) {
 			t.Fatal(err)
 		}
 		property.Check(t, func(t *rapid.T) {
-			target := family.Target{Slow: f.Slow.At(rapid.Float64Range(0, 1).Draw(t, "g_s")), UltraSlow: rapid.Float64Range(2, 20).Draw(t, "g_u")}
+			target := family.Target{
+				Slow:      f.Slow.At(rapid.Float64Range(0, 1).Draw(t, "g_s")),
+				UltraSlow: rapid.Float64Range(2, 20).Draw(t, "g_u"),
+			}
 			g, err := generator.Neuron(rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0)), target)
 			if err = errors.Join(err, f.Model.CheckConductances(g)); err != nil {
 				t.Fatal(err)
 			}
-			if got := generator.DIC(g); !(math.Hypot(got.Slow-target.Slow, got.UltraSlow-target.UltraSlow) < c.tolerance) {
+			got := generator.DIC(g)
+			if !(math.Hypot(got.Slow-target.Slow, got.UltraSlow-target.UltraSlow) < c.tolerance) {
 				t.Fatalf("%s: DICs %+v, want %+v", f.Model.Name, got, target)
 			}
 		})
@@ -53,7 +57,10 @@ func TestLeakHasTheMomentsOfItsRange(t *testing.T) {
 		leaks = append(leaks, g[len(g)-1])
 	}
 	// Those of a uniform law on [0.007, 0.014].
-	if mean, deviation := stat.MeanStdDev(leaks, nil); !(math.Abs(mean/0.0105-1) < 0.01 && math.Abs(deviation*math.Sqrt(12)/0.007-1) < 0.04) {
+	const wantMean = 0.0105
+	wantDeviation := 0.007 / math.Sqrt(12)
+	mean, deviation := stat.MeanStdDev(leaks, nil)
+	if !(math.Abs(mean/wantMean-1) < 0.01 && math.Abs(deviation/wantDeviation-1) < 0.04) {
 		t.Errorf("the leak is %g ± %g", mean, deviation)
 	}
 }

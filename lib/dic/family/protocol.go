@@ -34,12 +34,15 @@ func (f Family) NoisyProtocol(random *rand.Rand, n int) population.Protocol {
 	for i := range noise {
 		noise[i] = noiseDeviation * random.NormFloat64()
 	}
-	noise = filter.LowPass(noiseOrder, noiseCorner, f.NoiseStep).ZeroPhase(noise)[margin : len(noise)-margin]
+	noise = filter.LowPass(noiseOrder, noiseCorner, f.NoiseStep).ZeroPhase(noise)
+	noise = noise[margin : len(noise)-margin]
 
 	p := f.Protocol()
-	p.Currents, p.CurrentStep = make([][]float64, n), f.NoiseStep
+	p.Currents = make([][]float64, n)
+	p.CurrentStep = f.NoiseStep
 	for i := range p.Currents {
-		p.Currents[i] = noise[random.IntN(len(noise)-span):][:span]
+		start := random.IntN(len(noise) - span)
+		p.Currents[i] = noise[start : start+span]
 	}
 	return p
 }

@@ -48,8 +48,9 @@ func TestEveryFormGivesTheSameTrains(t *testing.T) {
 		"old Mac":          strings.ReplaceAll(clean, "\n", "\r"),
 		"title and tabs":   "My cells\n\nid\tSpiking Time\né\t[10.5,62,118]\n# none\n8\t[]\n",
 		"NumPy":            ",spiking_times,ID\n0,\"[ 10.5  62.\n 118. ]\",é\n1,[],8\n",
-		"NumPy 2 scalars":  "ID,spiking_times\né,\"[np.float64(10.5), np.float64(62.0), np.float64(1.18e2)]\"\n8,[]\n",
-		"no quotes":        "ID, spiking_times, note\né, [10.5,62,118], fine\n8, [], none\n",
+		"NumPy 2 scalars": "ID,spiking_times\n" +
+			"é,\"[np.float64(10.5), np.float64(62.0), np.float64(1.18e2)]\"\n8,[]\n",
+		"no quotes": "ID, spiking_times, note\né, [10.5,62,118], fine\n8, [], none\n",
 	} {
 		got, warnings, err := load(content, recfile.SpikeOptions{})
 		if err != nil || (warnings != "") != (name == "no quotes") || !reflect.DeepEqual(got, want) {
@@ -99,7 +100,8 @@ func TestFaultsNameTheirLine(t *testing.T) {
 		`2,[1],[2]`:          "has 3 values",
 	} {
 		_, _, err := load("ID,spiking_times\n1,[]\n"+row+"\n", recfile.SpikeOptions{})
-		if err == nil || !strings.HasPrefix(err.Error(), "cells.csv: line 3") || !strings.Contains(err.Error(), message) {
+		text := fmt.Sprint(err)
+		if !strings.HasPrefix(text, "cells.csv: line 3") || !strings.Contains(text, message) {
 			t.Errorf("%s: got %v, want line 3 and %q", row, err, message)
 		}
 	}
@@ -112,12 +114,18 @@ func TestSimulatedOutputReadsBack(t *testing.T) {
 		for i, eighths := range rapid.SliceOf(rapid.IntRange(0, 799)).Draw(t, "offsets") {
 			times = append(times, float64(100*i)+float64(eighths)/8)
 		}
-		p := &dic.Population{Train: recording.SpikeTrain{Name: name}, Family: family.DA(), Conductances: [][]float64{{1, 2, 3, 4, 5, 6, 7}}}
+		p := &dic.Population{
+			Train:        recording.SpikeTrain{Name: name},
+			Family:       family.DA(),
+			Conductances: [][]float64{{1, 2, 3, 4, 5, 6, 7}},
+		}
+		responses := [][]population.Response{{{Spikes: times, Voltage: []float64{-50, -51}}}}
 		var written bytes.Buffer
-		if err := spike2pop.Write(&written, []*dic.Population{p}, [][]population.Response{{{Spikes: times, Voltage: []float64{-50, -51}}}}); err != nil {
+		if err := spike2pop.Write(&written, []*dic.Population{p}, responses); err != nil {
 			t.Fatal(err)
 		}
-		if got, _, err := load(written.String(), recfile.SpikeOptions{}); err != nil || got[0].Name != name || !slices.Equal(got[0].Times, times) {
+		got, _, err := load(written.String(), recfile.SpikeOptions{})
+		if err != nil || got[0].Name != name || !slices.Equal(got[0].Times, times) {
 			t.Fatalf("%s came back as %v (%v)", &written, got, err)
 		}
 	})
@@ -126,8 +134,13 @@ func TestSimulatedOutputReadsBack(t *testing.T) {
 func TestIDsStayTextInASpreadsheet(t *testing.T) {
 	for id, want := range map[string]string{"=1+1": "'=1+1", "@cell": "'@cell", "-3": "-3", "a=b": "a=b"} {
 		var written bytes.Buffer
-		p := &dic.Population{Train: recording.SpikeTrain{Name: id}, Family: family.STG(), Conductances: [][]float64{{1}}}
-		if err := spike2pop.Write(&written, []*dic.Population{p}, nil); err != nil || !strings.HasSuffix(written.String(), "\n"+want+",1\n") {
+		p := &dic.Population{
+			Train:        recording.SpikeTrain{Name: id},
+			Family:       family.STG(),
+			Conductances: [][]float64{{1}},
+		}
+		err := spike2pop.Write(&written, []*dic.Population{p}, nil)
+		if err != nil || !strings.HasSuffix(written.String(), "\n"+want+",1\n") {
 			t.Errorf("%s was written as %q (%v)", id, &written, err)
 		}
 	}

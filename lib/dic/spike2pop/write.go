@@ -24,7 +24,8 @@ func Write(w io.Writer, populations []*dic.Population, responses [][]population.
 	for _, members := range populations {
 		ids = append(ids, members.Train.Name)
 	}
-	out, row := csv.NewWriter(w), []string{textfile.MarkFor(ids...) + "ID"}
+	out := csv.NewWriter(w)
+	row := []string{textfile.MarkFor(ids...) + "ID"}
 	for _, name := range populations[0].Family.Model.Names() {
 		row = append(row, "g_"+name)
 	}
@@ -41,10 +42,11 @@ func Write(w io.Writer, populations []*dic.Population, responses [][]population.
 				row = append(row, strconv.FormatFloat(g, 'g', -1, 64))
 			}
 			if responses != nil {
-				row = append(row, "", formatList(responses[p][i].Spikes))
-				if voltage := responses[p][i].Voltage; voltage != nil {
-					row[len(row)-2] = formatList(voltage)
+				response, voltage := responses[p][i], ""
+				if response.Voltage != nil {
+					voltage = formatList(response.Voltage)
 				}
+				row = append(row, voltage, formatList(response.Spikes))
 			}
 			if err := out.Write(row); err != nil {
 				return err

@@ -34,7 +34,13 @@ func newStream(examples []example, s Settings) *stream {
 	for class, count := range weights {
 		weights[class] = float64(len(examples)) / (network.Classes * count)
 	}
-	return &stream{examples: examples, settings: s, classWeights: weights, random: rand.New(rand.NewPCG(s.Seed, 1)), waiting: map[int][]draw{}}
+	return &stream{
+		examples:     examples,
+		settings:     s,
+		classWeights: weights,
+		random:       rand.New(rand.NewPCG(s.Seed, 1)),
+		waiting:      map[int][]draw{},
+	}
 }
 
 // paddedLength returns the number of tokens to which a train is padded.
@@ -80,9 +86,12 @@ const padding = -1e9
 
 // pack returns a batch's tokens [train, token, feature], padding [train, token]
 // and labels [train, column].
-func pack(n *network.Network, batch []draw, length int, classWeights map[spike.Class]float64) (tokens, mask, labels []float32) {
+func pack(
+	n *network.Network, batch []draw, length int, classWeights map[spike.Class]float64,
+) (tokens, mask, labels []float32) {
 	features := n.Architecture.Features()
-	tokens, mask = make([]float32, len(batch)*length*features), make([]float32, len(batch)*length)
+	tokens = make([]float32, len(batch)*length*features)
+	mask = make([]float32, len(batch)*length)
 	labels = make([]float32, len(batch)*labelColumns)
 	for i, d := range batch {
 		for k, value := range n.Tokens(d.times).Data {
@@ -106,7 +115,8 @@ func (e example) label(row []float32, scaling network.Scaling, classWeight float
 func labelDescriptors(row []float32, firing spike.Firing, scaling network.Scaling) {
 	for d, value := range firing.Values {
 		if value > 0 {
-			row[d], row[network.Descriptors+d] = float32(scaling.Descriptors[d].Apply(math.Log(value))), 1
+			row[d] = float32(scaling.Descriptors[d].Apply(math.Log(value)))
+			row[network.Descriptors+d] = 1
 		}
 	}
 }

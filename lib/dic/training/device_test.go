@@ -21,10 +21,12 @@ func TestAStepIsOneCallAndTransfersNothing(t *testing.T) {
 	traffic := func(steps int) mlx.Traffic {
 		s := tiny(steps)
 		s.Device = device.XLACPU
-		return checked(mlx.Open(chosen)).Measure(func() { checked(Train(t.Context(), family.STG(), stgRows(), s)) })
+		client := checked(mlx.Open(chosen))
+		return client.Measure(func() { checked(Train(t.Context(), family.STG(), stgRows(), s)) })
 	}
 	want, got := traffic(10), traffic(110)
-	if want.Calls += 100; got != want {
+	want.Calls += 100
+	if got != want {
 		t.Errorf("110 steps took %+v, not %+v", got, want)
 	}
 }
@@ -36,7 +38,8 @@ func TestRunningOutOfMemoryHalvesThePiece(t *testing.T) {
 	weights := func(failures int) ([]float64, error) {
 		first := network.Initial(s.Architecture.Parameters(), rand.New(rand.NewPCG(1, 0)))
 		n := network.New(s.Architecture, newScaling(examples), first)
-		_, err := learn(t.Context(), mlxtest.Cramped(checked(mlx.Open(device.Device{})), &failures), n, examples, s, 0)
+		cramped := mlxtest.Cramped(checked(mlx.Open(device.Device{})), &failures)
+		_, err := learn(t.Context(), cramped, n, examples, s, 0)
 		return n.Weights[s.Architecture.Parameters()[0].Name].Data, err
 	}
 	untrained, err := weights(4) // Pieces of 7, 4, 2 and 1 trains.
@@ -44,7 +47,8 @@ func TestRunningOutOfMemoryHalvesThePiece(t *testing.T) {
 		t.Errorf("a device that never has room gave %v", err)
 	}
 	whole, halved := checked(weights(0)), checked(weights(1))
-	if gap, moved := floats.Distance(halved, whole, 2), floats.Distance(untrained, whole, 2); !(gap < 1e-3*moved) {
+	gap, moved := floats.Distance(halved, whole, 2), floats.Distance(untrained, whole, 2)
+	if !(gap < 1e-3*moved) {
 		t.Errorf("the weights moved by %g, and differ by %g in pieces", moved, gap)
 	}
 }

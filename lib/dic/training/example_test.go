@@ -18,7 +18,8 @@ func Example() {
 		log.Fatal(err)
 	}
 	settings := training.Compact()
-	settings.Draws, settings.Batch, settings.Device = 4, 4, device.CPU // One step; leave these alone for a real run.
+	settings.Draws, settings.Batch = 4, 4 // One step; leave these alone for a real run.
+	settings.Device = device.CPU
 	model, err := training.Train(ctx, stg, rows, settings)
 	if err != nil {
 		log.Fatal(err)

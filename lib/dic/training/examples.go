@@ -3,7 +3,6 @@ package training
 import (
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
@@ -28,7 +27,12 @@ func newExamples(f family.Family, rows []dataset.Row) ([]example, error) {
 	for _, row := range rows {
 		firing := spike.Describe(row.Clean)
 		if firing.Class != spike.Silent && len(row.Noisy) >= dic.MinSpikes {
-			examples = append(examples, example{row.Clean, row.Noisy, network.Unbox(f, row.Target()), firing})
+			examples = append(examples, example{
+				clean:  row.Clean,
+				noisy:  row.Noisy,
+				target: network.Unbox(f, row.Target()),
+				firing: firing,
+			})
 			counts[firing.Class]++
 		}
 	}
@@ -45,7 +49,8 @@ func newScaling(examples []example) network.Scaling {
 	var logs [network.Descriptors][]float64
 	for _, e := range examples[:min(len(examples), 20_000)] {
 		for _, interval := range spike.Intervals(e.noisy) {
-			intervals, weights = append(intervals, math.Log1p(interval)), append(weights, 1/float64(len(e.noisy)))
+			intervals = append(intervals, math.Log1p(interval))
+			weights = append(weights, 1/float64(len(e.noisy)))
 		}
 		for d, value := range e.firing.Values {
 			if value > 0 {
@@ -81,61 +86,8 @@ func familiarRanges(examples []example, window int) (ranges [network.NumTraits]f
 	}
 	for trait, sorted := range values {
 		slices.Sort(sorted)
-		ranges[trait] = family.Range{Low: stat.Quantile(tail, stat.Empirical, sorted, nil), High: stat.Quantile(1-tail, stat.Empirical, sorted, nil)}
+		ranges[trait].Low = stat.Quantile(tail, stat.Empirical, sorted, nil)
+		ranges[trait].High = stat.Quantile(1-tail, stat.Empirical, sorted, nil)
 	}
 	return ranges
-}
-
-// view returns the example's spike times as one draw shows them.
-func (e example) view(random *rand.Rand, views Views, window int) []float64 {
-	times := e.noisy
-	switch draw := random.Float64(); {
-	case draw < views.Clean:
-		times = roughen(random, e.clean)
-	case draw >= views.Clean+views.Noisy:
-		times = augment(random, e.noisy)
-	}
-	return crop(random, times, window+1)
-}
-
-// roughen leaves most clean trains as they are. It jitters a quarter by 0.02 to
-// 2 ms and shortens a tenth, so that the network does not come to rely on the
-// simulator's exact timing or on the length of its recordings.
-func roughen(random *rand.Rand, times []float64) []float64 {
-	if random.Float64() < 0.25 {
-		times = jitter(random, times, 0.02*math.Pow(100, random.Float64()))
-	}
-	if random.Float64() < 0.1 {
-		times = crop(random, times, dic.MinSpikes+random.IntN(len(times)))
-	}
-	return times
-}
-
-// augment is the paper's augmentation: 2 ms of jitter, the loss of 5% of the
-// spikes, and a random run of at least half of what is left.
-func augment(random *rand.Rand, times []float64) []float64 {
-	times = jitter(random, times, 2)
-	if kept := slices.DeleteFunc(slices.Clone(times), func(float64) bool { return random.Float64() < 0.05 }); len(kept) >= 5 {
-		times = kept
-	}
-	if n := len(times); n > 10 {
-		times = crop(random, times, n/2+random.IntN(n-n/2))
-	}
-	return times
-}
-
-func jitter(random *rand.Rand, times []float64, deviation float64) []float64 {
-	moved := make([]float64, len(times))
-	for i, time := range times {
-		moved[i] = time + deviation*random.NormFloat64()
-	}
-	return moved
-}
-
-// crop returns a random run of n spikes, or all if there are no more.
-func crop(random *rand.Rand, times []float64, n int) []float64 {
-	if len(times) <= n {
-		return times
-	}
-	return times[random.IntN(len(times)-n+1):][:n]
 }

@@ -29,15 +29,19 @@ func (f *feed) load(batches []float32, losses int) {
 	f.close()
 	padded := make([]float32, f.steps*f.stepSize) // Another size would compile again.
 	copy(padded, batches)
-	f.block, f.cursor = tensors.FromFlatDataAndDimensions(padded, len(padded)), tensors.FromScalar(int32(0))
+	f.block = tensors.FromFlatDataAndDimensions(padded, len(padded))
+	f.cursor = tensors.FromScalar(int32(0))
 	f.sums = tensors.FromFlatDataAndDimensions(make([]float32, losses), losses)
 }
 
 // reader returns the next values of a block, in a shape.
 type reader = func(dimensions ...int) node
 
-// newStep compiles a step for feed.take. build reads its batch and any other inputs, and returns its losses.
-func newStep(backend backends.Backend, context *mlcontext.Context, build func(*mlcontext.Context, reader, []node) node) *mlcontext.Exec {
+// stepGraph builds the graph of one step. It reads its batch, may use other inputs, and returns its losses.
+type stepGraph = func(context *mlcontext.Context, read reader, others []node) node
+
+// newStep compiles a step for feed.take.
+func newStep(backend backends.Backend, context *mlcontext.Context, build stepGraph) *mlcontext.Exec {
 	return mlcontext.MustNewExec(backend, context, func(context *mlcontext.Context, inputs []node) []node {
 		block, cursor, sums := inputs[0], inputs[1], inputs[2]
 		read := func(dimensions ...int) node {

@@ -44,8 +44,12 @@ func (b builder) Scale(name string, x node) node {
 
 // GELU spells out the cube, for which GoMLX's own tanh form calls a slow power.
 func (builder) GELU(x node) node {
-	inner := graph.Add(x, graph.MulScalar(graph.Mul(x, graph.Square(x)), 0.044715))
-	return graph.Mul(graph.MulScalar(x, 0.5), graph.OnePlus(graph.Tanh(graph.MulScalar(inner, math.Sqrt2/math.SqrtPi))))
+	// GELU(x) = x/2·(1 + tanh(√(2/π)·(x + 0.044715·x³))).
+	cube := graph.Mul(x, graph.Square(x))
+	inner := graph.Add(x, graph.MulScalar(cube, 0.044715))
+	half := graph.MulScalar(x, 0.5)
+	squashed := graph.Tanh(graph.MulScalar(inner, math.Sqrt2/math.SqrtPi))
+	return graph.Mul(half, graph.OnePlus(squashed))
 }
 
 func (b builder) Dropout(x node) node {
@@ -66,16 +70,25 @@ func (b builder) AddPositions(tokens node) node {
 
 func (b builder) Attend(query, key, value node, heads int) node {
 	trains, length, width := query.Shape().Dim(0), query.Shape().Dim(1), query.Shape().Dim(2)
-	split := func(x node) node { return graph.Transpose(graph.Reshape(x, trains, length, heads, width/heads), 1, 2) }
-	scores := mlx.MatMulT(split(graph.DivScalar(query, math.Sqrt(float64(width/heads)))), split(key))
-	weights := b.Dropout(graph.Softmax(graph.Add(scores, graph.Reshape(b.mask, trains, 1, 1, length))))
-	return graph.Reshape(graph.Transpose(mlx.MatMul(weights, split(value)), 1, 2), trains, length, width)
+	split := func(x node) node { // To [train, head, token, feature].
+		return graph.Transpose(graph.Reshape(x, trains, length, heads, width/heads), 1, 2)
+	}
+	scaled := graph.DivScalar(query, math.Sqrt(float64(width/heads)))
+	scores := mlx.MatMulT(split(scaled), split(key))
+	scores = graph.Add(scores, graph.Reshape(b.mask, trains, 1, 1, length))
+	weights := b.Dropout(graph.Softmax(scores))
+	attended := mlx.MatMul(weights, split(value))
+	return graph.Reshape(graph.Transpose(attended, 1, 2), trains, length, width)
 }
 
 func (b builder) Pool(scores, tokens node) node {
 	trains, length, width := tokens.Shape().Dim(0), tokens.Shape().Dim(1), tokens.Shape().Dim(2)
-	weights := graph.Softmax(graph.Add(graph.DivScalar(scores, math.Sqrt(float64(width))), graph.InsertAxes(b.mask, -1)), 1)
-	weighted := graph.Mul(graph.Reshape(tokens, trains, length, scores.Shape().Dim(2), -1), graph.InsertAxes(weights, -1))
+	heads := scores.Shape().Dim(2)
+	scores = graph.DivScalar(scores, math.Sqrt(float64(width)))
+	scores = graph.Add(scores, graph.InsertAxes(b.mask, -1))
+	weights := graph.Softmax(scores, 1) // Over the tokens.
+	byHead := graph.Reshape(tokens, trains, length, heads, -1)
+	weighted := graph.Mul(byHead, graph.InsertAxes(weights, -1))
 	return graph.Reshape(graph.ReduceSum(weighted, 1), trains, width)
 }
 
@@ -96,8 +109,13 @@ func (b builder) losses(tokens, labels node) (flow, descriptor, class node) {
 		miss = graph.Abs(miss)
 	}
 	descriptor = mean(graph.Mul(miss, columns(labels, knownColumn, network.Descriptors)))
-	class = graph.Neg(mean(graph.Mul(graph.LogSoftmax(summary.Logits), columns(labels, classColumn, network.Classes))))
-	return graph.Neg(mean(b.logRatio(columns(labels, targetColumn, 2), summary.Context))), descriptor, class
+
+	weighted := graph.Mul(graph.LogSoftmax(summary.Logits), columns(labels, classColumn, network.Classes))
+	class = graph.Neg(mean(weighted))
+
+	targets := columns(labels, targetColumn, 2)
+	flow = graph.Neg(mean(b.logRatio(targets, summary.Context)))
+	return flow, descriptor, class
 }
 
 // logRatio is network.Network.LogRatio, for one target per train.
@@ -108,7 +126,8 @@ func (b builder) logRatio(targets, context node) node {
 	for k := range b.settings.Architecture.Couplings {
 		affine := network.Coupling(b, b.settings.Architecture, k, y[1-k%2], context)
 		logScale := graph.MulScalar(graph.Tanh(columns(affine, 1, 1)), network.MaxLogScale)
-		y[k%2] = graph.Mul(graph.Sub(y[k%2], columns(affine, 0, 1)), graph.Exp(graph.Neg(logScale)))
+		shifted := graph.Sub(y[k%2], columns(affine, 0, 1))
+		y[k%2] = graph.Mul(shifted, graph.Exp(graph.Neg(logScale)))
 		ratio = graph.Sub(ratio, logScale)
 	}
 	return graph.Sub(ratio, halfSquare())

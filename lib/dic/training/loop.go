@@ -43,13 +43,22 @@ type run struct {
 }
 
 func newRun(backend backends.Backend, start *network.Network, examples []example, s Settings, rank, pieces int) *run {
-	r := &run{settings: s, start: start, stream: newStream(examples, s), context: mlcontext.New().Checked(false)}
-	r.backend, r.pieces, r.steps = backend, pieces, map[int]*mlcontext.Exec{}
+	r := &run{
+		settings: s,
+		start:    start,
+		stream:   newStream(examples, s),
+		context:  mlcontext.New().Checked(false),
+		backend:  backend,
+		pieces:   pieces,
+		steps:    map[int]*mlcontext.Exec{},
+	}
 	must(r.context.SetRNGStateFromSeed(int64(s.Seed)))
 	if s.Folder != "" {
-		r.checkpoint = checkpoints.Build(r.context).Dir(filepath.Join(s.Folder, r.fingerprint(rank))).Keep(2).MustDone()
+		folder := filepath.Join(s.Folder, r.fingerprint(rank))
+		r.checkpoint = checkpoints.Build(r.context).Dir(folder).Keep(2).MustDone()
 	}
-	r.variables = newVariables(r.context, s.Architecture.Parameters(), start.Weights, rank, rand.New(rand.NewPCG(s.Seed, 2)))
+	random := rand.New(rand.NewPCG(s.Seed, 2))
+	r.variables = newVariables(r.context, s.Architecture.Parameters(), start.Weights, rank, random)
 	return r
 }
 
@@ -82,14 +91,19 @@ func (r *run) step(length int) *mlcontext.Exec {
 	}
 	s := r.settings
 	r.steps[length] = newStep(r.backend, r.context, func(context *mlcontext.Context, read reader, _ []node) node {
-		tokens, mask, labels := read(s.Batch, length, s.Architecture.Features()), read(s.Batch, length), read(s.Batch, labelColumns)
+		tokens := read(s.Batch, length, s.Architecture.Features())
+		mask := read(s.Batch, length)
+		labels := read(s.Batch, labelColumns)
 		context.SetTraining(tokens.Graph(), true) // For dropout.
 		var totals, parts []node
 		for piece := range r.pieces {
 			from, to := piece*s.Batch/r.pieces, (piece+1)*s.Batch/r.pieces
 			cut := func(x node) node { return graph.Slice(x, graph.AxisRange(from, to)) }
-			flow, descriptor, class := builder{r.variables, context, s, cut(mask)}.losses(cut(tokens), cut(labels))
-			total := graph.Add(flow, graph.Add(graph.MulScalar(descriptor, s.DescriptorWeight), graph.MulScalar(class, s.ClassWeight)))
+			b := builder{variables: r.variables, context: context, settings: s, mask: cut(mask)}
+			flow, descriptor, class := b.losses(cut(tokens), cut(labels))
+			descriptorTerm := graph.MulScalar(descriptor, s.DescriptorWeight)
+			classTerm := graph.MulScalar(class, s.ClassWeight)
+			total := graph.Add(flow, graph.Add(descriptorTerm, classTerm))
 			share := float64(to-from) / float64(s.Batch)
 			totals = append(totals, graph.MulScalar(total, share))
 			parts = append(parts, graph.MulScalar(graph.Stack([]node{flow, descriptor, class}, 0), share))
@@ -125,7 +139,9 @@ func (r *run) train(ctx context.Context) error {
 	for range done {
 		r.stream.next() // Keeps the stream's place.
 	}
-	f := newFeed(s.steps(), s.Batch*(s.Architecture.Window*(s.Architecture.Features()+1)+labelColumns))
+	perToken := s.Architecture.Features() + 1 // And its place in the mask.
+	perTrain := s.Architecture.Window*perToken + labelColumns
+	f := newFeed(s.steps(), s.Batch*perTrain)
 	defer f.close()
 	for done < s.steps() {
 		count := min(stepsPerCheckpoint-done%stepsPerCheckpoint, s.steps()-done)
@@ -137,7 +153,8 @@ func (r *run) train(ctx context.Context) error {
 				sums[i] += float64(loss)
 			}
 			if total := sums[0] + sums[1] + sums[2]; !num.Finite(total) {
-				return fmt.Errorf("%w: the loss became %g by step %d; lower the rate from %g", ErrDiverged, total, done, s.Rate)
+				return fmt.Errorf("%w: the loss became %g by step %d; lower the rate from %g",
+					ErrDiverged, total, done, s.Rate)
 			}
 			if done < end && ctx.Err() != nil {
 				return errors.Join(ctx.Err(), r.save())
@@ -148,7 +165,8 @@ func (r *run) train(ctx context.Context) error {
 		}
 		n := float64(count)
 		note := fmt.Sprintf("losses: flow %.3f, descriptors %.3f, class %.3f", sums[0]/n, sums[1]/n, sums[2]/n)
-		s.Progress.Report(progress.Step{Stage: "training", Done: done * s.Batch, Total: s.steps() * s.Batch, Note: note})
+		shown, total := done*s.Batch, s.steps()*s.Batch // Trains.
+		s.Progress.Report(progress.Step{Stage: "training", Done: shown, Total: total, Note: note})
 	}
 	return nil
 }
@@ -161,7 +179,9 @@ func (r *run) takeBlock(ctx context.Context, f *feed, steps int) int {
 		var batch []draw
 		batch, lengths[k] = r.stream.next()
 		tokens, mask, labels := pack(r.start, batch, lengths[k], r.stream.classWeights)
-		values = append(append(append(values, tokens...), mask...), labels...)
+		values = append(values, tokens...)
+		values = append(values, mask...)
+		values = append(values, labels...)
 	}
 	f.load(values, 3)
 	for k, length := range lengths {

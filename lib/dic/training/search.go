@@ -30,7 +30,7 @@ func Search(ctx context.Context, f family.Family, rows, heldOut []dataset.Row, b
 	random := rand.New(rand.NewPCG(base.Seed, 3))
 	var trials []Trial
 	for i := range n {
-		trial := Trial{base, math.Inf(1)}
+		trial := Trial{Settings: base, Loss: math.Inf(1)}
 		if i > 0 {
 			trial.Settings = vary(random, base)
 		}
@@ -42,7 +42,8 @@ func Search(ctx context.Context, f family.Family, rows, heldOut []dataset.Row, b
 			return nil, fmt.Errorf("trial %d: %w", i+1, err)
 		}
 		trials = append(trials, trial)
-		base.Progress.Report(progress.Step{Stage: "searching settings", Done: i + 1, Total: n, Note: fmt.Sprintf("held-out loss %.3f", trial.Loss)})
+		note := fmt.Sprintf("held-out loss %.3f", trial.Loss)
+		base.Progress.Report(progress.Step{Stage: "searching settings", Done: i + 1, Total: n, Note: note})
 	}
 	slices.SortStableFunc(trials, func(a, b Trial) int { return cmp.Compare(a.Loss, b.Loss) })
 	return trials, nil
@@ -54,10 +55,11 @@ func vary(random *rand.Rand, s Settings) Settings {
 	s.WeightDecay *= within(10)
 	s.DescriptorWeight *= within(5)
 	s.ClassWeight *= within(5)
-	s.Dropout = max(0.2*random.Float64()-0.1, 0)
+	s.Dropout = max(0.2*random.Float64()-0.1, 0) // None in half of the trials.
 	a := &s.Architecture
-	unit := a.Heads * a.PoolHeads
-	a.Width = unit * max(int(math.Round(float64(a.Width)*within(2)/float64(unit))), 1)
+	unit := a.Heads * a.PoolHeads // The width must be a multiple of both.
+	units := math.Round(float64(a.Width) * within(2) / float64(unit))
+	a.Width = unit * max(int(units), 1)
 	a.Blocks = max(a.Blocks+random.IntN(3)-1, 1)
 	return s
 }

@@ -59,10 +59,20 @@ func Compact() Settings {
 			Width: 32, Blocks: 2, Heads: 2, PoolHeads: 4, Latent: 32, Couplings: 6, FlowWidth: 32,
 		},
 		Views:            Views{Clean: 0.5, Noisy: 0.3, Augmented: 0.2},
-		DescriptorWeight: 4, ClassWeight: 2,
-		Draws: 640_000, Batch: 32,
-		Rate: 3e-3, Floor: 0.002, Warmup: 200, Cycles: 1, Beta1: 0.9, Beta2: 0.98, WeightDecay: 0.01, ClipNorm: 5,
-		Rank: 6, Seed: 1,
+		DescriptorWeight: 4,
+		ClassWeight:      2,
+		Draws:            640_000,
+		Batch:            32,
+		Rate:             3e-3,
+		Floor:            0.002,
+		Warmup:           200,
+		Cycles:           1,
+		Beta1:            0.9,
+		Beta2:            0.98,
+		WeightDecay:      0.01,
+		ClipNorm:         5,
+		Rank:             6,
+		Seed:             1,
 	}
 }
 
@@ -76,10 +86,20 @@ func Paper() Settings {
 		},
 		Dropout:          0.034,
 		Views:            Views{Augmented: 1},
-		DescriptorWeight: 1, ClassWeight: 1, SquaredError: true,
-		Draws: 200_000_000, Batch: 32,
-		Rate: 2.1e-5, Floor: 0.1, Cycles: 20, Beta1: 0.9, Beta2: 0.98, WeightDecay: 1e-4, ClipNorm: 5,
-		Rank: 32, Seed: 1,
+		DescriptorWeight: 1,
+		ClassWeight:      1,
+		SquaredError:     true,
+		Draws:            200_000_000,
+		Batch:            32,
+		Rate:             2.1e-5,
+		Floor:            0.1,
+		Cycles:           20,
+		Beta1:            0.9,
+		Beta2:            0.98,
+		WeightDecay:      1e-4,
+		ClipNorm:         5,
+		Rank:             32,
+		Seed:             1,
 	}
 }
 
@@ -87,8 +107,8 @@ func (s Settings) check() error {
 	within := func(x, low, high float64) bool { return x >= low && x < high }
 	switch v := s.Views; {
 	case s.Batch < 1 || s.Draws < s.Batch || s.Cycles < 1 || s.Warmup < 0:
-		return fmt.Errorf("training needs at least one batch and one cycle, not %d draws in batches of %d over %d cycles; "+
-			"start from Compact or Paper", s.Draws, s.Batch, s.Cycles)
+		return fmt.Errorf("training needs at least one batch and one cycle, "+
+			"not %d draws in batches of %d over %d cycles; start from Compact or Paper", s.Draws, s.Batch, s.Cycles)
 	case !(min(v.Clean, v.Noisy, v.Augmented) >= 0 && math.Abs(v.Clean+v.Noisy+v.Augmented-1) < 1e-6):
 		return fmt.Errorf("the shares of the views must add up to 1: %+v", v)
 	case !(s.Rate > 0 && s.ClipNorm > 0 && min(s.Floor, s.WeightDecay, s.DescriptorWeight, s.ClassWeight) >= 0):

@@ -1,7 +1,11 @@
 // Package training fits the network of package dic with GoMLX: from scratch,
 // or by low-rank adaptation (LoRA) of one trained for another family.
 //
-// Only this package links GoMLX. It runs on an NVIDIA GPU, on XLA's CPU plugin,
+// It is not lib/training, which prepares a recording for the methods that fit a voltage. This package sees no
+// recording: it learns from the simulated neurons of package dataset.
+//
+// Of DIC's packages, only this one links GoMLX.
+// It runs on an NVIDIA GPU, on XLA's CPU plugin,
 // or about ten times more slowly in pure Go; see package device.
 package training
 
@@ -30,13 +34,16 @@ func Train(ctx context.Context, f family.Family, rows []dataset.Row, s Settings)
 	if err := s.check(); err != nil {
 		return nil, err
 	}
-	return fit(ctx, f, rows, s, network.Initial(s.Architecture.Parameters(), rand.New(rand.NewPCG(s.Seed, 0))), 0)
+	weights := network.Initial(s.Architecture.Parameters(), rand.New(rand.NewPCG(s.Seed, 0)))
+	return fit(ctx, f, rows, s, weights, 0)
 }
 
 // Transfer adapts a trained network to another family. Its weight matrices
 // change only by products of rank s.Rank, which the result has added in. The
 // sizes are the base's, except that s.Architecture.Window, if set, is used.
-func Transfer(ctx context.Context, base *dic.Model, f family.Family, rows []dataset.Row, s Settings) (*dic.Model, error) {
+func Transfer(
+	ctx context.Context, base *dic.Model, f family.Family, rows []dataset.Row, s Settings,
+) (*dic.Model, error) {
 	start, err := unwrap(base)
 	if err != nil {
 		return nil, err
@@ -53,7 +60,10 @@ func Transfer(ctx context.Context, base *dic.Model, f family.Family, rows []data
 	return fit(ctx, f, rows, s, start.Weights, s.Rank)
 }
 
-func fit(ctx context.Context, f family.Family, rows []dataset.Row, s Settings, weights map[string]vec.Matrix, rank int) (*dic.Model, error) {
+// fit trains from the given weights: all of them if rank is 0, and otherwise adapters of that rank.
+func fit(
+	ctx context.Context, f family.Family, rows []dataset.Row, s Settings, weights map[string]vec.Matrix, rank int,
+) (*dic.Model, error) {
 	if _, err := family.ByName(f.Model.Name); err != nil {
 		return nil, fmt.Errorf("a network file names its family: %w", err)
 	}
@@ -74,7 +84,8 @@ func fit(ctx context.Context, f family.Family, rows []dataset.Row, s Settings, w
 		provenance.Parameters += len(m.Data)
 	}
 	file := n.Pack()
-	file.Family, file.Familiar = f.Model.Name, familiarRanges(examples, s.Architecture.Window)
+	file.Family = f.Model.Name
+	file.Familiar = familiarRanges(examples, s.Architecture.Window)
 	if provenance.Settings, err = json.Marshal(s); err != nil {
 		return nil, err
 	}
@@ -83,17 +94,22 @@ func fit(ctx context.Context, f family.Family, rows []dataset.Row, s Settings, w
 
 // learn trains n, and returns how many values it moved. When the device runs out
 // of memory, it goes on from the last checkpoint with pieces of half the size.
-func learn(ctx context.Context, backend backends.Backend, n *network.Network, examples []example, s Settings, rank int) (trained int, err error) {
+func learn(
+	ctx context.Context, backend backends.Backend, n *network.Network, examples []example, s Settings, rank int,
+) (trained int, err error) {
 	for pieces := 1; ; pieces = min(2*pieces, s.Batch) {
 		var stopped error
 		failure := mlx.Try(func() {
 			r := newRun(backend, n, examples, s, rank, pieces)
 			defer r.close()
-			if stopped = r.train(ctx); stopped == nil {
-				n.Weights, trained = r.variables.merged(), r.variables.trained
+			stopped = r.train(ctx)
+			if stopped == nil {
+				n.Weights = r.variables.merged()
+				trained = r.variables.trained
 			}
 		})
-		if err = errors.Join(stopped, failure); !mlx.OutOfMemory(err) || pieces == s.Batch {
+		err = errors.Join(stopped, failure)
+		if !mlx.OutOfMemory(err) || pieces == s.Batch {
 			return trained, err
 		}
 	}

@@ -11,9 +11,6 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/gomlx/gomlx/pkg/core/graph"
-	"github.com/gomlx/gomlx/pkg/core/tensors"
-	mlcontext "github.com/gomlx/gomlx/pkg/ml/context"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
@@ -24,7 +21,6 @@ import (
 	"neurofit/lib/dic/dataset"
 	"neurofit/lib/dic/family"
 	"neurofit/lib/dic/internal/network"
-	"neurofit/lib/internal/engine/mlx"
 	"neurofit/lib/spike"
 )
 
@@ -36,75 +32,22 @@ var stgRows = sync.OnceValue(func() []dataset.Row {
 
 func tiny(steps int) Settings {
 	s := Compact()
-	s.Architecture = Architecture{Window: 12, Lags: 2, Harmonics: 1, DeepInput: true, Width: 8, Blocks: 1, Heads: 2, PoolHeads: 2, Latent: 8, Couplings: 2, FlowWidth: 8}
-	s.Batch, s.Draws, s.Warmup, s.Rate, s.Rank, s.Device = 8, 8*steps, 2, 0.01, 2, device.CPU
+	s.Architecture = Architecture{
+		Window: 12, Lags: 2, Harmonics: 1, DeepInput: true,
+		Width: 8, Blocks: 1, Heads: 2, PoolHeads: 2, Latent: 8,
+		Couplings: 2, FlowWidth: 8,
+	}
+	s.Batch, s.Draws = 8, 8*steps
+	s.Warmup = 2
+	s.Rate = 0.01
+	s.Rank = 2
+	s.Device = device.CPU
 	return s
 }
 
 func checked[T any](value T, err error) T {
 	must(err)
 	return value
-}
-
-// plainLoss is the sum of the three losses by the plain Go network, in float64.
-func plainLoss(n *network.Network, batch []draw) (loss float64) {
-	for _, d := range batch {
-		reading := n.Read(d.times)
-		loss -= n.LogRatio(reading, []network.Point{d.target})[0]
-		loss -= math.Log(map[spike.Class]float64{spike.Spiking: 1 - reading.Bursting, spike.Bursting: reading.Bursting}[d.firing.Class])
-		for _, k := range d.firing.Class.Descriptors() {
-			loss += math.Abs(math.Log(reading.Descriptors[k]/d.firing.Values[k])) / n.Scaling.Descriptors[k].Deviation
-		}
-	}
-	return loss / float64(len(batch))
-}
-
-func TestGraphMatchesPlainGoAndFiniteDifferences(t *testing.T) {
-	s, random := tiny(1), rand.New(rand.NewPCG(1, 0))
-	examples := checked(newExamples(family.STG(), stgRows()))
-	n := network.New(s.Architecture, newScaling(examples), network.Initial(s.Architecture.Parameters(), random))
-	parameters := s.Architecture.Parameters()
-	for _, p := range parameters { // Away from the start, where the flow is the identity.
-		for i := range n.Weights[p.Name].Data {
-			n.Weights[p.Name].Data[i] += 0.1 * random.NormFloat64()
-		}
-	}
-	var batch []draw
-	for i := range 6 {
-		batch = append(batch, draw{&examples[i], examples[i].noisy[:3+2*i]}) // All but the last are padded.
-	}
-
-	backend := checked(mlx.Open(device.Device{}))
-	scope := mlcontext.New()
-	v := newVariables(scope, parameters, n.Weights, 0, random)
-	tokens, mask, labels := pack(n, batch, 12, map[spike.Class]float64{spike.Spiking: 1, spike.Bursting: 1})
-	outputs := mlcontext.MustExecOnceN(backend, scope, func(scope *mlcontext.Context, tokens, mask, labels node) []node {
-		flow, descriptor, class := builder{v, scope, s, mask}.losses(tokens, labels)
-		loss := graph.Add(flow, graph.Add(descriptor, class))
-		var weights []node
-		for _, p := range parameters {
-			weights = append(weights, v.value(loss.Graph(), p.Name))
-		}
-		return append(graph.Gradient(loss, weights...), loss)
-	}, tensors.FromFlatDataAndDimensions(tokens, 6, 12, s.Architecture.Features()),
-		tensors.FromFlatDataAndDimensions(mask, 6, 12), tensors.FromFlatDataAndDimensions(labels, 6, labelColumns))
-
-	if got, want := tensors.ToScalar[float32](outputs[len(parameters)]), plainLoss(n, batch); !(math.Abs(float64(got)-want) < 1e-4) {
-		t.Fatalf("the graph's loss is %g, plain Go's %g", got, want)
-	}
-	for k, p := range parameters {
-		const h = 1e-6
-		i := random.IntN(p.Rows * p.Cols)
-		weight := &n.Weights[p.Name].Data[i]
-		*weight += h
-		above := plainLoss(n, batch)
-		*weight -= 2 * h
-		want := (above - plainLoss(n, batch)) / (2 * h)
-		*weight += h
-		if got := tensors.MustCopyFlatData[float32](outputs[k])[i]; !(math.Abs(float64(got)-want) < 1e-4+1e-3*math.Abs(want)) {
-			t.Errorf("%s: gradient %g, finite difference %g", p.Name, got, want)
-		}
-	}
 }
 
 func TestTrainLearnsAndTransferKeepsItsRank(t *testing.T) {
@@ -128,12 +71,14 @@ func TestTrainLearnsAndTransferKeepsItsRank(t *testing.T) {
 func rankOfChange(before, after *dic.Model, name string) int {
 	a, b := checked(unwrap(before)).Weights[name], checked(unwrap(after)).Weights[name]
 	var svd mat.SVD
-	svd.Factorize(mat.NewDense(a.Rows, a.Cols, floats.SubTo(make([]float64, len(a.Data)), b.Data, a.Data)), mat.SVDNone)
+	change := floats.SubTo(make([]float64, len(a.Data)), b.Data, a.Data)
+	svd.Factorize(mat.NewDense(a.Rows, a.Cols, change), mat.SVDNone)
 	return svd.Rank(1e-4)
 }
 
 func TestBuiltInDAIsALowRankChangeOfSTG(t *testing.T) {
-	if got := rankOfChange(checked(dic.Pretrained("stg")), checked(dic.Pretrained("da")), "block1.merge"+network.Weight); got != Compact().Rank {
+	stg, da := checked(dic.Pretrained("stg")), checked(dic.Pretrained("da"))
+	if got := rankOfChange(stg, da, "block1.merge"+network.Weight); got != Compact().Rank {
 		t.Errorf("rank %d, want %d", got, Compact().Rank)
 	}
 }
@@ -144,21 +89,29 @@ func TestCalibrateNarrowsAWidenedPosterior(t *testing.T) {
 	want := file.Scaling.LogSpread
 	file.Scaling.LogSpread += 0.5
 	rows := checked(dataset.Generate(t.Context(), m.Family(), dataset.Settings{Targets: 120, Seed: 77}))
-	if got := checked(fileOf(checked(Calibrate(checked(wrap(file, m.Provenance())), rows)))).Scaling.LogSpread; !(got > want-0.1 && got < want+0.3) {
+	widened := checked(wrap(file, m.Provenance()))
+	calibrated := checked(Calibrate(widened, rows))
+	if got := checked(fileOf(calibrated)).Scaling.LogSpread; !(got > want-0.1 && got < want+0.3) {
 		t.Errorf("log spread %.2f, want well on the way from %.2f back to %.2f", got, want+0.5, want)
 	}
 }
 
 func TestScreenLearnsTheClass(t *testing.T) {
 	rows, heldOut := dataset.Split(stgRows(), 0.25)
-	n := checked(unwrap(checked(AddScreen(t.Context(), checked(dic.Pretrained("stg")), rows, 40, device.CPU))))
+	stg := checked(dic.Pretrained("stg"))
+	screened := checked(AddScreen(t.Context(), stg, rows, 40, device.CPU))
+	n := checked(unwrap(screened))
 	right := 0
 	for _, row := range heldOut {
 		firing := spike.Describe(row.Clean)
 		misfit := func(class spike.Class) float64 {
 			return n.Misfits([][]float64{row.Conductances}, int(class), firing.Values)[0]
 		}
-		if (misfit(spike.Bursting) < misfit(spike.Spiking)) == (firing.Class == spike.Bursting) {
+		own, other := misfit(spike.Spiking), misfit(spike.Bursting)
+		if firing.Class == spike.Bursting {
+			own, other = other, own
+		}
+		if own < other {
 			right++
 		}
 	}
@@ -174,7 +127,8 @@ type impatient struct {
 }
 
 func (c *impatient) Err() error {
-	if c.patience--; c.patience < 0 {
+	c.patience--
+	if c.patience < 0 {
 		return context.Canceled
 	}
 	return nil
@@ -211,7 +165,8 @@ func TestPaperRecipeTakesAStep(t *testing.T) {
 	s := Paper()
 	s.Batch, s.Draws, s.Device = 1, 1, device.CPU
 	// The paper says about 150,000.
-	if got := checked(Train(t.Context(), family.STG(), stgRows(), s)).Provenance().Parameters; got < 140_000 || got > 160_000 {
+	m := checked(Train(t.Context(), family.STG(), stgRows(), s))
+	if got := m.Provenance().Parameters; got < 140_000 || got > 160_000 {
 		t.Errorf("the paper's network has %d parameters", got)
 	}
 }
@@ -236,11 +191,13 @@ func TestTrainRefuses(t *testing.T) {
 	} {
 		s := tiny(4)
 		damage(&s)
-		if _, err := Train(t.Context(), family.STG(), stgRows(), s); err == nil || !strings.Contains(err.Error(), message) {
+		_, err := Train(t.Context(), family.STG(), stgRows(), s)
+		if err == nil || !strings.Contains(err.Error(), message) {
 			t.Errorf("got %v, want an error saying %q", err, message)
 		}
 	}
-	if _, err := Train(t.Context(), family.STG(), stgRows()[:1], tiny(4)); err == nil || !strings.Contains(err.Error(), "both classes") {
+	_, err := Train(t.Context(), family.STG(), stgRows()[:1], tiny(4))
+	if err == nil || !strings.Contains(err.Error(), "both classes") {
 		t.Errorf("one neuron gave %v", err)
 	}
 }

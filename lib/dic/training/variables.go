@@ -28,13 +28,17 @@ type adapter struct{ down, up *mlcontext.Variable }
 // newVariables starts from the given weights. With a positive rank, every
 // weight matrix larger than its adapter is frozen and gets one that starts at
 // zero; the thin matrices, biases and gains are trained as they are.
-func newVariables(context *mlcontext.Context, parameters []network.Parameter, weights map[string]vec.Matrix, rank int, random *rand.Rand) *variables {
+func newVariables(
+	context *mlcontext.Context, parameters []network.Parameter, weights map[string]vec.Matrix,
+	rank int, random *rand.Rand,
+) *variables {
 	v := &variables{base: map[string]*mlcontext.Variable{}, adapters: map[string]adapter{}}
 	create := func(name string, m vec.Matrix, trainable bool) *mlcontext.Variable {
 		if trainable {
 			v.trained += len(m.Data)
 		}
-		return context.VariableWithValue(name, tensors.FromFlatDataAndDimensions(single(m.Data), m.Rows, m.Cols)).SetTrainable(trainable)
+		value := tensors.FromFlatDataAndDimensions(single(m.Data), m.Rows, m.Cols)
+		return context.VariableWithValue(name, value).SetTrainable(trainable)
 	}
 	for _, p := range parameters {
 		adapt := rank > 0 && strings.HasSuffix(p.Name, network.Weight) && rank*(p.Rows+p.Cols) < p.Rows*p.Cols
@@ -44,7 +48,10 @@ func newVariables(context *mlcontext.Context, parameters []network.Parameter, we
 			for i := range down.Data {
 				down.Data[i] = random.NormFloat64() / math.Sqrt(float64(p.Rows))
 			}
-			v.adapters[p.Name] = adapter{create(p.Name+".down", down, true), create(p.Name+".up", vec.NewMatrix(rank, p.Cols), true)}
+			v.adapters[p.Name] = adapter{
+				down: create(p.Name+".down", down, true),
+				up:   create(p.Name+".up", vec.NewMatrix(rank, p.Cols), true),
+			}
 		}
 	}
 	return v

@@ -4,7 +4,9 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -12,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/floats/scalar"
 
 	"neurofit/lib/neuron"
+	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/neuron/conductance"
 )
 
@@ -31,11 +34,48 @@ func TestDerivativeMatchesTheAuthorsCode(t *testing.T) {
 	for _, c := range cases {
 		var cell neuron.Model = conductance.Neuron{Model: models[c.Model], Conductances: c.G}
 		got := make([]float64, len(cell.States()))
-		if cell.Derivative(got, c.State, 0); !floats.EqualFunc(got, c.DState, near) {
+		cell.Derivative(got, c.State, 0)
+		if !floats.EqualFunc(got, c.DState, near) {
 			t.Errorf("%s at %g mV: derivative %g, want %g", c.Model, c.State[0], got, c.DState)
 		}
 		if c.Initial && !floats.EqualFunc(cell.Initial(), c.State, near) {
 			t.Errorf("%s starts at %g, want %g", c.Model, cell.Initial(), c.State)
+		}
+	}
+}
+
+// The expected values come from package compartment, which runs the same description by other code.
+func TestKineticsMatchTheDescription(t *testing.T) {
+	near := func(a, b float64) bool { return scalar.EqualWithinAbsOrRel(a, b, 1e-9, 1e-9) }
+	for _, viewed := range []conductance.Neuron{
+		{Model: conductance.STG(), Conductances: []float64{5618, 76.3, 4.5, 33.8, 128.7, 281.4, 0.519, 0.00877}},
+		{Model: conductance.DA(), Conductances: []float64{33.3, 8.52, 0.0635, 0.0152, 0.148, 0.0113, 0.0121}},
+	} {
+		name := viewed.Model.Name
+		d, err := compartment.Named(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		described, err := compartment.New(d)
+		if err != nil {
+			t.Fatal(err)
+		}
+		state := viewed.Initial()
+		if !floats.EqualFunc(state, described.Initial(), near) {
+			t.Errorf("%s starts at %g, want %g", name, state, described.Initial())
+		}
+		random := rand.New(rand.NewPCG(1, 0))
+		got, want := slices.Clone(state), slices.Clone(state)
+		for v := -100.0; v <= 60; v++ { // Whole numbers hit every 0/0.
+			for k := range state {
+				state[k] = random.Float64()
+			}
+			state[0] = v
+			viewed.Derivative(got, state, 2)
+			described.Derivative(want, state, 2)
+			if !floats.EqualFunc(got, want, near) {
+				t.Fatalf("%s at %g mV: %g, want %g", name, v, got, want)
+			}
 		}
 	}
 }
@@ -67,8 +107,9 @@ func TestCheckNamesTheFault(t *testing.T) {
 func Example() {
 	model := conductance.DA()
 	fmt.Println(model.Names())
-	fmt.Println(conductance.Neuron{Model: model}.States())
+	activation := model.Channels[model.Index("Kd")].Gates[0]
+	fmt.Printf("at -25 mV, %s settles at %.1f\n", activation.Name, activation.SteadyState(-25))
 	// Output:
 	// [Na Kd CaL CaN ERG NMDA leak]
-	// [V m_Na h_Na n_Kd m_CaL m_CaN o_ERG i_ERG]
+	// at -25 mV, n settles at 0.5
 }

@@ -26,7 +26,8 @@ func describeOnce(name string) func() *Model {
 	})
 	return func() *Model {
 		m := *original()
-		if m.Channels = slices.Clone(m.Channels); m.Pool != nil {
+		m.Channels = slices.Clone(m.Channels)
+		if m.Pool != nil {
 			m.Pool = new(*m.Pool)
 		}
 		for i := range m.Channels {
@@ -41,7 +42,9 @@ func describeOnce(name string) func() *Model {
 // A, H and leak.
 func STG() *Model {
 	m := stg()
-	m.Fast, m.Slow, m.UltraSlow = m.activationTime("Na"), m.activationTime("Kd"), m.activationTime("H")
+	m.Fast = m.activationTime("Na")
+	m.Slow = m.activationTime("Kd")
+	m.UltraSlow = m.activationTime("H")
 	return m
 }
 
@@ -49,7 +52,9 @@ func STG() *Model {
 // Brandoit et al. Its channels are Na, Kd, CaL, CaN, ERG, NMDA and leak.
 func DA() *Model {
 	m := da()
-	m.Fast, m.Slow, m.UltraSlow = m.activationTime("Na"), m.activationTime("Kd"), func(float64) float64 { return 100 }
+	m.Fast = m.activationTime("Na")
+	m.Slow = m.activationTime("Kd")
+	m.UltraSlow = func(float64) float64 { return 100 }
 	return m
 }
 
@@ -64,7 +69,8 @@ func FromDescription(d compartment.Description) (*Model, error) {
 	if err := d.Check(); err != nil {
 		return nil, err
 	}
-	m, values := &Model{Name: d.Name, Start: d.StartVoltage()}, d.Quantities()
+	m := &Model{Name: d.Name, Start: d.StartVoltage()}
+	values := d.Quantities()
 	if pool := d.Calcium; pool != nil {
 		tau, rest := pool.Decay.Value, pool.Rest.Value
 		m.Pool = &Pool{Tau: tau, Rest: rest, Gain: pool.Influx * tau, Start: cmp.Or(pool.Start, rest)}
@@ -80,12 +86,21 @@ func FromDescription(d compartment.Description) (*Model, error) {
 	}
 	for _, c := range d.Channels {
 		suits = suits && c.GHK == nil
-		channel := Channel{Name: c.Name, Reversal: d.Reversal(c.Carrier()).Or(0), CarriesCalcium: c.FillsPool() && m.Pool != nil}
+		channel := Channel{
+			Name:           c.Name,
+			Reversal:       d.Reversal(c.Carrier()).Or(0),
+			CarriesCalcium: c.FillsPool() && m.Pool != nil,
+		}
 		for _, g := range c.Gates {
-			gate := Gate{Name: strings.TrimSuffix(g.Name, "_"+c.Name), Power: max(g.Power, 1), HalfCalcium: g.HalfCalcium}
-			g.HalfCalcium = 0
+			gate := Gate{
+				Name:        strings.TrimSuffix(g.Name, "_"+c.Name),
+				Power:       max(g.Power, 1),
+				HalfCalcium: g.HalfCalcium,
+			}
+			g.HalfCalcium = 0 // The gate applies this factor itself, so leave it out of the formulas.
 			if k := d.Kinetics(g); g.ThreeState() {
-				open, shut, inactivate, restore := compile(k.Rates[0]), compile(k.Rates[1]), compile(k.Rates[2]), compile(k.Rates[3])
+				open, shut := compile(k.Rates[0]), compile(k.Rates[1])
+				inactivate, restore := compile(k.Rates[2]), compile(k.Rates[3])
 				gate.Scheme = func(v float64) Rates { return Rates{open(v), shut(v), inactivate(v), restore(v)} }
 			} else {
 				gate.Steady, gate.Tau = compile(k.Steady), compile(k.Tau)
@@ -95,7 +110,8 @@ func FromDescription(d compartment.Description) (*Model, error) {
 		m.Channels = append(m.Channels, channel)
 	}
 	if !suits {
-		return nil, fmt.Errorf("model %s has an area, a capacitance other than 1, a GHK channel, or calcium in a formula", d.Name)
+		const unsuitable = "an area, a capacitance other than 1, a GHK channel, or calcium in a formula"
+		return nil, fmt.Errorf("model %s has %s", d.Name, unsuitable)
 	}
 	return m, m.Check()
 }

@@ -1,5 +1,6 @@
-// Package conductance is a neuron's description as Go functions, which is the
-// form that the analysis of dynamic input conductances takes. See FromDescription.
+// Package conductance is the view that the DIC method takes of a described model: its kinetics as Go functions.
+// It is not the method `conductance`, which is package freerun. Models are described in package compartment,
+// and FromDescription converts them.
 //
 // A Model fixes the kinetics; a neuron is a Model with one maximal conductance
 // per channel. With a capacitance of 1 µF/cm²,
@@ -60,6 +61,18 @@ type Pool struct{ Tau, Rest, Gain, Start float64 }
 // Instantaneous reports whether the gate has no state of its own.
 func (g Gate) Instantaneous() bool { return g.Tau == nil && g.Scheme == nil }
 
+// TimeConstant returns how slowly the gate follows the voltage v, in ms. It is 0 for an instantaneous gate,
+// and infinite for a three-state one, which counts as slower than any time scale.
+func (g Gate) TimeConstant(v float64) float64 {
+	switch {
+	case g.Instantaneous():
+		return 0
+	case g.Scheme != nil:
+		return math.Inf(1)
+	}
+	return g.Tau(v)
+}
+
 // SteadyState returns the value at which the gate settles when the voltage is
 // held at v, before any factor for calcium.
 func (g Gate) SteadyState(v float64) float64 {
@@ -78,13 +91,17 @@ func (g Gate) CalciumFactor(calcium float64) float64 {
 	return calcium / (calcium + g.HalfCalcium)
 }
 
-// Raise returns x to the gate's power.
-func (g Gate) Raise(x float64) float64 {
-	product := x
-	for range g.Power - 1 {
-		product *= x
+// InitialGate returns the value from which a gate starts. A three-state gate
+// starts with its opening rate as its open fraction, and none inactivated: the
+// convention of Brandoit et al., kept so that spike times can be compared.
+func (m *Model) InitialGate(gate Gate) float64 {
+	switch {
+	case gate.Scheme != nil:
+		return gate.Scheme(m.Start).Open
+	case m.Pool != nil:
+		return gate.Steady(m.Start) * gate.CalciumFactor(m.Pool.Start)
 	}
-	return product
+	return gate.Steady(m.Start)
 }
 
 // Names returns the channels' names, in the order of a conductance vector.
@@ -110,10 +127,12 @@ func (m *Model) Check() error {
 	for _, channel := range m.Channels {
 		for _, gate := range channel.Gates {
 			if gate.Power < 1 || (gate.Steady == nil) == (gate.Scheme == nil) {
-				return fmt.Errorf("gate %s of %s needs a positive power, and either Steady or Scheme", gate.Name, channel.Name)
+				return fmt.Errorf("gate %s of %s needs a positive power, and either Steady or Scheme",
+					gate.Name, channel.Name)
 			}
 			if gate.HalfCalcium != 0 && (m.Pool == nil || gate.Tau == nil) {
-				return fmt.Errorf("gate %s of %s senses calcium, so it needs a Tau and the model a Pool", gate.Name, channel.Name)
+				return fmt.Errorf("gate %s of %s senses calcium, so it needs a Tau and the model a Pool",
+					gate.Name, channel.Name)
 			}
 			sensed = sensed || gate.HalfCalcium != 0
 		}
@@ -131,8 +150,10 @@ func (m *Model) CheckConductances(g []float64) error {
 		return fmt.Errorf("%d conductances given, but the %s model has %d channels", len(g), m.Name, len(m.Channels))
 	}
 	for i, value := range g {
-		if !(value >= 0) || math.IsInf(value, 0) || (i == len(g)-1 && value == 0) {
-			return fmt.Errorf("g_%s is %g; conductances must be finite and not negative, and the leak positive", m.Channels[i].Name, value)
+		isLeak := i == len(g)-1
+		if !(value >= 0) || math.IsInf(value, 0) || (isLeak && value == 0) {
+			return fmt.Errorf("g_%s is %g; conductances must be finite and not negative, and the leak positive",
+				m.Channels[i].Name, value)
 		}
 	}
 	return nil

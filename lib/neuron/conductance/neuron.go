@@ -47,19 +47,6 @@ func (n Neuron) Initial() []float64 {
 	return state
 }
 
-// InitialGate returns the value from which a gate starts. A three-state gate
-// starts with its opening rate as its open fraction, and none inactivated: the
-// convention of Brandoit et al., kept so that spike times can be compared.
-func (m *Model) InitialGate(gate Gate) float64 {
-	switch {
-	case gate.Scheme != nil:
-		return gate.Scheme(m.Start).Open
-	case m.Pool != nil:
-		return gate.Steady(m.Start) * gate.CalciumFactor(m.Pool.Start)
-	}
-	return gate.Steady(m.Start)
-}
-
 // Derivative stores the rate of change of each state, per ms, in dst.
 func (n Neuron) Derivative(dst, state []float64, current float64) {
 	last := len(state) - 1 // Calcium, in a model that has it.
@@ -68,10 +55,10 @@ func (n Neuron) Derivative(dst, state []float64, current float64) {
 		flow := n.Conductances[c] * (v - channel.Reversal)
 		for _, gate := range channel.Gates {
 			if gate.Instantaneous() {
-				flow *= gate.Raise(gate.Steady(v))
+				flow *= gate.raise(gate.Steady(v))
 				continue
 			}
-			flow *= gate.Raise(state[next])
+			flow *= gate.raise(state[next])
 			next += gate.derivative(dst[next:], state[next:], v, state[last])
 		}
 		current -= flow
@@ -99,3 +86,12 @@ func (g Gate) derivative(dst, x []float64, v, calcium float64) int {
 
 // CurrentUnit is µA/cm².
 func (Neuron) CurrentUnit() recording.CurrentUnit { return recording.MicroamperePerCm2 }
+
+// raise returns x to the gate's power.
+func (g Gate) raise(x float64) float64 {
+	product := x
+	for range g.Power - 1 {
+		product *= x
+	}
+	return product
+}

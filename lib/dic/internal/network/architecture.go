@@ -1,5 +1,6 @@
 // Package network defines the network that maps spike intervals to a density
-// over DICs, evaluates it in plain Go, and stores its weights.
+// over DICs, evaluates it on the processor, and stores its weights.
+// paper_network.go of package dic has the same network in its plainest form.
 //
 // The layers are written once, against Ops. This package runs them on matrices;
 // package training runs the same code on GoMLX's graphs.
@@ -25,13 +26,20 @@ type Architecture struct {
 
 // Check reports sizes that do not fit together or are absurdly large.
 func (a Architecture) Check() error {
-	for _, size := range []int{a.Window - 1, a.Lags, a.Harmonics + 1, a.Width, a.Blocks, a.Heads, a.PoolHeads, a.Latent, a.Couplings - 1, a.FlowWidth} {
+	sizes := []int{ // Each is shifted so that its least value is 1.
+		a.Window - 1, a.Lags, a.Harmonics + 1,
+		a.Width, a.Blocks, a.Heads, a.PoolHeads, a.Latent,
+		a.Couplings - 1, a.FlowWidth,
+	}
+	for _, size := range sizes {
 		if size < 1 || size > 1024 {
-			return fmt.Errorf("network sizes must lie between 1 and 1024, with at least 2 intervals and couplings: %+v", a)
+			const rule = "network sizes must lie between 1 and 1024, with at least 2 intervals and couplings"
+			return fmt.Errorf("%s: %+v", rule, a)
 		}
 	}
 	if a.Width%a.Heads != 0 || a.Width%a.PoolHeads != 0 {
-		return fmt.Errorf("the width (%d) must be a multiple of the heads (%d) and pooling heads (%d)", a.Width, a.Heads, a.PoolHeads)
+		return fmt.Errorf("the width (%d) must be a multiple of the heads (%d) and pooling heads (%d)",
+			a.Width, a.Heads, a.PoolHeads)
 	}
 	return nil
 }
@@ -73,7 +81,10 @@ type Summary[T any] struct {
 // Summarize runs the encoder and both auxiliary heads.
 func Summarize[T any](o Ops[T], a Architecture, tokens T) Summary[T] {
 	z := encode(o, a, tokens)
-	head := func(name string) T { return residual(o, name+"1", residual(o, name+"0", z, a.Latent), a.Latent) }
+	head := func(name string) T {
+		hidden := residual(o, name+"0", z, a.Latent)
+		return residual(o, name+"1", hidden, a.Latent)
+	}
 	class, descriptor := head("class"), head("descriptor")
 	return Summary[T]{
 		Logits:      o.Linear("class.out", class, Classes),
@@ -92,18 +103,26 @@ func encode[T any](o Ops[T], a Architecture, tokens T) T {
 		name := "block" + strconv.Itoa(block)
 		project := func(role string, x T) T { return o.Linear(name+"."+role, x, a.Width) }
 		attended := o.Attend(project("query", x), project("key", x), project("value", x), a.Heads)
-		x = o.Norm(name+".merged", o.Add(x, o.Dropout(project("merge", attended))))
+		change := o.Dropout(project("merge", attended))
+		x = o.Norm(name+".merged", o.Add(x, change))
 		x = residual(o, name, x, a.Width)
 	}
-	x = o.GELU(o.Dropout(o.Norm("tokens.norm", o.Linear("tokens", x, a.Width))))
-	pooled := o.Pool(o.Linear("pool.query", o.Linear("pool.key", x, a.Width), a.PoolHeads), x)
-	return o.GELU(o.Dropout(o.Linear("latent", o.Norm("pool.norm", pooled), a.Latent)))
+	x = o.Norm("tokens.norm", o.Linear("tokens", x, a.Width))
+	x = o.GELU(o.Dropout(x))
+
+	keys := o.Linear("pool.key", x, a.Width)
+	scores := o.Linear("pool.query", keys, a.PoolHeads)
+	pooled := o.Norm("pool.norm", o.Pool(scores, x))
+	z := o.Linear("latent", pooled, a.Latent)
+	return o.GELU(o.Dropout(z))
 }
 
 // residual is the block R(x) = LN(x + GELU(F(x))), where F has two layers.
 func residual[T any](o Ops[T], name string, x T, width int) T {
-	f := o.Linear(name+".second", o.Dropout(o.GELU(o.Linear(name+".first", x, width))), width)
-	return o.Norm(name+".norm", o.Add(x, o.Dropout(o.GELU(f))))
+	hidden := o.GELU(o.Linear(name+".first", x, width))
+	f := o.Linear(name+".second", o.Dropout(hidden), width)
+	change := o.Dropout(o.GELU(f))
+	return o.Norm(name+".norm", o.Add(x, change))
 }
 
 // MaxLogScale bounds the stretch of one coupling.
@@ -117,8 +136,10 @@ const MaxLogScale = 2
 // and leaves the other coordinate, on which it depends, as it is.
 func Coupling[T any](o Ops[T], a Architecture, k int, other, context T) T {
 	name := "flow" + strconv.Itoa(k)
-	hidden := o.GELU(o.Linear(name+".first", o.Concat(other, context), a.FlowWidth))
-	return o.Linear(name+couplingOutput, o.GELU(o.Linear(name+".second", hidden, a.FlowWidth)), 2)
+	input := o.Concat(other, context)
+	hidden := o.GELU(o.Linear(name+".first", input, a.FlowWidth))
+	hidden = o.GELU(o.Linear(name+".second", hidden, a.FlowWidth))
+	return o.Linear(name+couplingOutput, hidden, 2)
 }
 
 const couplingOutput = ".affine"

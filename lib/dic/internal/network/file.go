@@ -10,35 +10,12 @@ import (
 
 	"neurofit/lib/dic/family"
 	"neurofit/lib/internal/numeric/vec"
-	"neurofit/lib/spike"
 )
 
 const (
 	formatName    = "neurofit-dic-network"
 	formatVersion = 1
 )
-
-// Trait is a simple measure by which a train is compared with the training set.
-type Trait int
-
-// The traits.
-const (
-	MeanRate Trait = iota // Hz.
-	PeakRate              // 1000 over the shortest interval, Hz.
-	LongestInterval
-	Variation // Standard deviation of the intervals over their mean.
-	NumTraits
-)
-
-// Traits measures at least two increasing spike times.
-func Traits(times []float64) [NumTraits]float64 {
-	shortest, longest := math.Inf(1), 0.0
-	for _, interval := range spike.Intervals(times) {
-		shortest, longest = min(shortest, interval), max(longest, interval)
-	}
-	rate := 1000 * float64(len(times)-1) / (times[len(times)-1] - times[0])
-	return [NumTraits]float64{rate, 1000 / shortest, longest, spike.Variation(times)}
-}
 
 // File is a trained network as it is stored, in JSON.
 type File struct {
@@ -54,7 +31,13 @@ type File struct {
 
 // Pack returns a file with the network's weights, rounded to single precision.
 func (n *Network) Pack() File {
-	f := File{Format: formatName, Version: formatVersion, Architecture: n.Architecture, Scaling: n.Scaling, Weights: map[string][]byte{}}
+	f := File{
+		Format:       formatName,
+		Version:      formatVersion,
+		Architecture: n.Architecture,
+		Scaling:      n.Scaling,
+		Weights:      map[string][]byte{},
+	}
 	for name, m := range n.Weights {
 		var packed []byte
 		for _, value := range m.Data {
@@ -88,7 +71,8 @@ func (f File) Unpack() (*Network, error) {
 	for _, p := range append(f.Architecture.Parameters(), ScreenParameters(len(f.Scaling.Conductances))...) {
 		packed := f.Weights[p.Name]
 		if len(packed) != 4*p.Rows*p.Cols {
-			return nil, fmt.Errorf("%s has %d bytes, not the %d of a %d×%d matrix", p.Name, len(packed), 4*p.Rows*p.Cols, p.Rows, p.Cols)
+			return nil, fmt.Errorf("%s has %d bytes, not the %d of a %d×%d matrix",
+				p.Name, len(packed), 4*p.Rows*p.Cols, p.Rows, p.Cols)
 		}
 		m := vec.NewMatrix(p.Rows, p.Cols)
 		for i := range m.Data {

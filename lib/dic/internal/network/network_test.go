@@ -12,7 +12,11 @@ import (
 )
 
 func randomNetwork() *Network {
-	a := Architecture{Window: 8, Lags: 2, Harmonics: 2, Width: 8, Blocks: 1, Heads: 2, PoolHeads: 2, Latent: 4, Couplings: 4, FlowWidth: 8}
+	a := Architecture{
+		Window: 8, Lags: 2, Harmonics: 2,
+		Width: 8, Blocks: 1, Heads: 2, PoolHeads: 2, Latent: 4,
+		Couplings: 4, FlowWidth: 8,
+	}
 	random := rand.New(rand.NewPCG(1, 0))
 	weights := Initial(a.Parameters(), random)
 	for _, p := range a.Parameters() {
@@ -28,7 +32,11 @@ func randomNetwork() *Network {
 }
 
 func TestEncoderHasTheSizeOfTheAuthors(t *testing.T) {
-	paper := Architecture{Window: 249, Lags: 1, Width: 64, Blocks: 4, Heads: 8, PoolHeads: 1, Latent: 16, Couplings: 6, FlowWidth: 64}
+	paper := Architecture{
+		Window: 249, Lags: 1,
+		Width: 64, Blocks: 4, Heads: 8, PoolHeads: 1, Latent: 16,
+		Couplings: 6, FlowWidth: 64,
+	}
 	count := 0
 	for _, p := range paper.Parameters() {
 		if strings.HasPrefix(p.Name, "class") {
@@ -45,7 +53,11 @@ func TestEncoderHasTheSizeOfTheAuthors(t *testing.T) {
 
 func TestTokens(t *testing.T) {
 	u1, u2 := math.Log(11), math.Log(31)
-	want := []float64{(u2 - 3) / 0.5, (u2 - u1) / 0.5, 0, math.Sin(2 * u2), math.Cos(2 * u2), math.Sin(4 * u2), math.Cos(4 * u2)}
+	want := []float64{
+		(u2 - 3) / 0.5,     // Standardised.
+		(u2 - u1) / 0.5, 0, // Two lags, of which the second reaches before the train.
+		math.Sin(2 * u2), math.Cos(2 * u2), math.Sin(4 * u2), math.Cos(4 * u2),
+	}
 	if got := randomNetwork().Tokens([]float64{5, 15, 45}).Data[7:]; !floats.EqualApprox(got, want, 1e-12) {
 		t.Errorf("second token %g, want %g", got, want)
 	}
@@ -69,7 +81,8 @@ func TestSamplesFollowTheDensity(t *testing.T) {
 	for _, point := range points {
 		floats.AddScaled(sampled[:], 1/float64(len(points)), point[:])
 	}
-	if !(math.Abs(mass-1) < 0.01) || !floats.EqualApprox(weighted[:], sampled[:], 0.02) || floats.Norm(sampled[:], 2) < 0.05 {
+	moved := floats.Norm(sampled[:], 2) >= 0.05 // Or the flow is too near the identity to test anything.
+	if !(math.Abs(mass-1) < 0.01 && floats.EqualApprox(weighted[:], sampled[:], 0.02) && moved) {
 		t.Errorf("mass %g; mean %g by the density and %g by sampling", mass, weighted, sampled)
 	}
 }

@@ -16,7 +16,8 @@ const (
 	minSameClass       = 2.0 / 3
 )
 
-// With less than this, chance decides the class. Of random trains, 1 in 7 passes for steady at three spikes, and 1 in 1000 at six.
+// With less than this, chance decides the class.
+// Of random trains, 1 in 7 passes for steady at three spikes, and 1 in 1000 at six.
 const (
 	fewestSteady    = 6
 	fewestBursts    = 4 // The first and the last may be cut, and a period needs two.
@@ -24,7 +25,8 @@ const (
 	fewestIrregular = 20
 )
 
-// tooFewToTell reports whether a train is too short to show its class, or to measure the descriptors of that class.
+// tooFewToTell reports whether a train is too short to show its class,
+// or to measure the descriptors of that class.
 func tooFewToTell(times []float64) bool {
 	if spike.Irregular(times) {
 		return len(times) < fewestIrregular
@@ -35,13 +37,26 @@ func tooFewToTell(times []float64) bool {
 	return len(times) < fewestSteady
 }
 
+// Reading names the kind of firing that the train is taken for.
+func (p *Population) Reading() string {
+	switch {
+	case tooFewToTell(p.Train.Times):
+		return "too short to tell"
+	case spike.Irregular(p.Train.Times):
+		return "irregular"
+	}
+	return p.Posterior.Firing.Class.String()
+}
+
 // checkedNeurons is how many neurons Check simulates.
 const checkedNeurons = 32
 
 // Check is Simulate for a few of the neurons, under their family's protocol.
 func (p *Population) Check(ctx context.Context, workers int) (Comparison, error) {
-	few, protocol := *p, p.Family.Protocol()
-	few.Conductances, protocol.Workers = p.Conductances[:min(len(p.Conductances), checkedNeurons)], workers
+	few := *p
+	few.Conductances = p.Conductances[:min(len(p.Conductances), checkedNeurons)]
+	protocol := p.Family.Protocol()
+	protocol.Workers = workers
 	_, comparison, err := few.Simulate(ctx, protocol)
 	return comparison, err
 }
@@ -59,7 +74,8 @@ func (c Comparison) Warning() string {
 		ratio := row.Median / row.Input
 		switch {
 		case ratio > maxDescriptorRatio || ratio < 1/maxDescriptorRatio:
-			faults = append(faults, fmt.Sprintf("%s %s for the input's %s", row.Descriptor.Label(), brief(row.Median), brief(row.Input)))
+			ours, theirs := brief(row.Median), brief(row.Input)
+			faults = append(faults, fmt.Sprintf("%s %s for the input's %s", row.Descriptor.Label(), ours, theirs))
 		case math.IsNaN(row.Median) && !math.IsNaN(row.Input) && c.SameClass >= minSameClass:
 			faults = append(faults, fmt.Sprintf("its bursts are too few to measure the %v", row.Descriptor))
 		}
@@ -73,13 +89,18 @@ func (c Comparison) Warning() string {
 // Warnings says what is amiss with the train itself: that it is irregular, and
 // each of Posterior.Warnings. Each reads on from "the train is".
 func (p *Population) Warnings() []string {
+	const (
+		short = "short: it has too few spikes to tell how it fires (%d), so no match is claimed; " +
+			"give %d steady spikes, %d bursts, or more"
+		irregular = "irregular (CV %.2f): it neither spikes steadily nor bursts in a rhythm, " +
+			"and neither model makes such firing"
+	)
 	var warnings []string
-	if tooFewToTell(p.Train.Times) {
-		warnings = append(warnings, fmt.Sprintf("short: it has too few spikes to tell how it fires (%d), so no match is claimed; "+
-			"give %d steady spikes, %d bursts, or more", len(p.Train.Times), fewestSteady, fewestBursts))
-	} else if spike.Irregular(p.Train.Times) {
-		warnings = append(warnings, fmt.Sprintf("irregular (CV %.2f): it neither spikes steadily nor bursts in a rhythm, and neither model makes such firing",
-			spike.Variation(p.Train.Times)))
+	switch times := p.Train.Times; {
+	case tooFewToTell(times):
+		warnings = append(warnings, fmt.Sprintf(short, len(times), fewestSteady, fewestBursts))
+	case spike.Irregular(times):
+		warnings = append(warnings, fmt.Sprintf(irregular, spike.Variation(times)))
 	}
 	return append(warnings, p.Posterior.Warnings...)
 }

@@ -36,7 +36,8 @@ func ScreenParameters(channels int) []Parameter {
 
 // Relative returns the conductances over the leak, and last the leak itself.
 func Relative(neuron []float64) []float64 {
-	leak, relative := neuron[len(neuron)-1], make([]float64, len(neuron))
+	leak := neuron[len(neuron)-1]
+	relative := make([]float64, len(neuron))
 	for c, g := range neuron {
 		relative[c] = g / leak
 	}
@@ -67,7 +68,9 @@ func (n *Network) Misfits(neurons [][]float64, class int, wanted [Descriptors]fl
 			distance, count := 0.0, 0.0
 			for d, value := range wanted {
 				if value > 0 {
-					distance, count = distance+math.Abs(n.Scaling.Descriptors[d].Undo(guess[ScreenClasses+d])-math.Log(value)), count+1
+					guessed := n.Scaling.Descriptors[d].undo(guess[ScreenClasses+d])
+					distance += math.Abs(guessed - math.Log(value))
+					count++
 				}
 			}
 			softmax(guess[:ScreenClasses])

@@ -19,14 +19,14 @@ func (a Architecture) Positions() vec.Matrix {
 	for place := range a.Window {
 		for i := range a.Width {
 			angle := float64(place) / math.Pow(10000, float64(i-i%2)/float64(a.Width))
-			vec.Row(codes, place)[i] = math.Sin(angle + float64(i%2)*math.Pi/2)
+			vec.Row(codes, place)[i] = math.Sin(angle + float64(i%2)*math.Pi/2) // A cosine where i is odd.
 		}
 	}
 	return codes
 }
 
-// plain evaluates the network on the tokens of one window. Its matrices are contiguous.
-type plain struct {
+// matrices implements Ops on the tokens of one window. Every matrix is contiguous.
+type matrices struct {
 	weights   map[string]vec.Matrix
 	positions vec.Matrix
 }
@@ -36,14 +36,16 @@ func clone(x vec.Matrix) vec.Matrix {
 	return x
 }
 
-func (p plain) Linear(name string, x vec.Matrix, outputs int) vec.Matrix {
-	y := vec.Matrix{Rows: x.Rows, Cols: outputs, Stride: outputs, Data: slices.Repeat(p.weights[name+Bias].Data, x.Rows)}
-	vec.Mul(blas.NoTrans, blas.NoTrans, 1, x, p.weights[name+Weight], 1, y)
+func (o matrices) Linear(name string, x vec.Matrix, outputs int) vec.Matrix {
+	biases := slices.Repeat(o.weights[name+Bias].Data, x.Rows) // The product is added to them.
+	y := vec.Matrix{Rows: x.Rows, Cols: outputs, Stride: outputs, Data: biases}
+	vec.Mul(blas.NoTrans, blas.NoTrans, 1, x, o.weights[name+Weight], 1, y)
 	return y
 }
 
-func (p plain) Norm(name string, x vec.Matrix) vec.Matrix {
-	y, gain, bias := clone(x), p.weights[name+Gain].Data, p.weights[name+Bias].Data
+func (o matrices) Norm(name string, x vec.Matrix) vec.Matrix {
+	y := clone(x)
+	gain, bias := o.weights[name+Gain].Data, o.weights[name+Bias].Data
 	for row := range slices.Chunk(y.Data, y.Cols) {
 		floats.AddConst(-floats.Sum(row)/float64(len(row)), row)
 		scale := 1 / math.Sqrt(floats.Dot(row, row)/float64(len(row))+NormEpsilon)
@@ -54,17 +56,17 @@ func (p plain) Norm(name string, x vec.Matrix) vec.Matrix {
 	return y
 }
 
-func (p plain) Scale(name string, x vec.Matrix) vec.Matrix {
+func (o matrices) Scale(name string, x vec.Matrix) vec.Matrix {
 	y := clone(x)
 	for row := range slices.Chunk(y.Data, y.Cols) {
-		floats.Mul(row, p.weights[name+Gain].Data)
+		floats.Mul(row, o.weights[name+Gain].Data)
 	}
 	return y
 }
 
 // GELU takes the usual tanh form, which vectorises; it is within 0.001 of x·Φ(x).
 // It overwrites x, since a fresh matrix cost more than the arithmetic.
-func (plain) GELU(x vec.Matrix) vec.Matrix {
+func (matrices) GELU(x vec.Matrix) vec.Matrix {
 	buffer := make([]float64, min(len(x.Data), 512))
 	for values := range slices.Chunk(x.Data, 512) {
 		squashed := buffer[:len(values)]
@@ -79,16 +81,16 @@ func (plain) GELU(x vec.Matrix) vec.Matrix {
 	return x
 }
 
-func (plain) Dropout(x vec.Matrix) vec.Matrix { return x }
+func (matrices) Dropout(x vec.Matrix) vec.Matrix { return x }
 
-func (plain) Add(a, b vec.Matrix) vec.Matrix {
+func (matrices) Add(a, b vec.Matrix) vec.Matrix {
 	sum := clone(a)
 	floats.Add(sum.Data, b.Data[:len(a.Data)])
 	return sum
 }
 
 // Concat repeats b's single row beside each row of a.
-func (plain) Concat(a, b vec.Matrix) vec.Matrix {
+func (matrices) Concat(a, b vec.Matrix) vec.Matrix {
 	y := vec.NewMatrix(a.Rows, a.Cols+b.Cols)
 	for i := range a.Rows {
 		copy(vec.Row(y, i), vec.Row(a, i))
@@ -97,9 +99,9 @@ func (plain) Concat(a, b vec.Matrix) vec.Matrix {
 	return y
 }
 
-func (p plain) AddPositions(tokens vec.Matrix) vec.Matrix { return p.Add(tokens, p.positions) }
+func (o matrices) AddPositions(tokens vec.Matrix) vec.Matrix { return o.Add(tokens, o.positions) }
 
-func (plain) Attend(query, key, value vec.Matrix, heads int) vec.Matrix {
+func (matrices) Attend(query, key, value vec.Matrix, heads int) vec.Matrix {
 	n, size := query.Rows, query.Cols/heads
 	y, weights := vec.NewMatrix(n, query.Cols), vec.NewMatrix(n, n)
 	for h := range heads {
@@ -113,7 +115,7 @@ func (plain) Attend(query, key, value vec.Matrix, heads int) vec.Matrix {
 	return y
 }
 
-func (plain) Pool(scores, tokens vec.Matrix) vec.Matrix {
+func (matrices) Pool(scores, tokens vec.Matrix) vec.Matrix {
 	size := tokens.Cols / scores.Cols
 	y, weights := vec.NewMatrix(1, tokens.Cols), make([]float64, tokens.Rows)
 	for h := range scores.Cols {

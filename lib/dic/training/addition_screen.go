@@ -27,9 +27,15 @@ const screenLabels = network.ScreenClasses + 2*network.Descriptors
 // AddScreen returns the network with a screen, which learns from the rows,
 // silent ones included, how a neuron's conductances set its firing. See
 // dic.Settings.Unscreened for its use. Some thousands of steps take seconds.
-func AddScreen(ctx context.Context, m *dic.Model, rows []dataset.Row, steps int, kind device.Kind) (*dic.Model, error) {
+func AddScreen(
+	ctx context.Context, m *dic.Model, rows []dataset.Row, steps int, kind device.Kind,
+) (*dic.Model, error) {
 	s := Compact()
-	s.Batch, s.Draws, s.Rate, s.Warmup, s.WeightDecay = 256, 256*steps, 0.01, steps/50, 1e-4
+	s.Batch = 256
+	s.Draws = s.Batch * steps
+	s.Rate = 0.01
+	s.Warmup = steps / 50
+	s.WeightDecay = 1e-4
 	file, err := fileOf(m)
 	if err = errors.Join(err, s.check()); err != nil {
 		return nil, err
@@ -55,37 +61,40 @@ func AddScreen(ctx context.Context, m *dic.Model, rows []dataset.Row, steps int,
 }
 
 func conductanceScaling(rows []dataset.Row) []network.Standard {
-	scaling, values := make([]network.Standard, len(rows[0].Conductances)), make([]float64, len(rows))
+	scaling := make([]network.Standard, len(rows[0].Conductances))
+	values := make([]float64, len(rows))
 	for c := range scaling {
 		for i, row := range rows {
 			values[i] = network.Relative(row.Conductances)[c]
 		}
 		mean, deviation := stat.MeanStdDev(values, nil)
-		scaling[c] = network.Standard{Mean: mean, Deviation: max(deviation, 1e-6)} // A channel may be tied to the leak.
+		deviation = max(deviation, 1e-6) // A channel may be tied to the leak.
+		scaling[c] = network.Standard{Mean: mean, Deviation: deviation}
 	}
 	return scaling
 }
 
 // fitScreen trains the screen and adds its weights to n.
-func fitScreen(ctx context.Context, backend backends.Backend, n *network.Network, rows []dataset.Row, s Settings) error {
-	channels, random := len(n.Scaling.Conductances), rand.New(rand.NewPCG(s.Seed, 5))
-	scope, parameters := mlcontext.New().Checked(false), network.ScreenParameters(channels)
+func fitScreen(
+	ctx context.Context, backend backends.Backend, n *network.Network, rows []dataset.Row, s Settings,
+) error {
+	channels := len(n.Scaling.Conductances)
+	parameters := network.ScreenParameters(channels)
+	random := rand.New(rand.NewPCG(s.Seed, 5))
+	scope := mlcontext.New().Checked(false)
 	defer scope.Finalize()
 	v := newVariables(scope, parameters, network.Initial(parameters, random), 0, random)
 	step := newStep(backend, scope, func(scope *mlcontext.Context, read reader, table []node) node {
 		batch := graph.Gather(table[0], graph.ConvertDType(read(s.Batch, 1), dtypes.Int32))
 		guess := network.Screen(builder{variables: v}, columns(batch, 0, channels))
-		const classes, descriptors = network.ScreenClasses, network.Descriptors
-		likelihood := graph.Mul(graph.LogSoftmax(columns(guess, 0, classes)), columns(batch, channels, classes))
-		miss := graph.Abs(graph.Sub(columns(guess, classes, descriptors), columns(batch, channels+classes, descriptors)))
-		miss = graph.Mul(miss, columns(batch, channels+classes+descriptors, descriptors))
-		loss := graph.DivScalar(graph.Sub(graph.ReduceAllSum(miss), graph.ReduceAllSum(likelihood)), float64(s.Batch))
+		loss := screenLoss(guess, columns(batch, channels, screenLabels))
 		descend(scope, []node{loss}, s)
 		return graph.Reshape(loss, 1)
 	})
 	defer step.Finalize()
 
-	table, f := tensors.FromValue(screenTable(n, rows)), newFeed(s.steps(), s.Batch)
+	table := tensors.FromValue(screenTable(n, rows))
+	f := newFeed(s.steps(), s.Batch)
 	defer table.MustFinalizeAll()
 	defer f.close()
 	for done := 0; done < s.steps() && ctx.Err() == nil; done += f.steps {
@@ -103,11 +112,26 @@ func fitScreen(ctx context.Context, backend backends.Backend, n *network.Network
 	return ctx.Err()
 }
 
+// screenLoss returns the batch's mean of the class's cross-entropy plus the absolute error of the known descriptors.
+func screenLoss(guess, labels node) node {
+	const classes, descriptors = network.ScreenClasses, network.Descriptors
+	logChances := graph.LogSoftmax(columns(guess, 0, classes))
+	logLikelihood := graph.Mul(logChances, columns(labels, 0, classes))
+
+	miss := graph.Sub(columns(guess, classes, descriptors), columns(labels, classes, descriptors))
+	known := columns(labels, classes+descriptors, descriptors)
+	miss = graph.Mul(graph.Abs(miss), known)
+
+	sum := graph.Sub(graph.ReduceAllSum(miss), graph.ReduceAllSum(logLikelihood))
+	return graph.DivScalar(sum, float64(guess.Shape().Dim(0)))
+}
+
 // screenTable returns each row's inputs followed by its labels.
 func screenTable(n *network.Network, rows []dataset.Row) [][]float32 {
 	table := make([][]float32, len(rows))
 	for i, row := range rows {
-		firing, labels := spike.Describe(row.Clean), make([]float32, screenLabels)
+		firing := spike.Describe(row.Clean)
+		labels := make([]float32, screenLabels)
 		labels[firing.Class] = 1
 		labelDescriptors(labels[network.ScreenClasses:], firing, n.Scaling)
 		table[i] = append(single(n.ScreenInput([][]float64{row.Conductances}).Data), labels...)
