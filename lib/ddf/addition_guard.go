@@ -35,7 +35,8 @@ func (g *Guard) cover(states [][]float64) {
 	g.Low, g.High = slices.Clone(states[0]), slices.Clone(states[0])
 	for _, state := range states {
 		for k, x := range state {
-			g.Low[k], g.High[k] = min(g.Low[k], x-rangeMargin), max(g.High[k], x+rangeMargin)
+			g.Low[k] = min(g.Low[k], x-rangeMargin)
+			g.High[k] = max(g.High[k], x+rangeMargin)
 		}
 	}
 }
@@ -44,7 +45,8 @@ func (g *Guard) check(dimension int) error {
 	if g == nil {
 		return nil
 	}
-	ordered := len(g.Low) == dimension && slices.EqualFunc(g.Low, g.High, func(low, high float64) bool { return low < high })
+	below := func(low, high float64) bool { return low < high }
+	ordered := len(g.Low) == dimension && slices.EqualFunc(g.Low, g.High, below)
 	if !ordered || !num.Finite(g.Offset, g.Leak) {
 		return errors.New("the guard needs a finite leak, and a range for each coordinate")
 	}
@@ -52,12 +54,12 @@ func (g *Guard) check(dimension int) error {
 }
 
 // passive returns the next voltage without field or input, and stores the
-// clipped state in inside.
-func (g *Guard) passive(inside, state []float64, step float64) float64 {
+// state, held to its range, in clipped.
+func (g *Guard) passive(clipped, state []float64, step float64) float64 {
 	next := state[0] + g.Offset - g.Leak*state[0]
 	for k, x := range state {
-		inside[k] = clip(x, g.Low[k], g.High[k])
-		if k > 0 && x > g.High[k] {
+		clipped[k] = clip(x, g.Low[k], g.High[k])
+		if k > 0 && x > g.High[k] { // An average above its range repolarises the cell.
 			next -= pull(step) * (x - g.High[k])
 		}
 	}
@@ -74,7 +76,8 @@ func (g *Guard) limit(v float64) float64 { return clip(v, g.Low[0]-floorDepth, g
 func clip(x, low, high float64) float64 {
 	if x < low {
 		return low
-	} else if x > high {
+	}
+	if x > high {
 		return high
 	}
 	return x

@@ -2,7 +2,6 @@ package ddf
 
 import (
 	"math"
-	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -18,27 +17,35 @@ import (
 // The bound is the one that Guard states.
 func TestGuardBoundsAnyWeights(t *testing.T) {
 	property.Check(t, func(t *rapid.T) {
-		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
-		step, size := rapid.Float64Range(0.01, 1).Draw(t, "step"), rapid.Float64Range(0, 1e6).Draw(t, "weights")
+		random := newRandom(rapid.Uint64().Draw(t, "seed"))
+		step := rapid.Float64Range(0.01, 1).Draw(t, "step")
+		size := rapid.Float64Range(0, 1e6).Draw(t, "weights")
 		const capacitance, strongest = 0.05, 30.0 // nF, nA.
 		m := &Model{
-			Step: step, Unit: recording.Nanoampere, Embedding: Embedding{Memories: []float64{3}}, CurrentWeight: step / capacitance,
-			Field: Field{Basis: Basis{Radial: Gaussian, Shape: 0.001}, Centres: randomPoints(random, 9, 2)},
-			Guard: &Guard{Leak: 0.01, Low: []float64{-90, -80}, High: []float64{20, -30}},
+			Step:          step,
+			Unit:          recording.Nanoampere,
+			Embedding:     Embedding{Memories: []float64{3}},
+			Field:         Field{Basis: Basis{Radial: Gaussian, Shape: 0.001}, Centres: randomPoints(random, 9, 2)},
+			CurrentWeight: step / capacitance,
+			Guard:         &Guard{Leak: 0.01, Low: []float64{-90, -80}, High: []float64{20, -30}},
 		}
 		for range m.Field.Centres {
 			m.Field.Weights = append(m.Field.Weights, size*random.NormFloat64())
 		}
 		drive := recording.Stimulus{Step: step, Unit: m.Unit}
 		for range 10 {
-			drive.Current = append(drive.Current, slices.Repeat([]float64{strongest * (2*random.Float64() - 1)}, 30)...)
+			level := strongest * (2*random.Float64() - 1)
+			drive.Current = append(drive.Current, slices.Repeat([]float64{level}, 30)...)
 		}
 		voltage, err := m.Forecast(t.Context(), []float64{-70}, drive)
 		if err != nil {
 			t.Fatal(err)
 		}
-		if excess := 0.05 * strongest / capacitance; slices.Max(voltage) > 20+excess || slices.Min(voltage) < -130-excess {
-			t.Fatalf("the voltage spans %g to %g mV", slices.Min(voltage), slices.Max(voltage))
+		const floor, ceiling = -90 - 40, 20
+		const excess = 0.05 * strongest / capacitance
+		lowest, highest := slices.Min(voltage), slices.Max(voltage)
+		if !(lowest >= floor-excess && highest <= ceiling+excess) {
+			t.Fatalf("the voltage spans %g to %g mV", lowest, highest)
 		}
 	})
 }
@@ -47,7 +54,7 @@ func TestRefinerGradientMatchesFiniteDifferences(t *testing.T) {
 	cell := nakl(t, 80).Resample(0.06)
 	data := cut([]recording.Recording{cell}, 10, 501, 50)
 	passive, _ := passiveModel(data, cell.Step, 0)
-	m, r, err := recipes[len(recipes)-1].begin(t.Context(), passive, data, 12, Settings{}.random())
+	m, r, err := recipes[len(recipes)-1].begin(t.Context(), passive, data, 12, newRandom(0))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -57,13 +64,16 @@ func TestRefinerGradientMatchesFiniteDifferences(t *testing.T) {
 	if _, err := r.cost(t.Context(), m, 1, slopes); err != nil {
 		t.Fatal(err)
 	}
-	want := fd.Gradient(nil, func(x []float64) float64 {
+	costAt := func(weights []float64) float64 {
 		trial := m.clone()
-		trial.Field.Weights, trial.CurrentWeight = x[:len(x)-1], x[len(x)-1]
+		last := len(weights) - 1
+		trial.Field.Weights, trial.CurrentWeight = weights[:last], weights[last]
 		cost, _ := r.cost(t.Context(), trial, 1, nil)
 		return cost
-	}, append(slices.Clone(m.Field.Weights), m.CurrentWeight), &fd.Settings{Formula: fd.Central, Step: 1e-7})
-	got := make([]float64, len(want))
+	}
+	weights := append(slices.Clone(m.Field.Weights), m.CurrentWeight)
+	want := fd.Gradient(nil, costAt, weights, &fd.Settings{Formula: fd.Central, Step: 1e-7})
+	got := make([]float64, len(want)) // The gradient is −2 Jᵀe, and Jᵀe is the last column.
 	for i := range got {
 		got[i] = -2 * vec.Row(slopes.gram, i)[len(got)]
 	}
@@ -72,25 +82,28 @@ func TestRefinerGradientMatchesFiniteDifferences(t *testing.T) {
 	}
 }
 
+// The truth is the simulation before it was coarsened and made noisy.
 func TestDefaultFitCopesWithACoarseNoisyRecording(t *testing.T) {
 	cell := nakl(t, 1500).Resample(0.25)
-	noisy, random := cell.Window(0, 1000), rand.New(rand.NewPCG(1, 0))
+	noisy := cell.Window(0, 1000)
+	random := newRandom(1)
 	noisy.Voltage = slices.Clone(noisy.Voltage)
 	for i, v := range noisy.Voltage {
 		noisy.Voltage[i] = math.Round(v + random.NormFloat64())
 	}
 	m, _ := mustFit(t, Settings{Centres: 60}, noisy)
-	if got := scoreAfter(t, m, cell, 1000, 0); !(got.Coincidence2 > 0.7) {
+	if got := scoreAfter(t, m, cell, 1000); !(got.Coincidence2 > 0.7) {
 		t.Errorf("forecast: %+v", got)
 	}
 	tripled := cell.Stimulus()
 	tripled.Current = floats.ScaleTo(make([]float64, cell.Len()), 3, cell.Current)
 	voltage, err := m.Forecast(t.Context(), cell.Voltage[:1], tripled)
-	if err != nil || slices.Max(voltage) > slices.Max(noisy.Voltage)+30 {
+	if err != nil || !(slices.Max(voltage) <= slices.Max(noisy.Voltage)+30) {
 		t.Errorf("at three times the current the forecast ran away (error %v)", err)
 	}
 }
 
+// A budget of 20,000 steps is split three to one, and the one spike must stay in the part to fit.
 func TestALongRecordingIsThinnedButKeepsItsLiveliestPart(t *testing.T) {
 	long := recording.Recording{Voltage: make([]float64, 1_000_001), Current: make([]float64, 1_000_001)}
 	long.Voltage[777_777] = 50

@@ -21,22 +21,30 @@ type sensitivity struct {
 	// then the basis functions and the current at each step since.
 	stack vec.Matrix
 	// mix has a row for each coordinate, and a last one for the forecast.
-	mix, mixed vec.Matrix
-	taken      int // Steps since the last recorded error.
+	mix   vec.Matrix
+	mixed vec.Matrix // mix × stack: the derivatives themselves.
+	taken int        // Steps since the last recorded error.
 
-	slope, terms []float64
-	block        vec.Matrix // Rows [derivatives, error] that are not yet in gram.
-	rows         int
-	gram         vec.Matrix
+	slope []float64 // The derivative of the next voltage by each coordinate.
+	terms []float64 // Each Gaussian times its weight.
+
+	gram    vec.Matrix // [J e]ᵀ[J e], for the derivatives J and the errors e.
+	block   vec.Matrix // Rows of [J e] that are not yet in gram.
+	waiting int        // How many there are.
 }
 
 func newSensitivity(m *Model) *sensitivity {
 	dimension, terms := m.Embedding.Dimension(), len(m.Field.Weights)
-	depth := dimension + stride(m.Step)
+	unknowns := terms + 1
+	depth := dimension + errorSpacing(m.Step)
 	return &sensitivity{
-		stack: vec.NewMatrix(depth, terms+1), mix: vec.NewMatrix(dimension+1, depth), mixed: vec.NewMatrix(dimension+1, terms+1),
-		slope: make([]float64, dimension), terms: make([]float64, terms),
-		block: vec.NewMatrix(blockRows, terms+2), gram: vec.NewMatrix(terms+2, terms+2),
+		stack: vec.NewMatrix(depth, unknowns),
+		mix:   vec.NewMatrix(dimension+1, depth),
+		mixed: vec.NewMatrix(dimension+1, unknowns),
+		slope: make([]float64, dimension),
+		terms: make([]float64, terms),
+		gram:  vec.NewMatrix(unknowns+1, unknowns+1),
+		block: vec.NewMatrix(blockRows, unknowns+1),
 	}
 }
 
@@ -48,6 +56,7 @@ func (s *sensitivity) restart() {
 	}
 }
 
+// resetMix says that each coordinate's derivatives are its own row of the stack.
 func (s *sensitivity) resetMix() {
 	clear(s.mix.Data)
 	for k := range s.slope {
@@ -57,12 +66,17 @@ func (s *sensitivity) resetMix() {
 }
 
 // advance returns the cell's forecast for one step, and follows the
-// derivatives into a next state that keeps that share of the forecast's error.
-func (s *sensitivity) advance(c *cell, current, keep float64) float64 {
+// derivatives into a next state that keeps the given share of the forecast's error.
+func (s *sensitivity) advance(c *cell, current, kept float64) float64 {
 	dimension := len(s.slope)
 	direct := vec.Row(s.stack, dimension+s.taken)
 	next := s.linearise(c, direct, current)
 
+	// The chain rule, with d for the derivative by the unknowns:
+	//
+	//	d forecast = Σ slope_k·d S_k + direct
+	//	d S_k     += rate_k (d V − d S_k), for each fading average
+	//	d V        = kept·d forecast, since the data have no derivative
 	voltage, forecast := vec.Row(s.mix, 0), vec.Row(s.mix, dimension)
 	clear(forecast)
 	for k, slope := range s.slope {
@@ -76,7 +90,7 @@ func (s *sensitivity) advance(c *cell, current, keep float64) float64 {
 	}
 	forecast[dimension+s.taken] = 1
 	for j, x := range forecast {
-		voltage[j] = keep * x
+		voltage[j] = kept * x
 	}
 	s.taken++
 	return next
@@ -86,17 +100,19 @@ func (s *sensitivity) advance(c *cell, current, keep float64) float64 {
 // the unknowns in direct, and those with respect to the state in s.slope.
 func (s *sensitivity) linearise(c *cell, direct []float64, current float64) float64 {
 	m, guard := c.model, c.model.Guard
-	passive := guard.passive(c.inside, c.state, m.Step)
-	c.basis.row(direct, c.inside)
+	passive := guard.passive(c.clipped, c.state, m.Step)
+	c.basis.row(direct, c.clipped)
 	direct[len(s.terms)] = current
-	field := floats.Sum(floats.MulTo(s.terms, direct[:len(s.terms)], m.Field.Weights))
+	floats.MulTo(s.terms, direct[:len(s.terms)], m.Field.Weights)
+	field := floats.Sum(s.terms)
 	for k, x := range c.state {
 		switch {
-		case x == c.inside[k]:
-			s.slope[k] = 2 * m.Field.Basis.Shape * (floats.Dot(s.terms, vec.Row(c.basis.centres, k)) - field*x)
-		case k > 0 && x > c.inside[k]:
+		case x == c.clipped[k]: // Within its range, ∂f/∂x = 2R Σ w_q ψ_q (c_q − x).
+			moment := floats.Dot(s.terms, vec.Row(c.basis.centres, k))
+			s.slope[k] = 2 * m.Field.Basis.Shape * (moment - field*x)
+		case k > 0 && x > c.clipped[k]: // An average above its range acts only through the guard's pull.
 			s.slope[k] = -pull(m.Step)
-		default:
+		default: // The field does not see a clipped coordinate move.
 			s.slope[k] = 0
 		}
 	}
@@ -119,20 +135,22 @@ func (s *sensitivity) record(ctx context.Context, miss, weight float64) error {
 	vec.Mul(blas.NoTrans, blas.NoTrans, 1, s.mix, s.stack, 0, s.mixed)
 	copy(s.stack.Data, s.mixed.Data[:dimension*unknowns])
 	s.resetMix()
-	row := vec.Row(s.block, s.rows)
+	row := vec.Row(s.block, s.waiting)
 	floats.ScaleTo(row[:unknowns], weight, vec.Row(s.mixed, dimension))
 	row[unknowns] = weight * miss
-	if s.rows++; s.rows == blockRows {
+	s.waiting++
+	if s.waiting == blockRows {
 		return s.flush(ctx)
 	}
 	return nil
 }
 
+// flush adds the waiting rows to gram.
 func (s *sensitivity) flush(ctx context.Context) error {
-	if s == nil || s.rows == 0 {
+	if s == nil || s.waiting == 0 {
 		return ctx.Err()
 	}
-	rows := vec.Sub(s.block, 0, 0, s.rows, s.block.Cols)
-	s.rows = 0
+	rows := vec.Sub(s.block, 0, 0, s.waiting, s.block.Cols)
+	s.waiting = 0
 	return vec.AddGram(ctx, 1, s.gram, rows)
 }

@@ -4,12 +4,8 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
-
-	"gonum.org/v1/gonum/floats"
 
 	"neurofit/internal/num"
-	"neurofit/lib/internal/numeric/vec"
 )
 
 // Radial names a function of the distance r to a centre.
@@ -41,12 +37,15 @@ const (
 // degrees are of one size and one ridge suits them.
 const monomialUnit = 100
 
-// centres returns how many centres to place when asked for count, or for 0.
+// plainCentres is the number of centres in the paper's form, if none is given.
+const plainCentres = 500
+
+// centres returns how many centres to place when the settings ask for count, which may be 0.
 func (b Basis) centres(count int) int {
 	if b.Radial == Polynomial {
 		return count
 	}
-	return cmp.Or(count, 500)
+	return cmp.Or(count, plainCentres)
 }
 
 // terms returns the number of basis functions.
@@ -54,7 +53,7 @@ func (b Basis) terms(centres, dimension int) int {
 	if b.Degree == 0 {
 		return centres
 	}
-	monomials := 1
+	monomials := 1 // Becomes the binomial coefficient (dimension + Degree choose Degree).
 	for k := 1; k <= b.Degree; k++ {
 		monomials = monomials * (dimension + k) / k
 	}
@@ -67,14 +66,18 @@ func (b Basis) check(centres, dimension int) error {
 		return fmt.Errorf("the basis is %q; use %s, %s or %s", b.Radial, Gaussian, Multiquadric, Polynomial)
 	case b.Radial == Polynomial && (b.Degree == 0 || centres > 0):
 		return errors.New("a polynomial basis needs a degree, and takes no centres")
-	case centres > 0 && !(b.Shape > 0) || !num.Finite(b.Shape, b.Power):
-		return fmt.Errorf("the basis has shape %g and power %g; the shape must be positive, and both finite", b.Shape, b.Power)
+	case (centres > 0 && !(b.Shape > 0)) || !num.Finite(b.Shape, b.Power):
+		return fmt.Errorf("the basis has shape %g and power %g; the shape must be positive, and both finite",
+			b.Shape, b.Power)
 	case b.Degree < 0 || b.Degree > maxDegree:
 		return fmt.Errorf("the polynomial degree is %d; use 0 to %d", b.Degree, maxDegree)
 	case dimension < 1 || dimension > maxDimension:
 		return fmt.Errorf("the dimension is %d; use 1 to %d", dimension, maxDimension)
-	case centres < 0 || centres > maxTerms || b.terms(centres, dimension) < 1 || b.terms(centres, dimension) > maxTerms:
-		return fmt.Errorf("%d centres and degree %d were asked for; a field takes 1 to %d terms in all", centres, b.Degree, maxTerms)
+	}
+	terms := b.terms(centres, dimension)
+	if centres < 0 || centres > maxTerms || terms < 1 || terms > maxTerms {
+		return fmt.Errorf("%d centres and degree %d were asked for; a field takes 1 to %d terms in all",
+			centres, b.Degree, maxTerms)
 	}
 	return nil
 }
@@ -90,7 +93,8 @@ func (f Field) check(dimension int) error {
 	if err := f.Basis.check(len(f.Centres), dimension); err != nil {
 		return err
 	}
-	if want := f.Basis.terms(len(f.Centres), dimension); len(f.Weights) != want || !num.Finite(f.Weights...) {
+	want := f.Basis.terms(len(f.Centres), dimension)
+	if len(f.Weights) != want || !num.Finite(f.Weights...) {
 		return fmt.Errorf("the field needs %d finite weights and has %d", want, len(f.Weights))
 	}
 	for q, centre := range f.Centres {
@@ -99,73 +103,4 @@ func (f Field) check(dimension int) error {
 		}
 	}
 	return nil
-}
-
-// features evaluates a basis on given centres. It is not safe for concurrent use.
-type features struct {
-	basis   Basis
-	centres vec.Matrix // One centre per column.
-	scratch []float64  // One value per basis function.
-}
-
-func newFeatures(basis Basis, centres [][]float64, dimension int) *features {
-	return &features{basis, asColumns(centres, dimension), make([]float64, basis.terms(len(centres), dimension))}
-}
-
-// row stores the value of every basis function at state in dst.
-func (f *features) row(dst, state []float64) {
-	radial := dst[:f.centres.Cols]
-	switch {
-	case len(radial) == 0:
-	case f.basis.Radial == Gaussian:
-		vec.GaussianRow(radial, f.centres, state, f.basis.Shape)
-	default:
-		vec.SquaredDistances(radial, f.centres, state)
-		multiquadric(radial, f.basis.Shape, f.basis.Power)
-	}
-	if f.basis.Degree > 0 {
-		appendMonomials(dst[len(radial):len(radial)], 1, state, f.basis.Degree)
-	}
-}
-
-// sum returns the weighted sum of the basis functions at state.
-func (f *features) sum(weights, state []float64) float64 {
-	if f.basis.Radial == Gaussian && f.basis.Degree == 0 {
-		return vec.GaussianSum(weights, f.centres, state, f.basis.Shape)
-	}
-	f.row(f.scratch, state)
-	return floats.Dot(weights, f.scratch)
-}
-
-// multiquadric replaces each r² by (r² + shape)^power.
-func multiquadric(squared []float64, shape, power float64) {
-	for q, r2 := range squared {
-		if power == 0 {
-			squared[q] = math.Sqrt(r2 + shape)
-		} else {
-			squared[q] = math.Pow(r2+shape, power)
-		}
-	}
-}
-
-// appendMonomials appends factor times each monomial of state up to degree.
-func appendMonomials(dst []float64, factor float64, state []float64, degree int) []float64 {
-	dst = append(dst, factor)
-	if degree > 0 {
-		for k, x := range state {
-			dst = appendMonomials(dst, factor*x/monomialUnit, state[k:], degree-1)
-		}
-	}
-	return dst
-}
-
-// asColumns lays points out for the vector kernels.
-func asColumns(points [][]float64, dimension int) vec.Matrix {
-	m := vec.NewMatrix(dimension, len(points))
-	for q, point := range points {
-		for k, x := range point {
-			m.Data[k*m.Stride+q] = x
-		}
-	}
-	return m
 }

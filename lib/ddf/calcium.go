@@ -38,17 +38,21 @@ func FitCalcium(ctx context.Context, level, voltage []float64, form Calcium, s F
 	}
 	plus, minus := form.trapezoid()
 	next := form.follow()
+	reach := form.reach()
 	var examples []example
 	for n := range len(level) - 1 {
-		if state := next(level, voltage, n); n >= form.reach() {
-			examples = append(examples, example{slices.Clone(state), []float64{plus*level[n+1] - minus*level[n]}, 1})
+		state := next(level, voltage, n)
+		if n < reach {
+			continue // The delays still reach back before the data.
 		}
+		sources := plus*level[n+1] - minus*level[n]
+		examples = append(examples, example{state: slices.Clone(state), linear: []float64{sources}, weight: 1})
 	}
 	fields, _, err := fitFields(ctx, examples, 0, s)
 	if err != nil {
 		return nil, err
 	}
-	return &CalciumModel{form, fields[0]}, nil
+	return &CalciumModel{form: form, field: fields[0]}, nil
 }
 
 // Forecast continues the measured history of Δ to a length of samples. If the
@@ -58,23 +62,25 @@ func (m *CalciumModel) Forecast(ctx context.Context, history, voltage []float64,
 		return nil, err
 	}
 	plus, minus := m.form.trapezoid()
-	level, next := slices.Clone(history), m.form.follow()
-	var basis *features
+	level := slices.Clone(history)
+	next := m.form.follow()
+	basis := newFeatures(m.field.Basis, m.field.Centres, m.form.dimension())
 	for n := 0; n+1 < samples && ctx.Err() == nil; n++ {
 		state := next(level, voltage, n)
-		if basis == nil {
-			basis = newFeatures(m.field.Basis, m.field.Centres, len(state))
+		if n+1 < len(history) {
+			continue // The history only sets the state.
 		}
-		if n+1 == len(level) {
-			level = append(level, (minus*level[n]+basis.sum(m.field.Weights, state))/plus)
-		}
+		sources := basis.sum(m.field.Weights, state)
+		level = append(level, (minus*level[n]+sources)/plus)
 		if !num.Finite(level[n+1]) {
-			return nil, fmt.Errorf("the calcium forecast diverged %.6g ms after the start; raise the ridge", float64(n+1)*m.form.Step)
+			time := float64(n+1) * m.form.Step
+			return nil, fmt.Errorf("the calcium forecast diverged %.6g ms after the start; raise the ridge", time)
 		}
 	}
 	return level, ctx.Err()
 }
 
+// trapezoid returns the factors of Δ(n+1) and Δ(n), the paper's y₊ and y₋.
 func (c Calcium) trapezoid() (plus, minus float64) {
 	return 1 + c.Step/(2*c.Decay), 1 - c.Step/(2*c.Decay)
 }
@@ -83,6 +89,16 @@ func (c Calcium) embeddings() []*Embedding {
 	return slices.DeleteFunc([]*Embedding{c.Voltage, c.Level}, func(e *Embedding) bool { return e == nil })
 }
 
+// dimension returns the number of coordinates in D.
+func (c Calcium) dimension() int {
+	total := 0
+	for _, e := range c.embeddings() {
+		total += e.Dimension()
+	}
+	return total
+}
+
+// reach returns the longest delay in D, in samples.
 func (c Calcium) reach() int {
 	reach := 0
 	for _, e := range c.embeddings() {

@@ -14,16 +14,18 @@ import (
 // groupSize is how many neighbouring states look for their centres together.
 const groupSize = 64
 
+// kMeansRounds is the most rounds that k-means takes.
+const kMeansRounds = 50
+
 // kMeans returns up to count centres: k-means++ seeds moved by Lloyd's
-// iteration. It is fastest when states are sorted by locality.
+// iteration, as in PaperKMeans. It is fastest when states are sorted by locality.
 func kMeans(ctx context.Context, states [][]float64, count int, random *rand.Rand) ([][]float64, error) {
-	const iterations = 50
 	centres, err := seedCentres(ctx, states, count, random)
 	if err != nil || len(centres) == 0 {
 		return nil, err
 	}
-	owners := make([]int, len(states))
-	for range iterations {
+	owners := make([]int, len(states)) // Each state's nearest centre.
+	for range kMeansRounds {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
@@ -46,9 +48,11 @@ func kMeans(ctx context.Context, states [][]float64, count int, random *rand.Ran
 // fewer than count if there are fewer distinct states.
 func seedCentres(ctx context.Context, states [][]float64, count int, random *rand.Rand) ([][]float64, error) {
 	columns := asColumns(states, len(states[0]))
-	gaps, distances := slices.Repeat([]float64{math.Inf(1)}, len(states)), make([]float64, len(states))
+	distances := make([]float64, len(states))
+	gaps := slices.Repeat([]float64{math.Inf(1)}, len(states)) // Squared, from each state to its nearest centre.
 	var centres [][]float64
-	for next := random.IntN(len(states)); len(centres) < count && gaps[next] > 0 && ctx.Err() == nil; next = drawIndex(gaps, random) {
+	next := random.IntN(len(states))
+	for len(centres) < count && gaps[next] > 0 && ctx.Err() == nil {
 		centres = append(centres, slices.Clone(states[next]))
 		vec.SquaredDistances(distances, columns, states[next])
 		for i, d := range distances {
@@ -56,6 +60,7 @@ func seedCentres(ctx context.Context, states [][]float64, count int, random *ran
 				gaps[i] = d
 			}
 		}
+		next = drawIndex(gaps, random)
 	}
 	return centres, ctx.Err()
 }
@@ -64,14 +69,16 @@ func seedCentres(ctx context.Context, states [][]float64, count int, random *ran
 func drawIndex(weights []float64, random *rand.Rand) int {
 	left := random.Float64() * floats.Sum(weights)
 	for i, w := range weights {
-		if left -= w; left < 0 {
+		left -= w
+		if left < 0 {
 			return i
 		}
 	}
-	return floats.MaxIdx(weights)
+	return floats.MaxIdx(weights) // Rounding left a little over, or all weights are 0.
 }
 
-// moveToMeans puts each centre that owns any states at their mean.
+// moveToMeans puts each centre that owns any states at their mean. It keeps
+// a running mean, whose first state replaces the old centre.
 func moveToMeans(centres, states [][]float64, owners []int) {
 	counts := make([]float64, len(centres))
 	for i, q := range owners {
@@ -85,28 +92,37 @@ func moveToMeans(centres, states [][]float64, owners []int) {
 // nearestSearch finds the nearest centre for groups of neighbouring states.
 type nearestSearch struct {
 	centres    [][]float64
-	all, near  vec.Matrix
-	distances  []float64
-	candidates []int
+	all        vec.Matrix // The centres, as columns.
+	distances  []float64  // Squared, from a group's middle state to each centre.
+	candidates []int      // The centres that may be the nearest to a state of that group.
+	near       vec.Matrix // Those centres, as columns.
 }
 
 func newNearestSearch(centres [][]float64) *nearestSearch {
 	all := asColumns(centres, len(centres[0]))
-	return &nearestSearch{centres: centres, all: all, near: vec.NewMatrix(all.Rows, all.Cols), distances: make([]float64, all.Cols)}
+	return &nearestSearch{
+		centres:   centres,
+		all:       all,
+		distances: make([]float64, all.Cols),
+		near:      vec.NewMatrix(all.Rows, all.Cols),
+	}
 }
 
 // assign replaces each state's owner by its nearest centre. By the triangle
 // inequality that centre is no further from the group's middle state than the
 // state is, plus the state's distance to its old owner; this rules out most.
 func (s *nearestSearch) assign(owners []int, group [][]float64) {
-	middle, reach := group[len(group)/2], 0.0
+	const slack = 1 + 1e-9 // So that rounding rules out no centre on the boundary.
+	middle := group[len(group)/2]
+	reach := 0.0
 	for i, state := range group {
-		reach = max(reach, distance(state, middle)+distance(state, s.centres[owners[i]]))
+		owner := s.centres[owners[i]]
+		reach = max(reach, distance(state, middle)+distance(state, owner))
 	}
 	vec.SquaredDistances(s.distances, s.all, middle)
 	s.candidates = s.candidates[:0]
 	for q, squared := range s.distances {
-		if squared <= reach*reach*(1+1e-9) {
+		if squared <= reach*reach*slack {
 			for k, x := range s.centres[q] {
 				s.near.Data[k*s.near.Stride+len(s.candidates)] = x
 			}
@@ -121,10 +137,4 @@ func (s *nearestSearch) assign(owners []int, group [][]float64) {
 }
 
 // distance is floats.Distance without its costly care for overflow.
-func distance(a, b []float64) float64 {
-	sum := 0.0
-	for k, x := range a {
-		sum += (x - b[k]) * (x - b[k])
-	}
-	return math.Sqrt(sum)
-}
+func distance(a, b []float64) float64 { return math.Sqrt(squaredDistance(a, b)) }

@@ -34,7 +34,9 @@ func MutualInformation(voltage []float64, longest int) []float64 {
 			now[bin[n]] += share
 			before[bin[n-delay]] += share
 		}
-		bits = append(bits, (stat.Entropy(now[:])+stat.Entropy(before[:])-stat.Entropy(joint[:]))/math.Ln2)
+		// I(X; Y) = H(X) + H(Y) − H(X, Y).
+		nats := stat.Entropy(now[:]) + stat.Entropy(before[:]) - stat.Entropy(joint[:])
+		bits = append(bits, nats/math.Ln2)
 	}
 	return bits
 }
@@ -63,39 +65,47 @@ const (
 // Once it stops falling, D is large enough. The delay is in samples, and the
 // voltage must be finite. The result ends early if the voltage is too short.
 func FalseNeighbours(voltage []float64, delay, dimensions int) []float64 {
+	if delay <= 0 {
+		return nil
+	}
 	var fractions []float64
-	for d := 1; d <= dimensions && delay > 0 && d*delay+4*neighbourGap < len(voltage); d++ {
+	for d := 1; d <= dimensions && d*delay+4*neighbourGap < len(voltage); d++ {
 		fractions = append(fractions, falseFraction(voltage, delay, d))
 	}
 	return fractions
 }
 
+// falseFraction returns the fraction of false neighbours in one dimension.
 func falseFraction(voltage []float64, delay, dimension int) float64 {
-	// The tree hands back bare points, so each is known by its first element.
+	// The tree hands back bare points, so each is known by the address of its first element.
 	var points kdtree.Points
-	sample := map[*float64]int{}
+	sampleOf := map[*float64]int{}
 	for n := dimension * delay; n < len(voltage); n += neighbourStride {
-		point := make(kdtree.Point, dimension)
-		for k := range point {
-			point[k] = voltage[n-k*delay]
-		}
-		points, sample[&point[0]] = append(points, point), n
+		point := PaperEmbed(voltage, n, dimension, delay)
+		points = append(points, point)
+		sampleOf[&point[0]] = n
 	}
-	tree, spread := kdtree.New(slices.Clone(points), false), stat.StdDev(voltage, nil)
+	tree := kdtree.New(slices.Clone(points), false)
+	spread := stat.StdDev(voltage, nil)
+
 	count := 0.0
 	for _, point := range points {
 		// One more than a passage can hold, so that one lies outside it.
 		nearest := kdtree.NewNKeeper(2*neighbourGap/neighbourStride + 2)
 		tree.NearestSet(nearest, point)
-		n, m, squared := sample[&point[0]], 0, math.Inf(1)
+		n := sampleOf[&point[0]]
+		neighbour, squared := 0, math.Inf(1) // Its sample, and its squared distance.
 		for _, found := range nearest.Heap {
-			other := sample[&found.Comparable.(kdtree.Point)[0]]
+			other := sampleOf[&found.Comparable.(kdtree.Point)[0]]
 			if max(other-n, n-other) > neighbourGap && found.Dist < squared {
-				m, squared = other, found.Dist
+				neighbour, squared = other, found.Dist
 			}
 		}
-		added := math.Abs(voltage[n-dimension*delay] - voltage[m-dimension*delay])
-		if added > falseStretch*math.Sqrt(squared) || math.Sqrt(squared+added*added) > falseSpread*spread {
+		// The pair's gap in the coordinate that one more dimension would add.
+		added := math.Abs(voltage[n-dimension*delay] - voltage[neighbour-dimension*delay])
+		stretched := added > falseStretch*math.Sqrt(squared)
+		farApart := math.Sqrt(squared+added*added) > falseSpread*spread
+		if stretched || farApart {
 			count++
 		}
 	}

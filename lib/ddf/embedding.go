@@ -33,7 +33,22 @@ func evenDelays(dimension, delay int) Embedding {
 func (e Embedding) Dimension() int { return 1 + len(e.Delays) + len(e.Memories) }
 
 // reach returns the longest delay.
-func (e Embedding) reach() int { return slices.Max(append([]int{0}, e.Delays...)) }
+func (e Embedding) reach() int {
+	longest := 0
+	for _, delay := range e.Delays {
+		longest = max(longest, delay)
+	}
+	return longest
+}
+
+// rates returns 1 − exp(−h/T) for each memory: the share of its gap to the signal that it closes in a step.
+func (e Embedding) rates(step float64) []float64 {
+	var rates []float64
+	for _, memory := range e.Memories {
+		rates = append(rates, -math.Expm1(-step/memory))
+	}
+	return rates
+}
 
 func (e Embedding) check() error {
 	if slices.ContainsFunc(e.Delays, func(d int) bool { return d < 1 || d > maxDelay }) {
@@ -47,23 +62,22 @@ func (e Embedding) check() error {
 
 // tracker keeps the state of an Embedding up to date, sample by sample.
 type tracker struct {
-	state  []float64
+	state  []float64 // S(n).
 	delays []int
 	rates  []float64 // Of the memories, per step.
-	past   []float64 // A ring whose length is a power of two.
-	now    int
+	past   []float64 // A ring of the latest samples. Its length is a power of two, so that a mask wraps an index.
+	now    int       // n.
 }
 
 // track returns the state at the end of history, which is sampled every step
 // ms. Before history the signal is taken to have stood at its first value.
 func (e Embedding) track(history []float64, step float64) *tracker {
+	ring := 1 << bits.Len(uint(e.reach())) // The least power of two above the longest delay.
 	t := &tracker{
 		state:  slices.Repeat(history[:1], e.Dimension()),
 		delays: e.Delays,
-		past:   slices.Repeat(history[:1], 1<<bits.Len(uint(e.reach()))),
-	}
-	for _, memory := range e.Memories {
-		t.rates = append(t.rates, -math.Expm1(-step/memory))
+		rates:  e.rates(step),
+		past:   slices.Repeat(history[:1], ring),
 	}
 	for _, v := range history[1:] {
 		t.push(v)
@@ -79,7 +93,8 @@ func (t *tracker) push(v float64) {
 	}
 	t.now++
 	mask := len(t.past) - 1
-	t.state[0], t.past[t.now&mask] = v, v
+	t.state[0] = v
+	t.past[t.now&mask] = v
 	for k, delay := range t.delays {
 		t.state[1+k] = t.past[(t.now-delay)&mask]
 	}

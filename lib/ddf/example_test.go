@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"math"
+	"slices"
 
 	"neurofit/lib/ddf"
 	"neurofit/lib/neuron"
@@ -39,4 +41,33 @@ func Example() {
 	r := score.Correlation(cell.Voltage[train.Len():], forecast[train.Len():])
 	fmt.Println("correlation above 0.8:", r > 0.8)
 	// Output: correlation above 0.8: true
+}
+
+// Learn a leaky membrane from its response to two sine waves, and then give it a steady current.
+func ExamplePaperFit() {
+	// The membrane is C dV/dt = I − g (V + 70), so a current of 5 holds it at −60 mV.
+	const h, capacitance, leak = 0.1, 2, 0.5 // ms, µF/cm², mS/cm².
+	var current []float64
+	for n := range 2000 {
+		time := h * float64(n)
+		current = append(current, 8*math.Sin(time/7)+4*math.Sin(time))
+	}
+	voltage := []float64{-70}
+	for n := range len(current) - 1 {
+		meanCurrent := (current[n] + current[n+1]) / 2
+		voltage = append(voltage, voltage[n]+h/capacitance*(meanCurrent-leak*(voltage[n]+70)))
+	}
+
+	// It has no gates, so the present voltage is state enough.
+	settings := ddf.PaperSettings{Centres: 10, Dimension: 1, Shape: 0.005, Ridge: 1e-6}
+	m, err := ddf.PaperFit(voltage, current, settings)
+	if err != nil {
+		log.Fatal(err)
+	}
+	forecast := m.Forecast([]float64{-70}, slices.Repeat([]float64{5}, 500))
+	fmt.Printf("capacitance: %.2f µF/cm²\n", h/m.Weights[settings.Centres])
+	fmt.Printf("steady voltage: %.1f mV\n", forecast[len(forecast)-1])
+	// Output:
+	// capacitance: 2.00 µF/cm²
+	// steady voltage: -60.0 mV
 }

@@ -16,31 +16,33 @@ import (
 	"neurofit/lib/recording"
 )
 
+// The truth is the Runge-Kutta solution of leaky, whose capacitance is 2 µF/cm².
 func TestFitRecoversAPassiveMembrane(t *testing.T) {
 	cell := simulate(t, leaky{}, 700).Recording()
 	for name, settings := range map[string]Settings{
-		"plain":   {Plain: &Plain{Dimension: 1, Delay: 1, Basis: Basis{Radial: Polynomial, Degree: 1}, Ridge: 1e-9}},
+		"plain":   linear(),
 		"guarded": {Centres: 10, Step: 0.2},
 	} {
 		// Two sweeps in the wrong order: a step across their join would be a huge error.
 		m, _ := mustFit(t, settings, cell.Window(320, 600), cell.Window(0, 300))
-		if got := scoreAfter(t, m, cell, 600, 0); !near(m.Capacitance(), 2, 0.1) || !(got.RMSE < 0.3) {
+		if got := scoreAfter(t, m, cell, 600); !near(m.Capacitance(), 2, 0.1) || !(got.RMSE < 0.3) {
 			t.Errorf("%s: capacitance %g, want 2; RMSE %g mV", name, m.Capacitance(), got.RMSE)
 		}
 	}
 }
 
+// The truth is the Runge-Kutta solution of NaKL, of which the fit sees the first half.
 func TestFitForecastsNaKL(t *testing.T) {
 	cell := nakl(t, 1000)
 	for name, c := range map[string]struct {
 		settings                 Settings
 		correlation, coincidence float64
 	}{
-		"plain":   {fixed(500), 0.8, 0.8},
-		"default": {Settings{}, 0.9, 0.9},
+		"plain":   {settings: fixed(500), correlation: 0.8, coincidence: 0.8},
+		"default": {settings: Settings{}, correlation: 0.9, coincidence: 0.9},
 	} {
 		m, report := mustFit(t, c.settings, cell.Window(0, 500))
-		got := scoreAfter(t, m, cell, 500, 0)
+		got := scoreAfter(t, m, cell, 500)
 		if !(got.Correlation >= c.correlation && got.Coincidence2 >= c.coincidence) || len(report.Warnings) > 0 {
 			t.Errorf("%s: %+v, warnings %q", name, got, report.Warnings)
 		}
@@ -57,27 +59,33 @@ func TestFitIsTheSameAtAnyWorkerCount(t *testing.T) {
 		settings.Workers = 1
 		serial, serialReport := mustFit(t, settings, cell)
 		settings.Workers = 3
-		if parallel, report := mustFit(t, settings, cell); !reflect.DeepEqual(serial, parallel) || !reflect.DeepEqual(serialReport, report) {
+		parallel, parallelReport := mustFit(t, settings, cell)
+		if !reflect.DeepEqual(serial, parallel) || !reflect.DeepEqual(serialReport, parallelReport) {
 			t.Errorf("%s: one worker and three disagree", name)
 		}
 	}
 }
 
+// At most eight leaders are refitted, so fewer than eight trials can have beaten the winner.
 func TestSearchKeepsFixedSettingsAndPicksALeadingTrial(t *testing.T) {
 	for _, evolve := range []bool{false, true} {
-		m, report := mustFit(t, Settings{Centres: 15, Plain: &Plain{Dimension: 2, Ridge: 50, Evolve: evolve}}, nakl(t, 30))
-		chosen, better := false, map[float64]bool{}
+		settings := Settings{Centres: 15, Plain: &Plain{Dimension: 2, Ridge: 50, Evolve: evolve}}
+		m, report := mustFit(t, settings, nakl(t, 30))
+		chosen := false
+		better := map[float64]bool{} // By error, since a setting may be tried twice.
 		for _, trial := range report.Trials {
 			if trial.Embedding.Dimension() != 2 || trial.Ridge != 50 {
 				t.Errorf("evolve %v: trial %+v changes a fixed setting", evolve, trial)
 			}
-			if trial.HeldOut != nil && trial.HeldOut.RMSE < report.HeldOut.RMSE {
+			if trial.HeldOut != nil && !(trial.HeldOut.RMSE >= report.HeldOut.RMSE) {
 				better[trial.HeldOut.RMSE] = true
 			}
-			chosen = chosen || trial.HeldOut == report.HeldOut && reflect.DeepEqual(trial.Embedding, m.Embedding) && trial.Shape == m.Field.Basis.Shape
+			if trial.HeldOut == report.HeldOut {
+				chosen = reflect.DeepEqual(trial.Embedding, m.Embedding) && trial.Shape == m.Field.Basis.Shape
+			}
 		}
 		if !chosen || len(better) >= 8 {
-			t.Errorf("evolve %v: the model has a trial's settings: %t; %d trials did better", evolve, chosen, len(better))
+			t.Errorf("evolve %v: the model is a trial's: %t; %d trials did better", evolve, chosen, len(better))
 		}
 	}
 }
@@ -85,8 +93,10 @@ func TestSearchKeepsFixedSettingsAndPicksALeadingTrial(t *testing.T) {
 func TestEverySearchHasTheSameBudget(t *testing.T) {
 	cell := nakl(t, 30)
 	for _, settings := range []Settings{
-		{Centres: 8, Plain: &Plain{}}, {Centres: 8, Plain: &Plain{Evolve: true}},
-		{Centres: 8, Plain: &Plain{Basis: Basis{Radial: Multiquadric}}}, {Plain: &Plain{Basis: Basis{Radial: Polynomial, Degree: 2}}},
+		{Centres: 8, Plain: &Plain{}},
+		{Centres: 8, Plain: &Plain{Evolve: true}},
+		{Centres: 8, Plain: &Plain{Basis: Basis{Radial: Multiquadric}}},
+		{Plain: &Plain{Basis: Basis{Radial: Polynomial, Degree: 2}}},
 	} {
 		if _, report := mustFit(t, settings, cell); len(report.Trials) != 187 {
 			t.Errorf("%+v made %d trials, want 2×5×16 + 27", settings.Plain, len(report.Trials))
@@ -97,27 +107,34 @@ func TestEverySearchHasTheSameBudget(t *testing.T) {
 // Few Gaussians leave gaps, in which the map is a bare capacitor. The held-out
 // winner's refit then often runs away; the test demands that this case occurs.
 func TestSearchNeverReturnsAModelThatRunsAwayOnItsTrainingData(t *testing.T) {
-	cell, traps := nakl(t, 200), 0
-	runsAway := func(m *Model) bool {
+	cell := nakl(t, 200)
+	floor, ceiling := slices.Min(cell.Voltage)-100, slices.Max(cell.Voltage)+100
+	staysInRange := func(m *Model) bool {
 		known := m.Embedding.reach() + 1
 		voltage, err := m.Forecast(t.Context(), cell.Voltage[:known], cell.Stimulus())
-		return err != nil || slices.Min(voltage) < slices.Min(cell.Voltage)-100 || slices.Max(voltage) > slices.Max(cell.Voltage)+100
+		return err == nil && slices.Min(voltage) >= floor && slices.Max(voltage) <= ceiling
 	}
+	traps := 0
 	for seed := range uint64(16) {
-		m, report, err := Fit(t.Context(), []recording.Recording{cell}, Settings{Centres: 20, Seed: seed, Plain: &Plain{Dimension: 3, Delay: 25, Basis: Basis{Shape: 0.002}}})
+		plain := Plain{Dimension: 3, Delay: 25, Basis: Basis{Shape: 0.002}} // The ridge is searched for.
+		settings := Settings{Centres: 20, Seed: seed, Plain: &plain}
+		m, report, err := Fit(t.Context(), []recording.Recording{cell}, settings)
 		if errors.Is(err, ErrAllDiverged) {
 			continue
-		} else if err != nil || runsAway(m) || report.Training == nil {
+		}
+		if err != nil || !staysInRange(m) || report.Training == nil {
 			t.Fatalf("seed %d: the model runs away (%v)", seed, err)
 		}
 		trials := slices.DeleteFunc(report.Trials, func(trial Trial) bool { return trial.HeldOut == nil })
 		winner := slices.MinFunc(trials, func(a, b Trial) int { return cmp.Compare(a.HeldOut.RMSE, b.HeldOut.RMSE) })
-		fixed := &Plain{Dimension: 3, Delay: 25, Basis: Basis{Shape: winner.Shape}, Ridge: winner.Ridge}
-		if refitted, _ := mustFit(t, Settings{Centres: 20, Seed: seed, Plain: fixed}, cell); runsAway(refitted) {
+		plain.Ridge = winner.Ridge
+		refitted, _ := mustFit(t, settings, cell)
+		if !staysInRange(refitted) {
 			traps++
 		}
 	}
-	if t.Logf("%d of 16 held-out winners run away", traps); traps == 0 {
+	t.Logf("%d of 16 held-out winners run away", traps)
+	if traps == 0 {
 		t.Error("no held-out winner runs away, so the test shows nothing")
 	}
 }
@@ -147,7 +164,8 @@ func TestFitExplainsBadInput(t *testing.T) {
 		`the basis is "cubic"`: {good, Settings{Plain: &Plain{Basis: Basis{Radial: "cubic"}}}},
 		"needs a degree":       {good, Settings{Plain: &Plain{Basis: Basis{Radial: Polynomial}}}},
 	} {
-		if _, _, err := Fit(t.Context(), []recording.Recording{c.cell}, c.settings); err == nil || !strings.Contains(err.Error(), want) {
+		_, _, err := Fit(t.Context(), []recording.Recording{c.cell}, c.settings)
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("error = %v, want one with %q", err, want)
 		}
 	}
@@ -157,7 +175,8 @@ func TestFitWarnsOfUninformativeData(t *testing.T) {
 	cell := nakl(t, 40)
 	cell.Current = slices.Repeat([]float64{3}, cell.Len())
 	_, report := mustFit(t, Settings{Centres: 10}, cell)
-	if got := strings.Join(report.Warnings, "\n"); !strings.Contains(got, "never changes") || !strings.Contains(got, "few spikes") {
+	got := strings.Join(report.Warnings, "\n")
+	if !strings.Contains(got, "never changes") || !strings.Contains(got, "few spikes") {
 		t.Errorf("warnings: %s", got)
 	}
 }
@@ -166,7 +185,8 @@ func TestFitStopsWhenCancelled(t *testing.T) {
 	for _, settings := range []Settings{{}, {Plain: &Plain{}}} {
 		ctx, cancel := context.WithCancel(t.Context())
 		settings.Progress = func(progress.Step) { cancel() }
-		if _, _, err := Fit(ctx, []recording.Recording{nakl(t, 100)}, settings); !errors.Is(err, context.Canceled) {
+		_, _, err := Fit(ctx, []recording.Recording{nakl(t, 100)}, settings)
+		if !errors.Is(err, context.Canceled) {
 			t.Errorf("error = %v, want the cancellation", err)
 		}
 	}
@@ -188,7 +208,11 @@ func TestModelSurvivesJSONAndRefusesDamage(t *testing.T) {
 	reread := func(m *Model) (*Model, error) {
 		var back Model
 		text, err := json.Marshal(m)
-		return &back, errors.Join(err, json.Unmarshal(text, &back))
+		if err != nil {
+			t.Fatal(err)
+		}
+		err = json.Unmarshal(text, &back)
+		return &back, err
 	}
 	if back, err := reread(m); err != nil || !reflect.DeepEqual(back, m) {
 		t.Errorf("read back %+v (error %v), want %+v", back, err, m)

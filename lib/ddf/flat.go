@@ -2,7 +2,8 @@ package ddf
 
 import "slices"
 
-// Flat holds the numbers that a Model implies but does not store, for a program that runs the map without this package.
+// Flat holds the numbers that a Model implies but does not store.
+// A program that runs the map without this package needs them.
 type Flat struct {
 	Rates        []float64 // Of the memories, per step.
 	Exponents    [][]int   // Of each coordinate, in each monomial.
@@ -16,17 +17,22 @@ type Flat struct {
 
 // Flat returns those numbers.
 func (m *Model) Flat() Flat {
-	f := Flat{Rates: m.Embedding.track([]float64{0}, m.Step).rates, MonomialUnit: monomialUnit}
+	f := Flat{Rates: m.Embedding.rates(m.Step), MonomialUnit: monomialUnit}
 	if degree := m.Field.Basis.Degree; degree > 0 {
-		f.Exponents = appendExponents(nil, make([]int, m.Embedding.Dimension()), 0, degree)
+		constant := make([]int, m.Embedding.Dimension())
+		f.Exponents = appendExponents(nil, constant, 0, degree)
 	}
 	if g := m.Guard; g != nil {
-		f.Floor, f.Ceiling, f.Pull, f.Overshoot = g.Low[0]-floorDepth, g.High[0], pull(m.Step), wallTime/(wallTime+m.Step)
+		f.Floor = g.Low[0] - floorDepth
+		f.Ceiling = g.High[0]
+		f.Pull = pull(m.Step)
+		f.Overshoot = wallTime / (wallTime + m.Step)
 	}
 	return f
 }
 
-// appendExponents follows the order of appendMonomials.
+// appendExponents appends a monomial's exponents, and then those of its products with up to
+// degree more coordinates, from the first on. That is the order of appendMonomials.
 func appendExponents(dst [][]int, exponents []int, first, degree int) [][]int {
 	dst = append(dst, exponents)
 	for k := first; k < len(exponents) && degree > 0; k++ {

@@ -10,9 +10,11 @@ import (
 // that each run of leaf rows lies close together. The vector kernels can then
 // skip whole groups of distant Gaussians.
 func sortByLocality[T any](rows []T, point func(T) []float64, leaf int) {
-	points, order := make([][]float64, len(rows)), make([]keyed, len(rows))
+	points := make([][]float64, len(rows))
+	order := make([]keyed, len(rows))
 	for i, row := range rows {
-		points[i], order[i].index = point(row), i
+		points[i] = point(row)
+		order[i].index = i
 	}
 	splitByLocality(order, points, leaf)
 	unsorted := slices.Clone(rows)
@@ -27,6 +29,7 @@ type keyed struct {
 	index int
 }
 
+// splitByLocality halves the points across their widest axis, and then each half, down to the leaves.
 func splitByLocality(order []keyed, points [][]float64, leaf int) {
 	if len(order) <= leaf {
 		return
@@ -35,14 +38,16 @@ func splitByLocality(order []keyed, points [][]float64, leaf int) {
 	for i := range order {
 		order[i].key = points[order[i].index][axis]
 	}
-	half := (len(order)/leaf + 1) / 2 * leaf
+	leaves := len(order) / leaf
+	half := (leaves + 1) / 2 * leaf // A whole number of leaves.
 	moveLowest(order, half)
 	splitByLocality(order[:half], points, leaf)
 	splitByLocality(order[half:], points, leaf)
 }
 
 func widestAxis(order []keyed, points [][]float64) int {
-	low, high := slices.Clone(points[order[0].index]), slices.Clone(points[order[0].index])
+	first := points[order[0].index]
+	low, high := slices.Clone(first), slices.Clone(first)
 	for _, o := range order {
 		for k, x := range points[o.index] {
 			if x < low[k] {
@@ -52,15 +57,18 @@ func widestAxis(order []keyed, points [][]float64) int {
 			}
 		}
 	}
-	floats.Sub(high, low)
-	return floats.MaxIdx(high)
+	widths := floats.SubTo(high, high, low)
+	return floats.MaxIdx(widths)
 }
 
 // moveLowest brings the count lowest keys to the front, by Hoare's selection.
 // Sorting them would take most of a search's time.
 func moveLowest(order []keyed, count int) {
-	for first, last := 0, len(order)-1; first < last; {
-		pivot, i, j := order[count].key, first, last
+	first, last := 0, len(order)-1
+	for first < last {
+		// Swap keys below the pivot to the left and keys above it to the right, until i and j cross.
+		pivot := order[count].key
+		i, j := first, last
 		for i <= j {
 			for order[i].key < pivot {
 				i++
@@ -73,6 +81,7 @@ func moveLowest(order []keyed, count int) {
 				i, j = i+1, j-1
 			}
 		}
+		// Go on in the side that holds the place count.
 		if j < count {
 			first = i
 		}

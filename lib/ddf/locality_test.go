@@ -13,7 +13,8 @@ import (
 func TestLeavesOfOneDimensionAreSortedRuns(t *testing.T) {
 	property.Check(t, func(t *rapid.T) {
 		values := rapid.SliceOfN(rapid.IntRange(-9, 9), 1, 90).Draw(t, "values")
-		leaf, want := rapid.IntRange(1, 8).Draw(t, "leaf"), slices.Sorted(slices.Values(values))
+		leaf := rapid.IntRange(1, 8).Draw(t, "leaf")
+		want := slices.Sorted(slices.Values(values))
 		sortByLocality(values, func(v int) []float64 { return []float64{float64(v)} }, leaf)
 		for run := range slices.Chunk(values, leaf) {
 			slices.Sort(run)

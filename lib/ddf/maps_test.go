@@ -2,7 +2,6 @@ package ddf
 
 import (
 	"math"
-	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -13,6 +12,7 @@ import (
 	"neurofit/lib/score"
 )
 
+// The truth is the Runge-Kutta solution of NaKL, whose capacitance is 1 µF/cm².
 func TestStateMapForecastsEveryState(t *testing.T) {
 	run := simulate(t, neuron.NaKL{}, 300)
 	m, err := FitStates(t.Context(), run, FieldSettings{Centres: 300, Basis: Basis{Shape: 0.001}, Ridge: 1e-8})
@@ -39,15 +39,17 @@ func TestCalciumMapSolvesALinearPool(t *testing.T) {
 	level, voltage := make([]float64, samples), make([]float64, samples)
 	for n := range level {
 		sin, cos := math.Sincos(float64(n) * step)
-		level[n], voltage[n] = 2+sin, cos+(2+sin)/5
+		level[n] = 2 + sin
+		voltage[n] = cos + level[n]/5
 	}
+	settings := FieldSettings{Basis: Basis{Radial: Polynomial, Degree: 1}, Ridge: 1e-12}
 	for name, form := range map[string]Calcium{
 		"voltage": {Voltage: &Embedding{Delays: []int{50}}},
 		"level":   {Level: &Embedding{Delays: []int{50}}, Scale: 10},
 		"both":    {Voltage: &Embedding{}, Level: &Embedding{}, Scale: 10},
 	} {
 		form.Step, form.Decay = step, 5
-		m, err := FitCalcium(t.Context(), level[:1000], voltage[:1000], form, FieldSettings{Basis: Basis{Radial: Polynomial, Degree: 1}, Ridge: 1e-12})
+		m, err := FitCalcium(t.Context(), level[:1000], voltage[:1000], form, settings)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -61,11 +63,16 @@ func TestCalciumMapSolvesALinearPool(t *testing.T) {
 // The map of a passive membrane is all but exact, so a network of them must
 // follow the Runge-Kutta integration of the same network.
 func TestNetworkFollowsTheDifferentialEquations(t *testing.T) {
+	excitatory := neuron.Receptor{Tau: 0.1, Ratio: 3, Half: -70, Width: 10}
+	inhibitory := neuron.Receptor{Reversal: -80, Tau: 2, Ratio: 1.5, Half: -55, Width: 5}
 	wiring := neuron.Wiring{
-		Junctions: []neuron.GapJunction{{Cells: [2]int{0, 1}, Conductance: [2]float64{1, 0.5}}, {Cells: [2]int{1, 2}, Conductance: [2]float64{0.2, 2}}},
+		Junctions: []neuron.GapJunction{
+			{Cells: [2]int{0, 1}, Conductance: [2]float64{1, 0.5}},
+			{Cells: [2]int{1, 2}, Conductance: [2]float64{0.2, 2}},
+		},
 		Synapses: []neuron.Synapse{
-			{From: 0, To: 3, Conductance: 0.5, Receptor: neuron.Receptor{Tau: 0.1, Ratio: 3, Half: -70, Width: 10}},
-			{From: 3, To: 0, Conductance: 1, Receptor: neuron.Receptor{Reversal: -80, Tau: 2, Ratio: 1.5, Half: -55, Width: 5}},
+			{From: 0, To: 3, Conductance: 0.5, Receptor: excitatory},
+			{From: 3, To: 0, Conductance: 1, Receptor: inhibitory},
 		},
 	}
 	network, err := neuron.NewNetwork(slices.Repeat([]neuron.Model{leaky{}}, 4), wiring)
@@ -73,8 +80,7 @@ func TestNetworkFollowsTheDifferentialEquations(t *testing.T) {
 		t.Fatal(err)
 	}
 	run := simulate(t, network, 150)
-	cell, _ := mustFit(t, Settings{Plain: &Plain{Dimension: 1, Delay: 1, Basis: Basis{Radial: Polynomial, Degree: 1}, Ridge: 1e-9}},
-		simulate(t, leaky{}, 100).Recording())
+	cell, _ := mustFit(t, linear(), simulate(t, leaky{}, 100).Recording())
 	var nodes []Node
 	for _, voltage := range network.Voltages(run) {
 		nodes = append(nodes, Node{Model: cell, History: voltage[:2000]})
@@ -85,7 +91,9 @@ func TestNetworkFollowsTheDifferentialEquations(t *testing.T) {
 		t.Fatal(err)
 	}
 	for i, want := range network.Voltages(run) {
-		if worst, swing := floats.Distance(got[i], want, math.Inf(1)), slices.Max(want)-slices.Min(want); !(worst < 0.02 && swing > 10) {
+		worst := largestGap(got[i], want)
+		swing := slices.Max(want) - slices.Min(want)
+		if !(worst < 0.02 && swing > 10) {
 			t.Errorf("cell %d swings by %g mV and is off by up to %g mV", i, swing, worst)
 		}
 	}
@@ -102,17 +110,19 @@ func TestALoneNodeIsAnOrdinaryForecast(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	got, err := ForecastNetwork(t.Context(), []Node{{m, cell.Voltage[:503], cell.Stimulus()}}, neuron.Wiring{})
+	lone := Node{Model: m, History: cell.Voltage[:503], Drive: cell.Stimulus()}
+	got, err := ForecastNetwork(t.Context(), []Node{lone}, neuron.Wiring{})
 	if err != nil || !floats.EqualApprox(got[0], want, 1e-6) || !slices.Equal(want[:503], cell.Voltage[:503]) {
 		t.Errorf("the forecasts differ (error %v)", err)
 	}
-	if _, err := m.Forecast(t.Context(), cell.Voltage[:1], recording.Stimulus{Step: 0.1, Current: cell.Current, Unit: recording.Nanoampere}); err == nil {
+	otherUnit := recording.Stimulus{Step: 0.1, Current: cell.Current, Unit: recording.Nanoampere}
+	if _, err := m.Forecast(t.Context(), cell.Voltage[:1], otherUnit); err == nil {
 		t.Error("a current in another unit was accepted")
 	}
 }
 
 func TestMutualInformationOfKnownSignals(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 0))
+	random := newRandom(1)
 	held := make([]float64, 200_000) // Each uniform value is held for two samples.
 	for n := 0; n < len(held); n += 2 {
 		held[n] = random.Float64()
@@ -135,7 +145,7 @@ func TestFalseNeighboursUnfoldASineInTwoDimensions(t *testing.T) {
 		sine[n] = math.Sin(float64(n) / 17)
 	}
 	// On a line, rising and falling values overlap; in the plane they form a ring.
-	if got := FalseNeighbours(sine, 27, 3); len(got) != 3 || got[0] < 0.1 || got[1] != 0 || got[2] != 0 {
+	if got := FalseNeighbours(sine, 27, 3); len(got) != 3 || !(got[0] >= 0.1) || got[1] != 0 || got[2] != 0 {
 		t.Errorf("false neighbours = %v, want many, none, none", got)
 	}
 }

@@ -26,7 +26,8 @@ func describe(m *Model, report *Report) (opened model.Opened) {
 		opened.Add("form", fmt.Sprintf("guarded, with averages over %v ms", m.Embedding.Memories))
 	}
 	opened.Add("step", fmt.Sprintf("%.4g ms", m.Step))
-	opened.Add("basis", fmt.Sprintf("%s, %d terms, R = %.3g", m.Field.Basis.Radial, len(m.Field.Weights), m.Field.Basis.Shape))
+	basis := m.Field.Basis
+	opened.Add("basis", fmt.Sprintf("%s, %d terms, R = %.3g", basis.Radial, len(m.Field.Weights), basis.Shape))
 	if report.HeldOut != nil {
 		opened.Add("held-out free run", training.Describe(report.HeldOut.Summary))
 	}
@@ -34,8 +35,14 @@ func describe(m *Model, report *Report) (opened model.Opened) {
 		opened.Add("training free run", training.Describe(report.Training.Summary))
 	}
 	if m.CurrentWeight > 0 {
-		opened.Parameters = []model.Parameter{{Name: "capacitance", Value: m.Capacitance(), Unit: m.Unit.Capacitance(), Note: "a rough estimate"}}
+		opened.Parameters = []model.Parameter{{
+			Name:  "capacitance",
+			Value: m.Capacitance(),
+			Unit:  m.Unit.Capacitance(),
+			Note:  "a rough estimate",
+		}}
 	}
-	opened.Predict, opened.Trained = model.PredictWith(m), []model.Seen{{Low: report.CurrentRange[0], High: report.CurrentRange[1]}}
+	opened.Predict = model.PredictWith(m)
+	opened.Trained = []model.Seen{{Low: report.CurrentRange[0], High: report.CurrentRange[1]}}
 	return opened
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"math"
 	"slices"
 
 	"neurofit/lib/neuron"
@@ -30,15 +29,17 @@ func (p Plain) embedding() Embedding { return evenDelays(p.Dimension, p.Delay) }
 type plainFitter struct {
 	Settings
 	sweeps    []recording.Recording
-	threshold float64
+	threshold float64 // At which spikes are counted, mV.
 	// The range of the training voltage, mV.
 	lowest, highest float64
 }
 
+// fitPlain fits the paper's form, after a search if any of its settings is left open.
 func fitPlain(ctx context.Context, sweeps []recording.Recording, s Settings) (*Model, Report, error) {
 	p := *s.Plain
 	p.Basis.Radial = cmp.Or(p.Basis.Radial, Gaussian)
-	s.Step, s.Centres = cmp.Or(s.Step, sweeps[0].Step), p.Basis.centres(s.Centres)
+	s.Step = cmp.Or(s.Step, sweeps[0].Step)
+	s.Centres = p.Basis.centres(s.Centres)
 	space := newSpace(p)
 	if err := space.check(s.Centres); err != nil {
 		return nil, Report{}, err
@@ -63,21 +64,21 @@ type placement struct {
 	regression
 }
 
-// fitAll is the whole of the paper's training at fixed settings. It also scores
+// fitAll is the fast form of PaperFit, on all of the data. It also scores
 // a free run over the data; the score is nil if that run diverges.
 func (f plainFitter) fitAll(ctx context.Context, p Plain, placed *placement) (*Model, *Score, error) {
-	reach := p.embedding().reach()
-	data := cut(f.sweeps, reach, math.MaxInt32, reach)
+	data := whole(f.sweeps, p.embedding().reach())
 	if data.steps() < leastSteps {
 		return nil, nil, tooShort(data.steps(), f.Step)
 	}
 	if placed.dimension != p.Dimension || placed.delay != p.Delay {
 		f.Progress.Report(progress.Step{Stage: "placing centres"})
-		problem, err := newRegression(ctx, data.examples(p.embedding(), f.Step), f.Centres, 1, f.random())
+		examples := data.examples(p.embedding(), f.Step)
+		problem, err := newRegression(ctx, examples, f.Centres, 1, newRandom(f.Seed))
 		if err != nil {
 			return nil, nil, err
 		}
-		*placed = placement{p.Dimension, p.Delay, problem}
+		*placed = placement{dimension: p.Dimension, delay: p.Delay, regression: problem}
 	}
 	equations, err := placed.equations(ctx, f.Workers, p.Basis, f.Progress)
 	if err != nil {
@@ -91,9 +92,13 @@ func (f plainFitter) fitAll(ctx context.Context, p Plain, placed *placement) (*M
 	return m, training, err
 }
 
-func (f plainFitter) solve(ctx context.Context, workers int, problem regression, equations *normalEquations, p Plain) (*Model, error) {
+// solve returns the model that the equations give with the ridge of p.
+func (f plainFitter) solve(
+	ctx context.Context, workers int, problem regression, equations *normalEquations, p Plain,
+) (*Model, error) {
 	terms := p.Basis.terms(len(problem.centres), p.Dimension)
-	ridges := evenRidge(terms+1, p.Ridge)
+	unknowns := terms + 1 // The last is the current's weight.
+	ridges := evenRidge(unknowns, p.Ridge)
 	if p.Basis.Radial == Multiquadric {
 		// These columns are so large that a ridge to suit them would erase the current.
 		ridges[terms] = min(p.Ridge, 1e-6)
@@ -101,10 +106,13 @@ func (f plainFitter) solve(ctx context.Context, workers int, problem regression,
 	if err := equations.factor(ctx, workers, ridges); err != nil {
 		return nil, err
 	}
-	weights := equations.solve(terms+1, terms+1)
+	weights := equations.solve(unknowns, terms+atChange)
 	return &Model{
-		Step: f.Step, Unit: f.sweeps[0].Unit, Embedding: p.embedding(),
-		Field: Field{p.Basis, problem.centres, weights[:terms:terms]}, CurrentWeight: weights[terms],
+		Step:          f.Step,
+		Unit:          f.sweeps[0].Unit,
+		Embedding:     p.embedding(),
+		Field:         Field{Basis: p.Basis, Centres: problem.centres, Weights: weights[:terms:terms]},
+		CurrentWeight: weights[terms],
 	}, nil
 }
 
@@ -117,7 +125,8 @@ func (f plainFitter) scoreUnlessDiverged(ctx context.Context, data stretches, m 
 	truth, forecast, err := data.run(ctx, m)
 	if _, diverged := errors.AsType[*neuron.DivergedError](err); diverged {
 		return nil, nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
 	if slices.Min(forecast) < f.lowest-runawayMargin || slices.Max(forecast) > f.highest+runawayMargin {

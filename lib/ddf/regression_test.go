@@ -1,9 +1,7 @@
 package ddf
 
 import (
-	"errors"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -15,7 +13,8 @@ import (
 )
 
 func TestBasisRowsMatchTheirFormulas(t *testing.T) {
-	centres, state := [][]float64{{197, 296}}, []float64{200, 300} // r² = 25; in monomials, 2 and 3.
+	state := []float64{200, 300}       // In monomials these count as 2 and 3.
+	centres := [][]float64{{197, 296}} // r² = 25.
 	for _, c := range []struct {
 		basis Basis
 		want  []float64
@@ -28,7 +27,8 @@ func TestBasisRowsMatchTheirFormulas(t *testing.T) {
 		f := newFeatures(c.basis, centres, 2)
 		got := make([]float64, c.basis.terms(1, 2))
 		f.row(got, state)
-		if sum := f.sum(c.want, state); !floats.EqualApprox(got, c.want, 1e-12) || !near(sum, floats.Dot(c.want, c.want), 1e-9) {
+		sum := f.sum(c.want, state)
+		if !floats.EqualApprox(got, c.want, 1e-12) || !near(sum, floats.Dot(c.want, c.want), 1e-9) {
 			t.Errorf("%+v: row %v and sum %g, want the row %v", c.basis, got, sum, c.want)
 		}
 	}
@@ -37,16 +37,21 @@ func TestBasisRowsMatchTheirFormulas(t *testing.T) {
 // The expected weights come from gonum's QR solution of [Φ; √β I] w = [y; 0].
 func TestRidgeMatchesDenseLeastSquares(t *testing.T) {
 	const rows, terms = 700, 37
-	random := rand.New(rand.NewPCG(1, 0))
+	random := newRandom(1)
 	basis := newFeatures(Basis{Radial: Gaussian, Shape: 0.002}, randomPoints(random, terms, 3), 3)
-	design, target := mat.NewDense(rows+terms+1, terms+1, nil), mat.NewVecDense(rows+terms+1, nil)
+	design := mat.NewDense(rows+terms+1, terms+1, nil)
+	target := mat.NewVecDense(rows+terms+1, nil)
 	var examples []example
 	for i, state := range randomPoints(random, rows, 3) {
-		e := example{state, []float64{random.NormFloat64(), random.NormFloat64()}, random.Float64()}
+		e := example{
+			state:  state,
+			linear: []float64{random.NormFloat64(), random.NormFloat64()},
+			weight: random.Float64(),
+		}
 		basis.row(design.RawRowView(i), state)
-		design.Set(i, terms, e.linear[0])
+		design.Set(i, terms, e.linear[atCurrent])
 		floats.Scale(e.weight, design.RawRowView(i))
-		target.SetVec(i, e.weight*e.linear[1])
+		target.SetVec(i, e.weight*e.linear[atChange])
 		examples = append(examples, e)
 	}
 	equations, err := accumulate(t.Context(), 2, basis, examples, nil)
@@ -58,7 +63,10 @@ func TestRidgeMatchesDenseLeastSquares(t *testing.T) {
 			design.Set(rows+q, q, math.Sqrt(ridge))
 		}
 		var want mat.VecDense
-		if err := errors.Join(want.SolveVec(design, target), equations.factor(t.Context(), 2, evenRidge(terms+1, ridge))); err != nil {
+		if err := want.SolveVec(design, target); err != nil {
+			t.Fatal(err)
+		}
+		if err := equations.factor(t.Context(), 2, evenRidge(terms+1, ridge)); err != nil {
 			t.Fatal(err)
 		}
 		if got := equations.solve(terms+1, terms+1); !floats.EqualApprox(got, want.RawVector().Data, 1e-9) {
@@ -70,7 +78,7 @@ func TestRidgeMatchesDenseLeastSquares(t *testing.T) {
 // Lloyd's iteration has ended when each centre is the mean of the states nearest to it.
 func TestKMeansEndsAtAFixedPoint(t *testing.T) {
 	property.Check(t, func(t *rapid.T) {
-		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		random := newRandom(rapid.Uint64().Draw(t, "seed"))
 		states := randomPoints(random, rapid.IntRange(1, 150).Draw(t, "states"), 2)
 		sortByLocality(states, func(s []float64) []float64 { return s }, 16)
 		count := rapid.IntRange(1, 20).Draw(t, "centres")
@@ -78,14 +86,16 @@ func TestKMeansEndsAtAFixedPoint(t *testing.T) {
 		if err != nil || len(centres) != min(count, len(states)) {
 			t.Fatalf("%d centres, error %v", len(centres), err)
 		}
-		pulls := make([][2]float64, len(centres))
+		pulls := make([][2]float64, len(centres)) // The sum of the offsets of each centre's states.
 		for _, state := range states {
 			var distances []float64
 			for _, centre := range centres {
 				distances = append(distances, floats.Distance(state, centre, 2))
 			}
 			q := floats.MinIdx(distances)
-			pulls[q] = [2]float64{pulls[q][0] + state[0] - centres[q][0], pulls[q][1] + state[1] - centres[q][1]}
+			for k, x := range state {
+				pulls[q][k] += x - centres[q][k]
+			}
 		}
 		if slices.ContainsFunc(pulls, func(p [2]float64) bool { return !near(math.Hypot(p[0], p[1]), 0, 1e-8) }) {
 			t.Fatalf("centres are off their means by %v", pulls)

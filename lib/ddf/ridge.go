@@ -16,36 +16,33 @@ import (
 // blockRows is how many rows of the design matrix Φ exist at once.
 const blockRows = 256
 
-// example is one row of a regression: targets ≈ f(state) + weights · inputs.
-type example struct {
-	state  []float64
-	linear []float64 // The inputs, then the targets.
-	weight float64   // Multiplies the whole row.
-}
-
-func statesOf(examples []example) [][]float64 {
-	states := make([][]float64, len(examples))
-	for i, e := range examples {
-		states[i] = e.state
-	}
-	return states
-}
-
-// normalEquations holds [Φ y]ᵀ[Φ y], where a row of Φ is the basis functions
-// and then the inputs. Φ itself, which can take gigabytes, is never stored.
+// normalEquations is the fast form of PaperRidge. It solves
+//
+//	(ΦᵀΦ + βI) w = Φᵀy,
+//
+// where a row of Φ is the basis functions and then the inputs, and y has a column for each target.
+// Φ itself, which can take gigabytes, is never stored.
 type normalEquations struct {
-	gram     vec.Matrix // Upper triangle.
-	diagonal []float64  // Once set, it and the lower triangle hold the copy that outlives a factorisation.
+	// gram holds [Φ y]ᵀ[Φ y] in its upper triangle: ΦᵀΦ on the left, and Φᵀy in the last columns.
+	gram vec.Matrix
+
+	// The Cholesky factor overwrites ΦᵀΦ, which a search needs again for its next β. A second matrix
+	// would double the memory, so the first call of factor saves the part above the diagonal in the
+	// unused part below it, and the diagonal here. This is nil until then.
+	savedDiagonal []float64
 }
 
 // accumulate sums the normal equations over examples, block by block.
-func accumulate(ctx context.Context, workers int, basis *features, examples []example, report progress.Func) (*normalEquations, error) {
-	terms := len(basis.scratch)
-	size := terms + len(examples[0].linear)
-	gram, block := vec.NewMatrix(size, size), vec.NewMatrix(blockRows, size)
-	for from := 0; from < len(examples); from += blockRows {
-		rows := examples[from:min(from+blockRows, len(examples))]
-		for i, e := range rows {
+func accumulate(
+	ctx context.Context, workers int, basis *features, examples []example, report progress.Func,
+) (*normalEquations, error) {
+	terms := basis.terms()
+	width := terms + len(examples[0].linear)
+	gram := vec.NewMatrix(width, width)
+	block := vec.NewMatrix(blockRows, width)
+	done := 0
+	for batch := range slices.Chunk(examples, blockRows) {
+		for i, e := range batch {
 			row := vec.Row(block, i)
 			basis.row(row, e.state)
 			copy(row[terms:], e.linear)
@@ -53,14 +50,17 @@ func accumulate(ctx context.Context, workers int, basis *features, examples []ex
 				floats.Scale(e.weight, row)
 			}
 		}
-		if err := vec.AddGram(ctx, workers, gram, vec.Sub(block, 0, 0, len(rows), size)); err != nil {
+		filled := vec.Sub(block, 0, 0, len(batch), width)
+		if err := vec.AddGram(ctx, workers, gram, filled); err != nil {
 			return nil, err
 		}
-		report.Report(progress.Step{Stage: "fitting weights", Done: from + len(rows), Total: len(examples)})
+		done += len(batch)
+		report.Report(progress.Step{Stage: "fitting weights", Done: done, Total: len(examples)})
 	}
 	return &normalEquations{gram: gram}, nil
 }
 
+// evenRidge returns the same β for each of the unknowns.
 func evenRidge(unknowns int, ridge float64) []float64 {
 	return slices.Repeat([]float64{ridge}, unknowns)
 }
@@ -78,14 +78,17 @@ var errUnsolvable = errors.New("too small for this basis; raise it")
 // It can be called again with other ridges, for far less than accumulate costs.
 func (e *normalEquations) factor(ctx context.Context, workers int, ridges []float64) error {
 	square := vec.Sub(e.gram, 0, 0, len(ridges), len(ridges))
-	first := e.diagonal == nil
-	for i, ridge := range ridges {
-		if first {
-			e.diagonal = append(e.diagonal, vec.Row(square, i)[i])
+	if e.savedDiagonal == nil {
+		for i := range ridges {
+			e.savedDiagonal = append(e.savedDiagonal, vec.Row(square, i)[i])
 		}
-		vec.Row(square, i)[i] = e.diagonal[i] + ridge
+		mirror(square, upperToLower)
+	} else {
+		mirror(square, lowerToUpper)
 	}
-	mirror(square, first)
+	for i, ridge := range ridges {
+		vec.Row(square, i)[i] = e.savedDiagonal[i] + ridge
+	}
 	err := vec.Cholesky(ctx, workers, square)
 	if err != nil && ctx.Err() == nil {
 		return fmt.Errorf("a ridge of %g is %w: %w", ridges[0], errUnsolvable, err)
@@ -100,18 +103,29 @@ func (e *normalEquations) solve(unknowns, target int) []float64 {
 	for i := range unknowns {
 		weights.Data[i] = vec.Row(e.gram, i)[target]
 	}
-	vec.SolveCholesky(vec.Sub(e.gram, 0, 0, unknowns, unknowns), weights)
+	// The top left corner of a Cholesky factor is the factor of the matrix's top left corner.
+	factor := vec.Sub(e.gram, 0, 0, unknowns, unknowns)
+	vec.SolveCholesky(factor, weights)
 	return weights.Data
 }
 
-// mirror copies the upper triangle of m down, or the lower one up. It works in
-// strips so that the column accesses stay in cache.
-func mirror(m vec.Matrix, down bool) {
+// direction says which triangle of a matrix is copied onto the other.
+type direction int
+
+const (
+	upperToLower direction = iota
+	lowerToUpper
+)
+
+// mirror copies one triangle of m across the diagonal. It works in strips of
+// rows, so that the accesses to columns stay in cache.
+func mirror(m vec.Matrix, way direction) {
 	const strip = 32
 	for top := 0; top < m.Rows; top += strip {
 		for j := top; j < m.Cols; j++ {
 			for i := top; i < min(top+strip, j); i++ {
-				if upper, lower := i*m.Stride+j, j*m.Stride+i; down {
+				upper, lower := i*m.Stride+j, j*m.Stride+i
+				if way == upperToLower {
 					m.Data[lower] = m.Data[upper]
 				} else {
 					m.Data[upper] = m.Data[lower]

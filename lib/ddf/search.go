@@ -7,15 +7,14 @@ import (
 	"math"
 	"slices"
 	"sync"
-	"sync/atomic"
 
 	"neurofit/lib/internal/numeric/evolve"
 	"neurofit/lib/internal/numeric/pool"
-	"neurofit/lib/progress"
 )
 
 // ErrAllDiverged is wrapped by the error of a search that found no stable model.
-var ErrAllDiverged = errors.New("every setting that was tried diverged, on held-out data or on its own training data; fix fewer of them, or use the guarded form")
+var ErrAllDiverged = errors.New("every setting that was tried diverged, " +
+	"on held-out data or on its own training data; fix fewer of them, or use the guarded form")
 
 // searcher rates settings by their free-run error on held-out data (appendix A.5).
 type searcher struct {
@@ -36,35 +35,47 @@ func (o outcome) rmse() float64 {
 	return o.score.RMSE
 }
 
+func (o outcome) trial() Trial {
+	return Trial{Embedding: o.plain.embedding(), Shape: o.plain.Basis.Shape, Ridge: o.plain.Ridge, HeldOut: o.score}
+}
+
 func byError(a, b outcome) int { return cmp.Compare(a.rmse(), b.rmse()) }
 
 // search returns the best model in s. A setting can win on the held-out quarter
 // and still be unstable once it is fitted to everything. So the leading trials
 // are all refitted, and the one that runs best through the whole data is kept.
 func (f plainFitter) search(ctx context.Context, s space, report *Report) (best *Model, err error) {
-	const mostFinalists, refitBudget = 8, 200_000 // The latter in steps.
+	const (
+		mostFinalists = 8
+		refitBudget   = 200_000 // Steps; a long recording affords fewer finalists.
+	)
 	outcomes, err := f.explore(ctx, s)
 	if err != nil {
 		return nil, err
 	}
 	for _, o := range outcomes {
-		report.Trials = append(report.Trials, Trial{o.plain.embedding(), o.plain.Basis.Shape, o.plain.Ridge, o.score})
+		report.Trials = append(report.Trials, o.trial())
 	}
 	slices.SortStableFunc(outcomes, byError)
-	finalists := min(1+refitBudget/cut(f.sweeps, 0, math.MaxInt32, 0).steps(), mostFinalists)
+	distinct := slices.CompactFunc(outcomes, func(a, b outcome) bool { return a.plain == b.plain })
+	steps := whole(f.sweeps, 0).steps()
+	finalists := min(1+refitBudget/steps, mostFinalists)
 	placed := &placement{}
-	for _, o := range slices.CompactFunc(outcomes, func(a, b outcome) bool { return a.plain == b.plain }) {
+	for _, o := range distinct {
 		if o.score == nil || finalists == 0 {
 			break
 		}
 		m, training, err := f.fitAll(ctx, o.plain, placed)
 		if err != nil && !errors.Is(err, errUnsolvable) {
 			return nil, err
-		} else if training == nil {
-			continue
 		}
-		if finalists--; best == nil || training.Cost < report.Training.Cost {
-			best, report.HeldOut, report.Training = m, o.score, training
+		if training == nil {
+			continue // It could not be solved or ran away, so the next takes its place.
+		}
+		finalists--
+		if best == nil || training.Cost < report.Training.Cost {
+			best = m
+			report.HeldOut, report.Training = o.score, training
 		}
 	}
 	if best == nil {
@@ -76,13 +87,18 @@ func (f plainFitter) search(ctx context.Context, s space, report *Report) (best 
 // explore rates points of s on data that their regressions do not see.
 func (f plainFitter) explore(ctx context.Context, s space) ([]outcome, error) {
 	const budget, longestStretch = 50_000, 12_500 // Steps.
-	reach := (cmp.Or(s.base.Dimension, mostDimensions) - 1) * cmp.Or(s.base.Delay, longestDelay)
-	steps := cut(f.sweeps, reach, math.MaxInt32, reach).steps()
+	// All trials are rated on the same samples, so the lead-in must suit the longest embedding.
+	dimension := cmp.Or(s.base.Dimension, mostDimensions)
+	delay := cmp.Or(s.base.Delay, longestDelay)
+	reach := (dimension - 1) * delay
+	steps := whole(f.sweeps, reach).steps()
 	if steps < leastSteps {
 		return nil, tooShort(steps, f.Step)
 	}
 	r := searcher{plainFitter: f}
-	r.training, r.heldOut = cut(f.sweeps, reach, min(steps/4+1, longestStretch), reach).within(budget).split()
+	length := min(steps/4+1, longestStretch)
+	data := cut(f.sweeps, reach, length, reach).within(budget)
+	r.training, r.heldOut = data.split()
 	if s.base.Evolve {
 		return r.evolution(ctx, s)
 	}
@@ -94,18 +110,21 @@ func (r searcher) coarseThenFine(ctx context.Context, s space) ([]outcome, error
 	if err != nil {
 		return nil, err
 	}
-	fine, err := r.grid(ctx, s.around(slices.MinFunc(coarse, byError).plain), "searching the fine grid")
+	leader := slices.MinFunc(coarse, byError)
+	fine, err := r.grid(ctx, s.around(leader.plain), "searching the fine grid")
 	return append(coarse, fine...), err
 }
 
+// grid rates every point of s. Each embedding is a job for one worker.
 func (r searcher) grid(ctx context.Context, s space, stage string) ([]outcome, error) {
 	found := make([][]outcome, len(s.dimensions)*len(s.delays))
 	finished := counter(r.Progress, stage, len(found))
 	err := pool.Each(ctx, r.Workers, len(found), func(ctx context.Context, i int) (err error) {
 		defer finished()
-		slice := s
-		slice.dimensions, slice.delays = s.dimensions[i/len(s.delays):][:1], s.delays[i%len(s.delays):][:1]
-		found[i], err = r.try(ctx, slice)
+		own := s
+		own.dimensions = []int{s.dimensions[i/len(s.delays)]}
+		own.delays = []int{s.delays[i%len(s.delays)]}
+		found[i], err = r.try(ctx, own)
 		return err
 	})
 	return slices.Concat(found...), err
@@ -115,8 +134,10 @@ func (r searcher) grid(ctx context.Context, s space, stage string) ([]outcome, e
 // centres, and the ridges of one shape share the normal equations.
 func (r searcher) try(ctx context.Context, s space) ([]outcome, error) {
 	const statesPerCentre = 20 // Enough to rank settings; the finalists' centres see every state.
-	stride := max(r.training.steps()/(statesPerCentre*max(r.Centres, 1)), 1)
-	problem, err := newRegression(ctx, r.training.examples(s.first().embedding(), r.Step), r.Centres, stride, r.random())
+	statesWanted := statesPerCentre * max(r.Centres, 1)
+	stride := max(r.training.steps()/statesWanted, 1)
+	examples := r.training.examples(s.first().embedding(), r.Step)
+	problem, err := newRegression(ctx, examples, r.Centres, stride, newRandom(r.Seed))
 	if err != nil {
 		return nil, err
 	}
@@ -127,10 +148,13 @@ func (r searcher) try(ctx context.Context, s space) ([]outcome, error) {
 		if err != nil {
 			return nil, err
 		}
-		for _, p.Ridge = range s.ridges {
-			o := outcome{plain: p}
-			if m, unsolvable := r.solve(ctx, 1, problem, equations, p); unsolvable == nil {
-				if o.score, err = r.scoreUnlessDiverged(ctx, r.heldOut, m); err != nil {
+		for _, ridge := range s.ridges {
+			p.Ridge = ridge
+			o := outcome{plain: p} // It stays without a score if its ridge is too small to solve with.
+			m, unsolvable := r.solve(ctx, 1, problem, equations, p)
+			if unsolvable == nil {
+				o.score, err = r.scoreUnlessDiverged(ctx, r.heldOut, m)
+				if err != nil {
 					return nil, err
 				}
 			}
@@ -159,10 +183,14 @@ func (r searcher) evolution(ctx context.Context, s space) ([]outcome, error) {
 	}
 	finished := counter(r.Progress, "evolving settings", generations+1)
 	_, err := evolve.Minimize(ctx, problem, evolve.Settings{
-		Members: members, Generations: generations, Seed: r.Seed, Workers: r.Workers,
+		Members:     members,
+		Generations: generations,
+		Seed:        r.Seed,
+		Workers:     r.Workers,
 		Observe: func(int, float64) {
 			slices.SortFunc(generation, bySettings) // Workers finish in any order.
-			tried, generation = append(tried, generation...), nil
+			tried = append(tried, generation...)
+			generation = nil
 			finished()
 		},
 	})
@@ -171,12 +199,10 @@ func (r searcher) evolution(ctx context.Context, s space) ([]outcome, error) {
 
 func bySettings(a, b outcome) int {
 	p, q := a.plain, b.plain
-	return cmp.Or(p.Dimension-q.Dimension, p.Delay-q.Delay, cmp.Compare(p.Basis.Shape, q.Basis.Shape), cmp.Compare(p.Ridge, q.Ridge))
-}
-
-// counter returns a function that reports one more of total units as finished.
-func counter(report progress.Func, stage string, total int) func() {
-	var done atomic.Int64
-	report.Report(progress.Step{Stage: stage, Total: total})
-	return func() { report.Report(progress.Step{Stage: stage, Done: int(done.Add(1)), Total: total}) }
+	return cmp.Or(
+		cmp.Compare(p.Dimension, q.Dimension),
+		cmp.Compare(p.Delay, q.Delay),
+		cmp.Compare(p.Basis.Shape, q.Basis.Shape),
+		cmp.Compare(p.Ridge, q.Ridge),
+	)
 }

@@ -19,20 +19,37 @@ type space struct {
 // newSpace returns the coarse grid over the settings that p leaves at zero.
 // Every basis gets 16 pairs of shape and ridge.
 func newSpace(p Plain) space {
-	shapes, ridges := []float64{0.0005, 0.002, 0.008, 0.03}, []float64{1, 10, 100, 1000}
+	var shapes, ridges []float64
 	switch p.Basis.Radial {
 	case Multiquadric:
-		shapes, ridges = []float64{1, 100}, floats.LogSpan(make([]float64, 8), 10, 1e8)
+		shapes = []float64{1, 100}
+		ridges = logSpaced(8, 10, 1e8)
 	case Polynomial:
-		shapes, ridges = []float64{0}, floats.LogSpan(make([]float64, 16), 1e-4, 3000)
+		shapes = []float64{0}
+		ridges = logSpaced(16, 1e-4, 3000)
+	default:
+		shapes = []float64{0.0005, 0.002, 0.008, 0.03}
+		ridges = []float64{1, 10, 100, 1000}
 	}
-	return space{p, axis(p.Dimension, 3, 4), axis(p.Delay, 2, 3, 10, 25, 50), axis(p.Basis.Shape, shapes...), axis(p.Ridge, ridges...)}
+	return space{
+		base:       p,
+		dimensions: axis(p.Dimension, 3, 4),
+		delays:     axis(p.Delay, 2, 3, 10, 25, 50),
+		shapes:     axis(p.Basis.Shape, shapes...),
+		ridges:     axis(p.Ridge, ridges...),
+	}
+}
+
+// logSpaced returns count values from low to high, in equal ratios.
+func logSpaced(count int, low, high float64) []float64 {
+	return floats.LogSpan(make([]float64, count), low, high)
 }
 
 func (s space) size() int { return len(s.dimensions) * len(s.delays) * len(s.shapes) * len(s.ridges) }
 
-func axis[T comparable](given T, grid ...T) []T {
-	if given != *new(T) {
+// axis returns the values to try for one setting: the given one, or the grid if that is 0.
+func axis[T int | float64](given T, grid ...T) []T {
+	if given != 0 {
 		return []T{given}
 	}
 	return grid
@@ -40,7 +57,9 @@ func axis[T comparable](given T, grid ...T) []T {
 
 func (s space) at(dimension, delay int, shape, ridge float64) Plain {
 	p := s.base
-	p.Dimension, p.Delay, p.Basis.Shape, p.Ridge = dimension, delay, shape, ridge
+	p.Dimension, p.Delay = dimension, delay
+	p.Basis.Shape = shape
+	p.Ridge = ridge
 	return p
 }
 
@@ -51,6 +70,7 @@ func (s space) check(centres int) error {
 	if err := errors.Join(p.Basis.check(centres, p.Dimension), checkRidge(p.Ridge)); err != nil {
 		return err
 	}
+	// A dimension of 1 uses no delay, but a bad one is refused all the same.
 	return evenDelays(max(p.Dimension, 2), p.Delay).check()
 }
 
@@ -58,13 +78,15 @@ func (s space) check(centres int) error {
 func (s space) around(p Plain) space {
 	s.dimensions = []int{p.Dimension}
 	if len(s.delays) > 1 {
-		s.delays = slices.Compact([]int{(2*p.Delay + 1) / 3, p.Delay, (3*p.Delay + 1) / 2})
+		shorter := (2*p.Delay + 1) / 3 // Two thirds, rounded.
+		longer := (3*p.Delay + 1) / 2  // One and a half times, rounded.
+		s.delays = slices.Compact([]int{shorter, p.Delay, longer})
 	}
 	if len(s.shapes) > 1 {
 		s.shapes = []float64{p.Basis.Shape / 2, p.Basis.Shape, p.Basis.Shape * 2}
 	}
 	if len(s.ridges) > 1 && p.Basis.Radial == Polynomial { // It has no shape to spend its trials on.
-		s.ridges = floats.LogSpan(make([]float64, 9), p.Ridge/3, p.Ridge*3)
+		s.ridges = logSpaced(9, p.Ridge/3, p.Ridge*3)
 	} else if len(s.ridges) > 1 {
 		s.ridges = []float64{p.Ridge / 3, p.Ridge, p.Ridge * 3}
 	}
@@ -82,17 +104,24 @@ const (
 func (s space) bounds() (lower, upper []float64) {
 	lower, upper = []float64{2, 1}, []float64{mostDimensions, longestDelay}
 	for _, values := range [][]float64{s.shapes, s.ridges} {
-		lower = append(lower, math.Log10(cmp.Or(slices.Min(values), 1))-1)
-		upper = append(upper, math.Log10(cmp.Or(slices.Max(values), 1))+1)
+		// A polynomial's shape is 0, which has no logarithm; 1 stands in.
+		least := cmp.Or(slices.Min(values), 1)
+		most := cmp.Or(slices.Max(values), 1)
+		lower = append(lower, math.Log10(least)-1)
+		upper = append(upper, math.Log10(most)+1)
 	}
 	return lower, upper
 }
 
 // point returns s narrowed to the point x of its bounds. Fixed settings stay.
 func (s space) point(x []float64) space {
-	p := s.base
+	dimension, delay := int(math.Round(x[0])), int(math.Round(x[1]))
+	shape, ridge := math.Pow(10, x[2]), math.Pow(10, x[3])
 	return space{
-		p, axis(p.Dimension, int(math.Round(x[0]))), axis(p.Delay, int(math.Round(x[1]))),
-		axis(p.Basis.Shape, math.Pow(10, x[2])), axis(p.Ridge, math.Pow(10, x[3])),
+		base:       s.base,
+		dimensions: axis(s.base.Dimension, dimension),
+		delays:     axis(s.base.Delay, delay),
+		shapes:     axis(s.base.Basis.Shape, shape),
+		ridges:     axis(s.base.Ridge, ridge),
 	}
 }

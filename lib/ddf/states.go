@@ -45,7 +45,8 @@ func FitStates(ctx context.Context, data neuron.Trajectory, s FieldSettings) (*S
 	}
 	examples := make([]example, len(current)-1)
 	for n := range examples {
-		e := example{state: make([]float64, len(data.States)), linear: []float64{(current[n] + current[n+1]) / 2}, weight: 1}
+		meanCurrent := (current[n] + current[n+1]) / 2
+		e := example{state: make([]float64, len(data.States)), linear: []float64{meanCurrent}, weight: 1}
 		gatherState(e.state, data.States, n)
 		for _, values := range data.States {
 			e.linear = append(e.linear, values[n+1]-values[n])
@@ -56,7 +57,13 @@ func FitStates(ctx context.Context, data neuron.Trajectory, s FieldSettings) (*S
 	if err != nil {
 		return nil, err
 	}
-	return &StateModel{data.Stimulus.Step, data.Stimulus.Unit, data.Names, fields, inputWeights[0]}, nil
+	return &StateModel{
+		step:          data.Stimulus.Step,
+		unit:          data.Stimulus.Unit,
+		names:         data.Names,
+		fields:        fields,
+		currentWeight: inputWeights[0],
+	}, nil
 }
 
 // gatherState stores sample n of states in dst, as the field sees it.
@@ -72,7 +79,9 @@ func (m *StateModel) Capacitance() float64 { return m.step / m.currentWeight }
 
 // Forecast runs freely from the state start under drive, which must have the
 // step of the training data.
-func (m *StateModel) Forecast(ctx context.Context, start []float64, drive recording.Stimulus) (neuron.Trajectory, error) {
+func (m *StateModel) Forecast(
+	ctx context.Context, start []float64, drive recording.Stimulus,
+) (neuron.Trajectory, error) {
 	if len(start) != len(m.fields) || !recording.SameStep(drive.Step, m.step) {
 		return neuron.Trajectory{}, fmt.Errorf("the model takes %d states and steps of %g ms; got %d and %g ms",
 			len(m.fields), m.step, len(start), drive.Step)
@@ -84,12 +93,14 @@ func (m *StateModel) Forecast(ctx context.Context, start []float64, drive record
 	for k := range states {
 		states[k] = slices.Repeat(start[k:k+1], len(drive.Current))
 	}
-	basis, point := newFeatures(m.fields[0].Basis, m.fields[0].Centres, len(start)), make([]float64, len(start))
+	basis := newFeatures(m.fields[0].Basis, m.fields[0].Centres, len(start))
+	point := make([]float64, len(start))
+	row := make([]float64, basis.terms())
 	for n := 0; n+1 < len(drive.Current) && ctx.Err() == nil; n++ {
 		gatherState(point, states, n)
-		basis.row(basis.scratch, point)
+		basis.row(row, point)
 		for k, field := range m.fields {
-			states[k][n+1] = states[k][n] + floats.Dot(field.Weights, basis.scratch)
+			states[k][n+1] = states[k][n] + floats.Dot(field.Weights, row)
 		}
 		states[0][n+1] += m.currentWeight * (drive.Current[n] + drive.Current[n+1]) / 2
 		if v := states[0][n+1]; neuron.Diverged(v) {
