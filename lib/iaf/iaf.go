@@ -8,6 +8,9 @@
 //
 // A family of steps has too few spikes for that, and times them too loosely. It
 // gets a neuron of 29 parameters with a moving threshold, fitted to the free run.
+//
+// The form for noise is in features.go. Its fit begins in noisefit.go, and goes on
+// in membrane.go and hazard.go. The form for steps and its fit are in steps.go.
 package iaf
 
 import (
@@ -15,7 +18,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"slices"
 
 	"neurofit/lib/internal/fit/lanefit"
 	"neurofit/lib/progress"
@@ -57,7 +59,7 @@ type Report struct {
 type Model struct {
 	Unit      recording.CurrentUnit `json:"unit"`
 	Threshold float64               `json:"threshold_mV"` // At which spikes are found in a history.
-	Spike     shape                 `json:"spike"`
+	Spike     spikeShape            `json:"spike"`
 	Seed      uint64                `json:"seed"` // Of its trials.
 	Steps     stepForm              `json:"steps,omitempty"`
 	Noise     *noiseForm            `json:"noise,omitempty"`
@@ -65,21 +67,25 @@ type Model struct {
 
 // Fit returns a neuron for the cell that gave sweeps.
 func Fit(ctx context.Context, sweeps []recording.Recording, s Settings) (*Model, Report, error) {
-	err := recording.CheckTraining(sweeps)
-	if err != nil {
+	if err := recording.CheckTraining(sweeps); err != nil {
 		return nil, Report{}, err
 	}
-	m, report := &Model{Unit: sweeps[0].Unit, Threshold: training.Threshold(sweeps), Seed: s.Seed}, Report{}
-	switch m.Spike, report.Spikes = meanSpike(sweeps, m.Threshold); {
+	m := &Model{Unit: sweeps[0].Unit, Threshold: training.Threshold(sweeps), Seed: s.Seed}
+	var report Report
+	m.Spike, report.Spikes = meanSpike(sweeps, m.Threshold)
+	var err error
+	switch {
 	case report.Spikes == 0:
 		err = lanefit.ErrNoSpikes
-	case s.Form == ForSteps || s.Form == "" && protocol.AreSteps(sweeps):
+	case s.Form == ForSteps || (s.Form == "" && protocol.AreSteps(sweeps)):
 		var misses lanefit.Errors
 		m.Steps, misses, err = fitSteps(ctx, sweeps, s)
 		report.RMSE, report.CountError = misses.RMSE, misses.Count
 	case s.Form == ForNoise || s.Form == "":
-		if m.Noise, report.RMSE, err = fitNoise(ctx, sweeps, m.Threshold, s); report.Spikes < FewSpikes {
-			report.Warnings = []string{fmt.Sprintf("only %d spikes set the threshold, so expect poor spike timing", report.Spikes)}
+		m.Noise, report.RMSE, err = fitNoise(ctx, sweeps, m.Threshold, s)
+		if report.Spikes < FewSpikes {
+			warning := fmt.Sprintf("only %d spikes set the threshold, so expect poor spike timing", report.Spikes)
+			report.Warnings = []string{warning}
 		}
 	default:
 		return nil, Report{}, fmt.Errorf("there is no form %q; choose %s or %s", s.Form, ForSteps, ForNoise)
@@ -96,16 +102,16 @@ func (m *Model) UnmarshalJSON(text []byte) error {
 	if err := json.Unmarshal(text, (*plain)(m)); err != nil {
 		return err
 	}
-	whole := len(m.Spike.Voltage) > 0 && m.Spike.Step > 0 && (m.Noise == nil) != (m.Steps == nil)
-	if n := m.Noise; n != nil {
-		whole = whole && n.Step >= 0.1 && n.Step <= 1 && n.Size > 0 && n.Low < n.High && n.Refractory > 0 && slices.Min(n.MostTrace[:]) > 0
-	}
-	for name, r := range stepRanges(1, 0) {
-		value, given := m.Steps[name]
-		whole = whole && (m.Steps == nil || given && (value > 0 || !r.Logarithmic))
-	}
-	if !whole {
+	hasSpike := len(m.Spike.Voltage) > 0 && m.Spike.Step > 0
+	if !hasSpike || !m.hasOneWholeForm() {
 		return errors.New("it lacks its spike, or a parameter of its form")
 	}
 	return nil
+}
+
+func (m *Model) hasOneWholeForm() bool {
+	if m.Noise != nil {
+		return m.Steps == nil && m.Noise.whole()
+	}
+	return m.Steps.whole()
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"neurofit/lib/internal/fit/celltest"
 	"neurofit/lib/neuron"
 	"neurofit/lib/recording"
@@ -21,27 +23,36 @@ func must[T any](value T, err error) T {
 	return value
 }
 
+// chaotic returns the NaKL neuron under a Lorenz current.
 func chaotic(duration float64) recording.Recording {
 	drive := must(stimulus.Lorenz{}.Stimulus(duration, 0.05))
-	return must(neuron.Simulate(context.Background(), neuron.NaKL{}, drive, neuron.Options{Substeps: 5})).Recording()
+	run := must(neuron.Simulate(context.Background(), neuron.NaKL{}, drive, neuron.Options{Substeps: 5}))
+	return run.Recording()
+}
+
+func countSpikes(voltage []float64, step float64) float64 {
+	return float64(len(spike.Crossings(voltage, step, 0)))
 }
 
 // The counts are those of Wang's neuron, of which the fit sees the steps in between.
 func TestCountsSpikesUnderOtherSteps(t *testing.T) {
-	m, _, err := Fit(t.Context(), must(celltest.Steps("wang", -1, 0.5, 1.5, 3)), Settings{Seed: 1, Generations: 120})
+	train := must(celltest.Steps("wang", -1, 0.5, 1.5, 3))
+	m, _, err := Fit(t.Context(), train, Settings{Seed: 1, Generations: 120})
 	if err != nil || m.Steps == nil {
 		t.Fatalf("the model is %+v, with %v", m, err)
 	}
 	var want, got []float64
 	for _, sweep := range must(celltest.Steps("wang", -0.5, 1, 2.2)) {
 		forecast := must(m.Forecast(t.Context(), sweep.Voltage[:2000], sweep.Stimulus()))
-		want, got = append(want, float64(len(spike.Crossings(sweep.Voltage, sweep.Step, 0)))), append(got, float64(len(spike.Crossings(forecast, sweep.Step, 0))))
+		want = append(want, countSpikes(sweep.Voltage, sweep.Step))
+		got = append(got, countSpikes(forecast, sweep.Step))
 	}
 	if !(score.CountError(want, got) < 0.1) || want[2] < 10 {
 		t.Errorf("the counts are %v for %v", got, want)
 	}
 }
 
+// The truth is the NaKL neuron's third second, which the fit does not see.
 func TestTrialsVaryAndAgreeWithTheCell(t *testing.T) {
 	cell := chaotic(3000)
 	test := cell.Window(2000, 3000)
@@ -50,7 +61,8 @@ func TestTrialsVaryAndAgreeWithTheCell(t *testing.T) {
 		t.Fatalf("the model is %+v, with %v", m, err)
 	}
 	history := test.Voltage[:1]
-	trials, fewer := must(m.Sample(t.Context(), history, test.Stimulus(), 20)), must(m.Sample(t.Context(), history, test.Stimulus(), 2))
+	trials := must(m.Sample(t.Context(), history, test.Stimulus(), 20))
+	fewer := must(m.Sample(t.Context(), history, test.Stimulus(), 2))
 	if slices.Equal(trials[0], trials[1]) || !slices.Equal(trials[1], fewer[1]) {
 		t.Error("trials must differ from each other, and not with their number")
 	}
@@ -60,6 +72,7 @@ func TestTrialsVaryAndAgreeWithTheCell(t *testing.T) {
 	}
 }
 
+// Three of the four trials fire around 21 ms, and three around 100 ms. Each has two spikes.
 func TestConsensusTakesTheCommonestSpikes(t *testing.T) {
 	fires := consensus([][]float64{{20, 100}, {22, 60}, {21, 101}, {99, 140}}, 0.5, 400, 16)
 	var times []float64
@@ -68,7 +81,7 @@ func TestConsensusTakesTheCommonestSpikes(t *testing.T) {
 			times = append(times, (float64(n)-0.5)*0.5+spikeLead)
 		}
 	}
-	if len(times) != 2 || math.Abs(times[0]-21) > 0.5 || math.Abs(times[1]-100) > 0.5 {
+	if len(times) != 2 || !(math.Abs(times[0]-21) <= 0.5 && math.Abs(times[1]-100) <= 0.5) {
 		t.Errorf("the consensus is %v, want 21 and 100 ms", times)
 	}
 }
@@ -79,28 +92,58 @@ func TestSensitivitiesMatchFiniteDifferences(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	c := newCourse(cell.Voltage, spike.Times(cell, 0), cell.Stimulus(), form.Step, 0, spikeLead, float64(form.Refractory)*form.Step)
-	f := noiseFit{ctx: t.Context(), courses: []course{c}, steps: len(c.current)}
-	var d sensitivity
-	var gradient [unknowns]float64
-	total := func(form noiseForm, derive bool) (sum float64) { // Of x over all steps.
-		f.follow(&form, false, d.propagate, func(s *state, _ course, _ int, free bool) {
-			if sum += s.x; !free {
+	span := spikeSpan{lead: spikeLead, length: float64(form.Refractory) * form.Step}
+	f := newNoiseFit([]recording.Recording{cell}, form.Step, span)
+
+	// total returns the sum of x over all steps, and its gradient by the weights.
+	total := func(form noiseForm) (sum float64, gradient [membraneCount]float64) {
+		var d sensitivity
+		f.follow(&form, pass{before: d.propagate, after: func(s *state, _ course, _ int, free bool) {
+			if !free {
 				clear(d.x[:])
 			}
-			for j := 0; derive && j < unknowns; j++ {
-				gradient[j] += d.x[j]
-			}
-		})
-		return sum
+			sum += s.x
+			floats.Add(gradient[:], d.x[:])
+		}})
+		return sum, gradient
 	}
-	total(*form, true)
+	_, gradient := total(*form)
 	for j, got := range gradient {
 		const h = 1e-7
 		up, down := *form, *form
-		up.Membrane[j], down.Membrane[j] = up.Membrane[j]+h, down.Membrane[j]-h
-		if want := (total(up, false) - total(down, false)) / (2 * h); math.Abs(got-want) > 1e-3*(1+math.Abs(want)) {
+		up.Membrane[j] += h
+		down.Membrane[j] -= h
+		above, _ := total(up)
+		below, _ := total(down)
+		want := (above - below) / (2 * h)
+		if !(math.Abs(got-want) <= 1e-3*(1+math.Abs(want))) {
 			t.Errorf("the derivative by weight %d is %g, want %g", j, got, want)
 		}
+	}
+}
+
+// With one unknown, δ = (Σay − ridge·w) / ((1 + damping) Σa² + ridge). The rows fill more than one block.
+func TestLeastSquaresMatchesItsFormula(t *testing.T) {
+	const rows, ridge, damping, weight = 300, 50, 0.5, 4
+	equations := newLeastSquares(1)
+	for range rows {
+		equations.add([]float64{1}, 1.5, 2) // a = 2, y = 3.
+	}
+	const want = (rows*2*3 - ridge*weight) / ((1+damping)*rows*2*2 + ridge)
+	change, solved := equations.solve([]float64{weight}, ridge, damping)
+	if !solved || !(math.Abs(change[0]-want) <= 1e-12) {
+		t.Errorf("the change is %v, want %g", change, want)
+	}
+}
+
+// One equation cannot fix two unknowns, unless a ridge helps.
+func TestLeastSquaresSaysWhenItCannotSolve(t *testing.T) {
+	equations := newLeastSquares(2)
+	equations.add([]float64{1, 1}, 1, 1)
+	if change, solved := equations.solve([]float64{0, 0}, 0, 0); solved {
+		t.Errorf("singular equations gave %v", change)
+	}
+	if _, solved := equations.solve([]float64{0, 0}, 0.1, 0); !solved {
+		t.Error("a ridge did not make them solvable")
 	}
 }

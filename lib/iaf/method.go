@@ -2,7 +2,6 @@ package iaf
 
 import (
 	"fmt"
-	"slices"
 
 	"neurofit/lib/internal/engine/scheme"
 	"neurofit/lib/model"
@@ -28,25 +27,28 @@ func describe(m *Model, report *Report) model.Opened {
 		return opened
 	}
 	opened.Add("form", "for steps: a moving threshold, fitted to the free run")
-	opened.Add("training free run", fmt.Sprintf("%.0f%% of the spikes miscounted, RMSE %.2f mV between spikes", 100*report.CountError, report.RMSE))
+	const misses = "%.0f%% of the spikes miscounted, RMSE %.2f mV between spikes"
+	opened.Add("training free run", fmt.Sprintf(misses, 100*report.CountError, report.RMSE))
 	for _, name := range scheme.FiringConstants {
-		opened.Parameters = append(opened.Parameters, model.Parameter{Name: name, Value: m.Steps[name], Unit: m.unitOf(name)})
+		parameter := model.Parameter{Name: name, Value: m.Steps[name], Unit: m.unitOf(name)}
+		opened.Parameters = append(opened.Parameters, parameter)
 	}
 	return opened
 }
 
-// unitOf returns that of a parameter of the form for steps. Conductances are per capacitance.
+// unitOf returns the unit of a parameter of the form for steps.
 func (m *Model) unitOf(name string) string {
-	for unit, names := range map[string][]string{
-		m.Unit.Capacitance():    {"C"},
-		"mV/" + m.Unit.Symbol(): {"Rs"},
-		"1/ms":                  {"gL", "g1", "g2", "g3"},
-		"ms":                    {"tau_w", "tau1", "tau2", "tau3", "tau_fast", "tau_slow", "tau_follow", "refractory"},
-		"":                      {"up", "down", "a", "follow", "rise"},
-	} {
-		if slices.Contains(names, name) {
-			return unit
-		}
+	switch name {
+	case "C":
+		return m.Unit.Capacitance()
+	case "Rs":
+		return "mV/" + m.Unit.Symbol()
+	case "gL", "g1", "g2", "g3": // Conductances per capacitance.
+		return "1/ms"
+	case "tau_w", "tau1", "tau2", "tau3", "tau_fast", "tau_slow", "tau_follow", "refractory":
+		return "ms"
+	case "up", "down", "a", "follow", "rise":
+		return ""
 	}
 	return "mV"
 }
