@@ -1,9 +1,7 @@
-package baseline_test
+package baseline
 
 import (
-	"context"
 	"encoding/json"
-	"fmt"
 	"math"
 	"reflect"
 	"slices"
@@ -12,7 +10,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"neurofit/lib/baseline"
 	"neurofit/lib/recording"
 	"neurofit/lib/score"
 	"neurofit/lib/stimulus"
@@ -24,24 +21,34 @@ func stepResponse() recording.Recording {
 	for i := range 2000 {
 		since := max(r.Time(i)-49.95, 0) // The step falls between two samples.
 		r.Voltage = append(r.Voltage, -70+10*(1-math.Exp(-since/20)))
-		r.Current = append(r.Current, 0.1*min(math.Ceil(since), 1))
+		current := 0.0
+		if since > 0 {
+			current = 0.1
+		}
+		r.Current = append(r.Current, current)
 	}
 	return r
 }
 
-func ExampleFitPassive() {
-	cell, _, err := baseline.FitPassive(context.Background(), []recording.Recording{stepResponse()})
+func TestFitPassiveRecoversTheClosedForm(t *testing.T) {
+	cell, _, err := FitPassive(t.Context(), []recording.Recording{stepResponse()})
 	if err != nil {
-		fmt.Println(err)
-		return
+		t.Fatal(err)
 	}
-	fmt.Printf("%.1f mV, %.0f MΩ, %.1f ms\n", cell.Rest, cell.Resistance, cell.Tau)
-	// Output: -70.0 mV, 100 MΩ, 20.0 ms
+	got := []float64{cell.Rest, cell.Resistance, cell.Tau}
+	if want := []float64{-70, 100, 20}; !floats.EqualApprox(got, want, 1e-3) {
+		t.Errorf("rest, resistance and τ are %v, want %v", got, want)
+	}
 }
 
 func TestPassiveForecastFollowsTheClosedForm(t *testing.T) {
 	r := stepResponse()
-	cell := baseline.Passive{Domain: baseline.Domain{Step: 0.1, Unit: r.Unit, Low: -100, High: 0}, Rest: -70, Resistance: 100, Tau: 20}
+	cell := Passive{
+		Domain:     Domain{Step: 0.1, Unit: r.Unit, Low: -100, High: 0},
+		Rest:       -70,
+		Resistance: 100,
+		Tau:        20,
+	}
 	got, err := cell.Forecast(t.Context(), r.Voltage[:100], r.Stimulus())
 	if err != nil || !floats.EqualApprox(got, r.Voltage, 1e-4) {
 		t.Errorf("the forecast is off the closed form (%v)", err)
@@ -59,7 +66,8 @@ func leakyCell(t *testing.T, seed uint64) recording.Recording {
 	v, sinceSpike := -70.0, math.Inf(1)
 	for _, current := range drive.Current {
 		r.Voltage = append(r.Voltage, v)
-		if sinceSpike += r.Step; sinceSpike > 4 && v >= -50 {
+		sinceSpike += r.Step
+		if sinceSpike > 4 && v >= -50 {
 			sinceSpike = 0
 		}
 		switch {
@@ -77,8 +85,9 @@ func leakyCell(t *testing.T, seed uint64) recording.Recording {
 }
 
 func TestGIFLearnsALeakyNeuron(t *testing.T) {
-	train, test := []recording.Recording{leakyCell(t, 1)}, leakyCell(t, 2)
-	cell, _, err := baseline.FitGIF(t.Context(), train, baseline.Settings{Seed: 1, Workers: 1})
+	train := []recording.Recording{leakyCell(t, 1)}
+	test := leakyCell(t, 2)
+	cell, _, err := fitGIF(t.Context(), train, gifSettings{Seed: 1, Workers: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -90,37 +99,52 @@ func TestGIFLearnsALeakyNeuron(t *testing.T) {
 		t.Errorf("on new noise: %+v", s)
 	}
 
-	again, _, err := baseline.FitGIF(t.Context(), train, baseline.Settings{Seed: 1, Workers: 3})
-	var reread baseline.GIF
-	if text, _ := json.Marshal(again); err != nil || json.Unmarshal(text, &reread) != nil || !reflect.DeepEqual(&reread, cell) {
+	again, _, err := fitGIF(t.Context(), train, gifSettings{Seed: 1, Workers: 3})
+	if err != nil {
+		t.Fatal(err)
+	}
+	text, err := json.Marshal(again)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var reread gif
+	if err := json.Unmarshal(text, &reread); err != nil || !reflect.DeepEqual(&reread, cell) {
 		t.Errorf("three workers and a trip through JSON changed the model (%v)", err)
 	}
 
 	floats.Scale(-30, test.Current)
 	forecast, err = cell.Forecast(t.Context(), test.Voltage[:1], test.Stimulus())
-	if floor := slices.Min(train[0].Voltage) - 30; err != nil || slices.Min(forecast) < floor-1e-9 {
+	floor := slices.Min(train[0].Voltage) - 30 // As the package promises.
+	if err != nil || !(slices.Min(forecast) >= floor-1e-9) {
 		t.Errorf("a strong current drove it below %g mV (%v)", floor, err)
 	}
 }
 
 func TestGIFWithoutSpikesSaysSo(t *testing.T) {
 	r := stepResponse()
-	cell, report, err := baseline.FitGIF(t.Context(), []recording.Recording{r}, baseline.Settings{})
+	cell, report, err := fitGIF(t.Context(), []recording.Recording{r}, gifSettings{})
 	if err != nil || len(cell.Spike) > 0 || len(report.Warnings) != 1 || !(report.RMSE < 0.1) {
 		t.Errorf("report %+v, error %v", report, err)
 	}
 }
 
 func TestUninformativeDataAreRefused(t *testing.T) {
-	for want, r := range map[string]recording.Recording{"longer recording": stepResponse().Window(48, 52), "constant": stepResponse().Window(60, 200)} {
-		if _, _, err := baseline.FitPassive(t.Context(), []recording.Recording{r}); err == nil || !strings.Contains(err.Error(), want) {
+	for want, r := range map[string]recording.Recording{
+		"longer recording": stepResponse().Window(48, 52),
+		"constant":         stepResponse().Window(60, 200),
+	} {
+		_, _, err := FitPassive(t.Context(), []recording.Recording{r})
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("error = %v, want %q", err, want)
 		}
 	}
 }
 
 func TestDamagedModelsAreRefused(t *testing.T) {
-	if json.Unmarshal([]byte(`{"Tau": 5}`), new(baseline.Passive)) == nil || json.Unmarshal([]byte(`{}`), new(baseline.GIF)) == nil {
-		t.Error("a model without a step was accepted")
+	if json.Unmarshal([]byte(`{"Tau": 5}`), new(Passive)) == nil {
+		t.Error("a passive model without a step was accepted")
+	}
+	if json.Unmarshal([]byte(`{}`), new(gif)) == nil {
+		t.Error("a GIF without a step was accepted")
 	}
 }

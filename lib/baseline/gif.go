@@ -26,43 +26,48 @@ const (
 	tiny = 1e-30
 )
 
-// GIF is a generalised integrate-and-fire neuron. Between spikes,
+// gif is a generalised integrate-and-fire (GIF) neuron. Between spikes,
 //
 //	V⁺ − V = Gain·I − Leak·V + Offset + Σ Filter_j·u_j + Σ (Current_k − Conductance_k·V)·s_k
 //
 // where u_j is min(V, −40 mV) low-passed over 10 and 50 ms, and s_k rises by 1
 // at each spike and decays over 3, 10, 30 and 100 ms. When V reaches the
 // threshold, Spike is pasted in and V goes on from its last sample.
-type GIF struct {
+type gif struct {
 	Domain
 	Gain, Leak, Offset   float64
 	Filter               [2]float64
 	Current, Conductance [4]float64
-	Threshold            Threshold
+	Threshold            movingThreshold
 	Spike                []float64 // The mean spike from its onset, mV; empty if the model never fires.
 	Detection            float64   // The level at which spikes are found in a history, mV.
 }
 
-// Threshold is Base, plus two jumps at each spike that decay, plus Coupling
+// movingThreshold is Base, plus two jumps at each spike that decay, plus Coupling
 // times max(V − Knee, 0) low-passed over CouplingTau. Units are mV and ms.
-type Threshold struct {
+type movingThreshold struct {
 	Base                        float64
 	Jump, JumpTau               [2]float64
 	Coupling, Knee, CouplingTau float64
 }
 
-// memory is the state of a GIF apart from its voltage.
+// memory is the state of a GIF apart from its voltage. Each decay is the share that one step leaves.
 type memory struct {
-	filtered, filterDecay [2]float64
-	traces, traceDecay    [4]float64
-	jumps, jumpDecay      [2]float64
-	coupled, coupledDecay float64
+	filtered, filterDecay [2]float64 // u_j, mV.
+	traces, traceDecay    [4]float64 // s_k.
+	jumps, jumpDecay      [2]float64 // What is left of the threshold's jumps, in units of Jump.
+	coupled, coupledDecay float64    // The low-passed excess of V over the knee, mV.
 }
 
-func (g *GIF) startMemory(v float64) memory {
+// startMemory returns the memory of a neuron that has long been at the voltage v.
+func (g *gif) startMemory(v float64) memory {
 	m := memory{coupled: max(v-g.Threshold.Knee, 0), coupledDecay: g.decay(g.Threshold.CouplingTau)}
 	for j, tau := range voltageTaus {
-		m.filtered[j], m.filterDecay[j], m.jumpDecay[j] = min(v, filterCeiling), g.decay(tau), g.decay(g.Threshold.JumpTau[j])
+		m.filtered[j] = min(v, filterCeiling)
+		m.filterDecay[j] = g.decay(tau)
+	}
+	for j, tau := range g.Threshold.JumpTau {
+		m.jumpDecay[j] = g.decay(tau)
 	}
 	for k, tau := range spikeTaus {
 		m.traceDecay[k] = g.decay(tau)
@@ -81,10 +86,11 @@ func (m *memory) fire() {
 
 // advance moves m one step on, during which the voltage was v.
 func (m *memory) advance(v, knee float64) {
-	capped, excess := v, tiny
+	capped := v
 	if v > filterCeiling {
 		capped = filterCeiling
 	}
+	excess := tiny
 	if v > knee {
 		excess = v - knee
 	}
@@ -98,9 +104,15 @@ func (m *memory) advance(v, knee float64) {
 	}
 }
 
+// level returns the present threshold, in mV.
+func (t *movingThreshold) level(m *memory) float64 {
+	return t.Base + t.Jump[0]*m.jumps[0] + t.Jump[1]*m.jumps[1] + t.Coupling*m.coupled
+}
+
 // step returns the next voltage between spikes.
-func (g *GIF) step(m *memory, v, current float64) float64 {
-	drive, conductance := g.Gain*current+g.Offset+g.Filter[0]*m.filtered[0]+g.Filter[1]*m.filtered[1], g.Leak
+func (g *gif) step(m *memory, v, current float64) float64 {
+	drive := g.Gain*current + g.Offset + g.Filter[0]*m.filtered[0] + g.Filter[1]*m.filtered[1]
+	conductance := g.Leak
 	for k, s := range &m.traces {
 		drive += g.Current[k] * s
 		conductance += g.Conductance[k] * s
@@ -112,18 +124,20 @@ func (g *GIF) step(m *memory, v, current float64) float64 {
 func (d Domain) onsets(times []float64) []int {
 	samples := make([]int, len(times))
 	for i, at := range times {
-		samples[i] = max(int(math.Round((at-spikeLead)/d.Step)), 0)
+		sample := math.Round((at - spikeLead) / d.Step)
+		samples[i] = max(int(sample), 0)
 	}
 	return samples
 }
 
 // replay drives the memory with a measured voltage, calling visit before each
 // step, and returns it as it is at the last sample.
-func (g *GIF) replay(voltage []float64, onsets []int, visit func(i int, m *memory)) memory {
+func (g *gif) replay(voltage []float64, onsets []int, visit func(i int, m *memory)) memory {
 	m := g.startMemory(voltage[0])
 	for i, v := range voltage[:len(voltage)-1] {
-		for ; len(onsets) > 0 && onsets[0] <= i; onsets = onsets[1:] {
+		for len(onsets) > 0 && onsets[0] <= i {
 			m.fire()
+			onsets = onsets[1:]
 		}
 		visit(i, &m)
 		m.advance(v, g.Threshold.Knee)
@@ -133,17 +147,20 @@ func (g *GIF) replay(voltage []float64, onsets []int, visit func(i int, m *memor
 
 // appendRun appends to voltage the history and its continuation under current,
 // both at the model's step.
-func (g *GIF) appendRun(voltage, history, current []float64) []float64 {
-	last, t := len(history)-1, &g.Threshold
+func (g *gif) appendRun(voltage, history, current []float64) []float64 {
+	last := len(history) - 1
 	onsets := g.onsets(spike.Crossings(history, g.Step, g.Detection))
 	m := g.replay(history, onsets, func(int, *memory) {})
 	var pasting []float64 // What is left of the spike under way.
-	if n := len(onsets); n > 0 && last-onsets[n-1] < len(g.Spike) {
-		pasting = g.Spike[last-onsets[n-1]+1:]
+	if len(onsets) > 0 {
+		if elapsed := last - onsets[len(onsets)-1]; elapsed < len(g.Spike) {
+			pasting = g.Spike[elapsed+1:]
+		}
 	}
 	voltage = append(voltage, history...)
-	for i, v := last, history[last]; i < len(current)-1; i++ {
-		if len(pasting) == 0 && len(g.Spike) > 1 && v >= t.Base+t.Jump[0]*m.jumps[0]+t.Jump[1]*m.jumps[1]+t.Coupling*m.coupled {
+	v := history[last]
+	for i := last; i < len(current)-1; i++ {
+		if len(pasting) == 0 && len(g.Spike) > 1 && v >= g.Threshold.level(&m) {
 			m.fire()
 			pasting = g.Spike[1:]
 		}
@@ -153,7 +170,7 @@ func (g *GIF) appendRun(voltage, history, current []float64) []float64 {
 		} else {
 			next = g.step(&m, v, (current[i]+current[i+1])/2)
 		}
-		m.advance(v, t.Knee)
+		m.advance(v, g.Threshold.Knee)
 		v = next
 		voltage = append(voltage, v)
 	}
@@ -161,17 +178,20 @@ func (g *GIF) appendRun(voltage, history, current []float64) []float64 {
 }
 
 // Forecast implements model.Forecaster.
-func (g *GIF) Forecast(ctx context.Context, history []float64, drive recording.Stimulus) ([]float64, error) {
-	return g.forecast(ctx, history, drive, func(history, current []float64) []float64 { return g.appendRun(nil, history, current) })
+func (g *gif) Forecast(ctx context.Context, history []float64, drive recording.Stimulus) ([]float64, error) {
+	run := func(history, current []float64) []float64 { return g.appendRun(nil, history, current) }
+	return g.forecast(ctx, history, drive, run)
 }
 
 // UnmarshalJSON reads a model and checks it.
-func (g *GIF) UnmarshalJSON(text []byte) error {
-	type plain GIF
+func (g *gif) UnmarshalJSON(text []byte) error {
+	type plain gif
 	if err := json.Unmarshal(text, (*plain)(g)); err != nil {
 		return err
 	}
-	if t := g.Threshold; len(g.Spike) > 0 && !(min(t.JumpTau[0], t.JumpTau[1], t.CouplingTau) > 0) {
+	t := g.Threshold
+	shortestTau := min(t.JumpTau[0], t.JumpTau[1], t.CouplingTau)
+	if len(g.Spike) > 0 && !(shortestTau > 0) {
 		return errors.New("a time constant of its threshold is not positive")
 	}
 	return g.check()

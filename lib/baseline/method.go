@@ -20,15 +20,20 @@ func PassiveMethod() model.Method {
 		return model.Pack("passive", sweeps, struct{}{}, report, fitted, report.Warnings)
 	}
 	return model.Method{
-		Name: "passive", Summary: "Baseline: a passive membrane, which never spikes",
-		Baseline: true, Seedless: true, Silent: true, Fit: fit, Open: model.Unpack(describePassive),
+		Name:     "passive",
+		Summary:  "Baseline: a passive membrane, which never spikes",
+		Baseline: true,
+		Seedless: true,
+		Silent:   true,
+		Fit:      fit,
+		Open:     model.Unpack(describePassive),
 	}
 }
 
-// GIFMethod returns FitGIF for package method.
+// GIFMethod returns a generalised integrate-and-fire neuron for package method.
 func GIFMethod() model.Method {
-	settle := func(o model.Options) Settings { return Settings(o) }
-	fit := model.Packing("gif", FitGIF, settle, func(r Report) []string { return r.Warnings })
+	settle := func(o model.Options) gifSettings { return gifSettings(o) }
+	fit := model.Packing("gif", fitGIF, settle, func(r Report) []string { return r.Warnings })
 	const summary = "Baseline: a generalised integrate-and-fire neuron"
 	return model.Method{Name: "gif", Summary: summary, Baseline: true, Fit: fit, Open: model.Unpack(describeGIF)}
 }
@@ -47,14 +52,18 @@ func describePassive(m *Passive, report *Report) model.Opened {
 	return opened
 }
 
-func describeGIF(m *GIF, report *Report) model.Opened {
+func describeGIF(m *gif, report *Report) model.Opened {
 	opened := model.Opened{Predict: model.PredictWith(m)}
-	opened.Add("training free run", fmt.Sprintf("RMSE %.2f mV, coincidence %.2f at ±4 ms", report.RMSE, report.Coincidence))
-	if t := m.Threshold; len(m.Spike) > 0 {
+	scores := fmt.Sprintf("RMSE %.2f mV, coincidence %.2f at ±4 ms", report.RMSE, report.Coincidence)
+	opened.Add("training free run", scores)
+	if len(m.Spike) > 0 {
+		t := m.Threshold
 		opened.Parameters = []model.Parameter{
 			{Name: "threshold", Value: t.Base, Unit: "mV"},
-			{Name: "fast jump", Value: t.Jump[0], Unit: "mV"}, {Name: "fast jump tau", Value: t.JumpTau[0], Unit: "ms"},
-			{Name: "slow jump", Value: t.Jump[1], Unit: "mV"}, {Name: "slow jump tau", Value: t.JumpTau[1], Unit: "ms"},
+			{Name: "fast jump", Value: t.Jump[0], Unit: "mV"},
+			{Name: "fast jump tau", Value: t.JumpTau[0], Unit: "ms"},
+			{Name: "slow jump", Value: t.Jump[1], Unit: "mV"},
+			{Name: "slow jump tau", Value: t.JumpTau[1], Unit: "ms"},
 			{Name: "reset", Value: m.Spike[len(m.Spike)-1], Unit: "mV"},
 		}
 	}

@@ -28,12 +28,17 @@ func FitPassive(ctx context.Context, sweeps []recording.Recording) (*Passive, Re
 	if err != nil {
 		return nil, Report{}, err
 	}
-	best, bestRMSE := Passive{Tau: math.Sqrt(0.5 * 500)}, math.Inf(1)
-	for span := math.Sqrt(1000); span > 1.001; span = math.Pow(span, 0.25) { // Ever finer grids around the best.
+	// Each grid has nine points, from τ/span to τ·span. The next spans one of its gaps to either side of the best.
+	const shortest, longest = 0.5, 500 // ms.
+	best := Passive{Tau: math.Sqrt(shortest * longest)}
+	bestRMSE := math.Inf(1)
+	for span := math.Sqrt(longest / shortest); span > 1.001; span = math.Pow(span, 0.25) {
 		centre := best.Tau
 		for k := -4.0; k <= 4; k++ {
-			candidate, rmse, err := set.passiveAt(min(max(centre*math.Pow(span, k/4), 0.5), 500))
-			if err = errors.Join(err, ctx.Err()); err != nil {
+			tau := centre * math.Pow(span, k/4)
+			tau = min(max(tau, shortest), longest)
+			candidate, rmse, err := set.passiveAt(tau)
+			if err := errors.Join(err, ctx.Err()); err != nil {
 				return nil, Report{}, err
 			}
 			if rmse < bestRMSE {
@@ -43,26 +48,29 @@ func FitPassive(ctx context.Context, sweeps []recording.Recording) (*Passive, Re
 	}
 	report := Report{RMSE: bestRMSE, Spikes: set.count}
 	if best.Resistance <= 0 {
-		report.Warnings = append(report.Warnings, "the voltage does not rise with the current; check the current's channel and sign")
+		report.Warnings = []string{"the voltage does not rise with the current; check the current's channel and sign"}
 	}
 	return &best, report, nil
 }
 
+// passiveAt returns the best membrane with a time constant of tau ms, and its RMS error between spikes, in mV.
 func (t trainingSet) passiveAt(tau float64) (Passive, float64, error) {
 	var filtered, voltage []float64
 	for s, sweep := range t.sweeps {
 		quiet := t.quiet(s, 5, 5)
 		for i, value := range lowPass(sweep.Current, sweep.Current[0], t.decay(tau)) {
 			if quiet[i] {
-				filtered, voltage = append(filtered, value), append(voltage, sweep.Voltage[i])
+				filtered = append(filtered, value)
+				voltage = append(voltage, sweep.Voltage[i])
 			}
 		}
 	}
 	if len(voltage) < minQuiet {
-		return Passive{}, 0, tooShort(t, len(voltage))
+		return Passive{}, 0, t.tooShort(len(voltage))
 	}
 	if !(stat.StdDev(filtered, nil) > 1e-9) {
-		return Passive{}, 0, fmt.Errorf("%s: the current is constant, which shows nothing of the membrane; fit a sweep in which it changes", t.sweeps[0].Name)
+		const constant = "the current is constant, which shows nothing of the membrane; fit a sweep in which it changes"
+		return Passive{}, 0, fmt.Errorf("%s: %s", t.sweeps[0].Name, constant)
 	}
 	rest, resistance := stat.LinearRegression(filtered, voltage, nil, false)
 	squares := 0.0
@@ -70,12 +78,8 @@ func (t trainingSet) passiveAt(tau float64) (Passive, float64, error) {
 		miss := v - rest - resistance*filtered[i]
 		squares += miss * miss
 	}
-	return Passive{Domain: t.Domain, Rest: rest, Resistance: resistance, Tau: tau}, math.Sqrt(squares / float64(len(voltage))), nil
-}
-
-func tooShort(t trainingSet, samples int) error {
-	return fmt.Errorf("%s: only %d samples of %g ms lie between spikes, and a fit needs %d; give a longer recording",
-		t.sweeps[0].Name, samples, t.Step, minQuiet)
+	rmse := math.Sqrt(squares / float64(len(voltage)))
+	return Passive{Domain: t.Domain, Rest: rest, Resistance: resistance, Tau: tau}, rmse, nil
 }
 
 // lowPass relaxes from start towards input, taken as its mean over each step.
@@ -90,14 +94,18 @@ func lowPass(input []float64, start, decay float64) []float64 {
 
 // Forecast implements model.Forecaster.
 func (p *Passive) Forecast(ctx context.Context, history []float64, drive recording.Stimulus) ([]float64, error) {
-	return p.forecast(ctx, history, drive, func(history, current []float64) []float64 {
-		last := len(history) - 1
-		target := make([]float64, len(current)-last)
-		for i := range target {
-			target[i] = p.clamp(p.Rest + p.Resistance*current[last+i])
-		}
-		return append(history[:last:last], lowPass(target, history[last], p.decay(p.Tau))...)
-	})
+	return p.forecast(ctx, history, drive, p.run)
+}
+
+// run is a runner: the voltage relaxes towards Rest + R·I from the end of the history.
+func (p *Passive) run(history, current []float64) []float64 {
+	last := len(history) - 1
+	target := make([]float64, len(current)-last)
+	for i := range target {
+		target[i] = p.clamp(p.Rest + p.Resistance*current[last+i])
+	}
+	free := lowPass(target, history[last], p.decay(p.Tau))
+	return append(history[:last:last], free...)
 }
 
 // UnmarshalJSON reads a model and checks it.
