@@ -15,7 +15,8 @@ import (
 
 // authors has the settings of the authors' example program.
 func authors(centres int) ddf.Settings {
-	return ddf.Settings{Centres: centres, Plain: &ddf.Plain{Dimension: 3, Delay: 3, Basis: ddf.Basis{Shape: 0.1}, Ridge: 10}}
+	plain := ddf.Plain{Dimension: 3, Delay: 3, Basis: ddf.Basis{Shape: 0.1}, Ridge: 10}
+	return ddf.Settings{Centres: centres, Plain: &plain}
 }
 
 func nakl(b *testing.B, duration float64) recording.Recording {

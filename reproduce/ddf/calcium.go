@@ -23,10 +23,15 @@ type CalciumForecast struct {
 // Calcium fits the calcium map (section 7) to a simulated pool. Its job is the
 // fit that forecasts the voltage.
 var Calcium = store.Experiment[Job, CalciumForecast]{
-	Name: "ddf/calcium", Run: forecastCalcium, Jobs: GridJobs,
+	Name: "ddf/calcium",
+	Run:  forecastCalcium,
+	Jobs: GridJobs,
 }
 
-const calciumDecay = 50 // ms.
+const (
+	calciumDecay = 50 // ms.
+	atCalcium    = 4  // Its place among the states, after V, m, h and n.
+)
 
 // withCalcium adds to NaKL a pool of calcium that spikes fill.
 type withCalcium struct{ neuron.NaKL }
@@ -36,7 +41,8 @@ func (c withCalcium) Initial() []float64 { return append(c.NaKL.Initial(), 0) }
 
 func (c withCalcium) Derivative(dst, state []float64, current float64) {
 	c.NaKL.Derivative(dst, state, current)
-	dst[4] = 0.005*(1+math.Tanh((state[0]+20)/10)) - state[4]/calciumDecay
+	influx := 0.005 * (1 + math.Tanh((state[0]+20)/10)) // Per ms; it opens around −20 mV.
+	dst[atCalcium] = influx - state[atCalcium]/calciumDecay
 }
 
 func forecastCalcium(ctx context.Context, job Job) (CalciumForecast, error) {
@@ -48,7 +54,7 @@ func forecastCalcium(ctx context.Context, job Job) (CalciumForecast, error) {
 	if err != nil {
 		return CalciumForecast{}, err
 	}
-	voltage, level := run.States[0], run.States[4]
+	voltage, level := run.States[0], run.States[atCalcium]
 	m, decay, err := fitCalcium(ctx, level[:half+1], voltage[:half+1], job.Settings)
 	if err != nil {
 		return CalciumForecast{}, err
@@ -62,7 +68,8 @@ func forecastCalcium(ctx context.Context, job Job) (CalciumForecast, error) {
 		return result, nil
 	}
 	result.Voltage = cell.Voltage[History/Step:]
-	forecast, err := m.Forecast(ctx, level[:half+1], slices.Concat(voltage[:half], result.Voltage), len(level))
+	forecastVoltage := slices.Concat(voltage[:half], result.Voltage)
+	forecast, err := m.Forecast(ctx, level[:half+1], forecastVoltage, len(level))
 	if err != nil {
 		return result, err
 	}
@@ -72,8 +79,11 @@ func forecastCalcium(ctx context.Context, job Job) (CalciumForecast, error) {
 
 // fitCalcium is not told the decay. It tries a few, none of them the true one,
 // and keeps the map that runs best through the training data.
-func fitCalcium(ctx context.Context, level, voltage []float64, s ddf.Settings) (best *ddf.CalciumModel, decay float64, err error) {
-	settings, least := ddf.FieldSettings{Centres: s.Centres / 2, Basis: ddf.Basis{Shape: 0.003}, Ridge: 0.01, Seed: s.Seed}, math.Inf(1)
+func fitCalcium(
+	ctx context.Context, level, voltage []float64, s ddf.Settings,
+) (best *ddf.CalciumModel, decay float64, err error) {
+	settings := ddf.FieldSettings{Centres: s.Centres / 2, Basis: ddf.Basis{Shape: 0.003}, Ridge: 0.01, Seed: s.Seed}
+	least := math.Inf(1)
 	for _, tried := range []float64{10, 20, 40, 80, 160} {
 		form := ddf.Calcium{Step: Step, Decay: tried, Voltage: &ddf.Embedding{Delays: []int{25, 50}}}
 		m, err := ddf.FitCalcium(ctx, level, voltage, form, settings)

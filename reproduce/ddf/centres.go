@@ -12,7 +12,8 @@ import (
 
 // CentreCounts returns the sizes of map that appendix A.3's argument is tried at.
 func CentreCounts(s scale.Scale) []int {
-	return []int{5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000}[:scale.Pick(s, 5, 8, 10)]
+	counts := []int{5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000}
+	return counts[:scale.Pick(s, 5, 8, 10)]
 }
 
 // CentreJob refits the winner of a search with another number of centres.
@@ -23,7 +24,9 @@ type CentreJob struct {
 
 // CentreJobs returns a job per repeat, at a level of noise in mV.
 func CentreJobs(s scale.Scale, noise float64, centres int) []CentreJob {
-	return each.Of(NoisyJobs(s, noise), func(search Job) CentreJob { return CentreJob{search, centres} })
+	return each.Of(noisyJobs(s, noise), func(search Job) CentreJob {
+		return CentreJob{Search: search, Centres: centres}
+	})
 }
 
 // AuthorsJobs have the size of appendix A.7.
@@ -33,7 +36,8 @@ func AuthorsJobs(s scale.Scale) []CentreJob {
 
 // Centres measures forecasts against the number of centres.
 var Centres = store.Experiment[CentreJob, Forecast]{
-	Name: "ddf/centres", Run: refit,
+	Name: "ddf/centres",
+	Run:  refit,
 	Jobs: func(s scale.Scale) []CentreJob {
 		jobs := AuthorsJobs(s)
 		for _, noise := range NoiseLevels {
@@ -51,15 +55,22 @@ func refit(ctx context.Context, job CentreJob) (Forecast, error) {
 	if err != nil || searched.Model == nil {
 		return Forecast{Diverged: true}, err
 	}
-	won, again := searched.Winner(), job.Search
-	again.Settings.Centres, again.Settings.Plain = job.Centres, &ddf.Plain{
-		Dimension: won.Embedding.Dimension(), Delay: won.Embedding.Delays[0], Basis: ddf.Basis{Shape: won.Shape}, Ridge: won.Ridge,
+	won := searched.winner()
+	again := job.Search
+	again.Settings.Centres = job.Centres
+	again.Settings.Plain = &ddf.Plain{
+		Dimension: won.Embedding.Dimension(),
+		Delay:     won.Embedding.Delays[0],
+		Basis:     ddf.Basis{Shape: won.Shape},
+		Ridge:     won.Ridge,
 	}
 	f, err := fitAndForecast(ctx, again)
 	return Forecast{Score: f.Score, Reversed: f.Reversed, Diverged: f.Diverged}, err
 }
 
-// Winner returns the trial that a search kept. The search must have found a model.
-func (f Forecast) Winner() ddf.Trial {
-	return f.Report.Trials[slices.IndexFunc(f.Report.Trials, func(t ddf.Trial) bool { return t.HeldOut != nil && *t.HeldOut == *f.Report.HeldOut })]
+// winner returns the trial that a search kept, which is the one whose held-out score
+// it reports. The search must have found a model.
+func (f Forecast) winner() ddf.Trial {
+	isKept := func(t ddf.Trial) bool { return t.HeldOut != nil && *t.HeldOut == *f.Report.HeldOut }
+	return f.Report.Trials[slices.IndexFunc(f.Report.Trials, isKept)]
 }

@@ -47,7 +47,9 @@ func drawn(repeat int, from, to float64) Data {
 func between(random *rand.Rand, low, high float64) float64 { return low + (high-low)*random.Float64() }
 
 // Simulate integrates m for duration ms under a Lorenz current.
-func Simulate(ctx context.Context, m neuron.Model, lorenz stimulus.Lorenz, duration float64) (neuron.Trajectory, error) {
+func Simulate(
+	ctx context.Context, m neuron.Model, lorenz stimulus.Lorenz, duration float64,
+) (neuron.Trajectory, error) {
 	drive, err := lorenz.Stimulus(duration, Step)
 	if err != nil {
 		return neuron.Trajectory{}, err
@@ -65,7 +67,8 @@ func (d Data) Load(ctx context.Context) (recording.Recording, error) {
 	if err != nil {
 		return recording.Recording{}, err
 	}
-	cell, random := run.Recording(), rand.New(rand.NewPCG(d.Seed, 0))
+	cell := run.Recording()
+	random := rand.New(rand.NewPCG(d.Seed, 0))
 	for i := range cell.Voltage {
 		cell.Voltage[i] += d.Noise * random.NormFloat64()
 	}
@@ -80,6 +83,7 @@ func (d Data) Threshold() float64 {
 	return 0
 }
 
+// loadEpoch reads an epoch of an HVC cell, whose voltage and current are in separate files.
 func loadEpoch(ctx context.Context, name string) (recording.Recording, error) {
 	voltage, err := recordings.Path(ctx, name+"v.dat")
 	if err != nil {
@@ -89,7 +93,8 @@ func loadEpoch(ctx context.Context, name string) (recording.Recording, error) {
 	if err != nil {
 		return recording.Recording{}, err
 	}
-	sweeps, err := recfile.Load(voltage, recfile.Options{CurrentFile: current, Step: Step, CurrentUnit: "nA", VoltageUnit: "mV"})
+	options := recfile.Options{CurrentFile: current, Step: Step, CurrentUnit: "nA", VoltageUnit: "mV"}
+	sweeps, err := recfile.Load(voltage, options)
 	if err != nil {
 		return recording.Recording{}, err
 	}

@@ -78,15 +78,19 @@ func fitAndForecast(ctx context.Context, job Job) (Forecast, error) {
 	return f, err
 }
 
+// diverged tells a map that ran away, which is a result, from a failure of the experiment.
 func diverged(err error) bool {
-	return errors.As(err, new(*neuron.DivergedError)) || errors.Is(err, ddf.ErrAllDiverged)
+	_, ranAway := errors.AsType[*neuron.DivergedError](err)
+	return ranAway || errors.Is(err, ddf.ErrAllDiverged)
 }
 
 // summarize scores a forecast after its history, forwards and backwards.
 func summarize(truth, forecast []float64, threshold float64) (forwards, backwards score.Summary) {
 	const known = History / Step
 	truth, forecast = truth[known:], forecast[known:]
-	return score.Summarize(truth, forecast, Step, threshold), score.Summarize(truth, Reversed(forecast), Step, threshold)
+	forwards = score.Summarize(truth, forecast, Step, threshold)
+	backwards = score.Summarize(truth, Reversed(forecast), Step, threshold)
+	return forwards, backwards
 }
 
 // Reversed returns a copy of a signal that runs backwards.

@@ -10,8 +10,8 @@ import (
 const (
 	longestDelay   = 300 // Samples.
 	mostDimensions = 6
-	// FewFalseNeighbours is the share below which a dimension counts as enough.
-	FewFalseNeighbours = 0.1
+	// fewFalseNeighbours is the share below which a dimension counts as enough.
+	fewFalseNeighbours = 0.1
 )
 
 // Diagnostics holds the guides to τ and D (section 5).
@@ -24,12 +24,13 @@ type Diagnostics struct {
 
 // Diagnose computes the guides on the training voltage.
 func Diagnose(train recording.Recording) (d Diagnostics) {
-	d.Information, d.Delay = ddf.MutualInformation(train.Voltage, longestDelay), longestDelay
+	d.Information = ddf.MutualInformation(train.Voltage, longestDelay)
+	d.Delay = longestDelay
 	if minimum, found := ddf.FirstMinimum(d.Information); found {
 		d.Delay = minimum
 	}
 	d.FalseNeighbours = ddf.FalseNeighbours(train.Voltage, d.Delay, mostDimensions)
-	enough := max(FewFalseNeighbours, slices.Min(d.FalseNeighbours))
+	enough := max(fewFalseNeighbours, slices.Min(d.FalseNeighbours))
 	d.Dimension = 1 + slices.IndexFunc(d.FalseNeighbours, func(share float64) bool { return share <= enough })
 	return d
 }

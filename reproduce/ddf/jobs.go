@@ -11,6 +11,7 @@ import (
 	"neurofit/reproduce/seed"
 )
 
+// centres is the size of a map whose embedding is given.
 func centres(s scale.Scale) int { return scale.Pick(s, 100, 500, 500) }
 
 // searchedCentres is the size of a map for which all four settings are searched.
@@ -19,8 +20,10 @@ func searchedCentres(s scale.Scale) int { return scale.Pick(s, 30, 200, 500) }
 // cheapRepeats are enough for an interval that outlasts two runs that diverge.
 func cheapRepeats(s scale.Scale) int { return scale.Pick(s, 3, 11, 21) }
 
+// gaussian returns settings of the paper's form. A shape or a ridge of 0 is searched for.
 func gaussian(centres, dimension, delay int, shape, ridge float64) ddf.Settings {
-	return ddf.Settings{Centres: centres, Plain: &ddf.Plain{Dimension: dimension, Delay: delay, Basis: ddf.Basis{Shape: shape}, Ridge: ridge}}
+	plain := ddf.Plain{Dimension: dimension, Delay: delay, Basis: ddf.Basis{Shape: shape}, Ridge: ridge}
+	return ddf.Settings{Centres: centres, Plain: &plain}
 }
 
 // Fixed returns our settings of the paper's form for the NaKL neuron; the
@@ -59,12 +62,16 @@ func VoltageOnlyJobs(s scale.Scale) []Job {
 
 // GuidedJobs take their embedding from the guides of section 5, and search for R and β.
 func GuidedJobs(s scale.Scale) []Job {
-	return changed(repeated(scale.Pick(s, 3, 8, 21), ddf.Settings{Centres: searchedCentres(s)}), func(job *Job) { job.Guided = true })
+	jobs := repeated(scale.Pick(s, 3, 8, 21), ddf.Settings{Centres: searchedCentres(s)})
+	return changed(jobs, func(job *Job) { job.Guided = true })
 }
 
 // Bases are a Gaussian, a multiquadric, and polynomials of degree 3 and 4 (section 3).
 var Bases = []ddf.Basis{
-	{Radial: ddf.Gaussian}, {Radial: ddf.Multiquadric}, {Radial: ddf.Polynomial, Degree: 3}, {Radial: ddf.Polynomial, Degree: 4},
+	{Radial: ddf.Gaussian},
+	{Radial: ddf.Multiquadric},
+	{Radial: ddf.Polynomial, Degree: 3},
+	{Radial: ddf.Polynomial, Degree: 4},
 }
 
 // BasisJobs search the grids of appendix A.5 for all four settings of a basis.
@@ -86,14 +93,15 @@ func EvolutionJobs(s scale.Scale) []Job {
 
 // spoilt returns the first GridJobs with other training data. Each searches anew.
 func spoilt(s scale.Scale, change func(train *Data)) []Job {
-	return changed(GridJobs(s)[:scale.Pick(s, 3, 8, 21)], func(job *Job) { change(&job.Train) })
+	jobs := GridJobs(s)[:scale.Pick(s, 3, 8, 21)]
+	return changed(jobs, func(job *Job) { change(&job.Train) })
 }
 
 // NoiseLevels are none, that of a good recording and that of a poor one, in mV.
 var NoiseLevels = []float64{0, 0.2, 2}
 
-// NoisyJobs search on training data with noise of a size in mV.
-func NoisyJobs(s scale.Scale, noise float64) []Job {
+// noisyJobs search on training data with noise of a size in mV.
+func noisyJobs(s scale.Scale, noise float64) []Job {
 	return spoilt(s, func(train *Data) { train.Noise = noise })
 }
 
@@ -123,10 +131,12 @@ func FreshJobs(s scale.Scale) []Job {
 		start := [3]float64{between(random, -10, 10), between(random, -10, 10), between(random, 15, 30)}
 		lorenz := stimulus.Lorenz{Start: start, Amplitude: 3, Speed: 0.1}
 		if i%2 == 1 {
-			lorenz.Amplitude, lorenz.Speed = between(random, 1, 4), 0.1*math.Pow(2.5, between(random, -1, 1))
+			lorenz.Amplitude = between(random, 1, 4)
+			lorenz.Speed *= math.Pow(2.5, between(random, -1, 1)) // Up to 2.5 times as slow or as fast.
 		}
 		return Job{
-			Train: Data{Lorenz: lorenz, To: 500}, Test: Data{Lorenz: lorenz, From: 500 - History, To: 1500},
+			Train:    Data{Lorenz: lorenz, To: 500},
+			Test:     Data{Lorenz: lorenz, From: 500 - History, To: 1500},
 			Settings: guarded(s, seed.For("ddf/centres", i)),
 		}
 	})
@@ -139,7 +149,7 @@ func simulatedJobs(s scale.Scale) []Job {
 		jobs = append(jobs, BasisJobs(s, basis)...)
 	}
 	for _, noise := range NoiseLevels[1:] {
-		jobs = append(jobs, NoisyJobs(s, noise)...)
+		jobs = append(jobs, noisyJobs(s, noise)...)
 	}
 	return jobs
 }

@@ -14,9 +14,15 @@ import (
 
 // The two circuits. The paper gives the synapse's values but not the junction's.
 var (
-	GapJunction = neuron.Wiring{Junctions: []neuron.GapJunction{{Cells: [2]int{0, 1}, Conductance: [2]float64{1, 1}}}}
-	Synapse     = neuron.Wiring{Synapses: []neuron.Synapse{{
-		From: 0, To: 1, Conductance: 0.5, Receptor: neuron.Receptor{Reversal: 50, Tau: 0.1, Ratio: 9.0 / 8, Half: -50, Width: 10},
+	GapJunction = neuron.Wiring{Junctions: []neuron.GapJunction{{
+		Cells:       [2]int{0, 1},
+		Conductance: [2]float64{1, 1},
+	}}}
+	Synapse = neuron.Wiring{Synapses: []neuron.Synapse{{
+		From:        0,
+		To:          1,
+		Conductance: 0.5,
+		Receptor:    neuron.Receptor{Reversal: 50, Tau: 0.1, Ratio: 9.0 / 8, Half: -50, Width: 10},
 	}}}
 )
 
@@ -36,7 +42,8 @@ type CircuitForecast struct {
 
 // Circuits runs the networks of section 9.
 var Circuits = store.Experiment[CircuitJob, CircuitForecast]{
-	Name: "ddf/circuits", Run: forecastCircuit,
+	Name: "ddf/circuits",
+	Run:  forecastCircuit,
 	Jobs: func(s scale.Scale) []CircuitJob { return append(GapJunctionJobs(s), SynapseJobs(s)...) },
 }
 
@@ -53,7 +60,8 @@ func GapJunctionJobs(s scale.Scale) []CircuitJob { return pairs(s, GridJobs(s), 
 func SynapseJobs(s scale.Scale) []CircuitJob { return pairs(s, synapseCells(s), Synapse) }
 
 func pairs(s scale.Scale, cells []Job, wiring neuron.Wiring) []CircuitJob {
-	return each.Of(append(cells, GuardedJob(s)), func(cell Job) CircuitJob { return CircuitJob{cell, 2, wiring} })
+	cells = append(cells, GuardedJob(s))
+	return each.Of(cells, func(cell Job) CircuitJob { return CircuitJob{Cell: cell, Cells: 2, Wiring: wiring} })
 }
 
 func forecastCircuit(ctx context.Context, job CircuitJob) (CircuitForecast, error) {
@@ -86,7 +94,8 @@ func forecastCircuit(ctx context.Context, job CircuitJob) (CircuitForecast, erro
 	}
 	for i, forecast := range result.Forecast {
 		forwards, backwards := summarize(result.Truth[i], forecast, test.Threshold())
-		result.Scores, result.Reversed = append(result.Scores, forwards), append(result.Reversed, backwards)
+		result.Scores = append(result.Scores, forwards)
+		result.Reversed = append(result.Reversed, backwards)
 	}
 	return result, err
 }

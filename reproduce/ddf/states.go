@@ -27,9 +27,12 @@ type StateForecast struct {
 
 // States fits the map of all four NaKL states (section 4.4).
 var States = store.Experiment[StateJob, StateForecast]{
-	Name: "ddf/states", Run: forecastStates,
+	Name: "ddf/states",
+	Run:  forecastStates,
 	Jobs: func(s scale.Scale) []StateJob {
-		return each.Upto(cheapRepeats(s), func(repeat int) StateJob { return StateJob{scale.Pick(s, 300, 500, 500), repeat} })
+		count := scale.Pick(s, 300, 500, 500)
+		job := func(repeat int) StateJob { return StateJob{Centres: count, Repeat: repeat} }
+		return each.Upto(cheapRepeats(s), job)
 	},
 }
 
@@ -39,7 +42,12 @@ func forecastStates(ctx context.Context, job StateJob) (StateForecast, error) {
 		return StateForecast{}, err
 	}
 	train, test := part(run, 0, half+1), part(run, half, 2*half+1)
-	settings := ddf.FieldSettings{Centres: job.Centres, Basis: ddf.Basis{Shape: 0.001}, Ridge: 1e-8, Seed: seed.For("ddf/centres", job.Repeat)}
+	settings := ddf.FieldSettings{
+		Centres: job.Centres,
+		Basis:   ddf.Basis{Shape: 0.001},
+		Ridge:   1e-8,
+		Seed:    seed.For("ddf/centres", job.Repeat),
+	}
 	m, err := ddf.FitStates(ctx, train, settings)
 	if err != nil {
 		return StateForecast{}, err
@@ -50,7 +58,8 @@ func forecastStates(ctx context.Context, job StateJob) (StateForecast, error) {
 		return StateForecast{}, err
 	}
 	result := StateForecast{Truth: test.States, Capacitance: m.Capacitance(), Unrelated: unrelated.Capacitance()}
-	forecast, err := m.Forecast(ctx, each.Of(test.States, func(values []float64) float64 { return values[0] }), test.Stimulus)
+	start := each.Of(test.States, func(values []float64) float64 { return values[0] })
+	forecast, err := m.Forecast(ctx, start, test.Stimulus)
 	if diverged(err) {
 		return result, nil
 	}
@@ -58,6 +67,7 @@ func forecastStates(ctx context.Context, job StateJob) (StateForecast, error) {
 	return result, err
 }
 
+// part returns the samples of run from one index up to another.
 func part(run neuron.Trajectory, from, to int) neuron.Trajectory {
 	out := neuron.Trajectory{Stimulus: run.Recording().Slice(from, to).Stimulus(), Names: run.Names}
 	for _, values := range run.States {

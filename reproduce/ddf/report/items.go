@@ -1,89 +1,177 @@
 package report
 
-import "neurofit/reproduce/catalog"
+import (
+	"context"
+
+	"neurofit/reproduce/catalog"
+	experiment "neurofit/reproduce/ddf"
+	"neurofit/reproduce/ledger"
+	"neurofit/reproduce/scale"
+	"neurofit/reproduce/store"
+)
+
+// The experiments, as a cluster sees them. Three of them start from maps that were fitted to the NaKL neuron.
+var (
+	simulatedTask = store.Task{Experiment: experiment.Simulated}
+	recordedTask  = store.Task{Experiment: experiment.Recorded}
+	statesTask    = store.Task{Experiment: experiment.States}
+	timingTask    = store.Task{Experiment: experiment.Timing}
+	calciumTask   = store.Task{Experiment: experiment.Calcium, After: []store.Task{simulatedTask}}
+	centresTask   = store.Task{Experiment: experiment.Centres, After: []store.Task{simulatedTask}}
+	circuitsTask  = store.Task{Experiment: experiment.Circuits, After: []store.Task{simulatedTask}}
+)
 
 // Items are the figures and tables that the notebook makes.
 var Items = catalog.Items{
 	{
-		File: "nakl-data.svg", Label: "Sec. 4.4",
+		File:    "nakl-data.svg",
+		Label:   "Sec. 4.4",
 		Caption: "The Lorenz current and the NaKL neuron's voltage.",
+		Make:    dataFigure,
 	},
 	{
-		File: "nakl-states.svg", Label: "Sec. 4.4",
+		File:    "nakl-states.svg",
+		Label:   "Sec. 4.4",
 		Caption: "The forecast of V, m, h and n when all four are observed.",
+		Needs:   []store.Task{statesTask},
+		Make:    States,
 	},
 	{
-		File: "embedding.svg", Label: "Sec. 5",
+		File:    "embedding.svg",
+		Label:   "Sec. 5",
 		Caption: "Mutual information and false nearest neighbours of the NaKL voltage.",
+		Needs:   []store.Task{simulatedTask},
+		Make:    embeddingAt,
 	},
 	{
-		File: "nakl-voltage.svg", Label: "Sec. 6.1",
+		File:    "nakl-voltage.svg",
+		Label:   "Sec. 6.1",
 		Caption: "The forecast of 500 ms from 125 ms of voltage alone.",
+		Needs:   []store.Task{simulatedTask, statesTask},
+		Make:    voltageOnlyFigure,
+		Judge:   claimsOf(VoltageOnly),
 	},
 	{
-		File: "timing.csv", Label: "Sec. 6.1.1",
+		File:    "timing.csv",
+		Label:   "Sec. 6.1.1",
 		Caption: "Times to integrate, train and forecast, beside the paper's.",
-		Timed:   []string{"ours, CPU (s)", "ddf-faster-than-nakl"},
+		Needs:   []store.Task{timingTask},
+		Make:    Timing,
+		Timed:   []string{ourTimeColumn, fewerCentresClaim.ID, fasterThanNaKLClaim.ID},
 	},
 	{
-		File: "fig03.svg", Label: "Fig. 3",
+		File:    "fig03.svg",
+		Label:   "Fig. 3",
 		Caption: "A forecast within one epoch of an HVC neuron (a substitute recording).",
+		Needs:   []store.Task{recordedTask},
+		Make:    withinFigure,
 	},
 	{
-		File: "fig05.svg", Label: "Fig. 5",
+		File:    "fig05.svg",
+		Label:   "Fig. 5",
 		Caption: "The training epoch of an HVC neuron (a substitute recording).",
+		Make:    catalog.Figure(trainingFigure),
 	},
 	{
-		File: "fig06.svg", Label: "Fig. 6",
+		File:    "fig06.svg",
+		Label:   "Fig. 6",
 		Caption: "Another epoch of that neuron with its forecast (a substitute recording).",
+		Needs:   []store.Task{recordedTask},
+		Make:    acrossFigure,
 	},
 	{
-		File: "hvc.csv", Label: "Secs. 6.3 and 6.4",
+		File:    "hvc.csv",
+		Label:   "Secs. 6.3 and 6.4",
 		Caption: "Scores on two HVC neurons, for the paper's form and for neurofit's default.",
+		Needs:   []store.Task{recordedTask},
+		Make:    hvcTable,
 	},
 	{
-		File: "calcium.svg", Label: "Sec. 7",
+		File:    "calcium.svg",
+		Label:   "Sec. 7",
 		Caption: "The forecast of a simulated calcium level.",
+		Needs:   []store.Task{calciumTask},
+		Make:    Calcium,
 	},
 	{
-		File: "fig09.svg", Label: "Fig. 9",
+		File:    "fig09.svg",
+		Label:   "Fig. 9",
 		Caption: "Two neurons joined by a gap junction.",
+		Make:    catalog.Diagram(GapJunctionDiagram),
 	},
 	{
-		File: "gap-junction.svg", Label: "Sec. 9.1",
+		File:    "gap-junction.svg",
+		Label:   "Sec. 9.1",
 		Caption: "NaKL and DDF neurons joined by a gap junction.",
+		Needs:   []store.Task{circuitsTask},
+		Make:    GapJunction,
 	},
 	{
-		File: "synapse-circuit.svg", Label: "Sec. 9.2",
+		File:    "synapse-circuit.svg",
+		Label:   "Sec. 9.2",
 		Caption: "One neuron driving another through a synapse.",
+		Make:    catalog.Diagram(SynapseDiagram),
 	},
 	{
-		File: "synapse.svg", Label: "Sec. 9.2",
+		File:    "synapse.svg",
+		Label:   "Sec. 9.2",
 		Caption: "NaKL and DDF neurons joined by a synapse.",
+		Needs:   []store.Task{circuitsTask},
+		Make:    Synapse,
 	},
 	{
-		File: "bases.csv", Label: "Sec. 3",
+		File:    "bases.csv",
+		Label:   "Sec. 3",
 		Caption: "Gaussian, multiquadric and polynomial bases compared.",
+		Needs:   []store.Task{simulatedTask, statesTask},
+		Make:    basesTable,
+		Judge:   claimsOf(Bases),
 	},
 	{
-		File: "centres.svg", Label: "App. A.3",
+		File:    "centres.svg",
+		Label:   "App. A.3",
 		Caption: "Forecast error against the number of centres, with and without noise.",
-		Timed:   []string{"ddf-fewer-centres-faster"},
+		Needs:   []store.Task{centresTask, statesTask},
+		Make:    centresFigure,
+		Judge:   claimsOf(Centres),
 	},
 	{
-		File: "search.svg", Label: "App. A.5",
+		File:    "search.svg",
+		Label:   "App. A.5",
 		Caption: "Grid search and differential evolution.",
+		Needs:   []store.Task{simulatedTask},
+		Make:    Search,
 	},
 	{
-		File: "receptors.svg", Label: "App. B.2",
+		File:    "receptors.svg",
+		Label:   "App. B.2",
 		Caption: "The opening and closing of AMPA and GABA receptors.",
+		Make:    receptorsFigure,
 	},
 	{
-		File: "stimuli.csv", Label: "App. C",
+		File:    "stimuli.csv",
+		Label:   "App. C",
 		Caption: "Forecasts after training under a weak or a fast current.",
+		Needs:   []store.Task{simulatedTask, statesTask},
+		Make:    stimuliTable,
+		Judge:   claimsOf(Stimuli),
 	},
 	{
-		File: "default.csv", Label: "The default fit",
-		Caption: "Forecasts of the NaKL neuron by neurofit's default, which is not the paper's form, under random Lorenz stimuli.",
+		File:  "default.csv",
+		Label: "The default fit",
+		Caption: "Forecasts of the NaKL neuron by neurofit's default, which is not the paper's form, " +
+			"under random Lorenz stimuli.",
+		Needs: []store.Task{simulatedTask},
+		Make:  catalog.Table(FreshStimuli),
 	},
+}
+
+// claimsOf returns the Judge of an item whose full report needs more experiments than its file does.
+func claimsOf(
+	full func(context.Context, scale.Scale) (ledger.Exhibit, error),
+) func(context.Context, scale.Scale) ([]ledger.Row, error) {
+	return func(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
+		exhibit, err := full(ctx, s)
+		return exhibit.Claims, err
+	}
 }

@@ -3,7 +3,6 @@ package report
 import (
 	"context"
 	"fmt"
-	"strings"
 
 	"neurofit/lib/figure"
 	experiment "neurofit/reproduce/ddf"
@@ -15,10 +14,12 @@ import (
 // pair returns a diagram of two cells, the first of which gets the current.
 func pair() (*figure.Figure, *figure.Panel) {
 	f := figure.New(1, 1)
-	f.Width, f.RowHeight, f.NoLetters = 5.5, 1.5, true
+	f.Width, f.RowHeight = 5.5, 1.5
+	f.NoLetters = true
 	return f, f.Panel(0, 0).Diagram(11, 3).
 		Arrow(0.3, 1.5, 2.4, 1.5, figure.Style{}).Text(1.3, 2, "stimulus", figure.Style{}).
-		Circle(3.5, 1.5, 1, "cell 1", figure.Style{Color: figure.Blue}).Circle(9.5, 1.5, 1, "cell 2", figure.Style{Color: figure.Green})
+		Circle(3.5, 1.5, 1, "cell 1", figure.Style{Color: figure.Blue}).
+		Circle(9.5, 1.5, 1, "cell 2", figure.Style{Color: figure.Green})
 }
 
 // GapJunctionDiagram draws the circuit of section 9.1.
@@ -36,47 +37,68 @@ func SynapseDiagram() *figure.Figure {
 	return f
 }
 
+var (
+	gapJunctionClaim = claim("gap-junction", "Sec. 9.1",
+		"DDF neurons fitted in isolation can replace NaKL neurons that are joined by a gap junction.",
+		"close agreement, unscored").Because(ledger.UnprintedSetting)
+	synapseClaim = claim("synapse", "Sec. 9.2",
+		"DDF neurons fitted in isolation can replace NaKL neurons that are joined by a synapse.",
+		"close agreement, unscored").On(ledger.PaperData).Because(ledger.UnprintedSetting)
+)
+
 // GapJunction reports two cells that are joined electrically.
 func GapJunction(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	return circuit(ctx, experiment.GapJunctionJobs(s), "gap junction", "Sec. 9.1", ledger.Rebuilt)
+	return circuit(ctx, experiment.GapJunctionJobs(s), "gap junction", gapJunctionClaim)
 }
 
 // Synapse reports one cell that drives another through a synapse.
 func Synapse(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	return circuit(ctx, experiment.SynapseJobs(s), "synapse", "Sec. 9.2", ledger.PaperData)
+	return circuit(ctx, experiment.SynapseJobs(s), "synapse", synapseClaim)
 }
 
-// circuit shows the paper's form, which the claim judges, above the default. It
-// judges spike times alone. A driven cell's voltage is mostly spikes, so its
-// correlation falls below 0.8 when they are all a mere 0.7 ms late.
-func circuit(ctx context.Context, jobs []experiment.CircuitJob, connection, item string, data ledger.Data) (ledger.Exhibit, error) {
+// cellsInCircuit is the size of both circuits. The first cell gets the stimulus, and drives the second.
+const cellsInCircuit = 2
+
+// circuit shows the paper's form, which the claim judges, above the default, which is the last job.
+func circuit(
+	ctx context.Context, jobs []experiment.CircuitJob, connection string, c ledger.Claim,
+) (ledger.Exhibit, error) {
 	results, err := experiment.Circuits.Each(ctx, jobs)
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
 	last := len(results) - 1
-	f, table := figure.New(4, 1), repeatTable("form", "cell")
+	plain, guarded := results[:last], results[last:]
+
+	f := figure.New(2*cellsInCircuit, 1)
 	f.Title = fmt.Sprintf("Two simulated NaKL neurons and their DDF replacements, joined by a %s: "+
-		"the median of %d stimuli (A, B), and the lesson's (C, D)", connection, last)
+		"the median of %d stimuli (A, B), and the lesson's (C, D)", connection, len(plain))
 	f.RowHeight = 1.6
-	var checks []ledger.Check
-	for form, runs := range [][]experiment.CircuitForecast{results[:last], results[last:]} {
-		shown := cellOf(runs, 1).typical()
-		for cell, truth := range runs[shown].Truth {
+	table := repeatTable("form", "cell")
+	start := jobs[0].Cell.Test.From
+	show := func(firstRow int, form string, runs []experiment.CircuitForecast, style figure.Style) {
+		middle := cellOf(runs, 1).typical() // By the driven cell, which is the harder to forecast.
+		for cell, truth := range runs[middle].Truth {
 			own := cellOf(runs, cell)
-			overlay(f.Panel(2*form+cell, 0), jobs[0].Cell.Test.From, truth, own[shown].Voltage, []figure.Style{plainStyle, guardedStyle}[form]).
-				Labels([]string{"", timeLabel}[form*cell], fmt.Sprintf("cell %d (mV)", cell+1))
-			own.addTo(&table, []string{"paper's", "default"}[form], fmt.Sprint(cell+1))
-			if form == 0 {
-				timed := coincidence
-				timed.name = fmt.Sprintf("cell %d, %s", cell+1, timed.name)
-				checks = append(checks, own.reaches(timed))
-			}
+			panel := overlay(f.Panel(firstRow+cell, 0), start, truth, own[middle].Voltage, style)
+			panel.Labels("", fmt.Sprintf("cell %d (mV)", cell+1))
+			own.addTo(&table, form, fmt.Sprint(cell+1))
 		}
 	}
-	text := "DDF neurons fitted in isolation can replace NaKL neurons that are joined by a " + connection + "."
-	judged := claim(strings.ReplaceAll(connection, " ", "-"), item, text, "close agreement, unscored").On(data).Because(ledger.UnprintedSetting)
-	return ledger.Exhibit{Figure: f, Table: table, Claims: []ledger.Row{judged.Judge(checks...)}}, nil
+	show(0, "paper's", plain, plainStyle)
+	show(cellsInCircuit, "default", guarded, guardedStyle)
+	f.Panel(3, 0).Labels(timeLabel, "cell 2 (mV)")
+	return ledger.Exhibit{Figure: f, Table: table, Claims: []ledger.Row{c.Judge(inTime(plain)...)}}, nil
+}
+
+// inTime returns the checks on a circuit, which are of spike times alone. A driven cell's voltage
+// is mostly spikes, so its correlation falls below 0.8 when they are all a mere 0.7 ms late.
+func inTime(runs []experiment.CircuitForecast) []ledger.Check {
+	return each.Upto(cellsInCircuit, func(cell int) ledger.Check {
+		m := coincidence
+		m.name = fmt.Sprintf("cell %d, %s", cell+1, m.name)
+		return cellOf(runs, cell).reaches(m)
+	})
 }
 
 // cellOf returns the forecasts of one cell of a circuit.

@@ -22,6 +22,7 @@ import (
 	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
+	"neurofit/reproduce/store"
 )
 
 const (
@@ -33,7 +34,15 @@ const (
 const (
 	timeLabel    = "time (ms)"
 	voltageLabel = "voltage (mV)"
-	backwards    = "the forecast played backwards"
+
+	// trainingEnd is where a forecast of the NaKL neuron begins, unless its job says otherwise, ms.
+	trainingEnd = 500
+)
+
+// The names of two controls.
+const (
+	backwards = "the forecast played backwards"
+	allStates = "the map of all states"
 )
 
 var (
@@ -55,36 +64,59 @@ type measure struct {
 }
 
 var (
-	correlation     = measure{"r", func(s score.Summary) float64 { return s.Correlation }, leastCorrelation}
-	coincidence     = measure{"Γ at ±2 ms", func(s score.Summary) float64 { return s.Coincidence2 }, leastCoincidence}
-	realCoincidence = measure{"Γ at ±4 ms", func(s score.Summary) float64 { return s.Coincidence4 }, leastRealCoincidence}
+	correlation = measure{
+		name:  "r",
+		of:    func(s score.Summary) float64 { return s.Correlation },
+		least: leastCorrelation,
+	}
+	coincidence = measure{
+		name:  "Γ at ±2 ms",
+		of:    func(s score.Summary) float64 { return s.Coincidence2 },
+		least: leastCoincidence,
+	}
+	realCoincidence = measure{
+		name:  "Γ at ±4 ms",
+		of:    func(s score.Summary) float64 { return s.Coincidence4 },
+		least: leastRealCoincidence,
+	}
 )
 
 // repeats are the forecasts of one setting.
 type repeats []experiment.Forecast
 
-func forecast(ctx context.Context, jobs ...[]experiment.Job) ([]repeats, error) {
-	all, err := experiment.Simulated.Each(ctx, slices.Concat(jobs...))
+// forecast returns the results of groups of jobs on the NaKL neuron, group by group.
+func forecast(ctx context.Context, groups ...[]experiment.Job) ([]repeats, error) {
+	return inGroups(ctx, experiment.Simulated, groups...)
+}
+
+// inGroups runs all the jobs side by side, and sorts their results back into the groups.
+func inGroups(
+	ctx context.Context, e store.Experiment[experiment.Job, experiment.Forecast], groups ...[]experiment.Job,
+) ([]repeats, error) {
+	all, err := e.Each(ctx, slices.Concat(groups...))
 	if err != nil {
 		return nil, err
 	}
-	return each.Of(jobs, func(own []experiment.Job) (r repeats) {
-		r, all = all[:len(own)], all[len(own):]
-		return r
-	}), nil
+	var results []repeats
+	for _, jobs := range groups {
+		results = append(results, all[:len(jobs)])
+		all = all[len(jobs):]
+	}
+	return results, nil
 }
 
 func (r repeats) scores(m measure) []float64 {
 	return each.Of(r, func(f experiment.Forecast) float64 { return m.of(f.Score) })
 }
 
+// reversed returns the scores of the control: each forecast played backwards.
 func (r repeats) reversed(m measure) []float64 {
 	return each.Of(r, func(f experiment.Forecast) float64 { return m.of(f.Reversed) })
 }
 
 // reaches returns the check that a score is that of an accurate forecast.
 func (r repeats) reaches(m measure) ledger.Check {
-	return ledger.Estimated(m.name, interval.Median(r.scores(m)), ledger.AtLeast(m.least)).Against(backwards, mean(r.reversed(m)))
+	return medianCheck(m.name, r.scores(m), ledger.AtLeast(m.least)).Against(backwards, mean(r.reversed(m)))
 }
 
 // accurate returns the checks on forecasts of the NaKL neuron.
@@ -92,29 +124,65 @@ func (r repeats) accurate() []ledger.Check {
 	return []ledger.Check{r.reaches(correlation), r.reaches(coincidence)}
 }
 
+// accurateForRealCell returns the checks on forecasts of a recorded cell.
+func (r repeats) accurateForRealCell() []ledger.Check {
+	return []ledger.Check{r.reaches(correlation), r.reaches(realCoincidence)}
+}
+
 // typical returns the index of the repeat to draw.
 func (r repeats) typical() int {
 	return each.Middle(r, func(f experiment.Forecast) float64 { return f.Score.Correlation + f.Score.Coincidence4 })
+}
+
+// medianCheck returns the check that the median of values meets a criterion.
+func medianCheck(name string, values []float64, criterion ledger.Criterion) ledger.Check {
+	return ledger.Estimated(name, interval.Median(values), criterion)
+}
+
+// follows returns the correlation of a forecast with the truth, or 0 if it diverged.
+func follows(truth, forecast []float64) float64 {
+	if len(forecast) == 0 {
+		return 0
+	}
+	return score.Correlation(truth, forecast)
 }
 
 func mean(values []float64) float64 { return stat.Mean(values, nil) }
 
 // repeatTable returns an empty table with the named columns, then those of addTo.
 func repeatTable(columns ...string) ledger.Table {
-	return ledger.Table{Columns: append(columns, "repeats", "diverged", "RMSE (mV)", "r", "Γ at ±2 ms", "Γ at ±4 ms")}
+	columns = append(columns, "repeats", "diverged", "RMSE (mV)", "r", "Γ at ±2 ms", "Γ at ±4 ms")
+	return ledger.Table{Columns: columns}
 }
 
 // addTo adds a row to a repeatTable: the median and range of each score.
 func (r repeats) addTo(t *ledger.Table, names ...string) {
-	spread := func(format string, values []float64) string {
-		if len(values) == 1 {
-			return fmt.Sprintf(format, values[0])
-		}
-		return fmt.Sprintf(format+" ("+format+" to "+format+")", num.Median(values), slices.Min(values), slices.Max(values))
-	}
 	lost := each.Where(r, func(f experiment.Forecast) bool { return f.Diverged })
-	t.Add(append(names, fmt.Sprint(len(r)), fmt.Sprint(len(lost)), spread("%.1f", each.Of(r, experiment.Forecast.Error)),
-		spread("%.2f", r.scores(correlation)), spread("%.2f", r.scores(coincidence)), spread("%.2f", r.scores(realCoincidence)))...)
+	row := append(slices.Clone(names), fmt.Sprint(len(r)), fmt.Sprint(len(lost)))
+	row = append(row, medianAndRange(1, each.Of(r, experiment.Forecast.Error)))
+	for _, m := range []measure{correlation, coincidence, realCoincidence} {
+		row = append(row, medianAndRange(2, r.scores(m)))
+	}
+	t.Add(row...)
+}
+
+// tabulate returns a repeatTable with a row for each of results, whose names stand in one column.
+func tabulate(column string, names []string, results []repeats) ledger.Table {
+	table := repeatTable(column)
+	for i, r := range results {
+		r.addTo(&table, names[i])
+	}
+	return table
+}
+
+// medianAndRange describes values to so many decimals, as in "0.90 (0.81 to 0.95)".
+func medianAndRange(decimals int, values []float64) string {
+	text := func(x float64) string { return fmt.Sprintf("%.*f", decimals, x) }
+	if len(values) == 1 {
+		return text(values[0])
+	}
+	median, lowest, highest := num.Median(values), slices.Min(values), slices.Max(values)
+	return fmt.Sprintf("%s (%s to %s)", text(median), text(lowest), text(highest))
 }
 
 // overlay draws the truth and a forecast, which both begin at start ms with

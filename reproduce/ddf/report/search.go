@@ -3,7 +3,6 @@ package report
 import (
 	"context"
 	"fmt"
-	"image/color"
 	"math"
 	"slices"
 
@@ -12,10 +11,12 @@ import (
 	"neurofit/lib/figure"
 	experiment "neurofit/reproduce/ddf"
 	"neurofit/reproduce/internal/each"
-	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/scale"
 )
+
+// searchNames are those of the two ways to choose the settings.
+var searchNames = []string{"grid search", "differential evolution"}
 
 // Search compares the grid search with differential evolution.
 func Search(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
@@ -24,39 +25,62 @@ func Search(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 		return ledger.Exhibit{}, err
 	}
 	grid, evolved := results[0], results[1]
-	paired := grid[:len(evolved)]
-	table, f := repeatTable("search"), figure.New(1, 2)
-	f.Title = fmt.Sprintf("Choosing D, τ, R and β on held-out parts of the simulated NaKL training data: the first stimulus (A), and %d (B)", len(evolved))
+	return ledger.Exhibit{
+		Figure: drawSearches(grid[:len(evolved)], evolved),
+		Table:  tabulate("search", searchNames, results),
+		Claims: judgeSearches(grid, evolved),
+	}, nil
+}
+
+// drawSearches takes both searches under the same stimuli.
+func drawSearches(grid, evolved repeats) *figure.Figure {
+	f := figure.New(1, 2)
+	f.Title = fmt.Sprintf("Choosing D, τ, R and β on held-out parts of the simulated NaKL training data: "+
+		"the first stimulus (A), and %d (B)", len(evolved))
 	f.RowHeight = 2.9
 	byDelay := f.Panel(0, 0).Labels("delay τ (samples)", "held-out RMSE (mV)").LogX().LogY()
-	inTime := f.Panel(0, 1).Labels("settings tried", "lowest held-out RMSE (mV)").LogY()
-	for i, name := range []string{"grid search", "differential evolution"} {
-		results[i].addTo(&table, name)
-		style := figure.Style{Label: name, Color: []color.Color{figure.Blue, figure.Vermilion}[i], Dashed: i == 1}
-		for _, r := range results[i][:len(evolved)] {
-			inTime.Trace(1, 1, leading(r.Report.Trials), style)
+	byTrial := f.Panel(0, 1).Labels("settings tried", "lowest held-out RMSE (mV)").LogY()
+	draw := func(runs repeats, style figure.Style, marker figure.Marker) {
+		for _, r := range runs {
+			byTrial.Trace(1, 1, leading(r.Report.Trials), style)
 		}
-		style.Marker, style.Size = []figure.Marker{figure.Ring, figure.Cross}[i], 1.8
-		trials := results[i][0].Report.Trials
-		byDelay.Points(each.Of(trials, func(t ddf.Trial) float64 { return float64(t.Embedding.Delays[0]) }), each.Of(trials, heldOutError), style)
+		style.Marker, style.Size = marker, 1.8
+		trials := runs[0].Report.Trials
+		delays := each.Of(trials, func(t ddf.Trial) float64 { return float64(t.Embedding.Delays[0]) })
+		byDelay.Points(delays, each.Of(trials, heldOutError), style)
 	}
-	lowest := func(f experiment.Forecast) float64 {
-		return slices.Min(append(each.Of(f.Report.Trials, heldOutError), math.Inf(1)))
+	draw(grid, figure.Style{Label: searchNames[0], Color: figure.Blue}, figure.Ring)
+	draw(evolved, figure.Style{Label: searchNames[1], Color: figure.Vermilion, Dashed: true}, figure.Cross)
+	return f
+}
+
+var (
+	gridClaim = claim("grid-search", "App. A.5",
+		"A coarse grid, then a finer one, finds settings that forecast accurately.",
+		"used for all its results").Because(ledger.UnprintedSetting)
+	evolutionClaim = claim("evolution", "App. A.5.1",
+		"In as many trials, differential evolution reaches a lower cost than the grid.",
+		"suggested, not tried").As(ledger.Suggestion).Because(ledger.UnprintedSetting)
+)
+
+// judgeSearches pairs each evolved search with the grid search of the same place.
+func judgeSearches(grid, evolved repeats) []ledger.Row {
+	var lowest, middling []float64 // Of evolution's errors, over the grid's lowest.
+	for i, run := range evolved {
+		gridLowest := slices.Min(trialErrors(grid[i]))
+		own := trialErrors(run)
+		lowest = append(lowest, slices.Min(own)/gridLowest)
+		middling = append(middling, num.Median(own)/gridLowest)
 	}
-	middling := func(f experiment.Forecast) float64 {
-		return num.Median(append(each.Of(f.Report.Trials, heldOutError), math.Inf(1)))
-	}
-	overGrid := func(value func(experiment.Forecast) float64) []float64 {
-		return interval.Ratios(each.Of(evolved, value), each.Of(paired, lowest))
-	}
-	return ledger.Exhibit{Figure: f, Table: table, Claims: []ledger.Row{
-		claim("grid-search", "App. A.5", "A coarse grid, then a finer one, finds settings that forecast accurately.", "used for all its results").
-			Because(ledger.UnprintedSetting).Judge(grid.accurate()...),
-		claim("evolution", "App. A.5.1", "In as many trials, differential evolution reaches a lower cost than the grid.", "suggested, not tried").
-			As(ledger.Suggestion).Because(ledger.UnprintedSetting).
-			Judge(ledger.Estimated("held-out RMSE over the grid's", interval.Median(overGrid(lowest)), ledger.Below(1)).
-				Against("its median trial", num.Median(overGrid(middling)))),
-	}}, nil
+	lower := medianCheck("held-out RMSE over the grid's", lowest, ledger.Below(1)).
+		Against("its median trial", num.Median(middling))
+	return []ledger.Row{gridClaim.Judge(grid.accurate()...), evolutionClaim.Judge(lower)}
+}
+
+// trialErrors returns the held-out error of each trial of a search. A search that found
+// no model reports no trials, so an infinite error is added to keep the list from being empty.
+func trialErrors(f experiment.Forecast) []float64 {
+	return append(each.Of(f.Report.Trials, heldOutError), math.Inf(1))
 }
 
 // heldOutError is infinite for a trial that failed.

@@ -17,41 +17,83 @@ import (
 
 // Timing sets our run times beside the paper's.
 func Timing(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	times, err := experiment.Timing.Results(ctx, s)
+	measured, err := experiment.Timing.Results(ctx, s)
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
+	times := sortTimes(measured)
+	table, err := times.table()
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	return ledger.Exhibit{Table: table, Claims: times.judge()}, nil
+}
+
+// runTimes holds each task's processor seconds in every repeat. Many centres are 500, and few are 100.
+type runTimes struct {
+	integration                []float64
+	trainingMany, forecastMany []float64
+	trainingFew, forecastFew   []float64
+}
+
+// sortTimes takes the results of experiment.Timing, which has many and few centres in turn.
+func sortTimes(measured []experiment.Times) (t runTimes) {
+	for pair := range slices.Chunk(measured, 2) {
+		many, few := pair[0], pair[1]
+		t.integration = append(t.integration, many.Integration)
+		t.trainingMany = append(t.trainingMany, many.Training)
+		t.forecastMany = append(t.forecastMany, many.Forecast)
+		t.trainingFew = append(t.trainingFew, few.Training)
+		t.forecastFew = append(t.forecastFew, few.Forecast)
+	}
+	return t
+}
+
+// ourTimeColumn is the only column of the table that differs from run to run.
+const ourTimeColumn = "ours, CPU (s)"
+
+// table adds our median times to the paper's rows.
+func (t runTimes) table() (ledger.Table, error) {
 	rows, err := csv.NewReader(strings.NewReader(published.Timings)).ReadAll()
 	if err != nil {
-		return ledger.Exhibit{}, err
+		return ledger.Table{}, err
 	}
-	var integration, trainingMany, forecastMany, trainingFew, forecastFew []float64
-	for pair := range slices.Chunk(times, 2) {
-		many, few := pair[0], pair[1]
-		integration = append(integration, many.Integration)
-		trainingMany, forecastMany = append(trainingMany, many.Training), append(forecastMany, many.Forecast)
-		trainingFew, forecastFew = append(trainingFew, few.Training), append(forecastFew, few.Forecast)
+	printed := rows[1:] // Below the header.
+	table := ledger.Table{Columns: []string{"task", "centres", "paper, CPU (s)", "paper, wall (s)", ourTimeColumn}}
+	for i, ours := range [][]float64{t.integration, t.trainingMany, t.forecastMany, t.trainingFew, t.forecastFew} {
+		median := fmt.Sprintf("%.2g", num.Median(ours))
+		table.Add(append(printed[i], median)...)
 	}
-	table := ledger.Table{Columns: []string{"task", "centres", "paper, CPU (s)", "paper, wall (s)", "ours, CPU (s)"}}
-	for i, ours := range [][]float64{integration, trainingMany, forecastMany, trainingFew, forecastFew} {
-		table.Add(append(rows[i+1], fmt.Sprintf("%.2g", num.Median(ours)))...)
-	}
+	return table, nil
+}
+
+var (
+	fewerCentresClaim = claim("fewer-centres-faster", "Sec. 6.1.1",
+		"With 100 centres, training and forecasting are faster than with 500.",
+		"8.1 and 1.5 times as fast").On(ledger.PaperData).Because(ledger.Language)
+	fasterThanNaKLClaim = claim("faster-than-nakl", "Sec. 10",
+		"In compiled code too, a forecast with 500 centres is several times as fast as integrating NaKL.",
+		"3.7 times, in Python").As(ledger.Target).On(ledger.PaperData).Because(ledger.Language)
+	fasterThanHVCClaim = claim("faster-than-hvc-model", "Sec. 10",
+		"A forecast is faster than integrating a 14-variable model of the HVC neuron.",
+		"about 10 times").On(ledger.Substitute).Because(ledger.UnprintedSetting)
+)
+
+func (t runTimes) judge() []ledger.Row {
 	gain := func(slow, fast []float64) interval.Estimate {
 		return interval.GeometricMean(interval.Ratios(slow, fast))
 	}
 	faster := func(name string, many, few []float64) ledger.Check {
-		return ledger.Estimated(name, gain(many, few), ledger.AtLeast(1.5)).Against("the two sizes swapped", gain(few, many).Value)
+		return ledger.Estimated(name, gain(many, few), ledger.AtLeast(1.5)).
+			Against("the two sizes swapped", gain(few, many).Value)
 	}
-	return ledger.Exhibit{Table: table, Claims: []ledger.Row{
-		claim("fewer-centres-faster", "Sec. 6.1.1", "With 100 centres, training and forecasting are faster than with 500.", "8.1 and 1.5 times as fast").
-			On(ledger.PaperData).Because(ledger.Language).Judge(
-			faster("training, times as fast", trainingMany, trainingFew),
-			faster("forecast, times as fast", forecastMany, forecastFew)),
-		claim("faster-than-nakl", "Sec. 10", "In compiled code too, a forecast with 500 centres is several times as fast as integrating NaKL.", "3.7 times, in Python").
-			As(ledger.Target).On(ledger.PaperData).Because(ledger.Language).Judge(
-			ledger.Estimated("times as fast", gain(integration, forecastMany), ledger.AtLeast(2)).
-				Against("training in the forecast's place", gain(integration, trainingMany).Value)),
-		claim("faster-than-hvc-model", "Sec. 10", "A forecast is faster than integrating a 14-variable model of the HVC neuron.", "about 10 times").
-			On(ledger.Substitute).Because(ledger.UnprintedSetting).Skip("the paper does not give that model"),
-	}}, nil
+	training := faster("training, times as fast", t.trainingMany, t.trainingFew)
+	forecast := faster("forecast, times as fast", t.forecastMany, t.forecastFew)
+	beatsNaKL := ledger.Estimated("times as fast", gain(t.integration, t.forecastMany), ledger.AtLeast(2)).
+		Against("training in the forecast's place", gain(t.integration, t.trainingMany).Value)
+	return []ledger.Row{
+		fewerCentresClaim.Judge(training, forecast),
+		fasterThanNaKLClaim.Judge(beatsNaKL),
+		fasterThanHVCClaim.Skip("the paper does not give that model"),
+	}
 }

@@ -1,0 +1,72 @@
+package report
+
+import (
+	"context"
+	"fmt"
+
+	"neurofit/internal/num"
+	"neurofit/lib/ddf"
+	"neurofit/lib/score"
+	experiment "neurofit/reproduce/ddf"
+	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/interval"
+	"neurofit/reproduce/ledger"
+	"neurofit/reproduce/scale"
+)
+
+// basisNames are those of experiment.Bases.
+var basisNames = []string{"Gaussian", "multiquadric", "polynomial, degree 3", "polynomial, degree 4"}
+
+// Bases compares the radial functions and the polynomials, and judges the claims about them.
+func Bases(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
+	results, err := forecastBases(ctx, s)
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	good, err := fullStateScores(ctx, s)
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	return ledger.Exhibit{Table: tabulate("basis", basisNames, results), Claims: judgeBases(results, good)}, nil
+}
+
+// basesTable is Bases without the claims.
+func basesTable(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
+	results, err := forecastBases(ctx, s)
+	return ledger.Exhibit{Table: tabulate("basis", basisNames, results)}, err
+}
+
+func forecastBases(ctx context.Context, s scale.Scale) ([]repeats, error) {
+	groups := each.Of(experiment.Bases, func(b ddf.Basis) []experiment.Job { return experiment.BasisJobs(s, b) })
+	return forecast(ctx, groups...)
+}
+
+var (
+	otherBasesClaim = claim("other-bases", "Sec. 3",
+		"Another radial function does as well as the Gaussian.",
+		"equivalent results").Because(ledger.UnprintedSetting)
+	polynomialsClaim = claim("polynomials-fail", "Sec. 3",
+		"Polynomials of degree 3 or 4 alone cannot represent a neuron.",
+		"they fail")
+)
+
+// judgeBases takes the results in the order of basisNames, and the scores of a good map.
+func judgeBases(results []repeats, good []score.Summary) []ledger.Row {
+	gaussian, multiquadric, cubic, quartic := results[0], results[1], results[2], results[3]
+	asGood := func(m measure) ledger.Check {
+		gaps := interval.Differences(multiquadric.scores(m), gaussian.scores(m))
+		reversedGaps := interval.Differences(multiquadric.reversed(m), gaussian.scores(m))
+		return medianCheck(m.name+", multiquadric less Gaussian", gaps, ledger.AtLeast(-0.05)).
+			Against(backwards, mean(reversedGaps))
+	}
+	goodCoincidence := num.Median(each.Of(good, coincidence.of))
+	fails := func(degree int, polynomial repeats) ledger.Check {
+		name := fmt.Sprintf("%s, degree %d", coincidence.name, degree)
+		return medianCheck(name, polynomial.scores(coincidence), ledger.Below(leastCoincidence)).
+			Against(allStates, goodCoincidence)
+	}
+	return []ledger.Row{
+		otherBasesClaim.Judge(asGood(correlation), asGood(coincidence)),
+		polynomialsClaim.Judge(fails(3, cubic), fails(4, quartic)),
+	}
+}

@@ -1,0 +1,55 @@
+package report
+
+import (
+	"context"
+	"fmt"
+
+	"neurofit/lib/figure"
+	experiment "neurofit/reproduce/ddf"
+	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/ledger"
+	"neurofit/reproduce/scale"
+)
+
+// Calcium reports the forecast of a simulated calcium pool.
+func Calcium(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
+	results, err := experiment.Calcium.Results(ctx, s)
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	return ledger.Exhibit{Figure: drawCalcium(results), Claims: judgeCalcium(results)}, nil
+}
+
+func followsCalcium(r experiment.CalciumForecast) float64 { return follows(r.Truth, r.Forecast) }
+
+func drawCalcium(results []experiment.CalciumForecast) *figure.Figure {
+	shown := results[each.Middle(results, followsCalcium)]
+	f := figure.New(2, 1)
+	f.Title = fmt.Sprintf("A simulated calcium pool, forecast from the current (median of %d stimuli)", len(results))
+	f.RowHeight = 1.8
+	f.Panel(0, 0).Labels("", "forecast voltage (mV)").
+		Trace(trainingEnd, experiment.Step, shown.Voltage, figure.Style{Color: plainStyle.Color})
+
+	truth := truthStyle
+	truth.Width = 1.6
+	fromMeasured := figure.Style{Label: "from the measured voltage", Color: figure.SkyBlue}
+	fromForecast := figure.Style{Label: "from the forecast voltage", Color: plainStyle.Color}
+	f.Panel(1, 0).Labels(timeLabel, "calcium above rest (a.u.)").
+		Trace(trainingEnd, experiment.Step, shown.Truth, truth).
+		Trace(trainingEnd, experiment.Step, shown.FromMeasured, fromMeasured).
+		Trace(trainingEnd, experiment.Step, shown.Forecast, fromForecast)
+	return f
+}
+
+var calciumClaim = claim("calcium", "Sec. 7",
+	"Maps of the same kind forecast calcium from the current, without being told its decay.",
+	"proposed, not tried").As(ledger.Suggestion).On(ledger.Simulated).Because(ledger.StandInData)
+
+func judgeCalcium(results []experiment.CalciumForecast) []ledger.Row {
+	forwards := each.Of(results, followsCalcium)
+	reversed := each.Of(results, func(r experiment.CalciumForecast) float64 {
+		return follows(r.Truth, experiment.Reversed(r.Forecast))
+	})
+	check := medianCheck("r", forwards, ledger.AtLeast(leastCorrelation)).Against(backwards, mean(reversed))
+	return []ledger.Row{calciumClaim.Judge(check)}
+}

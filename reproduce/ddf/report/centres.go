@@ -1,0 +1,109 @@
+package report
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"neurofit/internal/num"
+	"neurofit/lib/figure"
+	"neurofit/lib/score"
+	experiment "neurofit/reproduce/ddf"
+	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/interval"
+	"neurofit/reproduce/ledger"
+	"neurofit/reproduce/scale"
+)
+
+// Centres reports the error against the number of centres, and the fit at the authors' size, with their claims.
+func Centres(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
+	byNoise, err := centreErrors(ctx, s)
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	jobs := experiment.AuthorsJobs(s)
+	authors, err := experiment.Centres.Each(ctx, jobs)
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	good, err := fullStateScores(ctx, s)
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	table := repeatTable("centres, without noise")
+	repeats(authors).addTo(&table, fmt.Sprint(jobs[0].Centres))
+	noisiest := byNoise[len(byNoise)-1]
+	return ledger.Exhibit{
+		Figure: drawCentres(experiment.CentreCounts(s), byNoise),
+		Table:  table,
+		Claims: judgeCentres(noisiest, authors, good),
+	}, nil
+}
+
+// centresFigure is the figure of Centres, which does not need the costly fits at the authors' size.
+func centresFigure(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
+	byNoise, err := centreErrors(ctx, s)
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	return ledger.Exhibit{Figure: drawCentres(experiment.CentreCounts(s), byNoise)}, nil
+}
+
+// errorsByCount holds, for each of experiment.CentreCounts, the RMSE of every repeat, in mV.
+type errorsByCount [][]float64
+
+// centreErrors returns the errors at each of experiment.NoiseLevels.
+func centreErrors(ctx context.Context, s scale.Scale) ([]errorsByCount, error) {
+	byNoise := make([]errorsByCount, len(experiment.NoiseLevels))
+	for i, noise := range experiment.NoiseLevels {
+		for _, count := range experiment.CentreCounts(s) {
+			results, err := experiment.Centres.Each(ctx, experiment.CentreJobs(s, noise, count))
+			if err != nil {
+				return nil, err
+			}
+			byNoise[i] = append(byNoise[i], each.Of(results, experiment.Forecast.Error))
+		}
+	}
+	return byNoise, nil
+}
+
+func drawCentres(counts []int, byNoise []errorsByCount) *figure.Figure {
+	stimuli := len(byNoise[0][0])
+	f := figure.New(1, 1)
+	f.Title = fmt.Sprintf("Simulated NaKL with noise added in training: medians of %d stimuli, "+
+		"each level with its own search. A run that diverged counts as 100 mV.", stimuli)
+	f.RowHeight = 2.8
+	panel := f.Panel(0, 0).Labels("centres", "forecast RMSE (mV)").LogX().LogY()
+	x := each.Of(counts, func(count int) float64 { return float64(count) })
+	markers := []figure.Marker{figure.Dot, figure.Square, figure.Triangle}
+	for i, noise := range experiment.NoiseLevels {
+		style := figure.Style{Label: fmt.Sprintf("%g mV of noise", noise), Color: figure.Color(i), Marker: markers[i]}
+		panel.Line(x, each.Of(byNoise[i], num.Median), style)
+	}
+	return f
+}
+
+var (
+	moreCentresClaim = claim("more-centres", "App. A.3",
+		"With 2 mV of noise, more centres help up to a modest number and no further.",
+		"expected, not shown").As(ledger.Suggestion)
+	authorsSizeClaim = claim("five-thousand-centres", "App. A.3, A.7",
+		"About 5000 centres on 25,000 samples give an accurate forecast.",
+		"their usual size").Because(ledger.UnprintedSetting)
+)
+
+// judgeCentres takes the errors under the most noise, the fits at the authors' size, and the scores of a good map.
+func judgeCentres(noisy errorsByCount, authors repeats, good []score.Summary) []ledger.Row {
+	fewest, most := noisy[0], noisy[len(noisy)-1]
+	fifth := noisy[len(noisy)-3] // The counts go 1, 2, 5, 10, so two places down is a fifth.
+	goodError := num.Median(each.Of(good, func(s score.Summary) float64 { return s.RMSE }))
+
+	helps := medianCheck("RMSE, most centres over fewest", interval.Ratios(most, fewest), ledger.Below(0.9)).
+		Against("the worst run with the fewest", slices.Max(fewest)/num.Median(fewest))
+	stops := medianCheck("RMSE, most centres over a fifth as many", interval.Ratios(most, fifth), ledger.Above(0.9)).
+		Against(allStates, goodError/num.Median(fifth))
+	return []ledger.Row{
+		moreCentresClaim.Judge(helps, stops),
+		authorsSizeClaim.Judge(authors.accurate()...),
+	}
+}
