@@ -59,7 +59,7 @@ func asPaperMap(p Plain, m *Model) PaperMap {
 }
 
 // rounding is how far the engine may be from paper.go. They sum in different orders,
-// and the matrices here magnify that by at most 10⁵.
+// and solving for the weights magnifies that by the condition number of ΦᵀΦ + βI.
 const rounding = 1e-9
 
 func TestEnginePlacesThePapersCentres(t *testing.T) {

@@ -163,15 +163,17 @@ func (s *state) logOdds() float64 {
 	return floats.Dot(s.Hazard[:], s.features[:hazardCount]) - restraint*s.excess
 }
 
-// drawSpike decides at random whether the neuron fires in the present step.
-func (s *state) drawSpike(random *rand.Rand) bool {
+// atRandom returns the rule for run under which a neuron fires by chance, with its present log-odds.
+func atRandom(random *rand.Rand) func(*state, int) bool {
 	const hopeless = -16 // Log-odds of one in nine million, for which no number is drawn.
-	if s.wait > 0 {
-		return false
+	return func(s *state, _ int) bool {
+		if s.wait > 0 {
+			return false
+		}
+		// The chance of a spike is 1/(1 + exp(−odds)).
+		odds := s.logOdds()
+		return odds > hopeless && random.Float64()*(1+math.Exp(-odds)) < 1
 	}
-	// The chance of a spike is 1/(1 + exp(−odds)).
-	odds := s.logOdds()
-	return odds > hopeless && random.Float64()*(1+math.Exp(-odds)) < 1
 }
 
 // resetFeatures returns the features on which the voltage after a spike depends.

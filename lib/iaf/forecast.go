@@ -57,7 +57,7 @@ func (m *Model) sample(ctx context.Context, c course, trials int) ([][]float64, 
 		if m.Noise == nil {
 			all[k] = m.Steps.run(c, random).spikes
 		} else {
-			all[k] = start.run(c, func(s *state, _ int) bool { return s.drawSpike(random) }).spikes
+			all[k] = start.run(c, atRandom(random)).spikes
 		}
 		return nil
 	})

@@ -30,8 +30,8 @@ func times(value float64) []float64 { return slices.Repeat([]float64{value}, rep
 // perfect holds the scores of a good map, which serve as a control.
 var perfect = []score.Summary{{RMSE: 1, Correlation: 1, Coincidence2: 1}}
 
-// A rising signal follows another, and does not when it is played backwards.
-var rising, falling = []float64{1, 2, 3, 4}, []float64{4, 3, 2, 1}
+// A rising signal follows another, and does not when it is played backwards. A bump follows it neither way.
+var rising, bump = []float64{1, 2, 3, 4}, []float64{1, 4, 4, 1}
 
 func stateForecasts(forecast []float64, capacitance float64) []experiment.StateForecast {
 	r := experiment.StateForecast{
@@ -78,7 +78,7 @@ func TestAccuracyAsksLessOfARealCell(t *testing.T) {
 
 func TestJudgeStates(t *testing.T) {
 	expect(t, "right", judgeStates(stateForecasts(rising, 1.1)), pass, pass)
-	expect(t, "one gate wrong", judgeStates(stateForecasts(falling, 1.1)), fail, pass)
+	expect(t, "one gate wrong", judgeStates(stateForecasts(bump, 1.1)), fail, pass)
 	expect(t, "capacitance wrong", judgeStates(stateForecasts(rising, 1.5)), pass, fail)
 }
 
