@@ -1,6 +1,3 @@
-// Package wavenet holds the experiments of Fisco-Compte et al. (2024). Where
-// the paper and its code differ it follows the code, which gives the published
-// numbers.
 package wavenet
 
 import (
@@ -43,10 +40,10 @@ type Protocol struct {
 const (
 	TestLevels = 50                          // Table 1.
 	TestHold   = 100.0                       // ms.
-	TestLength = TestLevels * TestHold       // ms.
+	testLength = TestLevels * TestHold       // ms.
 	Transient  = 100.0                       // Left out of the scores, ms.
 	Tau        = 10.0                        // Table 2, ms.
-	Period     = TestLength / 30             // Of the oscillatory current, ms.
+	Period     = testLength / 30             // Of the oscillatory current, ms.
 	PaperSeed  = 80085                       // Of the test currents.
 	unit       = recording.MicroamperePerCm2 // Of every current.
 )
@@ -56,28 +53,64 @@ func span(lo, hi float64) wavenet.Range { return wavenet.Range{Lo: lo, Hi: hi} }
 // Protocol returns the cell's settings.
 func (c Cell) Protocol() Protocol {
 	cubic := wavenet.Frame{Spline: wavenet.Cubic, Displaced: 5, Levels: 1}
-	return map[Cell]Protocol{
-		MorrisLecar: {
-			Title: "Morris–Lecar", Step: 0.05, Frame: cubic, Lags: 1,
-			Ranges: []wavenet.Range{span(-70, 40), span(-0.04, 0.55), span(-10, 100)}, Levels: 10_000, Hold: 5000,
-			TestStart: []float64{-40, 0.25}, TestCurrent: span(20, 60), Amplitude: 10, Noise: 9.5,
-		},
-		FitzHughNagumo: {
-			Title: "FitzHugh–Nagumo", Step: 0.05, Frame: cubic, Lags: 1,
-			Ranges: []wavenet.Range{span(-0.16, 0.8), span(-0.26, 0.02), span(0, 0.1)}, Levels: 10_000, Hold: 5000,
-			TestStart: []float64{0.3, -0.11}, TestCurrent: span(0.07, 0.09), Amplitude: 0.005, Noise: 0.0045,
-		},
-		FitzHughRinzel: {
-			Title: "FitzHugh–Nagumo–Rinzel", Step: 0.05, Frame: cubic, Lags: 3,
-			Ranges: []wavenet.Range{span(-0.2, 0.9), span(-0.3, 0.02), span(-1.5, -0.75), span(0, 0.1)}, Levels: 1500, Hold: 5000,
-			TestStart: []float64{0.1, -0.11, -0.9}, TestCurrent: span(0.05, 0.07), Amplitude: 0.005, Noise: 0.0045,
-		},
-		Wang: {
-			Title: "Wang", Step: 0.005, Frame: wavenet.Frame{Spline: wavenet.Quadratic, Displaced: 4, Levels: 2},
-			Ranges: []wavenet.Range{span(-120, 60), span(-0.1, 1.1), span(-0.1, 1.1), span(-5, 5)}, Levels: 11_500, Hold: 4000,
-			TestStart: []float64{-50, 0.8, 0.1}, TestCurrent: span(-3, 3), Amplitude: 1.5, Noise: 2.85,
-		},
-	}[c]
+	switch c {
+	case MorrisLecar:
+		return Protocol{
+			Title:       "Morris–Lecar",
+			Step:        0.05,
+			Frame:       cubic,
+			Lags:        1,
+			Ranges:      []wavenet.Range{span(-70, 40), span(-0.04, 0.55), span(-10, 100)},
+			Levels:      10_000,
+			Hold:        5000,
+			TestStart:   []float64{-40, 0.25},
+			TestCurrent: span(20, 60),
+			Amplitude:   10,
+			Noise:       9.5,
+		}
+	case FitzHughNagumo:
+		return Protocol{
+			Title:       "FitzHugh–Nagumo",
+			Step:        0.05,
+			Frame:       cubic,
+			Lags:        1,
+			Ranges:      []wavenet.Range{span(-0.16, 0.8), span(-0.26, 0.02), span(0, 0.1)},
+			Levels:      10_000,
+			Hold:        5000,
+			TestStart:   []float64{0.3, -0.11},
+			TestCurrent: span(0.07, 0.09),
+			Amplitude:   0.005,
+			Noise:       0.0045,
+		}
+	case FitzHughRinzel:
+		return Protocol{
+			Title:       "FitzHugh–Nagumo–Rinzel",
+			Step:        0.05,
+			Frame:       cubic,
+			Lags:        3,
+			Ranges:      []wavenet.Range{span(-0.2, 0.9), span(-0.3, 0.02), span(-1.5, -0.75), span(0, 0.1)},
+			Levels:      1500,
+			Hold:        5000,
+			TestStart:   []float64{0.1, -0.11, -0.9},
+			TestCurrent: span(0.05, 0.07),
+			Amplitude:   0.005,
+			Noise:       0.0045,
+		}
+	case Wang:
+		return Protocol{
+			Title:       "Wang",
+			Step:        0.005,
+			Frame:       wavenet.Frame{Spline: wavenet.Quadratic, Displaced: 4, Levels: 2},
+			Ranges:      []wavenet.Range{span(-120, 60), span(-0.1, 1.1), span(-0.1, 1.1), span(-5, 5)},
+			Levels:      11_500,
+			Hold:        4000,
+			TestStart:   []float64{-50, 0.8, 0.1},
+			TestCurrent: span(-3, 3),
+			Amplitude:   1.5,
+			Noise:       2.85,
+		}
+	}
+	return Protocol{}
 }
 
 // Model returns the cell's equations.
@@ -110,7 +143,7 @@ func (c Cell) HasUnits() bool { return c == MorrisLecar || c == Wang }
 // TrainingLevels returns n levels of training current, in the authors' order.
 func (p Protocol) TrainingLevels(n int) []float64 {
 	current := p.Ranges[len(p.Ranges)-1]
-	return stimulus.ShuffledLevels(n, current.Lo, current.Hi, 5061996, 5152017)
+	return stimulus.ShuffledLevels(n, current.Lo, current.Hi, 5061996, 5152017) // Their code shuffles twice.
 }
 
 // Input is a kind of test current, by its name in Table 4.
@@ -131,7 +164,14 @@ func (p Protocol) TestStimulus(input Input, seed uint32) (recording.Stimulus, er
 		levels := stimulus.UniformLevels(TestLevels, p.TestCurrent.Lo, p.TestCurrent.Hi, seed)
 		return stimulus.Stepwise{Levels: levels, Hold: TestHold, Unit: unit}.Stimulus(p.Step)
 	}
-	return stimulus.Oscillatory{
-		Mean: (p.TestCurrent.Lo + p.TestCurrent.Hi) / 2, Amplitude: p.Amplitude, Period: Period, Tau: Tau, Noise: p.Noise, Seed: seed, Unit: unit,
-	}.Stimulus(TestLength, p.Step)
+	current := stimulus.Oscillatory{
+		Mean:      (p.TestCurrent.Lo + p.TestCurrent.Hi) / 2,
+		Amplitude: p.Amplitude,
+		Period:    Period,
+		Tau:       Tau,
+		Noise:     p.Noise,
+		Seed:      seed,
+		Unit:      unit,
+	}
+	return current.Stimulus(testLength, p.Step)
 }

@@ -8,6 +8,7 @@ import (
 
 	"neurofit/lib/bifurcation"
 	"neurofit/lib/neuron"
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/store"
 )
 
@@ -36,41 +37,64 @@ type DiagramJob struct {
 // Diagrams computes bifurcation diagrams.
 var Diagrams = store.Experiment[DiagramJob, Diagram]{Name: "wavenet/diagrams", Run: computeDiagram}
 
+// view is the part of a cell's diagram that is computed.
+type view struct {
+	voltages bifurcation.Voltages
+	from, to float64 // Currents.
+}
+
+var views = map[Cell]view{
+	MorrisLecar:    {voltages: bifurcation.Voltages{From: -70, To: 8}, from: 0, to: 80},
+	FitzHughNagumo: {voltages: bifurcation.Voltages{From: -0.05, To: 0.8}, from: 0.05, to: 0.13},
+	FitzHughRinzel: {voltages: bifurcation.Voltages{From: -0.05, To: 0.8}, from: 0.03, to: 0.11},
+	Wang:           {voltages: bifurcation.Voltages{From: -125, To: -15}, from: -5, to: 120},
+}
+
 func computeDiagram(ctx context.Context, job DiagramJob) (Diagram, error) {
-	view := map[Cell]struct{ lowVoltage, highVoltage, from, to, step float64 }{
-		MorrisLecar:    {-70, 8, 0, 80, 0.05},
-		FitzHughNagumo: {-0.05, 0.8, 0.05, 0.13, 0.05},
-		FitzHughRinzel: {-0.05, 0.8, 0.03, 0.11, 0.05},
-		Wang:           {-125, -15, -5, 120, 0.005},
-	}[job.Cell]
+	view := views[job.Cell]
 	m := job.Cell.Model()
-	branch, err := bifurcation.Follow(ctx, m, bifurcation.Voltages{From: view.lowVoltage, To: view.highVoltage})
+	branch, err := bifurcation.Follow(ctx, m, view.voltages)
 	if err != nil {
 		return Diagram{}, err
 	}
-	d := Diagram{From: view.from, To: view.to, Equilibria: points(branch.Equilibria), Folds: points(branch.Folds), Hopfs: points(branch.Hopfs)}
-
 	shifted, parameters := job.Cell.perturbable()
 	*parameters[1] *= 1.01
-	if branch, err = bifurcation.Follow(ctx, shifted, bifurcation.Voltages{From: view.lowVoltage, To: view.highVoltage}); err != nil {
+	control, err := bifurcation.Follow(ctx, shifted, view.voltages)
+	if err != nil {
 		return Diagram{}, err
 	}
-	d.ShiftedFolds, d.ShiftedHopfs = points(branch.Folds), points(branch.Hopfs)
-
-	// Cycles change fastest near their bifurcations, so the currents crowd there.
-	onsets := append(slices.Concat(d.Folds[:min(len(d.Folds), 1)], d.Hopfs), Point{Current: view.to})
-	currents := floats.Span(make([]float64, job.Currents+2), 0, 1)[1 : job.Currents+1]
-	for i, x := range currents {
-		currents[i] = onsets[0].Current + x*x*(3-2*x)*(onsets[1].Current-onsets[0].Current)
+	d := Diagram{
+		From:         view.from,
+		To:           view.to,
+		Equilibria:   points(branch.Equilibria),
+		Folds:        points(branch.Folds),
+		Hopfs:        points(branch.Hopfs),
+		ShiftedFolds: points(control.Folds),
+		ShiftedHopfs: points(control.Hopfs),
 	}
-	d.Cycles, err = bifurcation.Cycles(ctx, m, currents, bifurcation.Integration{Step: view.step, Limit: 1e6 * view.step})
+	step := job.Cell.Protocol().Step
+	integration := bifurcation.Integration{Step: step, Limit: 1e6 * step}
+	d.Cycles, err = bifurcation.Cycles(ctx, m, d.firingCurrents(job.Currents), integration)
 	return d, err
+}
+
+// firingCurrents returns n currents from the bifurcation at which the cell starts to fire, up to the
+// next or to the diagram's end. Cycles change fastest near the bifurcations, so the currents crowd there.
+func (d Diagram) firingCurrents(n int) []float64 {
+	firstFold := d.Folds[:min(len(d.Folds), 1)]
+	bounds := slices.Concat(firstFold, d.Hopfs, []Point{{Current: d.To}})
+	from, to := bounds[0].Current, bounds[1].Current
+	even := floats.Span(make([]float64, n+2), 0, 1)[1 : n+1] // Without 0 and 1.
+	return each.Of(even, func(x float64) float64 {
+		crowded := x * x * (3 - 2*x) // It rises from 0 to 1, and is flat at both.
+		return from + crowded*(to-from)
+	})
 }
 
 func points(equilibria []bifurcation.Equilibrium) []Point {
 	all := make([]Point, len(equilibria))
 	for i, e := range equilibria {
-		all[i] = Point{e.Current, e.State[0], e.Stable()}
+		all[i] = Point{Current: e.Current, Voltage: e.State[0], Stable: e.Stable()}
 	}
 	return all
 }
@@ -103,7 +127,8 @@ func computeHopfPlane(ctx context.Context, job HopfJob) (HopfPlane, error) {
 	for i, curve := range curves {
 		for _, p := range curve {
 			c := &plane.Curves[i]
-			c.Current, c.Alpha = append(c.Current, p.Current), append(c.Alpha, p.Parameter)
+			c.Current = append(c.Current, p.Current)
+			c.Alpha = append(c.Alpha, p.Parameter)
 		}
 	}
 	return plane, err

@@ -17,7 +17,8 @@ func (t Traces) Intervals(c Cell) score.IntervalHistogram {
 // nor its bins. Ours are crossings of −20 mV, or for the FitzHugh–Nagumo models,
 // whose oscillations come in all sizes, peaks.
 func (t Traces) spikes(c Cell) (target, prediction []float64) {
-	const threshold, prominence = -20, 0.01
+	const threshold = -20 // mV.
+	const prominence = 0.01
 	detect := func(voltage []float64) []float64 {
 		if c.HasUnits() {
 			return spike.Crossings(voltage, t.Drive.Step, threshold)
@@ -32,10 +33,11 @@ func (t Traces) spikes(c Cell) (target, prediction []float64) {
 // fall from, by at least prominence.
 func peakTimes(values []float64, step, prominence float64) []float64 {
 	var times []float64
-	extreme, rising := 0, false
+	rising := false
+	extreme := 0 // The highest sample of this rise, or the lowest of this fall.
 	for i, v := range values {
 		switch change := v - values[extreme]; {
-		case rising == (change > 0):
+		case rising == (change > 0): // It goes on in the same direction.
 			extreme = i
 		case change >= prominence:
 			extreme, rising = i, true

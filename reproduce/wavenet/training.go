@@ -31,7 +31,7 @@ type Trained struct {
 }
 
 // Networks trains networks.
-var Networks = store.Experiment[Training, Trained]{Name: "wavenet/networks", Run: Train}
+var Networks = store.Experiment[Training, Trained]{Name: "wavenet/networks", Jobs: allTrainings, Run: Train}
 
 // ParadigmI returns the training behind Table 4, with every state as an input.
 // The quick scale has a tenth of the data. Its Wang network is a poor stand-in:
@@ -39,11 +39,16 @@ var Networks = store.Experiment[Training, Trained]{Name: "wavenet/networks", Run
 func ParadigmI(c Cell, s scale.Scale) Training {
 	p := c.Protocol()
 	t := Training{
-		Cell: c, Frame: p.Frame, Regulariser: wavenet.PaperRegulariser,
-		Levels: scale.Pick(s, p.Levels/10, p.Levels, p.Levels), Hold: p.Hold,
+		Cell:        c,
+		Frame:       p.Frame,
+		Regulariser: wavenet.PaperRegulariser,
+		Levels:      scale.Pick(s, p.Levels/10, p.Levels, p.Levels),
+		Hold:        p.Hold,
 	}
 	if s == scale.Quick && c == Wang {
-		t.Frame.Levels, t.Target, t.Regulariser = 1, wavenet.Increment, 1e-9
+		t.Frame.Levels = 1
+		t.Target = wavenet.Increment
+		t.Regulariser = 1e-9
 	}
 	return t
 }
@@ -54,7 +59,8 @@ func ParadigmII(c Cell, s scale.Scale) Training {
 	t := ParadigmI(c, s)
 	t.Lags = c.Protocol().Lags
 	if c == FitzHughRinzel {
-		t.Frame.Spline, t.Frame.Displaced = wavenet.Quadratic, 3
+		t.Frame.Spline = wavenet.Quadratic
+		t.Frame.Displaced = 3
 	}
 	return t
 }
@@ -64,7 +70,9 @@ func (t Training) Design() wavenet.Design {
 	ranges := t.Cell.Protocol().Ranges
 	design := wavenet.Design{Frame: t.Frame, Ranges: ranges, Outputs: len(ranges) - 1, Target: t.Target}
 	if t.Lags > 0 {
-		design.Ranges, design.Outputs = append(slices.Repeat(ranges[:1], t.Lags+1), ranges[len(ranges)-1]), 1
+		voltages := slices.Repeat(ranges[:1], t.Lags+1)
+		design.Ranges = append(voltages, ranges[len(ranges)-1])
+		design.Outputs = 1
 	}
 	return design
 }
@@ -83,7 +91,8 @@ func Train(ctx context.Context, t Training) (Trained, error) {
 		return Trained{}, err
 	}
 	const ahead = 16 // Levels by which the simulation may lead.
-	ready, free := make(chan level, ahead), make(chan []float64, ahead)
+	ready := make(chan level, ahead)
+	free := make(chan []float64, ahead) // Buffers that may be filled again.
 	for range ahead {
 		free <- nil
 	}
@@ -105,28 +114,32 @@ func Train(ctx context.Context, t Training) (Trained, error) {
 		return Trained{}, err
 	}
 	network, solution, err := trainer.Solve(ctx, t.Regulariser, 0)
-	return Trained{network, solution}, err
+	return Trained{Network: network, Solution: solution}, err
 }
 
 // simulate sends one unbroken trajectory, level by level, in buffers from free.
 func (t Training) simulate(ctx context.Context, ready chan<- level, free <-chan []float64) error {
-	p, m := t.Cell.Protocol(), t.Cell.Model()
-	state, stepper := m.Initial(), neuron.NewStepper(m, neuron.Euler)
-	var before []float64
+	p := t.Cell.Protocol()
+	m := t.Cell.Model()
+	state := m.Initial()
+	stepper := neuron.NewStepper(m, neuron.Euler)
+	var before []float64 // The end of the last level, if rows may reach across jumps.
 	for _, current := range p.TrainingLevels(t.Levels) {
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
 		case states := <-free:
-			states = append(append(states[:0], before...), state...)
+			states = append(states[:0], before...)
+			states = append(states, state...)
 			for range t.Hold {
 				stepper.Step(state, p.Step, current, current)
 				states = append(states, state...)
 			}
-			if end := len(states) - len(state); t.AcrossJumps {
+			if t.AcrossJumps {
+				end := len(states) - len(state)
 				before = slices.Clone(states[end-t.Lags*len(state) : end])
 			}
-			ready <- level{current, states}
+			ready <- level{current: current, states: states}
 		}
 	}
 	return nil
@@ -136,13 +149,15 @@ func (t Training) simulate(ctx context.Context, ready chan<- level, free <-chan 
 // serve as earlier voltages.
 func (t Training) addRows(trainer *wavenet.Trainer, l level) error {
 	n := len(t.Cell.Model().States())
+	// Input k lies k·stride after the step's voltage in l.states: it is another state, or an earlier voltage.
 	states, outputs, stride := n, n, 1
 	if t.Lags > 0 {
 		states, outputs, stride = t.Lags+1, 1, -n
 	}
 	inputs := make([]float64, states+1)
 	inputs[states] = l.current
-	for step, last := t.Lags, len(l.states)/n-1; step < last; step++ {
+	steps := len(l.states)/n - 1
+	for step := t.Lags; step < steps; step++ {
 		for k := range states {
 			inputs[k] = l.states[step*n+k*stride]
 		}

@@ -7,13 +7,11 @@ import (
 
 	"neurofit/lib/neuron"
 	"neurofit/lib/recording"
-	"neurofit/lib/score"
 	"neurofit/lib/stimulus"
 	"neurofit/lib/wavenet"
 	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/scale"
 	"neurofit/reproduce/seed"
-	"neurofit/reproduce/store"
 )
 
 // Noise is the spread of the relative changes that two parameters of the
@@ -22,7 +20,7 @@ type Noise = wavenet.Range
 
 // The kinds of parameter noise.
 var (
-	OneSided  = span(0, 0.01)     // What the authors' code adds in the stepwise test.
+	oneSided  = span(0, 0.01)     // What the authors' code adds in the stepwise test.
 	Symmetric = span(-0.01, 0.01) // What the paper describes.
 )
 
@@ -41,14 +39,14 @@ type Trial struct {
 func PaperTrial(t Training, input Input) Trial {
 	trial := Trial{Training: t, Input: input, Seed: PaperSeed}
 	if input == Stepwise {
-		trial.Noise = OneSided
+		trial.Noise = oneSided
 	}
 	return trial
 }
 
-// Redrawn returns the trial under count other currents and noises. Trials that
+// redrawn returns the trial under count other currents and noises. Trials that
 // are redrawn for one purpose have the same ones, and so compare in pairs.
-func (t Trial) Redrawn(purpose string, count int) []Trial {
+func (t Trial) redrawn(purpose string, count int) []Trial {
 	return each.Upto(count, func(repeat int) Trial {
 		t.Seed = uint32(seed.For("wavenet/"+purpose, repeat))
 		return t
@@ -56,7 +54,7 @@ func (t Trial) Redrawn(purpose string, count int) []Trial {
 }
 
 // Repeats returns the trial under the test currents that claims rest on.
-func (t Trial) Repeats(s scale.Scale) []Trial { return t.Redrawn("test", scale.Pick(s, 3, 11, 21)) }
+func (t Trial) Repeats(s scale.Scale) []Trial { return t.redrawn("test", scale.Pick(s, 3, 11, 21)) }
 
 // Traces holds the signals of a Trial.
 type Traces struct {
@@ -82,7 +80,7 @@ func (t Trial) Traces(ctx context.Context) (Traces, error) {
 	}
 	lags := t.Training.Lags
 	start := t.Training.Cell.Protocol().TestStart
-	if lags > 0 {
+	if lags > 0 { // The run starts from the first true voltages, the latest first.
 		start = slices.Clone(traces.Target[0][:lags+1])
 		slices.Reverse(start)
 	}
@@ -97,20 +95,23 @@ func (t Trial) Traces(ctx context.Context) (Traces, error) {
 // target simulates the cell with noisy parameters. As in the authors' code,
 // one stream gives all the draws of the first parameter, then of the second.
 func (t Trial) target(drive recording.Stimulus, noise Noise) [][]float64 {
-	steps, stream := len(drive.Current)-1, t.Seed+1000
+	steps := len(drive.Current) - 1
+	stream := t.Seed + 1000 // The noise must not repeat the current's draws.
 	if t.Seed == PaperSeed {
 		stream = 1
 	}
 	changes := stimulus.UniformLevels(2*steps, noise.Lo, noise.Hi, stream)
 	m, parameters := t.Training.Cell.perturbable()
 	nominal := [2]float64{*parameters[0], *parameters[1]}
-	state, stepper := t.Training.Cell.Protocol().TestStart, neuron.NewStepper(m, neuron.Euler)
+	state := t.Training.Cell.Protocol().TestStart
+	stepper := neuron.NewStepper(m, neuron.Euler)
 	traces := make([][]float64, len(state))
 	for k, value := range state {
 		traces[k] = append(make([]float64, 0, steps+1), value)
 	}
 	for i, current := range drive.Current[:steps] {
-		*parameters[0], *parameters[1] = nominal[0]*(1+changes[i]), nominal[1]*(1+changes[steps+i])
+		*parameters[0] = nominal[0] * (1 + changes[i])
+		*parameters[1] = nominal[1] * (1 + changes[steps+i])
 		stepper.Step(state, drive.Step, current, current)
 		for k, value := range state {
 			traces[k] = append(traces[k], value)
@@ -125,63 +126,4 @@ func (t Traces) Scored(state int) (target, prediction []float64) {
 	end := min(len(t.Run.Outputs[state]), len(t.Drive.Current)-1)
 	first := min(int(math.Round(Transient/t.Drive.Step)), end)
 	return t.Target[state][first:end], t.Run.Outputs[state][first:end]
-}
-
-// Scores holds the indicators of a Trial. Those of a run that diverged are NaN.
-type Scores struct {
-	Unexplained []float64 // 1 − r² in %, by state.
-	Cosine      []float64
-	Overlap     float64 // Of the histograms of interspike intervals.
-	// Controls: the first two for the run played backwards, and the overlap of
-	// the target's intervals with those of a neuron that is a quarter slower.
-	ReversedUnexplained, ReversedCosine []float64
-	SlowerOverlap                       float64
-
-	Diverged bool
-	Lasted   float64 // ms.
-	Left     string  // When the run left the trained region, if it did.
-}
-
-// Trials scores free runs.
-var Trials = store.Experiment[Trial, Scores]{Name: "wavenet/trials", Run: scoreTrial}
-
-func scoreTrial(ctx context.Context, t Trial) (Scores, error) {
-	traces, err := t.Traces(ctx)
-	if err != nil {
-		return Scores{}, err
-	}
-	run := traces.Run
-	s := Scores{Diverged: run.Diverged, Lasted: float64(len(run.Outputs[0])-1) * traces.Drive.Step, Overlap: math.NaN()}
-	if run.Left != nil {
-		s.Left = run.Left.String()
-	}
-	for state := range run.Outputs {
-		target, prediction := traces.Scored(state)
-		measure := func(unexplained, cosine *[]float64) {
-			u, c := math.NaN(), math.NaN()
-			if !run.Diverged {
-				u, c = 100*score.Unexplained(target, prediction), score.Cosine(target, prediction)
-			}
-			*unexplained, *cosine = append(*unexplained, u), append(*cosine, c)
-		}
-		measure(&s.Unexplained, &s.Cosine)
-		prediction = slices.Clone(prediction)
-		slices.Reverse(prediction)
-		measure(&s.ReversedUnexplained, &s.ReversedCosine)
-	}
-	if !run.Diverged {
-		target, prediction := traces.spikes(t.Training.Cell)
-		slower := each.Of(target, func(time float64) float64 { return 1.25 * time })
-		s.Overlap = score.NewIntervalHistogram(target, prediction, intervalBins).Overlap()
-		s.SlowerOverlap = score.NewIntervalHistogram(target, slower, intervalBins).Overlap()
-	}
-	return s, nil
-}
-
-// Error returns the voltage's 1 − r², in %. It is infinite if the run diverged.
-func (s Scores) Error() float64 {
-	if s.Diverged {
-		return math.Inf(1)
-	}
-	return s.Unexplained[0]
 }

@@ -32,7 +32,9 @@ func TestStepwiseProtocolMatchesTheAuthorsCode(t *testing.T) {
 // The counts are printed in Secs. 3.1 and 3.3 of the paper.
 func TestNetworksHaveThePapersSizes(t *testing.T) {
 	for want, training := range map[float64]Training{
-		1002: ParadigmI(MorrisLecar, scale.Standard), 24579: ParadigmI(Wang, scale.Standard), 7780: ParadigmII(FitzHughRinzel, scale.Standard),
+		1002:  ParadigmI(MorrisLecar, scale.Standard),
+		24579: ParadigmI(Wang, scale.Standard),
+		7780:  ParadigmII(FitzHughRinzel, scale.Standard),
 	} {
 		if design := training.Design(); design.Frame.Wavelons(len(design.Ranges)) != want {
 			t.Errorf("%+v does not have %g wavelons", training, want)
@@ -53,7 +55,8 @@ func TestParadigmIILearnsTheNextVoltage(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	v, next := Trial{Training: training}.target(drive, Noise{})[0], []float64{0}
+	v := Trial{Training: training}.target(drive, Noise{})[0]
+	next := []float64{0}
 	trained.Network.NewPredictor().Predict(next, []float64{v[101], v[100], drive.Current[101]})
 	if change := v[102] - v[101]; !(math.Abs(next[0]-v[102]) < 0.01*math.Abs(change)) {
 		t.Errorf("predicted a change of %g, want %g", next[0]-v[101], change)

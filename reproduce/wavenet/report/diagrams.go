@@ -4,10 +4,11 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"strconv"
 
-	data "neurofit/data/wavenet"
+	"neurofit/lib/bifurcation"
 	"neurofit/lib/figure"
+	"neurofit/reproduce/catalog"
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/scale"
 	paper "neurofit/reproduce/wavenet"
@@ -17,50 +18,67 @@ func diagram(ctx context.Context, c paper.Cell, s scale.Scale) (paper.Diagram, e
 	return paper.Diagrams.One(ctx, paper.DiagramJob{Cell: c, Currents: scale.Pick(s, 12, 50, 50)})
 }
 
+// diagramFigure returns the Make of a cell's Diagram.
+func diagramFigure(c paper.Cell) maker {
+	return catalog.Figure(func(ctx context.Context, s scale.Scale) (*figure.Figure, error) {
+		return Diagram(ctx, c, s)
+	})
+}
+
 // Diagram draws one of Figs. 20 to 23: a cell's equilibria and stable cycles.
 func Diagram(ctx context.Context, c paper.Cell, s scale.Scale) (*figure.Figure, error) {
 	d, err := diagram(ctx, c, s)
 	if err != nil {
 		return nil, err
 	}
-	rows, current := 1, "current (no unit)"
-	if c == paper.FitzHughRinzel {
+	withPlanes := c == paper.FitzHughRinzel // Fig. 22.
+	rows := 1
+	if withPlanes {
 		rows = 2
 	}
+	current := "current (no unit)"
 	if c.HasUnits() {
 		current = "current (µA/cm²)"
 	}
 	f := figure.New(rows, 2)
-	f.Title, f.RowHeight = c.Protocol().Title+" under a constant current", 2.7
+	f.Title = c.Protocol().Title + " under a constant current"
+	f.RowHeight = 2.7
 	voltage := f.Panel(0, 0).Labels(current, "largest "+voltageLabel(c)).XRange(d.From, d.To)
 	drawEquilibria(voltage, d)
-	var x, peak, frequency []float64
-	for _, cycle := range d.Cycles {
-		x, peak, frequency = append(x, cycle.Current), append(peak, cycle.Max), append(frequency, cycle.Frequency())
-	}
+
+	x := each.Of(d.Cycles, func(c bifurcation.Cycle) float64 { return c.Current })
+	peaks := each.Of(d.Cycles, func(c bifurcation.Cycle) float64 { return c.Max })
 	style := figure.Style{Label: "stable cycle", Color: figure.Vermilion, Marker: figure.Dot, Size: 1.4}
-	voltage.Points(x, peak, style)
-	f.Panel(0, 1).Labels(current, "frequency (Hz)").XRange(d.From, d.To).Line(x, frequency, style)
-	if rows == 2 {
+	voltage.Points(x, peaks, style)
+	frequency := f.Panel(0, 1).Labels(current, "frequency (Hz)").XRange(d.From, d.To)
+	frequency.Line(x, each.Of(d.Cycles, bifurcation.Cycle.Frequency), style)
+	if withPlanes {
 		err = drawHopfPlanes(ctx, f)
 	}
 	return f, err
 }
 
+// drawEquilibria draws the stable and the unstable ones as two lines, and marks the bifurcations.
 func drawEquilibria(p *figure.Panel, d paper.Diagram) {
 	shown := func(e paper.Point) bool { return d.From <= e.Current && e.Current <= d.To }
-	for _, stable := range []bool{true, false} {
+	line := func(stable bool, style figure.Style) {
 		var x, y []float64
 		for i, e := range d.Equilibria {
-			x, y = append(x, e.Current), append(y, e.Voltage)
-			// One point more at each end takes the line to the edge.
+			// A point counts if its neighbour does, which takes the line to the edge, and to the other line.
 			before, after := d.Equilibria[max(i-1, 0)], d.Equilibria[min(i+1, len(d.Equilibria)-1)]
-			if !shown(before) && !shown(after) || e.Stable != stable && before.Stable != stable {
-				y[i] = math.NaN()
+			inView := shown(before) || shown(after)
+			ofThisKind := e.Stable == stable || before.Stable == stable
+			if !inView || !ofThisKind {
+				e.Voltage = math.NaN() // A gap.
 			}
+			x = append(x, e.Current)
+			y = append(y, e.Voltage)
 		}
-		p.Line(x, y, figure.Style{Label: map[bool]string{true: "stable", false: "unstable"}[stable], Dashed: !stable, Width: 1.1})
+		p.Line(x, y, style)
 	}
+	line(true, figure.Style{Label: "stable", Width: 1.1})
+	line(false, figure.Style{Label: "unstable", Dashed: true, Width: 1.1})
+
 	mark := func(points []paper.Point, style figure.Style) {
 		for _, e := range points {
 			if shown(e) {
@@ -74,7 +92,9 @@ func drawEquilibria(p *figure.Panel, d paper.Diagram) {
 
 // drawHopfPlanes fills the second row of Fig. 22.
 func drawHopfPlanes(ctx context.Context, f *figure.Figure) error {
-	planes, err := paper.HopfPlanes.Each(ctx, []paper.HopfJob{{From: -0.5, To: 0.5, Values: 101}, {From: 0, To: 0.1, Values: 11}})
+	whole := paper.HopfJob{From: -0.5, To: 0.5, Values: 101}
+	closeUp := paper.HopfJob{From: 0, To: 0.1, Values: 11}
+	planes, err := paper.HopfPlanes.Each(ctx, []paper.HopfJob{whole, closeUp})
 	for column, plane := range planes {
 		p := f.Panel(1, column).Labels("current (no unit)", "α")
 		for _, curve := range plane.Curves {
@@ -86,37 +106,48 @@ func drawHopfPlanes(ctx context.Context, f *figure.Figure) error {
 	return err
 }
 
-// Bifurcations judges each current of Appendix A to its printed digits, but to
-// no more than five: a continuation program's tolerance sets the rest.
+// Bifurcations judges each current of Appendix A, in all four diagrams.
 func Bifurcations(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
-	const fifthDigit = 1e-5 // As a share of the value.
 	var rows []ledger.Row
-	for _, row := range publishedRows(data.Bifurcations) {
-		c, kind, want := paper.Cell(row[1]), row[2], printed(row[4])
-		d, err := diagram(ctx, c, s)
+	for _, published := range publishedBifurcations() {
+		d, err := diagram(ctx, published.cell, s)
 		if err != nil {
 			return nil, err
 		}
-		points, shifted := d.Hopfs, d.ShiftedHopfs
-		if kind == "fold" {
-			points, shifted = d.Folds, d.ShiftedFolds
-		}
-		current := func(points []paper.Point) float64 {
-			if number, _ := strconv.Atoi(row[3]); number >= 1 && number <= len(points) {
-				return points[number-1].Current
-			}
-			return math.NaN()
-		}
-		near := ledger.Within(want.rounding(), want.value())
-		if want.rounding() < fifthDigit*want.value() {
-			near = ledger.WithinPercent(100*fifthDigit, want.value())
-		}
-		text := fmt.Sprintf("The %s model has a %s bifurcation at this current.", c.Protocol().Title, kind)
-		judged := claim(fmt.Sprintf("%s-%s%s", c, kind, row[3]), "Fig. "+row[0], text, string(want)).As(ledger.Printed)
-		if c == paper.FitzHughRinzel { // The model's symmetry fixes the sum of its two currents; see docs/findings.md.
-			judged.Cause = ledger.InPaper
-		}
-		rows = append(rows, judged.Judge(ledger.Measured("current", current(points), near).Against("one parameter 1% larger", current(shifted))))
+		rows = append(rows, published.judge(d))
 	}
 	return rows, nil
+}
+
+// judge holds the diagram to the printed digits, but to no more than five:
+// a continuation program's tolerance sets the rest.
+func (b publishedBifurcation) judge(d paper.Diagram) ledger.Row {
+	const fifthDigit = 1e-5 // As a share of the value.
+	want := b.current.value()
+	near := ledger.Within(b.current.rounding(), want)
+	if b.current.rounding() < fifthDigit*want {
+		near = ledger.WithinPercent(100*fifthDigit, want)
+	}
+	ours, shifted := d.Hopfs, d.ShiftedHopfs
+	if b.kind == "fold" {
+		ours, shifted = d.Folds, d.ShiftedFolds
+	}
+	check := ledger.Measured("current", b.currentAmong(ours), near).
+		Against("one parameter 1% larger", b.currentAmong(shifted))
+
+	id := fmt.Sprintf("%s-%s%d", b.cell, b.kind, b.number)
+	text := fmt.Sprintf("The %s model has a %s bifurcation at this current.", b.cell.Protocol().Title, b.kind)
+	judged := claim(id, b.figure, text, string(b.current)).As(ledger.Printed)
+	if b.cell == paper.FitzHughRinzel { // The model's symmetry fixes the sum of its two currents; see docs/findings.md.
+		judged = judged.Because(ledger.InPaper)
+	}
+	return judged.Judge(check)
+}
+
+// currentAmong returns the current of the point that has b's number, or NaN if there is none.
+func (b publishedBifurcation) currentAmong(points []paper.Point) float64 {
+	if b.number < 1 || b.number > len(points) {
+		return math.NaN()
+	}
+	return points[b.number-1].Current
 }

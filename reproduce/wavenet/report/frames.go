@@ -9,113 +9,159 @@ import (
 	"neurofit/internal/num"
 	"neurofit/lib/figure"
 	"neurofit/lib/wavenet"
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/scale"
 	paper "neurofit/reproduce/wavenet"
 )
 
+// frameInputs is the number of inputs in the study of frames: v, w and the current.
+const frameInputs = 3
+
 // Frames holds the oscillatory test of each frame in the study of Sec. 3.1.
 type Frames struct {
-	scale  scale.Scale
-	frames []wavenet.Frame
-	scores []paper.Scores   // At the authors' seed.
-	others [][]paper.Scores // At other seeds.
+	scale scale.Scale
+	tests []frameTest // As in paper.FrameStudy.
 }
 
-// CompareFrames runs that study.
-func CompareFrames(ctx context.Context, s scale.Scale) (Frames, error) {
+type frameTest struct {
+	frame wavenet.Frame
+	runs
+}
+
+func frameTrials(s scale.Scale) []paper.Trial {
+	return each.Of(paper.FrameStudy(s), func(t paper.Training) paper.Trial {
+		return paper.PaperTrial(t, paper.Oscillatory)
+	})
+}
+
+// framesAtAuthorsSeed runs as much of the study as its figure and its table show.
+func framesAtAuthorsSeed(ctx context.Context, s scale.Scale) (Frames, error) {
+	trials := frameTrials(s)
+	scores, err := paper.Trials.Each(ctx, trials)
 	study := Frames{scale: s}
-	var trials []paper.Trial
-	for _, training := range paper.FrameStudy(s) {
-		study.frames, trials = append(study.frames, training.Frame), append(trials, paper.PaperTrial(training, paper.Oscillatory))
+	for i, authors := range scores {
+		study.tests = append(study.tests, frameTest{frame: trials[i].Training.Frame, runs: runs{authors: authors}})
 	}
-	var err error
-	if study.scores, err = paper.Trials.Each(ctx, trials); err != nil {
-		return study, err
+	return study, err
+}
+
+// CompareFrames runs the whole study, with the other seeds that its claims need.
+func CompareFrames(ctx context.Context, s scale.Scale) (Frames, error) {
+	study, err := framesAtAuthorsSeed(ctx, s) // This trains all the networks side by side.
+	if err != nil {
+		return Frames{}, err
 	}
-	for _, trial := range trials {
-		_, others, err := repeated(ctx, s, trial)
-		if err != nil {
-			return study, err
+	for i, trial := range frameTrials(s) {
+		if study.tests[i].runs, err = repeated(ctx, s, trial); err != nil {
+			return Frames{}, err
 		}
-		study.others = append(study.others, others)
 	}
 	return study, nil
 }
 
+func framesFigure(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
+	study, err := framesAtAuthorsSeed(ctx, s)
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	return ledger.Exhibit{Figure: study.Figure()}, nil
+}
+
+func framesTable(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
+	study, err := framesAtAuthorsSeed(ctx, s)
+	return ledger.Exhibit{Table: study.Table()}, err
+}
+
+func judgeFrames(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
+	study, err := CompareFrames(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	return study.Claims(), nil
+}
+
 // Figure draws Fig. 5. Like the paper, it leaves out the frames that fail.
 func (s Frames) Figure() *figure.Figure {
-	const inputs = 3
 	f := figure.New(1, 2)
-	f.Title, f.RowHeight = "FitzHugh–Nagumo, oscillatory test; numbers give the levels of resolution"+reduced(s.scale), 3
-	unexplained := f.Panel(0, 0).Labels("wavelons", "1 − r² of v (%)").LogY().XRange(0, 4800)
-	cosine := f.Panel(0, 1).Labels("wavelons", "1 − cosine similarity of v").LogY().XRange(0, 4800)
-	for first := 0; first < len(s.frames); first += 3 { // Three levels per family.
-		frame := s.frames[first]
-		style := figure.Style{Label: fmt.Sprintf("%s, %d", frame.Spline, frame.Displaced), Color: figure.Blue, Marker: figure.Dot, Size: 3}
-		if frame.Displaced == 5 {
-			style.Color = figure.Vermilion
-		}
-		if frame.Spline == wavenet.Cubic {
-			style.Marker, style.Dashed = figure.Triangle, true
-		}
-		var x, errors, angles []float64
-		for i := first; i < first+3; i++ {
-			if score := s.scores[i]; score.Unexplained[0] < 100 {
-				wavelons := s.frames[i].Wavelons(inputs)
-				x, errors, angles = append(x, wavelons), append(errors, score.Unexplained[0]), append(angles, 1-score.Cosine[0])
-				unexplained.Text(wavelons+200, 1.3*score.Unexplained[0], fmt.Sprint(s.frames[i].Levels), figure.Style{Color: style.Color})
-				cosine.Text(wavelons+200, 1.3*(1-score.Cosine[0]), fmt.Sprint(s.frames[i].Levels), figure.Style{Color: style.Color})
-			}
-		}
-		if len(x) > 0 {
-			unexplained.Line(x, errors, style)
-			cosine.Line(x, angles, style)
+	f.Title = "FitzHugh–Nagumo, oscillatory test; numbers give the levels of resolution" + reduced(s.scale)
+	f.RowHeight = 3
+	left := f.Panel(0, 0).Labels("wavelons", "1 − r² of v (%)").LogY().XRange(0, 4800)
+	right := f.Panel(0, 1).Labels("wavelons", "1 − cosine similarity of v").LogY().XRange(0, 4800)
+	for family := range slices.Chunk(s.tests, 3) { // A family's frames differ in their levels alone.
+		working := each.Where(family, func(t frameTest) bool { return t.authors.Unexplained[0] < 100 })
+		if len(working) > 0 {
+			drawFamily(left, working, func(run paper.Scores) float64 { return run.Unexplained[0] })
+			drawFamily(right, working, func(run paper.Scores) float64 { return 1 - run.Cosine[0] })
 		}
 	}
 	return f
 }
 
+// drawFamily joins the errors of frames that differ in their levels alone, and writes those beside them.
+func drawFamily(p *figure.Panel, family []frameTest, miss func(paper.Scores) float64) {
+	frame := family[0].frame
+	style := figure.Style{Color: figure.Blue, Marker: figure.Dot, Size: 3}
+	style.Label = fmt.Sprintf("%s, %d", frame.Spline, frame.Displaced)
+	if frame.Displaced == 5 {
+		style.Color = figure.Vermilion
+	}
+	if frame.Spline == wavenet.Cubic {
+		style.Marker = figure.Triangle
+		style.Dashed = true
+	}
+	x := each.Of(family, func(t frameTest) float64 { return t.frame.Wavelons(frameInputs) })
+	y := each.Of(family, func(t frameTest) float64 { return miss(t.authors) })
+	for i, t := range family {
+		p.Text(x[i]+200, 1.3*y[i], fmt.Sprint(t.frame.Levels), figure.Style{Color: style.Color})
+	}
+	p.Line(x, y, style)
+}
+
 // Table lists every frame, the failures included.
 func (s Frames) Table() ledger.Table {
-	t := ledger.Table{Columns: []string{"spline", "displaced", "levels", "wavelons", "1 − r² of v (%)"}}
-	for i, frame := range s.frames {
-		t.Add(string(frame.Spline), fmt.Sprint(frame.Displaced), fmt.Sprint(frame.Levels), ledger.Number(frame.Wavelons(3)), outcome(s.scores[i], 0))
+	table := ledger.Table{Columns: []string{"spline", "displaced", "levels", "wavelons", "1 − r² of v (%)"}}
+	for _, t := range s.tests {
+		f := t.frame
+		wavelons := ledger.Number(f.Wavelons(frameInputs))
+		table.Add(string(f.Spline), fmt.Sprint(f.Displaced), fmt.Sprint(f.Levels), wavelons, outcome(t.authors, 0))
 	}
-	return t
+	return table
 }
 
 // Claims judges the two observations of Sec. 3.1.
 func (s Frames) Claims() []ledger.Row {
-	index := func(spline wavenet.Spline, displaced, levels int) int {
-		return slices.Index(s.frames, wavenet.Frame{Spline: spline, Displaced: displaced, Levels: levels})
-	}
-	bare, chosen, finer := index(wavenet.Cubic, 5, 0), index(wavenet.Cubic, 5, 1), index(wavenet.Cubic, 5, 2)
-	beats := func(displaced int) ledger.Check {
-		rival := s.others[index(wavenet.Quadratic, displaced, 2)]
-		return ledger.Estimated(fmt.Sprint("error over that of quadratic, ", displaced), interval.Median(errorRatios(s.others[chosen], rival)), ledger.Below(1)).
-			Against("no wavelets", num.Median(errorRatios(s.others[bare], rival)))
-	}
-	level := func(name string, frame int, printed float64) ledger.Check {
-		return ledger.Measured("log10 of 1 − r² (%), "+name, math.Log10(s.scores[frame].Error()), ledger.Within(0.15, printed)).
-			Against("a level fewer", math.Log10(s.scores[frame-1].Error()))
-	}
-	return unlessReduced(s.scale,
-		claim("best-frame", "Fig. 5", "Five cubic splines with one level beat quadratic splines with two.", "1002 wavelons beat 2178 and 4252").
-			Judge(beats(4), beats(5)),
-		claim("second-level", "Fig. 5", "At the authors' seeds, a second level of cubic wavelets cuts the error about fivefold.", "log10 of the error falls from -2.3 to -3").
-			Judge(level("one level", chosen, -2.3), level("two levels", finer, -3)),
-	)
+	bestFrame := claim("best-frame", "Fig. 5",
+		"Five cubic splines with one level beat quadratic splines with two.",
+		"1002 wavelons beat 2178 and 4252",
+	).Judge(s.beatsQuadratic(4), s.beatsQuadratic(5))
+	secondLevel := claim("second-level", "Fig. 5",
+		"At the authors' seeds, a second level of cubic wavelets cuts the error about fivefold.",
+		"log10 of the error falls from -2.3 to -3",
+	).Judge(s.cubicError("one level", 1, -2.3), s.cubicError("two levels", 2, -3))
+	return []ledger.Row{unlessReduced(s.scale, bestFrame), unlessReduced(s.scale, secondLevel)}
 }
 
-// outcome gives the 1 − r² of a state, or says when the run diverged.
-func outcome(s paper.Scores, state int) string {
-	if s.Diverged {
-		return fmt.Sprintf("diverged after %.4g ms", s.Lasted)
-	}
-	return ledger.Number(s.Unexplained[state])
+// runsOf returns those of one frame of the study.
+func (s Frames) runsOf(spline wavenet.Spline, displaced, levels int) runs {
+	frame := wavenet.Frame{Spline: spline, Displaced: displaced, Levels: levels}
+	i := slices.IndexFunc(s.tests, func(t frameTest) bool { return t.frame == frame })
+	return s.tests[i].runs
 }
 
-// reduced is the note that ends a title at the quick scale.
-func reduced(s scale.Scale) string { return scale.Pick(s, " (reduced training)", "", "") }
+// beatsQuadratic checks that the paper's chosen frame errs less than two levels of so many quadratic splines.
+func (s Frames) beatsQuadratic(displaced int) ledger.Check {
+	rival := s.runsOf(wavenet.Quadratic, displaced, 2).others
+	chosen := errorRatios(s.runsOf(wavenet.Cubic, 5, 1).others, rival)
+	bare := errorRatios(s.runsOf(wavenet.Cubic, 5, 0).others, rival)
+	name := fmt.Sprint("error over that of quadratic, ", displaced)
+	return ledger.Estimated(name, interval.Median(chosen), ledger.Below(1)).Against("no wavelets", num.Median(bare))
+}
+
+// cubicError checks the logarithm of the error of five cubic splines, with so many levels, against the paper's.
+func (s Frames) cubicError(name string, levels int, published float64) ledger.Check {
+	logError := func(levels int) float64 { return math.Log10(s.runsOf(wavenet.Cubic, 5, levels).authors.Error()) }
+	return ledger.Measured("log10 of 1 − r² (%), "+name, logError(levels), ledger.Within(0.15, published)).
+		Against("a level fewer", logError(levels-1))
+}

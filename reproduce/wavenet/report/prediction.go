@@ -9,6 +9,8 @@ import (
 
 	"neurofit/lib/figure"
 	"neurofit/lib/score"
+	"neurofit/reproduce/catalog"
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/scale"
 	paper "neurofit/reproduce/wavenet"
 )
@@ -16,43 +18,62 @@ import (
 var (
 	targetStyle     = figure.Style{Label: "model neuron", Color: figure.Black, Width: 1.1}
 	predictionStyle = figure.Style{Label: "wavenet", Color: figure.Vermilion}
-	inputNames      = map[paper.Input]string{paper.Stepwise: "stepwise", paper.Oscillatory: "oscillatory"}
 )
+
+// freeRun returns the Make of a Prediction by one of the paper's own networks.
+func freeRun(training paradigm, c paper.Cell, input paper.Input) maker {
+	return catalog.Figure(func(ctx context.Context, s scale.Scale) (*figure.Figure, error) {
+		return Prediction(ctx, training(c, s), input, s)
+	})
+}
+
+// bestVariantsRun returns the Make of a Prediction by paper.BestVariant.
+func bestVariantsRun(input paper.Input) maker {
+	return catalog.Figure(func(ctx context.Context, s scale.Scale) (*figure.Figure, error) {
+		best, err := paper.BestVariant(ctx, s)
+		if err != nil {
+			return nil, err
+		}
+		return Prediction(ctx, best, input, s)
+	})
+}
 
 // Prediction draws one of Figs. 6 to 19: a free run beside its target, a zoom
 // on their largest difference, their cross-correlation and their intervals.
-func Prediction(ctx context.Context, training paper.Training, input paper.Input, s scale.Scale) (*figure.Figure, error) {
+func Prediction(
+	ctx context.Context, training paper.Training, input paper.Input, s scale.Scale,
+) (*figure.Figure, error) {
 	traces, err := paper.PaperTrial(training, input).Traces(ctx)
 	if err != nil {
 		return nil, err
 	}
-	c, rows := training.Cell, 2
+	c := training.Cell
 	withGates := c == paper.Wang && input == paper.Oscillatory // Fig. 13.
+	rows := 2
 	if withGates {
 		rows = 3
 	}
 	f := figure.New(rows, 2)
-	f.Title, f.RowHeight, f.ColumnWeights = predictionTitle(training, input, s), 1.9, []float64{3, 2}
+	f.Title = predictionTitle(training, input, s)
+	f.RowHeight = 1.9
+	f.ColumnWeights = []float64{3, 2}
 
-	from, length, zoom := 2000.0, 1000.0, 40.0 // ms.
-	if c == paper.Wang {
-		zoom = 8
-		if input == paper.Stepwise {
-			length = 500
-		}
-	}
-	if traces.Run.Diverged {
+	length, zoom := spans(c, input)
+	from := 2000.0           // ms.
+	if traces.Run.Diverged { // Show its end.
 		lasted := float64(len(traces.Run.Outputs[0])) * traces.Drive.Step
-		from, f.Title = max(lasted-length, 0), fmt.Sprintf("%s: diverged after %.4g ms", f.Title, lasted)
+		from = max(lasted-length, 0)
+		f.Title += fmt.Sprintf(": diverged after %.4g ms", lasted)
 	}
 	unit := ""
 	if c.HasUnits() {
 		unit = " mV"
 	}
 	time, difference := largestDifference(traces, from, from+length)
-	overlay(f.Panel(0, 0).Shade(time-zoom, time+zoom, figure.Style{Color: figure.SkyBlue}), traces, 0, from, from+length).Labels("time (ms)", voltageLabel(c))
-	overlay(f.Panel(0, 1), traces, 0, time-zoom, time+zoom).Labels("time (ms)", voltageLabel(c)).
-		Title(fmt.Sprintf("Largest difference in A: %.3g%s", difference, unit))
+	whole := f.Panel(0, 0).Shade(time-zoom, time+zoom, figure.Style{Color: figure.SkyBlue})
+	overlay(whole, traces, 0, from, from+length).Labels("time (ms)", voltageLabel(c))
+	closeUp := f.Panel(0, 1).Title(fmt.Sprintf("Largest difference in A: %.3g%s", difference, unit))
+	overlay(closeUp, traces, 0, time-zoom, time+zoom).Labels("time (ms)", voltageLabel(c))
 	drawCorrelation(f.Panel(1, 0), traces, 2.5*zoom)
 	drawIntervals(f.Panel(1, 1), traces.Intervals(c))
 	if withGates {
@@ -62,23 +83,29 @@ func Prediction(ctx context.Context, training paper.Training, input paper.Input,
 	return f, nil
 }
 
-func predictionTitle(training paper.Training, input paper.Input, s scale.Scale) string {
-	paradigm, papers := "I", paper.ParadigmI(training.Cell, scale.Standard)
-	if training.Lags > 0 {
-		paradigm, papers = "II", paper.ParadigmII(training.Cell, scale.Standard)
+// spans returns how much of a run is drawn, and how far the zoom reaches either way, in ms.
+func spans(c paper.Cell, input paper.Input) (length, zoom float64) {
+	switch {
+	case c != paper.Wang:
+		return 1000, 40
+	case input == paper.Stepwise:
+		return 500, 8
 	}
-	title := fmt.Sprintf("%s, Paradigm %s, %s test", training.Cell.Protocol().Title, paradigm, inputNames[input])
-	if training.Frame != papers.Frame || training.Target != papers.Target || training.Regulariser != papers.Regulariser || training.AcrossJumps {
+	return 1000, 8
+}
+
+func predictionTitle(training paper.Training, input paper.Input, s scale.Scale) string {
+	numeral, papers := "I", paper.ParadigmI(training.Cell, scale.Standard)
+	if training.Lags > 0 {
+		numeral, papers = "II", paper.ParadigmII(training.Cell, scale.Standard)
+	}
+	title := fmt.Sprintf("%s, Paradigm %s, %s test", training.Cell.Protocol().Title, numeral, inputNames[input])
+	sameShape := training.Frame == papers.Frame && training.Target == papers.Target
+	sameFit := training.Regulariser == papers.Regulariser && !training.AcrossJumps
+	if !sameShape || !sameFit {
 		title += "; not the paper's network"
 	}
 	return title + reduced(s)
-}
-
-func voltageLabel(c paper.Cell) string {
-	if c.HasUnits() {
-		return "v (mV)"
-	}
-	return "v (no unit)"
 }
 
 // window returns the samples between two times, in ms, and the time of the first.
@@ -87,12 +114,14 @@ func window(values []float64, step, from, to float64) (float64, []float64) {
 	return float64(first) * step, values[first:min(int(to/step), len(values))]
 }
 
+// overlay draws one state of the target and of the network between two times, in ms.
 func overlay(p *figure.Panel, t paper.Traces, state int, from, to float64) *figure.Panel {
 	start, target := window(t.Target[state], t.Drive.Step, from, to)
 	_, prediction := window(t.Run.Outputs[state], t.Drive.Step, from, to)
 	return p.Trace(start, t.Drive.Step, target, targetStyle).Trace(start, t.Drive.Step, prediction, predictionStyle)
 }
 
+// largestDifference returns when, between two times in ms, the voltages differ most, and by how much.
 func largestDifference(t paper.Traces, from, to float64) (time, difference float64) {
 	start, target := window(t.Target[0], t.Drive.Step, from, to)
 	_, prediction := window(t.Run.Outputs[0], t.Drive.Step, from, to)
@@ -104,7 +133,7 @@ func largestDifference(t paper.Traces, from, to float64) (time, difference float
 	return time, difference
 }
 
-// drawCorrelation draws R for lags of up to reach ms either way.
+// drawCorrelation draws R of eq. 17 for lags of up to reach ms either way.
 func drawCorrelation(p *figure.Panel, t paper.Traces, reach float64) {
 	times := floats.Span(make([]float64, 401), -reach, reach)
 	lags := make([]int, len(times))
@@ -112,19 +141,21 @@ func drawCorrelation(p *figure.Panel, t paper.Traces, reach float64) {
 		lags[i] = int(math.Round(time / t.Drive.Step))
 	}
 	target, prediction := t.Scored(0)
-	p.Labels("lag of the wavenet (ms)", "cross-correlation R").VLine(0, figure.Style{Color: figure.Grey, Dashed: true}).
-		Line(times, score.CrossCorrelation(target, prediction, lags), figure.Style{Color: figure.Blue, Width: 1.1})
+	p.Labels("lag of the wavenet (ms)", "cross-correlation R")
+	p.VLine(0, figure.Style{Color: figure.Grey, Dashed: true})
+	p.Line(times, score.CrossCorrelation(target, prediction, lags), figure.Style{Color: figure.Blue, Width: 1.1})
 }
 
+// drawIntervals draws two bars in each bin, the target's left of the network's.
 func drawIntervals(p *figure.Panel, h score.IntervalHistogram) {
-	width := h.Edges[1]
-	for i, series := range []struct {
-		counts []float64
-		style  figure.Style
-	}{{h.Truth, targetStyle}, {h.Forecast, predictionStyle}} {
-		x := make([]float64, len(series.counts))
-		floats.AddConst(width*(0.28+0.44*float64(i)), floats.AddTo(x, x, h.Edges[:len(x)]))
-		p.Bars(x, series.counts, 0.44*width, series.style)
+	const first, bar = 0.28, 0.44 // The centre of the left bar and the width of each, as shares of a bin.
+	bin := h.Edges[1]
+	draw := func(place float64, counts []float64, style figure.Style) {
+		offset := bin * (first + bar*place)
+		x := each.Of(h.Edges[:len(counts)], func(edge float64) float64 { return edge + offset })
+		p.Bars(x, counts, bar*bin, style)
 	}
+	draw(0, h.Truth, targetStyle)
+	draw(1, h.Forecast, predictionStyle)
 	p.Labels("interspike interval (ms)", "count")
 }

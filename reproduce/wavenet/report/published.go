@@ -1,40 +1,14 @@
-// Package report draws the figures and tables of Fisco-Compte et al. (2024)
-// from the experiments in the package above, and judges the paper's claims.
 package report
 
 import (
-	"context"
 	"encoding/csv"
 	"math"
 	"strconv"
 	"strings"
 
 	data "neurofit/data/wavenet"
-	"neurofit/reproduce/internal/each"
-	"neurofit/reproduce/interval"
-	"neurofit/reproduce/ledger"
-	"neurofit/reproduce/scale"
 	paper "neurofit/reproduce/wavenet"
 )
-
-// claim returns a result that is checked on the protocol of the authors' code.
-func claim(id, item, text, printed string) ledger.Claim {
-	return ledger.Claim{ID: "wavenet-" + strings.ToLower(id), Item: item, Text: text, Paper: printed, Data: ledger.PaperData}
-}
-
-// repeated scores a trial at the authors' seeds, and at others.
-func repeated(ctx context.Context, s scale.Scale, trial paper.Trial) (authors paper.Scores, others []paper.Scores, err error) {
-	scores, err := paper.Trials.Each(ctx, append([]paper.Trial{trial}, trial.Repeats(s)...))
-	if err != nil {
-		return authors, nil, err
-	}
-	return scores[0], scores[1:], nil
-}
-
-// errorRatios returns the voltage's error in some runs over that in others, in pairs.
-func errorRatios(runs, others []paper.Scores) []float64 {
-	return interval.Ratios(each.Of(runs, paper.Scores.Error), each.Of(others, paper.Scores.Error))
-}
 
 // printed is a number as the paper prints it.
 type printed string
@@ -70,10 +44,33 @@ type publishedScore struct {
 
 func publishedScores(table int, c paper.Cell, input paper.Input) []publishedScore {
 	var scores []publishedScore
-	for _, row := range publishedRows(data.Scores) {
+	for _, row := range publishedRows(data.Scores) { // table, model, input, state, 1 − r², cosine
 		if row[0] == strconv.Itoa(table) && row[1] == string(c) && row[2] == string(input) {
-			scores = append(scores, publishedScore{row[3], printed(row[4]), printed(row[5])})
+			score := publishedScore{state: row[3], unexplained: printed(row[4]), cosine: printed(row[5])}
+			scores = append(scores, score)
 		}
 	}
 	return scores
+}
+
+// publishedBifurcation is a current that Appendix A gives.
+type publishedBifurcation struct {
+	figure  string
+	cell    paper.Cell
+	kind    string // "fold" or "Hopf".
+	number  int    // Among the cell's of that kind, from 1.
+	current printed
+}
+
+func publishedBifurcations() (all []publishedBifurcation) {
+	for _, row := range publishedRows(data.Bifurcations) {
+		all = append(all, publishedBifurcation{
+			figure:  "Fig. " + row[0],
+			cell:    paper.Cell(row[1]),
+			kind:    row[2],
+			number:  int(printed(row[3]).value()),
+			current: printed(row[4]),
+		})
+	}
+	return all
 }
