@@ -19,65 +19,112 @@ const history = 100
 // Cell is a real neuron, with the stretches on which it is fitted and tested.
 type Cell struct {
 	ID, Name string
-	options  recfile.Options
-	train    part
-	test     []part
-	read     func(context.Context) (compare.Problem, error) // Instead of the three before.
+	read     func(context.Context) (compare.Problem, error)
 }
 
-// part is a window, in ms, of one recording.
-type part struct {
-	voltage, current string // current is empty if it is in the voltage's file.
-	from, to         float64
-}
+// Problem reads the cell's recordings. Without them its error wraps
+// recordings.ErrUnavailable.
+func (c Cell) Problem(ctx context.Context) (compare.Problem, error) { return c.read(ctx) }
 
 // Cells returns the cells that are compared at a scale. The HVC cells are
 // tested on another epoch, whose current peaks higher. The cortical cells got
 // one stimulus several times, so they are tested on a later stretch of it.
 func Cells(s scale.Scale) []Cell {
-	hvc := recfile.Options{Step: 0.02, CurrentUnit: "nA", VoltageUnit: "mV"}
-	epoch := func(name string, to float64) part { return part{name + "v.dat", name + "i.dat", 0, to} }
-	noise := func(repeat int, from, to float64) part {
-		return part{fmt.Sprintf("Cell3_Ger1Test_ch2_%d.ibw", repeat), fmt.Sprintf("Cell3_Ger1Test_ch3_%d.ibw", repeat), from, to}
-	}
+	hvcA := hvc("20120406_1_3_19", scale.Pick(s, 1500.0, 4000, 4000), "20120406_1_3_15")
+	hvcB := hvc("20120116_1_1_6", 4000, "20120116_1_1_2")
 	cells := []Cell{
-		{"hvc-a", "HVC cell A", hvc, epoch("20120406_1_3_19", scale.Pick(s, 1500.0, 4000, 4000)), []part{epoch("20120406_1_3_15", 3000)}, nil},
-		{"hvc-b", "HVC cell B", hvc, epoch("20120116_1_1_6", 4000), []part{epoch("20120116_1_1_2", 3000)}, nil},
-		{
-			"competition", "2007 competition cell",
-			recfile.Options{Step: 0.2, CurrentChannel: "1", CurrentUnit: "pA", VoltageChannel: "2", VoltageUnit: "mV"},
-			part{"11-0.voltage", "", 0, 4000}, []part{{"11-0.voltage", "", 4000, 6700}, {"11-1.voltage", "", 4000, 6700}}, nil,
-		},
-		{
-			"frozen-noise", "frozen-noise cell", recfile.Options{}, noise(1009, 0, 10_000),
-			[]part{noise(1009, 10_000, 19_900), noise(1010, 10_000, 19_900), noise(1011, 10_000, 19_900), noise(1012, 10_000, 19_900)}, nil,
-		},
+		{ID: "hvc-a", Name: "HVC cell A", read: hvcA.read},
+		{ID: "hvc-b", Name: "HVC cell B", read: hvcB.read},
+		{ID: "competition", Name: "2007 competition cell", read: competition().read},
+		{ID: "frozen-noise", Name: "frozen-noise cell", read: frozenNoise().read},
 	}
 	return scale.Pick(s, cells[:1], cells, cells)
 }
 
-// Problem reads the cell's recordings. Without them its error wraps
-// recordings.ErrUnavailable.
-func (c Cell) Problem(ctx context.Context) (compare.Problem, error) {
-	if c.read != nil {
-		return c.read(ctx)
+// stretches says on which windows of its recordings a cell is fitted and tested.
+type stretches struct {
+	options recfile.Options
+	train   window
+	test    []window
+}
+
+// window is a part of one recording.
+type window struct {
+	voltage, current string  // Files. current is empty if it is in the voltage's.
+	from, to         float64 // ms.
+}
+
+// hvc trains on the first trainFor ms of one epoch, and tests on 3 s of another.
+func hvc(train string, trainFor float64, test string) stretches {
+	epoch := func(name string, to float64) window {
+		return window{voltage: name + "v.dat", current: name + "i.dat", to: to}
 	}
+	return stretches{
+		options: recfile.Options{Step: 0.02, CurrentUnit: "nA", VoltageUnit: "mV"},
+		train:   epoch(train, trainFor),
+		test:    []window{epoch(test, 3000)},
+	}
+}
+
+func competition() stretches {
+	return stretches{
+		options: recfile.Options{
+			Step:           0.2,
+			CurrentChannel: "1",
+			CurrentUnit:    "pA",
+			VoltageChannel: "2",
+			VoltageUnit:    "mV",
+		},
+		train: window{voltage: "11-0.voltage", to: 4000},
+		test: []window{
+			{voltage: "11-0.voltage", from: 4000, to: 6700},
+			{voltage: "11-1.voltage", from: 4000, to: 6700},
+		},
+	}
+}
+
+func frozenNoise() stretches {
+	repeat := func(number int, from, to float64) window {
+		return window{
+			voltage: fmt.Sprintf("Cell3_Ger1Test_ch2_%d.ibw", number),
+			current: fmt.Sprintf("Cell3_Ger1Test_ch3_%d.ibw", number),
+			from:    from,
+			to:      to,
+		}
+	}
+	s := stretches{train: repeat(1009, 0, 10_000)}
+	for number := 1009; number <= 1012; number++ {
+		s.test = append(s.test, repeat(number, 10_000, 19_900))
+	}
+	return s
+}
+
+func (s stretches) read(ctx context.Context) (compare.Problem, error) {
 	var sweeps []recording.Recording
-	for _, p := range append([]part{c.train}, c.test...) {
-		options := c.options
-		path, err := recordings.Path(ctx, p.voltage)
-		if err == nil && p.current != "" {
-			options.CurrentFile, err = recordings.Path(ctx, p.current)
-		}
+	for _, w := range append([]window{s.train}, s.test...) {
+		sweep, err := w.read(ctx, s.options)
 		if err != nil {
 			return compare.Problem{}, err
 		}
-		whole, err := recfile.Load(path, options)
-		if err != nil {
-			return compare.Problem{}, err
-		}
-		whole[0].Name = p.voltage
-		sweeps = append(sweeps, whole[0].Window(p.from, p.to))
+		sweeps = append(sweeps, sweep)
 	}
 	return compare.NewProblem(sweeps[:1], sweeps[1:], history)
+}
+
+// read returns the window, named without the folder that it happens to lie in.
+func (w window) read(ctx context.Context, options recfile.Options) (recording.Recording, error) {
+	path, err := recordings.Path(ctx, w.voltage)
+	if err == nil && w.current != "" {
+		options.CurrentFile, err = recordings.Path(ctx, w.current)
+	}
+	if err != nil {
+		return recording.Recording{}, err
+	}
+	sweeps, err := recfile.Load(path, options)
+	if err != nil {
+		return recording.Recording{}, err
+	}
+	whole := sweeps[0]
+	whole.Name = w.voltage
+	return whole.Window(w.from, w.to), nil
 }

@@ -16,7 +16,8 @@ import (
 func ExampleSplit() {
 	sweep := recording.Recording{Step: 1, Unit: recording.Nanoampere}
 	for i := range 3000 {
-		sweep.Current, sweep.Voltage = append(sweep.Current, 0), append(sweep.Voltage, math.Sin(float64(i)))
+		sweep.Current = append(sweep.Current, 0)
+		sweep.Voltage = append(sweep.Voltage, math.Sin(float64(i)))
 	}
 	problem, err := compare.Split([]recording.Recording{sweep})
 	fmt.Println(problem.Train[0].Len(), problem.Test[0].Start, problem.History, err)
@@ -37,8 +38,14 @@ func TestNoTestOverlapsItsTraining(t *testing.T) {
 		// Repeats share their stimulus, so their scored part must come after the training.
 		_, repeats := problem.Repeatability()
 		train, test := problem.Train[0], problem.Test[0]
-		if repeats != (len(problem.Test) > 1) || repeats && test.Start < train.Start+train.Duration()-1e-6 || !repeats && train.Name == test.Name {
-			t.Errorf("%s: trained on %s to %g ms, tested on %s from %g ms", cell.Name, train.Name, train.Duration(), test.Name, test.Start)
+		if repeats != (len(problem.Test) > 1) {
+			t.Errorf("%s: its %d test sweeps are repeats: %t", cell.Name, len(problem.Test), repeats)
+		}
+		if end := train.Start + train.Duration(); repeats && !(test.Start >= end-1e-6) {
+			t.Errorf("%s: trained to %g ms, and tested from %g ms", cell.Name, end, test.Start)
+		}
+		if !repeats && train.Name == test.Name {
+			t.Errorf("%s: trained and tested on %s", cell.Name, train.Name)
 		}
 	}
 }

@@ -1,60 +1,23 @@
-// Package report draws and judges the comparison of methods on real cells.
+// Package report draws and judges the comparison of methods on real cells: four under rich
+// currents, four under long noise, and families of steps. [Items] lists the figures and tables.
 package report
 
 import (
-	"context"
-	"errors"
-	"fmt"
+	"math"
 	"slices"
 
 	"neurofit/lib/compare"
-	"neurofit/lib/figure"
+	"neurofit/lib/score"
 	experiments "neurofit/reproduce/compare"
 	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
-	"neurofit/reproduce/recordings"
-	"neurofit/reproduce/scale"
 )
 
 // Outcome is the comparison on one cell.
 type Outcome struct {
 	experiments.Cell
 	compare.Result
-}
-
-// Outcomes compares the methods on every cell whose recordings are at hand,
-// or on those of them whose IDs are given.
-func Outcomes(ctx context.Context, s scale.Scale, only ...string) ([]Outcome, error) {
-	return outcomesOf(ctx, experiments.Original(s), only)
-}
-
-func outcomesOf(ctx context.Context, group experiments.Group, only []string) ([]Outcome, error) {
-	cells := each.Where(group.Cells, func(c experiments.Cell) bool { return len(only) == 0 || slices.Contains(only, c.ID) })
-	type reading struct {
-		cell    experiments.Cell
-		problem compare.Problem
-		err     error
-	}
-	// Reading is most of the work once the fits are stored.
-	readings := each.AtOnce(cells, func(cell experiments.Cell) reading {
-		problem, err := cell.Problem(ctx)
-		return reading{cell, problem, err}
-	})
-	var outcomes []Outcome
-	var problems []compare.Problem
-	for _, r := range readings {
-		if errors.Is(r.err, recordings.ErrUnavailable) {
-			continue
-		} else if r.err != nil {
-			return nil, r.err
-		}
-		outcomes, problems = append(outcomes, Outcome{Cell: r.cell}), append(problems, r.problem)
-	}
-	results, err := group.Results(ctx, problems...)
-	for i, result := range results {
-		outcomes[i].Result = result
-	}
-	return outcomes, err
 }
 
 // Find returns the outcome for the cell with an ID, if there is one.
@@ -65,54 +28,55 @@ func Find(outcomes []Outcome, id string) (Outcome, bool) {
 	return Outcome{}, false
 }
 
-// Summary plots each seed's coincidence, one panel per cell.
-func Summary(outcomes []Outcome) *figure.Figure {
-	columns := min(len(outcomes), 2)
-	f := figure.New((len(outcomes)+1)/2, columns)
-	f.RowHeight = 2.3
-	for c, o := range outcomes {
-		panel := f.Panel(c/columns, c%columns).Title(fmt.Sprintf("%s (%d spikes)", o.Name, o.TrueSpikes)).
-			Labels("", "coincidence at ±4 ms").YRange(-0.15, 1.03)
-		var names []string
-		for i, row := range o.Rows {
-			names = append(names, row.Method)
-			style := figure.Style{Label: "method", Color: figure.Blue, Marker: figure.Ring}
-			if row.Baseline {
-				style = figure.Style{Label: "baseline", Color: figure.Vermilion, Marker: figure.Triangle}
-			}
-			for k, trial := range row.Trials {
-				if trial.Error == "" {
-					x := float64(i) + 0.11*(float64(k)-float64(len(row.Trials)-1)/2)
-					panel.Points([]float64{x}, []float64{trial.Scores.Coincidence4}, style)
-				}
-			}
-			if median := row.Coincidence4.Median; row.Scored > 0 {
-				panel.Line([]float64{float64(i) - 0.35, float64(i) + 0.35}, []float64{median, median}, figure.Style{Label: "median"})
-			}
-		}
-		if o.Repeatability != nil {
-			panel.HLine(*o.Repeatability, figure.Style{Label: "the cell itself", Color: figure.Green, Dashed: true})
-		}
-		panel.XCategories(names...)
+// row returns a method's, if it met the cell.
+func (o Outcome) row(method string) (compare.Row, bool) {
+	if i := slices.IndexFunc(o.Rows, func(r compare.Row) bool { return r.Method == method }); i >= 0 {
+		return o.Rows[i], true
 	}
-	return f
+	return compare.Row{}, false
 }
 
-// Table lists every score, and coincidence as a share of the cell's own.
-func Table(outcomes []Outcome) ledger.Table {
-	var table ledger.Table
-	for _, o := range outcomes {
-		lines := o.Table()
-		table.Columns = slices.Concat([]string{"cell"}, lines[0], []string{"share of the cell's own coincidence", "Md* ±4 ms"})
-		table.Columns[4] = "spikes"
-		for i, line := range lines[1:] {
-			share, similarity := "no repeats", "no repeats"
-			if o.Repeatability != nil {
-				share = fmt.Sprintf("%.2f", o.Rows[i].Coincidence4.Median / *o.Repeatability)
-				similarity = o.RepeatTable()[i+1][1]
-			}
-			table.Add(slices.Concat([]string{fmt.Sprintf("%s, %d spikes", o.Name, o.TrueSpikes)}, line, []string{share, similarity})...)
+// bySeed returns a score of each fit of a method. One that failed scores as if it never fired.
+func (o Outcome) bySeed(method string, value func(score.Summary) float64) []float64 {
+	row, _ := o.row(method)
+	return each.Of(row.Trials, func(t compare.Trial) float64 {
+		if t.Error != "" {
+			return value(score.Summary{RMSE: math.Inf(1)})
 		}
+		return value(t.Scores)
+	})
+}
+
+// coincidences returns Γ at ±4 ms for each fit of a method.
+func (o Outcome) coincidences(method string) []float64 {
+	return o.bySeed(method, func(s score.Summary) float64 { return s.Coincidence4 })
+}
+
+// paperMethods are the four papers' methods that forecast a voltage.
+var paperMethods = []string{"ddf", "rmm", "wavenet", "rpda"}
+
+// target returns a claim of our own.
+func target(id, item, text string) ledger.Claim {
+	return ledger.Claim{
+		ID:    "compare-" + id,
+		Item:  item,
+		Text:  text,
+		Paper: "none; our target",
+		Data:  ledger.Substitute,
+		Kind:  ledger.Target,
 	}
-	return table
+}
+
+// skip returns the row of a claim whose cells were not compared.
+func skip(claim ledger.Claim) ledger.Row {
+	const reason = "recordings that it needs are not at hand, or this scale leaves them out"
+	return claim.Because(ledger.ReducedScale).Skip(reason)
+}
+
+// judgeOverCells judges a claim whose interval is over cells, if there are enough of them.
+func judgeOverCells(claim ledger.Claim, cells []Outcome, check func([]Outcome) ledger.Check) ledger.Row {
+	if len(cells) < interval.FewestRepeats {
+		return skip(claim)
+	}
+	return claim.Judge(check(cells))
 }
