@@ -31,6 +31,7 @@ func saved(b *testing.B, c paper.Cell) string {
 }
 
 // train times everything from the first simulated step to the compiled network.
+// Most of Wang's time is the Cholesky factor of about 14,000 unknowns.
 func train(b *testing.B, c paper.Cell, s scale.Scale) {
 	var trained paper.Trained
 	measure.Loop(b, func() {
