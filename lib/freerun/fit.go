@@ -1,6 +1,6 @@
-// Package freerun fits a conductance model to a cell's free run: to its spike
-// counts and times, its voltage between spikes, and its spikes' height and width.
-// It is the method `conductance`, and suits families of current steps.
+// Package freerun is the method `conductance`, as in `neurofit fit conductance`.
+// It fits a conductance model to a cell's free run: to its spike counts and times, its voltage
+// between spikes, and its spikes' height and width. It suits families of current steps.
 //
 // Steps do not identify conductances. Very different ones fit as well, so each
 // comes with its range over the equally good fits that the search found.
@@ -73,8 +73,9 @@ func Fit(ctx context.Context, sweeps []recording.Recording, s Settings) (*Model,
 	m.Description, err = d.WithValues(values)
 	report := Report{best.Errors, best.Loss, data.Spikes, best.Candidates, best.Steps, warnings(best.Errors)}
 	if blocks {
-		report.Warnings = append(report.Warnings, fmt.Sprintf("the model's firing wanes under steps up to %g times the "+
-			"strongest, though the cell shows no block; try another seed, or fit stronger steps too", keptFiring))
+		const wanes = "the model's firing wanes under steps up to %g times the strongest, " +
+			"though the cell shows no block; try another seed, or fit stronger steps too"
+		report.Warnings = append(report.Warnings, fmt.Sprintf(wanes, keptFiring))
 	}
 	return m, report, err
 }
@@ -89,8 +90,9 @@ func (s Settings) describe(data lanefit.Data, unit recording.CurrentUnit) (compa
 	case len(d.Parameters()) == 0:
 		return d, fmt.Errorf("model %s has nothing to fit; give at least one quantity a min and a max", d.Name)
 	case d.CurrentUnit() != unit:
-		return d, fmt.Errorf("the current is in %s but model %s takes %s; a model with an area takes nA, and one without takes µA/cm²",
-			unit.Symbol(), d.Name, d.CurrentUnit().Symbol())
+		const rule = "a model with an area takes nA, and one without takes µA/cm²"
+		taken := d.CurrentUnit().Symbol()
+		return d, fmt.Errorf("the current is in %s but model %s takes %s; %s", unit.Symbol(), d.Name, taken, rule)
 	}
 	return *s.Model, nil
 }
@@ -130,8 +132,10 @@ func inLanes(d compartment.Description) lanefit.Model {
 
 func warnings(e Errors) (all []string) {
 	if e.Count > 0.2 || e.RMSE > 6 {
-		all = append(all, fmt.Sprintf("the fit is poor even on its training data: %.0f%% of the spikes are miscounted, and the voltage is %.1f mV off; "+
-			"try another seed, or other channels or ranges", 100*e.Count, e.RMSE))
+		const poorFit = "the fit is poor even on its training data: " +
+			"%.0f%% of the spikes are miscounted, and the voltage is %.1f mV off; " +
+			"try another seed, or other channels or ranges"
+		all = append(all, fmt.Sprintf(poorFit, 100*e.Count, e.RMSE))
 	}
 	if e.Height > 10 {
 		all = append(all, fmt.Sprintf("the model's spikes peak %.0f mV from the cell's", e.Height))

@@ -37,7 +37,7 @@ func TestFiresLikeASimulatedCellUnderOtherSteps(t *testing.T) {
 				forecast := must(m.Forecast(t.Context(), sweep.Voltage[:2000], sweep.Stimulus()))
 				want = append(want, float64(len(spike.Crossings(sweep.Voltage, sweep.Step, 0))))
 				got = append(got, float64(len(spike.Crossings(forecast, sweep.Step, 0))))
-				if miss := slices.Max(forecast) - slices.Max(sweep.Voltage); math.Abs(miss) > 10 {
+				if miss := slices.Max(forecast) - slices.Max(sweep.Voltage); !(math.Abs(miss) <= 10) {
 					t.Errorf("the peak is %.1f mV off", miss)
 				}
 			}

@@ -19,15 +19,18 @@ func Method(settings Settings) model.Method {
 }
 
 func describe(m *Model, report *Report) model.Opened {
-	opened, e := model.Opened{Predict: model.PredictWith(m), Neuron: &m.Description}, report.Errors
+	opened := model.Opened{Predict: model.PredictWith(m), Neuron: &m.Description}
 	opened.Add("model", fmt.Sprintf("%s, %d parameters", m.Description.Name, len(m.Low)))
-	opened.Add("training free run", fmt.Sprintf("%.0f%% of %d spikes miscounted, peaks %.1f mV off, RMSE %.2f mV between spikes",
-		100*e.Count, report.Spikes, e.Height, e.RMSE))
-	opened.Add("conductances", "not identified: each range spans equally good fits near this one, and another seed finds others")
+	counts := fmt.Sprintf("%.0f%% of %d spikes miscounted", 100*report.Errors.Count, report.Spikes)
+	voltages := fmt.Sprintf("peaks %.1f mV off, RMSE %.2f mV between spikes", report.Errors.Height, report.Errors.RMSE)
+	opened.Add("training free run", counts+", "+voltages)
+	const caveat = "not identified: each range spans equally good fits near this one, and another seed finds others"
+	opened.Add("conductances", caveat)
 	opened.Add("to refine it", "neurofit fit rpda FILE --start MODEL")
 	for k, p := range m.Description.Parameters() {
 		note := fmt.Sprintf("%.3g to %.3g", m.Low[k], m.High[k])
-		opened.Parameters = append(opened.Parameters, model.Parameter{Name: p.Name, Value: p.Value, Unit: p.Unit, Note: note})
+		parameter := model.Parameter{Name: p.Name, Value: p.Value, Unit: p.Unit, Note: note}
+		opened.Parameters = append(opened.Parameters, parameter)
 	}
 	return opened
 }

@@ -57,7 +57,8 @@ func stopsFiring(ctx context.Context, d compartment.Description, data lanefit.Da
 		if b.Gain > keptFiring {
 			continue
 		}
-		voltage, err := population.NeuronRun{Description: d, History: b.Sweep.Voltage[:1]}.Voltage(ctx, b.Sweep.Stimulus())
+		run := population.NeuronRun{Description: d, History: b.Sweep.Voltage[:1]}
+		voltage, err := run.Voltage(ctx, b.Sweep.Stimulus())
 		if errors.As(err, new(*neuron.DivergedError)) {
 			return true, nil
 		} else if err != nil {

@@ -68,7 +68,9 @@ func NewHalfCentre() HalfCentre {
 // Simulate runs the circuit by Euler's method at the step of the drives, as a
 // dynamic clamp does. It also returns the synaptic current into each cell, in
 // nA, which is negative while it inhibits.
-func (hc HalfCentre) Simulate(ctx context.Context, drives [2]recording.Stimulus) (recording.Circuit, [2][]float64, error) {
+func (hc HalfCentre) Simulate(
+	ctx context.Context, drives [2]recording.Stimulus,
+) (recording.Circuit, [2][]float64, error) {
 	var states, synaptic [2][]float64
 	n, step := len(drives[0].Current), drives[0].Step
 	circuit := make(recording.Circuit, 2)
@@ -77,7 +79,11 @@ func (hc HalfCentre) Simulate(ctx context.Context, drives [2]recording.Stimulus)
 			return nil, synaptic, errors.New("a half-centre oscillator needs two currents in nA on one time grid")
 		}
 		circuit[i] = recording.Recording{
-			Name: fmt.Sprintf("simulated cell %d", i+1), Step: step, Voltage: make([]float64, n), Current: drive.Current, Unit: drive.Unit,
+			Name:    fmt.Sprintf("simulated cell %d", i+1),
+			Step:    step,
+			Voltage: make([]float64, n),
+			Current: drive.Current,
+			Unit:    drive.Unit,
 		}
 		states[i], synaptic[i] = hc[i].Initial(), make([]float64, n)
 	}

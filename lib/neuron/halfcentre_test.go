@@ -13,7 +13,8 @@ import (
 func TestHalfCentreMatchesNumPy(t *testing.T) {
 	var drives [2]recording.Stimulus
 	for i, mean := range []float64{-2, -1.25} {
-		drives[i] = recording.Stimulus{Step: 0.1, Current: slices.Repeat([]float64{mean}, 10_001), Unit: recording.Nanoampere}
+		constant := slices.Repeat([]float64{mean}, 10_001)
+		drives[i] = recording.Stimulus{Step: 0.1, Current: constant, Unit: recording.Nanoampere}
 	}
 	circuit, synaptic, err := neuron.NewHalfCentre().Simulate(t.Context(), drives)
 	if err != nil {

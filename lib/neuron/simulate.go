@@ -50,11 +50,13 @@ func Simulate(ctx context.Context, m Model, drive recording.Stimulus, opts Optio
 		return Trajectory{}, err
 	}
 	if drive.Unit != m.CurrentUnit() {
-		return Trajectory{}, fmt.Errorf("the stimulus is in %s but the model takes %s", drive.Unit.Symbol(), m.CurrentUnit().Symbol())
+		given, taken := drive.Unit.Symbol(), m.CurrentUnit().Symbol()
+		return Trajectory{}, fmt.Errorf("the stimulus is in %s but the model takes %s", given, taken)
 	}
 	state := m.Initial()
 	if opts.Start != nil && len(opts.Start) != len(state) {
-		return Trajectory{}, fmt.Errorf("the start has %d values but the model has %d states", len(opts.Start), len(state))
+		err := fmt.Errorf("the start has %d values but the model has %d states", len(opts.Start), len(state))
+		return Trajectory{}, err
 	}
 	copy(state, opts.Start)
 
@@ -75,8 +77,10 @@ func Simulate(ctx context.Context, m Model, drive recording.Stimulus, opts Optio
 			stepper.Step(state, h, base+float64(s)*rise, base+float64(s+1)*rise)
 		}
 		if !num.Finite(state[0]) {
-			return Trajectory{}, fmt.Errorf("the simulation blew up at %.6g ms with steps of %g ms; use a shorter step or a weaker current",
-				float64(i)*drive.Step, h)
+			const remedy = "use a shorter step or a weaker current"
+			time := float64(i) * drive.Step
+			err := fmt.Errorf("the simulation blew up at %.6g ms with steps of %g ms; %s", time, h, remedy)
+			return Trajectory{}, err
 		}
 		for k, value := range state {
 			out.States[k][i] = value

@@ -31,7 +31,8 @@ func TestIntegratorsHaveTheirOrder(t *testing.T) {
 	// Under I = t the solution is t − 1 + exp(−t).
 	for rule, order := range map[neuron.Integrator]float64{neuron.RK4: 4, neuron.Euler: 1} {
 		errorAt := func(substeps int) float64 {
-			run, err := neuron.Simulate(t.Context(), leak{}, ramp(0.1, 21), neuron.Options{Integrator: rule, Substeps: substeps})
+			options := neuron.Options{Integrator: rule, Substeps: substeps}
+			run, err := neuron.Simulate(t.Context(), leak{}, ramp(0.1, 21), options)
 			if err != nil {
 				t.Fatal(err)
 			}

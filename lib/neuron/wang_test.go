@@ -42,14 +42,15 @@ func TestWavenetPaperModelsMatchTheAuthorsCode(t *testing.T) {
 			}
 		}
 		steps := int(want[1])
-		drive := recording.Stimulus{Step: c.step, Current: slices.Repeat(want[:1], steps+1), Unit: c.model.CurrentUnit()}
+		constant := slices.Repeat(want[:1], steps+1)
+		drive := recording.Stimulus{Step: c.step, Current: constant, Unit: c.model.CurrentUnit()}
 		run, err := neuron.Simulate(t.Context(), c.model, drive, neuron.Options{Integrator: neuron.Euler})
 		if err != nil {
 			t.Fatal(err)
 		}
 		for k, trace := range run.States {
-			if !(math.Abs(trace[steps]-want[2+k]) < 1e-8) {
-				t.Errorf("%s: %s after %d steps = %.10g, want %.10g", row[0], run.Names[k], steps, trace[steps], want[2+k])
+			if got := trace[steps]; !(math.Abs(got-want[2+k]) < 1e-8) {
+				t.Errorf("%s: %s after %d steps = %.10g, want %.10g", row[0], run.Names[k], steps, got, want[2+k])
 			}
 		}
 	}

@@ -63,15 +63,18 @@ func (w Wiring) Check(cells int) error {
 	for i, j := range w.Junctions {
 		switch {
 		case !exists(j.Cells[0], j.Cells[1]) || j.Cells[0] == j.Cells[1]:
-			return fmt.Errorf("gap junction %d joins cells %v; name two different cells from 0 to %d", i, j.Cells, cells-1)
+			remedy := fmt.Sprintf("name two different cells from 0 to %d", cells-1)
+			return fmt.Errorf("gap junction %d joins cells %v; %s", i, j.Cells, remedy)
 		case !conducts(j.Conductance[0]) || !conducts(j.Conductance[1]):
-			return fmt.Errorf("gap junction %d has conductances %v; they must be finite and not negative", i, j.Conductance)
+			const rule = "they must be finite and not negative"
+			return fmt.Errorf("gap junction %d has conductances %v; %s", i, j.Conductance, rule)
 		}
 	}
 	for i, s := range w.Synapses {
 		switch r := s.Receptor; {
 		case !exists(s.From, s.To):
-			return fmt.Errorf("synapse %d runs from cell %d to cell %d; name cells from 0 to %d", i, s.From, s.To, cells-1)
+			remedy := fmt.Sprintf("name cells from 0 to %d", cells-1)
+			return fmt.Errorf("synapse %d runs from cell %d to cell %d; %s", i, s.From, s.To, remedy)
 		case !conducts(s.Conductance):
 			return fmt.Errorf("synapse %d has conductance %g; it must be finite and not negative", i, s.Conductance)
 		case !(r.Tau > 0 && r.Ratio > 1 && r.Width > 0):

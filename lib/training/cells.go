@@ -15,7 +15,8 @@ import (
 	"neurofit/lib/spike"
 )
 
-// trait is something that tells one cell from another, whatever the stimulus. It is NaN for a file that does not show it.
+// trait is something that tells one cell from another, whatever the stimulus.
+// It is NaN for a file that does not show it.
 type trait struct {
 	name    string
 	measure func(sweeps []recording.Recording) float64
@@ -41,7 +42,8 @@ func differentCells(sweeps []recording.Recording) string {
 		for k, own := range files {
 			values[k] = t.measure(own)
 		}
-		if low, high := floats.MinIdx(values), floats.MaxIdx(values); t.differs(values[low], values[high]) { // They pass over NaN.
+		low, high := floats.MinIdx(values), floats.MaxIdx(values) // Both pass over NaN.
+		if t.differs(values[low], values[high]) {
 			return fmt.Sprintf("the files look like different cells: the %s is %.3g in %s and %.3g in %s; "+
 				"one model is fitted to them all, so give one cell at a time",
 				t.name, values[low], shortName(files[low][0]), values[high], shortName(files[high][0]))
@@ -98,7 +100,8 @@ func halfWidth(around []float64, step float64) float64 {
 	return step * float64(floats.Count(func(v float64) bool { return v > half }, around))
 }
 
-// capacitance needs a current that keeps changing, and is strong enough for spikes. Otherwise the regression is far off.
+// capacitance needs a current that keeps changing, and is strong enough for spikes.
+// Under any other the regression is far off, so the result is NaN.
 func capacitance(sweeps []recording.Recording) float64 {
 	const longest, lag, leastChange = 20_000, 5, 0.02 // ms; blocks of 2 ms; share of the current's range.
 	sweeps = Excerpt(sweeps, longest)
@@ -113,7 +116,13 @@ func capacitance(sweeps []recording.Recording) float64 {
 	if 5*changing < len(means) || len(found.Times) == 0 || protocol.AreSteps(sweeps) {
 		return math.NaN()
 	}
-	regression := Regression{Threshold: found.Threshold, Before: 5, After: 20, Span: sweeps[0].Samples(2), Electrode: true}
+	regression := Regression{
+		Threshold: found.Threshold,
+		Before:    5,
+		After:     20,
+		Span:      sweeps[0].Samples(2),
+		Electrode: true,
+	}
 	if elastance := FitMembrane(sweeps, regression).Elastance; elastance > 0 {
 		return 1 / elastance
 	}

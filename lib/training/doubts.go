@@ -17,7 +17,8 @@ import (
 
 // Doubts says why sweeps may not be of one cell in one state, as every method assumes.
 func Doubts(sweeps []recording.Recording) []string {
-	if len(sweeps) == 0 || slices.ContainsFunc(sweeps, func(r recording.Recording) bool { return r.Voltage == nil || r.Current == nil || r.Len() < 2 }) {
+	isIncomplete := func(r recording.Recording) bool { return r.Voltage == nil || r.Current == nil || r.Len() < 2 }
+	if len(sweeps) == 0 || slices.ContainsFunc(sweeps, isIncomplete) {
 		return nil
 	}
 	if doubt := differentCells(sweeps); doubt != "" {
@@ -29,18 +30,18 @@ func Doubts(sweeps []recording.Recording) []string {
 	return nil
 }
 
-// Rest is a cell before its stimulus.
-type Rest struct {
+// resting is a cell before its stimulus.
+type resting struct {
 	Voltage float64 // mV.
 	Holding float64 // The current that it was held at.
 }
 
-// Rests returns those of the sweeps that open with a baseline.
-func Rests(sweeps []recording.Recording) (rests []Rest) {
+// findRests returns those of the sweeps that open with a baseline.
+func findRests(sweeps []recording.Recording) (rests []resting) {
 	const shortest = 2 // ms.
 	for _, sweep := range sweeps {
 		if n := protocol.Baseline(sweep); n > 0 && n >= sweep.Samples(shortest) {
-			rests = append(rests, Rest{num.Median(sweep.Voltage[:n]), stat.Mean(sweep.Current[:n], nil)})
+			rests = append(rests, resting{num.Median(sweep.Voltage[:n]), stat.Mean(sweep.Current[:n], nil)})
 		}
 	}
 	return rests
@@ -60,8 +61,8 @@ func drift(sweeps []recording.Recording) string {
 	}
 	for _, sweep := range sweeps {
 		if from, to, found := driftWithin(sweep); found {
-			return fmt.Sprintf("the baseline of %s drifts: under a like current the usual voltage moves from %.0f to %.0f mV; %s",
-				filepath.Base(sweep.Name), from, to, remedy)
+			change := fmt.Sprintf("under a like current the usual voltage moves from %.0f to %.0f mV", from, to)
+			return fmt.Sprintf("the baseline of %s drifts: %s; %s", filepath.Base(sweep.Name), change, remedy)
 		}
 	}
 	return ""
@@ -71,7 +72,7 @@ func drift(sweeps []recording.Recording) string {
 func driftBetween(sweeps []recording.Recording) (from, to float64, found bool) {
 	const sameHolding, manySweeps = 0.05, 10 // Share of the current's range.
 	low, high := protocol.Range(sweeps)
-	rests := Rests(sweeps)
+	rests := findRests(sweeps)
 	var voltages []float64
 	for _, rest := range rests {
 		if math.Abs(rest.Holding-rests[0].Holding) <= sameHolding*(high-low) {
@@ -108,7 +109,8 @@ func pausesOf(sweep recording.Recording) (voltages []float64) {
 	return voltages
 }
 
-// driftWithin compares the first and last pauses of a sweep, or else its first and last quarters if their currents are alike.
+// driftWithin compares the first and last pauses of a sweep.
+// Without pauses it compares the first and last quarters, if their currents are alike.
 func driftWithin(sweep recording.Recording) (from, to float64, found bool) {
 	const shortest, alike, fewestPauses = 4000, 0.2, 4 // ms; share of the current's deviation.
 	if sweep.Duration() < shortest {
@@ -132,9 +134,9 @@ func driftWithin(sweep recording.Recording) (from, to float64, found bool) {
 // Seen returns what a model file records of one cell's sweeps.
 func Seen(sweeps []recording.Recording) (seen model.Seen) {
 	seen.Low, seen.High = protocol.Range(sweeps)
-	if rests := Rests(sweeps); len(rests) > 0 {
+	if rests := findRests(sweeps); len(rests) > 0 {
 		// The middle one by holding current, since a rest belongs with its own.
-		slices.SortFunc(rests, func(a, b Rest) int {
+		slices.SortFunc(rests, func(a, b resting) int {
 			return cmp.Or(cmp.Compare(a.Holding, b.Holding), cmp.Compare(a.Voltage, b.Voltage))
 		})
 		middle := rests[len(rests)/2]

@@ -83,7 +83,8 @@ func (f Firing) Share() float64 {
 // Warnings names a run that diverged, and each cell of which the model gives under a tenth of the spikes.
 func (f Firing) Warnings() (warnings []string) {
 	if f.Diverged {
-		return []string{"run freely under the current of its own training data, the model diverges; do not trust its forecasts"}
+		const remedy = "do not trust its forecasts"
+		return []string{"run freely under the current of its own training data, the model diverges; " + remedy}
 	}
 	for cell := range f.Recorded {
 		if 10*f.Fired[cell] >= f.Recorded[cell] {
@@ -93,8 +94,10 @@ func (f Firing) Warnings() (warnings []string) {
 		if len(f.Recorded) > 1 {
 			subject = fmt.Sprint("cell ", cell+1, " of the model")
 		}
-		warnings = append(warnings, fmt.Sprintf("%s does not fire on its training data: run freely, it gives %d spikes where the cell gave %d; "+
-			"do not use it for spikes, and try another method", subject, f.Fired[cell], f.Recorded[cell]))
+		const silent = "%s does not fire on its training data: " +
+			"run freely, it gives %d spikes where the cell gave %d; " +
+			"do not use it for spikes, and try another method"
+		warnings = append(warnings, fmt.Sprintf(silent, subject, f.Fired[cell], f.Recorded[cell]))
 	}
 	return warnings
 }

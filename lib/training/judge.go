@@ -20,5 +20,6 @@ func timing(s score.Summary) float64 { return (s.Coincidence2 + s.Coincidence4) 
 
 // Describe puts the scores of a free run in words.
 func Describe(s score.Summary) string {
-	return fmt.Sprintf("RMSE %.2f mV, %d spikes for %d, coincidence %.2f at ±4 ms", s.RMSE, s.ForecastSpikes, s.TrueSpikes, s.Coincidence4)
+	spikes := fmt.Sprintf("%d spikes for %d", s.ForecastSpikes, s.TrueSpikes)
+	return fmt.Sprintf("RMSE %.2f mV, %s, coincidence %.2f at ±4 ms", s.RMSE, spikes, s.Coincidence4)
 }

@@ -18,60 +18,80 @@ type Membrane struct {
 
 // Regression tunes FitMembrane.
 type Regression struct {
-	Threshold     float64                      // Of a spike, mV.
-	Before, After float64                      // What is left out around one, ms.
-	Span          int                          // Samples over which each change is taken, to rise above noise; 0 means 1.
-	Electrode     bool                         // Fits an instant voltage drop too.
-	HeldCurrent   bool                         // Takes the current to be constant over a step, as Euler's rule does, and not linear.
-	Used          func(sweep, sample int) bool // nil means all.
+	Threshold     float64 // Of a spike, mV.
+	Before, After float64 // What is left out around one, ms.
+	Span          int     // Samples over which each change is taken, to rise above noise; 0 means 1.
+	Electrode     bool    // Fits an instant voltage drop too.
+	HeldCurrent   bool    // Takes the current to be constant over a step, as Euler's rule does, and not linear.
+
+	Used func(sweep, sample int) bool // nil means all.
 }
 
 // FitMembrane regresses the voltage's change on the voltage and the current, away from spikes.
 // A constant current gets no weight.
 func FitMembrane(sweeps []recording.Recording, r Regression) Membrane {
-	const nearSpike = 1e-6 // A weight above zero, so that a cell that never rests still has a solution.
-	const terms, fewest, ridge = 3, 10, 1e-12
-	span, step := max(r.Span, 1), sweeps[0].Step
-	var rows, weights []float64
-	for k, sweep := range sweeps {
-		quiet, v, c := Quiet(sweep, r.Threshold, r.Before, r.After), sweep.Voltage, sweep.Current
-		for i, end := 0, span; end < sweep.Len(); i, end = end, end+span {
-			if r.Used != nil && !r.Used(k, i) {
-				continue
-			}
-			weight, swing, duration := nearSpike, 0.0, float64(span)*step
-			if quiet[i] && quiet[end-1] {
-				weight = 1
-			}
-			if r.Electrode {
-				swing = (c[end] - c[i]) / duration
-			}
-			current := stat.Mean(c[i:end], nil)
-			if !r.HeldCurrent {
-				current += (c[end] - c[i]) / float64(2*span)
-			}
-			rows, weights = append(rows, stat.Mean(v[i:end], nil), current, swing, (v[end]-v[i])/duration), append(weights, weight)
-		}
-	}
+	const fewest, ridge = 10, 1e-12
+	rows, weights := r.rows(sweeps)
 	if len(weights) < fewest {
 		return Membrane{}
 	}
-	data, means := mat.NewDense(len(weights), terms+1, rows), make([]float64, terms+1)
+	data := mat.NewDense(len(weights), terms+1, rows)
 	floats.Scale(float64(len(weights)+1)/floats.Sum(weights), weights) // gonum divides by their sum less one.
+	means := make([]float64, terms+1)
 	for j := range means {
 		means[j] = stat.Mean(mat.Col(nil, j, data), weights)
 	}
+
+	// The slopes solve Cov(x, x)·slopes = Cov(x, dV/dt), for the terms x.
 	var covariance mat.SymDense
 	stat.CovarianceMatrix(&covariance, data, weights)
-	gram, target := mat.NewDense(terms, terms, nil), mat.NewVecDense(terms, mat.Col(nil, terms, &covariance)[:terms])
+	target := mat.NewVecDense(terms, mat.Col(nil, terms, &covariance)[:terms])
+	gram := mat.NewDense(terms, terms, nil)
 	gram.Copy(&covariance)
 	for j := range terms {
-		gram.Set(j, j, gram.At(j, j)+ridge*(gram.At(j, j)+means[j]*means[j])+1e-30)
+		meanSquare := gram.At(j, j) + means[j]*means[j]
+		gram.Set(j, j, gram.At(j, j)+ridge*meanSquare+1e-30)
 	}
 	var slopes mat.VecDense
 	_ = slopes.SolveVec(gram, target) // The ridge keeps it solvable; the error would only tell of the unequal scales.
 	drift := means[terms] - floats.Dot(slopes.RawVector().Data, means[:terms])
 	return Membrane{drift, -slopes.AtVec(0), slopes.AtVec(1), slopes.AtVec(2), means[0]}
+}
+
+// terms counts what dV/dt is regressed on: V, I and dI/dt.
+const terms = 3
+
+// rows returns the terms and then dV/dt for each span of the sweeps, one row after another, and a weight for each.
+func (r Regression) rows(sweeps []recording.Recording) (rows, weights []float64) {
+	const nearSpike = 1e-6 // A weight above zero, so that a cell that never rests still has a solution.
+	span := max(r.Span, 1)
+	duration := float64(span) * sweeps[0].Step
+	for k, sweep := range sweeps {
+		quiet := Quiet(sweep, r.Threshold, r.Before, r.After)
+		v, c := sweep.Voltage, sweep.Current
+		for i, end := 0, span; end < sweep.Len(); i, end = end, end+span {
+			if r.Used != nil && !r.Used(k, i) {
+				continue
+			}
+			current := stat.Mean(c[i:end], nil)
+			if !r.HeldCurrent {
+				current += (c[end] - c[i]) / float64(2*span)
+			}
+			currentSlope := 0.0
+			if r.Electrode {
+				currentSlope = (c[end] - c[i]) / duration
+			}
+			voltageSlope := (v[end] - v[i]) / duration
+			rows = append(rows, stat.Mean(v[i:end], nil), current, currentSlope, voltageSlope)
+
+			weight := nearSpike
+			if quiet[i] && quiet[end-1] {
+				weight = 1
+			}
+			weights = append(weights, weight)
+		}
+	}
+	return rows, weights
 }
 
 // Within keeps the time constant between two values, in ms, without changing the slope at the mean voltage.

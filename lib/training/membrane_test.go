@@ -7,7 +7,8 @@ import (
 	"neurofit/lib/recording"
 )
 
-// Under I = sin(ωt), a membrane of 100 MΩ and 20 ms has V = E + R·sin(ωt − atan ωτ)/√(1 + ω²τ²). A second sine tells R from τ and the electrode.
+// Under I = sin(ωt), a membrane of 100 MΩ and 20 ms has V = E + R·sin(ωt − atan ωτ)/√(1 + ω²τ²).
+// A second sine tells R from τ and the electrode.
 func TestFitMembraneRecoversAClosedForm(t *testing.T) {
 	const rest, resistance, tau = -70, 100, 20
 	for _, electrode := range []float64{0, 5} { // MΩ.
@@ -36,9 +37,11 @@ func TestFitMembraneRecoversAClosedForm(t *testing.T) {
 func TestAConstantCurrentGetsNoWeight(t *testing.T) {
 	sweep := recording.Recording{Step: 0.1}
 	for i := range 500 {
-		sweep.Voltage, sweep.Current = append(sweep.Voltage, -70+10*math.Exp(-sweep.Time(i)/20)), append(sweep.Current, 0.3)
+		sweep.Voltage = append(sweep.Voltage, -70+10*math.Exp(-sweep.Time(i)/20))
+		sweep.Current = append(sweep.Current, 0.3)
 	}
-	if m := FitMembrane([]recording.Recording{sweep}, Regression{Electrode: true}); !(math.Abs(m.Elastance) < 1e-9 && math.Abs(20*m.Rate-1) < 0.01) {
+	m := FitMembrane([]recording.Recording{sweep}, Regression{Electrode: true})
+	if !(math.Abs(m.Elastance) < 1e-9 && math.Abs(20*m.Rate-1) < 0.01) {
 		t.Errorf("got %+v", m)
 	}
 }

@@ -3,7 +3,6 @@ package training_test
 import (
 	"context"
 	"math"
-	"slices"
 	"testing"
 
 	"neurofit/lib/model"
@@ -37,7 +36,8 @@ func TestAFalseRestThatTheDataNeverReachIsPassedOver(t *testing.T) {
 	}{{[]trap{{-9}, {-1}}, 0, 0}, {[]trap{{-1}, {-9}}, 1, 0}, {[]trap{{-1}, {-1.5}}, 0, 1}} {
 		next := func(rank int) (model.Forecaster, error) { return c.models[rank], nil }
 		chosen, rank, warnings, err := training.FirstThatTracks(t.Context(), []recording.Recording{sweep}, 2, next)
-		if err != nil || rank != c.rank || len(warnings) != c.warnings || slices.Index(c.models, chosen.(trap)) != rank {
+		isChosen := rank == c.rank && chosen == model.Forecaster(c.models[rank])
+		if err != nil || !isChosen || len(warnings) != c.warnings {
 			t.Errorf("of %v it chose number %d, with %v and %v", c.models, rank, warnings, err)
 		}
 	}

@@ -42,7 +42,10 @@ func (g GHK) perMillivolt() float64 {
 // Formula returns the current of At as a formula.
 func (g GHK) Formula() Formula {
 	zeta := write("(%s * V)", number(g.perMillivolt()))
-	return write("%s * (%s * (%s + %s) - %s * %[3]s)", number(g.Valence*(faraday/1000.0)), number(g.Inside), bernoulli(zeta), zeta, number(g.Outside))
+	scale := number(g.Valence * (faraday / 1000.0))
+	inside, outside := number(g.Inside), number(g.Outside)
+	// zF·(c_in·(B(ζ) + ζ) − c_out·B(ζ))
+	return write("%s * (%s * (%s + %s) - %s * %[3]s)", scale, inside, bernoulli(zeta), zeta, outside)
 }
 
 // Chord writes the current as factor · (V − reversal), for simulators that have only ohmic channels:
@@ -52,8 +55,10 @@ func (g GHK) Chord() (factor Formula, reversal float64) {
 	least := max(g.Inside, g.Outside, 1e-9) * 1e-12 // Keeps E finite.
 	inside, outside, slope := max(g.Inside, least), max(g.Outside, least), g.perMillivolt()
 	reversal = math.Log(outside/inside) / slope
-	zeta, beyond := write("(%s * V)", number(slope)), write("(%s * (V - %s))", number(slope), number(reversal))
-	return write("%s * %s / %s", number(g.Valence*(faraday/1000.0)*outside*slope), bernoulli(zeta), bernoulli(beyond)), reversal
+	zeta := write("(%s * V)", number(slope))
+	beyond := write("(%s * (V - %s))", number(slope), number(reversal))
+	scale := number(g.Valence * (faraday / 1000.0) * outside * slope)
+	return write("%s * %s / %s", scale, bernoulli(zeta), bernoulli(beyond)), reversal
 }
 
 func bernoulli(x Formula) Formula { return write("(%s / (exp(%[1]s) - 1))", x) }

@@ -27,7 +27,10 @@ func (d Description) Check() error {
 	if !plainName.MatchString(d.Name) {
 		return at(fmt.Errorf("the model's name is %q; %s", d.Name, nameAdvice), "name")
 	}
-	for _, check := range []func() error{d.checkNames, d.checkChannels, d.checkPool, d.checkQuantities, d.checkConstants, d.checkFormulas} {
+	checks := []func() error{
+		d.checkNames, d.checkChannels, d.checkPool, d.checkQuantities, d.checkConstants, d.checkFormulas,
+	}
+	for _, check := range checks {
 		if err := check(); err != nil {
 			return fmt.Errorf("model %s: %w", d.Name, err)
 		}
@@ -39,7 +42,8 @@ func (d Description) checkNames() error {
 	channels, gates := map[string]bool{}, map[string]bool{}
 	for i, channel := range d.Channels {
 		if !plainName.MatchString(channel.Carrier()) && channel.Ion != "" {
-			return at(at(fmt.Errorf("%q cannot name an ion; use letters and digits", channel.Ion), "ion"), channelPath(i)...)
+			err := fmt.Errorf("%q cannot name an ion; use letters and digits", channel.Ion)
+			return at(at(err, "ion"), channelPath(i)...)
 		}
 		if err := claimName("channel", channel.Name, channels); err != nil {
 			return at(err, channelPath(i)...)
@@ -51,7 +55,8 @@ func (d Description) checkNames() error {
 		}
 	}
 	if len(channels) == 0 || len(channels) > maxChannels || len(gates) > maxGates {
-		return fmt.Errorf("it has %d channels and %d gates; give 1 to %d channels and at most %d gates", len(channels), len(gates), maxChannels, maxGates)
+		remedy := fmt.Sprintf("give 1 to %d channels and at most %d gates", maxChannels, maxGates)
+		return fmt.Errorf("it has %d channels and %d gates; %s", len(channels), len(gates), remedy)
 	}
 	return nil
 }
@@ -91,11 +96,13 @@ func (c Channel) check(reversalGiven bool) error {
 		return at(errors.New("give either reversal or ghk, not both"), "ghk")
 	case flux != nil && (!num.Finite(flux.Valence, flux.Inside, flux.Outside, flux.Temperature) ||
 		flux.Valence == 0 || flux.Inside < 0 || flux.Outside < 0 || flux.Temperature < 200):
-		return at(errors.New("ghk needs a valence, the concentrations inside and outside in mM, and a temperature in kelvin"), "ghk")
+		const needs = "a valence, the concentrations inside and outside in mM, and a temperature in kelvin"
+		return at(errors.New("ghk needs "+needs), "ghk")
 	case flux == nil && c.Reversal == nil && !reversalGiven:
 		return errors.New("give its reversal, or the ion of an earlier channel whose reversal it shares")
 	case c.Reversal != nil && reversalGiven:
-		return at(fmt.Errorf("an earlier channel gave the reversal of %s; leave it out here, or name another ion", c.Carrier()), "reversal")
+		const remedy = "leave it out here, or name another ion"
+		return at(fmt.Errorf("an earlier channel gave the reversal of %s; %s", c.Carrier(), remedy), "reversal")
 	}
 	return nil
 }
@@ -132,11 +139,13 @@ func (g Gate) check(pool *Pool) error {
 	case g.TauBell == nil && (g.TauMidpoint != nil || g.TauWidth != nil):
 		return errors.New("tau_midpoint and tau_width have no effect without tau_bell")
 	case g.Input != Voltage && g.Input != Calcium && g.Input != ShiftedVoltage:
-		return at(fmt.Errorf("its input is %q; give %q or %q, or leave it out for the voltage", g.Input, Calcium, ShiftedVoltage), "input")
+		remedy := fmt.Sprintf("give %q or %q, or leave it out for the voltage", Calcium, ShiftedVoltage)
+		return at(fmt.Errorf("its input is %q; %s", g.Input, remedy), "input")
 	case g.Input != Voltage && pool == nil:
 		return at(errors.New("it responds to calcium, so the model needs a [calcium] pool"), "input")
 	case g.Input == ShiftedVoltage && !(pool.Shift.Scale > 0):
-		return at(errors.New("its input is shifted, so the [calcium] pool needs a shift with a positive scale"), "input")
+		err := errors.New("its input is shifted, so the [calcium] pool needs a shift with a positive scale")
+		return at(err, "input")
 	}
 	return nil
 }

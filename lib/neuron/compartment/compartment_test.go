@@ -34,8 +34,10 @@ func TestRVLMMatchesSciPy(t *testing.T) {
 	drive := must(stimulus.IrregularSteps{}.Stimulus(100, 0.02))
 	got := must(neuron.Simulate(t.Context(), named("rvlm"), drive, neuron.Options{Substeps: 4})).Recording()
 	for i, voltage := range want.Voltage {
-		if !(math.Abs(got.Voltage[25*i]-voltage) < 1e-3 && math.Abs(got.Current[25*i]-want.Current[i]) < 1e-9) {
-			t.Fatalf("at %g ms: %g mV under %g nA, want %g under %g", want.Time(i), got.Voltage[25*i], got.Current[25*i], voltage, want.Current[i])
+		gotVoltage, gotCurrent := got.Voltage[25*i], got.Current[25*i]
+		current := want.Current[i]
+		if !(math.Abs(gotVoltage-voltage) < 1e-3 && math.Abs(gotCurrent-current) < 1e-9) {
+			t.Fatalf("sample %d: %g mV under %g nA, want %g under %g", i, gotVoltage, gotCurrent, voltage, current)
 		}
 	}
 }
@@ -57,7 +59,10 @@ func TestDescribedNaKLMatchesTheWrittenOne(t *testing.T) {
 func TestBuiltInSizes(t *testing.T) {
 	// Wells et al.: RVLM has 7 states and 40 parameters, CA1 has 69 parameters,
 	// and two of its 14 variables are instantaneous. The A current adds 2 and 11.
-	for name, want := range map[string][2]int{"rvlm": {7, 40}, "errm1": {7, 40}, "errm2": {7, 40}, "errm3": {9, 51}, "ErrM4": {9, 51}, "ca1": {12, 69}} {
+	sizes := map[string][2]int{
+		"rvlm": {7, 40}, "errm1": {7, 40}, "errm2": {7, 40}, "errm3": {9, 51}, "ErrM4": {9, 51}, "ca1": {12, 69},
+	}
+	for name, want := range sizes {
 		if got := [2]int{len(named(name).States()), len(must(compartment.Named(name)).Parameters())}; got != want {
 			t.Errorf("%s has %v states and parameters, want %v", name, got, want)
 		}
@@ -98,7 +103,11 @@ func TestCalciumEquations(t *testing.T) {
 	state[0], state[at("s")], state[at("r")], state[at("Ca")] = -30, 0.5, 0.5, 0.2
 	cell.Derivative(rates, state, 0)
 	shift := 130*(1+math.Tanh(1)) - 250
-	for name, want := range map[string]float64{"Ca": (0.02-0.2)/10 + 0.1*0.125*150/4, "d": (1 + math.Tanh(shift/-20)) / 2 / 10} {
+	byHand := map[string]float64{
+		"Ca": (0.02-0.2)/10 + 0.1*0.125*150/4,
+		"d":  (1 + math.Tanh(shift/-20)) / 2 / 10,
+	}
+	for name, want := range byHand {
 		if got := rates[at(name)]; !(math.Abs(got-want) < 1e-12) {
 			t.Errorf("d%s/dt = %g, want %g", name, got, want)
 		}
@@ -111,7 +120,8 @@ func TestWithValuesLeavesTheOriginal(t *testing.T) {
 	for _, p := range original.Parameters() {
 		lowest = append(lowest, p.Min)
 	}
-	if changed := must(original.WithValues(lowest)); !slices.Equal(changed.Values(), lowest) || !slices.Equal(original.Values(), before) {
+	changed := must(original.WithValues(lowest))
+	if !slices.Equal(changed.Values(), lowest) || !slices.Equal(original.Values(), before) {
 		t.Errorf("the copy has %v and the original %v", changed.Values(), original.Values())
 	}
 }

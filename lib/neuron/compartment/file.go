@@ -24,7 +24,10 @@ var builtIn embed.FS
 
 // Names lists the built-in models.
 func Names() []string {
-	return []string{"rvlm", "errm1", "errm2", "errm3", "errm4", "ca1", "nakl", "wang", "morris-lecar", "stg", "da", "general"}
+	return []string{
+		"rvlm", "errm1", "errm2", "errm3", "errm4", "ca1", // RPDA's paper.
+		"nakl", "wang", "morris-lecar", "stg", "da", "general",
+	}
 }
 
 // Named returns a built-in model: the brainstem neuron "rvlm" of Wells et al.
@@ -37,7 +40,8 @@ func Named(name string) (Description, error) {
 		return variant.describe(name)
 	}
 	if !slices.Contains(Names(), name) {
-		return Description{}, fmt.Errorf("there is no built-in model %q; choose one of %s", name, strings.Join(Names(), ", "))
+		choices := strings.Join(Names(), ", ")
+		return Description{}, fmt.Errorf("there is no built-in model %q; choose one of %s", name, choices)
 	}
 	text, err := builtIn.ReadFile("models/" + name + ".toml")
 	if err != nil {
@@ -54,13 +58,15 @@ func Load(nameOrPath string) (Description, error) {
 	}
 	file, err := os.Open(nameOrPath)
 	if errors.Is(err, fs.ErrNotExist) {
-		return Description{}, fmt.Errorf("%s is neither a file nor a built-in model (%s)", nameOrPath, strings.Join(Names(), ", "))
+		choices := strings.Join(Names(), ", ")
+		return Description{}, fmt.Errorf("%s is neither a file nor a built-in model (%s)", nameOrPath, choices)
 	}
 	if err != nil {
 		return Description{}, err
 	}
 	defer file.Close()
-	text, err := textfile.ReadAll(io.LimitReader(file, 2*maxFileSize+4), textfile.UTF8) // Parse refuses one that is cut.
+	limited := io.LimitReader(file, 2*maxFileSize+4) // Even in UTF-16, what this cuts off is too long for Parse.
+	text, err := textfile.ReadAll(limited, textfile.UTF8)
 	if err != nil {
 		return Description{}, err
 	}
@@ -74,7 +80,8 @@ func Load(nameOrPath string) (Description, error) {
 // Parse reads and checks a description in TOML.
 func Parse(text []byte) (Description, error) {
 	if len(text) > maxFileSize {
-		return Description{}, fmt.Errorf("a model description has at most %d kB; is this another kind of file?", maxFileSize>>10)
+		const doubt = "is this another kind of file?"
+		return Description{}, fmt.Errorf("a model description has at most %d kB; %s", maxFileSize>>10, doubt)
 	}
 	if bytes.IndexByte(text, 0) >= 0 {
 		return Description{}, errors.New("this is not UTF-8 text; save the model description as UTF-8")
@@ -111,7 +118,8 @@ func (q *Quantity) UnmarshalTOML(decoded any) error {
 		case float64:
 			*place = number
 		default:
-			return errors.New("a quantity is a number without quotes or unit, or a table such as { value = 69, min = 0, max = 100 }")
+			const example = "{ value = 69, min = 0, max = 100 }"
+			return errors.New("a quantity is a number without quotes or unit, or a table such as " + example)
 		}
 	}
 	return nil

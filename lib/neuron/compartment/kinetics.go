@@ -26,7 +26,9 @@ func (d Description) Kinetics(g Gate) Kinetics {
 	k, speed := Kinetics{Steady: g.Steady, Tau: g.Tau}, cmp.Or(g.Speed, 1)
 	switch {
 	case g.ThreeState():
-		k.Steady = write("(%s) / ((%[1]s) * (1 + (%[3]s) / (%[4]s)) + (%[2]s))", g.Alpha, g.Beta, g.Inactivation, g.Recovery)
+		// The open share at rest is α / (α·(1 + inactivation/recovery) + β).
+		const open = "(%s) / ((%[1]s) * (1 + (%[3]s) / (%[4]s)) + (%[2]s))"
+		k.Steady = write(open, g.Alpha, g.Beta, g.Inactivation, g.Recovery)
 		for i, rate := range []Formula{g.Alpha, g.Beta, g.Inactivation, g.Recovery} {
 			k.Rates[i] = write("%s * (%s)", number(speed), rate)
 		}
@@ -60,7 +62,8 @@ func (d Description) tanhCurves(g Gate) (steady, tau Formula) {
 		return Formula("`" + prefix + g.Name + "`")
 	}
 	midpoint, width := name(g.Midpoint, "Vt_", ""), name(g.Width, "dV_", "")
-	bell := write("tanh((%s - %s) / %s)", input, name(g.TauMidpoint, "Vtau_", midpoint), name(g.TauWidth, "dVtau_", width))
+	tauMidpoint, tauWidth := name(g.TauMidpoint, "Vtau_", midpoint), name(g.TauWidth, "dVtau_", width)
+	bell := write("tanh((%s - %s) / %s)", input, tauMidpoint, tauWidth)
 	return write("(1 + tanh((%s - %s) / %s)) / 2", input, midpoint, width),
 		write("%s + %s * (1 - %s^2)", name(g.TauBase, "t_", "0"), name(g.TauBell, "eps_", "0"), bell)
 }
@@ -93,7 +96,8 @@ const maxConstants = 200
 var constantName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_]{0,31}$`)
 
 func (d Description) checkConstants() error {
-	others := Description{Area: d.Area, Capacitance: d.Capacitance, Channels: d.Channels, Calcium: d.Calcium}.Quantities()
+	withoutConstants := Description{Area: d.Area, Capacitance: d.Capacitance, Channels: d.Channels, Calcium: d.Calcium}
+	others := withoutConstants.Quantities()
 	for i, name := range slices.Sorted(maps.Keys(d.Constants)) {
 		var err error
 		_, taken := others[name]
@@ -154,7 +158,8 @@ func (d Description) checkFormula(f keyedFormula, values map[string]float64) err
 	e = e.Given(values)
 	for v := -100.0; v <= 60; v++ {
 		if value := e.At(v, calcium); !(value >= 0) || math.IsInf(value, 0) || value == 0 && f.key == "tau" {
-			return fmt.Errorf("it is %.3g at %g mV, and must be finite and positive from −100 to 60 mV; check its signs and brackets", value, v)
+			const rule = "must be finite and positive from −100 to 60 mV; check its signs and brackets"
+			return fmt.Errorf("it is %.3g at %g mV, and %s", value, v, rule)
 		}
 	}
 	return nil

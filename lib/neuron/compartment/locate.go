@@ -54,7 +54,8 @@ func locateDecoding(text string, err error) error {
 	line := 0
 	_, syntaxErr := toml.Decode(text, new(map[string]any))
 	if syntax, ok := errors.AsType[toml.ParseError](syntaxErr); ok {
-		line, err = syntax.Position.Line, fmt.Errorf("%s; a model description is TOML, in which names and formulas stand in quotes", syntax.Message)
+		line = syntax.Position.Line
+		err = fmt.Errorf("%s; a model description is TOML, in which names and formulas stand in quotes", syntax.Message)
 	} else {
 		line = firstLine(text, func(start string, _ map[string]any) bool {
 			_, startErr := decode(start)

@@ -48,6 +48,7 @@ func TestDescriptionsMatchTheModelsInGo(t *testing.T) {
 }
 
 func TestAMistakeIsNamedWithItsLine(t *testing.T) {
+	const gateH = "[[channel.gate]]\nname = \"h\"\nspeed = 4\n"
 	for _, c := range []struct{ model, right, wrong, message string }{
 		{"wang", `beta = "4 * exp(-(V + 58) / 12)"`, `beta = "4 exp(-(V + 58) / 12)"`, "an operator"},
 		{"wang", `beta = "4 * exp(-(V + 58) / 12)"`, `beta = "-4 * exp(-(V + 58) / 12)"`, "check its signs"},
@@ -57,10 +58,10 @@ func TestAMistakeIsNamedWithItsLine(t *testing.T) {
 		{"wang", `power = 3`, `power = "three"`, "incompatible types"},
 		{"wang", `power = 4`, `power = 40`, "its power is 40"},
 		{"wang", `name = "n"`, `name = "m"`, "two gates"},
-		{"wang", `conductance = { value = 45, min = 10, max = 150 }`, `conductance = { value = 450, min = 10, max = 150 }`, "outside"},
-		{"wang", `conductance = { value = 45, min = 10, max = 150 }`, `conductance = { value = 45, mx = 150 }`, `unknown key "mx"`},
-		{"wang", `conductance = { value = 0.1, min = 0.01, max = 1 }`, `conductance = "0.1 mS"`, "without quotes or unit"},
-		{"wang", "[[channel.gate]]\nname = \"h\"\nspeed = 4\nalpha", "[[channel.gate]]\nname = \"h\"\nspeed = 4\n#alpha", "give both alpha and beta"},
+		{"wang", `value = 45, min = 10, max = 150`, `value = 450, min = 10, max = 150`, "outside"},
+		{"wang", `value = 45, min = 10, max = 150`, `value = 45, mx = 150`, `unknown key "mx"`},
+		{"wang", `{ value = 0.1, min = 0.01, max = 1 }`, `"0.1 mS"`, "without quotes or unit"},
+		{"wang", gateH + "alpha", gateH + "#alpha", "give both alpha and beta"},
 		{"morris-lecar", `V2 = { value = 18, min = 8, max = 40 }`, "V7 = 1\nV2 = 18", "no formula uses it"},
 		{"da", `steady = "1 / (1 + 0.14 * exp(-0.08 * V))"`, "steady = \"\"\"1 /\n(1 + Mg)\"\"\"", `"Mg" is unknown`},
 		{"rvlm", `width = { value = -5.5, min = -40, max = -1 }`, `width = 0`, "cannot be zero"},
@@ -68,8 +69,11 @@ func TestAMistakeIsNamedWithItsLine(t *testing.T) {
 		content, _ := os.ReadFile("models/" + c.model + ".toml")
 		before, after, _ := strings.Cut(string(content), c.right)
 		line := fmt.Sprintf("line %d: ", strings.Count(before, "\n")+1)
-		for _, text := range []string{before + c.wrong + after, "\uFEFF" + strings.ReplaceAll(before+c.wrong+after, "\n", "\r\n")} {
-			if _, err := compartment.Parse([]byte(text)); err == nil || !strings.HasPrefix(err.Error(), line) || !strings.Contains(err.Error(), c.message) {
+		plain := before + c.wrong + after
+		fromWindows := "\uFEFF" + strings.ReplaceAll(plain, "\n", "\r\n")
+		for _, text := range []string{plain, fromWindows} {
+			_, err := compartment.Parse([]byte(text))
+			if err == nil || !strings.HasPrefix(err.Error(), line) || !strings.Contains(err.Error(), c.message) {
 				t.Errorf("%s gave %v, want %s%s", c.wrong, err, line, c.message)
 			}
 		}

@@ -178,7 +178,8 @@ func (d Description) WithValues(values []float64) (Description, error) {
 	d = d.Clone()
 	parameters := d.Parameters()
 	if len(values) != len(parameters) {
-		return Description{}, fmt.Errorf("model %q has %d parameters, but %d values were given", d.Name, len(parameters), len(values))
+		err := fmt.Errorf("model %q has %d parameters, but %d values were given", d.Name, len(parameters), len(values))
+		return Description{}, err
 	}
 	for i, p := range parameters {
 		p.Value = values[i]

@@ -28,7 +28,8 @@ func TestDescribedNeuronsMatchRungeKutta(t *testing.T) {
 		d, _ := compartment.Named(c.model)
 		at := slices.IndexFunc(d.Parameters(), func(p compartment.Parameter) bool { return p.Name == c.varied })
 		const duration, fine = 100, 0.002 // ms.
-		drive := recording.Stimulus{Step: fine, Unit: d.CurrentUnit(), Current: slices.Repeat([]float64{c.current}, duration/fine+2)}
+		constant := slices.Repeat([]float64{c.current}, duration/fine+2)
+		drive := recording.Stimulus{Step: fine, Unit: d.CurrentUnit(), Current: constant}
 		values := d.Values()
 		values[at] *= 0.95
 		changed, _ := d.WithValues(values)
@@ -39,17 +40,32 @@ func TestDescribedNeuronsMatchRungeKutta(t *testing.T) {
 		}
 		want := spike.Crossings(exact.States[0], fine, -5)
 		for _, accurate := range []bool{false, true} {
-			p := Protocol{Duration: duration, Step: fine, Accurate: accurate, TraceStep: 1, States: true, Threshold: new(-5.0), CurrentStep: fine, Currents: [][]float64{drive.Current}}
+			p := Protocol{
+				Duration:    duration,
+				Step:        fine,
+				Accurate:    accurate,
+				TraceStep:   1,
+				States:      true,
+				Threshold:   new(-5.0),
+				CurrentStep: fine,
+				Currents:    [][]float64{drive.Current},
+			}
 			responses, err := SimulateDescribed(t.Context(), d, []string{c.varied}, [][]float64{{values[at]}}, p)
 			if err != nil {
 				t.Fatal(err)
 			}
-			got, tolerance := responses[0], map[bool]float64{false: 0.05, true: 0.6}[c.model == "wang" || c.model == "morris-lecar" || c.model == "ca1"]
-			if len(want) == 0 || !slices.EqualFunc(got.Spikes, want, func(a, b float64) bool { return math.Abs(a-b) < tolerance }) {
+			got := responses[0]
+			tolerance := 0.05 // ms.
+			if slices.Contains([]string{"wang", "morris-lecar", "ca1"}, c.model) {
+				tolerance = 0.6
+			}
+			isNear := func(a, b float64) bool { return math.Abs(a-b) < tolerance }
+			if len(want) == 0 || !slices.EqualFunc(got.Spikes, want, isNear) {
 				t.Errorf("%v: spikes at %.3f, want %.3f", c, got.Spikes, want)
 			}
 			for k, state := range got.States {
-				if want := exact.States[k+1][int(1/fine)]; !(math.Abs(state[1]-want) < 0.01) || len(got.States) != len(exact.States)-1 {
+				want := exact.States[k+1][int(1/fine)]
+				if !(math.Abs(state[1]-want) < 0.01) || len(got.States) != len(exact.States)-1 {
 					t.Errorf("%v: %s is %g after 1 ms, want %g", c, exact.Names[k+1], state[1], want)
 				}
 			}
@@ -61,7 +77,11 @@ func TestCompiledKernelsAreCurrent(t *testing.T) {
 	if runtime.GOARCH != "amd64" && runtime.GOARCH != "arm64" {
 		t.Skip("this processor has no kernels")
 	}
-	for want, m := range map[uint64]*conductance.Model{kernel.StepsSTGSignature(): conductance.STG(), kernel.StepsDASignature(): conductance.DA()} {
+	bySignature := map[uint64]*conductance.Model{
+		kernel.StepsSTGSignature(): conductance.STG(),
+		kernel.StepsDASignature():  conductance.DA(),
+	}
+	for want, m := range bySignature {
 		if s := scheme.New(scheme.FromModel(m), formula.Number(0.025), false); s.Program.Signature(s.Step) != want {
 			t.Errorf("the kernel for %s is out of date; run go generate ./lib/internal/numeric/kernel", m.Name)
 		}

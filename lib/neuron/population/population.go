@@ -74,7 +74,9 @@ func Simulate(ctx context.Context, m *conductance.Model, conductances [][]float6
 // SimulateDescribed is Simulate for any description. Each row of values sets the
 // named quantities of one neuron; see compartment.Description.Quantities.
 // Kinetics that differ among neurons cannot be tabulated, and take longer.
-func SimulateDescribed(ctx context.Context, d compartment.Description, names []string, values [][]float64, p Protocol) ([]Response, error) {
+func SimulateDescribed(
+	ctx context.Context, d compartment.Description, names []string, values [][]float64, p Protocol,
+) ([]Response, error) {
 	if err := errors.Join(p.Check(), d.Check(), d.CheckValues(names, values)); err != nil {
 		return nil, err
 	}
@@ -92,10 +94,15 @@ func simulateAll(ctx context.Context, q scheme.Equations, values [][]float64, p 
 	return simulateGroups[float32](ctx, scheme.New(q, formula.Number(p.Step), p.Accurate), values, p)
 }
 
-func simulateGroups[T formula.Float](ctx context.Context, s formula.Stepping, values [][]float64, p Protocol) ([]Response, error) {
-	stepper, responses := formula.NewStepper[T](s.Program, s.Step), make([]Response, len(values))
+// simulateGroups shares the neurons among the workers, in groups that fill the lanes.
+func simulateGroups[T formula.Float](
+	ctx context.Context, s formula.Stepping, values [][]float64, p Protocol,
+) ([]Response, error) {
+	stepper := formula.NewStepper[T](s.Program, s.Step)
+	responses := make([]Response, len(values))
+	groups := (len(values) + formula.Lanes - 1) / formula.Lanes
 	var finished atomic.Int64
-	err := pool.Each(ctx, p.Workers, (len(values)+formula.Lanes-1)/formula.Lanes, func(ctx context.Context, group int) error {
+	err := pool.Each(ctx, p.Workers, groups, func(ctx context.Context, group int) error {
 		from := group * formula.Lanes
 		to := min(from+formula.Lanes, len(values))
 		own := p
@@ -103,7 +110,8 @@ func simulateGroups[T formula.Float](ctx context.Context, s formula.Stepping, va
 			own.Currents = p.Currents[from:to]
 		}
 		err := run(ctx, s, stepper, values[from:to], own, responses[from:to])
-		p.Progress.Report(progress.Step{Stage: "simulating", Done: int(finished.Add(int64(to - from))), Total: len(values)})
+		done := finished.Add(int64(to - from))
+		p.Progress.Report(progress.Step{Stage: "simulating", Done: int(done), Total: len(values)})
 		return err
 	})
 	if err != nil {
@@ -125,7 +133,8 @@ func (p Protocol) step() float64 {
 // Check reports a duration, transient or step that cannot be simulated.
 func (p Protocol) Check() error {
 	if !(p.Transient >= 0 && p.Duration > p.Transient) || math.IsInf(p.Duration, 0) {
-		return fmt.Errorf("the duration (%g ms) must exceed the transient (%g ms), which cannot be negative", p.Duration, p.Transient)
+		const wrongTimes = "the duration (%g ms) must exceed the transient (%g ms), which cannot be negative"
+		return fmt.Errorf(wrongTimes, p.Duration, p.Transient)
 	}
 	if step := p.step(); !(step >= 1e-4 && step <= 0.2) {
 		return fmt.Errorf("the step is %g ms; use one between 0.0001 and 0.2 ms", step)

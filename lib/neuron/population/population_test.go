@@ -106,11 +106,13 @@ func TestKernelsMatchPlainGo(t *testing.T) {
 		p := Protocol{Duration: 120, Step: 0.05, CurrentStep: 40, Currents: [][]float64{{0, 3, 1, 2}}}
 		p.start = m.Start
 		vector := simulate(t, m, [][]float64{r.G}, p)
-		plain, err := simulateGroups[float64](t.Context(), scheme.New(scheme.FromModel(m), formula.Number(p.Step), p.Accurate), [][]float64{r.G}, p)
+		rule := scheme.New(scheme.FromModel(m), formula.Number(p.Step), p.Accurate)
+		plain, err := simulateGroups[float64](t.Context(), rule, [][]float64{r.G}, p)
 		if err != nil {
 			t.Fatal(err)
 		}
-		same := slices.EqualFunc(vector[0].Spikes, plain[0].Spikes, func(a, b float64) bool { return math.Abs(a-b) < 0.05 })
+		isNear := func(a, b float64) bool { return math.Abs(a-b) < 0.05 }
+		same := slices.EqualFunc(vector[0].Spikes, plain[0].Spikes, isNear)
 		if !same || len(plain[0].Spikes) == 0 {
 			t.Errorf("%s: the kernel fires at %.2f, plain Go at %.2f", r.ID, vector[0].Spikes, plain[0].Spikes)
 		}
@@ -165,15 +167,18 @@ func TestSimulateRefuses(t *testing.T) {
 		"has 8 channels":            {good[:7], Protocol{Duration: 10}},
 		"g_Na is -1":                {append([]float64{-1}, good[1:]...), Protocol{Duration: 10}},
 		"one row per neuron":        {good, Protocol{Duration: 10, Currents: [][]float64{}}},
-		"voltage became":            {good, Protocol{Duration: 10, CurrentStep: 5, Currents: [][]float64{{0, math.NaN()}}}},
+
+		"voltage became": {good, Protocol{Duration: 10, CurrentStep: 5, Currents: [][]float64{{0, math.NaN()}}}},
 	} {
-		if _, err := Simulate(t.Context(), conductance.STG(), [][]float64{c.g}, c.p); err == nil || !strings.Contains(err.Error(), message) {
+		_, err := Simulate(t.Context(), conductance.STG(), [][]float64{c.g}, c.p)
+		if err == nil || !strings.Contains(err.Error(), message) {
 			t.Errorf("got %v, want an error saying %q", err, message)
 		}
 	}
 	stopped, stop := context.WithCancel(t.Context())
 	stop()
-	if _, err := Simulate(stopped, conductance.STG(), [][]float64{good}, Protocol{Duration: 1e9}); !errors.Is(err, context.Canceled) {
+	_, err := Simulate(stopped, conductance.STG(), [][]float64{good}, Protocol{Duration: 1e9})
+	if !errors.Is(err, context.Canceled) {
 		t.Errorf("a cancelled run gave %v", err)
 	}
 }
@@ -184,10 +189,15 @@ func BenchmarkSteps(b *testing.B) {
 	if err != nil {
 		b.Fatal(err)
 	}
-	for name, equations := range map[string]scheme.Equations{"STG": scheme.FromModel(conductance.STG()), "Described": scheme.FromDescription(nakl, nil)} {
+	models := map[string]scheme.Equations{
+		"STG":       scheme.FromModel(conductance.STG()),
+		"Described": scheme.FromDescription(nakl, nil),
+	}
+	for name, equations := range models {
 		b.Run(name, func(b *testing.B) {
 			rule := scheme.New(equations, formula.Number(0.05), false)
-			machine, stepper := formula.NewMachine[float32](rule.Program, formula.Lanes), formula.NewStepper[float32](rule.Program, rule.Step)
+			machine := formula.NewMachine[float32](rule.Program, formula.Lanes)
+			stepper := formula.NewStepper[float32](rule.Program, rule.Step)
 			rows := make([][formula.Lanes]float32, 20)
 			rule.Start(machine, -65)
 			for b.Loop() {

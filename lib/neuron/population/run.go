@@ -24,8 +24,17 @@ type group[T formula.Float] struct {
 }
 
 // run takes a neuron for each row of values through the protocol, and fills in their responses.
-func run[T formula.Float](ctx context.Context, s formula.Stepping, stepper *formula.Stepper[T], values [][]float64, p Protocol, responses []Response) error {
-	g := group[T]{s, p, formula.NewMachine[T](s.Program, len(values)), responses, make([]watcher, len(values))}
+func run[T formula.Float](
+	ctx context.Context, s formula.Stepping, stepper *formula.Stepper[T],
+	values [][]float64, p Protocol, responses []Response,
+) error {
+	g := group[T]{
+		rule:      s,
+		Protocol:  p,
+		machine:   formula.NewMachine[T](s.Program, len(values)),
+		responses: responses,
+		watchers:  make([]watcher, len(values)),
+	}
 	for lane, own := range values {
 		for k, row := range s.Varied {
 			g.machine.Row(row)[lane] = T(own[k])

@@ -17,7 +17,9 @@ import (
 // and another simulator can repeat it. The rule is implicit and of fourth order, since fitted gates can be very fast.
 type NeuronRun struct {
 	Description compartment.Description
-	Start       []float64 // Ordered as in compartment.Cell; nil means settled at the history's first voltage, or else the description's start.
+	// Start is ordered as in compartment.Cell. Without it the run starts settled at the history's first
+	// voltage, or without a history at the description's start.
+	Start       []float64
 	History     []float64 // The voltage is clamped to it while it lasts, mV.
 	LongestStep float64   // ms; 0 means 0.025.
 }
@@ -78,7 +80,8 @@ func (r NeuronRun) Visit(ctx context.Context, drive recording.Stimulus, visit fu
 	return nil
 }
 
-// integrator takes steps of some ms, over which the current (Free) or the voltage (Clamp) goes linearly between two values.
+// integrator takes steps of some ms. Over each, the current (Free) or the voltage (Clamp)
+// goes linearly from one value to another.
 type integrator interface {
 	SetState(state []float64)
 	State(dst []float64)
@@ -86,7 +89,8 @@ type integrator interface {
 	Clamp(duration, from, to float64) (solved bool)
 }
 
-// explicitRule serves gates of three states, which the implicit rule lacks. It halves a Runge-Kutta step until that changes nothing.
+// explicitRule serves gates of three states, which the implicit rule lacks.
+// It halves a Runge-Kutta step until that changes nothing.
 type explicitRule struct {
 	*compartment.Cell
 	stepper       *neuron.Stepper
@@ -130,9 +134,13 @@ func (r *explicitRule) advance(duration, from, to float64, halvings int) bool {
 	r.stepper.Step(r.whole, duration, from, to)
 	r.stepper.Step(r.halved, duration/2, from, middle)
 	r.stepper.Step(r.halved, duration/2, middle, to)
-	if slices.EqualFunc(r.whole, r.halved, func(a, b float64) bool { return math.Abs(a-b) <= tolerance*(1+math.Abs(b)) }) {
+	agree := func(a, b float64) bool { return math.Abs(a-b) <= tolerance*(1+math.Abs(b)) }
+	if slices.EqualFunc(r.whole, r.halved, agree) {
 		copy(r.state, r.halved)
 		return true
 	}
-	return halvings > 0 && r.advance(duration/2, from, middle, halvings-1) && r.advance(duration/2, middle, to, halvings-1)
+	if halvings == 0 {
+		return false
+	}
+	return r.advance(duration/2, from, middle, halvings-1) && r.advance(duration/2, middle, to, halvings-1)
 }

@@ -147,7 +147,13 @@ func (e *Expr) At(v, calcium float64) float64 {
 	return e.args[3].At(v, calcium)
 }
 
-var functions = [...]func(float64) float64{exp: math.Exp, expm1: math.Expm1, tanh: math.Tanh, sqrt: math.Sqrt, log: math.Log}
+var functions = [...]func(float64) float64{
+	exp:   math.Exp,
+	expm1: math.Expm1,
+	tanh:  math.Tanh,
+	sqrt:  math.Sqrt,
+	log:   math.Log,
+}
 
 func function(op operation, call func(float64) float64) func(float64) float64 {
 	if op == native {

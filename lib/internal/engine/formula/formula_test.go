@@ -11,14 +11,20 @@ import (
 
 // examples use every operation. Each stands beside the same formula in Go.
 var examples = map[string]func(v, ca float64) float64{
-	"2 + 3 * V - V / 4 - -1":               func(v, _ float64) float64 { return 3 + 2.75*v },
-	"-V^2 + 2^3^2 + (V - 70)**-2":          func(v, _ float64) float64 { return -v*v + 512 + math.Pow(v-70, -2) },
-	"V * Ca * V * Ca + Ca * V * Ca":        func(v, ca float64) float64 { return v*v*ca*ca + ca*ca*v },
-	"Ca + (V - Ca) * V":                    func(v, ca float64) float64 { return ca + (v-ca)*v },
-	"tanh(V / 20 + Ca) + cosh(v / 30)":     func(v, ca float64) float64 { return math.Tanh(v/20+ca) + math.Cosh(v/30) },
-	"sinh(Ca * V / 50) * exp(Ca − V / 40)": func(v, ca float64) float64 { return math.Sinh(ca*v/50) * math.Exp(ca-v/40) },
-	"sqrt(Ca + V^2) + log(Ca) + Ca^1.5":    func(v, ca float64) float64 { return math.Sqrt(ca+v*v) + math.Log(ca) + math.Pow(ca, 1.5) },
-	"min(V, Ca) + max(V, -9) + abs(V)":     func(v, ca float64) float64 { return min(v, ca) + max(v, -9) + math.Abs(v) },
+	"2 + 3 * V - V / 4 - -1":           func(v, _ float64) float64 { return 3 + 2.75*v },
+	"-V^2 + 2^3^2 + (V - 70)**-2":      func(v, _ float64) float64 { return -v*v + 512 + math.Pow(v-70, -2) },
+	"V * Ca * V * Ca + Ca * V * Ca":    func(v, ca float64) float64 { return v*v*ca*ca + ca*ca*v },
+	"Ca + (V - Ca) * V":                func(v, ca float64) float64 { return ca + (v-ca)*v },
+	"tanh(V / 20 + Ca) + cosh(v / 30)": func(v, ca float64) float64 { return math.Tanh(v/20+ca) + math.Cosh(v/30) },
+	"sinh(Ca * V / 50) * exp(Ca − V / 40)": func(v, ca float64) float64 {
+		return math.Sinh(ca*v/50) * math.Exp(ca-v/40)
+	},
+	"sqrt(Ca + V^2) + log(Ca) + Ca^1.5": func(v, ca float64) float64 {
+		return math.Sqrt(ca+v*v) + math.Log(ca) + math.Pow(ca, 1.5)
+	},
+	"min(V, Ca) + max(V, -9) + abs(V)": func(v, ca float64) float64 {
+		return min(v, ca) + max(v, -9) + math.Abs(v)
+	},
 	"below(-10, Ca, 3) + bridge(-50, -30, V^2)": func(v, ca float64) float64 {
 		return map[bool]float64{true: ca, false: 3}[v < -10] + max(v*v, -80*v-1500)
 	},
@@ -39,8 +45,9 @@ func TestValuesMatchGo(t *testing.T) {
 			checkMachine[float64](t, text, want, lanes, 1e-5) // Some parts are interpolated.
 		}
 		for lane := range Lanes {
-			if v := voltageOf(lane); !scalar.EqualWithinAbsOrRel(MustParse(text, nil).At(v, 0.7), want(v, 0.7), 1e-12, 1e-12) {
-				t.Errorf("%s at %g mV is %g, want %g", text, v, MustParse(text, nil).At(v, 0.7), want(v, 0.7))
+			v := voltageOf(lane)
+			if got := MustParse(text, nil).At(v, 0.7); !scalar.EqualWithinAbsOrRel(got, want(v, 0.7), 1e-12, 1e-12) {
+				t.Errorf("%s at %g mV is %g, want %g", text, v, got, want(v, 0.7))
 			}
 		}
 	}
@@ -58,7 +65,8 @@ func checkMachine[T Float](t *testing.T, text string, want func(v, ca float64) f
 	}
 	m.Steps(NewStepper[T](p, p.Take()), inputs, results)
 	for lane := range lanes {
-		if got, v := results[0][lane], voltageOf(lane); !scalar.EqualWithinAbsOrRel(float64(got), want(v, 0.7), tolerance, tolerance) {
+		got, v := results[0][lane], voltageOf(lane)
+		if !scalar.EqualWithinAbsOrRel(float64(got), want(v, 0.7), tolerance, tolerance) {
 			t.Errorf("%s at %g mV is %T(%g), want %g", text, v, got, got, want(v, 0.7))
 		}
 	}
@@ -82,9 +90,16 @@ func TestDerivativesMatchCentralDifferences(t *testing.T) {
 
 func TestMistakesAreNamed(t *testing.T) {
 	for text, want := range map[string]string{
-		"0.1 (V + 3)": `an operator, such as *, should come before "("`, "exp(V": "closing bracket is missing", "V +": "missing at the end",
-		"Vhalf": `"Vhalf" is unknown`, "exp(V, 2)": "takes 1 argument", "1e999": "not a usable number", "V; rm": `before ";"`,
-		"((((((V^8)^8)^8)^8)^8)^8)^8": "too involved", "": "missing",
+		"0.1 (V + 3)": `an operator, such as *, should come before "("`,
+		"exp(V":       "closing bracket is missing",
+		"V +":         "missing at the end",
+		"Vhalf":       `"Vhalf" is unknown`,
+		"exp(V, 2)":   "takes 1 argument",
+		"1e999":       "not a usable number",
+		"V; rm":       `before ";"`,
+		"":            "missing",
+
+		"((((((V^8)^8)^8)^8)^8)^8)^8": "too involved",
 	} {
 		if _, err := Parse(text, nil); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gave %v, want %q", text, err, want)

@@ -45,7 +45,8 @@ func (m *Machine[T]) Run(code Code) {
 	for _, next := range code {
 		dst := m.Row(next.Dst)
 		n := len(dst)
-		a, b, c, d := m.rows[next.Args[0]:][:n], m.rows[next.Args[1]:][:n], m.rows[next.Args[2]:][:n], m.rows[next.Args[3]:][:n]
+		a, b := m.rows[next.Args[0]:][:n], m.rows[next.Args[1]:][:n]
+		c, d := m.rows[next.Args[2]:][:n], m.rows[next.Args[3]:][:n]
 		switch next.Op {
 		case multiply:
 			for i := range dst {
@@ -96,7 +97,8 @@ func (m *Machine[T]) Run(code Code) {
 	}
 }
 
-// Steps takes a step for each row of inputs, with the table read at the voltage before it, and stores the voltage after.
+// Steps takes a step for each row of inputs. It reads the table at the voltage before the step,
+// and stores the voltage after it.
 func (m *Machine[T]) Steps(s *Stepper[T], inputs, voltages [][Lanes]T) {
 	voltages = voltages[:len(inputs)]
 	if s.wide != nil && len(inputs) > 0 {
@@ -106,8 +108,11 @@ func (m *Machine[T]) Steps(s *Stepper[T], inputs, voltages [][Lanes]T) {
 		}
 		words := unsafe.Slice((*int32)(unsafe.Pointer(&s.code[0])), 6*len(s.code))
 		first := func(values []T) *float32 { return (*float32)(unsafe.Pointer(unsafe.SliceData(values))) }
-		steps(unsafe.Slice(first(m.rows), len(m.rows)), m.lanes, words, first(s.values), s.targets, first(inputs[0][:]), first(voltages[0][:]),
-			len(inputs), lowest, rowsPerMillivolt, tableRows-1, float32(8*len(s.targets)))
+		rows := unsafe.Slice(first(m.rows), len(m.rows))
+		input, voltage := first(inputs[0][:]), first(voltages[0][:])
+		tableWidth := float32(8 * len(s.targets))
+		steps(rows, m.lanes, words, first(s.values), s.targets, input, voltage,
+			len(inputs), lowest, rowsPerMillivolt, tableRows-1, tableWidth)
 		return
 	}
 	for i := range inputs {

@@ -58,9 +58,14 @@ type Program struct {
 // NewProgram returns an empty program.
 func NewProgram() *Program {
 	return &Program{
-		next: firstFreeRow, variables: map[string]Row{Input.name: inputRow, Voltage.name: voltageRow}, numbers: map[uint64]Row{},
-		presets:  map[Row]float64{},
-		prepared: map[Instruction]Row{}, computed: map[Instruction]Row{}, compiled: map[*Expr]Row{}, natives: map[Row]func(float64) float64{},
+		next:      firstFreeRow,
+		variables: map[string]Row{Input.name: inputRow, Voltage.name: voltageRow},
+		numbers:   map[uint64]Row{},
+		presets:   map[Row]float64{},
+		prepared:  map[Instruction]Row{},
+		computed:  map[Instruction]Row{},
+		compiled:  map[*Expr]Row{},
+		natives:   map[Row]func(float64) float64{},
 	}
 }
 

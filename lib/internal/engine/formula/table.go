@@ -12,7 +12,8 @@ const (
 // block is how many columns the vector kernel reads at once.
 const block = 4
 
-// table holds a program's columns at every 0.1 mV. A row is made of blocks: four values, then their changes to the next row.
+// table holds a program's columns at every 0.1 mV.
+// A row is made of blocks: four values, then their changes to the next row.
 type table[T Float] struct {
 	values  []T
 	targets []int32 // The row that receives each column, padded to whole blocks.

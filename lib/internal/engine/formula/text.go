@@ -17,7 +17,14 @@ const (
 	ofAtom
 )
 
-var functionNames = map[operation]string{exp: "exp", expm1: "expm1", tanh: "tanh", sqrt: "sqrt", log: "log", ifLess: "ifless"}
+var functionNames = map[operation]string{
+	exp:    "exp",
+	expm1:  "expm1",
+	tanh:   "tanh",
+	sqrt:   "sqrt",
+	log:    "log",
+	ifLess: "ifless",
+}
 
 // Text writes a parsed formula with + - * / and brackets.
 func (e *Expr) Text(n Notation) string { return e.text(n, ofSum) }

@@ -44,11 +44,21 @@ var zero, one = formula.Number(0), formula.Number(1)
 func FromModel(m *conductance.Model) Equations {
 	q := Equations{area: one, capacitance: one}
 	if p := m.Pool; p != nil {
-		q.pool = &calciumPool{formula.Number(p.Rest), formula.Number(p.Tau), formula.Number(p.Gain), formula.Number(p.Start)}
+		q.pool = &calciumPool{
+			rest:  formula.Number(p.Rest),
+			decay: formula.Number(p.Tau),
+			gain:  formula.Number(p.Gain),
+			start: formula.Number(p.Start),
+		}
 	}
 	for i, c := range m.Channels {
 		q.varied = append(q.varied, "g"+strconv.Itoa(i))
-		made := channel{size: formula.Variable(q.varied[i]), slope: one, pull: formula.Number(c.Reversal), fillsPool: c.CarriesCalcium}
+		made := channel{
+			size:      formula.Variable(q.varied[i]),
+			slope:     one,
+			pull:      formula.Number(c.Reversal),
+			fillsPool: c.CarriesCalcium,
+		}
 		for _, g := range c.Gates {
 			made.gates = append(made.gates, fromGate(g, m.InitialGate(g)))
 		}
@@ -92,13 +102,23 @@ func FromDescription(d compartment.Description, varied []string) Equations {
 		q.capacitance = quantity("C")
 	}
 	if p := d.Calcium; p != nil {
-		q.pool = &calciumPool{quantity("Ca_rest"), quantity("tau_Ca"), quantity("tau_Ca").Scaled(p.Influx), quantity("Ca_rest")}
+		q.pool = &calciumPool{
+			rest:  quantity("Ca_rest"),
+			decay: quantity("tau_Ca"),
+			gain:  quantity("tau_Ca").Scaled(p.Influx),
+			start: quantity("Ca_rest"),
+		}
 		if p.Start != 0 {
 			q.pool.start = formula.Number(p.Start)
 		}
 	}
 	for _, c := range d.Channels {
-		made := channel{size: quantity(c.SizeName()), slope: one, pull: quantity("E" + c.Carrier()), fillsPool: c.FillsPool()}
+		made := channel{
+			size:      quantity(c.SizeName()),
+			slope:     one,
+			pull:      quantity("E" + c.Carrier()),
+			fillsPool: c.FillsPool(),
+		}
 		if c.GHK != nil {
 			made.slope, made.pull = tangent(*c.GHK)
 		}

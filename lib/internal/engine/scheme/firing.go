@@ -4,8 +4,10 @@ import "neurofit/lib/internal/engine/formula"
 
 // FiringConstants names the parameters of Firing.
 var FiringConstants = []string{
-	"C", "Rs", "gL", "EL", "up", "Vup", "down", "Vdown", "a", "Vw", "tau_w", "EK", "g1", "g2", "g3", "tau1", "tau2", "tau3",
-	"theta", "fast", "tau_fast", "slow", "tau_slow", "follow", "Vfollow", "tau_follow", "reset", "rise", "refractory",
+	"C", "Rs", "gL", "EL", "up", "Vup", "down", "Vdown", "a", "Vw", "tau_w", // The membrane.
+	"EK", "g1", "g2", "g3", "tau1", "tau2", "tau3", // The conductances that follow a spike.
+	"theta", "fast", "tau_fast", "slow", "tau_slow", "follow", "Vfollow", "tau_follow", // The threshold.
+	"reset", "rise", "refractory",
 }
 
 // FiringPeak is the voltage that marks a step in which Firing spikes, in mV.
@@ -26,7 +28,8 @@ type Firing struct {
 
 // NewFiring returns the neuron, with steps of formula.StepSize.
 func NewFiring() Firing {
-	p, scope := formula.NewProgram(), formula.Scope{"h": formula.StepSize, "I": formula.Input, "peak": formula.Number(FiringPeak)}
+	p := formula.NewProgram()
+	scope := formula.Scope{"h": formula.StepSize, "I": formula.Input, "peak": formula.Number(FiringPeak)}
 	for _, name := range FiringConstants {
 		scope[name] = formula.Constant(name)
 	}
@@ -55,12 +58,18 @@ func NewFiring() Firing {
 	armed := scope.Read("min(excess, free)")
 	let("fires", zero.IfLess(armed, one, zero))
 	let("late", scope.Read("free * excess / max(change, max(excess, 0.001))")) // How long ago it crossed.
-	p.Assign(scope["wait"], zero.IfLess(scope["fires"], scope.Read("refractory - late"), scope.Read("max(wait - h, 0)")))
-	p.Assign(scope["u"], zero.IfLess(scope["fires"], scope.Read("reset + rise * (tf + ts)"), scope["next"]))
-	for _, trace := range [][3]string{{"k1", "g1", "tau1"}, {"k2", "g2", "tau2"}, {"k3", "g3", "tau3"}, {"tf", "fast", "tau_fast"}, {"ts", "slow", "tau_slow"}} {
-		set(trace[0], "1e-12 + fires * "+trace[1]+" + "+trace[0]+" * exp(-h / "+trace[2]+")") // The first term keeps subnormal numbers away.
+	ifFires := func(then, otherwise expr) expr { return zero.IfLess(scope["fires"], then, otherwise) }
+	p.Assign(scope["wait"], ifFires(scope.Read("refractory - late"), scope.Read("max(wait - h, 0)")))
+	p.Assign(scope["u"], ifFires(scope.Read("reset + rise * (tf + ts)"), scope["next"]))
+	traces := []struct{ name, jump, tau string }{
+		{"k1", "g1", "tau1"}, {"k2", "g2", "tau2"}, {"k3", "g3", "tau3"},
+		{"tf", "fast", "tau_fast"}, {"ts", "slow", "tau_slow"},
 	}
-	p.Assign(formula.Voltage, zero.IfLess(scope["fires"], scope["peak"], scope.Read("min(u + Rs * I, ceiling)")))
+	for _, trace := range traces {
+		decayed := trace.name + " * exp(-h / " + trace.tau + ")"
+		set(trace.name, "1e-12 + fires * "+trace.jump+" + "+decayed) // The first term keeps subnormal numbers away.
+	}
+	p.Assign(formula.Voltage, ifFires(scope["peak"], scope.Read("min(u + Rs * I, ceiling)")))
 	f.Finish(FiringConstants)
 	f.Inner, f.Offset = p.Compute(scope["u"]), p.Compute(scope["offset"])
 	f.Ceiling = p.Compute(scope["ceiling"])

@@ -28,7 +28,10 @@ func run[T formula.Float](rule formula.Stepping, values []float64) []T {
 // Double precision runs in plain Go. Firing and general have compiled kernels, and ca1 takes the interpreter.
 func TestSearchKernelsMatchPlainGo(t *testing.T) {
 	firing := []float64{ // In the order of FiringConstants.
-		0.1, 5, 0.1, -65, 0.2, -50, 0.2, -80, 0.3, -60, 50, -80, 0.2, 0.02, 0.002, 5, 50, 500, -45, 5, 5, 1, 200, 0.2, -55, 10, -60, 0.2, 2,
+		0.1, 5, 0.1, -65, 0.2, -50, 0.2, -80, 0.3, -60, 50,
+		-80, 0.2, 0.02, 0.002, 5, 50, 500,
+		-45, 5, 5, 1, 200, 0.2, -55, 10,
+		-60, 0.2, 2,
 	}
 	rules, values := map[string]formula.Stepping{"firing": NewFiring().Stepping}, map[string][]float64{"firing": firing}
 	for _, name := range []string{"general", "ca1"} {

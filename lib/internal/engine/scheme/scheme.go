@@ -30,7 +30,8 @@ func stateOf(channel, gate, which int) expr {
 // earlier holds the sums of the calcium channels at the last step.
 var earlier = sums{formula.Variable("earlier total"), formula.Variable("earlier drive")}
 
-// New returns the rule with steps of h ms, which may be formula.StepSize. The voltage takes an exponential step, or a trapezoidal one.
+// New returns the rule with steps of h ms, which may be formula.StepSize.
+// The voltage takes an exponential step, or a trapezoidal one.
 func New(q Equations, h *formula.Expr, trapezoidal bool) formula.Stepping {
 	w := writer{q, formula.NewProgram(), h}
 	s := formula.Stepping{Program: w.Program, States: w.setUp()}
@@ -133,7 +134,8 @@ func (w writer) relax(x, steady, tau expr) {
 // moveThreeStates takes a trapezoidal step. For dy/dt = A·y + b its increment is h·(I − h·A/2)⁻¹·(A·y + b).
 func (w writer) moveThreeStates(open, inactivated expr, rates []expr) {
 	opening, closing, inactivation, recovery := rates[0], rates[1], rates[2], rates[3]
-	first := [3]expr{opening.Plus(inactivation).Plus(closing).Scaled(-1), recovery.Minus(opening), opening} // Rows of [A b].
+	// The rows of [A b], for the open and the inactivated share.
+	first := [3]expr{opening.Plus(inactivation).Plus(closing).Scaled(-1), recovery.Minus(opening), opening}
 	second := [3]expr{inactivation, recovery.Scaled(-1), zero}
 	back := w.h.Scaled(-0.5)
 	a, b := one.Plus(first[0].Times(back)), first[1].Times(back)

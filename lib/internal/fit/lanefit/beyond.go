@@ -10,7 +10,8 @@ import (
 )
 
 // Beyond is a step stronger than any that the cell got. Nothing in the data holds a model there, and one with channels
-// readily falls into a depolarisation block. So it is asked to fire as often, and as late, as the cell did at its strongest.
+// readily falls into a depolarisation block. So the model is asked to fire as often, and as late
+// into the step, as the cell did at its strongest.
 type Beyond struct {
 	Gain  float64             // Of the step over the strongest.
 	Sweep recording.Recording // The strongest step's voltage, with the stronger current.
@@ -34,7 +35,8 @@ func beyondStrongest(sweeps []recording.Recording, threshold float64) (all []Bey
 		if steps[k].Current > steps[strongest].Current {
 			strongest = k
 		}
-		spikes[k] = slices.DeleteFunc(spike.Times(sweep, threshold), func(t float64) bool { return t < steps[k].From || t > steps[k].To })
+		isOutsideStep := func(t float64) bool { return t < steps[k].From || t > steps[k].To }
+		spikes[k] = slices.DeleteFunc(spike.Times(sweep, threshold), isOutsideStep)
 	}
 	sweep, step, times := sweeps[strongest], steps[strongest], spikes[strongest]
 	for k := range sweeps {

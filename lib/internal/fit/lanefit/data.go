@@ -42,8 +42,18 @@ type episode struct {
 	firing    []bool  // By cell of the grid: whether it lies in a stretch in which the cell fires.
 }
 
-// event is one spike: the time of its crossing (ms), its onset and peak (mV), and how long it stays above the threshold (ms).
-type event struct{ time, onset, peak, width float64 }
+// event is one spike.
+type event struct {
+	time        float64 // Of its crossing, ms.
+	onset, peak float64 // mV.
+	width       float64 // How long it stays above the threshold, ms.
+}
+
+// firstFrom returns the index of the first spike that is not before a time.
+func firstFrom(spikes []event, time float64) int {
+	i, _ := slices.BinarySearchFunc(spikes, time, func(e event, time float64) int { return cmp.Compare(e.time, time) })
+	return i
+}
 
 // ErrNoSpikes is the error for data from which no threshold can be learnt.
 var ErrNoSpikes = errors.New("the training data have no spikes; give sweeps in which the cell fires, or fit passive")
@@ -70,12 +80,14 @@ func Prepare(sweeps []recording.Recording, budget float64) (Data, error) {
 	}
 	d.Onset, d.Capacitance = num.Median(onsets), d.measureCapacitance(sweeps)
 	if !(d.Capacitance > 0) || !num.Finite(d.Capacitance) {
-		return d, errors.New("the voltage does not rise with the current; check the current's channel and sign, or give a current that changes")
+		const remedy = "check the current's channel and sign, or give a current that changes"
+		return d, errors.New("the voltage does not rise with the current; " + remedy)
 	}
 	return d, nil
 }
 
-// chooseSteps cuts off long rests, and thins the sweeps evenly by their steps. The weakest keeps its rests, in which a model must be silent too.
+// chooseSteps cuts off long rests, and thins the sweeps evenly by their steps.
+// The weakest keeps its rests, in which a model must be silent too.
 func chooseSteps(sweeps []recording.Recording, threshold, budget float64) []recording.Recording {
 	const lead, tail = 200, 200 // ms.
 	steps, order := protocol.MainSteps(sweeps), make([]int, len(sweeps))
@@ -133,7 +145,8 @@ func nearRheobase(sweeps []recording.Recording, threshold float64) (between []ep
 		floats.Scale(0.5, sweep.Current)
 		start := max(step.From-lead, 0)
 		step.From, step.To = step.From-start, step.To-start
-		e := newEpisode(sweep.Slice(sweep.Samples(start), min(sweep.Samples(start+step.To), sweep.Len())), []protocol.Stretch{step}, threshold)
+		end := min(sweep.Samples(start+step.To), sweep.Len())
+		e := newEpisode(sweep.Slice(sweep.Samples(start), end), []protocol.Stretch{step}, threshold)
 		e.guess = (count(low) + count(high)) / 2
 		between = append(between, e)
 	}
@@ -141,8 +154,14 @@ func nearRheobase(sweeps []recording.Recording, threshold float64) (between []ep
 }
 
 func newEpisode(sweep recording.Recording, stretches []protocol.Stretch, threshold float64) episode {
-	e, cells := episode{sweep: sweep, stretches: stretches}, int(sweep.Duration()/grid)
-	e.voltage, e.quiet, e.firing = make([]float64, cells), slices.Repeat([]bool{true}, cells), make([]bool, cells)
+	cells := int(sweep.Duration() / grid)
+	e := episode{
+		sweep:     sweep,
+		stretches: stretches,
+		voltage:   make([]float64, cells),
+		quiet:     slices.Repeat([]bool{true}, cells),
+		firing:    make([]bool, cells),
+	}
 	e.spikes = recordedSpikes(sweep, threshold)
 	for cell := range cells {
 		e.voltage[cell] = sweep.Voltage[sweep.Samples(float64(cell+1)*grid)]
@@ -169,7 +188,7 @@ func recordedSpikes(sweep recording.Recording, threshold float64) (spikes []even
 		w.see(v, float64(i)*sweep.Step, sweep.Step)
 	}
 	for _, time := range spike.Times(sweep, threshold) {
-		i, _ := slices.BinarySearchFunc(w.spikes, time-reach, func(e event, time float64) int { return cmp.Compare(e.time, time) })
+		i := firstFrom(w.spikes, time-reach)
 		if i < len(w.spikes) && w.spikes[i].time < time+reach {
 			spikes = append(spikes, w.spikes[i])
 			continue
@@ -187,10 +206,7 @@ func cellsAround(time float64, cells int) (from, to int) {
 // within returns the spikes of a stretch. One just after its end is still its own.
 func within(spikes []event, s protocol.Stretch) []event {
 	const delay = 2 // ms.
-	first := func(time float64) int {
-		i, _ := slices.BinarySearchFunc(spikes, time+delay, func(e event, time float64) int { return cmp.Compare(e.time, time) })
-		return i
-	}
+	first := func(time float64) int { return firstFrom(spikes, time+delay) }
 	if s.From == 0 {
 		return spikes[:first(s.To)]
 	}
@@ -204,7 +220,9 @@ func (d Data) measureCapacitance(sweeps []recording.Recording) float64 {
 	for _, e := range d.episodes {
 		for i, s := range e.stretches[1:] {
 			before, spikes := e.stretches[i], within(e.spikes, s)
-			if !s.Steady || !before.Steady || len(within(e.spikes, before)) > 0 || len(spikes) > 0 && spikes[0].time < s.From+2*to {
+			firesBefore := len(within(e.spikes, before)) > 0
+			firesEarly := len(spikes) > 0 && spikes[0].time < s.From+2*to
+			if !s.Steady || !before.Steady || firesBefore || firesEarly {
 				continue
 			}
 			change, v := s.Current-before.Current, e.sweep.Voltage
@@ -215,7 +233,13 @@ func (d Data) measureCapacitance(sweeps []recording.Recording) float64 {
 	if products > 0 && protocol.AreSteps(sweeps) {
 		return squares / products
 	}
-	regression := training.Regression{Threshold: d.Threshold, Before: 2, After: 8, Span: sweeps[0].Samples(1), Electrode: true}
+	regression := training.Regression{
+		Threshold: d.Threshold,
+		Before:    2,
+		After:     8,
+		Span:      sweeps[0].Samples(1),
+		Electrode: true,
+	}
 	return 1 / training.FitMembrane(sweeps, regression).Elastance
 }
 

@@ -47,8 +47,16 @@ type tally struct{ miscount, weak, timing, latency, intervals, squares, height, 
 func (t tally) errors() Errors {
 	const worstHeight, worstWidth = 40, 2 // Without a spike to compare.
 	return Errors{
-		t.miscount.or(0), t.weak.or(0), t.timing.or(0), t.latency.or(0), t.intervals.or(0),
-		math.Sqrt(t.squares.or(100)), t.height.or(worstHeight), t.onset.or(worstHeight), t.width.or(worstWidth), t.block.or(0),
+		Count:     t.miscount.or(0),
+		Weak:      t.weak.or(0),
+		Timing:    t.timing.or(0),
+		Latency:   t.latency.or(0),
+		Intervals: t.intervals.or(0),
+		RMSE:      math.Sqrt(t.squares.or(100)),
+		Height:    t.height.or(worstHeight),
+		Onset:     t.onset.or(worstHeight),
+		Width:     t.width.or(worstWidth),
+		Block:     t.block.or(0),
 	}
 }
 

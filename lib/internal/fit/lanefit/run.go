@@ -36,7 +36,8 @@ type course struct {
 func (m Model) plan(e *episode) course {
 	c, byStep := course{episode: e}, map[float64][]float64{}
 	for _, step := range []float64{m.Fine, m.Coarse} {
-		byStep[step] = recording.Resample(e.sweep.Current, e.sweep.Step, step, int(float64(len(e.voltage))*grid/step+0.5)+1)
+		samples := int(float64(len(e.voltage))*grid/step+0.5) + 1
+		byStep[step] = recording.Resample(e.sweep.Current, e.sweep.Step, step, samples)
 	}
 	for cell, firing := range e.firing {
 		step := m.Coarse
@@ -133,7 +134,8 @@ func (c course) addVoltages(tallies []tally, voltages []row) {
 	}
 }
 
-// follow runs every lane through a course from its first voltage. It returns their spikes, and their voltages on the grid.
+// follow runs every lane through a course from its first voltage.
+// It returns their spikes, and their voltages on the grid.
 func (r runner) follow(machine *formula.Machine[float32], c course) ([]watcher, []row) {
 	watchers, onGrid := make([]watcher, len(machine.Voltage())), make([]row, len(c.currents))
 	for lane := range watchers {

@@ -80,7 +80,8 @@ func Search(ctx context.Context, m Model, data Data, s Settings) (Result, error)
 		}
 	}
 	if f.best.X == nil {
-		return Result{}, errors.New("no candidate could be run through the data; check the units, and the model's ranges")
+		const remedy = "check the units, and the model's ranges"
+		return Result{}, errors.New("no candidate could be run through the data; " + remedy)
 	}
 	err := f.wander(ctx, strategy)
 	f.best.Candidates = f.done * members
@@ -107,11 +108,13 @@ func (f *search) try(ctx context.Context, points [][]float64) ([]float64, error)
 	}
 	f.done++
 	total := (1+f.Restarts)*f.Generations + f.Wandering
-	f.Progress.Report(progress.Step{Stage: "fitting the free run", Done: f.done, Total: total, Note: fmt.Sprintf("loss %.2f", f.best.Loss)})
+	note := fmt.Sprintf("loss %.2f", f.best.Loss)
+	f.Progress.Report(progress.Step{Stage: "fitting the free run", Done: f.done, Total: total, Note: note})
 	return losses, nil
 }
 
-// wander lets walkers leave the best point, by steps of the shape that the search has learnt, for as long as the fit stays as good.
+// wander finds fits that are as good as the best. Walkers leave the best point by random steps,
+// shaped as the search has learnt, and keep each step after which the fit is still as good.
 func (f *search) wander(ctx context.Context, strategy *evolve.Strategy) error {
 	walkers, spread := slices.Repeat([][]float64{f.best.X}, members), 1.0
 	for range f.Wandering {
@@ -129,7 +132,8 @@ func (f *search) wander(ctx context.Context, strategy *evolve.Strategy) error {
 				walkers[i], moved = points[i], moved+1
 			}
 		}
-		spread *= math.Exp(2 * (moved/members - 0.25)) // A random walk gets furthest when a quarter of its steps succeed.
+		// A random walk gets furthest when a quarter of its steps succeed.
+		spread *= math.Exp(2 * (moved/members - 0.25))
 	}
 	f.best.Equals = walkers
 	return nil

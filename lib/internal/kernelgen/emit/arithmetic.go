@@ -38,8 +38,8 @@ func (u Unit) Assign(dst, v Vec) {
 	}
 }
 
-// InRegisters returns v, loading it first if it is in memory.
-func (u Unit) InRegisters(v Vec) Vec {
+// inRegisters returns v, loading it first if it is in memory.
+func (u Unit) inRegisters(v Vec) Vec {
 	if operand.IsMem(v[0]) {
 		return u.Copy(v)
 	}
@@ -47,7 +47,7 @@ func (u Unit) InRegisters(v Vec) Vec {
 }
 
 func (u Unit) binary(op instruction, a, b Vec) Vec {
-	a = u.InRegisters(a)
+	a = u.inRegisters(a)
 	return u.fresh(max(len(a), len(b)), func(i int, dst operand.Op) { op(b.at(i), a.at(i), dst) })
 }
 
@@ -84,11 +84,8 @@ func (u Unit) signBit() Vec { return u.Const(math.Copysign(0, -1)) }
 // Abs returns |x|.
 func (u Unit) Abs(x Vec) Vec { return u.binary(build.VANDNPS, u.signBit(), x) }
 
-// Neg returns -x.
-func (u Unit) Neg(x Vec) Vec { return u.binary(build.VXORPS, x, u.signBit()) }
-
 func (u Unit) fused(op instruction, dst, a, b Vec) {
-	a = u.InRegisters(a)
+	a = u.inRegisters(a)
 	for i := range max(len(dst), len(a), len(b)) {
 		op(b.at(i), a.at(i), dst.at(i))
 	}
@@ -113,7 +110,7 @@ func (u Unit) MulAdd(a, b, c Vec) Vec {
 
 // Polynomial returns Σ coefficients[k]·xᵏ by Horner's rule.
 func (u Unit) Polynomial(x Vec, coefficients []float64) Vec {
-	x = u.InRegisters(x)
+	x = u.inRegisters(x)
 	last := len(coefficients) - 1
 	p := u.spread(u.Const(coefficients[last]), len(x))
 	for k := last - 1; k >= 0; k-- {
@@ -125,7 +122,7 @@ func (u Unit) Polynomial(x Vec, coefficients []float64) Vec {
 // Reduce combines all the lanes of v with op, such as u.Add or u.Min, and
 // returns one register that has the result in every lane.
 func (u Unit) Reduce(v Vec, op func(a, b Vec) Vec) Vec {
-	total := u.InRegisters(v[:1])
+	total := u.inRegisters(v[:1])
 	for i := 1; i < len(v); i++ {
 		total = op(total, v[i:i+1])
 	}

@@ -12,7 +12,7 @@ import (
 // A mask serves only Select and JumpIfAll.
 func (u Unit) Less(a, b Vec) Vec {
 	const lessThan = operand.U8(0x11)
-	a = u.InRegisters(a)
+	a = u.inRegisters(a)
 	mask := make(Vec, max(len(a), len(b)))
 	for i := range mask {
 		mask[i] = u.maskRegister()
@@ -30,7 +30,7 @@ func (u Unit) maskRegister() reg.Register {
 
 // Select returns yes in the lanes of mask and no in the others.
 func (u Unit) Select(mask, yes, no Vec) Vec {
-	no = u.InRegisters(no)
+	no = u.inRegisters(no)
 	return u.fresh(max(len(mask), len(yes), len(no)), func(i int, dst operand.Op) {
 		if u.Level == simd.AVX512 {
 			build.VXORPS(dst, dst, dst) // Or avo keeps dst live from the function's start.

@@ -40,7 +40,7 @@ func (u Unit) Exp2InRange(x Vec) Vec {
 // Tanh returns tanh x within 4 ulp, as m/(m+2) with m = exp(2|x|) - 1.
 // It needs four registers for each of x.
 func (u Unit) Tanh(x Vec) Vec {
-	x = u.InRegisters(x)
+	x = u.inRegisters(x)
 	size := u.Min(u.Const(20), u.Abs(x)) // tanh 20 rounds to 1.
 	m := u.expm1InRange(u.Add(size, size))
 	ratio := u.Div(m, u.Add(m, u.Const(2)))

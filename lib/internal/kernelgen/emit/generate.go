@@ -17,8 +17,9 @@ import (
 	"neurofit/lib/internal/kernelgen/emit/neon"
 )
 
-// Generate writes the files named by avo's -out and -stubs flags, their twins for arm64, and stubs for other processors.
-// It exits with an error if a 256-bit function needs AVX-512, as happens silently when more than 16 vector registers are live.
+// Generate writes the files named by avo's -out and -stubs flags, their twins for arm64, and stubs for
+// other processors. It exits with an error if a 256-bit function needs AVX-512, as happens silently when
+// more than 16 vector registers are live.
 func Generate() {
 	lowerToNEON := pass.Func(func(file *ir.File) error {
 		assembly, err := neon.Assembly(file, isPortable)
@@ -32,7 +33,11 @@ func Generate() {
 	assembly, err := os.ReadFile(flag.Lookup("out").Value.String())
 	if err == nil {
 		none := func(string) bool { return false }
-		err = errors.Join(checkAVX2(string(assembly)), writeStubs("stubs_arm64.go", "arm64", isPortable), writeStubs("stubs_other.go", "!amd64 && !arm64", none))
+		err = errors.Join(
+			checkAVX2(string(assembly)),
+			writeStubs("stubs_arm64.go", "arm64", isPortable),
+			writeStubs("stubs_other.go", "!amd64 && !arm64", none),
+		)
 	}
 	if err != nil {
 		log.Fatal(err)
@@ -43,7 +48,8 @@ func isPortable(function string) bool { return !strings.HasSuffix(function, "AVX
 
 var declaration = regexp.MustCompile(`(?ms)^(?://go:noescape\n)?(func (\w+).*?)\n$`)
 
-// writeStubs declares the functions that have assembly, and gives the others a body, so that callers compile everywhere.
+// writeStubs declares the functions that have assembly.
+// It gives the others a body, so that callers compile everywhere.
 func writeStubs(path, constraint string, hasAssembly func(function string) bool) error {
 	stubs, err := os.ReadFile(flag.Lookup("stubs").Value.String())
 	if err != nil {

@@ -77,7 +77,7 @@ func (u Unit) At(address operand.Mem) Vec {
 }
 
 // Load reads the vectors at address into registers.
-func (u Unit) Load(address operand.Mem) Vec { return u.InRegisters(u.At(address)) }
+func (u Unit) Load(address operand.Mem) Vec { return u.inRegisters(u.At(address)) }
 
 func (u Unit) loadTail(address operand.Mem) Vec {
 	v := u.Register()
@@ -91,7 +91,7 @@ func (u Unit) loadTail(address operand.Mem) Vec {
 
 // Store writes v at address; in the last step of a Loop, only up to the end.
 func (u Unit) Store(address operand.Mem, v Vec) {
-	for i, r := range u.InRegisters(v) {
+	for i, r := range u.inRegisters(v) {
 		switch {
 		case u.tail == nil:
 			build.VMOVUPS(r, address.Offset(i*u.Bytes()))

@@ -36,14 +36,18 @@ func (u Unit) NewTableReader(table reg.Register, position, rowBytes Vec) TableRe
 func (t TableReader) Read(index reg.Register, first int) Vec {
 	u := t.unit
 	pair := func(k, offset int) Vec { // Four values for lane k, and four for lane k+4.
+		of := func(lane int) operand.Mem {
+			return operand.Mem{Base: t.rows[lane], Index: index, Scale: 8, Disp: 8*first + offset}
+		}
 		return u.fresh(1, func(_ int, dst operand.Op) {
-			build.VBROADCASTF128(operand.Mem{Base: t.rows[k], Index: index, Scale: 8, Disp: 8*first + offset}, dst)
-			build.VINSERTF128(operand.U8(1), operand.Mem{Base: t.rows[k+4], Index: index, Scale: 8, Disp: 8*first + offset}, dst, dst)
+			build.VBROADCASTF128(of(k), dst)
+			build.VINSERTF128(operand.U8(1), of(k+4), dst, dst)
 		})
 	}
 	var values Vec
 	for k := range 4 {
-		fraction := u.fresh(1, func(_ int, dst operand.Op) { build.VPERMILPS(operand.U8(k*0b01010101), t.fraction[0], dst) })
+		everywhere := operand.U8(k * 0b01010101) // Picks element k for all four places of each half.
+		fraction := u.fresh(1, func(_ int, dst operand.Op) { build.VPERMILPS(everywhere, t.fraction[0], dst) })
 		values = append(values, pair(k, 0)...)
 		u.AddProduct(values[k:], fraction, pair(k, 16))
 	}

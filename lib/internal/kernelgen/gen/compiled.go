@@ -27,7 +27,8 @@ func compiledKernels() {
 	compiledSteps("StepsGeneral", scheme.Searchable(general))
 }
 
-// compiledSteps is steps for the code of one model alone, written out so that what lasts only a step stays in registers.
+// compiledSteps is steps for the code of one model alone.
+// It is written out, so that what lasts only a step stays in registers.
 func compiledSteps(name string, s formula.Stepping) {
 	build.TEXT(name+"Signature", build.NOSPLIT, "func() uint64")
 	signature := build.GP64()
@@ -52,7 +53,8 @@ func writeOut(code formula.Code, columns []int32, rows reg.Register) {
 	if len(columns) > 0 {
 		reader = newReader(u, at(rows, rowBytes))
 	}
-	held, stored := map[formula.Row]emit.Vec{}, map[formula.Row]bool{} // A row that is read before it is written lives in memory.
+	held := map[formula.Row]emit.Vec{}
+	stored := map[formula.Row]bool{} // A row that is read before it is written lives in memory.
 	value := func(row formula.Row) emit.Vec {
 		if column := slices.Index(columns, int32(row)); column >= 0 && held[row] == nil {
 			first := column &^ 3

@@ -65,7 +65,8 @@ const (
 // product keeps outputs × vectors sums in registers while it runs over the
 // inputs, and does so for a number of blocks of outputs.
 func product(outputs, vectors int, end ending) {
-	u.Func(fmt.Sprint(end, outputs), "func(dst, y *[32]float32, blocks int, w *float32, outStride, inStride int, src [][32]float32)")
+	const signature = "func(dst, y *[32]float32, blocks int, w *float32, outStride, inStride int, src [][32]float32)"
+	u.Func(fmt.Sprint(end, outputs), signature)
 	dst, inStride, offsets := emit.Int("dst"), emit.Int("inStride"), multiples(emit.Int("outStride"), outputs)
 	block, part := emit.Int("w"), u.Unrolled(vectors)
 	toY := emit.Int("y")
@@ -107,7 +108,9 @@ func product(outputs, vectors int, end ending) {
 // outer keeps outputs × inputs sums in registers while it runs over the lanes,
 // and does so for a number of blocks of inputs.
 func outer(outputs, inputs int) {
-	u.Func(fmt.Sprintf("outer%dx%d", outputs, inputs), "func(sums *[8]float32, sumStride int, d *[32]float32, dStride int, x *[32]float32, xStride, count, blocks int)")
+	const signature = "func(sums *[8]float32, sumStride int, d *[32]float32, dStride int, " +
+		"x *[32]float32, xStride, count, blocks int)"
+	u.Func(fmt.Sprintf("outer%dx%d", outputs, inputs), signature)
 	base, offsets := emit.Int("sums"), multiples(emit.Int("sumStride"), outputs)
 	block, dStride, xStride := emit.Int("x"), emit.Int("dStride"), emit.Int("xStride")
 	sums, wide := make([]emit.Vec, outputs), u.Unrolled(inputs)
@@ -192,7 +195,9 @@ func addProduct() {
 func adam() {
 	const keepMean, keepSquare = 0.9, 0.999 // As in RMM's package core.
 	u.Func("adam", "func(x []float32, mean, square, gradient, units *float32, size, floor float32)")
-	x, means, squares, gradient, units := emit.Base("x"), emit.Int("mean"), emit.Int("square"), emit.Int("gradient"), emit.Int("units")
+	x := emit.Base("x")
+	means, squares := emit.Int("mean"), emit.Int("square")
+	gradient, units := emit.Int("gradient"), emit.Int("units")
 	size, floor := u.Scalar("size"), u.Scalar("floor")
 	u.Loop(emit.Len("x"), func(u emit.Unit, i reg.Register) {
 		g, mean, square := u.Load(u.Index(gradient, i)), u.Load(u.Index(means, i)), u.Load(u.Index(squares, i))
@@ -258,7 +263,8 @@ func prefetch() {
 // chain runs over the fields of core.Affine stages.
 func chain() {
 	u.Func("chain", "func(next, x *[32]float32, stride int, stages *float32, count int, e *[32]float32)")
-	next, x, stride, stage, input := emit.Int("next"), emit.Int("x"), emit.Int("stride"), emit.Int("stages"), emit.Int("e")
+	next, x, stride := emit.Int("next"), emit.Int("x"), emit.Int("stride")
+	stage, input := emit.Int("stages"), emit.Int("e")
 	const pole, in, shift, out, through, pass, fields = 0, 1, 2, 3, 4, 5, 6
 	field := func(k int) emit.Vec { return u.Broadcast(at(stage, 4*k)) }
 	e := row.Load(at(input, 0))

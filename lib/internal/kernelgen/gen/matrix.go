@@ -67,8 +67,9 @@ func outerProducts(u emit.Unit, sums []emit.Vec, a, b reg.Register, steps int) {
 
 // eliminate is one step of substitution; eliminateGo in package vec spells it out.
 func eliminate(u emit.Unit) {
-	u.Func("eliminate",
-		"func(dst []float64, count int, weights []float64, step int, rows []float64, stride int, divisor, floor float64)")
+	const signature = "func(dst []float64, count int, weights []float64, step int, " +
+		"rows []float64, stride int, divisor, floor float64)"
+	u.Func("eliminate", signature)
 	dst, count := emit.Base("dst"), emit.Int("count")
 	weights, step := emit.Base("weights"), emit.Int("step")
 	rows, stride := emit.Base("rows"), emit.Int("stride")

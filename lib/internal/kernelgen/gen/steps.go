@@ -80,7 +80,8 @@ func stepLoop(u emit.Unit, name string, step func(rows reg.Register)) {
 
 func newReader(u emit.Unit, voltage operand.Mem) emit.TableReader {
 	position := u.Mul(u.Sub(u.At(voltage), u.Scalar("lowest")), u.Scalar("perUnit"))
-	position = u.Min(u.Max(position, u.Const(0)), u.Scalar("lastRow")) // Max turns NaN into 0, so the read stays in the table.
+	// Max turns NaN into 0, so the read stays in the table.
+	position = u.Min(u.Max(position, u.Const(0)), u.Scalar("lastRow"))
 	return u.NewTableReader(emit.Int("table"), position, u.Scalar("tableWidth"))
 }
 

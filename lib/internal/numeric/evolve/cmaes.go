@@ -12,6 +12,7 @@ import (
 
 // Strategy is the active CMA-ES of Hansen (arXiv:1604.00772) in the unit box. Its caller
 // asks for a whole generation and tells its costs, so that candidates can run side by side.
+// gonum's optimize.CmaEsChol offers neither that nor a box.
 type Strategy struct {
 	random           *rand.Rand
 	mean             []float64
@@ -30,8 +31,12 @@ type Strategy struct {
 func NewStrategy(start []float64, sigma float64, members int, haste float64, seed uint64) *Strategy {
 	dimension, n := len(start), float64(len(start))
 	s := &Strategy{
-		random: rand.New(rand.NewPCG(seed, 0)), mean: slices.Clone(start), sigma: sigma, covariance: mat.NewSymDense(dimension, nil),
-		pathC: make([]float64, dimension), pathSigma: make([]float64, dimension),
+		random:     rand.New(rand.NewPCG(seed, 0)),
+		mean:       slices.Clone(start),
+		sigma:      sigma,
+		covariance: mat.NewSymDense(dimension, nil),
+		pathC:      make([]float64, dimension),
+		pathSigma:  make([]float64, dimension),
 	}
 	for i := range dimension {
 		s.covariance.SetSym(i, i, 1)

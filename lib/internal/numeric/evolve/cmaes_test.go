@@ -6,7 +6,8 @@ import (
 	"testing"
 )
 
-// A tilted ellipsoid whose axes differ a thousandfold has its least value, 0, at 0.3 in every coordinate but the last, which the box holds at 1.
+// A tilted ellipsoid whose axes differ a thousandfold has its least value, 0, at 0.3 in every
+// coordinate but the last, which the box holds at 1.
 func TestStrategyLearnsANarrowValley(t *testing.T) {
 	const n = 10
 	cost := func(x []float64) (total float64) {

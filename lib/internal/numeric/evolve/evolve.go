@@ -84,7 +84,8 @@ func check(p Problem, s Settings) error {
 		return errors.New("differential evolution needs a lower and an upper bound for each dimension")
 	}
 	if s.Members < 4 || s.Generations < 0 {
-		return fmt.Errorf("differential evolution needs at least 4 members and 1 generation; got %d and %d", s.Members, s.Generations)
+		const needs = "at least 4 members and 1 generation"
+		return fmt.Errorf("differential evolution needs %s; got %d and %d", needs, s.Members, s.Generations)
 	}
 	for k, lower := range p.Lower {
 		if width := p.Upper[k] - lower; !(width >= 0) || math.IsInf(width, 0) {

@@ -46,7 +46,8 @@ func TestMinimizeIsRepeatableAndNeverLosesAGuess(t *testing.T) {
 	property.Check(t, func(t *rapid.T) {
 		cost := functions.ExtendedRosenbrock{}.Func
 		guess := rapid.SliceOfN(rapid.Float64Range(-5, 5), 2, 2).Draw(t, "guess")
-		settings := evolve.Settings{Members: 5, Generations: 3, Guesses: [][]float64{guess}, Seed: rapid.Uint64().Draw(t, "seed"), Workers: 1}
+		seed := rapid.Uint64().Draw(t, "seed")
+		settings := evolve.Settings{Members: 5, Generations: 3, Guesses: [][]float64{guess}, Seed: seed, Workers: 1}
 		serial, err1 := evolve.Minimize(t.Context(), square(cost), settings)
 		settings.Workers = 3
 		parallel, err2 := evolve.Minimize(t.Context(), square(cost), settings)
@@ -66,7 +67,8 @@ func TestMinimizeStopsAtAnError(t *testing.T) {
 	if _, err := evolve.Minimize(t.Context(), problem, evolve.Settings{}); !errors.Is(err, broken) {
 		t.Errorf("error = %v, want %v", err, broken)
 	}
-	if _, err := evolve.Minimize(t.Context(), problem, evolve.Settings{Members: 3}); err == nil || errors.Is(err, broken) {
+	_, err := evolve.Minimize(t.Context(), problem, evolve.Settings{Members: 3})
+	if err == nil || errors.Is(err, broken) {
 		t.Errorf("three members gave error %v, want a refusal", err)
 	}
 }

@@ -65,7 +65,8 @@ func lower(supported Level, name string) (Level, error) {
 	if name == "" {
 		return supported, nil
 	}
-	if level, known := map[string]Level{"go": Go, "avx2": Vector, "neon": Vector, "avx512": AVX512}[strings.ToLower(name)]; known {
+	levels := map[string]Level{"go": Go, "avx2": Vector, "neon": Vector, "avx512": AVX512}
+	if level, known := levels[strings.ToLower(name)]; known {
 		return min(level, supported), nil
 	}
 	return supported, fmt.Errorf("%s=%q is ignored: use go, neon, avx2 or avx512", Variable, name)

@@ -8,8 +8,10 @@ type kernels struct {
 	level              simd.Level
 	tileRows, tileCols int
 
+	eliminate func(
+		dst []float64, count int, weights []float64, step int, rows []float64, stride int, divisor, floor float64,
+	)
 	tile        func(depth int, alpha float64, a, b, c []float64, stride int)
-	eliminate   func(dst []float64, count int, weights []float64, step int, rows []float64, stride int, divisor, floor float64)
 	exp, tanh   func(dst, x []float64)
 	distances   func(dst, centres []float64, stride int, point []float64)
 	gaussianRow func(dst, centres []float64, stride int, point []float64, sharpness float64)

@@ -29,7 +29,9 @@ func TestAFaultyKernelIsPassedOver(t *testing.T) {
 		"exp":       func(k *kernels) { k.exp = func(dst, x []float64) { expGo(dst, x[:len(x)-1]) } },
 		"tanh":      func(k *kernels) { k.tanh = expGo },
 		"distances": func(k *kernels) { k.distances = func([]float64, []float64, int, []float64) {} },
-		"row":       func(k *kernels) { k.gaussianRow = func(dst, _ []float64, _ int, _ []float64, _ float64) { clear(dst) } },
+		"row": func(k *kernels) {
+			k.gaussianRow = func(dst, _ []float64, _ int, _ []float64, _ float64) { clear(dst) }
+		},
 		"sum": func(k *kernels) {
 			k.gaussianSum = func([]float64, []float64, int, []float64, float64) float64 { return 0 }
 		},

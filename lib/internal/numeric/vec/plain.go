@@ -42,11 +42,14 @@ func tileGo(depth int, alpha float64, a, b, c []float64, stride int) {
 
 // eliminateGo subtracts from dst a weighted sum of count rows and divides by
 // divisor. Results smaller in size than floor become zero.
-func eliminateGo(dst []float64, count int, weights []float64, step int, rows []float64, stride int, divisor, floor float64) {
+func eliminateGo(
+	dst []float64, count int, weights []float64, step int, rows []float64, stride int, divisor, floor float64,
+) {
 	p := 0
 	for ; p+4 <= count; p += 4 { // Four rows to a pass over dst.
 		w0, w1, w2, w3 := weights[p*step], weights[(p+1)*step], weights[(p+2)*step], weights[(p+3)*step]
-		r0, r1, r2, r3 := rows[p*stride:][:len(dst)], rows[(p+1)*stride:][:len(dst)], rows[(p+2)*stride:][:len(dst)], rows[(p+3)*stride:][:len(dst)]
+		r0, r1 := rows[p*stride:][:len(dst)], rows[(p+1)*stride:][:len(dst)]
+		r2, r3 := rows[(p+2)*stride:][:len(dst)], rows[(p+3)*stride:][:len(dst)]
 		for j := range dst {
 			dst[j] = dst[j] - w0*r0[j] - w1*r1[j] - w2*r2[j] - w3*r3[j]
 		}

@@ -25,7 +25,9 @@ func Mul(tA, tB blas.Transpose, alpha float64, a, b Matrix, beta float64, c Matr
 
 // MulParallel is Mul for large matrices; workers share the columns of C.
 // If ctx ends, it returns ctx's error and leaves C partly updated.
-func MulParallel(ctx context.Context, workers int, tA, tB blas.Transpose, alpha float64, a, b Matrix, beta float64, c Matrix) error {
+func MulParallel(
+	ctx context.Context, workers int, tA, tB blas.Transpose, alpha float64, a, b Matrix, beta float64, c Matrix,
+) error {
 	p := product{alpha: alpha, a: viewOf(tA, a), b: viewOf(tB, b), c: c}
 	p.requireShapes()
 	scale(c, beta)

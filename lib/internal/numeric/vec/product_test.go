@@ -31,7 +31,8 @@ func upper(m Matrix) blas64.Symmetric {
 func TestMulMatchesGonum(t *testing.T) {
 	// Rows, columns and depth: empty, around each tile's size, and across each block's.
 	shapes := [][3]int{
-		{0, 3, 2}, {3, 0, 2}, {3, 2, 0}, {1, 1, 1}, {6, 8, 4}, {12, 16, 3}, {13, 17, 7}, {5, 7, 1}, {37, 1, 41}, {1, 37, 41},
+		{0, 3, 2}, {3, 0, 2}, {3, 2, 0},
+		{1, 1, 1}, {6, 8, 4}, {12, 16, 3}, {13, 17, 7}, {5, 7, 1}, {37, 1, 41}, {1, 37, 41},
 		{25, blockCols + 1, 9}, {14, 19, 2*blockDepth + 1}, {blockRows + 7, 17, 5},
 	}
 	atEveryLevel(t, func(t *testing.T) {
@@ -69,7 +70,10 @@ func checkGram(t *testing.T, random *rand.Rand, a Matrix) {
 func TestAddGramMatchesGonum(t *testing.T) {
 	atEveryLevel(t, func(t *testing.T) {
 		random := newRandom()
-		for _, shape := range [][2]int{{0, 3}, {3, 0}, {1, 1}, {5, 17}, {blockDepth + 3, 49}, {7, 2*blockCols + 5}, {2, blockRows + 21}} {
+		shapes := [][2]int{
+			{0, 3}, {3, 0}, {1, 1}, {5, 17}, {blockDepth + 3, 49}, {7, 2*blockCols + 5}, {2, blockRows + 21},
+		}
+		for _, shape := range shapes {
 			checkGram(t, random, randomMatrix(random, shape[0], shape[1]).Matrix)
 		}
 	})
@@ -79,7 +83,8 @@ func TestAddGramOfBandedRowsMatchesGonum(t *testing.T) {
 	atEveryLevel(t, func(t *testing.T) {
 		property.Check(t, func(draw *rapid.T) {
 			random := newRandom()
-			a := randomMatrix(random, rapid.IntRange(1, 300).Draw(draw, "rows"), rapid.IntRange(1, 70).Draw(draw, "cols")).Matrix
+			rows, cols := rapid.IntRange(1, 300).Draw(draw, "rows"), rapid.IntRange(1, 70).Draw(draw, "cols")
+			a := randomMatrix(random, rows, cols).Matrix
 			width, slope := rapid.IntRange(0, 20).Draw(draw, "width"), rapid.IntRange(1, 9).Draw(draw, "slope")
 			for i := range a.Rows {
 				first := i / slope % a.Cols

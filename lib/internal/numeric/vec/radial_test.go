@@ -49,10 +49,12 @@ func checkRadial(t *testing.T, weights guarded, centres Matrix, point []float64,
 	requireClose(t, "Gaussians", got.storage, want.storage, 2e-15)
 
 	w := Row(weights.Matrix, 0)
-	requireClose(t, "sum", []float64{GaussianSum(w, centres, point, sharpness)}, []float64{floats.Dot(w, gaussians)}, 1e-13)
+	sum := GaussianSum(w, centres, point, sharpness)
+	requireClose(t, "sum", []float64{sum}, []float64{floats.Dot(w, gaussians)}, 1e-13)
 
 	index, least := Nearest(centres, point)
-	requireClose(t, "nearest", []float64{float64(index), least}, []float64{float64(floats.MinIdx(squared)), floats.Min(squared)}, 1e-13)
+	nearest := []float64{float64(floats.MinIdx(squared)), floats.Min(squared)}
+	requireClose(t, "nearest", []float64{float64(index), least}, nearest, 1e-13)
 }
 
 func line(centres []float64) Matrix {
@@ -73,7 +75,8 @@ func TestNaNPointIsNotHidden(t *testing.T) {
 		ones, point := slices.Repeat([]float64{1}, 43), []float64{math.NaN()}
 		got := make([]float64, len(ones))
 		GaussianRow(got, line(ones), point, 1)
-		requireClose(t, "row and sum", append(got, GaussianSum(ones, line(ones), point, 1)), slices.Repeat(point, 44), 0)
+		sum := GaussianSum(ones, line(ones), point, 1)
+		requireClose(t, "row and sum", append(got, sum), slices.Repeat(point, 44), 0)
 		if index, squared := Nearest(line(ones), point); index != 0 || !math.IsInf(squared, 1) {
 			t.Errorf("nearest is %d at %g, want 0 at +Inf", index, squared)
 		}

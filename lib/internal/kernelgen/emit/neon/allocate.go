@@ -12,7 +12,8 @@ const (
 	poolRegister    = "R25"
 )
 
-// register is a value that needs one. It is live from the first line that names it to the last, and through any loop that it enters.
+// register is a value that needs one. It is live from the first line that names it to the last,
+// and through any loop that it enters.
 type register struct {
 	isVector    bool
 	first, last int
@@ -51,7 +52,8 @@ func (f *function) spill(crowded int, active []*register) bool {
 	var parked *register
 	needed := crowded
 	for _, r := range active {
-		next := crowded + slices.IndexFunc(f.code[crowded:end], func(l line) bool { return slices.Contains(l.registers, r) })
+		usesIt := func(l line) bool { return slices.Contains(l.registers, r) }
+		next := crowded + slices.IndexFunc(f.code[crowded:end], usesIt)
 		if r.isVector && r.last < end && next > needed {
 			parked, needed = r, next
 		}
@@ -75,7 +77,8 @@ func (f *function) spill(crowded int, active []*register) bool {
 	return true
 }
 
-// scan numbers the registers in the order of their lives. It returns −1, or the first line that has too many and those live there.
+// scan numbers the registers in the order of their lives.
+// It returns the first line that has too many, with those that are live there, or else −1.
 func scan(code []line) (crowded int, active []*register) {
 	live := findLives(code)
 	free := map[bool][]int{false: {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 19, 20, 21, 22, 23, 24}}

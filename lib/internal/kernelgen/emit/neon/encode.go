@@ -6,7 +6,8 @@ import (
 )
 
 // encoding is one A64 instruction with its register fields empty: d in bits 0 to 4, n in 5 to 9, and m in 16 to 20.
-// Go's assembler lacks most of these, so they are written as words, each with its text in GNU's syntax for the tests to check.
+// Go's assembler lacks most of these, so they are written as words.
+// Each has its text in GNU's syntax, for the tests to check.
 type encoding struct {
 	bits uint32
 	text string // D, N and M stand for the registers' numbers.
@@ -55,7 +56,13 @@ func onLanes(name string, s size) encoding {
 }
 
 func onBits(name string) encoding {
-	bits := map[string]uint32{"and": 0x4e201c00, "bic": 0x4e601c00, "orr": 0x4ea01c00, "eor": 0x6e201c00, "bsl": 0x6e601c00}
+	bits := map[string]uint32{
+		"and": 0x4e201c00,
+		"bic": 0x4e601c00,
+		"orr": 0x4ea01c00,
+		"eor": 0x6e201c00,
+		"bsl": 0x6e601c00,
+	}
 	return encoding{bits[name], name + " vD.16b, vN.16b, vM.16b"}
 }
 

@@ -13,9 +13,13 @@ import (
 	"golang.org/x/arch/arm64/arm64asm"
 )
 
-// words returns every encoding at several registers, and every word of the generated kernels, with the text that each claims.
+// words returns every encoding at several registers, and every word of the generated kernels,
+// with the text that each claims.
 func words(t *testing.T) (code []byte, texts []string) {
-	all := []encoding{zero, swapDoubles, swapNeighbours, leastLane, onBits("and"), onBits("bic"), onBits("orr"), onBits("eor"), onBits("bsl")}
+	all := []encoding{zero, swapDoubles, swapNeighbours, leastLane}
+	for _, name := range []string{"and", "bic", "orr", "eor", "bsl"} {
+		all = append(all, onBits(name))
+	}
 	for _, s := range []size{single, double} {
 		for name := range forLanes {
 			all = append(all, onLanes(name, s))

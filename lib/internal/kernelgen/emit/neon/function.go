@@ -38,8 +38,12 @@ type function struct {
 
 func newFunction(source *ir.Function, constants *pool) *function {
 	f := &function{
-		constants: constants, frame: source.LocalSize,
-		integers: map[reg.ID]*register{}, vectors: map[reg.ID]pair{}, carried: map[reg.ID]bool{}, crosses: map[reg.ID]bool{},
+		constants: constants,
+		frame:     source.LocalSize,
+		integers:  map[reg.ID]*register{},
+		vectors:   map[reg.ID]pair{},
+		carried:   map[reg.ID]bool{},
+		crosses:   map[reg.ID]bool{},
 	}
 	block, home, writes := 1, map[reg.ID]int{}, map[reg.ID]int{}
 	for _, node := range source.Nodes {
@@ -127,7 +131,8 @@ func (f *function) locate(m operand.Mem) place {
 		return place{base: "R%d", owner: []*register{f.integer(m.Base)}, offset: m.Disp}
 	}
 	if sum := (operand.Mem{Base: m.Base, Index: m.Index, Scale: m.Scale}); sum != f.indexed {
-		f.add(fmt.Sprintf("ADD R%%d<<%d, R%%d, %s", bits.TrailingZeros8(m.Scale), addressRegister), f.integer(m.Index), f.integer(m.Base))
+		shift := bits.TrailingZeros8(m.Scale)
+		f.add(fmt.Sprintf("ADD R%%d<<%d, R%%d, %s", shift, addressRegister), f.integer(m.Index), f.integer(m.Base))
 		f.indexed = sum
 	}
 	return place{base: addressRegister, offset: m.Disp}

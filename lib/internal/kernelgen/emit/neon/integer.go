@@ -104,7 +104,8 @@ func (f *function) address(m operand.Mem, to *register) {
 	case m.Index == nil:
 		f.add(fmt.Sprintf("ADD $%d, R%%d, R%%d", m.Disp), f.integer(m.Base), to)
 	default:
-		f.add(fmt.Sprintf("ADD R%%d<<%d, R%%d, R%%d", bits.TrailingZeros8(m.Scale)), f.integer(m.Index), f.integer(m.Base), to)
+		shift := bits.TrailingZeros8(m.Scale)
+		f.add(fmt.Sprintf("ADD R%%d<<%d, R%%d, R%%d", shift), f.integer(m.Index), f.integer(m.Base), to)
 		if m.Disp != 0 {
 			f.add(fmt.Sprintf("ADD $%d, R%%d", m.Disp), to)
 		}

@@ -51,7 +51,8 @@ func lower(source *ir.Function, constants *pool) (string, error) {
 		return "", err
 	}
 	var text strings.Builder
-	fmt.Fprintf(&text, "\n// %s\nTEXT ·%s(SB), 0, $%d-%d\n", source.Stub(), source.Name, f.frame, source.ArgumentBytes())
+	fmt.Fprintf(&text, "\n// %s\n", source.Stub())
+	fmt.Fprintf(&text, "TEXT ·%s(SB), 0, $%d-%d\n", source.Name, f.frame, source.ArgumentBytes())
 	for _, l := range f.code {
 		switch {
 		case l.label != "":

@@ -52,7 +52,8 @@ func (p *pool) twice(offset int) int { return p.place(bytes.Repeat(p.bytes[offse
 func (p *pool) assembly() string {
 	var text strings.Builder
 	for offset := 0; offset < len(p.bytes); offset += 8 {
-		fmt.Fprintf(&text, "\nDATA constants<>+%d(SB)/8, $0x%016x", offset, binary.LittleEndian.Uint64(p.bytes[offset:]))
+		word := binary.LittleEndian.Uint64(p.bytes[offset:])
+		fmt.Fprintf(&text, "\nDATA constants<>+%d(SB)/8, $0x%016x", offset, word)
 	}
 	return fmt.Sprintf("%s\nGLOBL constants<>(SB), RODATA|NOPTR, $%d\n", text.String(), len(p.bytes))
 }

@@ -31,7 +31,8 @@ func (f *function) get(op operand.Op) pair {
 	}
 	if address.Base == reg.StaticBase {
 		content := f.constants.from(address)
-		return pair{{offset: f.constants.place(content[:halfBytes])}, {offset: f.constants.place(content[halfBytes:][:halfBytes])}}
+		low, high := content[:halfBytes], content[halfBytes:][:halfBytes]
+		return pair{{offset: f.constants.place(low)}, {offset: f.constants.place(high)}}
 	}
 	from, low, high := f.locate(address), fresh(), fresh()
 	if reachesPair(from) {

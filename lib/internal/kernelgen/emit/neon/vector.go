@@ -11,8 +11,10 @@ import (
 
 // These take their operands in the order of Go's x86 assembly: the second source, the first, the result.
 var (
-	laneOperations = map[string]string{"VADD": "fadd", "VSUB": "fsub", "VMUL": "fmul", "VDIV": "fdiv", "VUNPCKL": "zip1", "VUNPCKH": "zip2"}
-	bitOperations  = map[string]string{"VAND": "and", "VOR": "orr", "VXOR": "eor"}
+	laneOperations = map[string]string{
+		"VADD": "fadd", "VSUB": "fsub", "VMUL": "fmul", "VDIV": "fdiv", "VUNPCKL": "zip1", "VUNPCKH": "zip2",
+	}
+	bitOperations = map[string]string{"VAND": "and", "VOR": "orr", "VXOR": "eor"}
 )
 
 // lowerVector reports whether it knew the instruction.
@@ -56,7 +58,8 @@ func (f *function) lowerVector(i *ir.Instruction) bool {
 	case "VMIN", "VMAX":
 		f.set(result, f.extreme(name == "VMIN", s, f.get(o[1]), f.get(o[0])))
 	case "VFMADD231", "VFNMADD231":
-		f.accumulate(map[string]string{"VFMADD231": "fmla", "VFNMADD231": "fmls"}[name], s, result, f.get(o[1]), f.get(o[0]))
+		operation := map[string]string{"VFMADD231": "fmla", "VFNMADD231": "fmls"}[name]
+		f.accumulate(operation, s, result, f.get(o[1]), f.get(o[0]))
 	case "VFMADD213":
 		f.set(result, f.fused("fmla", s, f.get(o[0]), f.get(result), f.get(o[1]), false))
 	case "VMOVMSK":
