@@ -31,18 +31,23 @@ func newGuard(voltages [][]float64, step, leak float64) guard {
 		slow := voltage[0]
 		for _, v := range voltage {
 			slow += step / (step + plateauTime) * (v - slow)
-			lowest, highest, plateau = min(lowest, v), max(highest, v), max(plateau, slow)
+			lowest, highest = min(lowest, v), max(highest, v)
+			plateau = max(plateau, slow)
 		}
 	}
 	// Three times the current moves a passive cell at most two more spans down.
-	floor, ceiling := lowest-2*(plateau-lowest)-guardMargin, highest+2*guardMargin
+	floor := lowest - 2*(plateau-lowest) - guardMargin
+	ceiling := highest + 2*guardMargin
 	if plateau > highest-2*guardMargin { // Without spikes the same holds upwards.
 		plateau += 2 * (plateau - lowest)
 		ceiling = plateau + 2*guardMargin
 	}
 	return guard{
-		Floor: max(floor, min(lowest, -250)), Ceiling: min(ceiling, neuron.VoltageLimit),
-		Lowest: lowest, Leak: leak, Plateau: plateau + guardMargin,
+		Floor:   max(floor, min(lowest, -250)),
+		Ceiling: min(ceiling, neuron.VoltageLimit),
+		Lowest:  lowest,
+		Leak:    leak,
+		Plateau: plateau + guardMargin,
 	}
 }
 

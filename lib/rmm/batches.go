@@ -37,9 +37,11 @@ func newStarts(train []span, s Settings) starts {
 	}
 	var placed starts
 	for _, part := range train {
-		for k, t := 0, part.from; t+stride < part.to; k, t = k+1, t+stride {
+		for k := 0; (k+1)*stride < part.len(); k++ {
 			if k/run%thinning == 0 {
-				placed.times, placed.room = append(placed.times, int32(t)), append(placed.room, int32(part.to-t))
+				t := part.from + k*stride
+				placed.times = append(placed.times, int32(t))
+				placed.room = append(placed.room, int32(part.to-t))
 			}
 		}
 	}
@@ -78,9 +80,11 @@ func (t *trainer) redraw(st stage, rows []int32) []int32 {
 		return rows
 	}
 	random := t.random(-1 - t.settings.visits(t.Epoch))
-	kept, shift := make([]int32, 0, groups*run), random.IntN(run)
+	kept := make([]int32, 0, groups*run)
+	shift := random.IntN(run)
 	for group := range groups {
-		first := shift + run*(group*turns+(random.IntN(turns)+t.Epoch)%turns)
+		turn := (random.IntN(turns) + t.Epoch) % turns
+		first := shift + run*(group*turns+turn)
 		for k := range run {
 			kept = append(kept, rows[(first+k)%len(rows)])
 		}
@@ -91,18 +95,15 @@ func (t *trainer) redraw(st stage, rows []int32) []int32 {
 // batches returns the rows of each batch of an epoch. The rows beyond a
 // multiple of count are left out.
 func (st stage) batches(rows []int32, count int, ordered bool, random *rand.Rand) [][]int32 {
-	size := max(len(rows)/max(count, 1), 1)
-	switch {
-	case st.draws > 0:
-		drawn := make([]int32, st.draws*st.size)
-		for i := range drawn {
-			drawn[i] = rows[random.IntN(len(rows))]
-		}
-		return slices.Collect(slices.Chunk(drawn, st.size))
-	case st.shot == 0 && !ordered:
+	if st.draws > 0 {
+		return st.draw(rows, random)
+	}
+	if st.shot == 0 && !ordered { // Shots stay in order within a batch, so that they are linked.
 		rows = shuffled(rows, random)
 	}
-	batches := slices.Collect(slices.Chunk(rows[:min(count*size, len(rows))], size))
+	size := max(len(rows)/max(count, 1), 1)
+	used := rows[:min(count*size, len(rows))]
+	batches := slices.Collect(slices.Chunk(used, size))
 	random.Shuffle(len(batches), func(i, j int) { batches[i], batches[j] = batches[j], batches[i] })
 	return batches
 }
@@ -138,7 +139,7 @@ func continuity(l *core.Layout) (weights, units []float32) {
 		add(block+core.Voltage, l.VoltageRange(cell), 1, 1)
 	}
 	for _, n := range l.Networks { // Each adds the mean over the states that it reads.
-		f := l.Filters[slices.IndexFunc(l.Filters, func(f core.Filter) bool { return f.Column == n.Source })]
+		f := l.Filters[l.FilterOf(n)]
 		for k := range n.States() {
 			add(n.Source+k, f.Ranges[k], f.Bank[k].Gain(), 1/float64(n.States()))
 		}

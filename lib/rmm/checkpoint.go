@@ -54,11 +54,14 @@ func openCheckpoint(s Settings, sweeps []recording.Circuit) (*checkpoint, error)
 		return nil, err
 	}
 	body := content[min(sha256.Size, len(content)):]
-	if sum := sha256.Sum256(body); !bytes.HasPrefix(content, sum[:]) || gob.NewDecoder(bytes.NewReader(body)).Decode(&c.saved) != nil {
+	sum := sha256.Sum256(body)
+	intact := bytes.HasPrefix(content, sum[:])
+	if !intact || gob.NewDecoder(bytes.NewReader(body)).Decode(&c.saved) != nil {
 		return nil, fmt.Errorf("%s is not a checkpoint, or is damaged; name another file", c.path)
 	}
 	if c.saved.Fit != fit {
-		return nil, fmt.Errorf("%s is the checkpoint of a fit with other data or settings; remove it, or name another file", c.path)
+		return nil, fmt.Errorf("%s is the checkpoint of a fit with other data or settings; "+
+			"remove it, or name another file", c.path)
 	}
 	return c, nil
 }
@@ -69,8 +72,8 @@ func (c *checkpoint) load(member int) (state memberState, found bool) {
 	}
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	found = gob.NewDecoder(bytes.NewReader(c.saved.Members[member])).Decode(&state) == nil
-	return state, found
+	err := gob.NewDecoder(bytes.NewReader(c.saved.Members[member])).Decode(&state)
+	return state, err == nil
 }
 
 func (c *checkpoint) save(member int, state memberState) error {

@@ -15,13 +15,14 @@ func roundedPair() []recording.Circuit {
 	sweeps := pair()
 	for _, cell := range sweeps[0] {
 		for t := range cell.Voltage {
-			cell.Voltage[t], cell.Current[t] = math.Round(256*cell.Voltage[t])/256, math.Round(256*cell.Current[t])/256
+			cell.Voltage[t] = math.Round(256*cell.Voltage[t]) / 256
+			cell.Current[t] = math.Round(256*cell.Current[t]) / 256
 		}
 	}
 	return sweeps
 }
 
-// The fixture was written by release 1, when it was stopped after three epochs of four.
+// The fixture is a checkpoint of format 1, from a fit that was stopped after three epochs of four.
 func TestACheckpointOfVersion1Resumes(t *testing.T) {
 	settings := tiny(rmm.MultipleShooting)
 	settings.Members, settings.Thinning = 1, 2
@@ -33,7 +34,8 @@ func TestACheckpointOfVersion1Resumes(t *testing.T) {
 	if err := os.CopyFS(folder, os.DirFS("testdata")); err != nil {
 		t.Fatal(err)
 	}
-	settings.Checkpoint, settings.OnSnapshot = filepath.Join(folder, "checkpoint-v1"), func(rmm.Snapshot, *rmm.Model) { snapshots++ }
+	settings.Checkpoint = filepath.Join(folder, "checkpoint-v1")
+	settings.OnSnapshot = func(rmm.Snapshot, *rmm.Model) { snapshots++ }
 	_, got, err := rmm.FitCircuit(t.Context(), roundedPair(), settings)
 	if err != nil || snapshots != 1 {
 		t.Fatalf("%d snapshots were taken, not the one that was left (%v)", snapshots, err)

@@ -46,7 +46,8 @@ func checkSweeps(sweeps []recording.Circuit) error {
 			return err
 		}
 		if len(sweep) != len(sweeps[0]) {
-			return fmt.Errorf("the sweep of %s has %d cell(s) but the first has %d; give the same cells in each", sweep[0].Name, len(sweep), len(sweeps[0]))
+			return fmt.Errorf("the sweep of %s has %d cell(s) but the first has %d; give the same cells in each",
+				sweep[0].Name, len(sweep), len(sweeps[0]))
 		}
 	}
 	all := slices.Concat(sweeps...)
@@ -55,7 +56,8 @@ func checkSweeps(sweeps []recording.Circuit) error {
 	}
 	for _, r := range all {
 		if i := slices.IndexFunc(r.Voltage, neuron.Diverged); i >= 0 {
-			return fmt.Errorf("%s: the voltage is %g mV at %.6g ms, which no membrane reaches; check its unit", r.Name, r.Voltage[i], r.Time(i))
+			return fmt.Errorf("%s: the voltage is %g mV at %.6g ms, which no membrane reaches; check its unit",
+				r.Name, r.Voltage[i], r.Time(i))
 		}
 	}
 	return nil
@@ -69,7 +71,8 @@ func newData(sweeps []recording.Circuit, step float64) (*data, error) {
 	for _, sweep := range sweeps {
 		from := len(d.voltage[0])
 		if float64(from)+sweep[0].Duration()/step > maxSamples {
-			return nil, fmt.Errorf("with %s the data pass the limit of %d samples of %g ms; check the time step, or fit a window", sweep[0].Name, maxSamples, step)
+			return nil, fmt.Errorf("with %s the data pass the limit of %d samples of %g ms; "+
+				"check the time step, or fit a window", sweep[0].Name, maxSamples, step)
 		}
 		for cell, r := range sweep {
 			r.Step = sweep[0].Step // They may differ by rounding, and the lengths must not.
@@ -77,7 +80,8 @@ func newData(sweeps []recording.Circuit, step float64) (*data, error) {
 			if 1000/step > 3*smoothingEdge {
 				r.Voltage = filter.LowPass(3, smoothingEdge, step).ZeroPhase(r.Voltage)
 			}
-			d.voltage[cell], d.current[cell] = append(d.voltage[cell], r.Voltage...), append(d.current[cell], r.Current...)
+			d.voltage[cell] = append(d.voltage[cell], r.Voltage...)
+			d.current[cell] = append(d.current[cell], r.Current...)
 		}
 		d.sweeps = append(d.sweeps, span{from, len(d.voltage[0])})
 	}
@@ -125,9 +129,11 @@ func (d *data) replay(ctx context.Context, layout *core.Layout, spans []span, vi
 func (d *data) ranges(ctx context.Context, shape core.Shape, spans []span) ([][]core.Range, error) {
 	shape.Synapses, shape.Ranges = nil, nil
 	var found [][]core.Range
+	inputs := 1 + len(shape.TimeConstants)
+	unit, empty := core.Range{-1, 1}, core.Range{math.Inf(1), math.Inf(-1)}
 	for range d.voltage {
-		shape.Ranges = append(shape.Ranges, slices.Repeat([]core.Range{{-1, 1}}, 1+len(shape.TimeConstants)))
-		found = append(found, slices.Repeat([]core.Range{{math.Inf(1), math.Inf(-1)}}, 1+len(shape.TimeConstants)))
+		shape.Ranges = append(shape.Ranges, slices.Repeat([]core.Range{unit}, inputs))
+		found = append(found, slices.Repeat([]core.Range{empty}, inputs))
 	}
 	widen := func(r *core.Range, x float64) {
 		if x < r[0] {
@@ -145,12 +151,16 @@ func (d *data) ranges(ctx context.Context, shape core.Shape, spans []span) ([][]
 			}
 		}
 	})
+	if err != nil {
+		return nil, err
+	}
 	for cell, ranges := range found {
-		if err == nil && !(ranges[0].Half() > 1e-6) {
-			err = fmt.Errorf("the voltage of cell %d is flat after the warm-up, so there is nothing to fit; check the channel and the window", cell+1)
+		if !(ranges[0].Half() > 1e-6) {
+			return nil, fmt.Errorf("the voltage of cell %d is flat after the warm-up, so there is nothing to fit; "+
+				"check the channel and the window", cell+1)
 		}
 	}
-	return found, err
+	return found, nil
 }
 
 // table returns the measured row at each of the given times, which rise and are not the last of a sweep.
@@ -182,7 +192,8 @@ func (d *data) signals(layout *core.Layout) (voltage, current [][]float32) {
 	for cell, measured := range d.voltage {
 		v, u := make([]float32, len(measured)+core.Slack), make([]float32, len(measured)+core.Slack)
 		for t := range measured {
-			v[t], u[t] = float32(layout.VoltageRange(cell).Normalise(measured[t])), float32(d.current[cell][t])
+			v[t] = float32(layout.VoltageRange(cell).Normalise(measured[t]))
+			u[t] = float32(d.current[cell][t])
 		}
 		voltage, current = append(voltage, v), append(current, u)
 	}

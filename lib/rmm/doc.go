@@ -11,8 +11,12 @@
 // Since the filters forget their start, measured voltage alone determines
 // them, and nothing hidden has to be estimated.
 //
-// [Fit] and [FitCircuit] train a [Model], which forecasts voltages and synaptic
-// currents, runs as an observer, and gives each cell's [Membrane].
+// Read paper.go first. It holds the whole method in plain Go, with the paper's
+// equation numbers, from [PaperBank] to [PaperFit]. It is for learning, and for
+// testing the rest.
+//
+// For real work, [Fit] and [FitCircuit] train a [Model], which forecasts voltages
+// and synaptic currents, runs as an observer, and gives each cell's [Membrane].
 // Training runs on vectorised CPU code, or through GoMLX with package
 // rmm/accel. This package does not link GoMLX.
 //
@@ -23,6 +27,11 @@
 //
 // Times are in ms and voltages in mV. Cells count from 0 in code, and from 1 in messages.
 //
-// Beside the paper, read filter.go, run.go, recipe.go and train.go.
-// The files named addition_* are ours, for real cells, and build on package training.
+// The fast losses and their gradients are in internal/fused. recipe.go has the
+// paper's schedules, train.go the epochs, run.go a fitted model's step, and
+// membrane.go the admittance (Eq. 11) and the bifurcations (Eq. 30).
+//
+// The files named addition_* are ours, for real cells: the Staged training, a
+// start from the passive membrane, ensembles, and a guard on free runs.
+// Settings.Plain, with one of the paper's three kinds of Training, turns them off.
 package rmm

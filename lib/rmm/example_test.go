@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"math/rand/v2"
 
 	"neurofit/lib/recording"
 	"neurofit/lib/rmm"
@@ -17,7 +18,8 @@ func passiveCell(duration float64, seed uint64) recording.Recording {
 	if err != nil {
 		log.Fatal(err)
 	}
-	cell, v := recording.Recording{Name: "passive cell", Step: drive.Step, Current: drive.Current, Unit: drive.Unit}, -65.0
+	cell := recording.Recording{Name: "passive cell", Step: drive.Step, Current: drive.Current, Unit: drive.Unit}
+	v := -65.0
 	for _, u := range drive.Current {
 		cell.Voltage = append(cell.Voltage, v)
 		v += drive.Step * (u - 0.02*(v+65)) / 0.2
@@ -39,4 +41,21 @@ func ExampleFit() {
 	fmt.Printf("correlation %.2f, C = %.2f nF, G = %.2f µS\n",
 		score.Correlation(test.Voltage, forecast), membrane.Capacitance, real(membrane.Admittance(-65, 0)))
 	// Output: correlation 1.00, C = 0.20 nF, G = 0.02 µS
+}
+
+// The method as the paper states it, on 50 ms of the passive cell.
+func ExamplePaperFit() {
+	cell := passiveCell(50, 1)
+	var v, u [][]float64 // By time, then by cell.
+	for t := range cell.Len() {
+		v = append(v, []float64{cell.Voltage[t]})
+		u = append(u, []float64{cell.Current[t]})
+	}
+	const units = 2
+	model, err := rmm.PaperFit(v, u, []float64{1}, cell.Step, units, rand.New(rand.NewPCG(1, 2)))
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("C = %.2f nF\n", model.C[0])
+	// Output: C = 0.20 nF
 }

@@ -26,8 +26,13 @@ func pair() []recording.Circuit {
 // tiny is a quick fit with one synapse of each kind.
 func tiny(training rmm.Training) rmm.Settings {
 	return rmm.Settings{
-		Training: training, Epochs: 4, Batches: 3, Members: 2, Hidden: []int{5}, TimeConstants: []float64{1, 10},
-		Synapses: []rmm.Synapse{{From: 1, To: 0, Prior: true, Reversal: -80}, {From: 0, To: 1}},
+		Training:      training,
+		Epochs:        4,
+		Batches:       3,
+		Members:       2,
+		Hidden:        []int{5},
+		TimeConstants: []float64{1, 10},
+		Synapses:      []rmm.Synapse{{From: 1, To: 0, Prior: true, Reversal: -80}, {From: 0, To: 1}},
 	}
 }
 
@@ -41,9 +46,11 @@ func mustFit(t *testing.T, settings rmm.Settings) (*rmm.Model, rmm.Report) {
 }
 
 func TestAResumedFitEndsAsAnUnbrokenOneAtAnyWorkerCount(t *testing.T) {
-	for _, training := range []rmm.Training{rmm.Staged, rmm.TeacherForcing, rmm.MultipleShooting, rmm.GeneralisedForcing} {
+	trainings := []rmm.Training{rmm.Staged, rmm.TeacherForcing, rmm.MultipleShooting, rmm.GeneralisedForcing}
+	for _, training := range trainings {
 		settings := tiny(training)
-		settings.Workers, settings.Thinning, settings.Redraw = 3, 3, training != rmm.GeneralisedForcing
+		settings.Workers, settings.Thinning = 3, 3
+		settings.Redraw = training != rmm.GeneralisedForcing
 		want, wantReport := mustFit(t, settings)
 
 		ctx, cancel := context.WithCancel(t.Context())
@@ -91,7 +98,8 @@ func (f *failing) NewEngine(layout *core.Layout, workers int) (engine core.Engin
 }
 
 func (f *failing) Gradient(ctx context.Context, gradient, weights []float32, batch *core.Batch) (float64, error) {
-	if f.batches--; f.batches < 0 {
+	f.batches--
+	if f.batches < 0 {
 		return math.NaN(), nil
 	}
 	return f.Engine.Gradient(ctx, gradient, weights, batch)
@@ -129,7 +137,8 @@ func TestBadInputIsExplained(t *testing.T) {
 		"before any usable":    {pair(), rmm.Settings{Backend: &failing{}}},
 		"unknown training met": {pair(), rmm.Settings{Training: "sgd"}},
 	} {
-		if _, _, err := rmm.FitCircuit(t.Context(), c.sweeps, c.settings); err == nil || !strings.Contains(err.Error(), says) {
+		_, _, err := rmm.FitCircuit(t.Context(), c.sweeps, c.settings)
+		if err == nil || !strings.Contains(err.Error(), says) {
 			t.Errorf("error %v does not say %q", err, says)
 		}
 	}
@@ -143,8 +152,15 @@ func TestModelsSurviveJSONAndDamageIsRefused(t *testing.T) {
 		t.Fatalf("the model changed in JSON (%v)", err)
 	}
 	for old, damaged := range map[string]string{
-		`"members":2`: `"members":3`, `"step_ms":0.2`: `"step_ms":0`, `"from":1`: `"from":7`, `"synaptic_states":2`: `"synaptic_states":3`,
-		`"weights":[`: `"weights":[-`, `"ranges":[[`: `"ranges":[[[0,1],`, `"nA"`: `"V"`, `"floor_mV":-`: `"floor_mV":`, `[5]`: `[]`,
+		`"members":2`:         `"members":3`,
+		`"step_ms":0.2`:       `"step_ms":0`,
+		`"from":1`:            `"from":7`,
+		`"synaptic_states":2`: `"synaptic_states":3`,
+		`"weights":[`:         `"weights":[-`,
+		`"ranges":[[`:         `"ranges":[[[0,1],`,
+		`"nA"`:                `"V"`,
+		`"floor_mV":-`:        `"floor_mV":`,
+		`[5]`:                 `[]`,
 	} {
 		if json.Unmarshal([]byte(strings.Replace(string(text), old, damaged, 1)), &read) == nil {
 			t.Errorf("a model with %s was read", damaged)

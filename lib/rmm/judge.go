@@ -22,13 +22,20 @@ type judge struct {
 }
 
 func (f *fitting) newJudge(ctx context.Context, spans []span) (*judge, error) {
-	j := &judge{data: f.data, plain: f.settings.Plain, spans: spans, thresholds: f.thresholds, truth: make([][]float64, f.layout.Cells())}
+	j := &judge{
+		data:       f.data,
+		plain:      f.settings.Plain,
+		spans:      spans,
+		truth:      make([][]float64, f.layout.Cells()),
+		thresholds: f.thresholds,
+	}
 	var firsts []int32
 	for _, s := range spans {
 		firsts = append(firsts, int32(s.from))
 		extend(j.truth, cut(f.data.voltage, s))
 	}
-	return j, f.data.replay(ctx, f.layout, instants(firsts), func(_ int, s *state) { j.starts = append(j.starts, s.clone()) })
+	keep := func(_ int, s *state) { j.starts = append(j.starts, s.clone()) }
+	return j, f.data.replay(ctx, f.layout, instants(firsts), keep)
 }
 
 func extend(signals, more [][]float64) {
@@ -41,7 +48,8 @@ func extend(signals, more [][]float64) {
 func (j *judge) score(ctx context.Context, m *Model) (float64, error) {
 	forecast := make([][]float64, len(j.truth))
 	for k, s := range j.spans {
-		voltage, _, err := newRunner(m, j.starts[k].clone()).run(ctx, course{current: cut(j.data.current, s)})
+		free := course{current: cut(j.data.current, s)}
+		voltage, _, err := newRunner(m, j.starts[k].clone()).run(ctx, free)
 		if _, diverged := errors.AsType[*neuron.DivergedError](err); diverged {
 			return 0, nil
 		} else if err != nil {
@@ -59,24 +67,4 @@ func (j *judge) score(ctx context.Context, m *Model) (float64, error) {
 		}
 	}
 	return total / float64(len(j.truth)), nil
-}
-
-// choose returns a member's best snapshot, the latest among equals. One part of
-// a short recording has too few spikes to judge by, so the mean score of all
-// members at the same epoch counts for more than the member's own.
-func choose(member memberState, all []memberState) (best int) {
-	const ownShare = 0.2
-	highest := 0.0
-	for k, own := range member.History {
-		total := 0.0
-		for _, other := range all {
-			if k < len(other.History) {
-				total += other.History[k].Score
-			}
-		}
-		if merit := ownShare*own.Score + (1-ownShare)*total/float64(len(all)); merit >= highest {
-			best, highest = k, merit
-		}
-	}
-	return best
 }

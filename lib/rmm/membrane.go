@@ -28,12 +28,14 @@ type Membrane struct {
 func (m *Model) Membrane(cell int) Membrane {
 	bank := m.layout.Filters[cell].Bank
 	return Membrane{
-		Capacitance: 1 / m.own(cell, core.Elastance), Step: m.Step(),
+		Capacitance: 1 / m.own(cell, core.Elastance),
+		Step:        m.Step(),
 		Current: func(v float64) float64 {
 			current, _ := m.linearise(cell, v)
 			return current
 		},
 		Admittance: func(v, omega float64) complex128 {
+			// Y = ∂h/∂v + ∂h/∂x·(e^{jωδ}I − A)⁻¹B.
 			_, slopes := m.linearise(cell, v)
 			y := complex(slopes[0], 0)
 			for k, response := range bank.Response(omega * m.Step()) {
@@ -46,7 +48,8 @@ func (m *Model) Membrane(cell int) Membrane {
 
 // linearise returns the steady current at v, and its derivatives by the voltage and by each state.
 func (m *Model) linearise(cell int, v float64) (current float64, slopes []float64) {
-	inputs, ranges := append([]float64{v}, m.layout.Filters[cell].Bank.Steady(v)...), m.layout.Ranges[cell]
+	steady := m.layout.Filters[cell].Bank.Steady(v)
+	inputs, ranges := append([]float64{v}, steady...), m.layout.Ranges[cell]
 	for k, r := range ranges {
 		inputs[k] = r.Normalise(inputs[k])
 	}
@@ -124,16 +127,26 @@ func (mb Membrane) Bifurcations(low, high float64) []Bifurcation {
 	return found
 }
 
+// solve is Newton's method for Eq. 30, whose real and imaginary parts are two equations in v and ω.
+// It reports whether it found a root below the highest frequency that the time step can hold.
 func (mb Membrane) solve(v, omega float64) (float64, float64, bool) {
+	// Eq. 30 divided by C·δ: (e^{jωδ} − 1)/δ + Y/C.
 	residual := func(v, omega float64) complex128 {
-		return (cmplx.Rect(1, omega*mb.Step)-1)/complex(mb.Step, 0) + mb.Admittance(v, omega)/complex(mb.Capacitance, 0)
+		capacitive := (cmplx.Rect(1, omega*mb.Step) - 1) / complex(mb.Step, 0)
+		return capacitive + mb.Admittance(v, omega)/complex(mb.Capacitance, 0)
 	}
+	// cross is the determinant of two complex numbers, taken as columns of a 2×2 matrix.
+	cross := func(a, b complex128) float64 { return imag(cmplx.Conj(a) * b) }
 	const dv, dOmega, longestMove = 1e-4, 1e-7, 5 // mV, rad/ms, mV.
 	for range 40 {
 		f := residual(v, omega)
-		byV, byOmega := (residual(v+dv, omega)-f)/dv, (residual(v, omega+dOmega)-f)/dOmega
-		determinant := imag(cmplx.Conj(byV) * byOmega)
-		moveV, moveOmega := imag(cmplx.Conj(f)*byOmega)/determinant, imag(cmplx.Conj(byV)*f)/determinant
+		byV := (residual(v+dv, omega) - f) / dv
+		byOmega := (residual(v, omega+dOmega) - f) / dOmega
+
+		// Cramer's rule solves byV·moveV + byOmega·moveOmega = f.
+		determinant := cross(byV, byOmega)
+		moveV := cross(f, byOmega) / determinant
+		moveOmega := cross(byV, f) / determinant
 		if !(math.Abs(moveV) < math.Inf(1)) {
 			break
 		}

@@ -31,8 +31,9 @@ func Method(settings Settings) model.Method {
 }
 
 func describe(m *Model, report *Report) model.Opened {
-	opened, taus := model.Opened{Cells: m.Cells(), HasCurrents: len(m.Synapses()) > 0, Predict: m.predictCircuit}, m.TimeConstants()
-	opened.Add("training", fmt.Sprintf("%s, %d epochs on %s", report.Settings.Training, report.Settings.Epochs, report.Device))
+	opened := model.Opened{Cells: m.Cells(), HasCurrents: len(m.Synapses()) > 0, Predict: m.predictCircuit}
+	settings, taus := report.Settings, m.TimeConstants()
+	opened.Add("training", fmt.Sprintf("%s, %d epochs on %s", settings.Training, settings.Epochs, report.Device))
 	opened.Add("cells", fmt.Sprintf("%d, at a step of %g ms", m.Cells(), m.Step()))
 	filters := fmt.Sprintf("%d per cell, %.3g to %.4g ms", len(taus), slices.Min(taus), slices.Max(taus))
 	opened.Add("filters", fmt.Sprintf("%s; largest eigenvalue %.6f", filters, m.Contraction()))
@@ -49,13 +50,18 @@ func describe(m *Model, report *Report) model.Opened {
 	}
 	opened.Add("held-out score", strings.Join(scores, ", "))
 	for cell := range m.Cells() {
-		capacitance := model.Parameter{Name: fmt.Sprint("C", cell+1), Value: m.Membrane(cell).Capacitance, Unit: m.unit.Capacitance()}
-		opened.Parameters = append(opened.Parameters, capacitance)
+		opened.Parameters = append(opened.Parameters, model.Parameter{
+			Name:  fmt.Sprint("C", cell+1),
+			Value: m.Membrane(cell).Capacitance,
+			Unit:  m.unit.Capacitance(),
+		})
 	}
 	return opened
 }
 
-func (m *Model) predictCircuit(ctx context.Context, histories [][]float64, drives []recording.Stimulus, withCurrents bool) (model.Prediction, error) {
+func (m *Model) predictCircuit(
+	ctx context.Context, histories [][]float64, drives []recording.Stimulus, withCurrents bool,
+) (model.Prediction, error) {
 	p, err := m.ForecastCircuit(ctx, histories, drives)
 	if err != nil {
 		return model.Prediction{}, err
@@ -64,9 +70,11 @@ func (m *Model) predictCircuit(ctx context.Context, histories [][]float64, drive
 	if withCurrents {
 		result.Currents = p.Synaptic
 	}
-	if given := float64(len(histories[0])+1) * drives[0].Step; given < slices.Max(m.TimeConstants()) {
-		result.Warnings = []string{fmt.Sprintf("the model remembers more than its history gives it, so the start of the forecast is unreliable; "+
-			"--history %.0fms warms it up fully", WarmUp(m.TimeConstants()))}
+	history := float64(len(histories[0])+1) * drives[0].Step // ms.
+	if history < slices.Max(m.TimeConstants()) {
+		const warning = "the model remembers more than its history gives it, " +
+			"so the start of the forecast is unreliable; --history %.0fms warms it up fully"
+		result.Warnings = []string{fmt.Sprintf(warning, WarmUp(m.TimeConstants()))}
 	}
 	return result, nil
 }

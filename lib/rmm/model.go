@@ -28,9 +28,6 @@ func (m *Model) Cells() int { return m.layout.Cells() }
 // Step returns the model's time step δ, in ms.
 func (m *Model) Step() float64 { return m.layout.Step }
 
-// Unit returns the unit of the model's currents.
-func (m *Model) Unit() recording.CurrentUnit { return m.unit }
-
 // TimeConstants returns those of each cell's filter bank, in ms.
 func (m *Model) TimeConstants() []float64 { return slices.Clone(m.layout.TimeConstants) }
 
@@ -62,7 +59,7 @@ func (m Model) MarshalJSON() ([]byte, error) {
 	if m.layout == nil {
 		return nil, errors.New("the model has not been fitted")
 	}
-	return json.Marshal(modelJSON{m.layout.Shape, m.unit, m.guards, m.weights})
+	return json.Marshal(modelJSON{Shape: m.layout.Shape, Unit: m.unit, Guards: m.guards, Weights: m.weights})
 }
 
 // UnmarshalJSON implements json.Unmarshaler. It refuses an inconsistent model.
@@ -74,7 +71,12 @@ func (m *Model) UnmarshalJSON(text []byte) error {
 	if err := stored.Check(); err != nil {
 		return err
 	}
-	read := Model{layout: core.NewLayout(stored.Shape), weights: stored.Weights, unit: stored.Unit, guards: stored.Guards}
+	read := Model{
+		layout:  core.NewLayout(stored.Shape),
+		weights: stored.Weights,
+		unit:    stored.Unit,
+		guards:  stored.Guards,
+	}
 	if err := read.check(); err != nil {
 		return err
 	}
@@ -83,10 +85,11 @@ func (m *Model) UnmarshalJSON(text []byte) error {
 }
 
 func (m *Model) check() error {
+	notFinite := func(w float32) bool { return !(math.Abs(float64(w)) <= math.MaxFloat32) }
 	switch {
 	case len(m.weights) != m.layout.Weights:
 		return fmt.Errorf("the model has %d weights, but its layers need %d", len(m.weights), m.layout.Weights)
-	case slices.ContainsFunc(m.weights, func(w float32) bool { return !(math.Abs(float64(w)) <= math.MaxFloat32) }):
+	case slices.ContainsFunc(m.weights, notFinite):
 		return errors.New("the model has a weight that is not finite")
 	case m.unit != recording.Nanoampere && m.unit != recording.MicroamperePerCm2:
 		return fmt.Errorf("the model's current has the unknown unit %q", m.unit)
@@ -110,38 +113,4 @@ func (m *Model) own(cell, which int) float64 { return float64(m.weights[cell*cor
 // leak returns a cell's leak current at the voltage v.
 func (m *Model) leak(cell int, v float64) float64 {
 	return m.own(cell, core.Leak)*(v-m.layout.LeakCentre) + m.own(cell, core.Offset)
-}
-
-// average returns the model whose dv/dt is the mean of those of the members,
-// which share one layout.
-func average(members []*Model) *Model {
-	mean := *members[0]
-	shape := mean.layout.Shape
-	shape.Members = len(members)
-	mean.layout, mean.weights = core.NewLayout(shape), make([]float32, core.CellWeights*mean.Cells())
-	shares := make([][]float32, len(members)) // Of each cell's current.
-	for cell := range mean.Cells() {
-		own, total := mean.weights[cell*core.CellWeights:], 0.0
-		for _, member := range members {
-			total += member.own(cell, core.Elastance)
-		}
-		own[core.Elastance] = float32(total / float64(len(members)))
-		for k, member := range members {
-			share := member.own(cell, core.Elastance) / total
-			own[core.Leak] += float32(share * member.own(cell, core.Leak))
-			own[core.Offset] += float32(share * member.own(cell, core.Offset))
-			shares[k] = append(shares[k], float32(share))
-		}
-	}
-	for k, member := range members {
-		weights := slices.Clone(member.weights)
-		for _, n := range member.layout.Networks {
-			output := n.Layers[len(n.Layers)-1].Of(weights)
-			for i := range output {
-				output[i] *= shares[k][n.Cell]
-			}
-		}
-		mean.weights = append(mean.weights, weights[core.CellWeights*mean.Cells():]...)
-	}
-	return &mean
 }

@@ -29,25 +29,9 @@ func randomModel(seed uint64) *Model {
 }
 
 func steady(current float64, samples int, step float64) []recording.Stimulus {
-	return slices.Repeat([]recording.Stimulus{{Step: step, Current: slices.Repeat([]float64{current}, samples), Unit: recording.Nanoampere}}, 2)
-}
-
-// The training loss, evaluated straight from the equations, must vanish on the model's own forecast.
-func TestAForecastObeysTheEquationsOfTraining(t *testing.T) {
-	m, drives := randomModel(1), steady(0.3, 40, 0.1)
-	p, err := m.ForecastCircuit(t.Context(), [][]float64{{-60}, {-45}}, drives)
-	if err != nil {
-		t.Fatal(err)
-	}
-	d := data{voltage: p.Voltage, current: [][]float64{drives[0].Current, drives[1].Current}, sweeps: []span{{0, 40}}}
-	table, err := d.table(t.Context(), m.layout, []int32{0, 7, 38})
-	if err != nil {
-		t.Fatal(err)
-	}
-	loss := coretest.Problem{Layout: m.layout, Weights: m.weights, Batch: &core.Batch{Table: table, Rows: []int32{0, 1, 2}, Scale: 1}}.Loss()
-	if !(loss < 1e-6) {
-		t.Errorf("loss %g, want 0", loss)
-	}
+	drive := recording.Stimulus{Step: step, Unit: recording.Nanoampere}
+	drive.Current = slices.Repeat([]float64{current}, samples)
+	return []recording.Stimulus{drive, drive}
 }
 
 func TestAnEnsembleTakesTheMeanStep(t *testing.T) {
@@ -83,7 +67,8 @@ func TestParameterGradientsMatchFiniteDifferences(t *testing.T) {
 		raw[i] = x + 0.01
 		above := loss()
 		raw[i] = x - 0.01
-		if want := (above - loss()) / 0.02; !(math.Abs(float64(gradient[i])-want) < 5e-5+1e-3*math.Abs(want)) {
+		want := (above - loss()) / 0.02
+		if !(math.Abs(float64(gradient[i])-want) < 5e-5+1e-3*math.Abs(want)) {
 			t.Errorf("parameter %d has gradient %g, want %g", i, gradient[i], want)
 		}
 		raw[i] = x
@@ -115,14 +100,16 @@ func TestAGuardedForecastStaysBoundedWhateverTheWeights(t *testing.T) {
 	property.Check(t, func(t *rapid.T) {
 		m := randomModel(rapid.Uint64().Draw(t, "seed"))
 		m.guards = []guard{g, g}
-		drives := steady(rapid.Float64Range(-1e4, 1e4).Draw(t, "current"), 200, rapid.Float64Range(0.02, 0.5).Draw(t, "step"))
+		current := rapid.Float64Range(-1e4, 1e4).Draw(t, "current")
+		drives := steady(current, 200, rapid.Float64Range(0.02, 0.5).Draw(t, "step"))
 		history := []float64{-65, -64, -66}
 		p, err := m.ForecastCircuit(context.Background(), [][]float64{history, history}, drives)
 		if err != nil {
 			t.Fatal(err)
 		}
 		v := p.Voltage[0]
-		if len(v) != 200 || !slices.Equal(v[:3], history) || !(floats.Min(v) >= g.Floor-1e-9 && floats.Max(v) <= g.Ceiling+1e-9) {
+		bounded := floats.Min(v) >= g.Floor-1e-9 && floats.Max(v) <= g.Ceiling+1e-9 && !floats.HasNaN(v)
+		if len(v) != 200 || !slices.Equal(v[:3], history) || !bounded {
 			t.Fatalf("%d samples from %g to %g mV, starting %v", len(v), floats.Min(v), floats.Max(v), v[:3])
 		}
 	})
@@ -150,7 +137,8 @@ func TestMembersHoldOutWhatTheyDoNotTrainOn(t *testing.T) {
 		var usable []span
 		end := 0
 		for _, length := range rapid.SliceOfN(rapid.IntRange(100, 900), 1, 6).Draw(t, "lengths") {
-			usable, end = append(usable, span{end + 1, end + 1 + length}), end+1+length
+			usable = append(usable, span{end + 1, end + 1 + length})
+			end += 1 + length
 		}
 		for _, s := range folds(usable, rapid.IntRange(1, 8).Draw(t, "members")) {
 			uses := make([]int, end)

@@ -21,15 +21,19 @@ func even(n int) int { return n + n%2 }
 
 func pack(n *core.Network, weights []float32) packed {
 	last := len(n.Layers) - 1
-	p := packed{Network: n, output: n.Layers[last].Of(weights), values: [][]float32{make([]float32, even(n.Layers[0].In))}}
+	p := packed{Network: n, output: n.Layers[last].Of(weights)}
+	p.values = append(p.values, make([]float32, even(n.Layers[0].In)))
 	for _, layer := range n.Layers[:last] {
-		in, blocks := even(layer.In), (layer.Out+lanes.Units-1)/lanes.Units
-		columns := lanes.Floats(blocks * in * lanes.Units)
+		inputs := even(layer.In)
+		blocks := (layer.Out + lanes.Units - 1) / lanes.Units
+		columns := lanes.Floats(blocks * inputs * lanes.Units) // By block, input and unit.
 		for k, w := range layer.Of(weights) {
 			o, i := k/layer.In, k%layer.In
-			columns[(o/lanes.Units*in+i)*lanes.Units+o%lanes.Units] = w
+			block, unit := o/lanes.Units, o%lanes.Units
+			columns[(block*inputs+i)*lanes.Units+unit] = w
 		}
-		p.weights, p.values = append(p.weights, columns), append(p.values, make([]float32, 2+blocks*lanes.Units))
+		p.weights = append(p.weights, columns)
+		p.values = append(p.values, make([]float32, 2+blocks*lanes.Units))
 	}
 	for _, values := range p.values {
 		values[0] = 1
@@ -40,7 +44,8 @@ func pack(n *core.Network, weights []float32) packed {
 func (p *packed) evaluateLayer(k int) {
 	x := p.values[k][:even(p.Layers[k].In)]
 	for o := 0; o < p.Layers[k].Out; o += lanes.Units {
-		lanes.Layer((*[lanes.Units]float32)(p.values[k+1][1+o:]), p.weights[k][o*len(x):], x)
+		units := (*[lanes.Units]float32)(p.values[k+1][1+o:])
+		lanes.Layer(units, p.weights[k][o*len(x):], x)
 	}
 }
 
@@ -66,8 +71,12 @@ type runner struct {
 
 func newRunner(m *Model, start *state) *runner {
 	r := &runner{
-		state: start, model: m, row: make([]float32, m.layout.Width), slow: slices.Clone(start.voltage),
-		outward: make([]float64, m.Cells()), synaptic: make([]float64, len(m.layout.Synapses)),
+		state:    start,
+		model:    m,
+		row:      make([]float32, m.layout.Width),
+		outward:  make([]float64, m.Cells()),
+		synaptic: make([]float64, len(m.layout.Synapses)),
+		slow:     slices.Clone(start.voltage),
 	}
 	for cell, g := range m.guards { // A start within a spike is no plateau.
 		r.slow[cell] = min(r.slow[cell], g.Plateau)
@@ -120,7 +129,8 @@ type course struct {
 	synaptic bool        // Whether to record the synaptic currents.
 }
 
-// run returns the voltages, before any correction by the gain, and the synaptic currents.
+// run is the fast form of PaperModel.Observe. It returns the voltages, before
+// any correction by the gain, and the synaptic currents.
 func (r *runner) run(ctx context.Context, c course) (voltage, synaptic [][]float64, err error) {
 	n, step := len(c.current[0]), r.layout.Step
 	voltage = matrix(len(r.voltage), n)
@@ -149,6 +159,7 @@ func (r *runner) run(ctx context.Context, c course) (voltage, synaptic [][]float
 		}
 		r.advanceFilters()
 		for cell, v := range r.voltage {
+			// v⁺ = v + δ·(u − h)/C.
 			v += step * r.model.own(cell, core.Elastance) * (c.current[cell][t] - r.outward[cell])
 			if r.model.guards != nil {
 				v = r.model.guards[cell].restrain(v, &r.slow[cell], step)

@@ -61,7 +61,8 @@ type Settings struct {
 	// snapshots chosen by score.Separation on the last quarter of the first sweep.
 	Plain bool `json:"plain,omitempty"`
 
-	Step          float64   `json:"step_ms"`           // δ; 0 means 0.2 ms (Plain: 0.1), or the recording's step if longer.
+	// Step is δ. 0 means 0.2 ms (Plain: 0.1), or the recording's step if that is longer.
+	Step          float64   `json:"step_ms"`
 	TimeConstants []float64 `json:"time_constants_ms"` // Nil chooses by the length of the sweeps.
 	Hidden        []int     `json:"intrinsic_layers"`  // Nil means two layers of 20 (Plain: three).
 	Synapses      []Synapse `json:"synapses"`          // Nil means AllToAll.
@@ -103,9 +104,10 @@ type Settings struct {
 // PaperTimeConstants returns the paper's 32 time constants, in ms.
 func PaperTimeConstants() []float64 {
 	var taus []float64
-	for _, series := range [][2]int{{2, 2}, {20, 20}, {200, 100}, {1000, 2000}} { // First and spacing, in 0.1 ms.
+	// Four series of eight, in tenths of a ms so that each value is exact.
+	for _, series := range []struct{ first, spacing int }{{2, 2}, {20, 20}, {200, 100}, {1000, 2000}} {
 		for k := range 8 {
-			taus = append(taus, float64(series[0]+k*series[1])/10)
+			taus = append(taus, float64(series.first+k*series.spacing)/10)
 		}
 	}
 	return taus
@@ -124,7 +126,8 @@ const (
 
 // Check reports a setting that is wrong whatever the data. Fit calls it too.
 func (s Settings) Check() error {
-	if !slices.Contains([]Training{"", Staged, TeacherForcing, MultipleShooting, GeneralisedForcing}, s.Training) {
+	known := []Training{"", Staged, TeacherForcing, MultipleShooting, GeneralisedForcing}
+	if !slices.Contains(known, s.Training) {
 		return fmt.Errorf("unknown training method %q; choose staged, tf, ms or gtf", s.Training)
 	}
 	for _, limit := range []struct {
@@ -176,15 +179,26 @@ func (s Settings) withDefaults(sweeps []recording.Circuit) Settings {
 		s.Redraw = false
 		return s.withStagedDefaults(len(sweeps[0]))
 	}
-	s.Members, s.Batches, s.Thinning = cmp.Or(s.Members, 1), cmp.Or(s.Batches, 50), cmp.Or(s.Thinning, 1)
+	return s.withPaperDefaults()
+}
+
+// withPaperDefaults fills in the choices of the paper's three ways to train (Sec. 3.3, and the authors' code).
+func (s Settings) withPaperDefaults() Settings {
+	s.Members = cmp.Or(s.Members, 1)
+	s.Batches = cmp.Or(s.Batches, 50)
+	s.Thinning = cmp.Or(s.Thinning, 1)
 	epochs, snapshots, stepSize := 600, 200, 0.001
 	switch s.Training {
 	case MultipleShooting:
-		epochs, snapshots, stepSize, s.Shot = 400, 100, 0.01, cmp.Or(s.Shot, 30)
+		epochs, snapshots, stepSize = 400, 100, 0.01
+		s.Shot = cmp.Or(s.Shot, 30)
 	case GeneralisedForcing:
-		epochs, snapshots, stepSize, s.Shot, s.Gain = 300, 100, 0.01, cmp.Or(s.Shot, 20), cmp.Or(s.Gain, new(0.05))
+		epochs, snapshots, stepSize = 300, 100, 0.01
+		s.Shot = cmp.Or(s.Shot, 20)
+		s.Gain = cmp.Or(s.Gain, new(0.05))
 	}
-	s.Epochs, s.StepSize = cmp.Or(s.Epochs, epochs), cmp.Or(s.StepSize, stepSize)
+	s.Epochs = cmp.Or(s.Epochs, epochs)
+	s.StepSize = cmp.Or(s.StepSize, stepSize)
 	s.Snapshots = min(cmp.Or(s.Snapshots, snapshots), s.Epochs)
 	return s
 }
@@ -205,5 +219,7 @@ func defaultTimeConstants(sweeps []recording.Circuit, step float64) []float64 {
 		longest = min(shortest/60, 1500)
 	}
 	longest = max(longest, 10*step)
-	return floats.LogSpan(make([]float64, 1+int(math.Ceil(4*math.Log10(longest/step)))), step, longest)
+	decades := math.Log10(longest / step)
+	count := 1 + int(math.Ceil(4*decades))
+	return floats.LogSpan(make([]float64, count), step, longest)
 }

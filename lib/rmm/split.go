@@ -3,9 +3,9 @@ package rmm
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"neurofit/lib/recording"
-	"neurofit/lib/training"
 )
 
 // split says what one member trains on and what selects its snapshots.
@@ -14,7 +14,6 @@ type split struct{ train, heldOut []span }
 const (
 	shortestUse   = 100  // ms that a sweep must have beyond its warm-up.
 	shortestPlain = 1000 // The same for validation by score.Separation, which trims 600 ms.
-	blocksPerFold = 4
 )
 
 // warmUp returns how many ms at the start of each sweep are not trained on.
@@ -32,7 +31,8 @@ func reserveValidation(sweeps []recording.Circuit) (train, validation []recordin
 	var head, tail recording.Circuit
 	for _, r := range sweeps[0] {
 		first, last := r.Slice(0, r.Len()*3/4), r.Slice(r.Len()*3/4, r.Len())
-		first.Name, last.Name = "the first three quarters of "+r.Name, "the last quarter of "+r.Name+", which is kept for validation,"
+		first.Name = "the first three quarters of " + r.Name
+		last.Name = "the last quarter of " + r.Name + ", which is kept for validation,"
 		head, tail = append(head, first), append(tail, last)
 	}
 	return append([]recording.Circuit{head}, sweeps[1:]...), []recording.Circuit{tail}
@@ -48,35 +48,34 @@ func checkLengths(sweeps []recording.Circuit, warmUp, beyond float64) error {
 	return nil
 }
 
-// folds deals the usable spans out in blocks, so that each member's held-out
-// part samples the whole protocol and not just its quiet end.
-func folds(usable []span, members int) []split {
-	total, count := 0, max(members, 5)
-	for _, s := range usable {
-		total += s.len()
+// divide sets the data and each member's split, and returns what any member may train on.
+func (f *fitting) divide(sweeps []recording.Circuit) (usable []span, err error) {
+	s := f.settings
+	validation, beyond := s.Validation, max(shortestUse, 100*s.Step)
+	if err := checkLengths(sweeps, s.warmUp(), beyond); err != nil {
+		return nil, err
 	}
-	size := total / (count * blocksPerFold)
-	splits, dealt := make([]split, members), 0
-	for _, s := range usable {
-		blocks := max((s.len()+size/2)/max(size, 1), 2)
-		for b := range blocks {
-			block := span{s.from + b*s.len()/blocks, s.from + (b+1)*s.len()/blocks}
-			for m := range splits {
-				splits[m].add(block, training.Folds(count).HoldsOut(m, dealt+count/2))
-			}
-			dealt++
+	if s.Plain {
+		beyond = shortestPlain
+		if len(validation) == 0 {
+			sweeps, validation = reserveValidation(sweeps)
 		}
 	}
-	return splits
-}
-
-func (s *split) add(block span, heldOut bool) {
-	switch last := len(s.train) - 1; {
-	case heldOut:
-		s.heldOut = append(s.heldOut, block)
-	case last >= 0 && s.train[last].to == block.from:
-		s.train[last].to = block.to
-	default:
-		s.train = append(s.train, block)
+	if err := checkLengths(validation, s.warmUp(), beyond); err != nil {
+		return nil, err
 	}
+	f.data, err = newData(slices.Concat(sweeps, validation), s.Step)
+	if err != nil {
+		return nil, err
+	}
+	warmUp := int(math.Ceil(s.warmUp() / s.Step)) // Samples.
+	for _, sweep := range f.data.sweeps {
+		usable = append(usable, span{sweep.from + warmUp, sweep.to})
+	}
+	usable, heldOut := usable[:len(sweeps)], usable[len(sweeps):]
+	f.splits = slices.Repeat([]split{{usable, heldOut}}, s.Members)
+	if len(heldOut) == 0 {
+		f.splits = folds(usable, s.Members)
+	}
+	return usable, nil
 }

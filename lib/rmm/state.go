@@ -24,7 +24,7 @@ func newState(layout *core.Layout, voltage []float64) *state {
 		s.filters = append(s.filters, filter.Bank.Steady(voltage[filter.Cell]))
 		scales := make([]affine, len(filter.Ranges))
 		for k, r := range filter.Ranges {
-			scales[k] = affine{1 / r.Half(), r.Normalise(0)}
+			scales[k] = affine{gain: 1 / r.Half(), shift: r.Normalise(0)}
 		}
 		s.scales = append(s.scales, scales)
 	}
@@ -51,7 +51,8 @@ func (s *state) advanceFilters() {
 // write stores the constant 1, the voltages and the filters, normalised, in a row.
 func (s *state) write(row []float32) {
 	for cell, block := range s.layout.Blocks {
-		row[block+core.One], row[block+core.Voltage] = 1, float32(s.layout.VoltageRange(cell).Normalise(s.voltage[cell]))
+		row[block+core.One] = 1
+		row[block+core.Voltage] = float32(s.layout.VoltageRange(cell).Normalise(s.voltage[cell]))
 	}
 	for i, x := range s.filters {
 		columns, scales := row[s.layout.Filters[i].Column:][:len(x)], s.scales[i][:len(x)]

@@ -29,9 +29,10 @@ func trainAll(ctx context.Context, trainers []*trainer) error {
 			continue
 		}
 		pace := t.pace()
-		if byPace[pace] = append(byPace[pace], t); len(byPace[pace]) == 1 {
+		if byPace[pace] == nil {
 			paces = append(paces, pace)
 		}
+		byPace[pace] = append(byPace[pace], t)
 	}
 	workers := pool.Size(trainers[0].settings.Workers)
 	for _, pace := range paces {
@@ -47,7 +48,8 @@ func trainAll(ctx context.Context, trainers []*trainer) error {
 
 // pace is equal for members whose steps have the same shapes from here to the end.
 func (t *trainer) pace() string {
-	pace, placed := fmt.Sprint(t.backend(), t.layout.Form(), t.Epoch, t.settings.learnsStarts()), t.placeStarts()
+	pace := fmt.Sprint(t.backend(), t.layout.Form(), t.Epoch, t.settings.learnsStarts())
+	placed := t.placeStarts()
 	for _, st := range t.settings.stages() {
 		steps, rows := sizes(t.plan(st, placed.fitting(st.shot)))
 		pace += fmt.Sprint(" stage ", st.epochs, st.shot, st.unitGradient, steps, rows)
@@ -87,7 +89,8 @@ func (m team) train(ctx context.Context) error {
 
 // running reports whether any member has epochs left in a stage.
 func (m team) running(st stage) bool {
-	return slices.ContainsFunc(m.trainers, func(t *trainer) bool { return t.Stopped == "" && t.Epoch < st.first+st.epochs })
+	end := st.first + st.epochs
+	return slices.ContainsFunc(m.trainers, func(t *trainer) bool { return t.Stopped == "" && t.Epoch < end })
 }
 
 // runStage splits the team if its device cannot hold it.
@@ -101,12 +104,15 @@ func (m team) runStage(ctx context.Context, index int) error {
 		return nil
 	}
 	learners, err := m.open(stages, rows[0])
-	if half := len(m.trainers) / 2; errors.Is(err, core.ErrOutOfMemory) && half > 0 {
-		if err := (team{m.trainers[:half], m.workers}).runStage(ctx, index); err != nil {
+	if errors.Is(err, core.ErrOutOfMemory) && len(m.trainers) > 1 {
+		half := len(m.trainers) / 2
+		first, second := team{m.trainers[:half], m.workers}, team{m.trainers[half:], m.workers}
+		if err := first.runStage(ctx, index); err != nil {
 			return err
 		}
-		return team{m.trainers[half:], m.workers}.runStage(ctx, index)
-	} else if err != nil {
+		return second.runStage(ctx, index)
+	}
+	if err != nil {
 		return err
 	}
 	defer learners.Close()
@@ -140,7 +146,8 @@ func (m team) runEpoch(ctx context.Context, learners core.Team, stages []stage, 
 	due, saved := false, false
 	for k, t := range m.trainers {
 		steps[k] = t.plan(stages[k], rows[k])
-		due, saved = due || t.snapshotDue(), saved || t.checkpoint != nil
+		due = due || t.snapshotDue()
+		saved = saved || t.checkpoint != nil
 	}
 	losses, err := learners.Train(ctx, steps)
 	if err == nil && due {

@@ -27,19 +27,24 @@ const fewestTogether = 7
 // processor's vector lanes, which is several times faster. That is in single
 // precision, so a long free run may slip at another burst than Observe's does,
 // and it leaves the synaptic currents at 0 during the history.
-func (m *Model) ObserveAll(ctx context.Context, sweeps []recording.Circuit, history, gain float64, visit func(sweep int, p Prediction, diverged error)) error {
+func (m *Model) ObserveAll(
+	ctx context.Context, sweeps []recording.Circuit, history, gain float64,
+	visit func(sweep int, p Prediction, diverged error),
+) error {
 	for _, sweep := range sweeps {
-		if _, _, err := m.observed(sweep, history, gain); err != nil {
+		if err := m.checkObserver(sweep, history, gain); err != nil {
 			return err
 		}
 	}
 	first := 0
 	for group := range slices.Chunk(sweeps, Together) {
-		observe := m.observeInTurn
-		if m.fitInLanes(group) {
-			observe = m.observeInLanes
+		o := observation{model: m, sweeps: group, history: history, gain: gain}
+		o.visit = func(k int, p Prediction, diverged error) { visit(first+k, p, diverged) }
+		run := o.inTurn
+		if o.fitsInLanes() {
+			run = o.inLanes
 		}
-		if err := observe(ctx, group, history, gain, func(k int, p Prediction, diverged error) { visit(first+k, p, diverged) }); err != nil {
+		if err := run(ctx); err != nil {
 			return err
 		}
 		first += len(group)
@@ -47,33 +52,56 @@ func (m *Model) ObserveAll(ctx context.Context, sweeps []recording.Circuit, hist
 	return nil
 }
 
-func (m *Model) fitInLanes(sweeps []recording.Circuit) bool {
-	return m.guards == nil && len(sweeps) >= fewestTogether && !slices.ContainsFunc(sweeps, func(s recording.Circuit) bool {
-		return s[0].Len() != sweeps[0][0].Len() || !recording.SameStep(s[0].Step, m.Step())
-	})
+// observation is the arguments of ObserveAll, for at most Together sweeps.
+type observation struct {
+	model         *Model
+	sweeps        []recording.Circuit
+	history, gain float64
+	visit         func(sweep int, p Prediction, diverged error)
 }
 
-func (m *Model) observeInTurn(ctx context.Context, sweeps []recording.Circuit, history, gain float64, visit func(int, Prediction, error)) error {
-	for k, sweep := range sweeps {
-		p, err := m.Observe(ctx, sweep, history, gain)
+func (o observation) fitsInLanes() bool {
+	if o.model.guards != nil || len(o.sweeps) < fewestTogether {
+		return false
+	}
+	for _, sweep := range o.sweeps {
+		if sweep[0].Len() != o.sweeps[0][0].Len() || !recording.SameStep(sweep[0].Step, o.model.Step()) {
+			return false
+		}
+	}
+	return true
+}
+
+func (o observation) inTurn(ctx context.Context) error {
+	for k, sweep := range o.sweeps {
+		p, err := o.model.Observe(ctx, sweep, o.history, o.gain)
 		if _, diverged := errors.AsType[*neuron.DivergedError](err); err != nil && !diverged {
 			return err
 		}
-		visit(k, p, err)
+		o.visit(k, p, err)
 	}
 	return nil
 }
 
-func (m *Model) observeInLanes(ctx context.Context, sweeps []recording.Circuit, history, gain float64, visit func(int, Prediction, error)) error {
-	samples, last := sweeps[0][0].Len(), sweeps[0][0].Samples(history) // The last measured sample.
-	table, means := make([]float32, len(sweeps)*m.layout.Width), make([]float64, m.Cells())
-	for k, sweep := range sweeps {
+// starts returns a row for each sweep, with the filters settled at the mean of its history.
+func (o observation) starts(last int) []float32 {
+	layout := o.model.layout
+	table := make([]float32, len(o.sweeps)*layout.Width)
+	means := make([]float64, layout.Cells())
+	for k, sweep := range o.sweeps {
 		for cell, r := range sweep {
 			means[cell] = stat.Mean(r.Voltage[:last+1], nil)
 		}
-		newState(m.layout, means).write(table[k*m.layout.Width:])
+		newState(layout, means).write(table[k*layout.Width:])
 	}
-	runner := fused.NewRunner(m.layout, m.weights, table)
+	return table
+}
+
+func (o observation) inLanes(ctx context.Context) error {
+	m, sweeps, gain := o.model, o.sweeps, o.gain
+	samples := sweeps[0][0].Len()
+	last := sweeps[0][0].Samples(o.history) // The last measured sample.
+	runner := fused.NewRunner(m.layout, m.weights, o.starts(last))
 	results := newTracks(m.Cells()+len(runner.Synaptic), samples)
 	defer results.release()
 	currents, voltages := newFeed(m.Cells()), newFeed(m.Cells())
@@ -107,10 +135,11 @@ func (m *Model) observeInLanes(ctx context.Context, sweeps []recording.Circuit, 
 		for cell, r := range sweep {
 			copy(signals[cell], r.Voltage[:last+1])
 		}
-		if err := m.firstDivergence(signals[:m.Cells()]); err != nil {
-			visit(k, Prediction{}, err)
+		voltage, synaptic := signals[:m.Cells()], signals[m.Cells():]
+		if err := m.firstDivergence(voltage); err != nil {
+			o.visit(k, Prediction{}, err)
 		} else {
-			visit(k, m.prediction(signals[:m.Cells()], signals[m.Cells():]), nil)
+			o.visit(k, m.prediction(voltage, synaptic), nil)
 		}
 	}
 	return nil
@@ -120,7 +149,8 @@ func (m *Model) firstDivergence(voltages [][]float64) (err error) {
 	end := len(voltages[0])
 	for _, voltage := range voltages {
 		if t := slices.IndexFunc(voltage[:end], neuron.Diverged); t >= 0 {
-			end, err = t, &neuron.DivergedError{Time: float64(t) * m.Step(), Voltage: voltage[t]}
+			err = &neuron.DivergedError{Time: float64(t) * m.Step(), Voltage: voltage[t]}
+			end = t // Another cell counts only if it diverged sooner.
 		}
 	}
 	return err

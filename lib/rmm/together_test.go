@@ -17,7 +17,8 @@ func TestSweepsSideBySideRunAsTheyDoAlone(t *testing.T) {
 	const history, failing = 100.2, 33
 	settings := tiny(rmm.TeacherForcing)
 	settings.Plain, settings.Step, settings.Epochs = true, 0.2, 40
-	m, _, err := rmm.FitCircuit(t.Context(), []recording.Circuit{{passiveCell(6000, 1), passiveCell(6000, 2)}}, settings)
+	train := recording.Circuit{passiveCell(6000, 1), passiveCell(6000, 2)}
+	m, _, err := rmm.FitCircuit(t.Context(), []recording.Circuit{train}, settings)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -40,11 +41,15 @@ func TestSweepsSideBySideRunAsTheyDoAlone(t *testing.T) {
 					}
 					return
 				}
-				if diverged != nil || !floats.EqualApprox(slices.Concat(got.Voltage...), slices.Concat(want.Voltage...), 1e-4) {
+				voltages, wantVoltages := slices.Concat(got.Voltage...), slices.Concat(want.Voltage...)
+				if diverged != nil || !floats.EqualApprox(voltages, wantVoltages, 1e-4) {
 					t.Fatalf("gain %g: the voltages of sweep %d differ (%v)", gain, k, diverged)
 				}
 				for i, s := range got.Synaptic {
-					if s.Name != want.Synaptic[i].Name || !floats.EqualApprox(s.Values[501:], want.Synaptic[i].Values[501:], 1e-3) {
+					const afterHistory = 501 // Samples.
+					alone := want.Synaptic[i]
+					same := floats.EqualApprox(s.Values[afterHistory:], alone.Values[afterHistory:], 1e-3)
+					if s.Name != alone.Name || !same {
 						t.Fatalf("gain %g: %s of sweep %d differs", gain, s.Name, k)
 					}
 				}

@@ -47,8 +47,10 @@ func (f *fitting) newTrainer(member int) *trainer {
 	return t
 }
 
+// random returns the member's stream for an epoch. Negative epochs name its other streams.
 func (t *trainer) random(epoch int) *rand.Rand {
-	return rand.New(rand.NewPCG(t.settings.Seed, uint64(t.member)<<32+uint64(epoch+1)))
+	stream := uint64(t.member)<<32 + uint64(epoch+1)
+	return rand.New(rand.NewPCG(t.settings.Seed, stream))
 }
 
 func (s Settings) learnsStarts() bool {
@@ -59,11 +61,14 @@ func (t *trainer) placeStarts() starts { return newStarts(t.splits[t.member].tra
 
 // prepare builds what takes memory, which release gives back.
 func (t *trainer) prepare(ctx context.Context) (err error) {
-	if t.starts = t.placeStarts(); len(t.starts.times) == 0 {
+	t.starts = t.placeStarts()
+	if len(t.starts.times) == 0 {
 		return fmt.Errorf("no shot of %d samples fits in the training data; shorten the shots", t.settings.Shot)
 	}
-	if t.table = t.Starts; t.table == nil {
-		if t.table, err = t.data.table(ctx, t.layout, t.starts.times); err != nil {
+	t.table = t.Starts // A checkpoint may have brought learned starts.
+	if t.table == nil {
+		t.table, err = t.data.table(ctx, t.layout, t.starts.times)
+		if err != nil {
 			return err
 		}
 	}
@@ -75,7 +80,9 @@ func (t *trainer) prepare(ctx context.Context) (err error) {
 }
 
 func (t *trainer) release() {
-	t.judge, t.starts, t.table, t.Starts, t.StartMoments = nil, starts{}, nil, nil, core.Moments{}
+	t.judge, t.table = nil, nil
+	t.starts = starts{}
+	t.Starts, t.StartMoments = nil, core.Moments{}
 }
 
 // learner describes a stage to a team, which works on the trainer's own slices.
@@ -84,13 +91,21 @@ func (t *trainer) learner(st stage) *core.Learner {
 		t.Moments, t.Updates = core.NewMoments(len(t.Raw)), 0
 	}
 	l := &core.Learner{
-		Parameters: t.parameters, Table: t.table, UnitGradient: st.unitGradient,
-		Raw: t.Raw, Moments: t.Moments, StartMoments: t.StartMoments,
+		Parameters:   t.parameters,
+		Table:        t.table,
+		UnitGradient: st.unitGradient,
+		Raw:          t.Raw,
+		Moments:      t.Moments,
+		StartMoments: t.StartMoments,
 	}
 	if st.shot > 0 {
 		l.Shots = &core.Shots{
-			Steps: st.shot, Gain: float32(st.gain), Robustness: float32(st.robustness),
-			Times: t.starts.times, Voltage: t.voltage, Current: t.current,
+			Steps:      st.shot,
+			Gain:       float32(st.gain),
+			Robustness: float32(st.robustness),
+			Times:      t.starts.times,
+			Voltage:    t.voltage,
+			Current:    t.current,
 		}
 	}
 	if t.settings.learnsStarts() {
@@ -130,10 +145,13 @@ func (t *trainer) snapshotDue() bool {
 
 // endEpoch takes the losses of an epoch's steps. A member that has stopped only counts along with its team.
 func (t *trainer) endEpoch(ctx context.Context, st stage, losses []float64) error {
-	due, loss := t.snapshotDue(), 0.0
-	if t.Epoch, t.Updates = t.Epoch+1, t.Updates+len(losses); t.Stopped != "" {
+	due := t.snapshotDue()
+	t.Epoch++
+	t.Updates += len(losses)
+	if t.Stopped != "" {
 		return nil
 	}
+	loss := 0.0
 	if len(losses) > 0 {
 		loss = stat.Mean(losses, nil)
 	}
@@ -160,7 +178,8 @@ func (t *trainer) snapshot(ctx context.Context, candidate *Model, loss float64) 
 		return err
 	}
 	taken := Snapshot{Member: t.member, Epoch: t.Epoch, Loss: loss, Score: score}
-	t.History, t.Kept = append(t.History, taken), append(t.Kept, candidate.weights)
+	t.History = append(t.History, taken)
+	t.Kept = append(t.Kept, candidate.weights)
 	if t.settings.OnSnapshot != nil {
 		t.settings.OnSnapshot(taken, candidate)
 	}

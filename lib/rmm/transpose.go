@@ -68,7 +68,8 @@ func (t *tracks) record(step int, groups ...[]lanes.Row) {
 func (t *tracks) read(lane int, signals [][]float64) {
 	for i, signal := range signals {
 		for first := 0; first < len(signal); first += feedSteps {
-			for k, value := range t.blocks[first/feedSteps*t.signals+i][lane][:min(feedSteps, len(signal)-first)] {
+			block := &t.blocks[first/feedSteps*t.signals+i][lane]
+			for k, value := range block[:min(feedSteps, len(signal)-first)] {
 				signal[first+k] = float64(value)
 			}
 		}

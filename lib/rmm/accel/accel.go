@@ -5,7 +5,7 @@
 // Data, weights and Adam's state stay on the device, and one call takes an
 // epoch's steps for every fit of rmm.FitAll that has the same shapes.
 //
-// CUDA has not been tested, for lack of a GPU; the graphs have been, on the CPU plugin.
+// The graphs are tested on the CPU plugin. docs/reproducing.md says what has never been run.
 package accel
 
 import (

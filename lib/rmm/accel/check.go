@@ -41,26 +41,40 @@ func Compare(ctx context.Context, kind device.Kind) ([]Gap, error) {
 	return append(forcing, shooting...), err
 }
 
-// verdicts holds a func() error for each trial of a device.
-var verdicts sync.Map
+// trial is one comparison of a device with the CPU.
+type trial struct {
+	client *mlx.Client
+	shots  bool
+}
+
+// verdicts holds the result of each trial so far: nil if the device passed.
+var verdicts = struct {
+	sync.Mutex
+	byTrial map[trial]error
+}{byTrial: map[trial]error{}}
 
 // trust compares a device with the CPU, once in a process for each kind of loss.
 func trust(client *mlx.Client, d device.Device, shots bool) error {
-	type trial struct {
-		client *mlx.Client
-		shots  bool
+	verdicts.Lock()
+	defer verdicts.Unlock()
+	t := trial{client: client, shots: shots}
+	verdict, known := verdicts.byTrial[t]
+	if !known {
+		verdict = t.judge(d.Kind)
+		verdicts.byTrial[t] = verdict
 	}
-	verdict, _ := verdicts.LoadOrStore(trial{client, shots}, sync.OnceValue(func() error {
-		gaps, err := compare(context.Background(), client, shots)
-		for _, gap := range gaps {
-			if !(gap.Size <= Tolerance) {
-				return fmt.Errorf("device %s differs from the CPU by %.2g in the %s of %s; choose device cpu, and send us the report of `make check-gpu`",
-					d.Kind, gap.Size, gap.Quantity, gap.Training)
-			}
+	return verdict
+}
+
+func (t trial) judge(kind device.Kind) error {
+	gaps, err := compare(context.Background(), t.client, t.shots)
+	for _, gap := range gaps {
+		if !(gap.Size <= Tolerance) {
+			return fmt.Errorf("device %s differs from the CPU by %.2g in the %s of %s; choose device cpu, "+
+				"and send us the report of `make check-gpu`", kind, gap.Size, gap.Quantity, gap.Training)
 		}
-		return err
-	}))
-	return verdict.(func() error)()
+	}
+	return err
 }
 
 // compare trains two learners side by side, in two pieces.
@@ -109,19 +123,34 @@ func trainOnCPU(ctx context.Context, learners []*core.Learner, steps []core.Step
 	return losses, nil
 }
 
-// quantities names the parts of an outcome. Adam's first moment is a mean of the gradients.
-var quantities = [...]string{"loss", "gradient by the weights", "new weights", "gradient by the starts", "new starts"}
+// The parts of an outcome. Adam's first moment stands for the gradients, since it is their mean.
+const (
+	lossPart = iota
+	weightGradientPart
+	weightPart
+	startGradientPart
+	startPart
+)
+
+var quantities = [...]string{
+	lossPart:           "loss",
+	weightGradientPart: "gradient by the weights",
+	weightPart:         "new weights",
+	startGradientPart:  "gradient by the starts",
+	startPart:          "new starts",
+}
 
 type outcome [len(quantities)][]float32
 
 func outcomes(learners []*core.Learner, losses [][]float64) (all []outcome) {
 	for k, l := range learners {
-		o := outcome{nil, l.Moments.Mean, l.Raw}
+		o := outcome{weightGradientPart: l.Moments.Mean, weightPart: l.Raw}
 		for _, loss := range losses[k] {
-			o[0] = append(o[0], float32(loss))
+			o[lossPart] = append(o[lossPart], float32(loss))
 		}
 		if l.LearnsStarts() {
-			o[3], o[4] = coretest.States(l.Layout, l.StartMoments.Mean), coretest.States(l.Layout, l.Table)
+			o[startGradientPart] = coretest.States(l.Layout, l.StartMoments.Mean)
+			o[startPart] = coretest.States(l.Layout, l.Table)
 		}
 		all = append(all, o)
 	}

@@ -41,7 +41,12 @@ func constants(l *core.Learner, rows int) []float32 {
 	if shots == nil {
 		shots = new(core.Shots)
 	}
-	values := []float32{timeStep: float32(layout.Step), gain: shots.Gain, robustness: shots.Robustness, batchScale: l.BatchScale(rows)}
+	values := []float32{
+		timeStep:   float32(layout.Step),
+		gain:       shots.Gain,
+		robustness: shots.Robustness,
+		batchScale: l.BatchScale(rows),
+	}
 	for cell := range layout.Cells() {
 		r := layout.VoltageRange(cell)
 		values = append(values, float32(r.Half()), float32(r.Mid()-layout.LeakCentre))
@@ -50,7 +55,9 @@ func constants(l *core.Learner, rows int) []float32 {
 		values = append(values, float32(layout.VoltageRange(n.Cell).Mid()-n.Reversal))
 	}
 	for _, f := range layout.Filters {
-		values = append(values, slices.Concat(stateSpace(layout.Affine(f))...)...)
+		for _, row := range stateSpace(layout.Affine(f)) {
+			values = append(values, row...)
+		}
 	}
 	return values
 }
@@ -65,8 +72,10 @@ func stateSpace(stages []core.Affine) [][]float32 {
 			matrix[k] = append(matrix[k], float32(float64(s.In)*e))
 			input[i] *= float64(s.Through)
 		}
-		matrix[k][2+k], matrix[k][0] = s.Pole, matrix[k][0]+s.Shift
-		input[2+k], input[0] = float64(s.Out), input[0]+float64(s.Pass)
+		matrix[k][2+k] = s.Pole
+		matrix[k][0] += s.Shift
+		input[2+k] = float64(s.Out)
+		input[0] += float64(s.Pass)
 	}
 	return matrix
 }
@@ -95,7 +104,8 @@ func newCircuit(layout *core.Layout, weightVectors, constantVectors node) *circu
 	c := &circuit{layout: layout, tuning: numbers.scalars(tunings)}
 	for range layout.Cells() {
 		c.own = append(c.own, weights.scalars(core.CellWeights))
-		c.half, c.midAboveLeak = append(c.half, numbers.next(1, 1)), append(c.midAboveLeak, numbers.next(1, 1))
+		c.half = append(c.half, numbers.next(1, 1))
+		c.midAboveLeak = append(c.midAboveLeak, numbers.next(1, 1))
 	}
 	c.midAboveReversal = numbers.scalars(len(layout.Networks))
 	for _, n := range layout.Networks {
@@ -116,7 +126,8 @@ func (c *circuit) weights() []node { return slices.Concat(slices.Concat(c.own, c
 
 // variables lets a loop use the circuit.
 func (c *circuit) variables() []*node {
-	return mlx.Variables(slices.Concat(c.own, c.layers, [][]node{c.half, c.midAboveLeak, c.midAboveReversal, c.banks, c.tuning})...)
+	constants := [][]node{c.half, c.midAboveLeak, c.midAboveReversal, c.banks, c.tuning}
+	return mlx.Variables(slices.Concat(c.own, c.layers, constants)...)
 }
 
 // A state is the normalised voltage of each cell, then the states of each filter.
@@ -148,7 +159,8 @@ func (c *circuit) stateOf(table node) (s state) {
 func (c *circuit) tableOf(s state) (table node) {
 	for k, p := range stateParts(c.layout) {
 		around := graph.PadAxis{Start: p.first, End: c.layout.Width - p.first - p.count}
-		padded := graph.Pad(s[k], graph.ScalarZero(s[k].Graph(), s[k].DType()), graph.PadAxis{}, around, graph.PadAxis{})
+		zero := graph.ScalarZero(s[k].Graph(), s[k].DType())
+		padded := graph.Pad(s[k], zero, graph.PadAxis{}, around, graph.PadAxis{})
 		table = accumulate(table, padded)
 	}
 	return table
@@ -161,16 +173,18 @@ func affine(matrix node, inputs ...node) node {
 	return mlx.MatMul(matrix, graph.Concatenate(append([]node{one}, inputs...), 1))
 }
 
-// slope returns a cell's dv/dt under an injected current.
+// slope returns a cell's dv/dt = (u − leak − Σ networks)/C under an injected current u (Eq. 2).
 func (c *circuit) slope(s state, cell int, injected node) node {
-	own, aboveMid := c.own[cell], graph.Mul(c.half[cell], s[cell])
-	outward := graph.Add(graph.Mul(own[core.Leak], graph.Add(aboveMid, c.midAboveLeak[cell])), own[core.Offset])
+	own := c.own[cell]
+	aboveMid := graph.Mul(c.half[cell], s[cell]) // mV.
+	aboveLeak := graph.Add(aboveMid, c.midAboveLeak[cell])
+	outward := graph.Add(graph.Mul(own[core.Leak], aboveLeak), own[core.Offset])
 	for i, n := range c.layout.Networks {
 		if n.Cell != cell {
 			continue
 		}
-		filter := slices.IndexFunc(c.layout.Filters, func(f core.Filter) bool { return f.Column == n.Source })
-		x := affine(c.layers[i][0], s[cell], rows(s[c.layout.Cells()+filter], 0, n.States()))
+		filter := s[c.layout.Cells()+c.layout.FilterOf(n)]
+		x := affine(c.layers[i][0], s[cell], rows(filter, 0, n.States()))
 		for _, layer := range c.layers[i][1:] {
 			x = affine(layer, graph.Tanh(x))
 		}
@@ -186,7 +200,8 @@ func (c *circuit) slope(s state, cell int, injected node) node {
 func (c *circuit) forcingErrors(table node) (squares node) {
 	s := c.stateOf(table)
 	for cell, block := range c.layout.Blocks {
-		miss := graph.Sub(c.slope(s, cell, rows(table, block+core.Current, 1)), rows(table, block+core.Slope, 1))
+		predicted := c.slope(s, cell, rows(table, block+core.Current, 1))
+		miss := graph.Sub(predicted, rows(table, block+core.Slope, 1))
 		squares = accumulate(squares, graph.Square(miss))
 	}
 	return squares
@@ -199,13 +214,16 @@ func (c *circuit) advance(s state, signals node) (squares node, next state) {
 	for cell := range cells {
 		miss := graph.Sub(s[cell], rows(signals, cells+cell, 1))
 		square := graph.Square(graph.Mul(miss, c.half[cell]))
+		// The robust loss 2e²/(1 + √(1 + κe²)), which is e² when κ = 0.
 		root := graph.Sqrt(graph.OnePlus(graph.Mul(c.tuning[robustness], square)))
-		squares = accumulate(squares, graph.Div(graph.MulScalar(square, 2), graph.OnePlus(root)))
-		s[cell] = graph.Sub(s[cell], graph.Mul(c.tuning[gain], miss))
+		robust := graph.Div(graph.MulScalar(square, 2), graph.OnePlus(root))
+		squares = accumulate(squares, robust)
+		s[cell] = graph.Sub(s[cell], graph.Mul(c.tuning[gain], miss)) // Eq. 8d.
 	}
 	for cell := range cells {
 		slope := c.slope(s, cell, rows(signals, cell, 1))
-		next = append(next, graph.Add(s[cell], graph.Mul(slope, graph.Div(c.tuning[timeStep], c.half[cell]))))
+		change := graph.Mul(slope, graph.Div(c.tuning[timeStep], c.half[cell])) // δ·dv/dt, normalised.
+		next = append(next, graph.Add(s[cell], change))
 	}
 	for i, f := range c.layout.Filters {
 		next = append(next, affine(c.banks[i], s[f.Cell], s[cells+i]))

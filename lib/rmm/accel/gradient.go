@@ -34,7 +34,8 @@ func (d *differentiator) sum() {
 	variables := slices.Concat(d.circuit.variables(), mlx.Variables(d.byWeights), []*node{&d.loss, &d.table, &d.rows})
 	add := d.addForcing
 	if d.shot > 0 {
-		add, variables = d.addShots, append(variables, &d.signals, &d.times)
+		add = d.addShots
+		variables = append(variables, &d.signals, &d.times)
 	}
 	if d.learnsStarts {
 		d.byStarts = zeros(g, d.learners, d.padded(), d.circuit.layout.Width)
@@ -60,7 +61,8 @@ func (d *differentiator) scales(first node) node {
 func (d *differentiator) add(losses, later node, inputs ...node) []node {
 	loss := graph.ReduceSum(losses, 1, 2)
 	weights := d.circuit.weights()
-	gradients := graph.Gradient(accumulate(later, graph.ReduceAllSum(loss)), slices.Concat(weights, inputs)...)
+	total := accumulate(later, graph.ReduceAllSum(loss))
+	gradients := graph.Gradient(total, slices.Concat(weights, inputs)...)
 	d.loss = graph.Add(d.loss, loss)
 	for i, sum := range d.byWeights {
 		d.byWeights[i] = graph.Add(sum, gradients[i])
@@ -69,7 +71,8 @@ func (d *differentiator) add(losses, later node, inputs ...node) []node {
 }
 
 func (d *differentiator) addForcing(first node) {
-	d.add(graph.Mul(d.circuit.forcingErrors(d.measured(first)), d.scales(first)), nil)
+	squares := d.circuit.forcingErrors(d.measured(first))
+	d.add(graph.Mul(squares, d.scales(first)), nil)
 }
 
 // addShots runs a piece of shots forwards, keeping each state, and then carries
@@ -94,8 +97,12 @@ func (d *differentiator) addShots(first node) {
 		copy(now, next)
 	})
 
-	adjoint, scales := c.stateOf(d.addGaps(first, c.tableOf(now))), d.scales(first)
-	mlx.Repeat(whole(g, d.shot), slices.Concat(shared, mlx.Variables(adjoint, d.byWeights), []*node{&d.loss, &scales}), func(done node) {
+	// The adjoint is the gradient of all later losses by the state. At the end of a shot only its gap is left.
+	byEnds := d.addGaps(first, c.tableOf(now))
+	adjoint := c.stateOf(byEnds)
+	scales := d.scales(first)
+	backwards := slices.Concat(shared, mlx.Variables(adjoint, d.byWeights), []*node{&d.loss, &scales})
+	mlx.Repeat(whole(g, d.shot), backwards, func(done node) {
 		t := graph.Sub(whole(done.Graph(), d.shot-1), done)
 		var before state
 		for _, kept := range tape {
@@ -121,7 +128,8 @@ func (d *differentiator) addGaps(first, ends node) node {
 	// Padding repeats the last row, and so is never linked.
 	apart := graph.Sub(rows(d.times, 1, d.padded()-1), rows(d.times, 0, d.padded()-1))
 	linked := graph.ConvertDType(graph.Equal(apart, whole(first.Graph(), d.shot)), dtypes.Float32)
-	shares := graph.Div(linked, graph.MaxScalar(graph.ReduceAndKeep(linked, graph.ReduceSum, 1), 1))
+	links := graph.MaxScalar(graph.ReduceAndKeep(linked, graph.ReduceSum, 1), 1)
+	shares := graph.Div(linked, links)
 	weights := graph.Mul(graph.InsertAxes(d.gap, -1), graph.InsertAxes(window(shares, 1, first, d.piece), 1))
 
 	gaps := graph.Sub(ends, d.measured(graph.OnePlus(first)))

@@ -96,15 +96,22 @@ func (p plan) step(layout *core.Layout, m *memory[node], places, rates node) nod
 	isPositive := graph.GreaterThan(m.positive, graph.ZerosLike(m.positive))
 	values := graph.Where(isPositive, graph.Softplus(m.raw), m.raw)
 	weights := conductances(layout, graph.Mul(m.scale, values))
-	penalty := graph.MulScalar(graph.ReduceSum(graph.Mul(m.decays, graph.Square(values)), 1), core.Regulariser)
+	squares := graph.Mul(m.decays, graph.Square(values))
+	penalty := graph.MulScalar(graph.ReduceSum(squares, 1), core.Regulariser)
 
-	d := differentiator{plan: p, circuit: newCircuit(layout, weights, m.constants), table: m.table, rows: entry(places, whole(g, 0))}
+	d := differentiator{
+		plan:    p,
+		circuit: newCircuit(layout, weights, m.constants),
+		table:   m.table,
+		rows:    entry(places, whole(g, 0)),
+	}
 	if p.shot > 0 {
 		d.signals, d.times, d.gap = m.signals, entry(places, whole(g, 1)), m.gap
 	}
 	d.sum()
-	linearised := graph.Add(graph.ReduceAllSum(graph.Mul(weights, d.weightGradient())), graph.ReduceAllSum(penalty))
-	gradient := graph.Gradient(linearised, m.raw)[0]
+	// The loss was summed in a loop, which has no gradient. Σ weights·(gradient by them) has the same one by raw.
+	linearised := graph.ReduceAllSum(graph.Mul(weights, d.weightGradient()))
+	gradient := graph.Gradient(graph.Add(linearised, graph.ReduceAllSum(penalty)), m.raw)[0]
 
 	// The greatest entry is taken out first, since a square may overflow.
 	greatest := graph.MaxScalar(graph.ReduceAndKeep(graph.Abs(gradient), graph.ReduceMax, 1), 1e-30)
@@ -115,7 +122,9 @@ func (p plan) step(layout *core.Layout, m *memory[node], places, rates node) nod
 	move, meanChange, squareChange := adam(gradient, m.mean, m.square, rate(weightSize), rate(weightFloor))
 	shrinks := graph.Mul(m.decays, graph.OneMinus(m.positive))
 	kept := graph.OneMinus(graph.Mul(shrinks, graph.OneMinus(rate(keep))))
-	m.raw, m.mean, m.square = graph.Mul(kept, graph.Add(m.raw, move)), graph.Add(m.mean, meanChange), graph.Add(m.square, squareChange)
+	m.raw = graph.Mul(kept, graph.Add(m.raw, move))
+	m.mean = graph.Add(m.mean, meanChange)
+	m.square = graph.Add(m.square, squareChange)
 	if p.learnsStarts {
 		moveStarts(m, rows(d.rows, 0, p.batch), d.startGradient(), rate(startSize), rate(startFloor))
 	}
@@ -123,7 +132,8 @@ func (p plan) step(layout *core.Layout, m *memory[node], places, rates node) nod
 	return graph.Where(finite, graph.Add(d.loss, penalty), graph.AddScalar(zeros(g, p.learners), math.NaN()))
 }
 
-// conductances finishes core.Parameters.Weights: the output of a conductance network holds ḡ·w, and their sum as its bias.
+// conductances finishes core.Parameters.Weights: the output layer of a
+// conductance network holds ḡ·w, and their sum as its bias.
 func conductances(layout *core.Layout, weights node) node {
 	for _, n := range layout.Networks {
 		if !n.Prior {
@@ -145,7 +155,8 @@ func adam(gradient, mean, square, size, floor node) (move, meanChange, squareCha
 	meanChange = graph.MulScalar(graph.Sub(gradient, mean), 1-core.KeepMean)
 	squareChange = graph.MulScalar(graph.Sub(graph.Square(gradient), square), 1-core.KeepSquare)
 	spread := graph.Add(graph.Sqrt(graph.Add(square, squareChange)), floor)
-	return graph.Neg(graph.Div(graph.Mul(size, graph.Add(mean, meanChange)), spread)), meanChange, squareChange
+	descent := graph.Mul(size, graph.Add(mean, meanChange))
+	return graph.Neg(graph.Div(descent, spread)), meanChange, squareChange
 }
 
 // moveStarts takes a step for the batch's rows of the table.

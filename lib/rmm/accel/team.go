@@ -30,11 +30,18 @@ type team struct {
 // newTeam cuts each batch into equal pieces of about pieceRows, or leaves it whole if that is 0.
 func newTeam(client *mlx.Client, members []*core.Learner, steps, batch, pieceRows int) (*team, error) {
 	first := members[0]
-	p := plan{learners: len(members), batch: batch, piece: batch, learnsStarts: first.LearnsStarts(), unitGradient: first.UnitGradient}
+	p := plan{
+		learners:     len(members),
+		batch:        batch,
+		piece:        batch,
+		learnsStarts: first.LearnsStarts(),
+		unitGradient: first.UnitGradient,
+	}
 	if first.Shots != nil {
 		p.shot = first.Shots.Steps
 	}
-	p.steps = min(steps, max(callSamples/(batch*max(p.shot, 1)), 1))
+	stepSamples := batch * max(p.shot, 1)
+	p.steps = min(steps, max(callSamples/stepSamples, 1))
 	if pieceRows > 0 {
 		pieces := (batch + pieceRows - 1) / pieceRows
 		p.piece = (batch + pieces - 1) / pieces
@@ -85,7 +92,8 @@ func (t *team) Train(ctx context.Context, steps [][]core.Step) ([][]float64, err
 	return losses, nil
 }
 
-// call returns the losses by step and learner. While the device runs out of memory, it halves the piece and tries again.
+// call returns the losses by step and learner. While the device runs out of
+// memory, it halves the piece and tries again.
 func (t *team) call(steps [][]core.Step) ([]float32, error) {
 	losses := make([]float32, t.steps*t.learners)
 	for {
@@ -104,8 +112,10 @@ func (t *team) run(steps [][]core.Step, losses []float32) {
 	defer func() { mlx.Free(append(spent, mlx.Values(o.all())...)...) }()
 	t.order(&o, steps)
 
-	layout, inputs := t.members[0].Layout, mlx.Values(slices.Concat(t.memory.all(t.plan), o.all()))
-	results := t.client.Run(fmt.Sprint("rmm ", t.plan, layout.Form()), inputs, func(in []node) []node { return t.program(layout, in) })
+	layout := t.members[0].Layout
+	inputs := mlx.Values(slices.Concat(t.memory.all(t.plan), o.all()))
+	name := fmt.Sprint("rmm ", t.plan, layout.Form()) // Programs of one name are compiled once.
+	results := t.client.Run(name, inputs, func(in []node) []node { return t.program(layout, in) })
 	spent = results
 	results[0].Read(losses)
 
@@ -117,12 +127,16 @@ func (t *team) run(steps [][]core.Step, losses []float32) {
 // order uploads some steps. A batch is padded with its last row.
 func (t *team) order(o *orders[mlx.Array], steps [][]core.Step) {
 	kinds, padded := 1+min(t.shot, 1), t.padded()
-	places, allRates := make([]int32, t.steps*kinds*t.learners*padded), make([]float32, t.steps*t.learners*rates)
+	places := make([]int32, t.steps*kinds*t.learners*padded)
+	allRates := make([]float32, t.steps*t.learners*rates)
 	for k, learner := range t.members {
 		for s, step := range steps[k] {
 			copy(allRates[(s*t.learners+k)*rates:], []float32{
-				weightSize: step.Weights.Size, weightFloor: step.Weights.Floor,
-				startSize: step.Starts.Size, startFloor: step.Starts.Floor, keep: step.Keep,
+				weightSize:  step.Weights.Size,
+				weightFloor: step.Weights.Floor,
+				startSize:   step.Starts.Size,
+				startFloor:  step.Starts.Floor,
+				keep:        step.Keep,
 			})
 			list := func(kind int) []int32 { return places[((s*kinds+kind)*t.learners+k)*padded:][:padded] }
 			tableRows, samples := list(0), list(kinds-1)

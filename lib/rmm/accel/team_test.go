@@ -36,21 +36,32 @@ func xlaCPU(t *testing.T) (backend, *mlx.Client) {
 func problem(seed uint64, training rmm.Training) rmm.Problem {
 	random := rand.New(rand.NewPCG(seed, 0))
 	cell := recording.Recording{Step: 0.2, Unit: recording.Nanoampere}
-	for v, u := -60.0, 0.0; cell.Len() < 3000; {
+	v, u := -60.0, 0.0
+	for range 3000 {
 		u += -0.02*u + 0.1*random.NormFloat64()
 		cell.Voltage, cell.Current = append(cell.Voltage, v), append(cell.Current, u)
 		v += cell.Step * (2*u - 0.1*(v+60))
 	}
-	return rmm.Problem{Sweeps: []recording.Circuit{{cell}}, Settings: rmm.Settings{
-		Training: training, Epochs: 4, Snapshots: 2, Batches: 6, Members: 1, Hidden: []int{4}, TimeConstants: []float64{1, 10}, Seed: seed,
-	}}
+	settings := rmm.Settings{
+		Training:      training,
+		Epochs:        4,
+		Snapshots:     2,
+		Batches:       6,
+		Members:       1,
+		Hidden:        []int{4},
+		TimeConstants: []float64{1, 10},
+		Seed:          seed,
+	}
+	return rmm.Problem{Sweeps: []recording.Circuit{{cell}}, Settings: settings}
 }
 
 // sweep differs in all that a team may: data, first weights, gain and step size.
 func sweep(b rmm.Backend) (problems []rmm.Problem) {
 	for k := range 3 {
 		p := problem(uint64(k/2), rmm.GeneralisedForcing)
-		p.Settings.Gain, p.Settings.StepSize, p.Settings.Backend = new(0.1*float64(k)), 0.001*float64(k+1), b
+		p.Settings.Gain = new(0.1 * float64(k))
+		p.Settings.StepSize = 0.001 * float64(k+1)
+		p.Settings.Backend = b
 		problems = append(problems, p)
 	}
 	return problems
@@ -88,10 +99,13 @@ func TestASweepTakesOneCallAnEpochAndEndsAsOnTheCPU(t *testing.T) {
 		return client.Measure(func() { fitAll(t, problems...) })
 	}
 	short, long := traffic(2), traffic(12)
-	// Ten more epochs of three fits are 180 steps. An epoch uploads its count, rows and rates, and downloads its losses.
+	// Ten more epochs of three fits are 180 steps.
+	// An epoch uploads its count, rows and rates, and downloads its losses.
 	extra := mlx.Traffic{
 		Compilations: short.Compilations + long.Compilations,
-		Calls:        long.Calls - short.Calls, Uploads: long.Uploads - short.Uploads, Downloads: long.Downloads - short.Downloads,
+		Calls:        long.Calls - short.Calls,
+		Uploads:      long.Uploads - short.Uploads,
+		Downloads:    long.Downloads - short.Downloads,
 	}
 	if want := (mlx.Traffic{Calls: 10, Uploads: 30, Downloads: 10}); extra != want {
 		t.Errorf("ten more epochs took %+v, not %+v", extra, want)
@@ -129,7 +143,8 @@ func TestAFitResumesOnTheDeviceAndOutlivesATeamMate(t *testing.T) {
 	problems, seen := sweep(b), 0.0
 	problems[0].Settings.StepSize = 1e30
 	problems[1].Settings.OnSnapshot = func(s rmm.Snapshot, _ *rmm.Model) { seen = s.Loss }
-	if _, err := rmm.FitAll(t.Context(), problems); err == nil || !strings.Contains(err.Error(), "problem 1 of 3: the loss") {
+	_, err := rmm.FitAll(t.Context(), problems)
+	if err == nil || !strings.Contains(err.Error(), "problem 1 of 3: the loss") {
 		t.Errorf("a fit that diverged gave %v", err)
 	}
 	if seen != want[1].Report.History[1].Loss {

@@ -10,14 +10,16 @@ import (
 // field reads something of a learner.
 type field = func(*core.Learner) []float32
 
+func rawOf(l *core.Learner) []float32         { return l.Raw }
+func meanOf(l *core.Learner) []float32        { return l.Moments.Mean }
+func squareOf(l *core.Learner) []float32      { return l.Moments.Square }
+func startsOf(l *core.Learner) []float32      { return l.Table }
+func startMeanOf(l *core.Learner) []float32   { return l.StartMoments.Mean }
+func startSquareOf(l *core.Learner) []float32 { return l.StartMoments.Square }
+
 // changingFields are in the order of memory.changing.
 var changingFields = []field{
-	func(l *core.Learner) []float32 { return l.Raw },
-	func(l *core.Learner) []float32 { return l.Moments.Mean },
-	func(l *core.Learner) []float32 { return l.Moments.Square },
-	func(l *core.Learner) []float32 { return l.Table },
-	func(l *core.Learner) []float32 { return l.StartMoments.Mean },
-	func(l *core.Learner) []float32 { return l.StartMoments.Square },
+	rawOf, meanOf, squareOf, startsOf, startMeanOf, startSquareOf,
 }
 
 // stack uploads a field of each learner, end to end in rows of a width, and
@@ -30,7 +32,9 @@ func (t *team) stack(read field, width int, shared bool) (stacked mlx.Array, fir
 		values := read(learner)
 		k := slices.IndexFunc(parts, func(part []float32) bool { return shared && slices.Equal(part, values) })
 		if k < 0 {
-			k, parts, partRows = len(parts), append(parts, values), append(partRows, int32(total))
+			k = len(parts)
+			parts = append(parts, values)
+			partRows = append(partRows, int32(total))
 			total += len(values) / width
 		}
 		firstRows = append(firstRows, partRows[k])
@@ -47,10 +51,10 @@ func (t *team) upload() {
 		stacked, _ := t.stack(read, len(read(t.members[0])), false)
 		return stacked
 	}
-	m.raw = vectors(changingFields[0])
-	m.mean = vectors(changingFields[1])
-	m.square = vectors(changingFields[2])
-	m.table, t.firstRows = t.stack(changingFields[3], width, !t.learnsStarts)
+	m.raw = vectors(rawOf)
+	m.mean = vectors(meanOf)
+	m.square = vectors(squareOf)
+	m.table, t.firstRows = t.stack(startsOf, width, !t.learnsStarts)
 	m.constants = vectors(func(l *core.Learner) []float32 { return constants(l, t.batch) })
 	m.scale = vectors(func(l *core.Learner) []float32 { return l.Scale })
 	m.positive = vectors(func(l *core.Learner) []float32 { return indicators(l.Positive) })
@@ -59,8 +63,8 @@ func (t *team) upload() {
 		m.signals, t.firstSamples = t.stack(interleave, 2*t.members[0].Layout.Cells(), true)
 	}
 	if t.learnsStarts {
-		m.startMean, _ = t.stack(changingFields[4], width, false)
-		m.startSquare, _ = t.stack(changingFields[5], width, false)
+		m.startMean, _ = t.stack(startMeanOf, width, false)
+		m.startSquare, _ = t.stack(startSquareOf, width, false)
 		m.gap = vectors(func(l *core.Learner) []float32 { return l.Shots.Gap })
 		m.units = vectors(func(l *core.Learner) []float32 { return l.Units })
 	}
@@ -98,7 +102,8 @@ func (t *team) Fetch(all bool) error {
 			values := make([]float32, array.Size())
 			array.Read(values)
 			for _, learner := range t.members {
-				values = values[copy(changingFields[i](learner), values):]
+				copied := copy(changingFields[i](learner), values)
+				values = values[copied:]
 			}
 		}
 	}))

@@ -16,5 +16,6 @@ type AdamStep struct{ Size, Floor float32 }
 func NewAdamStep(rate float64, count int) AdamStep {
 	const epsilon = 1e-8
 	root := math.Sqrt(1 - math.Pow(KeepSquare, float64(count)))
-	return AdamStep{float32(rate * root / (1 - math.Pow(KeepMean, float64(count)))), float32(epsilon * root)}
+	meanBias := 1 - math.Pow(KeepMean, float64(count))
+	return AdamStep{Size: float32(rate * root / meanBias), Floor: float32(epsilon * root)}
 }

@@ -18,14 +18,15 @@ type Bank []Stage
 func Orthogonal(timeConstants []float64, step float64) Bank {
 	bank := make(Bank, len(timeConstants))
 	for k, tau := range timeConstants {
-		pole, gain := math.Exp(-step/tau), math.Sqrt(-math.Expm1(-2*step/tau))
+		pole := math.Exp(-step / tau)                   // λ.
+		gain := math.Sqrt(-math.Expm1(-2 * step / tau)) // √(1 − λ²), accurate when λ is near 1.
 		bank[k] = Stage{Pole: pole, In: gain, Out: gain, Through: -pole}
 	}
 	return bank
 }
 
-// LowPass returns the bank of Eq. 19: independent filters of unit gain.
-func LowPass(timeConstants []float64, step float64) Bank {
+// lowPass returns the bank of Eq. 19: independent filters of unit gain.
+func lowPass(timeConstants []float64, step float64) Bank {
 	bank := make(Bank, len(timeConstants))
 	for k, tau := range timeConstants {
 		bank[k] = Stage{Pole: math.Exp(-step / tau), In: -math.Expm1(-step / tau), Through: 1}
@@ -50,7 +51,9 @@ func (s Stage) Gain() float64 { return s.In / (1 - s.Pole) }
 // rounded returns the stage whose poles single precision holds exactly, with the
 // same steady states. Plain rounding would move the slowest by 1 part in 2,000.
 func (s Stage) rounded() Stage {
-	pole, through := float64(min(float32(s.Pole), 1-1.0/(1<<24))), float64(float32(s.Through))
+	const belowOne = 1 - 1.0/(1<<24) // The greatest float32 under 1.
+	pole := float64(min(float32(s.Pole), belowOne))
+	through := float64(float32(s.Through))
 	return Stage{Pole: pole, In: s.Gain() * (1 - pole), Out: (1 - through) / s.Gain(), Through: through}
 }
 

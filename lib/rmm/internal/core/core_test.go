@@ -58,7 +58,8 @@ func TestImpulseResponsesAreOrthonormal(t *testing.T) {
 		bank.Advance(x, 1)
 		norm, overlap := 0.0, 0.0
 		for range 1000 {
-			norm, overlap = norm+x[last]*x[last], overlap+x[0]*x[last]
+			norm += x[last] * x[last]
+			overlap += x[0] * x[last]
 			bank.Advance(x, 0)
 		}
 		if !(math.Abs(norm-1) < 1e-9 && math.Abs(overlap) < 1e-9) {

@@ -22,8 +22,8 @@ const (
 	CellWeights
 )
 
-// PriorUnits is the size of the one hidden layer of a conductance network.
-const PriorUnits = 20
+// priorUnits is the size of the one hidden layer of a conductance network.
+const priorUnits = 20
 
 // priorRange is where a conductance network starts out opening, in mV.
 var priorRange = Range{-60, -40}
@@ -78,11 +78,12 @@ func NewLayout(s Shape) *Layout {
 		l.Width += States
 		l.addFilter(cell, Orthogonal(s.TimeConstants, s.Step), ranges[1:])
 	}
-	lowPass := map[int]int{} // Column by presynaptic cell.
+	lowPassColumns := map[int]int{} // By presynaptic cell.
 	for _, synapse := range s.Synapses {
-		if synapse.Prior && lowPass[synapse.From] == 0 {
-			lowPass[synapse.From] = l.Width
-			l.addFilter(synapse.From, LowPass(s.TimeConstants[:s.SynapticStates], s.Step), slices.Repeat([]Range{priorRange}, s.SynapticStates))
+		if synapse.Prior && lowPassColumns[synapse.From] == 0 {
+			lowPassColumns[synapse.From] = l.Width
+			bank := lowPass(s.TimeConstants[:s.SynapticStates], s.Step)
+			l.addFilter(synapse.From, bank, slices.Repeat([]Range{priorRange}, len(bank)))
 		}
 	}
 	l.Width = (l.Width + 7) &^ 7
@@ -91,9 +92,12 @@ func NewLayout(s Shape) *Layout {
 			l.addNetwork(Network{Cell: cell, Synapse: -1, Source: block + States}, len(s.TimeConstants), s.Hidden)
 		}
 		for k, synapse := range s.Synapses {
-			n, hidden := Network{Cell: synapse.To, Synapse: k, Source: l.Blocks[synapse.From] + States}, s.SynapticHidden
+			n := Network{Cell: synapse.To, Synapse: k, Source: l.Blocks[synapse.From] + States}
+			hidden := s.SynapticHidden
 			if synapse.Prior {
-				n.Source, n.Prior, n.Reversal, hidden = lowPass[synapse.From], true, synapse.Reversal, []int{PriorUnits}
+				n.Prior, n.Reversal = true, synapse.Reversal
+				n.Source = lowPassColumns[synapse.From]
+				hidden = []int{priorUnits}
 			}
 			l.addNetwork(n, s.SynapticStates, hidden)
 		}
@@ -116,6 +120,11 @@ func (l *Layout) addNetwork(n Network, states int, hidden []int) {
 	l.Networks = append(l.Networks, n)
 }
 
+// FilterOf returns the index of the filter that a network reads.
+func (l *Layout) FilterOf(n Network) int {
+	return slices.IndexFunc(l.Filters, func(f Filter) bool { return f.Column == n.Source })
+}
+
 // Cells returns the number of cells.
 func (l *Layout) Cells() int { return len(l.Blocks) }
 
@@ -135,11 +144,16 @@ func (l *Layout) Affine(f Filter) []Affine {
 	for k, s := range f.Bank {
 		// The normalised state is scale·y + shift, where y is the state of a
 		// bank that the normalised voltage drives.
-		scale, shift := v.Half()/f.Ranges[k].Half(), f.Ranges[k].Normalise(s.Gain()*v.Mid())
+		scale := v.Half() / f.Ranges[k].Half()
+		shift := f.Ranges[k].Normalise(s.Gain() * v.Mid())
 		s = s.rounded()
 		stages[k] = Affine{
-			Pole: float32(s.Pole), In: float32(scale * s.In), Shift: float32(shift * (1 - s.Pole)),
-			Out: float32(s.Out / scale), Through: float32(s.Through), Pass: float32(-s.Out * shift / scale),
+			Pole:    float32(s.Pole),
+			In:      float32(scale * s.In),
+			Shift:   float32(shift * (1 - s.Pole)),
+			Out:     float32(s.Out / scale),
+			Through: float32(s.Through),
+			Pass:    float32(-s.Out * shift / scale),
 		}
 	}
 	return stages

@@ -14,8 +14,10 @@ type Parameters struct {
 	Decays   []bool // Whether it counts in the regulariser.
 }
 
+// softplus is ln(1 + eˣ), in a form that cannot overflow.
 func softplus(x float32) float32 {
-	return max(x, 0) + float32(math.Log1p(math.Exp(-math.Abs(float64(x)))))
+	small := math.Exp(-math.Abs(float64(x)))
+	return max(x, 0) + float32(math.Log1p(small))
 }
 
 func (p *Parameters) value(raw []float32, i int) float32 {
@@ -67,7 +69,7 @@ func (p *Parameters) PullBack(gradient, raw []float32, decay float32) {
 			g += 2 * decay * p.value(raw, i)
 		}
 		if p.Positive[i] {
-			g /= float32(1 + math.Exp(-float64(x)))
+			g /= float32(1 + math.Exp(-float64(x))) // The slope of softplus is the logistic function.
 		}
 		gradient[i] = g
 	}

@@ -12,7 +12,7 @@ import (
 
 // Limits on a Shape, far above any useful size.
 const (
-	MaxCells   = 64
+	maxCells   = 64
 	maxStates  = 256
 	maxUnits   = 256
 	maxLayers  = 8
@@ -72,8 +72,8 @@ func (s Shape) Check() error {
 // CheckSizes is Check for a shape whose ranges are not yet known.
 func (s Shape) CheckSizes(cells int) error {
 	switch {
-	case cells < 1 || cells > MaxCells:
-		return fmt.Errorf("a circuit has 1 to %d cells, not %d", MaxCells, cells)
+	case cells < 1 || cells > maxCells:
+		return fmt.Errorf("a circuit has 1 to %d cells, not %d", maxCells, cells)
 	case !positive(s.Step):
 		return fmt.Errorf("the time step is %g ms; it must be positive", s.Step)
 	case len(s.TimeConstants) < 1 || len(s.TimeConstants) > maxStates:
@@ -102,7 +102,8 @@ func checkSynapses(synapses []Synapse, cells int) error {
 	seen := map[Synapse]bool{}
 	for _, s := range synapses {
 		if min(s.From, s.To) < 0 || max(s.From, s.To) >= cells || s.From == s.To {
-			return fmt.Errorf("a synapse from cell %d to cell %d must join two different cells among the %d recorded", s.From+1, s.To+1, cells)
+			return fmt.Errorf("a synapse from cell %d to cell %d must join two different cells among the %d recorded",
+				s.From+1, s.To+1, cells)
 		}
 		if seen[s] {
 			return fmt.Errorf("the synapse from cell %d to cell %d is given twice", s.From+1, s.To+1)

@@ -13,7 +13,7 @@ const Regulariser = 5e-8
 type Moments struct{ Mean, Square []float32 }
 
 // NewMoments returns those of n values before the first step.
-func NewMoments(n int) Moments { return Moments{make([]float32, n), make([]float32, n)} }
+func NewMoments(n int) Moments { return Moments{Mean: make([]float32, n), Square: make([]float32, n)} }
 
 // Learner is one fit in one stage of its training.
 type Learner struct {

@@ -12,11 +12,17 @@ func (p Problem) Learner() *core.Learner {
 	parameters := &core.Parameters{Layout: p.Layout}
 	for i := range n {
 		parameters.Scale = append(parameters.Scale, 0.5+float32(i%4)/4)
-		parameters.Positive, parameters.Decays = append(parameters.Positive, i%3 == 0), append(parameters.Decays, i%2 == 0)
+		parameters.Positive = append(parameters.Positive, i%3 == 0)
+		parameters.Decays = append(parameters.Decays, i%2 == 0)
 	}
 	l := &core.Learner{
-		Parameters: parameters, Table: p.Batch.Table, Shots: p.Batch.Shots, Units: make([]float32, p.Layout.Width),
-		Raw: slices.Clone(p.Weights), Moments: core.NewMoments(n), StartMoments: core.NewMoments(len(p.Batch.Table)),
+		Parameters:   parameters,
+		Table:        p.Batch.Table,
+		Shots:        p.Batch.Shots,
+		Units:        make([]float32, p.Layout.Width),
+		Raw:          slices.Clone(p.Weights),
+		Moments:      core.NewMoments(n),
+		StartMoments: core.NewMoments(len(p.Batch.Table)),
 	}
 	for _, column := range StateColumns(p.Layout) {
 		l.Units[column] = 0.5

@@ -2,6 +2,8 @@
 // backward pass over 32 samples or shots at a time. The networks are so small
 // that a general framework spends most of its time moving their activations
 // through memory; here they stay in cache.
+//
+// It computes the losses of package rmm's paper.go, and is tested against them there.
 package fused
 
 import (
@@ -83,7 +85,10 @@ func (e *engine) split(batch *core.Batch) []piece {
 	}
 	count := (len(batch.Rows) + size - 1) / size
 	for len(e.pieces) < count {
-		e.pieces = append(e.pieces, piece{gradient: make([]float32, e.layout.Weights), pull: make([]float32, e.layout.Width)})
+		e.pieces = append(e.pieces, piece{
+			gradient: make([]float32, e.layout.Weights),
+			pull:     make([]float32, e.layout.Width),
+		})
 	}
 	for i := range count {
 		e.pieces[i].from, e.pieces[i].to = i*size, min((i+1)*size, len(batch.Rows))

@@ -24,7 +24,13 @@ func NewRunner(layout *core.Layout, weights, table []float32) *Runner {
 		rows[k] = int32(k)
 	}
 	w.gather(w.frame(0), table, rows)
-	return &Runner{w, lanes.Rows(cells), lanes.Rows(cells), lanes.Rows(cells), make([]lanes.Row, len(layout.Synapses))}
+	return &Runner{
+		w:        w,
+		Current:  lanes.Rows(cells),
+		Measured: lanes.Rows(cells),
+		Voltage:  lanes.Rows(cells),
+		Synaptic: make([]lanes.Row, len(layout.Synapses)),
+	}
 }
 
 // Follow takes one step along the measured voltage, and so moves only the filters.
@@ -37,7 +43,8 @@ func (r *Runner) Follow() {
 func (r *Runner) Step(gain float32) {
 	w, f := r.w, r.w.frame(0)
 	for cell, block := range w.layout.Blocks {
-		r.Voltage[cell], f[block+core.Current] = *w.above(f, cell, 0), r.Current[cell]
+		r.Voltage[cell] = *w.above(f, cell, 0)
+		f[block+core.Current] = r.Current[cell]
 	}
 	if gain > 0 {
 		r.correct(gain)
@@ -52,10 +59,11 @@ func (r *Runner) Step(gain float32) {
 	w.integrate(f, f)
 }
 
+// correct is Eq. 8d for the normalised voltage: q = (1 − γ)·q + γ·(measured − mid)/half.
 func (r *Runner) correct(gain float32) {
 	for cell, block := range r.w.layout.Blocks {
 		q := &r.w.frame(0)[block+core.Voltage]
-		half, mid := r.w.drive(cell, 0)
+		half, mid := r.w.millivolts(cell, 0)
 		lanes.Combine(q, 1-gain, q, gain/half, &r.Measured[cell], -gain*mid/half)
 	}
 }

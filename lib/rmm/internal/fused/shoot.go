@@ -17,16 +17,23 @@ type shooter struct {
 }
 
 func newShooter(layout *core.Layout) shooter {
-	s := shooter{byState: lanes.Rows(layout.Width), byInput: lanes.Rows(layout.Width), pulls: lanes.Rows(layout.Width)}
+	s := shooter{
+		injected: make([][]lanes.Row, layout.Cells()),
+		misses:   make([][]lanes.Row, layout.Cells()),
+		byState:  lanes.Rows(layout.Width),
+		byInput:  lanes.Rows(layout.Width),
+		pulls:    lanes.Rows(layout.Width),
+	}
 	for _, filter := range layout.Filters {
 		stages := layout.Affine(filter)
-		s.stages, s.adjoints = append(s.stages, stages), append(s.adjoints, lanes.Adjoint(stages))
+		s.stages = append(s.stages, stages)
+		s.adjoints = append(s.adjoints, lanes.Adjoint(stages))
 	}
-	s.injected, s.misses = make([][]lanes.Row, layout.Cells()), make([][]lanes.Row, layout.Cells())
 	return s
 }
 
-// shoot returns the loss of a piece's shots and adds its gradient to sums.
+// shoot returns the loss of a piece's shots (Eqs. 7 and 8) and adds its gradient to sums.
+// It runs lanes.N shots forwards, keeping each frame, and then goes back through the frames.
 func (w *worker) shoot(batch *core.Batch, p *piece) (loss float64) {
 	shots := batch.Shots
 	w.reserveTape(shots.Steps + 1)
@@ -59,7 +66,7 @@ func (w *worker) gatherSignals(shots *core.Shots, rows []int32) {
 	for k := range starts {
 		starts[k] = int(shots.Times[rows[min(k, len(rows)-1)]])
 	}
-	steps := (shots.Steps + 7) &^ 7
+	steps := (shots.Steps + 7) &^ 7 // Rounded up to a multiple of 8, as Gather needs.
 	for cell := range w.injected {
 		if len(w.injected[cell]) != steps {
 			w.injected[cell], w.misses[cell] = lanes.Rows(steps), lanes.Rows(steps)
@@ -74,9 +81,9 @@ func (w *worker) advance(t int, shots *core.Shots, used int) (squares float64) {
 	f, next := w.frame(t), w.frame(t+1)
 	for cell, block := range w.layout.Blocks {
 		q, miss := &f[block+core.Voltage], &w.misses[cell][t]
-		lanes.Combine(miss, 1, q, -1, miss, 0)
+		lanes.Combine(miss, 1, q, -1, miss, 0) // miss = q − measured.
 		clear(miss[used:])
-		lanes.Combine(q, 1, q, -shots.Gain, miss, 0)
+		lanes.Combine(q, 1, q, -shots.Gain, miss, 0) // q −= γ·miss (Eq. 8d).
 		sum := sumOfSquares(miss)
 		half := w.layout.VoltageRange(cell).Half()
 		if shots.Robustness > 0 {
@@ -94,13 +101,15 @@ func (w *worker) advance(t int, shots *core.Shots, used int) (squares float64) {
 func (w *worker) integrate(next, f frame) {
 	w.advanceFilters(next, f)
 	for cell, block := range w.layout.Blocks {
-		lanes.Combine(&next[block+core.Voltage], 1, &f[block+core.Voltage], w.step(cell), &w.slopes[cell], 0)
+		q, qNext := &f[block+core.Voltage], &next[block+core.Voltage]
+		lanes.Combine(qNext, 1, q, w.step(cell), &w.slopes[cell], 0) // v⁺ = v + δ·dv/dt.
 	}
 }
 
 func (w *worker) advanceFilters(next, f frame) {
 	for i, filter := range w.layout.Filters {
-		lanes.Advance(next[filter.Column:], f[filter.Column:], w.stages[i], f[w.layout.Blocks[filter.Cell]+core.Voltage])
+		voltage := w.layout.Blocks[filter.Cell] + core.Voltage
+		lanes.Advance(next[filter.Column:], f[filter.Column:], w.stages[i], f[voltage])
 	}
 }
 
@@ -108,7 +117,8 @@ func (w *worker) advanceFilters(next, f frame) {
 func soften(misses []float32, robustness float32) (sum float32) {
 	for k, miss := range misses {
 		root := float32(math.Sqrt(float64(1 + robustness*miss*miss)))
-		sum, misses[k] = sum+2*miss*miss/(1+root), miss/root
+		sum += 2 * miss * miss / (1 + root)
+		misses[k] = miss / root
 	}
 	return sum
 }
@@ -126,9 +136,11 @@ func (w *worker) retreat(t int, gain, scale float32) {
 	var byInput [1]lanes.Row
 	for i, filter := range w.layout.Filters {
 		lanes.Retreat(w.byState[filter.Column:], w.adjoints[i], &byInput[0])
-		lanes.Add(w.byState[w.layout.Blocks[filter.Cell]+core.Voltage:][:1], byInput[:])
+		voltage := w.layout.Blocks[filter.Cell] + core.Voltage
+		lanes.Add(w.byState[voltage:][:1], byInput[:])
 	}
 	w.backward(w.frame(t), w.delta(t), w.byState)
+	// The correction passes on 1 − γ of the gradient, and the step's own loss, scale·(half·miss)², adds to it.
 	for cell, block := range w.layout.Blocks {
 		half := float32(w.layout.VoltageRange(cell).Half())
 		byVoltage := &w.byState[block+core.Voltage]
@@ -148,16 +160,20 @@ func (w *worker) gaps(batch *core.Batch, first, used int) (penalty float64) {
 			linked[k] = 1
 		}
 	}
-	w.gather(w.byInput, batch.Table, batch.Rows[min(first+1, len(batch.Rows)-1):])
+	nextStarts := w.byInput // Free until the backward pass.
+	w.gather(nextStarts, batch.Table, batch.Rows[min(first+1, len(batch.Rows)-1):])
 	end := w.frame(batch.Shots.Steps)
-	var twice lanes.Sum
+	var twice lanes.Sum // The penalty is Σ weight·gap², which is half of Σ pull·gap.
 	for column, weight := range batch.Shots.Gap {
-		gap, pull := &w.byInput[column], &w.pulls[column]
-		if *pull = (lanes.Row{}); weight != 0 {
-			lanes.Combine(gap, 1, &end[column], -1, gap, 0)
-			lanes.AddProduct(pull, 2*weight, gap, &linked)
-			lanes.AddDot(&twice, pull, gap)
+		pull := &w.pulls[column]
+		*pull = lanes.Row{}
+		if weight == 0 {
+			continue
 		}
+		gap := &nextStarts[column]
+		lanes.Combine(gap, 1, &end[column], -1, gap, 0) // gap = end − next start.
+		lanes.AddProduct(pull, 2*weight, gap, &linked)
+		lanes.AddDot(&twice, pull, gap)
 	}
 	return float64(lanes.Total(&twice)) / 2
 }

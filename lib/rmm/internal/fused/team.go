@@ -22,7 +22,13 @@ type solo struct {
 // NewTeam returns a team that trains one learner on a CPU, and closes the engine with itself.
 func NewTeam(engine core.Engine, learner *core.Learner) core.Team {
 	n := len(learner.Raw)
-	return &solo{Learner: learner, engine: engine, weights: make([]float32, n), gradient: make([]float32, n), ones: slices.Repeat([]float32{1}, n)}
+	return &solo{
+		Learner:  learner,
+		engine:   engine,
+		weights:  make([]float32, n),
+		gradient: make([]float32, n),
+		ones:     slices.Repeat([]float32{1}, n),
+	}
 }
 
 func (s *solo) Fetch(bool) error { return nil }
@@ -97,6 +103,7 @@ func (s *solo) update(step core.Step) {
 	width, moments := s.Layout.Width, s.StartMoments
 	for k, row := range step.Rows {
 		first := int(row) * width
-		lanes.Adam(step.Starts, s.Table[first:][:width], moments.Mean[first:], moments.Square[first:], s.startGradient[k*width:], s.Units)
+		start, gradient := s.Table[first:][:width], s.startGradient[k*width:]
+		lanes.Adam(step.Starts, start, moments.Mean[first:], moments.Square[first:], gradient, s.Units)
 	}
 }

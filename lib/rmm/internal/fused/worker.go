@@ -40,7 +40,12 @@ type worker struct {
 }
 
 func newWorker(layout *core.Layout) *worker {
-	w := &worker{layout: layout, frameSize: layout.Width, sums: make([]lanes.Sum, layout.Weights), slopes: lanes.Rows(layout.Cells())}
+	w := &worker{
+		layout:    layout,
+		frameSize: layout.Width,
+		slopes:    lanes.Rows(layout.Cells()),
+		sums:      make([]lanes.Sum, layout.Weights),
+	}
 	reserve := func(rows int) int {
 		w.frameSize += rows
 		return w.frameSize - rows
@@ -108,7 +113,7 @@ func (w *worker) gather(f frame, table []float32, rows []int32) {
 	lanes.Gather(f[:w.layout.Width], table, &starts)
 }
 
-// force returns the teacher-forcing loss of some rows and adds its gradient to sums.
+// force returns the teacher-forcing loss of some rows (Eq. 6) and adds its gradient to sums.
 func (w *worker) force(batch *core.Batch, rows []int32) (loss float64) {
 	w.reserveTape(group)
 	for t := 0; len(rows) > 0; t = (t + 1) % group {
@@ -119,10 +124,10 @@ func (w *worker) force(batch *core.Batch, rows []int32) (loss float64) {
 		w.forward(f)
 		for cell, block := range w.layout.Blocks {
 			miss := &w.slopes[cell]
-			lanes.Combine(miss, 1, miss, -1, &f[block+core.Slope], 0)
+			lanes.Combine(miss, 1, miss, -1, &f[block+core.Slope], 0) // The model's dv/dt minus the measured one.
 			clear(miss[used:])
 			loss += float64(batch.Scale * sumOfSquares(miss))
-			lanes.Scale(miss, 2*batch.Scale, miss, 0)
+			lanes.Scale(miss, 2*batch.Scale, miss, 0) // Now the gradient by dv/dt, which backward expects.
 		}
 		w.backward(f, w.delta(t), nil)
 		if t == group-1 || len(rows) == 0 {

@@ -44,7 +44,9 @@ type Matrix struct {
 
 type productKernel = func(dst, y *Row, blocks int, w *float32, outStride, inStride int, src []Row)
 
+// multiply runs the kernel five on whole blocks of outputs, and the kernel one on the rest. Their strides are in bytes.
 func (m Matrix) multiply(five, one productKernel, dst, y, src []Row) {
+	// Assembly checks no bounds, so touch the last entries here.
 	_, _ = m.Weights[(len(dst)-1)*m.OutStride+(len(src)-1)*m.InStride], y[len(dst)-1]
 	if blocks := len(dst) / block; blocks > 0 {
 		five(&dst[0], &y[0], blocks, &m.Weights[0], 4*m.OutStride, 4*m.InStride, src)
@@ -106,7 +108,10 @@ func AddOuter(sums []Sum, d, x Strided, count int) {
 	if d.Size == 1 { // The sums lie alike either way, and tall blocks are faster.
 		d, x = x, d
 	}
-	_, _, _ = sums[d.Size*x.Size-1], d.Rows[(count-1)*d.Stride+d.Size-1], x.Rows[(count-1)*x.Stride+x.Size-1]
+	// Assembly checks no bounds, so touch the last entries here.
+	_ = sums[d.Size*x.Size-1]
+	_ = d.Rows[(count-1)*d.Stride+d.Size-1]
+	_ = x.Rows[(count-1)*x.Stride+x.Size-1]
 	sumStride, dStride, xStride := 32*x.Size, 4*N*d.Stride, 4*N*x.Stride // Bytes.
 	for o := 0; o < d.Size; {
 		pair, single, height := kernel.Outer1x2Vector, kernel.Outer1x1Vector, 1

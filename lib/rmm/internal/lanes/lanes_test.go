@@ -67,7 +67,9 @@ func TestVectorKernelsMatchPlainGo(t *testing.T) {
 	defer func() { vector = true }()
 	property.Check(t, func(t *rapid.T) {
 		size := rapid.IntRange(1, 34)
-		seed, in, out, count := rapid.Uint64().Draw(t, "seed"), size.Draw(t, "in"), size.Draw(t, "out"), rapid.IntRange(1, 3).Draw(t, "count")
+		seed := rapid.Uint64().Draw(t, "seed")
+		in, out := size.Draw(t, "in"), size.Draw(t, "out")
+		count := rapid.IntRange(1, 3).Draw(t, "count")
 		vector = false
 		want := runAll(seed, in, out, count)
 		vector = true

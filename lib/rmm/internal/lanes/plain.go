@@ -20,25 +20,32 @@ func productPlain(dst []Row, m Matrix, src []Row) {
 				at += m.InStride
 			}
 			sums := (*[8]float32)(dst[o][k : k+8])
-			sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], sums[6], sums[7] = s0, s1, s2, s3, s4, s5, s6, s7
+			sums[0], sums[1], sums[2], sums[3] = s0, s1, s2, s3
+			sums[4], sums[5], sums[6], sums[7] = s4, s5, s6, s7
 		}
 	}
 }
 
-// addOuterPlain takes blocks of two by two, so that each value that it loads serves two sums. At an odd edge it does one twice.
+// addOuterPlain takes blocks of two by two, so that each value that it loads
+// serves two sums. At an odd edge a block covers the last row or column twice.
 func addOuterPlain(sums []Sum, d, x Strided, count int) {
 	for o := 0; o < d.Size; o += 2 {
 		for i := 0; i < x.Size; i += 2 {
 			nextO, nextI := min(o+1, d.Size-1), min(i+1, x.Size-1)
 			var s00, s01, s10, s11 float32
 			for n := range count {
-				a0, a1, b0, b1 := &d.Rows[n*d.Stride+o], &d.Rows[n*d.Stride+nextO], &x.Rows[n*x.Stride+i], &x.Rows[n*x.Stride+nextI]
+				a0, a1 := &d.Rows[n*d.Stride+o], &d.Rows[n*d.Stride+nextO]
+				b0, b1 := &x.Rows[n*x.Stride+i], &x.Rows[n*x.Stride+nextI]
 				for k := 0; k < N-1; k += 2 {
-					s00, s01 = s00+(a0[k]*b0[k]+a0[k+1]*b0[k+1]), s01+(a0[k]*b1[k]+a0[k+1]*b1[k+1])
-					s10, s11 = s10+(a1[k]*b0[k]+a1[k+1]*b0[k+1]), s11+(a1[k]*b1[k]+a1[k+1]*b1[k+1])
+					s00 += a0[k]*b0[k] + a0[k+1]*b0[k+1]
+					s01 += a0[k]*b1[k] + a0[k+1]*b1[k+1]
+					s10 += a1[k]*b0[k] + a1[k+1]*b0[k+1]
+					s11 += a1[k]*b1[k] + a1[k+1]*b1[k+1]
 				}
 			}
-			t00, t01, t10, t11 := &sums[o*x.Size+i][0], &sums[o*x.Size+nextI][0], &sums[nextO*x.Size+i][0], &sums[nextO*x.Size+nextI][0]
+			t00, t01 := &sums[o*x.Size+i][0], &sums[o*x.Size+nextI][0]
+			t10, t11 := &sums[nextO*x.Size+i][0], &sums[nextO*x.Size+nextI][0]
+			// One assignment, so that a sum that is covered twice is added to once.
 			*t00, *t01, *t10, *t11 = *t00+s00, *t01+s01, *t10+s10, *t11+s11
 		}
 	}
@@ -59,7 +66,9 @@ func tanhPlain(values []float32) {
 	for k, x := range values {
 		x = within(x, 7)
 		s := x * x
-		values[k] = x * (7024.86476 + s*(864.215447+s*(15.9956099+s*0.0276079409))) / (7024.89506 + s*(3205.74282+s*(148.029857+s)))
+		numerator := 7024.86476 + s*(864.215447+s*(15.9956099+s*0.0276079409))
+		denominator := 7024.89506 + s*(3205.74282+s*(148.029857+s))
+		values[k] = x * numerator / denominator
 	}
 }
 
@@ -70,7 +79,9 @@ func lambertPlain(values []float32) {
 	for k, x := range values {
 		x = within(x, 6.29)
 		s := x * x
-		values[k] = x * (34459425 + s*(4729725+s*(135135+s*(990+s)))) / (34459425 + s*(16216200+s*(945945+s*(13860+s*45))))
+		numerator := 34459425 + s*(4729725+s*(135135+s*(990+s)))
+		denominator := 34459425 + s*(16216200+s*(945945+s*(13860+s*45)))
+		values[k] = x * numerator / denominator
 	}
 }
 
