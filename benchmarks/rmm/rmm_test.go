@@ -50,7 +50,13 @@ func train(b *testing.B, l load, kind device.Kind) {
 	sweeps := []recording.Circuit{trial(b, paper.WarmUp()+step*float64(samples)+1)}
 	var seconds []float64
 	settings := rmm.Settings{
-		Training: l.training, Plain: true, Batches: l.batches, Shot: l.shot, Epochs: epochs, Snapshots: 1, Backend: backend,
+		Training:   l.training,
+		Plain:      true,
+		Batches:    l.batches,
+		Shot:       l.shot,
+		Epochs:     epochs,
+		Snapshots:  1,
+		Backend:    backend,
 		Validation: []recording.Circuit{trial(b, paper.WarmUp()+1001)},
 		Progress:   func(progress.Step) { seconds = append(seconds, machine.ProcessorTime().Seconds()) },
 	}
@@ -60,7 +66,8 @@ func train(b *testing.B, l load, kind device.Kind) {
 			b.Fatal(err)
 		}
 	})
-	fastest := floats.Min(floats.SubTo(make([]float64, epochs), seconds[1:], seconds[:epochs]))
+	epochSeconds := floats.SubTo(make([]float64, epochs), seconds[1:], seconds[:epochs])
+	fastest := floats.Min(epochSeconds)
 	b.ReportMetric(float64(samples)/1e6/fastest, "Msamples/cpu-s")
 }
 
@@ -97,7 +104,8 @@ func freeRuns(b *testing.B, count int) {
 			b.Fatal(err)
 		}
 	})
-	b.ReportMetric(float64(b.N*count)*duration/1000/(machine.ProcessorTime().Seconds()-before), "x-real-time")
+	simulated := float64(b.N*count) * duration / 1000 // s.
+	b.ReportMetric(simulated/(machine.ProcessorTime().Seconds()-before), "x-real-time")
 }
 
 func BenchmarkFreeRun(b *testing.B)  { freeRuns(b, 1) }

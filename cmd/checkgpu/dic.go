@@ -26,17 +26,22 @@ func checkDIC(ctx context.Context, out io.Writer, kind device.Kind) error {
 	rows, heldOut := dataset.Split(all, 0.1)
 	// train returns the held-out loss, and the trains a second since the last report but one.
 	train := func(on device.Kind, steps int, rate float64) (loss, speed float64) {
-		s, last, done := training.Compact(), time.Now(), 0
-		s.Architecture.Window = 16 // One padded length, and so one compilation.
-		s.Device, s.Draws, s.Warmup, s.Rate = on, steps*s.Batch, 0, rate
-		s.Progress = func(p progress.Step) {
-			speed, last, done = float64(p.Done-done)/time.Since(last).Seconds(), time.Now(), p.Done
-		}
-		if err != nil {
+		if err != nil { // An earlier run failed.
 			return 0, 0
 		}
+		s := training.Compact()
+		s.Architecture.Window = 16 // One padded length, and so one compilation.
+		s.Device = on
+		s.Draws = steps * s.Batch
+		s.Warmup, s.Rate = 0, rate
+		last, done := time.Now(), 0
+		s.Progress = func(p progress.Step) {
+			speed = float64(p.Done-done) / time.Since(last).Seconds()
+			last, done = time.Now(), p.Done
+		}
 		m, failure := training.Train(ctx, family.STG(), rows, s)
-		if err = failure; err == nil {
+		err = failure
+		if err == nil {
 			loss, err = training.Validate(m, heldOut)
 		}
 		return loss, speed

@@ -15,7 +15,6 @@ import (
 
 	"neurofit/internal/machine"
 	"neurofit/lib/device"
-	"neurofit/lib/rmm/accel"
 )
 
 func main() {
@@ -34,15 +33,18 @@ func run(ctx context.Context, out io.Writer) error {
 		return err
 	}
 	if !chosen.UsesXLA() {
-		return fmt.Errorf("training would run on %s, so there is no GPU to check; `make check-gpu DEVICE=xla-cpu` tries the same graphs on the processor", chosen)
+		return fmt.Errorf("training would run on %s, so there is no GPU to check; "+
+			"`make check-gpu DEVICE=xla-cpu` tries the same graphs on the processor", chosen)
 	}
 	fmt.Fprintf(out, "# neurofit: check of device %s\n\n- processor: %s\n- card: %s\n- code: %s, %s\n",
 		chosen, machine.Describe(), card(ctx, chosen), machine.Commit(), runtime.Version())
 	var failures []error
 	for _, section := range []func(context.Context, io.Writer, device.Kind) error{compareRMM, timeRMM, checkDIC} {
-		if err := section(ctx, out, chosen.Kind); ctx.Err() != nil {
+		err := section(ctx, out, chosen.Kind)
+		if ctx.Err() != nil {
 			return ctx.Err()
-		} else if err != nil {
+		}
+		if err != nil {
 			fmt.Fprintf(out, "\nFAILED: %v\n", err)
 			failures = append(failures, err)
 		}
@@ -58,22 +60,10 @@ func card(ctx context.Context, d device.Device) string {
 	if d.Kind != device.CUDA {
 		return "none; the graphs ran on the processor"
 	}
-	query := exec.CommandContext(ctx, "nvidia-smi", "--query-gpu=name,memory.total,driver_version", "--format=csv,noheader")
-	list, err := query.Output()
+	const query = "--query-gpu=name,memory.total,driver_version"
+	list, err := exec.CommandContext(ctx, "nvidia-smi", query, "--format=csv,noheader").Output()
 	if err != nil {
 		return "unknown"
 	}
 	return strings.ReplaceAll(strings.TrimSpace(string(list)), "\n", "; ")
-}
-
-func compareRMM(ctx context.Context, out io.Writer, kind device.Kind) error {
-	fmt.Fprintf(out, "\n## RMM: relative gaps from the CPU, which must be under %g\n\n| training | quantity | gap |\n|---|---|--:|\n", accel.Tolerance)
-	gaps, err := accel.Compare(ctx, kind)
-	for _, gap := range gaps {
-		fmt.Fprintf(out, "| %s | %s | %.1e |\n", gap.Training, gap.Quantity, gap.Size)
-		if !(gap.Size <= accel.Tolerance) {
-			err = errors.New("a gap is too large")
-		}
-	}
-	return err
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"neurofit/lib/recording"
+	"neurofit/lib/rmm"
 	"neurofit/lib/score"
 	"neurofit/reproduce/store"
 )
@@ -42,12 +43,14 @@ func runExcerpt(ctx context.Context, j excerptJob) (e Excerpt, err error) {
 	fit, fitErr := fits.One(ctx, j.Job)
 	segment, err := j.Job.firstTest(ctx)
 	test := segment.Cells
-	if err = errors.Join(fitErr, err); err != nil {
+	if err := errors.Join(fitErr, err); err != nil {
 		return e, err
 	}
-	run, err := fit.Model.Observe(ctx, head(test, test[0].Samples(WarmUp()+Shown)), WarmUp(), j.Gain)
+	shown := head(test, test[0].Samples(WarmUp()+Shown))
+	run, err := fit.Model.Observe(ctx, shown, WarmUp(), j.Gain)
 	for cell, voltage := range run.Voltage {
-		e.Voltage, e.Synaptic = append(e.Voltage, Scored(voltage)), append(e.Synaptic, Scored(run.Synaptic[cell].Values))
+		e.Voltage = append(e.Voltage, Scored(voltage))
+		e.Synaptic = append(e.Synaptic, Scored(run.Synaptic[cell].Values))
 	}
 	return e, err
 }
@@ -71,24 +74,31 @@ func runShots(ctx context.Context, j Job) (Shots, error) {
 	trained, trainErr := trainings.One(ctx, j)
 	segment, err := j.firstTest(ctx)
 	test := segment.Cells
-	if err = errors.Join(trainErr, err); err != nil {
+	if err := errors.Join(trainErr, err); err != nil {
 		return Shots{}, err
 	}
-	cell := test[0]
+	cell, length := test[0], shotCount*j.Shot
 	first := cell.Samples(WarmUp())
-	if peaks := (score.Separation{}).Peaks(cell.Voltage[first:cell.Len()-shotCount*j.Shot], cell.Step); len(peaks) > 0 {
-		first += peaks[0] - shotCount/2*j.Shot
+	peaks := score.Separation{}.Peaks(cell.Voltage[first:cell.Len()-length], cell.Step)
+	if len(peaks) > 0 { // Put the first spike in the middle.
+		first += peaks[0] - length/2
 	}
-	var stages [2][][]float64
-	for stage := range stages {
+	follow := func(m *rmm.Model) (voltages [][]float64, err error) {
 		for k := range shotCount {
 			start := first + k*j.Shot
-			run, err := trained.Models[stage*(len(trained.Models)-1)].Observe(ctx, head(test, start+j.Shot+1), float64(start)*cell.Step, 0)
+			history := float64(start) * cell.Step
+			run, err := m.Observe(ctx, head(test, start+j.Shot+1), history, 0)
 			if err != nil {
-				return Shots{}, err
+				return nil, err
 			}
-			stages[stage] = append(stages[stage], run.Voltage[0][start:])
+			voltages = append(voltages, run.Voltage[0][start:])
 		}
+		return voltages, nil
 	}
-	return Shots{cell.Voltage[first:][:shotCount*j.Shot], stages[0], stages[1]}, nil
+	early, err := follow(trained.Models[0])
+	if err != nil {
+		return Shots{}, err
+	}
+	late, err := follow(trained.Models[len(trained.Models)-1])
+	return Shots{Measured: cell.Voltage[first:][:length], Early: early, Late: late}, err
 }

@@ -39,19 +39,32 @@ type Training struct {
 
 var trainings = store.Experiment[Job, Training]{Name: "rmm/trainings", Run: runTraining}
 
-func (j Job) settings(ctx context.Context, d Dataset) (rmm.Settings, error) {
+func (j Job) settings(ctx context.Context, d dataset) (rmm.Settings, error) {
+	// Snapshots are chosen later, on many segments, so the fit's own validation is as short as it may be.
+	validation := head(d.validation, d.validation[0].Samples(WarmUp()+1001))
 	s := rmm.Settings{
-		Training: j.Training, Plain: true, Batches: j.Batches, Ordered: j.Ordered, Shot: j.Shot, Gain: &j.Gain, Synapses: rmm.AllToAll(2),
-		Epochs: j.Epochs, Thinning: j.Thinning, Redraw: !j.Untrained, Snapshots: snapshotsTaken, StepSize: j.AnnealFrom, Anneal: j.Refined(),
-		Seed: seed.For("rmm/weights", j.Repeat), Workers: 1,
-		// Snapshots are chosen later, on many segments, so the fit's own validation is as short as it may be.
-		Validation: []recording.Circuit{head(d.Validation, d.Validation[0].Samples(WarmUp()+1001))},
+		Training:   j.Training,
+		Plain:      true,
+		Synapses:   rmm.AllToAll(2),
+		Epochs:     j.Epochs,
+		Snapshots:  snapshotsTaken,
+		StepSize:   j.AnnealFrom,
+		Batches:    j.Batches,
+		Ordered:    j.Ordered,
+		Thinning:   j.Thinning,
+		Shot:       j.Shot,
+		Gain:       &j.Gain,
+		Redraw:     !j.Untrained,
+		Anneal:     j.Refined(),
+		Seed:       seed.For("rmm/weights", j.Repeat),
+		Validation: []recording.Circuit{validation},
+		Workers:    1,
 	}
-	if j.Device != device.CPU {
+	if j.onDevice() {
 		s.Workers = 0 // A team has the machine to itself.
 	}
 	if j.Untrained {
-		s.StepSize = 1e-30
+		s.StepSize = 1e-30 // Too small to move a weight. Zero would mean the default.
 	}
 	for k := range s.Synapses {
 		s.Synapses[k].Prior, s.Synapses[k].Reversal = j.Prior, neuron.ClampSynReversal
@@ -85,11 +98,12 @@ func train(ctx context.Context, jobs []Job) ([]Training, error) {
 		if err != nil {
 			return nil, err
 		}
-		problems[k] = rmm.Problem{Sweeps: d.Train, Settings: results[k].watch(settings, job.scoredEpochs())}
+		problems[k] = rmm.Problem{Sweeps: d.train, Settings: results[k].watch(settings, job.scoredEpochs())}
 	}
 	solutions, err := rmm.FitAll(ctx, problems)
 	for k, solution := range solutions {
-		if results[k].History = solution.Report.History; solution.Report.Stopped {
+		results[k].History = solution.Report.History
+		if solution.Report.Stopped {
 			results[k].Warnings = solution.Report.Warnings[:1]
 		}
 	}
@@ -100,14 +114,17 @@ func train(ctx context.Context, jobs []Job) ([]Training, error) {
 func (t *Training) watch(s rmm.Settings, due []int) rmm.Settings {
 	var last time.Time
 	s.Progress = func(progress.Step) {
-		if seconds := time.Since(last).Seconds(); !last.IsZero() && (t.EpochSeconds == 0 || seconds < t.EpochSeconds) {
+		seconds := time.Since(last).Seconds()
+		fastest := t.EpochSeconds == 0 || seconds < t.EpochSeconds
+		if fastest && !last.IsZero() {
 			t.EpochSeconds = seconds
 		}
 		last = time.Now()
 	}
 	s.OnSnapshot = func(snapshot rmm.Snapshot, m *rmm.Model) {
 		if len(t.Epochs) < len(due) && snapshot.Epoch >= due[len(t.Epochs)] {
-			t.Epochs, t.Models = append(t.Epochs, snapshot.Epoch), append(t.Models, m)
+			t.Epochs = append(t.Epochs, snapshot.Epoch)
+			t.Models = append(t.Models, m)
 		}
 	}
 	return s
@@ -152,12 +169,13 @@ func runFit(ctx context.Context, job Job) (Fit, error) {
 		return fit, err
 	}
 	for k, m := range t.Models {
-		scores, err := observe(ctx, m, validation, 0, 0, func(s scoredSegment, run rmm.Prediction) float64 { return s.separation(run.Voltage) })
+		scores, err := observe(ctx, m, validation, 0, 0, scoredSegment.separation)
 		if err != nil {
 			return fit, err
 		}
-		taken := t.History[slices.IndexFunc(t.History, func(s rmm.Snapshot) bool { return s.Epoch == t.Epochs[k] })]
-		fit.Curve = append(fit.Curve, Point{taken.Epoch, taken.Loss, scores})
+		index := slices.IndexFunc(t.History, func(s rmm.Snapshot) bool { return s.Epoch == t.Epochs[k] })
+		taken := t.History[index]
+		fit.Curve = append(fit.Curve, Point{Epoch: taken.Epoch, Loss: taken.Loss, Scores: scores})
 		if mean := stat.Mean(scores, nil); mean >= fit.Validation {
 			fit.Model, fit.BestEpoch, fit.Validation = m, taken.Epoch, mean
 		}

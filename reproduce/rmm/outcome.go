@@ -28,19 +28,24 @@ type Outcome struct {
 // runaway is the outcome of a run that diverged: that of predicting 0 throughout.
 var runaway = Outcome{Error: 50, Miss: 100, MeanMiss: 100}
 
-// observe runs a model over segments, and returns a measure of each run.
-func observe[T any](ctx context.Context, m *rmm.Model, all []scoredSegment, gain float64, diverged T, measure func(scoredSegment, rmm.Prediction) T) ([]T, error) {
-	results, sweeps := slices.Repeat([]T{diverged}, len(all)), each.Of(all, func(s scoredSegment) recording.Circuit { return s.Cells })
-	return results, m.ObserveAll(ctx, sweeps, WarmUp(), gain, func(k int, run rmm.Prediction, failure error) {
+// observe runs a model over segments, and returns a measure of each run, or diverged where it did so.
+func observe[T any](
+	ctx context.Context, m *rmm.Model, all []scoredSegment, gain float64,
+	diverged T, measure func(scoredSegment, rmm.Prediction) T,
+) ([]T, error) {
+	results := slices.Repeat([]T{diverged}, len(all))
+	sweeps := each.Of(all, func(s scoredSegment) recording.Circuit { return s.Cells })
+	err := m.ObserveAll(ctx, sweeps, WarmUp(), gain, func(k int, run rmm.Prediction, failure error) {
 		if failure == nil {
 			results[k] = measure(all[k], run)
 		}
 	})
+	return results, err
 }
 
 func (s scoredSegment) outcome(run rmm.Prediction) Outcome {
 	miss := func(cell int) float64 { return score.RMSE(Scored(s.Cells[cell].Voltage), Scored(run.Voltage[cell])) }
-	o := Outcome{Score: s.separation(run.Voltage), Error: math.Hypot(miss(0), miss(1)) / math.Sqrt2}
+	o := Outcome{Score: s.separation(run), Error: math.Hypot(miss(0), miss(1)) / math.Sqrt2}
 	if s.Synaptic[0] == nil {
 		return o
 	}
@@ -49,7 +54,8 @@ func (s scoredSegment) outcome(run rmm.Prediction) Outcome {
 		truth, predicted := Scored(whole), Scored(run.Synaptic[cell].Values)
 		o.Correlation = min(o.Correlation, score.Correlation(truth, predicted))
 		o.Miss = max(o.Miss, 100*floats.Distance(truth, predicted, 2)/floats.Norm(truth, 2))
-		o.MeanMiss = max(o.MeanMiss, 100*math.Abs(stat.Mean(predicted, nil)/stat.Mean(truth, nil)-1))
+		ratio := stat.Mean(predicted, nil) / stat.Mean(truth, nil)
+		o.MeanMiss = max(o.MeanMiss, 100*math.Abs(ratio-1))
 	}
 	return o
 }

@@ -14,15 +14,26 @@ import (
 // The expected roots of Eq. 30 come from an independent program in NumPy.
 func TestTrueBifurcationsMatchNumPy(t *testing.T) {
 	for cell, want := range [][]rmm.Bifurcation{
-		{{Voltage: -44.88, Frequency: 0.0173}, {Voltage: -42.56}, {Voltage: -36.08}, {Voltage: -32.71, Frequency: 0.547}},
-		{{Voltage: -46.68, Frequency: 0.0103}, {Voltage: -44.87}, {Voltage: -36.84}, {Voltage: -33.59, Frequency: 0.560}},
+		{
+			{Voltage: -44.88, Frequency: 0.0173},
+			{Voltage: -42.56},
+			{Voltage: -36.08},
+			{Voltage: -32.71, Frequency: 0.547},
+		},
+		{
+			{Voltage: -46.68, Frequency: 0.0103},
+			{Voltage: -44.87},
+			{Voltage: -36.84},
+			{Voltage: -33.59, Frequency: 0.560},
+		},
 	} {
 		got := TrueMembrane(cell).Bifurcations(-100, 0)
 		if len(got) != len(want) {
 			t.Fatalf("cell %d: roots %v, want %v", cell+1, got, want)
 		}
 		for k, b := range got {
-			if !(math.Abs(b.Voltage-want[k].Voltage) < 0.006 && math.Abs(b.Frequency-want[k].Frequency) <= 0.005*want[k].Frequency) {
+			voltageGap, frequencyGap := math.Abs(b.Voltage-want[k].Voltage), math.Abs(b.Frequency-want[k].Frequency)
+			if !(voltageGap < 0.006 && frequencyGap <= 0.005*want[k].Frequency) {
 				t.Errorf("cell %d: root %v, want %v", cell+1, b, want[k])
 			}
 		}
@@ -38,16 +49,17 @@ func TestAUsersTrialIsDividedWithoutOverlap(t *testing.T) {
 	if err := recfile.SaveCircuit(path, trial); err != nil {
 		t.Fatal(err)
 	}
-	source, err := FromFiles(path)
+	source, err := fromFiles(path)
 	if err != nil {
 		t.Fatal(err)
 	}
-	d, err := source.Load(t.Context())
+	d, err := source.load(t.Context(), 0)
 	if err != nil {
 		t.Fatal(err)
 	}
-	train, validation, test := d.Train[0][1], d.Validation[1], d.Test[1]
-	if train.Len() != 600 || validation.Start != train.Time(600) || math.Abs(test.Start-validation.Time(200)) > 1e-9 || test.Len() != 201 {
+	train, validation, test := d.train[0][1], d.validation[1], d.test[1]
+	adjoin := validation.Start == train.Time(600) && math.Abs(test.Start-validation.Time(200)) <= 1e-9
+	if train.Len() != 600 || test.Len() != 201 || !adjoin {
 		t.Errorf("parts start at %g, %g and %g ms; want 0, 60 and 80", train.Start, validation.Start, test.Start)
 	}
 }
@@ -58,10 +70,27 @@ func TestSettingsOfOneShapeFormATeam(t *testing.T) {
 	for _, team := range newTeams(simulatedStudy(scale.Standard, device.CUDA).Jobs()) {
 		sizes[team.jobs[0].Variant] = len(team.jobs)
 	}
-	if sizes[Generalised(0)] != 15 || sizes[Forced(50, false)] != 6 || sizes[Shooting(30)] != 3 || sizes[WithPrior()] != 3 {
-		t.Errorf("the teams are %v", sizes)
+	for v, want := range map[Variant]int{Generalised(0): 15, Forced(50, false): 6, Shooting(30): 3, WithPrior(): 3} {
+		if sizes[v] != want {
+			t.Errorf("the team of %+v has %d fits, want %d", v, sizes[v], want)
+		}
 	}
 	if jobs := simulatedStudy(scale.Standard, device.CPU).Jobs(); len(newTeams(jobs)) != len(jobs) {
 		t.Error("on a CPU, jobs were joined")
+	}
+}
+
+func TestADeviceIsReachedThroughTheContextAlone(t *testing.T) {
+	job := Job{Device: device.CUDA}
+	if _, err := job.backend(t.Context()); err == nil {
+		t.Error("a job for a GPU would train on the CPU")
+	}
+	var asked device.Kind
+	ctx := WithBackends(t.Context(), func(kind device.Kind) (rmm.Backend, error) {
+		asked = kind
+		return nil, nil
+	})
+	if _, err := job.backend(ctx); err != nil || asked != device.CUDA {
+		t.Errorf("the back end of %q was asked for (%v)", asked, err)
 	}
 }

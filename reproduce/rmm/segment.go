@@ -9,7 +9,6 @@ import (
 	"neurofit/lib/recording"
 	"neurofit/lib/rmm"
 	"neurofit/lib/score"
-	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/scale"
 	"neurofit/reproduce/seed"
 )
@@ -37,23 +36,24 @@ type segmentID struct {
 }
 
 func (id segmentID) trial(ctx context.Context) (recording.Circuit, [2][]float64, error) {
-	return Trial(ctx, 0, id.Source.Duration/2, seed.For(fmt.Sprint("rmm/segment, test: ", id.Test), id.Number))
+	purpose := fmt.Sprint("rmm/segment, test: ", id.Test)
+	return Trial(ctx, 0, id.Source.Duration/2, seed.For(purpose, id.Number))
 }
 
 // FirstSegment returns the test segment that the figures draw.
 func (s Study) FirstSegment(ctx context.Context) (Segment, error) { return s.Source.firstTest(ctx) }
 
 func (s Source) firstTest(ctx context.Context) (Segment, error) {
-	return segmentID{s, true, 0}.load(ctx)
+	return segmentID{Source: s, Test: true}.load(ctx)
 }
 
 func (id segmentID) load(ctx context.Context) (s Segment, err error) {
 	if !id.Source.Simulated() {
 		d, err := id.Source.read()
 		if id.Test {
-			return Segment{Cells: d.Test}, err
+			return Segment{Cells: d.test}, err
 		}
-		return Segment{Cells: d.Validation}, err
+		return Segment{Cells: d.validation}, err
 	}
 	trial, synaptic, err := id.trial(ctx)
 	if err != nil {
@@ -76,34 +76,52 @@ type scoredSegment struct {
 }
 
 // separation is the paper's score of a run over the segment.
-func (s scoredSegment) separation(voltage [][]float64) (mean float64) {
+func (s scoredSegment) separation(run rmm.Prediction) (mean float64) {
 	for cell, against := range s.scorers {
-		mean += against(Scored(voltage[cell])) / float64(len(s.scorers))
+		mean += against(Scored(run.Voltage[cell])) / float64(len(s.scorers))
 	}
 	return mean
 }
 
-// segments holds a func() (scoredSegment, error) by name, since every fit is scored on the same ones.
-var segments sync.Map
+func (id segmentID) loadScored(ctx context.Context) (scoredSegment, error) {
+	segment, err := id.load(ctx)
+	s := scoredSegment{Segment: segment}
+	for _, r := range segment.Cells {
+		s.scorers = append(s.scorers, score.Separation{}.Against(Scored(r.Voltage), step))
+	}
+	return s, err
+}
+
+// segments holds those that have been asked for, by name, since every fit is scored on the same ones.
+var segments = struct {
+	sync.Mutex
+	byName map[string]func() (scoredSegment, error)
+}{byName: map[string]func() (scoredSegment, error){}}
+
+// shared is loadScored, done once in a process. Other jobs wait for it, so one job's end must not cancel it.
+func (id segmentID) shared(ctx context.Context) (scoredSegment, error) {
+	name := fmt.Sprint(id)
+	segments.Lock()
+	load := segments.byName[name]
+	if load == nil {
+		load = sync.OnceValues(func() (scoredSegment, error) { return id.loadScored(context.WithoutCancel(ctx)) })
+		segments.byName[name] = load
+	}
+	segments.Unlock()
+	return load()
+}
 
 // sharedSegments returns the first so many segments of one kind.
-func (s Source) sharedSegments(ctx context.Context, test bool, count int) ([]scoredSegment, error) {
-	all := make([]scoredSegment, count)
-	for k := range all {
+func (s Source) sharedSegments(ctx context.Context, test bool, count int) (all []scoredSegment, err error) {
+	for k := range count {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		id := segmentID{s, test, k}
-		load, _ := segments.LoadOrStore(fmt.Sprint(id), sync.OnceValues(func() (scoredSegment, error) {
-			segment, err := id.load(context.WithoutCancel(ctx))
-			return scoredSegment{segment, each.Of(segment.Cells, func(r recording.Recording) func([]float64) float64 {
-				return score.Separation{}.Against(Scored(r.Voltage), step)
-			})}, err
-		}))
-		var err error
-		if all[k], err = load.(func() (scoredSegment, error))(); err != nil {
+		segment, err := segmentID{Source: s, Test: test, Number: k}.shared(ctx)
+		if err != nil {
 			return nil, err
 		}
+		all = append(all, segment)
 	}
 	return all, nil
 }

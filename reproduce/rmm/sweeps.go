@@ -23,13 +23,14 @@ func NewStudy(s scale.Scale, files ...string) (Study, error) {
 	chosen, err := device.Choose("")
 	study := simulatedStudy(s, chosen.Kind)
 	if err == nil && len(files) > 0 {
-		study.Source, err = FromFiles(files...)
+		study.Source, err = fromFiles(files...)
 	}
 	return study, err
 }
 
 func simulatedStudy(s scale.Scale, kind device.Kind) Study {
-	return Study{Source: Source{Duration: scale.Pick[float64](s, 44_000, trialDuration, trialDuration)}, Scale: s, Device: kind}
+	duration := scale.Pick[float64](s, 44_000, trialDuration, trialDuration) // ms.
+	return Study{Source: Source{Duration: duration}, Scale: s, Device: kind}
 }
 
 // Repeats returns how many times each variant is fitted.
@@ -37,12 +38,22 @@ func (s Study) Repeats() int { return scale.Pick(s.Scale, 1, 3, 3) }
 
 // JobsOf lists the repeats of a variant.
 func (s Study) JobsOf(v Variant) []Job {
-	return each.Upto(s.Repeats(), func(repeat int) Job { return Job{s.Source, v, v.Size(s.Scale), s.Segments(), repeat, s.Device} })
+	return each.Upto(s.Repeats(), func(repeat int) Job {
+		return Job{
+			Source:   s.Source,
+			Variant:  v,
+			Size:     v.Size(s.Scale),
+			Segments: s.Segments(),
+			Repeat:   repeat,
+			Device:   s.Device,
+		}
+	})
 }
 
 // Jobs lists every variant, for one repeat after another.
 func (s Study) Jobs() []Job {
-	jobs := slices.Concat(each.Of(append(Variants(), Untrained(false), Untrained(true)), s.JobsOf)...)
+	variants := append(Variants(), Untrained(false), Untrained(true))
+	jobs := slices.Concat(each.Of(variants, s.JobsOf)...)
 	slices.SortStableFunc(jobs, func(a, b Job) int { return a.Repeat - b.Repeat })
 	return jobs
 }

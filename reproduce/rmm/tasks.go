@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"neurofit/lib/device"
-	"neurofit/lib/rmm"
 	"neurofit/reproduce/scale"
 	"neurofit/reproduce/store"
 )
@@ -18,9 +17,7 @@ var Sweeps = store.Task{
 	After:      []store.Task{{Experiment: teamTrainings{}, GPU: true}},
 }
 
-// Plan lists the sweeps for a cluster.
-func Plan(func(device.Kind) (rmm.Backend, error)) []store.Task { return append(Sweeps.After, Sweeps) }
-
+// plannedJobs lists the fits for the device that a cluster's nodes will use.
 func plannedJobs(s scale.Scale) []Job {
 	chosen, _ := device.ChooseForCluster("") // Submitting reports its error.
 	return simulatedStudy(s, chosen.Kind).Jobs()
@@ -34,8 +31,9 @@ func (teamTrainings) ID() string { return trainings.Name }
 func (teamTrainings) Missing(s scale.Scale) (indices []int, err error) {
 	jobs := plannedJobs(s)
 	missing, err := untrained(jobs)
+	isMissing := func(j Job) bool { return slices.ContainsFunc(missing, j.equal) }
 	for index, t := range newTeams(jobs) {
-		if slices.ContainsFunc(t.jobs, func(j Job) bool { return slices.ContainsFunc(missing, j.equal) }) {
+		if slices.ContainsFunc(t.jobs, isMissing) {
 			indices = append(indices, index)
 		}
 	}

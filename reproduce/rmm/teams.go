@@ -5,7 +5,6 @@ import (
 	"slices"
 	"sync"
 
-	"neurofit/lib/device"
 	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/scale"
 )
@@ -21,13 +20,15 @@ type team struct {
 type teamsKey struct{}
 
 func (t *team) result(ctx context.Context, k int) (Training, error) {
-	if t.once.Do(func() { t.results, t.err = train(ctx, t.jobs) }); t.err != nil {
+	t.once.Do(func() { t.results, t.err = train(ctx, t.jobs) })
+	if t.err != nil {
 		return Training{}, t.err
 	}
 	return t.results[k], nil
 }
 
-// newTeams leaves each job alone on a CPU. On another device it joins those that differ only in seed, gain and shuffling.
+// newTeams leaves each job alone on a CPU. On another device it joins
+// those that differ only in seed, gain and shuffling.
 func newTeams(jobs []Job) (teams []*team) {
 	shape := func(j Job) Job {
 		j.Repeat, j.Gain, j.Ordered = 0, 0, false
@@ -35,8 +36,9 @@ func newTeams(jobs []Job) (teams []*team) {
 	}
 	for _, job := range jobs {
 		k := slices.IndexFunc(teams, func(t *team) bool { return shape(t.jobs[0]).equal(shape(job)) })
-		if k < 0 || job.Device == device.CPU {
-			k, teams = len(teams), append(teams, new(team))
+		if k < 0 || !job.onDevice() {
+			k = len(teams)
+			teams = append(teams, new(team))
 		}
 		teams[k].jobs = append(teams[k].jobs, job)
 	}

@@ -26,7 +26,8 @@ func TrueMembrane(cell int) rmm.Membrane {
 		return state
 	}
 	return rmm.Membrane{
-		Capacitance: 1, Step: step,
+		Capacitance: 1,
+		Step:        step,
 		Current: func(v float64) float64 {
 			dst := make([]float64, 4)
 			rates(dst, steady(v))
@@ -35,7 +36,9 @@ func TrueMembrane(cell int) rmm.Membrane {
 		Admittance: func(v, omega float64) complex128 {
 			j := mat.NewDense(4, 4, nil)
 			fd.Jacobian(j, rates, steady(v), &fd.JacobianSettings{Formula: fd.Central, Step: 1e-3})
-			y, s := complex(-j.At(0, 0), 0), (cmplx.Rect(1, omega*step)-1)/step
+			// Y = −J₀₀ − Σ J₀ₖ·Jₖ₀/(s − Jₖₖ) over the gates k, where s = (e^{jωδ} − 1)/δ.
+			s := (cmplx.Rect(1, omega*step) - 1) / step
+			y := complex(-j.At(0, 0), 0)
 			for k := 1; k < 4; k++ {
 				y -= complex(j.At(0, k)*j.At(k, 0), 0) / (s - complex(j.At(k, k), 0))
 			}

@@ -11,8 +11,8 @@ import (
 // The values that the paper sweeps over.
 var (
 	BatchCounts = []int{10, 25, 50, 100, 200}
-	ShotLengths = []int{10, 20, 30, 40}
-	Gains       = []float64{0, 0.01, 0.025, 0.05, 0.1}
+	shotLengths = []int{10, 20, 30, 40}
+	gains       = []float64{0, 0.01, 0.025, 0.05, 0.1}
 )
 
 // Variant is one point of a sweep.
@@ -69,10 +69,10 @@ func Untrained(prior bool) Variant {
 // Variants lists the refined variants, which take longest, then every point of every sweep.
 func Variants() []Variant {
 	all := []Variant{RefinedShooting(), RefinedForcing(false), RefinedForcing(true)}
-	for _, shot := range ShotLengths {
+	for _, shot := range shotLengths {
 		all = append(all, Shooting(shot))
 	}
-	for _, gain := range Gains {
+	for _, gain := range gains {
 		all = append(all, Generalised(gain))
 	}
 	for _, batches := range BatchCounts {
@@ -88,7 +88,8 @@ type Size struct{ Epochs, Thinning, Snapshots int }
 // Size returns the size of the variant's fits. The thinning of shots leaves
 // batches that nearly fill the vector lanes.
 func (v Variant) Size(s scale.Scale) Size {
-	switch forced := v.Training == rmm.TeacherForcing; {
+	forced := v.Training == rmm.TeacherForcing
+	switch { // Each line gives Size{Epochs, Thinning, Snapshots} at the quick, the standard and the paper's scale.
 	case v.Untrained:
 		return Size{1, 1000, 1}
 	case v.Refined() && forced:

@@ -4,18 +4,35 @@ import (
 	"strconv"
 	"strings"
 
-	printed "neurofit/data/rmm"
+	published "neurofit/data/rmm"
 	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
 	paper "neurofit/reproduce/rmm"
 )
 
-func (r Results) claim(id, item, text, printed string) ledger.Claim {
-	data := ledger.Substitute
+// data is the ledger's word for the study's source.
+func (r Results) data() ledger.Data {
 	if r.Study.Source.Simulated() {
-		data = ledger.Simulated
+		return ledger.Simulated
 	}
-	return ledger.Claim{ID: "rmm-" + id, Item: item, Text: text, Paper: printed, Data: data, Cause: ledger.StandInData}
+	return ledger.Substitute
+}
+
+// claim returns a result of the paper, with the paper's own number or words for it.
+func (r Results) claim(id, item, text, inPaper string) ledger.Claim {
+	return ledger.Claim{
+		ID:    "rmm-" + id,
+		Item:  item,
+		Text:  text,
+		Paper: inPaper,
+		Data:  r.data(),
+		Cause: ledger.StandInData,
+	}
+}
+
+// target returns a claim that is ours and not the paper's.
+func (r Results) target(id, item, text string) ledger.Claim {
+	return r.claim(id, item, text, "none; our target").As(ledger.Target).Because(ledger.Unknown)
 }
 
 // againstTruth judges a claim that needs the simulated circuit's hidden quantities.
@@ -33,7 +50,8 @@ func (r Results) untrainedScore() float64 { return r.tested(paper.Untrained(fals
 
 // lead returns the check that a scores above b, in pairs. Its control puts untrained weights in a's place.
 func (r Results) lead(name string, a, b interval.Table) ledger.Check {
-	return ledger.Estimated(name, a.Minus(b).Mean(), ledger.Above(0)).Against(untrained, r.untrainedScore()-b.Mean().Value)
+	check := ledger.Estimated(name, a.Minus(b).Mean(), ledger.Above(0))
+	return check.Against(untrained, r.untrainedScore()-b.Mean().Value)
 }
 
 // smaller returns the check that a is below b, in pairs. Its control puts other values in a's place.
@@ -53,20 +71,26 @@ func within(lowest, highest float64, checks ...ledger.Check) []ledger.Check {
 // goodScore is well above chance, and a little below Yardsticks.NearlyTrue.
 const goodScore = 0.85
 
-// scoreClaims judges the paper's schedule by the paper's score, and our refined one by a target.
-func (r Results) scoreClaims(id, item, text, published string, v, refined paper.Variant) []ledger.Row {
-	printed := printed.Published(published)
-	limit, _ := strconv.ParseFloat(printed, 64) // A test reads them all.
+// scoreClaims judges that a variant reaches the published score of a
+// quantity, and that its refined counterpart reaches a target of ours.
+func (r Results) scoreClaims(id, item, text, quantity string, v, refined paper.Variant) []ledger.Row {
 	reaches := func(v paper.Variant, limit float64) ledger.Check {
-		return ledger.Estimated("test score, "+describe(v), r.tested(v).Mean().Within(0, 1), ledger.AtLeast(limit)).
-			Against(untrained, r.tested(paper.Untrained(v.Prior)).Mean().Value)
+		ours := r.tested(v).Mean().Within(0, 1)
+		control := r.tested(paper.Untrained(v.Prior)).Mean().Value
+		return ledger.Estimated("test score, "+describe(v), ours, ledger.AtLeast(limit)).Against(untrained, control)
 	}
-	c := r.claim(id, item, text, printed+" (crab)")
-	return []ledger.Row{c.Judge(reaches(v, limit)), refine(c).Judge(reaches(refined, goodScore))}
+	inPaper := published.Published(quantity)
+	limit, _ := strconv.ParseFloat(inPaper, 64) // A test reads them all.
+	c := r.claim(id, item, text, inPaper+" (crab)")
+	return []ledger.Row{
+		c.Judge(reaches(v, limit)),
+		refine(c).Judge(reaches(refined, goodScore)),
+	}
 }
 
 // refine turns a claim into our target for the refined fits.
 func refine(c ledger.Claim) ledger.Claim {
-	c.ID, c.Text = c.ID+"-refined", strings.TrimSuffix(c.Text, ".")+" (on our refined schedule)."
+	c.ID += "-refined"
+	c.Text = strings.TrimSuffix(c.Text, ".") + " (on our refined schedule)."
 	return c.As(ledger.Target).Because(ledger.Unknown)
 }

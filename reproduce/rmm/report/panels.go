@@ -21,13 +21,17 @@ var (
 	chanceStyle = figure.Style{Label: "chance", Color: figure.Grey, Dashed: true}
 )
 
+// A labeller names a variant by the value that its sweep varies.
+type labeller = func(paper.Variant) string
+
 // losses draws each variant's loss by epoch, as a geometric mean over the seeds.
-func (r Results) losses(p *figure.Panel, variants []paper.Variant, label func(paper.Variant) string) {
+func (r Results) losses(p *figure.Panel, variants []paper.Variant, label labeller) {
 	for k, v := range variants {
 		history := r.Best(v).History
 		epochs := each.Of(history, func(s rmm.Snapshot) float64 { return float64(s.Epoch) })
 		losses := each.Upto(len(history), func(i int) float64 {
-			return stat.GeometricMean(r.byRepeat(v, func(f Fit) float64 { return f.History[min(i, len(f.History)-1)].Loss }), nil) // A fit can stop early.
+			loss := func(f Fit) float64 { return f.History[min(i, len(f.History)-1)].Loss } // A fit can stop early.
+			return stat.GeometricMean(r.byRepeat(v, loss), nil)
 		})
 		p.Line(epochs, losses, figure.Style{Label: label(v), Color: figure.Ramp(k, len(variants)), Width: 1.1})
 	}
@@ -46,7 +50,10 @@ func (r Results) curves(p *figure.Panel, variants []paper.Variant) {
 		for i, epoch := range r.epochs(v) {
 			scores := r.table(v, func(f Fit) []float64 { return f.point(i).Scores })
 			mean, band := scores.Mean().Value, scores.StandardError()
-			epochs, means, lows, highs = append(epochs, float64(epoch)), append(means, mean), append(lows, mean-band), append(highs, mean+band)
+			epochs = append(epochs, float64(epoch))
+			means = append(means, mean)
+			lows = append(lows, mean-band)
+			highs = append(highs, mean+band)
 		}
 		style := figure.Style{Color: figure.Ramp(k, len(variants)), Width: 1.1}
 		if num.Finite(lows...) {
@@ -58,12 +65,16 @@ func (r Results) curves(p *figure.Panel, variants []paper.Variant) {
 }
 
 // bests draws the test scores of each variant's chosen snapshots: a point per seed, and their mean.
-func (r Results) bests(p *figure.Panel, variants []paper.Variant, axis string, label func(paper.Variant) string) {
-	styles := []figure.Style{{Label: "seeds", Color: figure.Vermilion}, {Label: "stored", Color: figure.Blue, Marker: figure.Ring}}
+func (r Results) bests(p *figure.Panel, variants []paper.Variant, axis string, label labeller) {
+	styles := []figure.Style{
+		{Label: "seeds", Color: figure.Vermilion},
+		{Label: "stored", Color: figure.Blue, Marker: figure.Ring},
+	}
 	for k, run := range r.runs() {
 		run.drawBests(p, variants, 0.15*float64(k), styles[k])
 	}
-	p.Title("Best snapshots").HLine(r.Chance, figure.Style{Color: figure.Grey, Dashed: true}).XCategories(each.Of(variants, label)...).YRange(0, 1).Labels(axis, "test score")
+	p.Title("Best snapshots").HLine(r.Chance, figure.Style{Color: figure.Grey, Dashed: true})
+	p.XCategories(each.Of(variants, label)...).YRange(0, 1).Labels(axis, "test score")
 }
 
 func (r Results) drawBests(p *figure.Panel, variants []paper.Variant, offset float64, style figure.Style) {
@@ -71,7 +82,8 @@ func (r Results) drawBests(p *figure.Panel, variants []paper.Variant, offset flo
 	style.Size = 1.6
 	for k, v := range variants {
 		seeds := r.tested(v).ByRepeat()
-		places, means = append(places, float64(k)+offset), append(means, mean(seeds))
+		places = append(places, float64(k)+offset)
+		means = append(means, mean(seeds))
 		p.Points(slices.Repeat(places[k:], len(seeds)), seeds, style)
 	}
 	p.Line(places, means, figure.Style{Color: style.Color, Width: 1.1})
@@ -85,7 +97,7 @@ type sweepPanels struct {
 
 // runs returns these results, then the stored ones if there are any.
 func (r Results) runs() []Results {
-	if stored, ok := r.Stored(); ok {
+	if stored, ok := r.stored(); ok {
 		return []Results{r, stored}
 	}
 	return []Results{r}
@@ -100,12 +112,12 @@ func (r Results) square(f *figure.Figure, row int, title string) sweepPanels {
 	return panels
 }
 
-func (r Results) drawSweep(panels sweepPanels, variants []paper.Variant, axis string, label func(paper.Variant) string) {
+func (r Results) drawSweep(panels sweepPanels, variants []paper.Variant, axis string, label labeller) {
 	r.losses(panels.losses, variants, label)
 	for k, run := range r.runs() {
 		title := fmt.Sprintf("Mean of %d segment(s)", r.Study.Segments())
 		if k > 0 {
-			title = fmt.Sprintf("Stored, full size, %d seed(s)", len(run.Of(variants[0])))
+			title = fmt.Sprintf("Stored, full size, %d seed(s)", len(run.of(variants[0])))
 		}
 		run.curves(panels.curves[k].Title(title), variants)
 	}
@@ -114,7 +126,8 @@ func (r Results) drawSweep(panels sweepPanels, variants []paper.Variant, axis st
 
 // overlay draws an excerpt over the whole segment's truth, if that is known.
 func (r Results) overlay(p *figure.Panel, truth, predicted []float64, legend bool) *figure.Panel {
-	step, data, model := r.Test.Cells[0].Step/1000, dataStyle, modelStyle
+	step := r.Test.Cells[0].Step / 1000 // s.
+	data, model := dataStyle, modelStyle
 	if !legend {
 		data.Label, model.Label = "", ""
 	}
@@ -125,18 +138,19 @@ func (r Results) overlay(p *figure.Panel, truth, predicted []float64, legend boo
 	return p.Trace(0, step, predicted, model)
 }
 
-// traces fills two rows of a figure with a run's voltages.
-func (r Results) traces(ctx context.Context, panel func(cell int) *figure.Panel, fit Fit, gain float64) error {
+// traces fills two rows of a figure, from row on, with a run's voltages.
+func (r Results) traces(ctx context.Context, f *figure.Figure, row int, fit Fit, gain float64) error {
 	run, err := fit.Job.Excerpt(ctx, gain)
 	if err != nil {
 		return fmt.Errorf("%s: %w", describe(fit.Job.Variant), err)
 	}
-	title := fmt.Sprintf("%s: free run, middle seed (score %.2f)", describe(fit.Job.Variant), mean(each.Of(fit.Free, score)))
+	title := fmt.Sprintf("%s: free run, middle seed (score %.2f)", describe(fit.Job.Variant), fit.testScore())
 	if gain > 0 {
 		title = describe(fit.Job.Variant) + ": observer"
 	}
 	for cell, voltage := range run.Voltage {
-		p := r.overlay(panel(cell), r.Test.Cells[cell].Voltage, voltage, cell == 0).XRange(0, math.NaN())
+		p := f.Span(row+cell, 0, 1, 2)
+		r.overlay(p, r.Test.Cells[cell].Voltage, voltage, cell == 0).XRange(0, math.NaN())
 		if cell == 0 {
 			p.Title(title).Labels("", "cell 1 (mV)")
 		} else {

@@ -11,20 +11,23 @@ import (
 )
 
 func (r Results) trends() []ledger.Row {
-	return slices.Concat(r.forcingTrends(), r.shootingTrends(), []ledger.Row{r.gainTrend()})
+	return slices.Concat(r.forcingTrends(), r.shootingTrends(), []ledger.Row{r.judgeGain()})
 }
 
 // Scales sets the level and the trends of each sweep in this run beside those of
 // the stored one. That has too few seeds for a verdict, so only its value is given.
 func (r Results) Scales() ledger.Table {
-	t := ledger.Table{Columns: []string{"claim", "quantity", "this run", "its 90% interval", "stored, at full size", "the stored value"}}
-	stored, ok := r.Stored()
+	t := ledger.Table{Columns: []string{
+		"claim", "quantity", "this run", "its 90% interval", "stored, at full size", "the stored value",
+	}}
+	stored, ok := r.stored()
 	if !ok {
 		return t
 	}
+	short := func(x float64) string { return fmt.Sprintf("%.3g", x) }
 	add := func(id string, ours, full ledger.Check) {
-		span := fmt.Sprintf("%.3g to %.3g", ours.Low, ours.High)
-		t.Add(id, ours.Name, fmt.Sprintf("%.3g", ours.Value), span, fmt.Sprintf("%.3g", full.Value), disagreement(ours, full.Value))
+		span := short(ours.Low) + " to " + short(ours.High)
+		t.Add(id, ours.Name, short(ours.Value), span, short(full.Value), disagreement(ours, full.Value))
 	}
 	for _, training := range []rmm.Training{rmm.TeacherForcing, rmm.MultipleShooting, rmm.GeneralisedForcing} {
 		level := func(r Results) ledger.Check {
@@ -34,7 +37,9 @@ func (r Results) Scales() ledger.Table {
 		add("", level(r), level(stored))
 	}
 	// The trends' controls are computed but not shown, and need as many seeds.
-	stored.Fits = slices.Concat(stored.Fits, slices.Repeat(r.Of(paper.Untrained(false))[:1], len(stored.Of(Swept()[0]))))
+	seeds := len(stored.of(Swept()[0]))
+	control := r.of(paper.Untrained(false))[:1]
+	stored.Fits = slices.Concat(stored.Fits, slices.Repeat(control, seeds))
 	full := stored.trends()
 	for i, row := range r.trends() {
 		for k, check := range row.Checks {

@@ -8,11 +8,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	printed "neurofit/data/rmm"
+	published "neurofit/data/rmm"
 	"neurofit/lib/device"
 	"neurofit/lib/figure"
 	"neurofit/lib/rmm"
-	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
 	paper "neurofit/reproduce/rmm"
@@ -21,18 +20,22 @@ import (
 // Fig3 shows multiple shooting by shot length.
 func (r Results) Fig3(ctx context.Context) (*figure.Figure, error) {
 	f := figure.New(5, 2)
-	f.Title, f.RowHeight, f.RowWeights = r.title("Multiple shooting", rmm.MultipleShooting), 1.9, []float64{0.95, 1.15, 1.15, 0.75, 0.65}
-	fit := r.Typical(paper.Shooting(30))
+	f.Title = r.title("Multiple shooting", rmm.MultipleShooting)
+	f.RowHeight = 1.9
+	f.RowWeights = []float64{0.95, 1.15, 1.15, 0.75, 0.65}
+	fit := r.typical(papers.shooting)
 	shots, err := fit.Job.Shots(ctx)
 	if err != nil {
 		return nil, err
 	}
+	epochs := []int{fit.Curve[0].Epoch, fit.Curve[len(fit.Curve)-1].Epoch}
 	for k, stage := range [][][]float64{shots.Early, shots.Late} {
-		title := fmt.Sprintf("Shots of 30 samples after epoch %d", fit.Curve[k*(len(fit.Curve)-1)].Epoch)
+		title := fmt.Sprintf("Shots of 30 samples after epoch %d", epochs[k])
 		drawShots(f.Panel(0, k).Title(title), r.Test.Cells[0].Step, shots.Measured, stage)
 	}
-	r.drawSweep(r.square(f, 1, "Shot length, s"), sweep(rmm.MultipleShooting), "shot length, s (samples)", func(v paper.Variant) string { return strconv.Itoa(v.Shot) })
-	return f, r.traces(ctx, func(cell int) *figure.Panel { return f.Span(3+cell, 0, 1, 2) }, fit, 0)
+	label := func(v paper.Variant) string { return strconv.Itoa(v.Shot) }
+	r.drawSweep(r.square(f, 1, "Shot length, s"), sweep(rmm.MultipleShooting), "shot length, s (samples)", label)
+	return f, r.traces(ctx, f, 3, fit, 0)
 }
 
 func drawShots(p *figure.Panel, step float64, measured []float64, shots [][]float64) {
@@ -64,45 +67,68 @@ func setbackInReverse(curve []paper.Point) []float64 {
 
 // ShootingClaims judges Fig. 3.
 func (r Results) ShootingClaims() []ledger.Row {
-	epochSeconds := func(f Fit) float64 { return f.EpochSeconds }
-	seconds := func(shot int) []float64 { return r.byRepeat(paper.Shooting(shot), epochSeconds) }
-	cost := r.claim("ms-time", "Fig. 3B", "Longer shots take longer to train.", "training time increases (GPU)").Because(ledger.ReducedScale)
-	timed := cost.Skip("needs a GPU; a CPU pays for the samples, whose number does not change")
-	if r.Study.Device == device.CUDA {
-		timed = cost.Judge(smaller("time per epoch, s = 10 over s = 40", seconds(10), seconds(40),
-			"the refined fit, with 24 times the batches", r.byRepeat(paper.RefinedShooting(), epochSeconds)))
+	rows := append(r.shootingTrends(), r.judgeShotTime())
+	scores := r.scoreClaims("ms-score", "Fig. 3C", "Multiple shooting gives a model that predicts the bursts.",
+		"multiple shooting score", papers.shooting, refined.shooting)
+	rows = append(rows, scores...)
+	lead := r.lead("test score, MS minus TF", r.tested(refined.shooting), r.tested(refined.forcing))
+	return append(rows, refine(r.beatsForcing()).Judge(lead))
+}
+
+func (r Results) judgeShotTime() ledger.Row {
+	claim := r.claim("ms-time", "Fig. 3B", "Longer shots take longer to train.", "training time increases (GPU)")
+	claim = claim.Because(ledger.ReducedScale)
+	if r.Study.Device != device.CUDA {
+		return claim.Skip("needs a GPU; a CPU pays for the samples, whose number does not change")
 	}
-	return slices.Concat(r.shootingTrends(), []ledger.Row{timed},
-		r.scoreClaims("ms-score", "Fig. 3C", "Multiple shooting gives a model that predicts the bursts.", "multiple shooting score", paper.Shooting(30), paper.RefinedShooting()),
-		[]ledger.Row{refine(r.beatsForcing()).Judge(
-			r.lead("test score, MS minus TF", r.tested(paper.RefinedShooting()), r.tested(paper.RefinedForcing(false))))})
+	seconds := func(v paper.Variant) []float64 {
+		return r.byRepeat(v, func(f Fit) float64 { return f.EpochSeconds })
+	}
+	short, long := seconds(paper.Shooting(10)), seconds(paper.Shooting(40))
+	const control = "the refined fit, with 24 times the batches"
+	return claim.Judge(smaller("time per epoch, s = 10 over s = 40", short, long, control, seconds(refined.shooting)))
 }
 
 func (r Results) beatsForcing() ledger.Claim {
-	return r.claim("ms-beats-tf", "Sec. 2.2.2", "Multiple shooting beats teacher forcing.",
-		printed.Published("multiple shooting score")+" against "+printed.Published("teacher forcing score"))
+	inPaper := published.Published("multiple shooting score") + " against " +
+		published.Published("teacher forcing score")
+	return r.claim("ms-beats-tf", "Sec. 2.2.2", "Multiple shooting beats teacher forcing.", inPaper)
 }
 
 func (r Results) shootingTrends() []ledger.Row {
-	setbacks := func(training rmm.Training, measure func([]paper.Point) []float64) interval.Table {
-		return interval.Average(each.Of(sweep(training), func(v paper.Variant) interval.Table {
-			return r.table(v, func(f Fit) []float64 { return measure(f.Curve) })
-		})...)
-	}
-	overForcing := func(measure func([]paper.Point) []float64) interval.Estimate {
-		return setbacks(rmm.MultipleShooting, measure).Minus(setbacks(rmm.TeacherForcing, setback)).Mean()
-	}
-	short, long := paper.Shooting(10), paper.Shooting(40)
-	chosen := r.tested(paper.Shooting(30))
+	chosen := r.tested(papers.shooting)
+	length := r.claim("ms-length", "Fig. 3C", "Longer shots can give a better model.", "best at s = 30")
+	overShort := r.lead("test score, s = 30 minus s = 10", chosen, r.tested(paper.Shooting(10)))
+	overForcing := r.lead("test score, s = 30 minus shuffled K = 50", chosen, r.tested(papers.forcing))
 	return []ledger.Row{
-		r.claim("ms-loss", "Fig. 3B", "Longer shots end at a higher loss.", "losses increase").Judge(
-			smaller("last loss, s = 10 over s = 40", r.byRepeat(short, lastLoss), r.byRepeat(long, lastLoss),
-				"the first loss of s = 40", r.byRepeat(long, firstLoss))),
-		r.claim("ms-steady", "Fig. 3B", "The score rises more steadily than under teacher forcing.", "relatively monotonic").Judge(
-			ledger.Estimated("score below its best so far, MS minus TF", overForcing(setback), ledger.Below(0)).
-				Against("the MS curves in reverse", overForcing(setbackInReverse).Value)),
-		r.claim("ms-length", "Fig. 3C", "Longer shots can give a better model.", "best at s = 30").Judge(
-			r.lead("test score, s = 30 minus s = 10", chosen, r.tested(short))),
-		r.beatsForcing().Judge(r.lead("test score, s = 30 minus shuffled K = 50", chosen, r.tested(paper.Forced(50, true)))),
+		r.judgeShotLoss(),
+		r.judgeSteadiness(),
+		length.Judge(overShort),
+		r.beatsForcing().Judge(overForcing),
 	}
+}
+
+func (r Results) judgeShotLoss() ledger.Row {
+	short := r.byRepeat(paper.Shooting(10), lastLoss)
+	long := r.byRepeat(paper.Shooting(40), lastLoss)
+	control := r.byRepeat(paper.Shooting(40), firstLoss)
+	claim := r.claim("ms-loss", "Fig. 3B", "Longer shots end at a higher loss.", "losses increase")
+	return claim.Judge(smaller("last loss, s = 10 over s = 40", short, long, "the first loss of s = 40", control))
+}
+
+func (r Results) judgeSteadiness() ledger.Row {
+	overSweep := func(training rmm.Training, ofCurve func([]paper.Point) []float64) interval.Table {
+		var tables []interval.Table
+		for _, v := range sweep(training) {
+			tables = append(tables, r.table(v, func(f Fit) []float64 { return ofCurve(f.Curve) }))
+		}
+		return interval.Average(tables...)
+	}
+	forcing := overSweep(rmm.TeacherForcing, setback)
+	excess := overSweep(rmm.MultipleShooting, setback).Minus(forcing)
+	control := overSweep(rmm.MultipleShooting, setbackInReverse).Minus(forcing)
+	claim := r.claim("ms-steady", "Fig. 3B",
+		"The score rises more steadily than under teacher forcing.", "relatively monotonic")
+	check := ledger.Estimated("score below its best so far, MS minus TF", excess.Mean(), ledger.Below(0))
+	return claim.Judge(check.Against("the MS curves in reverse", control.Mean().Value))
 }

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"sync"
 
-	printed "neurofit/data/rmm"
+	published "neurofit/data/rmm"
 	"neurofit/lib/rmm"
 	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/ledger"
@@ -41,26 +41,43 @@ const (
 )
 
 var curveColumns = []string{
-	"training", "seed", "epoch", "loss", "validation", "test", "commit", "command", "processor", "validation by segment", "test by segment",
+	columnTraining:    "training",
+	columnSeed:        "seed",
+	columnEpoch:       "epoch",
+	columnLoss:        "loss",
+	columnValidation:  "validation",
+	columnTest:        "test",
+	columnCommit:      "commit",
+	columnCommand:     "command",
+	columnProcessor:   "processor",
+	columnValidations: "validation by segment",
+	columnTests:       "test by segment",
 }
 
 // Curves has a row for each scored snapshot of the fits. Only the one that
 // validated best has test scores, and only the first row names the origin.
 func Curves(fits []Fit, origin Origin) ledger.Table {
-	list := func(scores []float64) string {
-		return strings.Join(each.Of(scores, func(x float64) string { return fmt.Sprintf("%.3f", x) }), " ")
-	}
+	format := func(score float64) string { return fmt.Sprintf("%.3f", score) }
+	list := func(scores []float64) string { return strings.Join(each.Of(scores, format), " ") }
 	t := ledger.Table{Columns: curveColumns}
 	for _, f := range fits {
 		for _, p := range f.Curve {
-			row := make([]string, len(curveColumns))
-			row[columnTraining], row[columnSeed] = describe(f.Job.Variant), strconv.Itoa(f.Job.Repeat+1)
-			row[columnEpoch], row[columnLoss] = strconv.Itoa(p.Epoch), fmt.Sprintf("%.4g", p.Loss)
-			row[columnValidation], row[columnValidations] = fmt.Sprintf("%.3f", mean(p.Scores)), list(p.Scores)
-			if tests := each.Of(f.Free, score); p.Epoch == f.BestEpoch {
-				row[columnTest], row[columnTests] = fmt.Sprintf("%.3f", mean(tests)), list(tests)
+			row := []string{
+				columnTraining:    describe(f.Job.Variant),
+				columnSeed:        strconv.Itoa(f.Job.Repeat + 1),
+				columnEpoch:       strconv.Itoa(p.Epoch),
+				columnLoss:        fmt.Sprintf("%.4g", p.Loss),
+				columnValidation:  format(mean(p.Scores)),
+				columnCommit:      origin.Commit,
+				columnCommand:     origin.Command,
+				columnProcessor:   origin.Processor,
+				columnValidations: list(p.Scores),
+				columnTests:       "",
 			}
-			row[columnCommit], row[columnCommand], row[columnProcessor] = origin.Commit, origin.Command, origin.Processor
+			if p.Epoch == f.BestEpoch {
+				row[columnTest] = format(f.testScore())
+				row[columnTests] = list(each.Of(f.Free, score))
+			}
 			t.Add(row...)
 			origin = Origin{}
 		}
@@ -77,11 +94,14 @@ func readCurves(text string) (fits []Fit, origin Origin, err error) {
 		return nil, origin, err
 	}
 	for i, row := range rows[1:] {
-		if fits, err = addSnapshot(fits, row); err != nil {
+		fits, err = addSnapshot(fits, row)
+		if err != nil {
 			return nil, origin, fmt.Errorf("line %d: %w", i+2, err)
 		}
 	}
-	return fits, Origin{rows[1][columnCommit], rows[1][columnCommand], rows[1][columnProcessor]}, nil
+	first := rows[1]
+	origin = Origin{Commit: first[columnCommit], Command: first[columnCommand], Processor: first[columnProcessor]}
+	return fits, origin, nil
 }
 
 // addSnapshot adds a row of Curves to the last fit, or to a new one.
@@ -104,26 +124,30 @@ func addSnapshot(fits []Fit, row []string) ([]Fit, error) {
 	if failure != nil || len(single) != 3 || len(validations) == 0 {
 		return nil, errors.Join(errors.New("a seed, an epoch, a loss and scores are needed"), failure)
 	}
-	job := paper.Job{Variant: swept[which], Size: swept[which].Size(scale.Paper), Repeat: int(single[0]) - 1}
+	seed, epoch, loss := int(single[0]), int(single[1]), single[2]
+	job := paper.Job{Variant: swept[which], Size: swept[which].Size(scale.Paper), Repeat: seed - 1}
 	if n := len(fits); n == 0 || fits[n-1].Job.Variant != job.Variant || fits[n-1].Job.Repeat != job.Repeat {
 		fits = append(fits, Fit{Fit: paper.Fit{Job: job}})
 	}
-	f, point := &fits[len(fits)-1], paper.Point{Epoch: int(single[1]), Loss: single[2], Scores: validations}
-	f.History, f.Curve = append(f.History, rmm.Snapshot{Epoch: point.Epoch, Loss: point.Loss}), append(f.Curve, point)
+	f := &fits[len(fits)-1]
+	f.History = append(f.History, rmm.Snapshot{Epoch: epoch, Loss: loss})
+	f.Curve = append(f.Curve, paper.Point{Epoch: epoch, Loss: loss, Scores: validations})
 	if len(tests) > 0 {
-		f.BestEpoch, f.Validation = point.Epoch, mean(validations)
+		f.BestEpoch, f.Validation = epoch, mean(validations)
 		f.Free = each.Of(tests, func(x float64) paper.Outcome { return paper.Outcome{Score: x} })
 	}
 	return fits, nil
 }
 
 var storedFits = sync.OnceValues(func() ([]Fit, error) {
-	fits, _, err := readCurves(printed.PaperScale)
+	fits, _, err := readCurves(published.PaperScale)
 	return fits, err
 })
 
-// Stored returns the shipped sweeps on the simulated circuit at the paper's full size. They do not apply to a recording.
-func (r Results) Stored() (Results, bool) {
+// stored returns the shipped sweeps on the simulated circuit at the paper's
+// full size, and whether they apply. They do not to a recording.
+func (r Results) stored() (Results, bool) {
 	fits, err := storedFits()
-	return Results{Study: paper.Study{Scale: scale.Paper}, Fits: fits, Yardsticks: r.Yardsticks}, err == nil && len(fits) > 0 && r.Study.Source.Simulated()
+	applies := err == nil && len(fits) > 0 && r.Study.Source.Simulated()
+	return Results{Study: paper.Study{Scale: scale.Paper}, Fits: fits, Yardsticks: r.Yardsticks}, applies
 }

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	printed "neurofit/data/rmm"
+	published "neurofit/data/rmm"
 	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
 	paper "neurofit/reproduce/rmm"
@@ -14,8 +14,14 @@ import (
 func TestCurvesAreReadAsTheyWereWritten(t *testing.T) {
 	var fits []Fit
 	for repeat, v := range []paper.Variant{paper.Generalised(0.025), paper.Forced(200, false)} {
-		curve := []paper.Point{{Epoch: 6, Loss: 1.5, Scores: []float64{0.25, 0.75}}, {Epoch: 12, Loss: 0.02, Scores: []float64{0, 0.125}}}
-		fits = append(fits, Fit{paper.Fit{Job: paper.Job{Variant: v, Repeat: repeat}, Curve: curve, BestEpoch: 6}, []paper.Outcome{{Score: 0.5}, {Score: 1}}})
+		curve := []paper.Point{
+			{Epoch: 6, Loss: 1.5, Scores: []float64{0.25, 0.75}},
+			{Epoch: 12, Loss: 0.02, Scores: []float64{0, 0.125}},
+		}
+		fits = append(fits, Fit{
+			Fit:  paper.Fit{Job: paper.Job{Variant: v, Repeat: repeat}, Curve: curve, BestEpoch: 6},
+			Free: []paper.Outcome{{Score: 0.5}, {Score: 1}},
+		})
 	}
 	origin := Origin{"abc", "make sweep-rmm SEEDS=2", "a processor, 2 cores"}
 	var text strings.Builder
@@ -29,19 +35,25 @@ func TestCurvesAreReadAsTheyWereWritten(t *testing.T) {
 	for k, got := range read {
 		want := fits[k]
 		sameJob := got.Job.Variant == want.Job.Variant && got.Job.Repeat == want.Job.Repeat
-		if !sameJob || got.BestEpoch != 6 || !reflect.DeepEqual(got.Curve, want.Curve) || !reflect.DeepEqual(got.Free, want.Free) {
+		sameScores := reflect.DeepEqual(got.Curve, want.Curve) && reflect.DeepEqual(got.Free, want.Free)
+		if !sameJob || !sameScores || got.BestEpoch != 6 {
 			t.Errorf("read %+v, wrote %+v", got, want)
 		}
 	}
-	if _, _, err := readCurves(strings.Replace(text.String(), "0.125", "x", 1)); err == nil || !strings.Contains(err.Error(), "line 3") {
+	_, _, err = readCurves(strings.Replace(text.String(), "0.125", "x", 1))
+	if err == nil || !strings.Contains(err.Error(), "line 3") {
 		t.Errorf("a damaged score gave %v", err)
 	}
 }
 
 func TestScalesDisagreeInTrendOrInSize(t *testing.T) {
-	check := ledger.Estimated("lead", interval.Estimate{Value: 0.02, Low: -0.03, High: 0.07, Repeats: 3}, ledger.Above(0))
+	lead := interval.Estimate{Value: 0.02, Low: -0.03, High: 0.07, Repeats: 3}
+	check := ledger.Estimated("lead", lead, ledger.Above(0))
 	for other, want := range map[float64]string{
-		0.05: "agrees", -0.01: "has the opposite trend", 0.1: "lies outside the interval", -0.1: "has the opposite trend, and lies outside the interval",
+		0.05:  "agrees",
+		-0.01: "has the opposite trend",
+		0.1:   "lies outside the interval",
+		-0.1:  "has the opposite trend, and lies outside the interval",
 	} {
 		if got := disagreement(check, other); got != want {
 			t.Errorf("%g %s, but should read %q", other, got, want)
@@ -50,7 +62,7 @@ func TestScalesDisagreeInTrendOrInSize(t *testing.T) {
 }
 
 func TestTheShippedSweepsAreWholeAndSayWhatMadeThem(t *testing.T) {
-	fits, origin, err := readCurves(printed.PaperScale)
+	fits, origin, err := readCurves(published.PaperScale)
 	if err != nil || len(fits) < len(Swept()) || len(fits)%len(Swept()) != 0 {
 		t.Fatalf("%d fits for %d settings: %v", len(fits), len(Swept()), err)
 	}
