@@ -10,9 +10,10 @@ package rmm
 //	h  H      outward current, nA           ρ  rho    weight of a penalty
 //	θ  theta  what is learned               s  s      samples in a shot
 //
-// At one instant v and u have an entry for each cell. Over time they are indexed v[t][cell].
+// At one instant v and u have an entry for each cell; over time they are indexed v[t][cell]. A ⁺ marks the next sample.
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -76,6 +77,7 @@ func (m PaperModel) Step(v, x, u []float64) (vNext, xNext []float64) {
 	return vNext, m.filter(v, x)
 }
 
+// filter returns x⁺ = A·x + B·v.
 func (m PaperModel) filter(v, x []float64) []float64 {
 	next := product(m.A, x)
 	floats.Add(next, product(m.B, v))
@@ -123,7 +125,8 @@ func (m PaperModel) Observe(v0, x0 []float64, v, u [][]float64, gamma float64) (
 // ShootingLoss is the loss of multiple shooting (Eq. 7a) if γ = 0, and else of generalised teacher forcing
 // (Eq. 8a), in mV² and without the regulariser. The data are cut into shots, and shot n runs from v0[n] and
 // x0[n]. Those starts are learned too, so a penalty ρ·(‖gap in v‖² + ‖d·gap in x‖²) ties each to the end of
-// the shot before. As in the authors' code, an error is taken before its correction by γ.
+// the shot before. d is the diagonal of the paper's D: one over each filter's steady gain (Sec. 3.3).
+// As in the authors' code, an error is taken before its correction by γ, and the penalty is a mean over the gaps.
 func (m PaperModel) ShootingLoss(v0, x0, v, u [][]float64, gamma, rho float64, d []float64) (loss float64) {
 	shots := len(v0)
 	s := len(v) / shots
@@ -147,11 +150,13 @@ func (m PaperModel) ShootingLoss(v0, x0, v, u [][]float64, gamma, rho float64, d
 // PaperFit fits one cell by teacher forcing, with one hidden layer of so many units. The paper takes Adam's
 // steps along backpropagated gradients. For a few dozen weights, BFGS and finite differences will do.
 func PaperFit(v, u [][]float64, tau []float64, dt float64, units int, random *rand.Rand) (PaperModel, error) {
-	const rho = 5e-8 // Of the regulariser ρ·‖θ‖².
-	a, b := PaperBank(tau, dt)
-	bank := PaperModel{A: a, B: b}
-	x := bank.WarmUp(v, make([]float64, len(tau)))
+	const rho = 5e-8                                   // Of the regulariser ρ·‖θ‖².
 	first := int(math.Log(100) * slices.Max(tau) / dt) // By then the slowest filter keeps 1% of its start.
+	if first+2 > len(v) || len(v[0]) != 1 {
+		return PaperModel{}, fmt.Errorf("PaperFit takes one cell, and more than %d samples of it", first+1)
+	}
+	a, b := PaperBank(tau, dt)
+	x := PaperModel{A: a, B: b}.WarmUp(v, make([]float64, len(tau)))
 	v, x, u = v[first:], x[first:], u[first:]
 
 	low, high := slices.Concat(v[0], x[0]), slices.Concat(v[0], x[0])
@@ -179,8 +184,8 @@ func PaperFit(v, u [][]float64, tau []float64, dt float64, units int, random *ra
 	for i := range theta {
 		theta[i] = random.Float64() - 0.5
 	}
-	problem, budget := optimize.Problem{Func: loss, Grad: gradient}, &optimize.Settings{MajorIterations: 100}
-	result, err := optimize.Minimize(problem, theta, budget, &optimize.BFGS{})
+	problem := optimize.Problem{Func: loss, Grad: gradient}
+	result, err := optimize.Minimize(problem, theta, &optimize.Settings{MajorIterations: 100}, &optimize.BFGS{})
 	if err != nil {
 		return PaperModel{}, err
 	}

@@ -1,7 +1,8 @@
 // Package fused differentiates the training losses on a CPU, by a hand-derived
 // backward pass over 32 samples or shots at a time. The networks are so small
 // that a general framework spends most of its time moving their activations
-// through memory; here they stay in cache.
+// through memory; here they stay in cache. With a sample in each vector lane, no
+// lane idles however narrow a layer is.
 //
 // It computes the losses of package rmm's paper.go, and is tested against them there.
 package fused
