@@ -23,7 +23,8 @@ func (r Recording) Check() error {
 		return r.errorf("the voltage has %d samples but the current has %d; give both from the same sweep",
 			len(r.Voltage), len(r.Current))
 	case r.Current != nil && r.Unit != Nanoampere && r.Unit != MicroamperePerCm2:
-		return r.errorf("the current has no known unit (got %q); use %s or %s", r.Unit, Nanoampere, MicroamperePerCm2)
+		return r.errorf("the current has no known unit (got %q); use %s or %s",
+			r.Unit, Nanoampere, MicroamperePerCm2)
 	}
 	for _, series := range []Series{{Name: "voltage", Values: r.Voltage}, {Name: "current", Values: r.Current}} {
 		if i := slices.IndexFunc(series.Values, num.NotFinite); i >= 0 {
@@ -55,13 +56,14 @@ func CheckTraining(sweeps []Recording) error {
 			return r.errorf("its current is in %s but that of %s is in %s; fit recordings of one kind together",
 				r.Unit.Symbol(), first.Name, first.Unit.Symbol())
 		case !SameStep(r.Step, first.Step):
-			return r.errorf("its step is %g ms but that of %s is %g ms; resample one of them", r.Step, first.Name, first.Step)
+			return r.errorf("its step is %g ms but that of %s is %g ms; resample one of them",
+				r.Step, first.Name, first.Step)
 		}
 		varies = varies || slices.Min(r.Voltage) != slices.Max(r.Voltage)
 	}
 	if !varies {
-		return first.errorf("the voltage is flat at %g mV, so there is nothing to fit; check the channel and the window",
-			first.Voltage[0])
+		const flat = "the voltage is flat at %g mV, so there is nothing to fit; check the channel and the window"
+		return first.errorf(flat, first.Voltage[0])
 	}
 	return nil
 }

@@ -30,6 +30,14 @@ func (u CurrentUnit) Symbol() string {
 	return string(u)
 }
 
+// Capacitance returns the unit of capacitance that goes with a current in u, in ms and mV.
+func (u CurrentUnit) Capacitance() string {
+	if u == MicroamperePerCm2 {
+		return "µF/cm²"
+	}
+	return "nF"
+}
+
 // Stimulus is an evenly sampled injected current.
 type Stimulus struct {
 	Step    float64 // Time between samples, ms.
@@ -119,12 +127,4 @@ func (r Recording) Hash() string {
 	}
 	h.Write(buf)
 	return hex.EncodeToString(h.Sum(nil))
-}
-
-// Capacitance returns the unit of capacitance that goes with a current in u, in ms and mV.
-func (u CurrentUnit) Capacitance() string {
-	if u == MicroamperePerCm2 {
-		return "µF/cm²"
-	}
-	return "nF"
 }

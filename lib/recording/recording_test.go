@@ -37,14 +37,15 @@ func TestWindowOutsideIsEmpty(t *testing.T) {
 }
 
 func TestCheckTrainingNamesTheCause(t *testing.T) {
-	for want, spoil := range map[string]func(*recording.Recording){
-		"voltage is NaN at sample 2 (800.2 ms)":       func(r *recording.Recording) { r.Voltage[2] = math.NaN() },
-		"current is +Inf at sample 0":                 func(r *recording.Recording) { r.Current[0] = math.Inf(1) },
-		"voltage has 4 samples but the current has 3": func(r *recording.Recording) { r.Current = r.Current[1:] },
-		"no known unit":                               func(r *recording.Recording) { r.Unit = "" },
-		"time step is 0":                              func(r *recording.Recording) { r.Step = 0 },
-		"no injected current":                         func(r *recording.Recording) { r.Current = nil },
-		"flat at -65 mV":                              func(r *recording.Recording) { r.Voltage = []float64{-65, -65, -65, -65} },
+	type rec = recording.Recording
+	for want, spoil := range map[string]func(*rec){
+		"voltage is NaN at sample 2 (800.2 ms)":       func(r *rec) { r.Voltage[2] = math.NaN() },
+		"current is +Inf at sample 0":                 func(r *rec) { r.Current[0] = math.Inf(1) },
+		"voltage has 4 samples but the current has 3": func(r *rec) { r.Current = r.Current[1:] },
+		"no known unit":                               func(r *rec) { r.Unit = "" },
+		"time step is 0":                              func(r *rec) { r.Step = 0 },
+		"no injected current":                         func(r *rec) { r.Current = nil },
+		"flat at -65 mV":                              func(r *rec) { r.Voltage = []float64{-65, -65, -65, -65} },
 	} {
 		r := sweep()
 		spoil(&r)

@@ -47,8 +47,9 @@ func quantityOfWords(words []string) Quantity {
 	return Other
 }
 
-var cellTitle = regexp.MustCompile(`(?i)^(cell|neuron|unit|cluster|channel|id|label|name|gid|sender|electrode|tetrode|` +
-	`animal|mouse|rat|subject|slice|session|recording|file)s?([ _]?(id|number|no\.?|name|index|#))?$`)
+var cellTitle = regexp.MustCompile(`(?i)^(cell|neuron|unit|cluster|channel|id|label|name|gid|sender|` +
+	`electrode|tetrode|animal|mouse|rat|subject|slice|session|recording|file)s?` +
+	`([ _]?(id|number|no\.?|name|index|#))?$`)
 
 // NamesCells reports whether a column with this title says which cell a row belongs to, or helps to.
 func NamesCells(title string) bool { return cellTitle.MatchString(title) }
@@ -71,7 +72,8 @@ func unitOfTitle(title string) string {
 			return unit.Symbol
 		}
 	}
-	if last := len(parts) - 1; last > 0 && quantityOfWords(parts[:last]) != Other && IsGarbled(parts[last]) {
+	last := len(parts) - 1
+	if last > 0 && quantityOfWords(parts[:last]) != Other && IsGarbled(parts[last]) {
 		return parts[last]
 	}
 	if len(brackets) > 0 {

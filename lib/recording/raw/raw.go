@@ -4,14 +4,8 @@
 // into recordings.
 package raw
 
-import "fmt"
-
-// Limits on what is read. Readers check them before they allocate.
-const (
-	MaxFileSize = 4 << 30     // Bytes.
-	MaxValues   = 250_000_000 // Numbers in one file, which take 2 GB in memory.
-	MaxSignals  = 100_000     // Columns, or channels times sweeps.
-)
+// MaxSignals is the most that a file may have of columns, or of channels times sweeps.
+const MaxSignals = 100_000
 
 // File is the content of one data file.
 type File struct {
@@ -63,28 +57,4 @@ type Flaw struct {
 	Index int // Into Values.
 	Line  int // Counted from 1.
 	Text  string
-}
-
-// Table returns a file of one sweep that states no time step.
-func Table(format string, columns []Signal) *File {
-	return &File{Format: format, Sweeps: []Sweep{{Signals: columns}}}
-}
-
-// Budget counts what a reader is about to allocate against the limits. The
-// zero value has nothing counted.
-type Budget struct{ signals, values int64 }
-
-// Spend counts signals of the given length, and fails once a limit is passed.
-func (b *Budget) Spend(signals, length int64) error {
-	switch {
-	case signals < 0 || length < 0:
-		return fmt.Errorf("it is damaged: it claims %d signals of %d samples", signals, length)
-	case signals > MaxSignals-b.signals:
-		return fmt.Errorf("it has more than the limit of %d columns, or channels times sweeps; split it", MaxSignals)
-	case length > 0 && signals > (MaxValues-b.values)/length:
-		return fmt.Errorf("it holds more than the limit of %d million numbers; split it", MaxValues/1_000_000)
-	}
-	b.signals += signals
-	b.values += signals * length
-	return nil
 }

@@ -2,7 +2,6 @@ package raw_test
 
 import (
 	"fmt"
-	"math"
 	"testing"
 
 	"neurofit/lib/recording/raw"
@@ -20,13 +19,37 @@ func ExampleColumn() {
 	// voltage in ""
 }
 
+// Each title has the quantity and the unit that a physiologist would read in it.
 func TestTitles(t *testing.T) {
 	for title, want := range map[string]string{
-		"TIME_MS": "time ms", "t/ms": "time ms", "Time (seconds)": "time s", "timeMs": "time ms", "time in msec": "time ms", "t": "time ",
-		"voltage_2_mV": "voltage mV", "voltage_mV_2": "voltage mV", "Membrane potential [millivolts]": "voltage mV", "V": "voltage ",
-		"Vm_V": "voltage V", "mV": "voltage mV", "V0 (mV)": "voltage mV", "voltage_A": "voltage ", "Vm (kV)": "voltage kV",
-		"current_uA_per_cm2": "current µA/cm²", "I (μA/cm^2)": "current µA/cm²", "Current_Na": "current nA", "I_A": "current A",
-		"I_Na": "current ", "INa": "other ", "stim.t": "time ", "cell_A": "other ", "temp (deg C)": "other deg C", "sweep[3]": "other ",
+		"TIME_MS":        "time ms",
+		"t/ms":           "time ms",
+		"Time (seconds)": "time s",
+		"timeMs":         "time ms",
+		"time in msec":   "time ms",
+		"t":              "time ",
+		"stim.t":         "time ",
+
+		"voltage_2_mV":                    "voltage mV",
+		"voltage_mV_2":                    "voltage mV",
+		"Membrane potential [millivolts]": "voltage mV",
+		"V":                               "voltage ",
+		"Vm_V":                            "voltage V",
+		"mV":                              "voltage mV",
+		"V0 (mV)":                         "voltage mV",
+		"voltage_A":                       "voltage ",
+		"Vm (kV)":                         "voltage kV",
+
+		"current_uA_per_cm2": "current µA/cm²",
+		"I (μA/cm^2)":        "current µA/cm²",
+		"Current_Na":         "current nA",
+		"I_A":                "current A",
+		"I_Na":               "current ",
+
+		"INa":          "other ",
+		"cell_A":       "other ",
+		"temp (deg C)": "other deg C",
+		"sweep[3]":     "other ",
 	} {
 		column := raw.Column(title, nil)
 		if got := column.Quantity().String() + " " + column.Unit; got != want {
@@ -38,22 +61,16 @@ func TestTitles(t *testing.T) {
 // The expected values follow from the SI prefixes.
 func TestConvert(t *testing.T) {
 	for text, want := range map[string]float64{
-		"s": 3000, "µs": 0.003, "volts": 3000, "uV": 0.003, "pA": 0.003, "amperes": 3e9, "mA/cm2": 3000, "uA/cm²": 3,
+		"s": 3000, "µs": 0.003,
+		"volts": 3000, "uV": 0.003,
+		"pA": 0.003, "amperes": 3e9,
+		"mA/cm2": 3000, "uA/cm²": 3,
 	} {
 		unit, ok := raw.ParseUnit(text)
 		values := []float64{3}
-		if unit.Convert(values); !ok || values[0] != want {
+		unit.Convert(values)
+		if !ok || values[0] != want {
 			t.Errorf("3 %s became %g, want %g", text, values[0], want)
 		}
-	}
-}
-
-func TestBudget(t *testing.T) {
-	var budget raw.Budget
-	if err := budget.Spend(2, raw.MaxValues/2); err != nil {
-		t.Errorf("the limit itself was refused: %v", err)
-	}
-	if budget.Spend(1, 1) == nil || new(raw.Budget).Spend(4, math.MaxInt64/2) == nil || new(raw.Budget).Spend(raw.MaxSignals+1, 0) == nil {
-		t.Error("a size past a limit was accepted")
 	}
 }

@@ -53,6 +53,7 @@ func ParseUnit(text string) (Unit, bool) {
 
 var units = spellUnits()
 
+// spellUnits returns each unit under all of its spellings, in lower case and without punctuation.
 func spellUnits() map[string]Unit {
 	prefixes := []struct {
 		symbol, word string
@@ -74,12 +75,15 @@ func spellUnits() map[string]Unit {
 		for _, prefix := range prefixes[:base.prefixes] {
 			symbol := strings.Replace(prefix.symbol, "u", "µ", 1) + base.symbol
 			power := base.power + prefix.power
+			unit := Unit{Symbol: symbol, Quantity: base.quantity, Scale: math.Pow10(power)}
+			// A density is counted in µA/cm², and 1 nA is 10⁻³ µA.
+			density := Unit{Symbol: symbol + "/cm²", Quantity: Current, Scale: math.Pow10(power - 3), Density: true}
 			for word := range strings.FieldsSeq(base.words) {
 				for _, name := range []string{prefix.symbol + word, prefix.word + word} {
-					all[name] = Unit{Symbol: symbol, Quantity: base.quantity, Scale: math.Pow10(power)}
+					all[name] = unit
 					if base.quantity == Current {
-						density := Unit{Symbol: symbol + "/cm²", Quantity: Current, Scale: math.Pow10(power - 3), Density: true}
-						all[name+"cm2"], all[name+"percm2"] = density, density
+						all[name+"cm2"] = density
+						all[name+"percm2"] = density
 					}
 				}
 			}
@@ -102,7 +106,9 @@ func words(text string) []string {
 	})
 }
 
-var garbledPrefix = regexp.MustCompile(`(?i)^\W?[^ -~]*(\?+|[^ -~])u? ?(s|sec|V|A)([\W_].*)?$|^[pnum]?A\W*cm(\?|[^ -~])`)
+// garbledPrefix matches a damaged µ, as in "?A", or a damaged ², as in "uA/cm?".
+var garbledPrefix = regexp.MustCompile(`(?i)^\W?[^ -~]*(\?+|[^ -~])u? ?(s|sec|V|A)([\W_].*)?$` +
+	`|^[pnum]?A\W*cm(\?|[^ -~])`)
 
 // IsGarbled reports whether text is a unit in which a wrong encoding has replaced µ or ².
 func IsGarbled(text string) bool {

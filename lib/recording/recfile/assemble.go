@@ -8,6 +8,7 @@ import (
 
 	"neurofit/internal/num"
 	"neurofit/lib/recording"
+	"neurofit/lib/recording/internal/limit"
 	"neurofit/lib/recording/protocol"
 	"neurofit/lib/recording/raw"
 )
@@ -209,8 +210,8 @@ func (src *source) regrid(rec recording.Recording, times []float64) (recording.R
 		}
 	}
 	if src.Resample > 0 {
-		if rec.Duration()/src.Resample > raw.MaxValues/2 {
-			return rec, src.errorf("a step of %g ms would pass the limit of %d million numbers", src.Resample, raw.MaxValues/1_000_000)
+		if rec.Duration()/src.Resample > limit.Values/2 {
+			return rec, src.errorf("a step of %g ms would pass the limit of %d million numbers", src.Resample, limit.Values/1_000_000)
 		}
 		rec = rec.Resample(src.Resample)
 	}
@@ -242,7 +243,7 @@ func (src *source) evenOut(rec recording.Recording, times []float64) (recording.
 		result, rec.Step = src.Resample, min(rec.Step, src.Resample)
 	}
 	length := (times[len(times)-1]-times[0])/rec.Step + 1e-6
-	if length > min(1000*float64(len(times)), raw.MaxValues/2) {
+	if length > min(1000*float64(len(times)), limit.Values/2) {
 		return rec, src.errorf("%s, too uneven to interpolate at %g ms; pick an unbroken part with %s", problem, rec.Step, src.option("Window"))
 	}
 	src.warnf("%s; it was resampled to %.7g ms by linear interpolation (%s sets the step)", problem, result, src.option("Resample"))

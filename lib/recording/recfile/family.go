@@ -13,6 +13,7 @@ import (
 
 	"neurofit/internal/filekind"
 	"neurofit/internal/num"
+	"neurofit/lib/recording/internal/limit"
 	"neurofit/lib/recording/raw"
 )
 
@@ -211,11 +212,11 @@ func openMembers(paths []string) ([]member, *raw.File, error) {
 			size += info.Size()
 		}
 	}
-	if len(paths) > mostFiles || size > raw.MaxFileSize {
-		return nil, nil, fmt.Errorf("its %d files pass the limit of %d files or %d GiB; %s", len(paths), mostFiles, raw.MaxFileSize>>30, remedy)
+	if len(paths) > mostFiles || size > limit.FileSize {
+		return nil, nil, fmt.Errorf("its %d files pass the limit of %d files or %d GiB; %s", len(paths), mostFiles, limit.FileSize>>30, remedy)
 	}
 	var members []member
-	var budget raw.Budget
+	var budget limit.Budget
 	formats, notes := map[string]string{}, map[string]string{} // A note is given for the first file that has it.
 	for _, path := range paths {
 		file, err := openOne(path)

@@ -11,8 +11,8 @@ import (
 	"testing"
 
 	"neurofit/lib/recording"
+	"neurofit/lib/recording/internal/limit"
 	"neurofit/lib/recording/internal/readertest"
-	"neurofit/lib/recording/raw"
 	"neurofit/lib/recording/recfile"
 )
 
@@ -186,7 +186,7 @@ func TestRoundedTimesAreEvenButAMissingSampleIsNot(t *testing.T) {
 
 func TestOversizeFileIsRefusedUnread(t *testing.T) {
 	path := file(t, header)
-	if err := os.Truncate(path, raw.MaxFileSize+1); err != nil {
+	if err := os.Truncate(path, limit.FileSize+1); err != nil {
 		t.Skip(err)
 	}
 	if _, err := recfile.Open(path); err == nil || !strings.Contains(err.Error(), "limit of 4 GiB") {

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"neurofit/lib/recording/internal/abf"
+	"neurofit/lib/recording/internal/limit"
 	"neurofit/lib/recording/raw"
 )
 
@@ -91,8 +92,8 @@ func open(path string, stimulus abf.StimulusOpener) (*raw.File, error) {
 	if !stat.Mode().IsRegular() {
 		return openPipe(f, stimulus)
 	}
-	if stat.Size() > raw.MaxFileSize {
-		return nil, fmt.Errorf("it has %.1f GiB, more than the limit of %d GiB; split it", float64(stat.Size())/(1<<30), raw.MaxFileSize>>30)
+	if stat.Size() > limit.FileSize {
+		return nil, fmt.Errorf("it has %.1f GiB, more than the limit of %d GiB; split it", float64(stat.Size())/(1<<30), limit.FileSize>>30)
 	}
 	return decode(path, f, stat.Size(), stimulus)
 }

@@ -12,6 +12,7 @@ import (
 	"strconv"
 
 	"neurofit/internal/num"
+	"neurofit/lib/recording/internal/limit"
 	"neurofit/lib/recording/internal/packed"
 	"neurofit/lib/recording/raw"
 )
@@ -34,7 +35,7 @@ func Read(r io.ReaderAt, size int64, open StimulusOpener) (*raw.File, error) {
 	}
 	file := &raw.File{Format: fmt.Sprintf("ABF %s, %s", h.version, modeNames[h.mode])}
 	commands := h.commands(open)
-	var budget raw.Budget
+	var budget limit.Budget
 	for _, length := range lengths {
 		if err := budget.Spend(int64(len(h.inputs)+len(commands)), int64(length)); err != nil {
 			return nil, err
@@ -52,7 +53,8 @@ func Read(r io.ReaderAt, size int64, open StimulusOpener) (*raw.File, error) {
 			sweep.Signals = append(sweep.Signals, command.signal(number, length))
 		}
 		if h.secondStep > 0 {
-			sweep.Step, sweep.Signals = 0, append(sweep.Signals, h.splitClock(length))
+			sweep.Step = 0
+			sweep.Signals = append(sweep.Signals, h.splitClock(length))
 		}
 		file.Sweeps = append(file.Sweeps, sweep)
 	}
@@ -64,12 +66,18 @@ const blockSize = 512 // Sections start at multiples of this many bytes.
 // Acquisition modes.
 const (
 	variableLength = 1
+	fixedLength    = 2
 	gapFree        = 3
+	oscilloscope   = 4
 	episodic       = 5
 )
 
 var modeNames = map[int]string{
-	variableLength: "variable-length events", 2: "fixed-length events", gapFree: "gap-free", 4: "oscilloscope", episodic: "episodic",
+	variableLength: "variable-length events",
+	fixedLength:    "fixed-length events",
+	gapFree:        "gap-free",
+	oscilloscope:   "oscilloscope",
+	episodic:       "episodic",
 }
 
 // header is what both versions say about a file.
@@ -135,7 +143,8 @@ func readHeader(r io.ReaderAt, size int64) (*header, error) {
 	case h.samples < int64(len(h.inputs)):
 		return nil, errors.New("it has no samples; it may be a protocol rather than a recording")
 	case h.dataOffset < 0 || h.samples > (size-h.dataOffset)/int64(h.sample.Size):
-		return nil, fmt.Errorf("it is truncated: its %d bytes cannot hold the %d samples that its header lists", size, h.samples)
+		const truncated = "it is truncated: its %d bytes cannot hold the %d samples that its header lists"
+		return nil, fmt.Errorf(truncated, size, h.samples)
 	}
 	for i, in := range h.inputs {
 		if h.sample.Kind == 'i' && (in.gain == 0 || !num.Finite(in.gain+in.offset)) {
@@ -184,7 +193,8 @@ func (h *header) sweepLengths(r io.ReaderAt, size int64) ([]int, error) {
 		var lengths []int
 		for entry := range slices.Chunk(table, entrySize) {
 			length := record(entry).Int32(4) / channels
-			if total -= length; length < 0 || total < 0 {
+			total -= length
+			if length < 0 || total < 0 {
 				return nil, errors.New("its table of sweeps is damaged: it lists more samples than there are")
 			}
 			if length > 0 {

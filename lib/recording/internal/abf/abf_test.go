@@ -119,13 +119,14 @@ func TestCommand(t *testing.T) {
 	put[int16](keeping, outputAt+44, 1)
 	alternating := version2(epoch{shape: 1, level: 20, duration: 2})
 	put[int16](alternating, protocolAt+182, 1)
+	ramping := version2(step, epoch{}, epoch{shape: 2, level: 50, duration: 4})
 	for name, c := range map[string]struct {
 		content image
 		sweep   int
 		want    []float64
 	}{
 		"growing step":      {version2(step), 2, []float64{10, 10, 30, 30, 10}},
-		"ramp after a step": {version2(step, epoch{}, epoch{shape: 2, level: 50, duration: 4}), 0, []float64{10, 10, 20, 20, 20, 30, 40, 50, 10}},
+		"ramp after a step": {ramping, 0, []float64{10, 10, 20, 20, 20, 30, 40, 50, 10}},
 		"last level kept":   {keeping, 1, []float64{20, 20, 25, 25, 25}},
 		"whole pulses":      {version2(epoch{3, 0, 0, 7, 3, 2}), 0, []float64{10, 10, 0, 0, 10, 0, 0, 10, 10, 10}},
 		"triangles":         {version2(epoch{4, 20, 0, 6, 6, 3}), 0, []float64{10, 10, 10, 15, 20, 20, 15, 10}},
@@ -151,7 +152,10 @@ func TestCommand(t *testing.T) {
 
 func TestCommandThatCannotBeRebuiltIsNotZero(t *testing.T) {
 	absent := readerWith(func(string) (*raw.File, error) { return nil, errors.New("no such file") })
-	for want, content := range map[string]image{`"noise.atf"`: fromFile(0), "unknown type 6": version2(epoch{shape: 6, duration: 5})} {
+	for want, content := range map[string]image{
+		`"noise.atf"`:    fromFile(0),
+		"unknown type 6": version2(epoch{shape: 6, duration: 5}),
+	} {
 		command := absent.Must(t, content.filled()).Sweeps[0].Signals[1]
 		if command.Values != nil || command.Missing == nil || !strings.Contains(command.Missing.Error(), want) {
 			t.Errorf("got %d values and %v, want an error with %s", len(command.Values), command.Missing, want)
@@ -171,5 +175,6 @@ func TestEveryTruncationIsAnError(t *testing.T) {
 
 func FuzzRead(f *testing.F) {
 	train := epoch{3, 20, 5, 70, 10, 2}
-	read.Fuzz(f, 4000, version1(1.3, 2048), version1(1.83, 6144), withList(version2(train), 61, 1).filled(), fromFile(0).filled())
+	listed := withList(version2(train), 61, 1)
+	read.Fuzz(f, 4000, version1(1.3, 2048), version1(1.83, 6144), listed.filled(), fromFile(0).filled())
 }

@@ -90,7 +90,8 @@ func (f stimulusFile) open(open StimulusOpener) (*raw.File, error) {
 	}
 	file, err := open(name)
 	if err != nil {
-		return nil, fmt.Errorf("it is played from the stimulus file %q, which must lie beside the recording (%w)", name, err)
+		const absent = "it is played from the stimulus file %q, which must lie beside the recording (%w)"
+		return nil, fmt.Errorf(absent, name, err)
 	}
 	if len(file.Sweeps) < max(f.sweep, 1) || len(file.Sweeps[0].Signals) == 0 {
 		return nil, fmt.Errorf("the stimulus file %q has no sweep %d", name, max(f.sweep, 1))
@@ -130,7 +131,8 @@ func (c *command) playEpochs(values []float64, sweep int) {
 		for i := range rest[:n] {
 			rest[i] = c.level + (e.level-c.level)*e.share(i)
 		}
-		rest, c.level = rest[n:], e.level
+		rest = rest[n:]
+		c.level = e.level
 	}
 	if !c.keepsLastLevel {
 		c.level = c.holding
@@ -150,7 +152,8 @@ func (c *command) playFile(values []float64, sweep int) {
 		sweep--
 	}
 	signals := c.stimulus.Sweeps[sweep%len(c.stimulus.Sweeps)].Signals
-	signals = slices.DeleteFunc(slices.Clone(signals), func(s raw.Signal) bool { return s.Command || s.Quantity() == raw.Time })
+	isNoWaveform := func(s raw.Signal) bool { return s.Command || s.Quantity() == raw.Time }
+	signals = slices.DeleteFunc(slices.Clone(signals), isNoWaveform)
 	if len(signals) == 0 {
 		return
 	}

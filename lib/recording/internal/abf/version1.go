@@ -55,7 +55,12 @@ func readVersion1(r packed.Record) (*header, error) {
 func version1Input(r packed.Record, i int, extended bool) input {
 	t := telegraph{enabled: r.Int16(262) != 0 && r.Int16(264) == i, gain: r.Float32(268)}
 	if extended {
-		t = telegraph{enabled: r.Int16(4512+2*i) == 1, instrument: r.Int16(4544 + 2*i), gain: r.Float32(4576 + 4*i), mode: r.Int16(4768 + 2*i)}
+		t = telegraph{
+			enabled:    r.Int16(4512+2*i) == 1,
+			instrument: r.Int16(4544 + 2*i),
+			gain:       r.Float32(4576 + 4*i),
+			mode:       r.Int16(4768 + 2*i),
+		}
 	}
 	voltsPerCount := r.Float32(244) / float64(r.Int32(252))
 	programmable, instrument, signal := r.Float32(730+4*i), r.Float32(922+4*i), r.Float32(1050+4*i)
@@ -69,7 +74,12 @@ func version1Input(r packed.Record, i int, extended bool) input {
 }
 
 func version1Output(r packed.Record, i int) output {
-	return output{number: i, name: r.Text(1306+10*i, 10), unit: r.Text(1346+8*i, 8), holding: r.Float32(1394 + 4*i)}
+	return output{
+		number:  i,
+		name:    r.Text(1306+10*i, 10),
+		unit:    r.Text(1346+8*i, 8),
+		holding: r.Float32(1394 + 4*i),
+	}
 }
 
 func extendedOutput(r packed.Record, i int) output {
@@ -81,15 +91,22 @@ func extendedOutput(r packed.Record, i int) output {
 	for number := range version1Epochs {
 		k := i*version1Epochs + number
 		o.epochs = append(o.epochs, epoch{
-			number: number, shape: r.Int16(2308 + 2*k),
-			level: r.Float32(2348 + 4*k), levelIncrement: r.Float32(2428 + 4*k),
-			duration: r.Int32(2508 + 4*k), durationIncrement: r.Int32(2588 + 4*k),
-			period: r.Int32(2136 + 4*k), width: r.Int32(2216 + 4*k),
+			number:            number,
+			shape:             r.Int16(2308 + 2*k),
+			level:             r.Float32(2348 + 4*k),
+			levelIncrement:    r.Float32(2428 + 4*k),
+			duration:          r.Int32(2508 + 4*k),
+			durationIncrement: r.Int32(2588 + 4*k),
+			period:            r.Int32(2136 + 4*k),
+			width:             r.Int32(2216 + 4*k),
 		})
 	}
 	o.file = stimulusFile{
-		scale: r.Float32(2708 + 4*i), offset: r.Float32(2716 + 4*i),
-		sweep: r.Int32(2724 + 4*i), channel: r.Int16(2732 + 2*i), path: r.Text(2736+256*i, 256),
+		scale:   r.Float32(2708 + 4*i),
+		offset:  r.Float32(2716 + 4*i),
+		sweep:   r.Int32(2724 + 4*i),
+		channel: r.Int16(2732 + 2*i),
+		path:    r.Text(2736+256*i, 256),
 	}
 	if r.Int16(3360+2*i) != 0 {
 		o.list = newUserList(r.Int16(3368+2*i), version1Epochs, r.Text(3376+256*i, 256), r.Int16(4400+2*i) != 0)
@@ -100,15 +117,25 @@ func extendedOutput(r packed.Record, i int) output {
 // oldOutput reads the one waveform of a file from before version 1.6.
 func oldOutput(r packed.Record) output {
 	o := version1Output(r, r.Int16(1440)&3)
-	o.source, o.keepsLastLevel = r.Int16(1438), r.Int16(1442) != 0
+	o.source = r.Int16(1438)
+	o.keepsLastLevel = r.Int16(1442) != 0
 	for k := range version1Epochs {
 		o.epochs = append(o.epochs, epoch{
-			number: k, shape: r.Int16(1444 + 2*k),
-			level: r.Float32(1464 + 4*k), levelIncrement: r.Float32(1504 + 4*k),
-			duration: r.Int16(1544 + 2*k), durationIncrement: r.Int16(1564 + 2*k),
+			number:            k,
+			shape:             r.Int16(1444 + 2*k),
+			level:             r.Float32(1464 + 4*k),
+			levelIncrement:    r.Float32(1504 + 4*k),
+			duration:          r.Int16(1544 + 2*k),
+			durationIncrement: r.Int16(1564 + 2*k),
 		})
 	}
-	o.file = stimulusFile{scale: r.Float32(1620), offset: r.Float32(1624), sweep: r.Int16(1630), channel: r.Int16(1632), path: r.Text(1634, 84)}
+	o.file = stimulusFile{
+		scale:   r.Float32(1620),
+		offset:  r.Float32(1624),
+		sweep:   r.Int16(1630),
+		channel: r.Int16(1632),
+		path:    r.Text(1634, 84),
+	}
 	if r.Int16(1966) != 0 {
 		o.list = newUserList(r.Int16(1762), version1Epochs, r.Text(1764, 80), false)
 	}

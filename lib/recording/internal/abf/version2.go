@@ -63,7 +63,8 @@ func (s *sections) readTexts() {
 		return
 	}
 	var b []byte
-	if b, s.err = packed.ReadAt(s.r, s.size, offset, size); len(b) > preamble {
+	b, s.err = packed.ReadAt(s.r, s.size, offset, size)
+	if len(b) > preamble {
 		s.texts = bytes.SplitN(b[preamble:], []byte{0}, maxTexts)
 	}
 }
@@ -81,8 +82,10 @@ func readVersion2(index packed.Record, r io.ReaderAt, size int64) (*header, erro
 	const maxOutputs, maxEpochs = 16, 50
 	s := &sections{index: index, r: r, size: size}
 	s.readTexts()
-	protocols, inputs := s.entries(protocolSection, 1), s.entries(inputSection, maxInputs)
-	outputs, lists := s.entries(outputSection, maxOutputs), s.entries(userListSection, maxOutputs)
+	protocols := s.entries(protocolSection, 1)
+	inputs := s.entries(inputSection, maxInputs)
+	outputs := s.entries(outputSection, maxOutputs)
+	lists := s.entries(userListSection, maxOutputs)
 	epochs := s.entries(epochSection, maxOutputs*maxEpochs)
 	switch {
 	case s.err != nil:
@@ -90,7 +93,8 @@ func readVersion2(index packed.Record, r io.ReaderAt, size int64) (*header, erro
 	case len(protocols) == 0 || len(inputs) == 0:
 		return nil, errors.New("its ABF header is damaged: it has no protocol or no channels")
 	case protocols[0].Int16(6)&0xff != 0 && protocols[0].Int32(10) > 1:
-		return nil, errors.New("its sweeps are stored at a reduced rate in parts, which cannot be read; export it from Clampfit as ATF")
+		return nil, errors.New("its sweeps are stored at a reduced rate in parts, which cannot be read; " +
+			"export it from Clampfit as ATF")
 	}
 	protocol := protocols[0]
 	h := &header{
@@ -103,8 +107,9 @@ func readVersion2(index packed.Record, r io.ReaderAt, size int64) (*header, erro
 	}
 	h.dataOffset, _, h.samples = s.locate(dataSection)
 	h.synchOffset, _, h.synchCount = s.locate(synchSection)
+	voltsPerCount := protocol.Float32(110) / float64(protocol.Int32(118))
 	for _, entry := range inputs {
-		h.inputs = append(h.inputs, s.input(entry, protocol.Float32(110)/float64(protocol.Int32(118))))
+		h.inputs = append(h.inputs, s.input(entry, voltsPerCount))
 	}
 	for _, entry := range outputs {
 		o := s.output(entry, epochs)
@@ -138,9 +143,18 @@ func (s *sections) input(r packed.Record, voltsPerCount float64) input {
 
 func (s *sections) output(r packed.Record, epochs []packed.Record) output {
 	o := output{
-		number: r.Int16(0), name: s.text(r.Int32(24)), unit: s.text(r.Int32(28)),
-		holding: r.Float32(12), keepsLastLevel: r.Int16(44) != 0,
-		file: stimulusFile{scale: r.Float32(46), offset: r.Float32(50), sweep: r.Int32(54), channel: r.Int16(58), path: s.text(r.Int32(118))},
+		number:         r.Int16(0),
+		name:           s.text(r.Int32(24)),
+		unit:           s.text(r.Int32(28)),
+		holding:        r.Float32(12),
+		keepsLastLevel: r.Int16(44) != 0,
+		file: stimulusFile{
+			scale:   r.Float32(46),
+			offset:  r.Float32(50),
+			sweep:   r.Int32(54),
+			channel: r.Int16(58),
+			path:    s.text(r.Int32(118)),
+		},
 	}
 	if r.Int16(40) != 0 {
 		o.source = r.Int16(42)
@@ -148,10 +162,14 @@ func (s *sections) output(r packed.Record, epochs []packed.Record) output {
 	for _, e := range epochs {
 		if e.Int16(2) == o.number {
 			o.epochs = append(o.epochs, epoch{
-				number: e.Int16(0), shape: e.Int16(4),
-				level: e.Float32(6), levelIncrement: e.Float32(10),
-				duration: e.Int32(14), durationIncrement: e.Int32(18),
-				period: e.Int32(22), width: e.Int32(26),
+				number:            e.Int16(0),
+				shape:             e.Int16(4),
+				level:             e.Float32(6),
+				levelIncrement:    e.Float32(10),
+				duration:          e.Int32(14),
+				durationIncrement: e.Int32(18),
+				period:            e.Int32(22),
+				width:             e.Int32(26),
 			})
 		}
 	}

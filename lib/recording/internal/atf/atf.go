@@ -38,11 +38,13 @@ func Read(r io.ReaderAt, size int64) (*raw.File, error) {
 	}
 	for signals := range slices.Chunk(columns, channelCount(columns, names)) {
 		for i := range signals {
-			if signals[i].Name = traceNumber.ReplaceAllString(signals[i].Name, "Trace"); len(names) == len(columns) {
+			signals[i].Name = traceNumber.ReplaceAllString(signals[i].Name, "Trace")
+			if len(names) == len(columns) {
 				signals[i].Name = names[i]
 			}
 		}
-		file.Sweeps = append(file.Sweeps, raw.Sweep{Clamp: clampOf(signals), Signals: slices.Concat(signals, clock)})
+		sweep := raw.Sweep{Clamp: clampOf(signals), Signals: slices.Concat(signals, clock)}
+		file.Sweeps = append(file.Sweeps, sweep)
 	}
 	return file, nil
 }
@@ -52,9 +54,14 @@ var traceNumber = regexp.MustCompile(`(?i)(trace|sweep|section) ?#? ?\[?\d+\]?`)
 // channelCount returns after how many columns the next sweep begins.
 func channelCount(columns []raw.Signal, names []string) int {
 	first := traceNumber.FindString(columns[0].Name)
+	beginsSweep := func(i int) bool {
+		if len(names) == len(columns) {
+			return names[i] == names[0]
+		}
+		return traceNumber.FindString(columns[i].Name) != first
+	}
 	for i := 1; i < len(columns); i++ {
-		if len(names) == len(columns) && names[i] == names[0] ||
-			len(names) != len(columns) && traceNumber.FindString(columns[i].Name) != first {
+		if beginsSweep(i) {
 			return i
 		}
 	}
@@ -63,11 +70,14 @@ func channelCount(columns []raw.Signal, names []string) int {
 
 // clampOf takes a rig that measured a current and no voltage to be in voltage clamp.
 func clampOf(signals []raw.Signal) raw.Clamp {
-	if signals[0].Quantity() == raw.Current && !slices.ContainsFunc(signals, func(s raw.Signal) bool { return s.Quantity() == raw.Voltage }) {
+	isVoltage := func(s raw.Signal) bool { return s.Quantity() == raw.Voltage }
+	if signals[0].Quantity() == raw.Current && !slices.ContainsFunc(signals, isVoltage) {
 		return raw.VoltageClamp
 	}
 	return raw.UnknownClamp
 }
+
+var errNoCounts = errors.New("line 2 of an ATF file must give the numbers of header records and of columns")
 
 // readRecords reads the lines above the column titles. It returns the signal
 // name of each column, if they are listed, and the number of those lines.
@@ -85,8 +95,10 @@ func readRecords(r io.Reader) (names []string, lines int, err error) {
 		}
 		fields := strings.FieldsFunc(content, func(r rune) bool { return strings.ContainsRune("\t,\"\r\n", r) })
 		if line == 2 {
-			if _, err := fmt.Sscanf(strings.TrimSpace(content), "%d", &records); err != nil || records < 0 || records > 1<<20 {
-				return nil, 0, errors.New("line 2 of an ATF file must give the numbers of header records and of columns")
+			const mostRecords = 1 << 20
+			_, err := fmt.Sscanf(strings.TrimSpace(content), "%d", &records)
+			if err != nil || records < 0 || records > mostRecords {
+				return nil, 0, errNoCounts
 			}
 		} else if len(fields) > 0 && fields[0] == "Signals=" {
 			names = fields[1:]

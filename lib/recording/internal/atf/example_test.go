@@ -9,7 +9,11 @@ import (
 )
 
 func ExampleRead() {
-	content := strings.NewReader("ATF\t1.0\n0\t3\nTime (s)\tTrace #1 (mV)\tTrace #2 (mV)\n0\t-70\t-60\n1e-4\t-71\t-61\n")
+	content := strings.NewReader("ATF\t1.0\n" +
+		"0\t3\n" +
+		"Time (s)\tTrace #1 (mV)\tTrace #2 (mV)\n" +
+		"0\t-70\t-60\n" +
+		"1e-4\t-71\t-61\n")
 	file, err := atf.Read(content, content.Size())
 	if err != nil {
 		log.Fatal(err)

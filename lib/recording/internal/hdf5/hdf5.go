@@ -12,6 +12,7 @@ import (
 	"sync"
 	"unsafe"
 
+	"neurofit/lib/recording/internal/limit"
 	"neurofit/lib/recording/raw"
 )
 
@@ -39,7 +40,8 @@ func View(path string, use func(root Object) error) error {
 	f := &file{library: c}
 	defer f.close()
 	const readOnly = 0
-	root, ok := Object{f, f.keep(c.H5Fopen(path, readOnly, defaults))}.Open("/")
+	opened := Object{file: f, id: f.keep(c.H5Fopen(path, readOnly, defaults))}
+	root, ok := opened.Open("/")
 	if !ok {
 		return errors.New("it is a truncated or damaged HDF5 file, or another program has it open for writing")
 	}
@@ -117,8 +119,9 @@ func (o Object) Names() []string {
 // Shape returns the lengths of a dataset's axes, the fastest last.
 func (o Object) Shape() []int {
 	var lengths [32]uint64 // The library allows no more axes.
+	axes := o.H5Sget_simple_extent_dims(o.space(), &lengths[0], nil)
 	var shape []int
-	for _, length := range lengths[:max(o.H5Sget_simple_extent_dims(o.keep(o.H5Dget_space(o.id)), &lengths[0], nil), 0)] {
+	for _, length := range lengths[:max(axes, 0)] {
 		shape = append(shape, int(min(length, math.MaxInt32)))
 	}
 	return shape
@@ -126,8 +129,10 @@ func (o Object) Shape() []int {
 
 // Len returns the number of elements of a dataset.
 func (o Object) Len() int64 {
-	return max(o.H5Sget_simple_extent_npoints(o.keep(o.H5Dget_space(o.id))), 0)
+	return max(o.H5Sget_simple_extent_npoints(o.space()), 0)
 }
+
+func (o Object) space() id { return o.keep(o.H5Dget_space(o.id)) }
 
 func (o Object) class() int32 { return o.H5Tget_class(o.keep(o.H5Dget_type(o.id))) }
 
@@ -139,12 +144,13 @@ func (o Object) HoldsNumbers() bool {
 
 // Numbers returns every element of a dataset of real numbers.
 func (o Object) Numbers() ([]float64, error) {
-	if err := new(raw.Budget).Spend(1, o.Len()); err != nil {
+	if err := limit.Check(1, o.Len()); err != nil {
 		return nil, err
 	}
 	values := make([]float64, o.Len())
 	if len(values) > 0 && o.H5Dread(o.id, o.double, defaults, defaults, defaults, unsafe.Pointer(&values[0])) < 0 {
-		return nil, errors.New("its samples are damaged, or compressed with a filter that the HDF5 library lacks; h5repack can rewrite them with gzip")
+		return nil, errors.New("its samples are damaged, or compressed with a filter that the HDF5 library lacks; " +
+			"h5repack can rewrite them with gzip")
 	}
 	return values, nil
 }
@@ -154,7 +160,8 @@ func (o Object) Numbers() ([]float64, error) {
 func (o Object) References(field string) []Reference {
 	memoryType, class := o.objectReference, int32(referenceClass)
 	if field != "" {
-		memoryType, class = o.keep(o.H5Tcreate(compoundClass, unsafe.Sizeof(Reference(0)))), compoundClass
+		class = compoundClass
+		memoryType = o.keep(o.H5Tcreate(compoundClass, unsafe.Sizeof(Reference(0))))
 		o.H5Tinsert(memoryType, field, 0, o.objectReference)
 	}
 	n := o.Len()
@@ -170,7 +177,8 @@ func (o Object) References(field string) []Reference {
 
 // Field returns a numeric field of a dataset of records, or nil.
 func (o Object) Field(name string) []float64 {
-	memoryType, n := o.keep(o.H5Tcreate(compoundClass, unsafe.Sizeof(0.0))), o.Len()
+	memoryType := o.keep(o.H5Tcreate(compoundClass, unsafe.Sizeof(0.0)))
+	n := o.Len()
 	o.H5Tinsert(memoryType, name, 0, o.double)
 	if o.class() != compoundClass || n == 0 || n > raw.MaxSignals {
 		return nil

@@ -28,30 +28,45 @@ const defaults id = 0 // H5P_DEFAULT, H5S_ALL and H5E_DEFAULT.
 //
 //nolint:revive // bind looks each function up by the name of its field.
 type library struct {
-	H5open                       func() int32
-	H5get_libversion             func(major, minor, release *uint32) int32
-	H5free_memory                func(memory *byte) int32
-	H5Eset_auto2                 func(stack id, handler, data uintptr) int32
-	H5Fopen                      func(name string, flags uint32, access id) id
-	H5Idec_ref                   func(handle id) int32
-	H5Iget_type                  func(handle id) int32
-	H5Oopen                      func(parent id, name string, access id) id
-	H5Gget_info                  func(group id, info *groupInfo) int32
-	H5Lget_name_by_idx           func(parent id, group string, index, order int32, n uint64, name *byte, size uintptr, access id) int
-	H5Aopen                      func(object id, name string, access id) id
-	H5Aget_type, H5Aget_space    func(attribute id) id
-	H5Aread                      func(attribute, memoryType id, buffer unsafe.Pointer) int32
-	H5Dget_type, H5Dget_space    func(dataset id) id
-	H5Dread                      func(dataset, memoryType, memorySpace, fileSpace, transfer id, buffer unsafe.Pointer) int32
+	// The library, and its handles.
+	H5open           func() int32
+	H5get_libversion func(major, minor, release *uint32) int32
+	H5free_memory    func(memory *byte) int32
+	H5Eset_auto2     func(stack id, handler, data uintptr) int32
+	H5Idec_ref       func(handle id) int32
+	H5Iget_type      func(handle id) int32
+
+	// Files, groups and their members.
+	H5Fopen            func(name string, flags uint32, access id) id
+	H5Oopen            func(parent id, name string, access id) id
+	H5Gget_info        func(group id, info *groupInfo) int32
+	H5Lget_name_by_idx func(parent id, group string, index, order int32, n uint64,
+		name *byte, size uintptr, access id) int
+
+	// Attributes.
+	H5Aopen                   func(object id, name string, access id) id
+	H5Aget_type, H5Aget_space func(attribute id) id
+	H5Aread                   func(attribute, memoryType id, buffer unsafe.Pointer) int32
+
+	// Datasets.
+	H5Dget_type  func(dataset id) id
+	H5Dget_space func(dataset id) id
+	H5Dread      func(dataset, memoryType, memorySpace, fileSpace, transfer id, buffer unsafe.Pointer) int32
+
+	// Shapes.
 	H5Sget_simple_extent_dims    func(space id, dims, maxDims *uint64) int32
 	H5Sget_simple_extent_npoints func(space id) int64
-	H5Tget_class                 func(datatype id) int32
-	H5Tget_size                  func(datatype id) uintptr
-	H5Tis_variable_str           func(datatype id) int32
-	H5Tcreate                    func(class int32, size uintptr) id
-	H5Tinsert                    func(compound id, name string, offset uintptr, member id) int32
-	H5Rcreate                    func(reference *Reference, parent id, name string, kind int32, space id) int32
-	H5Rdereference2              func(object, access id, kind int32, reference *Reference) id
+
+	// Types.
+	H5Tget_class       func(datatype id) int32
+	H5Tget_size        func(datatype id) uintptr
+	H5Tis_variable_str func(datatype id) int32
+	H5Tcreate          func(class int32, size uintptr) id
+	H5Tinsert          func(compound id, name string, offset uintptr, member id) int32
+
+	// References.
+	H5Rcreate       func(reference *Reference, parent id, name string, kind int32, space id) int32
+	H5Rdereference2 func(object, access id, kind int32, reference *Reference) id
 
 	double, objectReference id
 }
@@ -96,8 +111,11 @@ func libraryNames() []string {
 		installed, _ := filepath.Glob(filepath.Join(os.Getenv("ProgramFiles"), "HDF_Group/HDF5/*/bin/hdf5.dll"))
 		names = append(names, installed...)
 	case "darwin":
-		names = []string{"/opt/homebrew/lib/libhdf5.dylib", "/usr/local/lib/libhdf5.dylib", "/opt/local/lib/libhdf5.dylib"}
-		for _, prefix := range []string{os.Getenv("HOMEBREW_PREFIX"), "/opt/homebrew", "/usr/local"} { // Also if Homebrew has not linked it.
+		for _, prefix := range []string{"/opt/homebrew", "/usr/local", "/opt/local"} {
+			names = append(names, prefix+"/lib/libhdf5.dylib")
+		}
+		// Homebrew may have installed it without linking it.
+		for _, prefix := range []string{os.Getenv("HOMEBREW_PREFIX"), "/opt/homebrew", "/usr/local"} {
 			kegs, _ := filepath.Glob(filepath.Join("/", prefix, "opt/hdf5*/lib/libhdf5.dylib"))
 			names = append(names, kegs...)
 		}
@@ -123,7 +141,9 @@ func bind(handle uintptr) (*library, error) {
 		}
 	}
 	var major, minor, release uint32
-	if c.H5get_libversion(&major, &minor, &release); major == 1 && minor < 10 || c.H5open() < 0 { // Handles had 32 bits before 1.10.
+	c.H5get_libversion(&major, &minor, &release)
+	hasShortHandles := major == 1 && minor < 10 // They had 32 bits.
+	if hasShortHandles || c.H5open() < 0 {
 		return nil, fmt.Errorf("found %d.%d", major, minor)
 	}
 	for name, value := range map[string]*id{"H5T_NATIVE_DOUBLE_g": &c.double, "H5T_STD_REF_OBJ_g": &c.objectReference} {

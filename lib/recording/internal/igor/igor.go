@@ -9,6 +9,7 @@ import (
 	"io"
 	"math"
 
+	"neurofit/lib/recording/internal/limit"
 	"neurofit/lib/recording/internal/packed"
 	"neurofit/lib/recording/raw"
 )
@@ -37,18 +38,20 @@ func Read(r io.ReaderAt, size int64) (*raw.File, error) {
 	version := header.Int16(0)
 	switch version {
 	case 1, 2, 3:
-		w = readOld(header, map[int]int{1: 8, 2: 16, 3: 20}[version])
+		waveHeaderAt := map[int]int{1: 8, 2: 16, 3: 20}
+		w = readOld(header, waveHeaderAt[version])
 	case 5:
 		w = readVersion5(header)
 		w.readLongUnits(header, r, size)
 	default:
-		return nil, fmt.Errorf("it is an Igor wave of version %d, which cannot be read; save it under a name of at most 31 letters", version)
+		return nil, fmt.Errorf("it is an Igor wave of version %d, which cannot be read; "+
+			"save it under a name of at most 31 letters", version)
 	}
 	signals, err := w.signals(r, size, header.Order)
 	if err != nil {
 		return nil, err
 	}
-	file := raw.Table(fmt.Sprintf("Igor wave %d", version), signals)
+	file := &raw.File{Format: fmt.Sprintf("Igor wave %d", version), Sweeps: []raw.Sweep{{Signals: signals}}}
 	w.setTime(file)
 	return file, nil
 }
@@ -56,8 +59,15 @@ func Read(r io.ReaderAt, size int64) (*raw.File, error) {
 // readOld reads the wave header, which starts at an offset that depends on the version.
 func readOld(h packed.Record, at int) wave {
 	return wave{
-		numberType: h.Int16(at), name: h.Text(at+6, 20), unit: h.Text(at+34, 4), timeUnit: h.Text(at+38, 4),
-		rows: h.Int32(at + 42), columns: 1, step: h.Float64(at + 48), start: h.Float64(at + 56), dataOffset: int64(at + 110),
+		numberType: h.Int16(at),
+		name:       h.Text(at+6, 20),
+		unit:       h.Text(at+34, 4),
+		timeUnit:   h.Text(at+38, 4),
+		rows:       h.Int32(at + 42),
+		columns:    1,
+		step:       h.Float64(at + 48),
+		start:      h.Float64(at + 56),
+		dataOffset: int64(at + 110),
 	}
 }
 
@@ -66,8 +76,14 @@ const version5WaveHeader = 64
 func readVersion5(h packed.Record) wave {
 	const at = version5WaveHeader
 	w := wave{
-		numberType: h.Int16(at + 16), name: h.Text(at+28, 32), unit: h.Text(at+148, 4), timeUnit: h.Text(at+152, 4),
-		rows: h.Int32(at + 68), step: h.Float64(at + 84), start: h.Float64(at + 116), dataOffset: at + 320,
+		numberType: h.Int16(at + 16),
+		name:       h.Text(at+28, 32),
+		unit:       h.Text(at+148, 4),
+		timeUnit:   h.Text(at+152, 4),
+		rows:       h.Int32(at + 68),
+		step:       h.Float64(at + 84),
+		start:      h.Float64(at + 116),
+		dataOffset: at + 320,
 	}
 	if w.rows > 0 {
 		w.columns = h.Int32(at+12) / w.rows
@@ -94,7 +110,8 @@ func (w wave) signals(r io.ReaderAt, size int64, order binary.ByteOrder) ([]raw.
 		0x02: {Kind: 'f', Size: 4}, 0x04: {Kind: 'f', Size: 8},
 		0x08: {Kind: 'i', Size: 1}, 0x10: {Kind: 'i', Size: 2}, 0x20: {Kind: 'i', Size: 4}, 0x80: {Kind: 'i', Size: 8},
 	}[w.numberType&^unsigned]
-	if sample.Order = order; w.numberType&unsigned != 0 && sample.Kind == 'i' {
+	sample.Order = order
+	if w.numberType&unsigned != 0 && sample.Kind == 'i' {
 		sample.Kind = 'u'
 	}
 	if !sample.Valid() {
@@ -103,7 +120,7 @@ func (w wave) signals(r io.ReaderAt, size int64, order binary.ByteOrder) ([]raw.
 	if w.rows <= 0 || w.columns <= 0 {
 		return nil, errors.New("it is an Igor wave without samples")
 	}
-	if err := new(raw.Budget).Spend(int64(w.columns), int64(w.rows)); err != nil {
+	if err := limit.Check(int64(w.columns), int64(w.rows)); err != nil {
 		return nil, err
 	}
 	data, err := packed.ReadAt(r, size, w.dataOffset, int64(w.rows*w.columns*sample.Size))
@@ -112,7 +129,8 @@ func (w wave) signals(r io.ReaderAt, size int64, order binary.ByteOrder) ([]raw.
 	}
 	signals := make([]raw.Signal, w.columns)
 	for i := range signals {
-		signals[i] = raw.Signal{Name: w.name, Unit: w.unit, Values: sample.Decode(data[i*w.rows*sample.Size:], w.rows, sample.Size)}
+		column := data[i*w.rows*sample.Size:]
+		signals[i] = raw.Signal{Name: w.name, Unit: w.unit, Values: sample.Decode(column, w.rows, sample.Size)}
 		if w.columns > 1 {
 			signals[i].Name = fmt.Sprintf("%s[%d]", w.name, i)
 		}
@@ -125,12 +143,15 @@ func (w wave) setTime(file *raw.File) {
 	unit, _ := raw.ParseUnit(w.timeUnit)
 	if unit.Quantity != raw.Time {
 		var ok bool
-		if unit, ok = raw.UnitOfStep(w.step); !ok || w.timeUnit != "" {
+		unit, ok = raw.UnitOfStep(w.step)
+		if !ok || w.timeUnit != "" {
 			return
 		}
-		file.Notes = append(file.Notes, fmt.Sprintf("its time step of %g has no unit and was read as %s", w.step, unit.Symbol))
+		note := fmt.Sprintf("its time step of %g has no unit and was read as %s", w.step, unit.Symbol)
+		file.Notes = append(file.Notes, note)
 	}
-	if step, start := w.step*unit.Scale, w.start*unit.Scale; step > 0 && !math.IsInf(step+start, 0) && !math.IsNaN(start) {
+	step, start := w.step*unit.Scale, w.start*unit.Scale // ms.
+	if step > 0 && !math.IsInf(step+start, 0) && !math.IsNaN(start) {
 		file.Sweeps[0].Step, file.Sweeps[0].Start = step, start
 	}
 }

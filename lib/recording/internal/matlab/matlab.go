@@ -14,6 +14,7 @@ import (
 	"fmt"
 	"io"
 
+	"neurofit/lib/recording/internal/limit"
 	"neurofit/lib/recording/internal/packed"
 	"neurofit/lib/recording/raw"
 )
@@ -55,7 +56,7 @@ var errDamaged = errors.New("it is a truncated or damaged MATLAB file")
 // collector gathers the arrays of a file of either kind.
 type collector struct {
 	signals []raw.Signal
-	budget  raw.Budget
+	budget  limit.Budget
 }
 
 func (c *collector) add(at path, shape []int, read func(count int) ([]float64, error)) error {
@@ -69,9 +70,10 @@ func (c *collector) add(at path, shape []int, read func(count int) ([]float64, e
 
 func (c *collector) file(format string) (*raw.File, error) {
 	if c.signals == nil {
-		return nil, errors.New("it is a MATLAB file without real numeric arrays; save plain vectors or matrices, not tables or objects")
+		return nil, errors.New("it is a MATLAB file without real numeric arrays; " +
+			"save plain vectors or matrices, not tables or objects")
 	}
-	return raw.Table(format, c.signals), nil
+	return &raw.File{Format: format, Sweeps: []raw.Sweep{{Signals: c.signals}}}, nil
 }
 
 // path names an array within structures and cell arrays. The indices go last,
@@ -91,7 +93,8 @@ func (p path) field(name string) path {
 }
 
 func (p path) member(i, count int) path {
-	if p.depth++; count > 1 {
+	p.depth++
+	if count > 1 {
 		p.index += fmt.Sprintf("[%d]", i)
 	}
 	return p
@@ -129,7 +132,7 @@ func (p *parser) next(b []byte) (e element, rest []byte, err error) {
 	}
 	e = element{int(kind), b[tagSize:end]}
 	if kind != compressedElement {
-		end = min((end+7)&^7, int64(len(b)))
+		end = min((end+7)&^7, int64(len(b))) // It is padded to a multiple of 8 bytes.
 	}
 	return e, b[end:], nil
 }
@@ -145,8 +148,10 @@ func (p *parser) inflate(compressed []byte) (element, error) {
 		return element{}, errDamaged
 	}
 	size := int64(p.order.Uint32(tag[4:]))
-	if p.inflated += size; p.inflated > 8*raw.MaxValues {
-		return element{}, new(raw.Budget).Spend(1, raw.MaxValues+1)
+	const bytesPerValue = 8
+	p.inflated += size
+	if p.inflated > bytesPerValue*limit.Values {
+		return element{}, limit.ErrTooManyValues
 	}
 	data, err := io.ReadAll(io.LimitReader(reader, size+tagSize)) // Reaching the end checks the checksum.
 	if err != nil || int64(len(data)) < size {
@@ -177,7 +182,8 @@ func (p *parser) array(e element, at path) error {
 		}
 	}
 	if at.depth == 0 {
-		if at = at.field(string(name.data)); at.name == "" {
+		at = at.field(string(name.data))
+		if at.name == "" {
 			return nil // MATLAB's own store for the objects in the file.
 		}
 	}
@@ -206,7 +212,8 @@ func (p *parser) int32(b []byte) int { return packed.Record{Bytes: b, Order: p.o
 func (p *parser) numbers(b []byte, count int) ([]float64, error) {
 	e, _, err := p.next(b)
 	stored := storedTypes[e.kind]
-	if stored.Order = p.order; err != nil || !stored.Valid() || len(e.data) < count*stored.Size {
+	stored.Order = p.order
+	if err != nil || !stored.Valid() || len(e.data) < count*stored.Size {
 		return nil, errDamaged
 	}
 	return stored.Decode(e.data, count, stored.Size), nil

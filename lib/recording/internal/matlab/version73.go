@@ -25,7 +25,8 @@ type walker struct {
 }
 
 func (w *walker) visit(object hdf5.Object, at path) error {
-	if w.visits++; w.visits > 2*raw.MaxSignals {
+	w.visits++
+	if w.visits > 2*raw.MaxSignals {
 		return errors.New("it has too many variables; save the recording on its own")
 	}
 	class := object.TextAttribute("MATLAB_class")

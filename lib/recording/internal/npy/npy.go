@@ -16,6 +16,7 @@ import (
 
 	"codeberg.org/sbinet/npyio/npy"
 
+	"neurofit/lib/recording/internal/limit"
 	"neurofit/lib/recording/internal/packed"
 	"neurofit/lib/recording/raw"
 )
@@ -23,11 +24,11 @@ import (
 // Read reads an array as one sweep. A matrix gives a signal for each column or
 // row, whichever are fewer, and an array of records one for each field.
 func Read(r io.ReaderAt, size int64) (*raw.File, error) {
-	signals, err := readArray(io.NewSectionReader(r, 0, size), "", size, new(raw.Budget))
+	signals, err := readArray(io.NewSectionReader(r, 0, size), "", size, new(limit.Budget))
 	if err != nil {
 		return nil, err
 	}
-	return raw.Table("npy", signals), nil
+	return &raw.File{Format: "npy", Sweeps: []raw.Sweep{{Signals: signals}}}, nil
 }
 
 // ErrNoArrays is returned for a zip archive that is not an .npz file.
@@ -41,7 +42,7 @@ func ReadArchive(r io.ReaderAt, size int64) (*raw.File, error) {
 	}
 	var (
 		all    []raw.Signal
-		budget raw.Budget
+		budget limit.Budget
 	)
 	for _, member := range archive.File {
 		name, isArray := strings.CutSuffix(member.Name, ".npy")
@@ -53,7 +54,8 @@ func ReadArchive(r io.ReaderAt, size int64) (*raw.File, error) {
 			return nil, fmt.Errorf("its array %q: %w", name, err)
 		}
 		signals, err := readArray(content, name, size, &budget)
-		if err = errors.Join(err, content.Close()); err != nil && !errors.Is(err, errNotNumbers) {
+		err = errors.Join(err, content.Close())
+		if err != nil && !errors.Is(err, errNotNumbers) {
 			return nil, fmt.Errorf("its array %q: %w", name, err)
 		}
 		all = append(all, signals...)
@@ -61,13 +63,13 @@ func ReadArchive(r io.ReaderAt, size int64) (*raw.File, error) {
 	if all == nil {
 		return nil, ErrNoArrays
 	}
-	return raw.Table("npz", all), nil
+	return &raw.File{Format: "npz", Sweeps: []raw.Sweep{{Signals: all}}}, nil
 }
 
 var errNotNumbers = errors.New("it holds objects, text or complex numbers; save an array of real numbers")
 
 // readArray trusts a header with no more than fileSize bytes of memory.
-func readArray(r io.Reader, name string, fileSize int64, budget *raw.Budget) ([]raw.Signal, error) {
+func readArray(r io.Reader, name string, fileSize int64, budget *limit.Budget) ([]raw.Signal, error) {
 	content := bufio.NewReader(r)
 	header, err := readHeader(content)
 	if err != nil {
@@ -91,7 +93,8 @@ func readArray(r io.Reader, name string, fileSize int64, budget *raw.Budget) ([]
 			missing := int64(count*recordSize - data.Len())
 			data.Grow(int(min(missing, fileSize)) + bytes.MinRead)
 			if _, err := io.CopyN(&data, content, missing); err != nil {
-				return nil, fmt.Errorf("it is truncated or damaged: it holds %d of its %d values", data.Len()/recordSize, count)
+				held := data.Len() / recordSize
+				return nil, fmt.Errorf("it is truncated or damaged: it holds %d of its %d values", held, count)
 			}
 			return f.Decode(data.Bytes()[f.offset:], count, recordSize), nil
 		})
@@ -114,7 +117,12 @@ func readHeader(r *bufio.Reader) (header npy.Header, err error) {
 		}
 	}()
 	const versionAt, lengthAt, longest = 6, 8, 1 << 20
-	if start, _ := r.Peek(lengthAt + 4); len(start) < lengthAt+4 || start[versionAt] > 1 && binary.LittleEndian.Uint32(start[lengthAt:]) > longest {
+	start, _ := r.Peek(lengthAt + 4)
+	if len(start) < lengthAt+4 {
+		return header, damaged
+	}
+	hasLongLength := start[versionAt] > 1 // Version 1 has only 16 bits for the header's length.
+	if hasLongLength && binary.LittleEndian.Uint32(start[lengthAt:]) > longest {
 		return header, damaged
 	}
 	reader, err := npy.NewReader(r)
@@ -147,7 +155,8 @@ func parseFields(description string) (fields []field, size int) {
 		if !f.Valid() {
 			return nil, 0
 		}
-		fields, size = append(fields, f), size+f.Size
+		fields = append(fields, f)
+		size += f.Size
 	}
 	return fields, size
 }

@@ -25,9 +25,10 @@ func TestMatrixInEitherOrder(t *testing.T) {
 
 func TestRecordsAndArchivesHaveNames(t *testing.T) {
 	voltage, current := readertest.Voltage(0), readertest.Current(0)
-	readertest.Signals(t, read.Must(t, readertest.Fixture(t, "records.npy")).Sweeps[0], map[string][]float64{"I_pA": current, "Vm_mV": voltage})
-	readertest.Signals(t, readArchive.Must(t, readertest.Fixture(t, "named.npz")).Sweeps[0],
-		map[string][]float64{"i_pA": current, "v": voltage, "fs": {10_000}})
+	records := read.Must(t, readertest.Fixture(t, "records.npy"))
+	readertest.Signals(t, records.Sweeps[0], map[string][]float64{"I_pA": current, "Vm_mV": voltage})
+	archive := readArchive.Must(t, readertest.Fixture(t, "named.npz"))
+	readertest.Signals(t, archive.Sweeps[0], map[string][]float64{"i_pA": current, "v": voltage, "fs": {10_000}})
 }
 
 func array(kind, shape, data string) []byte {
@@ -57,7 +58,8 @@ func TestRefusals(t *testing.T) {
 }
 
 func FuzzRead(f *testing.F) {
-	read.Fuzz(f, 300, readertest.Fixture(f, "rows.npy"), readertest.Fixture(f, "records.npy"), array("|u1", "(2, 2, 2)", "abcdefgh"))
+	cube := array("|u1", "(2, 2, 2)", "abcdefgh")
+	read.Fuzz(f, 300, readertest.Fixture(f, "rows.npy"), readertest.Fixture(f, "records.npy"), cube)
 }
 
 // Deflate expands up to a thousandfold, and a byte becomes eight.

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"neurofit/lib/recording/internal/hdf5"
+	"neurofit/lib/recording/internal/limit"
 	"neurofit/lib/recording/raw"
 )
 
@@ -26,7 +27,8 @@ func Read(path string) (*raw.File, error) {
 				"get it as NWB 2, or export its traces with h5py as NumPy arrays or CSV")
 		}
 		if version == "" {
-			return errors.New("it is an HDF5 file, but not NWB 2 or MATLAB 7.3; convert it to one of those, or export the traces")
+			return errors.New("it is an HDF5 file, but not NWB 2 or MATLAB 7.3; " +
+				"convert it to one of those, or export the traces")
 		}
 		r.Format = "NWB " + version
 		responses, err := r.findPairs(root)
@@ -55,7 +57,7 @@ func (r *reader) note(text string) {
 }
 
 func (r *reader) readSweeps(responses []*series) error {
-	var budget raw.Budget
+	var budget limit.Budget
 	for _, s := range responses {
 		if err := budget.Spend(2, int64(s.count)); err != nil {
 			return err
@@ -73,7 +75,12 @@ func (r *reader) readSweeps(responses []*series) error {
 			if err != nil {
 				return err
 			}
-			sweep.Signals = append(sweep.Signals, raw.Signal{Name: r.signalName(s.unit.Quantity, s.electrode), Unit: s.unit.Symbol, Values: values, Zero: offset})
+			sweep.Signals = append(sweep.Signals, raw.Signal{
+				Name:   r.signalName(s.unit.Quantity, s.electrode),
+				Unit:   s.unit.Symbol,
+				Values: values,
+				Zero:   offset,
+			})
 			if stimulus, ok := r.stimulus(s); ok {
 				stimuli = append(stimuli, stimulus)
 			}
@@ -93,18 +100,22 @@ func (r *reader) readSweeps(responses []*series) error {
 func groupIntoSweeps(responses []*series) [][]*series {
 	var sweeps [][]*series
 	for _, s := range responses {
-		if n := len(sweeps) - 1; n >= 0 {
-			first := sweeps[n][0]
-			taken := slices.ContainsFunc(sweeps[n], func(other *series) bool { return other.electrode == s.electrode })
-			if !taken && s.sweep == first.sweep && s.start == first.start && s.rate == first.rate {
-				sweeps[n] = append(sweeps[n], s)
-				slices.SortFunc(sweeps[n], func(a, b *series) int { return cmp.Compare(a.electrode, b.electrode) })
-				continue
-			}
+		last := len(sweeps) - 1
+		if last < 0 || !s.belongsTo(sweeps[last]) {
+			sweeps = append(sweeps, []*series{s})
+			continue
 		}
-		sweeps = append(sweeps, []*series{s})
+		sweeps[last] = append(sweeps[last], s)
+		slices.SortFunc(sweeps[last], func(a, b *series) int { return cmp.Compare(a.electrode, b.electrode) })
 	}
 	return sweeps
+}
+
+// belongsTo reports whether a response has the number and timing of a sweep that lacks its electrode.
+func (s *series) belongsTo(sweep []*series) bool {
+	first := sweep[0]
+	taken := slices.ContainsFunc(sweep, func(other *series) bool { return other.electrode == s.electrode })
+	return !taken && s.sweep == first.sweep && s.start == first.start && s.rate == first.rate
 }
 
 func (r *reader) signalName(quantity raw.Quantity, electrode hdf5.Reference) string {

@@ -11,6 +11,7 @@ import (
 	"neurofit/lib/recording/raw"
 )
 
+// The fixtures hold two sweeps in current clamp and one in voltage clamp; see testdata/write_fixtures.py.
 func TestResponsesArePairedWithTheirStimuli(t *testing.T) {
 	readertest.NeedHDF5(t)
 	for _, name := range []string{"numbered.nwb", "table.nwb"} {
@@ -19,12 +20,16 @@ func TestResponsesArePairedWithTheirStimuli(t *testing.T) {
 			if err != nil || len(file.Sweeps) != 3 || len(file.Notes) > 0 {
 				t.Fatalf("got %+v, %v", file, err)
 			}
+			if !strings.HasPrefix(file.Format, "NWB 2.") {
+				t.Errorf("the format is %q", file.Format)
+			}
 			for number, sweep := range file.Sweeps {
 				voltage, current, clamp := sweep.Signals[0], sweep.Signals[1], raw.CurrentClamp
 				if number == 2 {
 					voltage, current, clamp = current, voltage, raw.VoltageClamp
 				}
-				if sweep.Clamp != clamp || sweep.Step != 0.1 || voltage.Unit != "V" || current.Unit != "A" || !sweep.Signals[1].Command {
+				isInSI := voltage.Unit == "V" && current.Unit == "A"
+				if sweep.Clamp != clamp || sweep.Step != 0.1 || !isInSI || !sweep.Signals[1].Command {
 					t.Errorf("sweep %d: got %+v", number, sweep)
 				}
 				readertest.Near(t, "voltage", voltage.Values, 1e3, readertest.Voltage(number))

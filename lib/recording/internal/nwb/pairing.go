@@ -6,13 +6,13 @@ import (
 	"slices"
 
 	"neurofit/lib/recording/internal/hdf5"
-	"neurofit/lib/recording/raw"
+	"neurofit/lib/recording/internal/limit"
 )
 
 // findPairs returns the responses, each with its stimuli. It believes the table of
 // recordings first, then the sweep numbers, then the times, and last the order.
 func (r *reader) findPairs(root hdf5.Object) ([]*series, error) {
-	var budget raw.Budget
+	var budget limit.Budget
 	responses, err := findSeries(root, "acquisition", &budget)
 	if err != nil {
 		return nil, err
@@ -60,7 +60,8 @@ func readTable(root hdf5.Object, responses, stimuli []*series) ([]*series, error
 // readColumn returns the part of a series that each row names, or nil where it names none.
 func readColumn(root hdf5.Object, path string, all []*series) ([]*series, error) {
 	column, _ := root.Open(path)
-	references, firsts, counts := column.References("timeseries"), column.Field("idx_start"), column.Field("count")
+	references := column.References("timeseries")
+	firsts, counts := column.Field("idx_start"), column.Field("count")
 	if len(firsts) != len(references) || len(counts) != len(references) {
 		return nil, nil
 	}
@@ -78,57 +79,119 @@ func readColumn(root hdf5.Object, path string, all []*series) ([]*series, error)
 	return parts, nil
 }
 
+// drives reports whether a stimulus could cause a response: a current a voltage, or a voltage a current.
 func drives(stimulus, response *series) bool {
 	return stimulus.unit.Quantity != response.unit.Quantity && response.kind != "IZeroClampSeries"
 }
 
-// pairOthers pairs the series that no table lists.
+// pairOthers pairs the series that no table lists, by one rule after another, from the surest to the least sure.
 func (r *reader) pairOthers(responses, stimuli []*series) {
-	used := map[*series]bool{}
-	// pair gives each response that has none the matching stimulus that shares the most time with it.
-	pair := func(match func(response, stimulus *series) bool) (paired bool) {
-		for _, response := range responses {
-			matching := slices.DeleteFunc(slices.Clone(stimuli), func(s *series) bool { return !drives(s, response) || !match(response, s) })
-			if len(response.stimuli) == 0 && len(matching) > 0 {
-				best := slices.MaxFunc(matching, func(a, b *series) int { return cmp.Compare(a.overlap(response), b.overlap(response)) })
-				response.stimuli, used[best], paired = []*series{best}, true, true
-			}
-		}
-		return paired
-	}
-	numbered := func(a, b *series) bool { return a.sweep >= 0 && a.sweep == b.sweep }
-	// Numbers that disagree rule a pair out, unless no response has the stimulus's number at all.
-	free := func(response, s *series) bool {
-		return response.electrode == s.electrode && !slices.ContainsFunc(responses, func(other *series) bool { return numbered(other, s) && !numbered(response, s) })
-	}
-	pair(func(response, s *series) bool {
-		return !used[s] && numbered(response, s) && response.electrode == s.electrode
-	})
+	m := matcher{responses: responses, stimuli: stimuli, used: map[*series]bool{}}
+	m.pair(m.byNumber)
 	if distinctTimes(responses) && distinctTimes(stimuli) {
-		pair(func(response, s *series) bool {
-			return s.overlap(response) > 0 && (!used[s] || covers(s, response)) && free(response, s)
-		})
+		m.pair(m.byTime)
 	}
-	if len(responses) == len(stimuli) && pair(func(response, s *series) bool { return !used[s] && free(response, s) }) {
+	if len(responses) == len(stimuli) && m.pair(m.byOrder) {
 		r.note("it does not say which stimulus goes with which response, so they were paired in order")
 	}
-	sameSweep := func(a, b *series) bool { return numbered(a, b) || a.sweep < 0 && b.sweep < 0 && a.overlap(b) > 0 }
-	onlyOne := func(among []*series, s *series) bool {
-		return len(slices.DeleteFunc(slices.Clone(among), func(other *series) bool { return !sameSweep(other, s) })) == 1
+	if m.pair(m.byElimination) {
+		r.note("a sweep's only stimulus names another electrode than its response, " +
+			"and was paired with it all the same; check that it drove this cell")
 	}
-	if pair(func(response, s *series) bool {
-		return !used[s] && sameSweep(response, s) && onlyOne(stimuli, response) && onlyOne(responses, s)
-	}) {
-		r.note("a sweep's only stimulus names another electrode than its response, and was paired with it all the same; check that it drove this cell")
+	m.addPieces()
+}
+
+// matcher gives responses their stimuli.
+type matcher struct {
+	responses, stimuli []*series
+	used               map[*series]bool // The stimuli that have a response.
+}
+
+// pair gives each response that has none the stimulus, of those that a rule allows, that shares the most time with it.
+// It reports whether it made any pair.
+func (m matcher) pair(allows func(response, stimulus *series) bool) (paired bool) {
+	for _, response := range m.responses {
+		if len(response.stimuli) > 0 {
+			continue
+		}
+		var best *series
+		for _, s := range m.stimuli {
+			if !drives(s, response) || !allows(response, s) {
+				continue
+			}
+			if best == nil || s.overlap(response) > best.overlap(response) {
+				best = s
+			}
+		}
+		if best != nil {
+			response.stimuli = []*series{best}
+			m.used[best] = true
+			paired = true
+		}
 	}
-	for _, s := range stimuli { // A sweep's stimulus may be stored in pieces.
-		for _, response := range responses {
-			clashes := slices.ContainsFunc(response.stimuli, func(other *series) bool { return other.overlap(s) > 0 })
-			if !used[s] && !clashes && s.overlap(response) > 0 && drives(s, response) && free(response, s) {
-				response.stimuli, used[s] = append(response.stimuli, s), true
+	return paired
+}
+
+func (m matcher) byNumber(response, s *series) bool {
+	return !m.used[s] && sameNumber(response, s) && response.electrode == s.electrode
+}
+
+// byTime lets one long stimulus serve every response that it covers.
+func (m matcher) byTime(response, s *series) bool {
+	return s.overlap(response) > 0 && (!m.used[s] || covers(s, response)) && m.isFreeFor(response, s)
+}
+
+func (m matcher) byOrder(response, s *series) bool { return !m.used[s] && m.isFreeFor(response, s) }
+
+// byElimination pairs a sweep's only response with its only stimulus, whatever their electrodes.
+func (m matcher) byElimination(response, s *series) bool {
+	if m.used[s] || !sameSweep(response, s) {
+		return false
+	}
+	return countInSweep(m.stimuli, response) == 1 && countInSweep(m.responses, s) == 1
+}
+
+// addPieces gives each stimulus that is left to a response with room for it, since one may be stored in pieces.
+func (m matcher) addPieces() {
+	for _, s := range m.stimuli {
+		overlaps := func(other *series) bool { return other.overlap(s) > 0 }
+		for _, response := range m.responses {
+			if m.used[s] || slices.ContainsFunc(response.stimuli, overlaps) {
+				continue
+			}
+			if s.overlap(response) > 0 && drives(s, response) && m.isFreeFor(response, s) {
+				response.stimuli = append(response.stimuli, s)
+				m.used[s] = true
 			}
 		}
 	}
+}
+
+// isFreeFor reports whether a stimulus is on a response's electrode, and its sweep number does not rule the pair out.
+// Numbers that disagree do so, unless no response has the stimulus's number at all.
+func (m matcher) isFreeFor(response, s *series) bool {
+	if response.electrode != s.electrode {
+		return false
+	}
+	hasItsNumber := func(other *series) bool { return sameNumber(other, s) }
+	return hasItsNumber(response) || !slices.ContainsFunc(m.responses, hasItsNumber)
+}
+
+func sameNumber(a, b *series) bool { return a.sweep >= 0 && a.sweep == b.sweep }
+
+// sameSweep goes by the numbers of two series, or by their times if neither has one.
+func sameSweep(a, b *series) bool {
+	return sameNumber(a, b) || a.sweep < 0 && b.sweep < 0 && a.overlap(b) > 0
+}
+
+// countInSweep returns how many of some series lie in the sweep of s.
+func countInSweep(among []*series, s *series) (count int) {
+	for _, other := range among {
+		if sameSweep(other, s) {
+			count++
+		}
+	}
+	return count
 }
 
 // covers reports whether a stimulus lasts throughout a response, to within a sample.
@@ -140,7 +203,8 @@ func covers(stimulus, response *series) bool {
 // distinctTimes reports whether no two series of one electrode overlap, as they do where every sweep starts at 0.
 func distinctTimes(all []*series) bool {
 	last := map[hdf5.Reference]*series{}
-	for _, s := range slices.SortedFunc(slices.Values(all), func(a, b *series) int { return cmp.Compare(a.start, b.start) }) {
+	byStart := func(a, b *series) int { return cmp.Compare(a.start, b.start) }
+	for _, s := range slices.SortedFunc(slices.Values(all), byStart) {
 		if before := last[s.electrode]; before != nil && before.overlap(s) > 0 {
 			return false
 		}

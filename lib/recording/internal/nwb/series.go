@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"neurofit/lib/recording/internal/hdf5"
+	"neurofit/lib/recording/internal/limit"
 	"neurofit/lib/recording/raw"
 )
 
@@ -33,17 +34,26 @@ type stored struct {
 }
 
 // findSeries returns the traces of voltage or current in a group, in order.
-func findSeries(root hdf5.Object, path string, budget *raw.Budget) ([]*series, error) {
+func findSeries(root hdf5.Object, path string, budget *limit.Budget) ([]*series, error) {
 	parent, _ := root.Open(path)
 	var found []*series
 	for _, name := range parent.Names() {
 		group, _ := parent.Open(name)
 		data, _ := group.Open("data")
 		unit, _ := raw.ParseUnit(data.TextAttribute("unit"))
-		s := &series{stored: &stored{group: group, data: data, name: name, unit: unit, sweep: -1, kind: group.TextAttribute("neurodata_type")}}
+		s := &series{stored: &stored{
+			group: group,
+			data:  data,
+			name:  name,
+			kind:  group.TextAttribute("neurodata_type"),
+			unit:  unit,
+			sweep: -1,
+		}}
 		shape := data.Shape()
-		if !data.HoldsNumbers() || len(shape) == 0 || int64(shape[0]) != data.Len() || data.Len() == 0 ||
-			unit.Quantity != raw.Voltage && unit.Quantity != raw.Current || s.kind == "ElectricalSeries" {
+		isOneTrace := data.HoldsNumbers() && len(shape) > 0 && int64(shape[0]) == data.Len() && data.Len() > 0
+		isElectrical := unit.Quantity == raw.Voltage || unit.Quantity == raw.Current
+		isExtracellular := s.kind == "ElectricalSeries"
+		if !isOneTrace || !isElectrical || isExtracellular {
 			continue
 		}
 		s.self, s.electrode = parent.ReferenceTo(name), group.ReferenceTo("electrode")
@@ -70,12 +80,16 @@ func findSeries(root hdf5.Object, path string, budget *raw.Budget) ([]*series, e
 
 func sortSeries(all []*series) {
 	slices.SortStableFunc(all, func(a, b *series) int {
-		return cmp.Or(cmp.Compare(a.sweep, b.sweep), cmp.Compare(a.start, b.start), strings.Compare(padded(a.name), padded(b.name)))
+		return cmp.Or(
+			cmp.Compare(a.sweep, b.sweep),
+			cmp.Compare(a.start, b.start),
+			strings.Compare(padded(a.name), padded(b.name)),
+		)
 	})
 }
 
 // readTiming reads the start and the rate, or else the timestamps.
-func (s *series) readTiming(budget *raw.Budget) (err error) {
+func (s *series) readTiming(budget *limit.Budget) (err error) {
 	s.count = int(s.data.Len())
 	if start, ok := s.group.Open("starting_time"); ok {
 		s.start = s.scalar("starting_time")
@@ -86,7 +100,8 @@ func (s *series) readTiming(budget *raw.Budget) (err error) {
 		return nil
 	}
 	if stamps.Len() != s.data.Len() {
-		return fmt.Errorf("%s has %d timestamps for %d samples; write it again with one for each", s.name, stamps.Len(), s.data.Len())
+		const problem = "%s has %d timestamps for %d samples; write it again with one for each"
+		return fmt.Errorf(problem, s.name, stamps.Len(), s.data.Len())
 	}
 	if err := budget.Spend(1, stamps.Len()); err != nil {
 		return err
@@ -133,7 +148,8 @@ func (s *series) overlap(other *series) float64 {
 // part returns count samples from one on.
 func (s *series) part(from, count float64) (*series, error) {
 	if !(from >= 0 && count >= 1 && from+count <= float64(s.count)) {
-		return nil, fmt.Errorf("its table of recordings names %g samples from sample %g of %s, which has %d; write the table again", count, from, s.name, s.count)
+		return nil, fmt.Errorf("its table of recordings names %g samples from sample %g of %s, which has %d; "+
+			"write the table again", count, from, s.name, s.count)
 	}
 	part := &series{stored: s.stored, from: int(from), count: int(count), start: s.start}
 	if s.timed() {

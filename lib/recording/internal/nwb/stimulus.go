@@ -15,7 +15,8 @@ func haveOwnClocks(responses []*series) bool {
 	starts := map[float64]bool{}
 	for _, response := range responses {
 		for _, s := range response.stimuli {
-			if starts[response.start] = true; s.start != 0 {
+			starts[response.start] = true
+			if s.start != 0 {
 				return false
 			}
 		}
@@ -37,11 +38,17 @@ func (r *reader) stimulus(response *series) (raw.Signal, bool) {
 
 // command returns the stimulus that a response was recorded under, at the response's times.
 func (r *reader) command(response *series) (raw.Signal, bool) {
-	signal := raw.Signal{Name: r.signalName(raw.Current, response.electrode), Unit: "A", Values: make([]float64, response.count), Command: true}
+	signal := raw.Signal{
+		Name:    r.signalName(raw.Current, response.electrode),
+		Unit:    "A",
+		Values:  make([]float64, response.count),
+		Command: true,
+	}
 	if len(response.stimuli) == 0 {
 		return signal, response.kind == "IZeroClampSeries"
 	}
-	unit, placed := response.stimuli[0].unit, 0
+	unit := response.stimuli[0].unit
+	placed := 0 // Samples of the response that have a stimulus.
 	signal.Name, signal.Unit = r.signalName(unit.Quantity, response.electrode), unit.Symbol
 	for _, s := range response.stimuli {
 		values, _, err := s.samples()
@@ -55,9 +62,12 @@ func (r *reader) command(response *series) (raw.Signal, bool) {
 		}
 		placed += r.place(signal.Values, response, s, values, s.unit.Scale/unit.Scale)
 	}
-	if placed < response.count-1 {
-		r.note("a stimulus starts after its response or ends before it; it was placed by its time, and taken as 0 elsewhere")
-	} else if placed == response.count-1 && placed > 0 && signal.Values[placed] == 0 { // Two clocks round a length differently.
+	last := response.count - 1
+	switch {
+	case placed < last:
+		r.note("a stimulus starts after its response or ends before it; " +
+			"it was placed by its time, and taken as 0 elsewhere")
+	case placed == last && placed > 0 && signal.Values[last] == 0: // Two clocks round a length differently.
 		signal.Values[placed] = signal.Values[placed-1]
 	}
 	return signal, true
@@ -71,7 +81,8 @@ func (r *reader) delay(response, s *series) float64 {
 		return 0
 	case s.overlap(response) == 0:
 		if s.start != 0 {
-			r.note("a stimulus and its response share no time, so their first samples were paired; check their starting times")
+			r.note("a stimulus and its response share no time, so their first samples were paired; " +
+				"check their starting times")
 		}
 		return 0
 	}
@@ -84,26 +95,32 @@ func (r *reader) place(dst []float64, response, s *series, values []float64, sca
 	if s.rate > 0 && response.rate > 0 {
 		// Only what the response spans is resampled, since the stimulus may be far longer.
 		skipped := min(max(int(math.Round(-delay*s.rate)), 0), len(values))
-		values, delay = values[skipped:], delay+s.elapsed(skipped)
+		values = values[skipped:]
+		delay += s.elapsed(skipped)
 		first := min(max(int(math.Round(delay*response.rate)), 0), len(dst))
-		count := int(min(math.Round(float64(len(values))*response.rate/s.rate), float64(len(dst)-first)))
+		length := math.Round(float64(len(values)) * response.rate / s.rate) // In samples of the response.
+		count := int(min(length, float64(len(dst)-first)))
 		if !recording.SameStep(s.rate, response.rate) {
 			r.note("a stimulus was resampled to the rate of its response")
 			values = recording.Resample(values, 1/s.rate, 1/response.rate, count)
 		}
 		for i, value := range values[:min(count, len(values))] {
-			dst[first+i], placed = scale*value, placed+1
+			dst[first+i] = scale * value
+			placed++
 		}
 		return placed
 	}
-	const rounding = 1e-7                 // s.
-	for i, k := 0, 0; i < len(dst); i++ { // With timestamps each value holds until the next, as a converter's output does.
+	// With timestamps each value holds until the next, as a converter's output does.
+	const rounding = 1e-7 // s.
+	k := 0                // The sample of the stimulus that holds.
+	for i := range dst {
 		at := response.elapsed(i) - delay + rounding
 		for k+1 < s.count && s.elapsed(k+1) <= at {
 			k++
 		}
 		if at >= 0 && at < s.duration() {
-			dst[i], placed = scale*values[k], placed+1
+			dst[i] = scale * values[k]
+			placed++
 		}
 	}
 	return placed

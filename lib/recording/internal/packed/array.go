@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"neurofit/lib/recording/internal/limit"
 	"neurofit/lib/recording/raw"
 )
 
@@ -18,8 +19,9 @@ type Array struct {
 func (a Array) Count() (int, error) {
 	count := 1
 	for _, length := range a.Shape {
-		if length < 0 || length > raw.MaxValues || count*length > raw.MaxValues {
-			return 0, fmt.Errorf("an array of shape %v passes the limit of %d million numbers", a.Shape[:min(len(a.Shape), 8)], raw.MaxValues/1_000_000)
+		if length < 0 || length > limit.Values || count*length > limit.Values {
+			shape, millions := a.Shape[:min(len(a.Shape), 8)], limit.Values/1_000_000
+			return 0, fmt.Errorf("an array of shape %v passes the limit of %d million numbers", shape, millions)
 		}
 		count *= length
 	}
@@ -30,7 +32,7 @@ func (a Array) Count() (int, error) {
 // for time, and counts them against the budget before it calls read for the
 // values. A matrix gives name[0], name[1] and so on. A third axis counts
 // channels, and is the shorter of the other two.
-func (a Array) Signals(budget *raw.Budget, read func(count int) ([]float64, error)) ([]raw.Signal, error) {
+func (a Array) Signals(budget *limit.Budget, read func(count int) ([]float64, error)) ([]raw.Signal, error) {
 	count, err := a.Count()
 	if err != nil {
 		return nil, err
@@ -60,7 +62,8 @@ func (a Array) Signals(budget *raw.Budget, read func(count int) ([]float64, erro
 	var signals []raw.Signal
 	for channel := range channels.length {
 		for column := range columns.length {
-			signal := raw.Column(a.Name, strided(values[channel*channels.stride+column*columns.stride:], time.length, time.stride))
+			first := channel*channels.stride + column*columns.stride
+			signal := raw.Column(a.Name, strided(values[first:], time.length, time.stride))
 			if channels.length > 1 {
 				signal.Name += fmt.Sprintf(" channel %d", channel)
 			}

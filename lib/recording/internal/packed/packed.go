@@ -16,7 +16,8 @@ import (
 // size has them, so that a damaged length never sets memory aside.
 func ReadAt(r io.ReaderAt, size, offset, n int64) ([]byte, error) {
 	if offset < 0 || n < 0 || n > size-offset {
-		return nil, fmt.Errorf("it is truncated or damaged: it has %d bytes, but refers to %d bytes at %d", size, n, offset)
+		const damaged = "it is truncated or damaged: it has %d bytes, but refers to %d bytes at %d"
+		return nil, fmt.Errorf(damaged, size, n, offset)
 	}
 	b := make([]byte, n)
 	if read, err := r.ReadAt(b, offset); read < len(b) {

@@ -12,6 +12,7 @@ import (
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/format"
 
+	"neurofit/lib/recording/internal/limit"
 	"neurofit/lib/recording/raw"
 )
 
@@ -27,8 +28,8 @@ func Read(r io.ReaderAt, size int64) (file *raw.File, err error) {
 	if err != nil {
 		return nil, fmt.Errorf("it is a damaged or truncated Parquet file: %w", err)
 	}
-	file = raw.Table("Parquet", nil)
-	var budget raw.Budget
+	file = &raw.File{Format: "Parquet", Sweeps: make([]raw.Sweep, 1)}
+	var budget limit.Budget
 	if err := budget.Spend(int64(len(table.Root().Columns())), table.NumRows()); err != nil {
 		return nil, err
 	}
@@ -63,7 +64,8 @@ func readColumn(column *parquet.Column, rows int, size int64) (raw.Signal, error
 			return signal, errors.New("it has more values than the table has rows")
 		}
 		err = appendPage(&signal, page, buffer)
-		if parquet.Release(page); err != nil {
+		parquet.Release(page)
+		if err != nil {
 			return signal, err
 		}
 	}
@@ -126,7 +128,8 @@ func Write(w io.Writer, columns []raw.Signal, creator string) error {
 	writer := parquet.NewWriter(w, parquet.NewSchema("recording", fields), parquet.CreatedBy(creator, "1", ""),
 		parquet.Compression(&parquet.Snappy), parquet.MaxRowsPerRowGroup(rowsPerGroup))
 	batch := make([]parquet.Row, 1024)
-	for first, rows := 0, len(columns[0].Values); first < rows; first += len(batch) {
+	rows := len(columns[0].Values)
+	for first := 0; first < rows; first += len(batch) {
 		batch = batch[:min(len(batch), rows-first)]
 		for i := range batch {
 			batch[i] = batch[i][:0]

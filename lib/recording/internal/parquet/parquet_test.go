@@ -37,7 +37,8 @@ func TestWriteKeepsOrderAndBits(t *testing.T) {
 		t.Fatal(err)
 	}
 	got := read.Must(t, content.Bytes()).Sweeps[0].Signals
-	if !slices.EqualFunc(got, want, func(a, b raw.Signal) bool { return a.Name == b.Name && slices.Equal(a.Values, b.Values) }) {
+	same := func(a, b raw.Signal) bool { return a.Name == b.Name && slices.Equal(a.Values, b.Values) }
+	if !slices.EqualFunc(got, want, same) {
 		t.Error("the table changed on its way through the file")
 	}
 }

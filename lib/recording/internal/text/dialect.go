@@ -31,7 +31,8 @@ func findDialect(lines []string) (d dialect, note string, err error) {
 	var counts []int
 	for _, separator := range separators {
 		candidate, count := withSeparator(separator, rows)
-		candidates, counts = append(candidates, candidate), append(counts, count)
+		candidates = append(candidates, candidate)
+		counts = append(counts, count)
 	}
 	most := slices.Max(counts)
 	d = candidates[slices.IndexFunc(counts, func(count int) bool { return 2*count >= most })]
@@ -59,18 +60,21 @@ func likelyRows(lines []string) (rows []string) {
 func withSeparator(separator rune, rows []string) (best dialect, readable int) {
 	point, comma := dialect{separator, '.'}, dialect{separator, ','}
 	var table [][]string
-	commaLead := 0
+	commaLead := 0 // How many more cells are numbers with a decimal comma than with a point.
 	for _, row := range rows {
-		table = append(table, point.split(row))
-		for _, cell := range table[len(table)-1] {
-			if byPoint, byComma := point.isNumber(cell), comma.isNumber(cell); byComma && !byPoint {
+		cells := point.split(row)
+		table = append(table, cells)
+		for _, cell := range cells {
+			byPoint, byComma := point.isNumber(cell), comma.isNumber(cell)
+			if byComma && !byPoint {
 				commaLead++
 			} else if byPoint && !byComma {
 				commaLead--
 			}
 		}
 	}
-	if best = point; commaLead > 0 {
+	best = point
+	if commaLead > 0 {
 		best = comma
 	}
 	isUnsplit := func(cell string) bool { return !best.isNumber(cell) && severalNumbers.MatchString(cell) }
@@ -100,7 +104,8 @@ func (d dialect) settleThousands(lines, rows []string) (dialect, string, error) 
 			case byPoint != byComma:
 				return d, "", nil
 			case byPoint && strings.ContainsAny(cell, ".,"):
-				doubtful, hasMarked[column] = cell, true
+				doubtful = cell
+				hasMarked[column] = true
 				endsInZero = endsInZero || strings.HasSuffix(cell, "0")
 			case byPoint:
 				hasWhole[column] = true
@@ -138,10 +143,13 @@ func (d dialect) settleThousands(lines, rows []string) (dialect, string, error) 
 func pairOrDecimal(lines, rows []string) (dialect, string, error) {
 	two, one := dialect{',', '.'}, dialect{' ', ','}
 	rows = slices.DeleteFunc(slices.Clone(rows), func(row string) bool { return !pair.MatchString(row) })
-	for _, line := range slices.Backward(lines[:max(slices.IndexFunc(lines, pair.MatchString), 0)]) {
-		if cells := trimEmpty(two.split(line)); len(cells) == 2 && two.isWord(cells[1]) {
+	above := lines[:max(slices.IndexFunc(lines, pair.MatchString), 0)]
+	for _, line := range slices.Backward(above) { // A header shows how many columns there are.
+		cells := trimEmpty(two.split(line))
+		if len(cells) == 2 && two.isWord(cells[1]) {
 			return two, "", nil
-		} else if len(cells) == 1 && namesQuantity(cells[0]) {
+		}
+		if len(cells) == 1 && namesQuantity(cells[0]) {
 			return one.settleThousands(lines, rows)
 		}
 	}

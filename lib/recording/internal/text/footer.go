@@ -20,7 +20,8 @@ func (t *table) remember(r record) {
 		t.last = make([]record, remembered)
 	}
 	kept := &t.last[t.rows%remembered]
-	kept.line, kept.cells = r.line, append(kept.cells[:0], r.cells[:min(len(r.cells), cellsKept)]...)
+	kept.line = r.line
+	kept.cells = append(kept.cells[:0], r.cells[:min(len(r.cells), cellsKept)]...)
 	if t.rows == t.dataRows {
 		t.footerLine = r.line
 	}

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"neurofit/lib/recording/internal/limit"
 	"neurofit/lib/recording/raw"
 )
 
@@ -16,23 +17,62 @@ type heading struct {
 	titles []string
 }
 
-// readHeader finds the names and units of the columns above sample[first]. Whatever lies between them and that row is
-// data, however damaged. Other rows up there are named in a note if they could have been either.
+// readHeader finds the names and units of the columns above sample[first], the first flawless row of data.
 func (l *layout) readHeader(sample []record, first int, lines []string) error {
 	var above []heading // Nearest to the data first.
 	for _, r := range slices.Backward(sample[:first]) {
-		above = append(above, heading{r, trimEmpty(l.splitTitles(r, lines[r.line-1], len(above) < 2))})
+		isNear := len(above) < 2
+		titles := l.splitTitles(r, lines[r.line-1], isNear)
+		above = append(above, heading{record: r, titles: trimEmpty(titles)})
 	}
 	names, units, used := l.pickRows(above)
 	if names == nil && l.areNumberedTitles(sample[first:]) {
 		l.firstLine = sample[first].line + 1
 		l.notef("line %d was read as the numbers of the columns, not as data", sample[first].line)
-		if names = trimEmpty(sample[first].cells); names[0] == "0" || names[0] == "" { // pandas names none.
+		names = trimEmpty(sample[first].cells)
+		if names[0] == "0" || names[0] == "" { // pandas numbers the columns that have no names.
 			names = nil
 		}
 	}
-	highest := slices.Max(append(used, -1))
-	adjoins := sample[first].emptyLine == 0
+	l.placeRowsAbove(sample[first], above, used, names)
+
+	topLine := sample[first].line // Where the header begins.
+	if len(used) > 0 {
+		topLine = above[slices.Max(used)].line
+		if l.separator != ' ' { // A row of bare separators, or of "", right below the titles is a gap.
+			l.takeEmptyRows(lines, above[slices.Min(used)].line)
+		}
+	}
+	if names == nil {
+		return nil
+	}
+	columns := len(sample[first].cells)
+	if len(names) > 2*columns+2 && !l.hasLists {
+		const note = "line %d has %d titles for %d columns, so it was left out; give each column one"
+		l.notef(note, topLine, len(names), columns)
+		return nil
+	}
+	if err := limit.Check(int64(len(names)), 0); err != nil {
+		return fmt.Errorf("line %d: %w", topLine, err)
+	}
+	l.setTitles(names, units)
+	return nil
+}
+
+// placeRowsAbove decides what each row above the first flawless one is. Those that are used make the header. Whatever
+// lies between them and the flawless row is data, however damaged. Any other row is named in a note if it could be.
+func (l *layout) placeRowsAbove(flawless record, above []heading, used []int, names []string) {
+	adjoins := flawless.emptyLine == 0 // Nothing parts the next row up from the data.
+	isData := func(i int) bool {
+		if len(used) == 0 {
+			return adjoins && l.isDamaged(above[i].cells)
+		}
+		return i < slices.Min(used) && l.isDamagedBelow(above[i].cells, names)
+	}
+	couldBeData := func(cells []string) bool {
+		hasValue := l.separator != ' ' && slices.ContainsFunc(cells, l.isValue)
+		return hasValue || len(trimEmpty(cells)) >= l.width
+	}
 	for i, h := range above {
 		switch {
 		case slices.Contains(used, i):
@@ -40,35 +80,22 @@ func (l *layout) readHeader(sample []record, first int, lines []string) error {
 		case l.isComment(h.record):
 			l.noteStruckOut(h.record)
 		case len(h.cells) > 0 && h.cells[0] == "sep=": // Excel's note of the separator.
-		case i < slices.Min(append(used, len(above))) && highest >= 0 && l.isDamagedBelow(h.cells, names),
-			highest < 0 && adjoins && l.isDamaged(h.cells):
+		case isData(i):
 			l.firstLine = h.line
-		case slices.ContainsFunc(h.cells, l.isValue) && l.separator != ' ' || len(trimEmpty(h.cells)) >= l.width:
+		case couldBeData(h.cells):
 			l.notef("line %d, %s, was read as a title, not as data", h.line, h.record)
 		}
 		adjoins = adjoins && l.firstLine == h.line && h.emptyLine == 0
 	}
-	if len(used) > 0 && l.separator != ' ' { // A row of bare separators, or of "", right below the titles is a gap.
-		l.takeEmptyRows(lines, above[slices.Min(used)].line)
-	}
-	if names == nil {
-		return nil
-	}
-	line, cells := sample[max(first-1-highest, 0)].line, len(sample[first].cells)
-	if len(names) > 2*cells+2 && !l.hasLists {
-		l.notef("line %d has %d titles for %d columns, so it was left out; give each column one", line, len(names), cells)
-		return nil
-	}
-	if err := new(raw.Budget).Spend(int64(len(names)), 0); err != nil {
-		return fmt.Errorf("line %d: %w", line, err)
-	}
-	l.setTitles(names, units)
-	return nil
 }
 
 // takeEmptyRows lets the data start with the empty rows that follow the header.
 func (l *layout) takeEmptyRows(lines []string, headerLine int) {
-	for l.firstLine-1 > headerLine && countFilled(l.split(lines[l.firstLine-2])) == 0 && lines[l.firstLine-2] != "" {
+	for l.firstLine-1 > headerLine {
+		previous := lines[l.firstLine-2] // Lines count from 1.
+		if previous == "" || countFilled(l.split(previous)) > 0 {
+			return
+		}
 		l.firstLine--
 	}
 }
@@ -127,8 +154,10 @@ func (l *layout) isTitleRow(cells []string) bool {
 }
 
 var (
-	damagedNumber = regexp.MustCompile(`(?i)^(ca\.?|approx\.?|about|[~<>≈'])? ?[-+−]?[.,]?\p{Nd}[\p{Nd}.,]*( ?[mµu]?s|[^\pL\d]*)$`)
-	endsInNumber  = regexp.MustCompile(`[\s~<>≈]-?\d[\d.,]*$`)
+	// damagedNumber matches "about 120", "~120", "120 ms" and "120*".
+	damagedNumber = regexp.MustCompile(`(?i)^(ca\.?|approx\.?|about|[~<>≈'])? ?` +
+		`[-+−]?[.,]?\p{Nd}[\p{Nd}.,]*( ?[mµu]?s|[^\pL\d]*)$`)
+	endsInNumber = regexp.MustCompile(`[\s~<>≈]-?\d[\d.,]*$`)
 )
 
 // isDamaged reports whether cells are a row of data with flaws such as "NaN" or "120*", and no title among them.
@@ -151,8 +180,11 @@ func (l *layout) isDamaged(cells []string) bool {
 // isDamagedBelow is isDamaged for a row below the header, where less is needed to take it for data.
 func (l *layout) isDamagedBelow(cells, names []string) bool {
 	values, words := l.count(cells, 0)
-	statesUnit := slices.ContainsFunc(names, func(name string) bool { return raw.Column(name, nil).Unit != "" })
-	return values > 0 || words == 0 || l.isDamaged(cells) || statesUnit && slices.ContainsFunc(cells, endsInNumber.MatchString)
+	if values > 0 || words == 0 || l.isDamaged(cells) {
+		return true
+	}
+	statesUnit := func(name string) bool { return raw.Column(name, nil).Unit != "" }
+	return slices.ContainsFunc(names, statesUnit) && slices.ContainsFunc(cells, endsInNumber.MatchString)
 }
 
 // areNumberedTitles recognises a first row such as 0,1,2, which pandas writes, or the numbers of some cells.
@@ -175,15 +207,27 @@ func (l *layout) areNumberedTitles(rows []record) bool {
 		countsUp = countsUp && numbers[0] <= 1 && number == numbers[0]+column
 	}
 	isWhole := func(cell string) bool { return cell != "" && !strings.ContainsRune(cell, l.decimal) }
-	hasWhole := func(r record) bool { return slices.ContainsFunc(r.cells[len(rows[0].cells)-len(cells):], isWhole) }
-	const looked = 20 // Rows.
-	below := slices.DeleteFunc(slices.Clone(rows[1:min(len(rows), looked)]), func(r record) bool {
-		return len(r.cells) < len(rows[0].cells)
-	})
-	if countsUp && numbers[0] == 0 && slices.ContainsFunc(rows[1].cells, func(cell string) bool { return !isWhole(cell) }) {
+	isNotWhole := func(cell string) bool { return !isWhole(cell) }
+	switch {
+	case countsUp && len(cells) > 2:
 		return true
+	case numbers[0] == 0: // 0,1 may be a time and a value, unless the next row is written otherwise.
+		return countsUp && slices.ContainsFunc(rows[1].cells, isNotWhole)
 	}
-	return countsUp && len(cells) > 2 || numbers[0] > 0 && len(below) > 0 && !slices.ContainsFunc(below, hasWhole)
+
+	// Other numbers are titles if none of the full rows below has a whole number in those columns.
+	const looked = 20 // Rows.
+	width, fullRows := len(rows[0].cells), 0
+	for _, r := range rows[1:min(len(rows), looked)] {
+		if len(r.cells) < width {
+			continue
+		}
+		if slices.ContainsFunc(r.cells[width-len(cells):], isWhole) {
+			return false
+		}
+		fullRows++
+	}
+	return fullRows > 0
 }
 
 // stackedTitles recognises a header with one line for each column.
@@ -240,7 +284,8 @@ var (
 func (l *layout) splitTitles(r record, line string, isNear bool) []string {
 	cells := r.cells
 	areNames := len(cells) > 1 && markedName.MatchString(cells[0]) && markedName.MatchString(cells[1]) // As in "#1,#2".
-	if isMarked(line) && !isCountTitle(cells[0]) && !areNames || l.separator == ' ' {
+	isCommentedOut := isMarked(line) && !isCountTitle(cells[0]) && !areNames
+	if isCommentedOut || l.separator == ' ' {
 		line = strings.TrimSpace(line)
 		if isMarked(line) {
 			line = strings.TrimLeft(line, "#%/ ")
@@ -259,7 +304,8 @@ func (l *layout) splitTitles(r record, line string, isNear bool) []string {
 		spaced.split(spacedTitle.ReplaceAllString(line, "$1$2")),
 		spacedUnit.FindAllString(line, -1),
 	} {
-		if len(cells) == l.width && (l.width == 1 || !slices.ContainsFunc(cells, opensBracket) || opensBracket(line)) {
+		partsUnitFromName := l.width != 1 && slices.ContainsFunc(cells, opensBracket) && !opensBracket(line)
+		if len(cells) == l.width && !partsUnitFromName {
 			return cells
 		}
 	}

@@ -58,11 +58,13 @@ func findLayout(lines []string) (*layout, error) {
 	if first < 0 {
 		return nil, noNumbers(lines)
 	}
-	l.firstLine, l.width = sample[first].line, max(l.width, len(trimEmpty(sample[first].cells)))
+	l.firstLine = sample[first].line
+	l.width = max(l.width, len(trimEmpty(sample[first].cells)))
 	if err := l.readHeader(sample, first, lines); err != nil {
 		return nil, err
 	}
-	if isRagged := len(slices.Compact(widths)) > 2; l.titles == nil && (isRagged || l.width > len(body)) {
+	isRagged := len(slices.Compact(widths)) > 2
+	if l.titles == nil && (isRagged || l.width > len(body)) { // The rows may be lists of unequal length.
 		l.width = max(l.width, slices.Max(widths))
 	}
 	return l, l.settleColumns(body)
@@ -76,7 +78,9 @@ func (d dialect) filledRecords(lines []string) (records []record, err error) {
 			emptyLine = r.line
 			return nil
 		}
-		r.cells, r.emptyLine, emptyLine = slices.Clone(r.cells), max(r.emptyLine, emptyLine), 0
+		r.cells = slices.Clone(r.cells)
+		r.emptyLine = max(r.emptyLine, emptyLine)
+		emptyLine = 0
 		records = append(records, r)
 		return nil
 	})
@@ -87,7 +91,8 @@ func noNumbers(lines []string) error {
 	const problem = "it has no rows of plain numbers"
 	rows := likelyRows(lines)
 	if len(rows) == 0 {
-		return fmt.Errorf("%s; it starts with %s", problem, excerpt(strings.TrimSpace(strings.Join(lines, " "))))
+		start := strings.TrimSpace(strings.Join(lines, " "))
+		return fmt.Errorf("%s; it starts with %s", problem, excerpt(start))
 	}
 	last := rows[len(rows)-1]
 	line := slices.IndexFunc(lines, func(line string) bool { return strings.HasPrefix(line, last) }) + 1
@@ -116,15 +121,18 @@ func (l *layout) body(sample []record) []record {
 
 // measure finds the usual number of columns, and what each holds. It returns the rows' widths, sorted.
 func (l *layout) measure(body []record) (widths []int) {
-	l.wordy, l.labelled, l.marksAreText = map[int]bool{}, map[int]bool{}, true
+	const mostColumns = 256 // That are looked at.
+	l.wordy, l.labelled = map[int]bool{}, map[int]bool{}
+	l.marksAreText = true
 	wordsOverValues := map[int]int{}
 	for _, r := range body {
 		cells := trimEmpty(r.cells)
 		widths = append(widths, len(cells))
-		for column, cell := range cells[:min(len(cells), 256)] {
+		for column, cell := range cells[:min(len(cells), mostColumns)] {
 			switch {
 			case IsList(cell):
-				l.labelled[column], l.hasLists = true, true
+				l.hasLists = true
+				l.labelled[column] = true
 				wordsOverValues[column]--
 			case l.isNumber(cell):
 				wordsOverValues[column]--
@@ -141,7 +149,8 @@ func (l *layout) measure(body []record) (widths []int) {
 			l.wordy[column], l.labelled[column] = true, true
 		}
 	}
-	if slices.Sort(widths); len(widths) > 0 {
+	slices.Sort(widths)
+	if len(widths) > 0 {
 		l.width = widths[(len(widths)-1)/2]
 	}
 	return widths
@@ -161,8 +170,10 @@ func (l *layout) settleColumns(body []record) error {
 	last := body[len(body)-1]
 	for column, cell := range last.cells {
 		isUntitled := l.titles == nil || column >= len(l.titles) || l.titles[column].Name == ""
-		if _, isUnit := raw.ParseUnit(cell); isUnit && cell != "A" && column > 0 && l.wordy[column] && isUntitled {
-			return fmt.Errorf("line %d, %s, has a unit beside its number; give the unit in the title only", last.line, last)
+		_, isUnit := raw.ParseUnit(cell)
+		if isUnit && cell != "A" && column > 0 && l.wordy[column] && isUntitled { // A is more often a name.
+			const problem = "line %d, %s, has a unit beside its number; give the unit in the title only"
+			return fmt.Errorf(problem, last.line, last)
 		}
 	}
 	return nil
@@ -221,7 +232,8 @@ func (l *layout) findFirstRow(sample []record) int {
 func (l *layout) headerBelowDetails(sample []record, first int) int {
 	const mostDetails = 20
 	isTitleRow := func(r record) bool { return l.isTitleRow(r.cells) && !isMarked(r.cells[0]) }
-	titledAbove, keys := slices.ContainsFunc(sample[:first], isTitleRow), map[string]bool{}
+	titledAbove := slices.ContainsFunc(sample[:first], isTitleRow)
+	keys := map[string]bool{}
 	for i := first; i < min(first+mostDetails, len(sample)) && l.width > 1; i++ {
 		r := sample[i]
 		if isTitleRow(r) {
@@ -231,10 +243,13 @@ func (l *layout) headerBelowDetails(sample []record, first int) int {
 				return i
 			}
 		}
-		if countFilled(r.cells) > 2 || keys[r.cells[0]] || countFilled(r.cells) == 2 && l.isValue(r.cells[0]) {
+		// A detail is one cell, or a word and its value. No two details have the same key.
+		key, filled := r.cells[0], countFilled(r.cells)
+		isDetail := filled < 2 || filled == 2 && !l.isValue(key)
+		if !isDetail || keys[key] {
 			break
 		}
-		keys[r.cells[0]] = true
+		keys[key] = true
 	}
 	return -1
 }

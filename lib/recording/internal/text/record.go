@@ -37,8 +37,9 @@ func (d dialect) eachRecord(content io.Reader, visit func(record) error) error {
 		} else if err != nil {
 			return err
 		}
-		r := record{}
-		if r.line, _ = reader.FieldPos(0); r.line > nextLine {
+		line, _ := reader.FieldPos(0)
+		r := record{line: line}
+		if line > nextLine { // The reader has passed over empty lines.
 			r.emptyLine = nextLine
 		}
 		nextLine = r.line + 1

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"neurofit/internal/textfile"
-	"neurofit/lib/recording/raw"
+	"neurofit/lib/recording/internal/limit"
 )
 
 const (
@@ -71,7 +71,8 @@ func (s source) firstLines() ([]string, error) {
 	var lines []string
 	scanner := bufio.NewScanner(content)
 	scanner.Buffer(nil, maxLine)
-	for size, filled := 0, 0; filled < sampleLines && size < sampleBytes && scanner.Scan(); {
+	size, filled := 0, 0 // Bytes, and lines that are neither empty nor remarks.
+	for filled < sampleLines && size < sampleBytes && scanner.Scan() {
 		line := scanner.Text()
 		if strings.Contains(line, "\x00") {
 			return nil, ErrNotText
@@ -88,11 +89,12 @@ func (s source) firstLines() ([]string, error) {
 	return lines, scanner.Err()
 }
 
-// countLines returns at least the number of lines, so that memory is set aside once. It gives up past limit.
-func (s source) countLines(limit int) (int, error) {
-	content, buffer := io.NewSectionReader(s, 0, s.size), make([]byte, 1<<16)
+// countLines returns at least the number of lines, so that memory is set aside once. It gives up past most.
+func (s source) countLines(most int) (int, error) {
+	content := io.NewSectionReader(s, 0, s.size)
+	buffer := make([]byte, 1<<16)
 	lines, sinceLineEnd := 1, 0
-	for lines <= limit {
+	for lines <= most {
 		n, err := content.Read(buffer)
 		part := buffer[:n]
 		ends := bytes.Count(part, []byte("\n")) + bytes.Count(part, []byte("\r")) - bytes.Count(part, []byte("\r\n"))
@@ -110,5 +112,5 @@ func (s source) countLines(limit int) (int, error) {
 			return 0, err
 		}
 	}
-	return 0, new(raw.Budget).Spend(1, raw.MaxValues+1)
+	return 0, limit.ErrTooManyValues
 }

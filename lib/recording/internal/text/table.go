@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"neurofit/lib/recording/internal/limit"
 	"neurofit/lib/recording/raw"
 )
 
@@ -15,17 +16,17 @@ type table struct {
 	*layout
 	values         []float64
 	rows, capacity int
-	dataRows       int      // Rows up to the last that is no footer.
-	footerLine     int      // Of the row after those.
-	last           []record // The latest rows, for the notes on a footer and on totals.
-	flaws          map[int]*raw.Flaw
-	labels         map[int][]string
-	lines          []int // Of each row, if there are labels.
-	interned       map[string]string
-	gaps           []raw.Flaw
-	gapCount       int
-	gapPending     int // The line of an empty row since the last filled one, or 0.
-	shortLine      int // The first with too few cells, where spaces separate them.
+	dataRows       int               // Rows up to the last that is no footer.
+	footerLine     int               // Of the row after those.
+	last           []record          // The latest rows, for the notes on a footer and on totals.
+	flaws          map[int]*raw.Flaw // By column, the first cell that holds no number.
+	labels         map[int][]string  // By column, the text of each row, if the column is labelled.
+	lines          []int             // Of each row, if there are labels.
+	interned       map[string]string // One copy of each label.
+	gaps           []raw.Flaw        // The first of the empty rows.
+	gapCount       int               // All of them.
+	gapPending     int               // The line of an empty row since the last filled one, or 0.
+	shortLine      int               // The first with too few cells, where spaces separate them.
 }
 
 func newTable(l *layout, rows int, size int64) (*table, error) {
@@ -36,12 +37,16 @@ func newTable(l *layout, rows int, size int64) (*table, error) {
 	if l.byRow(rows) {
 		signals, length = length, signals
 	}
-	if err := new(raw.Budget).Spend(int64(signals), int64(length)); err != nil {
+	if err := limit.Check(int64(signals), int64(length)); err != nil {
 		return nil, err
 	}
 	return &table{
-		layout: l, values: make([]float64, rows*l.width), capacity: rows,
-		flaws: map[int]*raw.Flaw{}, labels: map[int][]string{}, interned: map[string]string{},
+		layout:   l,
+		values:   make([]float64, rows*l.width),
+		capacity: rows,
+		flaws:    map[int]*raw.Flaw{},
+		labels:   map[int][]string{},
+		interned: map[string]string{},
 	}, nil
 }
 
@@ -113,9 +118,12 @@ func (t *table) addPlain(cells []string) bool {
 // isData tells a row, however damaged, from a line of text that may be a footer.
 func (t *table) isData(cells []string) bool {
 	standsForNumber := func(cell string) bool { return t.isValue(cell) || cell != "" && isMissing(cell) }
-	return slices.ContainsFunc(cells, standsForNumber) || t.isDamaged(cells) ||
-		t.width > 1 && len(cells) == t.width && t.separator != ' ' ||
-		t.hasLists && len(cells[0]) > 0 && !strings.ContainsAny(cells[0], " `") // An ID whose list is empty.
+	if slices.ContainsFunc(cells, standsForNumber) || t.isDamaged(cells) {
+		return true
+	}
+	fillsEveryColumn := t.width > 1 && len(cells) == t.width && t.separator != ' '
+	isIDWithoutList := t.hasLists && cells[0] != "" && !strings.ContainsAny(cells[0], " `")
+	return fillsEveryColumn || isIDWithoutList
 }
 
 func (t *table) addCell(cell string, column, line int) {
@@ -139,10 +147,7 @@ func (t *table) addCell(cell string, column, line int) {
 
 func (t *table) endRow(r record, isData bool) {
 	if t.gapPending > 0 {
-		if t.gapCount++; len(t.gaps) < raw.MaxSignals {
-			t.gaps = append(t.gaps, raw.Flaw{Index: t.rows, Line: t.gapPending})
-		}
-		t.gapPending = 0
+		t.addGap()
 	}
 	if len(t.labelled) > 0 {
 		t.lines = append(t.lines, r.line)
@@ -159,10 +164,20 @@ func (t *table) endRow(r record, isData bool) {
 	}
 }
 
+// addGap records the empty row that came before the row being added.
+func (t *table) addGap() {
+	t.gapCount++
+	if len(t.gaps) < raw.MaxSignals {
+		t.gaps = append(t.gaps, raw.Flaw{Index: t.rows, Line: t.gapPending})
+	}
+	t.gapPending = 0
+}
+
 // noteStruckOut names a comment that could have been a row of data.
 func (l *layout) noteStruckOut(r record) {
 	cells := slices.Clone(r.cells)
-	if cells[0] = strings.TrimLeft(cells[0], "#%/ "); cells[0] == "" && l.separator == ' ' {
+	cells[0] = strings.TrimLeft(cells[0], "#%/ ")
+	if cells[0] == "" && l.separator == ' ' { // The mark stood alone.
 		cells = cells[1:]
 	}
 	if values, words := l.count(cells, 0); values > 0 && words == 0 && len(trimEmpty(cells)) <= l.width {
@@ -176,7 +191,8 @@ func (l *layout) noteOnce(format string, r record) {
 	if l.noted == nil {
 		l.noted = map[string]int{}
 	}
-	switch l.noted[format]++; {
+	l.noted[format]++
+	switch {
 	case l.noted[format] < most:
 		l.notef(format, r.line, r)
 	case l.noted[format] == most:
@@ -186,15 +202,15 @@ func (l *layout) noteOnce(format string, r record) {
 
 func (t *table) file() *raw.File {
 	rows := t.withoutTotals(t.withoutFooter())
-	var file *raw.File
-	if t.byRow(rows) {
-		file = raw.Table("text", t.rowSignals(rows))
-		file.Transposed = true
+	file := &raw.File{Format: "text", Transposed: t.byRow(rows)}
+	if file.Transposed {
+		file.Sweeps = []raw.Sweep{{Signals: t.rowSignals(rows)}}
 		if t.width > raw.MaxSignals && rows > 1 {
-			t.notef("it has %d columns, past the limit of %d, so each row was read as a signal", t.width, raw.MaxSignals)
+			const note = "it has %d columns, past the limit of %d, so each row was read as a signal"
+			t.notef(note, t.width, raw.MaxSignals)
 		}
 	} else {
-		file = raw.Table("text", t.columnSignals(rows))
+		file.Sweeps = []raw.Sweep{{Signals: t.columnSignals(rows)}}
 		file.ShortLine = t.shortLine
 	}
 	file.Notes = t.notes
@@ -202,7 +218,8 @@ func (t *table) file() *raw.File {
 }
 
 func (t *table) columnSignals(rows int) []raw.Signal {
-	signals, gaps := make([]raw.Signal, t.width), t.innerGaps(rows)
+	signals := make([]raw.Signal, t.width)
+	gaps := t.innerGaps(rows)
 	for column := range signals {
 		signal := &signals[column]
 		if t.titles != nil {
@@ -229,7 +246,8 @@ func (t *table) innerGaps(rows int) []raw.Flaw {
 
 // rowSignals takes a first column of text for the names of the rows.
 func (t *table) rowSignals(rows int) []raw.Signal {
-	signals, first := make([]raw.Signal, rows), 0
+	signals := make([]raw.Signal, rows)
+	first := 0 // The first column of numbers.
 	if t.wordy[0] {
 		first = 1
 	}
@@ -238,7 +256,8 @@ func (t *table) rowSignals(rows int) []raw.Signal {
 		for i := range values {
 			values[i] = t.values[(first+i)*t.capacity+row]
 		}
-		if signals[row].Values = values; first == 1 {
+		signals[row].Values = values
+		if t.wordy[0] {
 			signals[row] = raw.Column(t.labels[0][row], values)
 		}
 	}

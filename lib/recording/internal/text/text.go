@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"io"
 
+	"neurofit/lib/recording/internal/limit"
 	"neurofit/lib/recording/raw"
 )
 
@@ -23,7 +24,7 @@ func Read(r io.ReaderAt, size int64) (*raw.File, error) { return ReadBelow(r, si
 
 // ReadBelow is Read for a table below so many lines of something else.
 func ReadBelow(r io.ReaderAt, size int64, skipped int) (*raw.File, error) {
-	src := source{r, size, skipped}
+	src := source{ReaderAt: r, size: size, skipped: skipped}
 	lines, err := src.firstLines()
 	if err != nil {
 		return nil, err
@@ -32,7 +33,7 @@ func ReadBelow(r io.ReaderAt, size int64, skipped int) (*raw.File, error) {
 	if err != nil {
 		return nil, err
 	}
-	count, err := src.countLines(raw.MaxValues/layout.width + len(lines))
+	count, err := src.countLines(limit.Values/layout.width + len(lines))
 	if err != nil {
 		return nil, err
 	}

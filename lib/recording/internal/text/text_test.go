@@ -67,7 +67,9 @@ var sameTable = map[string]string{
 
 func TestOrdinaryFormsGiveTheSameTable(t *testing.T) {
 	want := []raw.Signal{
-		{Unit: "ms", Values: []float64{0, 0.5, 1}}, {Unit: "pA", Values: []float64{1200.5, -2, 3}}, {Unit: "mV", Values: []float64{-70, -69.25, 12}},
+		{Unit: "ms", Values: []float64{0, 0.5, 1}},
+		{Unit: "pA", Values: []float64{1200.5, -2, 3}},
+		{Unit: "mV", Values: []float64{-70, -69.25, 12}},
 	}
 	for name, content := range sameTable {
 		t.Run(name, func(t *testing.T) {
@@ -105,7 +107,8 @@ func TestShapes(t *testing.T) {
 			for _, signal := range file.Sweeps[0].Signals {
 				got += fmt.Sprint(signal.Unit, signal.Values)
 			}
-			if notes := strings.Join(file.Notes, ""); got != c.want || !strings.Contains(notes, c.note) || c.note == "" && notes != "" {
+			notes := strings.Join(file.Notes, "")
+			if got != c.want || !strings.Contains(notes, c.note) || c.note == "" && notes != "" {
 				t.Errorf("got %s with notes %q, want %s and %q", got, notes, c.want, c.note)
 			}
 		})
@@ -116,7 +119,8 @@ func TestBadCellKeepsItsPlace(t *testing.T) {
 	for _, bad := range []string{"NaN", "inf", "#DIV/0!", "#N/A", "about 3", "1e999", "-"} {
 		for row, content := range []string{"t_ms,V\n\n%s,1\n2.5,3\n3.5,4\n", "t_ms,V\n1.5,3\n%s,1\n3.5,4\n"} {
 			signal := read.Must(t, fmt.Appendf(nil, content, bad)).Sweeps[0].Signals[0]
-			if want := (raw.Flaw{Index: row, Line: 3, Text: bad}); signal.Flaw == nil || *signal.Flaw != want || !math.IsNaN(signal.Values[row]) {
+			want := raw.Flaw{Index: row, Line: 3, Text: bad}
+			if signal.Flaw == nil || *signal.Flaw != want || !math.IsNaN(signal.Values[row]) {
 				t.Errorf("%q in row %d: flaw %+v in %v", bad, row, signal.Flaw, signal.Values)
 			}
 		}
@@ -143,11 +147,13 @@ func TestWriteThenRead(t *testing.T) {
 	property.Check(t, func(t *rapid.T) {
 		values := rapid.SliceOfN(rapid.Float64(), 1, 40).Draw(t, "values")
 		var content bytes.Buffer
-		if err := text.Write(&content, []raw.Signal{{Name: "time_ms", Values: values}, {Name: "=1+1, \"x\"", Values: values}}, "e00"); err != nil {
+		columns := []raw.Signal{{Name: "time_ms", Values: values}, {Name: "=1+1, \"x\"", Values: values}}
+		if err := text.Write(&content, columns, "e00"); err != nil {
 			t.Fatal(err)
 		}
 		file, err := read.Bytes(content.Bytes())
-		if err != nil || !slices.Equal(file.Sweeps[0].Signals[1].Values, values) || !strings.HasPrefix(content.String(), `time_ms,"'=1+1`) {
+		isInert := strings.HasPrefix(content.String(), `time_ms,"'=1+1`)
+		if err != nil || !slices.Equal(file.Sweeps[0].Signals[1].Values, values) || !isInert {
 			t.Fatalf("%s was read as %+v, %v", &content, file, err)
 		}
 	})
