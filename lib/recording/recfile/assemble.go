@@ -33,7 +33,8 @@ func (src *source) trackOf(s sweep, p *pick, a axis) (*track, error) {
 	case len(signal.Values) == 0:
 		return nil, src.errorf("it has no samples")
 	case a.length > 0 && a.length != len(signal.Values):
-		return nil, src.errorf("the time has %d samples but the %s has %d", a.length, p.unit.Quantity, len(signal.Values))
+		const unequal = "the time has %d samples but the %s has %d"
+		return nil, src.errorf(unequal, a.length, p.unit.Quantity, len(signal.Values))
 	}
 	return &track{Signal: signal, axis: a, unit: p.unit, path: src.path}, nil
 }
@@ -82,8 +83,9 @@ func (src *source) assemble(name string, voltage, current *track) (recording.Rec
 		return rec, err
 	}
 	if from >= to {
-		return rec, fmt.Errorf("%s: the window from %g to %g ms holds no samples; the recording runs from %g to %g ms",
-			name, src.Window.From, src.Window.To, lead.time(0), tidy(lead.time(cmp.Or(to, n)-1)))
+		const empty = "%s: the window from %g to %g ms holds no samples; the recording runs from %g to %g ms"
+		last := cmp.Or(to, n) - 1
+		return rec, fmt.Errorf(empty, name, src.Window.From, src.Window.To, lead.time(0), tidy(lead.time(last)))
 	}
 	if err := src.checkGaps(voltage, current, to); err != nil {
 		return rec, err
@@ -101,7 +103,8 @@ func (src *source) assemble(name string, voltage, current *track) (recording.Rec
 		if rec.Current, err = src.samples(current, from, to); err != nil {
 			return rec, err
 		}
-		if rec.Unit = recording.Nanoampere; current.unit.Density {
+		rec.Unit = recording.Nanoampere
+		if current.unit.Density {
 			rec.Unit = recording.MicroamperePerCm2
 		}
 	}
@@ -132,28 +135,35 @@ func (src *source) checkGaps(voltage, current *track, to int) error {
 // align checks that a current covers the same samples as the voltage. One that
 // was sampled at another rate is moved to the voltage's.
 func (src *source) align(name string, voltage, current *track) error {
-	n, m := len(voltage.Values), len(current.Values)
-	if voltage.times == nil && current.times == nil && !recording.SameStep(voltage.step, current.step) {
-		if math.Abs(float64(n)*voltage.step-float64(m)*current.step) > 1.5*max(voltage.step, current.step) {
-			return fmt.Errorf("%s: the voltage has %d samples %g ms apart but the current has %d samples %g ms apart; give both from the same sweep",
-				name, n, voltage.step, m, current.step)
+	const remedy = "give both from the same sweep"
+	n := len(voltage.Values)
+	areEven := voltage.times == nil && current.times == nil
+	if areEven && !recording.SameStep(voltage.step, current.step) {
+		mismatch := math.Abs(float64(n)*voltage.step - float64(len(current.Values))*current.step) // Of the lengths, ms.
+		if mismatch > 1.5*max(voltage.step, current.step) {
+			const unequal = "%s: the voltage has %d samples %g ms apart but the current has %d samples %g ms apart; %s"
+			return fmt.Errorf(unequal, name, n, voltage.step, len(current.Values), current.step, remedy)
 		}
 		src.warnf("the current was resampled from its step of %g ms to the voltage's %g ms", current.step, voltage.step)
-		current.Values, current.Flaw = recording.Resample(current.Values, current.step, voltage.step, n), nil
-		current.step, m = voltage.step, n
+		current.Values = recording.Resample(current.Values, current.step, voltage.step, n)
+		current.step = voltage.step
+		current.Flaw = nil // Its index counted the old samples.
 	}
-	if src.History > 0 && n < m && src.readable(voltage.axis, m) <= n+1 && voltage.times == nil {
-		voltage.Values = slices.Concat(voltage.Values, slices.Repeat(voltage.Values[n-1:], m-n))
-		n = m
+	// A voltage that holds the whole history may end there. Its last value fills the rest.
+	length := len(current.Values)
+	if src.History > 0 && n < length && src.readable(voltage.axis, length) <= n+1 && voltage.times == nil {
+		voltage.Values = slices.Concat(voltage.Values, slices.Repeat(voltage.Values[n-1:], length-n))
+		n = length
 	}
 	switch {
-	case n != m:
-		return fmt.Errorf("%s: unequal lengths: the voltage has %d samples but the current in %s has %d; give both from the same sweep",
-			name, n, current.path, m)
+	case n != length:
+		const unequal = "%s: unequal lengths: the voltage has %d samples but the current in %s has %d; %s"
+		return fmt.Errorf(unequal, name, n, current.path, length, remedy)
 	case !slices.Equal(voltage.times, current.times):
 		return fmt.Errorf("%s: the current in %s was sampled at other times than the voltage", name, current.path)
 	case math.Abs(voltage.start-current.start) > voltage.step/2:
-		src.warnf("its time starts at %g ms but that of %s at %g ms; their first samples were paired", voltage.start, current.path, current.start)
+		const shifted = "its time starts at %g ms but that of %s at %g ms; their first samples were paired"
+		src.warnf(shifted, voltage.start, current.path, current.start)
 	}
 	return nil
 }
@@ -174,20 +184,26 @@ func (t *track) holdAfter(n int) {
 func (src *source) samples(t *track, from, to int) ([]float64, error) {
 	values := t.Values[from:to:to]
 	if i := slices.IndexFunc(values, num.NotFinite); i >= 0 {
-		i += from
-		if flaw := t.Flaw; flaw != nil && flaw.Index == i && flaw.Text == "" && i > 0 && !num.AnyFinite(t.Values[i:]) {
-			return nil, fmt.Errorf("%s: unequal lengths: the %s is missing from line %d (%.8g ms) on, after %d of %d rows; "+
-				"fill it in, or leave those rows out with %s",
-				t.path, t.unit.Quantity, flaw.Line, t.time(i), i, len(t.Values), src.option("Window"))
-		}
-		return nil, fmt.Errorf("%s: the %s is %s (%.8g ms); put a plain number there, or leave that part out with %s",
-			t.path, t.unit.Quantity, describeFlaw(t.Signal, i), t.time(i), src.option("Window"))
+		return nil, src.flawError(t, from+i)
 	}
 	if t.unit.Scale != 1 && !src.convertInPlace {
 		values = slices.Clone(values)
 	}
 	t.unit.Convert(values)
 	return values, nil
+}
+
+// flawError refuses sample i of a track, which is not a finite number.
+func (src *source) flawError(t *track, i int) error {
+	isEmptyCell := t.Flaw != nil && t.Flaw.Index == i && t.Flaw.Text == ""
+	if isEmptyCell && i > 0 && !num.AnyFinite(t.Values[i:]) {
+		const short = "%s: unequal lengths: the %s is missing from line %d (%.8g ms) on, after %d of %d rows; " +
+			"fill it in, or leave those rows out with %s"
+		quantity, rows := t.unit.Quantity, len(t.Values)
+		return fmt.Errorf(short, t.path, quantity, t.Flaw.Line, t.time(i), i, rows, src.option("Window"))
+	}
+	const flawed = "%s: the %s is %s (%.8g ms); put a plain number there, or leave that part out with %s"
+	return fmt.Errorf(flawed, t.path, t.unit.Quantity, describeFlaw(t.Signal, i), t.time(i), src.option("Window"))
 }
 
 func describeFlaw(signal raw.Signal, i int) string {
@@ -211,43 +227,57 @@ func (src *source) regrid(rec recording.Recording, times []float64) (recording.R
 	}
 	if src.Resample > 0 {
 		if rec.Duration()/src.Resample > limit.Values/2 {
-			return rec, src.errorf("a step of %g ms would pass the limit of %d million numbers", src.Resample, limit.Values/1_000_000)
+			const tooFine = "a step of %g ms would pass the limit of %d million numbers"
+			return rec, src.errorf(tooFine, src.Resample, limit.Values/1_000_000)
 		}
 		rec = rec.Resample(src.Resample)
 	}
 	return rec, nil
 }
 
+// evenOut interpolates a recording whose samples were taken at uneven times, if the options allow that.
 func (src *source) evenOut(rec recording.Recording, times []float64) (recording.Recording, error) {
 	if step, stray := evenStep(times); stray <= 0.02*step { // The window avoids the uneven part.
 		rec.Step = step
 		return rec, nil
 	}
-	shortestStep, longest, odd := math.Inf(1), 0.0, 0
-	for i := 1; i < len(times); i++ {
-		step := times[i] - times[i-1]
-		if odd == 0 && math.Abs(step-(times[1]-times[0])) > 0.01*(times[1]-times[0]) {
-			odd = i - 1
-		}
-		shortestStep, longest = min(shortestStep, step), max(longest, step)
-	}
-	problem := fmt.Sprintf("the sampling is uneven, with steps from %.4g to %.4g ms (the first change is at %.8g ms)", shortestStep, longest, times[odd])
+	problem := describeUneven(times)
 	if src.Step > 0 {
 		rec.Step = src.Step
 	}
 	if src.Resample == 0 && !src.ResampleUneven {
 		return rec, src.errorf("%s; to interpolate it, use %s %.7gms", problem, src.option("Resample"), rec.Step)
 	}
-	result := rec.Step
-	if src.Resample > 0 {
-		result, rec.Step = src.Resample, min(rec.Step, src.Resample)
+	finalStep := rec.Step
+	if src.Resample > 0 { // To a coarser step it is averaged afterwards, by regrid.
+		finalStep = src.Resample
+		rec.Step = min(rec.Step, src.Resample)
 	}
-	length := (times[len(times)-1]-times[0])/rec.Step + 1e-6
-	if length > min(1000*float64(len(times)), limit.Values/2) {
-		return rec, src.errorf("%s, too uneven to interpolate at %g ms; pick an unbroken part with %s", problem, rec.Step, src.option("Window"))
+	steps := (times[len(times)-1]-times[0])/rec.Step + 1e-6
+	if steps > min(1000*float64(len(times)), limit.Values/2) {
+		const tooUneven = "%s, too uneven to interpolate at %g ms; pick an unbroken part with %s"
+		return rec, src.errorf(tooUneven, problem, rec.Step, src.option("Window"))
 	}
-	src.warnf("%s; it was resampled to %.7g ms by linear interpolation (%s sets the step)", problem, result, src.option("Resample"))
-	n := int(length) + 1
-	rec.Voltage, rec.Current = interpolate(times, rec.Voltage, rec, n), interpolate(times, rec.Current, rec, n)
+	const resampled = "%s; it was resampled to %.7g ms by linear interpolation (%s sets the step)"
+	src.warnf(resampled, problem, finalStep, src.option("Resample"))
+	n := int(steps) + 1
+	rec.Voltage = interpolate(times, rec.Voltage, rec, n)
+	rec.Current = interpolate(times, rec.Current, rec, n)
 	return rec, nil
+}
+
+// describeUneven gives the range of the steps between times, and where one first differs from the first by 1%.
+func describeUneven(times []float64) string {
+	first := times[1] - times[0]
+	least, greatest := math.Inf(1), 0.0
+	change := 0 // The sample before that step.
+	for i := 1; i < len(times); i++ {
+		step := times[i] - times[i-1]
+		if change == 0 && math.Abs(step-first) > 0.01*first {
+			change = i - 1
+		}
+		least, greatest = min(least, step), max(greatest, step)
+	}
+	const uneven = "the sampling is uneven, with steps from %.4g to %.4g ms (the first change is at %.8g ms)"
+	return fmt.Sprintf(uneven, least, greatest, times[change])
 }

@@ -52,54 +52,83 @@ func (src *source) takeStepFromScalar(s *sweep) {
 		return
 	}
 	scalars := filter(allChannels(s.Signals), func(c channel) bool { return isScalar(c.Signal) })
-	defer func() { src.warnOfUnused(scalars) }()
-	if s.Signals = traces; src.Step > 0 || src.findClock(traces) >= 0 {
+	s.Signals = traces
+	if src.Step > 0 || src.findClock(traces) >= 0 {
+		src.warnOfUnused(scalars)
 		return
 	}
 	for _, scalar := range scalars {
-		signal := scalar.Signal
-		if !(signal.Values[0] > 0) {
-			continue
+		if step, ok := src.stepIn(scalar.Signal); ok {
+			s.Step = step
+			const taken = "the time step of %.7g ms was taken from %q; %s overrides it"
+			src.warnf(taken, step, scalar.Name, src.option("Step"))
+			scalars = without(scalars, scalar)
+			break
 		}
-		value := signal.Values[0]
-		if match := rateName.FindStringSubmatch(signal.Name); match != nil && len(match[7]) == len("kHz") {
-			s.Step = 1 / value
-		} else if match != nil && value >= 500 {
-			s.Step = 1000 / value
-		} else if unit, ok := src.timeUnit(signal, value); ok && stepName.MatchString(signal.Name) {
-			s.Step = value * unit.Scale
-		} else {
-			continue
-		}
-		src.warnf("the time step of %.7g ms was taken from %q; %s overrides it", s.Step, signal.Name, src.option("Step"))
-		scalars = without(scalars, scalar)
-		return
 	}
+	src.warnOfUnused(scalars)
+}
+
+// stepIn returns the time step, in ms, that a single number gives if it is named as a rate or a step.
+func (src *source) stepIn(scalar raw.Signal) (step float64, ok bool) {
+	const lowestRate = 500 // Hz. A smaller number may be in kHz.
+	value := scalar.Values[0]
+	if !(value > 0) {
+		return 0, false
+	}
+	if match := rateName.FindStringSubmatch(scalar.Name); match != nil {
+		rateUnit := match[len(match)-1] // Hz or kHz in any case, or empty.
+		if len(rateUnit) == len("kHz") {
+			return 1 / value, true
+		}
+		if value >= lowestRate {
+			return 1000 / value, true
+		}
+	}
+	unit, ok := src.timeUnit(scalar, value)
+	return value * unit.Scale, ok && stepName.MatchString(scalar.Name)
 }
 
 // findClock returns the signal that holds the time or the sample number, or -1.
 func (src *source) findClock(signals []raw.Signal) int {
-	best, bestRank := -1, 0
-	for i, signal := range signals {
-		rank := 0
-		switch quantity := signal.Quantity(); {
-		case spikeColumn.MatchString(signal.Name):
-		case quantity == raw.Time && signal.NamedQuantity() == raw.Time && signal.Unit != "":
-			rank = 5
-		case quantity == raw.Time && (signal.Unit != "" || signal.Labels == nil):
-			rank = 4
-		case quantity != raw.Other || len(signals) == 1 || !rises(signal.Values) || sweepColumn.MatchString(signal.Name):
-		case i > 0 && looksLikeVoltage(signal.Values) || signal.Values[0] < 0 && allWhole(signal.Values):
-		case allWhole(signal.Values):
-			rank = 1
-		case src.Step == 0 || scaleToStep(usualStep(signal.Values), src.Step) > 0: // Else it is a ramp of current.
-			rank = 2
-		}
-		if rank > bestRank {
+	best, bestRank := -1, noClock
+	for i := range signals {
+		if rank := src.clockRank(signals, i); rank > bestRank {
 			best, bestRank = i, rank
 		}
 	}
 	return best
+}
+
+// How sure it is that a signal is the clock, from least to most.
+const (
+	noClock = iota
+	risingWholeNumbers
+	risingFractions
+	timeByNameOrUnit
+	timeByNameAndUnit
+)
+
+func (src *source) clockRank(signals []raw.Signal, i int) int {
+	signal := signals[i]
+	quantity, values := signal.Quantity(), signal.Values
+	switch {
+	case spikeColumn.MatchString(signal.Name):
+		return noClock
+	case quantity == raw.Time && signal.NamedQuantity() == raw.Time && signal.Unit != "":
+		return timeByNameAndUnit
+	case quantity == raw.Time && (signal.Unit != "" || signal.Labels == nil):
+		return timeByNameOrUnit
+	case quantity != raw.Other || len(signals) == 1 || !rises(values) || sweepColumn.MatchString(signal.Name):
+		return noClock
+	case i > 0 && looksLikeVoltage(values), values[0] < 0 && allWhole(values):
+		return noClock
+	case allWhole(values):
+		return risingWholeNumbers
+	case src.Step == 0 || scaleToStep(usualStep(values), src.Step) > 0:
+		return risingFractions
+	}
+	return noClock // It rises by something other than the given step, as a ramp of current does.
 }
 
 // rises reports whether nearly every value exceeds the one before.
@@ -107,7 +136,8 @@ func rises(values []float64) bool {
 	exceptions := 0
 	for i := 1; i < len(values); i++ {
 		if values[i] <= values[i-1] {
-			if exceptions++; exceptions > len(values)/20 {
+			exceptions++
+			if exceptions > len(values)/20 {
 				return false
 			}
 		}
@@ -159,12 +189,14 @@ func (src *source) axisOf(s sweep) (axis, error) {
 	}
 	if src.Step > 0 && a.times == nil {
 		if a.step > 0 && math.Abs(a.step/src.Step-1) > 1e-4 {
-			src.warnf("its own time step of %.7g ms was replaced by the %g ms of %s", a.step, src.Step, src.option("Step"))
+			const replaced = "its own time step of %.7g ms was replaced by the %g ms of %s"
+			src.warnf(replaced, a.step, src.Step, src.option("Step"))
 		}
 		a.step = src.Step
 	}
 	if !(a.step > 0) || math.IsInf(a.step+a.start, 0) || math.IsNaN(a.start) {
-		return axis{}, src.errorf("it does not give the time between samples; set %s, for example to 0.1ms", src.option("Step"))
+		const noStep = "it does not give the time between samples; set %s, for example to 0.1ms"
+		return axis{}, src.errorf(noStep, src.option("Step"))
 	}
 	const shortest, longest = 5e-4, 10 // ms: 2 MHz and 100 Hz.
 	if a.step < shortest || a.step >= longest {
@@ -189,13 +221,11 @@ func (src *source) readClock(s sweep) (axis, error) {
 	step, stray := evenStep(stored)
 	even := step > 0 && stray <= 0.02*step+roundingOf(stored, step)
 	if !even {
-		for i := 1; i < len(stored); i++ {
-			if stored[i] < stored[i-1] || i == len(stored)-1 && stored[i] == stored[0] {
-				return axis{}, src.errorf("the time goes from %g to %g at data row %d; it must increase, so sort the rows, "+
-					"or save the times with more digits", stored[i-1], stored[i], i+1)
-			}
+		if err := src.checkIncreases(stored); err != nil {
+			return axis{}, err
 		}
-		if step, even = src.roundedStep(clock); !even {
+		step, even = src.roundedStep(clock)
+		if !even {
 			step = usualStep(slices.Compact(slices.Clone(stored)))
 			step = roundStep(step, 1e-6*step)
 		}
@@ -212,6 +242,19 @@ func (src *source) readClock(s sweep) (axis, error) {
 		}
 	}
 	return a, nil
+}
+
+// checkIncreases refuses times that fall, or that never move. Some may repeat, as rounded ones do.
+func (src *source) checkIncreases(times []float64) error {
+	for i := 1; i < len(times); i++ {
+		neverMoves := i == len(times)-1 && times[i] == times[0]
+		if times[i] < times[i-1] || neverMoves {
+			const problem = "the time goes from %g to %g at data row %d; " +
+				"it must increase, so sort the rows, or save the times with more digits"
+			return src.errorf(problem, times[i-1], times[i], i+1)
+		}
+	}
+	return nil
 }
 
 // roundedStep returns the step, in the clock's unit, of times that were saved with too few digits to look even.
@@ -234,10 +277,12 @@ func (src *source) roundedStep(clock raw.Signal) (float64, bool) {
 		return 0, false
 	}
 	step := roundStep(mean, digit/intervals)
-	if len(times)-len(slices.Compact(slices.Clone(times))) < fewestRepeats || !roundsTo(times, step, digit) {
+	repeats := len(times) - len(slices.Compact(slices.Clone(times)))
+	if repeats < fewestRepeats || !roundsTo(times, step, digit) {
 		return 0, false
 	}
-	src.warnf("its times have too few digits and repeat, so the samples were taken as evenly spaced; %s sets the step", src.option("Step"))
+	src.warnf("its times have too few digits and repeat, so the samples were taken as evenly spaced; "+
+		"%s sets the step", src.option("Step"))
 	return step, true
 }
 
@@ -262,7 +307,8 @@ func (src *source) clockScale(clock raw.Signal, column int, step float64) (origi
 		return 0, 0, src.errorf("%s rises by %g and has no unit; set %s if it counts samples, or %s if it is the time",
 			label(clock, column), step, src.option("Step"), src.option("TimeUnit"))
 	case !stated:
-		src.warnf("%s has no unit and was read as the time in %s; %s overrides that", label(clock, column), unit.Symbol, src.option("TimeUnit"))
+		const assumed = "%s has no unit and was read as the time in %s; %s overrides that"
+		src.warnf(assumed, label(clock, column), unit.Symbol, src.option("TimeUnit"))
 	}
 	return 0, unit.Scale, nil
 }

@@ -67,7 +67,8 @@ func (src *source) channelsOf(s sweep) []channel {
 }
 
 func sameSignals(a, b sweep) bool {
-	return slices.EqualFunc(a.Signals, b.Signals, func(x, y raw.Signal) bool { return x.Name == y.Name && x.Unit == y.Unit })
+	alike := func(x, y raw.Signal) bool { return x.Name == y.Name && x.Unit == y.Unit }
+	return slices.EqualFunc(a.Signals, b.Signals, alike)
 }
 
 func filter[T any](items []T, keep func(T) bool) []T {
@@ -105,8 +106,11 @@ var titleUnit = regexp.MustCompile(`\s*[(\[].*$|_[^_]*$`)
 
 // isOpen reports whether nothing says what c measures, and it is no counter.
 func (c channel) isOpen() bool {
-	return c.Quantity() == raw.Other && (c.Unit == "" || c.Unit == "?") && c.Labels == nil && !sweepColumn.MatchString(c.Name) &&
-		num.AnyFinite(c.Values) && !isCounter(c.Values)
+	saysNothing := c.Quantity() == raw.Other && (c.Unit == "" || c.Unit == "?")
+	if !saysNothing || c.Labels != nil || sweepColumn.MatchString(c.Name) {
+		return false
+	}
+	return num.AnyFinite(c.Values) && !isCounter(c.Values)
 }
 
 func (c channel) varies() bool {
@@ -134,7 +138,8 @@ func (src *source) voltageCandidates(channels []channel) []channel {
 		})
 	}
 	open := filter(channels, channel.isOpen)
-	if found = filter(open, channel.looksLikeVoltage); len(found) > 0 {
+	found = filter(open, channel.looksLikeVoltage)
+	if len(found) > 0 {
 		found = prefer(found, func(c channel) bool { return !isStepped(c.Values) })
 		millivolts, _ := raw.ParseUnit(cmp.Or(src.VoltageUnit, "mV"))
 		return prefer(found, func(c channel) bool { return c.restsLikeMembrane(millivolts) })

@@ -27,7 +27,8 @@ func sameCellFirst(currents []channel, voltage channel, voltages []channel) []ch
 	if len(voltages) > 1 && numbered(voltage) && slices.ContainsFunc(currents, numbered) {
 		return filter(currents, func(c channel) bool { return cellOf(c) == cellOf(voltage) })
 	}
-	if i := slices.IndexFunc(voltages, func(c channel) bool { return c.index == voltage.index }); i >= 0 && len(currents) == len(voltages) {
+	i := slices.IndexFunc(voltages, func(c channel) bool { return c.index == voltage.index })
+	if i >= 0 && len(currents) == len(voltages) {
 		return currents[i : i+1]
 	}
 	return currents
@@ -59,7 +60,8 @@ func (src *source) wireCircuit(s sweep) ([]wiring, error) {
 		return nil, src.errorf("it has %d voltages, more than the limit of %d cells; list some in %s",
 			len(voltages), maxCells, src.option("VoltageChannel"))
 	}
-	wirings, others := make([]wiring, len(voltages)), without(channels, voltages...)
+	wirings := make([]wiring, len(voltages))
+	others := without(channels, voltages...)
 	currents := src.currentCandidates(others, false)
 	for cell := range voltages {
 		current, err := src.currentOfCell(others, currents, voltages, cell)
@@ -83,8 +85,8 @@ func (src *source) currentOfCell(channels, all, voltages []channel, cell int) (*
 	if src.CurrentChannel != "" {
 		names := strings.Split(src.CurrentChannel, ",")
 		if len(names) != len(voltages) {
-			return nil, src.errorf("it has %d cells, so %s needs as many entries; write none for a cell without a current",
-				len(voltages), src.option("CurrentChannel"))
+			const unequal = "it has %d cells, so %s needs as many entries; write none for a cell without a current"
+			return nil, src.errorf(unequal, len(voltages), src.option("CurrentChannel"))
 		}
 		return src.choose(channels, nil, strings.TrimSpace(names[cell]), "CurrentChannel", raw.Current)
 	}

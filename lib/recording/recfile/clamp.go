@@ -11,7 +11,8 @@ import (
 )
 
 func (src *source) clampError(why string) error {
-	return src.errorf("%w: %s. The methods need current clamp, where the voltage responds to an injected current", ErrVoltageClamp, why)
+	const need = "The methods need current clamp, where the voltage responds to an injected current"
+	return src.errorf("%w: %s. %s", ErrVoltageClamp, why, need)
 }
 
 // whyVoltageClamp returns the evidence that a sweep was recorded in voltage
@@ -79,7 +80,8 @@ func holdsStepAgainstCurrent(voltage, current []float64, step, toMillivolts floa
 	if step > 1 || step < 1e-4 {
 		return false
 	}
-	edge, level := int(math.Ceil(0.5/step)), int(math.Ceil(5/step))
+	edge := int(math.Ceil(0.5 / step)) // Samples in the 0.5 ms on either side of the change,
+	level := int(math.Ceil(5 / step))  // and in the 5 ms beyond those.
 	n := min(len(voltage), len(current))
 	at, jump := 0, 0.0
 	for i := edge + level; i < n-edge-level; i++ {
@@ -99,5 +101,7 @@ func holdsStepAgainstCurrent(voltage, current []float64, step, toMillivolts floa
 		return false // A brief pulse charges the membrane as quickly.
 	}
 	settled := math.Abs(current[at+edge+level-1] - stat.Mean(before(current), nil))
-	return square && spread(current[at-edge:at+edge+level]) > 1.5*settled+4*spread(before(current))
+	swing := spread(current[at-edge : at+edge+level])
+	overshoots := swing > 1.5*settled+4*spread(before(current))
+	return square && overshoots
 }

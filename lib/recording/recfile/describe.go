@@ -3,7 +3,6 @@ package recfile
 import (
 	"cmp"
 	"errors"
-	"slices"
 
 	"neurofit/lib/recording"
 	"neurofit/lib/recording/internal/artefact"
@@ -100,7 +99,9 @@ func (d *Description) addSweeps(src *source, sweeps []sweep) error {
 		circuit, err := loader.sweep(s)
 		switch {
 		case err == nil:
-			d.Kind, described.Recording, described.Samples = CurrentClamp, circuit[0], circuit[0].Len()
+			d.Kind = CurrentClamp
+			described.Recording = circuit[0]
+			described.Samples = circuit[0].Len()
 			recordings = append(recordings, circuit[0])
 		case errors.Is(err, ErrVoltageClamp):
 			d.Kind = cmp.Or(d.Kind, VoltageClamp)
@@ -109,15 +110,21 @@ func (d *Description) addSweeps(src *source, sweeps []sweep) error {
 			d.Kind = cmp.Or(d.Kind, OtherTraces)
 			err = described.setTime(src, s, err)
 		}
-		d.addChannels(s, append(wirings, wiring{})[0])
-		if failure = cmp.Or(failure, err); err == nil {
+		var cell wiring // Empty if none was found.
+		if len(wirings) > 0 {
+			cell = wirings[0]
+		}
+		d.addChannels(s, cell)
+		failure = cmp.Or(failure, err)
+		if err == nil {
 			d.Sweeps = append(d.Sweeps, described)
 		}
 	}
 	src.warnAboutCurrent(recordings, loader.unit)
 	if finding, found := artefact.Find(recordings); found {
 		d.Artefact = &Artefact{Spikes: finding.Spikes, Size: finding.Size}
-		src.warnf("%s. Fits and forecasts remove it, unless %s is given.", describeArtefact(finding, recordings[0].Unit), src.option("KeepCurrent"))
+		problem := describeArtefact(finding, recordings[0].Unit)
+		src.warnf("%s. Fits and forecasts remove it, unless %s is given.", problem, src.option("KeepCurrent"))
 	}
 	return failure
 }
@@ -165,50 +172,4 @@ func (d *Description) addChannels(s sweep, w wiring) {
 			d.Channels = append(d.Channels, c)
 		}
 	}
-}
-
-// holdsSpikes reports whether a file is a table of nothing but lists of times
-// and, perhaps, the cells that they belong to.
-func holdsSpikes(file *raw.File) bool {
-	if len(file.Sweeps) != 1 || file.Sweeps[0].Step > 0 {
-		return false
-	}
-	columns := spikeColumns(file)
-	isTraceOfCell := func(c channel) bool {
-		isNamed := c.NamedQuantity() == raw.Voltage || c.Quantity() == raw.Current
-		// R calls the columns of any table V1, V2 and so on.
-		return isNamed && (!ascends(c) || c.Unit != "" || quantile(c.Values, 0) < 0) ||
-			looksLikeVoltage(c.Values) && !rises(c.Values)
-	}
-	if len(columns) == 0 || slices.ContainsFunc(allChannels(file.Sweeps[0].Signals), isTraceOfCell) {
-		return false
-	}
-	saysSo := func(c channel) bool {
-		return spikeColumn.MatchString(c.Name) || raw.NamesCells(c.Name) || holdsLists(c)
-	}
-	byRow, doubt := spikeSource{messenger: newMessenger("", nil, nil)}.planRows(columns)
-	if slices.ContainsFunc(columns, saysSo) || byRow.transposed || doubt != nil {
-		return true
-	}
-	times := filter(columns, func(c channel) bool { return !isText(c) && (!isCategory(c) || quantile(c.Values, 0) < 0) })
-	if len(times) == 1 && len(columns) > 1 {
-		return !isEven(times[0].Values)
-	}
-	isUnevenTime := func(c channel) bool { // Beside it may stand the height of each spike.
-		step, stray := evenStep(c.Values)
-		unit, _ := raw.ParseUnit(c.Unit)
-		isPacemaker := step*unit.Scale >= 10 && stray > step/200 // Too slow for samples, and not quite even.
-		return c.Quantity() == raw.Time && len(c.Values) < 100_000 && (stray > step/2 || isPacemaker)
-	}
-	falls := func(c channel) bool { return len(c.Values) > 1 && !rises(c.Values) }
-	return len(times) > 0 && !slices.ContainsFunc(times, falls) || slices.ContainsFunc(times, isUnevenTime)
-}
-
-func isEven(times []float64) bool {
-	const fewest = 1000 // A cell may fire like a clock for a while.
-	if len(times) < fewest {
-		return false
-	}
-	step, stray := evenStep(times)
-	return stray < step/2
 }

@@ -14,7 +14,8 @@ func ExampleLoad() {
 		log.Fatal(err)
 	}
 	for _, sweep := range sweeps {
-		fmt.Printf("%d samples at %g ms, from %g mV and %g %s\n", sweep.Len(), sweep.Step, sweep.Voltage[0], sweep.Current[0], sweep.Unit)
+		fmt.Printf("%d samples at %g ms, ", sweep.Len(), sweep.Step)
+		fmt.Printf("from %g mV and %g %s\n", sweep.Voltage[0], sweep.Current[0], sweep.Unit)
 	}
 	// Output:
 	// 20 samples at 0.1 ms, from -70 mV and 0.1 nA

@@ -32,13 +32,36 @@ var unread = []struct {
 	start        *regexp.Regexp
 	name, remedy string
 }{
-	{regexp.MustCompile(`^DAT[12A]\x00`), "a HEKA PatchMaster file", "export its traces from PatchMaster as Igor, MATLAB or ASCII"},
-	{regexp.MustCompile(`^VER= *\d[\d.,]*\r?\n`), "a WinWCP or WinEDR file", "export it from there as Axon ABF or ASCII text"},
-	{regexp.MustCompile(`^(axgx|AxGr)\x00`), "an AxoGraph file", "export it from AxoGraph as text or MATLAB"},
-	{regexp.MustCompile(`(?s)^..\(C\) CED|^S64`), "a CED Spike2 file", "export it from Spike2 as MATLAB or spreadsheet text"},
-	{regexp.MustCompile(`^CEDFILE`), "a CED Signal file", "export it from Signal as MATLAB or text"},
-	{regexp.MustCompile(`^[^\x00-\x08]\x00[^\x00]\x00|^\x00[^\x00-\x08]\x00[^\x00]`), "UTF-16 without a byte-order mark",
-		"save it as UTF-8"},
+	{
+		start:  regexp.MustCompile(`^DAT[12A]\x00`),
+		name:   "a HEKA PatchMaster file",
+		remedy: "export its traces from PatchMaster as Igor, MATLAB or ASCII",
+	},
+	{
+		start:  regexp.MustCompile(`^VER= *\d[\d.,]*\r?\n`),
+		name:   "a WinWCP or WinEDR file",
+		remedy: "export it from there as Axon ABF or ASCII text",
+	},
+	{
+		start:  regexp.MustCompile(`^(axgx|AxGr)\x00`),
+		name:   "an AxoGraph file",
+		remedy: "export it from AxoGraph as text or MATLAB",
+	},
+	{
+		start:  regexp.MustCompile(`(?s)^..\(C\) CED|^S64`),
+		name:   "a CED Spike2 file",
+		remedy: "export it from Spike2 as MATLAB or spreadsheet text",
+	},
+	{
+		start:  regexp.MustCompile(`^CEDFILE`),
+		name:   "a CED Signal file",
+		remedy: "export it from Signal as MATLAB or text",
+	},
+	{
+		start:  regexp.MustCompile(`^[^\x00-\x08]\x00[^\x00]\x00|^\x00[^\x00-\x08]\x00[^\x00]`),
+		name:   "UTF-16 without a byte-order mark",
+		remedy: "save it as UTF-8",
+	},
 }
 
 // decode tells the format from the first bytes, and reads it.

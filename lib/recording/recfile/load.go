@@ -40,7 +40,8 @@ func LoadStimulus(path string, opts Options) (recording.Stimulus, error) {
 		return recording.Stimulus{}, err
 	}
 	if len(src.sweeps) > 1 && len(opts.Sweeps) != 1 {
-		return recording.Stimulus{}, src.errorf("it has %d sweeps; pick one with %s", len(src.sweeps), src.option("Sweeps"))
+		err := src.errorf("it has %d sweeps; pick one with %s", len(src.sweeps), src.option("Sweeps"))
+		return recording.Stimulus{}, err
 	}
 	circuits, err := src.load(src.wireStimulus)
 	if err != nil {
@@ -98,7 +99,8 @@ func (src *source) load(wire wirer) ([]recording.Circuit, error) {
 		case err == nil:
 			circuits = append(circuits, circuit)
 		case len(src.Sweeps) == 0 && (errors.Is(err, ErrVoltageClamp) || errors.Is(err, ErrNoVoltage)):
-			refusals, refused = append(refusals, err), append(refused, strconv.Itoa(s.number))
+			refusals = append(refusals, err)
+			refused = append(refused, strconv.Itoa(s.number))
 		default:
 			return nil, err
 		}
@@ -182,7 +184,8 @@ func (f *currentFile) open(of *source, count int) error {
 	if len(src.sweeps) < len(of.sweeps) {
 		src.warnf("its one sweep of current was used for every sweep of %s", of.path)
 	}
-	f.src, f.wire = src, src.naming(src.wireStimulus).cached()
+	f.src = src
+	f.wire = src.naming(src.wireStimulus).cached()
 	if count > 1 {
 		f.wire = src.naming(src.wireCurrents).cached()
 	}
@@ -205,7 +208,8 @@ func (f *currentFile) trackFor(of *source, s sweep, a axis, cell, count int) (*t
 	if len(wirings) != count {
 		return nil, f.src.errorf("it has %d currents but %s has %d cells", len(wirings), of.path, count)
 	}
-	if a.length = 0; own.Step > 0 || own.clock >= 0 {
+	a.length = 0 // The other file's column of times does not bind this one's length.
+	if own.Step > 0 || own.clock >= 0 {
 		if a, err = f.src.axisOf(own); err != nil {
 			return nil, err
 		}

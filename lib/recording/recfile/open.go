@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"neurofit/lib/recording/internal/abf"
+	"neurofit/lib/recording/internal/folder"
 	"neurofit/lib/recording/internal/limit"
 	"neurofit/lib/recording/raw"
 )
@@ -17,52 +18,58 @@ import (
 // Open reads a file of any supported format as it is stored, with no channel chosen and no unit converted.
 // A folder, or a pattern such as cell/IV_*.ibw, is one recording with a file for each sweep, or each sweep and channel.
 func Open(path string) (*raw.File, error) {
-	files, others, err := listFamily(path)
+	listing, err := listFamily(path)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
-	} else if files == nil {
+	}
+	if len(listing.Files) == 0 {
 		return openOne(path)
 	}
-	return openSeveral(path, files, others)
+	return openSeveral(path, listing)
 }
 
 // open is Open, unless the options list the files.
 func (o Options) open(path string) (*raw.File, error) {
 	if len(o.Files) > 0 {
-		files, others := recordingsAmong(o.Files)
-		return openSeveral(path, files, others)
+		return openSeveral(path, folder.Among(o.Files))
 	}
 	return Open(path)
 }
 
 // openSeveral reads files as one recording, and names in a note what else lay beside them.
-func openSeveral(name string, files, others []string) (file *raw.File, err error) {
+func openSeveral(name string, listing folder.Listing) (file *raw.File, err error) {
+	files := listing.Files
 	var unpaired []string
-	if len(files) == 0 {
-		err = fmt.Errorf("%s: these are folders or hidden files; name one folder, or the files in it", name)
-	} else if len(files) == 1 {
-		file, err = openOne(files[0])
-	} else if file, unpaired, err = openFamily(files); err != nil {
-		err = fmt.Errorf("%s: %w", name, err)
+	switch len(files) {
+	case 0:
+		return nil, fmt.Errorf("%s: these are folders or hidden files; name one folder, or the files in it", name)
+	case 1:
+		if file, err = openOne(files[0]); err != nil {
+			return nil, err
+		}
+	default:
+		if file, unpaired, err = openFamily(files); err != nil {
+			return nil, fmt.Errorf("%s: %w", name, err)
+		}
 	}
-	if err != nil {
-		return nil, err
-	}
-	others = slices.Concat(others, unpaired)
+	others := slices.Concat(listing.Others, unpaired)
 	if len(others) > 0 {
-		const note = "%s read, and %s left out: "
-		read, left := plural(len(files)-len(unpaired), "file was", "files were"), plural(len(others), "was", "were")
+		read := plural(len(files)-len(unpaired), "file was", "files were")
 		if len(files) == 1 {
 			read = "only " + filepath.Base(files[0]) + " was"
 		}
-		file.Notes = append(file.Notes, describeOthers(fmt.Sprintf(note, read, left), others))
+		opening := fmt.Sprintf("%s read, and %s left out: ", read, plural(len(others), "was", "were"))
+		file.Notes = append(file.Notes, describeOthers(opening, others))
 	}
 	return file, nil
 }
 
 func openOne(path string) (*raw.File, error) {
 	// A stimulus file is read without any that it names in turn, so none can loop.
-	return openWith(path, func(name string) (*raw.File, error) { return openWith(filepath.Join(filepath.Dir(path), name), nil) })
+	openStimulus := func(name string) (*raw.File, error) {
+		return openWith(filepath.Join(filepath.Dir(path), name), nil)
+	}
+	return openWith(path, openStimulus)
 }
 
 func openWith(path string, stimulus abf.StimulusOpener) (*raw.File, error) {
@@ -93,7 +100,8 @@ func open(path string, stimulus abf.StimulusOpener) (*raw.File, error) {
 		return openPipe(f, stimulus)
 	}
 	if stat.Size() > limit.FileSize {
-		return nil, fmt.Errorf("it has %.1f GiB, more than the limit of %d GiB; split it", float64(stat.Size())/(1<<30), limit.FileSize>>30)
+		const gibibyte, tooLarge = 1 << 30, "it has %.1f GiB, more than the limit of %d GiB; split it"
+		return nil, fmt.Errorf(tooLarge, float64(stat.Size())/gibibyte, limit.FileSize/gibibyte)
 	}
 	return decode(path, f, stat.Size(), stimulus)
 }
@@ -110,7 +118,8 @@ func openPipe(pipe io.Reader, stimulus abf.StimulusOpener) (*raw.File, error) {
 	size, err := io.Copy(spool, io.LimitReader(pipe, maxPiped+1))
 	switch {
 	case err != nil:
-		return nil, fmt.Errorf("copying the pipe, of 1 GiB at most, to a temporary file: %w; set TMPDIR, or %s", err, remedy)
+		const failed = "copying the pipe, of 1 GiB at most, to a temporary file: %w; set TMPDIR, or %s"
+		return nil, fmt.Errorf(failed, err, remedy)
 	case size > maxPiped:
 		return nil, errors.New("it is longer than the limit of 1 GiB for a pipe; " + remedy)
 	}

@@ -14,15 +14,21 @@ func (src *source) recorded(t *track, isVoltage bool) (n int, padding string) {
 		n--
 	}
 	// A lone sweep of text is never padded: it was cut off or mistyped, and the error names the line.
-	if mistyped := t.Flaw != nil && (len(src.sweeps) == 1 || !isPadding(t.Flaw.Text)); n < len(t.Values) && !mistyped {
+	mistyped := t.Flaw != nil && (len(src.sweeps) == 1 || !isPadding(t.Flaw.Text))
+	if n < len(t.Values) && !mistyped {
 		return n, "NaN or empty cells"
 	}
 	// A membrane does not jump to exactly 0 and stay there.
 	const fewest, leastJump = 3, 5 // Samples; mV.
-	for n = len(t.Values); n > 0 && t.Values[n-1] == t.Zero; {
+	n = len(t.Values)
+	for n > 0 && t.Values[n-1] == t.Zero {
 		n--
 	}
-	jumps := n == 0 && len(src.sweeps) > 1 || n > 0 && num.Finite(t.Values[n-1]) && math.Abs(t.Values[n-1]-t.Zero)*t.unit.Scale > leastJump
+	jumps := len(src.sweeps) > 1 // A sweep of nothing but zeros is padding only among others.
+	if n > 0 {
+		last := t.Values[n-1]
+		jumps = num.Finite(last) && math.Abs(last-t.Zero)*t.unit.Scale > leastJump
+	}
 	if isVoltage && !t.Command && !src.AnyClamp && len(t.Values)-n >= fewest && jumps {
 		return n, "zeros"
 	}
@@ -51,7 +57,8 @@ func (src *source) withoutPadding(name string, voltage, current *track, to int) 
 	case end < 2:
 		return to, nil
 	default:
-		src.warnAbout(name, "it was stopped early and padded with %s, so it was cut after %.8g ms", padding, lead.time(end-1))
+		const cut = "it was stopped early and padded with %s, so it was cut after %.8g ms"
+		src.warnAbout(name, cut, padding, lead.time(end-1))
 	}
 	return end, nil
 }

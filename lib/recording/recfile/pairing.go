@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"neurofit/internal/num"
 	"neurofit/lib/recording"
+	"neurofit/lib/recording/internal/folder"
 	"neurofit/lib/recording/raw"
 )
 
@@ -25,15 +25,22 @@ func newMember(path string, s raw.Sweep) member {
 		return m
 	}
 	m.role = cmp.Or(signal.Quantity(), roleInName(m.name()))
-	if m.role == raw.Other && looksLikeVoltage(signal.Values) && !isStepped(signal.Values) && !followsSteps(signal.Values) {
-		m.role = raw.Voltage
-	} else if m.role == raw.Other {
-		m.role = raw.Current
+	if m.role == raw.Other {
+		m.role = roleOfValues(signal.Values)
 	}
-	if named := raw.Column(strings.TrimSuffix(m.name(), filepath.Ext(path)), nil); signal.Unit == "" && named.Quantity() == m.role {
+	named := raw.Column(strings.TrimSuffix(m.name(), filepath.Ext(path)), nil)
+	if signal.Unit == "" && named.Quantity() == m.role {
 		signal.Unit = named.Unit // As in cell_3_I_pA.txt.
 	}
 	return m
+}
+
+// roleOfValues takes a trace for a current unless it moves as a membrane does.
+func roleOfValues(values []float64) raw.Quantity {
+	if looksLikeVoltage(values) && !isStepped(values) && !restsNearZero(values) {
+		return raw.Voltage
+	}
+	return raw.Current
 }
 
 // onlyChannel returns a sweep's one signal that may be a voltage or a current, or −1.
@@ -45,13 +52,15 @@ func onlyChannel(s raw.Sweep) int {
 	}
 	for i, signal := range s.Signals {
 		idle := signal.Command && len(s.Signals) > 1 && signal.Quantity() != raw.Current
-		if i != clock && !idle && len(signal.Values) != 1 && (num.AnyFinite(signal.Values) || signal.Missing != nil) {
+		isTrace := len(signal.Values) != 1 && (num.AnyFinite(signal.Values) || signal.Missing != nil)
+		if i != clock && !idle && isTrace {
 			channels = append(channels, channel{Signal: signal, index: i})
 		}
 	}
 	named := func(c channel) bool { return c.Quantity() == raw.Voltage || c.Quantity() == raw.Current }
 	if slices.ContainsFunc(channels, named) { // Then a remark or a counter beside it is none.
-		channels = filter(channels, func(c channel) bool { return named(c) || c.isOpen() && looksLikeVoltage(c.Values) })
+		mayBeSignal := func(c channel) bool { return named(c) || c.isOpen() && looksLikeVoltage(c.Values) }
+		channels = filter(channels, mayBeSignal)
 	}
 	if len(channels) != 1 {
 		return -1
@@ -59,16 +68,15 @@ func onlyChannel(s raw.Sweep) int {
 	return channels[0].index
 }
 
-// followsSteps reports whether a trace rests near zero, as a current does and a membrane does not.
-func followsSteps(values []float64) bool {
+// restsNearZero reports whether a trace rests near zero, as a current does and a membrane does not.
+func restsNearZero(values []float64) bool {
 	low, high := extent(values)
 	return len(values) > 0 && math.Abs(values[0]) < 0.05*max(-low, high)
 }
 
-var namePart = regexp.MustCompile(`\pL+|\d+|[^\pL\d]+`)
-
+// roleInName returns what the last telling word of a file's name says that it holds, as the v in cell_3v.dat does.
 func roleInName(name string) raw.Quantity {
-	for _, word := range slices.Backward(namePart.FindAllString(name, -1)) {
+	for _, word := range slices.Backward(folder.Parts(name)) {
 		if role := (raw.Signal{Name: word}).NamedQuantity(); role == raw.Voltage || role == raw.Current {
 			return role
 		}
@@ -78,94 +86,56 @@ func roleInName(name string) raw.Quantity {
 
 // alone returns the file as a sweep whose channel is named like those of the other files.
 func (m member) alone() raw.Sweep {
-	if m.Files = []string{m.path}; m.role != raw.Other {
+	m.Files = []string{m.path}
+	if m.role != raw.Other {
 		m.Signals[m.channel].Name = m.role.String()
 	}
 	return m.Sweep
 }
 
-// mark is the part of a voltage's file name that is another in its current's, such as 1 for 0 in ch1 and ch0.
-type mark struct{ voltage, current []string }
-
-func markBetween(voltage, current string) mark {
-	v, c := namePart.FindAllString(voltage, -1), namePart.FindAllString(current, -1)
-	for len(v) > 0 && len(c) > 0 && v[0] == c[0] {
-		v, c = v[1:], c[1:]
-	}
-	for len(v) > 0 && len(c) > 0 && v[len(v)-1] == c[len(c)-1] {
-		v, c = v[:len(v)-1], c[:len(c)-1]
-	}
-	return mark{v, c}
-}
-
-// partners returns, by voltage, the current whose name differs by the mark alone, or -1. It also counts the pairs.
-func (m mark) partners(voltages [][]string, currents map[string]int) (partners []int, pairs int) {
-	partners = slices.Repeat([]int{-1}, len(voltages))
-	for k, parts := range voltages {
-		for at := 0; at+len(m.voltage) <= len(parts) && partners[k] < 0; at++ {
-			if !slices.Equal(parts[at:at+len(m.voltage)], m.voltage) {
-				continue
-			}
-			if i, found := currents[strings.Join(slices.Concat(parts[:at], m.current, parts[at+len(m.voltage):]), "")]; found {
-				partners[k], pairs = i, pairs+1
-			}
-		}
-	}
-	return partners, pairs
-}
-
-// pairChannels finds the mark that pairs the most files. It must pair them all.
+// pairChannels makes a sweep of each voltage and the current that is named like it. No file may be left over.
 func pairChannels(voltages, currents []member) (sweeps []raw.Sweep, err error) {
-	var parts [][]string
-	for _, v := range voltages {
-		parts = append(parts, namePart.FindAllString(v.path, -1))
+	partners, ok := folder.Pair(pathsOf(voltages), pathsOf(currents))
+	if !ok {
+		const unclear = "the names do not show which of %d currents, such as %s, " +
+			"goes with which of %d voltages, such as %s; " +
+			"name each pair alike but for its channel, or " + giveTwoPatterns
+		return nil, fmt.Errorf(unclear, len(currents), currents[0].name(), len(voltages), voltages[0].name())
 	}
-	byPath := map[string]int{}
-	for i, c := range currents {
-		byPath[c.path] = i
-	}
-	const tried = 6 // Both lists are sorted, so the first files hold a pair.
-	var partners []int
-	most := 0
-	for _, v := range voltages[:min(len(voltages), tried)] {
-		for _, c := range currents[:min(len(currents), tried)] {
-			if found, pairs := markBetween(v.path, c.path).partners(parts, byPath); pairs > most {
-				partners, most = found, pairs
-			}
-		}
-	}
-	if 2*most <= min(len(voltages), len(currents)) {
-		return nil, fmt.Errorf("the names do not show which of %d currents, such as %s, goes with which of %d voltages, such as %s; "+
-			"name each pair alike but for its channel, or give the voltages as one pattern and the currents as another",
-			len(currents), currents[0].name(), len(voltages), voltages[0].name())
-	}
-	const remedy = "restore its partner, or leave it out with a pattern"
+	const unpaired = "%s holds a %s, but no %s is named like it; restore its partner, or leave it out with a pattern"
+	isPaired := map[string]bool{} // By the current's path.
 	for k, i := range partners {
 		if i < 0 {
-			return nil, fmt.Errorf("%s holds a voltage, but no current is named like it; %s", voltages[k].name(), remedy)
+			return nil, fmt.Errorf(unpaired, voltages[k].name(), raw.Voltage, raw.Current)
 		}
 		sweep, err := joinChannels(voltages[k], currents[i])
 		if err != nil {
 			return nil, err
 		}
 		sweeps = append(sweeps, sweep)
-		delete(byPath, currents[i].path)
+		isPaired[currents[i].path] = true
 	}
-	if i := slices.IndexFunc(currents, func(c member) bool { _, left := byPath[c.path]; return left }); i >= 0 {
-		return nil, fmt.Errorf("%s holds a current, but no voltage is named like it; %s", currents[i].name(), remedy)
+	for _, current := range currents {
+		if !isPaired[current.path] {
+			return nil, fmt.Errorf(unpaired, current.name(), raw.Current, raw.Voltage)
+		}
 	}
 	return sweeps, nil
 }
+
+const giveTwoPatterns = "give the voltages as one pattern and the currents as another"
 
 func joinChannels(voltage, current member) (raw.Sweep, error) {
 	v, c := voltage.alone(), current.alone()
 	signal := c.Signals[current.channel]
 	samples := len(v.Signals[voltage.channel].Values)
 	if len(signal.Values) != samples || !sameTimes(voltage, current) {
-		return v, fmt.Errorf("%s and %s differ in their samples (%d and %d) or their times; check that both are whole and of one sweep, "+
-			"or give the voltages as one pattern and the currents as another", voltage.name(), current.name(), samples, len(signal.Values))
+		const unlike = "%s and %s differ in their samples (%d and %d) or their times; " +
+			"check that both are whole and of one sweep, or " + giveTwoPatterns
+		return v, fmt.Errorf(unlike, voltage.name(), current.name(), samples, len(signal.Values))
 	}
-	v.Signals, v.Files = append(v.Signals, signal), append(v.Files, current.path)
+	v.Signals = append(v.Signals, signal)
+	v.Files = append(v.Files, current.path)
 	return v, nil
 }
 
@@ -179,5 +149,6 @@ func sameTimes(a, b member) bool {
 		return true
 	}
 	step := usualStep(a.Signals[i].Values)
-	return slices.EqualFunc(a.Signals[i].Values, b.Signals[j].Values, func(x, y float64) bool { return !(math.Abs(x-y) > step/2) })
+	agree := func(x, y float64) bool { return !(math.Abs(x-y) > step/2) } // A time that is NaN is refused later.
+	return slices.EqualFunc(a.Signals[i].Values, b.Signals[j].Values, agree)
 }

@@ -79,6 +79,8 @@ const (
 	strongestCurrent = 15
 )
 
+func isPlausibleCurrent(peak float64) bool { return peak >= weakestCurrent && peak <= strongestCurrent }
+
 // warnAboutCurrent reports a current that is zero throughout, or of a size
 // that suggests another unit than the one it was read in.
 func (src *source) warnAboutCurrent(recordings []recording.Recording, unit raw.Unit) {
@@ -91,11 +93,13 @@ func (src *source) warnAboutCurrent(recordings []recording.Recording, unit raw.U
 	case peak == 0:
 		src.warnf("the current is zero throughout; if one was injected, give it with %s or %s",
 			src.option("CurrentFile"), src.option("CurrentChannel"))
-	case peak < 0 || unit.Density || peak >= weakestCurrent && peak <= strongestCurrent:
+	case peak < 0 || unit.Density || isPlausibleCurrent(peak):
 	default:
-		stored, advice := peak/unit.Scale, "set "+src.option("CurrentUnit")+" if that unit is wrong"
+		stored := peak / unit.Scale // As the file has it.
+		advice := "set " + src.option("CurrentUnit") + " if that unit is wrong"
 		for _, symbol := range []string{"nA", "pA", "A", "uA"} {
-			if other, _ := raw.ParseUnit(symbol); stored*other.Scale >= weakestCurrent && stored*other.Scale <= strongestCurrent {
+			other, _ := raw.ParseUnit(symbol)
+			if isPlausibleCurrent(stored * other.Scale) {
 				advice = "if it is really in " + symbol + ", use " + src.option("CurrentUnit") + " " + symbol
 				break
 			}

@@ -47,7 +47,11 @@ func public(t *testing.T, name string) (path string) {
 func TestRealStepsAreLevelledWhole(t *testing.T) {
 	parent := filepath.Dir(filepath.Dir(public(t, "X_IDrest_ch0_326.ibw")))
 	for _, files := range []string{
-		"C060109A1-SR-C1/*_3[2-4]?.ibw", "C060109A1-SR-C1/*_3[78]?.ibw", "C060114A5-SR-C1", "C061128A4-SR-C1", "C080501A5-SR-C1",
+		"C060109A1-SR-C1/*_3[2-4]?.ibw",
+		"C060109A1-SR-C1/*_3[78]?.ibw",
+		"C060114A5-SR-C1",
+		"C061128A4-SR-C1",
+		"C080501A5-SR-C1",
 	} {
 		sweeps, err := recfile.LoadAll(recfile.Input{Path: filepath.Join(parent, files)})
 		if err != nil {
@@ -151,8 +155,18 @@ func TestPublicRecordingsLoad(t *testing.T) {
 		{name: "11-0.voltage", opts: indexed, step: 0.2, crossings: []int{212}},
 		{name: "11-1.voltage", opts: indexed, step: 0.2, crossings: []int{216}},
 		{name: "PYR5_rebound.abf", step: 0.1, crossings: []int{2, 4, 3, 4, 5, 5, 3, 4, 4, 5}},
-		{name: "FergusonEtAl2015_PYR5_rebound.nwb", opts: recfile.Options{Sweeps: []int{0, 9}}, step: 0.1, crossings: []int{5, 2}},
-		{name: "LantyerEtAl2018_180817_ME_9_CC.nwb", opts: recfile.Options{Sweeps: []int{0, 9}}, step: 0.05, crossings: []int{0, 46}},
+		{
+			name:      "FergusonEtAl2015_PYR5_rebound.nwb",
+			opts:      recfile.Options{Sweeps: []int{0, 9}},
+			step:      0.1,
+			crossings: []int{5, 2},
+		},
+		{
+			name:      "LantyerEtAl2018_180817_ME_9_CC.nwb",
+			opts:      recfile.Options{Sweeps: []int{0, 9}},
+			step:      0.05,
+			crossings: []int{0, 46},
+		},
 		{name: "File_axon_3.abf", step: 0.05, crossings: []int{3, 6, 6, 14, 13}},
 		{name: "File_axon_5.abf", step: 0.05, crossings: []int{0, 0, 0, 0, 0, 0, 2, 2, 3}},
 		{name: "17o05027_ic_ramp.abf", step: 0.05, crossings: []int{6, 9}},
@@ -160,8 +174,12 @@ func TestPublicRecordingsLoad(t *testing.T) {
 		{name: "171116sh_0017.abf", step: 0.1, crossings: []int{0, 0, 0}},
 		{name: "2020_07_29_0062.abf", step: 0.1, crossings: []int{0}},
 		{name: "intra_spike.npy", opts: recfile.Options{Step: 0.05}, step: 0.05, crossings: []int{20}, noCurrent: true},
-		{name: "Cell10_0003_190620_Pulses_SeriesData4_DSF_5.csv", opts: recfile.Options{ResampleUneven: true, CurrentChannel: "2", CurrentUnit: "nA"},
-			step: 0.04, crossings: []int{3}},
+		{
+			name:      "Cell10_0003_190620_Pulses_SeriesData4_DSF_5.csv",
+			opts:      recfile.Options{ResampleUneven: true, CurrentChannel: "2", CurrentUnit: "nA"},
+			step:      0.04,
+			crossings: []int{3},
+		},
 		{name: "traceascii_C010302A1_IDRest_80.asc", step: 0.25, crossings: []int{15}},
 		{name: "zero_ISI_log_slope_skip95824004.abf.csv", step: 0.1, crossings: []int{3}, noCurrent: true},
 	} {
@@ -210,13 +228,16 @@ func TestPublicStimulusFileIsMissedAloud(t *testing.T) {
 	if err := errors.Join(err, os.WriteFile(alone, content, 0o600)); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := recfile.Load(alone, recfile.Options{}); err == nil || !strings.Contains(err.Error(), "sine sweep magnitude 20.abf") {
+	_, err = recfile.Load(alone, recfile.Options{})
+	if err == nil || !strings.Contains(err.Error(), "sine sweep magnitude 20.abf") {
 		t.Errorf("error = %v, want the name of the stimulus file", err)
 	}
 }
 
 func TestPublicVoltageClampIsRefused(t *testing.T) {
-	for _, name := range []string{"130618-1-12.abf", "2020_06_16_0001.abf", "18702001-step.abf", "18702001-pulseTrain.abf", "18702001-step.atf"} {
+	for _, name := range []string{
+		"130618-1-12.abf", "2020_06_16_0001.abf", "18702001-step.abf", "18702001-pulseTrain.abf", "18702001-step.atf",
+	} {
 		t.Run(name, func(t *testing.T) {
 			if _, err := recfile.Load(public(t, name), recfile.Options{}); !errors.Is(err, recfile.ErrVoltageClamp) {
 				t.Errorf("error = %v, want voltage clamp", err)

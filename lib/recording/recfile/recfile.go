@@ -9,7 +9,6 @@ package recfile
 
 import (
 	"errors"
-	"fmt"
 )
 
 // Options says how to read a recording. The zero value reads every sweep of a
@@ -66,43 +65,3 @@ var (
 	ErrVoltageClamp = errors.New("it is a voltage-clamp recording")
 	ErrNoVoltage    = errors.New("it has no membrane potential")
 )
-
-// messenger words the warnings and errors about one file.
-type messenger struct {
-	path       string
-	warn       func(string)
-	optionName func(string) string
-	said       map[string]bool
-}
-
-func newMessenger(path string, warn func(string), optionName func(string) string) messenger {
-	return messenger{path: path, warn: warn, optionName: optionName, said: map[string]bool{}}
-}
-
-// warnf gives each warning once, however many sweeps it applies to.
-func (m messenger) warnf(format string, args ...any) { m.warnAbout(m.path, format, args...) }
-
-func (m messenger) warnAbout(name, format string, args ...any) {
-	message := name + ": " + fmt.Sprintf(format, args...)
-	if m.warn != nil && !m.said[message] {
-		m.said[message] = true
-		m.warn(message)
-	}
-}
-
-func (m messenger) errorf(format string, args ...any) error {
-	return fmt.Errorf("%s: %w", m.path, fmt.Errorf(format, args...))
-}
-
-func (m messenger) option(field string) string {
-	if m.optionName == nil {
-		return "the option " + field
-	}
-	return m.optionName(field)
-}
-
-// garbledUnit refuses a unit that a wrong encoding has damaged. field is the option that replaces it.
-func (m messenger) garbledUnit(unit, field string) error {
-	return m.errorf("the unit %q has a garbled character; write it with plain letters, such as uA for µA, or set %s",
-		unit, m.option(field))
-}

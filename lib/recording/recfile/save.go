@@ -67,7 +67,8 @@ func columnsOfSweeps(sweeps []recording.Circuit, extra []recording.Series) (all 
 			return nil, err
 		}
 		numbers := slices.Repeat([]float64{float64(number)}, circuit[0].Len())
-		if columns = append(columns, raw.Signal{Name: "sweep", Values: numbers}); number == 0 {
+		columns = append(columns, raw.Signal{Name: "sweep", Values: numbers})
+		if number == 0 {
 			all = columns
 			continue
 		}
@@ -111,9 +112,11 @@ func columnsOf(circuit recording.Circuit, extra []recording.Series) ([]raw.Signa
 		add(strings.TrimSuffix(series.Name+"_"+asciiUnit.Replace(series.Unit), "_"), series.Values)
 	}
 	columns[0].Values = timesOf(circuit[0])
+	samples := circuit[0].Len()
 	for i, column := range columns {
-		if len(column.Values) != circuit[0].Len() {
-			return nil, fmt.Errorf("%s has %d samples but the recording has %d", column.Name, len(column.Values), circuit[0].Len())
+		if len(column.Values) != samples {
+			const unequal = "%s has %d samples but the recording has %d"
+			return nil, fmt.Errorf(unequal, column.Name, len(column.Values), samples)
 		}
 		if slices.ContainsFunc(columns[:i], func(other raw.Signal) bool { return other.Name == column.Name }) {
 			return nil, fmt.Errorf("two columns are named %s", column.Name)

@@ -13,6 +13,7 @@ import (
 
 	"neurofit/internal/num"
 	"neurofit/lib/recording"
+	"neurofit/lib/recording/internal/folder"
 	"neurofit/lib/recording/raw"
 )
 
@@ -39,7 +40,8 @@ func (src spikeSource) cellColumns(all, columns []channel) (cells []channel, err
 	if cells != nil {
 		return cells, nil
 	}
-	if cells = filter(columns, namesCells); len(cells) == len(columns) {
+	cells = filter(columns, namesCells)
+	if len(cells) == len(columns) { // Then each is a cell's own column of times.
 		return nil, nil
 	}
 	if !slices.ContainsFunc(columns, holdsLists) {
@@ -53,7 +55,8 @@ func (src spikeSource) cellColumns(all, columns []channel) (cells []channel, err
 	return cells, nil
 }
 
-// withUntitledCells looks among the other columns for one that tells more cells apart, though its title does not say so.
+// withUntitledCells looks among the other columns for one that tells more cells apart,
+// though its title does not say so.
 func (src spikeSource) withUntitledCells(p spikePlan, others []channel) ([]channel, error) {
 	times := p.times[0]
 	splitters := filter(others, func(c channel) bool {
@@ -79,9 +82,9 @@ func (src spikeSource) withUntitledCells(p spikePlan, others []channel) ([]chann
 		otherwise = numbersOf(p.cells)
 	}
 	all := slices.Concat(p.cells, splitters)
-	return nil, src.errorf("it holds %s, or %d if %s tells cells apart; set %s to %s for the first or to %s for the second",
-		plural(countGroups(p.cells), "train", "trains"), countGroups(all), list(splitters),
-		src.option("CellColumns"), otherwise, numbersOf(all))
+	const unclear = "it holds %s, or %d if %s tells cells apart; set %s to %s for the first or to %s for the second"
+	trains, option := plural(countGroups(p.cells), "train", "trains"), src.option("CellColumns")
+	return nil, src.errorf(unclear, trains, countGroups(all), list(splitters), option, otherwise, numbersOf(all))
 }
 
 func numbersOf(columns []channel) string {
@@ -176,7 +179,7 @@ func (src spikeSource) group(times []float64, cells []channel) (trains []recordi
 		name := nameOfRow(cells, row)
 		byCell[name] = append(byCell[name], time)
 	}
-	for _, name := range slices.SortedFunc(maps.Keys(byCell), byNumbers) {
+	for _, name := range slices.SortedFunc(maps.Keys(byCell), folder.ByNumbers) {
 		trains = append(trains, recording.SpikeTrain{Name: name, Times: byCell[name]})
 	}
 	return trains, nil
@@ -184,13 +187,14 @@ func (src spikeSource) group(times []float64, cells []channel) (trains []recordi
 
 // warnOfTwins names cells that may be one, typed in two ways.
 func (src spikeSource) warnOfTwins(trains []recording.SpikeTrain) {
-	first := map[string]string{}
+	isStrayMark := func(r rune) bool { return r == '.' || r == ',' || unicode.IsControl(r) }
+	first := map[string]string{} // By plain spelling, the first name that has it.
 	for _, train := range trains {
-		plain := strings.TrimRightFunc(strings.ToLower(norm.NFKC.String(train.Name)), func(r rune) bool {
-			return r == '.' || r == ',' || unicode.IsControl(r)
-		})
+		folded := strings.ToLower(norm.NFKC.String(train.Name))
+		plain := strings.TrimRightFunc(folded, isStrayMark)
 		if twin, seen := first[plain]; seen && twin != train.Name {
-			src.warnf("%q and %q were read as two cells; if they are one, spell it alike in every row", twin, train.Name)
+			const twins = "%q and %q were read as two cells; if they are one, spell it alike in every row"
+			src.warnf(twins, twin, train.Name)
 		} else {
 			first[plain] = train.Name
 		}

@@ -32,7 +32,7 @@ func (src spikeSource) planLists(all, columns []channel) (p spikePlan, err error
 		p.times = []channel{c}
 	}
 	if len(p.times) > 1 {
-		return p, src.errorf("the spike times could be any of %s; pick one with %s", list(p.times), src.option("Column"))
+		return p, src.pickOneError(p.times)
 	}
 	p.cells = filter(columns, func(c channel) bool { return strings.EqualFold(c.Name, "ID") })
 	if len(p.cells) == 0 || src.CellColumns != nil {
@@ -54,12 +54,14 @@ func (src spikeSource) readLists(lists channel, cells []channel) (trains []recor
 		if train.Times, err = src.milliseconds(train.Times, cmp.Or(unitOfTimes(lists), "ms")); err != nil {
 			return nil, err
 		}
-		place, given := fmt.Sprintf("%s (ID %q)", placeOf(lists, row), train.Name), len(train.Times)
+		place := fmt.Sprintf("%s (ID %q)", placeOf(lists, row), train.Name)
 		if !slices.IsSorted(train.Times) {
 			src.warnf("%s: the spike times were out of order and were sorted", place)
 			slices.Sort(train.Times)
 		}
-		if train.Times = slices.Compact(train.Times); len(train.Times) < given {
+		given := len(train.Times)
+		train.Times = slices.Compact(train.Times)
+		if len(train.Times) < given {
 			src.warnf("%s: duplicate spike times were dropped (%d of %d)", place, given-len(train.Times), given)
 		}
 		trains = append(trains, train)
@@ -83,22 +85,27 @@ func parseList(cell string) ([]float64, error) {
 		return nil, nil
 	}
 	if ends := text[:1] + text[len(text)-1:]; ends != "[]" && ends != "()" {
-		return nil, fmt.Errorf("%q is not a list in brackets; if it was cut short, as spreadsheets cut long cells, export it again", abridge(text))
+		return nil, fmt.Errorf("%q is not a list in brackets; "+
+			"if it was cut short, as spreadsheets cut long cells, export it again", abridge(text))
 	}
 	text = text[1 : len(text)-1]
 	if strings.Contains(text, ";") {
 		text = strings.ReplaceAll(text, ",", ".") // Between semicolons, a comma is the decimal mark.
 	} else if commaInside.MatchString(text) && spaceBetween.MatchString(text) {
-		return nil, fmt.Errorf("in %q a comma may be a decimal mark or a separator; use decimal points, and one kind of separator", abridge(text))
+		return nil, fmt.Errorf("in %q a comma may be a decimal mark or a separator; "+
+			"use decimal points, and one kind of separator", abridge(text))
 	}
 	var times []float64
-	for field := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == ',' || r == ';' || unicode.IsSpace(r) }) {
-		time, err := strconv.ParseFloat(strings.ReplaceAll(field, "−", "-"), 64)
+	isSeparator := func(r rune) bool { return r == ',' || r == ';' || unicode.IsSpace(r) }
+	for field := range strings.FieldsFuncSeq(text, isSeparator) {
 		if field == "..." {
-			return nil, errors.New(`the list was abridged with "..." when it was printed; save it whole, for example with tolist()`)
+			return nil, errors.New(`the list was abridged with "..." when it was printed; ` +
+				"save it whole, for example with tolist()")
 		}
+		time, err := strconv.ParseFloat(strings.ReplaceAll(field, "−", "-"), 64)
 		if err != nil || !num.Finite(time) {
-			return nil, fmt.Errorf("spike %d is %q, which is not a time; correct or remove it", len(times)+1, abridge(field))
+			const noTime = "spike %d is %q, which is not a time; correct or remove it"
+			return nil, fmt.Errorf(noTime, len(times)+1, abridge(field))
 		}
 		times = append(times, time)
 	}

@@ -33,9 +33,12 @@ func (src spikeSource) plan(file *raw.File, columns []channel) (p spikePlan, err
 	}
 	if p, err = src.planRows(columns); err != nil {
 		return p, err
-	} else if p.transposed && columns[0].index == 1 && isCounter(all[0].Values) && p.times[0].Name == "" {
-		return spikePlan{times: transpose(columns, all[:1]), transposed: true}, nil // The rows' numbers are their IDs.
-	} else if p.transposed {
+	}
+	if p.transposed {
+		hasRowNumbers := columns[0].index == 1 && isCounter(all[0].Values)
+		if hasRowNumbers && p.times[0].Name == "" { // They serve as IDs.
+			return spikePlan{times: transpose(columns, all[:1]), transposed: true}, nil
+		}
 		p.times, err = src.nameRows(p.times)
 		return p, err
 	}
@@ -87,7 +90,7 @@ func (src spikeSource) timeColumns(all, columns []channel, besideCells bool) ([]
 	switch {
 	case len(times) == 1:
 	case besideCells:
-		return nil, src.errorf("the spike times could be any of %s; pick one with %s", list(times), src.option("Column"))
+		return nil, src.pickOneError(times)
 	case !isPadded && !areAlike:
 		return nil, src.oneOrAll(times)
 	default:
@@ -103,9 +106,13 @@ func (src spikeSource) checkOrdered(times []channel) error {
 	return nil
 }
 
+func (src spikeSource) pickOneError(times []channel) error {
+	return src.errorf("the spike times could be any of %s; pick one with %s", list(times), src.option("Column"))
+}
+
 func (src spikeSource) oneOrAll(times []channel) error {
-	return src.errorf("the spike times could be one of %s, or each could be a train; pick one with %s, or set %s to %s",
-		list(times), src.option("Column"), src.option("Trains"), InColumns)
+	const unclear = "the spike times could be one of %s, or each could be a train; pick one with %s, or set %s to %s"
+	return src.errorf(unclear, list(times), src.option("Column"), src.option("Trains"), InColumns)
 }
 
 func allOrNone(columns []channel, test func(channel) bool) bool {
@@ -163,19 +170,24 @@ func (src spikeSource) planRows(columns []channel) (spikePlan, error) {
 	case len(rows) >= clearly*len(numbers) && names == nil:
 		return spikePlan{}, nil
 	}
-	return spikePlan{}, src.errorf("each of its %d rows could be a train, or each of its %d columns; set %s to %s or %s",
-		len(rows), len(numbers), src.option("Trains"), InRows, InColumns)
+	const unclear = "each of its %d rows could be a train, or each of its %d columns; set %s to %s or %s"
+	return spikePlan{}, src.errorf(unclear, len(rows), len(numbers), src.option("Trains"), InRows, InColumns)
 }
 
-// opensWithIDs reports whether the first numbers of rows without names could be those: whole, unlike the times, and all different.
+// opensWithIDs reports whether rows without names could open with their IDs: numbers that are whole,
+// unlike the times, and all different.
 func opensWithIDs(rows []channel) bool {
 	isFraction := func(v float64) bool { return isFinite(v) && v != math.Trunc(v) }
 	seen := map[float64]bool{}
 	for _, row := range rows {
-		if row.Name != "" || len(row.Values) < 2 || !isFinite(row.Values[0]) || isFraction(row.Values[0]) || seen[row.Values[0]] {
+		if row.Name != "" || len(row.Values) < 2 {
 			return false
 		}
-		seen[row.Values[0]] = true
+		id := row.Values[0]
+		if !isFinite(id) || isFraction(id) || seen[id] {
+			return false
+		}
+		seen[id] = true
 	}
 	hasFraction := func(row channel) bool { return slices.ContainsFunc(row.Values, isFraction) }
 	return len(rows) > 1 && (slices.ContainsFunc(rows, hasFraction) || len(filter(rows, ascends)) < len(rows))
@@ -185,7 +197,8 @@ func opensWithIDs(rows []channel) bool {
 func namedByFirst(rows []channel) []channel {
 	named := slices.Clone(rows)
 	for i, row := range rows {
-		named[i].Name, named[i].Values = strconv.FormatFloat(row.Values[0], 'f', -1, 64), row.Values[1:]
+		named[i].Name = strconv.FormatFloat(row.Values[0], 'f', -1, 64)
+		named[i].Values = row.Values[1:]
 		if flaw := row.Flaw; flaw != nil {
 			named[i].Flaw = &raw.Flaw{Index: flaw.Index - 1, Line: flaw.Line, Text: flaw.Text}
 		}
@@ -207,13 +220,14 @@ func (src spikeSource) nameRows(rows []channel) ([]channel, error) {
 	case isCounter(firsts) || len(filter(rows, ascends)) < len(rows):
 		return namedByFirst(rows), nil
 	}
-	return nil, src.errorf("the first number of each row could be its ID or its first spike; set %s to %s, and %s to 0 or none",
-		src.option("Trains"), InRows, src.option("CellColumns"))
+	const unclear = "the first number of each row could be its ID or its first spike; set %s to %s, and %s to 0 or none"
+	return nil, src.errorf(unclear, src.option("Trains"), InRows, src.option("CellColumns"))
 }
 
 // transpose makes a column of each row, with its name from a column of names if there is one.
 func transpose(columns, names []channel) []channel {
-	rows, unit := make([]channel, len(columns[0].Values)), statedUnit(columns)
+	rows := make([]channel, len(columns[0].Values))
+	unit := statedUnit(columns)
 	for i := range rows {
 		row := channel{index: i}
 		if names != nil {

@@ -90,7 +90,8 @@ func spikesOf(path string, file *raw.File, opts SpikeOptions) ([]recording.Spike
 		return nil, err
 	}
 	if !plan.transposed {
-		src.warnOfUnused(without(allChannels(file.Sweeps[0].Signals), slices.Concat(plan.times, plan.cells)...))
+		used := slices.Concat(plan.times, plan.cells)
+		src.warnOfUnused(without(allChannels(file.Sweeps[0].Signals), used...))
 	}
 	src.warnOfTwins(trains)
 	return src.finish(trains)
@@ -246,14 +247,8 @@ func (src spikeSource) finish(all []recording.SpikeTrain) (trains []recording.Sp
 		src.warnf("%s dropped", plural(repeats, "repeated spike time was", "repeated spike times were"))
 	}
 	if interval := quantile(intervals, 0.5); interval < 1 || interval > 20_000 {
-		src.warnf("a usual interval of %.3g ms between spikes is implausible; check %s", interval, src.option("TimeUnit"))
+		const implausible = "a usual interval of %.3g ms between spikes is implausible; check %s"
+		src.warnf(implausible, interval, src.option("TimeUnit"))
 	}
 	return trains, nil
-}
-
-func plural(n int, one, many string) string {
-	if n == 1 {
-		return "1 " + one
-	}
-	return fmt.Sprintf("%d %s", n, many)
 }

@@ -22,7 +22,12 @@ func TestLoadSpikes(t *testing.T) {
 		{"row", ".1, .25, .4", seconds, one, ""},
 		{"unit in the header", "Spike time (s)|0,1|0,25|0,4", options{}, one, ""},
 		{"index from pandas", ",t_ms|0,100|1,250|2,400", options{}, one, ""},
-		{"amplitudes", "amplitude_uV,time_ms|-31.5,100|-40,250|-35,400", options{}, one, `"amplitude_uV") was not used`},
+		{
+			name:    "amplitudes",
+			content: "amplitude_uV,time_ms|-31.5,100|-40,250|-35,400",
+			want:    one,
+			warning: `"amplitude_uV") was not used`,
+		},
 		{"samples and a count", "200 3|500 3|800 2", options{Step: 0.5}, one, "left out"},
 		{"out of order", ".4|.1|.25", seconds, one, "sorted"},
 		{"repeat", ".1|.25|.25|.4", seconds, one, "1 repeated"},

@@ -28,7 +28,8 @@ func stepOf(title string) (s step, ok bool) {
 	if match == nil {
 		return s, false
 	}
-	s.level, _ = strconv.ParseFloat(strings.NewReplacer(",", ".", "−", "-").Replace(match[2]), 64) // The pattern has checked it.
+	number := strings.NewReplacer(",", ".", "−", "-").Replace(match[2])
+	s.level, _ = strconv.ParseFloat(number, 64) // The pattern has checked it.
 	s.unit, _ = raw.ParseUnit(strings.ReplaceAll(match[3], " ", ""))
 	s.rest = raw.Column(match[1]+" "+match[4], nil)
 	namesOther := s.rest.Quantity() != raw.Other && s.rest.Quantity() != s.unit.Quantity
@@ -42,25 +43,29 @@ func (src *source) splitSteps(s sweep) (parts []sweep) {
 	if s.clock >= 0 {
 		shared = append(shared, s.Signals[s.clock])
 	}
-	answers := false
+	answers := false // Some column holds a response, and not the step itself.
 	for i, signal := range s.Signals {
-		titled, ok := stepOf(signal.Name)
 		if i == s.clock {
 			continue
-		} else if !ok {
+		}
+		titled, ok := stepOf(signal.Name)
+		if !ok {
 			shared = append(shared, signal)
 			continue
 		}
 		part := sweep{Sweep: s.Sweep, clock: min(s.clock, 0), title: signal.Name}
-		if signal.Unit = titled.rest.Unit; titled.unit.Quantity == raw.Current {
+		signal.Unit = titled.rest.Unit
+		if titled.unit.Quantity == raw.Current {
 			if !looksLikeVoltage(signal.Values) {
 				return nil
 			}
-			signal.Name, answers = "voltage", answers || !isStepped(signal.Values)
+			signal.Name = "voltage"
+			answers = answers || !isStepped(signal.Values)
 		} else {
 			const near = 15 // mV.
 			atLevel := math.Abs(quantile(signal.Values, 0.5)-titled.level) < near
-			signal.Name, part.Clamp = "current", raw.VoltageClamp
+			signal.Name = "current"
+			part.Clamp = raw.VoltageClamp
 			answers = answers || !atLevel && !isStepped(signal.Values) && titled.rest.Quantity() != raw.Voltage
 		}
 		part.Signals = []raw.Signal{signal}
@@ -69,8 +74,9 @@ func (src *source) splitSteps(s sweep) (parts []sweep) {
 	if !answers || src.VoltageChannel != "" || len(parts)*(len(shared)+1) > raw.MaxSignals {
 		return nil
 	}
-	src.warnf("its columns are titled by steps, such as %.20q, so each was read as a sweep of the %s under that step; %s picks one column instead",
-		parts[0].title, parts[0].Signals[0].Name, src.option("VoltageChannel"))
+	const split = "its columns are titled by steps, such as %.20q, " +
+		"so each was read as a sweep of the %s under that step; %s picks one column instead"
+	src.warnf(split, parts[0].title, parts[0].Signals[0].Name, src.option("VoltageChannel"))
 	for i := range parts {
 		parts[i].Signals = slices.Concat(shared, parts[i].Signals)
 	}

@@ -1,142 +1,41 @@
 package recfile
 
 import (
-	"fmt"
 	"math"
 	"regexp"
 	"slices"
+	"sort"
 	"strings"
 
 	"neurofit/lib/recording/raw"
 )
 
-// source is an open file and the options that it is read with.
-type source struct {
-	messenger
-	Options
-	sweeps []sweep
-
-	convertInPlace bool // No stored signal is used twice.
-}
-
-type sweep struct {
-	raw.Sweep
-	number int
-	clock  int    // The signal that holds the time, or -1.
-	title  string // The step that its column is named after, if any.
-}
-
-// columnsAre says what a matrix of like columns holds.
-type columnsAre int
-
-const (
-	sweepsOfVoltage columnsAre = iota
-	sweepsOfCurrent
-	cells
-)
-
-func openSource(path string, opts Options, columns columnsAre) (*source, error) {
-	file, err := opts.open(path)
-	if err != nil {
-		return nil, err
+// split finds the sweeps within one table. They may be columns titled by their steps, runs of rows, or like columns.
+func (src *source) split(s sweep, columns columnsAre) []sweep {
+	if parts := src.splitSteps(s); len(parts) > 0 {
+		return parts
 	}
-	return newSource(path, file, opts, columns)
-}
-
-func newSource(path string, file *raw.File, opts Options, columns columnsAre) (*source, error) {
-	src := &source{messenger: newMessenger(path, opts.Warn, opts.OptionName), Options: opts}
-	if err := src.checkOptions(); err != nil {
-		return nil, err
+	if parts := src.splitRows(s); len(parts) > 1 || columns == cells {
+		return parts
 	}
-	for _, note := range file.Notes {
-		src.warnf("%s", note)
-	}
-	if file.ShortLine > 0 && opts.History == 0 {
-		src.warnf("line %d has too few values, which were taken for those of the first columns", file.ShortLine)
-	}
-	for _, stored := range file.Sweeps {
-		s := sweep{Sweep: stored, clock: -1}
-		if s.Step == 0 {
-			src.takeStepFromScalar(&s)
-		}
-		if s.Step == 0 {
-			s.clock = src.findClock(s.Signals)
-		}
-		parts := []sweep{s}
-		if len(file.Sweeps) == 1 {
-			if parts = src.splitSteps(s); len(parts) > 0 {
-				src.sweeps = parts
-				break
-			}
-			if parts = src.splitRows(s); len(parts) == 1 && columns != cells {
-				parts = src.splitColumns(s, columns)
-			}
-		}
-		src.sweeps = append(src.sweeps, parts...)
-	}
-	if len(src.sweeps) == 0 {
-		return nil, src.errorf("it has no samples")
-	}
-	for i := range src.sweeps {
-		src.sweeps[i].number = i
-	}
-	return src, nil
-}
-
-func (src *source) checkOptions() error {
-	for quantity, text := range []string{raw.Time: src.TimeUnit, raw.Voltage: src.VoltageUnit, raw.Current: src.CurrentUnit} {
-		if unit, _ := raw.ParseUnit(text); text != "" && unit.Quantity != raw.Quantity(quantity) {
-			return src.errorf("%q is not a unit of %s", text, raw.Quantity(quantity))
-		}
-	}
-	for _, duration := range []float64{src.Step, src.Resample, src.History} {
-		if !(duration >= 0) || math.IsInf(duration, 0) {
-			return src.errorf("a time step or history of %g ms is not possible", duration)
-		}
-	}
-	return nil
-}
-
-// chosen returns the sweeps that the options ask for.
-func (src *source) chosen() ([]sweep, error) {
-	if len(src.Sweeps) == 0 {
-		return src.sweeps, nil
-	}
-	sweeps := make([]sweep, len(src.Sweeps))
-	for i, number := range src.Sweeps {
-		switch {
-		case number < 0 || number >= len(src.sweeps):
-			return nil, src.errorf("it has no sweep %d; its sweeps are 0 to %d", number, len(src.sweeps)-1)
-		case slices.Contains(src.Sweeps[:i], number):
-			return nil, src.errorf("sweep %d was asked for twice", number)
-		}
-		sweeps[i] = src.sweeps[number]
-	}
-	return sweeps, nil
-}
-
-func (src *source) nameOf(s sweep) string {
-	if len(src.sweeps) == 1 {
-		return src.path
-	}
-	if len(s.Files) > 0 {
-		return fmt.Sprintf("%s, sweep %d", s.Files[0], s.number)
-	}
-	if s.title != "" {
-		return fmt.Sprintf("%s, sweep %d (%s)", src.path, s.number, s.title)
-	}
-	return fmt.Sprintf("%s, sweep %d", src.path, s.number)
+	return src.splitColumns(s, columns)
 }
 
 var sweepColumn = regexp.MustCompile(`(?i)^(sweep|trial|episode|trace)[ _]?(number|no\.?|index|id|#)?$`)
+
+// namesSweeps reports whether a column says which sweep each row belongs to. A voltage may be titled "trace" too.
+func namesSweeps(column raw.Signal) bool {
+	if !sweepColumn.MatchString(column.Name) {
+		return false
+	}
+	return column.Labels != nil || allWhole(column.Values) && !looksLikeVoltage(column.Values)
+}
 
 // splitRows cuts a table wherever its sweep column changes or, without one,
 // its time starts again.
 func (src *source) splitRows(s sweep) []sweep {
 	starts := []int{0}
-	key := slices.IndexFunc(s.Signals, func(signal raw.Signal) bool {
-		return sweepColumn.MatchString(signal.Name) && (signal.Labels != nil || allWhole(signal.Values) && !looksLikeVoltage(signal.Values))
-	})
+	key := slices.IndexFunc(s.Signals, namesSweeps)
 	switch {
 	case key >= 0:
 		values, labels := s.Signals[key].Values, s.Signals[key].Labels
@@ -175,16 +74,20 @@ func (src *source) splitRows(s sweep) []sweep {
 	return parts
 }
 
+// cut returns the rows of a signal from one up to another.
 func cut(signal raw.Signal, from, to int) raw.Signal {
 	to = min(to, len(signal.Values))
 	from = min(from, to)
-	signal.Values, signal.Labels = signal.Values[from:to:to], nil
-	var gaps []raw.Flaw // One between two sweeps belongs to neither.
-	first, _ := slices.BinarySearchFunc(signal.Gaps, from+1, func(gap raw.Flaw, index int) int { return gap.Index - index })
-	if first < len(signal.Gaps) && signal.Gaps[first].Index < to {
-		gaps = []raw.Flaw{{Index: signal.Gaps[first].Index - from, Line: signal.Gaps[first].Line}}
+	signal.Values = signal.Values[from:to:to]
+	signal.Labels = nil
+
+	// Only the first gap is kept. One between two sweeps belongs to neither.
+	gaps := signal.Gaps
+	signal.Gaps = nil
+	first := sort.Search(len(gaps), func(i int) bool { return gaps[i].Index > from })
+	if first < len(gaps) && gaps[first].Index < to {
+		signal.Gaps = []raw.Flaw{{Index: gaps[first].Index - from, Line: gaps[first].Line}}
 	}
-	signal.Gaps = gaps
 	if flaw := signal.Flaw; flaw != nil {
 		signal.Flaw = &raw.Flaw{Index: flaw.Index - from, Line: flaw.Line, Text: flaw.Text}
 	}
@@ -222,7 +125,8 @@ func (src *source) splitColumns(s sweep, columns columnsAre) []sweep {
 		return alike > 1 && alike != count && c.index != s.clock
 	}))
 	if columns == sweepsOfVoltage {
-		src.warnf("its %d columns of voltage were read as sweeps; %s picks one column instead", count, src.option("VoltageChannel"))
+		const split = "its %d columns of voltage were read as sweeps; %s picks one column instead"
+		src.warnf(split, count, src.option("VoltageChannel"))
 	}
 	parts := make([]sweep, count)
 	for i := range parts {

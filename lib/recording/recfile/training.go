@@ -84,7 +84,8 @@ func (s session) load() (all []recording.Circuit, err error) {
 	return all, nil
 }
 
-// reread returns a cell's sweeps under other options, without warnings. It returns nil unless they match those first read.
+// reread returns a cell's sweeps under other options, without warnings.
+// It returns nil unless they are as many and as long as those first read.
 func (s session) reread(first []recording.Recording, cell int, change func(*Options)) []recording.Recording {
 	other := session{columns: s.columns}
 	for _, src := range s.sources {
@@ -95,10 +96,12 @@ func (s session) reread(first []recording.Recording, cell int, change func(*Opti
 		other.sources = append(other.sources, &copied)
 	}
 	circuits, _ := other.load()
-	if again := sweepsOfCell(circuits, cell); slices.EqualFunc(again, first, func(a, b recording.Recording) bool { return a.Len() == b.Len() }) {
-		return again
+	again := sweepsOfCell(circuits, cell)
+	sameLength := func(a, b recording.Recording) bool { return a.Len() == b.Len() }
+	if !slices.EqualFunc(again, first, sameLength) {
+		return nil
 	}
-	return nil
+	return again
 }
 
 func sweepsOfCell(circuits []recording.Circuit, cell int) (sweeps []recording.Recording) {
@@ -120,15 +123,17 @@ func (s session) clean(circuits []recording.Circuit, cell int) {
 	var finding artefact.Finding
 	found, remark := false, ""
 	if first.History > 0 {
-		if finding, found = artefact.FindInSteps(sweeps); !found {
+		finding, found = artefact.FindInSteps(sweeps)
+		if !found {
 			sweeps = s.reread(sweeps, cell, func(o *Options) { o.History = 0 })
 			remark = " The voltage after the history served for that alone."
 		}
 	}
 	if !found {
-		if finding, found = artefact.Find(sweeps); !found {
-			return
-		}
+		finding, found = artefact.Find(sweeps)
+	}
+	if !found {
+		return
 	}
 	name := s.nameOf(circuits, cell)
 	problem, keep := describeArtefact(finding, sweeps[0].Unit), first.option("KeepCurrent")
@@ -140,7 +145,8 @@ func (s session) clean(circuits []recording.Circuit, cell int) {
 	for k, current := range currents {
 		circuits[k][cell].Current = current
 	}
-	first.warnAbout(name, "%s. %s%s If the current is meant to follow the voltage, as in dynamic clamp, use %s.", problem, remedy, remark, keep)
+	const removed = "%s. %s%s If the current is meant to follow the voltage, as in dynamic clamp, use %s."
+	first.warnAbout(name, removed, problem, remedy, remark, keep)
 }
 
 func (s session) nameOf(circuits []recording.Circuit, cell int) string {
@@ -167,24 +173,31 @@ func (s session) removeHum(circuits []recording.Circuit, cell int) {
 	for k, sweep := range clean {
 		circuits[k][cell].Current = sweep.Current
 	}
-	first.warnAbout(s.nameOf(circuits, cell), "mains hum was taken from the measured current; %s keeps it", first.option("KeepCurrent"))
+	const removed = "mains hum was taken from the measured current; %s keeps it"
+	first.warnAbout(s.nameOf(circuits, cell), removed, first.option("KeepCurrent"))
 }
 
 // remove returns the clean currents, and a sentence that says how they were made.
 func (s session) remove(finding artefact.Finding, sweeps []recording.Recording, cell int) ([][]float64, string) {
-	commanded := s.reread(sweeps, cell, func(o *Options) { o.CurrentChannel, o.CurrentFile, o.CurrentUnit = "command", "", "" })
+	commanded := s.reread(sweeps, cell, func(o *Options) {
+		o.CurrentChannel = "command"
+		o.CurrentFile, o.CurrentUnit = "", ""
+	})
 	if currents, ok := artefact.FromCommand(sweeps, commanded); ok {
 		return currents, "The command waveform is used instead, with the measured holding current."
 	}
 	currents, remedy := finding.Remove(sweeps)
-	return currents, map[artefact.Remedy]string{
-		artefact.Levelled:   "It was removed by replacing each step with its level.",
-		artefact.Subtracted: "It was removed by subtracting a filtered copy of the voltage.",
-		artefact.Reduced:    "A filtered copy of the voltage was subtracted, but a trace remains, so scores may still flatter; give the command waveform if you have it.",
-	}[remedy]
+	return currents, remedies[remedy]
+}
+
+var remedies = map[artefact.Remedy]string{
+	artefact.Levelled:   "It was removed by replacing each step with its level.",
+	artefact.Subtracted: "It was removed by subtracting a filtered copy of the voltage.",
+	artefact.Reduced: "A filtered copy of the voltage was subtracted, but a trace remains, " +
+		"so scores may still flatter; give the command waveform if you have it.",
 }
 
 func describeArtefact(f artefact.Finding, unit recording.CurrentUnit) string {
-	return fmt.Sprintf("the measured current holds a spike artefact, a copy of each spike about %.2g %s in size, from which a model would read the spike times",
-		f.Size, unit.Symbol())
+	return fmt.Sprintf("the measured current holds a spike artefact, a copy of each spike about %.2g %s in size, "+
+		"from which a model would read the spike times", f.Size, unit.Symbol())
 }

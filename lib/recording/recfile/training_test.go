@@ -3,7 +3,6 @@ package recfile_test
 import (
 	"io/fs"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
@@ -14,23 +13,32 @@ import (
 func artefactWarning(t *testing.T, pairs ...[2]string) string {
 	var inputs []recfile.Input
 	var warnings []string
+	warn := func(message string) {
+		if strings.Contains(message, "spike artefact") {
+			warnings = append(warnings, message)
+		}
+	}
 	for _, pair := range pairs {
-		inputs = append(inputs, recfile.Input{Path: pair[0], Options: options{CurrentFile: pair[1], Warn: func(w string) { warnings = append(warnings, w) }}})
+		inputs = append(inputs, recfile.Input{Path: pair[0], Options: options{CurrentFile: pair[1], Warn: warn}})
 	}
 	if _, err := recfile.LoadAll(inputs...); err != nil {
 		t.Fatal(err)
 	}
-	return strings.Join(slices.DeleteFunc(warnings, func(w string) bool { return !strings.Contains(w, "spike artefact") }), "\n")
+	return strings.Join(warnings, "\n")
 }
 
 // The artefact of C060114A5 can be seen by eye, and the other currents are commands or smooth at the spikes.
 func TestOnlyRealArtefactsAreFlagged(t *testing.T) {
-	for _, name := range []string{"18713001.abf", "DRN156_5ht_test.abf", "DRN158_gaba_test.abf", "DRN160_5ht_test.abf", "DRN164_5ht_test.abf", "current_steps.abf"} {
+	for _, name := range []string{
+		"18713001.abf", "current_steps.abf",
+		"DRN156_5ht_test.abf", "DRN158_gaba_test.abf", "DRN160_5ht_test.abf", "DRN164_5ht_test.abf",
+	} {
 		if warning := artefactWarning(t, [2]string{public(t, name)}); warning != "" {
 			t.Error(warning)
 		}
 	}
-	if warning := artefactWarning(t, [2]string{public(t, "Cell3_Ger1Test_ch2_1009.ibw"), public(t, "Cell3_Ger1Test_ch3_1009.ibw")}); warning != "" {
+	noisy := [2]string{public(t, "Cell3_Ger1Test_ch2_1009.ibw"), public(t, "Cell3_Ger1Test_ch3_1009.ibw")}
+	if warning := artefactWarning(t, noisy); warning != "" {
 		t.Error(warning)
 	}
 	var pairs [][2]string

@@ -8,31 +8,14 @@ import (
 	"neurofit/lib/recording/raw"
 )
 
-// mostNamed is how many columns or files one warning lists.
-const mostNamed = 30
-
-// enumerate joins the first names, and counts the rest.
-func enumerate(names []string) string {
-	if len(names) > mostNamed {
-		return strings.Join(names[:mostNamed], ", ") + " and " + plural(len(names)-mostNamed, "other", "others")
-	}
-	return strings.Join(names, ", ")
-}
-
-func wasOrWere(count int) string {
-	if count == 1 {
-		return "was"
-	}
-	return "were"
-}
-
 // warnOfUnused names columns that were left out. Row numbers and empty columns go unnamed if they have no title,
 // and so does a rig's command, which is no data.
 func (m messenger) warnOfUnused(unused []channel) {
 	var names []string
 	for _, c := range unused {
 		isBlank := !num.AnyFinite(c.Values) && c.Labels == nil
-		if !c.Command && (c.Name != "" || !isBlank && !num.CountsUp(c.Values)) && !m.mentioned(c.String()+" was left") {
+		isWorthNaming := c.Name != "" || !isBlank && !num.CountsUp(c.Values)
+		if !c.Command && isWorthNaming && !m.mentioned(c.String()+" was left") {
 			names = append(names, c.String())
 		}
 	}

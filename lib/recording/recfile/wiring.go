@@ -17,7 +17,9 @@ type pick struct {
 type wiring struct{ voltage, current *pick }
 
 // choose returns the channel that an option names, or else the first candidate.
-func (src *source) choose(channels, candidates []channel, name, field string, quantity raw.Quantity) (*channel, error) {
+func (src *source) choose(
+	channels, candidates []channel, name, field string, quantity raw.Quantity,
+) (*channel, error) {
 	switch {
 	case name == "none" || name == "" && len(candidates) == 0:
 		return nil, nil
@@ -25,9 +27,11 @@ func (src *source) choose(channels, candidates []channel, name, field string, qu
 		c, err := src.named(channels, name)
 		return &c, err
 	case len(candidates) > 1 && candidates[0].Quantity() != quantity:
-		return nil, src.errorf("the %s could be any of %s; pick one with %s", quantity, list(candidates), src.option(field))
+		const unclear = "the %s could be any of %s; pick one with %s"
+		return nil, src.errorf(unclear, quantity, list(candidates), src.option(field))
 	case len(candidates) > 1:
-		src.warnf("%s was read as the %s, out of %d that could be; %s picks another", candidates[0], quantity, len(candidates), src.option(field))
+		const guessed = "%s was read as the %s, out of %d that could be; %s picks another"
+		src.warnf(guessed, candidates[0], quantity, len(candidates), src.option(field))
 	}
 	return &candidates[0], nil
 }
@@ -51,10 +55,12 @@ func (src *source) pickVoltage(c *channel) (*pick, error) {
 		if len(c.Values) > 0 && !num.AnyFinite(c.Values) {
 			return nil, src.errorf("%s holds no numbers: it is %s", c, describeFlaw(c.Signal, 0))
 		}
-		return nil, src.errorf("%s has no known unit of voltage, and its values suggest none; set %s to mV or V", c, option)
+		const noUnit = "%s has no known unit of voltage, and its values suggest none; set %s to mV or V"
+		return nil, src.errorf(noUnit, c, option)
 	case unit.Quantity != raw.Voltage:
 		unit = likely
-		src.warnf("the voltage has no unit and was read as %s, going by its values; %s overrides that", unit.Symbol, option)
+		const guessed = "the voltage has no unit and was read as %s, going by its values; %s overrides that"
+		src.warnf(guessed, unit.Symbol, option)
 	case c.Command || c.restsLikeMembrane(unit) || !num.AnyFinite(c.Values):
 	case likely.Quantity == raw.Voltage:
 		src.warnf("a voltage around %.3g %s is implausible; if it is really in %s, use %s %[3]s",
@@ -75,7 +81,8 @@ func (src *source) pickCurrent(c *channel) (*pick, error) {
 		return nil, src.garbledUnit(c.Unit, "CurrentUnit")
 	}
 	if unit.Quantity != raw.Current {
-		return nil, src.errorf("the current, %s, has no known unit; set %s to nA, pA, A or uA/cm2", c, src.option("CurrentUnit"))
+		const noUnit = "the current, %s, has no known unit; set %s to nA, pA, A or uA/cm2"
+		return nil, src.errorf(noUnit, c, src.option("CurrentUnit"))
 	}
 	return &pick{c.index, unit}, nil
 }
@@ -97,7 +104,8 @@ func (src *source) wireCell(s sweep) ([]wiring, error) {
 	case voltage != nil:
 		currents = sameCellFirst(src.currentCandidates(without(channels, *voltage), false), *voltage, voltages)
 	case src.AnyClamp:
-		currents = filter(src.currentCandidates(channels, false), func(c channel) bool { return src.CurrentUnit != "" || !c.isOpen() })
+		hasUnit := func(c channel) bool { return src.CurrentUnit != "" || !c.isOpen() }
+		currents = filter(src.currentCandidates(channels, false), hasUnit)
 	}
 	if voltage == nil && len(currents) == 0 {
 		return nil, src.errorf("%w among %s; name it with %s and %s",
@@ -124,13 +132,17 @@ func (src *source) wireCell(s sweep) ([]wiring, error) {
 // In voltage clamp, if the options allow it, that may be the command.
 func (src *source) findVoltage(s sweep, channels []channel) (voltage *channel, candidates []channel, err error) {
 	free := channels
-	if c, err := src.named(channels, src.CurrentChannel); err == nil && src.CurrentChannel != "" && src.CurrentFile == "" {
-		free = without(channels, c)
+	if src.CurrentChannel != "" && src.CurrentFile == "" {
+		if current, err := src.named(channels, src.CurrentChannel); err == nil {
+			free = without(channels, current)
+		}
 	}
-	if candidates = filter(free, func(c channel) bool { return plainVoltage.MatchString(c.Name) }); len(candidates) == 0 {
+	candidates = filter(free, func(c channel) bool { return plainVoltage.MatchString(c.Name) })
+	if len(candidates) == 0 {
 		candidates = src.voltageCandidates(free)
 	}
-	if voltage, err = src.choose(channels, candidates, src.VoltageChannel, "VoltageChannel", raw.Voltage); err != nil {
+	voltage, err = src.choose(channels, candidates, src.VoltageChannel, "VoltageChannel", raw.Voltage)
+	if err != nil {
 		return nil, nil, err
 	}
 	why := src.whyVoltageClamp(s, channels, voltage)
@@ -141,7 +153,8 @@ func (src *source) findVoltage(s sweep, channels []channel) (voltage *channel, c
 		return nil, nil, src.clampError(why)
 	}
 	src.warnf("%v: %s", ErrVoltageClamp, why)
-	commands := filter(channels, func(c channel) bool { return c.Command && c.Missing == nil && c.Quantity() == raw.Voltage })
+	isVoltageCommand := func(c channel) bool { return c.Command && c.Missing == nil && c.Quantity() == raw.Voltage }
+	commands := filter(channels, isVoltageCommand)
 	if len(commands) > 0 && src.VoltageChannel == "" && (voltage == nil || !voltage.looksLikeVoltage()) {
 		voltage = &commands[0]
 	}
@@ -151,7 +164,8 @@ func (src *source) findVoltage(s sweep, channels []channel) (voltage *channel, c
 // wireStimulus finds a current alone.
 func (src *source) wireStimulus(s sweep) ([]wiring, error) {
 	channels := src.channelsOf(s)
-	candidates := prefer(src.currentCandidates(channels, true), func(c channel) bool { return !c.isOpen() || !c.looksLikeVoltage() })
+	isNoVoltage := func(c channel) bool { return !c.isOpen() || !c.looksLikeVoltage() }
+	candidates := prefer(src.currentCandidates(channels, true), isNoVoltage)
 	if len(channels) == 1 && (src.CurrentUnit != "" || channels[0].Quantity() != raw.Voltage) {
 		candidates = channels
 	}
