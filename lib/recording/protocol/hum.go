@@ -19,15 +19,17 @@ var mains = []float64{50, 60, 100, 120, 150, 180}
 // range of the whole protocol's current. A sine that is large, in itself and beside that, is a stimulus and no hum.
 func humIn(sweep recording.Recording, span float64) []float64 {
 	const (
-		window                = 200         // ms: whole periods of every frequency, yet too short for the grid to drift.
-		leastShare, mostShare = 0.004, 0.15 // Of the span, for the amplitude.
-		mostAmplitude         = 0.02        // nA.
-		mostLeft              = 0.5         // Of the jitter, once the hum is gone.
+		window        = 200   // ms: whole periods of every frequency, yet too short for the grid to drift.
+		leastShare    = 0.004 // Of the span, for the amplitude.
+		mostShare     = 0.15  // Likewise.
+		mostAmplitude = 0.02  // nA.
+		mostLeft      = 0.5   // Of the jitter, once the hum is gone.
 	)
 	if sweep.Step > block || sweep.Duration() < window/4 {
 		return nil
 	}
-	hum, n := make([]float64, sweep.Len()), min(sweep.Samples(window), sweep.Len())
+	hum := make([]float64, sweep.Len())
+	n := min(sweep.Samples(window), sweep.Len())
 	for from := 0; from < sweep.Len(); from += n {
 		start := min(from, sweep.Len()-n) // The last window overlaps the one before it.
 		part := sweep.Slice(start, start+n)
@@ -54,8 +56,10 @@ func humIn(sweep recording.Recording, span float64) []float64 {
 // which are left out.
 func humOf(part recording.Recording) []float64 {
 	const outlying = 5 // Times the median change.
-	changes, width := differences(Blocks(part)), blockSamples(part)
-	limit, hum := outlying*jitter(Blocks(part)), make([]float64, part.Len())
+	means, width := Blocks(part), blockSamples(part)
+	changes := differences(means)
+	limit := outlying * jitter(means)
+	hum := make([]float64, part.Len())
 	for _, hertz := range mains {
 		turn := cmplx.Rect(1, 2*math.Pi*hertz*part.Step/1000) // Per sample.
 		blockTurn := cmplx.Pow(turn, complex(float64(width), 0))

@@ -20,9 +20,11 @@ func Baseline(sweep recording.Recording) int {
 		leastPause = 5    // ms before a current other than steps.
 	)
 	alone := WithoutHum([]recording.Recording{sweep})
-	current, isStep := alone[0].Current, AreSteps([]recording.Recording{sweep})
+	current := alone[0].Current
+	isStep := AreSteps([]recording.Recording{sweep})
 	first := current[:min(max(sweep.Samples(opening), 2), len(current))]
-	holding, span := stat.Mean(first, nil), slices.Max(current)-slices.Min(current)
+	holding := stat.Mean(first, nil)
+	span := slices.Max(current) - slices.Min(current)
 	noise := slices.Max(first) - slices.Min(first)
 	if isStep { // Then whatever changes from sample to sample is noise, however quiet the opening.
 		noise = max(noise, 2*jitter(current))
@@ -30,7 +32,8 @@ func Baseline(sweep recording.Recording) int {
 	tolerance := noiseRange*noise + leastShare*span
 	end, away := len(current), 0
 	for i, value := range current {
-		if away++; math.Abs(value-holding) <= tolerance {
+		away++
+		if math.Abs(value-holding) <= tolerance {
 			away = 0
 		}
 		if away >= max(sweep.Samples(lasting), 1) {
@@ -39,7 +42,9 @@ func Baseline(sweep recording.Recording) int {
 		}
 	}
 	if isStep {
-		if stretches := Stretches(alone)[0]; len(stretches) > 1 && stretches[0].Steady && end > sweep.Samples(stretches[0].To+block) {
+		stretches := Stretches(alone)[0]
+		opensOnLevel := len(stretches) > 1 && stretches[0].Steady
+		if opensOnLevel && end > sweep.Samples(stretches[0].To+block) {
 			return sweep.Samples(stretches[0].To - block) // The step is lost in the noise of single samples.
 		}
 		return end

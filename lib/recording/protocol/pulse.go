@@ -10,8 +10,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
-// Pulse reports whether a few ms of current hold one square pulse and nothing else, and returns where it starts and ends.
-// That tells a brief stimulus from the copy of a spike and from a clamp's charging current, which have no flat top.
+// Pulse reports whether a few ms of current hold one square pulse and nothing else, and returns the samples at which
+// it starts and ends. That tells a brief stimulus from the copy of a spike and from a clamp's charging current, which
+// have no flat top.
 func Pulse(current []float64, step float64) (start, end int, ok bool) {
 	const (
 		rounding  = 0.25 // ms on either side of an edge, where a filter rounds it.
@@ -28,7 +29,9 @@ func Pulse(current []float64, step float64) (start, end int, ok bool) {
 	}
 	floats.Scale(1/peak, shape)
 	widthAt := func(height float64) int { return floats.Count(func(x float64) bool { return x > height }, shape) }
-	if top := widthAt(0.85); top < 2 || float64(top) < leastFlat*float64(widthAt(0.3)) || top == 2 && widthAt(0.1) > 2 {
+	topWidth := widthAt(0.85)
+	isFlat := topWidth >= 2 && float64(topWidth) >= leastFlat*float64(widthAt(0.3))
+	if !isFlat || topWidth == 2 && widthAt(0.1) > 2 { // Two samples are a top only between upright edges.
 		return 0, 0, false
 	}
 

@@ -63,16 +63,29 @@ func Stretches(sweeps []recording.Recording) [][]Stretch {
 	stretches := make([][]Stretch, len(sweeps))
 	for k, sweep := range sweeps {
 		width := float64(blockSamples(sweep)) * sweep.Step
-		for from, to := 0, 0; from < len(levels[k]); from = to {
-			mean := levels[k][from]
-			for to = from + 1; to < len(levels[k]) && math.Abs(levels[k][to]-mean) <= tolerance; to++ {
-				mean += (levels[k][to] - mean) / float64(to-from+1)
+		for from := 0; from < len(levels[k]); {
+			length, mean := levelRun(levels[k][from:], tolerance)
+			next := Stretch{
+				From:    float64(from) * width,
+				To:      min(float64(from+length)*width, sweep.Duration()),
+				Current: mean,
+				Steady:  float64(length)*width >= shortest,
 			}
-			next := Stretch{float64(from) * width, min(float64(to)*width, sweep.Duration()), mean, float64(to-from)*width >= shortest}
 			stretches[k] = appendStretch(stretches[k], next, tolerance, 2.5*width)
+			from += length
 		}
 	}
 	return stretches
+}
+
+// levelRun returns how many of the first values stay within a tolerance of their running mean, and that mean.
+func levelRun(values []float64, tolerance float64) (length int, mean float64) {
+	length, mean = 1, values[0]
+	for length < len(values) && math.Abs(values[length]-mean) <= tolerance {
+		mean += (values[length] - mean) / float64(length+1)
+		length++
+	}
+	return length, mean
 }
 
 // appendStretch joins brief stretches to each other, and takes an edge or a glitch to belong to what follows it.
@@ -86,7 +99,8 @@ func appendStretch(all []Stretch, next Stretch, tolerance, edge float64) []Stret
 		default:
 			return append(all, next)
 		}
-		next.From, all = last.From, all[:len(all)-1]
+		next.From = last.From
+		all = all[:len(all)-1]
 	}
 	return []Stretch{next}
 }
@@ -96,8 +110,10 @@ func AreSteps(sweeps []recording.Recording) bool {
 	const mostLevels = 12 // In a sweep, on average.
 	steady, total, levels := 0.0, 0.0, 0
 	for _, s := range slices.Concat(Stretches(sweeps)...) {
-		if total += s.To - s.From; s.Steady {
-			steady, levels = steady+s.To-s.From, levels+1
+		total += s.To - s.From
+		if s.Steady {
+			steady = steady + s.To - s.From
+			levels++
 		}
 	}
 	return steady >= 0.9*total && levels <= mostLevels*len(sweeps)
@@ -111,11 +127,13 @@ func MainSteps(sweeps []recording.Recording) []Stretch {
 		best, weighed := -1.0, map[[2]float64]bool{}
 		for _, k := range like {
 			for _, s := range stretches[k] {
-				if place := [2]float64{s.From, s.To}; s.Steady && !weighed[place] {
-					weighed[place] = true
-					if weight := variance(sweeps, like, s) * (s.To - s.From); weight > best {
-						step, best = s, weight
-					}
+				place := [2]float64{s.From, s.To}
+				if !s.Steady || weighed[place] {
+					continue
+				}
+				weighed[place] = true
+				if weight := variance(sweeps, like, s) * (s.To - s.From); weight > best {
+					step, best = s, weight
 				}
 			}
 		}
@@ -152,7 +170,8 @@ func variance(sweeps []recording.Recording, chosen []int, s Stretch) float64 {
 
 func meanCurrent(sweep recording.Recording, s Stretch) float64 {
 	from := min(sweep.Samples(s.From), sweep.Len()-1)
-	return stat.Mean(sweep.Current[from:min(max(sweep.Samples(s.To), from+1), sweep.Len())], nil)
+	to := min(max(sweep.Samples(s.To), from+1), sweep.Len())
+	return stat.Mean(sweep.Current[from:to], nil)
 }
 
 // Level places a sweep's step among those of its protocol, which are the sweeps of its length.
@@ -167,13 +186,15 @@ func Levels(sweeps []recording.Recording) []Level {
 		slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(steps[a].Current, steps[b].Current) })
 		span := steps[order[len(order)-1]].Current - steps[order[0]].Current
 		alike := 0.25 * span / float64(len(order))
-		for i := 1; i < len(order); i++ {
-			if levels[order[i]].Rank = levels[order[i-1]].Rank; steps[order[i]].Current-steps[order[i-1]].Current > alike {
-				levels[order[i]].Rank++
+		rank := 0
+		for i, k := range order {
+			if i > 0 && steps[k].Current-steps[order[i-1]].Current > alike {
+				rank++
 			}
+			levels[k].Rank = rank
 		}
 		for _, k := range order {
-			levels[k].Of = levels[order[len(order)-1]].Rank + 1
+			levels[k].Of = rank + 1
 		}
 	}
 	return levels

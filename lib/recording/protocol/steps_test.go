@@ -40,7 +40,8 @@ func TestStepsAreFoundAndRankedInAnyOrder(t *testing.T) {
 		steps, levels := protocol.MainSteps(sweeps), protocol.Levels(sweeps)
 		for k, rank := range ranks {
 			s := steps[k]
-			if levels[k] != (protocol.Level{Rank: rank, Of: 5}) || math.Abs(s.From-300) > 2 || math.Abs(s.To-800) > 2 || !protocol.AreSteps(sweeps) {
+			isInPlace := math.Abs(s.From-300) <= 2 && math.Abs(s.To-800) <= 2
+			if levels[k] != (protocol.Level{Rank: rank, Of: 5}) || !isInPlace || !protocol.AreSteps(sweeps) {
 				t.Fatalf("the step of rank %d is %+v, %+v", rank, s, levels[k])
 			}
 		}
@@ -48,7 +49,8 @@ func TestStepsAreFoundAndRankedInAnyOrder(t *testing.T) {
 }
 
 func TestNoiseIsNoFamily(t *testing.T) {
-	random, sweep := rand.New(rand.NewPCG(1, 1)), recording.Recording{Step: 0.25, Voltage: make([]float64, 8000), Current: make([]float64, 8000)}
+	random := rand.New(rand.NewPCG(1, 1))
+	sweep := recording.Recording{Step: 0.25, Voltage: make([]float64, 8000), Current: make([]float64, 8000)}
 	for i := 1; i < len(sweep.Current); i++ {
 		sweep.Current[i] = 0.98*sweep.Current[i-1] + random.NormFloat64()
 	}
@@ -59,15 +61,18 @@ func TestNoiseIsNoFamily(t *testing.T) {
 
 func TestHumLeavesStepsAndTheirOnset(t *testing.T) {
 	property.Check(t, func(t *rapid.T) {
-		onset, hertz := float64(rapid.IntRange(10, 150).Draw(t, "onset")), rapid.SampledFrom([]float64{50, 60}).Draw(t, "Hz")
-		size, phase := rapid.Float64Range(0, 0.005).Draw(t, "nA"), rapid.Float64Range(0, 6).Draw(t, "phase")
+		onset := float64(rapid.IntRange(10, 150).Draw(t, "onset"))
+		hertz := rapid.SampledFrom([]float64{50, 60}).Draw(t, "Hz")
+		size := rapid.Float64Range(0, 0.005).Draw(t, "nA")
+		phase := rapid.Float64Range(0, 6).Draw(t, "phase")
 		sweeps, _ := toycell.Usual.Steps(onset, onset+300, -0.03, 0.04, 0.08)
 		for _, sweep := range sweeps {
 			for n := range sweep.Current {
 				sweep.Current[n] += size * math.Sin(2*math.Pi*hertz*float64(n)*sweep.Step/1000+phase)
 			}
 		}
-		if history := protocol.History(sweeps...); !protocol.AreSteps(sweeps) || !(history <= onset && history >= min(onset, 100)-3) {
+		history := protocol.History(sweeps...)
+		if !protocol.AreSteps(sweeps) || !(history <= onset && history >= min(onset, 100)-3) {
 			t.Fatalf("steps: %v, with a history of %g ms", protocol.AreSteps(sweeps), history)
 		}
 	})

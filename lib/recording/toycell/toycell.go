@@ -37,7 +37,10 @@ func (c Cell) Record(current []float64, seed int) (sweep recording.Recording, sp
 			v += Step / tau * (c.Rest - v + 2*math.Exp((v-c.Onset)/2) + c.Megohms*(i-w))
 		}
 		if v > c.Onset+12 {
-			v, w, rest, spikes = c.Onset-8, w+c.Jump, shape, spikes+1
+			v = c.Onset - 8
+			w += c.Jump
+			rest = shape
+			spikes++
 		}
 		shown := v
 		if len(rest) > 0 {

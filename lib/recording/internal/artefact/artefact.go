@@ -70,17 +70,21 @@ func (f Finding) Remove(sweeps []recording.Recording) ([][]float64, Remedy) {
 // FromCommand returns the command of each sweep plus the holding current that
 // the measured one shows. ok is false if they are not the same stimulus.
 func FromCommand(measured, commanded []recording.Recording) (currents [][]float64, ok bool) {
+	sameKind := func(a, b recording.Recording) bool { return len(a.Current) == len(b.Current) && a.Unit == b.Unit }
+	if !slices.EqualFunc(measured, commanded, sameKind) {
+		return nil, false
+	}
 	var misses []float64
 	for k, sweep := range measured {
-		if len(commanded) != len(measured) || len(commanded[k].Current) != len(sweep.Current) || commanded[k].Unit != sweep.Unit {
-			return nil, false
-		}
 		difference := floats.SubTo(make([]float64, len(sweep.Current)), sweep.Current, commanded[k].Current)
-		holding, current := num.Median(difference), slices.Clone(commanded[k].Current)
+		holding := num.Median(difference)
+		current := slices.Clone(commanded[k].Current)
 		floats.AddConst(holding, current)
 		currents = append(currents, current)
-		for _, miss := range runningMedian(difference, sweep.Samples(medianSpan)/2) { // The artefact and the noise are gone from it.
-			misses = append(misses, math.Abs(miss-holding))
+
+		smoothed := runningMedian(difference, sweep.Samples(medianSpan)/2) // Without the artefact and the noise.
+		for _, offset := range smoothed {
+			misses = append(misses, math.Abs(offset-holding))
 		}
 	}
 	slices.Sort(misses)

@@ -49,7 +49,8 @@ func cells(t *testing.T) map[string]recording.Recording {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if all[name] = run.Recording(); len(spike.Detect(all[name].Voltage, step).Times) < 10 {
+		all[name] = run.Recording()
+		if len(spike.Detect(all[name].Voltage, step).Times) < 10 {
 			t.Fatalf("the cell hardly fires under %s", name)
 		}
 	}
@@ -96,10 +97,13 @@ func TestAnAddedCopyIsFoundAndRemoved(t *testing.T) {
 					continue
 				}
 				currents, remedy := finding.Remove(sweeps)
-				added, left := floats.Distance(sweeps[0].Current, cell.Current, math.Inf(1)), floats.Distance(currents[0], cell.Current, math.Inf(1))
-				// Where each spike follows an edge of the current after one delay, the two cannot be wholly parted. Nor can the spike leak.
+				added := floats.Distance(sweeps[0].Current, cell.Current, math.Inf(1))
+				left := floats.Distance(currents[0], cell.Current, math.Inf(1))
+				// Where each spike follows an edge of the current after one delay, the two cannot be wholly parted.
+				// Nor can the spike leak.
 				locked := name == "EPSCs" || name == "pulses"
-				if !(left < 0.05*added+12*noise || locked && left < added/2) || (remedy == artefact.Levelled) != (name == "step") {
+				isRemoved := left < 0.05*added+12*noise || locked && left < added/2
+				if !isRemoved || floats.HasNaN(currents[0]) || (remedy == artefact.Levelled) != (name == "step") {
 					t.Errorf("%s, %s, noise %g: remedy %d leaves %.3g of %.3g", name, kind, noise, remedy, left, added)
 				}
 			}
@@ -116,7 +120,8 @@ func TestAStepIsLevelledWithoutItsVoltage(t *testing.T) {
 		t.Fatalf("found %+v", finding)
 	}
 	currents, _ := finding.Remove(sweeps)
-	if within := currents[0][int(210/step):int(1190/step)]; floats.Min(within) != floats.Max(within) || !(math.Abs(within[0]-12) < 0.6) {
+	within := currents[0][int(210/step):int(1190/step)]
+	if slices.Min(within) != slices.Max(within) || !(math.Abs(within[0]-12) < 0.6) {
 		t.Errorf("a step of 12 became %g to %g", floats.Min(within), floats.Max(within))
 	}
 }

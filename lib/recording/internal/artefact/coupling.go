@@ -49,16 +49,19 @@ type window struct {
 	counts                       []float64 // By sample, 1 or else 0.
 }
 
+// update takes in a new fit, and chooses the samples that count in the next.
 func (w *window) update(explained, artefact []float64) {
-	const leftOut = 0.06
+	const leftOut = 0.06 // The share of the samples that is missed most.
 	w.explained, w.artefact = explained, artefact
 	misses := make([]float64, len(explained))
 	for i := range misses {
 		misses[i] = math.Abs(w.current[i] - explained[i])
 	}
-	limit := slices.Sorted(slices.Values(misses))[int((1-leftOut)*float64(len(misses)))]
+	sorted := slices.Sorted(slices.Values(misses))
+	limit := sorted[int((1-leftOut)*float64(len(misses)))]
 	for i, miss := range misses {
-		if w.counts[i] = 0; miss <= limit {
+		w.counts[i] = 0
+		if miss <= limit {
 			w.counts[i] = 1
 		}
 	}
@@ -84,8 +87,9 @@ func fitCoupling(sweeps []recording.Recording) *coupling {
 			if c.step == 0 {
 				c.step = sweep.Step
 			}
-			if first := at - c.samples(before); recording.SameStep(sweep.Step, c.step) && first >= order && at+c.samples(after) <= sweep.Len() {
-				places = append(places, place{k, first})
+			first, end := at-c.samples(before), at+c.samples(after)
+			if recording.SameStep(sweep.Step, c.step) && first >= order && end <= sweep.Len() {
+				places = append(places, place{sweep: k, first: first})
 			}
 		}
 	}
@@ -114,7 +118,8 @@ func fitCoupling(sweeps []recording.Recording) *coupling {
 	}
 	// The second and third fits leave out the samples that the one before missed most, such as the edges of a pulse.
 	for range 3 {
-		if c.weights = c.solve(designs, raws, currentRange(sweeps)); c.weights == nil {
+		c.weights = c.solve(designs, raws, currentRange(sweeps))
+		if c.weights == nil {
 			return nil
 		}
 		for i := range c.windows {
@@ -134,9 +139,13 @@ func (c *coupling) chooseTerms(samples int) {
 			lags = append(lags, lag)
 		}
 	}
+	const lagsPerKnee = 3 // But the linear part has all.
 	for i, knee := range knees {
-		for _, lag := range lags[:min(len(lags), []int{len(lags), 3, 3}[i])] {
-			c.terms = append(c.terms, term{knee, lag})
+		if i > 0 {
+			lags = lags[:lagsPerKnee]
+		}
+		for _, lag := range lags {
+			c.terms = append(c.terms, term{knee: knee, lag: lag})
 		}
 	}
 	const samplesPerTerm = 5
@@ -146,7 +155,8 @@ func (c *coupling) chooseTerms(samples int) {
 func (t term) values(voltage []float64, from, to int) []float64 {
 	values := make([]float64, to-from)
 	for i := range values {
-		values[i] = max(voltage[min(max(from+i-t.lag, 0), len(voltage)-1)], t.knee)
+		at := min(max(from+i-t.lag, 0), len(voltage)-1)
+		values[i] = max(voltage[at], t.knee)
 	}
 	return values
 }
@@ -182,8 +192,11 @@ func (c *coupling) fitWhitener(sweeps []recording.Recording) bool {
 	for lag := range order {
 		products.SetSym(lag, lag, products.At(lag, lag)+floor)
 	}
-	var filter mat.VecDense // The filter of least output whose first weight is 1.
-	if filter.SolveVec(products, mat.NewVecDense(order, append([]float64{1}, make([]float64, order-1)...))) != nil {
+	// The filter of least output whose first weight is 1 is proportional to products⁻¹·(1, 0, …, 0).
+	firstAxis := mat.NewVecDense(order, nil)
+	firstAxis.SetVec(0, 1)
+	var filter mat.VecDense
+	if filter.SolveVec(products, firstAxis) != nil {
 		return false
 	}
 	c.whitener = floats.ScaleTo(make([]float64, order), 1/filter.AtVec(0), filter.RawVector().Data)
@@ -195,7 +208,8 @@ func (c *coupling) fitWhitener(sweeps []recording.Recording) bool {
 	return true
 }
 
-// quietStretches returns some windows of the current that hold no spike: those just before a spike's, where the stimulus is alike, or else any.
+// quietStretches returns some windows of the current that hold no spike: those just before a spike's,
+// where the stimulus is alike, or else any.
 func (c *coupling) quietStretches(sweeps []recording.Recording) (stretches [][]float64) {
 	length := c.samples(before+after) + order
 	for _, anywhere := range []bool{false, true} {
@@ -203,7 +217,8 @@ func (c *coupling) quietStretches(sweeps []recording.Recording) (stretches [][]f
 			free := 0
 			for _, at := range append(slices.Clone(c.spikes[k]), sweep.Len()) {
 				for end := at - c.samples(before); end-length >= free && len(stretches) < mostWindows; end -= length {
-					if stretches = append(stretches, sweep.Current[end-length:end]); !anywhere {
+					stretches = append(stretches, sweep.Current[end-length:end])
+					if !anywhere {
 						break
 					}
 				}
@@ -265,9 +280,11 @@ func sparsest(normal *mat.Dense, right *mat.VecDense, limit float64) []float64 {
 		if err := inverse.Inverse(normal); err != nil && !errors.As(err, new(mat.Condition)) {
 			return nil
 		}
-		weights, weakest, least := apply(&inverse, right.RawVector().Data), -1, limit
+		weights := apply(&inverse, right.RawVector().Data)
+		weakest, least := -1, limit
 		for j, weight := range weights {
-			if added := weight * weight / inverse.At(j, j); !dropped[j] && added < least {
+			added := weight * weight / inverse.At(j, j) // To the sum of squares, if this term were dropped.
+			if !dropped[j] && added < least {
 				weakest, least = j, added
 			}
 		}
@@ -293,7 +310,8 @@ func (w window) residual() []float64 {
 	return floats.SubTo(make([]float64, len(w.current)), w.current, w.explained)
 }
 
-// explains reports whether a single spike can be told from the current, and whether what shows it has the shape of the voltage.
+// explains reports whether a single spike can be told from the current,
+// and whether what shows it has the shape of the voltage.
 func (c *coupling) explains() bool {
 	const (
 		leastEvidence = 16  // The square of how many standard deviations one spike's copy stands out by.
@@ -312,7 +330,9 @@ func (c *coupling) explains() bool {
 		floats.AddScaled(unexplained, share, w.counted(w.residual()))
 	}
 	byChance := 3 * float64(len(c.terms)) / float64(len(c.windows))
-	return num.Median(evidence) > leastEvidence+byChance && meanSquare(unexplained) < (1-leastShare)*meanSquare(typical)
+	standsOut := num.Median(evidence) > leastEvidence+byChance
+	hasTheShape := meanSquare(unexplained) < (1-leastShare)*meanSquare(typical)
+	return standsOut && hasTheShape
 }
 
 // onlyPulses reports whether most spikes come with a pulse, and with nothing else.
@@ -327,7 +347,8 @@ func (c *coupling) onlyPulses() bool {
 	return 2*pulses > len(c.windows)
 }
 
-// endsBeforeTheSpike recognises a pulse so brief that the filter has rounded it. No copy is over before its spike begins.
+// endsBeforeTheSpike recognises a pulse so brief that the filter has rounded it.
+// No copy is over before its spike begins.
 func (c *coupling) endsBeforeTheSpike(w window) bool {
 	const mostShare = 0.1 // Of the range before the crossing.
 	earlier, later := w.measured[:c.samples(before)], w.measured[c.samples(before):]
@@ -357,6 +378,7 @@ func (c *coupling) subtract(sweep recording.Recording) []float64 {
 		t.lag = int(math.Round(float64(t.lag) * c.step / sweep.Step))
 		floats.AddScaled(copied, c.weights[j], t.values(sweep.Voltage, 0, sweep.Len()))
 	}
-	floats.AddConst(-stat.Quantile(0.5, stat.Empirical, slices.Sorted(slices.Values(copied)), nil), copied)
+	sorted := slices.Sorted(slices.Values(copied))
+	floats.AddConst(-stat.Quantile(0.5, stat.Empirical, sorted, nil), copied)
 	return floats.SubTo(copied, sweep.Current, copied)
 }

@@ -25,9 +25,12 @@ type levels struct {
 // level returns nil unless the currents are steps. It reads no voltage.
 func level(sweeps []recording.Recording) *levels {
 	clean := protocol.WithoutHum(sweeps)
-	judged, shortest := sweeps, 0.0
-	if !protocol.AreSteps(judged) { // In fast firing the artefacts hide the steps, until a running median takes them out.
-		judged, shortest = make([]recording.Recording, len(sweeps)), 3*medianSpan // A briefer level may be a burst.
+	judged := sweeps // The currents in which the steps are sought.
+	shortest := 0.0  // Of a step, ms.
+	if !protocol.AreSteps(judged) {
+		// In fast firing the artefacts hide the steps, until a running median takes them out.
+		judged = make([]recording.Recording, len(sweeps))
+		shortest = 3 * medianSpan // A briefer level may be a burst.
 		for k, sweep := range clean {
 			reach := max(sweep.Samples(medianSpan)/2, 1)
 			clean[k].Current = runningMedian(sweep.Current, reach)
@@ -39,9 +42,10 @@ func level(sweeps []recording.Recording) *levels {
 	}
 	l := &levels{}
 	var misses []float64
+	isNoStep := func(s protocol.Stretch) bool { return !s.Steady || s.To-s.From < shortest }
 	for k, stretches := range protocol.Stretches(judged) {
-		stretches = slices.DeleteFunc(stretches, func(s protocol.Stretch) bool { return !s.Steady || s.To-s.From < shortest })
-		sweep, steps := sweeps[k], steady(clean[k], stretches)
+		sweep := sweeps[k]
+		steps := steady(clean[k], slices.DeleteFunc(stretches, isNoStep))
 		if steps == nil {
 			return nil
 		}
@@ -85,7 +89,9 @@ func steady(sweep recording.Recording, stretches []protocol.Stretch) (steps []st
 	for _, s := range stretches {
 		next := between(sweep.Samples(s.From), min(sweep.Samples(s.To), sweep.Len()))
 		for len(steps) > 0 && math.Abs(next.level-steps[len(steps)-1].level) <= sameLevel*(high-low) {
-			next, steps = between(steps[len(steps)-1].from, next.to), steps[:len(steps)-1]
+			last := len(steps) - 1
+			next = between(steps[last].from, next.to)
+			steps = steps[:last]
 		}
 		steps = append(steps, next)
 	}
@@ -102,8 +108,11 @@ func join(steps []stretch, measured []float64, reach int) []float64 {
 			next := steps[i+1]
 			first, last := max(s.to-reach, from), min(next.from+reach, next.to)
 			edge = first
-			for at, lead, best := first, 0.0, 0.0; at < last; at++ {
-				if lead += math.Abs(measured[at]-next.level) - math.Abs(measured[at]-s.level); lead > best {
+			// lead is how much better the samples so far fit this level than the next.
+			lead, best := 0.0, 0.0
+			for at := first; at < last; at++ {
+				lead += math.Abs(measured[at]-next.level) - math.Abs(measured[at]-s.level)
+				if lead > best {
 					edge, best = at+1, lead
 				}
 			}
@@ -116,7 +125,8 @@ func join(steps []stretch, measured []float64, reach int) []float64 {
 
 // runningMedian returns the median of each value and of those so many places to either side.
 func runningMedian(values []float64, reach int) []float64 {
-	medians, sorted := make([]float64, len(values)), slices.Sorted(slices.Values(values[:min(reach, len(values))]))
+	medians := make([]float64, len(values))
+	sorted := slices.Sorted(slices.Values(values[:min(reach, len(values))])) // The window, as it slides.
 	for i := range values {
 		if i+reach < len(values) {
 			place, _ := slices.BinarySearch(sorted, values[i+reach])
@@ -157,7 +167,8 @@ func (l *levels) keepStimulus(sweeps []recording.Recording, subtracted [][]float
 	var removed, unexplained float64
 	for k, sweep := range sweeps {
 		for _, t := range l.transients(k, sweep) {
-			if slices.ContainsFunc(spikes[k], func(at int) bool { return at-sweep.Samples(before) < t.to && t.from < at+sweep.Samples(after) }) {
+			overlaps := func(at int) bool { return at-sweep.Samples(before) < t.to && t.from < at+sweep.Samples(after) }
+			if slices.ContainsFunc(spikes[k], overlaps) {
 				atSpikes++
 			} else {
 				elsewhere++
@@ -186,7 +197,8 @@ func FindInSteps(sweeps []recording.Recording) (Finding, bool) {
 		for _, t := range l.transients(k, sweep) {
 			from, to := max(t.from-sweep.Samples(edgeSpan), 0), min(t.to+sweep.Samples(edgeSpan), sweep.Len())
 			swing := floats.SubTo(make([]float64, to-from), sweep.Current[from:to], l.currents[k][from:to])
-			if all++; t.to-t.from <= sweep.Samples(before+after) && isBiphasic(swing) {
+			all++
+			if t.to-t.from <= sweep.Samples(before+after) && isBiphasic(swing) {
 				sizes = append(sizes, floats.Max(swing)-floats.Min(swing))
 			}
 		}
@@ -209,5 +221,7 @@ func isBiphasic(swing []float64) bool {
 		return n
 	}
 	square := count(0.85) > 3 && 10*count(0.85) > 7*count(0.3)
-	return !square && min(floats.Max(swing), -floats.Min(swing)) > peak/10 && math.Abs(floats.Sum(swing)) < 0.6*floats.Norm(swing, 1)
+	goesBothWays := min(floats.Max(swing), -floats.Min(swing)) > peak/10
+	isBalanced := math.Abs(floats.Sum(swing)) < 0.6*floats.Norm(swing, 1)
+	return !square && goesBothWays && isBalanced
 }

@@ -85,7 +85,8 @@ var load = sync.OnceValues(func() (*library, error) {
 			continue
 		}
 		var c *library
-		if c, problem = bind(handle); problem == nil {
+		c, problem = bind(handle)
+		if problem == nil {
 			return c, nil
 		}
 	}
