@@ -35,9 +35,11 @@ func load(b *testing.B, name, header string, digits int, perNanoampere, perMilli
 		line := []byte(header)
 		for i := range rows {
 			t := float64(i) / 50
-			line = append(strconv.AppendFloat(append(line, '\n'), t, 'f', -1, 64), ',')
-			line = append(strconv.AppendFloat(line, perNanoampere*0.2*math.Sin(t/7), 'g', digits, 64), ',')
-			line = strconv.AppendFloat(line, perMillivolt*(-65+10*math.Sin(t/11)), 'g', digits, 64)
+			current := perNanoampere * 0.2 * math.Sin(t/7)
+			voltage := perMillivolt * (-65 + 10*math.Sin(t/11))
+			line = strconv.AppendFloat(append(line, '\n'), t, 'f', -1, 64)
+			line = strconv.AppendFloat(append(line, ','), current, 'g', digits, 64)
+			line = strconv.AppendFloat(append(line, ','), voltage, 'g', digits, 64)
 			if _, err := w.Write(line); err != nil {
 				return err
 			}

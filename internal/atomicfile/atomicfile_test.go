@@ -42,7 +42,12 @@ func TestABatchChangesAllOrNothing(t *testing.T) {
 	}
 	var b Batch
 	content := Bytes([]byte("new"))
-	if err := errors.Join(b.Write("replaced", content), b.Remove("removed"), b.Write("added", content), b.Write("last", content)); err != nil {
+	if err := errors.Join(
+		b.Write("replaced", content),
+		b.Remove("removed"),
+		b.Write("added", content),
+		b.Write("last", content),
+	); err != nil {
 		t.Fatal(err)
 	}
 	if err := os.MkdirAll("last/in the way", 0o700); err != nil {
@@ -52,7 +57,8 @@ func TestABatchChangesAllOrNothing(t *testing.T) {
 	b.Discard()
 	replaced, _ := os.ReadFile("replaced")
 	removed, _ := os.ReadFile("removed")
-	if files, _ := os.ReadDir("."); err == nil || string(replaced) != "old" || string(removed) != "old" || len(files) != 3 {
+	files, _ := os.ReadDir(".")
+	if err == nil || string(replaced) != "old" || string(removed) != "old" || len(files) != 3 {
 		t.Errorf("error %v; the old files hold %q and %q, among %v", err, replaced, removed, files)
 	}
 }

@@ -14,9 +14,15 @@ var (
 	Probability = beginning("a table of probabilities", `^sweep,time_ms,probability\n`)
 )
 
-// Population has every digit of its conductances, and bare line ends. One that was typed or saved by a spreadsheet has not.
-var Population = beginning("a population",
-	`^\x{feff}?ID,g_Na,g_Kd,(g_\w+,)+g_leak(,simulation_V,spiking_times)?\n("(?:[^"]|"")*"|[^,\n]*)(,[-+.\de]+)*?,\d+\.\d{9}`)
+// Population has every digit of its conductances, and bare line ends.
+// One that was typed, or saved by a spreadsheet, has not.
+var Population = beginning("a population", populationTitles+populationID+longNumber)
+
+const (
+	populationTitles = `^\x{feff}?ID,g_Na,g_Kd,(g_\w+,)+g_leak(,simulation_V,spiking_times)?\n`
+	populationID     = `("(?:[^"]|"")*"|[^,\n]*)`  // In quotes or not.
+	longNumber       = `(,[-+.\de]+)*?,\d+\.\d{9}` // Any in the row that has nine decimals or more.
+)
 
 func beginning(name, pattern string) Kind {
 	compiled := regexp.MustCompile(pattern)
@@ -27,7 +33,8 @@ func beginning(name, pattern string) Kind {
 // That tells a table of results from a recording, and a figure from one that an editor has saved.
 func Like(content []byte) Kind {
 	opening := regexp.MustCompile(`^\{|^[^,\r\n]{0,100}`) // All JSON is alike.
-	return Kind{"such a file", func(head, _ []byte) bool { return bytes.Equal(opening.Find(head), opening.Find(content)) }}
+	fits := func(head, _ []byte) bool { return bytes.Equal(opening.Find(head), opening.Find(content)) }
+	return Kind{Name: "such a file", Fits: fits}
 }
 
 // PNGText is the content of the text chunk in a figure that is saved as PNG.
@@ -67,5 +74,5 @@ func traces(name, exponent string) Traces {
 		}
 		return bytes.HasPrefix(head, []byte("time_ms,")) && lastRow.Match(tail)
 	}
-	return Traces{Kind{name, fits}, exponent, creator}
+	return Traces{Kind: Kind{Name: name, Fits: fits}, Exponent: exponent, Creator: creator}
 }

@@ -24,7 +24,8 @@ func Describe() string {
 	case runtime.GOARCH == "arm64":
 		vector = "NEON"
 	}
-	return fmt.Sprintf("%s, %d cores, %s, %s/%s", processor(), runtime.GOMAXPROCS(0), vector, runtime.GOOS, runtime.GOARCH)
+	system := runtime.GOOS + "/" + runtime.GOARCH
+	return fmt.Sprintf("%s, %d cores, %s, %s", processor(), runtime.GOMAXPROCS(0), vector, system)
 }
 
 func processor() string {

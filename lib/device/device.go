@@ -113,7 +113,8 @@ func automatic() Device {
 
 func withPlugin(kind Kind, variable string) (Device, error) {
 	if !loadsPlugins {
-		return Device{}, fmt.Errorf("device %s needs a program built with cgo on x86-64 Linux; rebuild it, or choose device cpu", kind)
+		const noCgo = "device %s needs a program built with cgo on x86-64 Linux; rebuild it, or choose device cpu"
+		return Device{}, fmt.Errorf(noCgo, kind)
 	}
 	remedy := fmt.Sprintf("`make setup DEVICE=%s` installs it", kind)
 	path := os.Getenv(variable)

@@ -23,7 +23,13 @@ type axis struct {
 }
 
 func newAxis() axis {
-	return axis{from: math.NaN(), to: math.NaN(), low: math.Inf(1), high: math.Inf(-1), lowestPositive: math.Inf(1)}
+	return axis{
+		from:           math.NaN(),
+		to:             math.NaN(),
+		low:            math.Inf(1),
+		high:           math.Inf(-1),
+		lowestPositive: math.Inf(1),
+	}
 }
 
 func (a *axis) include(values ...float64) {
@@ -148,6 +154,9 @@ func numberTicks(values []float64) []plot.Tick {
 	return ticks
 }
 
+// typeset shortens an exponent, and gives a minus sign its proper width.
+var typeset = strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e−", "-", "−")
+
 func tickLabel(v float64) string {
 	if v == 0 {
 		return "0"
@@ -157,12 +166,15 @@ func tickLabel(v float64) string {
 	if math.Abs(v) < 1e-3 || math.Abs(v) >= 1e6 {
 		format = 'e'
 	}
-	return strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e−", "-", "−").Replace(strconv.FormatFloat(v, format, -1, 64))
+	return typeset.Replace(strconv.FormatFloat(v, format, -1, 64))
 }
 
 func styleAxes(p *plot.Plot) {
 	for _, a := range []*plot.Axis{&p.X, &p.Y} {
-		a.Label.TextStyle.Font, a.Tick.Label.Font = textStyle(normalText).Font, textStyle(smallText).Font
-		a.Label.Padding, a.Padding, a.Tick.Length = vg.Points(2), 0, vg.Points(3)
+		a.Label.TextStyle.Font = textStyle(normalText).Font
+		a.Label.Padding = vg.Points(2)
+		a.Tick.Label.Font = textStyle(smallText).Font
+		a.Tick.Length = vg.Points(3)
+		a.Padding = 0
 	}
 }

@@ -23,7 +23,8 @@ import (
 func Example() {
 	f := New(1, 2)
 	f.Panel(0, 0).Labels("time (ms)", "voltage (mV)").Trace(0, 0.1, []float64{-70, -60, 30, -75}, Style{Label: "data"})
-	f.Panel(0, 1).Labels("centres", "RMSE (mV)").LogX().Line([]float64{10, 100}, []float64{9, 4}, Style{Color: Blue, Marker: Dot})
+	f.Panel(0, 1).Labels("centres", "RMSE (mV)").LogX().
+		Line([]float64{10, 100}, []float64{9, 4}, Style{Color: Blue, Marker: Dot})
 	svg, err := f.SVG() // Or f.Save("fit.svg").
 	fmt.Println(bytes.Contains(svg, []byte("RMSE (mV)")), err)
 	// Output: true <nil>
@@ -50,7 +51,8 @@ func TestEveryKindOfSeriesRenders(t *testing.T) {
 	x, y, style := []float64{1, 10, 100}, []float64{0, math.NaN(), 5}, Style{Label: "<b>&"}
 	f := New(2, 2)
 	f.Panel(0, 0).LogX().LogY().Line(x, y, style).Band(x, y, x, style).Points(x, y, style).HLine(2, style)
-	f.Panel(0, 1).Bars(x, y, 1, style).Box(0, y, 1, style).Histogram(y, 0, 5, 4, style).Raster(x, 0, style).Shade(1, 2, style)
+	f.Panel(0, 1).Bars(x, y, 1, style).Box(0, y, 1, style).Histogram(y, 0, 5, 4, style)
+	f.Panel(0, 1).Raster(x, 0, style).Shade(1, 2, style)
 	f.Panel(1, 0).Heatmap(x, x, [][]float64{y, y, x}, ColorScale{Label: "G (µS)"})
 	f.Panel(1, 1).Diagram(4, 4).Node(1, 1, 1, 1, "a", style).Circle(3, 3, 0.5, "b", style).Arrow(1, 1, 3, 3, style)
 
@@ -58,7 +60,8 @@ func TestEveryKindOfSeriesRenders(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := xml.Unmarshal(svg, new(struct{})); err != nil || bytes.Contains(svg, []byte(",NaN")) || bytes.Contains(svg, []byte("<b>")) {
+	err = xml.Unmarshal(svg, new(struct{}))
+	if err != nil || bytes.Contains(svg, []byte(",NaN")) || bytes.Contains(svg, []byte("<b>")) {
 		t.Errorf("the SVG is malformed or holds unescaped text (%v)", err)
 	}
 	if texts := bytes.Count(svg, []byte("<text ")); texts == 0 || bytes.Count(svg, []byte("textLength=")) != texts {

@@ -88,7 +88,8 @@ func nearestCells(centres []float64, onPage func(float64) vg.Length, from, to vg
 		for i < last && position > (at(i)+at(i+1))/2 {
 			i++
 		}
-		if cells[k] = i; position < low || position > high {
+		cells[k] = i
+		if position < low || position > high {
 			cells[k] = -1
 		}
 	}
@@ -117,8 +118,9 @@ func (s ColorScale) drawBar(data draw.Canvas) {
 	// One pixel per point: an SVG viewer keeps an image's proportions.
 	strip := image.NewNRGBA(image.Rect(0, 0, 7, int(height)))
 	for y := range strip.Rect.Dy() {
+		value := s.High - (s.High-s.Low)*(float64(y)+0.5)/float64(strip.Rect.Dy())
 		for x := range strip.Rect.Dx() {
-			strip.Set(x, y, s.at(s.High-(s.High-s.Low)*(float64(y)+0.5)/float64(strip.Rect.Dy())))
+			strip.Set(x, y, s.at(value))
 		}
 	}
 	data.DrawImage(vg.Rectangle{Min: vg.Point{X: left, Y: data.Min.Y}, Max: vg.Point{X: right, Y: data.Max.Y}}, strip)

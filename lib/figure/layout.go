@@ -70,7 +70,8 @@ func (f *Figure) draw(page draw.Canvas) error {
 	for i, p := range panels {
 		data := draw.Crop(p.room, left[p.column], -right[p.column+p.columns-1], bottom[p.row+p.rows-1], -top[p.row])
 		if size := data.Size(); size.X < 10 || size.Y < 10 {
-			f.fail("panel (%d, %d) has no room for its data; raise RowHeight or Width, or shorten its text", p.row, p.column)
+			const cramped = "panel (%d, %d) has no room for its data; raise RowHeight or Width, or shorten its text"
+			f.fail(cramped, p.row, p.column)
 			return f.err
 		}
 		p.plot.Draw(draw.Crop(data, -p.left, p.right, -p.bottom, p.top))
@@ -89,7 +90,8 @@ func (f *Figure) draw(page draw.Canvas) error {
 // place gives each panel, in reading order, its part of area and its axes.
 func (f *Figure) place(area draw.Canvas) []*placed {
 	f.checkText(f.Title)
-	xs, ys := f.edges(f.ColumnWeights, f.columns, area.Size().X), f.edges(f.RowWeights, f.rows, area.Size().Y)
+	xs := f.edges(f.ColumnWeights, f.columns, area.Size().X)
+	ys := f.edges(f.RowWeights, f.rows, area.Size().Y)
 	if len(f.panels) == 0 {
 		f.fail("it has no panels")
 	}
@@ -102,16 +104,21 @@ func (f *Figure) place(area draw.Canvas) []*placed {
 		room := area
 		room.Min = vg.Point{X: area.Min.X + xs[p.column], Y: area.Max.Y - ys[p.row+p.rows] + panelGap}
 		room.Max = vg.Point{X: area.Min.X + xs[p.column+p.columns] - panelGap, Y: area.Max.Y - ys[p.row]}
-		xTicks, yTicks := min(max(int(room.Size().X/36), 4), 10), min(max(int(room.Size().Y/21), 5), 8)
+		xTicks := min(max(int(room.Size().X/36), 4), 10) // One for every 36 points, but from 4 to 10.
+		yTicks := min(max(int(room.Size().Y/21), 5), 8)
 		if !p.x.apply(&p.plot.X, xTicks) || !p.y.apply(&p.plot.Y, yTicks) {
-			f.fail("panel (%d, %d) has an axis whose range is empty, or not positive though logarithmic", p.row, p.column)
+			const badAxis = "panel (%d, %d) has an axis whose range is empty, or not positive though logarithmic"
+			f.fail(badAxis, p.row, p.column)
 			return nil
 		}
 		data := p.plot.DataCanvas(room)
 		panels = append(panels, &placed{
-			Panel: p, room: room,
-			left: data.Min.X - room.Min.X, right: room.Max.X - data.Max.X,
-			bottom: data.Min.Y - room.Min.Y, top: room.Max.Y - data.Max.Y,
+			Panel:  p,
+			room:   room,
+			left:   data.Min.X - room.Min.X,
+			right:  room.Max.X - data.Max.X,
+			bottom: data.Min.Y - room.Min.Y,
+			top:    room.Max.Y - data.Max.Y,
 		})
 	}
 	slices.SortFunc(panels, func(a, b *placed) int { return cmp.Or(a.row-b.row, a.column-b.column) })

@@ -34,7 +34,9 @@ func (p *Panel) Trace(start, step float64, values []float64, style Style) *Panel
 	p.addLegend(style, lineKey)
 	x := func(i int) float64 { return start + float64(i)*step }
 	return p.layer(func(v view) {
-		widest := max(math.Abs(float64(v.x(x(1))-v.x(x(0)))), math.Abs(float64(v.x(x(len(values)))-v.x(x(len(values)-1)))))
+		// On a logarithmic axis the samples lie furthest apart at one end.
+		spacing := func(i int) float64 { return math.Abs(float64(v.x(x(i+1)) - v.x(x(i)))) }
+		widest := max(spacing(0), spacing(len(values)-1))
 		kept := extremes(values, pixel/4/widest)
 		v.stroke(style, len(kept), func(k int) (float64, float64) { return x(kept[k]), values[kept[k]] })
 	})
@@ -56,7 +58,8 @@ func extremes(values []float64, size float64) (kept []int) {
 			continue
 		}
 		low, high := first+floats.MinIdx(part), first+floats.MaxIdx(part)
-		if kept = append(kept, min(low, high)); low != high {
+		kept = append(kept, min(low, high))
+		if low != high {
 			kept = append(kept, max(low, high))
 		}
 	}

@@ -134,7 +134,8 @@ func (p *Panel) layer(paint layer) *Panel {
 func (p *Panel) sameLength(what string, first []float64, others ...[]float64) bool {
 	for _, other := range others {
 		if len(other) != len(first) {
-			p.figure.fail("%s in panel (%d, %d) got slices of %d and %d values", what, p.row, p.column, len(first), len(other))
+			const unequal = "%s in panel (%d, %d) got slices of %d and %d values"
+			p.figure.fail(unequal, what, p.row, p.column, len(first), len(other))
 			return false
 		}
 	}

@@ -29,7 +29,8 @@ import (
 const pngDotsPerInch = 130
 
 // svgText matches a text element from its font on: the weight, the size and the words.
-var svgText = regexp.MustCompile(`font-family:Liberation Sans;[^"]*font-weight:(\w+);[^"]*font-size:([\d.]+)px[^"]*">([^<]*)`)
+var svgText = regexp.MustCompile(`font-family:Liberation Sans;` +
+	`[^"]*font-weight:(\w+);[^"]*font-size:([\d.]+)px[^"]*">([^<]*)`)
 
 // pinText adds fallback fonts and fixes the text's width, so that the layout
 // holds in a viewer that lacks the font.
@@ -40,8 +41,10 @@ func pinText(element string) string {
 	if match[1] == "bold" {
 		style = boldStyle(vg.Length(size))
 	}
-	width := fmt.Sprintf(`" textLength="%.1f" lengthAdjust="spacingAndGlyphs">`, style.Width(html.UnescapeString(match[3])))
-	return strings.Replace(strings.Replace(element, `">`, width, 1), "Sans;", "Sans,Arial,Helvetica,sans-serif;", 1)
+	width := style.Width(html.UnescapeString(match[3]))
+	fixedWidth := fmt.Sprintf(`" textLength="%.1f" lengthAdjust="spacingAndGlyphs">`, width)
+	element = strings.Replace(element, `">`, fixedWidth, 1)
+	return strings.Replace(element, "Sans;", "Sans,Arial,Helvetica,sans-serif;", 1)
 }
 
 // SVG renders the figure as a vector image on a white ground.
@@ -81,8 +84,13 @@ func (f *Figure) Save(path string) error { return filekind.Figure.Write(path, f.
 // Encode returns what writes the content of Save's file.
 func (f *Figure) Encode(path string) func(io.Writer) error {
 	return func(w io.Writer) error {
-		render, known := map[string]func() ([]byte, error){".svg": f.SVG, ".png": f.signedPNG}[strings.ToLower(filepath.Ext(path))]
-		if !known {
+		var render func() ([]byte, error)
+		switch strings.ToLower(filepath.Ext(path)) {
+		case ".svg":
+			render = f.SVG
+		case ".png":
+			render = f.signedPNG
+		default:
 			return errors.New("a figure's name must end in .svg or .png")
 		}
 		content, err := render()
@@ -117,7 +125,8 @@ func reduceColors(source image.RGBA64Image) *image.Paletted {
 			c := source.RGBA64At(x, y)
 			key := c.R>>11<<10 | c.G>>11<<5 | c.B>>11
 			pixels = append(pixels, key)
-			if counts[key]++; counts[key] == 1 {
+			counts[key]++
+			if counts[key] == 1 {
 				keys = append(keys, key)
 			}
 		}

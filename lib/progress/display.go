@@ -15,8 +15,9 @@ import (
 // lineInterval spaces the lines of a Display that is not a terminal.
 const lineInterval = 5 * time.Second
 
-// Variable names the environment variable that, set to "lines", gives a program that reads them frequent lines that start "progress: ".
-const Variable = "NEUROFIT_PROGRESS"
+// styleVariable names an environment variable for programs that read the progress of another.
+// Set to "lines", it gives them frequent lines that start with "progress: ".
+const styleVariable = "NEUROFIT_PROGRESS"
 
 // Display shows steps with the time remaining: as a bar on a terminal, and
 // elsewhere as a line every few seconds, so that logs stay short.
@@ -37,9 +38,17 @@ type Display struct {
 // a Func, and call Clear before writing anything else to out.
 func NewDisplay(out io.Writer) *Display {
 	file, isFile := out.(*os.File)
-	d := &Display{out: out, terminal: isFile && term.IsTerminal(int(file.Fd())), interval: lineInterval, now: time.Now, printed: time.Now()}
-	if os.Getenv(Variable) == "lines" {
-		d.terminal, d.interval, d.prefix = false, 250*time.Millisecond, "progress: "
+	d := &Display{
+		out:      out,
+		terminal: isFile && term.IsTerminal(int(file.Fd())),
+		interval: lineInterval,
+		now:      time.Now,
+		printed:  time.Now(),
+	}
+	if os.Getenv(styleVariable) == "lines" {
+		d.terminal = false
+		d.interval = 250 * time.Millisecond
+		d.prefix = "progress: "
 	}
 	return d
 }

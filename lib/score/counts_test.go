@@ -35,7 +35,7 @@ func TestMdStarOfBernoulliTrains(t *testing.T) {
 		model [][]float64
 		want  float64
 	}{"alike": {draw(200, 0.5), 1}, "always": {draw(1, 1), 0.8}, "never": {draw(1, 0), 0}} {
-		if got := score.MdStar(cell, c.model, 4); math.Abs(got-c.want) > 0.02 {
+		if got := score.MdStar(cell, c.model, 4); !(math.Abs(got-c.want) <= 0.02) {
 			t.Errorf("%s: Md* is %g, want %g", name, got, c.want)
 		}
 	}

@@ -22,15 +22,16 @@ func ExampleSummarize() {
 }
 
 func TestScoresWorkedByHand(t *testing.T) {
+	gamma := func(truth, forecast []float64) float64 { return score.Coincidence(truth, forecast, 2, 100) }
 	for name, c := range map[string]struct{ got, want float64 }{
 		"RMSE of (3, 4) from 0": {score.RMSE([]float64{0, 0}, []float64{3, 4}), math.Sqrt(12.5)},
 		"r of 1,2,3 and 1,3,2":  {score.Correlation([]float64{1, 2, 3}, []float64{1, 3, 2}), 0.5},
 		"r with a flat trace":   {score.Correlation([]float64{1, 2, 3}, []float64{5, 5, 5}), 0},
 		// M = 1, f = 2·2·2/100 = 0.08.
-		"Γ, one of three":          {score.Coincidence([]float64{10, 30, 50}, []float64{11, 70}, 2, 100), (1 - 0.08*3) / (2.5 * 0.92)},
-		"Γ counts a spike once":    {score.Coincidence([]float64{10}, []float64{9, 11}, 2, 100), (1 - 0.08) / (1.5 * 0.92)},
-		"Γ, silent forecast":       {score.Coincidence([]float64{10}, nil, 2, 100), 0},
-		"Γ, both silent":           {score.Coincidence(nil, nil, 2, 100), 1},
+		"Γ, one of three":          {gamma([]float64{10, 30, 50}, []float64{11, 70}), (1 - 0.08*3) / (2.5 * 0.92)},
+		"Γ counts a spike once":    {gamma([]float64{10}, []float64{9, 11}), (1 - 0.08) / (1.5 * 0.92)},
+		"Γ, silent forecast":       {gamma([]float64{10}, nil), 0},
+		"Γ, both silent":           {gamma(nil, nil), 1},
 		"Γ, forecast too frequent": {score.Coincidence([]float64{1}, []float64{1, 2, 3}, 2, 10), 0},
 	} {
 		if !(math.Abs(c.got-c.want) < 1e-12) {
@@ -55,9 +56,12 @@ func TestCoincidenceOfIndependentTrainsIsNearZero(t *testing.T) {
 
 func TestCoincidenceIsAtMostOne(t *testing.T) {
 	property.Check(t, func(t *rapid.T) {
-		train := rapid.Map(rapid.SliceOfN(rapid.Float64Range(0, 1000), 0, 40), func(s []float64) []float64 { return slices.Sorted(slices.Values(s)) })
-		a, b := train.Draw(t, "a"), train.Draw(t, "b")
-		if same, other := score.Coincidence(a, a, 2, 1000), score.Coincidence(a, b, 2, 1000); !(math.Abs(same-1) < 1e-12 && other <= 1+1e-12) {
+		times := rapid.SliceOfN(rapid.Float64Range(0, 1000), 0, 40)
+		a, b := times.Draw(t, "a"), times.Draw(t, "b")
+		slices.Sort(a)
+		slices.Sort(b)
+		same, other := score.Coincidence(a, a, 2, 1000), score.Coincidence(a, b, 2, 1000)
+		if !(math.Abs(same-1) < 1e-12 && other <= 1+1e-12) {
 			t.Fatalf("Γ(a, a) = %g and Γ(a, b) = %g", same, other)
 		}
 	})

@@ -59,7 +59,9 @@ func (s Separation) Peaks(voltage []float64, step float64) []int {
 	reach := max(int(math.Round(separationPeakReach/step)), 1)
 	var peaks []int
 	for i := reach; i < len(passed)-reach; i++ {
-		if v := passed[i]; v > separationThreshold && v > passed[i-1] && v > passed[i+1] && v > slices.Max(passed[i-reach:i]) && v > slices.Max(passed[i+1:i+1+reach]) {
+		v := passed[i]
+		isLocalPeak := v > separationThreshold && v > passed[i-1] && v > passed[i+1] // Few pass this cheap test.
+		if isLocalPeak && v > slices.Max(passed[i-reach:i]) && v > slices.Max(passed[i+1:i+1+reach]) {
 			peaks = append(peaks, i)
 		}
 	}

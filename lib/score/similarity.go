@@ -67,11 +67,16 @@ func NewIntervalHistogram(truth, forecast []float64, bins int) IntervalHistogram
 	count := func(times []float64) []float64 {
 		counts := make([]float64, bins)
 		for i := 1; i < len(times); i++ {
-			counts[min(int((times[i]-times[i-1])/longest*float64(bins)), bins-1)]++
+			bin := int((times[i] - times[i-1]) / longest * float64(bins))
+			counts[min(bin, bins-1)]++
 		}
 		return counts
 	}
-	return IntervalHistogram{floats.Span(make([]float64, bins+1), 0, longest), count(truth), count(forecast)}
+	return IntervalHistogram{
+		Edges:    floats.Span(make([]float64, bins+1), 0, longest),
+		Truth:    count(truth),
+		Forecast: count(forecast),
+	}
 }
 
 // Overlap returns the intervals that the two histograms share, as a fraction

@@ -47,8 +47,11 @@ func TestCrossCorrelationPeaksAtTheForecastsDelay(t *testing.T) {
 func TestSimilarityOfSilentTraces(t *testing.T) {
 	zero, one := []float64{0, 0}, []float64{1, 1}
 	got := []float64{
-		score.Unexplained(one, one), score.Unexplained(one, zero), score.Cosine(one, zero),
-		score.NewIntervalHistogram(nil, []float64{4}, 5).Overlap(), score.NewIntervalHistogram(nil, []float64{4, 6}, 5).Overlap(),
+		score.Unexplained(one, one),
+		score.Unexplained(one, zero),
+		score.Cosine(one, zero),
+		score.NewIntervalHistogram(nil, []float64{4}, 5).Overlap(),
+		score.NewIntervalHistogram(nil, []float64{4, 6}, 5).Overlap(),
 	}
 	if want := []float64{0, math.Inf(1), 0, 1, 0}; !slices.Equal(got, want) {
 		t.Errorf("scores = %v, want %v", got, want)

@@ -40,10 +40,10 @@ type Detection struct {
 // finds small spikes, and those that ride on a plateau. A peak that the current explains, such as a passive swing or
 // the electrode's transient, is none. A spike counts if its upstroke lies within the sweep.
 func In(sweep recording.Recording) Detection {
-	t := trace{sweep.Voltage, sweep.Current, sweep.Step}
+	t := traceOf(sweep)
 	peaks := t.judgedPeaks()
 	threshold := t.separatingLevel(peaks)
-	return Detection{t.times(peaks, threshold), threshold}
+	return Detection{Times: t.times(peaks, threshold), Threshold: threshold}
 }
 
 // Detect is In for a voltage in mV, sampled every step ms, whose current is not known.
@@ -53,7 +53,7 @@ func Detect(voltage []float64, step float64) Detection {
 
 // Times returns the spikes that In finds, timed at a threshold that was chosen for all the sweeps of a cell.
 func Times(sweep recording.Recording, threshold float64) []float64 {
-	t := trace{sweep.Voltage, sweep.Current, sweep.Step}
+	t := traceOf(sweep)
 	return t.times(t.judgedPeaks(), threshold)
 }
 
@@ -61,11 +61,11 @@ func Times(sweep recording.Recording, threshold float64) []float64 {
 // as low, so that a model earns nothing for a spike that it begins and does not finish.
 func InForecast(sweep recording.Recording, forecast []float64, threshold float64) []float64 {
 	const slack = 3 // mV.
-	t := trace{forecast, sweep.Current, sweep.Step}
+	t := trace{voltage: forecast, current: sweep.Current, step: sweep.Step}
 	peaks, lowest := t.judgedPeaks(), threshold
 	isLow := func(p peak) bool { return p.spike && forecast[p.top] < lowest }
 	if slices.ContainsFunc(peaks, isLow) {
-		for _, p := range (trace{sweep.Voltage, sweep.Current, sweep.Step}).judgedPeaks() {
+		for _, p := range traceOf(sweep).judgedPeaks() {
 			if p.spike && !p.cut {
 				lowest = min(lowest, sweep.Voltage[p.top]-slack)
 			}
@@ -90,7 +90,8 @@ func (t trace) times(peaks []peak, threshold float64) (times []float64) {
 			continue
 		}
 		top, level := t.voltage[p.top], threshold
-		if crosses := level <= top && top-level < upstroke*t.gain(p, longestUpstroke); !crosses {
+		crosses := level <= top && top-level < upstroke*t.gain(p, longestUpstroke)
+		if !crosses {
 			if p.cut || p.trough == 0 && t.voltage[0] >= level {
 				continue
 			}
@@ -149,8 +150,11 @@ func (t trace) separatingLevel(peaks []peak) float64 {
 		level := float64(lowest + i)
 		for k, p := range peaks {
 			base := t.voltage[p.trough]
-			crosses, rearmed := t.voltage[p.top] >= level && base < level, k == 0 || base < level-rearm
-			if !p.cut && (p.spike && (!crosses || !rearmed) || !p.spike && crosses) {
+			crosses := t.voltage[p.top] >= level && base < level
+			rearmed := k == 0 || base < level-rearm
+			isMissed := p.spike && !(crosses && rearmed)
+			isAdded := !p.spike && crosses
+			if !p.cut && (isMissed || isAdded) {
 				mistakes[i]++
 			}
 		}
@@ -165,7 +169,8 @@ func (t trace) separatingLevel(peaks []peak) float64 {
 	}
 	end, widest, run := 0, 0, 0
 	for i, count := range mistakes {
-		if run++; count != fewest {
+		run++
+		if count != fewest {
 			run = 0
 		}
 		if run >= widest {
@@ -176,7 +181,8 @@ func (t trace) separatingLevel(peaks []peak) float64 {
 	return float64(min(max(usualThreshold, end-widest+1+margin), end-margin))
 }
 
-// levelAboveSwings is the threshold of a trace without spikes: the usual one, unless the current drives the voltage past it.
+// levelAboveSwings is the threshold of a trace without spikes: the usual one,
+// unless the current drives the voltage past it.
 func (t trace) levelAboveSwings(peaks []peak, room float64) float64 {
 	endsInSpike := len(peaks) > 0 && peaks[len(peaks)-1].spike
 	if len(peaks) == 0 || t.current == nil || endsInSpike || slices.Min(t.voltage) > usualThreshold {

@@ -74,6 +74,8 @@ func TestDetect(t *testing.T) {
 	wave := func(t float64) float64 { return -50 + 15*math.Sin(2*math.Pi*t/400) }
 	block := func(t float64) float64 { return -65 + 65*min(max(t-100, 0)/80, 1) }
 	square := func(t float64) float64 { return -65 + 70*math.Floor(math.Mod(t, 300)/100/1.5) }
+	shrinking := []bump{{50, 100, 0.5}, {90, 60, 0.7}, {130, 35, 0.9}}
+	small := []bump{{20, 14, 0.7}, {100, 14, 0.7}, {200, 14, 0.7}}
 	for name, c := range map[string]struct {
 		baseline func(float64) float64
 		noise    float64
@@ -83,8 +85,8 @@ func TestDetect(t *testing.T) {
 		"noise alone":          {resting, 2, nil, nil},
 		"noisy spikes":         {resting, 2, []bump{{50, 90, 0.5}, {58, 80, 0.5}}, []float64{50, 58}},
 		"synaptic potentials":  {resting, 0.3, []bump{{100, 20, 6}, {200, 90, 0.5}}, []float64{200}},
-		"shrinking spikes":     {resting, 0.3, []bump{{50, 100, 0.5}, {90, 60, 0.7}, {130, 35, 0.9}}, []float64{50, 90, 130}},
-		"small on a slow wave": {wave, 0.3, []bump{{20, 14, 0.7}, {100, 14, 0.7}, {200, 14, 0.7}}, []float64{20, 100, 200}},
+		"shrinking spikes":     {resting, 0.3, shrinking, []float64{50, 90, 130}},
+		"small on a slow wave": {wave, 0.3, small, []float64{20, 100, 200}},
 		"on a rising plateau":  {block, 0.3, []bump{{110, 90, 0.5}, {300, 30, 0.5}}, []float64{110, 300}},
 		"slow spike":           {resting, 0.3, []bump{{200, 60, 3}}, []float64{198}},
 		"square step":          {square, 0.3, nil, nil},
@@ -94,7 +96,8 @@ func TestDetect(t *testing.T) {
 		"ends before crossing": {resting, 0, []bump{{200, 100, 0.5}, {401, 100, 0.5}}, []float64{200}},
 	} {
 		for _, step := range []float64{0.02, 0.2} {
-			if got := spike.Detect(bumpy(step, c.noise, c.baseline, c.bumps...), step).Times; !within(got, c.want, 1.5) {
+			voltage := bumpy(step, c.noise, c.baseline, c.bumps...)
+			if got := spike.Detect(voltage, step).Times; !within(got, c.want, 1.5) {
 				t.Errorf("%s at %g ms: times = %.1f, want near %v", name, step, got, c.want)
 			}
 		}
@@ -103,7 +106,8 @@ func TestDetect(t *testing.T) {
 
 func TestDetectOnAnyTrace(t *testing.T) {
 	property.Check(t, func(t *rapid.T) {
-		voltage, step := rapid.SliceOf(rapid.Float64Range(-120, 60)).Draw(t, "voltage"), rapid.Float64Range(0.01, 20).Draw(t, "step")
+		voltage := rapid.SliceOf(rapid.Float64Range(-120, 60)).Draw(t, "voltage")
+		step := rapid.Float64Range(0.01, 20).Draw(t, "step")
 		last := 0.0
 		for _, at := range spike.Detect(voltage, step).Times {
 			if !(at >= last && at <= step*float64(len(voltage)-1)) {

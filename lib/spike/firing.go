@@ -74,9 +74,11 @@ func Describe(times []float64) Firing {
 		}
 		return f
 	}
-	f, bursts := Firing{Class: Bursting}, Bursts(times)
-	bursts = bursts[min(1, len(bursts)):]
-	bursts = bursts[:max(len(bursts)-1, 0)]
+	f := Firing{Class: Bursting}
+	var bursts [][]float64 // Those that are surely whole.
+	if all := splitBursts(times); len(all) > 2 {
+		bursts = all[1 : len(all)-1]
+	}
 	for _, burst := range bursts {
 		duration := burst[len(burst)-1] - burst[0]
 		f.Values[IntraBurstRate] += 1000 * float64(len(burst)) / duration
@@ -119,10 +121,10 @@ func Variation(times []float64) float64 {
 	return deviation / mean
 }
 
-// Bursts cuts a train wherever an interval exceeds the mean of the shortest and
+// splitBursts cuts a train wherever an interval exceeds the mean of the shortest and
 // the longest, and returns the groups of at least two spikes. They share the
 // storage of times.
-func Bursts(times []float64) [][]float64 {
+func splitBursts(times []float64) [][]float64 {
 	intervals := Intervals(times)
 	if len(intervals) == 0 {
 		return nil

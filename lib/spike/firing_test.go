@@ -54,7 +54,17 @@ func TestClassBoundaries(t *testing.T) {
 	}
 }
 
-func ExampleBursts() {
-	fmt.Println(spike.Bursts([]float64{0, 5, 10, 200, 400, 406}))
-	// Output: [[0 5 10] [400 406]]
+// The first and last bursts may be cut short, and a lone spike is no burst. That leaves those at 200 and 600 ms.
+func ExampleDescribe() {
+	firing := spike.Describe([]float64{0, 5, 200, 205, 210, 400, 600, 610, 620, 800, 805})
+	fmt.Println(firing.Class)
+	for _, descriptor := range firing.Class.Descriptors() {
+		fmt.Printf("%s: %g\n", descriptor.Label(), firing.Values[descriptor])
+	}
+	// Output:
+	// bursting
+	// intra-burst rate (Hz): 225
+	// inter-burst rate (Hz): 2.5
+	// burst duration (ms): 15
+	// spikes per burst: 3
 }

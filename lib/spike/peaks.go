@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"neurofit/internal/num"
+	"neurofit/lib/recording"
 )
 
 // trace is a voltage in mV, sampled every step ms.
@@ -12,6 +13,10 @@ type trace struct {
 	voltage []float64
 	current []float64 // May be nil.
 	step    float64
+}
+
+func traceOf(sweep recording.Recording) trace {
+	return trace{voltage: sweep.Voltage, current: sweep.Current, step: sweep.Step}
 }
 
 // peak is one rise and fall of the voltage, by sample.
@@ -45,7 +50,8 @@ func (t trace) peaks() []peak {
 			p, rising = peak{trough: i}, false
 		}
 	}
-	if p.cut = rising; rising {
+	if rising {
+		p.cut = true
 		peaks = append(peaks, p)
 	}
 	return peaks

@@ -43,8 +43,15 @@ func TestClosedForms(t *testing.T) {
 	}), 100, 600, -20)
 	sagging := measure(step(-0.1, func(since float64) float64 { return -80 - 3*math.Exp(-since/20) }), 100, 600, -20)
 	for name, pair := range map[string][2]float64{
-		"amplitude": {firing.Amplitude, 0.3}, "rate": {firing.Rate, 10}, "latency": {firing.Latency, 25}, "adaptation": {firing.Adaptation, 1.0 / 3},
-		"peak": {firing.Peak, 30}, "height": {firing.Height, 80}, "width": {firing.Width, 1.5}, "resistance": {sagging.Resistance, 100}, "sag": {sagging.Sag, 3},
+		"amplitude":  {firing.Amplitude, 0.3},
+		"rate":       {firing.Rate, 10},
+		"latency":    {firing.Latency, 25},
+		"adaptation": {firing.Adaptation, 1.0 / 3},
+		"peak":       {firing.Peak, 30},
+		"height":     {firing.Height, 80},
+		"width":      {firing.Width, 1.5},
+		"resistance": {sagging.Resistance, 100},
+		"sag":        {sagging.Sag, 3},
 	} {
 		if !(math.Abs(pair[0]/pair[1]-1) < 1e-3) {
 			t.Errorf("the %s is %g, want %g", name, pair[0], pair[1])
@@ -69,12 +76,15 @@ func TestAgainstEFEL(t *testing.T) {
 		sweep := must(recfile.Load(filepath.Join(folder, row[0]), recfile.Options{Sweeps: []int{int(number(1))}}))[0]
 		s := measure(sweep, number(2), number(3), -10)
 		tolerances := []float64{0, sweep.Step + 1e-6, 0.002, 0.01, 1.5, 1.5 * sweep.Step, 0.02 * s.Resistance, 0.05}
-		for k, got := range []float64{s.Spikes, s.Latency, s.Adaptation, s.Peak, s.Height, s.Width, s.Resistance, s.Sag} {
+		features := []float64{s.Spikes, s.Latency, s.Adaptation, s.Peak, s.Height, s.Width, s.Resistance, s.Sag}
+		for k, got := range features {
 			name, want := rows[0][4+k], number(4+k)
-			if math.IsNaN(got) && (math.IsNaN(want) || k >= 6) { // eFEL also gives the passive features of a step with spikes.
+			isPassive := k >= 6 // eFEL gives these also for a step with spikes.
+			if math.IsNaN(got) && (math.IsNaN(want) || isPassive) {
 				continue
 			}
-			if compared[name]++; !(math.Abs(got-want) <= tolerances[k]) {
+			compared[name]++
+			if !(math.Abs(got-want) <= tolerances[k]) {
 				t.Errorf("%s, sweep %s: %s is %g, want %g", row[0], row[1], name, got, want)
 			}
 		}

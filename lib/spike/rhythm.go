@@ -35,9 +35,14 @@ func burstsInRhythm(times []float64) bool {
 	}
 	slices.Sort(within)
 	slices.Sort(pauses)
-	contrast := stat.Quantile(0.1, stat.Empirical, pauses, nil) / stat.Quantile(0.98, stat.Empirical, within, nil)
+	shortPause := stat.Quantile(0.1, stat.Empirical, pauses, nil)
+	longWithin := stat.Quantile(0.98, stat.Empirical, within, nil)
+	standApart := shortPause/longWithin >= leastContrast
+	recurSteadily := Variation(onsets) <= maxPeriodVariation
+
 	edge := max(onsets[0]-times[0], times[len(times)-1]-onsets[len(onsets)-1])
-	return contrast >= leastContrast && Variation(onsets) <= maxPeriodVariation && edge <= maxEdge*slices.Max(Intervals(onsets))
+	fillTheTrain := edge <= maxEdge*slices.Max(Intervals(onsets))
+	return standApart && recurSteadily && fillTheTrain
 }
 
 // MeanRate returns the intervals per second of spike times in ms, or 0 for fewer than two spikes.

@@ -35,7 +35,12 @@ func TestIrregular(t *testing.T) {
 	if missed > 10 {
 		t.Errorf("%d of 200 Poisson trains pass for bursts", missed)
 	}
-	onePause := train(100, func(i int) float64 { return map[bool]float64{true: 2000, false: 100}[i == 40] })
+	onePause := train(100, func(i int) float64 {
+		if i == 40 {
+			return 2000
+		}
+		return 100
+	})
 	if !Irregular(onePause) {
 		t.Error("a single pause passes for a rhythm")
 	}

@@ -31,28 +31,33 @@ func irregularStep(k int) (length, level float64) {
 	kind := irregularCycle[k%len(irregularCycle)]
 	_, forLength := math.Modf(float64(k+1) * math.Sqrt2)
 	_, forLevel := math.Modf(float64(k+1) * (math.Phi - 1))
-	return kind.length + math.Floor(kind.lengthSpread*forLength), math.Round(100*(kind.level+kind.levelSpread*forLevel)) / 100
+	length = kind.length + math.Floor(kind.lengthSpread*forLength)       // Whole ms.
+	level = math.Round(100*(kind.level+kind.levelSpread*forLevel)) / 100 // Hundredths of a nA.
+	return length, level
 }
 
 // Stimulus samples the current every step ms from 0 to duration ms.
 func (s IrregularSteps) Stimulus(duration, step float64) (recording.Stimulus, error) {
 	const ramp, most = 0.2, 1e9 // ms; samples or ms.
 	if !(step > 0 && duration >= step && max(duration, duration/step) <= most) || s.First < 0 {
-		return recording.Stimulus{}, fmt.Errorf(
-			"irregular steps need 1 to %g samples and a first step of 0 or more; got %g ms in steps of %g ms from step %d",
-			most, duration, step, s.First)
+		const need = "irregular steps need 1 to %g samples and a first step of 0 or more; " +
+			"got %g ms in steps of %g ms from step %d"
+		return recording.Stimulus{}, fmt.Errorf(need, most, duration, step, s.First)
 	}
 	current := make([]float64, int(math.Round(duration/step))+1)
-	k, onset, before := s.First, 0.0, 0.0
+	k := s.First
+	onset, before := 0.0, 0.0 // When step k begins, and the level from which it ramps.
 	length, level := irregularStep(k)
 	for i := range current {
 		now := float64(i) * step
 		for now > onset+length {
-			k, onset, before = k+1, onset+length, level
+			k++
+			onset += length
+			before = level
 			length, level = irregularStep(k)
 		}
-		current[i] = cmp.Or(s.Scale, 1) * (before + (level-before)*min((now-onset)/ramp, 1))
+		risen := min((now-onset)/ramp, 1)
+		current[i] = cmp.Or(s.Scale, 1) * (before + (level-before)*risen)
 	}
-	made := recording.Recording{Name: "irregular steps", Step: step, Current: current, Unit: recording.Nanoampere}
-	return made.Stimulus(), made.Check()
+	return checked("irregular steps", step, current, recording.Nanoampere)
 }

@@ -31,12 +31,14 @@ func (l Lorenz) Stimulus(duration, step float64) (recording.Stimulus, error) {
 	speed := cmp.Or(l.Speed, 0.1)
 	if !(step > 0 && duration >= step && speed > 0) {
 		return recording.Stimulus{}, fmt.Errorf(
-			"a Lorenz stimulus needs a positive step and speed and at least one step; got %g ms in steps of %g ms at speed %g",
-			duration, step, speed)
+			"a Lorenz stimulus needs a positive step and speed and at least one step; "+
+				"got %g ms in steps of %g ms at speed %g", duration, step, speed)
 	}
-	samples, substeps := math.Round(duration/step)+1, max(math.Ceil(speed*step/lorenzStep-1e-9), 1)
+	samples := math.Round(duration/step) + 1
+	substeps := max(math.Ceil(speed*step/lorenzStep-1e-9), 1) // Of Runge-Kutta, from one sample to the next.
 	if !(samples*substeps <= mostSteps) {
-		return recording.Stimulus{}, fmt.Errorf("a Lorenz stimulus of %g ms takes over %g steps; shorten it", duration, mostSteps)
+		const tooLong = "a Lorenz stimulus of %g ms takes over %g steps; shorten it"
+		return recording.Stimulus{}, fmt.Errorf(tooLong, duration, mostSteps)
 	}
 	state := lorenzState(cmp.Or(l.Start, [3]float64{1, 0.2, 19}))
 	current := make([]float64, int(samples))
@@ -46,9 +48,7 @@ func (l Lorenz) Stimulus(duration, step float64) (recording.Stimulus, error) {
 			state = state.advance(speed * step / substeps)
 		}
 	}
-	unit := cmp.Or(l.Unit, recording.MicroamperePerCm2)
-	made := recording.Recording{Name: "Lorenz stimulus", Step: step, Current: current, Unit: unit}
-	return made.Stimulus(), made.Check()
+	return checked("Lorenz stimulus", step, current, cmp.Or(l.Unit, recording.MicroamperePerCm2))
 }
 
 type lorenzState [3]float64

@@ -14,7 +14,8 @@ func ExampleLorenz() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("%d samples, from %.1f to %.1f %s\n", len(drive.Current), drive.Current[0], drive.Current[1000], drive.Unit.Symbol())
+	current := drive.Current
+	fmt.Printf("%d samples, from %.1f to %.1f %s\n", len(current), current[0], current[1000], drive.Unit.Symbol())
 	// Output: 1001 samples, from 3.0 to -38.0 µA/cm²
 }
 

@@ -27,12 +27,12 @@ type OrnsteinUhlenbeck struct {
 func (o OrnsteinUhlenbeck) Stimulus(duration, step float64) (recording.Stimulus, error) {
 	const mostSteps = 1e9
 	if !(step > 0 && duration >= step && duration/step <= mostSteps) {
-		return recording.Stimulus{}, fmt.Errorf("an Ornstein-Uhlenbeck stimulus needs 1 to %g steps; got %g ms in steps of %g ms",
-			mostSteps, duration, step)
+		const need = "an Ornstein-Uhlenbeck stimulus needs 1 to %g steps; got %g ms in steps of %g ms"
+		return recording.Stimulus{}, fmt.Errorf(need, mostSteps, duration, step)
 	}
 	if !(o.Rate > 0 && o.Rate*step <= 1) {
-		return recording.Stimulus{}, fmt.Errorf("an Ornstein-Uhlenbeck rate must be positive and at most 1/step = %g per ms; got %g",
-			1/step, o.Rate)
+		const need = "an Ornstein-Uhlenbeck rate must be positive and at most 1/step = %g per ms; got %g"
+		return recording.Stimulus{}, fmt.Errorf(need, 1/step, o.Rate)
 	}
 	random := rand.New(rand.NewPCG(o.Seed, 0))
 	current := make([]float64, int(math.Round(duration/step))+1)
@@ -41,6 +41,5 @@ func (o OrnsteinUhlenbeck) Stimulus(duration, step float64) (recording.Stimulus,
 		current[i] = u
 		u += step*o.Rate*(o.Mean-u) + kick*random.NormFloat64()
 	}
-	made := recording.Recording{Name: "Ornstein-Uhlenbeck stimulus", Step: step, Current: current, Unit: cmp.Or(o.Unit, recording.Nanoampere)}
-	return made.Stimulus(), made.Check()
+	return checked("Ornstein-Uhlenbeck stimulus", step, current, cmp.Or(o.Unit, recording.Nanoampere))
 }

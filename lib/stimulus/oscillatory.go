@@ -20,7 +20,7 @@ type Oscillatory struct {
 	Mean, Amplitude float64
 	Period, Tau     float64               // ms.
 	Noise           float64               // Current per ms.
-	Seed            uint32                // Of a twister.
+	Seed            uint32                // As for numpy.random.seed.
 	Unit            recording.CurrentUnit // Empty means µA/cm².
 }
 
@@ -31,15 +31,16 @@ func (o Oscillatory) Stimulus(duration, step float64) (recording.Stimulus, error
 		return recording.Stimulus{}, err
 	}
 	if !(o.Period > 0 && o.Tau >= step) {
-		return recording.Stimulus{}, fmt.Errorf(
-			"an oscillatory stimulus needs a positive period and a time constant of at least one step; got %g ms and %g ms", o.Period, o.Tau)
+		const need = "an oscillatory stimulus needs a positive period and a time constant of at least one step; " +
+			"got %g ms and %g ms"
+		return recording.Stimulus{}, fmt.Errorf(need, o.Period, o.Tau)
 	}
-	random, current := newTwister(o.Seed), make([]float64, steps+1)
+	random := newTwister(o.Seed)
+	current := make([]float64, steps+1)
 	current[0] = o.Mean
 	for i, now := range current[:steps] {
 		goal := o.Mean + o.Amplitude*math.Cos(2*math.Pi*float64(i)*step/o.Period)
 		current[i+1] = now + step*((goal-now)/o.Tau+o.Noise*random.normal())
 	}
-	made := recording.Recording{Name: "oscillatory stimulus", Step: step, Current: current, Unit: cmp.Or(o.Unit, recording.MicroamperePerCm2)}
-	return made.Stimulus(), made.Check()
+	return checked("oscillatory stimulus", step, current, cmp.Or(o.Unit, recording.MicroamperePerCm2))
 }

@@ -32,8 +32,7 @@ func (s Stepwise) Stimulus(step float64) (recording.Stimulus, error) {
 	for i := range current {
 		current[i] = s.Levels[min(i, steps-1)/hold]
 	}
-	made := recording.Recording{Name: "stepwise stimulus", Step: step, Current: current, Unit: cmp.Or(s.Unit, recording.MicroamperePerCm2)}
-	return made.Stimulus(), made.Check()
+	return checked("stepwise stimulus", step, current, cmp.Or(s.Unit, recording.MicroamperePerCm2))
 }
 
 // UniformLevels draws n levels between lo and hi as NumPy does after

@@ -26,20 +26,33 @@ func ExampleStepwise() {
 // The expected values come from NumPy 1.24 and the stimulus code of
 // Fisco-Compte et al. (github.com/pau-3i8/Wavenet_research).
 func TestTwisterStimuliMatchNumPy(t *testing.T) {
-	drive, err := stimulus.Oscillatory{Mean: 40, Amplitude: 10, Period: 5000.0 / 30, Tau: 10, Noise: 9.5, Seed: 80085}.Stimulus(5000, 0.05)
+	noisy := stimulus.Oscillatory{Mean: 40, Amplitude: 10, Period: 5000.0 / 30, Tau: 10, Noise: 9.5, Seed: 80085}
+	drive, err := noisy.Stimulus(5000, 0.05)
 	if err != nil {
 		t.Fatal(err)
 	}
 	for name, c := range map[string]struct{ got, want []float64 }{
-		"uniform": {stimulus.UniformLevels(3, 0, 1, 1), []float64{0.417022004702574, 0.7203244934421581, 0.00011437481734488664}},
-		"normal": {stimulus.NormalDraws(5, 80085), []float64{
-			-0.21659069390696525, -0.06650260245630252, -0.4372457026269987, -0.5721041228517545, 0.5907132830270798}},
-		"shuffled": {stimulus.ShuffledLevels(10000, -10, 100, 5061996, 5152017)[:4],
-			[]float64{12.288228822882289, 49.75797579757976, 52.1012101210121, 46.798679867986806}},
-		"oscillatory": {[]float64{drive.Current[1], drive.Current[1000], drive.Current[99999]},
-			[]float64{39.947119420394195, 36.46494430412295, 53.695083216615984}},
+		"uniform": {
+			got:  stimulus.UniformLevels(3, 0, 1, 1),
+			want: []float64{0.417022004702574, 0.7203244934421581, 0.00011437481734488664},
+		},
+		"normal": {
+			got: stimulus.NormalDraws(5, 80085),
+			want: []float64{
+				-0.21659069390696525, -0.06650260245630252, -0.4372457026269987,
+				-0.5721041228517545, 0.5907132830270798,
+			},
+		},
+		"shuffled": {
+			got:  stimulus.ShuffledLevels(10000, -10, 100, 5061996, 5152017)[:4],
+			want: []float64{12.288228822882289, 49.75797579757976, 52.1012101210121, 46.798679867986806},
+		},
+		"oscillatory": {
+			got:  []float64{drive.Current[1], drive.Current[1000], drive.Current[99999]},
+			want: []float64{39.947119420394195, 36.46494430412295, 53.695083216615984},
+		},
 	} {
-		if !(floats.Distance(c.got, c.want, math.Inf(1)) < 1e-11) {
+		if !(floats.Distance(c.got, c.want, 1) < 1e-11) { // The sum, since the greatest would pass over a NaN.
 			t.Errorf("%s = %v, want %v", name, c.got, c.want)
 		}
 	}

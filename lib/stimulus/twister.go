@@ -25,7 +25,8 @@ func newTwister(seed uint32) *twister {
 // uniform draws a number from [lo, hi).
 func (t *twister) uniform(lo, hi float64) float64 {
 	high, low := t.words.Uint32()>>5, t.words.Uint32()>>6
-	return lo + (hi-lo)*((float64(high)*(1<<26)+float64(low))/(1<<53))
+	fraction := (float64(high)*(1<<26) + float64(low)) / (1 << 53) // 27 bits and 26 fill a float64.
+	return lo + (hi-lo)*fraction
 }
 
 // normal draws a standard normal number by Marsaglia's polar method.
