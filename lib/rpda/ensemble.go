@@ -23,25 +23,41 @@ type Ensemble []*Model
 
 // FitWindows fits each window on its own, in parallel.
 func FitWindows(ctx context.Context, windows []recording.Recording, settings Settings) (Ensemble, []Report, error) {
-	return fitEach(ctx, len(windows), settings, func(i int, _ *Settings) []recording.Recording { return windows[i : i+1] })
+	members := make([]member, len(windows))
+	for i := range members {
+		members[i] = member{sweeps: windows[i : i+1], start: settings.Start}
+	}
+	return fitEach(ctx, members, settings)
 }
 
 // FitStarts fits the same sweeps from each of starts, in parallel.
-func FitStarts(ctx context.Context, sweeps []recording.Recording, starts [][]float64, settings Settings) (Ensemble, []Report, error) {
-	return fitEach(ctx, len(starts), settings, func(i int, own *Settings) []recording.Recording {
-		own.Start = starts[i]
-		return sweeps
-	})
+func FitStarts(
+	ctx context.Context, sweeps []recording.Recording, starts [][]float64, settings Settings,
+) (Ensemble, []Report, error) {
+	members := make([]member, len(starts))
+	for i := range members {
+		members[i] = member{sweeps: sweeps, start: starts[i]}
+	}
+	return fitEach(ctx, members, settings)
 }
 
-func fitEach(ctx context.Context, n int, settings Settings, prepare func(int, *Settings) []recording.Recording) (Ensemble, []Report, error) {
+// member is what sets one fit of an ensemble apart.
+type member struct {
+	sweeps []recording.Recording
+	start  []float64
+}
+
+func fitEach(ctx context.Context, members []member, settings Settings) (Ensemble, []Report, error) {
+	n := len(members)
 	models, reports := make(Ensemble, n), make([]Report, n)
 	var done atomic.Int64
 	err := pool.Each(ctx, settings.Workers, n, func(ctx context.Context, i int) (err error) {
 		own := settings
-		own.Seed, own.Progress = settings.Seed+uint64(i), nil
-		sweeps := prepare(i, &own)
-		if models[i], reports[i], err = Fit(ctx, sweeps, own); err != nil {
+		own.Start = members[i].start
+		own.Seed += uint64(i)
+		own.Progress = nil
+		models[i], reports[i], err = Fit(ctx, members[i].sweeps, own)
+		if err != nil {
 			return fmt.Errorf("fit %d of %d: %w", i+1, n, err)
 		}
 		settings.Progress.Report(progress.Step{Stage: "fitting", Done: int(done.Add(1)), Total: n})
@@ -59,7 +75,10 @@ func SlidingWindows(sweep recording.Recording, length, shift float64, count int)
 	if err := sweep.Check(); err != nil {
 		return nil, err
 	}
-	if need := length + float64(count-1)*shift; !(length > 0 && shift >= sweep.Step && count > 0 && need <= sweep.Duration()+sweep.Step/2) {
+	sensible := length > 0 && shift >= sweep.Step && count > 0
+	span := length + float64(count-1)*shift
+	fits := span <= sweep.Duration()+sweep.Step/2
+	if !sensible || !fits {
 		return nil, fmt.Errorf("%s lasts %g ms, which does not hold %d windows of %g ms that start %g ms apart",
 			sweep.Name, sweep.Duration(), count, length, shift)
 	}
@@ -108,10 +127,11 @@ func (e Ensemble) Spread() (Spread, error) {
 	}
 	n := len(e[0].Description.Values())
 	values := mat.NewDense(len(e), n, nil)
+	name := e[0].Description.Name
 	for i, m := range e {
 		own := m.Description.Values()
-		if len(own) != n || m.Description.Name != e[0].Description.Name {
-			return Spread{}, fmt.Errorf("an ensemble cannot mix models %s and %s", e[0].Description.Name, m.Description.Name)
+		if len(own) != n || m.Description.Name != name {
+			return Spread{}, fmt.Errorf("an ensemble cannot mix models %s and %s", name, m.Description.Name)
 		}
 		values.SetRow(i, own)
 	}

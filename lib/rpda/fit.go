@@ -71,16 +71,20 @@ func Fit(ctx context.Context, sweeps []recording.Recording, settings Settings) (
 		return nil, Report{}, err
 	}
 	s := &search{
-		ctx: ctx, description: description, settings: settings,
-		problem: newProblem(description, windows, settings),
+		ctx:         ctx,
+		description: description,
+		settings:    settings,
+		problem:     newProblem(description, windows, settings),
 	}
 	best := s.run()
 	if err := ctx.Err(); err != nil {
 		return nil, Report{}, err
 	}
 	if len(s.stages) == 0 {
-		return nil, Report{}, lostError{fmt.Errorf("model %s cannot follow %s from any start tried; check the units of the current and the voltage, and the model's ranges",
-			description.Name, sweeps[0].Name)}
+		err := fmt.Errorf("model %s cannot follow %s from any start tried; "+
+			"check the units of the current and the voltage, and the model's ranges",
+			description.Name, sweeps[0].Name)
+		return nil, Report{}, lostError{err}
 	}
 	fitted, err := s.model(best.x)
 	if err != nil {
@@ -107,23 +111,28 @@ func (s *search) model(x []float64) (*Model, error) {
 	}
 	m := &Model{Description: description, Errors: p.standardErrors(x, errorBlock)}
 	for i := range m.Errors {
-		m.Errors[i] *= math.Abs(p.scales[i].slope(x[i]))
+		m.Errors[i] *= math.Abs(p.scales[i].slope(x[i])) // From a share of the range to the unit.
 	}
 	for _, w := range p.windows {
 		m.Windows = append(m.Windows, Window{
-			Sweep: w.data.Name, From: w.data.Start, To: w.data.Time(w.data.Len() - 1),
-			State: slices.Clone(values[w.own:][:p.columns.States]),
+			Sweep: w.data.Name,
+			From:  w.data.Start,
+			To:    w.data.Time(w.data.Len() - 1),
+			State: slices.Clone(values[w.firstUnknown:][:p.columns.States]),
 		})
 	}
 	return m, nil
 }
 
+// report runs the fitted model freely through its windows, and says how the fit went.
 func (s *search) report(fitted *Model, windows []recording.Recording) (Report, error) {
 	r := Report{Noise: s.problem.noise, Samples: s.problem.samples(), Stages: s.stages}
 	for _, stage := range s.stages {
-		r.Attempts, r.Iterations = max(r.Attempts, stage.Attempt+1), r.Iterations+stage.Iterations
+		r.Attempts = max(r.Attempts, stage.Attempt+1)
+		r.Iterations += stage.Iterations
 	}
-	squares, threshold := 0.0, training.Threshold(windows)
+	threshold := training.Threshold(windows)
+	squares := 0.0
 	for i, w := range windows {
 		voltage, err := fitted.freeRun(fitted.Windows[i].State).Voltage(s.ctx, w.Stimulus())
 		if err != nil {

@@ -30,10 +30,10 @@ func (m *Model) Currents(ctx context.Context, history []float64, drive recording
 		return nil, err
 	}
 	currents, record, err := m.currentRecorder(len(drive.Current))
-	if err == nil {
-		err = run.Visit(ctx, drive, record)
-	}
 	if err != nil {
+		return nil, err
+	}
+	if err := run.Visit(ctx, drive, record); err != nil {
 		return nil, err
 	}
 	return currents, nil
@@ -50,7 +50,11 @@ func (m *Model) currentRecorder(samples int) ([]recording.Series, visitor, error
 	}
 	var series []recording.Series
 	for _, channel := range m.Description.Channels {
-		series = append(series, recording.Series{Name: channel.Name, Unit: string(recording.MicroamperePerCm2), Values: make([]float64, samples)})
+		series = append(series, recording.Series{
+			Name:   channel.Name,
+			Unit:   string(recording.MicroamperePerCm2),
+			Values: make([]float64, samples),
+		})
 	}
 	now := make([]float64, len(series))
 	return series, func(i int, state []float64) {

@@ -16,7 +16,12 @@ func Method(settings Settings) model.Method {
 		return s
 	}
 	fit := model.Packing("rpda", Fit, settle, func(r Report) []string { return r.Warnings })
-	return model.Method{Name: "rpda", Summary: "Estimate the channels of a conductance model", Fit: fit, Open: model.Unpack(describe)}
+	return model.Method{
+		Name:    "rpda",
+		Summary: "Estimate the channels of a conductance model",
+		Fit:     fit,
+		Open:    model.Unpack(describe),
+	}
 }
 
 func describe(m *Model, report *Report) model.Opened {
@@ -25,14 +30,22 @@ func describe(m *Model, report *Report) model.Opened {
 	for _, w := range m.Windows {
 		opened.Add("window", fmt.Sprintf("%.6g to %.6g ms of %s", w.From, w.To, w.Sweep))
 	}
-	opened.Add("data", fmt.Sprintf("%d samples, %d spikes, noise about %.2g mV", report.Samples, report.Spikes, report.Noise))
-	opened.Add("converged", map[bool]string{true: "yes", false: "no"}[report.Converged])
+	opened.Add("data", fmt.Sprintf("%d samples, %d spikes, noise about %.2g mV",
+		report.Samples, report.Spikes, report.Noise))
+	converged := "no"
+	if report.Converged {
+		converged = "yes"
+	}
+	opened.Add("converged", converged)
 	opened.Add("residual", fmt.Sprintf("%.3g mV RMS in a free run", report.RMSE))
 	opened.Add("search", fmt.Sprintf("%d iterations in %d attempt(s)", report.Iterations, report.Attempts))
 	for _, e := range m.Estimates() {
-		opened.Parameters = append(opened.Parameters, model.Parameter{Name: e.Name, Value: e.Value, Unit: e.Unit, Note: estimateNote(e)})
+		parameter := model.Parameter{Name: e.Name, Value: e.Value, Unit: e.Unit, Note: estimateNote(e)}
+		opened.Parameters = append(opened.Parameters, parameter)
 	}
-	opened.Predict = func(ctx context.Context, histories [][]float64, drives []recording.Stimulus, withCurrents bool) (model.Prediction, error) {
+	opened.Predict = func(
+		ctx context.Context, histories [][]float64, drives []recording.Stimulus, withCurrents bool,
+	) (model.Prediction, error) {
 		result, err := model.PredictWith(m)(ctx, histories, drives, false)
 		if err == nil && withCurrents {
 			result.Currents, err = m.Currents(ctx, histories[0], drives[0])

@@ -1,7 +1,6 @@
 package rpda
 
 import (
-	"cmp"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -35,14 +34,15 @@ type Window struct {
 
 // Estimate is one fitted parameter.
 type Estimate struct {
-	Name          string  `json:"name"`
-	Value         float64 `json:"value"`
-	Unit          string  `json:"unit"`
-	Error         float64 `json:"standard_error"`
-	Min           float64 `json:"min"`
-	Max           float64 `json:"max"`
-	AtBound       bool    `json:"at_bound"`
-	Unconstrained bool    `json:"unconstrained"` // Its error exceeds 5% of its range or, unless it is a potential, 5% of its value.
+	Name    string  `json:"name"`
+	Value   float64 `json:"value"`
+	Unit    string  `json:"unit"`
+	Error   float64 `json:"standard_error"`
+	Min     float64 `json:"min"`
+	Max     float64 `json:"max"`
+	AtBound bool    `json:"at_bound"`
+	// Unconstrained says that the error exceeds 5% of the range or, except in a potential, 5% of the value.
+	Unconstrained bool `json:"unconstrained"`
 }
 
 // Estimates lists the fitted parameters in the order of the description.
@@ -51,11 +51,18 @@ func (m *Model) Estimates() []Estimate {
 	for i, p := range m.Description.Parameters() {
 		s := scaleOf(p)
 		x := s.position(p.Value)
+		looseInRange := m.Errors[i] > looseError*math.Abs(s.slope(x))
 		// A share of a wide range is a large factor, so the share of the value counts too.
-		loose := m.Errors[i] > looseError*math.Abs(s.slope(x)) || (!p.Additive && m.Errors[i] > looseError*math.Abs(p.Value))
+		looseInValue := !p.Additive && m.Errors[i] > looseError*math.Abs(p.Value)
 		all = append(all, Estimate{
-			Name: p.Name, Value: p.Value, Unit: p.Unit, Error: m.Errors[i], Min: p.Min, Max: p.Max,
-			AtBound: min(x, 1-x) < boundMargin, Unconstrained: loose,
+			Name:          p.Name,
+			Value:         p.Value,
+			Unit:          p.Unit,
+			Error:         m.Errors[i],
+			Min:           p.Min,
+			Max:           p.Max,
+			AtBound:       min(x, 1-x) < boundMargin,
+			Unconstrained: looseInRange || looseInValue,
 		})
 	}
 	return all
@@ -69,7 +76,10 @@ func (m *Model) UnmarshalJSON(data []byte) error {
 		return err
 	}
 	cell, err := compartment.New(read.Description)
-	if err = cmp.Or(err, collocation.Check(read.Description)); err != nil {
+	if err != nil {
+		return err
+	}
+	if err := collocation.Check(read.Description); err != nil {
 		return err
 	}
 	if want := len(read.Description.Parameters()); len(read.Errors) != want {
@@ -77,7 +87,8 @@ func (m *Model) UnmarshalJSON(data []byte) error {
 	}
 	for i, w := range read.Windows {
 		if want := len(cell.States()); len(w.State) != want || !(w.From < w.To) {
-			return fmt.Errorf("window %d should end after it starts and hold %d states, but spans %g to %g ms and holds %d", i, want, w.From, w.To, len(w.State))
+			return fmt.Errorf("window %d should end after it starts and hold %d states, "+
+				"but spans %g to %g ms and holds %d", i, want, w.From, w.To, len(w.State))
 		}
 	}
 	*m = Model(read)

@@ -27,9 +27,11 @@ import (
 
 // exact returns the model that a perfect fit to the start of sweep would give.
 func exact(d *compartment.Description, sweep recording.Recording) *rpda.Model {
+	start := must(compartment.New(*d)).Initial()
 	return &rpda.Model{
-		Description: *d, Errors: make([]float64, len(d.Values())),
-		Windows: []rpda.Window{{Sweep: sweep.Name, To: sweep.Duration(), State: must(compartment.New(*d)).Initial()}},
+		Description: *d,
+		Errors:      make([]float64, len(d.Values())),
+		Windows:     []rpda.Window{{Sweep: sweep.Name, To: sweep.Duration(), State: start}},
 	}
 }
 
@@ -37,7 +39,8 @@ func TestForecastMatchesSciPy(t *testing.T) {
 	trace := sciPyTrace()
 	for _, history := range []int{1, 4220} { // The second ends inside a spike.
 		got := must(exact(named("rvlm"), trace).Forecast(t.Context(), trace.Voltage[:history], trace.Stimulus()))
-		if miss := score.RMSE(trace.Voltage, got); !(miss < 0.02) || !slices.Equal(got[:history], trace.Voltage[:history]) {
+		miss := score.RMSE(trace.Voltage, got)
+		if !(miss < 0.02) || !slices.Equal(got[:history], trace.Voltage[:history]) {
 			t.Errorf("after %d samples of history the forecast is %g mV RMS off", history, miss)
 		}
 	}
@@ -45,7 +48,9 @@ func TestForecastMatchesSciPy(t *testing.T) {
 
 func TestCurrentsMatchThoseOfTheTrueStates(t *testing.T) {
 	d := named("ca1")
-	truth, cell := simulate(d, must(stimulus.IrregularSteps{Scale: 0.3}.Stimulus(30, 0.01))), must(compartment.New(*d))
+	drive := must(stimulus.IrregularSteps{Scale: 0.3}.Stimulus(30, 0.01))
+	truth := simulate(d, drive)
+	cell := must(compartment.New(*d))
 	data := truth.Recording()
 	for _, history := range []int{1, data.Len()} { // Free, and clamped throughout.
 		got := must(exact(d, data).Currents(t.Context(), data.Voltage[:history], data.Stimulus()))
@@ -57,7 +62,8 @@ func TestCurrentsMatchThoseOfTheTrueStates(t *testing.T) {
 			cell.Currents(want, state)
 			for k, series := range got {
 				if !(math.Abs(series.Values[i]-want[k]) < 0.02*math.Abs(want[k])+0.1) {
-					t.Fatalf("history %d: %s at sample %d is %g µA/cm², want %g", history, series.Name, i, series.Values[i], want[k])
+					t.Fatalf("history %d: %s at sample %d is %g µA/cm², want %g",
+						history, series.Name, i, series.Values[i], want[k])
 				}
 			}
 		}
@@ -70,7 +76,8 @@ func TestForecastIsFiniteAnywhereInTheRanges(t *testing.T) {
 	models := []*compartment.Description{named("rvlm"), named("ca1"), named("errm2")}
 	property.Check(t, func(t *rapid.T) {
 		d := rapid.SampledFrom(models).Draw(t, "model")
-		m := rpda.Model{Description: must(d.WithValues(rpda.RandomStart(*d, rapid.Uint64().Draw(t, "seed"))))}
+		values := rpda.RandomStart(*d, rapid.Uint64().Draw(t, "seed"))
+		m := rpda.Model{Description: must(d.WithValues(values))}
 		voltage, err := m.Forecast(t.Context(), []float64{-65}, drive)
 		if err != nil || slices.ContainsFunc(voltage, neuron.Diverged) {
 			t.Fatalf("error %v, voltage %v", err, voltage)
@@ -157,7 +164,8 @@ func TestCurrentsDuringASpikeBalanceTheCharge(t *testing.T) {
 	sodium := must(rpda.Spike{Time: 84.18, Threshold: -10, Before: 1, After: 3}.During(runs, "Na"))
 	want := rpda.Charge(must(run.Current("Na"))[4159:4360], 0.02)
 	if sodium.Missed != 1 || len(sodium.Low) != 201 || !(math.Abs(sodium.Charges[0]/want-1) < 0.002) {
-		t.Errorf("charges %v over %d samples with %d missed; want %g over 201 with 1", sodium.Charges, len(sodium.Low), sodium.Missed, want)
+		t.Errorf("charges %v over %d samples with %d missed; want %g over 201 with 1",
+			sodium.Charges, len(sodium.Low), sodium.Missed, want)
 	}
 }
 
@@ -172,7 +180,9 @@ func TestRealCell(t *testing.T) {
 	fitted, report := fit(t, rpda.Settings{Samples: 10001, Restarts: rpda.NoRestarts}, data.Window(0, 1800))
 	later := data.Window(1800, 3000)
 	forecast := must(fitted.Forecast(t.Context(), later.Voltage[:1000], later.Stimulus()))
-	if r := score.Correlation(later.Voltage, forecast); report.Converged || !(r > 0.7) || len(spike.Crossings(forecast, 0.1, -20)) == 0 {
+	r := score.Correlation(later.Voltage, forecast)
+	spikes := spike.Crossings(forecast, 0.1, -20)
+	if report.Converged || !(r > 0.7) || len(spikes) == 0 {
 		t.Errorf("converged %t; the forecast's correlation is %g, or it has no spike", report.Converged, r)
 	}
 	tripled := later.Stimulus()

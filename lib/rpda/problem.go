@@ -3,6 +3,7 @@ package rpda
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
@@ -35,68 +36,55 @@ type problem struct {
 	noise   float64 // Of the voltage, mV.
 }
 
-// grid says how finely the data are cut into steps. Each grid above sampled has
-// steps half as long as the one before.
-type grid int
-
-const (
-	thinned grid = iota // Long steps wherever the voltage is calm.
-	sampled             // A node at every sample, and between them if they are far apart.
-	finest  = sampled + 3
-)
-
 // window is one stretch of data, with its part of the problem.
 type window struct {
-	data     recording.Recording
-	track    collocation.Track
-	own      int       // Index of its first own unknown.
-	first    int       // Index of its first residual. Those of the control follow the voltage's.
-	penalty  []float64 // √(samples in each piece of the control).
-	jacobian vec.Matrix
+	data          recording.Recording
+	track         collocation.Track
+	firstUnknown  int       // Its own unknowns are the initial state, and then the pieces of the control.
+	firstResidual int       // Its residuals are those of the voltage, and then those of the control.
+	penalty       []float64 // √(samples in each piece of the control).
+	jacobian      vec.Matrix
 }
 
 // newProblem lays out windows that each have an odd number of samples.
 func newProblem(d compartment.Description, data []recording.Recording, settings Settings) *problem {
 	system := collocation.New(d, settings.ControlPieces)
-	p := &problem{system: system, columns: system.Columns(), nudging: settings.Nudging, noise: noiseLevel(data)}
+	p := &problem{
+		system:  system,
+		columns: system.Columns(),
+		nudging: settings.Nudging,
+		noise:   noiseLevel(data),
+	}
 	for _, parameter := range d.Parameters() {
 		p.scales = append(p.scales, scaleOf(parameter))
 	}
 	for _, stretch := range data {
-		w := window{data: stretch, own: len(p.scales), jacobian: vec.NewMatrix(stretch.Len(), p.columns.Width())}
-		p.scales = append(p.scales, scale{low: stretch.Voltage[0] - voltageSlack, high: stretch.Voltage[0] + voltageSlack})
-		for range p.columns.States - 1 + p.columns.Controls {
-			p.scales = append(p.scales, scale{high: 1})
-		}
-		if d.Calcium != nil {
-			p.scales[w.own+p.columns.States-1].high = highestCalcium
-		}
-		for range p.columns.Controls {
-			w.penalty = append(w.penalty, math.Sqrt(float64(stretch.Len())/float64(p.columns.Controls)))
-		}
-		p.windows = append(p.windows, w)
+		p.addWindow(stretch, d.Calcium != nil)
 	}
 	p.slopes = make([]float64, len(p.scales))
 	p.setGrid(sampled)
 	return p
 }
 
-func (p *problem) setGrid(g grid) {
-	if g == p.grid {
-		return
+// addWindow adds a stretch of data, and the unknowns that belong to it alone.
+func (p *problem) addWindow(data recording.Recording, hasCalcium bool) {
+	w := window{
+		data:         data,
+		firstUnknown: len(p.scales),
+		jacobian:     vec.NewMatrix(data.Len(), p.columns.Width()),
 	}
-	p.grid = g
-	first := 0
-	for i := range p.windows {
-		w := &p.windows[i]
-		if stride := coarsestStride(w.data.Step); g == thinned {
-			w.track = collocation.NewThinnedTrack(w.data, stride, p.noise)
-		} else {
-			w.track = collocation.NewTrack(w.data, stride<<(g-sampled))
-		}
-		w.first, w.jacobian.Rows = first, w.track.Residuals()
-		first += w.track.Residuals() + len(w.penalty)
+	states := slices.Repeat([]scale{{high: 1}}, p.columns.States) // Most are gates.
+	states[0] = scale{low: data.Voltage[0] - voltageSlack, high: data.Voltage[0] + voltageSlack}
+	if hasCalcium {
+		states[len(states)-1].high = highestCalcium
 	}
+	p.scales = append(p.scales, states...)
+	for range p.columns.Controls {
+		p.scales = append(p.scales, scale{high: 1})
+		samplesPerPiece := float64(data.Len()) / float64(p.columns.Controls)
+		w.penalty = append(w.penalty, math.Sqrt(samplesPerPiece))
+	}
+	p.windows = append(p.windows, w)
 }
 
 // values returns the unknowns at x in their own units.
@@ -108,12 +96,15 @@ func (p *problem) values(x []float64) []float64 {
 	return values
 }
 
+// parameters returns the model's parameters at x, in their own units.
+func (p *problem) parameters(x []float64) []float64 { return p.values(x)[:p.columns.Parameters] }
+
 // unknown returns the index of the unknown in a column of w's Jacobian.
 func (p *problem) unknown(w *window, column int) int {
 	if column < p.columns.Parameters {
 		return column
 	}
-	return w.own + column - p.columns.Parameters
+	return w.firstUnknown + column - p.columns.Parameters
 }
 
 // samples returns the number of voltages fitted.
@@ -125,15 +116,7 @@ func (p *problem) samples() int {
 	return total
 }
 
-// work measures the cost of one Jacobian: steps times columns.
-func (p *problem) work() float64 {
-	steps := 0
-	for _, w := range p.windows {
-		steps += w.track.Steps()
-	}
-	return float64(steps * p.columns.Width())
-}
-
+// Len implements lsq.Problem.
 func (p *problem) Len() int {
 	total := 0
 	for _, w := range p.windows {
@@ -142,27 +125,36 @@ func (p *problem) Len() int {
 	return total
 }
 
+// Residuals implements lsq.Problem. Half the sum of their squares is the cost, Eq. 1.
 func (p *problem) Residuals(dst, x []float64) bool { return p.follow(dst, x, false) }
 
+// follow runs the model through every window, and stores the residuals in dst.
+// If it is to differentiate, it also fills each window's Jacobian.
 func (p *problem) follow(dst, x []float64, differentiate bool) bool {
 	values := p.values(x)
 	p.system.SetParameters(values)
 	for i := range p.windows {
 		w := &p.windows[i]
-		start, control := values[w.own:][:p.columns.States], values[w.own+p.columns.States:][:p.columns.Controls]
+		own := values[w.firstUnknown:]
+		start := own[:p.columns.States]
+		control := own[p.columns.States:][:p.columns.Controls]
 		var jacobian *vec.Matrix
 		if differentiate {
 			jacobian = &w.jacobian
 		}
 		guide := collocation.Guidance{Block: p.block, Nudging: p.nudging, Control: control}
-		if !p.system.Follow(w.track, start, guide, dst[w.first:], jacobian) {
+		residuals := dst[w.firstResidual:]
+		if !p.system.Follow(w.track, start, guide, residuals, jacobian) {
 			return false
 		}
-		floats.MulTo(dst[w.first+w.track.Residuals():][:len(control)], w.penalty, control)
+		// A piece u of the control costs ½u² per sample, so its residual is u √samples.
+		ofControl := residuals[w.track.Residuals():][:len(control)]
+		floats.MulTo(ofControl, w.penalty, control)
 	}
 	return true
 }
 
+// Linearize implements lsq.Problem.
 func (p *problem) Linearize(dst, x []float64, gram *mat.SymDense) bool {
 	if !p.follow(dst, x, true) {
 		return false
@@ -178,9 +170,10 @@ func (p *problem) Linearize(dst, x []float64, gram *mat.SymDense) bool {
 			return false
 		}
 		for piece, weight := range w.penalty {
-			column := p.columns.Parameters + p.columns.States + piece
+			column := p.columns.Control(piece)
 			vec.Row(part, column)[column] += weight * weight
 		}
+		// The Jacobian is by the values of the unknowns, and the slopes turn it into one by their positions.
 		for a := range p.columns.Used() {
 			row := vec.Row(part, a)
 			for b := a; b < p.columns.Used(); b++ {
@@ -192,20 +185,27 @@ func (p *problem) Linearize(dst, x []float64, gram *mat.SymDense) bool {
 	return true
 }
 
+// Gradient implements lsq.Problem.
 func (p *problem) Gradient(dst, residuals []float64) {
 	clear(dst)
 	for i := range p.windows {
 		w := &p.windows[i]
-		own, part := residuals[w.first:], make([]float64, w.jacobian.Cols)
-		blas64.Gemv(blas.Trans, 1, w.jacobian, blas64.Vector{N: w.track.Residuals(), Inc: 1, Data: own}, 0, blas64.Vector{N: len(part), Inc: 1, Data: part})
+		ofVoltage := residuals[w.firstResidual:][:w.track.Residuals()]
+		ofControl := residuals[w.firstResidual+len(ofVoltage):]
+		part := make([]float64, w.jacobian.Cols) // Jᵀr of this window.
+		blas64.Gemv(blas.Trans, 1, w.jacobian, asVector(ofVoltage), 0, asVector(part))
 		for piece, weight := range w.penalty {
-			part[p.columns.Parameters+p.columns.States+piece] += weight * own[w.track.Residuals()+piece]
+			part[p.columns.Control(piece)] += weight * ofControl[piece]
 		}
 		for column := range p.columns.Used() {
 			j := p.unknown(w, column)
 			dst[j] += part[column] * p.slopes[j]
 		}
 	}
+}
+
+func asVector(values []float64) blas64.Vector {
+	return blas64.Vector{N: len(values), Inc: 1, Data: values}
 }
 
 // misfit returns the residuals at x under re-injection every block samples, or
@@ -225,18 +225,4 @@ func (p *problem) rms(residuals []float64) float64 {
 		return math.Inf(1)
 	}
 	return math.Sqrt(floats.Dot(residuals, residuals) / float64(p.samples()))
-}
-
-// stepError estimates the error of the integration rule in the residuals, in
-// mV, by repeating them with steps half as long. The grid must not be thinned.
-func (p *problem) stepError(x []float64, block int) float64 {
-	coarse := p.misfit(x, block)
-	p.setGrid(p.grid + 1)
-	fine := p.misfit(x, block)
-	p.setGrid(p.grid - 1)
-	if coarse == nil || fine == nil {
-		return 0
-	}
-	floats.Sub(coarse, fine)
-	return p.rms(coarse)
 }

@@ -22,7 +22,8 @@ func TestNormalEquationsMatchFiniteDifferences(t *testing.T) {
 	wave := func(phase float64) recording.Recording {
 		r := recording.Recording{Step: 0.02}
 		for i := range 101 {
-			r.Voltage, r.Current = append(r.Voltage, -70+5*math.Sin(phase+float64(i)/20)), append(r.Current, phase)
+			r.Voltage = append(r.Voltage, -70+5*math.Sin(phase+float64(i)/20))
+			r.Current = append(r.Current, phase)
 		}
 		return r
 	}
@@ -32,14 +33,19 @@ func TestNormalEquationsMatchFiniteDifferences(t *testing.T) {
 	jacobian := mat.NewDense(p.Len(), len(x), nil)
 	fd.Jacobian(jacobian, func(dst, x []float64) { p.Residuals(dst, x) }, x, &fd.JacobianSettings{Formula: fd.Central})
 
-	residuals, gram, gradient := make([]float64, p.Len()), mat.NewSymDense(len(x), nil), make([]float64, len(x))
+	residuals := make([]float64, p.Len())
+	gram := mat.NewSymDense(len(x), nil)
+	gradient := make([]float64, len(x))
 	p.Linearize(residuals, x, gram)
 	p.Gradient(gradient, residuals)
 	var wantGram, wantGradient mat.Dense
 	wantGram.Mul(jacobian.T(), jacobian)
 	wantGradient.Mul(jacobian.T(), mat.NewVecDense(len(residuals), residuals))
-	if !mat.EqualApprox(gram, &wantGram, 2e-3) || !mat.EqualApprox(mat.NewVecDense(len(x), gradient), &wantGradient, 2e-3) {
-		t.Errorf("gradient = %v, want %v; or JᵀJ differs", gradient, wantGradient.RawMatrix().Data)
+	if !mat.EqualApprox(gram, &wantGram, 2e-3) {
+		t.Error("JᵀJ differs from that of the finite differences")
+	}
+	if !mat.EqualApprox(mat.NewVecDense(len(x), gradient), &wantGradient, 2e-3) {
+		t.Errorf("gradient = %v, want %v", gradient, wantGradient.RawMatrix().Data)
 	}
 }
 
@@ -49,7 +55,8 @@ func TestScalesInvertAndStayInRange(t *testing.T) {
 		t.Fatal(err)
 	}
 	property.Check(t, func(t *rapid.T) {
-		p, x := rapid.SampledFrom(d.Parameters()).Draw(t, "parameter"), rapid.Float64Range(0, 1).Draw(t, "x")
+		p := rapid.SampledFrom(d.Parameters()).Draw(t, "parameter")
+		x := rapid.Float64Range(0, 1).Draw(t, "x")
 		s := scaleOf(p)
 		if value := s.value(x); value < p.Min || value > p.Max || !(math.Abs(s.position(value)-x) < 1e-12) {
 			t.Fatalf("%s at %g is %g, which maps back to %g", p.Name, x, value, s.position(value))

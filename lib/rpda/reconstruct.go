@@ -24,11 +24,14 @@ func (m *Model) Reconstruct(ctx context.Context, sweep recording.Recording) (Rec
 	if err := recording.CheckTraining([]recording.Recording{sweep}); err != nil {
 		return Reconstruction{}, err
 	}
+	earliest := sweep.Start - sweep.Step/2
+	latest := sweep.Time(sweep.Len()-1) + sweep.Step/2
 	at := slices.IndexFunc(m.Windows, func(w Window) bool {
-		return w.Sweep == sweep.Name && w.From > sweep.Start-sweep.Step/2 && w.To < sweep.Time(sweep.Len()-1)+sweep.Step/2
+		return w.Sweep == sweep.Name && w.From > earliest && w.To < latest
 	})
 	if at < 0 {
-		return Reconstruction{}, fmt.Errorf("%s holds none of the windows that the model was fitted to; use Currents for other data", sweep.Name)
+		return Reconstruction{}, fmt.Errorf("%s holds none of the windows that the model was fitted to; "+
+			"use Currents for other data", sweep.Name)
 	}
 	run := sweep.Window(m.Windows[at].From, m.Windows[at].To)
 	run.Voltage = make([]float64, run.Len())
@@ -40,7 +43,7 @@ func (m *Model) Reconstruct(ctx context.Context, sweep recording.Recording) (Rec
 		run.Voltage[i] = state[0]
 		record(i, state)
 	})
-	return Reconstruction{run, currents}, err
+	return Reconstruction{Recording: run, Currents: currents}, err
 }
 
 // Current returns the summed current of the named channels.
@@ -94,30 +97,34 @@ func (s Spike) During(runs []Reconstruction, channels ...string) (SpikeCurrent, 
 			return SpikeCurrent{}, err
 		}
 		if result.Step != 0 && !recording.SameStep(result.Step, run.Recording.Step) {
-			return SpikeCurrent{}, fmt.Errorf("the reconstructions have steps of both %g and %g ms; resample the data to one", result.Step, run.Recording.Step)
+			return SpikeCurrent{}, fmt.Errorf("the reconstructions have steps of both %g and %g ms; "+
+				"resample the data to one", result.Step, run.Recording.Step)
 		}
 		result.Step = run.Recording.Step
 		result.add(s.cut(run.Recording, current))
 	}
 	if len(result.Charges) == 0 {
-		return result, fmt.Errorf("none of %d reconstructions has a spike within %d ms of %g ms, with %g ms before it and %g ms after",
-			len(runs), spikeSlack, s.Time, s.Before, s.After)
+		return result, fmt.Errorf("none of %d reconstructions has a spike within %d ms of %g ms, "+
+			"with %g ms before it and %g ms after", len(runs), spikeSlack, s.Time, s.Before, s.After)
 	}
 	return result, nil
 }
 
 // cut returns the current around the run's own spike, or nil if it has none.
 func (s Spike) cut(run recording.Recording, current []float64) []float64 {
-	nearest := math.Inf(1)
+	distance := func(crossing float64) float64 { return math.Abs(run.Start + crossing - s.Time) }
+	nearest := math.Inf(1) // ms from the start of the run.
 	for _, crossing := range spike.Crossings(run.Voltage, run.Step, s.Threshold) {
-		if math.Abs(run.Start+crossing-s.Time) < math.Abs(run.Start+nearest-s.Time) {
+		if distance(crossing) < distance(nearest) {
 			nearest = crossing
 		}
 	}
-	if !(math.Abs(run.Start+nearest-s.Time) <= spikeSlack && s.Before+s.After > 0 &&
-		nearest >= s.Before && nearest+s.After+run.Step < run.Duration()) {
+	isSameSpike := distance(nearest) <= spikeSlack
+	liesInRun := s.Before+s.After > 0 && nearest >= s.Before && nearest+s.After+run.Step < run.Duration()
+	if !isSameSpike || !liesInRun {
 		return nil
 	}
+	// The piece begins a fraction past a sample, so its values are interpolated.
 	first, past := math.Modf((nearest - s.Before) / run.Step)
 	piece := make([]float64, run.Samples(s.Before+s.After)+1)
 	for i := range piece {
@@ -135,7 +142,8 @@ func (c *SpikeCurrent) add(piece []float64) {
 		c.Low, c.High = slices.Clone(piece), slices.Clone(piece)
 	}
 	for i := range min(len(piece), len(c.Low)) {
-		c.Low[i], c.High[i] = min(c.Low[i], piece[i]), max(c.High[i], piece[i])
+		c.Low[i] = min(c.Low[i], piece[i])
+		c.High[i] = max(c.High[i], piece[i])
 	}
 	c.Charges = append(c.Charges, Charge(piece, c.Step))
 }

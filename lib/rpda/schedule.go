@@ -1,66 +1,50 @@
 package rpda
 
+// A schedule is a sequence of stages. A stage is one minimisation, with the data re-injected every M samples.
+// An attempt is the stages from one first guess up to M = comparisonBlock, where false starts are told from good
+// ones. The best attempt then goes on to the free run.
 const (
-	defaultRestarts = 12
-	// The default stops restarting after this much work, of which 1e8 takes
-	// about 5 s. The larger limit holds below hopefulRMS.
-	workLimit, hopefulWorkLimit = 6e7, 6e8
+	freeRun         = 0  // The block size that stands for no re-injection.
+	comparisonBlock = 32 // The block size at which attempts are compared.
 )
 
 // run follows the schedule and returns the unknowns that it ends with.
 func (s *search) run() candidate {
 	switch s.settings.Schedule {
 	case Paper:
-		return s.growByTwo(s.bestOf(s.paperAttempt))
+		best := s.bestAttempt(s.paperAttempt)
+		return s.growByTwo(best)
 	case SingleShot:
 		x := s.start(s.settings.Start)
-		s.open(x, freeRun, strongBarriers)
-		return s.finish(s.judge(x, freeRun))
+		s.fitFirstBlock(x, freeRun, strongBarriers)
+		only := s.endAttempt(x, freeRun)
+		return s.fitFreeRun(only)
 	default:
-		return s.release(s.bestOf(s.fastAttempt), 4*judgingBlock)
+		best := s.bestAttempt(s.fastAttempt)
+		return s.growFourfold(best, 4*comparisonBlock)
 	}
 }
 
-// bestOf makes attempts until one explains the data, and returns the best.
-func (s *search) bestOf(attempt func(best candidate) candidate) candidate {
-	best := attempt(candidate{})
-	for s.ctx.Err() == nil && !s.explains(best) && s.mayRestart(best) {
-		s.attempt++
-		if next := attempt(best); next.rms < best.rms {
-			best = next
-		}
-	}
-	s.attempt = best.attempt
-	s.problem.setGrid(best.grid)
-	return best
-}
-
-func (s *search) mayRestart(best candidate) bool {
-	switch {
-	case s.settings.Restarts != 0:
-		return s.attempt < s.settings.Restarts
-	case best.rms < hopefulRMS:
-		return s.attempt < defaultRestarts && s.work < hopefulWorkLimit
-	default:
-		return s.attempt < defaultRestarts && s.work < workLimit
-	}
-}
-
+// paperAttempt is the outer loop of PaperRecursion: every attempt begins at the
+// same guess, with M₀ = 2, 4, 6, … in turn, and adds 2 to M at each stage.
 func (s *search) paperAttempt(candidate) candidate {
-	x, first := s.start(s.settings.Start), 2+2*s.attempt
-	s.open(x, first, strongBarriers)
-	for block := first + 2; block < judgingBlock; block += 2 {
-		s.minimize(x, block, growing)
+	x := s.start(s.settings.Start)
+	firstBlock := 2 + 2*s.attempt
+	s.fitFirstBlock(x, firstBlock, strongBarriers)
+	for block := firstBlock + 2; block < comparisonBlock; block += 2 {
+		s.fitStage(x, block, roughEffort)
 	}
-	return s.judge(x, judgingBlock)
+	return s.endAttempt(x, comparisonBlock)
 }
 
 // growByTwo goes on adding 2 to M until the free run fits. With a wrong model
-// that would take thousands of stages, so past a limit on the work M quadruples.
+// that would take thousands of stages, so once a budget of work is spent, M quadruples.
 func (s *search) growByTwo(c candidate) candidate {
-	block, limit := judgingBlock+2, s.work+workLimit
-	for ; s.needsBlock(c, block) && s.work < limit; block += 2 {
-		s.minimize(c.x, block, growing)
+	workLimit := s.work + workBudget
+	block := comparisonBlock + 2
+	for s.needsBlock(c, block) && s.work < workLimit {
+		s.fitStage(c.x, block, roughEffort)
+		block += 2
 	}
-	return s.release(c, block)
+	return s.growFourfold(c, block)
 }

@@ -78,7 +78,8 @@ func (s Settings) describe(unit recording.CurrentUnit) (compartment.Description,
 	case len(d.Parameters()) == 0:
 		return d, fmt.Errorf("model %s has nothing to fit; give at least one quantity a min and a max", d.Name)
 	case d.CurrentUnit() != unit:
-		return d, fmt.Errorf("the current is in %s but model %s takes %s; a model with an area takes nA, and one without takes µA/cm²",
+		return d, fmt.Errorf("the current is in %s but model %s takes %s; "+
+			"a model with an area takes nA, and one without takes µA/cm²",
 			unit.Symbol(), d.Name, d.CurrentUnit().Symbol())
 	case s.Start != nil:
 		if _, err := d.WithValues(s.Start); err != nil {
@@ -103,7 +104,8 @@ func (s Settings) model(unit recording.CurrentUnit) (compartment.Description, er
 func (s Settings) Check() error {
 	switch {
 	case !slices.Contains([]Schedule{Fast, Paper, SingleShot}, s.Schedule):
-		return fmt.Errorf("there is no schedule %q; choose %q or %q, or leave it out for the fast one", s.Schedule, Paper, SingleShot)
+		return fmt.Errorf("there is no schedule %q; choose %q or %q, or leave it out for the fast one",
+			s.Schedule, Paper, SingleShot)
 	case s.Samples < AllSamples || s.Samples > 0 && s.Samples < fewestSamples:
 		return fmt.Errorf("cannot fit %d samples; allow at least %d", s.Samples, fewestSamples)
 	case s.Restarts < NoRestarts:

@@ -1,5 +1,7 @@
 package collocation
 
+import "math"
+
 // These are structs, not arrays, so that the compiler keeps them in registers.
 
 // trio holds a quantity at the three nodes of a step.
@@ -22,6 +24,8 @@ type pair struct{ mid, end float64 }
 
 func (p pair) plus(o pair) pair      { return pair{p.mid + o.mid, p.end + o.end} }
 func (p pair) scaled(k float64) pair { return pair{p.mid * k, p.end * k} }
+
+func (p pair) size() float64 { return math.Abs(p.mid) + math.Abs(p.end) }
 
 // change returns p as a change of a trio, whose start is given.
 func (p pair) change() trio { return trio{0, p.mid, p.end} }

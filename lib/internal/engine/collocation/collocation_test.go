@@ -1,7 +1,6 @@
 package collocation
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"testing"
@@ -35,26 +34,43 @@ func descriptions() map[string]compartment.Description {
 	calcium := &odd.Channels[5]
 	calcium.Gates[0].TauMidpoint = compartment.Free(-30, -50, 0)
 	calcium.Gates[1] = compartment.Gate{ // Calcium inactivates its own channel.
-		Name: "r", Input: compartment.Calcium, Midpoint: compartment.Free(0.5, 0, 2), Width: compartment.Fixed(-0.5),
-		TauBase: compartment.Free(2, 1, 9), TauBell: compartment.Free(3, 1, 9),
+		Name:     "r",
+		Input:    compartment.Calcium,
+		Midpoint: compartment.Free(0.5, 0, 2),
+		Width:    compartment.Fixed(-0.5),
+		TauBase:  compartment.Free(2, 1, 9),
+		TauBell:  compartment.Free(3, 1, 9),
 	}
 	all["odd"] = odd
 	mixed := odd.Clone()
-	mixed.Constants = map[string]*compartment.Quantity{"half": compartment.Free(0.4, 0.1, 2), "shift": compartment.Free(-30, -50, 0)}
-	mixed.Channels[5].Gates[1] = compartment.Gate{Name: "r", Steady: "half / (Ca + half) / (1 + exp((V - shift) / 40))", Tau: "2 + Ca * exp(V / 50) + half"}
-	mixed.Channels[6].Gates = append(mixed.Channels[6].Gates, compartment.Gate{Name: "block", Steady: "1 / (1 + Ca * half * exp(V / 60))"})
+	mixed.Constants = map[string]*compartment.Quantity{
+		"half":  compartment.Free(0.4, 0.1, 2),
+		"shift": compartment.Free(-30, -50, 0),
+	}
+	mixed.Channels[5].Gates[1] = compartment.Gate{
+		Name:   "r",
+		Steady: "half / (Ca + half) / (1 + exp((V - shift) / 40))",
+		Tau:    "2 + Ca * exp(V / 50) + half",
+	}
+	instantaneous := compartment.Gate{Name: "block", Steady: "1 / (1 + Ca * half * exp(V / 60))"}
+	mixed.Channels[6].Gates = append(mixed.Channels[6].Gates, instantaneous)
 	all["mixed"] = mixed
 	return all
 }
 
-// spiking returns 20 ms of d by Runge-Kutta steps of 0.002 ms, and its first state.
+// spiking returns 20 ms of d by ten Runge-Kutta steps a sample, and its first state.
 func spiking(t *testing.T, d compartment.Description) (recording.Recording, []float64) {
 	t.Helper()
-	drive := must(stimulus.IrregularSteps{Scale: map[string]float64{"ca1": 0.4, "nakl": 5, "morris-lecar": 60}[d.Name]}.Stimulus(20, cmp.Or(map[string]float64{"wang": 0.005}[d.Name], 0.02)))
+	gains := map[string]float64{"ca1": 0.4, "nakl": 5, "morris-lecar": 60} // The others take the steps as they are.
+	step := 0.02                                                           // ms.
+	if d.Name == "wang" {                                                  // Its spike is the fastest.
+		step = 0.005
+	}
+	drive := must(stimulus.IrregularSteps{Scale: gains[d.Name]}.Stimulus(20, step))
 	drive.Unit = d.CurrentUnit()
 	cell := must(compartment.New(d))
 	data := must(neuron.Simulate(t.Context(), cell, drive, neuron.Options{Substeps: 10})).Recording()
-	if slices.Max(data.Voltage) < 0 {
+	if !(slices.Max(data.Voltage) > 0) {
 		t.Fatal("the test's cell does not spike")
 	}
 	return data, cell.Initial()
@@ -66,6 +82,9 @@ func worstResidual(t *testing.T, d compartment.Description, track Track, start [
 	if !New(d, 0).Follow(track, start, Guidance{}, residuals, nil) {
 		t.Fatal("a step has no solution")
 	}
+	if floats.HasNaN(residuals) {
+		t.Fatal("a residual is NaN")
+	}
 	return floats.Norm(residuals, math.Inf(1))
 }
 
@@ -73,7 +92,8 @@ func TestRuleConvergesToRungeKuttaAtFourthOrder(t *testing.T) {
 	for name, d := range descriptions() {
 		t.Run(name, func(t *testing.T) {
 			data, start := spiking(t, d)
-			coarse, fine := worstResidual(t, d, NewTrack(data, 1), start), worstResidual(t, d, NewTrack(data, 2), start)
+			coarse := worstResidual(t, d, NewTrack(data, 1), start)
+			fine := worstResidual(t, d, NewTrack(data, 2), start)
 			if order := math.Log2(coarse / fine); !(order > 3.3 && fine < 0.1) {
 				t.Errorf("errors of %g and %g mV give order %.1f, want 4", coarse, fine, order)
 			}
@@ -95,8 +115,13 @@ func TestJacobianMatchesCentralDifferences(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			data, start := spiking(t, d)
 			floats.AddConst(0.3, data.Voltage) // So that the control has something to pull on.
-			for block, track := range map[int]Track{0: NewTrack(data, 1), 2: NewThinnedTrack(data, 1, 0), 10: NewTrack(data.Resample(5*data.Step), 3)} {
-				track.tolerance = 1e-7
+			tracksByBlock := map[int]Track{
+				0:  NewTrack(data, 1),
+				2:  NewThinnedTrack(data, 1, 0),
+				10: NewTrack(data.Resample(5*data.Step), 3),
+			}
+			for block, track := range tracksByBlock {
+				track.Tolerance = 1e-7
 				checkJacobian(t, New(d, 2), track, block, slices.Concat(d.Values(), start, []float64{0.1, 0.4}))
 			}
 		})
@@ -140,7 +165,10 @@ func TestReinjectionConfinesAnError(t *testing.T) {
 	data := recording.Recording{Step: 0.1, Voltage: slices.Repeat([]float64{-65}, 9), Current: make([]float64, 9)}
 	residuals := make([]float64, 9)
 	New(d, 0).Follow(NewTrack(data, 1), []float64{-55}, Guidance{Block: 4}, residuals, nil)
-	want := []float64{10, 10 * math.Exp(-0.05), 10 * math.Exp(-0.1), 10 * math.Exp(-0.15), 10 * math.Exp(-0.2), 0, 0, 0, 0}
+	want := make([]float64, 9)
+	for i := range 5 {
+		want[i] = 10 * math.Exp(-0.5*data.Time(i))
+	}
 	if !floats.EqualApprox(residuals, want, 1e-6) {
 		t.Errorf("residuals = %v, want %v", residuals, want)
 	}

@@ -20,10 +20,13 @@ func (s *System) Follow(track Track, start []float64, guide Guidance, residuals 
 	const flushEvery = 64 // Steps.
 	s.SetState(start)
 	s.resetRows()
-	s.clamped, s.control, s.tolerance = false, guide.Nudging, track.tolerance
-	observed, nextInjection := 0, guide.Block
+	s.clamped = false
+	s.control = guide.Nudging
+	s.tolerance = track.Tolerance
+
+	observed := 0 // Residuals so far.
 	observe := func(weight, gap float64, row int) {
-		if weight == 0 {
+		if weight == 0 { // The node lies between samples.
 			return
 		}
 		residuals[observed] = weight * gap
@@ -33,11 +36,15 @@ func (s *System) Follow(track Track, start []float64, guide Guidance, residuals 
 		observed++
 	}
 	observe(1, start[0]-track.legs[0].measured.start, voltageRows)
+
+	nextInjection := guide.Block // A sample.
 	for i := range track.legs {
-		l, controlColumn := &track.legs[i], s.columns.spare()
+		l := &track.legs[i]
+		controlColumn := s.columns.spare()
 		if pieces := len(guide.Control); pieces > 0 {
 			piece := max(l.sample-1, 0) * pieces / track.samples
-			s.control, controlColumn = guide.Nudging+guide.Control[piece], s.columns.Parameters+s.columns.States+piece
+			s.control = guide.Nudging + guide.Control[piece]
+			controlColumn = s.columns.Control(piece)
 		}
 		s.measured = l.measured
 		if !s.advance(l.spacing, l.injected) {
@@ -51,7 +58,9 @@ func (s *System) Follow(track Track, start []float64, guide Guidance, residuals 
 		}
 		observe(l.weight.mid, s.voltage.mid-l.measured.mid, voltageRows+1)
 		observe(l.weight.end, s.voltage.end-l.measured.end, voltageRows+2)
-		if guide.Block > 0 && l.sample >= nextInjection { // The gates and their sensitivities carry on.
+		if guide.Block > 0 && l.sample >= nextInjection {
+			// Re-injection. The measured voltage depends on no unknown, so its derivatives
+			// are zero. The gates and their derivatives carry on.
 			s.voltage.end = l.measured.end
 			clear(s.row(voltageRows))
 			nextInjection = (l.sample/guide.Block + 1) * guide.Block
@@ -63,7 +72,10 @@ func (s *System) Follow(track Track, start []float64, guide Guidance, residuals 
 // Clamp takes a step of duration ms along which the voltage goes linearly
 // between two values. It returns false if the step has no solution.
 func (s *System) Clamp(duration, from, to float64) bool {
-	s.clamped, s.control, s.tolerance, s.measured = true, 0, fineTolerance, trio{from, (from + to) / 2, to}
+	s.clamped = true
+	s.control = 0
+	s.tolerance = fineTolerance
+	s.measured = trio{from, (from + to) / 2, to}
 	return s.advance(duration/2, pair{})
 }
 
@@ -72,18 +84,26 @@ func (s *System) Clamp(duration, from, to float64) bool {
 // takes shorter ones, and it returns false if even those fail.
 func (s *System) Free(duration, from, to float64) bool {
 	const mostHalvings = 10
-	s.clamped, s.control, s.tolerance = false, 0, fineTolerance
+	s.clamped = false
+	s.control = 0
+	s.tolerance = fineTolerance
 	return s.halving(duration, from, to, mostHalvings)
 }
 
+// halving tries the whole step, and failing that its two halves, which it may halve in turn.
 func (s *System) halving(duration, from, to float64, halvings int) bool {
 	middle := (from + to) / 2
-	injected := pair{(from + middle) * duration / 4, middle * duration}
-	if s.advance(duration/2, injected) && (halvings == 0 || math.Abs(s.voltage.end-s.voltage.start) < longestMove) {
+	injected := pair{mid: (from + middle) * duration / 4, end: middle * duration}
+	solved := s.advance(duration/2, injected)
+	smooth := math.Abs(s.voltage.end-s.voltage.start) < longestMove
+	if solved && (smooth || halvings == 0) {
 		return true
 	}
 	s.rewind()
-	return halvings > 0 && s.halving(duration/2, from, middle, halvings-1) && s.halving(duration/2, middle, to, halvings-1)
+	if halvings == 0 {
+		return false
+	}
+	return s.halving(duration/2, from, middle, halvings-1) && s.halving(duration/2, middle, to, halvings-1)
 }
 
 // rewind goes back to the start of the last step.

@@ -17,7 +17,13 @@ const (
 const tanhsPerGate = 6
 
 // gate is one gating variable and its linearisation over the present step. Its
-// forcing f is dx/dt, or x∞ itself if the gate is instantaneous.
+// forcing f is dx/dt, or x∞ itself if the gate is instantaneous. Its input u is
+// the voltage, calcium, or the voltage shifted by calcium. By Eqs. A3 and A4,
+// with a temperature factor φ,
+//
+//	dx/dt = φ (x∞ − x)/τ
+//	x∞ = ½ [1 + tanh((u − midpoint)/width)]
+//	τ = tauBase + tauBell [1 − tanh²((u − tauMidpoint)/tauWidth)]
 type gate struct {
 	numbers                    []number // Those above, or the parameters of its formulas.
 	written                    *written // Nil if the gate has curves of tanh.
@@ -41,14 +47,26 @@ type gate struct {
 	forcing []trio // ∂f with respect to each number.
 }
 
-func (g *gate) describe(d compartment.Gate, link func(*number, *compartment.Quantity, float64)) {
-	g.speed, g.power, g.instantaneous = d.Speed, d.Power, d.Instantaneous()
+// describe copies what every gate has, and links the numbers of one that has curves of tanh.
+func (g *gate) describe(d compartment.Gate, link linker) {
+	g.speed = d.Speed
+	g.power = d.Power
+	g.instantaneous = d.Instantaneous()
 	if d.Written() {
 		return
 	}
 	g.numbers, g.forcing = make([]number, numbersPerGate), make([]trio, numbersPerGate)
-	g.feelsVoltage, g.feelsCalcium = d.Input != compartment.Calcium, d.Input != compartment.Voltage
-	for i, q := range [numbersPerGate]*compartment.Quantity{d.Midpoint, d.Width, d.TauMidpoint, d.TauWidth, d.TauBase, d.TauBell} {
+	g.feelsVoltage = d.Input != compartment.Calcium
+	g.feelsCalcium = d.Input != compartment.Voltage
+	quantities := [numbersPerGate]*compartment.Quantity{
+		midpoint:    d.Midpoint,
+		width:       d.Width,
+		tauMidpoint: d.TauMidpoint,
+		tauWidth:    d.TauWidth,
+		tauBase:     d.TauBase,
+		tauBell:     d.TauBell,
+	}
+	for i, q := range quantities {
 		link(&g.numbers[i], q, 0)
 	}
 }
@@ -89,13 +107,17 @@ func (g *gate) solve(tanhs *[tanhsPerGate]float64, w *block) {
 func (g *gate) relax(steady, perTau trio, w *block) (rate trio) {
 	rate = perTau.scaled(g.speed)
 	// With f = rate·(x∞ − x) the rule is two linear equations in the new x.
-	inverse := square{1 + w.mid.mid*rate.mid, w.mid.end * rate.end, w.end.mid * rate.mid, 1 + w.end.end*rate.end}.inverse()
+	inverse := square{
+		a: 1 + w.mid.mid*rate.mid, b: w.mid.end * rate.end,
+		c: w.end.mid * rate.mid, d: 1 + w.end.end*rate.end,
+	}.inverse()
 	toMid := w.mid.scaled(inverse.a).plus(w.end.scaled(inverse.b))
 	toEnd := w.mid.scaled(inverse.c).plus(w.end.scaled(inverse.d))
 	frozen := rate.times(steady.minus(uniform(g.x.start))) // f if x kept its first value.
 	x := trio{g.x.start, g.x.start + toMid.dot(frozen), g.x.start + toEnd.dot(frozen)}
 
-	g.x, g.byTau = x, rate.times(x.minus(steady)).times(perTau)
+	g.x = x
+	g.byTau = rate.times(x.minus(steady)).times(perTau)
 	g.response.mid, g.response.end = toMid, toEnd
 	g.carry = pair{1 - toMid.dot(rate), 1 - toEnd.dot(rate)}
 	return rate

@@ -23,7 +23,8 @@ type sensitivities struct {
 }
 
 func (s *System) allocateRows() {
-	s.width, s.hubs = s.columns.Width(), 1
+	s.width = s.columns.Width()
+	s.hubs = 1
 	s.stateRows = []int{voltageRows * s.width}
 	next := gateRows
 	for i := range s.gates {
@@ -82,7 +83,8 @@ func (s *System) propagate(controlColumn int) {
 // inheritDefects finds how the defects depend on the unknowns through the
 // state at the start of the step.
 func (s *System) inheritDefects() {
-	for hub, e := range []*equation{&s.ofVoltage, &s.ofCalcium}[:s.hubs] {
+	equations := [...]*equation{&s.ofVoltage, &s.ofCalcium}
+	for hub, e := range equations[:s.hubs] {
 		mid, end := s.terms[0][:0], s.terms[1][:0]
 		mid = append(mid, term{voltageRows * s.width, e.byVoltage.mid.start})
 		end = append(end, term{voltageRows * s.width, e.byVoltage.end.start})
@@ -95,8 +97,11 @@ func (s *System) inheritDefects() {
 			gain := s.gain(c, hub)
 			for j := range c.gates {
 				if g := &c.gates[j]; gain != 0 && !g.instantaneous {
-					charge := s.weights.apply(g.share.times(trio{1, g.carry.mid, g.carry.end})).scaled(gain)
-					mid, end = append(mid, term{g.row, charge.mid}), append(end, term{g.row, charge.end})
+					// A change in the gate at the start is carried to the later nodes, and moves the charge.
+					carried := trio{1, g.carry.mid, g.carry.end}
+					charge := s.weights.apply(g.share.times(carried)).scaled(gain)
+					mid = append(mid, term{g.row, charge.mid})
+					end = append(end, term{g.row, charge.end})
 				}
 			}
 		}
@@ -164,15 +169,21 @@ func (c *channel) force(defects *defectPair, gain float64, w *block) {
 // forceMembrane adds the direct effect of the area, the capacitance, the
 // control and the pool's parameters.
 func (s *System) forceMembrane(controlColumn int) {
-	w, voltage := &s.weights, s.defectsOf(0)
+	w := &s.weights
 	perArea, perCapacitance := 1/s.area.value, 1/s.capacitance.value
+
+	// Each line is a derivative of one of the equations above formEquations.
+	voltage := s.defectsOf(0)
+	netCharge := s.injected.scaled(perArea).plus(w.apply(s.ionic).scaled(-1)) // ∫ (I/A − ΣJ)
 	voltage.add(s.area.column, s.injected.scaled(perArea*perArea*perCapacitance))
-	voltage.add(s.capacitance.column, s.injected.scaled(perArea).plus(w.apply(s.ionic).scaled(-1)).scaled(perCapacitance*perCapacitance))
+	voltage.add(s.capacitance.column, netCharge.scaled(perCapacitance*perCapacitance))
 	voltage.add(controlColumn, w.apply(s.voltage.minus(s.measured)))
 	if p := s.pool; p != nil {
-		calcium, perDecay := s.defectsOf(1), 1/p.decay.value
+		calcium := s.defectsOf(1)
+		perDecay := 1 / p.decay.value
+		belowRest := uniform(p.rest.value).minus(s.calcium)
 		calcium.add(p.rest.column, w.apply(uniform(-perDecay)))
-		calcium.add(p.decay.column, w.apply(uniform(p.rest.value).minus(s.calcium)).scaled(perDecay*perDecay))
+		calcium.add(p.decay.column, w.apply(belowRest).scaled(perDecay*perDecay))
 	}
 }
 
@@ -185,6 +196,7 @@ func (s *System) solveRows(first int, byVoltage, byCalcium square) {
 	combine(s.row(first+2), s.rows, end[:2*s.hubs])
 }
 
+// propagateGate finds a gate's row at the end of the step: from its own row, its input's, and its own numbers.
 func (s *System) propagateGate(g *gate) {
 	response := g.response.end
 	byInput := response.times(g.byInput())
@@ -208,6 +220,7 @@ func (s *System) propagateGate(g *gate) {
 	s.terms[0] = terms
 }
 
+// appendTrio adds the terms for the rows of one hub at the three nodes.
 func (s *System) appendTrio(terms []term, first int, weights trio) []term {
 	at := first * s.width
 	return append(terms, term{at, weights.start}, term{at + s.width, weights.mid}, term{at + 2*s.width, weights.end})

@@ -9,7 +9,8 @@ import (
 const (
 	// Newton's method stops at a correction this small, in mV, and applies it
 	// linearly, which leaves an error of the order of its square.
-	fineTolerance, roughTolerance = 2e-3, 0.05
+	fineTolerance  = 2e-3
+	roughTolerance = 0.05 // On a thinned track.
 
 	newtonRounds  = 30
 	longestMove   = 20  // Of one Newton round, mV.
@@ -52,10 +53,11 @@ var difference = block{trio{-1, 1, 0}, trio{-1, 0, 1}}
 // reports whether Newton's method converged. The injected current comes as its
 // exact integral, since Simpson's rule would miss its corners.
 func (s *System) advance(h float64, injected pair) bool {
-	stretch := 1.0
+	stretch := 1.0 // The length of this step over that of the last.
 	if h != s.spacing {
 		stretch = min(h/s.spacing, 8)
-		s.spacing, s.weights = h, block{trio{5, 8, -1}.scaled(h / 12), trio{1, 4, 1}.scaled(h / 3)}
+		s.spacing = h
+		s.weights = block{mid: trio{5, 8, -1}.scaled(h / 12), end: trio{1, 4, 1}.scaled(h / 3)}
 	}
 	s.injected = injected
 	s.predict(stretch)
@@ -64,11 +66,13 @@ func (s *System) advance(h float64, injected pair) bool {
 		s.sumCurrents()
 		s.formEquations()
 		voltage, calcium := s.correction()
-		size := math.Abs(voltage.mid) + math.Abs(voltage.end) + calciumWeight*(math.Abs(calcium.mid)+math.Abs(calcium.end))
+		size := voltage.size() + calciumWeight*calcium.size() // mV.
 		if size > longestMove {
-			voltage, calcium = voltage.scaled(longestMove/size), calcium.scaled(longestMove/size)
+			voltage = voltage.scaled(longestMove / size)
+			calcium = calcium.scaled(longestMove / size)
 		}
-		s.voltage, s.calcium = s.voltage.plus(voltage.change()), s.calcium.plus(calcium.change())
+		s.voltage = s.voltage.plus(voltage.change())
+		s.calcium = s.calcium.plus(calcium.change())
 		if size < s.tolerance {
 			s.moveGates(voltage.change(), calcium.change())
 			return true
@@ -80,7 +84,8 @@ func (s *System) advance(h float64, injected pair) bool {
 // extrapolate continues the parabola through t over a step stretch times as long.
 func extrapolate(t trio, stretch float64) trio {
 	bend := (t.start - 2*t.mid + t.end) / 2
-	slope, curve := (t.end-t.mid+bend)*stretch, bend*stretch*stretch
+	slope := (t.end - t.mid + bend) * stretch
+	curve := bend * stretch * stretch
 	return trio{t.end, t.end + slope + curve, t.end + 2*slope + 4*curve}
 }
 
@@ -90,7 +95,9 @@ func (s *System) predict(stretch float64) {
 	for i := range s.gates {
 		s.gates[i].x.start = s.gates[i].x.end
 	}
-	charge := s.injected.scaled(1 / s.area.value).plus(s.weights.apply(extrapolate(s.ionic, stretch)).scaled(-1))
+	// ΔV = ∫ (I/A − ΣJ) / C
+	lost := s.weights.apply(extrapolate(s.ionic, stretch))
+	charge := s.injected.scaled(1 / s.area.value).plus(lost.scaled(-1))
 	move := charge.scaled(1 / s.capacitance.value)
 	if !(math.Abs(move.end) < longestMove) {
 		move = pair{}
@@ -100,11 +107,15 @@ func (s *System) predict(stretch float64) {
 		s.voltage = s.measured
 	}
 	if p := s.pool; p != nil {
-		slope := uniform((p.rest.value - s.calcium.end) / p.decay.value).minus(extrapolate(s.filling, stretch).scaled(p.influx))
+		// dCa/dt = (rest − Ca)/decay − influx ΣJ(Ca)
+		recovery := uniform((p.rest.value - s.calcium.end) / p.decay.value)
+		outflow := extrapolate(s.filling, stretch).scaled(p.influx)
+		slope := recovery.minus(outflow)
 		s.calcium = uniform(s.calcium.end).plus(s.weights.apply(slope).change())
 	}
 }
 
+// solveGates finds every gate at the new nodes, given the present guess of the voltage and of calcium.
 func (s *System) solveGates() {
 	var shift, shiftSlope trio
 	if s.pool != nil {
@@ -113,14 +124,17 @@ func (s *System) solveGates() {
 		shift.end, shiftSlope.end = s.pool.shift.At(s.calcium.end)
 	}
 	for i := range s.gates {
-		g, input := &s.gates[i], s.voltage
+		g := &s.gates[i]
 		if g.written != nil {
 			continue
 		}
+		input := s.voltage
 		if !g.feelsVoltage {
-			input, g.inputSlope = s.calcium, uniform(1)
+			input = s.calcium
+			g.inputSlope = uniform(1)
 		} else if g.feelsCalcium {
-			input, g.inputSlope = input.plus(shift), shiftSlope
+			input = input.plus(shift)
+			g.inputSlope = shiftSlope
 		}
 		g.setArguments(ofGate(s.arguments, i), input)
 	}
@@ -134,8 +148,10 @@ func (s *System) solveGates() {
 	}
 }
 
+// sumCurrents adds up the channels' currents, and their derivatives.
 func (s *System) sumCurrents() {
-	s.ionic, s.filling, s.membrane, s.influx = trio{}, trio{}, flow{}, flow{}
+	s.ionic, s.filling = trio{}, trio{}
+	s.membrane, s.influx = flow{}, flow{}
 	for i := range s.channels {
 		c := &s.channels[i]
 		current, slope := c.conduct(s.voltage, &s.weights)
@@ -158,9 +174,11 @@ func (c *channel) conduct(voltage trio, w *block) (current, slope trio) {
 		drive.end, driveSlope.end = c.flux.At(voltage.end)
 	}
 	// The product rule, without dividing by a gate that may be shut.
-	full, open := drive.scaled(c.conductance.value), uniform(1)
+	full := drive.scaled(c.conductance.value) // The current with every gate open.
+	open := uniform(1)                        // Π xᵖ of the gates so far.
 	for i := range c.gates {
-		g, lower := &c.gates[i], uniform(1)
+		g := &c.gates[i]
+		lower := uniform(1) // xᵖ⁻¹.
 		for range g.power - 1 {
 			lower = lower.times(g.x)
 		}
@@ -178,6 +196,7 @@ func (c *channel) conduct(voltage trio, w *block) (current, slope trio) {
 	return full.times(open), open.times(driveSlope).scaled(c.conductance.value)
 }
 
+// add takes in one channel: the slope of its current at fixed gates, and the part that goes through each gate.
 func (f *flow) add(c *channel, slope trio, w *block) {
 	f.byVoltage.addTimes(w, slope)
 	for i := range c.gates {
@@ -196,21 +215,31 @@ func (f *flow) add(c *channel, slope trio, w *block) {
 //	V − V₀ + ∫ [(ΣJ − I/A)/C + u (V − measured)] = 0
 //	Ca − Ca₀ + ∫ [(Ca − rest)/decay + influx ΣJ(Ca)] = 0
 func (s *System) formEquations() {
-	w, v, perCapacitance := &s.weights, &s.ofVoltage, 1/s.capacitance.value
-	outward := s.ionic.scaled(perCapacitance).plus(s.voltage.minus(s.measured).scaled(s.control))
-	v.defect = difference.apply(s.voltage).plus(w.apply(outward)).plus(s.injected.scaled(-perCapacitance / s.area.value))
+	w := &s.weights
+	perCapacitance := 1 / s.capacitance.value
+
+	v := &s.ofVoltage
+	pull := s.voltage.minus(s.measured).scaled(s.control)
+	outward := s.ionic.scaled(perCapacitance).plus(pull)
+	injected := s.injected.scaled(-perCapacitance / s.area.value)
+	v.defect = difference.apply(s.voltage).plus(w.apply(outward)).plus(injected)
 	v.byVoltage = difference
 	v.byVoltage.addTimes(&s.membrane.byVoltage, uniform(perCapacitance))
 	v.byVoltage.addTimes(w, uniform(s.control))
-	p, c := s.pool, &s.ofCalcium
+	p := s.pool
 	if p == nil {
 		return
 	}
-	v.byCalcium, c.byVoltage, c.byCalcium = block{}, block{}, difference
+	v.byCalcium = block{}
 	v.byCalcium.addTimes(&s.membrane.byCalcium, uniform(perCapacitance))
-	loss := s.calcium.minus(uniform(p.rest.value)).scaled(1 / p.decay.value).plus(s.filling.scaled(p.influx))
+
+	c := &s.ofCalcium
+	decay := s.calcium.minus(uniform(p.rest.value)).scaled(1 / p.decay.value)
+	loss := decay.plus(s.filling.scaled(p.influx))
 	c.defect = difference.apply(s.calcium).plus(w.apply(loss))
+	c.byVoltage = block{}
 	c.byVoltage.addTimes(&s.influx.byVoltage, uniform(p.influx))
+	c.byCalcium = difference
 	c.byCalcium.addTimes(&s.influx.byCalcium, uniform(p.influx))
 	c.byCalcium.addTimes(w, uniform(1/p.decay.value))
 }
@@ -228,20 +257,26 @@ func (s *System) correction() (voltage, calcium pair) {
 		inverse.vv = v.byVoltage.unknown().inverse()
 		return inverse.vv.apply(v.defect).scaled(-1), pair{}
 	}
-	alone := c.byCalcium.unknown().inverse()
-	follows, feeds := alone.times(c.byVoltage.unknown()), v.byCalcium.unknown().times(alone)
-	inverse.vv = v.byVoltage.unknown().minus(v.byCalcium.unknown().times(follows)).inverse()
+	// The matrix has the blocks (A B; C D), and the Schur complement of D is A − B D⁻¹ C.
+	alone := c.byCalcium.unknown().inverse()      // D⁻¹
+	follows := alone.times(c.byVoltage.unknown()) // D⁻¹ C
+	feeds := v.byCalcium.unknown().times(alone)   // B D⁻¹
+	schur := v.byVoltage.unknown().minus(v.byCalcium.unknown().times(follows))
+	inverse.vv = schur.inverse()
 	inverse.vc = inverse.vv.times(feeds).scaled(-1)
 	inverse.cv = follows.times(inverse.vv).scaled(-1)
 	inverse.cc = alone.minus(follows.times(inverse.vc))
-	return inverse.vv.apply(v.defect).plus(inverse.vc.apply(c.defect)).scaled(-1),
-		inverse.cv.apply(v.defect).plus(inverse.cc.apply(c.defect)).scaled(-1)
+
+	voltage = inverse.vv.apply(v.defect).plus(inverse.vc.apply(c.defect))
+	calcium = inverse.cv.apply(v.defect).plus(inverse.cc.apply(c.defect))
+	return voltage.scaled(-1), calcium.scaled(-1)
 }
 
 // moveGates passes the last, small correction on to the gates.
 func (s *System) moveGates(voltage, calcium trio) {
 	for i := range s.gates {
-		g, input := &s.gates[i], voltage
+		g := &s.gates[i]
+		input := voltage
 		if !g.feelsVoltage {
 			input = calcium
 		} else if g.feelsCalcium {

@@ -11,6 +11,11 @@
 // only on the voltage, and on calcium if there is a pool. The derivatives are
 // those of this discrete rule. They are written once for a gate, a channel and
 // the pool, and assembled for whichever model is described.
+//
+// This is the fast form of PaperStep and PaperRun in lib/rpda/paper.go, which
+// are the place to start, and against which it is tested. follow.go re-injects
+// the data, step.go and gate.go solve one step, sensitivity.go differentiates
+// it, and track.go cuts a recording into steps.
 package collocation
 
 import (
@@ -25,6 +30,9 @@ type number struct {
 	value  float64
 	column int // The spare column if the quantity is fixed.
 }
+
+// linker makes n stand for the quantity q, or for a fallback if the model leaves q out.
+type linker func(n *number, q *compartment.Quantity, fallback float64)
 
 // System is a conductance model prepared for stepping. It holds its work space
 // and is not safe for concurrent use.
@@ -61,6 +69,9 @@ type Columns struct{ Parameters, States, Controls int }
 // Used returns the number of columns that belong to unknowns.
 func (c Columns) Used() int { return c.Parameters + c.States + c.Controls }
 
+// Control returns the column of one piece of the control.
+func (c Columns) Control(piece int) int { return c.Parameters + c.States + piece }
+
 // Width returns the length of a row: whole vectors, with a column to spare.
 func (c Columns) Width() int { return (c.Used()/8 + 1) * 8 }
 
@@ -72,7 +83,8 @@ func (c Columns) spare() int { return c.Width() - 1 }
 func Check(d compartment.Description) error {
 	for _, channel := range d.Channels {
 		if slices.ContainsFunc(channel.Gates, compartment.Gate.ThreeState) {
-			return fmt.Errorf("model %s: channel %s has a gate of three states, which RPDA cannot fit; write it as two gates", d.Name, channel.Name)
+			return fmt.Errorf("model %s: channel %s has a gate of three states, which RPDA cannot fit; "+
+				"write it as two gates", d.Name, channel.Name)
 		}
 	}
 	return d.Check()
@@ -86,11 +98,12 @@ func New(d compartment.Description, controls int) *System {
 	parameters := d.Parameters()
 	gates, states := count(d)
 	s := &System{
-		channels: make([]channel, len(d.Channels)), gates: make([]gate, gates),
-		columns: Columns{len(parameters), states, controls},
+		channels: make([]channel, len(d.Channels)),
+		gates:    make([]gate, gates),
+		columns:  Columns{Parameters: len(parameters), States: states, Controls: controls},
 	}
 	link := func(n *number, q *compartment.Quantity, fallback float64) {
-		*n = number{q.Or(fallback), s.columns.spare()}
+		*n = number{value: q.Or(fallback), column: s.columns.spare()}
 		for column, p := range parameters {
 			if p.Quantity == q {
 				n.column = column
@@ -108,13 +121,16 @@ func New(d compartment.Description, controls int) *System {
 	unused := s.gates
 	for i, described := range d.Channels {
 		c := &s.channels[i]
-		c.flux, c.fillsPool = described.GHK, described.FillsPool() && s.pool != nil
-		c.gates, unused = unused[:len(described.Gates)], unused[len(described.Gates):]
+		c.flux = described.GHK
+		c.fillsPool = described.FillsPool() && s.pool != nil
+		c.gates = unused[:len(described.Gates)]
+		unused = unused[len(described.Gates):]
 		link(&c.conductance, described.Conductance, 0)
 		link(&c.reversal, d.Reversal(described.Carrier()), 0)
-		for j := range c.gates {
-			if c.gates[j].describe(described.Gates[j].Explicit(), link); described.Gates[j].Written() {
-				c.gates[j].compile(d, described.Gates[j], link)
+		for j, gate := range described.Gates {
+			c.gates[j].describe(gate.Explicit(), link)
+			if gate.Written() {
+				c.gates[j].compile(d, gate, link)
 			}
 		}
 	}
@@ -124,6 +140,7 @@ func New(d compartment.Description, controls int) *System {
 	return s
 }
 
+// count returns the number of gates, and of states: the voltage, the gates that take time, and any calcium.
 func count(d compartment.Description) (gates, states int) {
 	states = 1
 	if d.Calcium != nil {

@@ -18,7 +18,9 @@ type Track struct {
 	legs      []leg
 	samples   int
 	residuals int
-	tolerance float64 // Of Newton's method, mV.
+
+	// Tolerance is the correction, in mV, at which Newton's method stops.
+	Tolerance float64
 }
 
 // leg is what one step needs of the data.
@@ -38,7 +40,12 @@ func (t Track) Steps() int { return len(t.legs) }
 
 // NewTrack lays stride nodes on each sampling interval.
 func NewTrack(data recording.Recording, stride int) Track {
-	t := Track{legs: make([]leg, 0, data.Len()/2*stride), samples: data.Len(), residuals: 1, tolerance: fineTolerance}
+	t := Track{
+		legs:      make([]leg, 0, data.Len()/2*stride),
+		samples:   data.Len(),
+		residuals: 1,
+		Tolerance: fineTolerance,
+	}
 	for first := 0; first+2 < data.Len(); first += 2 {
 		t.subdivide(data, first, stride)
 	}
@@ -49,14 +56,9 @@ func NewTrack(data recording.Recording, stride int) Track {
 // noise is given in mV, is calm. It is several times shorter, and good to about
 // 0.01 mV for a model that stays near the data.
 func NewThinnedTrack(data recording.Recording, stride int, noise float64) Track {
-	t := Track{samples: data.Len(), residuals: 1, tolerance: roughTolerance}
+	t := Track{samples: data.Len(), residuals: 1, Tolerance: roughTolerance}
 	for first := 0; first+2 < data.Len(); {
-		gap := 0
-		for next := 1; float64(next)*data.Step <= calmSpacing && first%(2*next) == 0 && first+2*next < data.Len(); next *= 2 {
-			if isCalm(data.Voltage[first:first+2*next+1], noise) {
-				gap = next
-			}
-		}
+		gap := widestCalmGap(data, first, noise)
 		if gap == 0 {
 			t.subdivide(data, first, stride)
 		} else {
@@ -65,6 +67,22 @@ func NewThinnedTrack(data recording.Recording, stride int, noise float64) Track 
 		first += 2 * max(gap, 1)
 	}
 	return t
+}
+
+// widestCalmGap returns how many samples apart the nodes of a step from first may be: a power
+// of two, or 0 if the voltage is not calm there. A step begins at a multiple of its own length.
+func widestCalmGap(data recording.Recording, first int, noise float64) int {
+	widest := 0
+	for gap := 1; float64(gap)*data.Step <= calmSpacing; gap *= 2 {
+		last := first + 2*gap
+		if first%(2*gap) != 0 || last >= data.Len() {
+			break
+		}
+		if isCalm(data.Voltage[first:last+1], noise) {
+			widest = gap
+		}
+	}
+	return widest
 }
 
 // isCalm reports whether one step can stand for these voltages.
@@ -91,9 +109,11 @@ func (t *Track) span(data recording.Recording, first, gap int) {
 	}
 	weight := math.Sqrt(float64(gap))
 	t.legs = append(t.legs, leg{
-		spacing: float64(gap) * data.Step, injected: pair{charge(first), charge(first) + charge(first+gap)},
+		spacing:  float64(gap) * data.Step,
+		injected: pair{charge(first), charge(first) + charge(first+gap)},
 		measured: trio{data.Voltage[first], data.Voltage[first+gap], data.Voltage[first+2*gap]},
-		weight:   pair{weight, weight}, sample: first + 2*gap,
+		weight:   pair{weight, weight},
+		sample:   first + 2*gap,
 	})
 	t.residuals += 2
 }
@@ -118,9 +138,11 @@ func (t *Track) subdivide(data recording.Recording, first, stride int) {
 		early := h * (at(data.Current, mid-1) + at(data.Current, mid)) / 2
 		late := h * (at(data.Current, mid) + at(data.Current, mid+1)) / 2
 		t.legs = append(t.legs, leg{
-			spacing: h, injected: pair{early, early + late},
+			spacing:  h,
+			injected: pair{early, early + late},
 			measured: trio{at(data.Voltage, mid-1), at(data.Voltage, mid), at(data.Voltage, mid+1)},
-			weight:   pair{weight(mid), weight(mid + 1)}, sample: first + (mid+1)/stride,
+			weight:   pair{weight(mid), weight(mid + 1)},
+			sample:   first + (mid+1)/stride,
 		})
 	}
 	t.residuals += 2

@@ -23,33 +23,52 @@ type written struct {
 type curves struct{ steady, tau formula.Row }
 
 // compile prepares a gate that has formulas. Its numbers are the parameters that they hold.
-func (g *gate) compile(d compartment.Description, described compartment.Gate, link func(*number, *compartment.Quantity, float64)) {
-	fixed, kinetics := d.Quantities(), d.Kinetics(described)
-	names := slices.Collect(maps.Keys(fixed))
-	steady, tau := formula.MustParse(string(kinetics.Steady), names), formula.MustParse(string(kinetics.Tau), names)
-	free := slices.DeleteFunc(d.Parameters(), func(p compartment.Parameter) bool { return !steady.Uses(p.Name) && !tau.Uses(p.Name) })
-	for _, p := range free {
-		delete(fixed, p.Name)
-	}
-	steady, tau = steady.Given(fixed), tau.Given(fixed)
-
+func (g *gate) compile(d compartment.Description, described compartment.Gate, link linker) {
+	steady, tau, free := parseKinetics(d, described)
 	program := formula.NewProgram()
 	derive := func(name string) curves {
 		return curves{program.Compute(steady.Derivative(name)), program.Compute(tau.Derivative(name))}
 	}
 	w := &written{
-		voltage: program.Compute(formula.Voltage), calcium: program.Compute(formula.Calcium),
-		at: curves{program.Compute(steady), program.Compute(tau)}, byVoltage: derive("V"), byCalcium: derive("Ca"),
+		voltage:   program.Compute(formula.Voltage),
+		calcium:   program.Compute(formula.Calcium),
+		at:        curves{program.Compute(steady), program.Compute(tau)},
+		byVoltage: derive("V"),
+		byCalcium: derive("Ca"),
 	}
 	w.values = program.Take()
+
 	g.numbers, g.forcing = make([]number, len(free)), make([]trio, len(free))
 	for i, p := range free {
 		link(&g.numbers[i], p.Quantity, 0)
-		w.numbers, w.byNumber = append(w.numbers, program.Compute(formula.Variable(p.Name))), append(w.byNumber, derive(p.Name))
+		w.numbers = append(w.numbers, program.Compute(formula.Variable(p.Name)))
+		w.byNumber = append(w.byNumber, derive(p.Name))
 	}
-	w.slopes, w.machine = program.Take(), formula.NewMachine[float64](program, 3)
-	g.written, g.speed = w, 1 // Its τ holds φ.
-	g.feelsVoltage, g.feelsCalcium = true, steady.Uses("Ca") || tau.Uses("Ca")
+	w.slopes = program.Take()
+	w.machine = formula.NewMachine[float64](program, 3)
+
+	g.written = w
+	g.speed = 1 // Its τ holds φ.
+	g.feelsVoltage = true
+	g.feelsCalcium = steady.Uses("Ca") || tau.Uses("Ca")
+}
+
+// parseKinetics returns a gate's x∞ and τ, with the fixed quantities put in, and the parameters that they hold.
+func parseKinetics(
+	d compartment.Description, g compartment.Gate,
+) (steady, tau *formula.Expr, free []compartment.Parameter) {
+	fixed := d.Quantities()
+	names := slices.Collect(maps.Keys(fixed))
+	kinetics := d.Kinetics(g)
+	steady = formula.MustParse(string(kinetics.Steady), names)
+	tau = formula.MustParse(string(kinetics.Tau), names)
+	for _, p := range d.Parameters() {
+		if steady.Uses(p.Name) || tau.Uses(p.Name) {
+			free = append(free, p)
+			delete(fixed, p.Name)
+		}
+	}
+	return steady.Given(fixed), tau.Given(fixed), free
 }
 
 func (w *written) get(row formula.Row) trio {
@@ -72,8 +91,10 @@ func (w *written) solve(g *gate, voltage, calcium trio, weights *block) {
 	w.set(w.voltage, voltage)
 	w.set(w.calcium, calcium)
 	w.machine.Run(w.values)
-	if steady := w.get(w.at.steady); g.instantaneous {
-		g.x, w.rate = steady, uniform(1)
+	steady := w.get(w.at.steady)
+	if g.instantaneous {
+		g.x = steady
+		w.rate = uniform(1)
 	} else {
 		w.rate = g.relax(steady, w.get(w.at.tau).inverse(), weights)
 	}

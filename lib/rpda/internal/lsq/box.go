@@ -19,7 +19,10 @@ type boxSolution struct {
 // the cube and are no longer than longestStep. It holds entries that cross a
 // limit and frees those that pull away from theirs, until neither happens.
 func solveBox(hessian *mat.SymDense, damping float64, gradient, x []float64) (boxSolution, bool) {
-	const mostRounds, releasingRounds = 30, 8 // Releasing without end can cycle.
+	const (
+		mostRounds      = 30
+		releasingRounds = 8 // Releasing without end can cycle.
+	)
 	n := len(x)
 	box := boxSolution{step: make([]float64, n)}
 	side := make([]float64, n) // Negative or positive if held at the lower or upper limit.
@@ -31,7 +34,8 @@ func solveBox(hessian *mat.SymDense, damping float64, gradient, x []float64) (bo
 		}
 	}
 	findSlope()
-	for round, changed := 0, true; changed && round < mostRounds; round++ {
+	changed := true
+	for round := 0; changed && round < mostRounds; round++ {
 		if !box.factorize(hessian, damping, side) {
 			return box, false
 		}
@@ -40,7 +44,8 @@ func solveBox(hessian *mat.SymDense, damping float64, gradient, x []float64) (bo
 			wanted := box.step[i] - move
 			box.step[i] = min(max(wanted, -x[i], -longestStep), 1-x[i], longestStep)
 			if wanted != box.step[i] {
-				side[i], changed = wanted-box.step[i], true
+				side[i] = wanted - box.step[i]
+				changed = true
 			}
 		}
 		findSlope()
@@ -48,14 +53,16 @@ func solveBox(hessian *mat.SymDense, damping float64, gradient, x []float64) (bo
 			continue
 		}
 		for i := range side {
-			if side[i]*slope[i] > 0 {
-				side[i], changed = 0, true
+			if side[i]*slope[i] > 0 { // Downhill leads away from the limit.
+				side[i] = 0
+				changed = true
 			}
 		}
 	}
 	return box, true
 }
 
+// factorize lists the free entries and factorizes their part of the damped Hessian, if it can.
 func (b *boxSolution) factorize(hessian *mat.SymDense, damping float64, side []float64) bool {
 	b.free = b.free[:0]
 	for i := range side {

@@ -49,38 +49,55 @@ type Result struct {
 
 // search is the state of one minimisation.
 type search struct {
-	problem            Problem
-	x                  []float64
-	residuals          []float64 // At x, and then at each trial.
-	gram, hessian      *mat.SymDense
-	plain, gradient    []float64 // Of c alone, and of the objective.
-	cost, weight       float64   // c, and the barrier's κc̄/8.
-	damping, objective float64
+	problem   Problem
+	x         []float64
+	residuals []float64 // At x, and then at each trial.
+
+	cost         float64       // c = ½Σr².
+	costGradient []float64     // Jᵀr.
+	gram         *mat.SymDense // JᵀJ, which stands in for the Hessian of c.
+
+	barrierWeight float64       // κc̄/8.
+	objective     float64       // c plus the barrier.
+	gradient      []float64     // Of the objective.
+	hessian       *mat.SymDense // Likewise.
+
+	damping float64 // λ: each step is solved with λc added to the Hessian's diagonal.
 }
 
 // Minimize improves x in place.
 func Minimize(ctx context.Context, problem Problem, x []float64, settings Settings) (Result, error) {
 	n := len(x)
 	s := search{
-		problem: problem, x: x, residuals: make([]float64, problem.Len()), damping: 1, cost: math.Inf(1),
-		gram: mat.NewSymDense(n, nil), hessian: mat.NewSymDense(n, nil), plain: make([]float64, n), gradient: make([]float64, n),
+		problem:      problem,
+		x:            x,
+		residuals:    make([]float64, problem.Len()),
+		cost:         math.Inf(1),
+		costGradient: make([]float64, n),
+		gram:         mat.NewSymDense(n, nil),
+		gradient:     make([]float64, n),
+		hessian:      mat.NewSymDense(n, nil),
+		damping:      1,
 	}
 	iterations := 0
-	for small := 0; small < 2 && iterations < settings.Iterations && ctx.Err() == nil; {
+	smallGains := 0 // In a row.
+	for smallGains < 2 && iterations < settings.Iterations && ctx.Err() == nil {
 		iterations++
 		if !s.linearize(settings.Barrier) {
 			break
 		}
-		switch gain := s.improve(ctx); {
-		case gain >= settings.Tolerance*s.cost:
-			small = 0
-		case gain == 0 || s.damping < 1 && gain < settings.Tolerance*s.cost/3:
-			small = 2 // Even a barely damped step gained next to nothing.
+		gain := s.improve(ctx)
+		worthwhile := settings.Tolerance * s.cost
+		switch {
+		case gain >= worthwhile:
+			smallGains = 0
+		case gain == 0 || s.damping < 1 && gain < worthwhile/3:
+			smallGains = 2 // Even a barely damped step gained next to nothing.
 		default:
-			small++
+			smallGains++
 		}
 	}
-	return Result{s.cost, iterations}, ctx.Err()
+	return Result{Cost: s.cost, Iterations: iterations}, ctx.Err()
 }
 
 func halfSquares(residuals []float64) float64 { return floats.Dot(residuals, residuals) / 2 }
@@ -91,14 +108,14 @@ func (s *search) linearize(barrier float64) bool {
 		return false
 	}
 	s.cost = halfSquares(s.residuals)
-	s.weight = barrier * s.cost / 8
+	s.barrierWeight = barrier * s.cost / 8
 	s.objective = s.cost + s.barrier(s.x)
-	s.problem.Gradient(s.plain, s.residuals)
+	s.problem.Gradient(s.costGradient, s.residuals)
 	s.hessian.CopySym(s.gram)
 	for i, x := range s.x {
 		below, above := 1/(x+margin), 1/(1+margin-x)
-		s.gradient[i] = s.plain[i] + s.weight*(above-below)
-		s.hessian.SetSym(i, i, s.gram.At(i, i)+s.weight*(below*below+above*above))
+		s.gradient[i] = s.costGradient[i] + s.barrierWeight*(above-below)
+		s.hessian.SetSym(i, i, s.gram.At(i, i)+s.barrierWeight*(below*below+above*above))
 	}
 	return s.cost > 0 && num.Finite(mat.Trace(s.gram))
 }
@@ -108,7 +125,7 @@ func (s *search) barrier(x []float64) float64 {
 	for _, value := range x {
 		sum -= math.Log((value + margin) * (1 + margin - value))
 	}
-	return s.weight * sum
+	return s.barrierWeight * sum
 }
 
 // trial is a candidate for the next x.
@@ -133,17 +150,20 @@ func (s *search) try(step []float64) trial {
 // The damping follows Nielsen's rule.
 func (s *search) improve(ctx context.Context) float64 {
 	for growth := 2.0; growth <= 1<<mostTries && ctx.Err() == nil; growth *= 2 {
-		box, ok := solveBox(s.hessian, s.damping*s.cost, s.gradient, s.x)
-		if predicted := s.predictedGain(box.step); ok && predicted > 0 {
-			if predicted < 1e-12*s.cost {
+		box, solved := solveBox(s.hessian, s.damping*s.cost, s.gradient, s.x)
+		predicted := s.predictedGain(box.step)
+		if solved && predicted > 0 {
+			if predicted < 1e-12*s.cost { // Rounding would swamp it.
 				return 0
 			}
 			best := s.try(box.step)
-			if s.objective-best.objective < 0.75*predicted && !math.IsInf(best.cost, 1) {
+			fellShort := s.objective-best.objective < 0.75*predicted
+			if fellShort && !math.IsInf(best.cost, 1) {
 				best = s.bend(box, best)
 			}
 			gain := s.objective - best.objective
 			if ratio := gain / predicted; ratio > 0.001 {
+				// The closer the gain came to the prediction, the less the next step is damped.
 				quality := 2*ratio - 1
 				s.damping *= max(0.2, 1-quality*quality*quality)
 				copy(s.x, best.x)
@@ -156,6 +176,7 @@ func (s *search) improve(ctx context.Context) float64 {
 	return 0
 }
 
+// predictedGain returns −g·d − ½dᵀHd, the fall of the quadratic model over a step d.
 func (s *search) predictedGain(step []float64) float64 {
 	d := mat.NewVecDense(len(step), step)
 	return -floats.Dot(s.gradient, step) - mat.Inner(d, s.hessian, d)/2
@@ -165,12 +186,12 @@ func (s *search) predictedGain(step []float64) float64 {
 // the same system for −Jᵀ(r(x + d) − r − Jd). This follows curved valleys.
 func (s *search) bend(box boxSolution, straight trial) trial {
 	n := len(s.x)
-	surprise := mat.NewVecDense(n, nil)
-	surprise.MulVec(s.gram, mat.NewVecDense(n, box.step))
-	pull := slices.Clone(s.plain)
-	floats.Add(pull, surprise.RawVector().Data)
-	s.problem.Gradient(surprise.RawVector().Data, s.residuals)
-	floats.Sub(pull, surprise.RawVector().Data)
+	term := make([]float64, n)
+	pull := slices.Clone(s.costGradient) // Jᵀr
+	mat.NewVecDense(n, term).MulVec(s.gram, mat.NewVecDense(n, box.step))
+	floats.Add(pull, term) // + JᵀJd
+	s.problem.Gradient(term, s.residuals)
+	floats.Sub(pull, term) // − Jᵀr(x + d)
 	correction := box.solveFree(pull)
 	if !(floats.Norm(correction, 2) < floats.Norm(box.step, 2)) {
 		return straight

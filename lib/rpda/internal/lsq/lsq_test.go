@@ -40,8 +40,10 @@ func (v *valley) Gradient(dst, residuals []float64) {
 func TestMinimizeFindsRosenbrocksMinimumFromAnywhere(t *testing.T) {
 	property.Check(t, func(t *rapid.T) {
 		x := rapid.SliceOfN(rapid.Float64Range(0, 1), 2, 2).Draw(t, "start")
-		settings := Settings{Barrier: rapid.SampledFrom([]float64{0, 0.1}).Draw(t, "barrier"), Tolerance: 1e-9, Iterations: 100}
-		if _, err := Minimize(t.Context(), &valley{a: 1}, x, settings); err != nil || !floats.EqualApprox(x, []float64{0.75, 0.75}, 1e-6) {
+		barrier := rapid.SampledFrom([]float64{0, 0.1}).Draw(t, "barrier")
+		settings := Settings{Barrier: barrier, Tolerance: 1e-9, Iterations: 100}
+		_, err := Minimize(t.Context(), &valley{a: 1}, x, settings)
+		if err != nil || !floats.EqualApprox(x, []float64{0.75, 0.75}, 1e-6) { // u = (1, 1).
 			t.Fatalf("x = %v, error %v; want 0.75 twice", x, err)
 		}
 	})
@@ -59,7 +61,8 @@ func TestMinimizeStopsOnABound(t *testing.T) {
 func TestMinimizeHonoursCancellation(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if result, err := Minimize(ctx, &valley{a: 1}, []float64{0, 0}, Settings{Iterations: 9}); !errors.Is(err, context.Canceled) || result.Iterations > 0 {
+	result, err := Minimize(ctx, &valley{a: 1}, []float64{0, 0}, Settings{Iterations: 9})
+	if !errors.Is(err, context.Canceled) || result.Iterations > 0 {
 		t.Errorf("%d iterations, error %v", result.Iterations, err)
 	}
 }
