@@ -11,7 +11,24 @@
 // [Model] that forecasts the voltage and each ionic current. [FitWindows] and
 // [FitStarts] return an [Ensemble], whose spread shows what the data determine.
 //
-// The paper's symbols map to Go as follows.
+// # Reading the code
+//
+// Read paper.go first. It is the whole method in plain Go, with the paper's
+// equation numbers, from [PaperStep] to [PaperFit].
+//
+// [Fit] does the same work fast, and the tests hold it to paper.go:
+//
+//   - Package lib/internal/engine/collocation solves Eq. 6, re-injects the
+//     voltage (System.Follow), and carries exact derivatives along.
+//   - problem.go turns those runs into a least-squares problem, which
+//     package internal/lsq minimises.
+//   - schedule.go lengthens the blocks as the paper does.
+//
+// The files named addition_* are ours: the stages of the search and its default
+// schedule, restarts, the length of the integration steps, the choice of data,
+// the estimate of their noise, standard errors and warnings.
+//
+// # Symbols and units
 //
 //	p, and its range   compartment.Parameter, Estimate
 //	x(0)               Window.State
@@ -21,7 +38,4 @@
 //
 // Times are in ms, voltages in mV, ionic currents in µA/cm², outward positive,
 // and charges in nC/cm².
-//
-// Beside the paper, read problem.go, search.go and schedule.go.
-// The files named addition_* are ours, for real cells, and build on package training.
 package rpda
