@@ -26,10 +26,15 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func record(b *testing.B, truth compartment.Description, duration float64) recording.Recording {
+// steps returns so many ms of the current that drives RVLM.
+func steps(duration float64) recording.Stimulus {
+	return must(stimulus.IrregularSteps{}.Stimulus(duration, 0.02))
+}
+
+func record(b *testing.B, truth compartment.Description, drive recording.Stimulus) recording.Recording {
 	b.Helper()
-	drive := must(stimulus.IrregularSteps{}.Stimulus(duration, 0.02))
-	return must(neuron.Simulate(b.Context(), must(compartment.New(truth)), drive, neuron.Options{Substeps: 4})).Recording()
+	cell := must(compartment.New(truth))
+	return must(neuron.Simulate(b.Context(), cell, drive, neuron.Options{Substeps: 4})).Recording()
 }
 
 // timeFit times a fit from the middle of every range, which must find the truth.
@@ -68,7 +73,14 @@ func leave(b *testing.B, file string, truth compartment.Description, data record
 		Data                   recording.Recording
 		Names                  []string
 		Truth, Start, Min, Max []float64
-	}{data, names, truth.Values(), rpda.StartAt(truth, 0.5), rpda.StartAt(truth, 0), rpda.StartAt(truth, 1)}))
+	}{
+		Data:  data,
+		Names: names,
+		Truth: truth.Values(),
+		Start: rpda.StartAt(truth, 0.5),
+		Min:   rpda.StartAt(truth, 0),
+		Max:   rpda.StartAt(truth, 1),
+	}))
 	if err := os.WriteFile(filepath.Join(folder, file), problem, 0o600); err != nil {
 		b.Fatal(err)
 	}
@@ -76,31 +88,33 @@ func leave(b *testing.B, file string, truth compartment.Description, data record
 
 func BenchmarkFit(b *testing.B) {
 	truth := must(compartment.Named("rvlm"))
-	data := record(b, truth, 200)
+	data := record(b, truth, steps(200))
 	timeFit(b, truth, data)
 	leave(b, "rpda.json", truth, data)
 }
 
 func BenchmarkNaKL(b *testing.B) {
-	truth, drive := must(compartment.Named("nakl")), must(stimulus.Lorenz{}.Stimulus(200, 0.02))
-	data := must(neuron.Simulate(b.Context(), must(compartment.New(truth)), drive, neuron.Options{Substeps: 4})).Recording()
+	truth := must(compartment.Named("nakl"))
+	data := record(b, truth, must(stimulus.Lorenz{}.Stimulus(200, 0.02)))
 	timeFit(b, truth, data)
 	leave(b, "nakl.json", truth, data)
 }
 
 func BenchmarkFitTenfold(b *testing.B) {
 	truth := must(compartment.Named("rvlm"))
-	timeFit(b, truth, record(b, truth, 2000))
+	timeFit(b, truth, record(b, truth, steps(2000)))
 }
 
 // BenchmarkWindows reports the median time of default fits to windows w1 … w11.
 func BenchmarkWindows(b *testing.B) {
-	windows := must(rpda.SlidingWindows(record(b, must(compartment.Named("rvlm")), 600), 200, 40, 11))
+	data := record(b, must(compartment.Named("rvlm")), steps(600))
+	windows := must(rpda.SlidingWindows(data, 200, 40, 11))
 	var seconds []float64
 	for b.Loop() {
 		for i := range windows {
 			before := machine.ProcessorTime()
-			if _, report, err := rpda.Fit(b.Context(), windows[i:i+1], rpda.Settings{}); err != nil || !report.Converged {
+			_, report, err := rpda.Fit(b.Context(), windows[i:i+1], rpda.Settings{})
+			if err != nil || !report.Converged {
 				b.Fatalf("window %d: error %v, residual %g mV", i+1, err, report.RMSE)
 			}
 			seconds = append(seconds, (machine.ProcessorTime() - before).Seconds())

@@ -9,7 +9,6 @@ import (
 	"neurofit/lib/recording"
 	"neurofit/lib/rpda"
 	"neurofit/lib/spike"
-	"neurofit/reproduce/seed"
 	"neurofit/reproduce/store"
 )
 
@@ -20,9 +19,9 @@ var Starred = Warmed.Spike(84.18)
 // does not say what it is; without φ a spike lasts three times as long.
 func (f Form) Spike(time float64) rpda.Spike {
 	if f == AsPrinted {
-		return rpda.Spike{Time: time, Threshold: SpikeThreshold, Before: 2, After: 8}
+		return rpda.Spike{Time: time, Threshold: spikeThreshold, Before: 2, After: 8}
 	}
-	return rpda.Spike{Time: time, Threshold: SpikeThreshold, Before: 1, After: 3}
+	return rpda.Spike{Time: time, Threshold: spikeThreshold, Before: 1, After: 3}
 }
 
 // All ω windows share this stretch, in ms, even if they drop an opening spike.
@@ -37,15 +36,18 @@ func (c Cell) Starred() (rpda.Spike, error) {
 	if err != nil {
 		return rpda.Spike{}, err
 	}
-	starred, longest, before := rpda.Spike{}, 0.0, 0.0
-	for _, time := range spike.Crossings(data.Voltage, step, SpikeThreshold) {
+	var starred rpda.Spike
+	var previous, longestSilence float64 // ms.
+	for _, time := range spike.Crossings(data.Voltage, step, spikeThreshold) {
 		s := c.Form.Spike(time)
-		if time-s.Before > sharedFrom && time+s.After+1 < sharedTo && time-before > longest {
-			starred, longest = s, time-before
+		isShared := time-s.Before > sharedFrom && time+s.After+1 < sharedTo
+		if silence := time - previous; isShared && silence > longestSilence {
+			starred = s
+			longestSilence = silence
 		}
-		before = time
+		previous = time
 	}
-	if longest == 0 {
+	if longestSilence == 0 {
 		return starred, errors.New("the ω windows share no spike")
 	}
 	return starred, nil
@@ -75,7 +77,8 @@ func (f Form) trueModel(data recording.Recording) (*rpda.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &rpda.Model{Description: truth, Windows: []rpda.Window{{Sweep: data.Name, To: WindowLength, State: cell.Initial()}}}, nil
+	window := rpda.Window{Sweep: data.Name, To: WindowLength, State: cell.Initial()}
+	return &rpda.Model{Description: truth, Windows: []rpda.Window{window}}, nil
 }
 
 // TrueCurrents returns the currents of the cell that made the data.
@@ -95,20 +98,22 @@ func trueCurrents(ctx context.Context, c Cell) (Currents, error) {
 	return c.currents(ctx, rpda.Ensemble{truth})
 }
 
-// UnprunedCharge returns the charge, in nC/cm², of ErrM4's A current at the
+// unprunedCharge returns the charge, in nC/cm², of ErrM4's A current at the
 // start of a search, when it is driven by the cell's voltage.
-func (c Cell) UnprunedCharge(ctx context.Context) (float64, error) {
+func (c Cell) unprunedCharge(ctx context.Context) (float64, error) {
 	data, dataErr := c.Load()
 	starred, spikeErr := c.Starred()
 	described, err := c.Form.Describe("errm4")
 	if err = errors.Join(dataErr, spikeErr, err); err != nil {
 		return 0, err
 	}
-	if described, err = described.WithValues(rpda.StartAt(described, 0.5)); err != nil {
+	described, err = described.WithValues(rpda.StartAt(described, 0.5))
+	if err != nil {
 		return 0, err
 	}
 	data = data.Window(0, WindowLength)
-	currents, err := (&rpda.Model{Description: described}).Currents(ctx, data.Voltage, data.Stimulus())
+	unfitted := rpda.Model{Description: described}
+	currents, err := unfitted.Currents(ctx, data.Voltage, data.Stimulus())
 	if err != nil {
 		return 0, err
 	}
@@ -119,11 +124,11 @@ func (c Cell) UnprunedCharge(ctx context.Context) (float64, error) {
 	return during.Charges[0], nil
 }
 
-// UnprunedCharges stores Cell.UnprunedCharge.
+// UnprunedCharges holds the charge of ErrM4's A current before any search has pruned it, nC/cm².
 var UnprunedCharges = store.Experiment[Cell, struct{ Charge float64 }]{
 	Name: "rpda/unpruned",
 	Run: func(ctx context.Context, c Cell) (found struct{ Charge float64 }, err error) {
-		found.Charge, err = c.UnprunedCharge(ctx)
+		found.Charge, err = c.unprunedCharge(ctx)
 		return found, err
 	},
 }
@@ -165,63 +170,12 @@ func (c Cell) currents(ctx context.Context, models rpda.Ensemble) (found Current
 		found.A, errA = during(starred, runs, "A")
 	}
 	for _, run := range runs {
-		hcn := run.Recording
-		if hcn.Current, err = run.Current("H"); err != nil {
+		hcn := run.Recording // As a recording, the current can be cut by time.
+		hcn.Current, err = run.Current("H")
+		if err != nil {
 			return found, err
 		}
 		found.HCN = append(found.HCN, rpda.Charge(hcn.Window(sharedFrom, sharedTo).Current, step))
 	}
 	return found, errors.Join(errNa, errK, errA)
-}
-
-// FirstSpike returns the true Na and K charges, in nC/cm², of a spike near the
-// paper's 88 ms that is the first of its recording. The cell is held down until
-// then, since Table III's HCN charge needs a long hyperpolarisation. Both levels
-// of current are drawn from the ranges of our steps.
-func (f Form) FirstSpike(ctx context.Context, repeat int) (sodium, potassium float64, err error) {
-	charges, err := firstSpikes.One(ctx, firstSpikeJob{f, repeat})
-	return charges.Sodium, charges.Potassium, err
-}
-
-type (
-	firstSpikeJob struct {
-		Form   Form
-		Repeat int
-	}
-	spikeCharges struct{ Sodium, Potassium float64 }
-)
-
-var firstSpikes = store.Experiment[firstSpikeJob, spikeCharges]{
-	Name: "rpda/first-spikes",
-	Run: func(ctx context.Context, j firstSpikeJob) (spikeCharges, error) {
-		sodium, potassium, err := j.Form.firstSpike(ctx, j.Repeat)
-		return spikeCharges{sodium, potassium}, err
-	},
-}
-
-func (f Form) firstSpike(ctx context.Context, repeat int) (sodium, potassium float64, err error) {
-	const release = 85 // ms.
-	random := seed.Random("rpda/first spike", repeat)
-	hold, push := -3-3*random.Float64(), 2+4*random.Float64()
-	drive := recording.Stimulus{Step: step, Unit: recording.Nanoampere, Current: slices.Concat(
-		slices.Repeat([]float64{hold}, release/step), slices.Repeat([]float64{push}, (WindowLength-release)/step+1))}
-	data, err := f.record(ctx, drive)
-	if err != nil {
-		return 0, 0, err
-	}
-	truth, err := f.trueModel(data)
-	if err != nil {
-		return 0, 0, err
-	}
-	runs, err := reconstruct(ctx, rpda.Ensemble{truth}, data)
-	spikes := spike.Crossings(data.Voltage, step, SpikeThreshold)
-	if err != nil || len(spikes) == 0 {
-		return 0, 0, err
-	}
-	na, errNa := f.Spike(spikes[0]).During(runs, "Na")
-	k, errK := f.Spike(spikes[0]).During(runs, "K")
-	if err := errors.Join(errNa, errK); err != nil {
-		return 0, 0, err
-	}
-	return na.Charges[0], k.Charges[0], nil
 }

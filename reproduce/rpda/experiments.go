@@ -7,9 +7,6 @@ import (
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/recording"
 	"neurofit/lib/rpda"
-	"neurofit/reproduce/internal/each"
-	"neurofit/reproduce/scale"
-	"neurofit/reproduce/seed"
 	"neurofit/reproduce/store"
 )
 
@@ -36,8 +33,8 @@ type Result struct {
 
 // Fits runs and stores jobs on simulated data, and RealFits on the HVC cell.
 var (
-	Fits     = store.Experiment[Job, Result]{Name: "rpda/fits", Run: runSimulated}
-	RealFits = store.Experiment[Job, Result]{Name: "rpda/real", Run: runReal}
+	Fits     = store.Experiment[Job, Result]{Name: "rpda/fits", Jobs: simulatedJobs, Run: runSimulated}
+	RealFits = store.Experiment[Job, Result]{Name: "rpda/real", Jobs: realJobs, Run: runReal}
 )
 
 func runSimulated(ctx context.Context, job Job) (Result, error) {
@@ -72,7 +69,9 @@ func (job Job) fit(ctx context.Context, data recording.Recording) (Result, error
 		return Result{}, err
 	}
 	settings := job.Settings
-	settings.Model, settings.Samples, settings.Start = &described, rpda.AllSamples, job.start(described)
+	settings.Model = &described
+	settings.Samples = rpda.AllSamples
+	settings.Start = job.start(described)
 	return fit(ctx, data.Window(job.From, job.From+job.Length), settings)
 }
 
@@ -113,37 +112,4 @@ func Ensemble(results []Result) rpda.Ensemble {
 		}
 	}
 	return models
-}
-
-// TwinJob is a fit with default settings to a twin.
-type TwinJob struct {
-	Seed     uint64
-	Decimals int
-}
-
-// TwinResult is that fit, with what it should have found.
-type TwinResult struct {
-	Fit      Result
-	Stimulus string
-	Truth    []float64
-}
-
-// Twins runs and stores twin jobs.
-var Twins = store.Experiment[TwinJob, TwinResult]{Name: "rpda/twins", Jobs: twinJobs, Run: runTwin}
-
-// twinJobs has consecutive seeds, so that the kinds of stimulus take turns.
-func twinJobs(s scale.Scale) []TwinJob {
-	return each.Upto(scale.Pick(s, 2, 30, 120), func(i int) TwinJob { return TwinJob{seed.For("rpda/twins", 0) + uint64(i), 4} })
-}
-
-func runTwin(ctx context.Context, job TwinJob) (TwinResult, error) {
-	twin, err := NewTwin(ctx, job.Seed, job.Decimals)
-	if err != nil {
-		return TwinResult{}, err
-	}
-	result, err := fit(ctx, twin.Recording, rpda.Settings{})
-	if result.Model == nil {
-		result.Start = make([]float64, len(twin.Truth))
-	}
-	return TwinResult{result, twin.Stimulus, twin.Truth}, err
 }

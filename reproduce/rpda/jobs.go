@@ -1,6 +1,8 @@
 package rpda
 
 import (
+	"slices"
+
 	"neurofit/lib/rpda"
 	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/scale"
@@ -19,11 +21,20 @@ const paperRestarts = 4
 // The ways of searching that the claims single out. Our barrier draws every
 // start to the middle of the ranges, so starts are judged without it.
 var (
-	Default        = Ablation{"default", rpda.Settings{}}
-	PaperSchedule  = Ablation{"paper's schedule", rpda.Settings{Schedule: rpda.Paper, Restarts: paperRestarts}}
-	PaperNoBarrier = Ablation{"paper's schedule, no barrier", rpda.Settings{Schedule: rpda.Paper, Restarts: paperRestarts, NoBarrier: true}}
+	Default       = Ablation{Name: "default"}
+	paperSchedule = Ablation{
+		Name:     "paper's schedule",
+		Settings: rpda.Settings{Schedule: rpda.Paper, Restarts: paperRestarts},
+	}
+	PaperNoBarrier = Ablation{
+		Name:     "paper's schedule, no barrier",
+		Settings: rpda.Settings{Schedule: rpda.Paper, Restarts: paperRestarts, NoBarrier: true},
+	}
 	// Baseline is assimilation as it was before RPDA: the control term, and no re-injection.
-	Baseline = Ablation{"no re-injection, paper's control term, no barrier", rpda.Settings{Schedule: rpda.SingleShot, ControlPieces: 20, NoBarrier: true}}
+	Baseline = Ablation{
+		Name:     "no re-injection, paper's control term, no barrier",
+		Settings: rpda.Settings{Schedule: rpda.SingleShot, ControlPieces: 20, NoBarrier: true},
+	}
 )
 
 // Ablations take the method apart.
@@ -31,7 +42,7 @@ var Ablations = []Ablation{
 	Default,
 	{"no barrier", rpda.Settings{NoBarrier: true}},
 	{"no barrier, no restarts", rpda.Settings{NoBarrier: true, Restarts: rpda.NoRestarts}},
-	PaperSchedule,
+	paperSchedule,
 	PaperNoBarrier,
 	{"paper's control term", rpda.Settings{ControlPieces: 20}},
 	Baseline,
@@ -72,8 +83,11 @@ func (a Ablation) StartsUnder(s scale.Scale) [][]Job {
 		if repeat > 0 {
 			return randomStarts(base, scale.Pick(s, 2, 5, 18))
 		}
-		even := vary(base, scale.Pick(s, 1, 10, 10), func(job *Job, i int) { job.StartShare = (float64(i) + 0.5) / 10 })
-		return append(randomStarts(base, scale.Pick(s, 2, 18, 18)), even...)
+		random := randomStarts(base, scale.Pick(s, 2, 18, 18))
+		even := vary(base, scale.Pick(s, 1, 10, 10), func(job *Job, i int) {
+			job.StartShare = (float64(i) + 0.5) / 10
+		})
+		return append(random, even...)
 	})
 }
 
@@ -90,9 +104,9 @@ func (a Ablation) Jobs(s scale.Scale) []Job {
 func WideWindowsUnder(s scale.Scale) [][]Job {
 	return each.Upto(Stimuli(s), func(repeat int) []Job {
 		if repeat > 0 {
-			return sliding(PaperSchedule.firstWindow(repeat), 3, WindowLength)
+			return sliding(paperSchedule.firstWindow(repeat), 3, WindowLength)
 		}
-		return sliding(PaperSchedule.firstWindow(repeat), scale.Pick(s, 2, 11, 11), WideShift)
+		return sliding(paperSchedule.firstWindow(repeat), scale.Pick(s, 2, 11, 11), WideShift)
 	})
 }
 
@@ -103,7 +117,7 @@ func WideWindows(s scale.Scale) []Job { return WideWindowsUnder(s)[0] }
 func LongWindows(s scale.Scale) []Job {
 	lengths := []float64{400, 600, 800, protocolLength - 2*step}
 	return each.Upto(scale.Pick(s, 1, 8, 16), func(repeat int) Job {
-		job := PaperSchedule.firstWindow(repeat)
+		job := paperSchedule.firstWindow(repeat)
 		job.Length = lengths[repeat%len(lengths)]
 		return job
 	})
@@ -112,6 +126,22 @@ func LongWindows(s scale.Scale) []Job {
 // ConstantCurrent lists fits to tonic firing, after its onset has faded.
 func ConstantCurrent(s scale.Scale) []Job {
 	base := Default.firstWindow(0)
-	base.Source, base.From, base.Settings.Restarts = Tonic, 400, rpda.NoRestarts
+	base.Source = Tonic
+	base.From = 400
+	base.Settings.Restarts = rpda.NoRestarts
 	return randomStarts(base, scale.Pick(s, 1, 5, 11))
+}
+
+// simulatedJobs lists every fit that needs no other. Some appear twice.
+func simulatedJobs(s scale.Scale) []Job {
+	lists := slices.Concat(PaperNoBarrier.StartsUnder(s), Baseline.StartsUnder(s), Default.StartsUnder(s))
+	lists = append(lists, WideWindowsUnder(s)...)
+	lists = append(lists, LongWindows(s), ConstantCurrent(s))
+	for _, ablation := range Ablations {
+		lists = append(lists, ablation.Jobs(s))
+	}
+	for _, sweep := range sweeps(s) {
+		lists = append(lists, sweep.jobs())
+	}
+	return slices.Concat(lists...)
 }

@@ -4,10 +4,12 @@ package rpda
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"sync"
 
+	"neurofit/lib/neuron"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/recording"
 	"neurofit/lib/stimulus"
@@ -25,8 +27,8 @@ const (
 )
 
 const (
-	// SpikeThreshold is the voltage that times a spike, mV.
-	SpikeThreshold = -10
+	// spikeThreshold is the voltage that times a spike, mV.
+	spikeThreshold = -10
 	noiseLevel     = 0.1 // mV RMS, as in Sec. III B 3.
 	tonicCurrent   = 2   // nA, at which RVLM fires steadily in either form.
 )
@@ -68,7 +70,7 @@ const (
 
 // Load returns the lesson's 1000 ms: the built-in rvlm, under steps that no
 // SEED changes. Its samples must not be changed.
-func (s Source) Load() (recording.Recording, error) { return Cell{s, Warmed, 0}.Load() }
+func (s Source) Load() (recording.Recording, error) { return Cell{Source: s, Form: Warmed}.Load() }
 
 // Cell names one simulated recording.
 type Cell struct {
@@ -83,7 +85,8 @@ func Stimuli(s scale.Scale) int { return scale.Pick(s, 1, 5, 11) }
 
 // Drawn returns the clean recording of the printed model in one repeat.
 func Drawn(repeat int) Cell {
-	return Cell{Clean, AsPrinted, 1 + seed.Random("rpda/stimulus", repeat).IntN(1_000_000)}
+	first := 1 + seed.Random("rpda/stimulus", repeat).IntN(1_000_000)
+	return Cell{Source: Clean, Form: AsPrinted, First: first}
 }
 
 // simulations holds a func() (recording.Recording, error) by Cell, since
@@ -92,7 +95,7 @@ var simulations sync.Map
 
 // Load returns the cell's 1000 ms. Its samples must not be changed.
 func (c Cell) Load() (recording.Recording, error) {
-	exact := c
+	exact := c // The same cell, before any noise or rounding.
 	if c.Source != Tonic {
 		exact.Source = Clean
 	}
@@ -135,4 +138,21 @@ func (f Form) record(ctx context.Context, drive recording.Stimulus) (recording.R
 		return recording.Recording{}, err
 	}
 	return run.Recording(), nil
+}
+
+func round(values []float64, decimals int) {
+	scale := math.Pow10(decimals)
+	for i, value := range values {
+		values[i] = math.Round(value*scale) / scale
+	}
+}
+
+// simulate integrates with Runge-Kutta steps of a quarter of a sample, a method
+// that shares nothing with the fit's.
+func simulate(ctx context.Context, d compartment.Description, drive recording.Stimulus) (neuron.Trajectory, error) {
+	cell, err := compartment.New(d)
+	if err != nil {
+		return neuron.Trajectory{}, err
+	}
+	return neuron.Simulate(ctx, cell, drive, neuron.Options{Substeps: 4})
 }

@@ -31,7 +31,8 @@ func LoadHVC(ctx context.Context) (recording.Recording, error) {
 	if err != nil {
 		return recording.Recording{}, err
 	}
-	sweeps, err := recfile.Load(voltage, recfile.Options{CurrentFile: current, Step: step, CurrentUnit: "nA", VoltageUnit: "mV"})
+	options := recfile.Options{CurrentFile: current, Step: step, CurrentUnit: "nA", VoltageUnit: "mV"}
+	sweeps, err := recfile.Load(voltage, options)
 	if err != nil {
 		return recording.Recording{}, err
 	}
@@ -41,9 +42,9 @@ func LoadHVC(ctx context.Context) (recording.Recording, error) {
 
 // The layout of a Stretch, in ms.
 const (
-	realSpan   = 70 * NarrowShift // From the first window's start to the last's.
-	realTest   = 200              // What the models must forecast, after the last window.
-	HVCHistory = 100              // The measured voltage that starts that forecast.
+	realSpan    = 70 * NarrowShift // From the first window's start to the last's.
+	realTest    = 200              // What the models must forecast, after the last window.
+	realHistory = 100              // The measured voltage that starts that forecast.
 )
 
 const realThreshold = -20 // mV.
@@ -64,12 +65,16 @@ func (s Stretch) Test() (from, to float64) {
 // the claims, of which it is the first. Each lies around a spike that is drawn
 // from its own part of the stimulus.
 func Stretches(ctx context.Context, s scale.Scale) (shown Stretch, judged []Stretch, err error) {
-	const first, last, lead = 300, 2600, (realSpan + WindowLength) / 2 // ms.
+	const (
+		first, last = 300, 2600                     // The spikes are taken from between these times, ms.
+		lead        = (realSpan + WindowLength) / 2 // From the start of a stretch to its spike, ms.
+	)
 	data, err := LoadHVC(ctx)
 	if err != nil {
 		return shown, nil, err
 	}
-	spikes := each.Where(spike.Crossings(data.Voltage, step, realThreshold), func(t float64) bool { return first < t && t < last })
+	spikes := spike.Crossings(data.Voltage, step, realThreshold)
+	spikes = each.Where(spikes, func(t float64) bool { return first < t && t < last })
 	parts := Stimuli(s)
 	if len(spikes) < parts {
 		return shown, nil, fmt.Errorf("%s has %d spikes, too few for %d stretches", data.Name, len(spikes), parts)
@@ -78,7 +83,7 @@ func Stretches(ctx context.Context, s scale.Scale) (shown Stretch, judged []Stre
 		part := (repeat + parts/2) % parts // The middle one is shown.
 		own := spikes[part*len(spikes)/parts : (part+1)*len(spikes)/parts]
 		time := own[seed.Random("rpda/stretch", repeat).IntN(len(own))]
-		return Stretch{math.Round(time) - lead, time, scale.Pick(s, 3, 3, 71)}
+		return Stretch{From: math.Round(time) - lead, Spike: time, Windows: scale.Pick(s, 3, 3, 71)}
 	})
 	shown = judged[0]
 	shown.Windows = scale.Pick(s, 3, 71, 71)
@@ -90,6 +95,16 @@ func (s Stretch) Jobs() []Job {
 	base := Job{From: s.From, Length: WindowLength, Model: "ca1", StartShare: 0.5}
 	base.Settings.Restarts = rpda.NoRestarts
 	return sliding(base, s.Windows, realSpan/float64(s.Windows-1))
+}
+
+// realJobs lists the fits of every stretch.
+func realJobs(s scale.Scale) []Job {
+	shown, judged, err := Stretches(context.Background(), s)
+	if err != nil { // The notebook reports it.
+		return nil
+	}
+	stretches := append(judged[1:], shown) // The shown one has all the windows of the first.
+	return slices.Concat(each.Of(stretches, Stretch.Jobs)...)
 }
 
 // RealOutcome is what the CA1 models make of the HVC cell.
@@ -129,7 +144,8 @@ func runRealOutcome(ctx context.Context, s Stretch) (outcome RealOutcome, err er
 			slices.Reverse(forecast)
 			backwards = score.Correlation(truth, forecast)
 		}
-		outcome.Correlations, outcome.Reversed = append(outcome.Correlations, forwards), append(outcome.Reversed, backwards)
+		outcome.Correlations = append(outcome.Correlations, forwards)
+		outcome.Reversed = append(outcome.Reversed, backwards)
 	}
 	return outcome, errors.Join(errNa, errK, ctx.Err())
 }
@@ -137,7 +153,8 @@ func runRealOutcome(ctx context.Context, s Stretch) (outcome RealOutcome, err er
 // Forecast returns the voltage of the test, and a fit's forecast of it, which is nil if there is none.
 func (s Stretch) Forecast(ctx context.Context, data recording.Recording, r Result) (truth, forecast []float64) {
 	from, to := s.Test()
-	test, history := data.Window(from-HVCHistory, to), data.Samples(HVCHistory)
+	test := data.Window(from-realHistory, to)
+	history := data.Samples(realHistory)
 	if r.Model != nil {
 		if whole, err := r.Model.Forecast(ctx, test.Voltage[:history], test.Stimulus()); err == nil {
 			forecast = whole[history:]

@@ -28,7 +28,7 @@ func TestStarredSpikeIsInTheRecording(t *testing.T) {
 		t.Fatal(err)
 	}
 	// SciPy's integration of the same cell has 18 spikes in 200 ms, the seventh just before 84.18 ms.
-	spikes := spike.Crossings(data.Window(0, WindowLength).Voltage, step, SpikeThreshold)
+	spikes := spike.Crossings(data.Window(0, WindowLength).Voltage, step, spikeThreshold)
 	if len(spikes) != 18 || !(math.Abs(spikes[6]-Starred.Time) < step) {
 		t.Errorf("spikes at %v ms", spikes)
 	}
@@ -44,10 +44,11 @@ func TestPrintedFormLacksOnlyTheTemperatureFactors(t *testing.T) {
 	for c, channel := range warmed.Channels {
 		for g, gate := range channel.Gates {
 			own := &printed.Channels[c].Gates[g]
-			if own.Speed != 1 || gate.Speed < 3 {
+			if own.Speed != 1 || !(gate.Speed >= 3) {
 				t.Fatalf("gate %s has φ = %g as printed, and %g in rvlm", gate.Name, own.Speed, gate.Speed)
 			}
-			own.TauBase, own.TauBell = compartment.Fixed(gate.TauBase.Value/gate.Speed), compartment.Fixed(gate.TauBell.Value/gate.Speed)
+			own.TauBase = compartment.Fixed(gate.TauBase.Value / gate.Speed)
+			own.TauBell = compartment.Fixed(gate.TauBell.Value / gate.Speed)
 		}
 	}
 	want, err := Clean.Load()
@@ -65,8 +66,14 @@ func TestUnconvergedFitsAreLeftOut(t *testing.T) {
 	for _, c := range []struct {
 		residuals []float64
 		kept      int
-	}{{[]float64{1e-6, 9e-6, 1e-6, 0.01}, 3}, {[]float64{1e-6, 0.02, 0.03}, 1}, {[]float64{0.32, 0.37, 0.46, 0.35, 3.5}, 4}} {
-		results := each.Of(c.residuals, func(rms float64) Result { return Result{Model: &rpda.Model{}, Report: rpda.Report{RMSE: rms}} })
+	}{
+		{[]float64{1e-6, 9e-6, 1e-6, 0.01}, 3},      // Beside an exact fit, only exact ones count,
+		{[]float64{1e-6, 0.02, 0.03}, 1},            // even if they are few.
+		{[]float64{0.32, 0.37, 0.46, 0.35, 3.5}, 4}, // Otherwise the limit is twice the median.
+	} {
+		results := each.Of(c.residuals, func(rms float64) Result {
+			return Result{Model: &rpda.Model{}, Report: rpda.Report{RMSE: rms}}
+		})
 		if got := Converged(results); len(got) != c.kept {
 			t.Errorf("of residuals %v, %d are kept, want %d", c.residuals, len(got), c.kept)
 		}
@@ -88,16 +95,19 @@ func TestTwinsDifferFromTableIAndAreRounded(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	twin, err := NewTwin(t.Context(), 1, 2)
+	cell, err := newTwin(t.Context(), 1, 2)
 	if err != nil {
 		t.Fatal(err)
 	}
 	furthest := 0.0
 	for i, value := range nominal.Values() {
-		furthest = max(furthest, math.Abs(twin.Truth[i]/value-1))
+		furthest = max(furthest, math.Abs(cell.truth[i]/value-1))
 	}
-	unrounded := slices.ContainsFunc(twin.Recording.Voltage, func(v float64) bool { return math.Abs(100*v-math.Round(100*v)) > 1e-9 })
-	if furthest < 0.1 || furthest > 0.15 || unrounded {
+	unrounded := slices.ContainsFunc(cell.recording.Voltage, func(v float64) bool {
+		return !(math.Abs(100*v-math.Round(100*v)) <= 1e-9)
+	})
+	// Of 40 parameters drawn evenly within 15%, one is all but sure to be over 10% off.
+	if !(furthest >= 0.1 && furthest <= 0.15) || unrounded {
 		t.Errorf("the furthest parameter is off by %g; unrounded voltages: %t", furthest, unrounded)
 	}
 }

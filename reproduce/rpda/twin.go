@@ -3,15 +3,18 @@ package rpda
 import (
 	"context"
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"slices"
 
-	"neurofit/lib/neuron"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/recording"
+	"neurofit/lib/rpda"
 	"neurofit/lib/spike"
 	"neurofit/lib/stimulus"
+	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/scale"
+	"neurofit/reproduce/seed"
+	"neurofit/reproduce/store"
 )
 
 const (
@@ -26,48 +29,50 @@ const (
 // twinStimuli names the kinds of current that twins receive in turn.
 var twinStimuli = []string{"ramped steps", "abrupt steps", "noise", "chaos"}
 
-// Twin is a simulated RVLM cell with parameters of its own, and its recording.
-type Twin struct {
-	Stimulus  string
-	Truth     []float64
-	Recording recording.Recording
+// twin is a simulated RVLM cell with parameters of its own, and its recording.
+type twin struct {
+	stimulus  string
+	truth     []float64
+	recording recording.Recording
 }
 
-// NewTwin draws every parameter within 15% of Table I, and records 200 ms under
+// newTwin draws every parameter within 15% of Table I, and records 200 ms under
 // a fresh stimulus. Current and voltage are rounded to so many decimals, as in
 // a text file; the cell received the rounded current.
-func NewTwin(ctx context.Context, seed uint64, decimals int) (Twin, error) {
+func newTwin(ctx context.Context, seed uint64, decimals int) (twin, error) {
 	nominal, err := compartment.Named("rvlm")
 	if err != nil {
-		return Twin{}, err
+		return twin{}, err
 	}
-	random, kind := rand.New(rand.NewPCG(seed, 0)), int(seed%uint64(len(twinStimuli)))
+	random := rand.New(rand.NewPCG(seed, 0))
+	kind := int(seed % uint64(len(twinStimuli)))
 	for ctx.Err() == nil {
-		twin := Twin{Stimulus: twinStimuli[kind], Truth: nominal.Values()}
-		for i := range twin.Truth {
-			twin.Truth[i] *= 1 + twinSpread*(2*random.Float64()-1)
+		truth := nominal.Values()
+		for i := range truth {
+			truth[i] *= 1 + twinSpread*(2*random.Float64()-1)
 		}
-		described, err := nominal.WithValues(twin.Truth)
+		described, err := nominal.WithValues(truth)
 		if err != nil {
-			return Twin{}, err
+			return twin{}, err
 		}
 		drive, err := twinStimulus(kind, random)
 		if err != nil {
-			return Twin{}, err
+			return twin{}, err
 		}
 		round(drive.Current, decimals)
 		run, err := simulate(ctx, described, drive)
 		if err != nil {
-			return Twin{}, err
+			return twin{}, err
 		}
-		twin.Recording = run.Recording()
-		twin.Recording.Name = fmt.Sprintf("twin %d", seed)
-		round(twin.Recording.Voltage, decimals)
-		if len(spike.Crossings(twin.Recording.Voltage, step, SpikeThreshold)) >= twinSpikes && slices.Min(twin.Recording.Voltage) < twinTrough {
-			return twin, nil
+		data := run.Recording()
+		data.Name = fmt.Sprintf("twin %d", seed)
+		round(data.Voltage, decimals)
+		spikes := spike.Crossings(data.Voltage, step, spikeThreshold)
+		if len(spikes) >= twinSpikes && slices.Min(data.Voltage) < twinTrough {
+			return twin{stimulus: twinStimuli[kind], truth: truth, recording: data}, nil
 		}
 	}
-	return Twin{}, ctx.Err()
+	return twin{}, ctx.Err()
 }
 
 func twinStimulus(kind int, random *rand.Rand) (recording.Stimulus, error) {
@@ -75,11 +80,15 @@ func twinStimulus(kind int, random *rand.Rand) (recording.Stimulus, error) {
 	case 0:
 		return stimulus.IrregularSteps{First: 100 + random.IntN(10000)}.Stimulus(WindowLength, step)
 	case 1: // Levels of −6 to 6 nA that change between any two samples.
-		drive := recording.Stimulus{Step: step, Current: make([]float64, WindowLength/step+1), Unit: recording.Nanoampere}
-		level, left := 0.0, 0
+		drive := recording.Stimulus{Step: step, Unit: recording.Nanoampere}
+		drive.Current = make([]float64, WindowLength/step+1)
+		level := 0.0
+		samplesLeft := 0 // At this level.
 		for i := range drive.Current {
-			if left--; left < 0 {
-				level, left = 12*random.Float64()-6, 150+random.IntN(1000)
+			samplesLeft--
+			if samplesLeft < 0 {
+				level = 12*random.Float64() - 6
+				samplesLeft = 150 + random.IntN(1000)
 			}
 			drive.Current[i] = level
 		}
@@ -88,23 +97,43 @@ func twinStimulus(kind int, random *rand.Rand) (recording.Stimulus, error) {
 		return stimulus.OrnsteinUhlenbeck{Rate: 0.1, Noise: 1.6, Seed: random.Uint64()}.Stimulus(WindowLength, step)
 	default:
 		start := [3]float64{20*random.Float64() - 10, 20*random.Float64() - 10, 25}
-		return stimulus.Lorenz{Start: start, Amplitude: 0.35, Speed: 0.04, Unit: recording.Nanoampere}.Stimulus(WindowLength, step)
+		chaos := stimulus.Lorenz{Start: start, Amplitude: 0.35, Speed: 0.04, Unit: recording.Nanoampere}
+		return chaos.Stimulus(WindowLength, step)
 	}
 }
 
-func round(values []float64, decimals int) {
-	scale := math.Pow10(decimals)
-	for i, value := range values {
-		values[i] = math.Round(value*scale) / scale
-	}
+// TwinJob is a fit with default settings to a twin.
+type TwinJob struct {
+	Seed     uint64
+	Decimals int
 }
 
-// simulate integrates with Runge-Kutta steps of a quarter of a sample, a method
-// that shares nothing with the fit's.
-func simulate(ctx context.Context, d compartment.Description, drive recording.Stimulus) (neuron.Trajectory, error) {
-	cell, err := compartment.New(d)
+// TwinResult is that fit, with what it should have found.
+type TwinResult struct {
+	Fit      Result
+	Stimulus string
+	Truth    []float64
+}
+
+// Twins runs and stores twin jobs.
+var Twins = store.Experiment[TwinJob, TwinResult]{Name: "rpda/twins", Jobs: twinJobs, Run: runTwin}
+
+// twinJobs has consecutive seeds, so that the kinds of stimulus take turns.
+func twinJobs(s scale.Scale) []TwinJob {
+	first := seed.For("rpda/twins", 0)
+	return each.Upto(scale.Pick(s, 2, 30, 120), func(i int) TwinJob {
+		return TwinJob{Seed: first + uint64(i), Decimals: 4}
+	})
+}
+
+func runTwin(ctx context.Context, job TwinJob) (TwinResult, error) {
+	cell, err := newTwin(ctx, job.Seed, job.Decimals)
 	if err != nil {
-		return neuron.Trajectory{}, err
+		return TwinResult{}, err
 	}
-	return neuron.Simulate(ctx, cell, drive, neuron.Options{Substeps: 4})
+	result, err := fit(ctx, cell.recording, rpda.Settings{})
+	if result.Model == nil { // Then every parameter counts as 100% off.
+		result.Start = make([]float64, len(cell.truth))
+	}
+	return TwinResult{Fit: result, Stimulus: cell.stimulus, Truth: cell.truth}, err
 }

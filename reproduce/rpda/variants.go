@@ -22,8 +22,12 @@ type Variant struct {
 // Variants lists the panels of Fig. 4 and the columns of Table III. ErrM3 could
 // match exact data to 10⁻⁷ mV, and would spend most of its time on the last digits.
 var Variants = []Variant{
-	{"RVLM", "rvlm", Clean}, {"ErrM1", "errm1", Clean}, {"ErrM2", "errm2", Clean},
-	{"ErrM3", "errm3", Rounded}, {"ErrM4", "errm4", Clean}, {"Noisy", "rvlm", Noisy},
+	{Name: "RVLM", Model: "rvlm", Source: Clean},
+	{Name: "ErrM1", Model: "errm1", Source: Clean},
+	{Name: "ErrM2", Model: "errm2", Source: Clean},
+	{Name: "ErrM3", Model: "errm3", Source: Rounded},
+	{Name: "ErrM4", Model: "errm4", Source: Clean},
+	{Name: "Noisy", Model: "rvlm", Source: Noisy},
 }
 
 // Sweep is one variant fitted to evenly spaced windows from ω1 to ω41.
@@ -37,9 +41,9 @@ type Sweep struct {
 // Shown returns the sweep behind the tables and figures.
 func (v Variant) Shown(s scale.Scale, form Form) Sweep {
 	if form == Warmed {
-		return Sweep{v, form, 0, scale.Pick(s, 2, 11, 41)}
+		return Sweep{Variant: v, Form: form, Windows: scale.Pick(s, 2, 11, 41)}
 	}
-	return Sweep{v, form, 0, scale.Pick(s, 3, 41, 41)}
+	return Sweep{Variant: v, Form: form, Windows: scale.Pick(s, 3, 41, 41)}
 }
 
 // Judged returns the sweeps behind the claims, one per stimulus. The first has
@@ -49,21 +53,26 @@ func (v Variant) Judged(s scale.Scale) []Sweep {
 	if v.Model == "errm1" || v.Model == "errm2" { // Their covariances need more.
 		windows = scale.Pick(s, 3, 11, 41)
 	}
-	return each.Upto(Stimuli(s), func(repeat int) Sweep { return Sweep{v, AsPrinted, repeat, windows} })
+	return each.Upto(Stimuli(s), func(repeat int) Sweep {
+		return Sweep{Variant: v, Form: AsPrinted, Repeat: repeat, Windows: windows}
+	})
 }
 
 // Cell returns the recording that the sweep fits.
-func (w Sweep) Cell() Cell { return Cell{w.Variant.Source, w.Form, Drawn(w.Repeat).First} }
+func (w Sweep) Cell() Cell {
+	return Cell{Source: w.Variant.Source, Form: w.Form, First: Drawn(w.Repeat).First}
+}
 
 // jobs lists the fits from the middle of every range. With a wrong model the
 // search cannot tell from the noise when to stop restarting, so it never does.
 func (w Sweep) jobs() []Job {
 	const span = 40 * NarrowShift
-	base := PaperSchedule.firstWindow(w.Repeat)
+	base := paperSchedule.firstWindow(w.Repeat)
 	if w.Variant != Variants[0] {
 		base.Settings = rpda.Settings{Restarts: rpda.NoRestarts}
 	}
-	base.Model, base.Cell = w.Variant.Model, w.Cell()
+	base.Model = w.Variant.Model
+	base.Cell = w.Cell()
 	return sliding(base, w.Windows, span/float64(w.Windows-1))
 }
 
@@ -116,7 +125,9 @@ func (w Sweep) Fit(ctx context.Context) (m Minima, err error) {
 	if err != nil {
 		return m, err
 	}
-	best := each.Upto(len(jobs), func(i int) Result { return slices.MinFunc([]Result{m.Blind[i], again[i]}, ByResidual) })
+	best := each.Upto(len(jobs), func(i int) Result {
+		return slices.MinFunc([]Result{m.Blind[i], again[i]}, ByResidual)
+	})
 	limit := convergedUpTo(best)
 	m.Better = within(best, limit)
 	for i, blind := range m.Blind {
@@ -140,7 +151,8 @@ type SweepCurrents struct{ Better, Worse Currents }
 
 func sweeps(s scale.Scale) (all []Sweep) {
 	for _, v := range Variants {
-		all = append(append(all, v.Shown(s, AsPrinted), v.Shown(s, Warmed)), v.Judged(s)...)
+		all = append(all, v.Shown(s, AsPrinted), v.Shown(s, Warmed))
+		all = append(all, v.Judged(s)...)
 	}
 	return all
 }

@@ -20,9 +20,21 @@ import (
 // firstSlow is the paper's k > 25, counted from 0: HCN's kinetics, and CaT.
 const firstSlow = 25
 
+var (
+	eigenvaluesVanish = claim("eigenvalues-vanish", "Fig. 3a",
+		"The eigenvalues vanish only for the right model.",
+		"vanishingly small")
+	sixEigenvalues = claim("eigenvalues-six", "Fig. 3a",
+		"By our scaling and our cut, the wrong models have about six sizeable eigenvalues.",
+		"6 that are not zero; no scaling is given").As(ledger.Target)
+	covarianceBlocks = claim("covariance-blocks", "Fig. 3c, d",
+		"Parameters covary mostly within HCN and CaT, and in blocks by channel.",
+		"k > 25; blocks")
+)
+
 // Fig3 shows the covariances of the parameters, and judges what the paper reads from them.
 func Fig3(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	ours, err := shown(ctx, s, rpda.AsPrinted, errM2+1)
+	f, err := drawCovariances(ctx, s)
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
@@ -30,41 +42,70 @@ func Fig3(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
+	return ledger.Exhibit{Figure: f, Claims: []ledger.Row{
+		eigenvaluesVanish.Judge(stimuli.vanishing()),
+		sixEigenvalues.Judge(stimuli.aboutSix(errM1), stimuli.aboutSix(errM2)),
+		covarianceBlocks.Judge(slices.Concat(stimuli.inBlocks(errM1), stimuli.inBlocks(errM2))...),
+	}}, nil
+}
+
+func drawCovariances(ctx context.Context, s scale.Scale) (*figure.Figure, error) {
+	ours, err := shown(ctx, s, rpda.AsPrinted, errM2+1)
+	if err != nil {
+		return nil, err
+	}
+	n := len(ours[rvlm].truth)
+	k := floats.Span(make([]float64, n), 1, float64(n))
+	// The colours end at ErrM1's eighth largest variance, which lets the lesser blocks show.
+	spreads := slices.Sorted(slices.Values(ours[errM1].spreads))
+	limit := math.Pow(spreads[n-8]/100, 2)
+	colors := figure.ColorScale{Label: "covariance", Low: -limit, High: limit, Diverging: true}
+
 	f := figure.New(2, 2)
-	f.Title, f.RowHeight = reduced("Covariance of the parameters, each divided by its mean, on one colour scale (simulated RVLM)", s), 2.9
-	spectrum, n := f.Panel(0, 0).LogY().Labels("rank", "eigenvalue"), len(ours[rvlm].spreads)
-	// A limit below the largest variances lets the lesser blocks show.
-	limit := math.Pow(slices.Sorted(slices.Values(ours[errM1].spreads))[n-8]/100, 2)
-	colors, k := figure.ColorScale{Label: "covariance", Low: -limit, High: limit, Diverging: true}, floats.Span(make([]float64, n), 1, float64(n))
+	f.Title = reduced("Covariance of the parameters, each divided by its mean, on one colour scale (simulated RVLM)", s)
+	f.RowHeight = 2.9
+	spectrum := f.Panel(0, 0).LogY().Labels("rank", "eigenvalue")
 	for i, variant := range ours {
 		drawSpectrum(spectrum, variant.eigenvalues, len(variant.results), i)
 		rows := each.Upto(n, func(j int) []float64 { return mat.Row(nil, j, variant.covariance) })
-		f.Panel((i+1)/2, (i+1)%2).Title(rpda.Variants[i].Name).Labels("parameter k", "parameter k").Heatmap(k, k, rows, colors)
+		place := i + 1 // The spectrum comes first.
+		f.Panel(place/2, place%2).Title(nameOf(i)).Labels("parameter k", "parameter k").Heatmap(k, k, rows, colors)
 	}
-	overErrM1 := func(variant int) func(variants) float64 {
-		return func(v variants) float64 { return v[variant].eigenvalues[0] / v[errM1].eigenvalues[0] }
+	return f, nil
+}
+
+// vanishing checks that the right model's largest eigenvalue is far below ErrM1's.
+func (r repeats) vanishing() ledger.Check {
+	overErrM1 := func(variant int) []float64 {
+		return each.Of(r, func(v variants) float64 { return v[variant].eigenvalues[0] / v[errM1].eigenvalues[0] })
 	}
-	six := func(variant int) ledger.Check {
-		return typical(stimuli, rpda.Variants[variant].Name+": above 1% of the largest",
-			func(v variants) float64 { return sizeable(v[variant].eigenvalues) }, ledger.Within(2, 6),
-			"as many independent vectors", func(v variants) float64 { return sizeable(independent(len(v[variant].results), n)) })
+	return typical("largest of RVLM over largest of ErrM1", overErrM1(rvlm), ledger.Below(0.01)).
+		Against("ErrM2 in RVLM's place", medianKnown(overErrM1(errM2)))
+}
+
+// aboutSix checks how many of a variant's eigenvalues are sizeable.
+func (r repeats) aboutSix(variant int) ledger.Check {
+	counts := r.of(variant, func(w sweep) float64 { return sizeable(w.eigenvalues) })
+	byChance := r.of(variant, func(w sweep) float64 { return sizeable(independent(len(w.results), len(w.truth))) })
+	return typical(nameOf(variant)+": above 1% of the largest", counts, ledger.Within(2, 6)).
+		Against("as many independent vectors", medianKnown(byChance))
+}
+
+// inBlocks checks where a variant's covariance lies: among the slow channels, and within channels.
+func (r repeats) inBlocks(variant int) []ledger.Check {
+	check := func(name string, pattern func(summary, []int) float64, criterion ledger.Criterion) ledger.Check {
+		values := r.of(variant, func(w sweep) float64 {
+			ownNames := each.Upto(len(w.truth), func(k int) int { return k })
+			return pattern(w.summary, ownNames)
+		})
+		byChance := r.of(variant, func(w sweep) float64 { return shuffled(w.summary, pattern) })
+		return typical(nameOf(variant)+": "+name, values, criterion).
+			Against("the parameters' names shuffled", medianKnown(byChance))
 	}
-	var blocks []ledger.Check
-	for _, variant := range []int{errM1, errM2} {
-		pattern := func(name string, of func(summary, []int) float64, criterion ledger.Criterion) ledger.Check {
-			return typical(stimuli, rpda.Variants[variant].Name+": "+name,
-				func(v variants) float64 { return of(v[variant].summary, each.Upto(n, func(k int) int { return k })) }, criterion,
-				"the parameters' names shuffled", func(v variants) float64 { return shuffled(v[variant].summary, of) })
-		}
-		blocks = append(blocks, pattern("% off the diagonal at k > 25", slowShare, ledger.Above(50)), pattern("within over between channels", clustering, ledger.AtLeast(2)))
+	return []ledger.Check{
+		check("% off the diagonal at k > 25", slowShare, ledger.Above(50)),
+		check("within over between channels", clustering, ledger.AtLeast(2)),
 	}
-	return ledger.Exhibit{Figure: f, Claims: []ledger.Row{
-		claim("eigenvalues-vanish", "Fig. 3a", "The eigenvalues vanish only for the right model.", "vanishingly small").Judge(
-			typical(stimuli, "largest of RVLM over largest of ErrM1", overErrM1(rvlm), ledger.Below(0.01), "ErrM2 in RVLM's place", overErrM1(errM2))),
-		claim("eigenvalues-six", "Fig. 3a", "By our scaling and our cut, the wrong models have about six sizeable eigenvalues.", "6 that are not zero; no scaling is given").
-			As(ledger.Target).Judge(six(errM1), six(errM2)),
-		claim("covariance-blocks", "Fig. 3c, d", "Parameters covary mostly within HCN and CaT, and in blocks by channel.", "k > 25; blocks").Judge(blocks...),
-	}}, nil
 }
 
 // sizeable counts the eigenvalues above 1% of the largest.
@@ -78,7 +119,8 @@ func sizeable(eigenvalues []float64) float64 {
 // independent returns the eigenvalues, largest first and up to a factor, of the
 // covariance of so many vectors whose entries are independent and alike.
 func independent(vectors, entries int) []float64 {
-	random, values := seed.Random("rpda/independent", vectors), mat.NewDense(max(vectors, 1), entries, nil)
+	random := seed.Random("rpda/independent", vectors)
+	values := mat.NewDense(max(vectors, 1), entries, nil)
 	values.Apply(func(int, int, float64) float64 { return random.NormFloat64() }, values)
 	var svd mat.SVD
 	svd.Factorize(values, mat.SVDNone)
@@ -91,7 +133,8 @@ func offDiagonal(s summary, names []int, chosen func(a, b int) bool) (size, pair
 	for k, a := range names {
 		for j, b := range names[:k] {
 			if chosen(a, b) {
-				size, pairs = size+math.Abs(s.covariance.At(k, j)), pairs+1
+				size += math.Abs(s.covariance.At(k, j))
+				pairs++
 			}
 		}
 	}
@@ -116,16 +159,20 @@ func clustering(s summary, names []int) float64 {
 // shuffled returns the median of a pattern over many shufflings of the parameters' names.
 func shuffled(s summary, pattern func(summary, []int) float64) float64 {
 	random := seed.Random("rpda/shuffle", 0)
-	return num.Median(each.Upto(101, func(int) float64 { return pattern(s, random.Perm(len(s.truth))) }))
+	values := each.Upto(101, func(int) float64 { return pattern(s, random.Perm(len(s.truth))) })
+	return num.Median(values)
 }
+
+// ca1 stands for the CA1 model where its spectrum is drawn beside the variants'.
+const ca1 = errM2 + 1
 
 // drawSpectrum leaves out the eigenvalues that so few members force to zero.
 func drawSpectrum(p *figure.Panel, eigenvalues []float64, members, variant int) {
 	styles := []figure.Style{
-		rvlm:      {Label: "RVLM", Marker: figure.Ring},
-		errM1:     {Label: "ErrM1", Color: figure.Blue, Marker: figure.Square},
-		errM2:     {Label: "ErrM2", Color: figure.Vermilion, Marker: figure.Triangle},
-		errM2 + 1: {Label: "CA1", Color: figure.Green, Marker: figure.Dot},
+		rvlm:  {Label: "RVLM", Marker: figure.Ring},
+		errM1: {Label: "ErrM1", Color: figure.Blue, Marker: figure.Square},
+		errM2: {Label: "ErrM2", Color: figure.Vermilion, Marker: figure.Triangle},
+		ca1:   {Label: "CA1", Color: figure.Green, Marker: figure.Dot},
 	}
 	style := styles[variant]
 	style.Size = 1.5

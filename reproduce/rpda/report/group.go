@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"neurofit/internal/num"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/interval"
@@ -28,11 +29,12 @@ func fitGroups(ctx context.Context, jobs ...[]rpda.Job) ([]group, error) {
 		return nil, err
 	}
 	truth, err := trueParameters()
-	return each.Of(jobs, func(own []rpda.Job) group {
-		g := group{all[:len(own)], truth}
+	groups := make([]group, len(jobs))
+	for i, own := range jobs {
+		groups[i] = group{results: all[:len(own)], truth: truth}
 		all = all[len(own):]
-		return g
-	}), err
+	}
+	return groups, err
 }
 
 func trueParameters() ([]compartment.Parameter, error) {
@@ -54,23 +56,31 @@ func (g group) outcomes() []bool { return each.Of(g.results, g.succeeded) }
 
 func (g group) successes() float64 { return float64(len(each.Where(g.results, g.succeeded))) }
 
+func (g group) medianResidual() float64 { return num.Median(each.Of(g.results, rpda.Result.Residual)) }
+
+// pooled returns the fits of all groups as one.
 func pooled(groups []group) group {
-	return group{slices.Concat(each.Of(groups, func(g group) []rpda.Result { return g.results })...), groups[0].truth}
+	all := group{truth: groups[0].truth}
+	for _, g := range groups {
+		all.results = append(all.results, g.results...)
+	}
+	return all
 }
 
 const startingGuesses = "the starting guesses"
 
 // rightFromTheStart returns the percentage of fits that began within 1% of the truth.
 func (g group) rightFromTheStart() float64 {
-	return interval.ShareOf(each.Of(g.results, func(r rpda.Result) bool { return g.worstError(r.Start) <= 1 })).Value
+	beganRight := each.Of(g.results, func(r rpda.Result) bool { return g.worstError(r.Start) <= 1 })
+	return interval.ShareOf(beganRight).Value
 }
 
 // converge returns the check that as many fits find the truth as in a paper's n of n.
 func converge(n int, groups []group) ledger.Check {
 	all := pooled(groups)
 	name := fmt.Sprintf("%% of %d fits that find the truth", len(all.results))
-	return ledger.Estimated(name, interval.ShareInGroups(each.Of(groups, group.outcomes)), allOf(n)).
-		Against(startingGuesses, all.rightFromTheStart())
+	share := interval.ShareInGroups(each.Of(groups, group.outcomes))
+	return ledger.Estimated(name, share, allOf(n)).Against(startingGuesses, all.rightFromTheStart())
 }
 
 // summary is the spread of some parameter vectors. With too few, its values are NaN.
@@ -83,13 +93,26 @@ type summary struct {
 
 func (g group) summarize() summary {
 	n := len(g.truth)
-	unknown := slices.Repeat([]float64{math.NaN()}, n*n)
 	spread, err := rpda.Ensemble(g.results).Spread()
 	if err != nil {
-		return summary{g, unknown[:n], unknown[:n], unknown[:n], mat.NewSymDense(n, unknown), unknown[:n]}
+		unknown := slices.Repeat([]float64{math.NaN()}, n*n)
+		return summary{
+			group:       g,
+			mean:        unknown[:n],
+			errors:      unknown[:n],
+			spreads:     unknown[:n],
+			covariance:  mat.NewSymDense(n, unknown),
+			eigenvalues: unknown[:n],
+		}
 	}
-	spreads := each.Upto(n, func(k int) float64 { return 100 * spread.Deviation[k] / math.Abs(spread.Mean[k]) })
-	return summary{g, spread.Mean, percentErrors(spread.Mean, g.truth), spreads, spread.Covariance, spread.Eigenvalues}
+	return summary{
+		group:       g,
+		mean:        spread.Mean,
+		errors:      percentErrors(spread.Mean, g.truth),
+		spreads:     each.Upto(n, func(k int) float64 { return 100 * spread.Deviation[k] / math.Abs(spread.Mean[k]) }),
+		covariance:  spread.Covariance,
+		eigenvalues: spread.Eigenvalues,
+	}
 }
 
 // converged summarises the fits of g that have converged.

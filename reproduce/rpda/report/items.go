@@ -1,59 +1,135 @@
 package report
 
-import "neurofit/reproduce/catalog"
+import (
+	"context"
+	"errors"
+
+	"neurofit/reproduce/catalog"
+	"neurofit/reproduce/ledger"
+	"neurofit/reproduce/recordings"
+	"neurofit/reproduce/rpda"
+	"neurofit/reproduce/scale"
+	"neurofit/reproduce/store"
+)
+
+// The costly experiments.
+var (
+	fits     = store.Task{Experiment: rpda.Fits}
+	currents = store.Task{Experiment: rpda.Sweeps, After: []store.Task{fits}}
+	realFits = store.Task{Experiment: rpda.RealFits}
+	twins    = store.Task{Experiment: rpda.Twins}
+)
 
 // Items are the figures and tables that the notebook makes.
 var Items = catalog.Items{
 	{
-		File: "fig01.svg", Label: "Fig. 1",
+		File:    "fig01.svg",
+		Label:   "Fig. 1",
 		Caption: "The algorithm, a piecewise voltage, and a search that recovers from false starts.",
+		Needs:   []store.Task{fits},
+		Make:    catalog.Figure(algorithm),
 	},
 	{
-		File: "fig02.svg", Label: "Fig. 2",
+		File:    "fig02.svg",
+		Label:   "Fig. 2",
 		Caption: "The RVLM neuron under our steps and the assimilation windows.",
+		Make:    catalog.Figure(protocol),
 	},
 	{
-		File: "table1.csv", Label: "Table I",
+		File:    "table1.csv",
+		Label:   "Table I",
 		Caption: "Parameters from different starts and different windows.",
+		Needs:   []store.Task{fits},
+		Make:    catalog.Table(tabulateStartsAndWindows),
+		Judge:   claimsOf(Table1),
 	},
 	{
-		File: "ablations.csv", Label: "Sec. III A",
+		File:    "ablations.csv",
+		Label:   "Sec. III A",
 		Caption: "Convergence with parts of the method taken away.",
+		Needs:   []store.Task{fits},
+		Make:    catalog.Table(tabulateAblations),
+		Judge:   claimsOf(Ablations),
 	},
 	{
-		File: "table2.csv", Label: "Table II",
+		File:    "table2.csv",
+		Label:   "Table II",
 		Caption: "Parameters of the right model and of two wrong ones, with Eq. A3 as printed.",
+		Needs:   []store.Task{currents},
+		Make:    catalog.Table(parametersAsPrinted),
+		Judge:   claimsOf(Table2),
 	},
 	{
-		File: "table2-phi.csv", Label: "Table II with φ",
+		File:    "table2-phi.csv",
+		Label:   "Table II with φ",
 		Caption: "The same with the temperature factors of the built-in rvlm, on fewer windows.",
+		Needs:   []store.Task{currents},
+		Make:    catalog.Table(parametersWarmed),
 	},
 	{
-		File: "fig03.svg", Label: "Fig. 3",
+		File:    "fig03.svg",
+		Label:   "Fig. 3",
 		Caption: "Covariances of those parameters and their eigenvalues.",
+		Needs:   []store.Task{currents},
+		Make:    catalog.Figure(drawCovariances),
+		Judge:   claimsOf(Fig3),
 	},
 	{
-		File: "fig04.svg", Label: "Fig. 4",
+		File:    "fig04.svg",
+		Label:   "Fig. 4",
 		Caption: "Currents of one spike as reconstructed by right, wrong and overspecified models.",
+		Needs:   []store.Task{currents},
+		Make:    catalog.Figure(Fig4),
 	},
 	{
-		File: "table3.csv", Label: "Table III",
+		File:    "table3.csv",
+		Label:   "Table III",
 		Caption: "Charges carried by those currents, with Eq. A3 as printed and with φ.",
+		Needs:   []store.Task{currents},
+		Make:    catalog.Table(tabulateCharges),
+		Judge:   claimsOf(Table3),
 	},
 	{
-		File: "minima.csv", Label: "Tables II and III (extended)",
+		File:    "minima.csv",
+		Label:   "Tables II and III (extended)",
 		Caption: "Where the fits ended: the better minimum, a worse one, or nowhere.",
+		Needs:   []store.Task{currents},
+		Make:    catalog.Table(SecondLook),
 	},
 	{
-		File: "fig05.svg", Label: "Fig. 5",
+		File:    "fig05.svg",
+		Label:   "Fig. 5",
 		Caption: "The CA1 model fitted to a substitute: a zebra finch HVC neuron.",
+		Needs:   []store.Task{realFits, currents},
+		Make:    catalog.Figure(drawRealCell),
 	},
 	{
-		File: "table4.csv", Label: "Table IV",
+		File:    "table4.csv",
+		Label:   "Table IV",
 		Caption: "Charges per spike of that substitute.",
+		Needs:   []store.Task{realFits, currents},
+		Make:    realCharges,
+		Judge:   claimsOf(RealCell),
 	},
 	{
-		File: "twins.csv", Label: "Beyond the paper",
+		File:    "twins.csv",
+		Label:   "Beyond the paper",
 		Caption: "Default fits to cells with other parameters under other stimuli.",
+		Needs:   []store.Task{twins},
+		Make:    catalog.Table(Twins),
 	},
+}
+
+// claimsOf returns the Judge of an item, from the function that gives its whole exhibit. A file
+// shows one stimulus and the claims need all of them, so Make leaves the claims to Judge.
+func claimsOf(
+	whole func(context.Context, scale.Scale) (ledger.Exhibit, error),
+) func(context.Context, scale.Scale) ([]ledger.Row, error) {
+	return func(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
+		exhibit, err := whole(ctx, s)
+		if errors.Is(err, recordings.ErrUnavailable) { // Make has marked the claims as skipped.
+			return nil, nil
+		}
+		return exhibit.Claims, err
+	}
 }

@@ -1,18 +1,15 @@
 // Package report turns the RPDA experiments into figures, tables and claims.
 //
 // Tables and figures show the first stimulus. Claims take one value from each
-// stimulus, and are judged on Eq. A3 as printed.
+// stimulus, and are judged on Eq. A3 as printed. [Items] lists them all.
 package report
 
 import (
-	"encoding/csv"
 	"fmt"
 	"math"
-	"strconv"
 
 	"gonum.org/v1/gonum/stat"
 
-	printed "neurofit/data/rpda"
 	"neurofit/internal/num"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/reproduce/internal/each"
@@ -24,53 +21,28 @@ import (
 // claim returns a result that is checked on the paper's simulated cell. The
 // paper prints neither its stimulus nor the ranges of its search.
 func claim(id, item, text, paper string) ledger.Claim {
-	return ledger.Claim{ID: "rpda-" + id, Item: item, Text: text, Paper: paper, Data: ledger.Rebuilt, Cause: ledger.UnprintedSetting}
+	return ledger.Claim{
+		ID:    "rpda-" + id,
+		Item:  item,
+		Text:  text,
+		Paper: paper,
+		Data:  ledger.Rebuilt,
+		Cause: ledger.UnprintedSetting,
+	}
 }
 
 // allOf returns the criterion for a paper's "n of n". No sample shows a rate of
 // 100%, so it is the least rate that the paper's own count supports.
 func allOf(n int) ledger.Criterion { return ledger.AtLeast(math.Floor(interval.Share(n, n).Low)) }
 
-// typical returns the check on the median of a value over the stimuli, with a
-// control that is the median of another.
-func typical[T any](stimuli []T, name string, value func(T) float64, criterion ledger.Criterion, control string, controlValue func(T) float64) ledger.Check {
-	return ledger.Estimated(name, interval.Median(each.Of(stimuli, value)), criterion).Against(control, medianKnown(each.Of(stimuli, controlValue)))
+// typical returns the check on the median of some values, one from each stimulus.
+func typical(name string, values []float64, criterion ledger.Criterion) ledger.Check {
+	return ledger.Estimated(name, interval.Median(values), criterion)
 }
 
-// medianKnown is the median of the values that are numbers.
+// medianKnown is the median of the values that are numbers. Controls are summed up by it.
 func medianKnown(values []float64) float64 {
 	return num.Median(each.Where(values, func(v float64) bool { return !math.IsNaN(v) }))
-}
-
-// paperTable is one of the paper's tables as printed: its columns by name.
-type paperTable map[string][]string
-
-func readPaperTable(number int) (paperTable, error) {
-	file, err := printed.Tables.Open(fmt.Sprintf("table%d.csv", number))
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	rows, err := csv.NewReader(file).ReadAll()
-	if err != nil {
-		return nil, err
-	}
-	table := paperTable{}
-	for _, row := range rows[1:] {
-		for i, name := range rows[0] {
-			table[name] = append(table[name], row[i])
-		}
-	}
-	return table, nil
-}
-
-// number returns an entry as a number, or NaN, which meets no criterion.
-func (t paperTable) number(column string, row int) float64 {
-	value, err := strconv.ParseFloat(t[column][row], 64)
-	if err != nil {
-		return math.NaN()
-	}
-	return value
 }
 
 // percentErrors returns how far the first len(want) values are from want.
@@ -120,6 +92,7 @@ func number(value float64) string {
 	return ledger.Number(value)
 }
 
+// outOf formats a count, as in "27 of 28".
 func outOf(count float64, total int) string { return fmt.Sprintf("%.0f of %d", count, total) }
 
 // reduced marks a title at a scale below the paper's.

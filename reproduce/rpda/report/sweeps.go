@@ -26,10 +26,12 @@ const (
 	hcn
 )
 
+var ionNames = [...]string{sodium: "Na", potassium: "K", hcn: "HCN"}
+
 // minimum is the fits of one sweep that ended alike, with their currents.
 type minimum struct {
 	summary
-	currents, truth rpda.Currents
+	currents, trueCurrents rpda.Currents
 }
 
 // sweep is one variant's better minimum, and its other fits.
@@ -42,6 +44,16 @@ type sweep struct {
 
 // variants holds the sweeps under one stimulus, in the order of rpda.Variants.
 type variants []sweep
+
+// repeats holds the variants under each stimulus.
+type repeats []variants
+
+// of returns a value of one variant's sweep under each stimulus.
+func (r repeats) of(variant int, value func(sweep) float64) []float64 {
+	return each.Of(r, func(v variants) float64 { return value(v[variant]) })
+}
+
+func nameOf(variant int) string { return rpda.Variants[variant].Name }
 
 // loadVariants returns, for each list of sweeps, their fits and currents.
 func loadVariants(ctx context.Context, lists ...[]rpda.Sweep) ([]variants, error) {
@@ -64,10 +76,13 @@ func loadVariants(ctx context.Context, lists ...[]rpda.Sweep) ([]variants, error
 			if err != nil {
 				return nil, err
 			}
+			better := group{results: m.Better, truth: parameters}
+			worse := group{results: m.Worse, truth: parameters}
 			all[i] = append(all[i], sweep{
-				minimum{group{m.Better, parameters}.summarize(), currents[0].Better, truth},
-				minimum{group{m.Worse, parameters}.summarize(), currents[0].Worse, truth},
-				group{m.Blind, parameters}, m.Lost,
+				minimum: minimum{summary: better.summarize(), currents: currents[0].Better, trueCurrents: truth},
+				worse:   minimum{summary: worse.summarize(), currents: currents[0].Worse, trueCurrents: truth},
+				blind:   group{results: m.Blind, truth: parameters},
+				lost:    m.Lost,
 			})
 			currents = currents[1:]
 		}
@@ -77,7 +92,8 @@ func loadVariants(ctx context.Context, lists ...[]rpda.Sweep) ([]variants, error
 
 // shown returns the first n variants as the tables and figures show them.
 func shown(ctx context.Context, s scale.Scale, form rpda.Form, n int) (variants, error) {
-	all, err := loadVariants(ctx, each.Of(rpda.Variants[:n], func(v rpda.Variant) rpda.Sweep { return v.Shown(s, form) }))
+	sweeps := each.Of(rpda.Variants[:n], func(v rpda.Variant) rpda.Sweep { return v.Shown(s, form) })
+	all, err := loadVariants(ctx, sweeps)
 	if err != nil {
 		return nil, err
 	}
@@ -85,10 +101,11 @@ func shown(ctx context.Context, s scale.Scale, form rpda.Form, n int) (variants,
 }
 
 // judged returns the first n variants under each stimulus.
-func judged(ctx context.Context, s scale.Scale, n int) ([]variants, error) {
-	return loadVariants(ctx, each.Upto(rpda.Stimuli(s), func(repeat int) []rpda.Sweep {
+func judged(ctx context.Context, s scale.Scale, n int) (repeats, error) {
+	lists := each.Upto(rpda.Stimuli(s), func(repeat int) []rpda.Sweep {
 		return each.Of(rpda.Variants[:n], func(v rpda.Variant) rpda.Sweep { return v.Judged(s)[repeat] })
-	})...)
+	})
+	return loadVariants(ctx, lists...)
 }
 
 // chargesOf returns the Na, K and HCN charges, in the order of Table III.
@@ -98,13 +115,19 @@ func (m minimum) charges(ion int) []float64 { return chargesOf(m.currents)[ion] 
 
 // bias returns how far the mean charge of an ion is from the truth, in percent.
 func (m minimum) bias(ion int) float64 {
-	return percentOff(mean(m.charges(ion)), chargesOf(m.truth)[ion][0])
+	return percentOff(mean(m.charges(ion)), chargesOf(m.trueCurrents)[ion][0])
 }
 
 func (m minimum) spread(ion int) float64 { return percentSpread(m.charges(ion)) }
 
 // largestSpread returns that of the ion's charge that varies most, in percent.
 func (m minimum) largestSpread(ions ...int) float64 { return slices.Max(each.Of(ions, m.spread)) }
+
+// worstMean returns the error of the mean parameter that is furthest off, in percent.
+func (m minimum) worstMean() float64 { return slices.Max(m.errors) }
+
+// loosestParameter returns the spread of the parameter that varies most, in percent.
+func (m minimum) loosestParameter() float64 { return slices.Max(m.spreads) }
 
 // shareOfA returns the A charge as a percentage of the K charge.
 func (m minimum) shareOfA() float64 {

@@ -13,13 +13,13 @@ import (
 
 // Twins tabulates default fits to cells whose parameters differ from Table I.
 func Twins(ctx context.Context, s scale.Scale) (ledger.Table, error) {
-	twins, err := rpda.Twins.Results(ctx, s)
+	results, err := rpda.Twins.Results(ctx, s)
 	if err != nil {
 		return ledger.Table{}, err
 	}
 	var kinds []string
-	byKind := map[string][]rpda.TwinResult{"all": twins}
-	for _, twin := range twins {
+	byKind := map[string][]rpda.TwinResult{"all": results}
+	for _, twin := range results {
 		if byKind[twin.Stimulus] == nil {
 			kinds = append(kinds, twin.Stimulus)
 		}
@@ -31,11 +31,20 @@ func Twins(ctx context.Context, s scale.Scale) (ledger.Table, error) {
 		}
 		return percent
 	}
-	table := ledger.Table{Columns: []string{"stimulus", "all 40 within 1%", "needed no restart", "worst parameter (% off): median", "largest"}}
+	attempts := func(twin rpda.TwinResult) float64 { return float64(twin.Fit.Report.Attempts) }
+	table := ledger.Table{Columns: []string{
+		"stimulus", "all 40 within 1%", "needed no restart", "worst parameter (% off): median", "largest",
+	}}
 	for _, kind := range append(kinds, "all") {
 		errors := each.Of(byKind[kind], worst)
-		attempts := each.Of(byKind[kind], func(twin rpda.TwinResult) float64 { return float64(twin.Fit.Report.Attempts) })
-		table.Add(kind, outOf(countAtMost(errors, 1), len(errors)), outOf(countAtMost(attempts, 1), len(errors)), short(num.Median(errors)), short(slices.Max(errors)))
+		atOnce := countAtMost(each.Of(byKind[kind], attempts), 1)
+		table.Add(
+			kind,
+			outOf(countAtMost(errors, 1), len(errors)),
+			outOf(atOnce, len(errors)),
+			short(num.Median(errors)),
+			short(slices.Max(errors)),
+		)
 	}
 	return table, nil
 }
