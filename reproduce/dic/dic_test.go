@@ -18,7 +18,12 @@ import (
 
 func TestCommittedNetworksRecordTheStandardRecipes(t *testing.T) {
 	for _, recipe := range Recipes(scale.Standard) {
-		m, err := Network{Family: recipe.Family, NoisyOnly: recipe.Name == "stg-noisy", PaperRecipe: strings.HasSuffix(recipe.Name, paperRecipeSuffix)}.Load(t.Context())
+		n := Network{
+			Family:      recipe.Family,
+			NoisyOnly:   recipe.Name == "stg-noisy",
+			PaperRecipe: strings.HasSuffix(recipe.Name, paperRecipeSuffix),
+		}
+		m, err := n.Load(t.Context())
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -58,7 +63,12 @@ func TestRealTrainsMatchIndependentExtraction(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for i, name := range []string{"stg/derived_LP_spike_times.txt", "purkinje/derived_sPK_ctl.txt", "purkinje/derived_sPK_bicu.txt"} {
+	names := []string{
+		"stg/derived_LP_spike_times.txt",
+		"purkinje/derived_sPK_ctl.txt",
+		"purkinje/derived_sPK_bicu.txt",
+	}
+	for i, name := range names {
 		lists, err := recfile.LoadSpikes(filepath.Join(folder, name), recfile.SpikeOptions{TimeUnit: "s"})
 		if err != nil {
 			t.Fatal(err)
@@ -69,8 +79,8 @@ func TestRealTrainsMatchIndependentExtraction(t *testing.T) {
 				matched++
 			}
 		}
-		if t.Logf("%s: %d of our %d spikes are among the %d expected", name, matched, len(trains[i].Times), len(want)); 100*matched < 99*max(len(want), len(trains[i].Times)) {
-			t.Fail()
+		if ours := len(trains[i].Times); 100*matched < 99*max(len(want), ours) {
+			t.Errorf("%s: %d of our %d spikes are among the %d expected", name, matched, ours, len(want))
 		}
 	}
 }

@@ -40,7 +40,11 @@ var TestSets = store.Experiment[TestSet, Neurons]{
 		if err != nil {
 			return Neurons{}, err
 		}
-		rows, err := dataset.Generate(ctx, f, dataset.Settings{Targets: job.Targets, Seed: seed.For("dic/test set", 0), Progress: store.Progress(ctx)})
+		rows, err := dataset.Generate(ctx, f, dataset.Settings{
+			Targets:  job.Targets,
+			Seed:     seed.For("dic/test set", 0),
+			Progress: store.Progress(ctx),
+		})
 		return Neurons{rows}, err
 	},
 }
@@ -54,7 +58,10 @@ var Maps = store.Experiment[MapRow, Neurons]{
 	Name: "dic/maps",
 	Jobs: func(s scale.Scale) []MapRow {
 		rows, grids := scale.Pick(s, 8, 20, 175), scale.Pick(s, 1, 5, 5)
-		return each.Upto(grids*rows, func(i int) MapRow { return MapRow{i % rows, rows, 2 * rows, scale.Pick(s, 4, 16, 16), i / rows} })
+		perCell := scale.Pick(s, 4, 16, 16)
+		return each.Upto(grids*rows, func(i int) MapRow {
+			return MapRow{Row: i % rows, Rows: rows, Columns: 2 * rows, PerCell: perCell, Repeat: i / rows}
+		})
 	},
 	Run: runMapRow,
 }
@@ -71,8 +78,9 @@ func runMapRow(ctx context.Context, job MapRow) (Neurons, error) {
 		if err != nil {
 			return Neurons{}, err
 		}
-		for _, g := range neurons {
-			rows = append(rows, dataset.Row{ID: column, Slow: target.Slow, UltraSlow: target.UltraSlow, Conductances: g})
+		for _, row := range rowsAt(target, neurons) {
+			row.ID = column
+			rows = append(rows, row)
 		}
 	}
 	return Neurons{rows}, fire(ctx, f, rows, nil)
@@ -98,11 +106,7 @@ func fire(ctx context.Context, f family.Family, rows []dataset.Row, noise *rand.
 	return err
 }
 
-// Siblings returns n neurons with one target, simulated clean and noisy.
-func Siblings(ctx context.Context, f family.Family, target family.Target, n int) ([]dataset.Row, error) {
-	return siblings(ctx, f, target, n, 0)
-}
-
+// siblings returns n neurons with one target, simulated clean and noisy.
 func siblings(ctx context.Context, f family.Family, target family.Target, n, repeat int) ([]dataset.Row, error) {
 	random := seed.Random(fmt.Sprint("dic/siblings at ", target), repeat)
 	neurons, err := f.Population(random, target, n)

@@ -142,5 +142,5 @@ func compareReal(ctx context.Context, job RealJob) (RealComparison, error) {
 		return RealComparison{}, err
 	}
 	_, comparison, err := p.Simulate(ctx, p.Family.Protocol())
-	return RealComparison{comparison.SameClass, comparison.Rows, comparison.Warning()}, err
+	return RealComparison{SameClass: comparison.SameClass, Rows: comparison.Rows, Warning: comparison.Warning()}, err
 }

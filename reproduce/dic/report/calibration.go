@@ -2,7 +2,6 @@ package report
 
 import (
 	"context"
-	"fmt"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
@@ -35,16 +34,23 @@ func (c calibrationCheck) of(list dic.ReadingList) []float64 {
 
 func (c calibrationCheck) judge(list dic.ReadingList, noisy bool) ledger.Check {
 	mismatched := each.Of(list.Readings, func(r dic.Reading) float64 { return c.statistic(r.Mismatched) })
-	return ledger.Estimated(c.name+", "+trainsName(noisy), interval.Gap(calibration.Gap(c.of(list)), len(list.Readings)), ledger.AtMost(0.05)).
-		Against("another neuron's target", calibration.Gap(mismatched))
+	gap := interval.Gap(calibration.Gap(c.of(list)), len(list.Readings))
+	check := ledger.Estimated(c.name+", "+trainsName(noisy), gap, ledger.AtMost(0.05))
+	return check.Against("another neuron's target", calibration.Gap(mismatched))
 }
 
 // Calibration draws the appendix's checks of the posteriors, a row per family.
 // The paper's recipe is judged on noisy trains, which are all that it learns from.
 func Calibration(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	f := titled(2, len(calibrationChecks), "Calibration, STG above and DA below. Black: paper's recipe, noisy trains. Ours: noisy (dashed), clean")
+	const title = "Calibration, STG above and DA below. " +
+		"Black: paper's recipe, noisy trains. Ours: noisy (dashed), clean"
+	f := titled(2, len(calibrationChecks), title)
 	f.RowHeight = 2
-	styles := []figure.Style{{Color: figure.Black, Width: 1.2}, {Color: figure.Blue, Width: 1.2, Dashed: true}, {Color: figure.Vermilion, Width: 1.2}}
+	styles := []figure.Style{
+		{Color: figure.Black, Width: 1.2},
+		{Color: figure.Blue, Width: 1.2, Dashed: true},
+		{Color: figure.Vermilion, Width: 1.2},
+	}
 	exhibit := ledger.Exhibit{Figure: f}
 	for row, name := range []string{"stg", "da"} {
 		networks := bothRecipes(s, name)
@@ -61,10 +67,11 @@ func Calibration(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 				gaps[test.Network] = append(gaps[test.Network], check.judge(lists[i], test.Noisy))
 			}
 		}
-		text := fmt.Sprintf("The %s posteriors are calibrated, by the largest distance from nominal.", strings.ToUpper(name))
+		text := "The " + strings.ToUpper(name) + " posteriors are calibrated, by the largest distance from nominal."
 		calibrated := claim("calibration-"+name, "Appendix", text, "well calibrated").Because(ledger.ReducedScale)
 		if name == "da" {
-			calibrated.Kind, calibrated.Paper = ledger.Target, "said of STG alone"
+			calibrated.Kind = ledger.Target
+			calibrated.Paper = "said of STG alone"
 		}
 		for _, n := range networks {
 			exhibit.Claims = append(exhibit.Claims, restingOn(n, calibrated).Judge(gaps[n]...))
@@ -80,7 +87,8 @@ func drawCalibration(panel *figure.Panel, name string, statistics []float64, sty
 	if !strings.HasPrefix(name, "rank") {
 		levels := floats.Span(make([]float64, 51), 0, 1)
 		excess := floats.SubTo(make([]float64, len(levels)), calibration.Coverage(statistics, levels), levels)
-		panel.HLine(0, guide).Line(levels, excess, style).Labels("nominal level", strings.TrimPrefix(name, "expected ")+" − nominal").YRange(-0.1, 0.1)
+		panel.HLine(0, guide).Line(levels, excess, style)
+		panel.Labels("nominal level", strings.TrimPrefix(name, "expected ")+" − nominal").YRange(-0.1, 0.1)
 		return
 	}
 	const bins = 10
@@ -89,7 +97,8 @@ func drawCalibration(panel *figure.Panel, name string, statistics []float64, sty
 	var x, y []float64
 	for i := range bins {
 		height := bins * (below[i+1] - below[i])
-		x, y = append(x, edges[i], edges[i+1]), append(y, height, height)
+		x = append(x, edges[i], edges[i+1])
+		y = append(y, height, height)
 	}
 	panel.HLine(1, guide).Line(x, y, style).Labels(name, "density").YRange(0, 2)
 }

@@ -1,64 +1,129 @@
 package report
 
-import "neurofit/reproduce/catalog"
+import (
+	"neurofit/reproduce/catalog"
+	"neurofit/reproduce/dic"
+	"neurofit/reproduce/store"
+)
+
+// The costly experiments. The two trainings have jobs only at the paper scale.
+var (
+	trainSTGTask = store.Task{Experiment: dic.PaperSTG, GPU: true}
+	trainDATask  = store.Task{Experiment: dic.PaperDA, After: []store.Task{trainSTGTask}, GPU: true}
+	mapsTask     = store.Task{Experiment: dic.Maps}
+	testSetsTask = store.Task{Experiment: dic.TestSets}
+
+	trainingTasks = []store.Task{trainSTGTask, trainDATask}
+	testingTasks  = []store.Task{trainSTGTask, trainDATask, testSetsTask}
+
+	readingsTask   = store.Task{Experiment: dic.Readings, After: testingTasks}
+	roundTripsTask = store.Task{Experiment: dic.RoundTrips, After: testingTasks}
+	replicasTask   = store.Task{Experiment: dic.Replicas, After: trainingTasks}
+)
 
 // Items are the figures and tables that the notebook makes.
 var Items = catalog.Items{
 	{
-		File: "fig01.svg", Label: "Fig. 1",
+		File:    "fig01.svg",
+		Label:   "Fig. 1",
 		Caption: "The pipeline: a learned posterior over two DICs, then compensation.",
+		Make:    catalog.Diagram(Pipeline),
 	},
 	{
-		File: "fig02.svg", Label: "Fig. 2",
-		Caption: "Burst descriptors (A) and spiking rate (B) over the plane of DICs, and the appendix's entropy of classes (C).",
+		File:  "fig02.svg",
+		Label: "Fig. 2",
+		Caption: "Burst descriptors (A) and spiking rate (B) over the plane of DICs, " +
+			"and the appendix's entropy of classes (C).",
+		Needs: []store.Task{mapsTask},
+		Make:  Maps,
+		Judge: judgeMaps,
 	},
 	{
-		File: "fig06.svg", Label: "Fig. 6",
+		File:    "fig06.svg",
+		Label:   "Fig. 6",
 		Caption: "The box of targets (A), and the shares of the classes with and without noise (B).",
+		Needs:   []store.Task{testSetsTask},
+		Make:    Sampling,
+		Judge:   judgeSampling,
 	},
 	{
-		File: "table1.csv", Label: "Table 1",
+		File:    "table1.csv",
+		Label:   "Table 1",
 		Caption: "Mean absolute errors of the descriptor head on clean trains of fresh STG neurons.",
+		Needs:   []store.Task{readingsTask},
+		Make:    Table1,
+	},
+	{
+		File:    "heads.csv",
+		Label:   "Table 1 (extended)",
+		Caption: "Both families and both recipes, on clean and noisy trains.",
+		Needs:   []store.Task{readingsTask},
+		Make:    catalog.Table(Heads),
+	},
+	{
+		File:    "fig03.svg",
+		Label:   "Fig. 3",
+		Caption: "Traces (A) and conductances (B) of populations made from a spiking and a bursting train.",
+		Needs:   []store.Task{trainSTGTask},
+		Make:    Populations,
+		Judge:   judgePopulations,
 		Timed:   []string{"dic-speed"},
 	},
 	{
-		File: "heads.csv", Label: "Table 1 (extended)",
-		Caption: "Both families and both recipes, on clean and noisy trains.",
-	},
-	{
-		File: "fig03.svg", Label: "Fig. 3",
-		Caption: "Traces (A) and conductances (B) of populations made from a spiking and a bursting train.",
-	},
-	{
-		File: "fig04.svg", Label: "Fig. 4",
+		File:    "fig04.svg",
+		Label:   "Fig. 4",
 		Caption: "Posteriors at four targets (dots), and the descriptors of input and output populations.",
+		Needs:   []store.Task{replicasTask, testSetsTask},
+		Make:    Replicas,
+		Judge:   judgeReplicas,
 	},
 	{
-		File: "fig05.svg", Label: "Fig. 5",
+		File:    "fig05.svg",
+		Label:   "Fig. 5",
 		Caption: "Transfer to the DA model: the test of Fig. 4 (A), traces (B) and conductances (C).",
+		Needs:   []store.Task{trainDATask, replicasTask, testSetsTask},
+		Make:    Transfer,
+		Judge:   judgeTransfer,
 	},
 	{
-		File: "round-trips.csv", Label: "Figs 4 and 5A (extended)",
+		File:    "round-trips.csv",
+		Label:   "Figs 4 and 5A (extended)",
 		Caption: "The end-to-end test over each family's whole box.",
+		Needs:   []store.Task{roundTripsTask},
+		Make:    RoundTrips,
 	},
 	{
-		File: "calibration.svg", Label: "Appendix",
+		File:    "calibration.svg",
+		Label:   "Appendix",
 		Caption: "Expected coverage, TARP and rank histograms.",
+		Needs:   []store.Task{readingsTask},
+		Make:    Calibration,
 	},
 	{
-		File: "iteration.svg", Label: "Appendix",
+		File:    "iteration.svg",
+		Label:   "Appendix",
 		Caption: "Residuals, and the spread of firing at random targets, under linear and iterative compensation.",
+		Make:    Iteration,
+		Judge:   judgeIteration,
 	},
 	{
-		File: "thresholds.svg", Label: "Appendix",
+		File:    "thresholds.svg",
+		Label:   "Appendix",
 		Caption: "Thresholds and DICs of neurons with freely drawn conductances.",
+		Make:    Thresholds,
 	},
 	{
-		File: "real.svg", Label: "Beyond the paper",
+		File:    "real.svg",
+		Label:   "Beyond the paper",
 		Caption: "Populations made from a crab's LP neuron and from a Purkinje cell.",
+		Needs:   trainingTasks,
+		Make:    realTraces,
 	},
 	{
-		File: "real.csv", Label: "Beyond the paper",
+		File:    "real.csv",
+		Label:   "Beyond the paper",
 		Caption: "How those populations fire beside the real trains, and the warnings that each train drew.",
+		Needs:   trainingTasks,
+		Make:    RealCells,
 	},
 }

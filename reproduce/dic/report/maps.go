@@ -24,24 +24,36 @@ import (
 // grid is the populations of Fig. 2, by row (g_u) and column (g_s).
 type grid [][][]dataset.Row
 
-func loadGrids(ctx context.Context, s scale.Scale) ([]grid, error) {
-	results, err := dic.Maps.Results(ctx, s)
+// loadGrids returns the grids that some of the jobs make. Each job is one row of a grid.
+func loadGrids(ctx context.Context, jobs []dic.MapRow) ([]grid, error) {
+	results, err := dic.Maps.Each(ctx, jobs)
 	if err != nil {
 		return nil, err
 	}
-	layout := dic.Maps.Jobs(s)[0]
-	rows := each.Of(results, func(n dic.Neurons) [][]dataset.Row { return slices.Collect(slices.Chunk(n.Rows, layout.PerCell)) })
-	return slices.Collect(slices.Chunk(grid(rows), layout.Rows)), nil
+	layout := jobs[0]
+	rows := each.Of(results, func(n dic.Neurons) [][]dataset.Row { return chunks(n.Rows, layout.PerCell) })
+	return chunks(grid(rows), layout.Rows), nil
 }
+
+// chunks cuts a list into pieces of a size.
+func chunks[List ~[]T, T any](list List, size int) []List {
+	return slices.Collect(slices.Chunk(list, size))
+}
+
+func (g grid) cells() [][]dataset.Row { return slices.Concat(g...) }
+func (g grid) neurons() []dataset.Row { return slices.Concat(g.cells()...) }
+func (g grid) perCell() int           { return len(g[0][0]) }
 
 // shuffled returns g with its trains dealt out to the cells at random, in packs of a given size.
 func (g grid) shuffled(pack int) grid {
-	neurons := slices.Concat(slices.Concat(g...)...)
-	dealt, order := slices.Clone(neurons), seed.Random("dic/shuffle", 0).Perm(len(neurons)/pack)
+	neurons := g.neurons()
+	order := seed.Random("dic/shuffle", 0).Perm(len(neurons) / pack)
+	dealt := slices.Clone(neurons)
 	for i := range dealt {
 		dealt[i].Clean = neurons[order[i/pack]*pack+i%pack].Clean
 	}
-	return slices.Collect(slices.Chunk(slices.Collect(slices.Chunk(dealt, len(g[0][0]))), len(g[0])))
+	cells := chunks(dealt, g.perCell())
+	return chunks(cells, len(g[0]))
 }
 
 func (g grid) values(measure func([]dataset.Row) float64) [][]float64 {
@@ -50,23 +62,26 @@ func (g grid) values(measure func([]dataset.Row) float64) [][]float64 {
 
 // draw colours each cell by a measure of its population.
 func (g grid) draw(panel *figure.Panel, colors figure.ColorScale, measure func([]dataset.Row) float64) {
-	chart.Plane(panel, family.STG()).Heatmap(
-		each.Of(g[0], func(cell []dataset.Row) float64 { return cell[0].Slow }),
-		each.Of(g, func(row [][]dataset.Row) float64 { return row[0][0].UltraSlow }), g.values(measure), colors)
+	slow := each.Of(g[0], func(cell []dataset.Row) float64 { return cell[0].Slow })
+	ultraSlow := each.Of(g, func(row [][]dataset.Row) float64 { return row[0][0].UltraSlow })
+	chart.Plane(panel, family.STG()).Heatmap(slow, ultraSlow, g.values(measure), colors)
 }
 
 // nominalShare is the percentage of the neurons at |g_s| ≥ 3 that have their side's class.
 func (g grid) nominalShare() float64 {
-	away := each.Where(slices.Concat(slices.Concat(g...)...), func(row dataset.Row) bool { return math.Abs(row.Slow) >= 3 })
+	away := each.Where(g.neurons(), func(row dataset.Row) bool { return math.Abs(row.Slow) >= 3 })
 	return percent(away, func(row dataset.Row) bool {
-		return classOf(row) == map[bool]spike.Class{true: spike.Bursting, false: spike.Spiking}[row.Slow < 0]
+		if row.Slow < 0 {
+			return classOf(row) == spike.Bursting
+		}
+		return classOf(row) == spike.Spiking
 	})
 }
 
 // homogeneousShare is the percentage of the populations at |g_s| ≥ 5 that do not
 // both spike and burst. The paper discards silent neurons.
 func (g grid) homogeneousShare() float64 {
-	away := each.Where(slices.Concat(g...), func(cell []dataset.Row) bool { return math.Abs(cell[0].Slow) >= 5 })
+	away := each.Where(g.cells(), func(cell []dataset.Row) bool { return math.Abs(cell[0].Slow) >= 5 })
 	return percent(away, func(cell []dataset.Row) bool {
 		return percentIn(cell, spike.Spiking) == 0 || percentIn(cell, spike.Bursting) == 0
 	})
@@ -105,32 +120,67 @@ func neighbourCorrelation(values [][]float64) float64 {
 
 // entropy is 0 for a population of one class and 1 for equal shares of all three.
 func entropy(rows []dataset.Row) float64 {
-	shares := each.Of([]spike.Class{spike.Silent, spike.Spiking, spike.Bursting}, func(c spike.Class) float64 { return percentIn(rows, c) / 100 })
+	classes := []spike.Class{spike.Silent, spike.Spiking, spike.Bursting}
+	shares := each.Of(classes, func(c spike.Class) float64 { return percentIn(rows, c) / 100 })
 	return math.Abs(stat.Entropy(shares) / math.Log(3))
 }
 
-// Maps draws Fig. 2, with the appendix's entropy map as its last panel.
+// mappedDescriptors are in the order of the panels of Fig. 2.
+func mappedDescriptors() []spike.Descriptor {
+	return append(spike.Bursting.Descriptors(), spike.SpikingRate)
+}
+
+// Maps draws Fig. 2 from the first grid, with the appendix's entropy map as its last panel.
 func Maps(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	grids, err := loadGrids(ctx, s)
+	first := each.Where(dic.Maps.Jobs(s), func(job dic.MapRow) bool { return job.Repeat == 0 })
+	grids, err := loadGrids(ctx, first)
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	g, perCell := grids[0], len(grids[0][0][0])
-	over := func(name string, measure func(grid) float64, criterion ledger.Criterion, pack int) ledger.Check {
-		return ledger.Estimated(name, interval.Median(each.AtOnce(grids, measure)), criterion).Against("trains shuffled over the plane", measure(g.shuffled(pack)))
-	}
-	f := titled(3, 2, fmt.Sprintf("Firing of STG populations without noise: medians of %d neurons per cell", perCell))
-	var smooth []ledger.Check
-	for i, d := range append(spike.Bursting.Descriptors(), spike.SpikingRate) {
-		g.draw(f.Panel(i/2, i%2).Letter([]string{"A1", "A2", "A3", "A4", "B"}[i]), figure.ColorScale{Label: d.Label()}, medianOf(d))
-		smooth = append(smooth, over(d.String(), func(g grid) float64 { return neighbourCorrelation(g.values(medianOf(d))) }, ledger.AtLeast(0.8), perCell))
+	g := grids[0]
+	title := fmt.Sprintf("Firing of STG populations without noise: medians of %d neurons per cell", g.perCell())
+	f := titled(3, 2, title)
+	letters := []string{"A1", "A2", "A3", "A4", "B"}
+	for i, d := range mappedDescriptors() {
+		g.draw(f.Panel(i/2, i%2).Letter(letters[i]), figure.ColorScale{Label: d.Label()}, medianOf(d))
 	}
 	g.draw(f.Panel(2, 1).Letter("C"), figure.ColorScale{Label: "entropy of classes", High: 1}, entropy)
-	return ledger.Exhibit{Figure: f, Claims: []ledger.Row{
-		claim("sign-of-slow", "Fig. 2", "Negative g_s bursts and positive g_s spikes, whatever g_u.", "a sharp border near g_s = 0").
-			Judge(over("neurons at |g_s| ≥ 3 in their side's class (%)", grid.nominalShare, ledger.AtLeast(95), 1)),
-		claim("smooth-maps", "Fig. 2", "Descriptors vary smoothly over the plane (correlation of neighbouring cells).", "smooth gradients").Judge(smooth...),
-		claim("homogeneous", "Appendix", "Outside the middle quarter of the box, the active neurons of a population have one class.", "fully homogeneous outside a narrow transition zone").
-			Judge(over("one-class populations at |g_s| ≥ 5 (%)", grid.homogeneousShare, ledger.AtLeast(99), 1)),
-	}}, nil
+	return ledger.Exhibit{Figure: f}, nil
+}
+
+func judgeMaps(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
+	grids, err := loadGrids(ctx, dic.Maps.Jobs(s))
+	if err != nil {
+		return nil, err
+	}
+	return mapClaims(grids), nil
+}
+
+// mapClaims judges the claims of Fig. 2 by the median over the grids.
+func mapClaims(grids []grid) []ledger.Row {
+	check := func(name string, measure func(grid) float64, criterion ledger.Criterion, control grid) ledger.Check {
+		median := interval.Median(each.AtOnce(grids, measure))
+		return ledger.Estimated(name, median, criterion).Against("trains shuffled over the plane", measure(control))
+	}
+	byNeuron, byCell := grids[0].shuffled(1), grids[0].shuffled(grids[0].perCell())
+
+	sign := claim("sign-of-slow", "Fig. 2",
+		"Negative g_s bursts and positive g_s spikes, whatever g_u.",
+		"a sharp border near g_s = 0")
+	sided := check("neurons at |g_s| ≥ 3 in their side's class (%)", grid.nominalShare, ledger.AtLeast(95), byNeuron)
+
+	smooth := claim("smooth-maps", "Fig. 2",
+		"Descriptors vary smoothly over the plane (correlation of neighbouring cells).",
+		"smooth gradients")
+	correlations := each.Of(mappedDescriptors(), func(d spike.Descriptor) ledger.Check {
+		correlation := func(g grid) float64 { return neighbourCorrelation(g.values(medianOf(d))) }
+		return check(d.String(), correlation, ledger.AtLeast(0.8), byCell)
+	})
+
+	homogeneous := claim("homogeneous", "Appendix",
+		"Outside the middle quarter of the box, the active neurons of a population have one class.",
+		"fully homogeneous outside a narrow transition zone")
+	pure := check("one-class populations at |g_s| ≥ 5 (%)", grid.homogeneousShare, ledger.AtLeast(99), byNeuron)
+
+	return []ledger.Row{sign.Judge(sided), smooth.Judge(correlations...), homogeneous.Judge(pure)}
 }

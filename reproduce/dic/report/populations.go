@@ -39,37 +39,55 @@ func scaledCopies(neurons [][]float64) [][]float64 {
 	})
 }
 
+// firesAlike checks that the neurons of a typical population have their input's class, and one rate.
+func firesAlike(class spike.Class, shown []dic.Shown) ledger.Check {
+	alike := each.Of(shown, func(p dic.Shown) float64 { return p.Alike })
+	scrambled := each.Of(shown, func(p dic.Shown) float64 { return p.Scrambled })
+	name := class.String() + ": neurons in class and within 20% in rate (%)"
+	check := ledger.Estimated(name, interval.Median(alike), ledger.AtLeast(90))
+	return check.Against("each conductance shuffled among them", mean(scrambled))
+}
+
+// variesBeyondScale checks that the conductances of a typical population vary twofold, relative to the leak.
+func variesBeyondScale(class spike.Class, shown []dic.Shown) ledger.Check {
+	folds := each.Of(shown, func(p dic.Shown) float64 { return foldRange(p.Conductances) })
+	name := class.String() + ": fold range of a typical g / g_leak"
+	check := ledger.Estimated(name, interval.Median(folds), ledger.AtLeast(2))
+	return check.Against("one neuron, scaled to each leak", foldRange(scaledCopies(shown[0].Conductances)))
+}
+
 // degeneracy judges a claim on the showcases of both recipes. That conductances
 // vary several-fold follows from the leak's prior, so the claim tests that the
 // neurons fire alike all the same. A target asks for more than a common scale.
 func degeneracy(ctx context.Context, s scale.Scale, family string, c ledger.Claim) (rows []ledger.Row, err error) {
-	networks := bothRecipes(s, family)
+	judged := dic.Judged(s, family)
 	var ranges []ledger.Check
-	for _, n := range networks {
+	for _, n := range bothRecipes(s, family) {
 		var alike []ledger.Check
 		for _, jobs := range n.Showcases(s) {
 			shown, err := dic.Showcases.Each(ctx, jobs)
 			if err != nil {
 				return nil, err
 			}
-			over := func(value func(dic.Shown) float64) interval.Estimate { return interval.Median(each.Of(shown, value)) }
-			class := jobs[0].Class.String()
-			alike = append(alike, ledger.Estimated(class+": neurons in class and within 20% in rate (%)", over(func(p dic.Shown) float64 { return p.Alike }), ledger.AtLeast(90)).
-				Against("each conductance shuffled among them", mean(each.Of(shown, func(p dic.Shown) float64 { return p.Scrambled }))))
-			if n == networks[0] {
-				ranges = append(ranges, ledger.Estimated(class+": fold range of a typical g / g_leak", over(func(p dic.Shown) float64 { return foldRange(p.Conductances) }), ledger.AtLeast(2)).
-					Against("one neuron, scaled to each leak", foldRange(scaledCopies(shown[0].Conductances))))
+			alike = append(alike, firesAlike(jobs[0].Class, shown))
+			if n == judged {
+				ranges = append(ranges, variesBeyondScale(jobs[0].Class, shown))
 			}
 		}
 		rows = append(rows, restingOn(n, c).Judge(alike...))
 	}
-	c.ID, c.Paper, c.Text = c.ID+"-ratios", "none; our target", "The "+strings.ToUpper(family)+" conductances vary twofold even beyond a common scale."
-	return append(rows, restingOn(networks[0], c).As(ledger.Target).Because(ledger.Unknown).Judge(ranges...)), nil
+	ratios := c.As(ledger.Target).Because(ledger.Unknown)
+	ratios.ID += "-ratios"
+	ratios.Text = "The " + strings.ToUpper(family) + " conductances vary twofold even beyond a common scale."
+	ratios.Paper = "none; our target"
+	return append(rows, restingOn(judged, ratios).Judge(ranges...)), nil
 }
 
 // drawShowcases draws the traces of a spiking and a bursting population on a row
 // of the figure, and their conductances on the next. Each is the middle one of its repeats.
-func drawShowcases(ctx context.Context, s scale.Scale, f *figure.Figure, row, columns int, n dic.Network, letters [2]string) error {
+func drawShowcases(
+	ctx context.Context, s scale.Scale, f *figure.Figure, row, columns int, n dic.Network, letters [2]string,
+) error {
 	m, err := n.Load(ctx)
 	if err != nil {
 		return err
@@ -85,23 +103,24 @@ func drawShowcases(ctx context.Context, s scale.Scale, f *figure.Figure, row, co
 		if p, err = jobs[middle].PopulateFrom(ctx, m, shown[middle].Input); err != nil {
 			return err
 		}
-		panel := f.Span(row, i*columns/2, 1, columns/2).Title(jobs[0].Class.String() + ", all under noise").Letter(fmt.Sprint(letters[0], i+1))
-		if err := chart.NoisyTraces(ctx, panel, p, 3, chart.Span(p.Family), seed.Random("dic/traces", i)); err != nil {
+		panel := f.Span(row, i*columns/2, 1, columns/2).Letter(fmt.Sprint(letters[0], i+1))
+		panel.Title(jobs[0].Class.String() + ", all under noise")
+		noise := seed.Random("dic/traces", i)
+		if err := chart.NoisyTraces(ctx, panel, p, 3, chart.Span(p.Family), noise); err != nil {
 			return err
 		}
 		populations = append(populations, p.Conductances)
 	}
-	chart.Conductances(f.Span(row+1, 0, 1, columns).Letter(letters[1]), p.Family, populations, classColors[spike.Spiking], classColors[spike.Bursting])
+	panel := f.Span(row+1, 0, 1, columns).Letter(letters[1])
+	chart.Conductances(panel, p.Family, populations, classColors[spike.Spiking], classColors[spike.Bursting])
 	return nil
 }
 
-func speed(ctx context.Context, n dic.Network) (ledger.Row, error) {
-	times, err := dic.Timings.One(ctx, n)
-	if err != nil {
-		return ledger.Row{}, err
-	}
-	return restingOn(n, claim("speed", "Results", "A population takes milliseconds.", "within milliseconds").On(ledger.PaperData)).Because(ledger.Language).
-		Judge(ledger.Estimated("40 spikes to 500 neurons (ms)", interval.Median(times.Populating), ledger.Below(100)).Against("simulating them once", times.Simulating)), nil
+func speed(n dic.Network, times dic.Timing) ledger.Row {
+	fast := claim("speed", "Results", "A population takes milliseconds.", "within milliseconds")
+	fast = fast.On(ledger.PaperData).Because(ledger.Language)
+	check := ledger.Estimated("40 spikes to 500 neurons (ms)", interval.Median(times.Populating), ledger.Below(100))
+	return restingOn(n, fast).Judge(check.Against("simulating them once", times.Simulating))
 }
 
 // Populations draws Fig. 3: traces and conductances generated from two STG trains.
@@ -112,11 +131,21 @@ func Populations(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	if err := drawShowcases(ctx, s, f, 0, 2, n, [2]string{"A", "B"}); err != nil {
 		return ledger.Exhibit{}, err
 	}
-	rows, err := degeneracy(ctx, s, n.Family,
-		claim("degeneracy", "Fig. 3", "One train gives STG neurons that fire alike, though their conductances are drawn from broad ranges.", "several-fold, with equivalent dynamics"))
+	return ledger.Exhibit{Figure: f}, nil
+}
+
+func judgePopulations(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
+	degenerate := claim("degeneracy", "Fig. 3",
+		"One train gives STG neurons that fire alike, though their conductances are drawn from broad ranges.",
+		"several-fold, with equivalent dynamics")
+	rows, err := degeneracy(ctx, s, "stg", degenerate)
 	if err != nil {
-		return ledger.Exhibit{}, err
+		return nil, err
 	}
-	timing, err := speed(ctx, n)
-	return ledger.Exhibit{Figure: f, Claims: append(rows, timing)}, err
+	n := dic.Judged(s, "stg")
+	times, err := dic.Timings.One(ctx, n)
+	if err != nil {
+		return nil, err
+	}
+	return append(rows, speed(n, times)), nil
 }

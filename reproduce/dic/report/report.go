@@ -1,7 +1,9 @@
 // Package report draws the figures and tables of the DIC paper, and judges its claims.
+// items.go lists them all, with the function that makes each.
 package report
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -22,7 +24,14 @@ import (
 // claim returns a result on the paper's models. Its text gives neither the
 // targets of its figures, nor whether classes are taken under noise.
 func claim(id, item, text, paper string) ledger.Claim {
-	return ledger.Claim{ID: "dic-" + id, Item: item, Text: text, Paper: paper, Data: ledger.Rebuilt, Cause: ledger.UnprintedSetting}
+	return ledger.Claim{
+		ID:    "dic-" + id,
+		Item:  item,
+		Text:  text,
+		Paper: paper,
+		Data:  ledger.Rebuilt,
+		Cause: ledger.UnprintedSetting,
+	}
 }
 
 // restingOn returns a claim as it is judged on a network, which no SEED retrains
@@ -30,7 +39,8 @@ func claim(id, item, text, paper string) ledger.Claim {
 func restingOn(n dic.Network, c ledger.Claim) ledger.Claim {
 	c.Text = fmt.Sprintf("%s (%s).", strings.TrimSuffix(c.Text, "."), n)
 	if !n.Paper && !n.PaperRecipe {
-		c.ID, c.Kind = c.ID+"-ours", ledger.Target
+		c.ID += "-ours"
+		c.Kind = ledger.Target
 	}
 	if n.Paper && c.Cause == ledger.ReducedScale {
 		c.Cause = ledger.Unknown
@@ -41,6 +51,12 @@ func restingOn(n dic.Network, c ledger.Claim) ledger.Claim {
 // bothRecipes returns the network on which the paper is judged, and ours.
 func bothRecipes(s scale.Scale, family string) []dic.Network {
 	return []dic.Network{dic.Judged(s, family), {Family: family}}
+}
+
+// testSet returns a family's simulated neurons, with targets from its whole box.
+func testSet(ctx context.Context, s scale.Scale, family string) ([]dataset.Row, error) {
+	set, err := dic.TestSets.One(ctx, dic.TestSetAt(s, family))
+	return set.Rows, err
 }
 
 func mean(values []float64) float64 { return stat.Mean(values, nil) }

@@ -19,7 +19,8 @@ import (
 // sameClass returns the percentage of a population in its input's class, over the inputs of some classes.
 func sameClass(trips []dic.Trip, classes ...spike.Class) interval.Estimate {
 	members := each.Where(trips, func(t dic.Trip) bool { return slices.Contains(classes, spike.Class(t.Class)) })
-	return interval.Mean(each.Of(members, func(t dic.Trip) float64 { return 100 * t.SameClass })).Within(0, 100)
+	shares := each.Of(members, func(t dic.Trip) float64 { return 100 * t.SameClass })
+	return interval.Mean(shares).Within(0, 100)
 }
 
 // medianError returns that of a descriptor, in percent, over the inputs that have it.
@@ -40,32 +41,55 @@ func tripName(job dic.RoundTrip) string {
 	return testName(job.Test)
 }
 
-// RoundTrips tabulates the end-to-end test over each family's whole box. The
-// paper tries a few targets, so these are targets of ours.
-func RoundTrips(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
+// judgeTrips checks a job's share in the right class, and then the error of each descriptor.
+// The paper tries a few targets, and this test the whole box, so it is a target of ours.
+func judgeTrips(job dic.RoundTrip, list dic.TripList) ledger.Row {
 	const control = "populations shuffled among the inputs"
-	lists, err := dic.RoundTrips.Results(ctx, s)
-	exhibit := ledger.Exhibit{Table: ledger.Table{Columns: []string{"input trains", "inputs", "same class (%)", "for spikers (%)", "for bursters (%)"}}}
+	class := ledger.Estimated("same class (%)", sameClass(list.Trips, firingClasses...), ledger.AtLeast(90))
+	checks := []ledger.Check{class.Against(control, sameClass(list.Mismatched, firingClasses...).Value)}
 	for d := range spike.NumDescriptors {
-		exhibit.Table.Columns = append(exhibit.Table.Columns, d.String()+" error (%)")
+		check := ledger.Estimated(d.String()+" (%)", medianError(list.Trips, d), ledger.AtMost(10))
+		checks = append(checks, check.Against(control, medianError(list.Mismatched, d).Value))
 	}
-	for i, list := range lists {
-		job, class := dic.RoundTrips.Jobs(s)[i], sameClass(list.Trips, firingClasses...)
+
+	name := tripName(job)
+	hyphenated := strings.NewReplacer(", ", "-", " ", "-").Replace(name)
+	item := "Fig. 4"
+	if job.Network.Family == "da" {
+		item = "Fig. 5A"
+	}
+	trains := strings.TrimSuffix(name, ", paper recipe")
+	alike := claim("round-trip-"+strings.ToLower(hyphenated), item,
+		fmt.Sprintf("Over the whole box, populations fire like the input neuron (%s; %s).", trains, job.Network),
+		"none; our target")
+	return alike.As(ledger.Target).Because(ledger.Unknown).Judge(checks...)
+}
+
+// RoundTrips tabulates the end-to-end test over each family's whole box.
+func RoundTrips(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
+	lists, err := dic.RoundTrips.Results(ctx, s)
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	columns := []string{"input trains", "inputs", "same class (%)", "for spikers (%)", "for bursters (%)"}
+	for d := range spike.NumDescriptors {
+		columns = append(columns, d.String()+" error (%)")
+	}
+	exhibit := ledger.Exhibit{Table: ledger.Table{Columns: columns}}
+	for i, job := range dic.RoundTrips.Jobs(s) {
+		trips := lists[i].Trips
 		row := []string{
-			tripName(job), strconv.Itoa(len(list.Trips)), short(class.Value),
-			short(sameClass(list.Trips, spike.Spiking).Value), short(sameClass(list.Trips, spike.Bursting).Value),
+			tripName(job),
+			strconv.Itoa(len(trips)),
+			short(sameClass(trips, firingClasses...).Value),
+			short(sameClass(trips, spike.Spiking).Value),
+			short(sameClass(trips, spike.Bursting).Value),
 		}
-		checks := []ledger.Check{ledger.Estimated("same class (%)", class, ledger.AtLeast(90)).Against(control, sameClass(list.Mismatched, firingClasses...).Value)}
 		for d := range spike.NumDescriptors {
-			typical := medianError(list.Trips, d)
-			row = append(row, short(typical.Value))
-			checks = append(checks, ledger.Estimated(d.String()+" (%)", typical, ledger.AtMost(10)).Against(control, medianError(list.Mismatched, d).Value))
+			row = append(row, short(medianError(trips, d).Value))
 		}
 		exhibit.Table.Add(row...)
-		id := "round-trip-" + strings.ToLower(strings.NewReplacer(", ", "-", " ", "-").Replace(tripName(job)))
-		text := fmt.Sprintf("Over the whole box, populations fire like the input neuron (%s; %s).", strings.TrimSuffix(tripName(job), ", paper recipe"), job.Network)
-		item := map[string]string{"stg": "Fig. 4", "da": "Fig. 5A"}[job.Network.Family]
-		exhibit.Claims = append(exhibit.Claims, claim(id, item, text, "none; our target").As(ledger.Target).Because(ledger.Unknown).Judge(checks...))
+		exhibit.Claims = append(exhibit.Claims, judgeTrips(job, lists[i]))
 	}
-	return exhibit, err
+	return exhibit, nil
 }

@@ -23,7 +23,8 @@ import (
 
 var (
 	folder = flag.String("o", "build/dic", "`folder` for the networks")
-	trials = flag.Int("search", 0, "first try this many random settings for STG, each on a twentieth of the draws, and use the best")
+	trials = flag.Int("search", 0,
+		"first try this many random settings for STG, each on a twentieth of the draws, and use the best")
 )
 
 func main() {

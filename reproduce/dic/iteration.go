@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"neurofit/lib/dic/compensation"
 	"neurofit/lib/dic/dataset"
@@ -26,7 +25,8 @@ var IterationCounts = []int{0, 1, 2, 3, 5, 10}
 // dataset. The linear method builds S with g_CaS at 10 mS/cm².
 func iterated(iterations int) family.Family {
 	f := family.STG()
-	f.Iterations, f.Solved = iterations, func(family.Target) []string { return []string{"CaS", "A"} }
+	f.Iterations = iterations
+	f.Solved = func(family.Target) []string { return []string{"CaS", "A"} }
 	f.Slow, f.UltraSlow = family.Range{Low: -15, High: 15}, family.Range{Low: 0.5, High: 15}
 	if iterations == 0 {
 		f.Guess = func(channel string, _ family.Target) (float64, bool) { return 10, channel == "CaS" }
@@ -50,7 +50,8 @@ var Iteration = store.Experiment[Draws, Residuals]{Name: "dic/iteration", Run: r
 type Draws struct{ Targets, Repeat int }
 
 func runIteration(_ context.Context, job Draws) (Residuals, error) {
-	r, random := Residuals{Means: make([]float64, len(IterationCounts))}, seed.Random("dic/iteration", job.Repeat)
+	r := Residuals{Means: make([]float64, len(IterationCounts))}
+	random := seed.Random("dic/iteration", job.Repeat)
 	for range job.Targets {
 		residuals, err := residualsAt(iterated(0).DrawTarget(random), random)
 		if errors.Is(err, family.ErrUnreachable) {
@@ -68,7 +69,8 @@ func runIteration(_ context.Context, job Draws) (Residuals, error) {
 
 func residualsAt(target family.Target, random *rand.Rand) ([]float64, error) {
 	const neurons = 16
-	stg, wanted := family.STG(), compensation.DIC{Slow: target.Slow, UltraSlow: target.UltraSlow}
+	stg := family.STG()
+	wanted := compensation.DIC{Slow: target.Slow, UltraSlow: target.UltraSlow}
 	active, err := stg.Population(random, family.Target{Slow: stg.Base.Slow, UltraSlow: stg.Base.UltraSlow}, neurons)
 	analysis, analysisErr := compensation.Analyze(stg.Model, stg.Threshold)
 	if err = errors.Join(err, analysisErr); err != nil {
@@ -79,7 +81,7 @@ func residualsAt(target family.Target, random *rand.Rand) ([]float64, error) {
 		f := iterated(iterations)
 		for _, start := range active {
 			g := slices.Clone(start)
-			g[f.Model.Index("CaS")], _ = f.Guess("CaS", target)
+			f.ApplyGuess(g, f.Solved(target), target)
 			if err := analysis.Compensate(g, f.Solved(target), wanted, iterations); err != nil {
 				return nil, err
 			}
@@ -122,55 +124,4 @@ func (job IteratedPair) population(iterations int, target family.Target) ([]data
 		return nil, err
 	}
 	return rowsAt(target, neurons), nil
-}
-
-// Unconstrained is a number of neurons whose conductances are drawn freely.
-type Unconstrained struct {
-	Family  string
-	Neurons int
-}
-
-// Excitability holds each neuron's DICs at the family's fixed threshold, and
-// the thresholds, in mV, of those that have one.
-type Excitability struct {
-	DICs       []family.Target
-	Thresholds []float64
-}
-
-// largest gives the upper ends of the authors' uniform draws, at a leak of 0.01 mS/cm².
-var largest = map[string][]float64{
-	"stg": {8000, 350, 12, 50, 250, 600, 0.7},
-	"da":  {60, 20, 0.1, 0.12, 0.25},
-}
-
-// Thresholds shows where freely drawn neurons lie, which is what the sampling
-// box and the fixed threshold rest on.
-var Thresholds = store.Experiment[Unconstrained, Excitability]{Name: "dic/thresholds", Run: runThresholds}
-
-func runThresholds(_ context.Context, job Unconstrained) (e Excitability, err error) {
-	f, err := family.ByName(job.Family)
-	if err != nil {
-		return e, err
-	}
-	generator, err := f.Generator()
-	if err != nil {
-		return e, err
-	}
-	random := seed.Random("dic/free neurons", 0)
-	for range job.Neurons {
-		g, leak := make([]float64, len(f.Model.Channels)), distuv.Gamma{Alpha: 3, Beta: 300, Src: random}.Rand()
-		for c, high := range largest[job.Family] {
-			g[c] = high * random.Float64() * leak / 0.01
-		}
-		if nmda := f.Model.Index("NMDA"); nmda >= 0 {
-			g[nmda] = 0.12 * g[f.Model.Index("ERG")]
-		}
-		g[len(g)-1] = leak
-		reached := generator.DIC(g)
-		e.DICs = append(e.DICs, family.Target{Slow: reached.Slow, UltraSlow: reached.UltraSlow})
-		if v, err := compensation.Threshold(f.Model, g); err == nil {
-			e.Thresholds = append(e.Thresholds, v)
-		}
-	}
-	return e, nil
 }
