@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"neurofit/lib/compare"
@@ -124,8 +125,12 @@ func TestFailingMethodsDoNotSinkTheRest(t *testing.T) {
 			return ctx.Err()
 		}),
 	}
-	settings := compare.Settings{Methods: methods, Workers: 1, Budget: 300 * time.Millisecond}
-	result := run(t, settings, pulses("<img src=x>.csv", 110, 2))
+	var result compare.Result
+	// This clock moves only while the slow method waits, so a busy machine costs the others nothing.
+	synctest.Test(t, func(t *testing.T) {
+		settings := compare.Settings{Methods: methods, Workers: 1, Budget: time.Minute}
+		result = run(t, settings, pulses("<img src=x>.csv", 110, 2))
+	})
 
 	var page strings.Builder
 	if err := result.WriteHTML(&page); err != nil || result.Trusted != "base" {
