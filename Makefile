@@ -32,8 +32,17 @@ install := $(run) sh tools/install.sh
 # Builds the Go program in the first argument's folder, and runs it with the arguments that follow.
 start   := $(run) sh tools/start.sh
 
+# Set-up installs XLA's CUDA plugin and NVIDIA's libraries (about 3 GB) when there is a GPU to use, here or on a cluster.
+ifeq ($(DEVICE),cuda)
+cuda := cuda
+else ifeq ($(or $(DEVICE),auto),auto)
+cuda := $(if $(shell nvidia-smi -L 2>/dev/null | grep '^GPU 0'),cuda)
+endif
+
 .DEFAULT_GOAL := help
-.PHONY: help reproduce lab kernel kernel-remove share build test test-readers test-export test-python test-arm64 test-cluster lint bench course dist wheel pictures setup prerequisites clean distclean
+.PHONY: help reproduce lab kernel kernel-remove share build course dist wheel pictures train-dic sweep-rmm
+.PHONY: test test-readers test-export test-python test-arm64 test-cluster check-gpu lint bench
+.PHONY: setup prerequisites clean distclean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-13s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -92,6 +101,9 @@ test-arm64: ## Run the arm64 kernels, the contract test and a fit under QEMU; ON
 test-cluster: ## Test job arrays on a private two-node Slurm (needs root and Slurm's packages)
 	$(run) sh tools/local-slurm.sh go test -count=1 -v ./reproduce/cluster
 
+check-gpu: setup ## Compare the GPU's gradients with the CPU's, time both, and print a report
+	@$(start) cmd/checkgpu
+
 lint: ## Run golangci-lint, go vet, the check of layers, ruff and mypy
 	@$(install) linters
 	$(run) golangci-lint run ./...
@@ -120,6 +132,15 @@ wheel: ## Build the Python package, with the command inside, for this platform i
 	@$(install) builder
 	$(run) .tools/builder/bin/python3 -m hatchling build --target wheel
 
+# OUT=data/dic replaces the built-in networks, ONLY=stg,da trains some, and SEARCH=N first tries N random settings.
+# Datasets and checkpoints stay in .cache/dic.
+train-dic: setup ## Train DIC's networks into build/dic; SCALE=paper for the paper's recipe
+	$(start) reproduce/dic/train -o "$(or $(OUT),build/dic)" -search $(or $(SEARCH),0) $(only)
+
+# Each of SEEDS takes about two CPU hours.
+sweep-rmm: setup ## Rewrite data/rmm/paper-scale.csv from sweeps at the paper's size; SEEDS=1 to 3
+	$(start) reproduce/rmm/sweep -seeds $(or $(SEEDS),1)
+
 setup: ## Install the GoNB kernel and Jupyter under .tools, or mend them
 	@$(install) kernel jupyter $(cuda)
 
@@ -131,5 +152,3 @@ distclean: ## Also remove the installed tools and downloaded recordings
 
 prerequisites:
 	@$(run) sh tools/prerequisites.sh
-
-include $(wildcard tools/*.mk)
