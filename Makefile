@@ -45,7 +45,7 @@ endif
 .PHONY: setup prerequisites clean distclean
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-13s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  make %-13s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
 	@echo
 	@echo "  SCALE=quick|standard|paper   sizes; quick writes to build/quick instead of figures"
 	@echo "  ONLY=ddf,rpda                limit reproduce or bench to some notebooks or methods"
