@@ -45,7 +45,7 @@ func TestNaKLMatchesAnIndependentIntegration(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if worst := floats.Distance(run.States[0], want, math.Inf(1)); !(worst < 1e-3) {
+	if worst := floats.Distance(run.States[0], want, math.Inf(1)); worst >= 1e-3 || floats.HasNaN(run.States[0]) {
 		t.Errorf("the voltage is off by up to %g mV", worst)
 	}
 	gates := []float64{run.States[1][1000], run.States[2][1000], run.States[3][1000]}

@@ -30,7 +30,8 @@ func TestMatchesSciPy(t *testing.T) {
 		}
 	}
 	for k, f := range []Filter{LowPass(3, 2000, 0.1), BandPass(3, 2, 100, 0.1), BandPass(3, 20, 500, 0.1)} {
-		if gap := floats.Distance(f.ZeroPhase(columns[0]), columns[k+1], math.Inf(1)); !(gap < 1e-6) {
+		filtered := f.ZeroPhase(columns[0])
+		if gap := floats.Distance(filtered, columns[k+1], math.Inf(1)); gap >= 1e-6 || floats.HasNaN(filtered) {
 			t.Errorf("filter %d is off by %g mV", k, gap)
 		}
 	}
