@@ -20,5 +20,6 @@ emulated -run 'Combine|Kernels' ./lib/internal/engine/collocation ./lib/neuron/p
 [ "${1:-}" != kernels ] || exit 0
 
 emulated -run TestContract ./lib/method
+emulated -run 'Stored|Version1' ./cmd/neurofit ./lib/dic ./lib/rmm
 arm build -o build/neurofit-arm64 ./cmd/neurofit
 NEUROFIT_ARM64="$PWD/build/neurofit-arm64" go test -count=1 -timeout=1h -run TestArm64 ./cmd/neurofit
