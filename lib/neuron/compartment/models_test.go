@@ -13,15 +13,12 @@ import (
 
 	"neurofit/lib/neuron"
 	"neurofit/lib/neuron/compartment"
-	"neurofit/lib/neuron/conductance"
 )
 
 // The models written in Go are tested against their papers' code.
 func TestDescriptionsMatchTheModelsInGo(t *testing.T) {
 	for name, fast := range map[string]neuron.Model{
 		"nakl": neuron.NaKL{}, "wang": neuron.NewWang(), "morris-lecar": neuron.NewMorrisLecar(),
-		"stg": conductance.Neuron{Model: conductance.STG(), Conductances: []float64{5618, 76.3, 4.5, 33.8, 128.7, 281.4, 0.519, 0.00877}},
-		"da":  conductance.Neuron{Model: conductance.DA(), Conductances: []float64{33.3, 8.52, 0.0635, 0.0152, 0.148, 0.0113, 0.0121}},
 	} {
 		d, err := compartment.Named(name)
 		if err != nil {

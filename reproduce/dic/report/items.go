@@ -36,7 +36,6 @@ var Items = catalog.Items{
 			"and the appendix's entropy of classes (C).",
 		Needs: []store.Task{mapsTask},
 		Make:  Maps,
-		Judge: judgeMaps,
 	},
 	{
 		File:    "fig06.svg",
@@ -44,7 +43,6 @@ var Items = catalog.Items{
 		Caption: "The box of targets (A), and the shares of the classes with and without noise (B).",
 		Needs:   []store.Task{testSetsTask},
 		Make:    Sampling,
-		Judge:   judgeSampling,
 	},
 	{
 		File:    "table1.csv",
@@ -66,7 +64,6 @@ var Items = catalog.Items{
 		Caption: "Traces (A) and conductances (B) of populations made from a spiking and a bursting train.",
 		Needs:   []store.Task{trainSTGTask},
 		Make:    Populations,
-		Judge:   judgePopulations,
 		Timed:   []string{"dic-speed"},
 	},
 	{
@@ -75,7 +72,6 @@ var Items = catalog.Items{
 		Caption: "Posteriors at four targets (dots), and the descriptors of input and output populations.",
 		Needs:   []store.Task{replicasTask, testSetsTask},
 		Make:    Replicas,
-		Judge:   judgeReplicas,
 	},
 	{
 		File:    "fig05.svg",
@@ -83,7 +79,6 @@ var Items = catalog.Items{
 		Caption: "Transfer to the DA model: the test of Fig. 4 (A), traces (B) and conductances (C).",
 		Needs:   []store.Task{trainDATask, replicasTask, testSetsTask},
 		Make:    Transfer,
-		Judge:   judgeTransfer,
 	},
 	{
 		File:    "round-trips.csv",
@@ -104,7 +99,6 @@ var Items = catalog.Items{
 		Label:   "Appendix",
 		Caption: "Residuals, and the spread of firing at random targets, under linear and iterative compensation.",
 		Make:    Iteration,
-		Judge:   judgeIteration,
 	},
 	{
 		File:    "thresholds.svg",

@@ -55,8 +55,13 @@ func loadIteration(ctx context.Context, s scale.Scale, repeats int) ([]dic.Resid
 	return residuals, pairs, err
 }
 
-// Iteration draws what iterating the compensation gains.
+// Iteration returns the figure of what iterating the compensation gains, with its claims.
 func Iteration(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
+	return drawAndJudge(ctx, s, drawIteration, judgeIteration)
+}
+
+// drawIteration draws what iterating the compensation gains.
+func drawIteration(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	residuals, pairs, err := loadIteration(ctx, s, 1)
 	if err != nil {
 		return ledger.Exhibit{}, err

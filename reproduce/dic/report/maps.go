@@ -130,8 +130,13 @@ func mappedDescriptors() []spike.Descriptor {
 	return append(spike.Bursting.Descriptors(), spike.SpikingRate)
 }
 
-// Maps draws Fig. 2 from the first grid, with the appendix's entropy map as its last panel.
+// Maps returns Fig. 2, with its claims.
 func Maps(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
+	return drawAndJudge(ctx, s, drawMaps, judgeMaps)
+}
+
+// drawMaps draws Fig. 2 from the first grid, with the appendix's entropy map as its last panel.
+func drawMaps(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	first := each.Where(dic.Maps.Jobs(s), func(job dic.MapRow) bool { return job.Repeat == 0 })
 	grids, err := loadGrids(ctx, first)
 	if err != nil {

@@ -123,8 +123,13 @@ func speed(n dic.Network, times dic.Timing) ledger.Row {
 	return restingOn(n, fast).Judge(check.Against("simulating them once", times.Simulating))
 }
 
-// Populations draws Fig. 3: traces and conductances generated from two STG trains.
+// Populations returns Fig. 3, with its claims.
 func Populations(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
+	return drawAndJudge(ctx, s, drawPopulations, judgePopulations)
+}
+
+// drawPopulations draws Fig. 3: traces and conductances generated from two STG trains.
+func drawPopulations(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	n := dic.Judged(s, "stg")
 	f := titled(2, 2, fmt.Sprintf("STG populations from two simulated trains (%s)", n))
 	f.RowHeight = 2.4

@@ -130,8 +130,13 @@ func judgeAgreement(ctx context.Context, s scale.Scale, family string, c ledger.
 	return rows, nil
 }
 
-// Replicas draws Fig. 4.
+// Replicas returns Fig. 4, with its claims.
 func Replicas(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
+	return drawAndJudge(ctx, s, drawReplicas, judgeReplicas)
+}
+
+// drawReplicas draws Fig. 4.
+func drawReplicas(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	n := dic.Judged(s, "stg")
 	repeats, err := loadReplicas(ctx, s, n)
 	if err != nil {

@@ -128,3 +128,16 @@ func short(x float64) string {
 	}
 	return strconv.FormatFloat(x, 'g', 3, 64)
 }
+
+// drawAndJudge returns a figure with the claims that belong to it.
+func drawAndJudge(
+	ctx context.Context, s scale.Scale,
+	draw func(context.Context, scale.Scale) (ledger.Exhibit, error),
+	judge func(context.Context, scale.Scale) ([]ledger.Row, error),
+) (ledger.Exhibit, error) {
+	exhibit, err := draw(ctx, s)
+	if err == nil {
+		exhibit.Claims, err = judge(ctx, s)
+	}
+	return exhibit, err
+}

@@ -26,8 +26,13 @@ func percentUnderNoise(rows []dataset.Row, class spike.Class) float64 {
 	return percent(rows, func(row dataset.Row) bool { return spike.Describe(row.Noisy).Class == class })
 }
 
-// Sampling draws Fig. 6: the box of targets, and the shares of the classes.
+// Sampling returns Fig. 6, with its claims.
 func Sampling(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
+	return drawAndJudge(ctx, s, drawSampling, judgeSampling)
+}
+
+// drawSampling draws Fig. 6: the box of targets, and the shares of the classes.
+func drawSampling(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	rows, err := testSet(ctx, s, "stg")
 	if err != nil {
 		return ledger.Exhibit{}, err

@@ -11,8 +11,13 @@ import (
 	"neurofit/reproduce/scale"
 )
 
-// Transfer draws Fig. 5.
+// Transfer returns Fig. 5, with its claims.
 func Transfer(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
+	return drawAndJudge(ctx, s, drawTransfer, judgeTransfer)
+}
+
+// drawTransfer draws Fig. 5.
+func drawTransfer(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	n := dic.Judged(s, "da")
 	m, err := n.Load(ctx)
 	if err != nil {
