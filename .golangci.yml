@@ -22,6 +22,8 @@ linters:
         - fmt.Fprintln
         - os.Remove
         - os.RemoveAll
+    gocritic:
+      disabled-checks: [captLocal] # A paper's M is not its m.
     lll:
       line-length: 120
       tab-width: 4

@@ -154,7 +154,8 @@ func (n PaperNetwork) Losses(times []float64, y [2]float64, class int, truth []f
 	context, logits, descriptors := n.Read(times)
 	for d, value := range truth {
 		if !math.IsNaN(value) {
-			squares += math.Pow(descriptors[d]-value, 2)
+			miss := descriptors[d] - value
+			squares += miss * miss
 		}
 	}
 	return -n.LogDensity(y, context), squares, floats.LogSumExp(logits) - logits[class]

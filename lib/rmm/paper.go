@@ -139,7 +139,8 @@ func (m PaperModel) ShootingLoss(v0, x0, v, u [][]float64, gamma, rho float64, d
 		if n+1 < shots {
 			gap := squaredDistance(predicted[s], v0[n+1])
 			for k := range x {
-				gap += math.Pow(d[k]*(x[k]-x0[n+1][k]), 2)
+				scaled := d[k] * (x[k] - x0[n+1][k])
+				gap += scaled * scaled
 			}
 			loss += rho * gap / float64(shots-1)
 		}

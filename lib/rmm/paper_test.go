@@ -253,7 +253,8 @@ func (c trial) robust(w *twin, v0, x0, v, u [][]float64) (loss float64) {
 		predicted, _ := w.Observe(v0[n], x0[n], measured, u[n*c.shot:], c.gamma)
 		for t := range measured {
 			for cell, voltage := range measured[t] {
-				square := math.Pow(predicted[t][cell]-voltage, 2)
+				miss := predicted[t][cell] - voltage
+				square := miss * miss
 				loss += 2 * square / (1 + math.Sqrt(1+float64(c.robustness)*square))
 			}
 		}

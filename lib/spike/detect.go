@@ -152,7 +152,7 @@ func (t trace) separatingLevel(peaks []peak) float64 {
 			base := t.voltage[p.trough]
 			crosses := t.voltage[p.top] >= level && base < level
 			rearmed := k == 0 || base < level-rearm
-			isMissed := p.spike && !(crosses && rearmed)
+			isMissed := p.spike && (!crosses || !rearmed)
 			isAdded := !p.spike && crosses
 			if !p.cut && (isMissed || isAdded) {
 				mistakes[i]++

@@ -25,7 +25,7 @@ type Item struct {
 
 	// Make returns the figure of an SVG file, or the table of a CSV file, with the claims that cost no more.
 	// An error that wraps recordings.ErrUnavailable skips the item; the claims that come with it are kept.
-	Make func(context.Context, scale.Scale) (ledger.Exhibit, error)
+	Make Maker
 
 	// Judge returns further claims, which need more than the file does, so that making
 	// the file alone need not wait for them. It may be nil.
@@ -34,6 +34,9 @@ type Item struct {
 	// Timed names the columns and the claims that hold a measured time, and so differ from run to run.
 	Timed []string
 }
+
+// Maker makes an item at a scale.
+type Maker = func(context.Context, scale.Scale) (ledger.Exhibit, error)
 
 // IsTable tells a table from a figure.
 func (it Item) IsTable() bool { return filepath.Ext(it.File) == ".csv" }

@@ -8,11 +8,8 @@ import (
 	"neurofit/reproduce/scale"
 )
 
-// maker is the type of Item.Make.
-type maker = func(context.Context, scale.Scale) (ledger.Exhibit, error)
-
 // Figure returns the Make of a figure that comes without claims.
-func Figure(draw func(context.Context, scale.Scale) (*figure.Figure, error)) maker {
+func Figure(draw func(context.Context, scale.Scale) (*figure.Figure, error)) Maker {
 	return func(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 		drawn, err := draw(ctx, s)
 		return ledger.Exhibit{Figure: drawn}, err
@@ -20,7 +17,7 @@ func Figure(draw func(context.Context, scale.Scale) (*figure.Figure, error)) mak
 }
 
 // Table returns the Make of a table that comes without claims.
-func Table(tabulate func(context.Context, scale.Scale) (ledger.Table, error)) maker {
+func Table(tabulate func(context.Context, scale.Scale) (ledger.Table, error)) Maker {
 	return func(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 		table, err := tabulate(ctx, s)
 		return ledger.Exhibit{Table: table}, err
@@ -28,6 +25,6 @@ func Table(tabulate func(context.Context, scale.Scale) (ledger.Table, error)) ma
 }
 
 // Diagram returns the Make of a figure that needs no experiment and is the same at every scale.
-func Diagram(draw func() *figure.Figure) maker {
+func Diagram(draw func() *figure.Figure) Maker {
 	return func(context.Context, scale.Scale) (ledger.Exhibit, error) { return ledger.Exhibit{Figure: draw()}, nil }
 }

@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"cmp"
+	"fmt"
 	"path/filepath"
 
 	"neurofit/internal/atomicfile"
@@ -21,6 +22,9 @@ func (it Item) Save(dir string, made ledger.Exhibit, s scale.Scale) error {
 
 // SaveFigure writes a figure. At the quick scale it first says in the title that the sizes are reduced.
 func SaveFigure(path string, f *figure.Figure, s scale.Scale) error {
+	if f == nil {
+		return fmt.Errorf("there is nothing to draw in %s: the fit that it shows has failed", filepath.Base(path))
+	}
 	if s == scale.Quick {
 		f.Title = cmp.Or(f.Title, filepath.Base(path)) + " (quick scale: reduced sizes)"
 	}

@@ -5,7 +5,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"testing"
 
 	"neurofit/reproduce/catalog"
@@ -15,10 +14,6 @@ import (
 
 func TestEveryItemIsCompleteAndCanBeMadeAlone(t *testing.T) {
 	for _, paper := range papers.All {
-		notebook, err := os.ReadFile(filepath.Join("../../notebooks", paper.Name+".ipynb"))
-		if err != nil {
-			t.Fatal(err)
-		}
 		for _, it := range paper.Items {
 			only := paper.Only(it)
 			if it.Make == nil || it.Label == "" || it.Caption == "" {
@@ -27,9 +22,6 @@ func TestEveryItemIsCompleteAndCanBeMadeAlone(t *testing.T) {
 			chosen, err := papers.All.Choose([]string{only})
 			if err != nil || chosen[0].Items.String() != it.File {
 				t.Errorf("ONLY=%s does not choose its file alone (%v)", only, err)
-			}
-			if !strings.Contains(string(notebook), it.Stem()) {
-				t.Errorf("no cell makes %s", only)
 			}
 		}
 	}

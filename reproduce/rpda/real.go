@@ -103,7 +103,7 @@ func realJobs(s scale.Scale) []Job {
 	if err != nil { // The notebook reports it.
 		return nil
 	}
-	stretches := append(judged[1:], shown) // The shown one has all the windows of the first.
+	stretches := slices.Concat(judged[1:], []Stretch{shown}) // The shown one has all the windows of the first.
 	return slices.Concat(each.Of(stretches, Stretch.Jobs)...)
 }
 

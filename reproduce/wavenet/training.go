@@ -71,7 +71,7 @@ func (t Training) Design() wavenet.Design {
 	design := wavenet.Design{Frame: t.Frame, Ranges: ranges, Outputs: len(ranges) - 1, Target: t.Target}
 	if t.Lags > 0 {
 		voltages := slices.Repeat(ranges[:1], t.Lags+1)
-		design.Ranges = append(voltages, ranges[len(ranges)-1])
+		design.Ranges = slices.Concat(voltages, ranges[len(ranges)-1:])
 		design.Outputs = 1
 	}
 	return design

@@ -70,7 +70,7 @@ func TestCurves(t *testing.T) {
 		}
 		n := neuronByID(t, row[0])
 		got := vector(analyze(t, n.Model, v).DIC(n.G))
-		if !(floats.Distance(got, want, math.Inf(1)) < 1e-8*floats.Norm(want, math.Inf(1))) {
+		if !(floats.Distance(got, want, 2) < 1e-8*floats.Norm(want, math.Inf(1))) {
 			t.Errorf("%s at %g mV: %g, want %g", n.ID, v, got, want)
 		}
 	}

@@ -58,7 +58,8 @@ func drawCovariances(ctx context.Context, s scale.Scale) (*figure.Figure, error)
 	k := floats.Span(make([]float64, n), 1, float64(n))
 	// The colours end at ErrM1's eighth largest variance, which lets the lesser blocks show.
 	spreads := slices.Sorted(slices.Values(ours[errM1].spreads))
-	limit := math.Pow(spreads[n-8]/100, 2)
+	share := spreads[n-8] / 100
+	limit := share * share
 	colors := figure.ColorScale{Label: "covariance", Low: -limit, High: limit, Diverging: true}
 
 	f := figure.New(2, 2)
