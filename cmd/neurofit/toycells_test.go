@@ -8,9 +8,9 @@ import (
 
 	"neurofit/internal/atomicfile"
 	"neurofit/internal/filekind"
+	"neurofit/internal/fortests/toycell"
 	"neurofit/lib/recording"
 	"neurofit/lib/recording/recfile"
-	"neurofit/lib/recording/toycell"
 	"neurofit/lib/spike"
 
 	"github.com/rogpeppe/go-internal/testscript"

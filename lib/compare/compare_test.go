@@ -12,12 +12,12 @@ import (
 	"testing/synctest"
 	"time"
 
+	"neurofit/internal/fortests/toycell"
 	"neurofit/lib/compare"
 	"neurofit/lib/method"
 	"neurofit/lib/model"
 	"neurofit/lib/neuron"
 	"neurofit/lib/recording"
-	"neurofit/lib/recording/toycell"
 )
 
 // pulses is a cell that spikes lag ms after each pulse of current, one every period ms.

@@ -6,7 +6,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"neurofit/internal/property"
+	"neurofit/internal/fortests/property"
 )
 
 // In one dimension the leaves of a k-d tree are runs of the sorted values.

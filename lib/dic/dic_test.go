@@ -14,8 +14,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 
+	"neurofit/internal/fortests/property"
 	"neurofit/internal/num"
-	"neurofit/internal/property"
 	"neurofit/lib/dic/dataset"
 	"neurofit/lib/dic/family"
 	"neurofit/lib/neuron/population"

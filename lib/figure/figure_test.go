@@ -17,7 +17,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"pgregory.net/rapid"
 
-	"neurofit/internal/property"
+	"neurofit/internal/fortests/property"
 )
 
 func Example() {

@@ -5,10 +5,10 @@ import (
 	"slices"
 	"testing"
 
+	"neurofit/internal/fortests/toycell"
 	"neurofit/lib/freerun"
 	"neurofit/lib/internal/fit/celltest"
 	"neurofit/lib/neuron/compartment"
-	"neurofit/lib/recording/toycell"
 	"neurofit/lib/score"
 	"neurofit/lib/spike"
 )

@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 
-	"neurofit/internal/property"
+	"neurofit/internal/fortests/property"
 	"neurofit/lib/neuron"
 	"neurofit/lib/recording"
 	"neurofit/lib/rmm/internal/core"

@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
 
-	"neurofit/internal/property"
+	"neurofit/internal/fortests/property"
 	"neurofit/lib/recording"
 	"neurofit/lib/rmm/internal/core"
 	"neurofit/lib/rmm/internal/coretest"

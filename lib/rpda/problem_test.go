@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
 
-	"neurofit/internal/property"
+	"neurofit/internal/fortests/property"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/recording"
 )

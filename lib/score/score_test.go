@@ -9,7 +9,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"neurofit/internal/property"
+	"neurofit/internal/fortests/property"
 	"neurofit/lib/score"
 )
 

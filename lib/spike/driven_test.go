@@ -6,8 +6,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"neurofit/internal/property"
-	"neurofit/lib/recording/toycell"
+	"neurofit/internal/fortests/property"
+	"neurofit/internal/fortests/toycell"
 	"neurofit/lib/spike"
 )
 

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
+	"neurofit/internal/fortests/toycell"
 	"neurofit/lib/recording"
-	"neurofit/lib/recording/toycell"
 	"neurofit/lib/training"
 )
 

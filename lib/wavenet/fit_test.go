@@ -16,7 +16,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 
-	"neurofit/internal/property"
+	"neurofit/internal/fortests/property"
 	"neurofit/lib/neuron"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"

@@ -29,6 +29,7 @@ var layers = []layer{
 	{"the way in", []string{"lib/method", "lib/compare", "lib/export"}},
 	{"the kernel generator", []string{"lib/internal/kernelgen"}},
 	{"reproduction", []string{"reproduce"}},
+	{"helpers of tests", []string{"internal/fortests"}},
 	{"programs", []string{"cmd", "benchmarks", "tools"}},
 }
 

@@ -12,7 +12,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"neurofit/internal/property"
+	"neurofit/internal/fortests/property"
 	"neurofit/lib/dic/dataset"
 	"neurofit/lib/dic/family"
 )

@@ -12,7 +12,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"neurofit/internal/property"
+	"neurofit/internal/fortests/property"
 	"neurofit/lib/dic"
 	"neurofit/lib/dic/family"
 	"neurofit/lib/dic/spike2pop"

@@ -15,7 +15,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
 
-	"neurofit/internal/property"
+	"neurofit/internal/fortests/property"
 	"neurofit/lib/device"
 	"neurofit/lib/dic"
 	"neurofit/lib/dic/dataset"

@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 
-	"neurofit/internal/property"
+	"neurofit/internal/fortests/property"
 	"neurofit/lib/neuron"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/recording/recfile"

@@ -13,7 +13,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"neurofit/internal/property"
+	"neurofit/internal/fortests/property"
 	"neurofit/lib/internal/engine/formula"
 	"neurofit/lib/internal/engine/scheme"
 	"neurofit/lib/neuron/compartment"

@@ -7,10 +7,10 @@ import (
 
 	"pgregory.net/rapid"
 
-	"neurofit/internal/property"
+	"neurofit/internal/fortests/property"
+	"neurofit/internal/fortests/toycell"
 	"neurofit/lib/recording"
 	"neurofit/lib/recording/protocol"
-	"neurofit/lib/recording/toycell"
 )
 
 // measured has a holding current, the rig's noise, a test pulse at 50 ms, and the step from 300 to 800 ms.

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 
-	"neurofit/internal/property"
+	"neurofit/internal/fortests/property"
 	"neurofit/lib/internal/numeric/vec"
 	"neurofit/lib/neuron"
 	"neurofit/lib/neuron/compartment"

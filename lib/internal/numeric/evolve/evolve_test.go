@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/optimize/functions"
 	"pgregory.net/rapid"
 
-	"neurofit/internal/property"
+	"neurofit/internal/fortests/property"
 	"neurofit/lib/internal/numeric/evolve"
 )
 

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 
-	"neurofit/internal/property"
+	"neurofit/internal/fortests/property"
 )
 
 // The file holds an input and its filtering by SciPy 1.10's butter and sosfiltfilt.

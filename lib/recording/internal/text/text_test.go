@@ -11,7 +11,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"pgregory.net/rapid"
 
-	"neurofit/internal/property"
+	"neurofit/internal/fortests/property"
 	"neurofit/lib/recording/internal/readertest"
 	"neurofit/lib/recording/internal/text"
 	"neurofit/lib/recording/raw"

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
 
-	"neurofit/internal/property"
+	"neurofit/internal/fortests/property"
 )
 
 // valley is Rosenbrock's function of u = 4x − 2, which is least at u = (a, a²).
