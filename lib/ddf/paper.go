@@ -64,11 +64,12 @@ func PaperKMeans(states, start [][]float64, rounds int) [][]float64 {
 	return centres
 }
 
-// PaperRow returns what the weights multiply in one step: a Gaussian for each centre (Eq. 3.1),
+// PaperRow returns what the weights multiply in one step: a Gaussian for each centre (section 3),
 //
 //	ψ_q = exp(−R |S − u_c(q)|²),
 //
 // and then the mean current over the step. The weighted sum of this row is V(n+1) − V(n).
+// So f = Σ w_q ψ_q, which is Eq. 3.1 without its polynomials.
 func PaperRow(state []float64, centres [][]float64, shape, meanCurrent float64) []float64 {
 	row := make([]float64, len(centres), len(centres)+1)
 	for q, centre := range centres {
@@ -77,7 +78,8 @@ func PaperRow(state []float64, centres [][]float64, shape, meanCurrent float64) 
 	return append(row, meanCurrent)
 }
 
-// PaperRidge returns the weights w that minimise |Φw − y|² + β|w|² (appendix A.1). They solve
+// PaperRidge returns the weights w that minimise |Φw − y|² + β|w|² (appendix A.1). Φ has a PaperRow for each
+// step of the recording, and y holds that step's V(n+1) − V(n). The weights solve
 //
 //	(ΦᵀΦ + βI) w = Φᵀy,
 //
@@ -125,7 +127,8 @@ func (m PaperMap) Forecast(history, current []float64) []float64 {
 
 // PaperGapJunction returns V₁(n+1) and V₂(n+1) of two cells that a gap junction joins (Eqs. 8.2 and 8.3).
 // now holds their voltages at sample n, and alone what Next gives for each without the junction.
-// Cell 1 receives the current g₁(V₂ − V₁), and cell 2 likewise. With a = (h/C) g/2, the trapezoid rule gives
+// conductance holds g₁ and g₂, and currentWeight is h/C, the last of the Weights. Cell 1 receives the current
+// g₁(V₂ − V₁), and cell 2 likewise. With a = (h/C) g/2, the trapezoid rule gives
 //
 //	V₁(n+1) = alone₁ + a₁ (V₂(n) − V₁(n)) + a₁ (V₂(n+1) − V₁(n+1))
 //

@@ -7,7 +7,7 @@
 // conductances in mS/cm².
 //
 // To use the method, call Pretrained, Model.Populate and Population.Simulate.
-// Trained networks for two families of neurons are built in, and need no plugin.
+// Trained networks for two families of neurons are built in, and run in plain Go.
 //
 // # Reading the method
 //

@@ -4,12 +4,14 @@ package dic
 // models from spike times". This file goes from conductances to dynamic input conductances (DICs) and back.
 // paper_network.go goes from spike times to DICs, and joins the two.
 //
-//	V, V_th          v, Family.Threshold    voltage, mV
-//	ḡ                g                      maximal conductances, mS/cm², with the leak last
-//	x∞(V), τ_x(V)    Gate.Steady, Gate.Tau  where a gate settles, and how fast, in ms (Eq. 3)
-//	g_f, g_s, g_u    dics[0], [1], [2]      the fast, slow and ultra-slow DICs; g_t is their sum
-//	S(V)             s                      the sensitivity matrix: a row per DIC, a column per channel
+//	V, V_th          v, f.Threshold             voltage, mV
+//	ḡ                g                          maximal conductances, mS/cm², with the leak last
+//	x∞(V), τ_x(V)    SteadyState, TimeConstant  where a gate settles, and how fast, in ms (Eq. 3)
+//	g_f, g_s, g_u    dics[0], [1], [2]          the fast, slow and ultra-slow DICs; g_t is their sum
+//	S(V)             s                          the sensitivity matrix: a row per DIC, a column per channel
 //
+// m is a model without its ḡ: its channels, and the time constants m.Fast, m.Slow and m.UltraSlow that mark the three
+// time scales. f is a family, STG or DA: a model, with its V_th and its recipe for a population.
 // The paper leaves the entries of S and the recipes of populations to its appendix. They follow the authors' code.
 
 import (
@@ -35,6 +37,7 @@ func PaperSteadyCurrent(m *conductance.Model, g []float64, v float64) (current f
 }
 
 // openShare returns P, the product of a channel's gates at steady state, as in m∞³·h∞.
+// CalciumFactor is Ca/(Ca + HalfCalcium) for a gate that senses calcium, and 1 for any other.
 func openShare(channel conductance.Channel, v, calcium float64) float64 {
 	open := 1.0
 	for _, gate := range channel.Gates {
@@ -43,7 +46,8 @@ func openShare(channel conductance.Channel, v, calcium float64) float64 {
 	return open
 }
 
-// steadyCalcium returns Ca∞ = rest − gain·I_Ca, in µM. It depends on ḡ, and so makes S depend on ḡ.
+// steadyCalcium returns Ca∞ = Rest − Gain·I_Ca, in µM, where the model's pool of calcium settles if it has one:
+// Tau·dCa/dt = Ca∞ − Ca. It depends on ḡ, and so makes S depend on ḡ.
 func steadyCalcium(m *conductance.Model, g []float64, v float64) float64 {
 	if m.Pool == nil {
 		return 0
@@ -129,6 +133,7 @@ func PaperThreshold(m *conductance.Model, g []float64) float64 {
 //
 //	S_solved·ḡ_solved = target − S_kept·ḡ_kept
 //
+// The paper calls those two parts compensable and random.
 // Three channels reach a target (g_f, g_s, g_u). Two reach (g_s, g_u), and leave g_f free.
 func PaperCompensate(s *mat.Dense, g []float64, solved []int, target []float64) ([]float64, error) {
 	n := len(solved)
@@ -160,7 +165,7 @@ func PaperIterate(f family.Family, g []float64, channels []string, target []floa
 	for _, name := range channels {
 		solved = append(solved, f.Model.Index(name))
 	}
-	for k := 0; k <= f.Iterations && err == nil; k++ {
+	for k := 0; k <= f.Iterations && err == nil; k++ { // One solve, and then 5 iterations for STG, none for DA.
 		g, err = PaperCompensate(PaperSensitivity(f.Model, g, f.Threshold), g, solved, target)
 	}
 	return g, err
@@ -171,13 +176,15 @@ func PaperIterate(f family.Family, g []float64, channels []string, target []floa
 func PaperPopulation(f family.Family, random *rand.Rand, target family.Target, n int) ([][]float64, error) {
 	var neurons [][]float64
 	for range n {
-		// Draw some conductances, and solve for three more so that the neuron fires by itself.
+		// Draw some conductances, and solve for three more, f.BaseSolved, so that the DICs are f.Base:
+		// those of a neuron that fires by itself.
 		active := []float64{f.Base.Fast, f.Base.Slow, f.Base.UltraSlow}
 		g, err := PaperIterate(f, f.Draw(random), f.BaseSolved, active)
 		if err != nil {
 			return nil, err
 		}
-		f.ApplyGuess(g, f.Solved(target), target) // Then move it to the target, starting near the answer.
+		// Then solve for the two channels that f.Solved names, to move it to the target.
+		f.ApplyGuess(g, f.Solved(target), target) // If one is a calcium channel of STG, it starts near the answer.
 		g, err = PaperIterate(f, g, f.Solved(target), []float64{target.Slow, target.UltraSlow})
 		if err != nil {
 			return nil, err

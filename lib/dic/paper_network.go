@@ -8,7 +8,7 @@ package dic
 //	x        a matrix with a row per interval of the train (a token), and a column per feature
 //	z        the summary of a whole train: one row
 //	context  z, mixed with what the two auxiliary heads make of it
-//	y        a target (g_s, g_u), after the box of targets has been stretched over the whole plane
+//	y        a target (g_s, g_u), after the box from which training drew them is stretched over the whole plane
 
 import (
 	"fmt"
@@ -25,10 +25,10 @@ import (
 
 // PaperNetwork is a trained network, for reading and not for speed. Model.PaperNetwork returns one.
 type PaperNetwork struct {
-	Features                 func(times []float64) *mat.Dense // PaperFeatures, with the training set's statistics.
+	Features                 func(times []float64) *mat.Dense // PaperFeatures; the built-in networks add more columns.
 	Weights                  map[string]*mat.Dense            // By layer and role, as in "block0.query.weight".
 	Blocks, Heads, Couplings int
-	Spread                   float64 // The deviation of the flow's normal base; 1 in the paper.
+	Spread                   float64 // The deviation of the flow's normal base: 1 until our calibration changes it.
 }
 
 // PaperFeatures returns a token for each interval between the spike times, in ms: u = ln(1 + interval), standardised
@@ -100,7 +100,8 @@ func (n PaperNetwork) Pool(x *mat.Dense) *mat.Dense {
 }
 
 // Read runs the encoder and both auxiliary heads on a train. It returns the flow's context, the logits of spiking
-// and bursting, and the five descriptors of firing, as standardised logarithms.
+// and bursting, and the five descriptors of firing, as standardised logarithms. The paper says that the heads serve
+// only in training, but it also mixes their hidden layers into the context, so they always run.
 func (n PaperNetwork) Read(times []float64) (context, logits, descriptors []float64) {
 	z := n.Encode(n.Features(times))
 	context = mat.Row(nil, 0, z)
@@ -148,7 +149,8 @@ func (n PaperNetwork) Sample(random *rand.Rand, context []float64) [2]float64 {
 }
 
 // Losses returns the three terms whose weighted sum training lowers, for a train whose truth is known: its target y,
-// its class (0 spiking, 1 bursting), and its descriptors, with NaN for those of the other class. Training also
+// its class (0 spiking, 1 bursting), and its descriptors, with NaN for those of the other class. The terms are
+// −ln p(y | train), the descriptors' summed squared errors, and the cross-entropy of the class. Training also
 // weighs each class's cross-entropy by the inverse of its frequency.
 func (n PaperNetwork) Losses(times []float64, y [2]float64, class int, truth []float64) (flow, squares, cross float64) {
 	context, logits, descriptors := n.Read(times)
@@ -165,7 +167,7 @@ func (n PaperNetwork) Losses(times []float64, y [2]float64, class int, truth []f
 func (n PaperNetwork) Populate(f family.Family, random *rand.Rand, times []float64, size int) ([][]float64, error) {
 	context, _, _ := n.Read(times)
 	y := n.Sample(random, context)
-	share := distuv.UnitNormal.CDF // Takes the plane back into the box.
+	share := distuv.UnitNormal.CDF // Takes the plane back into the box: At goes that share of the way along a side.
 	target := family.Target{Slow: f.Slow.At(share(y[0])), UltraSlow: f.UltraSlow.At(share(y[1]))}
 	return PaperPopulation(f, random, target, size)
 }
@@ -208,7 +210,7 @@ func addPositions(x *mat.Dense) *mat.Dense {
 	})
 }
 
-// gelu is a smooth max(x, 0). The authors use x·Φ(x); our networks were trained with this close approximation.
+// gelu is a smooth max(x, 0). The authors use x times the normal CDF of x; our networks, this close approximation.
 func gelu(x *mat.Dense) *mat.Dense {
 	return mapEntries(x, func(_, _ int, x float64) float64 {
 		return x * (1 + math.Tanh(math.Sqrt(2/math.Pi)*(x+0.044715*x*x*x))) / 2

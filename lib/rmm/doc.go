@@ -23,15 +23,16 @@
 // The paper's symbols are these fields of [Settings]:
 //
 //	δ  Step      τ  TimeConstants   s  Shot
-//	γ  Gain      η  StepSize
+//	γ  Gain      η  StepSize (the η of Sec. 3.3, not of Eq. 1)
 //
 // Times are in ms and voltages in mV. Cells count from 0 in code, and from 1 in messages.
 //
-// The fast losses and their gradients are in internal/fused. recipe.go has the
+// The fast losses and their gradients are in rmm/internal/fused. recipe.go has the
 // paper's schedules, train.go the epochs, run.go a fitted model's step, and
 // membrane.go the admittance (Eq. 11) and the bifurcations (Eq. 30).
 //
 // The files named addition_* are ours, for real cells: the Staged training, a
-// start from the passive membrane, ensembles, and a guard on free runs.
+// start from the passive membrane, ensembles that drop members if a long run
+// loses the cell, and a guard on free runs.
 // Settings.Plain, with one of the paper's three kinds of Training, turns them off.
 package rmm

@@ -25,7 +25,8 @@ import (
 )
 
 // PaperBank returns A and B of the filters x⁺ = A·x + B·v, which stand in for a cell's unknown gates
-// (Eq. 18). They form a chain: each takes what those before it pass on, which is Γ·x + Δ·v.
+// (Eq. 18). They form a chain: each keeps the share λ = exp(−δ/τ) of its state, and takes what those before it
+// pass on, which is Γ·x + Δ·v.
 func PaperBank(tau []float64, dt float64) (a, b *mat.Dense) {
 	n := len(tau)
 	a, b = mat.NewDense(n, n, nil), mat.NewDense(n, 1, nil)
@@ -66,7 +67,7 @@ type PaperModel struct {
 	Dt   float64
 	C    []float64                      // Each cell's capacitance, nF.
 	A, B *mat.Dense                     // The filters, which are not learned. B has a column for each cell.
-	H    func(v, x []float64) []float64 // Each cell's leak plus its networks.
+	H    func(v, x []float64) []float64 // Each cell's leak plus its networks (Sec. 3.1).
 }
 
 // Step returns the voltages and the filters one time step later (Eq. 2).
@@ -126,6 +127,7 @@ func (m PaperModel) Observe(v0, x0 []float64, v, u [][]float64, gamma float64) (
 // (Eq. 8a), in mV² and without the regulariser. The data are cut into shots, and shot n runs from v0[n] and
 // x0[n]. Those starts are learned too, so a penalty ρ·(‖gap in v‖² + ‖d·gap in x‖²) ties each to the end of
 // the shot before. d is the diagonal of the paper's D: one over each filter's steady gain (Sec. 3.3).
+// ρ stands for both ρ_v and ρ_x, which the paper sets to 500 (Sec. 2.2.2).
 // As in the authors' code, an error is taken before its correction by γ, and the penalty is a mean over the gaps.
 func (m PaperModel) ShootingLoss(v0, x0, v, u [][]float64, gamma, rho float64, d []float64) (loss float64) {
 	shots := len(v0)
@@ -151,7 +153,7 @@ func (m PaperModel) ShootingLoss(v0, x0, v, u [][]float64, gamma, rho float64, d
 // PaperFit fits one cell by teacher forcing, with one hidden layer of so many units. The paper takes Adam's
 // steps along backpropagated gradients. For a few dozen weights, BFGS and finite differences will do.
 func PaperFit(v, u [][]float64, tau []float64, dt float64, units int, random *rand.Rand) (PaperModel, error) {
-	const rho = 5e-8                                   // Of the regulariser ρ·‖θ‖².
+	const rho = 5e-8                                   // Of the regulariser ρ·‖θ‖² (Sec. 2.2.1).
 	first := int(math.Log(100) * slices.Max(tau) / dt) // By then the slowest filter keeps 1% of its start.
 	if first+2 > len(v) || len(v[0]) != 1 {
 		return PaperModel{}, fmt.Errorf("PaperFit takes one cell, and more than %d samples of it", first+1)
@@ -166,7 +168,8 @@ func PaperFit(v, u [][]float64, tau []float64, dt float64, units int, random *ra
 			low[i], high[i] = min(low[i], input), max(high[i], input)
 		}
 	}
-	// θ holds 1/C, the leak's conductance and offset, the output's weights, and the hidden layer.
+	// θ holds 1/C and the leak's conductance, both before softplus; then the leak's offset, the output's weights,
+	// and the hidden layer.
 	model := func(theta []float64) PaperModel {
 		c, conductance, offset := 1/softplus(theta[0]), softplus(theta[1]), theta[2]
 		output, hidden := theta[3:3+units], mat.NewDense(units, 1+len(low), theta[3+units:])

@@ -21,8 +21,9 @@
 //   - Package lib/internal/engine/collocation solves Eq. 6, re-injects the
 //     voltage (System.Follow), and carries exact derivatives along.
 //   - problem.go turns those runs into a least-squares problem, which
-//     package internal/lsq minimises.
-//   - schedule.go lengthens the blocks as the paper does.
+//     package rpda/internal/lsq minimises.
+//   - schedule.go lengthens the blocks: as the paper does if the [Schedule] is
+//     [Paper], and by default fourfold.
 //
 // The files named addition_* are ours: the stages of the search and its default
 // schedule, restarts, the length of the integration steps, the choice of data,

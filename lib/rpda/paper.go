@@ -12,7 +12,8 @@ package rpda
 //	M, M₀        M, M0    the samples in a block, and in the first blocks; both are even
 //
 // Three things are simpler than in the paper. Its solver, IPOPT, takes the state at every sample as an unknown,
-// whereas we solve Eq. 6 step by step and search over p alone. Only p is bounded. The control x_{L+1} is zero.
+// whereas we solve Eq. 6 step by step and search over p alone. Only p is bounded. The control x_{L+1}, which pulls
+// the voltage towards the data in Eq. 3 and adds to the cost in Eq. 1, is zero.
 
 import (
 	"errors"
@@ -65,6 +66,7 @@ func PaperStep(F PaperField, x, iinj []float64, dt float64) (xa, xb []float64) {
 
 // PaperRun returns the model's voltage at every sample, with the data re-injected every M samples (Fig. 1b).
 // step takes the state x at sample i to the next two samples, as [PaperStep] does. With M > N the model runs free.
+// It always starts from vmem[0], whatever x0[0] is. At a later re-injection it returns the voltage that is replaced.
 //
 // The paper counts the blocks from t₀, t_{M−1}, t_{2M−1}, …; we use t₀, t_M, t_{2M}, …, where a step begins.
 func PaperRun(step func(x []float64, i int) (xa, xb []float64), x0, vmem []float64, M int) []float64 {
@@ -91,7 +93,8 @@ func PaperCost(voltage, vmem []float64) float64 {
 }
 
 // PaperMove returns the Levenberg–Marquardt move d of the unknowns, for residuals r = x₁ − V_mem and their
-// Jacobian J = ∂r/∂p. A small λ jumps to the minimum of the linearised cost; a large one creeps downhill.
+// Jacobian J = ∂r/∂p (not the current J of Eq. 3). A small λ jumps to the minimum of the linearised cost; a large
+// one creeps downhill.
 //
 //	(JᵀJ + λ diag(JᵀJ)) d = −Jᵀr
 func PaperMove(J mat.Matrix, r []float64, lambda float64) ([]float64, error) {
@@ -140,6 +143,7 @@ func PaperMinimize(run func(p []float64) []float64, vmem, p, low, high []float64
 
 // PaperRecursion is the flowchart of Fig. 1a. It fits with blocks of M = M₀, M₀ + 2, … samples, each time from
 // the last estimate, and ends with a free run. After a false start it returns to the guess, with the next M₀.
+// A false start is a call of fit, which searches from p with blocks of M, that reports no convergence.
 // The paper sets no limit on M₀, and needed 6.
 func PaperRecursion(fit func(p []float64, M int) ([]float64, bool), guess []float64, N int) ([]float64, error) {
 	for M0 := 2; M0 <= 10; M0 += 2 {

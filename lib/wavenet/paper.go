@@ -7,6 +7,7 @@ package wavenet
 //	φₖ   Frame.Scaling    N_R  Frame.Levels       G     PaperMatrix     σ  PaperWeights
 //	ψₖ   Frame.Wavelet    J    Frame.Wavelons     f     PaperNetwork    μ  mu
 //
+// A Frame holds three choices: a Spline, whose degree p is 2 or 3, N_S and N_R. A Range runs from Lo to Hi.
 // An input x is the states and then the current, and its output y is the states one step later. Where the paper and
 // its authors' code differ, this follows the code, which gives the published numbers, and says so.
 
@@ -29,7 +30,7 @@ func (s Spline) at(u float64) float64 {
 	for n := 0; float64(n) < u; n++ {
 		sum += signedBinomial(p+1, n) * math.Pow(u-float64(n), float64(p))
 	}
-	return sum / math.Gamma(float64(p+1))
+	return sum / math.Gamma(float64(p+1)) // Γ(p+1) = p!
 }
 
 // signedBinomial returns (−1)ⁿ C(d, n).
@@ -62,7 +63,8 @@ func (f Frame) Wavelet(k int, x float64) float64 {
 	return sum
 }
 
-// tap returns (−1)ⁿ pₙ. The interscale coefficients of eq. 6 are pₙ = C(p+1, n)/2ᵖ for a B-spline.
+// tap returns (−1)ⁿ pₙ. The interscale coefficients of eq. 6 are pₙ = C(p+1, n)/2ᵖ for a B-spline of degree p.
+// Here and below, math.Ldexp(x, r) is 2ʳx.
 func (s Spline) tap(n int) float64 { return math.Ldexp(signedBinomial(s.degree()+1, n), -s.degree()) }
 
 // scalings returns φₖ(x) for every k.
@@ -112,6 +114,7 @@ func PaperRow(f Frame, x []float64) []float64 {
 }
 
 // PaperMatrix returns G of eq. 2. It has a row for each sample, whose inputs are in their own units.
+// ranges gives, for each input, the values that are scaled to 0 and 1.
 func PaperMatrix(f Frame, ranges []Range, x [][]float64) *mat.Dense {
 	var rows []float64
 	for _, sample := range x {
@@ -125,6 +128,7 @@ func PaperMatrix(f Frame, ranges []Range, x [][]float64) *mat.Dense {
 }
 
 // PaperPenalty returns γ = μ λ, where λ is the largest eigenvalue of gram = GᵀG (below eq. 4).
+// The paper takes μ = 2·10⁻¹⁶ (Sec. 2.1.5).
 func PaperPenalty(gram *mat.SymDense, mu float64) (float64, error) {
 	var eigen mat.EigenSym
 	if !eigen.Factorize(gram, false) {
@@ -157,8 +161,8 @@ type PaperNetwork struct {
 }
 
 // FreeRun returns the states at each sample of the current, starting from start. The network sees only the current
-// and its own outputs, and the old states move back behind those. In Paradigm I every state is an output; in
-// Paradigm II the states are (vₘ, vₘ₋₁, …) and the output is the next voltage (Sec. 2.1.1).
+// and its own outputs (Sec. 2.1.1). In Paradigm I the outputs replace all the states. In Paradigm II the states
+// are (vₘ, vₘ₋₁, …): the one output, vₘ₊₁, goes in front of them, and the oldest is dropped.
 func (n PaperNetwork) FreeRun(start, current []float64) (states [][]float64) {
 	state := start
 	for _, now := range current {
