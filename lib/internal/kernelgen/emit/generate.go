@@ -35,6 +35,7 @@ func Generate() {
 		none := func(string) bool { return false }
 		err = errors.Join(
 			checkAVX2(string(assembly)),
+			os.WriteFile(flag.Lookup("out").Value.String(), alignSteps(assembly), 0o666),
 			writeStubs("stubs_arm64.go", "arm64", isPortable),
 			writeStubs("stubs_other.go", "!amd64 && !arm64", none),
 		)
@@ -45,6 +46,14 @@ func Generate() {
 }
 
 func isPortable(function string) bool { return !strings.HasSuffix(function, "AVX512") }
+
+var stepsHeading = regexp.MustCompile(`(?m)^TEXT ·Steps\w*Vector\(SB\).*\n`)
+
+// alignSteps starts the kernels that step neurons on a cache line, for which avo has no instruction. The linker
+// aligns a function only to half a line, and on Zen 3 the DA kernel is an eighth slower in the other half.
+func alignSteps(assembly []byte) []byte {
+	return stepsHeading.ReplaceAll(assembly, []byte("${0}\tPCALIGN $$64\n"))
+}
 
 var declaration = regexp.MustCompile(`(?ms)^(?://go:noescape\n)?(func (\w+).*?)\n$`)
 

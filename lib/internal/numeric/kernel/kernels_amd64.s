@@ -6482,6 +6482,7 @@ done243:
 // func Steps8Vector(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
 // Requires: AVX, AVX2, FMA3
 TEXT ·Steps8Vector(SB), NOSPLIT, $40-128
+	PCALIGN $64
 	MOVQ  rows_base+0(FP), AX
 	MOVQ  $0x00000000, (SP)
 	MOVQ  count+104(FP), CX
@@ -7255,6 +7256,7 @@ GLOBL table94<>(SB), RODATA|NOPTR, $64
 // func Steps32Vector(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
 // Requires: AVX, AVX2, FMA3
 TEXT ·Steps32Vector(SB), NOSPLIT, $136-128
+	PCALIGN $64
 	MOVQ  rows_base+0(FP), AX
 	MOVQ  $0x00000000, (SP)
 	MOVQ  count+104(FP), CX
@@ -8184,6 +8186,7 @@ TEXT ·StepsSTGSignature(SB), NOSPLIT, $0-8
 // func StepsSTGVector(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
 // Requires: AVX, FMA3
 TEXT ·StepsSTGVector(SB), NOSPLIT, $40-128
+	PCALIGN $64
 	MOVQ  rows_base+0(FP), AX
 	MOVQ  $0x00000000, (SP)
 	MOVQ  count+104(FP), CX
@@ -8614,6 +8617,7 @@ TEXT ·StepsDASignature(SB), NOSPLIT, $0-8
 // func StepsDAVector(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
 // Requires: AVX, FMA3
 TEXT ·StepsDAVector(SB), NOSPLIT, $40-128
+	PCALIGN $64
 	MOVQ  rows_base+0(FP), AX
 	MOVQ  $0x00000000, (SP)
 	MOVQ  count+104(FP), CX
@@ -8964,6 +8968,7 @@ TEXT ·StepsFiringSignature(SB), NOSPLIT, $0-8
 // func StepsFiringVector(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
 // Requires: AVX, FMA3
 TEXT ·StepsFiringVector(SB), NOSPLIT, $8-128
+	PCALIGN $64
 	MOVQ  rows_base+0(FP), AX
 	MOVQ  $0x00000000, (SP)
 	MOVQ  count+104(FP), CX
@@ -9177,6 +9182,7 @@ TEXT ·StepsGeneralSignature(SB), NOSPLIT, $0-8
 // func StepsGeneralVector(rows []float32, lanes int, code []int32, table *float32, targets []int32, inputs *float32, voltages *float32, count int, lowest float32, perUnit float32, lastRow float32, tableWidth float32)
 // Requires: AVX, AVX2, FMA3
 TEXT ·StepsGeneralVector(SB), NOSPLIT, $40-128
+	PCALIGN $64
 	MOVQ  rows_base+0(FP), AX
 	MOVQ  $0x00000000, (SP)
 	MOVQ  count+104(FP), CX
