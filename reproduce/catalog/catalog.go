@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/scale"
 	"neurofit/reproduce/store"
@@ -29,7 +30,7 @@ type Item struct {
 
 	// Judge returns further claims, which need more than the file does, so that making
 	// the file alone need not wait for them. It may be nil.
-	Judge func(context.Context, scale.Scale) ([]ledger.Row, error)
+	Judge Judger
 
 	// Timed names the columns and the claims that hold a measured time, and so differ from run to run.
 	Timed []string
@@ -37,6 +38,9 @@ type Item struct {
 
 // Maker makes an item at a scale.
 type Maker = func(context.Context, scale.Scale) (ledger.Exhibit, error)
+
+// Judger judges claims at a scale.
+type Judger = func(context.Context, scale.Scale) ([]ledger.Row, error)
 
 // IsTable tells a table from a figure.
 func (it Item) IsTable() bool { return filepath.Ext(it.File) == ".csv" }
@@ -49,7 +53,7 @@ type Items []Item
 
 // Named returns the items that have a file's name, with or without its ending.
 func (items Items) Named(name string) (Items, error) {
-	named := slices.DeleteFunc(slices.Clone(items), func(it Item) bool { return it.File != name && it.Stem() != name })
+	named := each.Where(items, func(it Item) bool { return it.File == name || it.Stem() == name })
 	if len(named) == 0 {
 		return nil, fmt.Errorf("there is no %q among %s", name, items)
 	}
@@ -61,10 +65,7 @@ func (items Items) String() string {
 	if len(items) == 0 {
 		return "no figures or tables"
 	}
-	var files []string
-	for _, it := range items {
-		files = append(files, it.File)
-	}
+	files := each.Of(items, func(it Item) string { return it.File })
 	return strings.Join(files, ", ")
 }
 

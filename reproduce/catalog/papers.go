@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/store"
 )
 
@@ -46,8 +47,7 @@ func (all Papers) Choose(only []string) (Papers, error) {
 
 	var chosen Papers
 	for _, paper := range all {
-		isUnwanted := func(it Item) bool { return !wanted[paper.Name+"/"+it.File] }
-		some := slices.DeleteFunc(slices.Clone(paper.Items), isUnwanted)
+		some := each.Where(paper.Items, func(it Item) bool { return wanted[paper.Name+"/"+it.File] })
 		if wanted[paper.Name] {
 			chosen = append(chosen, paper)
 		} else if len(some) > 0 {
@@ -76,9 +76,6 @@ func (all Papers) Tasks() []store.Task {
 
 // String lists the names.
 func (all Papers) String() string {
-	var names []string
-	for _, paper := range all {
-		names = append(names, paper.Name)
-	}
+	names := each.Of(all, func(p Paper) string { return p.Name })
 	return strings.Join(names, ", ")
 }

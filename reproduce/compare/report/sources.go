@@ -5,6 +5,7 @@ import (
 
 	"neurofit/lib/compare"
 	"neurofit/lib/figure"
+	"neurofit/reproduce/catalog"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/recordings"
 	"neurofit/reproduce/scale"
@@ -44,11 +45,8 @@ func (missingError) Error() string {
 
 func (missingError) Unwrap() error { return recordings.ErrUnavailable }
 
-// maker is the type of catalog.Item.Make.
-type maker = func(context.Context, scale.Scale) (ledger.Exhibit, error)
-
 // figure returns the Make of a figure of all the source's cells.
-func (cells source) figure(draw func([]Outcome) *figure.Figure) maker {
+func (cells source) figure(draw func([]Outcome) *figure.Figure) catalog.Maker {
 	return func(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 		outcomes, err := cells.atLeastOne(ctx, s)
 		if err != nil {
@@ -59,12 +57,12 @@ func (cells source) figure(draw func([]Outcome) *figure.Figure) maker {
 }
 
 // detail returns the Make of a figure of the source's one cell.
-func (cells source) detail(draw func(compare.Result) *figure.Figure) maker {
+func (cells source) detail(draw func(compare.Result) *figure.Figure) catalog.Maker {
 	return cells.figure(func(outcomes []Outcome) *figure.Figure { return draw(outcomes[0].Result) })
 }
 
 // table returns the Make of a table, with the claims that rest on it. Without the cells those are skipped.
-func (cells source) table(tabulate func([]Outcome) ledger.Table, judge func([]Outcome) []ledger.Row) maker {
+func (cells source) table(tabulate func([]Outcome) ledger.Table, judge func([]Outcome) []ledger.Row) catalog.Maker {
 	return func(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 		outcomes, err := cells.atLeastOne(ctx, s)
 		return ledger.Exhibit{Table: tabulate(outcomes), Claims: judge(outcomes)}, err

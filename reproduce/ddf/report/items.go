@@ -1,12 +1,8 @@
 package report
 
 import (
-	"context"
-
 	"neurofit/reproduce/catalog"
 	experiment "neurofit/reproduce/ddf"
-	"neurofit/reproduce/ledger"
-	"neurofit/reproduce/scale"
 	"neurofit/reproduce/store"
 )
 
@@ -49,7 +45,7 @@ var Items = catalog.Items{
 		Caption: "The forecast of 500 ms from 125 ms of voltage alone.",
 		Needs:   []store.Task{simulatedTask, statesTask},
 		Make:    voltageOnlyFigure,
-		Judge:   claimsOf(VoltageOnly),
+		Judge:   catalog.ClaimsOf(VoltageOnly),
 	},
 	{
 		File:    "timing.csv",
@@ -125,7 +121,7 @@ var Items = catalog.Items{
 		Caption: "Gaussian, multiquadric and polynomial bases compared.",
 		Needs:   []store.Task{simulatedTask, statesTask},
 		Make:    basesTable,
-		Judge:   claimsOf(Bases),
+		Judge:   catalog.ClaimsOf(Bases),
 	},
 	{
 		File:    "centres.svg",
@@ -133,7 +129,7 @@ var Items = catalog.Items{
 		Caption: "Forecast error against the number of centres, with and without noise.",
 		Needs:   []store.Task{centresTask, statesTask},
 		Make:    centresFigure,
-		Judge:   claimsOf(Centres),
+		Judge:   catalog.ClaimsOf(Centres),
 	},
 	{
 		File:    "search.svg",
@@ -154,7 +150,7 @@ var Items = catalog.Items{
 		Caption: "Forecasts after training under a weak or a fast current.",
 		Needs:   []store.Task{simulatedTask, statesTask},
 		Make:    stimuliTable,
-		Judge:   claimsOf(Stimuli),
+		Judge:   catalog.ClaimsOf(Stimuli),
 	},
 	{
 		File:  "default.csv",
@@ -164,14 +160,4 @@ var Items = catalog.Items{
 		Needs: []store.Task{simulatedTask},
 		Make:  catalog.Table(FreshStimuli),
 	},
-}
-
-// claimsOf returns the Judge of an item whose full report needs more experiments than its file does.
-func claimsOf(
-	full func(context.Context, scale.Scale) (ledger.Exhibit, error),
-) func(context.Context, scale.Scale) ([]ledger.Row, error) {
-	return func(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
-		exhibit, err := full(ctx, s)
-		return exhibit.Claims, err
-	}
 }

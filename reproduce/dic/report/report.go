@@ -16,6 +16,7 @@ import (
 	"neurofit/lib/dic/family"
 	"neurofit/lib/figure"
 	"neurofit/lib/spike"
+	"neurofit/reproduce/catalog"
 	"neurofit/reproduce/dic"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/scale"
@@ -131,9 +132,7 @@ func short(x float64) string {
 
 // drawAndJudge returns a figure with the claims that belong to it.
 func drawAndJudge(
-	ctx context.Context, s scale.Scale,
-	draw func(context.Context, scale.Scale) (ledger.Exhibit, error),
-	judge func(context.Context, scale.Scale) ([]ledger.Row, error),
+	ctx context.Context, s scale.Scale, draw catalog.Maker, judge catalog.Judger,
 ) (ledger.Exhibit, error) {
 	exhibit, err := draw(ctx, s)
 	if err == nil {

@@ -95,12 +95,6 @@ func ItemsOf(files ...string) catalog.Items {
 // trials names a reader's files. None means the simulated circuit.
 type trials []string
 
-// The types of an item's Make and Judge.
-type (
-	maker  = func(context.Context, scale.Scale) (ledger.Exhibit, error)
-	judger = func(context.Context, scale.Scale) ([]ledger.Row, error)
-)
-
 // results loads every fit.
 func (t trials) results(ctx context.Context, s scale.Scale) (Results, error) {
 	study, err := paper.NewStudy(s, t...)
@@ -119,7 +113,7 @@ func (t trials) drawnIn(ctx context.Context, s scale.Scale, number int) (Results
 	return LoadFigure(ctx, study, number)
 }
 
-func (t trials) figure(number int, draw func(Results, context.Context) (*figure.Figure, error)) maker {
+func (t trials) figure(number int, draw func(Results, context.Context) (*figure.Figure, error)) catalog.Maker {
 	return catalog.Figure(func(ctx context.Context, s scale.Scale) (*figure.Figure, error) {
 		r, err := t.drawnIn(ctx, s, number)
 		if err != nil {
@@ -131,7 +125,7 @@ func (t trials) figure(number int, draw func(Results, context.Context) (*figure.
 
 // judgeByRuns returns the Judge of claims that run the fitted models again.
 // Claims need more fits than a figure draws: the refined ones, and untrained controls.
-func (t trials) judgeByRuns(claims func(Results, context.Context) ([]ledger.Row, error)) judger {
+func (t trials) judgeByRuns(claims func(Results, context.Context) ([]ledger.Row, error)) catalog.Judger {
 	return func(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
 		r, err := t.results(ctx, s)
 		if err != nil {
@@ -142,7 +136,7 @@ func (t trials) judgeByRuns(claims func(Results, context.Context) ([]ledger.Row,
 }
 
 // judge returns the Judge of claims that only read the results.
-func (t trials) judge(claims func(Results) []ledger.Row) judger {
+func (t trials) judge(claims func(Results) []ledger.Row) catalog.Judger {
 	return t.judgeByRuns(func(r Results, _ context.Context) ([]ledger.Row, error) { return claims(r), nil })
 }
 

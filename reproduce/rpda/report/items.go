@@ -1,14 +1,8 @@
 package report
 
 import (
-	"context"
-	"errors"
-
 	"neurofit/reproduce/catalog"
-	"neurofit/reproduce/ledger"
-	"neurofit/reproduce/recordings"
 	"neurofit/reproduce/rpda"
-	"neurofit/reproduce/scale"
 	"neurofit/reproduce/store"
 )
 
@@ -41,7 +35,7 @@ var Items = catalog.Items{
 		Caption: "Parameters from different starts and different windows.",
 		Needs:   []store.Task{fits},
 		Make:    catalog.Table(tabulateStartsAndWindows),
-		Judge:   claimsOf(Table1),
+		Judge:   catalog.ClaimsOf(Table1),
 	},
 	{
 		File:    "ablations.csv",
@@ -49,7 +43,7 @@ var Items = catalog.Items{
 		Caption: "Convergence with parts of the method taken away.",
 		Needs:   []store.Task{fits},
 		Make:    catalog.Table(tabulateAblations),
-		Judge:   claimsOf(Ablations),
+		Judge:   catalog.ClaimsOf(Ablations),
 	},
 	{
 		File:    "table2.csv",
@@ -57,7 +51,7 @@ var Items = catalog.Items{
 		Caption: "Parameters of the right model and of two wrong ones, with Eq. A3 as printed.",
 		Needs:   []store.Task{currents},
 		Make:    catalog.Table(parametersAsPrinted),
-		Judge:   claimsOf(Table2),
+		Judge:   catalog.ClaimsOf(Table2),
 	},
 	{
 		File:    "table2-phi.csv",
@@ -72,7 +66,7 @@ var Items = catalog.Items{
 		Caption: "Covariances of those parameters and their eigenvalues.",
 		Needs:   []store.Task{currents},
 		Make:    catalog.Figure(drawCovariances),
-		Judge:   claimsOf(Fig3),
+		Judge:   catalog.ClaimsOf(Fig3),
 	},
 	{
 		File:    "fig04.svg",
@@ -87,7 +81,7 @@ var Items = catalog.Items{
 		Caption: "Charges carried by those currents, with Eq. A3 as printed and with φ.",
 		Needs:   []store.Task{currents},
 		Make:    catalog.Table(tabulateCharges),
-		Judge:   claimsOf(Table3),
+		Judge:   catalog.ClaimsOf(Table3),
 	},
 	{
 		File:    "minima.csv",
@@ -109,7 +103,7 @@ var Items = catalog.Items{
 		Caption: "Charges per spike of that substitute.",
 		Needs:   []store.Task{realFits, currents},
 		Make:    realCharges,
-		Judge:   claimsOf(RealCell),
+		Judge:   catalog.ClaimsOf(RealCell),
 	},
 	{
 		File:    "twins.csv",
@@ -118,18 +112,4 @@ var Items = catalog.Items{
 		Needs:   []store.Task{twins},
 		Make:    catalog.Table(Twins),
 	},
-}
-
-// claimsOf returns the Judge of an item, from the function that gives its whole exhibit. A file
-// shows one stimulus and the claims need all of them, so Make leaves the claims to Judge.
-func claimsOf(
-	whole func(context.Context, scale.Scale) (ledger.Exhibit, error),
-) func(context.Context, scale.Scale) ([]ledger.Row, error) {
-	return func(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
-		exhibit, err := whole(ctx, s)
-		if errors.Is(err, recordings.ErrUnavailable) { // Make has marked the claims as skipped.
-			return nil, nil
-		}
-		return exhibit.Claims, err
-	}
 }

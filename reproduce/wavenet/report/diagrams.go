@@ -19,7 +19,7 @@ func diagram(ctx context.Context, c paper.Cell, s scale.Scale) (paper.Diagram, e
 }
 
 // diagramFigure returns the Make of a cell's Diagram.
-func diagramFigure(c paper.Cell) maker {
+func diagramFigure(c paper.Cell) catalog.Maker {
 	return catalog.Figure(func(ctx context.Context, s scale.Scale) (*figure.Figure, error) {
 		return Diagram(ctx, c, s)
 	})

@@ -21,14 +21,14 @@ var (
 )
 
 // freeRun returns the Make of a Prediction by one of the paper's own networks.
-func freeRun(training paradigm, c paper.Cell, input paper.Input) maker {
+func freeRun(training paradigm, c paper.Cell, input paper.Input) catalog.Maker {
 	return catalog.Figure(func(ctx context.Context, s scale.Scale) (*figure.Figure, error) {
 		return Prediction(ctx, training(c, s), input, s)
 	})
 }
 
 // bestVariantsRun returns the Make of a Prediction by paper.BestVariant.
-func bestVariantsRun(input paper.Input) maker {
+func bestVariantsRun(input paper.Input) catalog.Maker {
 	return catalog.Figure(func(ctx context.Context, s scale.Scale) (*figure.Figure, error) {
 		best, err := paper.BestVariant(ctx, s)
 		if err != nil {

@@ -13,12 +13,12 @@ import (
 )
 
 // currentPlot returns the Make of TrainingCurrent or OscillatoryCurrent.
-func currentPlot(draw func() (*figure.Figure, error)) maker {
+func currentPlot(draw func() (*figure.Figure, error)) catalog.Maker {
 	return catalog.Figure(func(context.Context, scale.Scale) (*figure.Figure, error) { return draw() })
 }
 
 // settingsTable returns the Make of Table 1, 2 or 3.
-func settingsTable(number int) maker {
+func settingsTable(number int) catalog.Maker {
 	return func(context.Context, scale.Scale) (ledger.Exhibit, error) {
 		return ledger.Exhibit{Table: Settings()[number-1]}, nil
 	}

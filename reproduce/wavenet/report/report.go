@@ -17,9 +17,6 @@ import (
 	paper "neurofit/reproduce/wavenet"
 )
 
-// maker is the type of catalog.Item.Make.
-type maker = func(context.Context, scale.Scale) (ledger.Exhibit, error)
-
 // paradigm is paper.ParadigmI or paper.ParadigmII.
 type paradigm = func(paper.Cell, scale.Scale) paper.Training
 

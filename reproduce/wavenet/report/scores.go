@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"neurofit/reproduce/catalog"
 	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
@@ -56,7 +57,7 @@ func scoreAll(ctx context.Context, s scale.Scale, table int, cells []paper.Cell,
 }
 
 // scoreTable returns the Make of Table4 or Table5.
-func scoreTable(score func(context.Context, scale.Scale) (Scores, error)) maker {
+func scoreTable(score func(context.Context, scale.Scale) (Scores, error)) catalog.Maker {
 	return func(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 		scores, err := score(ctx, s)
 		if err != nil {
