@@ -40,15 +40,15 @@ cuda := $(if $(shell nvidia-smi -L 2>/dev/null | grep '^GPU 0'),cuda)
 endif
 
 .DEFAULT_GOAL := help
-.PHONY: help reproduce lab kernel kernel-remove share build course dist wheel pictures train-dic sweep-rmm
-.PHONY: test test-readers test-export test-python test-arm64 test-cluster check-gpu lint bench
+.PHONY: help reproduce lab kernel kernel-remove share build course grade lessons recordings dist wheel pictures train-dic sweep-rmm
+.PHONY: test test-course test-readers test-export test-python test-arm64 test-cluster check-gpu lint bench
 .PHONY: setup prerequisites clean distclean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  make %-13s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
 	@echo
 	@echo "  SCALE=quick|standard|paper   sizes; quick writes to build/quick instead of figures"
-	@echo "  ONLY=ddf,rpda                limit reproduce or bench to some notebooks or methods"
+	@echo "  ONLY=ddf,rpda                limit reproduce, bench, lessons or grade to some notebooks or methods"
 	@echo "  ONLY=rmm/fig02               make one figure or table, and compute only what it needs"
 	@echo "  SEED=7                       redraw every random choice, write to build/seed-7, compare the verdicts"
 	@echo "  DEVICE=auto|cpu|xla-cpu|cuda where networks are trained"
@@ -87,6 +87,10 @@ test: setup ## Run the tests
 test-readers: setup ## Test the notebooks in another Jupyter, after a move, and as a class (needs root); ONLY=jupyter for no class
 	NEUROFIT_TEST_READERS=1 $(run) go test -count=1 -timeout=20m -v -run TestReaders $(if $(filter jupyter,$(only)),-skip /as_a_class) ./tools
 
+test-course: setup ## Mark a class of good, wrong and broken submissions in a copy of the checkout; ONLY=ddf for one lesson
+	@$(install) grader
+	NEUROFIT_TEST_COURSE="$(or $(only),all)" $(run) go test -count=1 -timeout=40m -v -run TestCourse ./tools
+
 test-export: ## Run exports in the real NEURON and jLEMS, and the tutorial (needs a C++ compiler and Java)
 	@$(run) sh tools/prerequisites.sh simulators
 	@$(install) simulators
@@ -118,8 +122,21 @@ bench: setup ## Time the methods beside their peers (several GB to install); rew
 	@$(install) peers
 	@$(start) cmd/bench -python .tools/peers/bin/python $(only)
 
-course: setup ## Write student notebooks without solutions, and HTML pages, to course/
-	@$(run) python3 -B tools/course.py
+course: setup ## Write the students' copies of the lessons and notebooks to course/
+	@$(run) python3 -B tools/course/copies.py
+
+# The folder's name reaches the program through the environment, so it may hold any character.
+unexport SUBMISSIONS
+grade: export NEUROFIT_SUBMISSIONS := $(value SUBMISSIONS)
+grade: setup ## Mark SUBMISSIONS=FOLDER, with a folder for each student, into build/grades; runs their code
+	@$(install) grader
+	@$(run) sh tools/course/grade.sh $(only)
+
+lessons: setup ## Run the lessons with their solutions; STORE=1 keeps the outputs in notebooks/lessons
+	@$(run) python3 -B tools/course/solutions.py $(if $(STORE),--store) $(only)
+
+recordings: prerequisites ## Download the real recordings, for the course's project and for working offline
+	@$(start) cmd/recordings
 
 dist: prerequisites ## Build archives of the command for Linux, macOS and Windows in dist/
 	$(run) sh tools/dist.sh

@@ -10,7 +10,17 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 WORK = Path(os.environ.get("NEUROFIT_WORK", "."))
-PROGRAMS = ["neurofit", "neurofit.exe", "reproduce", "cluster", "bench", "checkgpu", "train", "sweep"]
+PROGRAMS = [
+    "neurofit",
+    "neurofit.exe",
+    "reproduce",
+    "cluster",
+    "bench",
+    "checkgpu",
+    "recordings",
+    "train",
+    "sweep",
+]
 BUILT = [
     *(f"bin/{name}" for name in PROGRAMS),
     "build/neurofit-arm64",

@@ -60,6 +60,11 @@ def install_simulators() -> None:
     environments.create(OWN / "simulators", "-r", "tools/simulators.txt")
 
 
+def install_grader() -> None:
+    """Apart from Jupyter, whose menus nbgrader would add to."""
+    environments.create(OWN / "grader", "-r", "tools/grader.txt")
+
+
 def install_builder() -> None:
     environments.create(OWN / "builder", "-r", "tools/builder.txt")
 
@@ -119,6 +124,7 @@ PARTS = [
     Part("linters", install_linters, ["tools/lint/go.mod", "tools/lint/*.txt"], ["lint/bin/python3"]),
     Part("peers", install_peers, ["benchmarks/requirements.txt"], ["peers/bin/python3"]),
     Part("simulators", install_simulators, ["tools/simulators.txt"], ["simulators/bin/python3"]),
+    Part("grader", install_grader, ["tools/grader.txt"], ["grader/bin/python3"]),
     Part("builder", install_builder, ["tools/builder.txt"], ["builder/bin/python3"]),
     Part("cuda", install_cuda, ["tools/install.py"], ["cuda/jax_plugins/nvidia"]),
     Part("modules", install_modules, ["go.mod"], ["modules/complete"]),
