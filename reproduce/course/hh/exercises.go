@@ -106,18 +106,18 @@ var IonicCurrents = check.New(check.Spec[currentsFunc]{
 		t.Got("leak", leak)
 	},
 	Mistakes: []check.Mistake[currentsFunc]{{
-		Says: "the driving force is V − E. Here it is E − V, so that a positive current raises the voltage.",
+		Says: "a sign. The driving force should be E − V, so that a positive current raises the voltage.",
 		Func: func(cell Cell, voltage, m, h, n float64) (float64, float64, float64) {
 			sodium, potassium, leak := ionicCurrents(cell, voltage, m, h, n)
 			return -sodium, -potassium, -leak
 		},
 	}, {
-		Says: "the sodium channel has no h gate.",
+		Says: "the h gate is missing from the sodium current.",
 		Func: func(cell Cell, voltage, m, _, n float64) (float64, float64, float64) {
 			return ionicCurrents(cell, voltage, m, 1, n)
 		},
 	}, {
-		Says: "the potassium channel has three n gates, and should have four.",
+		Says: "the potassium current has three n gates, and should have four.",
 		Func: func(cell Cell, voltage, m, h, n float64) (float64, float64, float64) {
 			sodium, potassium, leak := ionicCurrents(cell, voltage, m, h, n)
 			return sodium, potassium / n, leak

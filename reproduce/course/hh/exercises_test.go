@@ -37,8 +37,8 @@ func TestExercises(t *testing.T) {
 				return 1 / (1 + math.Exp(-2*u)), gate.Base + gate.Peak/math.Pow(math.Cosh(u), 2)`, IsRight: true},
 		},
 		"ionicCurrents": {
-			{Old: "return sodium, potassium, leak", New: "return -sodium, -potassium, -leak", Says: "driving force is"},
-			{Old: " * h * ", New: " * ", Says: "no h gate"},
+			{Old: "return sodium, potassium, leak", New: "return -sodium, -potassium, -leak", Says: "should be E − V"},
+			{Old: " * h * ", New: " * ", Says: "h gate is missing"},
 			{Old: "n * n * n * n", New: "n * n * n", Says: "three n gates"},
 			{Old: "cell.GK", New: "20", Says: "Take all from cell"},
 			{Old: "m * m * m", New: "math.Pow(m, 3)", IsRight: true},

@@ -14,7 +14,8 @@ const (
 	timeLabel    = "time (ms)"
 	voltageLabel = "voltage (mV)"
 	currentLabel = "current (µA/cm²)"
-	pictureDt    = 0.02 // ms.
+	shortLabel   = "I (µA/cm²)" // For a low panel.
+	pictureDt    = 0.02         // ms.
 )
 
 var (
@@ -34,11 +35,11 @@ func respond(current []float64) [][]float64 {
 // Puzzle draws NaKL under a weak and a strong pulse of current.
 func Puzzle() *figure.Figure {
 	f := figure.New(2, 2)
-	f.Title, f.RowWeights, f.RowHeight = "A simulated neuron under two pulses of current", []float64{1, 2}, 1.7
+	f.Title, f.RowWeights, f.RowHeight = "A simulated neuron under two pulses of current", []float64{1, 1.6}, 1.8
 	for i, amplitude := range []float64{3, 10} {
 		current := Pulse(amplitude, 10, 110, 130, pictureDt)
 		f.Panel(0, i).Trace(0, pictureDt, current, figure.Style{Color: figure.Blue}).
-			Title(fmt.Sprintf("%g µA/cm²", amplitude)).YRange(-1, 12).Labels("", currentLabel)
+			Title(fmt.Sprintf("%g µA/cm²", amplitude)).YRange(-1, 12).Labels("", shortLabel)
 		f.Panel(1, i).Trace(0, pictureDt, Column(respond(current), 0), figure.Style{}).
 			YRange(-85, 55).Labels(timeLabel, voltageLabel)
 	}
@@ -125,7 +126,7 @@ func Arrows() *figure.Figure {
 	f := figure.New(1, 1)
 	f.Title, f.Width, f.RowHeight = "From one simulated spike to the next", 5, 2.8
 	p := f.Panel(0, 0).Line(Column(cycle, 0), Column(cycle, 3), figure.Style{Color: figure.Grey, Width: 1.2}).
-		Labels(voltageLabel, "n (share open)").XRange(-90, 60).YRange(0.3, 1)
+		Labels(voltageLabel, "n (share open)").XRange(-90, 70).YRange(0.3, 1)
 	drawn := cycle[0]
 	for _, x := range cycle {
 		if math.Hypot((x[0]-drawn[0])/150, (x[3]-drawn[3])/0.7) < 0.25 { // As a share of the axes.
@@ -149,7 +150,8 @@ func Tangents() *figure.Figure {
 	}
 	f := figure.New(1, 1)
 	f.Title, f.Width, f.RowHeight = "A passive membrane, step by step", 5, 2.6
-	p := f.Panel(0, 0).Trace(0, pictureDt, exact, figure.Style{Label: "exact", Width: 1.2}).Labels(timeLabel, voltageLabel)
+	p := f.Panel(0, 0).Trace(0, pictureDt, exact, figure.Style{Label: "exact", Width: 1.2}).
+		Labels(timeLabel, voltageLabel)
 	for i, dt := range []float64{2, 0.5} {
 		states := simulate(cell.field, []float64{cell.EL, 0, 0, 0}, Pulse(current, 0, duration, duration, dt), dt)
 		style := figure.Style{Label: fmt.Sprintf("steps of %g ms", dt), Color: gates[2*i].Color, Marker: figure.Dot}
@@ -187,10 +189,10 @@ func (s Sweep) Picture(title string, models ...Trace) *figure.Figure {
 	rows := max(len(models), 1)
 	f := figure.New(1+rows, 1)
 	f.Title, f.RowHeight, f.RowWeights = title, 1.6, []float64{1}
-	f.Panel(0, 0).Trace(0, s.Dt, s.Current, figure.Style{Color: figure.Blue}).Labels("", "I (µA/cm²)")
+	f.Panel(0, 0).Trace(0, s.Dt, s.Current, figure.Style{Color: figure.Blue}).Labels("", shortLabel)
 	for row := 1; row <= rows; row++ {
 		f.RowWeights = append(f.RowWeights, 1.8)
-		f.Panel(row, 0).Trace(0, s.Dt, s.Voltage, figure.Style{Label: "cell"}).Labels("", voltageLabel)
+		f.Panel(row, 0).Trace(0, s.Dt, s.Voltage, figure.Style{Label: "cell", Width: 1.5}).Labels("", voltageLabel)
 	}
 	f.Panel(rows, 0).Labels(timeLabel, voltageLabel)
 	for i, trace := range models {
@@ -203,8 +205,8 @@ func (s Sweep) Picture(title string, models ...Trace) *figure.Figure {
 // States draws a current, and the voltage and gates that it drove.
 func States(current []float64, states [][]float64, dt float64) *figure.Figure {
 	f := figure.New(3, 1)
-	f.Title, f.RowHeight, f.RowWeights = "Your simulated neuron", 1.5, []float64{1, 1.8, 1.8}
-	f.Panel(0, 0).Trace(0, dt, current, figure.Style{Color: figure.Blue}).Labels("", "I (µA/cm²)")
+	f.Title, f.RowHeight, f.RowWeights = "Your simulated neuron", 1.65, []float64{1, 1.8, 1.8}
+	f.Panel(0, 0).Trace(0, dt, current, figure.Style{Color: figure.Blue}).Labels("", shortLabel)
 	f.Panel(1, 0).Trace(0, dt, drawable(Column(states, 0)), figure.Style{}).Labels("", voltageLabel)
 	for i, style := range gates {
 		f.Panel(2, 0).Trace(0, dt, drawable(Column(states, 1+i)), style).Labels(timeLabel, "share open")
@@ -216,7 +218,8 @@ func States(current []float64, states [][]float64, dt float64) *figure.Figure {
 func Curve(x, y []float64, xLabel, yLabel string) *figure.Figure {
 	f := figure.New(1, 1)
 	f.Width, f.RowHeight = 5, 2.6
-	f.Panel(0, 0).Line(x, y, figure.Style{Color: figure.Vermilion, Marker: figure.Dot, Size: 1.6}).Labels(xLabel, yLabel)
+	f.Panel(0, 0).Line(x, y, figure.Style{Color: figure.Vermilion, Marker: figure.Dot, Size: 1.6}).
+		Labels(xLabel, yLabel)
 	return f
 }
 

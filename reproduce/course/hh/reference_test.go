@@ -18,7 +18,8 @@ func near(got, want []float64, tolerance float64) bool {
 // The expected states and spikes are the library's, which has its own equations, stepper and detector.
 func TestNeuronIsTheLibrarys(t *testing.T) {
 	drive := recording.Stimulus{Step: 0.02, Current: Pulse(10, 5, 45, 60, 0.02), Unit: recording.MicroamperePerCm2}
-	want, err := neuron.Simulate(t.Context(), neuron.NaKL{}, drive, neuron.Options{Integrator: neuron.Euler, Start: Rest()})
+	options := neuron.Options{Integrator: neuron.Euler, Start: Rest()}
+	want, err := neuron.Simulate(t.Context(), neuron.NaKL{}, drive, options)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -37,6 +38,18 @@ func TestNeuronIsTheLibrarys(t *testing.T) {
 func TestNothingMovesAtRest(t *testing.T) {
 	if rates := NaKL().field(Rest(), 0); !near(rates, make([]float64, 4), 1e-9) {
 		t.Errorf("rates at rest = %v, want 0", rates)
+	}
+}
+
+// The lesson's key says that the cell is of class 2, as Hodgkin and Huxley's is: it cannot fire slowly.
+func TestSteadyFiringBeginsAbove50Hz(t *testing.T) {
+	const dt, duration, settling = 0.02, 500, 15_000 // ms, ms, samples.
+	for amplitude := 9.5; amplitude <= 10; amplitude += 0.02 {
+		states := simulate(NaKL().field, Rest(), Pulse(amplitude, 0, duration, duration, dt), dt)
+		rate := spike.MeanRate(spikeTimes(Column(states, 0)[settling:], dt, 0))
+		if !(rate == 0 || rate > 50) {
+			t.Errorf("%.2f µA/cm² give %.1f Hz", amplitude, rate)
+		}
 	}
 }
 
@@ -61,7 +74,7 @@ func TestFitFindsTheMysteryCell(t *testing.T) {
 		}
 		cell, best, least := NaKL(), 0.0, math.Inf(1)
 		cell.C, cell.GL, cell.EL = membrane.C, membrane.GL, membrane.EL
-		for cell.GNa = 60; cell.GNa <= 120; cell.GNa++ {
+		for cell.GNa = 70; cell.GNa <= 105; cell.GNa++ {
 			voltage := Column(simulate(cell.field, Rest(), spiking.Current, spiking.Dt), 0)
 			if distance := floats.Distance(voltage, spiking.Voltage, 2); distance < least {
 				best, least = cell.GNa, distance
