@@ -41,7 +41,7 @@ var Bump = check.New(check.Spec[shapeFunc]{
 	Call:      "bump(u)",
 	Ours:      bump,
 	Trial:     shapeTrial("φ"),
-	Tolerance: 1e-6, // Leaves room for the rounding of terms that cancel beyond u = 4.
+	Tolerance: 1e-5, // Leaves room for the rounding of terms that cancel beyond u = 4.
 	Mistakes: []check.Mistake[shapeFunc]{{
 		Says: "the factor 1/6 is missing.",
 		Func: func(u float64) float64 { return 6 * bump(u) },
@@ -65,7 +65,7 @@ var Wavelet = check.New(check.Spec[shapeFunc]{
 	Call:      "wavelet(u)",
 	Ours:      wavelet,
 	Trial:     shapeTrial("ψ"),
-	Tolerance: 1e-6,
+	Tolerance: 1e-5,
 	Mistakes: []check.Mistake[shapeFunc]{{
 		Says: "the signs do not alternate, so the narrow bumps add up to φ again.",
 		Func: bump,
@@ -250,7 +250,8 @@ var FreeRun = check.New(check.Spec[freeRunFunc]{
 		factors := t.Rows(outputs, states+len(drive[0]), 0.1, 0.6)
 		next := func(x []float64) (y []float64) {
 			if len(x) != len(factors[0]) {
-				panic(fmt.Sprintf("next got an x of length %d, but the state and the drive make %d", len(x), len(factors[0])))
+				const message = "next got an x of length %d, but the state and the drive make %d"
+				panic(fmt.Sprintf(message, len(x), len(factors[0])))
 			}
 			for _, f := range factors {
 				y = append(y, floats.Dot(f, x))

@@ -113,22 +113,38 @@ func Bounded(next Map, voltage []float64) Map {
 	return func(x []float64) []float64 { return []float64{min(max(next(x)[0], limits.low), limits.high)} }
 }
 
+// AtStep returns a recording's voltage and current at another step, in ms.
+// Each new sample of the current is its mean over the step that begins there, since that is what moves the voltage.
+func AtStep(cell recording.Recording, step float64) (voltage, current []float64) {
+	voltage = cell.Resample(step).Voltage
+	return voltage, meansAhead(cell.Current, cell.Step, step, len(voltage))
+}
+
+// meansAhead is recording.Resample with windows that begin at the new samples, where that centres them.
+func meansAhead(values []float64, from, to float64, count int) []float64 {
+	means := make([]float64, count)
+	width := to / from // In old samples, each of which holds until the next.
+	for k := range means {
+		begin, end := float64(k)*width, float64(k+1)*width
+		for i := math.Floor(begin); i < end; i++ {
+			means[k] += values[min(int(i), len(values)-1)] * (min(end, i+1) - max(begin, i)) / width
+		}
+	}
+	return means
+}
+
 // Resampled turns a forecaster that works at settings.Step into one for samples that lie step ms apart.
-// It repeats the first sample before the history, so that there are always enough for the lags.
+// The history needs one sample or more. If it is too short for the lags, its first sample stands for those before.
 func Resampled(step float64, settings Settings, forecast course.Forecaster) course.Forecaster {
 	return func(history, current []float64) []float64 {
-		now := len(history) - 1
+		now, earlier := len(history)-1, max(settings.Lags, settings.CurrentLags)
 		// Resampling backwards from the end of the history puts that sample on the network's grid.
-		past := func(values []float64) []float64 {
-			count := max(settings.Lags, settings.CurrentLags) + 1
-			return reversed(recording.Resample(reversed(values[:now+1]), step, settings.Step, count))
-		}
+		start := reversed(recording.Resample(reversed(history), step, settings.Step, earlier+1))
+		before := reversed(meansAhead(reversed(current[:max(now, 1)]), step, settings.Step, earlier))
 		ahead := current[now:]
 		steps := int(math.Ceil(float64(len(ahead)-1)*step/settings.Step)) + 1
-		start := past(history)
-		last := len(start) - 1
-		drive := slices.Concat(past(current)[:last], recording.Resample(ahead, step, settings.Step, steps))
-		future := recording.Resample(forecast(start, drive)[last:], settings.Step, step, len(ahead))
+		drive := slices.Concat(before, meansAhead(ahead, step, settings.Step, steps))
+		future := recording.Resample(forecast(start, drive)[earlier:], settings.Step, step, len(ahead))
 		return slices.Concat(history, future[1:])
 	}
 }

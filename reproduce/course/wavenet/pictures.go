@@ -35,7 +35,7 @@ func Puzzle() *figure.Figure {
 	f := figure.New(3, 2)
 	f.Title, f.RowHeight, f.ColumnWeights, f.RowWeights = simulated, 1.7, []float64{2, 1}, []float64{0.7, 1, 1.2}
 	const shown = 1000 // Samples.
-	f.Panel(0, 0).Title("The first second of the data").Labels("", "current I").
+	f.Panel(0, 0).Title("The first second of the data").Labels("", "current").
 		Trace(0, Step, Column(training.Drive[:shown], 0), figure.Style{})
 	f.Panel(1, 0).Labels("time (ms)", "state").
 		Trace(0, Step, Column(training.States[:shown], 0), figure.Style{Label: "voltage v"}).
@@ -193,7 +193,7 @@ func FreeRunPicture() *figure.Figure {
 	return f
 }
 
-// LagPicture shows one cycle of firing in the true states, and in the voltage and its last change.
+// LagPicture shows steady firing in the true states, and in the voltage and its last change.
 func LagPicture() *figure.Figure {
 	const current, settled, shown = 0.06, 300, 100 // The last two are samples.
 	states := freeRun(trueMap, []float64{0, 0}, slices.Repeat([][]float64{{current}}, settled+shown))[settled:]
@@ -203,13 +203,16 @@ func LagPicture() *figure.Figure {
 	f.Title, f.RowHeight = simulated+", at I = 0.06", 2.3
 	mark := func(panel *figure.Panel, x, y []float64) {
 		panel.Line(x, y, figure.Style{})
-		for m := 1; m < shown-1; m++ {
-			const level = 0.4
-			switch before, now := v[m], v[m+1]; {
-			case before < level && now >= level:
-				panel.Points(x[m:m+1], y[m:m+1], figure.Style{Color: figure.Vermilion, Size: 3.5})
-			case before >= level && now < level:
-				panel.Points(x[m:m+1], y[m:m+1], figure.Style{Color: figure.Blue, Size: 3.5})
+		for m := 1; m < len(x); m++ {
+			const level = 0.4 // The dots stand where v crosses it.
+			before, now := v[m], v[m+1]
+			if share := (level - before) / (now - before); 0 <= share && share < 1 {
+				style := figure.Style{Color: figure.Blue, Size: 3.5}
+				if now > before {
+					style.Color = figure.Vermilion
+				}
+				between := func(z []float64) []float64 { return []float64{z[m-1] + share*(z[m]-z[m-1])} }
+				panel.Points(between(x), between(y), style)
 			}
 		}
 	}

@@ -55,7 +55,7 @@ func Forecasts(test Run, forecasts ...Forecast) *figure.Figure {
 	f := figure.New(1+len(forecasts), 1)
 	f.Title, f.RowHeight = simulated, 1.35
 	f.RowWeights = append([]float64{0.6}, slices.Repeat([]float64{1}, len(forecasts))...)
-	f.Panel(0, 0).Labels("", "I").YTicks(0.02, 0.06).Trace(0, Step, Column(test.Drive, 0), figure.Style{})
+	f.Panel(0, 0).Labels("", "current").YTicks(0.02, 0.06).Trace(0, Step, Column(test.Drive, 0), figure.Style{})
 	for i, forecast := range forecasts {
 		drawForecast(f.Panel(1+i, 0), test, forecast)
 	}
