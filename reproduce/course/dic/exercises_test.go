@@ -17,7 +17,8 @@ func TestExercises(t *testing.T) {
 				New: "for range int(gate.Power) { open *= gate.Steady }"},
 		},
 		"weights": {
-			{Old: "min(max(math.Log(b/tau)/math.Log(b/a), 0), 1)", New: "math.Log(b/tau)/math.Log(b/a)", Says: "not kept"},
+			{Old: "min(max(math.Log(b/tau)/math.Log(b/a), 0), 1)", New: "math.Log(b/tau)/math.Log(b/a)",
+				Says: "not kept"},
 			{Old: "math.Log(b/tau)/math.Log(b/a)", New: "(b-tau)/(b-a)", Says: "straight in τ"},
 			{Old: "fastOrSlow - fast", New: "fastOrSlow", Says: "still holds the fast share"},
 			{New: weightsByCases, IsRight: true},
@@ -50,7 +51,8 @@ func TestExercises(t *testing.T) {
 		},
 		"couple": {
 			{Old: "y[1-moved]", New: "y[moved]", Says: "reads the coordinate that moves"},
-			{Old: "y[moved]*math.Exp(logScale) + shift", New: "(y[moved]+shift)*math.Exp(logScale)", Says: "shifted before"},
+			{Old: "y[moved]*math.Exp(logScale) + shift", New: "(y[moved]+shift)*math.Exp(logScale)",
+				Says: "shifted before"},
 			{Old: "return y, logScale", New: "return y, math.Exp(logScale)", Says: "the determinant itself"},
 			{Old: "return y, logScale", New: "return y, -logScale", Says: "the layer's inverse"},
 			{Old: "return y, logScale", New: "return y, math.Log(1 * math.Exp(logScale))", IsRight: true},
@@ -58,7 +60,8 @@ func TestExercises(t *testing.T) {
 		"coverage": {
 			{Old: "level/2", New: "level", Says: "half of it"},
 			{Old: "math.Abs(rank-0.5)", New: "rank-0.5", Says: "only the upper end"},
-			{Old: "covered / float64(len(truths))", New: "float64(int(covered) / len(truths))", Says: "one int divided"},
+			{Old: "covered / float64(len(truths))", New: "float64(int(covered) / len(truths))",
+				Says: "one int divided"},
 			{Old: "math.Abs(rank-0.5) <= level/2", New: "(1-level)/2 < rank && rank < (1+level)/2", IsRight: true},
 		},
 	})

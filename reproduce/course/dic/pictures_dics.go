@@ -73,7 +73,8 @@ func Gates() *figure.Figure {
 	f.Panel(0, 0).Labels(voltageLabel, "steady value").
 		Line(volts, mapped(volts, m), series(0, "m, which opens")).
 		Line(volts, mapped(volts, h), series(1, "h, which closes"))
-	f.Panel(0, 1).Labels(voltageLabel, "open share, m³·h (%)").Line(volts, mapped(volts, open), figure.Style{Width: 1.3})
+	f.Panel(0, 1).Labels(voltageLabel, "open share, m³·h (%)").
+		Line(volts, mapped(volts, open), figure.Style{Width: 1.3})
 	return f
 }
 
