@@ -80,7 +80,8 @@ var KMeans = check.New(check.Spec[kMeansFunc]{
 		Says: "a centre that no state joined moves to 0. It should stay where it is.",
 		Func: kMeansMovingIdleTo(0),
 	}},
-	Hint: "in each round, let every state choose before any centre moves, and begin the sums and counts from 0.",
+	Hint: "in each round, let every state choose before any centre moves, and begin the sums and counts from 0.\n" +
+		"A clone of start still shares its rows, so give a centre a new slice before you write to it.",
 })
 
 // hasTie reports whether, in some round, a state lies equally near to two centres, so that rounding would decide.

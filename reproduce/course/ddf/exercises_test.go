@@ -74,7 +74,8 @@ func TestExercises(t *testing.T) {
 			{Old: "for i, state := range cluster {", Says: "moves to 0",
 				New: "centres[q] = make([]float64, len(start[q]))\nfor i, state := range cluster {"},
 			{Old: "for i, state := range cluster {", Says: "a count of 0",
-				New: "centres[q] = slices.Repeat([]float64{math.NaN()}, len(start[q]))\nfor i, state := range cluster {"},
+				New: "centres[q] = slices.Repeat([]float64{math.NaN()}, len(start[q]))\n" +
+					"for i, state := range cluster {"},
 			{New: kMeansBySums, IsRight: true},
 		},
 		"row": {

@@ -46,7 +46,7 @@ var Fit = check.New(check.Spec[fitFunc]{
 			return mean(current, i), v[i+1] - v[i]
 		}),
 	}},
-	Hint: "if the centres differ, look at the first and last sample that give a state, and at the start of k-means. " +
+	Hint: "if the centres differ, look at the first and last sample that give a state, and at the start of k-means.\n" +
 		"If the weights differ, see that a row's state, current and change all belong to the same sample.",
 	Uses: []string{"embed", "kMeans", "row", "solveRidge"},
 })

@@ -83,7 +83,8 @@ func Clusters() *figure.Figure {
 	var points [][]float64
 	for _, cloud := range [][]float64{{2, 2}, {7, 3}, {5, 8}} {
 		for range 40 {
-			points = append(points, []float64{cloud[0] + 0.8*random.NormFloat64(), cloud[1] + 0.8*random.NormFloat64()})
+			x, y := cloud[0]+0.8*random.NormFloat64(), cloud[1]+0.8*random.NormFloat64()
+			points = append(points, []float64{x, y})
 		}
 	}
 	f := figure.New(1, 3)
@@ -174,7 +175,7 @@ func Regression() *figure.Figure {
 	f.Title, f.NoLetters, f.RowHeight = "One simulated spike, as a regression", true, 3
 	f.ColumnWeights = []float64{1, 2, 1}
 	f.Panel(0, 0).Title("The recording").Line(element(states, 0), times, figure.Style{}).Labels(voltageLabel, timeLabel)
-	f.Panel(0, 1).Title("The Gaussians in Φ").Labels("centre q", "").
+	f.Panel(0, 1).Title("The Gaussians in Φ").Labels("centre q", "").XRange(-0.5, count-0.5).
 		Heatmap(floats.Span(make([]float64, count), 0, count-1), times, rows, figure.ColorScale{Label: "ψ", High: 1})
 	f.Panel(0, 2).Title("The target y").Line(changes, times, figure.Style{}).Labels(changeLabel, "")
 	for column := range 3 {

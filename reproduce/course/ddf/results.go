@@ -33,28 +33,31 @@ func Portrait(states, centres [][]float64) *figure.Figure {
 // Forecast draws a forecast over the simulated cell.
 func Forecast(title string, cell recording.Recording, forecast []float64) *figure.Figure {
 	f := figure.Forecast(cell, forecast)
-	f.Title = title + " (simulated neuron)"
+	f.Title, f.NoLetters = title+" (simulated data)", true
 	return f
 }
 
 // Scores holds how the maps from one recording did, with an element for each ridge.
 type Scores struct {
 	OneStep, FreeRun []float64 // Root mean square errors, mV.
+	Gamma            []float64 // Of the free run.
 	CurrentShare     []float64 // The current's weight, over its true value h/C.
 }
 
 // OverRidge draws the scores of maps from several recordings, each in a colour of its own.
 func OverRidge(ridges []float64, scores []Scores) *figure.Figure {
-	f := figure.New(1, 3)
-	f.Title, f.RowHeight = "Maps of the simulated neuron, from several recordings", 2.5
-	oneStep := f.Panel(0, 0).Title("One step").Labels("β", "error (mV)").LogX().YRange(0, math.NaN())
-	freeRun := f.Panel(0, 1).Title("Free run").Labels("β", "error (mV)").LogX().LogY()
-	weight := f.Panel(0, 2).Title("The current's weight").Labels("β", "share of the true h/C").LogX().
+	f := figure.New(2, 2)
+	f.Title, f.RowHeight = "Maps of the simulated neuron, from several recordings", 2.3
+	oneStep := f.Panel(0, 0).Title("One step").Labels("β", "RMSE (mV)").LogX().YRange(0, math.NaN())
+	freeRun := f.Panel(0, 1).Title("Free run").Labels("β", "RMSE (mV)").LogX().YRange(0, math.NaN())
+	gamma := f.Panel(1, 0).Title("The free run's spikes").Labels("β", "Γ").LogX().YRange(-0.2, 1)
+	weight := f.Panel(1, 1).Title("The current's weight").Labels("β", "share of the true h/C").LogX().
 		HLine(1, figure.Style{Color: figure.Grey, Dashed: true}).YRange(math.NaN(), 1.1)
 	for i, s := range scores {
 		style := figure.Style{Color: figure.Color(i), Marker: figure.Dot}
 		oneStep.Line(ridges, s.OneStep, style)
 		freeRun.Line(ridges, s.FreeRun, style)
+		gamma.Line(ridges, s.Gamma, style)
 		weight.Line(ridges, s.CurrentShare, style)
 	}
 	return f

@@ -104,7 +104,7 @@ var Coincidence = check.New(check.Spec[coincidenceFunc]{
 			return score.Coincidence(forecast, truth, precision, duration)
 		},
 	}},
-	Hint: "count the pairs on paper first. Keep a position in each list; if the two spikes there are too far apart, " +
+	Hint: "count the pairs on paper first. Keep a position in each list; if the two spikes there are too far apart,\n" +
 		"the earlier one can never be paired. Then look at the two special cases.",
 })
 
