@@ -49,19 +49,36 @@ func Sources() ([]Source, error) {
 // Path returns the path of a known recording, after checking its checksum. It
 // downloads the file to .cache/recordings in the checkout if need be.
 func Path(ctx context.Context, name string) (string, error) {
+	return locate(name, func(s Source, dir string) (string, error) { return s.fetch(ctx, dir) })
+}
+
+// Local is Path for a caller that must not use the network. It downloads nothing.
+func Local(name string) (string, error) {
+	return locate(name, func(s Source, dir string) (string, error) {
+		if path := filepath.Join(dir, s.Name); s.verify(path) == nil {
+			return path, nil
+		}
+		return "", fmt.Errorf("%w: %s has not been downloaded", ErrUnavailable, s.Name)
+	})
+}
+
+// lastResort gets a file from the user's own folder of downloads.
+type lastResort func(s Source, dir string) (path string, err error)
+
+func locate(name string, otherwise lastResort) (string, error) {
 	sources, err := Sources()
 	if err != nil {
 		return "", err
 	}
 	for _, source := range sources {
 		if source.Name == name {
-			return source.path(ctx)
+			return source.path(otherwise)
 		}
 	}
 	return "", fmt.Errorf("%s is not listed in data/recordings.csv", name)
 }
 
-func (s Source) path(ctx context.Context) (string, error) {
+func (s Source) path(otherwise lastResort) (string, error) {
 	if named := os.Getenv(Variable); named != "" {
 		dir, err := filepath.Abs(named)
 		if err != nil {
@@ -78,7 +95,7 @@ func (s Source) path(ctx context.Context) (string, error) {
 			return path, nil
 		}
 	}
-	return s.fetch(ctx, dirs[0])
+	return otherwise(s, dirs[0])
 }
 
 // find looks for the file under dir. Of several with its name, any with the

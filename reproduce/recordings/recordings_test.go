@@ -11,6 +11,8 @@ import (
 	"sync/atomic"
 	"testing"
 	"time"
+
+	"neurofit/reproduce/internal/checkout"
 )
 
 // The SHA-256 of "abc", from FIPS 180-2.
@@ -142,5 +144,15 @@ func TestListedChecksumsMatchTheRecordings(t *testing.T) {
 		if _, err := Path(t.Context(), source.Name); err != nil {
 			t.Error(err)
 		}
+	}
+}
+
+func TestLocalDoesNotDownload(t *testing.T) {
+	t.Setenv(Variable, "")
+	t.Setenv(checkout.WorkVariable, t.TempDir())
+	sources, _ := Sources()
+	// The checkout may hold a copy. A failed download would give another message.
+	if _, err := Local(sources[0].Name); err != nil && !strings.Contains(err.Error(), "has not been downloaded") {
+		t.Error(err)
 	}
 }
