@@ -19,7 +19,9 @@ const Step = 1.0
 const Strongest = 0.08
 
 // cell is the paper's FitzHugh–Nagumo neuron with a recovery five times slower, so that it fires distinct spikes.
-func cell() *neuron.FitzHughNagumo { return &neuron.FitzHughNagumo{A: 0.14, Gamma: 2.54, Epsilon: 0.02} }
+func cell() *neuron.FitzHughNagumo {
+	return &neuron.FitzHughNagumo{A: 0.14, Gamma: 2.54, Epsilon: 0.02}
+}
 
 // trueMap is the neuron: one Euler step from (v, w, I), as in the paper.
 func trueMap(x []float64) []float64 {
