@@ -81,7 +81,7 @@ func TestExercises(t *testing.T) {
 		"row": {
 			{Old: "-shape", New: "shape", Says: "minus sign"},
 			{Old: "append(values, meanCurrent)", New: "values", Says: "lacks its last element"},
-			{Old: "lesson.SquaredDistance(state, centre)", New: "floats.Distance(state, centre, 2)", Says: "the square"},
+			{Old: "lesson.SquaredDistance(state, centre)", New: "floats.Distance(state, centre, 2)", Says: "square of"},
 			{Old: "lesson.SquaredDistance(state, centre)", New: "math.Pow(floats.Distance(state, centre, 2), 4)",
 				Says: "squared twice"},
 			{Old: "lesson.SquaredDistance(state, centre)", New: "math.Pow(floats.Distance(state, centre, 2), 2)",
