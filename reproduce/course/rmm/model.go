@@ -122,3 +122,18 @@ func Voltages(states []State) []float64 {
 	}
 	return voltages
 }
+
+// Rescue returns the state as it is, unless a filter has risen well above its range in training. A free run that
+// gets there has usually stuck at the top of a spike, in a state that no data could teach the network to leave.
+// It then starts afresh, settled at the middle of the slowest filter's range.
+func (m Model) Rescue(state State) State {
+	const margin = 0.2 // A share of the range.
+	for k, x := range state.X {
+		if low, high := m.Low[k+1], m.High[k+1]; x > high+margin*(high-low) {
+			slowest := len(m.Taus) - 1
+			middle := (m.Low[slowest+1] + m.High[slowest+1]) / 2
+			return Settled(middle/Gains(m.Taus, m.Dt)[slowest], m.Taus, m.Dt)
+		}
+	}
+	return state
+}

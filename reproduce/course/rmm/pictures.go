@@ -34,10 +34,11 @@ func PuzzlePicture() *figure.Figure {
 	f.Title, f.ColumnWeights = "A simulated neuron", []float64{3, 2}
 	f.Panel(0, 0).Title("What you inject").Labels("", "current (nA)").
 		Trace(0, cell.Step, cell.Current[:shown], figure.Style{Color: figure.Blue, Width: 0.5})
-	f.Panel(1, 0).Title("What you measure").Labels(timeLabel, voltageLabel).
+	f.Panel(1, 0).Letter("B").Title("What you measure").Labels(timeLabel, voltageLabel).
 		Trace(0, cell.Step, cell.Voltage[:shown], figure.Style{}).
 		HLine(level, figure.Style{Color: figure.Vermilion, Dashed: true})
-	f.Span(0, 1, 2, 1).Title("What you would like to know").Labels(voltageLabel, "the cell's own outward current (nA)").
+	f.Span(0, 1, 2, 1).Letter("C").Title("What you would like to know").
+		Labels(voltageLabel, "the cell's own outward current (nA)").
 		Line(cell.Voltage[:shown], cell.Ionic[:shown], figure.Style{Width: 0.5}).
 		VLine(level, figure.Style{Color: figure.Vermilion, Dashed: true})
 	return f

@@ -98,15 +98,18 @@ const History = 1000
 
 // ForecastPicture shows each forecast against its recording, with the scores of what follows the history.
 func ForecastPicture(forecasts ...Forecast) *figure.Figure {
-	const shown = 6000 // Samples.
+	const shown = 6000      // Samples.
+	const fewestSpikes = 10 // With fewer, Γ says little.
 	f := figure.New(len(forecasts), 1)
 	f.Title, f.RowHeight = "Free runs under a new current (simulated cell)", 2
 	for row, forecast := range forecasts {
 		cell := forecast.Cell
 		s := score.Summarize(cell.Voltage[History:], forecast.Voltage[History:], cell.Step, Threshold)
-		const title = "%s: %d spikes for the cell's %d in %.1f s, Γ = %.2f"
-		seconds := float64(cell.Len()-History) * cell.Step / 1000
-		f.Panel(row, 0).Title(fmt.Sprintf(title, forecast.Name, s.ForecastSpikes, s.TrueSpikes, seconds, s.Coincidence2)).
+		title := fmt.Sprintf("%s: error %.1f mV", forecast.Name, s.RMSE)
+		if s.TrueSpikes >= fewestSpikes {
+			title += fmt.Sprintf(", %d spikes for the cell's %d, Γ = %.2f", s.ForecastSpikes, s.TrueSpikes, s.Coincidence2)
+		}
+		f.Panel(row, 0).Title(title).
 			Labels(timeLabel, voltageLabel).
 			Trace(0, cell.Step, cell.Voltage[:shown], figure.Style{Label: "measured"}).
 			Forecast(cell.Recording, forecast.Voltage[:shown], modelStyle)

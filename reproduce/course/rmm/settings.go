@@ -31,7 +31,7 @@ func Defaults() Settings {
 	return Settings{
 		Dt: 0.2, Taus: []float64{0.5, 1.5, 4, 10, 25, 60}, Units: 16,
 		Updates: 4000, Batch: 128, StepSize: 0.03, ErrorCap: 3,
-		Tries: 3, Shot: 200, Seed: 1,
+		Tries: 3, Shot: 2000, Seed: 1,
 	}
 }
 

@@ -40,7 +40,8 @@ func passive(samples []Sample, dt float64) Parameters {
 		inverseC = decay * math.Sqrt(vv) / cmp.Or(floats.Norm(current, math.Inf(1)), 1)
 	}
 	leak := decay / inverseC
-	offset := stat.Mean(current, nil) - leak*(stat.Mean(voltage, nil)+50) // The mean current holds the mean voltage.
+	outward := stat.Mean(current, nil) - stat.Mean(rate, nil)/inverseC // On average, the currents balance.
+	offset := outward - leak*(stat.Mean(voltage, nil)+50)
 	return Parameters{InverseC: inverseC, Leak: leak, Offset: offset}
 }
 
