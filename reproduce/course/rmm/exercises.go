@@ -34,7 +34,7 @@ var Advance = check.New(check.Spec[advanceFunc]{
 		t.Got("next", advance(x, v, taus, dt))
 	},
 	Mistakes: []check.Mistake[advanceFunc]{{
-		Says: "every filter is fed the voltage. Only the first is; each of the others gets what the one before hands on.",
+		Says: "every filter is fed the voltage. Only the first is; the others get what the one before hands on.",
 		Func: chain(func(_, _, input, _, _ float64) float64 { return input }),
 	}, {
 		Says: "what a filter hands on is made from its new state, and should be made from the old one.",
@@ -189,7 +189,7 @@ var Gradient = check.New(check.Spec[gradientFunc]{
 			return m.With(theta).Parameters
 		},
 	}},
-	Hint: "every sample adds to every slope. The loop `for _, unit := range` gives copies, so add to slopes.Units[j].\n" +
+	Hint: "every sample adds to every slope. A range loop gives copies, so add to slopes.Units[j].\n" +
 		"A weight multiplies a scaled input, and not v or x itself.",
 })
 
@@ -219,7 +219,7 @@ var Adam = check.New(check.Spec[adamFunc]{
 		Says: "the correction uses the count before this step, and should include it.",
 		Func: adamCounting(func(n float64) float64 { return n - 1 }),
 	}},
-	Hint: "the memory keeps the running means as they are. Only the move uses the corrected ones, and it leads downhill.",
+	Hint: "the memory keeps the means uncorrected. Only the move uses the corrected ones, and it leads downhill.",
 })
 
 func adamCounting(count func(n float64) float64) adamFunc {
@@ -252,7 +252,7 @@ var Observe = check.New(check.Spec[observeFunc]{
 		Says: "the filters are fed the voltage after the step, and should get the corrected one that it began with.",
 		Func: observeFeeding(func(_, _, next float64) float64 { return next }),
 	}},
-	Hint: "the corrected voltage is used twice and never stored. Both uses take the filters as they were before the step.",
+	Hint: "the corrected voltage is used twice and never stored. Both uses take the filters from before the step.",
 })
 
 // observeFeeding returns an observer whose filters get another voltage.
@@ -302,7 +302,7 @@ var ShootingLoss = check.New(check.Spec[shootingLossFunc]{
 			return shootingLoss(m, starts, measured, injected, gamma, rho*(shots-1)/shots)
 		},
 	}},
-	Hint: "a shot of s samples gives s + 1 states. The first s meet the data, and the last meets the next shot's start.\n" +
+	Hint: "a shot gives s + 1 states. The first s meet the data, and the last meets the next start.\n" +
 		"A single shot has no gap, and 0/0 is NaN.",
 })
 

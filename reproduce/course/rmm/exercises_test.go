@@ -42,7 +42,7 @@ func TestExercises(t *testing.T) {
 		},
 		"forcingLoss": {
 			{Old: " / float64(len(samples))", New: "", Says: "their mean"},
-			{Old: "(predicted - s.Next) * (predicted - s.Next)", New: "math.Pow(predicted-s.V, 2)", Says: "compared with V"},
+			{Old: "s.Next) * (predicted - s.Next", New: "s.V) * (predicted - s.V", Says: "compared with V"},
 			{Old: "range samples", New: "range slices.Backward(samples)", IsRight: true},
 		},
 		"gradient": {

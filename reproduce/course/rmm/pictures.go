@@ -143,11 +143,13 @@ func ForcingPicture() *figure.Figure {
 	m, samples := aSpike(10, 20)
 	const title = "Teacher forcing, with an untrained model, as a simulated spike rises"
 	f, p := closeUp(title, samples, m.Dt, figure.Dot)
+	stepStyle := figure.Style{Label: "one step", Color: figure.Vermilion, Width: 1.3}
+	errorStyle := figure.Style{Label: "its error", Color: figure.Blue, Width: 1.3}
 	for t, s := range samples[:len(samples)-1] {
 		next, _ := step(m, s.V, s.X, s.U)
 		from, to := float64(t)*m.Dt, float64(t+1)*m.Dt
-		p.Line([]float64{from, to}, []float64{s.V, next}, figure.Style{Label: "one step", Color: figure.Vermilion, Width: 1.3})
-		p.Line([]float64{to, to}, []float64{next, s.Next}, figure.Style{Label: "its error", Color: figure.Blue, Width: 1.3})
+		p.Line([]float64{from, to}, []float64{s.V, next}, stepStyle)
+		p.Line([]float64{to, to}, []float64{next, s.Next}, errorStyle)
 	}
 	return f
 }

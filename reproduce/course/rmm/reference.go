@@ -120,7 +120,8 @@ func observe(m Model, start State, measured, injected []float64, gamma float64) 
 }
 
 func shootingLoss(m Model, starts []State, measured, injected []float64, gamma, rho float64) float64 {
-	return weightedShootingLoss(m, starts, measured, injected, gamma, rho, func(gain float64) float64 { return 1 / gain })
+	inverse := func(gain float64) float64 { return 1 / gain }
+	return weightedShootingLoss(m, starts, measured, injected, gamma, rho, inverse)
 }
 
 // weightedShootingLoss takes the weight of a filter's gap as a function of the filter's gain.

@@ -69,8 +69,9 @@ func ObserverPicture(truth Cell, estimates []Estimate) *figure.Figure {
 		if row == len(estimates)-1 {
 			below = timeLabel
 		}
-		draw(f.Panel(row, 0).Labels(below, "mV"), truth.Voltage, e.Voltage, "γ = %g: voltage, error %.1f mV", e.Gamma)
-		draw(f.Panel(row, 1).Labels(below, "nA"), truth.Ionic, e.Outward, "γ = %g: hidden current, error %.1f nA", e.Gamma)
+		left, right := f.Panel(row, 0).Labels(below, "mV"), f.Panel(row, 1).Labels(below, "nA")
+		draw(left, truth.Voltage, e.Voltage, "γ = %g: voltage, error %.1f mV", e.Gamma)
+		draw(right, truth.Ionic, e.Outward, "γ = %g: hidden current, error %.1f nA", e.Gamma)
 	}
 	return f
 }
@@ -107,7 +108,8 @@ func ForecastPicture(forecasts ...Forecast) *figure.Figure {
 		s := score.Summarize(cell.Voltage[History:], forecast.Voltage[History:], cell.Step, Threshold)
 		title := fmt.Sprintf("%s: error %.1f mV", forecast.Name, s.RMSE)
 		if s.TrueSpikes >= fewestSpikes {
-			title += fmt.Sprintf(", %d spikes for the cell's %d, Γ = %.2f", s.ForecastSpikes, s.TrueSpikes, s.Coincidence2)
+			const spikes = ", %d spikes for the cell's %d, Γ = %.2f"
+			title += fmt.Sprintf(spikes, s.ForecastSpikes, s.TrueSpikes, s.Coincidence2)
 		}
 		f.Panel(row, 0).Title(title).
 			Labels(timeLabel, voltageLabel).
