@@ -86,7 +86,8 @@ var Reinject = check.New(check.Spec[reinjectFunc]{
 		states, samples := 2+t.Round%2, 4+t.Round+t.Round/2
 		M := []int{2, 3, 1, 4, samples + 2, 3}[t.Round]
 		F, x0 := toyField(t, states), t.Numbers(states, 0.5, 1)
-		data := Recording{Dt: t.Number(0.1, 0.2), Current: t.Numbers(samples, 1, 4), Voltage: t.Numbers(samples, 1.2, 3)}
+		data := Recording{Dt: t.Number(0.1, 0.2), Current: t.Numbers(samples, 1, 4)}
+		data.Voltage = t.Numbers(samples, 1.2, 3)
 		t.Given("x0", x0)
 		t.Given("data", data)
 		t.Given("M", M)

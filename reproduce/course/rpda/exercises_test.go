@@ -119,7 +119,7 @@ func TestExercises(t *testing.T) {
 			{Old: "[][]float64{p}, 1e-3", New: "[][]float64{}, 1e-3", Says: "lacks its first point"},
 			{Old: "lesson.Clamp(floats.AddTo(d, p, d), low, high)", New: "floats.AddTo(d, p, d)", Says: "not kept"},
 			{Old: "jacobian(residuals, next, 1e-6)", New: "J", Says: "those of the new p"},
-			{Old: "lesson.Cost(trial) < lesson.Cost(r)", New: "!(lesson.Cost(trial) >= lesson.Cost(r))", Says: "is taken"},
+			{Old: "< lesson.Cost(r)", New: "< lesson.Cost(r) || floats.HasNaN(trial)", Says: "is taken"},
 			{New: minimiseAfresh, IsRight: true},
 		},
 		"growBlocks": {

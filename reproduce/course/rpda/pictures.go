@@ -44,7 +44,8 @@ func blockName(M int, data Recording) string {
 // PuzzlePicture shows the recording, and two models that a squared error ranks against common sense.
 func PuzzlePicture() *figure.Figure {
 	data, f := Data(), figure.New(3, 1)
-	f.Title, f.RowHeight, f.RowWeights = "A simulated neuron, and two guesses at its conductances", 1.6, []float64{1, 2, 2}
+	f.Title = "A simulated neuron, and two guesses at its conductances"
+	f.RowHeight, f.RowWeights = 1.6, []float64{1, 2, 2}
 	f.Panel(0, 0).Trace(0, Dt, data.Current, figure.Style{}).Labels("", "I (µA/cm²)")
 	for i, p := range [][]float64{{130, 17, 0.3}, {20, 10, 0.3}} {
 		voltage, _ := NaKL.Run(p, data.Current)
@@ -79,7 +80,8 @@ func StepPicture() *figure.Figure {
 	}
 	euler := figure.Style{Label: "Euler's step", Color: figure.Orange, Marker: figure.Square, Size: 3.5}
 	rk4 := figure.Style{Label: "Runge–Kutta step", Color: figure.Vermilion, Size: 3.5}
-	panel.Points([]float64{dt}, []float64{1 - dt}, euler).Points([]float64{dt}, rk4Step(decay, []float64{1}, 0, dt), rk4)
+	panel.Points([]float64{dt}, []float64{1 - dt}, euler).
+		Points([]float64{dt}, rk4Step(decay, []float64{1}, 0, dt), rk4)
 	return f
 }
 
@@ -124,7 +126,7 @@ func NudgePicture() *figure.Figure {
 // MovePicture shows the moves that several values of λ propose from one point.
 func MovePicture() (*figure.Figure, error) {
 	const M = 8
-	data, p := Data().first(16), []float64{60, 40}
+	data, p := Data().first(16), []float64{120, 42}
 	residuals := func(p []float64) []float64 { return residualsOf(data, M)([]float64{p[0], p[1], Truth[2]}) }
 	f := figure.New(1, 1)
 	f.Title, f.RowHeight, f.Width = "Three moves from one point (simulated cell, M = 8, gL known)", 3.2, 6
@@ -147,7 +149,8 @@ func LoopPicture() *figure.Figure {
 	f.Panel(0, 0).Diagram(100, 40).
 		Node(13, 20, 24, 10, "propose a move", figure.Style{Color: figure.Blue}).Arrow(25, 20, 33, 20, plain).
 		Node(45, 20, 24, 10, "is the cost lower?", figure.Style{Color: figure.Blue}).
-		Arrow(57, 22, 68, 31, good).Text(61, 29, "yes", good).Node(83, 34, 30, 10, "go there; be bolder (λ / 10)", good).
+		Arrow(57, 22, 68, 31, good).Text(61, 29, "yes", good).
+		Node(83, 34, 30, 10, "go there; be bolder (λ / 10)", good).
 		Arrow(57, 18, 68, 9, bad).Text(61, 11, "no", bad).Node(83, 6, 30, 10, "stay; be warier (λ × 10)", bad).
 		Line([]float64{68, 13}, []float64{36, 36}, good).Arrow(13, 36, 13, 25, good).
 		Line([]float64{68, 13}, []float64{4, 4}, bad).Arrow(13, 4, 13, 15, bad)

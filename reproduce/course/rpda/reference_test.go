@@ -61,7 +61,8 @@ func TestMinimiseEndsWherePaperMinimizeDoes(t *testing.T) {
 	run := func(p []float64) []float64 { return moved(data.Voltage, 1, residuals(p)) }
 	want, _ := rpda.PaperMinimize(run, data.Voltage, guess, Low, High)
 	path := minimise(residuals, guess, Low, High, 30)
-	wantNear(t, "p over the paper's", floats.DivTo(make([]float64, 3), path[len(path)-1], want), []float64{1, 1, 1}, 1e-3)
+	ratios := floats.DivTo(make([]float64, 3), path[len(path)-1], want)
+	wantNear(t, "p over the paper's", ratios, []float64{1, 1, 1}, 1e-3)
 }
 
 func TestStandardErrorsMatchThoseOfAStraightLine(t *testing.T) {

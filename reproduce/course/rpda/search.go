@@ -97,7 +97,7 @@ func linearProblem(t *check.Trial) (J *mat.Dense, r []float64) {
 // gotOrError reports a result only if it came without an error, since it has no meaning otherwise.
 func gotOrError(t *check.Trial, name string, result []float64, err error) {
 	if t.Round == singularRound {
-		t.Require(err != nil, "it returned no error, but we expected one: column 1 of J is zero, so JᵀJ has no inverse.")
+		t.Require(err != nil, "it returned no error, but we expected one: a zero column leaves JᵀJ no inverse.")
 		return
 	}
 	t.Require(err == nil, fmt.Sprintf("it returned the error %q, but we expected none.", err))
