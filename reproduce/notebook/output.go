@@ -97,7 +97,7 @@ func Keep(file string, write func(io.Writer) error) {
 	fmt.Println("wrote", shown)
 }
 
-// Show displays a figure that is part of the lesson but not of the paper.
+// Show displays a figure without writing it.
 // It uses PNG, which viewers show even in a notebook that they do not trust.
 func Show(f *figure.Figure) {
 	gonbui.DisplayPNG(Must(f.PNG()))

@@ -2,8 +2,8 @@
 
 nbgrader does not get the student's notebook as it is, but one made of
 
-1. the lesson's own declarations, with a stub for each exercise. So a cell that does not compile leaves its
-   stub in place, and the other exercises still compile;
+1. the lesson's own declarations up to its last check, with a stub for each exercise. So a cell that does not
+   compile leaves its stub in place, and the other exercises still compile;
 2. the declarations that the student wrote or changed, in their order, with our checks where theirs stood;
 3. the checks that the student deleted.
 
@@ -97,15 +97,13 @@ class Assignment:
 
     def notebook_to_run(self, submitted: Notebook) -> nbformat.NotebookNode:
         setup, *code = (cell for cell in self.stubs.cells if cell.cell_type == "code")
-        given = [text for cell in code if (text := declarations(cell.source))]
-        given.insert(
-            1, "var keepsTheGuard = check.NotWritten"
-        )  # That package watches a cell only if it is used.
-        cells = [setup, *map(new_code_cell, given)]
+        given = [declarations(cell.source) for cell in code[: code.index(self.checks[-1])]]
+        guard = "var keepsTheGuard = check.NotWritten"  # That package watches a cell only if it is used.
+        cells = [setup, new_code_cell("\n\n".join([*given, guard]))]
         unused_checks = {check.metadata.nbgrader.grade_id: check for check in self.checks}
         for cell in submitted.cells:
             text = declarations(cell.source)
-            if text and text not in given:
+            if unused_checks and text and text not in given:
                 cells.append(new_code_cell(text, id=f"{STUDENT_CELL}{cell.number}"))
             if cell.grade_id in unused_checks:
                 cells.append(unused_checks.pop(cell.grade_id))

@@ -36,7 +36,7 @@ func (e *Exercise[F]) Judge(f F, inputs Inputs) Verdict {
 	}
 	e.borrowed.Store(false)
 	yours := e.try(f, inputs)
-	if e.borrowed.Load() || callsPaper(f) {
+	if e.borrowed.Load() || callsLibrary(f) {
 		const message = "○ %s borrows ours. You can go on, and come back: it earns its points once it is your own."
 		return Verdict{Borrowed, fmt.Sprintf(message, e.name())}
 	}
@@ -90,7 +90,8 @@ func (e *Exercise[F]) fault(t, ours *Trial) string {
 	case len(t.results) != len(ours.results):
 		return fmt.Sprintf("it gave %d results, where %d were expected.", len(t.results), len(ours.results))
 	case changed != "":
-		const remedy = "A slice shares its elements with the caller's, so work on a copy: slices.Clone makes one."
+		const remedy = "A slice shares its elements with the caller's, so work on a copy. slices.Clone copies one\n" +
+			"slice, but not the slices within it; mat.DenseCopyOf copies a matrix."
 		return fmt.Sprintf("it gave the right result, but changed its argument %s.\n%s", changed, remedy)
 	}
 	return ""
@@ -148,7 +149,8 @@ func (e *Exercise[F]) unwritten(stub string) string {
 	if slices.Contains(e.spec.Uses, stub) {
 		return fmt.Sprintf("○ %s waits for %s, which is not written yet.", e.name(), stub)
 	}
-	const message = "○ %s is not written yet. Replace the line with panic, run that cell, and check again.\n%s"
+	const message = "○ %s is not written yet. " +
+		"Put your code in place of its panic, run that cell, and check again.\n%s"
 	return fmt.Sprintf(message, cmp.Or(stub, e.name()), e.howToBorrow())
 }
 

@@ -29,7 +29,7 @@ func recognise(yours, ours []*Trial, tolerance float64) string {
 	switch {
 	case slices.ContainsFunc(pairs, func(p pair) bool { return slices.ContainsFunc(p.got, isNotFinite) }):
 		return "NaN and Inf come from 0/0, a division by zero, or the root or logarithm of a negative number."
-	case becomes(func(float64) float64 { return 0 }):
+	case becomes(func(float64) float64 { return 0 }) && !always(isTrueOrFalse):
 		return "every value is 0. Is the result stored? Go divides whole numbers to a whole number, so 1/2 is 0."
 	case always(func(p pair) bool { return slices.Equal(p.got, pairs[0].got) }):
 		return "the result is the same whatever the input."
@@ -46,6 +46,8 @@ func recognise(yours, ours []*Trial, tolerance float64) string {
 	}
 	return ""
 }
+
+func isTrueOrFalse(p pair) bool { return len(p.want) == 1 && (p.want[0] == 0 || p.want[0] == 1) }
 
 // wrongResult takes the first of a trial's results that is wrong on some input, and returns it for every input.
 func wrongResult(yours, ours []*Trial, tolerance float64) []pair {
