@@ -18,8 +18,8 @@ import (
 	"neurofit/reproduce/course"
 )
 
-// Precision is how far apart, in ms, two spikes may be and still coincide.
-const Precision = 4.0
+// precision is how far apart, in ms, two spikes may be and still coincide.
+const precision = 4.0
 
 // history is how many samples of a part's voltage a model is shown: 250 ms, which are not scored.
 const history = 500
@@ -53,7 +53,12 @@ func Gamma(cell, model Run) float64 {
 	if model.Diverged {
 		return math.NaN()
 	}
-	return score.Coincidence(cell.Spikes, model.Spikes, Precision, cell.Duration())
+	return Coincidence(cell.Spikes, model.Spikes, cell.Duration())
+}
+
+// Coincidence returns the library's Γ at the project's precision, for two spike trains that last so many ms.
+func Coincidence(truth, forecast []float64, duration float64) float64 {
+	return score.Coincidence(truth, forecast, precision, duration)
 }
 
 // Draws returns count lists of picks. Each has as many picks as there are segments, drawn with replacement.

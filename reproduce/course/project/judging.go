@@ -8,7 +8,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"neurofit/lib/score"
 	"neurofit/reproduce/course/check"
 )
 
@@ -138,9 +137,7 @@ type leadsFunc = func(truth, a, b []float64, length float64, draws [][]int) []fl
 func pairedLeads(truth, a, b []float64, length float64, draws [][]int) (leads []float64) {
 	for _, picks := range draws {
 		duration, cell := length*float64(len(picks)), splice(truth, length, picks)
-		gamma := func(model []float64) float64 {
-			return score.Coincidence(cell, splice(model, length, picks), Precision, duration)
-		}
+		gamma := func(model []float64) float64 { return Coincidence(cell, splice(model, length, picks), duration) }
 		leads = append(leads, gamma(a)-gamma(b))
 	}
 	return leads

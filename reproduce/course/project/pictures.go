@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"neurofit/lib/figure"
@@ -51,9 +52,14 @@ func Puzzle(cell Cell) *figure.Figure {
 	const late, shown = 3, 400 // ms.
 	part := beginning(cell)
 	v, shift := part.Voltage, part.Samples(late)
+	never := Trigger{Threshold: math.Inf(1), Decay: 1}
+	passive := integrateAndFire(passiveFit(part), never, v[0], part.Current, cellStep)
+	offset, gain := stat.LinearRegression(passive, v, nil, false) // This gives it the E and R with the least RMSE.
+	floats.Scale(gain, passive)
+	floats.AddConst(offset, passive)
 	forecasts := [][]float64{
 		slices.Repeat([]float64{stat.Mean(v, nil)}, len(v)),
-		integrateAndFire(passiveFit(part), Trigger{Threshold: math.Inf(1), Decay: 1}, v[0], part.Current, part.Step),
+		passive,
 		slices.Concat(v[:shift], v[:len(v)-shift]),
 	}
 	names := []string{"A, a constant", "B, a membrane that never fires", "C, a perfect copy of the cell, 3 ms late"}
@@ -61,8 +67,8 @@ func Puzzle(cell Cell) *figure.Figure {
 	to := from + part.Samples(shown)
 	f := newFigure(cell.Name, len(forecasts), 1, 1.6)
 	for i, forecast := range forecasts {
-		f.Panel(i, 0).Title(fmt.Sprintf("%s: RMSE %.1f mV", names[i], score.RMSE(v, forecast))).Labels("", voltageLabel).
-			Trace(part.Time(from), part.Step, v[from:to], figure.Style{}).
+		f.Panel(i, 0).Title(fmt.Sprintf("%s: RMSE %.1f mV", names[i], score.RMSE(v, forecast))).
+			Labels("", voltageLabel).Trace(part.Time(from), part.Step, v[from:to], figure.Style{}).
 			Trace(part.Time(from), part.Step, forecast[from:to], modelled)
 	}
 	f.Panel(2, 0).Labels(timeLabel, voltageLabel)

@@ -82,7 +82,8 @@ func TestAStudentsFileIsReadOrRefusedByName(t *testing.T) {
 
 func TestAnEntryIsKeptForItsOwnTestOnly(t *testing.T) {
 	t.Setenv("TMPDIR", t.TempDir())
-	test := recording.Recording{Step: cellStep, Voltage: make([]float64, 2*history), Current: make([]float64, 2*history)}
+	flat := make([]float64, 2*history)
+	test := recording.Recording{Step: cellStep, Voltage: flat, Current: flat}
 	runaway := func(_, current []float64) []float64 { return slices.Repeat([]float64{math.NaN()}, len(current)) }
 	Seal(test, Measured("a/b", test))
 	Seal(test, Forecast("a/b", runaway, test))

@@ -10,7 +10,7 @@ import (
 	"neurofit/reproduce/course"
 )
 
-// simulatedCell stands in for the real one, and fires about as often and as repeatably.
+// simulatedCell stands in for the real one, and repeats its spikes about as well.
 func simulatedCell() Cell {
 	drive := noise(0.15, 0.15, 3, 1)
 	const origin = "This is a SIMULATED cell with noise, because the real recording is not on this computer.\n" +
@@ -32,7 +32,7 @@ func respond(drive []float64, seed uint64) recording.Recording {
 	const (
 		substeps   = 10
 		h          = cellStep / substeps // ms.
-		slowing    = 3
+		slowing    = 2
 		density    = 25   // µA/cm² for each nA.
 		opening    = 0.01 // Of the adaptation's conductance during a spike, mS/cm² per ms.
 		closing    = 80   // Its time constant, ms.
@@ -58,7 +58,7 @@ func respond(drive []float64, seed uint64) recording.Recording {
 		}
 	}
 	return recording.Recording{
-		Name: "A SIMULATED neuron with noise (`make recordings` gets the real one)",
+		Name: "A SIMULATED neuron with noise (\"make recordings\" gets the real one)",
 		Step: cellStep, Voltage: voltage, Current: drive, Unit: recording.Nanoampere,
 	}
 }
@@ -75,9 +75,9 @@ func Twins(duration float64, seed int) (truth, a, b []float64) {
 		if random.Float64() < ease[int(time/1000)] {
 			return time + 1
 		}
-		return time + 3*Precision
+		return time + 3*precision
 	}
-	for time := 30.0; time < duration-3*Precision; time += 20 + 70*random.ExpFloat64() {
+	for time := 30.0; time < duration-3*precision; time += 20 + 70*random.ExpFloat64() {
 		truth, a, b = append(truth, time), append(a, guess(time)), append(b, guess(time))
 	}
 	return truth, a, b
