@@ -1,8 +1,9 @@
 #!/bin/sh
 # Opens JupyterLab on the checkout or, for someone who may not write there, on their own copies of the notebooks.
-first=notebooks/index.ipynb
 if [ "$NEUROFIT_WORK" != "$NEUROFIT_CHECKOUT" ]; then
 	python3 -B tools/course/copies.py --no-html || exit
-	first=course/index.ipynb
 fi
+# Someone who has the students' copies starts there, since the lessons under notebooks/ show their solutions.
+first=course/index.ipynb
+[ -e "$NEUROFIT_WORK/$first" ] || first=notebooks/index.ipynb
 cd "$NEUROFIT_WORK" && exec jupyter-lab --ip=127.0.0.1 "$@" "$first" --ServerApp.root_dir=.

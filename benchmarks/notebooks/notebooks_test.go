@@ -41,7 +41,7 @@ func execute(b *testing.B, name string) (cells []cell) {
 // fitsLive matches the library's calls that fit a model and store nothing.
 var fitsLive = regexp.MustCompile(`\.Fit(Circuit)?\(|\btraining\.Train\(`)
 
-// BenchmarkCellsTwoCores times the second run of each notebook. Lessons that fit live are counted apart.
+// BenchmarkCellsTwoCores times the second run of each notebook. Cells that fit live are counted apart.
 func BenchmarkCellsTwoCores(b *testing.B) {
 	var stored, live []float64 // s.
 	for _, name := range []string{"ddf", "rpda", "wavenet", "rmm", "dic", "compare"} {

@@ -50,7 +50,10 @@ func (e *Exercise[F]) Judge(f F, inputs Inputs) Verdict {
 		}
 		if fault := e.fault(t, ours[i]); fault != "" {
 			inputs.trials()[i].run(func(again *Trial) { e.spec.Trial(again, f) })
-			return Verdict{Wrong, e.failure(t, fault+"\n"+e.advice(yours, ours, inputs))}
+			if !strings.HasPrefix(fault, rightButChanged) { // That fault is its own explanation.
+				fault += "\n" + e.advice(yours, ours, inputs)
+			}
+			return Verdict{Wrong, e.failure(t, fault)}
 		}
 	}
 	return Verdict{Right, fmt.Sprintf("✓ %s is right on all %d inputs.", e.name(), len(yours))}
@@ -72,6 +75,8 @@ func (e *Exercise[F]) try(f F, inputs Inputs) []*Trial {
 	return trials
 }
 
+const rightButChanged = "it gave the right result, but changed its argument "
+
 // fault says how a trial differs from ours, or returns "".
 func (e *Exercise[F]) fault(t, ours *Trial) string {
 	if t.endless != "" {
@@ -92,7 +97,7 @@ func (e *Exercise[F]) fault(t, ours *Trial) string {
 	case changed != "":
 		const remedy = "A slice shares its elements with the caller's, so work on a copy. slices.Clone copies one\n" +
 			"slice, but not the slices within it; mat.DenseCopyOf copies a matrix."
-		return fmt.Sprintf("it gave the right result, but changed its argument %s.\n%s", changed, remedy)
+		return rightButChanged + changed + ".\n" + remedy
 	}
 	return ""
 }

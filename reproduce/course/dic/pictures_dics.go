@@ -153,7 +153,7 @@ func Plane() *figure.Figure {
 		}
 		groups[group] = append(groups[group], c.Target)
 	}
-	f := newFigure(1, 1, "Simulated neurons with random conductances, each placed by its DICs at −51 mV")
+	f := newFigure(1, 1, "Simulated neurons, each placed by its DICs at −51 mV")
 	f.RowHeight = 3.2
 	panel := box(f.Panel(0, 0))
 	for i, name := range []string{"steady spikes", "bursts of up to 3", "bursts of 4 to 6", "bursts of 7 or more"} {
