@@ -62,7 +62,7 @@ func guard() int {
 	case stopped != nil && stopped.isStub():
 		fmt.Printf("○ This cell waits for %s, which is not written yet.\n", stopped.function)
 	case stopped != nil:
-		fmt.Println("✗ This cell", stopped)
+		fmt.Printf("✗ This cell %s\nIf a check above fails, mend that function first.\n", stopped)
 	case err != nil:
 		return 1
 	}

@@ -97,11 +97,11 @@ func (m *method) dropUnwritten() {
 	for _, name := range m.exercises {
 		switch d := m.own[name]; {
 		case d == nil:
-			m.reasons[name] = "missing, or in a cell with a syntax error"
+			m.reasons[name] = "is missing, or has a syntax error"
 		case d.isStub:
-			m.drop(d, "not written yet")
+			m.drop(d, "is not written yet")
 		case d.mentions["Borrow"]:
-			m.drop(d, "borrowed")
+			m.drop(d, "borrows it")
 		}
 	}
 }
@@ -223,7 +223,7 @@ func (m *method) report(notebook string) string {
 		text = fmt.Sprintf("○ mine/%s is PARTLY your own, from %s: %s.", m.name, notebook, strings.Join(own, ", "))
 	}
 	for _, reason := range slices.Sorted(maps.Keys(borrowed)) {
-		text += fmt.Sprintf("\n    Ours stands in for %s (%s).", strings.Join(borrowed[reason], ", "), reason)
+		text += fmt.Sprintf("\n    Ours stands in where yours %s: %s.", reason, strings.Join(borrowed[reason], ", "))
 	}
 	return text
 }

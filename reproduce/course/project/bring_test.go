@@ -74,14 +74,14 @@ func TestBringSaysWhoseEachFunctionIs(t *testing.T) {
 		"untouched": {copyWith(map[string]string{"*": "panic(check.NotWritten)"}), []string{"all OURS", "not written"}},
 		"missing":   {filepath.Join(t.TempDir(), "2-ddf.ipynb"), []string{"all OURS", "not in this notebook's folder"}},
 		"cut short": {cut, []string{"all OURS", "cannot be read"}},
-		"wrong":     {copyWith(map[string]string{"embed": "return nil"}), []string{"PARTLY", "for embed (fails its"}},
-		"mistyped":  {copyWith(map[string]string{"embed": "return 1"}), []string{"PARTLY", "for embed (does not comp"}},
-		"unparsed":  {copyWith(map[string]string{"embed": "for {"}), []string{"PARTLY", "for embed (missing"}},
+		"wrong":     {copyWith(map[string]string{"embed": "return nil"}), []string{"PARTLY", "its check: embed"}},
+		"mistyped":  {copyWith(map[string]string{"embed": "return 1"}), []string{"PARTLY", "compile: embed"}},
+		"unparsed":  {copyWith(map[string]string{"embed": "for {"}), []string{"PARTLY", "syntax error: embed"}},
 		"borrowed": {
 			copyWith(map[string]string{"embed": "return lesson.Embed.Borrow()(voltage, n, dimension, delay)"}),
-			[]string{"PARTLY", "for embed (borrowed)"},
+			[]string{"PARTLY", "borrows it: embed"},
 		},
-		"broken learn": {copyWith(nil, "func learn() { return 1 }"), []string{"PARTLY", "for learn (does not comp"}},
+		"broken learn": {copyWith(nil, "func learn() { return 1 }"), []string{"PARTLY", "compile: learn"}},
 	} {
 		report := bring(c.notebook, solved, module)
 		t.Log(report)
