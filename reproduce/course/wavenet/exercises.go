@@ -309,6 +309,16 @@ var Lags = check.New(check.Spec[lagsFunc]{
 	}, {
 		Says: "y holds the present voltage, and should hold the next one.",
 		Func: editedLags(func(x, y []float64, _ int) { y[0] = x[0] }),
+	}, {
+		Says: "a part of voltage is reversed in place, which scrambles voltage itself. Reverse a copy of that part.",
+		Func: func(voltage, current []float64, q, p int) (x, y [][]float64) {
+			for m := max(q, p); m+1 < len(voltage); m++ {
+				slices.Reverse(voltage[m-q : m+1])
+				x = append(x, slices.Concat(voltage[m-q:m+1], current[m-p:m+1]))
+				y = append(y, []float64{voltage[m+1]})
+			}
+			return x, y
+		},
 	}},
 	Hint: "the first m must have both q voltages and p currents before it, and the last must have a voltage after it.",
 })

@@ -71,6 +71,7 @@ func TestExercises(t *testing.T) {
 		"lags": {
 			{Old: "slices.Reverse(recent)", New: "", Says: "newest should come first"},
 			{Old: "{voltage[m+1]}", New: "{voltage[m]}", Says: "present voltage"},
+			{Old: "slices.Clone(voltage[m-q : m+1])", New: "voltage[m-q : m+1]", Says: "reversed in place"},
 			{Old: "max(q, p)", New: "q", Says: "out of range"},
 			{New: `for m := range len(voltage) - 1 {
 					if m < q || m < p { continue }
