@@ -6,4 +6,8 @@ fi
 # Someone who has the students' copies starts there, since the lessons under notebooks/ show their solutions.
 first=course/index.ipynb
 [ -e "$NEUROFIT_WORK/$first" ] || first=notebooks/index.ipynb
+# Otherwise a question about Jupyter's news covers the text.
+mkdir -p "$JUPYTER_CONFIG_DIR/labconfig"
+echo '{"@jupyterlab/apputils-extension:notification": {"fetchNews": "false"}}' \
+	>"$JUPYTER_CONFIG_DIR/labconfig/default_setting_overrides.json"
 cd "$NEUROFIT_WORK" && exec jupyter-lab --ip=127.0.0.1 "$@" "$first" --ServerApp.root_dir=.

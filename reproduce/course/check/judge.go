@@ -51,6 +51,9 @@ func (e *Exercise[F]) Judge(f F, inputs Inputs) Verdict {
 		if fault := e.fault(t, ours[i]); fault != "" {
 			inputs.trials()[i].run(func(again *Trial) { e.spec.Trial(again, f) })
 			if !strings.HasPrefix(fault, rightButChanged) { // That fault is its own explanation.
+				if changed := t.changedInput(); changed != "" {
+					fault += "\nIt also changed its argument " + changed + ", which it should leave as it is."
+				}
 				fault += "\n" + e.advice(yours, ours, inputs)
 			}
 			return Verdict{Wrong, e.failure(t, fault)}

@@ -61,6 +61,7 @@ func TestEachMistakeIsNamed(t *testing.T) {
 		"whatever the input":       func([]float64) []float64 { return []float64{1, 2, 3} },
 		"index out of range [3]":   func(x []float64) []float64 { return []float64{x[len(x)]} },
 		"changed its argument x.":  func(x []float64) []float64 { copy(x, runningSums(x)); return x },
+		"also changed its argumen": func(x []float64) []float64 { slices.Reverse(x); return runningSums(x) },
 		"The first difference: su": each(func(x float64) float64 { return x * (1 + 1e-6) }),
 	}
 	for words, wrong := range cases {
