@@ -5,9 +5,10 @@ import re
 import sys
 from pathlib import Path
 
-import lessons
 import nbformat
 from nbconvert import HTMLExporter
+
+import lessons
 
 NOTEBOOKS = Path("notebooks")
 COURSE = lessons.WORK / "course"

@@ -12,6 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import jinja2
+
 import lessons
 from marking import Assignment, Marks
 from submissions import Student, is_hidden, read_notebook, read_student

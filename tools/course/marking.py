@@ -19,10 +19,11 @@ import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import lessons
 import nbformat
 from nbformat.v4 import new_code_cell, new_notebook
 from nbgrader.utils import determine_grade
+
+import lessons
 from submissions import Notebook
 
 TIME_LIMIT = 15 * 60  # Seconds for a notebook. A check stops an endless function after ten.
