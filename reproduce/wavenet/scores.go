@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"neurofit/lib/score"
 	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/store"
@@ -19,6 +21,8 @@ type Scores struct {
 	// the target's intervals with those of a neuron that is a quarter slower.
 	ReversedUnexplained, ReversedCosine []float64
 	SlowerOverlap                       float64
+	// ConstantCosine is a control too: that of the target's mean voltage, whose 1 − r² is 100%.
+	ConstantCosine float64
 
 	Diverged bool
 	Lasted   float64 // ms.
@@ -61,6 +65,9 @@ func scoreTrial(ctx context.Context, t Trial) (Scores, error) {
 		s.ReversedCosine = append(s.ReversedCosine, cosine)
 	}
 	if !run.Diverged {
+		voltage, _ := traces.Scored(0)
+		s.ConstantCosine = score.Cosine(voltage, slices.Repeat([]float64{stat.Mean(voltage, nil)}, len(voltage)))
+
 		target, prediction := traces.spikes(t.Training.Cell)
 		slower := each.Of(target, func(time float64) float64 { return 1.25 * time })
 		s.Overlap = score.NewIntervalHistogram(target, prediction, intervalBins).Overlap()

@@ -54,7 +54,8 @@ func ParadigmI(c Cell, s scale.Scale) Training {
 }
 
 // ParadigmII returns the training behind Table 5, with only voltages as inputs.
-// The paper does not name the spline for three dimensions; see Variants.
+// It has the raw target and the μ of the authors' code for Paradigm I. In three
+// dimensions those diverge, and the table uses BestVariant.
 func ParadigmII(c Cell, s scale.Scale) Training {
 	t := ParadigmI(c, s)
 	t.Lags = c.Protocol().Lags

@@ -54,7 +54,18 @@ func (t Trial) redrawn(purpose string, count int) []Trial {
 }
 
 // Repeats returns the trial under the test currents that claims rest on.
-func (t Trial) Repeats(s scale.Scale) []Trial { return t.redrawn("test", scale.Pick(s, 3, 11, 21)) }
+// Paradigm II in three dimensions has more, since its errors vary threefold.
+func (t Trial) Repeats(s scale.Scale) []Trial {
+	if t.Training.Cell == FitzHughRinzel && t.Training.Lags > 0 {
+		return t.redrawn("test of variant", scale.Pick(s, 3, 31, 31))
+	}
+	return t.redrawn("test", scale.Pick(s, 3, 11, 21))
+}
+
+// validations returns the trial under the currents that choose among Variants.
+func (t Trial) validations(s scale.Scale) []Trial {
+	return t.redrawn("choice of variant", scale.Pick(s, 3, 11, 21))
+}
 
 // Traces holds the signals of a Trial.
 type Traces struct {

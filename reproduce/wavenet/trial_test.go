@@ -71,6 +71,17 @@ func TestRowsAcrossJumpsLeaveOutOnlyTheFirstLags(t *testing.T) {
 	}
 }
 
+func TestNoCurrentBothChoosesAVariantAndTestsIt(t *testing.T) {
+	trial := PaperTrial(ParadigmII(FitzHughRinzel, scale.Standard), Stepwise)
+	seen := map[uint32]bool{PaperSeed: true}
+	for _, other := range slices.Concat(trial.validations(scale.Paper), trial.Repeats(scale.Paper)) {
+		if seen[other.Seed] {
+			t.Errorf("the seed %d is used twice", other.Seed)
+		}
+		seen[other.Seed] = true
+	}
+}
+
 func TestPeakTimesIgnoreRipples(t *testing.T) {
 	got := peakTimes([]float64{5, 0, 3, 2.5, 4, 1, 1.5, 1, 3, 0, 9}, 0.5, 1)
 	if want := []float64{2, 4}; !slices.Equal(got, want) {

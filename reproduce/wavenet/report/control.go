@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"neurofit/internal/num"
-	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/scale"
 	paper "neurofit/reproduce/wavenet"
@@ -81,11 +80,11 @@ func noiseClaims(cells []noiseTests) []ledger.Row {
 	for _, t := range cells {
 		name := string(t.cell)
 		quiet := errorRatios(t.quiet.others, t.asCoded.others)
-		left := ledger.Estimated(name+": share left without noise", interval.Median(quiet), ledger.AtLeast(0.1))
+		left := ledger.Estimated(name+": share left without noise", medianRatio(quiet), ledger.AtLeast(0.1))
 		remains = append(remains, left)
 
 		symmetric := errorRatios(t.symmetric.others, t.asCoded.others)
-		alike := ledger.Estimated(name+": error over the code's", interval.Median(symmetric), ledger.Between(0.5, 2))
+		alike := ledger.Estimated(name+": error over the code's", medianRatio(symmetric), ledger.Between(0.5, 2))
 		matches = append(matches, alike.Against("no noise", num.Median(quiet)))
 	}
 	abrupt := claim("abrupt-changes", "Sec. 3.2.2",

@@ -10,7 +10,6 @@ import (
 	"neurofit/lib/figure"
 	"neurofit/lib/wavenet"
 	"neurofit/reproduce/internal/each"
-	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/scale"
 	paper "neurofit/reproduce/wavenet"
@@ -156,7 +155,7 @@ func (s Frames) beatsQuadratic(displaced int) ledger.Check {
 	chosen := errorRatios(s.runsOf(wavenet.Cubic, 5, 1).others, rival)
 	bare := errorRatios(s.runsOf(wavenet.Cubic, 5, 0).others, rival)
 	name := fmt.Sprint("error over that of quadratic, ", displaced)
-	return ledger.Estimated(name, interval.Median(chosen), ledger.Below(1)).Against("no wavelets", num.Median(bare))
+	return ledger.Estimated(name, medianRatio(chosen), ledger.Below(1)).Against("no wavelets", num.Median(bare))
 }
 
 // cubicError checks the logarithm of the error of five cubic splines, with so many levels, against the paper's.

@@ -130,7 +130,7 @@ var Items = catalog.Items{
 		File:  "fig18.svg",
 		Label: "Fig. 18",
 		Caption: "FitzHugh–Nagumo–Rinzel, Paradigm II: a free run in the stepwise test, " +
-			"with a normalised target since the paper's settings diverge.",
+			"with a normalised target and μ chosen on validation.",
 		Needs: networks,
 		Make:  bestVariantsRun(paper.Stepwise),
 	},
@@ -138,7 +138,7 @@ var Items = catalog.Items{
 		File:  "fig19.svg",
 		Label: "Fig. 19",
 		Caption: "FitzHugh–Nagumo–Rinzel, Paradigm II: a free run in the oscillatory test, " +
-			"with a normalised target since the paper's settings diverge.",
+			"with a normalised target and μ chosen on validation.",
 		Needs: networks,
 		Make:  bestVariantsRun(paper.Oscillatory),
 	},
@@ -224,8 +224,9 @@ var Items = catalog.Items{
 	{
 		File:    "variants.csv",
 		Label:   "Added: three dimensions",
-		Caption: "Every attempt at Paradigm II for the FitzHugh–Nagumo–Rinzel model.",
+		Caption: "Every candidate for Paradigm II of the FitzHugh–Nagumo–Rinzel model.",
 		Needs:   networks,
 		Make:    catalog.Table(Variants),
+		Judge:   judgeAsCoded,
 	},
 }

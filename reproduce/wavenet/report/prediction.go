@@ -9,6 +9,7 @@ import (
 
 	"neurofit/lib/figure"
 	"neurofit/lib/score"
+	"neurofit/lib/wavenet"
 	"neurofit/reproduce/catalog"
 	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/scale"
@@ -94,16 +95,15 @@ func spans(c paper.Cell, input paper.Input) (length, zoom float64) {
 	return 1000, 8
 }
 
+// predictionTitle names the test, and any setting that is not that of the authors' code.
 func predictionTitle(training paper.Training, input paper.Input, s scale.Scale) string {
-	numeral, papers := "I", paper.ParadigmI(training.Cell, scale.Standard)
+	numeral := "I"
 	if training.Lags > 0 {
-		numeral, papers = "II", paper.ParadigmII(training.Cell, scale.Standard)
+		numeral = "II"
 	}
 	title := fmt.Sprintf("%s, Paradigm %s, %s test", training.Cell.Protocol().Title, numeral, inputNames[input])
-	sameShape := training.Frame == papers.Frame && training.Target == papers.Target
-	sameFit := training.Regulariser == papers.Regulariser && !training.AcrossJumps
-	if !sameShape || !sameFit {
-		title += "; not the paper's network"
+	if training.Target != wavenet.NextState {
+		title += fmt.Sprintf("; %s target, μ = %g", training.Target, training.Regulariser)
 	}
 	return title + reduced(s)
 }

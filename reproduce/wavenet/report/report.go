@@ -6,6 +6,7 @@ package report
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -19,6 +20,8 @@ import (
 
 // paradigm is paper.ParadigmI or paper.ParadigmII.
 type paradigm = func(paper.Cell, scale.Scale) paper.Training
+
+var endless = math.Inf(1)
 
 var inputNames = map[paper.Input]string{paper.Stepwise: "stepwise", paper.Oscillatory: "oscillatory"}
 
@@ -62,6 +65,11 @@ func repeated(ctx context.Context, s scale.Scale, trial paper.Trial) (runs, erro
 // errorRatios returns the voltage's error in some runs over that in others, in pairs.
 func errorRatios(some, others []paper.Scores) []float64 {
 	return interval.Ratios(each.Of(some, paper.Scores.Error), each.Of(others, paper.Scores.Error))
+}
+
+// medianRatio estimates the median of such ratios, none of which can be negative.
+func medianRatio(ratios []float64) interval.Estimate {
+	return interval.Median(ratios).Within(0, endless)
 }
 
 // survivors returns one state's 1 − r² and cosine in the runs that did not diverge.

@@ -84,6 +84,33 @@ func TestTheQuickScaleJudgesOnlyScoresThatTheNoiseSets(t *testing.T) {
 	}
 }
 
+// Table 5 prints 62.64% and 0.9753 for this row.
+func TestThreeDimensionsMayScoreNoWorseThanPrinted(t *testing.T) {
+	run := func(percent, cosine float64) paper.Scores {
+		return paper.Scores{Unexplained: []float64{percent}, Cosine: []float64{cosine}, ConstantCosine: 0.96}
+	}
+	judge := func(authors, others paper.Scores) ledger.Row {
+		row := scoreRow{cell: paper.FitzHughRinzel, input: paper.Oscillatory}
+		row.published = publishedScores(5, row.cell, row.input)
+		row.runs = runs{authors: authors, others: slices.Repeat([]paper.Scores{others}, 31)}
+		return row.judgeAsBound()
+	}
+	good := run(40, 0.98)
+	passed := judge(good, good)
+	checkVerdicts(t, "with better scores", ledger.Reproduced, passed)
+	if faults := (ledger.Ledger{passed}).Faults(); len(faults) > 0 {
+		t.Errorf("the claim has faults: %q", faults)
+	}
+	for when, bad := range map[string]paper.Scores{
+		"with more error":     run(63, 0.98),
+		"with a lower cosine": run(40, 0.975),
+		"after diverging":     {Diverged: true},
+	} {
+		checkVerdicts(t, when, ledger.NotReproduced, judge(bad, good), judge(good, bad))
+	}
+	checkVerdicts(t, "with NaN", ledger.NotReproduced, judge(run(math.NaN(), 0.98), good))
+}
+
 func TestFramesAreHeldToFigure5(t *testing.T) {
 	study := func(cubicErrors ...float64) Frames { // By level, in %.
 		frames := Frames{scale: scale.Standard}

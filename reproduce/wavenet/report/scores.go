@@ -33,19 +33,25 @@ func (r scoreRow) name() string { return fmt.Sprint(r.cell, " ", r.input) }
 
 // Table4 scores Paradigm I.
 func Table4(ctx context.Context, s scale.Scale) (Scores, error) {
-	return scoreAll(ctx, s, 4, paper.Cells, paper.ParadigmI)
+	trainings := each.Of(paper.Cells, func(c paper.Cell) paper.Training { return paper.ParadigmI(c, s) })
+	return scoreAll(ctx, s, 4, trainings...)
 }
 
-// Table5 scores Paradigm II, with the paper's own settings throughout. It has no Wang model.
+// Table5 scores Paradigm II. It has no Wang model, and in three dimensions the variant that validates best.
 func Table5(ctx context.Context, s scale.Scale) (Scores, error) {
-	return scoreAll(ctx, s, 5, paper.Cells[:3], paper.ParadigmII)
+	best, err := paper.BestVariant(ctx, s)
+	if err != nil {
+		return Scores{}, err
+	}
+	return scoreAll(ctx, s, 5, paper.ParadigmII(paper.MorrisLecar, s), paper.ParadigmII(paper.FitzHughNagumo, s), best)
 }
 
-func scoreAll(ctx context.Context, s scale.Scale, table int, cells []paper.Cell, training paradigm) (Scores, error) {
+func scoreAll(ctx context.Context, s scale.Scale, table int, trainings ...paper.Training) (Scores, error) {
 	all := Scores{table: table, scale: s}
-	for _, c := range cells {
+	for _, training := range trainings {
+		c := training.Cell
 		for _, input := range paper.Inputs {
-			ours, err := repeated(ctx, s, paper.PaperTrial(training(c, s), input))
+			ours, err := repeated(ctx, s, paper.PaperTrial(training, input))
 			if err != nil {
 				return Scores{}, err
 			}
@@ -100,6 +106,9 @@ func (s Scores) Claims() []ledger.Row {
 	var rows []ledger.Row
 	for _, r := range s.rows {
 		row := r.judge(s.table)
+		if s.table == 5 && r.cell == paper.FitzHughRinzel {
+			row = r.judgeAsBound()
+		}
 		// Where the parameter noise sets the scores, a tenth of the data gives them too.
 		setByNoise := s.table == 4 && r.input == paper.Stepwise && r.cell != paper.Wang
 		if !setByNoise {
@@ -113,26 +122,33 @@ func (s Scores) Claims() []ledger.Row {
 	return rows
 }
 
-// judge sets the row's scores against those that the paper prints.
-func (r scoreRow) judge(table int) ledger.Row {
+// claim returns a claim about the scores that the paper prints in this row.
+func (r scoreRow) claim(table int, text string) ledger.Claim {
 	id := fmt.Sprintf("table%d-%s-%s", table, r.cell, r.input)
-	text := fmt.Sprintf("At the authors' seeds, the %s network has these scores in the %s test.",
-		r.cell.Protocol().Title, inputNames[r.input])
 	byState := each.Of(r.published, func(p publishedScore) string {
 		return fmt.Sprintf("%s: %s%%, %s", p.state, p.unexplained, p.cosine)
 	})
 	judged := claim(id, fmt.Sprint("Table ", table), text, strings.Join(byState, "; "))
 	if table == 5 {
-		judged = judged.On(ledger.Rebuilt).Because(ledger.UnprintedSetting)
+		return judged.On(ledger.Rebuilt).Because(ledger.UnprintedSetting)
 	}
-	checks := r.checks(table)
-	if !r.authors.Diverged {
-		return judged.Judge(checks...)
+	return judged
+}
+
+// judge sets the row's scores against those that the paper prints.
+func (r scoreRow) judge(table int) ledger.Row {
+	text := fmt.Sprintf("At the authors' seeds, the %s network has these scores in the %s test.",
+		r.cell.Protocol().Title, inputNames[r.input])
+	judged, checks := r.claim(table, text), r.checks(table)
+	if r.authors.Diverged {
+		return r.judgeDiverged(judged, checks[0].Criterion)
 	}
-	// A run that diverged has no scores. It fails by the voltage's error, which counts as infinite.
-	voltage := checks[0]
-	voltage.Estimate = interval.Exact(r.authors.Error())
-	row := judged.Judge(voltage)
+	return judged.Judge(checks...)
+}
+
+// judgeDiverged judges a run that has no scores. It fails by the voltage's error, which counts as infinite.
+func (r scoreRow) judgeDiverged(judged ledger.Claim, criterion ledger.Criterion) ledger.Row {
+	row := judged.Judge(ledger.Measured("1 − r² of v (%)", r.authors.Error(), criterion))
 	row.Ours = outcome(r.authors, 0)
 	return row
 }
@@ -165,7 +181,8 @@ func (s Scores) intervalClaim() ledger.Row {
 	const text = "In Paradigm I the interspike intervals of network and neuron are distributed alike."
 	network := s.leastOverlaps(func(run paper.Scores) float64 { return run.Overlap })
 	slower := s.leastOverlaps(func(run paper.Scores) float64 { return run.SlowerOverlap })
-	check := ledger.Estimated("least share of intervals in common", interval.Median(network), ledger.AtLeast(0.75)).
+	share := interval.Median(network).Within(0, 1)
+	check := ledger.Estimated("least share of intervals in common", share, ledger.AtLeast(0.75)).
 		Against("a neuron a quarter slower", slices.Max(slower))
 	return claim("intervals", "Figs. 6 to 13", text, "strong overlap").
 		On(ledger.Rebuilt).Because(ledger.UnprintedSetting).Judge(check)

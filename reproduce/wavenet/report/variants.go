@@ -4,26 +4,26 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
-	"neurofit/lib/wavenet"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/scale"
 	paper "neurofit/reproduce/wavenet"
 )
 
-// Variants lists each attempt at the last two rows of Table 5.
+// Variants lists each candidate for the last two rows of Table 5.
 func Variants(ctx context.Context, s scale.Scale) (ledger.Table, error) {
 	table := ledger.Table{Columns: []string{
 		"spline", "target", "rows across a jump", "μ",
-		"validation 1 − r² (%)", "stepwise test", "oscillatory test",
+		"1 − r² (%), mean in validation", "stepwise test", "oscillatory test",
 		"note",
 	}}
 	best, err := paper.BestVariant(ctx, s)
 	if err != nil {
 		return table, err
 	}
+	notes := map[paper.Training]string{paper.ParadigmII(paper.FitzHughRinzel, s): "the settings of Paradigm I's code"}
+	notes[best] = "validates best, so Table 5 and Figs. 18 and 19 use it"
 	for _, t := range paper.Variants(s) {
 		jumps := "dropped"
 		if t.AcrossJumps {
@@ -34,39 +34,27 @@ func Variants(ctx context.Context, s scale.Scale) (ledger.Table, error) {
 		if err != nil {
 			return table, err
 		}
-		note := "a departure"
-		if t.Regulariser == wavenet.PaperRegulariser {
-			note = "a reading of the paper"
-		}
-		if t == best {
-			note += "; validates best, so Figs. 18 and 19 show it"
-		}
-		table.Add(slices.Concat(settings, scores, []string{note})...)
+		table.Add(slices.Concat(settings, scores, []string{notes[t]})...)
 	}
 	return table, nil
 }
 
-// variantScores describes how a network fares in validation, and in each test.
+// variantScores describes how a network fares in validation, and in each test at the authors' seeds.
 func variantScores(ctx context.Context, s scale.Scale, t paper.Training) ([]string, error) {
-	mean, err := paper.Validate(ctx, t)
+	validation, err := paper.Validate(ctx, t, s)
 	if err != nil {
 		return nil, err
 	}
-	texts := []string{ledger.Number(mean)}
-	if math.IsInf(mean, 1) {
-		texts[0] = "diverged"
+	texts := []string{ledger.Number(validation.Mean())}
+	if diverged := validation.Diverged(); diverged > 0 {
+		texts[0] = fmt.Sprintf("%d of %d runs diverged", diverged, len(validation))
 	}
 	for _, input := range paper.Inputs {
-		r, err := repeated(ctx, s, paper.PaperTrial(t, input))
+		scores, err := paper.Trials.One(ctx, paper.PaperTrial(t, input))
 		if err != nil {
 			return nil, err
 		}
-		text := outcome(r.authors, 0)
-		if lasting, _ := survivors(r.others, 0); len(lasting) > 0 {
-			const format = "; %d of %d other seeds last, with %s"
-			text += fmt.Sprintf(format, len(lasting), len(r.others), spread(lasting, "%.3g"))
-		}
-		texts = append(texts, text)
+		texts = append(texts, outcome(scores, 0))
 	}
 	return texts, nil
 }
