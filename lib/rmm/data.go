@@ -66,6 +66,16 @@ func checkSweeps(sweeps []recording.Circuit) error {
 // smoothingEdge is where the authors' code low-passes the voltage, in Hz.
 const smoothingEdge = 2000
 
+// Smooth low-passes a voltage as the authors' code does: by a third-order Butterworth
+// filter at 2 kHz, run both ways. Every fit does so itself. At a step, in ms,
+// that gives 6 kHz or less, the voltage is returned as it is.
+func Smooth(voltage []float64, step float64) []float64 {
+	if 1000/step > 3*smoothingEdge {
+		return filter.LowPass(3, smoothingEdge, step).ZeroPhase(voltage)
+	}
+	return voltage
+}
+
 func newData(sweeps []recording.Circuit, step float64) (*data, error) {
 	d := &data{voltage: make([][]float64, len(sweeps[0])), current: make([][]float64, len(sweeps[0]))}
 	for _, sweep := range sweeps {
@@ -77,10 +87,7 @@ func newData(sweeps []recording.Circuit, step float64) (*data, error) {
 		for cell, r := range sweep {
 			r.Step = sweep[0].Step // They may differ by rounding, and the lengths must not.
 			r = r.Resample(step)
-			if 1000/step > 3*smoothingEdge {
-				r.Voltage = filter.LowPass(3, smoothingEdge, step).ZeroPhase(r.Voltage)
-			}
-			d.voltage[cell] = append(d.voltage[cell], r.Voltage...)
+			d.voltage[cell] = append(d.voltage[cell], Smooth(r.Voltage, step)...)
 			d.current[cell] = append(d.current[cell], r.Current...)
 		}
 		d.sweeps = append(d.sweeps, span{from, len(d.voltage[0])})

@@ -35,4 +35,5 @@
 // start from the passive membrane, ensembles that drop members if a long run
 // loses the cell, and a guard on free runs.
 // Settings.Plain, with one of the paper's three kinds of Training, turns them off.
+// [Model.Anchor], which gives a synaptic current its zero, is ours too.
 package rmm

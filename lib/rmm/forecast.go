@@ -18,6 +18,7 @@ type Prediction struct {
 	// Synaptic holds the current that each of Model.Synapses carries into its
 	// cell: negative while it inhibits. Without the prior, a fit can move any
 	// function of the cell's own voltage between this and the intrinsic current.
+	// That includes a constant, which Model.Anchor takes out.
 	Synaptic []recording.Series
 }
 

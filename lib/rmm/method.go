@@ -68,7 +68,7 @@ func (m *Model) predictCircuit(
 	}
 	result := model.Prediction{Voltages: p.Voltage}
 	if withCurrents {
-		result.Currents = p.Synaptic
+		result.Currents = slices.Concat(m.Anchor(p))
 	}
 	history := float64(len(histories[0])+1) * drives[0].Step // ms.
 	if history < slices.Max(m.TimeConstants()) {
