@@ -30,12 +30,14 @@ func (l Ledger) Since(before Ledger) (changes []Change) {
 func (c Change) Same() bool { return c.Before.Verdict == c.After.Verdict }
 
 // Reversed reports whether the verdict turned into its opposite.
-func (c Change) Reversed() bool {
-	return c.lost() || c.Before.Verdict == NotReproduced && c.After.Verdict == Reproduced
-}
+func (c Change) Reversed() bool { return c.lost() || c.turned(NotReproduced, Reproduced) }
 
-func (c Change) lost() bool {
-	return c.Before.Verdict == Reproduced && c.After.Verdict == NotReproduced
+func (c Change) lost() bool { return c.turned(Reproduced, NotReproduced) }
+
+// turned is false where the paper's own data took the place of a stand-in, whose verdict does not bind them.
+func (c Change) turned(from, to Verdict) bool {
+	replaced := c.Before.Data == Simulated && c.After.Data == PaperData
+	return !replaced && c.Before.Verdict == from && c.After.Verdict == to
 }
 
 func (c Change) evidence() string {

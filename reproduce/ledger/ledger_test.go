@@ -125,6 +125,17 @@ func TestRegressionsAndReversals(t *testing.T) {
 	}
 }
 
+func TestAStandInsVerdictDoesNotBindThePapersData(t *testing.T) {
+	before := Ledger{{Claim: Claim{ID: "a", Data: Simulated}, Verdict: Reproduced}}
+	for data, want := range map[Data]int{PaperData: 0, Simulated: 1, Rebuilt: 1} {
+		after := Ledger{{Claim: Claim{ID: "a", Data: data}, Verdict: NotReproduced}}
+		lost, reversed := after.Regressions(before), after.Reversals(before)
+		if len(lost) != want || len(reversed) != want {
+			t.Errorf("on %s data: got %q and %q, want %d of each", data, lost, reversed, want)
+		}
+	}
+}
+
 func sample() Ledger {
 	result := Claim{"ddf-a", "Fig. 1", "a \"quoted\",\ntext", "3", Substitute, Result, StandInData}
 	estimated := spanning(2, endless, Above(1)).Against("silence", 0)

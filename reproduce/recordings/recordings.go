@@ -117,6 +117,26 @@ func (s Source) find(dir string) (string, error) {
 	return found, failure
 }
 
+// Unlisted returns every path, under the folder in Variable, of a file that is not among Sources.
+// Such a file has no known checksum, and is never downloaded.
+func Unlisted(name string) (paths []string, err error) {
+	named := os.Getenv(Variable)
+	if named == "" {
+		return nil, nil
+	}
+	dir, err := filepath.Abs(named)
+	if err != nil {
+		return nil, err
+	}
+	_ = fs.WalkDir(os.DirFS(dir), ".", func(path string, entry fs.DirEntry, err error) error {
+		if err == nil && entry.Name() == name { // Folders that cannot be read are passed over.
+			paths = append(paths, filepath.Join(dir, path))
+		}
+		return nil
+	})
+	return paths, nil
+}
+
 func (s Source) verify(path string) error {
 	content, err := os.ReadFile(path)
 	if err != nil {

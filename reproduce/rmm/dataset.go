@@ -1,6 +1,6 @@
-// Package rmm holds the experiments of Burghi et al. (2025). The crab
-// recordings of that paper are not used: unless files are named, the data come
-// from a simulated half-centre oscillator.
+// Package rmm holds the experiments of Burghi et al. (2025). They use the crab
+// recordings of that paper if those are at hand, or other files that are named.
+// Otherwise the data come from a simulated half-centre oscillator.
 package rmm
 
 import (
@@ -28,17 +28,22 @@ const (
 // Source says where the trials come from. It is part of every job.
 type Source struct {
 	Duration float64  // Of each simulated trial, ms.
-	Files    []string // A user's recordings of two cells, instead.
+	Files    []string // Recordings of two cells, instead.
+	Authors  bool     // The files are AuthorsFiles, and are divided and scored as in the paper.
 	Hashes   []string // Of their samples, so that a changed file is trained on afresh.
 }
 
 // Simulated reports whether the data are the stand-in's.
 func (s Source) Simulated() bool { return len(s.Files) == 0 }
 
-// dataset is the trials, divided. validation selects snapshots; test only scores them.
+// KnowsSynapses reports whether the true synaptic currents come with the data.
+func (s Source) KnowsSynapses() bool { return s.Simulated() || s.Authors }
+
+// dataset is the trials, divided. validation selects snapshots, and test scores them.
 type dataset struct {
 	train            []recording.Circuit
 	validation, test recording.Circuit
+	synaptic         [2][]float64 // The true current into each cell during test, if the files have it.
 }
 
 // Trial simulates the circuit under the noise of the paper's first (0) or
@@ -84,13 +89,19 @@ var loaded struct {
 func (s Source) load(ctx context.Context, repeat int) (d dataset, err error) {
 	loaded.Lock()
 	defer loaded.Unlock()
+	if !s.Simulated() {
+		repeat = 0 // Every repeat has the same recordings.
+	}
 	name := fmt.Sprint(s, repeat)
 	if name == loaded.name {
 		return loaded.dataset, nil
 	}
-	if s.Simulated() {
+	switch {
+	case s.Simulated():
 		d, err = s.simulate(ctx, repeat)
-	} else {
+	case s.Authors:
+		d, err = readAuthorsFiles(s.Files)
+	default:
 		d, err = s.read()
 	}
 	if err == nil {
@@ -142,6 +153,22 @@ func readTrials(files []string) (trials []recording.Circuit, err error) {
 		trials = append(trials, sweeps...)
 	}
 	return trials, nil
+}
+
+// findSource returns that of some files, or else of the authors' recordings, or else the stand-in.
+func findSource(standIn Source, files []string) (source Source, err error) {
+	if len(files) == 0 {
+		if files, err = findAuthorsFiles(); err != nil {
+			return Source{}, err
+		}
+	}
+	switch {
+	case len(files) == 0:
+		return standIn, nil
+	case areAuthorsFiles(files):
+		return fromAuthorsFiles(files)
+	}
+	return fromFiles(files...)
 }
 
 // fromFiles returns the source of a user's trials, each with the voltage and

@@ -18,7 +18,7 @@ import (
 	"neurofit/reproduce/store"
 )
 
-// Job is one fit. A repeat has its own training trials and first weights, which all its variants share.
+// Job is one fit. A repeat has its own simulated trials and first weights, which all its variants share.
 type Job struct {
 	Source
 	Variant
@@ -47,7 +47,7 @@ func (j Job) settings(ctx context.Context, d dataset) (rmm.Settings, error) {
 		Plain:      true,
 		Synapses:   rmm.AllToAll(2),
 		Epochs:     j.Epochs,
-		Snapshots:  snapshotsTaken,
+		Snapshots:  j.snapshotsTaken(),
 		StepSize:   j.AnnealFrom,
 		Batches:    j.Batches,
 		Ordered:    j.Ordered,

@@ -23,10 +23,11 @@ type Outcome struct {
 	Correlation float64
 	Miss        float64 // The RMS error, as a percentage of the true current's RMS.
 	MeanMiss    float64 // The error of the mean, as a percentage of the true mean.
+	SwingMiss   float64 // The error of the standard deviation, as a percentage of the true one.
 }
 
 // runaway is the outcome of a run that diverged: that of predicting 0 throughout.
-var runaway = Outcome{Error: 50, Miss: 100, MeanMiss: 100}
+var runaway = Outcome{Error: 50, Miss: 100, MeanMiss: 100, SwingMiss: 100}
 
 // observe runs a model over segments, and returns a measure of each run, or diverged where it did so.
 func observe[T any](
@@ -56,6 +57,8 @@ func (s scoredSegment) outcome(run rmm.Prediction) Outcome {
 		o.Miss = max(o.Miss, 100*floats.Distance(truth, predicted, 2)/floats.Norm(truth, 2))
 		ratio := stat.Mean(predicted, nil) / stat.Mean(truth, nil)
 		o.MeanMiss = max(o.MeanMiss, 100*math.Abs(ratio-1))
+		swing := stat.StdDev(predicted, nil) / stat.StdDev(truth, nil)
+		o.SwingMiss = max(o.SwingMiss, 100*math.Abs(swing-1))
 	}
 	return o
 }

@@ -3,11 +3,13 @@ package rmm
 import (
 	"math"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"neurofit/lib/device"
 	"neurofit/lib/recording/recfile"
 	"neurofit/lib/rmm"
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/scale"
 )
 
@@ -64,10 +66,22 @@ func TestAUsersTrialIsDividedWithoutOverlap(t *testing.T) {
 	}
 }
 
+// The intervals are those of HCO_training.jl and its neighbours in the authors' code.
+func TestOnTheAuthorsRecordingsTheirSnapshotsAreScored(t *testing.T) {
+	study := Study{Source: Source{Files: AuthorsFiles, Authors: true}, Scale: scale.Standard}
+	for v, interval := range map[Variant]int{Forced(50, true): 3, WithPrior(): 3, Shooting(30): 4, Generalised(0): 3} {
+		job := study.JobsOf(v)[0]
+		want := each.Upto(job.Epochs/interval, func(k int) int { return (k + 1) * interval })
+		if got := job.scoredEpochs(); !slices.Equal(got, want) {
+			t.Errorf("%+v scores the epochs %v, want one in %d", v, got, interval)
+		}
+	}
+}
+
 // Three seeds of five gains share a graph, and so do the two orders of each number of batches.
 func TestSettingsOfOneShapeFormATeam(t *testing.T) {
 	sizes := map[Variant]int{}
-	for _, team := range newTeams(simulatedStudy(scale.Standard, device.CUDA).Jobs()) {
+	for _, team := range newTeams(SimulatedStudy(scale.Standard, device.CUDA).Jobs()) {
 		sizes[team.jobs[0].Variant] = len(team.jobs)
 	}
 	for v, want := range map[Variant]int{Generalised(0): 15, Forced(50, false): 6, Shooting(30): 3, WithPrior(): 3} {
@@ -75,7 +89,7 @@ func TestSettingsOfOneShapeFormATeam(t *testing.T) {
 			t.Errorf("the team of %+v has %d fits, want %d", v, sizes[v], want)
 		}
 	}
-	if jobs := simulatedStudy(scale.Standard, device.CPU).Jobs(); len(newTeams(jobs)) != len(jobs) {
+	if jobs := SimulatedStudy(scale.Standard, device.CPU).Jobs(); len(newTeams(jobs)) != len(jobs) {
 		t.Error("on a CPU, jobs were joined")
 	}
 }

@@ -49,9 +49,9 @@ func (s Source) firstTest(ctx context.Context) (Segment, error) {
 
 func (id segmentID) load(ctx context.Context) (s Segment, err error) {
 	if !id.Source.Simulated() {
-		d, err := id.Source.read()
+		d, err := id.Source.load(ctx, 0)
 		if id.Test {
-			return Segment{Cells: d.test}, err
+			return Segment{Cells: d.test, Synaptic: d.synaptic}, err
 		}
 		return Segment{Cells: d.validation}, err
 	}

@@ -17,18 +17,24 @@ type Study struct {
 	Device device.Kind
 }
 
-// NewStudy returns the study of a user's files or, if there are none, of the
-// simulated circuit. The device is that of NEUROFIT_DEVICE.
+// NewStudy returns the study of a user's files. If there are none, it is that of the authors' recordings
+// under NEUROFIT_RECORDINGS or, without them, of the simulated circuit. The device is that of NEUROFIT_DEVICE.
 func NewStudy(s scale.Scale, files ...string) (Study, error) {
 	chosen, err := device.Choose("")
-	study := simulatedStudy(s, chosen.Kind)
-	if err == nil && len(files) > 0 {
-		study.Source, err = fromFiles(files...)
+	if err != nil {
+		return Study{}, err
 	}
+	return findStudy(s, chosen.Kind, files)
+}
+
+func findStudy(s scale.Scale, kind device.Kind, files []string) (study Study, err error) {
+	study = SimulatedStudy(s, kind)
+	study.Source, err = findSource(study.Source, files)
 	return study, err
 }
 
-func simulatedStudy(s scale.Scale, kind device.Kind) Study {
+// SimulatedStudy returns the study of the simulated circuit, whatever recordings are at hand.
+func SimulatedStudy(s scale.Scale, kind device.Kind) Study {
 	duration := scale.Pick[float64](s, 44_000, trialDuration, trialDuration) // ms.
 	return Study{Source: Source{Duration: duration}, Scale: s, Device: kind}
 }
@@ -42,12 +48,22 @@ func (s Study) JobsOf(v Variant) []Job {
 		return Job{
 			Source:   s.Source,
 			Variant:  v,
-			Size:     v.Size(s.Scale),
+			Size:     s.sizeOf(v),
 			Segments: s.Segments(),
 			Repeat:   repeat,
 			Device:   s.Device,
 		}
 	})
+}
+
+// sizeOf is Variant.Size, but on the authors' recordings a sweep chooses among as many snapshots as theirs did.
+// The paper's scores are the best of so many, and the best of fewer would be lower.
+func (s Study) sizeOf(v Variant) Size {
+	size := v.Size(s.Scale)
+	if s.Source.Authors && s.Scale != scale.Quick && !v.Refined() && !v.Untrained {
+		size.Snapshots = authorsSnapshots[v.Training]
+	}
+	return size
 }
 
 // Jobs lists every variant, for one repeat after another.

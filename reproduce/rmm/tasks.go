@@ -10,7 +10,7 @@ import (
 	"neurofit/reproduce/store"
 )
 
-// Sweeps is every fit on the simulated circuit, as a cluster's task. The models
+// Sweeps is every fit of NewStudy, as a cluster's task. The models
 // train first, on the device if the context comes from WithBackends, and are then scored on the CPU.
 var Sweeps = store.Task{
 	Experiment: store.Experiment[Job, Fit]{Name: fits.Name, Jobs: plannedJobs, Run: fits.Run},
@@ -20,7 +20,11 @@ var Sweeps = store.Task{
 // plannedJobs lists the fits for the device that a cluster's nodes will use.
 func plannedJobs(s scale.Scale) []Job {
 	chosen, _ := device.ChooseForCluster("") // Submitting reports its error.
-	return simulatedStudy(s, chosen.Kind).Jobs()
+	study, err := findStudy(s, chosen.Kind, nil)
+	if err != nil {
+		return nil // The notebook, which the cluster runs last, says what is wrong with the recordings.
+	}
+	return study.Jobs()
 }
 
 // teamTrainings is the experiment trainings, with a whole team as each of the cluster's jobs.

@@ -104,12 +104,20 @@ func (v Variant) Size(s scale.Scale) Size {
 	return scale.Pick(s, Size{18, 5, 4}, Size{300, 16, 10}, Size{300, 1, 25})
 }
 
-// snapshotsTaken is how many losses a fit records.
-const snapshotsTaken = 50
+// authorsSnapshots is how many the authors' code scores in a fit, at even intervals.
+var authorsSnapshots = map[rmm.Training]int{
+	rmm.TeacherForcing:     200,
+	rmm.MultipleShooting:   100,
+	rmm.GeneralisedForcing: 100,
+}
 
-// scoredEpochs returns when snapshots are scored. They crowd towards the start, where the score changes fastest.
+// snapshotsTaken returns how many losses a fit records.
+func (s Size) snapshotsTaken() int { return max(50, s.Snapshots) }
+
+// scoredEpochs returns when snapshots are scored. Unless all are, they crowd
+// towards the start, where the score changes fastest.
 func (s Size) scoredEpochs() []int {
-	taken := min(snapshotsTaken, s.Epochs)
+	taken := min(s.snapshotsTaken(), s.Epochs)
 	return each.Upto(s.Snapshots, func(k int) int {
 		share := float64(k+1) / float64(s.Snapshots)
 		index := k + 1 + int(math.Round(float64(taken-s.Snapshots)*math.Pow(share, 2.5)))

@@ -8,14 +8,37 @@ import (
 	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
 	paper "neurofit/reproduce/rmm"
+	"neurofit/reproduce/scale"
 )
 
 // data is the ledger's word for the study's source.
 func (r Results) data() ledger.Data {
-	if r.Study.Source.Simulated() {
+	switch {
+	case r.Study.Source.Simulated():
 		return ledger.Simulated
+	case r.Study.Source.Authors:
+		return ledger.PaperData
 	}
 	return ledger.Substitute
+}
+
+// cause is the likeliest reason for a claim to fail: other data than the paper's, or else thinner training.
+func (r Results) cause() ledger.Cause {
+	switch {
+	case !r.Study.Source.Authors:
+		return ledger.StandInData
+	case r.Study.Scale != scale.Paper:
+		return ledger.ReducedScale
+	}
+	return ledger.UnprintedSetting
+}
+
+// scoreName says what Results.tested holds. The paper has no test segment.
+func (r Results) scoreName() string {
+	if r.Study.Source.Authors {
+		return "best validation score"
+	}
+	return "test score"
 }
 
 // claim returns a result of the paper, with the paper's own number or words for it.
@@ -26,19 +49,35 @@ func (r Results) claim(id, item, text, inPaper string) ledger.Claim {
 		Text:  text,
 		Paper: inPaper,
 		Data:  r.data(),
-		Cause: ledger.StandInData,
+		Cause: r.cause(),
 	}
 }
 
 // target returns a claim that is ours and not the paper's.
 func (r Results) target(id, item, text string) ledger.Claim {
-	return r.claim(id, item, text, "none; our target").As(ledger.Target).Because(ledger.Unknown)
+	return r.ours(r.claim(id, item, text, "none; our target"))
 }
 
-// againstTruth judges a claim that needs the simulated circuit's hidden quantities.
-func (r Results) againstTruth(c ledger.Claim, checks ...ledger.Check) ledger.Row {
-	if !r.Study.Source.Simulated() {
+// ours makes a claim a target. On the simulated circuit, for which the targets were set, none is expected to fail.
+func (r Results) ours(c ledger.Claim) ledger.Claim {
+	if !r.Study.Source.Authors {
+		c.Cause = ledger.Unknown
+	}
+	return c.As(ledger.Target)
+}
+
+// againstTrueCurrents judges a claim that needs the true synaptic currents.
+func (r Results) againstTrueCurrents(c ledger.Claim, checks ...ledger.Check) ledger.Row {
+	if !r.Study.Source.KnowsSynapses() {
 		return c.Because(ledger.StandInData).Skip("the true currents of this recording are unknown")
+	}
+	return c.Judge(checks...)
+}
+
+// againstTrueMembrane judges a claim that needs the simulated cells' equations.
+func (r Results) againstTrueMembrane(c ledger.Claim, checks ...ledger.Check) ledger.Row {
+	if !r.Study.Source.Simulated() {
+		return c.Because(ledger.StandInData).Skip("the true conductances of recorded cells are unknown")
 	}
 	return c.Judge(checks...)
 }
@@ -77,20 +116,25 @@ func (r Results) scoreClaims(id, item, text, quantity string, v, refined paper.V
 	reaches := func(v paper.Variant, limit float64) ledger.Check {
 		ours := r.tested(v).Mean().Within(0, 1)
 		control := r.tested(paper.Untrained(v.Prior)).Mean().Value
-		return ledger.Estimated("test score, "+describe(v), ours, ledger.AtLeast(limit)).Against(untrained, control)
+		name := r.scoreName() + ", " + describe(v)
+		return ledger.Estimated(name, ours, ledger.AtLeast(limit)).Against(untrained, control)
 	}
 	inPaper := published.Published(quantity)
 	limit, _ := strconv.ParseFloat(inPaper, 64) // A test reads them all.
 	c := r.claim(id, item, text, inPaper+" (crab)")
+	refinedLimit := goodScore
+	if r.Study.Source.Authors { // Nothing says that the crab allows more than the paper got.
+		refinedLimit = limit
+	}
 	return []ledger.Row{
 		c.Judge(reaches(v, limit)),
-		refine(c).Judge(reaches(refined, goodScore)),
+		r.refine(c).Judge(reaches(refined, refinedLimit)),
 	}
 }
 
 // refine turns a claim into our target for the refined fits.
-func refine(c ledger.Claim) ledger.Claim {
+func (r Results) refine(c ledger.Claim) ledger.Claim {
 	c.ID += "-refined"
 	c.Text = strings.TrimSuffix(c.Text, ".") + " (on our refined schedule)."
-	return c.As(ledger.Target).Because(ledger.Unknown)
+	return r.ours(c)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -210,6 +211,13 @@ func onsetError(found []rmm.Bifurcation, cell int) float64 {
 }
 
 func (r Results) judgeOnset() ledger.Row {
+	onset := published.Published("bifurcation of cell 2 (mV)")
+	claim := r.claim("onset", "Fig. 6",
+		"A root of Eq. 30 lies where the cell starts to fire.", onset+" mV (crab, cell 2)")
+	if r.Study.Source.Authors {
+		voltage, _ := strconv.ParseFloat(onset, 64) // A test reads it.
+		return claim.Judge(r.rootOfCell2Near(voltage))
+	}
 	checks := r.inBothCells(cellCheck{
 		name:      "lowest root's distance from the true one (mV)",
 		value:     func(m rmm.Membrane, cell int) float64 { return onsetError(roots(m), cell) },
@@ -220,9 +228,22 @@ func (r Results) judgeOnset() ledger.Row {
 			return onsetError(found[len(found)-1:], cell)
 		},
 	})
-	inPaper := published.Published("bifurcation of cell 2 (mV)") + " mV (crab, cell 2)"
-	claim := r.claim("onset", "Fig. 6", "A root of Eq. 30 lies where the cell starts to fire.", inPaper)
-	return r.againstTruth(claim, within(0, shownTo-lowest, checks...)...)
+	return r.againstTrueMembrane(claim, within(0, shownTo-lowest, checks...)...)
+}
+
+// rootOfCell2Near checks that the learned cell 2 has a root within 2 mV of a voltage.
+func (r Results) rootOfCell2Near(voltage float64) ledger.Check {
+	const cell, window = 1, shownTo - lowest // Without a root, the distance is the window's width in mV.
+	distance := func(m rmm.Membrane, _ int) float64 {
+		nearest := float64(window)
+		for _, b := range roots(m) {
+			nearest = min(nearest, math.Abs(b.Voltage-voltage))
+		}
+		return nearest
+	}
+	name := fmt.Sprintf("distance of cell 2's nearest root from %g mV", voltage)
+	check := ledger.Estimated(name, interval.Mean(r.bySeed(cell, distance)).Within(0, window), ledger.AtMost(2))
+	return check.Against("the simulated cell", distance(paper.TrueMembrane(cell), cell))
 }
 
 func (r Results) judgeMap() ledger.Row {
@@ -243,5 +264,5 @@ func (r Results) judgeMap() ledger.Row {
 		controlValue: likeness(backwards),
 	})
 	claim := r.target("conductance-map", "Fig. 6", "The learned map resembles the cell's true one.")
-	return r.againstTruth(claim, within(-1, 1, checks...)...)
+	return r.againstTrueMembrane(claim, within(-1, 1, checks...)...)
 }

@@ -81,7 +81,7 @@ func (r Results) judgeBestBatches() ledger.Row {
 	claim := r.claim("tf-best-batches", "Fig. 2B",
 		"More batches give a better model, up to a point.", "beneficial up to a point; best at K = 50")
 	return claim.Judge(
-		r.lead("test score, K = 50 minus K = 10", best(50), best(10)),
+		r.lead(r.scoreName()+", K = 50 minus K = 10", best(50), best(10)),
 		r.lead("K = 50 minus the mean of K = 10 and 200", best(50), extremes),
 	)
 }

@@ -11,15 +11,16 @@ import (
 	"neurofit/reproduce/store"
 )
 
-// Items are the figures and tables that the notebook makes of the simulated circuit.
+// Items are the figures and tables that the notebook makes of the authors' recordings, if
+// those are under NEUROFIT_RECORDINGS, and otherwise of the simulated circuit.
 var Items = ItemsOf()
 
 // ItemsOf returns those of a reader's own trials, each a file with the voltages and the
-// currents of two cells. With no files it returns those of the simulated circuit.
+// currents of two cells. With no files it returns Items.
 func ItemsOf(files ...string) catalog.Items {
 	t := trials(files)
 	var sweeps []store.Task
-	if len(files) == 0 { // A cluster computes only the simulated circuit.
+	if len(files) == 0 { // A cluster does not know a reader's own files.
 		sweeps = []store.Task{paper.Sweeps}
 	}
 	return catalog.Items{
@@ -92,7 +93,7 @@ func ItemsOf(files ...string) catalog.Items {
 	}
 }
 
-// trials names a reader's files. None means the simulated circuit.
+// trials names a reader's files. None means the data of Items.
 type trials []string
 
 // results loads every fit.

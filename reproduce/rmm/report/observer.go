@@ -44,7 +44,7 @@ func (r Results) judgeGain() ledger.Row {
 	without, with := r.tested(all[0]), r.tested(all[1:]...)
 	claim := r.claim("gtf-free-run", "Fig. 4B",
 		"Training with a gain lowers the free-run score.", "in general poorer for γ > 0")
-	return claim.Judge(r.lead("test score, γ = 0 minus the mean of all γ > 0", without, with))
+	return claim.Judge(r.lead(r.scoreName()+", γ = 0 minus the mean of all γ > 0", without, with))
 }
 
 // judgeObserver takes the observer's outcomes by seed and segment.

@@ -74,7 +74,7 @@ func (r Results) bests(p *figure.Panel, variants []paper.Variant, axis string, l
 		run.drawBests(p, variants, 0.15*float64(k), styles[k])
 	}
 	p.Title("Best snapshots").HLine(r.Chance, figure.Style{Color: figure.Grey, Dashed: true})
-	p.XCategories(each.Of(variants, label)...).YRange(0, 1).Labels(axis, "test score")
+	p.XCategories(each.Of(variants, label)...).YRange(0, 1).Labels(axis, r.scoreName())
 }
 
 func (r Results) drawBests(p *figure.Panel, variants []paper.Variant, offset float64, style figure.Style) {

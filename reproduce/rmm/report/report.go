@@ -27,8 +27,11 @@ func sweep(training rmm.Training) []paper.Variant {
 
 // dataLabel says what a figure's data are.
 func dataLabel(source paper.Source) string {
-	if source.Simulated() {
+	switch {
+	case source.Simulated():
 		return "simulated circuit"
+	case source.Authors:
+		return "crab recordings"
 	}
 	return "your recording"
 }

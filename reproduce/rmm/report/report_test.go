@@ -139,6 +139,7 @@ func TestTheSteadyConductanceMustBeTheSlopeOfTheCurrent(t *testing.T) {
 
 func TestItemsDrawAReadersOwnTrial(t *testing.T) {
 	t.Setenv("NEUROFIT_DEVICE", "cpu")
+	t.Setenv("NEUROFIT_RECORDINGS", "")
 	trial, _, err := paper.Trial(t.Context(), 0, 500, 1)
 	if err != nil {
 		t.Fatal(err)

@@ -15,9 +15,13 @@ import (
 
 // Scores has a row per variant, with means over the seeds and the segments, and then the yardsticks.
 func (r Results) Scores() ledger.Table {
+	reported := "test"
+	if r.Study.Source.Authors { // It is the validation score again.
+		reported = "score"
+	}
 	t := ledger.Table{Columns: []string{
 		"training", "best epoch", "validation",
-		"test", "its standard error", "lowest test", "highest test",
+		reported, "its standard error", "lowest " + reported, "highest " + reported,
 		"synaptic r", "fits with warnings",
 	}}
 	for _, v := range paper.Variants() {
@@ -39,8 +43,8 @@ func (r Results) scoreRow(v paper.Variant) []string {
 	validations := r.byRepeat(v, func(f Fit) float64 { return f.Validation })
 	tests := r.tested(v)
 	warned := each.Where(r.of(v), func(f Fit) bool { return len(f.Warnings) > 0 })
-	synaptic := "" // A recording's true currents are unknown.
-	if r.Study.Source.Simulated() {
+	synaptic := ""
+	if r.Study.Source.KnowsSynapses() {
 		synaptic = twoDecimals(r.free(v, correlation).Mean().Value)
 	}
 	return []string{

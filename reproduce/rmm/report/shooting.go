@@ -71,8 +71,8 @@ func (r Results) ShootingClaims() []ledger.Row {
 	scores := r.scoreClaims("ms-score", "Fig. 3C", "Multiple shooting gives a model that predicts the bursts.",
 		"multiple shooting score", papers.shooting, refined.shooting)
 	rows = append(rows, scores...)
-	lead := r.lead("test score, MS minus TF", r.tested(refined.shooting), r.tested(refined.forcing))
-	return append(rows, refine(r.beatsForcing()).Judge(lead))
+	lead := r.lead(r.scoreName()+", MS minus TF", r.tested(refined.shooting), r.tested(refined.forcing))
+	return append(rows, r.refine(r.beatsForcing()).Judge(lead))
 }
 
 func (r Results) judgeShotTime() ledger.Row {
@@ -98,8 +98,8 @@ func (r Results) beatsForcing() ledger.Claim {
 func (r Results) shootingTrends() []ledger.Row {
 	chosen := r.tested(papers.shooting)
 	length := r.claim("ms-length", "Fig. 3C", "Longer shots can give a better model.", "best at s = 30")
-	overShort := r.lead("test score, s = 30 minus s = 10", chosen, r.tested(paper.Shooting(10)))
-	overForcing := r.lead("test score, s = 30 minus shuffled K = 50", chosen, r.tested(papers.forcing))
+	overShort := r.lead(r.scoreName()+", s = 30 minus s = 10", chosen, r.tested(paper.Shooting(10)))
+	overForcing := r.lead(r.scoreName()+", s = 30 minus shuffled K = 50", chosen, r.tested(papers.forcing))
 	return []ledger.Row{
 		r.judgeShotLoss(),
 		r.judgeSteadiness(),

@@ -3,7 +3,10 @@ package report
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"neurofit/lib/figure"
 	"neurofit/reproduce/internal/each"
@@ -31,6 +34,9 @@ var (
 func (r Results) Fig5(ctx context.Context) (*figure.Figure, error) {
 	f := figure.New(6, 3)
 	f.Title = "Synaptic currents, as predicted, of each method's middle seed: " + dataLabel(r.Study.Source)
+	if r.Study.Source.Authors {
+		f.Title = "Synaptic currents, shifted to the true mean, of each middle seed: " + dataLabel(r.Study.Source)
+	}
 	f.NoLetters = true
 	f.RowHeight = 1.3
 	f.RowWeights = []float64{1.3, 0.9, 1.05, 0.9, 1.05, 1.1}
@@ -48,15 +54,26 @@ func (r Results) Fig5(ctx context.Context) (*figure.Figure, error) {
 			voltage := r.overlay(f.Panel(cell, column), r.Test.Cells[cell].Voltage, free.Voltage[cell], cell == 0)
 			voltage.Labels("", fmt.Sprintf("cell %d (mV)", cell+1))
 			into := fmt.Sprintf("into %d (nA)", cell+1)
-			r.overlay(f.Panel(2+cell, column), truth, free.Synaptic[cell], false).Labels("", into)
+			r.overlay(f.Panel(2+cell, column), truth, r.asDrawn(truth, free.Synaptic[cell]), false).Labels("", into)
 			time := []string{"", "time (s)"}[cell] // Only the bottom row names its axis.
-			r.overlay(f.Panel(4+cell, column), truth, driven.Synaptic[cell], false).Labels(time, into)
+			r.overlay(f.Panel(4+cell, column), truth, r.asDrawn(truth, driven.Synaptic[cell]), false).Labels(time, into)
 		}
 		f.Panel(0, column).Title(fmt.Sprintf("%s: %.2f", describe(v), fit.testScore()))
 		f.Panel(2, column).Title("In the free run")
 		f.Panel(4, column).Title("From measured voltage")
 	}
 	return f, nil
+}
+
+// asDrawn returns an excerpt of a predicted current. On the authors' recordings
+// it is shifted to the true mean over that stretch, as by their plotting script.
+func (r Results) asDrawn(truth, predicted []float64) []float64 {
+	if !r.Study.Source.Authors {
+		return predicted
+	}
+	shifted := slices.Clone(predicted)
+	floats.AddConst(mean(paper.Scored(truth)[:len(predicted)])-mean(predicted), shifted)
+	return shifted
 }
 
 // drivenRuns holds the outcomes of runs that follow the measured voltages, by variant, seed and segment.
@@ -90,7 +107,7 @@ func (r Results) judgeFreeCurrents() ledger.Row {
 	claim := r.target("prior-currents", "Fig. 5",
 		"With the prior and our refined schedule, even a free run recovers both synaptic currents.")
 	check := ledger.Estimated("free-run correlation", ours, ledger.AtLeast(0.9))
-	return r.againstTruth(claim, check.Against(untrained, control))
+	return r.againstTrueCurrents(claim, check.Against(untrained, control))
 }
 
 // check holds a measure of a variant's runs to a criterion. Its control is the same model, untrained.
@@ -98,6 +115,12 @@ func (d drivenRuns) check(v paper.Variant, name string, value reading, c ledger.
 	ours := tabulate(d[v], value).Mean()
 	control := tabulate(d[paper.Untrained(v.Prior)], value).Mean().Value
 	return ledger.Estimated(name, ours, c).Against(untrained, control)
+}
+
+// amplitude holds the standard deviation of a variant's currents to that of the true ones.
+func (d drivenRuns) amplitude(v paper.Variant, name string) ledger.Check {
+	ours := tabulate(d[v], func(o paper.Outcome) float64 { return o.SwingMiss }).Mean().Within(0, math.Inf(1))
+	return ledger.Estimated(name, ours, ledger.AtMost(25)).Against("a constant current", 100)
 }
 
 // unexplained returns 1 − correlation for each seed of a variant.
@@ -108,9 +131,9 @@ func (d drivenRuns) unexplained(v paper.Variant) []float64 {
 func (r Results) judgeSynapses(d drivenRuns, s schedule) (rows []ledger.Row) {
 	judge := func(claim ledger.Claim, checks ...ledger.Check) {
 		if s == refined {
-			claim = refine(claim)
+			claim = r.refine(claim)
 		}
-		rows = append(rows, r.againstTruth(claim, checks...))
+		rows = append(rows, r.againstTrueCurrents(claim, checks...))
 	}
 
 	timing := r.claim("synapse-timing", "Fig. 5",
@@ -122,10 +145,14 @@ func (r Results) judgeSynapses(d drivenRuns, s schedule) (rows []ledger.Row) {
 
 	magnitude := r.claim("synapse-magnitude", "Fig. 5",
 		"They have about the right magnitude too.", "accurate in magnitude")
-	meanMiss := func(o paper.Outcome) float64 { return o.MeanMiss }
-	judge(magnitude.Because(ledger.Unknown),
-		d.check(s.forcing, "mean current (% off), TF", meanMiss, ledger.AtMost(25)),
-		d.check(s.shooting, "MS", meanMiss, ledger.AtMost(25)))
+	if r.Study.Source.Authors { // Their figure is shifted to the true mean, so it can speak only of the amplitude.
+		judge(magnitude, d.amplitude(s.forcing, "amplitude (% off), TF"), d.amplitude(s.shooting, "MS"))
+	} else {
+		meanMiss := func(o paper.Outcome) float64 { return o.MeanMiss }
+		judge(magnitude.Because(ledger.Unknown),
+			d.check(s.forcing, "mean current (% off), TF", meanMiss, ledger.AtMost(25)),
+			d.check(s.shooting, "MS", meanMiss, ledger.AtMost(25)))
+	}
 
 	recovered := r.claim("prior-measured", "Fig. 5",
 		"With the prior both synaptic currents are recovered, in shape and size.", "high accuracy; a small error")

@@ -11,6 +11,7 @@ import (
 
 	"neurofit/internal/atomicfile"
 	"neurofit/internal/machine"
+	"neurofit/lib/device"
 	"neurofit/lib/progress"
 	"neurofit/lib/rmm/accel"
 	paper "neurofit/reproduce/rmm"
@@ -34,10 +35,11 @@ func main() {
 }
 
 func run(ctx context.Context) error {
-	study, err := paper.NewStudy(scale.Paper)
+	chosen, err := device.Choose("")
 	if err != nil {
 		return err
 	}
+	study := paper.SimulatedStudy(scale.Paper, chosen.Kind)
 	if *seeds < 1 || *seeds > study.Repeats() {
 		return fmt.Errorf("SEEDS is %d; give 1 to %d", *seeds, study.Repeats())
 	}
