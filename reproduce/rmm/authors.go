@@ -113,7 +113,8 @@ func readAuthorsTrial(path string, withSynapses bool) (Segment, error) {
 		trial.Synaptic, err = stored.synapticCurrents(trial.Cells)
 	}
 	if err != nil {
-		return Segment{}, fmt.Errorf("%s is not laid out as the authors' code expects: %w (%s)", path, err, authorsLayout)
+		const unlike = "%s is not laid out as the authors' code expects: %w (%s)"
+		return Segment{}, fmt.Errorf(unlike, path, err, authorsLayout)
 	}
 	return trial, nil
 }
