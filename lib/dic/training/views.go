@@ -15,7 +15,7 @@ func (e example) view(random *rand.Rand, views Views, window int) []float64 {
 	case draw < views.Clean:
 		times = roughen(random, e.clean)
 	case draw >= views.Clean+views.Noisy:
-		times = augment(random, e.noisy)
+		times = Augment(random, e.noisy)
 	}
 	return crop(random, times, window+1)
 }
@@ -34,9 +34,9 @@ func roughen(random *rand.Rand, times []float64) []float64 {
 	return times
 }
 
-// augment is the paper's augmentation: 2 ms of jitter, the loss of 5% of the
-// spikes, and a random run of at least half of what is left.
-func augment(random *rand.Rand, times []float64) []float64 {
+// Augment is the paper's augmentation: 2 ms of jitter, the loss of 5% of the
+// spikes, and a random run of at least half of what is left. Jitter may leave two spikes out of order.
+func Augment(random *rand.Rand, times []float64) []float64 {
 	times = jitter(random, times, 2)
 	lost := func(float64) bool { return random.Float64() < 0.05 }
 	if kept := slices.DeleteFunc(slices.Clone(times), lost); len(kept) >= 5 {
