@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"neurofit/lib/dic/compensation"
-	"neurofit/lib/dic/dataset"
 	"neurofit/lib/dic/family"
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/seed"
 	"neurofit/reproduce/store"
 )
@@ -69,59 +69,50 @@ func runIteration(_ context.Context, job Draws) (Residuals, error) {
 
 func residualsAt(target family.Target, random *rand.Rand) ([]float64, error) {
 	const neurons = 16
-	stg := family.STG()
-	wanted := compensation.DIC{Slow: target.Slow, UltraSlow: target.UltraSlow}
-	active, err := stg.Population(random, family.Target{Slow: stg.Base.Slow, UltraSlow: stg.Base.UltraSlow}, neurons)
-	analysis, analysisErr := compensation.Analyze(stg.Model, stg.Threshold)
-	if err = errors.Join(err, analysisErr); err != nil {
+	s, err := drawStarts(random, neurons)
+	if err != nil {
 		return nil, err
 	}
 	residuals := make([]float64, len(IterationCounts))
 	for k, iterations := range IterationCounts {
-		f := iterated(iterations)
-		for _, start := range active {
-			g := slices.Clone(start)
-			f.ApplyGuess(g, f.Solved(target), target)
-			if err := analysis.Compensate(g, f.Solved(target), wanted, iterations); err != nil {
-				return nil, err
-			}
-			if f.Model.CheckConductances(g) != nil {
-				return nil, family.ErrUnreachable
-			}
-			reached := analysis.DIC(g)
+		compensated, err := s.compensated(target, iterations)
+		if err != nil {
+			return nil, err
+		}
+		for _, g := range compensated {
+			reached := s.analysis.DIC(g)
 			residuals[k] += math.Hypot(reached.Slow-target.Slow, reached.UltraSlow-target.UltraSlow) / neurons
 		}
 	}
 	return residuals, nil
 }
 
-// IteratedPair is a random target, and the size of two populations made for it.
-type IteratedPair struct{ Size, Repeat int }
-
-// Compensated holds those populations: by the linear method, and by five iterations.
-type Compensated struct{ Linear, Iterated []dataset.Row }
-
-// IteratedPairs simulates such populations without noise.
-var IteratedPairs = store.Experiment[IteratedPair, Compensated]{Name: "dic/iterated-pairs", Run: runIteratedPair}
-
-func runIteratedPair(ctx context.Context, job IteratedPair) (pair Compensated, err error) {
-	targets := seed.Random("dic/iterated target", job.Repeat)
-	for pair.Linear == nil || pair.Iterated == nil {
-		target := iterated(0).DrawTarget(targets)
-		if pair.Linear, err = job.population(0, target); err == nil {
-			pair.Iterated, err = job.population(5, target)
-		}
-		if err != nil && !errors.Is(err, family.ErrUnreachable) {
-			return pair, err
-		}
-	}
-	return pair, errors.Join(fire(ctx, family.STG(), pair.Linear, nil), fire(ctx, family.STG(), pair.Iterated, nil))
+// starts are spontaneously active STG neurons, from which compensation sets out.
+type starts struct {
+	neurons  [][]float64
+	analysis *compensation.Analysis
 }
 
-func (job IteratedPair) population(iterations int, target family.Target) ([]dataset.Row, error) {
-	neurons, err := iterated(iterations).Population(seed.Random("dic/iterated neurons", job.Repeat), target, job.Size)
-	if err != nil {
-		return nil, err
+func drawStarts(random *rand.Rand, n int) (starts, error) {
+	stg := family.STG()
+	neurons, err := stg.Population(random, family.Target{Slow: stg.Base.Slow, UltraSlow: stg.Base.UltraSlow}, n)
+	analysis, analysisErr := compensation.Analyze(stg.Model, stg.Threshold)
+	return starts{neurons: neurons, analysis: analysis}, errors.Join(err, analysisErr)
+}
+
+// compensated returns the neurons at a target, or family.ErrUnreachable if one needs a negative conductance.
+func (s starts) compensated(target family.Target, iterations int) ([][]float64, error) {
+	f := iterated(iterations)
+	wanted := compensation.DIC{Slow: target.Slow, UltraSlow: target.UltraSlow}
+	neurons := each.Of(s.neurons, slices.Clone)
+	for _, g := range neurons {
+		f.ApplyGuess(g, f.Solved(target), target)
+		if err := s.analysis.Compensate(g, f.Solved(target), wanted, iterations); err != nil {
+			return nil, err
+		}
+		if f.Model.CheckConductances(g) != nil {
+			return nil, family.ErrUnreachable
+		}
 	}
-	return rowsAt(target, neurons), nil
+	return neurons, nil
 }

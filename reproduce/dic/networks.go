@@ -84,6 +84,9 @@ func Judged(s scale.Scale, family string) Network {
 	return Network{Family: family, Paper: s == scale.Paper, PaperRecipe: s != scale.Paper}
 }
 
+// BuiltIn reports whether the network is the one that users get, made by our recipe.
+func (n Network) BuiltIn() bool { return n == Network{Family: n.Family} }
+
 // String says whose recipe made the network, and whether it is shipped.
 func (n Network) String() string {
 	switch {

@@ -23,12 +23,12 @@ type TestSet struct {
 	Targets int
 }
 
-// TestSetAt returns a family's test set. More of DA's is silent, so it is larger.
+// TestSetAt returns a family's test set. Over half of DA's is silent.
 func TestSetAt(s scale.Scale, family string) TestSet {
 	if family == "da" {
 		return TestSet{family, scale.Pick(s, 400, 5000, 80_000)}
 	}
-	return TestSet{family, scale.Pick(s, 300, 3000, 200_000)}
+	return TestSet{family, scale.Pick(s, 300, 12_000, 200_000)}
 }
 
 // TestSets simulates neurons that no network has seen, clean and noisy.
@@ -42,7 +42,7 @@ var TestSets = store.Experiment[TestSet, Neurons]{
 		}
 		rows, err := dataset.Generate(ctx, f, dataset.Settings{
 			Targets:  job.Targets,
-			Seed:     seed.For("dic/test set", 0),
+			Seed:     seed.For("dic/test neurons", 0),
 			Progress: store.Progress(ctx),
 		})
 		return Neurons{rows}, err
@@ -67,7 +67,7 @@ var Maps = store.Experiment[MapRow, Neurons]{
 }
 
 func runMapRow(ctx context.Context, job MapRow) (Neurons, error) {
-	f, random := family.STG(), seed.Random("dic/map", job.Repeat*job.Rows+job.Row)
+	f, random := family.STG(), seed.Random("dic/map cells", job.Repeat*job.Rows+job.Row)
 	var rows []dataset.Row
 	for column := range job.Columns {
 		target := family.Target{
@@ -108,7 +108,7 @@ func fire(ctx context.Context, f family.Family, rows []dataset.Row, noise *rand.
 
 // siblings returns n neurons with one target, simulated clean and noisy.
 func siblings(ctx context.Context, f family.Family, target family.Target, n, repeat int) ([]dataset.Row, error) {
-	random := seed.Random(fmt.Sprint("dic/siblings at ", target), repeat)
+	random := seed.Random(fmt.Sprint("dic/input neurons at ", target), repeat)
 	neurons, err := f.Population(random, target, n)
 	if err != nil {
 		return nil, err

@@ -2,6 +2,7 @@ package dic
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"strconv"
 
@@ -19,11 +20,12 @@ import (
 // target gives one posterior sample and one new neuron.
 type Replica struct {
 	Network      Network
+	Example      int // Which of the figure's targets, from 0, this one stands for.
 	Target       family.Target
 	Size, Repeat int
 }
 
-// Replicated holds the two populations, and more samples of the inputs'
+// Replicated holds the two populations, each simulated clean and noisy, and more samples of the inputs'
 // posteriors: SamplesPerTrain of the first, then of the second, and so on.
 type Replicated struct {
 	Inputs, Outputs []dataset.Row
@@ -33,21 +35,35 @@ type Replicated struct {
 // SamplesPerTrain is enough for the shape of one posterior.
 const SamplesPerTrain = 64
 
-// Replicas lists, for each repeat, a job per target. The paper's text does not give the targets.
+// examples holds our guesses at each target of the paper's figures, which its text does not give. Much depends on
+// the place in DA's plane, so its burster and its pacemaker have three each, at which neurons keep to one class.
+var examples = map[string][][]family.Target{
+	"stg": {
+		{{Slow: -12, UltraSlow: 6}},
+		{{Slow: -5, UltraSlow: 14}},
+		{{Slow: 5, UltraSlow: 5}},
+		{{Slow: 12, UltraSlow: 15}},
+	},
+	"da": {
+		{{Slow: -3, UltraSlow: 5}, {Slow: -0.95, UltraSlow: 2.22}, {Slow: -3, UltraSlow: 7}},
+		{{Slow: 1, UltraSlow: 5}, {Slow: 3, UltraSlow: 7}, {Slow: 5, UltraSlow: 3.5}},
+	},
+}
+
+// Replicas lists, for each repeat, a job per target. The built-in networks, and the quick scale, get only the first
+// guess at each example.
 func (n Network) Replicas(s scale.Scale) [][]Replica {
-	targets := []family.Target{
-		{Slow: -12, UltraSlow: 6},
-		{Slow: -5, UltraSlow: 14},
-		{Slow: 5, UltraSlow: 5},
-		{Slow: 12, UltraSlow: 15},
-	}
-	if n.Family == "da" {
-		targets = []family.Target{{Slow: -3, UltraSlow: 5}, {Slow: 1, UltraSlow: 5}}
-	}
-	return each.Upto(s.Repeats(), func(repeat int) []Replica {
-		return each.Of(targets, func(t family.Target) Replica {
-			return Replica{Network: n, Target: t, Size: scale.Pick(s, 32, 256, 256), Repeat: repeat}
-		})
+	size := scale.Pick(s, 32, 256, 256)
+	return each.Upto(s.Repeats(), func(repeat int) (jobs []Replica) {
+		for example, targets := range examples[n.Family] {
+			if n.BuiltIn() || s == scale.Quick {
+				targets = targets[:1]
+			}
+			for _, target := range targets {
+				jobs = append(jobs, Replica{Network: n, Example: example, Target: target, Size: size, Repeat: repeat})
+			}
+		}
+		return jobs
 	})
 }
 
@@ -89,7 +105,7 @@ func runReplica(ctx context.Context, job Replica) (r Replicated, err error) {
 	}
 	// As in the paper's dataset, a silent neuron is no input.
 	r.Inputs = each.Where(inputs.Rows, func(row dataset.Row) bool { return dic.CheckTimes(row.Noisy) == nil })
-	random := seed.Random("dic/replica", job.Repeat)
+	random := seed.Random(fmt.Sprint("dic/output neurons at ", job.Target), job.Repeat)
 	for i, input := range r.Inputs {
 		train := recording.SpikeTrain{Name: strconv.Itoa(i), Times: input.Noisy}
 		p, err := m.Populate(ctx, train, dic.Settings{Size: 1, Seed: random.Uint64(), Unscreened: true})
@@ -99,5 +115,5 @@ func runReplica(ctx context.Context, job Replica) (r Replicated, err error) {
 		r.Outputs = append(r.Outputs, rowsAt(p.Targets[0], p.Conductances)...)
 		r.Samples = append(r.Samples, p.Posterior.Sample(random, SamplesPerTrain)...)
 	}
-	return r, fire(ctx, m.Family(), r.Outputs, nil)
+	return r, fire(ctx, m.Family(), r.Outputs, random)
 }

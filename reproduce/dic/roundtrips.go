@@ -11,6 +11,7 @@ import (
 	"neurofit/lib/neuron/population"
 	"neurofit/lib/recording"
 	"neurofit/lib/spike"
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/scale"
 	"neurofit/reproduce/seed"
 	"neurofit/reproduce/store"
@@ -43,7 +44,7 @@ var RoundTrips = store.Experiment[RoundTrip, TripList]{
 	Name: "dic/round-trips",
 	Jobs: func(s scale.Scale) (jobs []RoundTrip) {
 		inputs, size := scale.Pick(s, 30, 200, 2000), scale.Pick(s, 8, 16, 256)
-		for _, t := range append(builtInTests(s), Judged(s, "stg").On(s, true), Judged(s, "da").On(s, true)) {
+		for _, t := range append(builtInTests(s), Judged(s, "stg").On(s, Noisy), Judged(s, "da").On(s, Noisy)) {
 			jobs = append(jobs, RoundTrip{Test: t, Inputs: inputs, Size: size})
 		}
 		unscreened := jobs[2] // DA's clean trains.
@@ -58,13 +59,18 @@ func runRoundTrip(ctx context.Context, job RoundTrip) (list TripList, err error)
 	if err != nil {
 		return list, err
 	}
+	rows = rows[:min(job.Inputs, len(rows))]
+	populations := each.Of(rows, func(row dataset.Row) [][]float64 { return job.populate(ctx, m, row) })
+	// One population would leave half of the simulator's lanes empty, so all run together.
+	waiting, err := population.Simulate(ctx, m.Family().Model, slices.Concat(populations...), m.Family().Protocol())
+	if err != nil {
+		return list, err
+	}
 	var before []population.Response
-	for _, row := range rows[:min(job.Inputs, len(rows))] {
-		responses, err := job.populateAndSimulate(ctx, m, row)
-		if ctx.Err() != nil {
-			return list, ctx.Err()
-		}
-		if err != nil { // Counts as a population of the wrong class.
+	for i, row := range rows {
+		responses := waiting[:len(populations[i])]
+		waiting = waiting[len(responses):]
+		if len(responses) == 0 { // Counts as a population of the wrong class.
 			responses = make([]population.Response, 1)
 		}
 		input := spike.Describe(row.Clean)
@@ -74,24 +80,22 @@ func runRoundTrip(ctx context.Context, job RoundTrip) (list TripList, err error)
 		}
 		before = responses
 	}
-	return list, nil
+	return list, ctx.Err()
 }
 
-// populateAndSimulate makes a population from a neuron's train, and returns how it fires without noise.
-func (job RoundTrip) populateAndSimulate(
-	ctx context.Context, m *dic.Model, row dataset.Row,
-) ([]population.Response, error) {
+// populate returns the conductances of a population made from a neuron's train, or none if the train is refused.
+func (job RoundTrip) populate(ctx context.Context, m *dic.Model, row dataset.Row) [][]float64 {
 	train := recording.SpikeTrain{Name: strconv.Itoa(row.ID), Times: job.train(row)}
 	settings := dic.Settings{
 		Size:       job.Size,
-		Seed:       seed.For("dic/round trip", 0),
+		Seed:       seed.For("dic/round-trip neurons", 0),
 		Unscreened: job.Unscreened,
 	}
 	p, err := m.Populate(ctx, train, settings)
 	if err != nil {
-		return nil, err
+		return nil
 	}
-	return population.Simulate(ctx, p.Family.Model, p.Conductances, p.Family.Protocol())
+	return p.Conductances
 }
 
 func newTrip(c dic.Comparison) Trip {

@@ -33,8 +33,12 @@ func (n Network) Showcases(s scale.Scale) [2][]Showcase {
 	if n.Family == "da" {
 		spiking, bursting = family.Target{Slow: 1, UltraSlow: 5}, family.Target{Slow: -3, UltraSlow: 5}
 	}
+	draws := scale.Pick(s, 6, 16, 32)
+	if n == Judged(s, "da") { // How alike a DA population fires depends much on the one target that is drawn.
+		draws = scale.Pick(s, 6, 80, 256)
+	}
 	repeats := func(target family.Target, class spike.Class) []Showcase {
-		return each.Upto(scale.Pick(s, 6, 16, 32), func(repeat int) Showcase {
+		return each.Upto(draws, func(repeat int) Showcase {
 			return Showcase{Network: n, Target: target, Class: class, Repeat: repeat}
 		})
 	}
@@ -58,7 +62,7 @@ func (job Showcase) populate(ctx context.Context) (*dic.Population, error) {
 
 // PopulateFrom returns the job's neurons without a simulation, given its network and its Shown.Input.
 func (job Showcase) PopulateFrom(ctx context.Context, m *dic.Model, input []float64) (*dic.Population, error) {
-	settings := dic.Settings{Size: 500, SharedTarget: true, Seed: seed.For("dic/showcase", job.Repeat)}
+	settings := dic.Settings{Size: 500, SharedTarget: true, Seed: seed.For("dic/showcase neurons", job.Repeat)}
 	return m.Populate(ctx, recording.SpikeTrain{Times: input}, settings)
 }
 
@@ -81,7 +85,7 @@ func runShowcase(ctx context.Context, job Showcase) (Shown, error) {
 		return Shown{}, err
 	}
 	neurons := p.Conductances[:simulated]
-	random := seed.Random("dic/scramble", job.Repeat)
+	random := seed.Random("dic/scrambled neurons", job.Repeat)
 	scrambled := each.Of(neurons, slices.Clone)
 	for channel := range neurons[0] {
 		for to, from := range random.Perm(simulated) {

@@ -32,52 +32,77 @@ func (c calibrationCheck) of(list dic.ReadingList) []float64 {
 	return each.Of(list.Readings, func(r dic.Reading) float64 { return c.statistic(r.Calibration) })
 }
 
-func (c calibrationCheck) judge(list dic.ReadingList, noisy bool) ledger.Check {
-	mismatched := each.Of(list.Readings, func(r dic.Reading) float64 { return c.statistic(r.Mismatched) })
+// judge checks the largest distance from nominal. The limit is ours: a normal posterior reaches it in rank when it
+// is shifted by an eighth of its standard deviation.
+func (c calibrationCheck) judge(list dic.ReadingList, view dic.View) ledger.Check {
 	gap := interval.Gap(calibration.Gap(c.of(list)), len(list.Readings))
-	check := ledger.Estimated(c.name+", "+trainsName(noisy), gap, ledger.AtMost(0.05))
-	return check.Against("another neuron's target", calibration.Gap(mismatched))
+	check := ledger.Estimated(c.name+", "+string(view), gap, ledger.AtMost(0.05))
+	const control = "a quarter too narrow, and shifted by a quarter of its SD"
+	return check.Against(control, calibration.Gap(each.Of(list.Misfits, c.statistic)))
+}
+
+// calibrationCurve is one test in the figure, and the claim that it bears on.
+type calibrationCurve struct {
+	test  dic.Test
+	style figure.Style
+	claim ledger.Claim
+}
+
+// calibrationCurves lists a family's tests. The paper augments trains only during training, so it is judged on
+// plain noisy ones. The augmented ones, which are all that its recipe learns from, are the other reading.
+func calibrationCurves(s scale.Scale, family string) []calibrationCurve {
+	text := "The " + strings.ToUpper(family) + " posteriors are calibrated, by the largest distance from nominal."
+	calibrated := claim("calibration-"+family, "Appendix", text, "well calibrated; the limit is ours")
+	if family == "da" {
+		calibrated = calibrated.As(ledger.Target)
+		calibrated.Paper = "said of STG alone"
+	}
+	judged, ours := dic.Judged(s, family), dic.Network{Family: family}
+	curve := func(n dic.Network, view dic.View, c ledger.Claim, style figure.Style) calibrationCurve {
+		style.Width = 1.2
+		return calibrationCurve{test: n.On(s, view), style: style, claim: restingOn(n, c)}
+	}
+	calibrated = calibrated.Because(ledger.ReducedScale)
+	curves := []calibrationCurve{
+		curve(judged, dic.Noisy, calibrated, figure.Style{Color: figure.Black}),
+		curve(ours, dic.Noisy, calibrated, figure.Style{Color: figure.Blue}),
+		curve(ours, dic.Clean, calibrated, figure.Style{Color: figure.Vermilion}),
+	}
+	if family == "stg" {
+		augmented := beside(calibrated, "augmented", "They are calibrated on trains that are augmented as in training.")
+		dashed := figure.Style{Color: figure.Black, Dashed: true}
+		curves = append(curves, curve(judged, dic.Augmented, augmented, dashed))
+	}
+	return curves
 }
 
 // Calibration draws the appendix's checks of the posteriors, a row per family.
-// The paper's recipe is judged on noisy trains, which are all that it learns from.
 func Calibration(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	const title = "Calibration, STG above and DA below. " +
-		"Black: paper's recipe, noisy trains. Ours: noisy (dashed), clean"
+	const title = "STG above, DA below. Paper's recipe: noisy (black), augmented (dashed). " +
+		"Ours: noisy (blue), clean (red)"
 	f := titled(2, len(calibrationChecks), title)
 	f.RowHeight = 2
-	styles := []figure.Style{
-		{Color: figure.Black, Width: 1.2},
-		{Color: figure.Blue, Width: 1.2, Dashed: true},
-		{Color: figure.Vermilion, Width: 1.2},
-	}
-	exhibit := ledger.Exhibit{Figure: f}
+	var claims []ledger.Claim
+	gaps := map[ledger.Claim][]ledger.Check{}
 	for row, name := range []string{"stg", "da"} {
-		networks := bothRecipes(s, name)
-		tests := []dic.Test{networks[0].On(s, true), networks[1].On(s, true), networks[1].On(s, false)}
-		lists, err := dic.Readings.Each(ctx, tests)
+		curves := calibrationCurves(s, name)
+		lists, err := dic.Readings.Each(ctx, each.Of(curves, func(c calibrationCurve) dic.Test { return c.test }))
 		if err != nil {
-			return exhibit, err
+			return ledger.Exhibit{}, err
 		}
-		gaps := map[dic.Network][]ledger.Check{}
 		for column, check := range calibrationChecks {
 			panel := f.Panel(row, column).XRange(0, 1).XTicks(0, 0.5, 1)
-			for i, test := range tests {
-				drawCalibration(panel, check.name, check.of(lists[i]), styles[i])
-				gaps[test.Network] = append(gaps[test.Network], check.judge(lists[i], test.Noisy))
+			for i, curve := range curves {
+				drawCalibration(panel, check.name, check.of(lists[i]), curve.style)
+				if gaps[curve.claim] == nil {
+					claims = append(claims, curve.claim)
+				}
+				gaps[curve.claim] = append(gaps[curve.claim], check.judge(lists[i], curve.test.View))
 			}
 		}
-		text := "The " + strings.ToUpper(name) + " posteriors are calibrated, by the largest distance from nominal."
-		calibrated := claim("calibration-"+name, "Appendix", text, "well calibrated").Because(ledger.ReducedScale)
-		if name == "da" {
-			calibrated.Kind = ledger.Target
-			calibrated.Paper = "said of STG alone"
-		}
-		for _, n := range networks {
-			exhibit.Claims = append(exhibit.Claims, restingOn(n, calibrated).Judge(gaps[n]...))
-		}
 	}
-	return exhibit, nil
+	rows := each.Of(claims, func(c ledger.Claim) ledger.Row { return c.Judge(gaps[c]...) })
+	return ledger.Exhibit{Figure: f, Claims: rows}, nil
 }
 
 // drawCalibration draws ranks as a histogram's outline, and other statistics as

@@ -21,15 +21,8 @@ import (
 	"neurofit/reproduce/scale"
 )
 
-func trainsName(noisy bool) string {
-	if noisy {
-		return "noisy"
-	}
-	return "clean"
-}
-
 func testName(t dic.Test) string {
-	return strings.ToUpper(t.Network.Family) + ", " + trainsName(t.Noisy)
+	return strings.ToUpper(t.Network.Family) + ", " + string(t.View)
 }
 
 // balancedAccuracy is the percentage read rightly of as many spiking as bursting trains.
@@ -85,7 +78,8 @@ func classAccuracy(readings []dic.Reading) ledger.Check {
 // Table1 sets the auxiliary heads' errors on clean STG trains beside the paper's.
 func Table1(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	networks := bothRecipes(s, "stg")
-	lists, err := dic.Readings.Each(ctx, each.Of(networks, func(n dic.Network) dic.Test { return n.On(s, false) }))
+	tests := each.Of(networks, func(n dic.Network) dic.Test { return n.On(s, dic.Clean) })
+	lists, err := dic.Readings.Each(ctx, tests)
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
@@ -115,12 +109,14 @@ func Table1(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	}
 
 	// The paper does not say whether the heads learn the firing with noise or without. Ours learn the latter.
+	// Its text trains on noisy runs, so that recipe is judged. Table 1 may come from training on clean runs, as the
+	// authors' thesis does. No network here is trained so; the nearest is the built-in one, which stays a target.
 	descriptors := claim("descriptor-errors", "Table 1",
 		"The latent summary gives the descriptors of clean trains, by mean absolute error.",
 		"0.11, 2.26, 0.15, 0.81, 0.16")
 	class := claim("class-accuracy", "Table 1",
 		"It tells spiking from bursting.",
-		"99.84% in the authors' saved output")
+		"lost from our copy; the authors' thesis has 99.84% for an earlier network, and the limit is ours")
 	var claims []ledger.Row
 	for i, n := range networks {
 		claims = append(claims,

@@ -81,6 +81,13 @@ var Items = catalog.Items{
 		Make:    Transfer,
 	},
 	{
+		File:    "replicas.csv",
+		Label:   "Figs 4 and 5A (by target)",
+		Caption: "How far the outputs are from the inputs at each target, with the networks of the paper's recipe.",
+		Needs:   []store.Task{replicasTask},
+		Make:    catalog.Table(agreementByTarget),
+	},
+	{
 		File:    "round-trips.csv",
 		Label:   "Figs 4 and 5A (extended)",
 		Caption: "The end-to-end test over each family's whole box.",

@@ -3,12 +3,8 @@ package report
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
-	"neurofit/lib/dic/dataset"
 	"neurofit/lib/figure"
 	"neurofit/reproduce/dic"
 	"neurofit/reproduce/internal/each"
@@ -17,29 +13,10 @@ import (
 	"neurofit/reproduce/scale"
 )
 
-// spreadRatio returns the geometric mean, over the descriptors that vary in
-// both populations, of the ratio of their standard deviations.
-func spreadRatio(over, under []dataset.Row) float64 {
-	var ratios []float64
-	for _, d := range commonest(under).Descriptors() {
-		ratio := stat.StdDev(measured(over, d), nil) / stat.StdDev(measured(under, d), nil)
-		if ratio > 0 && !math.IsInf(ratio, 1) {
-			ratios = append(ratios, ratio)
-		}
-	}
-	if len(ratios) == 0 { // They share no class, so neither is the tighter.
-		return 1
-	}
-	return stat.GeometricMean(ratios, nil)
-}
-
-// tightening is below 1 where iterating leaves a population's firing less varied than the linear method does.
-func tightening(pair dic.Compensated) float64 { return spreadRatio(pair.Iterated, pair.Linear) }
-
 // authorsResiduals is the saved output of their thesis code, for each of dic.IterationCounts.
 var authorsResiduals = []float64{0.980, 0.407, 0.243, 0.154, 0.067, 0.011}
 
-// loadIteration returns so many repeats of the residuals, and all pairs of populations.
+// loadIteration returns so many repeats of the residuals, and the populations of all targets.
 func loadIteration(ctx context.Context, s scale.Scale, repeats int) ([]dic.Residuals, []dic.Compensated, error) {
 	draws := each.Upto(repeats, func(repeat int) dic.Draws {
 		return dic.Draws{Targets: scale.Pick(s, 500, 5000, 5000), Repeat: repeat}
@@ -48,11 +25,11 @@ func loadIteration(ctx context.Context, s scale.Scale, repeats int) ([]dic.Resid
 	if err != nil {
 		return nil, nil, err
 	}
-	targets := each.Upto(scale.Pick(s, 5, 40, 200), func(repeat int) dic.IteratedPair {
-		return dic.IteratedPair{Size: scale.Pick(s, 16, 48, 256), Repeat: repeat}
+	targets := each.Upto(scale.Pick(s, 11, 80, 200), func(repeat int) dic.IteratedTarget {
+		return dic.IteratedTarget{Size: scale.Pick(s, 32, 32, 256), Repeat: repeat}
 	})
-	pairs, err := dic.IteratedPairs.Each(ctx, targets)
-	return residuals, pairs, err
+	populations, err := dic.IteratedTargets.Each(ctx, targets)
+	return residuals, populations, err
 }
 
 // Iteration returns the figure of what iterating the compensation gains, with its claims.
@@ -62,7 +39,7 @@ func Iteration(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 
 // drawIteration draws what iterating the compensation gains.
 func drawIteration(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	residuals, pairs, err := loadIteration(ctx, s, 1)
+	residuals, populations, err := loadIteration(ctx, s, 1)
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
@@ -85,8 +62,8 @@ func drawIteration(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	spreads := f.Panel(1, 0).Labels("slow DIC of a random target, g_s", "SD of firing, five iterations / linear")
 	spreads.LogY().HLine(1, figure.Style{Color: figure.Grey})
 	for _, class := range firingClasses {
-		members := each.Where(pairs, func(pair dic.Compensated) bool { return commonest(pair.Linear) == class })
-		slow := each.Of(members, func(pair dic.Compensated) float64 { return pair.Linear[0].Slow })
+		members := each.Where(populations, func(c dic.Compensated) bool { return commonest(c.Linear) == class })
+		slow := each.Of(members, func(c dic.Compensated) float64 { return c.Linear[0].Slow })
 		style := classColors[class]
 		style.Marker = figure.Dot
 		spreads.Points(slow, each.Of(members, tightening), style)
@@ -95,11 +72,11 @@ func drawIteration(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 }
 
 func judgeIteration(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
-	residuals, pairs, err := loadIteration(ctx, s, s.Repeats())
+	residuals, populations, err := loadIteration(ctx, s, s.Repeats())
 	if err != nil {
 		return nil, err
 	}
-	return []ledger.Row{iterationGain(residuals), iterationTightens(pairs)}, nil
+	return append([]ledger.Row{iterationGain(residuals)}, iterationTightens(populations)...), nil
 }
 
 func iterationGain(repeats []dic.Residuals) ledger.Row {
@@ -112,13 +89,4 @@ func iterationGain(repeats []dic.Residuals) ledger.Row {
 		"about 15-fold")
 	fold := ledger.Estimated("fold", interval.GeometricMean(gains(5)), ledger.Between(10, 22.5))
 	return gain.On(ledger.PaperData).Judge(fold.Against("one iteration", mean(gains(1))))
-}
-
-func iterationTightens(pairs []dic.Compensated) ledger.Row {
-	tightens := claim("iteration-tightens", "Appendix",
-		"Iterating tightens a population's descriptors, at a typical target.",
-		"tighter distributions")
-	typical := interval.Median(each.Of(pairs, tightening))
-	ratio := ledger.Estimated("ratio of standard deviations", typical, ledger.Below(1))
-	return tightens.Judge(ratio.Against("the linear method twice", spreadRatio(pairs[0].Linear, pairs[0].Linear)))
 }

@@ -44,6 +44,9 @@ func (g grid) cells() [][]dataset.Row { return slices.Concat(g...) }
 func (g grid) neurons() []dataset.Row { return slices.Concat(g.cells()...) }
 func (g grid) perCell() int           { return len(g[0][0]) }
 
+// shuffledTrains names the control of the maps' claims.
+const shuffledTrains = "trains shuffled over the plane"
+
 // shuffled returns g with its trains dealt out to the cells at random, in packs of a given size.
 func (g grid) shuffled(pack int) grid {
 	neurons := g.neurons()
@@ -67,24 +70,17 @@ func (g grid) draw(panel *figure.Panel, colors figure.ColorScale, measure func([
 	chart.Plane(panel, family.STG()).Heatmap(slow, ultraSlow, g.values(measure), colors)
 }
 
-// nominalShare is the percentage of the neurons at |g_s| ≥ 3 that have their side's class.
-func (g grid) nominalShare() float64 {
-	away := each.Where(g.neurons(), func(row dataset.Row) bool { return math.Abs(row.Slow) >= 3 })
-	return percent(away, func(row dataset.Row) bool {
-		if row.Slow < 0 {
-			return classOf(row) == spike.Bursting
-		}
-		return classOf(row) == spike.Spiking
-	})
+// nominal reports whether a neuron has the class of its side of the plane.
+func nominal(row dataset.Row) bool {
+	if row.Slow < 0 {
+		return classOf(row) == spike.Bursting
+	}
+	return classOf(row) == spike.Spiking
 }
 
-// homogeneousShare is the percentage of the populations at |g_s| ≥ 5 that do not
-// both spike and burst. The paper discards silent neurons.
-func (g grid) homogeneousShare() float64 {
-	away := each.Where(g.cells(), func(cell []dataset.Row) bool { return math.Abs(cell[0].Slow) >= 5 })
-	return percent(away, func(cell []dataset.Row) bool {
-		return percentIn(cell, spike.Spiking) == 0 || percentIn(cell, spike.Bursting) == 0
-	})
+// nominalShare is the percentage of the neurons at |g_s| ≥ 3 that have their side's class.
+func (g grid) nominalShare() float64 {
+	return percent(each.Where(g.neurons(), func(row dataset.Row) bool { return math.Abs(row.Slow) >= 3 }), nominal)
 }
 
 // medianOf returns the measure of a population that is its median descriptor, if its class has that.
@@ -165,7 +161,7 @@ func judgeMaps(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
 func mapClaims(grids []grid) []ledger.Row {
 	check := func(name string, measure func(grid) float64, criterion ledger.Criterion, control grid) ledger.Check {
 		median := interval.Median(each.AtOnce(grids, measure))
-		return ledger.Estimated(name, median, criterion).Against("trains shuffled over the plane", measure(control))
+		return ledger.Estimated(name, median, criterion).Against(shuffledTrains, measure(control))
 	}
 	byNeuron, byCell := grids[0].shuffled(1), grids[0].shuffled(grids[0].perCell())
 
@@ -173,19 +169,17 @@ func mapClaims(grids []grid) []ledger.Row {
 		"Negative g_s bursts and positive g_s spikes, whatever g_u.",
 		"a sharp border near g_s = 0")
 	sided := check("neurons at |g_s| ≥ 3 in their side's class (%)", grid.nominalShare, ledger.AtLeast(95), byNeuron)
+	sided.Estimate = sided.Within(0, 100)
 
 	smooth := claim("smooth-maps", "Fig. 2",
 		"Descriptors vary smoothly over the plane (correlation of neighbouring cells).",
 		"smooth gradients")
 	correlations := each.Of(mappedDescriptors(), func(d spike.Descriptor) ledger.Check {
 		correlation := func(g grid) float64 { return neighbourCorrelation(g.values(medianOf(d))) }
-		return check(d.String(), correlation, ledger.AtLeast(0.8), byCell)
+		smoothness := check(d.String(), correlation, ledger.AtLeast(0.8), byCell)
+		smoothness.Estimate = smoothness.Within(-1, 1)
+		return smoothness
 	})
 
-	homogeneous := claim("homogeneous", "Appendix",
-		"Outside the middle quarter of the box, the active neurons of a population have one class.",
-		"fully homogeneous outside a narrow transition zone")
-	pure := check("one-class populations at |g_s| ≥ 5 (%)", grid.homogeneousShare, ledger.AtLeast(99), byNeuron)
-
-	return []ledger.Row{sign.Judge(sided), smooth.Judge(correlations...), homogeneous.Judge(pure)}
+	return append([]ledger.Row{sign.Judge(sided), smooth.Judge(correlations...)}, homogeneity(grids, byNeuron)...)
 }

@@ -3,7 +3,6 @@ package report
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"neurofit/lib/dic/chart"
@@ -13,7 +12,6 @@ import (
 	"neurofit/lib/spike"
 	"neurofit/reproduce/dic"
 	"neurofit/reproduce/internal/each"
-	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/scale"
 )
@@ -63,71 +61,28 @@ func (r replicas) drawViolins(panel *figure.Panel, d spike.Descriptor, legend bo
 				style.Label = ""
 			}
 			place := float64(len(names)) + 0.44*(float64(side)-0.5)
-			panel.Violin(place, measured(sides[side], d), 0.4, style)
+			panel.Violin(place, measuredUnderNoise(sides[side], d), 0.4, style)
 		}
 		names = append(names, pointName(r.jobs[i].Target))
 	}
 	panel.XCategories(names...).Labels("target", d.Label())
 }
 
-// ignorant names the control of the tests from end to end: the test set, as the
-// answer of a network that learnt nothing.
-const ignorant = "targets drawn from the whole box"
-
-// leastInClass returns the least percentage, over the targets, of outputs in the inputs' class.
-func (r replicas) leastInClass() float64 {
-	shares := each.Of(r.results, func(result dic.Replicated) float64 {
-		return percentIn(result.Outputs, commonest(result.Inputs))
-	})
-	return slices.Min(shares)
-}
-
-// worstMean returns the largest difference, in percent, between a descriptor's means in inputs and outputs.
-func (r replicas) worstMean() (worst float64) {
-	for _, result := range r.results {
-		for _, d := range commonest(result.Inputs).Descriptors() {
-			output, input := mean(measured(result.Outputs, d)), mean(measured(result.Inputs, d))
-			worst = max(worst, 100*math.Abs(output/input-1))
+// shown returns the first guess at each of the figure's targets.
+func (r replicas) shown() replicas {
+	first := replicas{family: r.family}
+	for i, job := range r.jobs {
+		if job.Example == len(first.jobs) {
+			first.jobs = append(first.jobs, job)
+			first.results = append(first.results, r.results[i])
 		}
 	}
-	return worst
+	return first
 }
 
-// answering returns r with other outputs at every target.
-func (r replicas) answering(outputs []dataset.Row) replicas {
-	r.results = each.Of(r.results, func(result dic.Replicated) dic.Replicated {
-		return dic.Replicated{Inputs: result.Inputs, Outputs: outputs}
-	})
-	return r
-}
-
-// agreement checks that the outputs fire like the inputs. As a control, the prior's neurons take their place.
-func agreement(repeats []replicas, prior []dataset.Row) []ledger.Check {
-	control := repeats[0].answering(prior)
-	check := func(name string, measure func(replicas) float64, criterion ledger.Criterion) ledger.Check {
-		median := interval.Median(each.AtOnce(repeats, measure))
-		return ledger.Estimated(name, median, criterion).Against(ignorant, measure(control))
-	}
-	return []ledger.Check{
-		check("least share in the inputs' class (%)", replicas.leastInClass, ledger.AtLeast(90)),
-		check("worst mean descriptor (% off)", replicas.worstMean, ledger.AtMost(10)),
-	}
-}
-
-// judgeAgreement judges a claim on the replicas of both recipes.
-func judgeAgreement(ctx context.Context, s scale.Scale, family string, c ledger.Claim) (rows []ledger.Row, err error) {
-	prior, err := testSet(ctx, s, family)
-	if err != nil {
-		return nil, err
-	}
-	for _, n := range bothRecipes(s, family) {
-		repeats, err := loadReplicas(ctx, s, n)
-		if err != nil {
-			return nil, err
-		}
-		rows = append(rows, restingOn(n, c).Judge(agreement(repeats, prior)...))
-	}
-	return rows, nil
+// middleRepeat returns the repeat that a figure shows.
+func middleRepeat(repeats []replicas) replicas {
+	return repeats[each.Middle(repeats, func(r replicas) float64 { return r.worst(medianMiss) })].shown()
 }
 
 // Replicas returns Fig. 4, with its claims.
@@ -142,8 +97,8 @@ func drawReplicas(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	r := repeats[each.Middle(repeats, replicas.worstMean)]
-	const title = "%d noisy STG trains per target; firing compared without noise (%s)"
+	r := middleRepeat(repeats)
+	const title = "%d STG neurons per target, all under noise (%s)"
 	f := titled(4, 6, fmt.Sprintf(title, r.jobs[0].Size, n))
 	f.RowHeight = 2.2
 	for i := range r.results {
@@ -157,7 +112,7 @@ func drawReplicas(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 
 func judgeReplicas(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
 	reproduced := claim("replicas", "Fig. 4",
-		"At four targets, output populations reproduce the inputs' descriptors.",
+		"At four targets, output populations reproduce the distributions of the inputs' descriptors under noise.",
 		"closely reproduced")
 	rows, err := judgeAgreement(ctx, s, "stg", reproduced)
 	if err != nil {
@@ -168,5 +123,5 @@ func judgeReplicas(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
 	if err != nil {
 		return nil, err
 	}
-	return append(rows, ridge(n, repeats)), nil
+	return append(rows, ridge(n, repeats)...), nil
 }

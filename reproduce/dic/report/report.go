@@ -18,6 +18,7 @@ import (
 	"neurofit/lib/spike"
 	"neurofit/reproduce/catalog"
 	"neurofit/reproduce/dic"
+	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/scale"
 )
@@ -39,15 +40,30 @@ func claim(id, item, text, paper string) ledger.Claim {
 // below the paper scale. With our own recipe it is a target beside the result.
 func restingOn(n dic.Network, c ledger.Claim) ledger.Claim {
 	c.Text = fmt.Sprintf("%s (%s).", strings.TrimSuffix(c.Text, "."), n)
-	if !n.Paper && !n.PaperRecipe {
+	if n.BuiltIn() {
 		c.ID += "-ours"
 		c.Kind = ledger.Target
 	}
 	if n.Paper && c.Cause == ledger.ReducedScale {
-		c.Cause = ledger.Unknown
+		c.Cause = ledger.UnprintedSetting
 	}
 	return c
 }
+
+// beside returns a target of ours that stands beside a claim, with an ending for its ID and its own text.
+func beside(c ledger.Claim, ending, text string) ledger.Claim {
+	c.ID += "-" + ending
+	c.Text = text
+	return c.As(ledger.Target)
+}
+
+// medianFrom returns the median of a quantity that cannot be below lowest.
+func medianFrom(lowest float64, values []float64) interval.Estimate {
+	return interval.Median(values).Within(lowest, math.Inf(1))
+}
+
+// medianShare returns the median of percentages.
+func medianShare(values []float64) interval.Estimate { return interval.Median(values).Within(0, 100) }
 
 // bothRecipes returns the network on which the paper is judged, and ours.
 func bothRecipes(s scale.Scale, family string) []dic.Network {

@@ -2,6 +2,7 @@ package report
 
 import (
 	"errors"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -69,8 +70,9 @@ func smoothGrid() grid {
 }
 
 func TestMapClaims(t *testing.T) {
+	const grids = 32 // They hold 3072 populations outside the zone; "no failures" needs 3000.
 	smooth := smoothGrid()
-	right, wrong := mapClaims(repeated(smooth, repeats)), mapClaims(repeated(smooth.shuffled(1), repeats))
+	right, wrong := mapClaims(repeated(smooth, grids)), mapClaims(repeated(smooth.shuffled(1), grids))
 	for i := range right {
 		expectTellsApart(t, right[i], wrong[i])
 	}
@@ -113,16 +115,17 @@ func TestCalibrationClaim(t *testing.T) {
 		readings := each.Upto(n, func(i int) dic.Reading {
 			return dic.Reading{Calibration: calibration.Case{Credibility: highest * float64(i) / n}}
 		})
-		return judged(calibrationChecks[0].judge(dic.ReadingList{Readings: readings}, true))
+		list := dic.ReadingList{Readings: readings, Misfits: make([]calibration.Case, n)}
+		return judged(calibrationChecks[0].judge(list, dic.Noisy))
 	}
 	expectTellsApart(t, upTo(1), upTo(0.8))
 }
 
 func TestDegeneracyClaims(t *testing.T) {
-	varied := dic.Shown{Alike: 98, Scrambled: 20, Conductances: [][]float64{{1, 1}, {3, 1}}}
-	scaled := dic.Shown{Alike: 60, Scrambled: 20, Conductances: [][]float64{{1, 1}, {3, 3}}}
-	for _, check := range []func(spike.Class, []dic.Shown) ledger.Check{firesAlike, variesBeyondScale} {
-		right, wrong := check(spike.Spiking, repeated(varied, repeats)), check(spike.Spiking, repeated(scaled, repeats))
+	varied := dic.Shown{Alike: 98, Scrambled: 20, Conductances: [][]float64{{1, 1}, {4, 3}}}
+	narrow := dic.Shown{Alike: 60, Scrambled: 20, Conductances: [][]float64{{1, 1}, {2, 2}}}
+	for _, check := range []func(spike.Class, []dic.Shown) ledger.Check{firesAlike, variesSeveralFold} {
+		right, wrong := check(spike.Spiking, repeated(varied, repeats)), check(spike.Spiking, repeated(narrow, repeats))
 		expectTellsApart(t, judged(right), judged(wrong))
 	}
 }
@@ -134,30 +137,73 @@ func TestSpeedClaim(t *testing.T) {
 	expectTellsApart(t, taking(5), taking(200))
 }
 
-func TestAgreementOfInputsAndOutputs(t *testing.T) {
-	prior := []dataset.Row{spiker(140), burster(4)}
-	answered := func(output dataset.Row) ledger.Row {
-		result := dic.Replicated{Inputs: []dataset.Row{spiker(70)}, Outputs: []dataset.Row{output}}
-		return judged(agreement(repeated(replicas{results: []dic.Replicated{result}}, repeats), prior)...)
-	}
-	expectTellsApart(t, answered(spiker(72)), answered(spiker(90)))
+// spikers fire at those intervals, in ms, with and without noise.
+func spikers(intervals ...float64) []dataset.Row {
+	return each.Of(intervals, func(ms float64) dataset.Row {
+		return dataset.Row{Clean: spiker(ms).Clean, Noisy: spiker(ms).Clean}
+	})
 }
 
-func TestRidgeClaim(t *testing.T) {
+func TestAgreementOfInputsAndOutputs(t *testing.T) {
+	inputs, prior := spikers(66, 68, 70, 72, 74), append(spikers(50, 100, 140, 200, 300), burster(4))
+	answered := func(check agreementCheck, outputs []dataset.Row) ledger.Row {
+		r := replicas{jobs: make([]dic.Replica, 1), results: []dic.Replicated{{Inputs: inputs, Outputs: outputs}}}
+		return judged(agreement(repeated(r, repeats), prior, check)...)
+	}
+	near, slow, wide := spikers(67, 69, 72, 75, 77), spikers(86, 88, 90, 92, 94), spikers(50, 60, 70, 80, 90)
+	expectTellsApart(t, answered(sameClassCheck, near), answered(sameClassCheck, prior))
+	expectTellsApart(t, answered(medianCheck, near), answered(medianCheck, slow))
+	expectTellsApart(t, answered(cleanMeanCheck, near), answered(cleanMeanCheck, slow))
+	expectTellsApart(t, answered(spreadCheck, near), answered(spreadCheck, wide))
+	expectTellsApart(t, answered(spreadCheck, near), answered(spreadCheck, spikers(70, 70, 70)))
+}
+
+func TestAnExampleCountsByItsMedianTarget(t *testing.T) {
+	var r replicas
+	for i, outputs := range []int{1, 9, 4, 3} { // The first three stand for one example.
+		r.jobs = append(r.jobs, dic.Replica{Example: i / 3})
+		r.results = append(r.results, dic.Replicated{Outputs: make([]dataset.Row, outputs)})
+	}
+	if got := r.worst(func(result dic.Replicated) float64 { return float64(len(result.Outputs)) }); got != 4 {
+		t.Errorf("the worst of the medians 4 and 3 is %g", got)
+	}
+}
+
+func TestRidgeClaims(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 0))
 	posterior := func(input dataset.Row, slow, ultraSlow float64) dic.Replicated { // With those deviations.
 		samples := each.Upto(dic.SamplesPerTrain, func(int) family.Target {
 			return family.Target{Slow: slow * random.NormFloat64(), UltraSlow: ultraSlow * random.NormFloat64()}
 		})
-		return dic.Replicated{Inputs: []dataset.Row{input}, Samples: samples}
+		outputs := each.Of(samples, func(target family.Target) dataset.Row { // Their rate depends on g_u alone.
+			clean := spiker(1000 / (15 + target.UltraSlow)).Clean
+			return dataset.Row{Slow: target.Slow, UltraSlow: target.UltraSlow, Clean: clean}
+		})
+		return dic.Replicated{Inputs: []dataset.Row{input}, Outputs: outputs, Samples: samples}
 	}
-	withWidth := func(width float64) ledger.Row {
+	spread := func(slow, ultraSlow float64) []ledger.Row {
 		return ridge(dic.Network{Family: "stg"}, each.Upto(repeats, func(int) replicas {
-			results := []dic.Replicated{posterior(spiker(70), 8, width), posterior(burster(4), 1, 0.5)}
+			results := []dic.Replicated{posterior(spiker(70), slow, ultraSlow), posterior(burster(4), 2, 1)}
 			return replicas{family: family.STG(), results: results}
 		}))
 	}
-	expectTellsApart(t, withWidth(0.5), withWidth(4)) // The box is half as high as wide, so the second is round.
+	// The box is half as high as wide, so the second is only 1.5 times as long as wide, and lies across the line.
+	right, wrong := spread(8, 0.5), spread(0.8, 0.6)
+	for i := range right {
+		expectTellsApart(t, right[i], wrong[i])
+	}
+}
+
+// A rate of 15 + g_s/40 + g_u/20 rises equally along both sides of the square, so it is level on the other diagonal.
+func TestLevelDirection(t *testing.T) {
+	targets := []family.Target{{Slow: 1, UltraSlow: 2}, {Slow: 9, UltraSlow: 3}, {Slow: 12, UltraSlow: 15}}
+	rows := each.Of(targets, func(target family.Target) dataset.Row {
+		clean := spiker(1000 / (15 + target.Slow/40 + target.UltraSlow/20)).Clean
+		return dataset.Row{Slow: target.Slow, UltraSlow: target.UltraSlow, Clean: clean}
+	})
+	if off := degreesBetween(levelDirection(family.STG(), rows), -math.Pi/4); !(off < 1e-6) {
+		t.Errorf("the level line is %g° off the diagonal", off)
+	}
 }
 
 func TestRoundTripClaim(t *testing.T) {
@@ -176,16 +222,21 @@ func TestIterationClaims(t *testing.T) {
 	leaving := func(means []float64) ledger.Row { return iterationGain(repeated(dic.Residuals{Means: means}, repeats)) }
 	expectTellsApart(t, leaving(authorsResiduals), leaving([]float64{1, 0.9, 0.8, 0.7, 0.5, 0.3}))
 
-	tight, loose := []dataset.Row{spiker(70), spiker(72)}, []dataset.Row{spiker(60), spiker(80)}
-	right := iterationTightens(repeated(dic.Compensated{Linear: loose, Iterated: tight}, repeats))
-	wrong := iterationTightens(repeated(dic.Compensated{Linear: tight, Iterated: loose}, repeats))
-	expectTellsApart(t, right, wrong)
+	tight, loose := spikers(70, 72), spikers(60, 80)
+	iterating := func(result []dataset.Row) []ledger.Row {
+		c := dic.Compensated{Linear: loose, Iterated: result, Converged: tight, Redrawn: spikers(80, 60)}
+		return iterationTightens(repeated(c, repeats))
+	}
+	right, wrong := iterating(tight), iterating(loose)
+	for i := range right {
+		expectTellsApart(t, right[i], wrong[i])
+	}
 }
 
 func TestThresholdClaim(t *testing.T) {
 	near, far := repeated(-51.5, repeats), repeated(-63.0, repeats)
 	stg := family.STG()
-	expectTellsApart(t, meanThreshold(stg, near, far, ledger.Unknown), meanThreshold(stg, far, near, ledger.Unknown))
+	expectTellsApart(t, meanThreshold(stg, near, far), meanThreshold(stg, far, near))
 }
 
 func makeItem(t *testing.T, file string) (ledger.Exhibit, error) {

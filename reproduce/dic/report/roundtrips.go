@@ -26,12 +26,12 @@ func sameClass(trips []dic.Trip, classes ...spike.Class) interval.Estimate {
 // medianError returns that of a descriptor, in percent, over the inputs that have it.
 func medianError(trips []dic.Trip, d spike.Descriptor) interval.Estimate {
 	members := each.Where(trips, func(t dic.Trip) bool { return !math.IsNaN(t.Errors[d]) })
-	return interval.Median(each.Of(members, func(t dic.Trip) float64 { return 100 * t.Errors[d] }))
+	return medianFrom(0, each.Of(members, func(t dic.Trip) float64 { return 100 * t.Errors[d] }))
 }
 
 func tripName(job dic.RoundTrip) string {
 	switch {
-	case job.Network != dic.Network{Family: job.Network.Family}:
+	case !job.Network.BuiltIn():
 		return testName(job.Test) + ", paper recipe"
 	case job.Unscreened:
 		return testName(job.Test) + ", unscreened"
@@ -62,7 +62,8 @@ func judgeTrips(job dic.RoundTrip, list dic.TripList) ledger.Row {
 	alike := claim("round-trip-"+strings.ToLower(hyphenated), item,
 		fmt.Sprintf("Over the whole box, populations fire like the input neuron (%s; %s).", trains, job.Network),
 		"none; our target")
-	return alike.As(ledger.Target).Because(ledger.Unknown).Judge(checks...)
+	// Which conductances DA solves for decides how much its firing varies at one target. Only the appendix gives them.
+	return alike.As(ledger.Target).Judge(checks...)
 }
 
 // RoundTrips tabulates the end-to-end test over each family's whole box.

@@ -30,11 +30,7 @@ func Thresholds(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 		// Above −30 mV a zero of g_t belongs to the spike, not to its onset.
 		onsets[row] = slices.DeleteFunc(e.Thresholds, func(v float64) bool { return v > -30 })
 	}
-	claims := []ledger.Row{
-		meanThreshold(stg, onsets[0], onsets[1], ledger.Unknown),
-		// The authors' Preliminaries_da.ipynb prints a mean of −62.94 mV.
-		meanThreshold(da, onsets[1], onsets[0], ledger.InPaper),
-	}
+	claims := []ledger.Row{meanThreshold(stg, onsets[0], onsets[1]), meanThreshold(da, onsets[1], onsets[0])}
 	return ledger.Exhibit{Figure: drawn, Claims: claims}, nil
 }
 
@@ -55,11 +51,12 @@ func drawExcitability(drawn *figure.Figure, row int, f family.Family, e dic.Exci
 }
 
 // meanThreshold sets a family's fixed threshold against its neurons' own, in mV. The other family's are the control.
-func meanThreshold(f family.Family, own, others []float64, cause ledger.Cause) ledger.Row {
+// Neither the paper's text nor the authors' code says how the fixed values were chosen, so this is a target.
+func meanThreshold(f family.Family, own, others []float64) ledger.Row {
 	fixed := claim("threshold-"+f.Model.Name, "Methods",
 		"The fixed "+strings.ToUpper(f.Model.Name)+" threshold is the mean over freely drawn neurons.",
-		fmt.Sprintf("%g mV in the authors' code", f.Threshold))
-	fixed = fixed.On(ledger.PaperData).As(ledger.Printed).Because(cause)
+		fmt.Sprintf("none; the authors' code has %g mV", f.Threshold))
+	fixed = fixed.On(ledger.PaperData).As(ledger.Target)
 	check := ledger.Estimated("mean threshold (mV)", interval.Mean(own), ledger.Within(2, f.Threshold))
 	return fixed.Judge(check.Against("the other model", mean(others)))
 }

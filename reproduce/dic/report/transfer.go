@@ -6,7 +6,6 @@ import (
 
 	"neurofit/lib/spike"
 	"neurofit/reproduce/dic"
-	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/scale"
 )
@@ -27,7 +26,7 @@ func drawTransfer(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	r := repeats[each.Middle(repeats, replicas.worstMean)]
+	r := middleRepeat(repeats)
 	trained := 100 * m.Provenance().Trained / m.Provenance().Parameters
 	f := titled(5, 6, fmt.Sprintf("Transfer to the DA model, training %d%% of the parameters (%s)", trained, n))
 	f.RowHeight = 2.15
@@ -50,15 +49,15 @@ func drawTransfer(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 
 func judgeTransfer(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
 	carried := claim("transfer", "Fig. 5A",
-		"Low-rank adapters carry the pipeline over to pacemaking and bursting DA neurons.",
+		"With low-rank adapters, the same holds at a typical pacemaking and a typical bursting DA target.",
 		"closely reproduced")
 	rows, err := judgeAgreement(ctx, s, "da", carried)
 	if err != nil {
 		return nil, err
 	}
 	degenerate := claim("transfer-degeneracy", "Fig. 5B, C",
-		"The DA populations are degenerate too.",
-		"broad and heterogeneous")
+		"DA neurons from one train fire alike too, though their conductances vary several-fold.",
+		"similar activity; broad and heterogeneous")
 	more, err := degeneracy(ctx, s, "da", degenerate)
 	return append(rows, more...), err
 }
