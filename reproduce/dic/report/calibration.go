@@ -62,7 +62,6 @@ func calibrationCurves(s scale.Scale, family string) []calibrationCurve {
 		style.Width = 1.2
 		return calibrationCurve{test: n.On(s, view), style: style, claim: restingOn(n, c)}
 	}
-	calibrated = calibrated.Because(ledger.ReducedScale)
 	curves := []calibrationCurve{
 		curve(judged, dic.Noisy, calibrated, figure.Style{Color: figure.Black}),
 		curve(ours, dic.Noisy, calibrated, figure.Style{Color: figure.Blue}),

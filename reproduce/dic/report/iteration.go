@@ -59,7 +59,7 @@ func drawIteration(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 		Marker: figure.Dot,
 	})
 
-	spreads := f.Panel(1, 0).Labels("slow DIC of a random target, g_s", "SD of firing, five iterations / linear")
+	spreads := f.Panel(1, 0).Labels("slow DIC of a random target, g_s", "SD, iterated / linear")
 	spreads.LogY().HLine(1, figure.Style{Color: figure.Grey})
 	for _, class := range firingClasses {
 		members := each.Where(populations, func(c dic.Compensated) bool { return commonest(c.Linear) == class })

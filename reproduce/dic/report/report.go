@@ -44,9 +44,6 @@ func restingOn(n dic.Network, c ledger.Claim) ledger.Claim {
 		c.ID += "-ours"
 		c.Kind = ledger.Target
 	}
-	if n.Paper && c.Cause == ledger.ReducedScale {
-		c.Cause = ledger.UnprintedSetting
-	}
 	return c
 }
 

@@ -37,10 +37,10 @@ func drawSampling(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	f := titled(1, 2, fmt.Sprintf("%d STG neurons with targets drawn uniformly", len(rows)))
+	shown := rows[:min(len(rows), 3000)]
+	f := titled(1, 2, fmt.Sprintf("%d STG neurons with targets drawn uniformly; A shows %d", len(rows), len(shown)))
 	f.RowHeight = 2.6
 	plane := chart.Plane(f.Panel(0, 0), family.STG())
-	shown := rows[:min(len(rows), 3000)]
 	for _, class := range sampledClasses {
 		style := classColors[class]
 		style.Size = 1
