@@ -108,7 +108,8 @@ func (e *Exercise[F]) fault(t, ours *Trial) string {
 func difference(got, want result, tolerance float64) string {
 	text := fmt.Sprintf("it gave\n    %s = %s\nbut we expected\n    %s = %s", got.name, got.text, want.name, want.text)
 	if yours, ours, found := got.otherLength(want.value); found {
-		return text + fmt.Sprintf("\n%s has %d elements, and should have %d.", got.name+ours.place, yours.length, ours.length)
+		const message = "\n%s has %d elements, and should have %d."
+		return text + fmt.Sprintf(message, got.name+ours.place, yours.length, ours.length)
 	}
 	if len(got.numbers) != len(want.numbers) {
 		return text
@@ -121,7 +122,8 @@ func difference(got, want result, tolerance float64) string {
 	if yours == ours { // They differ beyond the digits shown.
 		yours, ours = fmt.Sprint(got.numbers[i]), fmt.Sprint(want.numbers[i])
 	}
-	return text + fmt.Sprintf("\nThe first difference: %s is %s, and should be %s.", got.name+got.places[i], yours, ours)
+	const message = "\nThe first difference: %s is %s, and should be %s."
+	return text + fmt.Sprintf(message, got.name+got.places[i], yours, ours)
 }
 
 // advice names the mistake if it can, and otherwise gives the hint.
@@ -166,7 +168,8 @@ func (e *Exercise[F]) unwritten(stub string) string {
 func (e *Exercise[F]) howToBorrow() string {
 	exported := strings.ToUpper(e.name()[:1]) + e.name()[1:]
 	arguments := strings.TrimPrefix(e.spec.Call, e.name())
-	return fmt.Sprintf("Stuck? To go on with ours, make this its body: return lesson.%s.Borrow()%s", exported, arguments)
+	const message = "Stuck? To go on with ours, make this its body: return lesson.%s.Borrow()%s"
+	return fmt.Sprintf(message, exported, arguments)
 }
 
 func describe(t *Trial) (text string) {

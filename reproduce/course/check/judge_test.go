@@ -59,7 +59,7 @@ func TestEachMistakeIsNamed(t *testing.T) {
 		"an index off by one":      then(func(s []float64) []float64 { return append([]float64{0}, s[:len(s)-1]...) }),
 		"2 elements, and should":   then(func(s []float64) []float64 { return s[1:] }),
 		"whatever the input":       func([]float64) []float64 { return []float64{1, 2, 3} },
-		"index out of range [3]":   func(x []float64) []float64 { return []float64{x[len(x)]} },
+		"index out of range [3]":   func(x []float64) []float64 { return []float64{x[3]} },
 		"changed its argument x.":  func(x []float64) []float64 { copy(x, runningSums(x)); return x },
 		"also changed its argumen": func(x []float64) []float64 { slices.Reverse(x); return runningSums(x) },
 		"The first difference: su": each(func(x float64) float64 { return x * (1 + 1e-6) }),

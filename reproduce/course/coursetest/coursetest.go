@@ -71,7 +71,9 @@ func Lesson(t *testing.T, notebook string, edits map[string][]Edit) {
 	judge(t, cells, borrowers)
 }
 
-func exported(function string) string { return "lesson." + strings.ToUpper(function[:1]) + function[1:] }
+func exported(function string) string {
+	return "lesson." + strings.ToUpper(function[:1]) + function[1:]
+}
 
 func answersTo(t *testing.T, cell source.Cell, edits []Edit) []answer {
 	const seeds = 5
@@ -82,7 +84,8 @@ func answersTo(t *testing.T, cell source.Cell, edits []Edit) []answer {
 	answers := []answer{stub, {name: cell.ID + "/constant", judge: constant, outcome: check.Wrong}}
 	for seed := range seeds {
 		judge := fmt.Sprintf("%s.Judge(%s, check.Inputs{Unseen: true, Seed: %d})", exercise, cell.ID, seed)
-		answers = append(answers, answer{name: fmt.Sprint(cell.ID, "/solution", seed), judge: judge, outcome: check.Right})
+		name := fmt.Sprint(cell.ID, "/solution", seed)
+		answers = append(answers, answer{name: name, judge: judge, outcome: check.Right})
 	}
 	mistakes := 0
 	for i, edit := range edits {
