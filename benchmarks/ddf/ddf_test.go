@@ -67,7 +67,10 @@ func BenchmarkFit(b *testing.B) {
 }
 
 // BenchmarkFitWide has Gaussians so wide that few of them can be skipped.
-func BenchmarkFitWide(b *testing.B) { timeFit(b, 501, experiment.Fixed(5000)) }
+func BenchmarkFitWide(b *testing.B) {
+	m, cell := timeFit(b, 501, experiment.Fixed(5000))
+	share(b, "wide", m, cell.Voltage, cell.Current)
+}
 
 func BenchmarkSmallFit(b *testing.B) { timeFit(b, 500, authors(500)) }
 

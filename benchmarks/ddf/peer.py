@@ -75,6 +75,10 @@ def main() -> None:
     with benchmark("NumPyFit"):
         weights = fit(case, ridge=10)
     np.testing.assert_allclose(weights, case.weights, atol=1e-6)
+    case = load("wide")
+    with benchmark("NumPyFitWide"):
+        weights = fit(case, ridge=100)
+    np.testing.assert_allclose(weights, case.weights, atol=1e-6)
 
 
 if __name__ == "__main__":

@@ -82,22 +82,29 @@ func TestEnginePlacesThePapersCentres(t *testing.T) {
 	})
 }
 
+// papersWeights returns the weights that paper.go finds on given centres.
+func papersWeights(t *testing.T, sweep recording.Recording, p Plain, centres [][]float64) []float64 {
+	t.Helper()
+	voltage, current := sweep.Voltage, sweep.Current
+	var rows, changes []float64
+	for n := (p.Dimension - 1) * p.Delay; n+1 < len(voltage); n++ {
+		state := PaperEmbed(voltage, n, p.Dimension, p.Delay)
+		rows = append(rows, PaperRow(state, centres, p.Basis.Shape, (current[n]+current[n+1])/2)...)
+		changes = append(changes, voltage[n+1]-voltage[n])
+	}
+	phi := mat.NewDense(len(changes), len(centres)+1, rows)
+	weights, err := PaperRidge(phi, mat.NewVecDense(len(changes), changes), p.Ridge)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return weights
+}
+
 func TestEngineFindsThePapersWeights(t *testing.T) {
 	forRandomCases(t, func(t *testing.T, random *rand.Rand) {
 		sweep := randomSweep(random)
 		p, m := fitRandomly(t, random, sweep)
-		voltage, current := sweep.Voltage, sweep.Current
-		var rows, changes []float64
-		for n := (p.Dimension - 1) * p.Delay; n+1 < len(voltage); n++ {
-			state := PaperEmbed(voltage, n, p.Dimension, p.Delay)
-			rows = append(rows, PaperRow(state, m.Field.Centres, p.Basis.Shape, (current[n]+current[n+1])/2)...)
-			changes = append(changes, voltage[n+1]-voltage[n])
-		}
-		phi := mat.NewDense(len(changes), len(m.Field.Centres)+1, rows)
-		want, err := PaperRidge(phi, mat.NewVecDense(len(changes), changes), p.Ridge)
-		if err != nil {
-			t.Fatal(err)
-		}
+		want := papersWeights(t, sweep, p, m.Field.Centres)
 		if gap := largestGap(asPaperMap(p, m).Weights, want); !(gap <= rounding) {
 			t.Errorf("%+v: the weights differ by %g", p, gap)
 		}

@@ -38,8 +38,9 @@ func accumulate(
 ) (*normalEquations, error) {
 	terms := basis.terms()
 	width := terms + len(examples[0].linear)
-	gram := vec.NewMatrix(width, width)
+	sum := gramSum{gram: vec.NewMatrix(width, width)}
 	block := vec.NewMatrix(blockRows, width)
+	condenser := newCondenser(terms, width)
 	done := 0
 	for batch := range slices.Chunk(examples, blockRows) {
 		for i, e := range batch {
@@ -50,14 +51,47 @@ func accumulate(
 				floats.Scale(e.weight, row)
 			}
 		}
-		filled := vec.Sub(block, 0, 0, len(batch), width)
-		if err := vec.AddGram(ctx, workers, gram, filled); err != nil {
+		rows, err := condenser.condense(ctx, workers, vec.Sub(block, 0, 0, len(batch), width))
+		if err != nil {
+			return nil, err
+		}
+		if err := sum.add(ctx, workers, rows); err != nil {
 			return nil, err
 		}
 		done += len(batch)
 		report.Report(progress.Step{Stage: "fitting weights", Done: done, Total: len(examples)})
 	}
-	return &normalEquations{gram: gram}, nil
+	return &normalEquations{gram: sum.gram}, sum.flush(ctx, workers)
+}
+
+// gramSum adds up AᵀA over blocks of rows A. Each addition passes over the whole sum, so short blocks wait for others.
+type gramSum struct {
+	gram    vec.Matrix
+	waiting []float64 // Rows, one after another.
+}
+
+func (s *gramSum) add(ctx context.Context, workers int, rows vec.Matrix) error {
+	if rows.Rows == blockRows {
+		return vec.AddGram(ctx, workers, s.gram, rows)
+	}
+	if len(s.waiting)/s.gram.Cols+rows.Rows > blockRows {
+		if err := s.flush(ctx, workers); err != nil {
+			return err
+		}
+	}
+	s.waiting = slices.Grow(s.waiting, rows.Rows*rows.Cols)
+	for i := range rows.Rows {
+		s.waiting = append(s.waiting, vec.Row(rows, i)...)
+	}
+	return nil
+}
+
+// flush adds the rows that wait.
+func (s *gramSum) flush(ctx context.Context, workers int) error {
+	width := s.gram.Cols
+	rows := vec.Matrix{Rows: len(s.waiting) / width, Cols: width, Stride: width, Data: s.waiting}
+	s.waiting = s.waiting[:0]
+	return vec.AddGram(ctx, workers, s.gram, rows)
 }
 
 // evenRidge returns the same β for each of the unknowns.
