@@ -19,15 +19,23 @@ type regression struct {
 func newRegression(
 	ctx context.Context, examples []example, centres, stride int, random *rand.Rand,
 ) (regression, error) {
-	const centresPerRegister = 8 // So many Gaussians are computed, or skipped, at once.
-	sortByLocality(examples, func(e example) []float64 { return e.state }, groupSize)
+	sortExamples(examples)
 	var states [][]float64
 	for i := 0; i < len(examples); i += stride {
 		states = append(states, examples[i].state)
 	}
 	placed, err := kMeans(ctx, states, centres, random)
-	sortByLocality(placed, func(centre []float64) []float64 { return centre }, centresPerRegister)
+	sortCentres(placed)
 	return regression{examples: examples, centres: placed}, err
+}
+
+func sortExamples(examples []example) {
+	sortByLocality(examples, func(e example) []float64 { return e.state }, groupSize)
+}
+
+func sortCentres(centres [][]float64) {
+	const centresPerRegister = 8 // So many Gaussians are computed, or skipped, at once.
+	sortByLocality(centres, func(centre []float64) []float64 { return centre }, centresPerRegister)
 }
 
 // equations sums the normal equations of the examples, for a basis on the centres.
