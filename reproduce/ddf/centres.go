@@ -29,17 +29,11 @@ func CentreJobs(s scale.Scale, noise float64, centres int) []CentreJob {
 	})
 }
 
-// AuthorsJobs have the size of appendix A.7.
-func AuthorsJobs(s scale.Scale) []CentreJob {
-	return CentreJobs(s, 0, scale.Pick(s, 500, 5000, 5000))[:s.Repeats()]
-}
-
 // Centres measures forecasts against the number of centres.
 var Centres = store.Experiment[CentreJob, Forecast]{
 	Name: "ddf/centres",
 	Run:  refit,
-	Jobs: func(s scale.Scale) []CentreJob {
-		jobs := AuthorsJobs(s)
+	Jobs: func(s scale.Scale) (jobs []CentreJob) {
 		for _, noise := range NoiseLevels {
 			for _, centres := range CentreCounts(s) {
 				jobs = append(jobs, CentreJobs(s, noise, centres)...)
@@ -65,7 +59,7 @@ func refit(ctx context.Context, job CentreJob) (Forecast, error) {
 		Ridge:     won.Ridge,
 	}
 	f, err := fitAndForecast(ctx, again)
-	return Forecast{Score: f.Score, Reversed: f.Reversed, Diverged: f.Diverged}, err
+	return Forecast{Score: f.Score, Diverged: f.Diverged}, err
 }
 
 // winner returns the trial that a search kept, which is the one whose held-out score

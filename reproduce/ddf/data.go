@@ -21,11 +21,15 @@ const Step = 0.02
 // Data names a window of a simulated or a recorded cell.
 type Data struct {
 	Epoch    string          // Of an HVC cell; empty means the NaKL neuron.
+	Authors  bool            // Reads the authors' trace of that neuron, and simulates none.
 	Lorenz   stimulus.Lorenz // Drives the NaKL neuron.
 	Noise    float64         // Standard deviation added to the NaKL voltage, mV.
 	Seed     uint64          // Of that noise.
 	From, To float64         // ms.
 }
+
+// usualAmplitude is that of the authors' current, in µA/cm² per unit of the Lorenz system's x.
+const usualAmplitude = 3.0
 
 // Lorenz returns the i-th of the lesson's stimuli, which no SEED changes and no
 // claim rests on.
@@ -39,7 +43,7 @@ func NaKL(i int, from, to float64) Data { return Data{Lorenz: Lorenz(i), From: f
 // drawn returns a window of the NaKL neuron in one repeat. The current is the
 // authors', from a random start near theirs.
 func drawn(repeat int, from, to float64) Data {
-	random := seed.Random("ddf/stimulus", repeat)
+	random := seed.Random("ddf/lorenz", repeat)
 	start := [3]float64{between(random, -3, 3), between(random, -3, 3), between(random, 17, 23)}
 	return Data{Lorenz: stimulus.Lorenz{Start: start}, Seed: random.Uint64(), From: from, To: to}
 }
@@ -62,6 +66,10 @@ func (d Data) Load(ctx context.Context) (recording.Recording, error) {
 	if d.Epoch != "" {
 		epoch, err := loadEpoch(ctx, d.Epoch)
 		return epoch.Window(d.From, d.To), err
+	}
+	if d.Authors {
+		trace, err := loadAuthorsTrace(ctx)
+		return trace.Window(d.From, d.To), err
 	}
 	run, err := Simulate(ctx, neuron.NaKL{}, d.Lorenz, d.To)
 	if err != nil {

@@ -3,6 +3,7 @@ package ddf
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"neurofit/lib/ddf"
@@ -21,6 +22,28 @@ type Job struct {
 	Settings    ddf.Settings
 	// Guided takes τ from mutual information and D from false neighbours (section 5).
 	Guided bool
+	// Halved trains on two sweeps: the first half of Train, and its second half under half the current.
+	Halved bool
+}
+
+// sweeps returns the training data.
+func (j Job) sweeps(ctx context.Context) (sweeps []recording.Recording, err error) {
+	windows := []Data{j.Train}
+	if j.Halved {
+		strong, weak := j.Train, j.Train
+		middle := (j.Train.From + j.Train.To) / 2
+		strong.To, weak.From = middle, middle
+		weak.Lorenz.Amplitude = usualAmplitude / 2
+		windows = []Data{strong, weak}
+	}
+	for _, window := range windows {
+		sweep, err := window.Load(ctx)
+		if err != nil {
+			return nil, err
+		}
+		sweeps = append(sweeps, sweep)
+	}
+	return sweeps, nil
 }
 
 // Forecast is the result of a Job.
@@ -33,16 +56,13 @@ type Forecast struct {
 	Diverged bool
 }
 
-// Error returns the RMSE, in mV. A run that diverged counts as lostError.
+// Error returns the RMSE, in mV, which is infinite for a run that diverged.
 func (f Forecast) Error() float64 {
 	if f.Diverged {
-		return lostError
+		return math.Inf(1)
 	}
-	return min(f.Score.RMSE, lostError)
+	return f.Score.RMSE
 }
-
-// lostError, in mV, is twice the error of a forecast that is merely unrelated.
-const lostError = 100
 
 // The experiments that fit a map and forecast with it.
 var (
@@ -51,29 +71,37 @@ var (
 )
 
 func fitAndForecast(ctx context.Context, job Job) (Forecast, error) {
-	train, err := job.Train.Load(ctx)
-	if err != nil {
-		return Forecast{}, err
-	}
-	test, err := job.Test.Load(ctx)
+	train, err := job.sweeps(ctx)
 	if err != nil {
 		return Forecast{}, err
 	}
 	if job.Guided {
-		job.Settings.Plain = guidedBy(train)
+		job.Settings.Plain = guidedBy(train[0])
 	}
-	var f Forecast
 	job.Settings.Progress = store.Progress(ctx)
-	f.Model, f.Report, err = ddf.Fit(ctx, []recording.Recording{train}, job.Settings)
-	if err == nil {
-		f.Voltage, err = f.Model.Forecast(ctx, test.Voltage[:test.Samples(History)], test.Stimulus())
+	m, report, err := ddf.Fit(ctx, train, job.Settings)
+	if diverged(err) {
+		return Forecast{Diverged: true}, nil
 	}
+	if err != nil {
+		return Forecast{}, err
+	}
+	return Forecast{Model: m, Report: report}.tested(ctx, job.Test)
+}
+
+// tested returns f with its model's forecast of some data.
+func (f Forecast) tested(ctx context.Context, data Data) (Forecast, error) {
+	test, err := data.Load(ctx)
+	if err != nil {
+		return Forecast{}, err
+	}
+	f.Voltage, err = f.Model.Forecast(ctx, test.Voltage[:test.Samples(History)], test.Stimulus())
 	if diverged(err) {
 		f.Diverged = true
 		return f, nil
 	}
 	if err == nil {
-		f.Score, f.Reversed = summarize(test.Voltage, f.Voltage, job.Test.Threshold())
+		f.Score, f.Reversed = summarize(test.Voltage, f.Voltage, data.Threshold())
 	}
 	return f, err
 }

@@ -17,8 +17,14 @@ func centres(s scale.Scale) int { return scale.Pick(s, 100, 500, 500) }
 // searchedCentres is the size of a map for which all four settings are searched.
 func searchedCentres(s scale.Scale) int { return scale.Pick(s, 30, 200, 500) }
 
-// cheapRepeats are enough for an interval that outlasts two runs that diverge.
-func cheapRepeats(s scale.Scale) int { return scale.Pick(s, 3, 11, 21) }
+// someRepeats serve an effect that is far from its limit. Their interval outlasts two runs that miss it.
+func someRepeats(s scale.Scale) int { return scale.Pick(s, 3, 11, 21) }
+
+// moreRepeats outlast six.
+func moreRepeats(s scale.Scale) int { return scale.Pick(s, 3, 21, 41) }
+
+// manyRepeats outlast fourteen, and serve where a quarter of the runs may miss.
+func manyRepeats(s scale.Scale) int { return scale.Pick(s, 3, 41, 41) }
 
 // gaussian returns settings of the paper's form. A shape or a ridge of 0 is searched for.
 func gaussian(centres, dimension, delay int, shape, ridge float64) ddf.Settings {
@@ -34,7 +40,7 @@ func Fixed(centres int) ddf.Settings { return gaussian(centres, 3, 25, 0.003, 10
 // split fits the NaKL neuron up to a time, in ms, and forecasts the next 500 ms.
 // A repeat has its own stimulus and centres, and they are the same for all settings.
 func split(repeat int, at float64, settings ddf.Settings) Job {
-	settings.Seed = seed.For("ddf/centres", repeat)
+	settings.Seed = seed.For("ddf/placement", repeat)
 	return Job{Train: drawn(repeat, 0, at), Test: drawn(repeat, at-History, at+500), Settings: settings}
 }
 
@@ -57,12 +63,12 @@ func LessonJob(settings ddf.Settings) Job {
 
 // VoltageOnlyJobs fit 125 ms and forecast 500 ms (section 6.1).
 func VoltageOnlyJobs(s scale.Scale) []Job {
-	return each.Upto(2*cheapRepeats(s), func(repeat int) Job { return split(repeat, 125, Fixed(centres(s))) })
+	return each.Upto(manyRepeats(s), func(repeat int) Job { return split(repeat, 125, Fixed(centres(s))) })
 }
 
 // GuidedJobs take their embedding from the guides of section 5, and search for R and β.
 func GuidedJobs(s scale.Scale) []Job {
-	jobs := repeated(scale.Pick(s, 3, 8, 21), ddf.Settings{Centres: searchedCentres(s)})
+	jobs := repeated(moreRepeats(s), ddf.Settings{Centres: searchedCentres(s)})
 	return changed(jobs, func(job *Job) { job.Guided = true })
 }
 
@@ -77,14 +83,22 @@ var Bases = []ddf.Basis{
 // BasisJobs search the grids of appendix A.5 for all four settings of a basis.
 func BasisJobs(s scale.Scale, basis ddf.Basis) []Job {
 	settings := ddf.Settings{Plain: &ddf.Plain{Basis: basis}}
-	if basis.Radial != ddf.Polynomial {
-		settings.Centres = searchedCentres(s)
+	if basis.Radial == ddf.Polynomial { // It has no centres of which a quick run could have fewer.
+		trained := scale.Pick(s, 125.0, 500, 500)
+		return each.Upto(someRepeats(s), func(repeat int) Job { return split(repeat, trained, settings) })
 	}
-	return repeated(cheapRepeats(s), settings)
+	settings.Centres = searchedCentres(s)
+	return repeated(manyRepeats(s), settings)
 }
 
 // GridJobs are the BasisJobs of the Gaussian: the paper's method as a whole.
 func GridJobs(s scale.Scale) []Job { return BasisJobs(s, Bases[0]) }
+
+// HalvedJobs are the GridJobs with half of their training under half the current. Two cells at a
+// gap junction share the current, and appendix C asks that training cover what a cell will meet.
+func HalvedJobs(s scale.Scale) []Job {
+	return changed(GridJobs(s), func(job *Job) { job.Halved = true })
+}
 
 // EvolutionJobs repeat the first GridJobs with differential evolution (appendix A.5.1).
 func EvolutionJobs(s scale.Scale) []Job {
@@ -107,7 +121,7 @@ func noisyJobs(s scale.Scale, noise float64) []Job {
 
 // WeakJobs train under a current a twentieth as strong as the test's (appendix C).
 func WeakJobs(s scale.Scale) []Job {
-	return spoilt(s, func(train *Data) { train.Lorenz.Amplitude = 3.0 / 20 })
+	return spoilt(s, func(train *Data) { train.Lorenz.Amplitude = usualAmplitude / 20 })
 }
 
 // FastJobs train under one thirty times as fast.
@@ -129,7 +143,7 @@ func FreshJobs(s scale.Scale) []Job {
 	return each.Upto(scale.Pick(s, 2, 24, 100), func(i int) Job {
 		random := seed.Random("ddf/fresh", i)
 		start := [3]float64{between(random, -10, 10), between(random, -10, 10), between(random, 15, 30)}
-		lorenz := stimulus.Lorenz{Start: start, Amplitude: 3, Speed: 0.1}
+		lorenz := stimulus.Lorenz{Start: start, Amplitude: usualAmplitude, Speed: 0.1}
 		if i%2 == 1 {
 			lorenz.Amplitude = between(random, 1, 4)
 			lorenz.Speed *= math.Pow(2.5, between(random, -1, 1)) // Up to 2.5 times as slow or as fast.
@@ -144,7 +158,7 @@ func FreshJobs(s scale.Scale) []Job {
 
 func simulatedJobs(s scale.Scale) []Job {
 	jobs := slices.Concat(VoltageOnlyJobs(s), GuidedJobs(s), EvolutionJobs(s), WeakJobs(s), FastJobs(s),
-		synapseCells(s), FreshJobs(s), []Job{GuardedJob(s)})
+		HalvedJobs(s), synapseCells(s), AuthorsJobs(s), FreshJobs(s), []Job{GuardedJob(s)})
 	for _, basis := range Bases {
 		jobs = append(jobs, BasisJobs(s, basis)...)
 	}

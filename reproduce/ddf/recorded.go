@@ -1,6 +1,7 @@
 package ddf
 
 import (
+	"cmp"
 	"slices"
 
 	"neurofit/lib/ddf"
@@ -13,14 +14,17 @@ import (
 type Protocol struct {
 	Name        string
 	Train, Test Data
+	// Epochs, if any, are the repeats of a split within one epoch. Otherwise repeats differ only in their seed.
+	Epochs []string
 }
 
 // The protocols on the two HVC cells. The stimuli end by 3000 ms.
 var (
 	WithinA = Protocol{
-		Name:  "cell A, within epoch 19",
-		Train: Data{Epoch: "20120406_1_3_19", To: 1500},
-		Test:  Data{Epoch: "20120406_1_3_19", From: 1500 - History, To: 3500},
+		Name:   "cell A, within an epoch",
+		Train:  Data{Epoch: "20120406_1_3_19", To: 1500},
+		Test:   Data{Epoch: "20120406_1_3_19", From: 1500 - History, To: 3500},
+		Epochs: []string{"20120406_1_3_19", "20120406_1_3_14", "20120406_1_3_15"},
 	}
 	AcrossA = Protocol{
 		Name:  "cell A, epoch 19 to 15",
@@ -34,30 +38,36 @@ var (
 	}
 )
 
-// PlainJobs fit the paper's form with each seed. It has the D and τ of the
+// PlainJobs fit the paper's form in each repeat. It has the D and τ of the
 // authors' example, and searches for R and β.
 func (p Protocol) PlainJobs(s scale.Scale) []Job {
 	const dimension, delay = 3, 3
 	settings := gaussian(scale.Pick(s, 50, 500, 5000), dimension, delay, 0, 0)
-	return p.seeded(s, s.Repeats(), settings)
+	return p.repeated(s, settings)
 }
 
 // GuardedJobs fit neurofit's default.
 func (p Protocol) GuardedJobs(s scale.Scale) []Job {
-	if p.Train.Epoch == p.Test.Epoch {
-		return p.seeded(s, 1, guarded(s, 0))
+	jobs := p.repeated(s, guarded(s, 0))
+	if s == scale.Quick {
+		return jobs[:1]
 	}
-	return p.seeded(s, scale.Pick(s, 1, 5, 5), guarded(s, 0))
+	return jobs
 }
 
-// seeded returns count jobs that differ in their seed.
-func (p Protocol) seeded(s scale.Scale, count int, settings ddf.Settings) []Job {
+// repeated returns a job for each of the epochs, or else for each of several seeds.
+func (p Protocol) repeated(s scale.Scale, settings ddf.Settings) []Job {
 	if s == scale.Quick {
 		p.Train.To = min(p.Train.To, 1500)
 	}
-	return each.Upto(count, func(repeat int) Job {
-		settings.Seed = seed.For("ddf/centres", repeat)
-		return Job{Train: p.Train, Test: p.Test, Settings: settings}
+	return each.Upto(cmp.Or(len(p.Epochs), s.Repeats()), func(repeat int) Job {
+		job := Job{Train: p.Train, Test: p.Test, Settings: settings}
+		job.Settings.Seed = seed.For("ddf/centres", repeat)
+		if len(p.Epochs) > 0 {
+			job.Train.Epoch, job.Test.Epoch = p.Epochs[repeat], p.Epochs[repeat]
+			job.Settings.Seed = seed.For("ddf/epochs", repeat)
+		}
+		return job
 	})
 }
 

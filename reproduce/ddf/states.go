@@ -32,7 +32,7 @@ var States = store.Experiment[StateJob, StateForecast]{
 	Jobs: func(s scale.Scale) []StateJob {
 		count := scale.Pick(s, 300, 500, 500)
 		job := func(repeat int) StateJob { return StateJob{Centres: count, Repeat: repeat} }
-		return each.Upto(cheapRepeats(s), job)
+		return each.Upto(manyRepeats(s), job)
 	},
 }
 
@@ -46,7 +46,7 @@ func forecastStates(ctx context.Context, job StateJob) (StateForecast, error) {
 		Centres: job.Centres,
 		Basis:   ddf.Basis{Shape: 0.001},
 		Ridge:   1e-8,
-		Seed:    seed.For("ddf/centres", job.Repeat),
+		Seed:    seed.For("ddf/placement", job.Repeat),
 	}
 	m, err := ddf.FitStates(ctx, train, settings)
 	if err != nil {

@@ -27,13 +27,24 @@ func Bases(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	return ledger.Exhibit{Table: tabulate("basis", basisNames, results), Claims: judgeBases(results, good)}, nil
+	exhibit, err := basesTable(ctx, s)
+	exhibit.Claims = judgeBases(results, good)
+	return exhibit, err
 }
 
 // basesTable is Bases without the claims.
 func basesTable(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	results, err := forecastBases(ctx, s)
-	return ledger.Exhibit{Table: tabulate("basis", basisNames, results)}, err
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	passive, err := passiveControls(ctx, s)
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	table := tabulate("basis", basisNames, results)
+	asForecasts(passive.usual()).addTo(&table, "none: "+passiveMembrane)
+	return ledger.Exhibit{Table: table}, nil
 }
 
 func forecastBases(ctx context.Context, s scale.Scale) ([]repeats, error) {
@@ -47,7 +58,7 @@ var (
 		"equivalent results").Because(ledger.UnprintedSetting)
 	polynomialsClaim = claim("polynomials-fail", "Sec. 3",
 		"Polynomials of degree 3 or 4 alone cannot represent a neuron.",
-		"they fail")
+		"they fail").Because(ledger.UnprintedSetting)
 )
 
 // judgeBases takes the results in the order of basisNames, and the scores of a good map.
@@ -56,13 +67,13 @@ func judgeBases(results []repeats, good []score.Summary) []ledger.Row {
 	asGood := func(m measure) ledger.Check {
 		gaps := interval.Differences(multiquadric.scores(m), gaussian.scores(m))
 		reversedGaps := interval.Differences(multiquadric.reversed(m), gaussian.scores(m))
-		return medianCheck(m.name+", multiquadric less Gaussian", gaps, ledger.AtLeast(-0.05)).
+		return medianCheck(m.name+", multiquadric less Gaussian", gaps, differenceRange, ledger.AtLeast(-0.05)).
 			Against(backwards, mean(reversedGaps))
 	}
 	goodCoincidence := num.Median(each.Of(good, coincidence.of))
 	fails := func(degree int, polynomial repeats) ledger.Check {
 		name := fmt.Sprintf("%s, degree %d", coincidence.name, degree)
-		return medianCheck(name, polynomial.scores(coincidence), ledger.Below(leastCoincidence)).
+		return medianCheck(name, polynomial.scores(coincidence), scoreRange, ledger.Below(coincidence.least)).
 			Against(allStates, goodCoincidence)
 	}
 	return []ledger.Row{

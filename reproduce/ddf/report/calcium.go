@@ -17,7 +17,11 @@ func Calcium(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	return ledger.Exhibit{Figure: drawCalcium(results), Claims: judgeCalcium(results)}, nil
+	passive, err := passiveControls(ctx, s)
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	return ledger.Exhibit{Figure: drawCalcium(results), Claims: judgeCalcium(results, passive)}, nil
 }
 
 func followsCalcium(r experiment.CalciumForecast) float64 { return follows(r.Truth, r.Forecast) }
@@ -45,11 +49,8 @@ var calciumClaim = claim("calcium", "Sec. 7",
 	"Maps of the same kind forecast calcium from the current, without being told its decay.",
 	"proposed, not tried").As(ledger.Suggestion).On(ledger.Simulated).Because(ledger.StandInData)
 
-func judgeCalcium(results []experiment.CalciumForecast) []ledger.Row {
-	forwards := each.Of(results, followsCalcium)
-	reversed := each.Of(results, func(r experiment.CalciumForecast) float64 {
-		return follows(r.Truth, experiment.Reversed(r.Forecast))
-	})
-	check := medianCheck("r", forwards, ledger.AtLeast(leastCorrelation)).Against(backwards, mean(reversed))
+func judgeCalcium(results []experiment.CalciumForecast, passive controls) []ledger.Row {
+	check := medianCheck("r", each.Of(results, followsCalcium), scoreRange, ledger.AtLeast(leastSmoothCorrelation)).
+		Against("a leaky sum of the current", passive.calcium())
 	return []ledger.Row{calciumClaim.Judge(check)}
 }

@@ -22,7 +22,7 @@ func Centres(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 		return ledger.Exhibit{}, err
 	}
 	jobs := experiment.AuthorsJobs(s)
-	authors, err := experiment.Centres.Each(ctx, jobs)
+	authors, err := experiment.Simulated.Each(ctx, jobs)
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
@@ -30,13 +30,17 @@ func Centres(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
+	passive, err := passiveControls(ctx, s)
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
 	table := repeatTable("centres, without noise")
-	repeats(authors).addTo(&table, fmt.Sprint(jobs[0].Centres))
+	repeats(authors).addTo(&table, fmt.Sprint(jobs[0].Settings.Centres))
 	noisiest := byNoise[len(byNoise)-1]
 	return ledger.Exhibit{
 		Figure: drawCentres(experiment.CentreCounts(s), byNoise),
 		Table:  table,
-		Claims: judgeCentres(noisiest, authors, good),
+		Claims: judgeCentres(noisiest, authors, good, passive),
 	}, nil
 }
 
@@ -71,14 +75,19 @@ func drawCentres(counts []int, byNoise []errorsByCount) *figure.Figure {
 	stimuli := len(byNoise[0][0])
 	f := figure.New(1, 1)
 	f.Title = fmt.Sprintf("Simulated NaKL with noise added in training: medians of %d stimuli, "+
-		"each level with its own search. A run that diverged counts as 100 mV.", stimuli)
+		"each level with its own search. A point is missing where half the runs or more diverged.", stimuli)
 	f.RowHeight = 2.8
 	panel := f.Panel(0, 0).Labels("centres", "forecast RMSE (mV)").LogX().LogY()
-	x := each.Of(counts, func(count int) float64 { return float64(count) })
 	markers := []figure.Marker{figure.Dot, figure.Square, figure.Triangle}
 	for i, noise := range experiment.NoiseLevels {
 		style := figure.Style{Label: fmt.Sprintf("%g mV of noise", noise), Color: figure.Color(i), Marker: markers[i]}
-		panel.Line(x, each.Of(byNoise[i], num.Median), style)
+		var x, y []float64
+		for k, median := range each.Of(byNoise[i], num.Median) {
+			if num.Finite(median) {
+				x, y = append(x, float64(counts[k])), append(y, median)
+			}
+		}
+		panel.Line(x, y, style)
 	}
 	return f
 }
@@ -86,24 +95,31 @@ func drawCentres(counts []int, byNoise []errorsByCount) *figure.Figure {
 var (
 	moreCentresClaim = claim("more-centres", "App. A.3",
 		"With 2 mV of noise, more centres help up to a modest number and no further.",
-		"expected, not shown").As(ledger.Suggestion)
-	authorsSizeClaim = claim("five-thousand-centres", "App. A.3, A.7",
-		"About 5000 centres on 25,000 samples give an accurate forecast.",
-		"their usual size").Because(ledger.UnprintedSetting)
+		"expected, not shown").As(ledger.Suggestion).Because(ledger.UnprintedSetting)
+	authorsSizeClaim = claim("five-thousand-centres-fresh", "App. A.3, A.7",
+		"The authors' size and settings give an accurate forecast under other Lorenz stimuli too.",
+		"their usual size, unscored").As(ledger.Target).Because(ledger.UnprintedSetting)
 )
 
+// capped limits errors, so that two runs that both diverged have a ratio, which is 1.
+func capped(errors []float64) []float64 {
+	const lostError = 100 // mV; twice the error of a forecast that is merely unrelated.
+	return each.Of(errors, func(rmse float64) float64 { return min(rmse, lostError) })
+}
+
 // judgeCentres takes the errors under the most noise, the fits at the authors' size, and the scores of a good map.
-func judgeCentres(noisy errorsByCount, authors repeats, good []score.Summary) []ledger.Row {
-	fewest, most := noisy[0], noisy[len(noisy)-1]
-	fifth := noisy[len(noisy)-3] // The counts go 1, 2, 5, 10, so two places down is a fifth.
+func judgeCentres(noisy errorsByCount, authors repeats, good []score.Summary, passive controls) []ledger.Row {
+	fewest, most := capped(noisy[0]), capped(noisy[len(noisy)-1])
+	fifth := capped(noisy[len(noisy)-3]) // The counts go 1, 2, 5, 10, so two places down is a fifth.
 	goodError := num.Median(each.Of(good, func(s score.Summary) float64 { return s.RMSE }))
 
-	helps := medianCheck("RMSE, most centres over fewest", interval.Ratios(most, fewest), ledger.Below(0.9)).
+	gain, lastGain := interval.Ratios(most, fewest), interval.Ratios(most, fifth)
+	helps := medianCheck("RMSE, most centres over fewest", gain, positive, ledger.Below(0.9)).
 		Against("the worst run with the fewest", slices.Max(fewest)/num.Median(fewest))
-	stops := medianCheck("RMSE, most centres over a fifth as many", interval.Ratios(most, fifth), ledger.Above(0.9)).
+	stops := medianCheck("RMSE, most centres over a fifth as many", lastGain, positive, ledger.Above(0.9)).
 		Against(allStates, goodError/num.Median(fifth))
 	return []ledger.Row{
 		moreCentresClaim.Judge(helps, stops),
-		authorsSizeClaim.Judge(authors.accurate()...),
+		authorsSizeClaim.Judge(authors.reaches(accuracy, passive.usual())),
 	}
 }

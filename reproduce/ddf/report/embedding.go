@@ -35,12 +35,16 @@ func embeddingAt(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
+	passive, err := passiveControls(ctx, s)
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
 	table := repeatTable("embedding")
 	guided.addTo(&table, "from the guides")
 	return ledger.Exhibit{
 		Figure: drawGuides(experiment.Diagnose(train)),
 		Table:  table,
-		Claims: []ledger.Row{embeddingClaim.Judge(guided.accurate()...)},
+		Claims: []ledger.Row{embeddingClaim.Judge(guided.reaches(accuracy, passive.usual()))},
 	}, nil
 }
 
@@ -54,7 +58,8 @@ func drawGuides(d experiment.Diagnostics) *figure.Figure {
 		VLine(25, figure.Style{Label: "our fixed τ", Color: figure.Blue}).
 		VLine(float64(d.Delay), chosen)
 	dimensions := []float64{1, 2, 3, 4, 5, 6}
-	f.Panel(0, 1).Labels("dimension D", "share of false neighbours at that τ").XTicks(dimensions...).YRange(0, 1).
+	f.Panel(0, 1).Labels("dimension D", "share of false neighbours at the guide's τ").
+		XTicks(dimensions...).YRange(0, 1).
 		Line(dimensions, d.FalseNeighbours, figure.Style{Marker: figure.Dot}).
 		VLine(float64(d.Dimension), chosen)
 	return f

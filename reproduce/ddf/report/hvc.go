@@ -6,7 +6,9 @@ import (
 
 	"neurofit/lib/figure"
 	"neurofit/lib/recording"
+	"neurofit/lib/score"
 	experiment "neurofit/reproduce/ddf"
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/recordings"
 	"neurofit/reproduce/scale"
@@ -15,38 +17,48 @@ import (
 // HVCFiles are the items that need the recordings.
 var HVCFiles = []string{"fig03.svg", "fig05.svg", "fig06.svg", "hvc.csv"}
 
-// hvcClaims pairs each way to split the recordings with the claim that it tests.
-var hvcClaims = []struct {
+// papersCell are the paper's results on its own HVC neuron, whose epochs we lack. Another cell cannot
+// settle them: a passive membrane matches the map's r, and its Γ differs widely from one cell to the next.
+var papersCell = []ledger.Claim{
+	onHVC("within", "Fig. 3", "Trained on the start of an epoch of its HVC neuron, the map forecasts the rest."),
+	onHVC("across", "Figs. 5, 6", "Trained on epoch 25 of that neuron, the map forecasts epoch 26."),
+}
+
+// hvcTargets pairs each way to split the substitute recordings with what we ask of it.
+var hvcTargets = []struct {
 	protocol experiment.Protocol
 	claim    ledger.Claim
 }{
 	{
 		protocol: experiment.WithinA,
-		claim: substitute("within", "Fig. 3",
-			"Trained on the start of an epoch of an HVC neuron, the map forecasts the rest."),
+		claim: onHVC("within-substitute", "Fig. 3",
+			"Trained on the start of each of three epochs of another HVC neuron, the map times the later spikes."),
 	},
 	{
 		protocol: experiment.AcrossA,
-		claim: substitute("across", "Figs. 5, 6",
-			"Trained on one epoch, the map forecasts another (a cell that fires often)."),
+		claim: onHVC("across-substitute", "Figs. 5, 6",
+			"Trained on one epoch of that neuron, which fires often, the map times the spikes of another."),
 	},
 	{
 		protocol: experiment.AcrossB,
-		claim: substitute("across-sparse", "Figs. 5, 6",
-			"The same holds for a cell that fires seldom, which the paper does not show.").As(ledger.Target),
+		claim:    onHVC("across-sparse", "Figs. 5, 6", "The same holds for a cell that fires seldom."),
 	},
 }
 
-// substitute returns a claim about the paper's HVC cell, which we check on others.
-func substitute(id, item, text string) ledger.Claim {
+func onHVC(id, item, text string) ledger.Claim {
 	return claim("hvc-"+id, item, text, "accurate, unscored").On(ledger.Substitute).Because(ledger.StandInData)
+}
+
+func skippedPapersCell() []ledger.Row {
+	const reason = "the paper's epochs could not be found"
+	return each.Of(papersCell, func(c ledger.Claim) ledger.Row { return c.Skip(reason) })
 }
 
 // SkippedHVC returns the claims about real cells, as skipped for a reason.
 func SkippedHVC(reason string) []ledger.Row {
-	var rows []ledger.Row
-	for _, c := range hvcClaims {
-		rows = append(rows, c.claim.Skip(reason))
+	rows := skippedPapersCell()
+	for _, c := range hvcTargets {
+		rows = append(rows, c.claim.As(ledger.Target).Skip(reason))
 	}
 	return rows
 }
@@ -65,23 +77,40 @@ func RealCells(ctx context.Context, s scale.Scale) (HVC, error) {
 	if err != nil {
 		return HVC{}, err
 	}
-	h := HVC{Training: training, Table: repeatTable("data", "form")}
-	for _, c := range hvcClaims {
+	h := HVC{Training: training, Table: repeatTable("data", "form"), Claims: skippedPapersCell()}
+	for _, c := range hvcTargets {
 		fits, err := fitBothForms(ctx, s, c.protocol)
+		if err != nil {
+			return HVC{}, err
+		}
+		passive, err := passiveScores(ctx, s, c.protocol)
 		if err != nil {
 			return HVC{}, err
 		}
 		fits.plain.addTo(&h.Table, c.protocol.Name, "paper's")
 		fits.guarded.addTo(&h.Table, c.protocol.Name, "default")
-		h.Claims = append(h.Claims, c.claim.Judge(fits.plain.accurateForRealCell()...))
-		switch c.protocol {
-		case experiment.WithinA:
+		asForecasts(passive).addTo(&h.Table, c.protocol.Name, passiveMembrane)
+		h.Claims = append(h.Claims, c.claim.As(ledger.Target).Judge(fits.plain.reaches(realCoincidence, passive)))
+		switch c.protocol.Name {
+		case experiment.WithinA.Name:
 			h.Within = fits.draw()
-		case experiment.AcrossA:
+		case experiment.AcrossA.Name:
 			h.Across = fits.draw()
 		}
 	}
 	return h, nil
+}
+
+// passiveScores returns the control of a protocol, once for each epoch. It has no seed.
+func passiveScores(ctx context.Context, s scale.Scale, p experiment.Protocol) (scores []score.Summary, err error) {
+	for _, job := range p.PlainJobs(s)[:max(len(p.Epochs), 1)] {
+		control, err := experiment.PassiveForecast(ctx, job)
+		if err != nil {
+			return nil, err
+		}
+		scores = append(scores, control.Score)
+	}
+	return scores, nil
 }
 
 // hvcTable is the table of RealCells with all its claims, which are skipped if the recordings are missing.
@@ -141,11 +170,15 @@ func fitBothForms(ctx context.Context, s scale.Scale, p experiment.Protocol) (bo
 	return bothForms{protocol: p, test: test, plain: results[0], guarded: results[1]}, nil
 }
 
+// draw shows the first epoch where repeats are epochs, and otherwise the median seed.
 func (b bothForms) draw() *figure.Figure {
+	title, plain, guarded := "The forecast of HVC cell A within epoch 19", b.plain[0], b.guarded[0]
+	if len(b.protocol.Epochs) == 0 {
+		title = "The median seed's forecast of HVC " + b.protocol.Name
+		plain, guarded = b.plain[b.plain.typical()], b.guarded[b.guarded.typical()]
+	}
 	scored := b.test.Window(b.test.Start+experiment.History, b.protocol.Test.To)
-	f := epochFigure("The median seed's forecast of HVC "+b.protocol.Name, scored, 3)
-	plain := b.plain[b.plain.typical()]
-	guarded := b.guarded[b.guarded.typical()]
+	f := epochFigure(title, scored, 3)
 	overlay(f.Panel(1, 0), b.test.Start, b.test.Voltage, plain.Voltage, plainStyle).Labels("", voltageLabel)
 	overlay(f.Panel(2, 0), b.test.Start, b.test.Voltage, guarded.Voltage, guardedStyle).Labels(timeLabel, voltageLabel)
 	return f

@@ -11,6 +11,8 @@ var (
 	simulatedTask = store.Task{Experiment: experiment.Simulated}
 	recordedTask  = store.Task{Experiment: experiment.Recorded}
 	statesTask    = store.Task{Experiment: experiment.States}
+	passiveTask   = store.Task{Experiment: experiment.Passive}
+	exampleTask   = store.Task{Experiment: experiment.Example}
 	timingTask    = store.Task{Experiment: experiment.Timing}
 	calciumTask   = store.Task{Experiment: experiment.Calcium, After: []store.Task{simulatedTask}}
 	centresTask   = store.Task{Experiment: experiment.Centres, After: []store.Task{simulatedTask}}
@@ -29,21 +31,21 @@ var Items = catalog.Items{
 		File:    "nakl-states.svg",
 		Label:   "Sec. 4.4",
 		Caption: "The forecast of V, m, h and n when all four are observed.",
-		Needs:   []store.Task{statesTask},
+		Needs:   []store.Task{statesTask, passiveTask},
 		Make:    States,
 	},
 	{
 		File:    "embedding.svg",
 		Label:   "Sec. 5",
 		Caption: "Mutual information and false nearest neighbours of the NaKL voltage.",
-		Needs:   []store.Task{simulatedTask},
+		Needs:   []store.Task{simulatedTask, passiveTask},
 		Make:    embeddingAt,
 	},
 	{
 		File:    "nakl-voltage.svg",
 		Label:   "Sec. 6.1",
 		Caption: "The forecast of 500 ms from 125 ms of voltage alone.",
-		Needs:   []store.Task{simulatedTask, statesTask},
+		Needs:   []store.Task{simulatedTask, statesTask, passiveTask},
 		Make:    voltageOnlyFigure,
 		Judge:   catalog.ClaimsOf(VoltageOnly),
 	},
@@ -78,7 +80,7 @@ var Items = catalog.Items{
 	{
 		File:    "hvc.csv",
 		Label:   "Secs. 6.3 and 6.4",
-		Caption: "Scores on two HVC neurons, for the paper's form and for neurofit's default.",
+		Caption: "Scores on two HVC neurons, for the paper's form, neurofit's default and a passive membrane.",
 		Needs:   []store.Task{recordedTask},
 		Make:    hvcTable,
 	},
@@ -86,7 +88,7 @@ var Items = catalog.Items{
 		File:    "calcium.svg",
 		Label:   "Sec. 7",
 		Caption: "The forecast of a simulated calcium level.",
-		Needs:   []store.Task{calciumTask},
+		Needs:   []store.Task{calciumTask, passiveTask},
 		Make:    Calcium,
 	},
 	{
@@ -99,8 +101,15 @@ var Items = catalog.Items{
 		File:    "gap-junction.svg",
 		Label:   "Sec. 9.1",
 		Caption: "NaKL and DDF neurons joined by a gap junction.",
-		Needs:   []store.Task{circuitsTask},
+		Needs:   []store.Task{circuitsTask, passiveTask},
 		Make:    GapJunction,
+	},
+	{
+		File:    "coupling.svg",
+		Label:   "Sec. 9.1",
+		Caption: "The timing of the DDF neurons' spikes against the gap junction's conductance.",
+		Needs:   []store.Task{circuitsTask},
+		Make:    couplingFigure,
 	},
 	{
 		File:    "synapse-circuit.svg",
@@ -112,14 +121,14 @@ var Items = catalog.Items{
 		File:    "synapse.svg",
 		Label:   "Sec. 9.2",
 		Caption: "NaKL and DDF neurons joined by a synapse.",
-		Needs:   []store.Task{circuitsTask},
+		Needs:   []store.Task{circuitsTask, passiveTask},
 		Make:    Synapse,
 	},
 	{
 		File:    "bases.csv",
 		Label:   "Sec. 3",
 		Caption: "Gaussian, multiquadric and polynomial bases compared.",
-		Needs:   []store.Task{simulatedTask, statesTask},
+		Needs:   []store.Task{simulatedTask, statesTask, passiveTask},
 		Make:    basesTable,
 		Judge:   catalog.ClaimsOf(Bases),
 	},
@@ -127,15 +136,22 @@ var Items = catalog.Items{
 		File:    "centres.svg",
 		Label:   "App. A.3",
 		Caption: "Forecast error against the number of centres, with and without noise.",
-		Needs:   []store.Task{centresTask, statesTask},
+		Needs:   []store.Task{centresTask, statesTask, passiveTask},
 		Make:    centresFigure,
 		Judge:   catalog.ClaimsOf(Centres),
+	},
+	{
+		File:    "authors.svg",
+		Label:   "App. A.7",
+		Caption: "A forecast of the authors' own NaKL trace, on their 5000 centres.",
+		Needs:   []store.Task{exampleTask},
+		Make:    authorsExample,
 	},
 	{
 		File:    "search.svg",
 		Label:   "App. A.5",
 		Caption: "Grid search and differential evolution.",
-		Needs:   []store.Task{simulatedTask},
+		Needs:   []store.Task{simulatedTask, passiveTask},
 		Make:    Search,
 	},
 	{

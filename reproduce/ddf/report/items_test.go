@@ -2,6 +2,7 @@ package report
 
 import (
 	"errors"
+	"slices"
 	"testing"
 
 	"neurofit/reproduce/ledger"
@@ -39,5 +40,15 @@ func TestRealCellsAreSkippedWithoutRecordings(t *testing.T) {
 		}
 		claims = append(claims, exhibit.Claims...)
 	}
-	expect(t, "real cells", claims, ledger.Skipped, ledger.Skipped, ledger.Skipped)
+	expect(t, "real cells", claims, slices.Repeat([]ledger.Verdict{ledger.Skipped}, len(papersCell)+len(hvcTargets))...)
+}
+
+func TestTheAuthorsExampleIsSkippedWithoutItsFiles(t *testing.T) {
+	t.Setenv(recordings.Variable, t.TempDir())
+	t.Setenv(store.Variable, t.TempDir())
+	exhibit, err := makeItem(t, "authors.svg")
+	if !errors.Is(err, recordings.ErrUnavailable) {
+		t.Errorf("the error is %v, want one that says the files are missing", err)
+	}
+	expect(t, "the authors' example", exhibit.Claims, ledger.Skipped)
 }

@@ -30,7 +30,15 @@ func times(value float64) []float64 { return slices.Repeat([]float64{value}, rep
 // perfect holds the scores of a good map, which serve as a control.
 var perfect = []score.Summary{{RMSE: 1, Correlation: 1, Coincidence2: 1}}
 
-// A rising signal follows another, and does not when it is played backwards. A bump follows it neither way.
+// leaky holds the scores of a passive membrane, whose r would pass by itself.
+var leaky = score.Summary{Correlation: 0.82, Coincidence2: 0.7, Coincidence4: 0.2}
+
+var passive = controls{{
+	Brief: leaky, Usual: leaky, States: []float64{0.8, 0.6, 0.9, 0.9}, Calcium: 0.9,
+	GapJunction: []score.Summary{leaky, leaky},
+}}
+
+// A rising signal follows another, and a bump does not.
 var rising, bump = []float64{1, 2, 3, 4}, []float64{1, 4, 4, 1}
 
 func stateForecasts(forecast []float64, capacitance float64) []experiment.StateForecast {
@@ -60,26 +68,52 @@ func expect(t *testing.T, name string, rows []ledger.Row, want ...ledger.Verdict
 	}
 }
 
-func judged(checks []ledger.Check) []ledger.Row { return []ledger.Row{ledger.Claim{}.Judge(checks...)} }
+func judged(checks ...ledger.Check) []ledger.Row {
+	return []ledger.Row{ledger.Claim{}.Judge(checks...)}
+}
 
 func TestAccuracyAsksLessOfARealCell(t *testing.T) {
-	loose := alike(0.9)
+	loose, uncorrelated := alike(0.9), alike(0.9)
 	for i := range loose {
 		loose[i].Score.Coincidence2, loose[i].Score.Coincidence4 = 0.3, 0.6
+		uncorrelated[i].Score.Correlation = 0.7
 	}
-	mixed := slices.Concat(alike(0.9)[:3], diverging()[:2])
-	expect(t, "good", judged(alike(0.9).accurate()), pass)
-	expect(t, "diverged", judged(diverging().accurate()), fail)
-	expect(t, "sometimes diverged", judged(mixed.accurate()), ledger.Inconclusive)
-	expect(t, "loose timing", judged(loose.accurate()), fail)
-	expect(t, "loose timing, real cell", judged(loose.accurateForRealCell()), pass)
-	expect(t, "low correlation, real cell", judged(alike(0.7).accurateForRealCell()), fail)
+	accurate := func(r repeats) []ledger.Row { return judged(r.reaches(accuracy, passive.usual())) }
+	expect(t, "good", accurate(alike(0.9)), pass)
+	expect(t, "diverged", accurate(diverging()), fail)
+	expect(t, "sometimes diverged", accurate(slices.Concat(alike(0.9)[:3], diverging()[:2])), ledger.Inconclusive)
+	expect(t, "loose timing", accurate(loose), fail)
+	expect(t, "low correlation", accurate(uncorrelated), fail)
+	expect(t, "loose timing, real cell", judged(loose.reaches(realCoincidence, passive.usual())), pass)
+}
+
+// Student's interval of these three values runs from about −1.6 to 2.2.
+func TestIntervalsHoldOnlyPossibleValues(t *testing.T) {
+	c := medianCheck("r", []float64{-0.6, 0.6, 0.9}, scoreRange, ledger.AtLeast(0.8))
+	if c.Low != -1 || c.High != 1 {
+		t.Errorf("the interval is %g to %g, want −1 to 1", c.Low, c.High)
+	}
+}
+
+func TestTablesNameTheRunsThatDiverged(t *testing.T) {
+	good := experiment.Forecast{Score: score.Summary{RMSE: 20, Correlation: 0.9}}
+	table := tabulate("runs", []string{"some", "all"}, []repeats{{good, good, {Diverged: true}}, diverging()})
+	got := [][]string{table.Rows[0][3:5], table.Rows[1][3:5]} // RMSE and r.
+	want := [][]string{{"20.0 (20.0 to diverged)", "0.90 (diverged to 0.90)"}, {"diverged", "diverged"}}
+	if !slices.EqualFunc(got, want, slices.Equal) {
+		t.Errorf("the cells are %q, want %q", got, want)
+	}
+}
+
+func TestJudgeExample(t *testing.T) {
+	expect(t, "accurate", judgeExample(perfect[0], leaky), pass)
+	expect(t, "diverged", judgeExample(score.Summary{}, leaky), fail)
 }
 
 func TestJudgeStates(t *testing.T) {
-	expect(t, "right", judgeStates(stateForecasts(rising, 1.1)), pass, pass)
-	expect(t, "one gate wrong", judgeStates(stateForecasts(bump, 1.1)), fail, pass)
-	expect(t, "capacitance wrong", judgeStates(stateForecasts(rising, 1.5)), pass, fail)
+	expect(t, "right", judgeStates(stateForecasts(rising, 1.1), passive), pass, pass)
+	expect(t, "one gate wrong", judgeStates(stateForecasts(bump, 1.1), passive), fail, pass)
+	expect(t, "capacitance wrong", judgeStates(stateForecasts(rising, 1.5), passive), pass, fail)
 }
 
 func TestJudgeVoltageOnly(t *testing.T) {
@@ -87,7 +121,7 @@ func TestJudgeVoltageOnly(t *testing.T) {
 		for i := range runs {
 			runs[i].Model = &ddf.Model{Step: experiment.Step, CurrentWeight: experiment.Step / capacitance}
 		}
-		return judgeVoltageOnly(runs, stateForecasts(rising, 1))
+		return judgeVoltageOnly(runs, stateForecasts(rising, 1), passive)
 	}
 	expect(t, "good forecast", with(alike(0.9), 2.5), pass, fail)
 	expect(t, "good capacitance", with(alike(0.5), 1), fail, pass)
@@ -96,7 +130,7 @@ func TestJudgeVoltageOnly(t *testing.T) {
 func TestJudgeCalcium(t *testing.T) {
 	with := func(forecast []float64) []ledger.Row {
 		r := experiment.CalciumForecast{Truth: rising, Forecast: forecast}
-		return judgeCalcium(slices.Repeat([]experiment.CalciumForecast{r}, repeatCount))
+		return judgeCalcium(slices.Repeat([]experiment.CalciumForecast{r}, repeatCount), passive)
 	}
 	expect(t, "right", with(rising), pass)
 	expect(t, "diverged", with(nil), fail)
@@ -107,13 +141,13 @@ func TestACircuitNeedsBothCellsInTime(t *testing.T) {
 		r := experiment.CircuitForecast{
 			Forecast: make([][]float64, cellsInCircuit),
 			Scores:   []score.Summary{{Coincidence2: first}, {Coincidence2: second}},
-			Reversed: make([]score.Summary, cellsInCircuit),
 		}
-		return judged(inTime(slices.Repeat([]experiment.CircuitForecast{r}, repeatCount)))
+		return judged(inTime(slices.Repeat([]experiment.CircuitForecast{r}, repeatCount), passive.gapJunction())...)
 	}
 	expect(t, "both in time", with(0.9, 0.9), pass)
 	expect(t, "driven cell late", with(0.9, 0.5), fail)
-	expect(t, "diverged", judged(inTime(make([]experiment.CircuitForecast, repeatCount))), fail)
+	lost := make([]experiment.CircuitForecast, repeatCount)
+	expect(t, "diverged", judged(inTime(lost, passive.gapJunction())...), fail)
 }
 
 func TestJudgeBases(t *testing.T) {
@@ -131,7 +165,7 @@ func TestJudgeStimuli(t *testing.T) {
 
 func TestJudgeCentres(t *testing.T) {
 	with := func(authors repeats, byCount ...float64) []ledger.Row {
-		return judgeCentres(each.Of(byCount, times), authors, perfect)
+		return judgeCentres(each.Of(byCount, times), authors, perfect, passive)
 	}
 	expect(t, "the error levels off", with(alike(0.9), 50, 40, 20, 20, 20), pass, pass)
 	expect(t, "it goes on falling", with(alike(0.9), 50, 40, 30, 20, 10), fail, pass)
@@ -149,8 +183,8 @@ func TestJudgeSearches(t *testing.T) {
 		}
 		return runs
 	}
-	expect(t, "evolution wins", judgeSearches(searched(0.9, 20), searched(0.9, 15)), pass, pass)
-	expect(t, "a poor grid wins", judgeSearches(searched(0.5, 20), searched(0.9, 25)), fail, fail)
+	expect(t, "evolution wins", judgeSearches(searched(0.9, 20), searched(0.9, 15), passive), pass, pass)
+	expect(t, "a poor grid wins", judgeSearches(searched(0.5, 20), searched(0.9, 25), passive), fail, fail)
 }
 
 func TestJudgeTimes(t *testing.T) {

@@ -39,21 +39,51 @@ func SynapseDiagram() *figure.Figure {
 
 var (
 	gapJunctionClaim = claim("gap-junction", "Sec. 9.1",
-		"DDF neurons fitted in isolation can replace NaKL neurons that are joined by a gap junction.",
+		"DDF neurons, fitted in isolation under the full current and half of it, can replace NaKL neurons "+
+			"that are joined by a gap junction.",
 		"close agreement, unscored").Because(ledger.UnprintedSetting)
+	oneAmplitudeClaim = claim("gap-junction-one-amplitude", "Sec. 9.1",
+		"The same holds for neurons that have trained under the circuit's full current alone.",
+		"the training current is not given").As(ledger.Target).Because(ledger.UnprintedSetting)
 	synapseClaim = claim("synapse", "Sec. 9.2",
 		"DDF neurons fitted in isolation can replace NaKL neurons that are joined by a synapse.",
 		"close agreement, unscored").On(ledger.PaperData).Because(ledger.UnprintedSetting)
 )
 
+// The names of the two ways to train a cell for the gap junction.
+const (
+	twoAmplitudes = "trained at two amplitudes"
+	oneAmplitude  = "trained at one amplitude"
+)
+
 // GapJunction reports two cells that are joined electrically.
 func GapJunction(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	return circuit(ctx, experiment.GapJunctionJobs(s), "gap junction", gapJunctionClaim)
+	passive, err := passiveControls(ctx, s)
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	exhibit, err := circuit(ctx, experiment.GapJunctionJobs(s), "gap junction", gapJunctionClaim, passive.gapJunction())
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	runs, err := experiment.Circuits.Each(ctx, experiment.OneAmplitudeJobs(s))
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	for cell := range cellsInCircuit {
+		cellOf(runs, cell).addTo(&exhibit.Table, "paper's, "+oneAmplitude, fmt.Sprint(cell+1))
+	}
+	exhibit.Claims = append(exhibit.Claims, oneAmplitudeClaim.Judge(inTime(runs, passive.gapJunction())...))
+	return exhibit, nil
 }
 
 // Synapse reports one cell that drives another through a synapse.
 func Synapse(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	return circuit(ctx, experiment.SynapseJobs(s), "synapse", synapseClaim)
+	passive, err := passiveControls(ctx, s)
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	return circuit(ctx, experiment.SynapseJobs(s), "synapse", synapseClaim, passive.synapse())
 }
 
 // cellsInCircuit is the size of both circuits. The first cell gets the stimulus, and drives the second.
@@ -61,7 +91,7 @@ const cellsInCircuit = 2
 
 // circuit shows the paper's form, which the claim judges, above the default, which is the last job.
 func circuit(
-	ctx context.Context, jobs []experiment.CircuitJob, connection string, c ledger.Claim,
+	ctx context.Context, jobs []experiment.CircuitJob, connection string, c ledger.Claim, passive circuitScores,
 ) (ledger.Exhibit, error) {
 	results, err := experiment.Circuits.Each(ctx, jobs)
 	if err != nil {
@@ -88,16 +118,16 @@ func circuit(
 	show(0, "paper's", plain, plainStyle)
 	show(cellsInCircuit, "default", guarded, guardedStyle)
 	f.Panel(3, 0).Labels(timeLabel, "cell 2 (mV)")
-	return ledger.Exhibit{Figure: f, Table: table, Claims: []ledger.Row{c.Judge(inTime(plain)...)}}, nil
+	return ledger.Exhibit{Figure: f, Table: table, Claims: []ledger.Row{c.Judge(inTime(plain, passive)...)}}, nil
 }
 
 // inTime returns the checks on a circuit, which are of spike times alone. A driven cell's voltage
 // is mostly spikes, so its correlation falls below 0.8 when they are all a mere 0.7 ms late.
-func inTime(runs []experiment.CircuitForecast) []ledger.Check {
+func inTime(runs []experiment.CircuitForecast, passive circuitScores) []ledger.Check {
 	return each.Upto(cellsInCircuit, func(cell int) ledger.Check {
 		m := coincidence
 		m.name = fmt.Sprintf("cell %d, %s", cell+1, m.name)
-		return cellOf(runs, cell).reaches(m)
+		return cellOf(runs, cell).reaches(m, passive.cell(cell))
 	})
 }
 
@@ -107,6 +137,6 @@ func cellOf(runs []experiment.CircuitForecast, cell int) repeats {
 		if len(r.Scores) == 0 {
 			return experiment.Forecast{Diverged: true}
 		}
-		return experiment.Forecast{Voltage: r.Forecast[cell], Score: r.Scores[cell], Reversed: r.Reversed[cell]}
+		return experiment.Forecast{Voltage: r.Forecast[cell], Score: r.Scores[cell]}
 	})
 }

@@ -3,14 +3,16 @@
 //
 // The paper shows its forecasts but scores none. Here a forecast of the NaKL
 // neuron counts as accurate when both its correlation and its coincidence
-// factor at ±2 ms reach 0.8. One of a real cell, which does not repeat itself
-// exactly, needs that correlation and a coincidence of 0.5 at ±4 ms. Claims are
-// about the median repeat, and a run that diverged scores 0.
+// factor at ±2 ms reach 0.8. The two are judged as one, since a passive membrane
+// reaches that correlation. One of a real cell, which does not repeat itself
+// exactly, needs a coincidence of 0.5 at ±4 ms. Claims are about the median
+// repeat, and a run that diverged scores 0.
 package report
 
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
@@ -26,9 +28,10 @@ import (
 )
 
 const (
-	leastCorrelation     = 0.8
-	leastCoincidence     = 0.8
+	leastAccuracy        = 0.8 // Of both r and Γ.
 	leastRealCoincidence = 0.5
+	// leastSmoothCorrelation is for a signal that is judged without spikes, which a passive membrane follows well.
+	leastSmoothCorrelation = 0.95
 )
 
 const (
@@ -37,12 +40,6 @@ const (
 
 	// trainingEnd is where a forecast of the NaKL neuron begins, unless its job says otherwise, ms.
 	trainingEnd = 500
-)
-
-// The names of two controls.
-const (
-	backwards = "the forecast played backwards"
-	allStates = "the map of all states"
 )
 
 var (
@@ -67,12 +64,17 @@ var (
 	correlation = measure{
 		name:  "r",
 		of:    func(s score.Summary) float64 { return s.Correlation },
-		least: leastCorrelation,
+		least: leastAccuracy,
 	}
 	coincidence = measure{
 		name:  "Γ at ±2 ms",
 		of:    func(s score.Summary) float64 { return s.Coincidence2 },
-		least: leastCoincidence,
+		least: leastAccuracy,
+	}
+	accuracy = measure{
+		name:  "the lesser of r and Γ at ±2 ms",
+		of:    func(s score.Summary) float64 { return min(s.Correlation, s.Coincidence2) },
+		least: leastAccuracy,
 	}
 	realCoincidence = measure{
 		name:  "Γ at ±4 ms",
@@ -114,19 +116,10 @@ func (r repeats) reversed(m measure) []float64 {
 	return each.Of(r, func(f experiment.Forecast) float64 { return m.of(f.Reversed) })
 }
 
-// reaches returns the check that a score is that of an accurate forecast.
-func (r repeats) reaches(m measure) ledger.Check {
-	return medianCheck(m.name, r.scores(m), ledger.AtLeast(m.least)).Against(backwards, mean(r.reversed(m)))
-}
-
-// accurate returns the checks on forecasts of the NaKL neuron.
-func (r repeats) accurate() []ledger.Check {
-	return []ledger.Check{r.reaches(correlation), r.reaches(coincidence)}
-}
-
-// accurateForRealCell returns the checks on forecasts of a recorded cell.
-func (r repeats) accurateForRealCell() []ledger.Check {
-	return []ledger.Check{r.reaches(correlation), r.reaches(realCoincidence)}
+// reaches returns the check that a score is that of an accurate forecast, given those of a passive membrane.
+func (r repeats) reaches(m measure, passive []score.Summary) ledger.Check {
+	return medianCheck(m.name, r.scores(m), scoreRange, ledger.AtLeast(m.least)).
+		Against(passiveMembrane, mean(each.Of(passive, m.of)))
 }
 
 // typical returns the index of the repeat to draw.
@@ -134,9 +127,20 @@ func (r repeats) typical() int {
 	return each.Middle(r, func(f experiment.Forecast) float64 { return f.Score.Correlation + f.Score.Coincidence4 })
 }
 
+// possible is the range of a quantity.
+type possible struct{ lowest, highest float64 }
+
+var (
+	scoreRange      = possible{-1, 1}
+	differenceRange = possible{-2, 2} // Of two scores.
+	positive        = possible{0, math.Inf(1)}
+)
+
 // medianCheck returns the check that the median of values meets a criterion.
-func medianCheck(name string, values []float64, criterion ledger.Criterion) ledger.Check {
-	return ledger.Estimated(name, interval.Median(values), criterion)
+func medianCheck(name string, values []float64, p possible, criterion ledger.Criterion) ledger.Check {
+	// A wild forecast can take Γ below −1, or an estimate of C below 0, and the interval must still hold it.
+	lowest := min(p.lowest, slices.Min(values))
+	return ledger.Estimated(name, interval.Median(values).Within(lowest, p.highest), criterion)
 }
 
 // follows returns the correlation of a forecast with the truth, or 0 if it diverged.
@@ -161,7 +165,13 @@ func (r repeats) addTo(t *ledger.Table, names ...string) {
 	row := append(slices.Clone(names), fmt.Sprint(len(r)), fmt.Sprint(len(lost)))
 	row = append(row, medianAndRange(1, each.Of(r, experiment.Forecast.Error)))
 	for _, m := range []measure{correlation, coincidence, realCoincidence} {
-		row = append(row, medianAndRange(2, r.scores(m)))
+		scores := each.Of(r, func(f experiment.Forecast) float64 {
+			if f.Diverged {
+				return math.Inf(-1)
+			}
+			return m.of(f.Score)
+		})
+		row = append(row, medianAndRange(2, scores))
 	}
 	t.Add(row...)
 }
@@ -176,9 +186,15 @@ func tabulate(column string, names []string, results []repeats) ledger.Table {
 }
 
 // medianAndRange describes values to so many decimals, as in "0.90 (0.81 to 0.95)".
+// An infinite value stands for a run that diverged.
 func medianAndRange(decimals int, values []float64) string {
-	text := func(x float64) string { return fmt.Sprintf("%.*f", decimals, x) }
-	if len(values) == 1 {
+	text := func(x float64) string {
+		if !num.Finite(x) {
+			return "diverged"
+		}
+		return fmt.Sprintf("%.*f", decimals, x)
+	}
+	if slices.Min(values) == slices.Max(values) {
 		return text(values[0])
 	}
 	median, lowest, highest := num.Median(values), slices.Min(values), slices.Max(values)

@@ -24,11 +24,15 @@ func Search(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
+	passive, err := passiveControls(ctx, s)
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
 	grid, evolved := results[0], results[1]
 	return ledger.Exhibit{
 		Figure: drawSearches(grid[:len(evolved)], evolved),
 		Table:  tabulate("search", searchNames, results),
-		Claims: judgeSearches(grid, evolved),
+		Claims: judgeSearches(grid, evolved, passive),
 	}, nil
 }
 
@@ -57,14 +61,14 @@ func drawSearches(grid, evolved repeats) *figure.Figure {
 var (
 	gridClaim = claim("grid-search", "App. A.5",
 		"A coarse grid, then a finer one, finds settings that forecast accurately.",
-		"used for all its results").Because(ledger.UnprintedSetting)
+		"its practice, unscored").Because(ledger.UnprintedSetting)
 	evolutionClaim = claim("evolution", "App. A.5.1",
 		"In as many trials, differential evolution reaches a lower cost than the grid.",
 		"suggested, not tried").As(ledger.Suggestion).Because(ledger.UnprintedSetting)
 )
 
 // judgeSearches pairs each evolved search with the grid search of the same place.
-func judgeSearches(grid, evolved repeats) []ledger.Row {
+func judgeSearches(grid, evolved repeats, passive controls) []ledger.Row {
 	var lowest, middling []float64 // Of evolution's errors, over the grid's lowest.
 	for i, run := range evolved {
 		gridLowest := slices.Min(trialErrors(grid[i]))
@@ -72,9 +76,9 @@ func judgeSearches(grid, evolved repeats) []ledger.Row {
 		lowest = append(lowest, slices.Min(own)/gridLowest)
 		middling = append(middling, num.Median(own)/gridLowest)
 	}
-	lower := medianCheck("held-out RMSE over the grid's", lowest, ledger.Below(1)).
+	lower := medianCheck("held-out RMSE over the grid's", lowest, positive, ledger.Below(1)).
 		Against("its median trial", num.Median(middling))
-	return []ledger.Row{gridClaim.Judge(grid.accurate()...), evolutionClaim.Judge(lower)}
+	return []ledger.Row{gridClaim.Judge(grid.reaches(accuracy, passive.usual())), evolutionClaim.Judge(lower)}
 }
 
 // trialErrors returns the held-out error of each trial of a search. A search that found

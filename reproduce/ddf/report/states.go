@@ -45,7 +45,11 @@ func States(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	return ledger.Exhibit{Figure: drawStates(results), Claims: judgeStates(results)}, nil
+	passive, err := passiveControls(ctx, s)
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	return ledger.Exhibit{Figure: drawStates(results), Claims: judgeStates(results, passive)}, nil
 }
 
 // state returns one state of a forecast of all four, or nil if it diverged.
@@ -81,23 +85,18 @@ func drawStates(results []experiment.StateForecast) *figure.Figure {
 var (
 	fullStateClaim = claim("full-state", "Sec. 4.4",
 		"With every state observed, the map forecasts V, m, h and n.",
-		"close agreement, unscored")
+		"close agreement, unscored").Because(ledger.UnprintedSetting)
 	capacitanceClaim = claim("capacitance", "Sec. 4.4",
 		"With every state observed, the fit estimates the membrane capacitance.",
-		"it can; no estimate is given").As(ledger.Suggestion)
+		"it can; no estimate is given").As(ledger.Suggestion).Because(ledger.UnprintedSetting)
 )
 
-func judgeStates(results []experiment.StateForecast) []ledger.Row {
+func judgeStates(results []experiment.StateForecast, passive controls) []ledger.Row {
 	var checks []ledger.Check
 	for k, name := range stateNames {
-		var forwards, reversed []float64
-		for _, r := range results {
-			forecast := state(r, k)
-			forwards = append(forwards, follows(r.Truth[k], forecast))
-			reversed = append(reversed, follows(r.Truth[k], experiment.Reversed(forecast)))
-		}
-		check := medianCheck("r of "+name, forwards, ledger.AtLeast(0.95))
-		checks = append(checks, check.Against(backwards, mean(reversed)))
+		scores := each.Of(results, func(r experiment.StateForecast) float64 { return follows(r.Truth[k], state(r, k)) })
+		check := medianCheck("r of "+name, scores, scoreRange, ledger.AtLeast(leastSmoothCorrelation))
+		checks = append(checks, check.Against("a passive membrane's voltage, of either sign", passive.state(k)))
 	}
 	estimates := each.Of(results, func(r experiment.StateForecast) float64 { return r.Capacitance })
 	return []ledger.Row{
@@ -109,7 +108,7 @@ func judgeStates(results []experiment.StateForecast) []ledger.Row {
 // capacitance checks estimates of C against NaKL's 1 µF/cm². The maps of all states give the control.
 func capacitance(estimates []float64, states []experiment.StateForecast) ledger.Check {
 	unrelated := each.Of(states, func(r experiment.StateForecast) float64 { return r.Unrelated })
-	return medianCheck("C (µF/cm²)", estimates, ledger.WithinPercent(25, 1)).
+	return medianCheck("C (µF/cm²)", estimates, positive, ledger.WithinPercent(25, 1)).
 		Against("a fit given the current backwards", num.Median(unrelated))
 }
 

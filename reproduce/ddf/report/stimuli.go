@@ -51,7 +51,7 @@ func judgeStimuli(results []repeats, good []score.Summary) []ledger.Row {
 	goodCoincidence := num.Median(each.Of(good, coincidence.of))
 	lost := func(name string, spoilt repeats) ledger.Check {
 		losses := interval.Differences(usual, spoilt.scores(coincidence))
-		return medianCheck("Γ lost to a "+name+" current", losses, ledger.AtLeast(0.1)).
+		return medianCheck("Γ lost to a "+name+" current", losses, differenceRange, ledger.AtLeast(0.1)).
 			Against(allStates+", on the usual current", num.Median(usual)-goodCoincidence)
 	}
 	return []ledger.Row{stimulusClaim.Judge(lost("weak", weak), lost("fast", fast))}

@@ -26,7 +26,11 @@ func VoltageOnly(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	exhibit.Claims = judgeVoltageOnly(runs, states)
+	passive, err := passiveControls(ctx, s)
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	exhibit.Claims = judgeVoltageOnly(runs, states, passive)
 	return exhibit, nil
 }
 
@@ -63,7 +67,7 @@ var (
 		"it can; no estimate is given").As(ledger.Suggestion).Because(ledger.UnprintedSetting)
 )
 
-func judgeVoltageOnly(runs repeats, states []experiment.StateForecast) []ledger.Row {
+func judgeVoltageOnly(runs repeats, states []experiment.StateForecast, passive controls) []ledger.Row {
 	estimates := each.Of(runs, func(r experiment.Forecast) float64 {
 		if r.Model == nil {
 			return math.Inf(1)
@@ -71,7 +75,7 @@ func judgeVoltageOnly(runs repeats, states []experiment.StateForecast) []ledger.
 		return r.Model.Capacitance()
 	})
 	return []ledger.Row{
-		voltageOnlyClaim.Judge(runs.accurate()...),
+		voltageOnlyClaim.Judge(runs.reaches(accuracy, passive.brief())),
 		voltageCapacitanceClaim.Judge(capacitance(estimates, states)),
 	}
 }
