@@ -25,8 +25,8 @@ func authorsSettings(s scale.Scale) ddf.Settings {
 	return gaussian(scale.Pick(s, 500, 5000, 5000), 3, 3, 0.1, 10)
 }
 
-// ExampleJob fits the first 25,000 steps of the authors' trace on their centres, as their program does.
-// That program then forecasts the stretch that it has fitted, whereas this forecasts all the rest.
+// ExampleJob fits the first 25,000 steps of the authors' trace on their centres, and forecasts the rest.
+// Their program differs: it trains on the current of six samples earlier, and forecasts the stretch that it has fitted.
 func ExampleJob(s scale.Scale) Job {
 	const trained, end = 500.12, 1400 // ms; the first six samples only fill the delays.
 	return Job{

@@ -37,8 +37,8 @@ func authorsExample(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) 
 		return ledger.Exhibit{}, err
 	}
 	f := figure.New(1, 1)
-	f.Title = fmt.Sprintf("The authors' NaKL trace and %d of their centres: free run after 500 ms of training "+
-		"(r = %.2f, Γ = %.2f)", job.Settings.Centres, run.Score.Correlation, run.Score.Coincidence2)
+	f.Title = fmt.Sprintf("The authors' NaKL trace and %d of their centres: free run after 500 ms of training",
+		job.Settings.Centres)
 	f.RowHeight = 2.7
 	overlay(f.Panel(0, 0), test.Start, test.Voltage, run.Voltage, plainStyle).Labels(timeLabel, voltageLabel)
 	table := tabulate("forecast", []string{"DDF", passiveMembrane}, []repeats{{run}, {control}})

@@ -58,7 +58,7 @@ func drawGuides(d experiment.Diagnostics) *figure.Figure {
 		VLine(25, figure.Style{Label: "our fixed τ", Color: figure.Blue}).
 		VLine(float64(d.Delay), chosen)
 	dimensions := []float64{1, 2, 3, 4, 5, 6}
-	f.Panel(0, 1).Labels("dimension D", "share of false neighbours at the guide's τ").
+	f.Panel(0, 1).Labels("dimension D", "false neighbours at the guide's τ").
 		XTicks(dimensions...).YRange(0, 1).
 		Line(dimensions, d.FalseNeighbours, figure.Style{Marker: figure.Dot}).
 		VLine(float64(d.Dimension), chosen)
