@@ -75,7 +75,8 @@ func drawCentres(counts []int, byNoise []errorsByCount) *figure.Figure {
 	stimuli := len(byNoise[0][0])
 	f := figure.New(1, 1)
 	f.Title = fmt.Sprintf("Simulated NaKL with noise added in training: medians of %d stimuli, "+
-		"each level with its own search. A point is missing where half the runs or more diverged.", stimuli)
+		"each level with its own search. "+
+		"A point is missing where the median run diverged, or erred by over 100 mV.", stimuli)
 	f.RowHeight = 2.8
 	panel := f.Panel(0, 0).Labels("centres", "forecast RMSE (mV)").LogX().LogY()
 	markers := []figure.Marker{figure.Dot, figure.Square, figure.Triangle}
@@ -83,7 +84,7 @@ func drawCentres(counts []int, byNoise []errorsByCount) *figure.Figure {
 		style := figure.Style{Label: fmt.Sprintf("%g mV of noise", noise), Color: figure.Color(i), Marker: markers[i]}
 		var x, y []float64
 		for k, median := range each.Of(byNoise[i], num.Median) {
-			if num.Finite(median) {
+			if median < lostError {
 				x, y = append(x, float64(counts[k])), append(y, median)
 			}
 		}
@@ -101,9 +102,11 @@ var (
 		"their usual size, unscored").As(ledger.Target).Because(ledger.UnprintedSetting)
 )
 
+// lostError, in mV, is twice the error of a forecast that is merely unrelated.
+const lostError = 100
+
 // capped limits errors, so that two runs that both diverged have a ratio, which is 1.
 func capped(errors []float64) []float64 {
-	const lostError = 100 // mV; twice the error of a forecast that is merely unrelated.
 	return each.Of(errors, func(rmse float64) float64 { return min(rmse, lostError) })
 }
 
