@@ -42,7 +42,11 @@ func runSimulated(ctx context.Context, job Job) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	return job.fit(ctx, data)
+	described, err := job.Form.Searched(job.Model)
+	if err != nil {
+		return Result{}, err
+	}
+	return job.fit(ctx, described, data)
 }
 
 func runReal(ctx context.Context, job Job) (Result, error) {
@@ -50,7 +54,11 @@ func runReal(ctx context.Context, job Job) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	return job.fit(ctx, data)
+	described, err := compartment.Named(job.Model)
+	if err != nil {
+		return Result{}, err
+	}
+	return job.fit(ctx, described, data)
 }
 
 func (job Job) start(described compartment.Description) []float64 {
@@ -63,11 +71,7 @@ func (job Job) start(described compartment.Description) []float64 {
 	return rpda.StartAt(described, job.StartShare)
 }
 
-func (job Job) fit(ctx context.Context, data recording.Recording) (Result, error) {
-	described, err := job.Form.Describe(job.Model)
-	if err != nil {
-		return Result{}, err
-	}
+func (job Job) fit(ctx context.Context, described compartment.Description, data recording.Recording) (Result, error) {
 	settings := job.Settings
 	settings.Model = &described
 	settings.Samples = rpda.AllSamples

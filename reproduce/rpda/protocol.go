@@ -22,8 +22,9 @@ const (
 	step           = 0.02
 	protocolLength = 1000
 	WindowLength   = 200
-	WideShift      = 40 // Between windows w1 … w11.
-	NarrowShift    = 2  // Between windows ω1 … ω41.
+	WideShift      = 40               // Between windows w1 … w11.
+	NarrowShift    = 2                // Between windows ω1 … ω41.
+	narrowSpan     = 40 * NarrowShift // From the start of ω1 to that of ω41.
 )
 
 const (
@@ -38,11 +39,15 @@ type Form string
 
 // The forms.
 const (
-	// AsPrinted has no temperature factor. The paper is judged on it.
+	// AsPrinted has no temperature factor.
 	AsPrinted Form = "as printed"
-	// Warmed has the factors φ of a co-author's earlier program, as the built-in rvlm does.
+	// Warmed has the factors φ of pyDSI, the program that the paper used, as the
+	// built-in rvlm does. The paper is judged on it.
 	Warmed Form = "with φ"
 )
+
+// Forms lists both, the judged one first.
+var Forms = []Form{Warmed, AsPrinted}
 
 // Describe returns a built-in model in the form.
 func (f Form) Describe(model string) (compartment.Description, error) {
@@ -62,13 +67,13 @@ type Source string
 
 // The sources.
 const (
-	Clean   Source = "clean"   // Under irregular steps.
+	Clean   Source = "clean"   // Under steps of current.
 	Noisy   Source = "noisy"   // The same with white noise on the voltage.
 	Rounded Source = "rounded" // The same with the voltage to four decimals.
 	Tonic   Source = "tonic"   // Under a constant current.
 )
 
-// Load returns the lesson's 1000 ms: the built-in rvlm, under steps that no
+// Load returns the lesson's 1000 ms: the built-in rvlm, under busy steps that no
 // SEED changes. Its samples must not be changed.
 func (s Source) Load() (recording.Recording, error) { return Cell{Source: s, Form: Warmed}.Load() }
 
@@ -76,17 +81,19 @@ func (s Source) Load() (recording.Recording, error) { return Cell{Source: s, For
 type Cell struct {
 	Source Source
 	Form   Form
-	First  int // As in stimulus.IrregularSteps; it also seeds the noise.
+	Seed   uint64 // Of its sparse steps and its noise; 0 stands for the lesson's steps.
 }
 
 // Stimuli returns under how many independent stimuli the experiments are
-// repeated. The first has all the paper's fits, and is the one that is shown.
-func Stimuli(s scale.Scale) int { return scale.Pick(s, 1, 5, 11) }
+// repeated. The first has the most fits, and is the one that is shown.
+func Stimuli(s scale.Scale) int { return scale.Pick(s, 1, 11, 11) }
 
-// Drawn returns the clean recording of the printed model in one repeat.
+// fewStimuli is Stimuli for the experiments that are costly, and whose outcome is clear or judges no result.
+func fewStimuli(s scale.Scale) int { return scale.Pick(s, 1, 5, 11) }
+
+// Drawn returns the clean recording of the cell with φ in one repeat.
 func Drawn(repeat int) Cell {
-	first := 1 + seed.Random("rpda/stimulus", repeat).IntN(1_000_000)
-	return Cell{Source: Clean, Form: AsPrinted, First: first}
+	return Cell{Source: Clean, Form: Warmed, Seed: seed.For("rpda/sparse stimulus", repeat)}
 }
 
 // simulations holds a func() (recording.Recording, error) by Cell, since
@@ -109,7 +116,7 @@ func (c Cell) Load() (recording.Recording, error) {
 		round(data.Voltage, 4)
 		return data, err
 	}
-	random := rand.New(rand.NewPCG(1, uint64(c.First)))
+	random := rand.New(rand.NewPCG(1, c.Seed))
 	for i := range data.Voltage {
 		data.Voltage[i] += noiseLevel * random.NormFloat64()
 	}
@@ -117,7 +124,7 @@ func (c Cell) Load() (recording.Recording, error) {
 }
 
 func (c Cell) record() (recording.Recording, error) {
-	drive, err := stimulus.IrregularSteps{First: c.First}.Stimulus(protocolLength, step)
+	drive, err := c.steps()
 	if err != nil {
 		return recording.Recording{}, err
 	}
@@ -125,6 +132,13 @@ func (c Cell) record() (recording.Recording, error) {
 		drive.Current = slices.Repeat([]float64{tonicCurrent}, len(drive.Current))
 	}
 	return c.Form.record(context.Background(), drive)
+}
+
+func (c Cell) steps() (recording.Stimulus, error) {
+	if c.Seed == 0 {
+		return stimulus.IrregularSteps{}.Stimulus(protocolLength, step)
+	}
+	return informativeSteps(c.Seed)
 }
 
 // record simulates the true cell in the form.

@@ -75,7 +75,7 @@ func Stretches(ctx context.Context, s scale.Scale) (shown Stretch, judged []Stre
 	}
 	spikes := spike.Crossings(data.Voltage, step, realThreshold)
 	spikes = each.Where(spikes, func(t float64) bool { return first < t && t < last })
-	parts := Stimuli(s)
+	parts := fewStimuli(s)
 	if len(spikes) < parts {
 		return shown, nil, fmt.Errorf("%s has %d spikes, too few for %d stretches", data.Name, len(spikes), parts)
 	}
@@ -86,7 +86,7 @@ func Stretches(ctx context.Context, s scale.Scale) (shown Stretch, judged []Stre
 		return Stretch{From: math.Round(time) - lead, Spike: time, Windows: scale.Pick(s, 3, 3, 71)}
 	})
 	shown = judged[0]
-	shown.Windows = scale.Pick(s, 3, 71, 71)
+	shown.Windows = scale.Pick(s, 3, 15, 71)
 	return shown, judged, nil
 }
 
@@ -132,7 +132,7 @@ func runRealOutcome(ctx context.Context, s Stretch) (outcome RealOutcome, err er
 	if err != nil {
 		return outcome, err
 	}
-	outcome.Spike = Warmed.Spike(s.Spike)
+	outcome.Spike = spikeAt(s.Spike)
 	outcome.Spike.Threshold = realThreshold
 	var errNa, errK error
 	outcome.Na, errNa = during(outcome.Spike, runs, "NaT", "NaP")

@@ -14,9 +14,9 @@ import (
 	"neurofit/reproduce/scale"
 )
 
-func TestStandardScaleHasThePapersCounts(t *testing.T) {
-	s := scale.Standard
-	got := []int{len(Starts(s)), len(WideWindows(s)), len(Variants), len(Variants[1].Shown(s, AsPrinted).jobs())}
+func TestPaperScaleHasThePapersCounts(t *testing.T) {
+	s := scale.Paper
+	got := []int{len(Starts(s)), len(WideWindows(s)), len(Variants), len(Variants[1].Shown(s, Warmed).jobs())}
 	if want := []int{28, 11, 6, 41}; !slices.Equal(got, want) {
 		t.Errorf("starts, wide windows, variants and narrow windows = %v, want %v", got, want)
 	}
@@ -80,13 +80,43 @@ func TestUnconvergedFitsAreLeftOut(t *testing.T) {
 	}
 }
 
-func TestEveryStimulusHasAStarredSpike(t *testing.T) {
-	for repeat := range 8 {
-		for _, form := range []Form{AsPrinted, Warmed} {
-			if _, err := (Cell{Clean, form, Drawn(repeat).First}).Starred(); err != nil {
-				t.Errorf("repeat %d, %s: %v", repeat, form, err)
+// Sec. III A 2 asks for five spikes in a window, and HCN is half open at −76 mV.
+func TestEveryStimulusSuitsThePapersProtocol(t *testing.T) {
+	for repeat := range 4 {
+		data, dataErr := Drawn(repeat).Load()
+		if _, err := Drawn(repeat).Starred(); dataErr != nil || err != nil {
+			t.Fatal(repeat, dataErr, err)
+		}
+		for _, from := range []float64{0, narrowSpan} {
+			spikes := spike.Crossings(data.Window(from, from+WindowLength).Voltage, step, spikeThreshold)
+			if len(spikes) < 5 {
+				t.Errorf("repeat %d has %d spikes in the window from %g ms", repeat, len(spikes), from)
 			}
 		}
+		if data.Len() != 50_001 || !(slices.Min(data.Voltage) < -75) {
+			t.Errorf("repeat %d has %d samples, down to %g mV", repeat, data.Len(), slices.Min(data.Voltage))
+		}
+	}
+}
+
+// The expected ranges are lines of pyDSI's examples/bounds.txt, and of our own rvlm.toml and A current.
+func TestOnlyTheSearchedModelsHavePyDSIsRanges(t *testing.T) {
+	searched, searchedErr := Warmed.Searched("errm4")
+	builtIn, err := compartment.Named("errm4")
+	if searchedErr != nil || err != nil {
+		t.Fatal(searchedErr, err)
+	}
+	ranges := func(d compartment.Description) (ends []float64) {
+		for _, k := range []int{0, 25, 35, 40} { // A, dV_z, Vt_r and gA.
+			ends = append(ends, d.Parameters()[k].Min, d.Parameters()[k].Max)
+		}
+		return ends
+	}
+	if got, want := ranges(searched), []float64{0.1, 0.4, -50, -0.1, -110, -20, 0, 20}; !slices.Equal(got, want) {
+		t.Errorf("searched ranges = %v, want %v", got, want)
+	}
+	if got, want := ranges(builtIn), []float64{0.02, 1, -40, -1, -110, -70, 0, 20}; !slices.Equal(got, want) {
+		t.Errorf("built-in ranges = %v, want %v", got, want)
 	}
 }
 

@@ -32,48 +32,76 @@ var Variants = []Variant{
 
 // Sweep is one variant fitted to evenly spaced windows from ω1 to ω41.
 type Sweep struct {
-	Variant Variant
-	Form    Form
-	Repeat  int
-	Windows int
+	Variant  Variant
+	Form     Form
+	Repeat   int
+	Windows  int
+	Restarts int // The most that a scout makes; see jobs.
+}
+
+// holdsTruth reports whether some parameters make the variant the true cell.
+func (v Variant) holdsTruth() bool { return v.Model == "rvlm" || v.Model == "errm3" }
+
+// hasCovariance reports whether the variant is one of the two wrong models of Fig. 3.
+func (v Variant) hasCovariance() bool { return v.Model == "errm1" || v.Model == "errm2" }
+
+func (v Variant) sweep(s scale.Scale, form Form, repeat, windows int) Sweep {
+	restarts := fewRestarts
+	if v.holdsTruth() { // Then a search stops as soon as it explains the data.
+		restarts = paperRestarts
+	}
+	restarts = scale.Pick(s, rpda.NoRestarts, restarts, restarts)
+	return Sweep{Variant: v, Form: form, Repeat: repeat, Windows: windows, Restarts: restarts}
 }
 
 // Shown returns the sweep behind the tables and figures.
 func (v Variant) Shown(s scale.Scale, form Form) Sweep {
-	if form == Warmed {
-		return Sweep{Variant: v, Form: form, Windows: scale.Pick(s, 2, 11, 41)}
+	switch {
+	case form == AsPrinted:
+		return v.sweep(s, form, 0, scale.Pick(s, 2, 3, 41))
+	case v == Variants[0] || v.hasCovariance():
+		return v.sweep(s, form, 0, scale.Pick(s, 3, 21, 41))
 	}
-	return Sweep{Variant: v, Form: form, Windows: scale.Pick(s, 3, 41, 41)}
+	return v.sweep(s, form, 0, scale.Pick(s, 2, 5, 41))
 }
 
-// Judged returns the sweeps behind the claims, one per stimulus. The first has
-// some of the windows of Shown.
-func (v Variant) Judged(s scale.Scale) []Sweep {
-	windows := scale.Pick(s, 3, 6, 41)
-	if v.Model == "errm1" || v.Model == "errm2" { // Their covariances need more.
+// Judged returns the sweeps behind the claims, one per stimulus. The first has some of the windows of Shown.
+// Without φ only the wrong models are judged, since the form matters to no claim on the others.
+func (v Variant) Judged(s scale.Scale, form Form) []Sweep {
+	stimuli, windows := Stimuli(s), scale.Pick(s, 2, 3, 41)
+	switch {
+	case form == AsPrinted && v.holdsTruth():
+		return nil
+	case form == AsPrinted || v.Model == "errm3":
+		stimuli = fewStimuli(s)
+	case v.hasCovariance():
 		windows = scale.Pick(s, 3, 11, 41)
 	}
-	return each.Upto(Stimuli(s), func(repeat int) Sweep {
-		return Sweep{Variant: v, Form: AsPrinted, Repeat: repeat, Windows: windows}
-	})
+	return each.Upto(stimuli, func(repeat int) Sweep { return v.sweep(s, form, repeat, windows) })
 }
 
 // Cell returns the recording that the sweep fits.
 func (w Sweep) Cell() Cell {
-	return Cell{Source: w.Variant.Source, Form: w.Form, First: Drawn(w.Repeat).First}
+	return Cell{Source: w.Variant.Source, Form: w.Form, Seed: Drawn(w.Repeat).Seed}
 }
 
-// jobs lists the fits from the middle of every range. With a wrong model the
-// search cannot tell from the noise when to stop restarting, so it never does.
+// jobs lists the fits from the middle of every range. The right model's follow the paper's schedule. A wrong
+// model's residual cannot say when to stop restarting, so of the other variants' fits only two scouts restart:
+// those of the first window and the last. Fit passes on what they find.
 func (w Sweep) jobs() []Job {
-	const span = 40 * NarrowShift
-	base := paperSchedule.firstWindow(w.Repeat)
-	if w.Variant != Variants[0] {
-		base.Settings = rpda.Settings{Restarts: rpda.NoRestarts}
-	}
+	base := PaperSchedule.firstWindow(w.Repeat)
 	base.Model = w.Variant.Model
 	base.Cell = w.Cell()
-	return sliding(base, w.Windows, span/float64(w.Windows-1))
+	jobs := sliding(base, w.Windows, narrowSpan/float64(w.Windows-1))
+	if w.Variant == Variants[0] {
+		return jobs
+	}
+	for i := range jobs {
+		jobs[i].Settings = rpda.Settings{Restarts: rpda.NoRestarts}
+	}
+	jobs[0].Settings = rpda.Settings{Restarts: w.Restarts, Seed: base.Settings.Seed}
+	jobs[len(jobs)-1].Settings = rpda.Settings{Restarts: w.Restarts, Seed: base.Settings.Seed + 1}
+	return jobs
 }
 
 // Residuals are compared as ratios, above a floor under which a fit is exact.
@@ -151,8 +179,10 @@ type SweepCurrents struct{ Better, Worse Currents }
 
 func sweeps(s scale.Scale) (all []Sweep) {
 	for _, v := range Variants {
-		all = append(all, v.Shown(s, AsPrinted), v.Shown(s, Warmed))
-		all = append(all, v.Judged(s)...)
+		for _, form := range Forms {
+			all = append(all, v.Shown(s, form))
+			all = append(all, v.Judged(s, form)...)
+		}
 	}
 	return all
 }

@@ -10,7 +10,9 @@ import (
 
 	"neurofit/internal/num"
 	"neurofit/lib/figure"
+	"neurofit/lib/neuron/compartment"
 	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/rpda"
 	"neurofit/reproduce/scale"
@@ -38,37 +40,51 @@ func Fig3(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	stimuli, err := judged(ctx, s, errM2+1)
+	stimuli, err := judged(ctx, s, rpda.Warmed, errM2+1)
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	return ledger.Exhibit{Figure: f, Claims: []ledger.Row{
+	claims := []ledger.Row{
 		eigenvaluesVanish.Judge(stimuli.vanishing()),
 		sixEigenvalues.Judge(stimuli.aboutSix(errM1), stimuli.aboutSix(errM2)),
-		covarianceBlocks.Judge(slices.Concat(stimuli.inBlocks(errM1), stimuli.inBlocks(errM2))...),
-	}}, nil
+		stimuli.judgeBlocks(byRange),
+	}
+	overMeans := otherReading("by-mean", "Divided by their means", []ledger.Row{stimuli.judgeBlocks(byMean)})
+	return ledger.Exhibit{Figure: f, Claims: append(claims, overMeans...)}, nil
+}
+
+// scaling picks one of a summary's covariances. Table II's deviations are
+// shares of the ranges, so we take it that Fig. 3's covariances are too.
+type scaling func(summary) covariance
+
+func byRange(s summary) covariance { return s.byRange }
+
+func byMean(s summary) covariance { return s.byMean }
+
+func (r repeats) judgeBlocks(scaled scaling) ledger.Row {
+	return covarianceBlocks.Judge(slices.Concat(r.inBlocks(errM1, scaled), r.inBlocks(errM2, scaled))...)
 }
 
 func drawCovariances(ctx context.Context, s scale.Scale) (*figure.Figure, error) {
-	ours, err := shown(ctx, s, rpda.AsPrinted, errM2+1)
+	ours, err := shown(ctx, s, rpda.Warmed, errM2+1)
 	if err != nil {
 		return nil, err
 	}
 	n := len(ours[rvlm].truth)
 	k := floats.Span(make([]float64, n), 1, float64(n))
 	// The colours end at ErrM1's eighth largest variance, which lets the lesser blocks show.
-	spreads := slices.Sorted(slices.Values(ours[errM1].spreads))
+	spreads := slices.Sorted(slices.Values(ours[errM1].spreadsInRange))
 	share := spreads[n-8] / 100
 	limit := share * share
 	colors := figure.ColorScale{Label: "covariance", Low: -limit, High: limit, Diverging: true}
 
 	f := figure.New(2, 2)
-	f.Title = reduced("Covariance of the parameters, each divided by its mean, on one colour scale (simulated RVLM)", s)
+	f.Title = reduced("Covariance of the parameters, each divided by its range, on one colour scale (simulated RVLM)", s)
 	f.RowHeight = 2.9
 	spectrum := f.Panel(0, 0).LogY().Labels("rank", "eigenvalue")
 	for i, variant := range ours {
-		drawSpectrum(spectrum, variant.eigenvalues, len(variant.results), i)
-		rows := each.Upto(n, func(j int) []float64 { return mat.Row(nil, j, variant.covariance) })
+		drawSpectrum(spectrum, variant.byRange.eigenvalues, len(variant.results), i)
+		rows := each.Upto(n, func(j int) []float64 { return mat.Row(nil, j, variant.byRange.matrix) })
 		place := i + 1 // The spectrum comes first.
 		f.Panel(place/2, place%2).Title(nameOf(i)).Labels("parameter k", "parameter k").Heatmap(k, k, rows, colors)
 	}
@@ -77,29 +93,30 @@ func drawCovariances(ctx context.Context, s scale.Scale) (*figure.Figure, error)
 
 // vanishing checks that the right model's largest eigenvalue is far below ErrM1's.
 func (r repeats) vanishing() ledger.Check {
-	overErrM1 := func(variant int) []float64 {
-		return each.Of(r, func(v variants) float64 { return v[variant].eigenvalues[0] / v[errM1].eigenvalues[0] })
-	}
-	return typical("largest of RVLM over largest of ErrM1", overErrM1(rvlm), ledger.Below(0.01)).
+	largest := func(w sweep) float64 { return w.byRange.eigenvalues[0] }
+	overErrM1 := func(variant int) []float64 { return interval.Ratios(r.of(variant, largest), r.of(errM1, largest)) }
+	return typicalSize("largest of RVLM over largest of ErrM1", overErrM1(rvlm), ledger.Below(0.01)).
 		Against("ErrM2 in RVLM's place", medianKnown(overErrM1(errM2)))
 }
 
 // aboutSix checks how many of a variant's eigenvalues are sizeable.
 func (r repeats) aboutSix(variant int) ledger.Check {
-	counts := r.of(variant, func(w sweep) float64 { return sizeable(w.eigenvalues) })
-	byChance := r.of(variant, func(w sweep) float64 { return sizeable(independent(len(w.results), len(w.truth))) })
+	counts := r.of(variant, func(w sweep) float64 { return sizeable(w.byRange.eigenvalues) })
+	byChance := r.of(variant, func(w sweep) float64 {
+		return sizeable(independent(len(w.blind.results), len(w.truth)))
+	})
 	return typical(nameOf(variant)+": above 1% of the largest", counts, ledger.Within(2, 6)).
 		Against("as many independent vectors", medianKnown(byChance))
 }
 
 // inBlocks checks where a variant's covariance lies: among the slow channels, and within channels.
-func (r repeats) inBlocks(variant int) []ledger.Check {
-	check := func(name string, pattern func(summary, []int) float64, criterion ledger.Criterion) ledger.Check {
+func (r repeats) inBlocks(variant int, scaled scaling) []ledger.Check {
+	check := func(name string, pattern pattern, criterion ledger.Criterion) ledger.Check {
 		values := r.of(variant, func(w sweep) float64 {
 			ownNames := each.Upto(len(w.truth), func(k int) int { return k })
-			return pattern(w.summary, ownNames)
+			return pattern(scaled(w.summary), w.truth, ownNames)
 		})
-		byChance := r.of(variant, func(w sweep) float64 { return shuffled(w.summary, pattern) })
+		byChance := r.of(variant, func(w sweep) float64 { return shuffled(scaled(w.summary), w.truth, pattern) })
 		return typical(nameOf(variant)+": "+name, values, criterion).
 			Against("the parameters' names shuffled", medianKnown(byChance))
 	}
@@ -128,13 +145,16 @@ func independent(vectors, entries int) []float64 {
 	return each.Of(svd.Values(nil), func(s float64) float64 { return s * s })
 }
 
+// pattern measures where a covariance lies, if parameter k goes by the name of parameters[names[k]].
+type pattern func(c covariance, parameters []compartment.Parameter, names []int) float64
+
 // offDiagonal returns the mean size of the covariances between pairs that are
 // chosen, and their number. Parameter k goes by the name names[k].
-func offDiagonal(s summary, names []int, chosen func(a, b int) bool) (size, pairs float64) {
+func offDiagonal(c covariance, names []int, chosen func(a, b int) bool) (size, pairs float64) {
 	for k, a := range names {
 		for j, b := range names[:k] {
 			if chosen(a, b) {
-				size += math.Abs(s.covariance.At(k, j))
+				size += math.Abs(c.matrix.At(k, j))
 				pairs++
 			}
 		}
@@ -143,24 +163,24 @@ func offDiagonal(s summary, names []int, chosen func(a, b int) bool) (size, pair
 }
 
 // slowShare is the percentage of the covariance between parameters that lies within HCN and CaT.
-func slowShare(s summary, names []int) float64 {
-	slow, slowPairs := offDiagonal(s, names, func(a, b int) bool { return min(a, b) >= firstSlow })
-	all, pairs := offDiagonal(s, names, func(int, int) bool { return true })
+func slowShare(c covariance, _ []compartment.Parameter, names []int) float64 {
+	slow, slowPairs := offDiagonal(c, names, func(a, b int) bool { return min(a, b) >= firstSlow })
+	all, pairs := offDiagonal(c, names, func(int, int) bool { return true })
 	return 100 * slow * slowPairs / (all * pairs)
 }
 
 // clustering is the mean covariance within a channel over that between channels.
-func clustering(s summary, names []int) float64 {
-	same := func(a, b int) bool { return s.truth[a].Channel == s.truth[b].Channel }
-	within, _ := offDiagonal(s, names, same)
-	between, _ := offDiagonal(s, names, func(a, b int) bool { return !same(a, b) })
+func clustering(c covariance, parameters []compartment.Parameter, names []int) float64 {
+	same := func(a, b int) bool { return parameters[a].Channel == parameters[b].Channel }
+	within, _ := offDiagonal(c, names, same)
+	between, _ := offDiagonal(c, names, func(a, b int) bool { return !same(a, b) })
 	return within / between
 }
 
 // shuffled returns the median of a pattern over many shufflings of the parameters' names.
-func shuffled(s summary, pattern func(summary, []int) float64) float64 {
+func shuffled(c covariance, parameters []compartment.Parameter, pattern pattern) float64 {
 	random := seed.Random("rpda/shuffle", 0)
-	values := each.Upto(101, func(int) float64 { return pattern(s, random.Perm(len(s.truth))) })
+	values := each.Upto(101, func(int) float64 { return pattern(c, parameters, random.Perm(len(parameters))) })
 	return num.Median(values)
 }
 

@@ -3,10 +3,7 @@ package report
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/mat"
 
 	"neurofit/internal/num"
 	"neurofit/lib/neuron/compartment"
@@ -38,7 +35,7 @@ func fitGroups(ctx context.Context, jobs ...[]rpda.Job) ([]group, error) {
 }
 
 func trueParameters() ([]compartment.Parameter, error) {
-	described, err := compartment.Named("rvlm")
+	described, err := rpda.Warmed.Searched("rvlm")
 	return described.Parameters(), err
 }
 
@@ -67,63 +64,21 @@ func pooled(groups []group) group {
 	return all
 }
 
-const startingGuesses = "the starting guesses"
+// withoutReinjection names the fits of rpda.Unguided where they are a control.
+const withoutReinjection = "the fit without re-injection"
 
-// rightFromTheStart returns the percentage of fits that began within 1% of the truth.
-func (g group) rightFromTheStart() float64 {
-	beganRight := each.Of(g.results, func(r rpda.Result) bool { return g.worstError(r.Start) <= 1 })
-	return interval.ShareOf(beganRight).Value
-}
+func (g group) successRate() float64 { return interval.ShareOf(g.outcomes()).Value }
 
-// converge returns the check that as many fits find the truth as in a paper's n of n.
-func converge(n int, groups []group) ledger.Check {
-	all := pooled(groups)
-	name := fmt.Sprintf("%% of %d fits that find the truth", len(all.results))
+// converge returns the check that the rate at which fits find the truth is compatible with a paper's n of n.
+func converge(n int, groups []group, unguided group) ledger.Check {
+	name := fmt.Sprintf("%% of %d fits that find the truth", len(pooled(groups).results))
 	share := interval.ShareInGroups(each.Of(groups, group.outcomes))
-	return ledger.Estimated(name, share, allOf(n)).Against(startingGuesses, all.rightFromTheStart())
+	return ledger.Estimated(name, share, allOf(n)).Against(withoutReinjection, unguided.successRate())
 }
 
-// summary is the spread of some parameter vectors. With too few, its values are NaN.
-type summary struct {
-	group
-	mean, errors, spreads []float64 // The last two in percent.
-	covariance            *mat.SymDense
-	eigenvalues           []float64
-}
-
-func (g group) summarize() summary {
-	n := len(g.truth)
-	spread, err := rpda.Ensemble(g.results).Spread()
-	if err != nil {
-		unknown := slices.Repeat([]float64{math.NaN()}, n*n)
-		return summary{
-			group:       g,
-			mean:        unknown[:n],
-			errors:      unknown[:n],
-			spreads:     unknown[:n],
-			covariance:  mat.NewSymDense(n, unknown),
-			eigenvalues: unknown[:n],
-		}
-	}
-	return summary{
-		group:       g,
-		mean:        spread.Mean,
-		errors:      percentErrors(spread.Mean, g.truth),
-		spreads:     each.Upto(n, func(k int) float64 { return 100 * spread.Deviation[k] / math.Abs(spread.Mean[k]) }),
-		covariance:  spread.Covariance,
-		eigenvalues: spread.Eigenvalues,
-	}
-}
-
-// converged summarises the fits of g that have converged.
-func (g group) converged() summary {
-	g.results = rpda.Converged(g.results)
-	return g.summarize()
-}
-
-// starts returns each parameter's starting values.
-func (g group) starts() [][]float64 {
-	return each.Upto(len(g.truth), func(k int) []float64 {
-		return each.Of(g.results, func(r rpda.Result) float64 { return r.Start[k] })
-	})
+// convergeApart is converge for fits that each have a stimulus of their own, and so are independent.
+func convergeApart(n int, g, unguided group) ledger.Check {
+	check := converge(n, []group{g}, unguided)
+	check.Estimate = interval.ShareOf(g.outcomes())
+	return check
 }

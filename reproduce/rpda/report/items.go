@@ -26,7 +26,7 @@ var Items = catalog.Items{
 	{
 		File:    "fig02.svg",
 		Label:   "Fig. 2",
-		Caption: "The RVLM neuron under our steps and the assimilation windows.",
+		Caption: "The RVLM neuron under our sparse steps and the assimilation windows.",
 		Make:    catalog.Figure(protocol),
 	},
 	{
@@ -48,17 +48,23 @@ var Items = catalog.Items{
 	{
 		File:    "table2.csv",
 		Label:   "Table II",
-		Caption: "Parameters of the right model and of two wrong ones, with Eq. A3 as printed.",
+		Caption: "Parameters of the right model and of two wrong ones, with the temperature factors φ.",
 		Needs:   []store.Task{currents},
-		Make:    catalog.Table(parametersAsPrinted),
+		Make:    catalog.Table(parametersWarmed),
 		Judge:   catalog.ClaimsOf(Table2),
 	},
 	{
-		File:    "table2-phi.csv",
-		Label:   "Table II with φ",
-		Caption: "The same with the temperature factors of the built-in rvlm, on fewer windows.",
+		File:    "table2-printed.csv",
+		Label:   "Table II without φ",
+		Caption: "The same with Eq. A3 as printed, on fewer windows.",
 		Needs:   []store.Task{currents},
-		Make:    catalog.Table(parametersWarmed),
+		Make:    catalog.Table(parametersAsPrinted),
+	},
+	{
+		File:    "table2-shares.svg",
+		Label:   "Table II's deviations",
+		Caption: "The paper's deviations are shares of the search range, though headed as shares of the mean.",
+		Make:    sharesInTable2,
 	},
 	{
 		File:    "fig03.svg",
@@ -78,7 +84,7 @@ var Items = catalog.Items{
 	{
 		File:    "table3.csv",
 		Label:   "Table III",
-		Caption: "Charges carried by those currents, with Eq. A3 as printed and with φ.",
+		Caption: "Charges carried by those currents, with φ and with Eq. A3 as printed.",
 		Needs:   []store.Task{currents},
 		Make:    catalog.Table(tabulateCharges),
 		Judge:   catalog.ClaimsOf(Table3),

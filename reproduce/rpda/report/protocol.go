@@ -20,7 +20,7 @@ func Fig2() (*figure.Figure, error) {
 		return nil, err
 	}
 	f := figure.New(4, 1)
-	f.Title = "The RVLM neuron under the first of our stimuli (simulated, Eq. A3 as printed)"
+	f.Title = "The RVLM neuron under the first of our stimuli (simulated, with φ)"
 	f.RowHeight = 1.5
 	f.RowWeights = []float64{1.1, 1.5, 0.8, 1}
 

@@ -137,7 +137,7 @@ func judgeReal(first rpda.RealOutcome, stretches []rpda.RealOutcome, parameters 
 			}
 			return percentSpread(charges(o))
 		})
-		return typical("SD of "+ion+" (%)", spreads, ledger.AtMost(20)).Against("the loosest parameter", loosest)
+		return typicalSize("SD of "+ion+" (%)", spreads, ledger.AtMost(20)).Against("the loosest parameter", loosest)
 	}
 
 	models := len(first.Correlations)
@@ -159,11 +159,11 @@ func (r realStretch) draw(ctx context.Context, s scale.Scale) (*figure.Figure, e
 	if err != nil {
 		return nil, err
 	}
-	loaded, err := loadVariants(ctx, []rpda.Sweep{rpda.Variants[errM2].Shown(s, rpda.AsPrinted)})
+	loaded, err := loadSweeps(ctx, rpda.Variants[errM2].Shown(s, rpda.Warmed))
 	if err != nil {
 		return nil, err
 	}
-	simulated := loaded[0][0]
+	simulated := loaded[0]
 
 	f := figure.New(3, 2)
 	f.Title = reduced("The CA1 model on a substitute: a zebra finch HVC neuron", s)
@@ -175,8 +175,9 @@ func (r realStretch) draw(ctx context.Context, s scale.Scale) (*figure.Figure, e
 	drawEnvelope(envelopes, r.outcome.Spike, r.outcome.Na, "Na, least to greatest", figure.Vermilion)
 	drawEnvelope(envelopes, r.outcome.Spike, r.outcome.K, "K", figure.SkyBlue)
 	spectrum := f.Panel(2, 1).LogY().Labels("rank", "eigenvalue")
-	drawSpectrum(spectrum, spread.Eigenvalues, len(converged), ca1)
-	drawSpectrum(spectrum, simulated.eigenvalues, len(simulated.results), errM2)
+	scaled := scaleByRange(spread, converged[0].Model.Description.Parameters())
+	drawSpectrum(spectrum, scaled.eigenvalues, len(converged), ca1)
+	drawSpectrum(spectrum, simulated.byRange.eigenvalues, len(simulated.results), errM2)
 	return f, nil
 }
 

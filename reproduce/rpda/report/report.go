@@ -1,7 +1,7 @@
 // Package report turns the RPDA experiments into figures, tables and claims.
 //
 // Tables and figures show the first stimulus. Claims take one value from each
-// stimulus, and are judged on Eq. A3 as printed. [Items] lists them all.
+// stimulus, and are judged on Eq. A3 with φ. [Items] lists them all.
 package report
 
 import (
@@ -19,7 +19,7 @@ import (
 )
 
 // claim returns a result that is checked on the paper's simulated cell. The
-// paper prints neither its stimulus nor the ranges of its search.
+// paper prints neither its stimulus nor the limits of its integrals.
 func claim(id, item, text, paper string) ledger.Claim {
 	return ledger.Claim{
 		ID:    "rpda-" + id,
@@ -38,6 +38,18 @@ func allOf(n int) ledger.Criterion { return ledger.AtLeast(math.Floor(interval.S
 // typical returns the check on the median of some values, one from each stimulus.
 func typical(name string, values []float64, criterion ledger.Criterion) ledger.Check {
 	return ledger.Estimated(name, interval.Median(values), criterion)
+}
+
+// typicalSize is typical for sizes that ought to be small, such as errors. One
+// that is unknown, for want of fits that converged, counts as the largest.
+func typicalSize(name string, sizes []float64, criterion ledger.Criterion) ledger.Check {
+	sizes = each.Of(sizes, func(size float64) float64 {
+		if math.IsNaN(size) {
+			return math.Inf(1)
+		}
+		return size
+	})
+	return ledger.Estimated(name, interval.Median(sizes).Within(0, math.Inf(1)), criterion)
 }
 
 // medianKnown is the median of the values that are numbers. Controls are summed up by it.

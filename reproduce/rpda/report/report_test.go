@@ -6,6 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"neurofit/lib/neuron/compartment"
 	method "neurofit/lib/rpda"
 	"neurofit/reproduce/internal/each"
@@ -57,47 +59,77 @@ func checkVerdicts(t *testing.T, rows []ledger.Row, want ledger.Verdict) {
 	}
 }
 
+// madeUpSearches has one kind of fit for the paper's search, and another for the baseline.
+func madeUpSearches(paper, baseline []group) searches {
+	unguided := madeUpFits(1.5)[0]
+	unguided.results[0] = madeUpFits(2)[0].results[0]
+	return searches{starts: paper, windows: paper, noBarrier: paper[0], baseline: baseline, unguided: unguided}
+}
+
 func TestTableIIsJudgedByTheParametersFound(t *testing.T) {
 	right, wrong := madeUpFits(1), madeUpFits(1.02)
-	checkVerdicts(t, judgeStartsAndWindows(right, right, right), ledger.Reproduced)
-	checkVerdicts(t, judgeStartsAndWindows(wrong, wrong, wrong), ledger.NotReproduced)
+	checkVerdicts(t, judgeStartsAndWindows(madeUpSearches(right, wrong)), ledger.Reproduced)
+	checkVerdicts(t, judgeStartsAndWindows(madeUpSearches(wrong, wrong)), ledger.NotReproduced)
 }
 
 func TestReinjectionMustBeatTheBaseline(t *testing.T) {
 	right, wrong := madeUpFits(1), madeUpFits(1.02)
-	rows := judgeSearch(right, wrong)
+	rows := judgeSearch(madeUpSearches(right, wrong))
 	checkVerdicts(t, rows[:2], ledger.Reproduced)
 	checkVerdicts(t, rows[2:], ledger.Skipped) // No fit had a false start to be rescued from.
-	checkVerdicts(t, judgeSearch(wrong, right)[:1], ledger.NotReproduced)
+	checkVerdicts(t, judgeSearch(madeUpSearches(wrong, right))[:1], ledger.NotReproduced)
 }
 
 // madeUpSweeps returns all variants under each stimulus. Every true charge is 100, and the fits give those charges.
 // The parameters of the wrong models are 40% off and vary by about 40%, and those of ErrM3 are exact.
 func madeUpSweeps(charges []float64, chargeOfA float64) repeats {
-	currents := func(charges []float64) rpda.Currents {
-		spike := method.SpikeCurrent{Charges: charges}
-		return rpda.Currents{Na: spike, K: spike, HCN: charges, A: method.SpikeCurrent{Charges: []float64{chargeOfA}}}
+	currents := func(chargeOfA float64, charges ...float64) rpda.Currents {
+		return rpda.Currents{Shared: rpda.Charges{Na: charges, K: charges, HCN: charges, A: []float64{chargeOfA}}}
 	}
 	wrong := sweep{minimum: minimum{
-		summary:      summary{errors: slices.Repeat([]float64{40}, 40), spreads: []float64{39, 40}},
-		currents:     currents(charges),
-		trueCurrents: currents([]float64{100}),
+		summary:   summary{errors: slices.Repeat([]float64{40}, 40), spreads: []float64{39, 40}},
+		currents:  currents(chargeOfA, charges...),
+		reference: rpda.Reference{True: currents(0, 100), Weakened: currents(0, 50), Unpruned: currents(50, 100)},
+		limits:    overSharedStretch,
 	}}
-	all := slices.Repeat(variants{wrong}, len(rpda.Variants))
-	all[errM3].errors = make([]float64, 40)
-	return slices.Repeat(repeats{all}, stimuli)
+	exact := wrong
+	exact.errors = make([]float64, 40)
+	all := slices.Repeat(repeats{slices.Repeat([]sweep{wrong}, stimuli)}, len(rpda.Variants))
+	all[errM3] = slices.Repeat([]sweep{exact}, stimuli)
+	return all
 }
 
 func TestChargesAreJudgedByTheirBiasAndSpread(t *testing.T) {
-	const unpruned = 50
-	checkVerdicts(t, judgeCharges(madeUpSweeps([]float64{99, 101}, 0.5), unpruned), ledger.Reproduced)
-	checkVerdicts(t, judgeCharges(madeUpSweeps([]float64{100, 160}, 30), unpruned), ledger.NotReproduced)
+	checkVerdicts(t, judgeCharges(madeUpSweeps([]float64{99, 101}, 0.5)), ledger.Reproduced)
+	checkVerdicts(t, judgeCharges(madeUpSweeps([]float64{100, 160}, 30)), ledger.NotReproduced)
 
-	unknown := madeUpSweeps([]float64{math.NaN(), math.NaN()}, math.NaN())
-	for _, row := range judgeCharges(unknown, unpruned) {
+	for _, row := range judgeCharges(madeUpSweeps([]float64{math.NaN(), math.NaN()}, math.NaN())) {
 		if row.Verdict == ledger.Reproduced {
 			t.Errorf("%s is reproduced by charges that are NaN", row.ID)
 		}
+	}
+}
+
+// Two fits that differ only in gNa, by 10 of its range of 100, have a variance of 0.1²/2 and no other.
+func TestCovarianceIsOfSharesOfTheRange(t *testing.T) {
+	truth := must(rpda.Warmed.Searched("rvlm"))
+	other := truth.Clone()
+	other.Parameters()[sodiumConductance].Value += 10
+	results := []rpda.Result{{Model: &method.Model{Description: truth}}, {Model: &method.Model{Description: other}}}
+	s := group{results: results, truth: truth.Parameters()}.summarize()
+	got := []float64{s.byRange.eigenvalues[0], s.byRange.eigenvalues[1], s.spreadsInRange[sodiumConductance]}
+	if want := []float64{0.005, 0, 10 / math.Sqrt2}; !(floats.Distance(got, want, 1) < 1e-12) {
+		t.Errorf("two eigenvalues and gNa's SD = %v, want %v", got, want)
+	}
+}
+
+// The expected slope and correlation come from Python's statistics module, on the same tables.
+func TestTableIIsDeviationsFollowTheRanges(t *testing.T) {
+	rows := must(sharesInTable2(t.Context(), scale.Quick)).Claims
+	checkVerdicts(t, rows, ledger.Reproduced)
+	got := []float64{rows[0].Checks[0].Value, rows[0].Checks[1].Value}
+	if want := []float64{0.99830, 0.92825}; !(floats.Distance(got, want, 1) < 1e-4) {
+		t.Errorf("slope and r = %v, want %v", got, want)
 	}
 }
 

@@ -2,7 +2,10 @@ package report
 
 import (
 	"context"
+	"errors"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/rpda"
@@ -19,19 +22,39 @@ const (
 	noisy
 )
 
-// Positions in minimum.charges.
+// Positions in charges.
 const (
 	sodium = iota
 	potassium
 	hcn
+	aType
 )
 
+// ionNames are the rows of Table III.
 var ionNames = [...]string{sodium: "Na", potassium: "K", hcn: "HCN"}
+
+// charges holds each model's charge of each current, nC/cm².
+type charges [aType + 1][]float64
+
+// limits is a reading of the stretch over which the paper sums a current.
+type limits func(rpda.Currents) charges
+
+// overSharedStretch is the reading on which the paper is judged.
+func overSharedStretch(c rpda.Currents) charges {
+	return charges{c.Shared.Na, c.Shared.K, c.Shared.HCN, c.Shared.A}
+}
+
+// overSpike takes the starred spike alone, but for HCN, which flows between spikes.
+func overSpike(c rpda.Currents) charges {
+	return charges{c.Na.Charges, c.K.Charges, c.Shared.HCN, c.A.Charges}
+}
 
 // minimum is the fits of one sweep that ended alike, with their currents.
 type minimum struct {
 	summary
-	currents, trueCurrents rpda.Currents
+	currents  rpda.Currents
+	reference rpda.Reference
+	limits    limits
 }
 
 // sweep is one variant's better minimum, and its other fits.
@@ -42,22 +65,29 @@ type sweep struct {
 	lost  int
 }
 
-// variants holds the sweeps under one stimulus, in the order of rpda.Variants.
-type variants []sweep
-
-// repeats holds the variants under each stimulus.
-type repeats []variants
+// repeats holds, in the order of rpda.Variants, each variant's sweep under each stimulus.
+type repeats [][]sweep
 
 // of returns a value of one variant's sweep under each stimulus.
 func (r repeats) of(variant int, value func(sweep) float64) []float64 {
-	return each.Of(r, func(v variants) float64 { return value(v[variant]) })
+	return each.Of(r[variant], value)
+}
+
+// summed returns r with other limits to its charges.
+func (r repeats) summed(over limits) repeats {
+	return each.Of(r, func(sweeps []sweep) []sweep {
+		return each.Of(sweeps, func(w sweep) sweep {
+			w.limits = over
+			return w
+		})
+	})
 }
 
 func nameOf(variant int) string { return rpda.Variants[variant].Name }
 
-// loadVariants returns, for each list of sweeps, their fits and currents.
-func loadVariants(ctx context.Context, lists ...[]rpda.Sweep) ([]variants, error) {
-	currents, err := rpda.Sweeps.Each(ctx, slices.Concat(lists...))
+// loadSweeps returns the fits and currents of some sweeps.
+func loadSweeps(ctx context.Context, list ...rpda.Sweep) ([]sweep, error) {
+	currents, err := rpda.Sweeps.Each(ctx, list)
 	if err != nil {
 		return nil, err
 	}
@@ -65,57 +95,58 @@ func loadVariants(ctx context.Context, lists ...[]rpda.Sweep) ([]variants, error
 	if err != nil {
 		return nil, err
 	}
-	all := make([]variants, len(lists))
-	for i, list := range lists {
-		truth, err := list[0].Cell().TrueCurrents(ctx)
-		if err != nil {
+	all := make([]sweep, len(list))
+	for i, w := range list {
+		clean := w.Cell()
+		clean.Source = rpda.Clean
+		reference, referenceErr := rpda.References.One(ctx, clean)
+		m, err := w.Fit(ctx)
+		if err = errors.Join(referenceErr, err); err != nil {
 			return nil, err
 		}
-		for _, w := range list {
-			m, err := w.Fit(ctx)
-			if err != nil {
-				return nil, err
-			}
-			better := group{results: m.Better, truth: parameters}
-			worse := group{results: m.Worse, truth: parameters}
-			all[i] = append(all[i], sweep{
-				minimum: minimum{summary: better.summarize(), currents: currents[0].Better, trueCurrents: truth},
-				worse:   minimum{summary: worse.summarize(), currents: currents[0].Worse, trueCurrents: truth},
-				blind:   group{results: m.Blind, truth: parameters},
-				lost:    m.Lost,
-			})
-			currents = currents[1:]
+		describe := func(results []rpda.Result, currents rpda.Currents) minimum {
+			fits := group{results: results, truth: parameters}
+			return minimum{summary: fits.summarize(), currents: currents, reference: reference, limits: overSharedStretch}
+		}
+		all[i] = sweep{
+			minimum: describe(m.Better, currents[i].Better),
+			worse:   describe(m.Worse, currents[i].Worse),
+			blind:   group{results: m.Blind, truth: parameters},
+			lost:    m.Lost,
 		}
 	}
 	return all, nil
 }
 
 // shown returns the first n variants as the tables and figures show them.
-func shown(ctx context.Context, s scale.Scale, form rpda.Form, n int) (variants, error) {
-	sweeps := each.Of(rpda.Variants[:n], func(v rpda.Variant) rpda.Sweep { return v.Shown(s, form) })
-	all, err := loadVariants(ctx, sweeps)
-	if err != nil {
-		return nil, err
-	}
-	return all[0], nil
+func shown(ctx context.Context, s scale.Scale, form rpda.Form, n int) ([]sweep, error) {
+	return loadSweeps(ctx, each.Of(rpda.Variants[:n], func(v rpda.Variant) rpda.Sweep { return v.Shown(s, form) })...)
 }
 
 // judged returns the first n variants under each stimulus.
-func judged(ctx context.Context, s scale.Scale, n int) (repeats, error) {
-	lists := each.Upto(rpda.Stimuli(s), func(repeat int) []rpda.Sweep {
-		return each.Of(rpda.Variants[:n], func(v rpda.Variant) rpda.Sweep { return v.Judged(s)[repeat] })
-	})
-	return loadVariants(ctx, lists...)
+func judged(ctx context.Context, s scale.Scale, form rpda.Form, n int) (r repeats, err error) {
+	r = make(repeats, n)
+	for variant := range r {
+		if r[variant], err = loadSweeps(ctx, rpda.Variants[variant].Judged(s, form)...); err != nil {
+			return nil, err
+		}
+	}
+	return r, nil
 }
 
-// chargesOf returns the Na, K and HCN charges, in the order of Table III.
-func chargesOf(c rpda.Currents) [3][]float64 { return [3][]float64{c.Na.Charges, c.K.Charges, c.HCN} }
+func (m minimum) charges(ion int) []float64 { return m.limits(m.currents)[ion] }
 
-func (m minimum) charges(ion int) []float64 { return chargesOf(m.currents)[ion] }
+// only returns the charge of a single model's current. It is 0 if that does not fire the spike.
+func (m minimum) only(c rpda.Currents, ion int) float64 { return floats.Sum(m.limits(c)[ion]) }
 
 // bias returns how far the mean charge of an ion is from the truth, in percent.
 func (m minimum) bias(ion int) float64 {
-	return percentOff(mean(m.charges(ion)), chargesOf(m.trueCurrents)[ion][0])
+	return percentOff(mean(m.charges(ion)), m.only(m.reference.True, ion))
+}
+
+// weakenedBias is bias for the true cell with ErrM2's gNa.
+func (m minimum) weakenedBias(ion int) float64 {
+	return percentOff(m.only(m.reference.Weakened, ion), m.only(m.reference.True, ion))
 }
 
 func (m minimum) spread(ion int) float64 { return percentSpread(m.charges(ion)) }
@@ -126,10 +157,13 @@ func (m minimum) largestSpread(ions ...int) float64 { return slices.Max(each.Of(
 // worstMean returns the error of the mean parameter that is furthest off, in percent.
 func (m minimum) worstMean() float64 { return slices.Max(m.errors) }
 
-// loosestParameter returns the spread of the parameter that varies most, in percent.
+// loosestParameter returns the spread of the parameter that varies most, in percent of its mean.
 func (m minimum) loosestParameter() float64 { return slices.Max(m.spreads) }
 
 // shareOfA returns the A charge as a percentage of the K charge.
-func (m minimum) shareOfA() float64 {
-	return 100 * mean(m.currents.A.Charges) / mean(m.charges(potassium))
+func (m minimum) shareOfA() float64 { return 100 * mean(m.charges(aType)) / mean(m.charges(potassium)) }
+
+// unprunedShare is shareOfA at the start of a search, over the true K charge.
+func (m minimum) unprunedShare() float64 {
+	return 100 * m.only(m.reference.Unpruned, aType) / m.only(m.reference.True, potassium)
 }

@@ -15,30 +15,51 @@ import (
 
 var (
 	everyStart = claim("starts", "Table I",
-		"RPDA converges to the true parameters from every start.",
+		"With a barrier, as in IPOPT, RPDA finds the truth from blind starts at a rate compatible with 28 of 28.",
 		"28 of 28")
-	everyStartByDefault = claim("starts-default", "Table I",
-		"So does our default search, whose barrier draws all starts together.",
-		"none; our target").As(ledger.Target)
+	everyStartWithoutBarrier = claim("starts-no-barrier", "Table I",
+		"So it does without the barrier, which draws all starts together, in four restarts.",
+		"28 of 28, with IPOPT").As(ledger.Target)
 	startsAgree = claim("precision", "Table I",
-		"Over the starts that converge, most means are within 0.1%, and the fits agree closely.",
-		"34 of 40; SD mostly under 0.01%")
+		"Over the starts that converge (to 10⁻⁴ mV, which all but ensures it), the fits are accurate and agree.",
+		"34 of 40 means within 0.1%; SD mostly under 0.01%")
 	everyWindow = claim("windows", "Table I",
-		"RPDA converges in every window.",
+		"It finds the truth in windows w1 to w11 at a rate compatible with 11 of 11.",
 		"11 of 11; 31 means within 0.1%")
 )
 
 // Table1 compares fits from many starts, and to many windows, with the truth, and judges them.
 func Table1(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	jobs := slices.Concat(rpda.PaperNoBarrier.StartsUnder(s), rpda.Default.StartsUnder(s), rpda.WideWindowsUnder(s))
-	groups, err := fitGroups(ctx, jobs...)
+	fits, err := loadSearches(ctx, s)
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	n := rpda.Stimuli(s)
-	starts, byDefault, windows := groups[:n], groups[n:2*n], groups[2*n:]
 	table, err := tabulateStartsAndWindows(ctx, s)
-	return ledger.Exhibit{Table: table, Claims: judgeStartsAndWindows(starts, byDefault, windows)}, err
+	return ledger.Exhibit{Table: table, Claims: judgeStartsAndWindows(fits)}, err
+}
+
+// searches holds the fits of the right model on which the claims about convergence rest.
+type searches struct {
+	starts, windows     []group // On the paper's schedule, by stimulus.
+	baseline            []group // From the first few of each stimulus's starts.
+	noBarrier, unguided group   // One fit under each of a few stimuli.
+}
+
+func loadSearches(ctx context.Context, s scale.Scale) (searches, error) {
+	apart := [][]rpda.Job{rpda.PaperNoBarrier.Jobs(s), rpda.Unguided.Jobs(s)}
+	jobs := slices.Concat(rpda.StartsUnder(s), rpda.WideWindowsUnder(s), rpda.Baseline.PairedStarts(s), apart)
+	groups, err := fitGroups(ctx, jobs...)
+	if err != nil {
+		return searches{}, err
+	}
+	n := rpda.Stimuli(s)
+	return searches{
+		starts:    groups[:n],
+		windows:   groups[n : 2*n],
+		baseline:  groups[2*n : 3*n],
+		noBarrier: groups[3*n],
+		unguided:  groups[3*n+1],
+	}, nil
 }
 
 func tabulateStartsAndWindows(ctx context.Context, s scale.Scale) (ledger.Table, error) {
@@ -79,29 +100,25 @@ func tabulateStartsAndWindows(ctx context.Context, s scale.Scale) (ledger.Table,
 	return table, nil
 }
 
-// judgeStartsAndWindows takes a group of each kind for each stimulus.
-func judgeStartsAndWindows(starts, byDefault, windows []group) []ledger.Row {
+func judgeStartsAndWindows(s searches) []ledger.Row {
 	return []ledger.Row{
-		everyStart.Judge(converge(28, starts)),
-		everyStartByDefault.Judge(converge(28, byDefault)),
-		startsAgree.Judge(precise(starts, 34), agree(starts)),
-		everyWindow.Judge(converge(11, windows), precise(windows, 31)),
+		everyStart.Judge(converge(28, s.starts, s.unguided)),
+		everyStartWithoutBarrier.Judge(convergeApart(28, s.noBarrier, s.unguided)),
+		startsAgree.Judge(s.precise(s.starts, 34), s.agree()),
+		everyWindow.Judge(converge(11, s.windows, s.unguided), s.precise(s.windows, 31)),
 	}
 }
 
 // precise returns the check that so many mean parameters are within 0.1%.
-func precise(groups []group, count float64) ledger.Check {
-	ofFits := each.Of(groups, func(g group) float64 { return countAtMost(g.converged().errors, 0.1) })
-	ofGuesses := each.Of(groups, func(g group) float64 {
-		meanGuess := each.Of(g.starts(), mean)
-		return countAtMost(percentErrors(meanGuess, g.truth), 0.1)
-	})
-	return typical("means within 0.1%", ofFits, ledger.AtLeast(count)).Against(startingGuesses, medianKnown(ofGuesses))
+func (s searches) precise(groups []group, count float64) ledger.Check {
+	counts := each.Of(groups, func(g group) float64 { return countAtMost(g.converged().errors, 0.1) })
+	return typical("means within 0.1%", counts, ledger.AtLeast(count)).
+		Against(withoutReinjection, countAtMost(s.unguided.summarize().errors, 0.1))
 }
 
-// agree returns the check that a typical parameter varies by under 0.01% between the fits.
-func agree(groups []group) ledger.Check {
-	ofFits := each.Of(groups, func(g group) float64 { return num.Median(g.converged().spreads) })
-	ofGuesses := each.Of(groups, func(g group) float64 { return num.Median(each.Of(g.starts(), percentSpread)) })
-	return typical("median SD (%)", ofFits, ledger.Below(0.01)).Against(startingGuesses, medianKnown(ofGuesses))
+// agree returns the check that a typical parameter varies by under 0.01% between the starts.
+func (s searches) agree() ledger.Check {
+	spreads := each.Of(s.starts, func(g group) float64 { return num.Median(g.converged().spreads) })
+	return typicalSize("median SD (%)", spreads, ledger.Below(0.01)).
+		Against(withoutReinjection, num.Median(s.unguided.summarize().spreads))
 }
