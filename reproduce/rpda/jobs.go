@@ -77,7 +77,8 @@ func vary(base Job, n int, change func(job *Job, i int)) []Job {
 }
 
 func randomStarts(base Job, n int) []Job {
-	return vary(base, n, func(job *Job, i int) { job.StartSeed = seed.For("rpda/sparse start", int(base.Seed)) + uint64(i) })
+	first := seed.For("rpda/sparse start", int(base.Seed))
+	return vary(base, n, func(job *Job, i int) { job.StartSeed = first + uint64(i) })
 }
 
 func sliding(base Job, n int, shift float64) []Job {

@@ -79,7 +79,8 @@ func drawCovariances(ctx context.Context, s scale.Scale) (*figure.Figure, error)
 	colors := figure.ColorScale{Label: "covariance", Low: -limit, High: limit, Diverging: true}
 
 	f := figure.New(2, 2)
-	f.Title = reduced("Covariance of the parameters, each divided by its range, on one colour scale (simulated RVLM)", s)
+	const title = "Covariance of the parameters, each divided by its range, on one colour scale (simulated RVLM)"
+	f.Title = reduced(title, s)
 	f.RowHeight = 2.9
 	spectrum := f.Panel(0, 0).LogY().Labels("rank", "eigenvalue")
 	for i, variant := range ours {

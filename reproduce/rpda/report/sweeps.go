@@ -105,8 +105,8 @@ func loadSweeps(ctx context.Context, list ...rpda.Sweep) ([]sweep, error) {
 			return nil, err
 		}
 		describe := func(results []rpda.Result, currents rpda.Currents) minimum {
-			fits := group{results: results, truth: parameters}
-			return minimum{summary: fits.summarize(), currents: currents, reference: reference, limits: overSharedStretch}
+			fits := group{results: results, truth: parameters}.summarize()
+			return minimum{summary: fits, currents: currents, reference: reference, limits: overSharedStretch}
 		}
 		all[i] = sweep{
 			minimum: describe(m.Better, currents[i].Better),
