@@ -21,13 +21,15 @@ manifest:
   - file: figures/ddf/fig06.svg
     comment: "ddf, Fig. 6: Another epoch of that neuron with its forecast (a substitute recording)."
   - file: figures/ddf/hvc.csv
-    comment: "ddf, Secs. 6.3 and 6.4: Scores on two HVC neurons, for the paper's form and for neurofit's default."
+    comment: "ddf, Secs. 6.3 and 6.4: Scores on two HVC neurons, for the paper's form, neurofit's default and a passive membrane."
   - file: figures/ddf/calcium.svg
     comment: "ddf, Sec. 7: The forecast of a simulated calcium level."
   - file: figures/ddf/fig09.svg
     comment: "ddf, Fig. 9: Two neurons joined by a gap junction."
   - file: figures/ddf/gap-junction.svg
     comment: "ddf, Sec. 9.1: NaKL and DDF neurons joined by a gap junction."
+  - file: figures/ddf/coupling.svg
+    comment: "ddf, Sec. 9.1: The timing of the DDF neurons' spikes against the gap junction's conductance."
   - file: figures/ddf/synapse-circuit.svg
     comment: "ddf, Sec. 9.2: One neuron driving another through a synapse."
   - file: figures/ddf/synapse.svg
@@ -36,6 +38,8 @@ manifest:
     comment: "ddf, Sec. 3: Gaussian, multiquadric and polynomial bases compared."
   - file: figures/ddf/centres.svg
     comment: "ddf, App. A.3: Forecast error against the number of centres, with and without noise."
+  - file: figures/ddf/authors.svg
+    comment: "ddf, App. A.7: A forecast of the authors' own NaKL trace, on their 5000 centres."
   - file: figures/ddf/search.svg
     comment: "ddf, App. A.5: Grid search and differential evolution."
   - file: figures/ddf/receptors.svg
@@ -47,21 +51,23 @@ manifest:
   - file: figures/rpda/fig01.svg
     comment: "rpda, Fig. 1: The algorithm, a piecewise voltage, and a search that recovers from false starts."
   - file: figures/rpda/fig02.svg
-    comment: "rpda, Fig. 2: The RVLM neuron under our steps and the assimilation windows."
+    comment: "rpda, Fig. 2: The RVLM neuron under our sparse steps and the assimilation windows."
   - file: figures/rpda/table1.csv
     comment: "rpda, Table I: Parameters from different starts and different windows."
   - file: figures/rpda/ablations.csv
     comment: "rpda, Sec. III A: Convergence with parts of the method taken away."
   - file: figures/rpda/table2.csv
-    comment: "rpda, Table II: Parameters of the right model and of two wrong ones, with Eq. A3 as printed."
-  - file: figures/rpda/table2-phi.csv
-    comment: "rpda, Table II with φ: The same with the temperature factors of the built-in rvlm, on fewer windows."
+    comment: "rpda, Table II: Parameters of the right model and of two wrong ones, with the temperature factors φ."
+  - file: figures/rpda/table2-printed.csv
+    comment: "rpda, Table II without φ: The same with Eq. A3 as printed, on fewer windows."
+  - file: figures/rpda/table2-shares.svg
+    comment: "rpda, Table II's deviations: The paper's deviations are shares of the search range, though headed as shares of the mean."
   - file: figures/rpda/fig03.svg
     comment: "rpda, Fig. 3: Covariances of those parameters and their eigenvalues."
   - file: figures/rpda/fig04.svg
     comment: "rpda, Fig. 4: Currents of one spike as reconstructed by right, wrong and overspecified models."
   - file: figures/rpda/table3.csv
-    comment: "rpda, Table III: Charges carried by those currents, with Eq. A3 as printed and with φ."
+    comment: "rpda, Table III: Charges carried by those currents, with φ and with Eq. A3 as printed."
   - file: figures/rpda/minima.csv
     comment: "rpda, Tables II and III (extended): Where the fits ended: the better minimum, a worse one, or nowhere."
   - file: figures/rpda/fig05.svg
@@ -105,9 +111,9 @@ manifest:
   - file: figures/wavenet/fig17.svg
     comment: "wavenet, Fig. 17: FitzHugh–Nagumo, Paradigm II: a free run in the oscillatory test."
   - file: figures/wavenet/fig18.svg
-    comment: "wavenet, Fig. 18: FitzHugh–Nagumo–Rinzel, Paradigm II: a free run in the stepwise test, with a normalised target since the paper's settings diverge."
+    comment: "wavenet, Fig. 18: FitzHugh–Nagumo–Rinzel, Paradigm II: a free run in the stepwise test, with a normalised target and μ chosen on validation."
   - file: figures/wavenet/fig19.svg
-    comment: "wavenet, Fig. 19: FitzHugh–Nagumo–Rinzel, Paradigm II: a free run in the oscillatory test, with a normalised target since the paper's settings diverge."
+    comment: "wavenet, Fig. 19: FitzHugh–Nagumo–Rinzel, Paradigm II: a free run in the oscillatory test, with a normalised target and μ chosen on validation."
   - file: figures/wavenet/fig20.svg
     comment: "wavenet, Fig. 20: Bifurcation diagram of the Morris–Lecar model."
   - file: figures/wavenet/fig21.svg
@@ -133,7 +139,7 @@ manifest:
   - file: figures/wavenet/noise.csv
     comment: "wavenet, Added: noise control: The stepwise error with and without the network, and under each kind of parameter noise."
   - file: figures/wavenet/variants.csv
-    comment: "wavenet, Added: three dimensions: Every attempt at Paradigm II for the FitzHugh–Nagumo–Rinzel model."
+    comment: "wavenet, Added: three dimensions: Every candidate for Paradigm II of the FitzHugh–Nagumo–Rinzel model."
   - file: figures/rmm/fig01.svg
     comment: "rmm, Fig. 1: The half-centre oscillator, the model of one of its cells, and the data."
   - file: figures/rmm/table1.csv
@@ -170,6 +176,8 @@ manifest:
     comment: "dic, Fig. 4: Posteriors at four targets (dots), and the descriptors of input and output populations."
   - file: figures/dic/fig05.svg
     comment: "dic, Fig. 5: Transfer to the DA model: the test of Fig. 4 (A), traces (B) and conductances (C)."
+  - file: figures/dic/replicas.csv
+    comment: "dic, Figs 4 and 5A (by target): How far the outputs are from the inputs at each target, with the networks of the paper's recipe."
   - file: figures/dic/round-trips.csv
     comment: "dic, Figs 4 and 5A (extended): The end-to-end test over each family's whole box."
   - file: figures/dic/calibration.svg

@@ -37,7 +37,8 @@ const runsPreface = `
 ## The runs
 
 These count claims of every kind. The command under a figure makes it alone. Its time is that of the results it needs,
-as measured in the notebook's run; once they are stored, only a few seconds remain.
+as measured in the notebook's run; once they are stored, only a few seconds remain. All are wall times, so a busy
+machine inflates them; [the performance page](../docs/performance.md#reproduce) has those of an idle one.
 
 `
 
