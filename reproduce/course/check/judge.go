@@ -164,12 +164,14 @@ func (e *Exercise[F]) unwritten(stub string) string {
 	return fmt.Sprintf(message, cmp.Or(stub, e.name()), e.howToBorrow())
 }
 
-// howToBorrow gives the line to paste. A lesson's package exports each exercise under its function's name.
+// Exported returns the name under which a lesson's package exports the exercise of a function: "Embed" for "embed".
+func Exported(function string) string { return strings.ToUpper(function[:1]) + function[1:] }
+
+// howToBorrow gives the line to paste.
 func (e *Exercise[F]) howToBorrow() string {
-	exported := strings.ToUpper(e.name()[:1]) + e.name()[1:]
 	arguments := strings.TrimPrefix(e.spec.Call, e.name())
 	const message = "Stuck? To go on with ours, make this its body: return lesson.%s.Borrow()%s"
-	return fmt.Sprintf(message, exported, arguments)
+	return fmt.Sprintf(message, Exported(e.name()), arguments)
 }
 
 func describe(t *Trial) (text string) {

@@ -72,7 +72,7 @@ func Lesson(t *testing.T, notebook string, edits map[string][]Edit) {
 }
 
 func exported(function string) string {
-	return "lesson." + strings.ToUpper(function[:1]) + function[1:]
+	return "lesson." + check.Exported(function)
 }
 
 func answersTo(t *testing.T, cell source.Cell, edits []Edit) []answer {

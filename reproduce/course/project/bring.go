@@ -15,6 +15,7 @@ import (
 	"strings"
 	"sync"
 
+	"neurofit/reproduce/course/check"
 	"neurofit/reproduce/internal/checkout"
 )
 
@@ -191,7 +192,7 @@ func (m *method) write(folder string, needed []*declaration) error {
 	for _, d := range needed {
 		files[fileOf(d)] = "package " + m.name + "\n" + d.imports + d.text
 		if m.own[d.name] == d && slices.Contains(m.exercises, d.name) {
-			files[fileOf(d)] += fmt.Sprintf(judgeFunction, d.name, strings.ToUpper(d.name[:1])+d.name[1:])
+			files[fileOf(d)] += fmt.Sprintf(judgeFunction, d.name, check.Exported(d.name))
 			calls += fmt.Sprintf("\ttry(%q, mine.Judge_%[1]s)\n", d.name)
 		}
 	}
