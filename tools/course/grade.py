@@ -15,19 +15,20 @@ import jinja2
 
 import lessons
 from marking import Assignment, Marks
-from submissions import Student, is_hidden, read_notebook, read_student
+from submissions import Student, is_hidden, lessons_by_package, read_notebook, read_student
 
 GRADES = lessons.WORK / "build/grades"
 TABLE, FEEDBACK = "grades.csv", "feedback"
 
 
 def read_class(folder: Path) -> list[Student]:
+    by_package = lessons_by_package(lessons.choose([]))
     students = []
     for entry in sorted(folder.iterdir()):
         if is_hidden(Path(entry.name)):
             continue
         if entry.is_dir():
-            students.append(read_student(entry, lessons.choose([])))
+            students.append(read_student(entry, by_package))
         else:
             say(f"{entry} is left out, since it is in no student's folder")
     return students

@@ -57,9 +57,12 @@ def is_hidden(name: Path) -> bool:
     return any(part.startswith(".") or part == "__MACOSX" for part in name.parts)
 
 
-def read_student(folder: Path, lessons: list[Path]) -> Student:
-    by_name = {lesson.name: lesson for lesson in lessons}
-    by_package = {read_notebook(lesson, "").package(): lesson for lesson in lessons}
+def lessons_by_package(lessons: list[Path]) -> dict[str | None, Path]:
+    return {read_notebook(lesson, "").package(): lesson for lesson in lessons}
+
+
+def read_student(folder: Path, by_package: dict[str | None, Path]) -> Student:
+    by_name = {lesson.name: lesson for lesson in by_package.values()}
     student, others = Student(folder.name), []
     for path in sorted(folder.rglob("*")):
         name = path.relative_to(folder)
