@@ -98,20 +98,38 @@ func (st stage) batches(rows []int32, count int, ordered bool, random *rand.Rand
 	if st.draws > 0 {
 		return st.draw(rows, random)
 	}
-	if st.shot == 0 && !ordered { // Shots stay in order within a batch, so that they are linked.
-		rows = shuffled(rows, random)
-	}
 	size := max(len(rows)/max(count, 1), 1)
+	if st.shot == 0 && !ordered { // Shots stay in order within a batch, so that they are linked.
+		rows = dealt(rows, size, random)
+	}
 	used := rows[:min(count*size, len(rows))]
 	batches := slices.Collect(slices.Chunk(used, size))
 	random.Shuffle(len(batches), func(i, j int) { batches[i], batches[j] = batches[j], batches[i] })
 	return batches
 }
 
-// shuffled is Fisher and Yates's shuffle. It draws a run of places before it
+// dealt shares the rows out at random into hands of a size, and returns the hands end to end.
+// Each keeps the rows' order. That changes no gradient, and memory is read faster in one direction.
+func dealt(rows []int32, size int, random *rand.Rand) []int32 {
+	handOf := make([]int32, len(rows))
+	for place, index := range permutation(len(rows), random) {
+		handOf[index] = int32(place / size)
+	}
+	hands, held := make([]int32, len(rows)), make([]int, len(rows)/size+1)
+	for index, hand := range handOf {
+		hands[int(hand)*size+held[hand]] = rows[index]
+		held[hand]++
+	}
+	return hands
+}
+
+// permutation is Fisher and Yates's shuffle of 0 to n − 1. It draws a run of places before it
 // visits any, so that the processor can wait for many cache misses at once.
-func shuffled(rows []int32, random *rand.Rand) []int32 {
-	rows = slices.Clone(rows)
+func permutation(n int, random *rand.Rand) []int32 {
+	rows := make([]int32, n)
+	for k := range rows {
+		rows[k] = int32(k)
+	}
 	var places [256]int
 	for last := len(rows) - 1; last > 0; last -= len(places) {
 		run := places[:min(len(places), last)]
