@@ -167,3 +167,19 @@ func TestModelsSurviveJSONAndDamageIsRefused(t *testing.T) {
 		}
 	}
 }
+
+// The loss is L + ρ·R, and one batch of one epoch reports it at the first weights. So it is linear in ρ.
+func TestThePenaltyGrowsWithTheRegulariser(t *testing.T) {
+	loss := func(rho float64) float64 {
+		settings := tiny(rmm.TeacherForcing)
+		settings.Epochs, settings.Batches, settings.Members, settings.Regulariser = 1, 1, 1, rho
+		_, report := mustFit(t, settings)
+		return report.History[0].Loss
+	}
+	if loss(0) != loss(5e-8) {
+		t.Errorf("the default is not the paper's ρ: losses of %g and %g", loss(0), loss(5e-8))
+	}
+	if ratio := (loss(0.3) - loss(0.1)) / (loss(0.2) - loss(0.1)); !(ratio > 1.999 && ratio < 2.001) {
+		t.Errorf("twice the rise in ρ adds %g times the loss", ratio)
+	}
+}

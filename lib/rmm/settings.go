@@ -75,6 +75,8 @@ type Settings struct {
 	Epochs    int     `json:"epochs"`
 	Snapshots int     `json:"snapshots"` // How many are scored, at evenly spaced epochs; 0 chooses.
 	StepSize  float64 `json:"step_size"` // Adam's at the start; 0 chooses.
+	// Regulariser is ρ, the weight of the penalty ρ·‖θ‖² in the loss. 0 means the paper's 5·10⁻⁸.
+	Regulariser float64 `json:"regulariser,omitempty"`
 
 	// These do not apply to Staged.
 	Batches  int      `json:"batches,omitempty"`  // Per epoch; 0 means 50.
@@ -121,7 +123,8 @@ func WarmUp(timeConstants []float64) float64 { return math.Log(100) * slices.Max
 const (
 	paperStep           = 0.1 // ms.
 	paperSynapticStates = 24
-	paperContinuity     = 500 // ρ_v and ρ_x.
+	paperContinuity     = 500  // ρ_v and ρ_x.
+	paperRegulariser    = 5e-8 // ρ.
 )
 
 // Check reports a setting that is wrong whatever the data. Fit calls it too.
@@ -136,6 +139,7 @@ func (s Settings) Check() error {
 	}{
 		{"the time step", s.Step, 10},
 		{"the step size", s.StepSize, math.MaxFloat32},
+		{"the regulariser", s.Regulariser, 1},
 		{"the number of epochs", float64(s.Epochs), 1e6},
 		{"the number of snapshots", float64(s.Snapshots), 1e6},
 		{"the number of batches", float64(s.Batches), 1e6},

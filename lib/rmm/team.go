@@ -48,7 +48,7 @@ func trainAll(ctx context.Context, trainers []*trainer) error {
 
 // pace is equal for members whose steps have the same shapes from here to the end.
 func (t *trainer) pace() string {
-	pace := fmt.Sprint(t.backend(), t.layout.Form(), t.Epoch, t.settings.learnsStarts())
+	pace := fmt.Sprint(t.backend(), t.layout.Form(), t.Epoch, t.settings.learnsStarts(), t.settings.Regulariser)
 	placed := t.placeStarts()
 	for _, st := range t.settings.stages() {
 		steps, rows := sizes(t.plan(st, placed.fitting(st.shot)))

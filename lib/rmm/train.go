@@ -1,6 +1,7 @@
 package rmm
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math/rand/v2"
@@ -94,6 +95,7 @@ func (t *trainer) learner(st stage) *core.Learner {
 		Parameters:   t.parameters,
 		Table:        t.table,
 		UnitGradient: st.unitGradient,
+		Regulariser:  cmp.Or(t.settings.Regulariser, paperRegulariser),
 		Raw:          t.Raw,
 		Moments:      t.Moments,
 		StartMoments: t.StartMoments,

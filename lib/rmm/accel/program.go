@@ -18,6 +18,7 @@ type plan struct {
 	shot            int // 0 for teacher forcing.
 	learnsStarts    bool
 	unitGradient    bool
+	regulariser     float64
 }
 
 func (p plan) pieces() int { return (p.batch + p.piece - 1) / p.piece }
@@ -97,7 +98,7 @@ func (p plan) step(layout *core.Layout, m *memory[node], places, rates node) nod
 	values := graph.Where(isPositive, graph.Softplus(m.raw), m.raw)
 	weights := conductances(layout, graph.Mul(m.scale, values))
 	squares := graph.Mul(m.decays, graph.Square(values))
-	penalty := graph.MulScalar(graph.ReduceSum(squares, 1), core.Regulariser)
+	penalty := graph.MulScalar(graph.ReduceSum(squares, 1), p.regulariser)
 
 	d := differentiator{
 		plan:    p,

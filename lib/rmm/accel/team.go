@@ -36,6 +36,7 @@ func newTeam(client *mlx.Client, members []*core.Learner, steps, batch, pieceRow
 		piece:        batch,
 		learnsStarts: first.LearnsStarts(),
 		unitGradient: first.UnitGradient,
+		regulariser:  first.Regulariser,
 	}
 	if first.Shots != nil {
 		p.shot = first.Shots.Steps

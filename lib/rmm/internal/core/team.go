@@ -6,9 +6,6 @@ import (
 	"fmt"
 )
 
-// Regulariser is the paper's ρ: the loss gains ρ·R, where R sums the squares of the values that decay.
-const Regulariser = 5e-8
-
 // Moments are those of Adam, one of each per value. The fields go into checkpoints.
 type Moments struct{ Mean, Square []float32 }
 
@@ -24,6 +21,7 @@ type Learner struct {
 	Shots        *Shots
 	Units        []float32 // By column, what multiplies the step of a learned row.
 	UnitGradient bool      // Scales each gradient by Raw to length 1.
+	Regulariser  float64   // ρ: the loss gains ρ·R, where R sums the squares of the values that decay.
 
 	Raw                   []float32
 	Moments, StartMoments Moments // Of Raw and of Table.

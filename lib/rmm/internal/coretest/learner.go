@@ -20,6 +20,7 @@ func (p Problem) Learner() *core.Learner {
 		Table:        p.Batch.Table,
 		Shots:        p.Batch.Shots,
 		Units:        make([]float32, p.Layout.Width),
+		Regulariser:  1e-4, // Large enough to show in a comparison.
 		Raw:          slices.Clone(p.Weights),
 		Moments:      core.NewMoments(n),
 		StartMoments: core.NewMoments(len(p.Batch.Table)),

@@ -44,11 +44,11 @@ func (s *solo) Train(ctx context.Context, steps [][]core.Step) ([][]float64, err
 		if err != nil {
 			return nil, err
 		}
-		s.PullBack(s.gradient, s.Raw, core.Regulariser)
+		s.PullBack(s.gradient, s.Raw, float32(s.Regulariser))
 		if !s.condition(loss) {
 			break
 		}
-		losses[k] = loss + core.Regulariser*squares
+		losses[k] = loss + s.Regulariser*squares
 		s.update(step)
 	}
 	return [][]float64{losses}, nil
