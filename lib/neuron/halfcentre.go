@@ -45,12 +45,31 @@ func (ClampCell) CurrentUnit() recording.CurrentUnit { return recording.Nanoampe
 // Derivative implements Model.
 func (c ClampCell) Derivative(dst, state []float64, current float64) {
 	v, h, n, w := state[0], state[1], state[2], state[3]
+	sodium, potassium, dh, dn := c.spikeChannels(v, h, n)
+	hCurrent, dw := c.hChannel(v, w)
+	dst[0] = current - clampLeak(v) - sodium - potassium - hCurrent
+	dst[1], dst[2], dst[3] = dh, dn, dw
+}
+
+// clampLeak is the outward leak current, in nA.
+func clampLeak(v float64) float64 { return 0.1 * (v + 60) }
+
+// spikeChannels returns the outward currents that make a spike, in nA, and the rates of their gates, per ms.
+func (c ClampCell) spikeChannels(v, h, n float64) (sodium, potassium, dh, dn float64) {
 	m := clampSigmoid((v - c.Threshold) / 2.5)
 	hSteady, nSteady := 1-m, clampSigmoid((v-c.Threshold-5)/2)
-	dst[0] = current - 0.1*(v+60) - 1.6*m*h*(v+15) - 3*n*(v+46) - c.HMax*w*(v-ClampHReversal)
-	dst[1] = (hSteady - h) / (3 + 12*hSteady)
-	dst[2] = (nSteady - n) / (30 - 22*nSteady)
-	dst[3] = (clampSigmoid(-(v-ClampHHalf)/7) - w) / (c.HTau*clampSigmoid((v+110)/13) + 0.1)
+	sodium = 1.6 * m * h * (v + 15)
+	potassium = 3 * n * (v + 46)
+	dh = (hSteady - h) / (3 + 12*hSteady)
+	dn = (nSteady - n) / (30 - 22*nSteady)
+	return sodium, potassium, dh, dn
+}
+
+// hChannel returns the clamp's outward h-current, in nA, and the rate of its gate, per ms (Eq. 26).
+func (c ClampCell) hChannel(v, w float64) (current, dw float64) {
+	steady := clampSigmoid(-(v - ClampHHalf) / 7)
+	tau := c.HTau*clampSigmoid((v+110)/13) + 0.1
+	return c.HMax * w * (v - ClampHReversal), (steady - w) / tau
 }
 
 // HalfCentre is a half-centre oscillator: two cells that inhibit each other.
@@ -71,6 +90,14 @@ func NewHalfCentre() HalfCentre {
 func (hc HalfCentre) Simulate(
 	ctx context.Context, drives [2]recording.Stimulus,
 ) (recording.Circuit, [2][]float64, error) {
+	return hc.clamp(ctx, drives, [2]Model{hc[0], hc[1]}, 1)
+}
+
+// clamp joins two cells by the circuit's synapses. It renews their currents at
+// each sample, and the cells take so many Euler steps in between.
+func (hc HalfCentre) clamp(
+	ctx context.Context, drives [2]recording.Stimulus, cells [2]Model, substeps int,
+) (recording.Circuit, [2][]float64, error) {
 	var states, synaptic [2][]float64
 	n, step := len(drives[0].Current), drives[0].Step
 	circuit := make(recording.Circuit, 2)
@@ -85,10 +112,10 @@ func (hc HalfCentre) Simulate(
 			Current: drive.Current,
 			Unit:    drive.Unit,
 		}
-		states[i], synaptic[i] = hc[i].Initial(), make([]float64, n)
+		states[i], synaptic[i] = cells[i].Initial(), make([]float64, n)
 	}
 	var open [2]float64
-	var rate [4]float64
+	rate, substep := make([]float64, len(states[0])), step/float64(substeps)
 	for t := range n {
 		if t%(1<<16) == 0 && ctx.Err() != nil {
 			return nil, synaptic, ctx.Err()
@@ -96,9 +123,11 @@ func (hc HalfCentre) Simulate(
 		v := [2]float64{states[0][0], states[1][0]}
 		for i, cell := range hc {
 			circuit[i].Voltage[t], synaptic[i][t] = v[i], -cell.SynMax*open[i]*(v[i]-ClampSynReversal)
-			cell.Derivative(rate[:], states[i], drives[i].Current[t]+synaptic[i][t])
-			for k, r := range rate {
-				states[i][k] += step * r
+			for range substeps {
+				cells[i].Derivative(rate, states[i], drives[i].Current[t]+synaptic[i][t])
+				for k, r := range rate {
+					states[i][k] += substep * r
+				}
 			}
 			steady := clampSigmoid((v[1-i] - cell.SynHalf) / 2)
 			open[i] += step * (steady - open[i]) / (50 * (1.1 - steady))
