@@ -4,25 +4,22 @@
 package rmm
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"math/rand/v2"
 	"slices"
 	"sync"
 
-	"neurofit/lib/neuron"
 	"neurofit/lib/recording"
 	"neurofit/lib/recording/recfile"
 	"neurofit/lib/rmm"
-	"neurofit/lib/stimulus"
 	"neurofit/reproduce/seed"
 )
 
 const (
 	step          = 0.1     // ms.
 	trialDuration = 110_000 // ms.
-	voltageNoise  = 0.05    // Standard deviation, mV.
 )
 
 // Source says where the trials come from. It is part of every job.
@@ -46,29 +43,6 @@ type dataset struct {
 	synaptic         [2][]float64 // The true current into each cell during test, if the files have it.
 }
 
-// Trial simulates the circuit under the noise of the paper's first (0) or
-// second (1) trial. It also returns the true synaptic currents.
-func Trial(ctx context.Context, kind int, duration float64, seed uint64) (recording.Circuit, [2][]float64, error) {
-	noise := []stimulus.OrnsteinUhlenbeck{{Rate: 0.04, Noise: 0.1}, {Rate: 0.02, Noise: 0.025}}[kind]
-	var drives [2]recording.Stimulus
-	for cell, mean := range []float64{-2, -1.25} {
-		var err error
-		noise.Mean, noise.Seed = mean, 2*seed+uint64(cell)
-		drives[cell], err = noise.Stimulus(duration, step)
-		if err != nil {
-			return nil, [2][]float64{}, err
-		}
-	}
-	circuit, synaptic, err := neuron.NewHalfCentre().Simulate(ctx, drives)
-	random := rand.New(rand.NewPCG(seed, 1))
-	for _, cell := range circuit {
-		for t := range cell.Voltage {
-			cell.Voltage[t] += voltageNoise * random.NormFloat64()
-		}
-	}
-	return circuit, synaptic, err
-}
-
 // part returns a trial between two fractions of its length.
 func part(trial recording.Circuit, from, to float64) (cut recording.Circuit) {
 	for _, cell := range trial {
@@ -85,20 +59,21 @@ var loaded struct {
 	dataset dataset
 }
 
-// load returns the dataset of a repeat. A simulated one has no test part; see segmentID.
-func (s Source) load(ctx context.Context, repeat int) (d dataset, err error) {
+// load returns the dataset of a repeat. A simulated one has the noise of Variant.Noise,
+// and no test part; see segmentID.
+func (s Source) load(ctx context.Context, repeat int, noise float64) (d dataset, err error) {
 	loaded.Lock()
 	defer loaded.Unlock()
 	if !s.Simulated() {
 		repeat = 0 // Every repeat has the same recordings.
 	}
-	name := fmt.Sprint(s, repeat)
+	name := fmt.Sprint(s, repeat, noise)
 	if name == loaded.name {
 		return loaded.dataset, nil
 	}
 	switch {
 	case s.Simulated():
-		d, err = s.simulate(ctx, repeat)
+		d, err = s.simulate(ctx, repeat, cmp.Or(noise, RecordingNoise))
 	case s.Authors:
 		d, err = readAuthorsFiles(s.Files)
 	default:
@@ -111,9 +86,9 @@ func (s Source) load(ctx context.Context, repeat int) (d dataset, err error) {
 }
 
 // simulate divides two trials as the paper does.
-func (s Source) simulate(ctx context.Context, repeat int) (dataset, error) {
-	first, _, err1 := Trial(ctx, 0, s.Duration, seed.For("rmm/first trial", repeat))
-	second, _, err2 := Trial(ctx, 1, s.Duration*0.75, seed.For("rmm/second trial", repeat))
+func (s Source) simulate(ctx context.Context, repeat int, noise float64) (dataset, error) {
+	first, _, err1 := noisyTrial(ctx, 0, s.Duration, seed.For("rmm/stand-in's first trial", repeat), noise)
+	second, _, err2 := noisyTrial(ctx, 1, s.Duration*0.75, seed.For("rmm/stand-in's second trial", repeat), noise)
 	if err := errors.Join(err1, err2); err != nil {
 		return dataset{}, err
 	}

@@ -23,9 +23,9 @@ type Job struct {
 	Source
 	Variant
 	Size
-	Segments int // See Study.Segments.
-	Repeat   int
-	Device   device.Kind
+	Segments, TestSegments int // How many choose a snapshot, and how many others test it.
+	Repeat                 int
+	Device                 device.Kind
 }
 
 // Training is what training leaves, before any snapshot is scored.
@@ -43,28 +43,27 @@ func (j Job) settings(ctx context.Context, d dataset) (rmm.Settings, error) {
 	// Snapshots are chosen later, on many segments, so the fit's own validation is as short as it may be.
 	validation := head(d.validation, d.validation[0].Samples(WarmUp()+1001))
 	s := rmm.Settings{
-		Training:   j.Training,
-		Plain:      true,
-		Synapses:   rmm.AllToAll(2),
-		Epochs:     j.Epochs,
-		Snapshots:  j.snapshotsTaken(),
-		StepSize:   j.AnnealFrom,
-		Batches:    j.Batches,
-		Ordered:    j.Ordered,
-		Thinning:   j.Thinning,
-		Shot:       j.Shot,
-		Gain:       &j.Gain,
-		Redraw:     !j.Untrained,
-		Anneal:     j.Refined(),
-		Seed:       seed.For("rmm/weights", j.Repeat),
-		Validation: []recording.Circuit{validation},
-		Workers:    1,
+		Training:  j.Training,
+		Plain:     true,
+		Synapses:  rmm.AllToAll(2),
+		Epochs:    j.Epochs,
+		Snapshots: j.snapshotsTaken(),
+		StepSize:  j.AnnealFrom,
+		Batches:   j.Batches,
+		Ordered:   j.Ordered,
+		Thinning:  j.Thinning,
+		Shot:      j.Shot,
+		Gain:      &j.Gain,
+		// A shot's start is learned only if it is visited often, so shots keep one subset of the data.
+		Redraw:      j.Training == rmm.TeacherForcing,
+		Regulariser: j.Regulariser,
+		Anneal:      j.Refined(),
+		Seed:        seed.For("rmm/first weights", j.Repeat),
+		Validation:  []recording.Circuit{validation},
+		Workers:     1,
 	}
 	if j.onDevice() {
 		s.Workers = 0 // A team has the machine to itself.
-	}
-	if j.Untrained {
-		s.StepSize = 1e-30 // Too small to move a weight. Zero would mean the default.
 	}
 	for k := range s.Synapses {
 		s.Synapses[k].Prior, s.Synapses[k].Reversal = j.Prior, neuron.ClampSynReversal
@@ -90,7 +89,7 @@ func (j Job) equal(other Job) bool { return reflect.DeepEqual(j, other) }
 func train(ctx context.Context, jobs []Job) ([]Training, error) {
 	results, problems := make([]Training, len(jobs)), make([]rmm.Problem, len(jobs))
 	for k, job := range jobs {
-		d, err := job.load(ctx, job.Repeat)
+		d, err := job.load(ctx, job.Repeat, job.Noise)
 		if err != nil {
 			return nil, err
 		}
@@ -161,9 +160,6 @@ func runFit(ctx context.Context, job Job) (Fit, error) {
 		return Fit{}, fmt.Errorf("no snapshot is left to score: %s", t.Warnings)
 	}
 	fit := Fit{Job: job, Model: t.Models[0], History: t.History, EpochSeconds: t.EpochSeconds, Warnings: t.Warnings}
-	if job.Untrained {
-		return fit, nil
-	}
 	validation, err := job.sharedSegments(ctx, false, job.Segments)
 	if err != nil {
 		return fit, err

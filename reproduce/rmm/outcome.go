@@ -5,9 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
-
 	"neurofit/lib/recording"
 	"neurofit/lib/rmm"
 	"neurofit/lib/score"
@@ -19,15 +16,11 @@ import (
 type Outcome struct {
 	Score float64
 	Error float64 // RMS over both cells, mV.
-	// Of the worse of the two synaptic currents, where the true ones are known:
-	Correlation float64
-	Miss        float64 // The RMS error, as a percentage of the true current's RMS.
-	MeanMiss    float64 // The error of the mean, as a percentage of the true mean.
-	SwingMiss   float64 // The error of the standard deviation, as a percentage of the true one.
+	Match         // Of a run that is driven by the measured voltages, where the true synaptic currents are known.
 }
 
 // runaway is the outcome of a run that diverged: that of predicting 0 throughout.
-var runaway = Outcome{Error: 50, Miss: 100, MeanMiss: 100, SwingMiss: 100}
+var runaway = Outcome{Error: 50, Match: nothing}
 
 // observe runs a model over segments, and returns a measure of each run, or diverged where it did so.
 func observe[T any](
@@ -44,23 +37,10 @@ func observe[T any](
 	return results, err
 }
 
-func (s scoredSegment) outcome(run rmm.Prediction) Outcome {
-	miss := func(cell int) float64 { return score.RMSE(Scored(s.Cells[cell].Voltage), Scored(run.Voltage[cell])) }
-	o := Outcome{Score: s.separation(run), Error: math.Hypot(miss(0), miss(1)) / math.Sqrt2}
-	if s.Synaptic[0] == nil {
-		return o
-	}
-	o.Correlation = 1
-	for cell, whole := range s.Synaptic {
-		truth, predicted := Scored(whole), Scored(run.Synaptic[cell].Values)
-		o.Correlation = min(o.Correlation, score.Correlation(truth, predicted))
-		o.Miss = max(o.Miss, 100*floats.Distance(truth, predicted, 2)/floats.Norm(truth, 2))
-		ratio := stat.Mean(predicted, nil) / stat.Mean(truth, nil)
-		o.MeanMiss = max(o.MeanMiss, 100*math.Abs(ratio-1))
-		swing := stat.StdDev(predicted, nil) / stat.StdDev(truth, nil)
-		o.SwingMiss = max(o.SwingMiss, 100*math.Abs(swing-1))
-	}
-	return o
+// VoltageError is the RMS error of a run over the segment's two cells, in mV.
+func (s Segment) VoltageError(voltages [][]float64) float64 {
+	miss := func(cell int) float64 { return score.RMSE(Scored(s.Cells[cell].Voltage), Scored(voltages[cell])) }
+	return math.Hypot(miss(0), miss(1)) / math.Sqrt2
 }
 
 // probe asks for the runs of a fit over the test segments, as an observer with a gain.
@@ -84,10 +64,22 @@ func runProbe(ctx context.Context, p probe) (o outcomes, err error) {
 	if err != nil {
 		return o, err
 	}
-	test, err := p.Job.sharedSegments(ctx, true, p.Job.Segments)
+	count := p.Job.TestSegments
+	if p.Gain > 0 { // An observer cannot slip, so its segments differ little.
+		count = p.Job.Segments
+	}
+	test, err := p.Job.sharedSegments(ctx, true, count)
 	if err != nil {
 		return o, err
 	}
-	o.BySegment, err = observe(ctx, fit.Model, test, p.Gain, runaway, scoredSegment.outcome)
+	o.BySegment, err = observe(ctx, fit.Model, test, p.Gain, runaway, p.measure)
 	return o, err
+}
+
+func (p probe) measure(s scoredSegment, run rmm.Prediction) Outcome {
+	o := Outcome{Score: s.separation(run), Error: s.VoltageError(run.Voltage)}
+	if p.Gain == 1 && s.Synaptic[0] != nil {
+		o.Match = s.Match([2][]float64{run.Synaptic[0].Values, run.Synaptic[1].Values})
+	}
+	return o
 }

@@ -13,20 +13,21 @@ import (
 	"neurofit/reproduce/scale"
 )
 
-// The expected roots of Eq. 30 come from an independent program in NumPy.
+// The expected roots of Eq. 30 come from an independent program in NumPy, which
+// counts the unstable eigenvalues of the whole cell along its steady states.
 func TestTrueBifurcationsMatchNumPy(t *testing.T) {
 	for cell, want := range [][]rmm.Bifurcation{
 		{
-			{Voltage: -44.88, Frequency: 0.0173},
-			{Voltage: -42.56},
-			{Voltage: -36.08},
-			{Voltage: -32.71, Frequency: 0.547},
+			{Voltage: -45.862, Frequency: 0.01624},
+			{Voltage: -44.517},
+			{Voltage: -42.383},
+			{Voltage: -34.703, Frequency: 0.6093},
 		},
 		{
-			{Voltage: -46.68, Frequency: 0.0103},
-			{Voltage: -44.87},
-			{Voltage: -36.84},
-			{Voltage: -33.59, Frequency: 0.560},
+			{Voltage: -47.476, Frequency: 0.00974},
+			{Voltage: -46.288},
+			{Voltage: -43.640},
+			{Voltage: -35.978, Frequency: 0.6193},
 		},
 	} {
 		got := TrueMembrane(cell).Bifurcations(-100, 0)
@@ -55,7 +56,7 @@ func TestAUsersTrialIsDividedWithoutOverlap(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	d, err := source.load(t.Context(), 0)
+	d, err := source.load(t.Context(), 0, 0)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -78,13 +79,13 @@ func TestOnTheAuthorsRecordingsTheirSnapshotsAreScored(t *testing.T) {
 	}
 }
 
-// Three seeds of five gains share a graph, and so do the two orders of each number of batches.
+// Five gains share a graph, two with six seeds and three with three. So do the two orders of each number of batches.
 func TestSettingsOfOneShapeFormATeam(t *testing.T) {
 	sizes := map[Variant]int{}
 	for _, team := range newTeams(SimulatedStudy(scale.Standard, device.CUDA).Jobs()) {
 		sizes[team.jobs[0].Variant] = len(team.jobs)
 	}
-	for v, want := range map[Variant]int{Generalised(0): 15, Forced(50, false): 6, Shooting(30): 3, WithPrior(): 3} {
+	for v, want := range map[Variant]int{Generalised(0): 21, Forced(50, false): 12, Shooting(30): 6, WithPrior(): 6} {
 		if sizes[v] != want {
 			t.Errorf("the team of %+v has %d fits, want %d", v, sizes[v], want)
 		}
@@ -106,5 +107,18 @@ func TestADeviceIsReachedThroughTheContextAlone(t *testing.T) {
 	})
 	if _, err := job.backend(ctx); err != nil || asked != device.CUDA {
 		t.Errorf("the back end of %q was asked for (%v)", asked, err)
+	}
+}
+
+func TestTheLastTwoScoredSnapshotsAreNeighbours(t *testing.T) {
+	for _, s := range []scale.Scale{scale.Quick, scale.Standard, scale.Paper} {
+		for _, v := range []Variant{Forced(50, true), Shooting(30), Generalised(0)} {
+			size := v.Size(s)
+			epochs, apart := size.scoredEpochs(), max(size.Epochs/size.snapshotsTaken(), 1)
+			rising := slices.IsSorted(epochs) && len(slices.Compact(slices.Clone(epochs))) == size.Snapshots
+			if !rising || !slices.Equal(epochs[size.Snapshots-2:], []int{size.Epochs - apart, size.Epochs}) {
+				t.Errorf("%+v scores the epochs %v", size, epochs)
+			}
+		}
 	}
 }

@@ -1,6 +1,7 @@
 package rmm
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -9,17 +10,26 @@ import (
 	"neurofit/lib/recording"
 	"neurofit/lib/rmm"
 	"neurofit/lib/score"
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/scale"
 	"neurofit/reproduce/seed"
 )
 
-// Segments returns how many choose a snapshot, and how many others test it. One
-// slip of phase spoils the rest of a run, so the score of a single one is a lottery.
+// Segments returns how many choose a snapshot. One slip of phase spoils
+// the rest of a run, so the score of a single one is a lottery.
 func (s Study) Segments() int {
 	if !s.Source.Simulated() {
 		return 1
 	}
 	return scale.Pick(s.Scale, 1, rmm.Together, rmm.Together)
+}
+
+// TestSegments returns how many others test the chosen snapshot.
+func (s Study) TestSegments() int {
+	if s.Segments() == 1 {
+		return 1
+	}
+	return 2 * rmm.Together
 }
 
 // Segment is a stretch of both cells that no fit trains on.
@@ -35,10 +45,14 @@ type segmentID struct {
 	Number int
 }
 
-func (id segmentID) trial(ctx context.Context) (recording.Circuit, [2][]float64, error) {
-	purpose := fmt.Sprint("rmm/segment, test: ", id.Test)
-	return Trial(ctx, 0, id.Source.Duration/2, seed.For(purpose, id.Number))
+func (id segmentID) seed() uint64 {
+	return seed.For(fmt.Sprint("rmm/stand-in's segment, test: ", id.Test), id.Number)
 }
+
+// duration is that of the trial, in ms. Its first half lets the rhythm lose its starting phase.
+func (id segmentID) duration() float64 { return id.Source.Duration / 2 }
+
+func (id segmentID) inputs() (inputs, error) { return drawInputs(0, id.duration(), id.seed()) }
 
 // FirstSegment returns the test segment that the figures draw.
 func (s Study) FirstSegment(ctx context.Context) (Segment, error) { return s.Source.firstTest(ctx) }
@@ -49,13 +63,13 @@ func (s Source) firstTest(ctx context.Context) (Segment, error) {
 
 func (id segmentID) load(ctx context.Context) (s Segment, err error) {
 	if !id.Source.Simulated() {
-		d, err := id.Source.load(ctx, 0)
+		d, err := id.Source.load(ctx, 0, 0)
 		if id.Test {
 			return Segment{Cells: d.test, Synaptic: d.synaptic}, err
 		}
 		return Segment{Cells: d.validation}, err
 	}
-	trial, synaptic, err := id.trial(ctx)
+	trial, synaptic, err := Trial(ctx, 0, id.duration(), id.seed())
 	if err != nil {
 		return s, err
 	}
@@ -112,16 +126,14 @@ func (id segmentID) shared(ctx context.Context) (scoredSegment, error) {
 }
 
 // sharedSegments returns the first so many segments of one kind.
-func (s Source) sharedSegments(ctx context.Context, test bool, count int) (all []scoredSegment, err error) {
-	for k := range count {
-		if err := ctx.Err(); err != nil {
-			return nil, err
+func (s Source) sharedSegments(ctx context.Context, test bool, count int) ([]scoredSegment, error) {
+	failures := make([]error, count)
+	numbers := each.Upto(count, func(k int) int { return k })
+	all := each.AtOnce(numbers, func(k int) (segment scoredSegment) {
+		if failures[k] = ctx.Err(); failures[k] == nil {
+			segment, failures[k] = segmentID{Source: s, Test: test, Number: k}.shared(ctx)
 		}
-		segment, err := segmentID{Source: s, Test: test, Number: k}.shared(ctx)
-		if err != nil {
-			return nil, err
-		}
-		all = append(all, segment)
-	}
-	return all, nil
+		return segment
+	})
+	return all, cmp.Or(failures...)
 }

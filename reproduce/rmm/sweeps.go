@@ -39,19 +39,32 @@ func SimulatedStudy(s scale.Scale, kind device.Kind) Study {
 	return Study{Source: Source{Duration: duration}, Scale: s, Device: kind}
 }
 
-// Repeats returns how many times each variant is fitted.
-func (s Study) Repeats() int { return scale.Pick(s.Scale, 1, 3, 3) }
+// The numbers of seeds, beyond the quick scale. They were fixed before any verdict was seen.
+const (
+	comparedRepeats = 6
+	otherRepeats    = 3
+)
+
+// Repeats returns how many times a variant is fitted.
+func (s Study) Repeats(v Variant) int {
+	repeats := otherRepeats
+	if v.compared() {
+		repeats = comparedRepeats
+	}
+	return scale.Pick(s.Scale, 1, repeats, repeats)
+}
 
 // JobsOf lists the repeats of a variant.
 func (s Study) JobsOf(v Variant) []Job {
-	return each.Upto(s.Repeats(), func(repeat int) Job {
+	return each.Upto(s.Repeats(v), func(repeat int) Job {
 		return Job{
-			Source:   s.Source,
-			Variant:  v,
-			Size:     s.sizeOf(v),
-			Segments: s.Segments(),
-			Repeat:   repeat,
-			Device:   s.Device,
+			Source:       s.Source,
+			Variant:      v,
+			Size:         s.sizeOf(v),
+			Segments:     s.Segments(),
+			TestSegments: s.TestSegments(),
+			Repeat:       repeat,
+			Device:       s.Device,
 		}
 	})
 }
@@ -60,16 +73,24 @@ func (s Study) JobsOf(v Variant) []Job {
 // The paper's scores are the best of so many, and the best of fewer would be lower.
 func (s Study) sizeOf(v Variant) Size {
 	size := v.Size(s.Scale)
-	if s.Source.Authors && s.Scale != scale.Quick && !v.Refined() && !v.Untrained {
+	if s.Source.Authors && s.Scale != scale.Quick && !v.Refined() {
 		size.Snapshots = authorsSnapshots[v.Training]
 	}
 	return size
 }
 
+// Variants lists all that the study fits. Only a simulated circuit's noise can be varied.
+func (s Study) Variants() []Variant {
+	if !s.Source.Simulated() {
+		return Variants()
+	}
+	others := each.Where(NoisyVariants(), func(v Variant) bool { return v.Noise > 0 })
+	return append(Variants(), others...)
+}
+
 // Jobs lists every variant, for one repeat after another.
 func (s Study) Jobs() []Job {
-	variants := append(Variants(), Untrained(false), Untrained(true))
-	jobs := slices.Concat(each.Of(variants, s.JobsOf)...)
+	jobs := slices.Concat(each.Of(s.Variants(), s.JobsOf)...)
 	slices.SortStableFunc(jobs, func(a, b Job) int { return a.Repeat - b.Repeat })
 	return jobs
 }

@@ -10,39 +10,75 @@ import (
 	"neurofit/lib/rmm"
 )
 
-// TrueMembrane returns the admittance of a simulated cell with its h-current,
-// from the Jacobian of its Euler step. Each gate depends on itself and the voltage only.
-func TrueMembrane(cell int) rmm.Membrane {
-	c := neuron.NewHalfCentre()[cell]
-	rates := func(dst, state []float64) { c.Derivative(dst, state, 0) }
-	steady := func(v float64) []float64 { // A gate's rate is linear in the gate.
-		closed, open := make([]float64, 4), make([]float64, 4)
-		rates(closed, []float64{v, 0, 0, 0})
-		rates(open, []float64{v, 1, 1, 1})
-		state := []float64{v}
-		for k := 1; k < 4; k++ {
-			state = append(state, closed[k]/(closed[k]-open[k]))
-		}
-		return state
+// The places of a neuron.AxonCell's states.
+const (
+	soma = iota
+	sodiumGate
+	potassiumGate
+	hGate
+	axon
+	cellStates
+)
+
+// trueCell is a cell of the stand-in, alone and without input.
+type trueCell struct{ neuron.AxonCell }
+
+func (c trueCell) rates(dst, state []float64) { c.Derivative(dst, state, 0) }
+
+// held returns the state whose gates have settled at two voltages.
+func (c trueCell) held(somaVoltage, axonVoltage float64) []float64 {
+	closed, open := make([]float64, cellStates), make([]float64, cellStates)
+	state := []float64{somaVoltage, 1, 1, 1, axonVoltage}
+	c.rates(open, state)
+	clear(state[sodiumGate:axon])
+	c.rates(closed, state)
+	for gate := sodiumGate; gate < axon; gate++ { // A gate's rate is linear in the gate.
+		state[gate] = closed[gate] / (closed[gate] - open[gate])
 	}
+	return state
+}
+
+// clamped returns the steady state with the soma held at v mV. The axon's voltage is found by bisection.
+func (c trueCell) clamped(v float64) (state []float64) {
+	const reach, halvings = 100, 50 // mV, and enough to exhaust a float64.
+	low, high := v-reach, v+reach
+	rates := make([]float64, cellStates)
+	for range halvings {
+		state = c.held(v, (low+high)/2)
+		if c.rates(rates, state); rates[axon] > 0 {
+			low = state[axon]
+		} else {
+			high = state[axon]
+		}
+	}
+	return state
+}
+
+// TrueMembrane returns a simulated cell with its h-current, as an electrode in its soma sees it.
+func TrueMembrane(cell int) rmm.Membrane {
+	const eulerStep = step / neuron.AxonSubsteps
+	c := trueCell{neuron.AxonCell{ClampCell: neuron.NewHalfCentre()[cell]}}
 	return rmm.Membrane{
-		Capacitance: 1,
-		Step:        step,
+		Capacitance: neuron.SomaCapacitance,
+		Step:        eulerStep,
 		Current: func(v float64) float64 {
-			dst := make([]float64, 4)
-			rates(dst, steady(v))
-			return -dst[0]
+			rates := make([]float64, cellStates)
+			c.rates(rates, c.clamped(v))
+			return -neuron.SomaCapacitance * rates[soma]
 		},
 		Admittance: func(v, omega float64) complex128 {
-			j := mat.NewDense(4, 4, nil)
-			fd.Jacobian(j, rates, steady(v), &fd.JacobianSettings{Formula: fd.Central, Step: 1e-3})
-			// Y = −J₀₀ − Σ J₀ₖ·Jₖ₀/(s − Jₖₖ) over the gates k, where s = (e^{jωδ} − 1)/δ.
-			s := (cmplx.Rect(1, omega*step) - 1) / step
-			y := complex(-j.At(0, 0), 0)
-			for k := 1; k < 4; k++ {
-				y -= complex(j.At(0, k)*j.At(k, 0), 0) / (s - complex(j.At(k, k), 0))
+			jacobian := mat.NewDense(cellStates, cellStates, nil)
+			fd.Jacobian(jacobian, c.rates, c.clamped(v), &fd.JacobianSettings{Formula: fd.Central, Step: 1e-3})
+			j := func(row, column int) complex128 { return complex(jacobian.At(row, column), 0) }
+			s := (cmplx.Rect(1, omega*eulerStep) - 1) / eulerStep // What d/dt becomes in Euler's method.
+			// echo is how a sinusoid in one state comes back to it through another, whose own feedback is given.
+			echo := func(state, through int, feedback complex128) complex128 {
+				return j(state, through) * j(through, state) / (s - feedback)
 			}
-			return y
+			byGate := func(state, gate int) complex128 { return echo(state, gate, j(gate, gate)) }
+			inAxon := j(axon, axon) + byGate(axon, sodiumGate) + byGate(axon, potassiumGate)
+			inSoma := j(soma, soma) + byGate(soma, hGate) + echo(soma, axon, inAxon)
+			return -neuron.SomaCapacitance * inSoma
 		},
 	}
 }

@@ -149,7 +149,7 @@ func expectThePapersProcedure(t *testing.T, r Results) {
 		t.Errorf("from the measured voltages: %+v, error %v", driven, err)
 	}
 	for _, row := range append(r.ConductanceClaims(), r.againstTrueCurrents(r.claim("currents", "", "", ""))) {
-		needsEquations := row.ID == "rmm-conductance-map"
+		needsEquations := strings.HasPrefix(row.ID, "rmm-true-")
 		if row.Data != ledger.PaperData || (row.Verdict == ledger.Skipped) != needsEquations {
 			t.Errorf("%s is %s on %s data", row.ID, row.Verdict, row.Data)
 		}
@@ -220,20 +220,5 @@ func TestOneTrialAloneOrTwoCopiesAreRefused(t *testing.T) {
 	putRecordings(t)
 	if study, err := paper.NewStudy(scale.Quick); err != nil || !study.Source.Simulated() {
 		t.Errorf("with neither file the source is %+v, error %v", study.Source, err)
-	}
-}
-
-func TestOnTheAuthorsRecordingsTheMagnitudeIsTheAmplitude(t *testing.T) {
-	r := Results{Study: paper.Study{Source: paper.Source{Files: paper.AuthorsFiles, Authors: true}}}
-	for want, o := range map[ledger.Verdict]paper.Outcome{
-		ledger.Reproduced:    {MeanMiss: 300, SwingMiss: 20},
-		ledger.NotReproduced: {MeanMiss: 0, SwingMiss: 30},
-	} {
-		driven := drivenRuns{}
-		for _, v := range append(papers.variants(), paper.Untrained(false), paper.Untrained(true)) {
-			driven[v] = seeds(o)
-		}
-		isMagnitude := func(row ledger.Row) bool { return row.ID == "rmm-synapse-magnitude" }
-		expectVerdicts(t, want, each.Where(r.judgeSynapses(driven, papers), isMagnitude)[0])
 	}
 }

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -55,15 +56,15 @@ func (r Results) claim(id, item, text, inPaper string) ledger.Claim {
 
 // target returns a claim that is ours and not the paper's.
 func (r Results) target(id, item, text string) ledger.Claim {
-	return r.ours(r.claim(id, item, text, "none; our target"))
+	return r.claim(id, item, text, "none; our target").As(ledger.Target)
 }
 
-// ours makes a claim a target. On the simulated circuit, for which the targets were set, none is expected to fail.
-func (r Results) ours(c ledger.Claim) ledger.Claim {
+// ofTheCrab judges a claim about the authors' two cells, which no other data can test.
+func (r Results) ofTheCrab(c ledger.Claim, checks ...ledger.Check) ledger.Row {
 	if !r.Study.Source.Authors {
-		c.Cause = ledger.Unknown
+		return c.Skip("a fact about the crab's cells; needs the authors' recordings")
 	}
-	return c.As(ledger.Target)
+	return c.Judge(checks...)
 }
 
 // againstTrueCurrents judges a claim that needs the true synaptic currents.
@@ -74,29 +75,12 @@ func (r Results) againstTrueCurrents(c ledger.Claim, checks ...ledger.Check) led
 	return c.Judge(checks...)
 }
 
-// againstTrueMembrane judges a claim that needs the simulated cells' equations.
-func (r Results) againstTrueMembrane(c ledger.Claim, checks ...ledger.Check) ledger.Row {
+// againstTrueCircuit judges a claim that needs the simulated cells' equations.
+func (r Results) againstTrueCircuit(c ledger.Claim, checks ...ledger.Check) ledger.Row {
 	if !r.Study.Source.Simulated() {
-		return c.Because(ledger.StandInData).Skip("the true conductances of recorded cells are unknown")
+		return c.Because(ledger.StandInData).Skip("the true equations of recorded cells are unknown")
 	}
 	return c.Judge(checks...)
-}
-
-const untrained = "untrained weights"
-
-// untrainedScore is the mean score of the first weights.
-func (r Results) untrainedScore() float64 { return r.tested(paper.Untrained(false)).Mean().Value }
-
-// lead returns the check that a scores above b, in pairs. Its control puts untrained weights in a's place.
-func (r Results) lead(name string, a, b interval.Table) ledger.Check {
-	check := ledger.Estimated(name, a.Minus(b).Mean(), ledger.Above(0))
-	return check.Against(untrained, r.untrainedScore()-b.Mean().Value)
-}
-
-// smaller returns the check that a is below b, in pairs. Its control puts other values in a's place.
-func smaller(name string, a, b []float64, control string, others []float64) ledger.Check {
-	ratio := func(a []float64) interval.Estimate { return interval.GeometricMean(interval.Ratios(a, b)) }
-	return ledger.Estimated(name, ratio(a), ledger.Below(1)).Against(control, ratio(others).Value)
 }
 
 // within cuts the checks' intervals to the values that are possible.
@@ -107,34 +91,21 @@ func within(lowest, highest float64, checks ...ledger.Check) []ledger.Check {
 	return checks
 }
 
-// goodScore is well above chance, and a little below Yardsticks.NearlyTrue.
-const goodScore = 0.85
-
-// scoreClaims judges that a variant reaches the published score of a
-// quantity, and that its refined counterpart reaches a target of ours.
-func (r Results) scoreClaims(id, item, text, quantity string, v, refined paper.Variant) []ledger.Row {
-	reaches := func(v paper.Variant, limit float64) ledger.Check {
-		ours := r.tested(v).Mean().Within(0, 1)
-		control := r.tested(paper.Untrained(v.Prior)).Mean().Value
-		name := r.scoreName() + ", " + describe(v)
-		return ledger.Estimated(name, ours, ledger.AtLeast(limit)).Against(untrained, control)
-	}
+// scoreClaims judges that a variant reaches the score which the paper prints for the crab.
+// On the simulated circuit our target takes its place: to come near the true circuit's own score.
+func (r Results) scoreClaims(id, item, text, quantity string, v paper.Variant) []ledger.Row {
+	const near = 0.1 // About a third of the way from the ceiling down to chance.
 	inPaper := published.Published(quantity)
 	limit, _ := strconv.ParseFloat(inPaper, 64) // A test reads them all.
-	c := r.claim(id, item, text, inPaper+" (crab)")
-	refinedLimit := goodScore
-	if r.Study.Source.Authors { // Nothing says that the crab allows more than the paper got.
-		refinedLimit = limit
-	}
-	return []ledger.Row{
-		c.Judge(reaches(v, limit)),
-		r.refine(c).Judge(reaches(refined, refinedLimit)),
-	}
-}
+	scores := r.tested(v)
+	reaches := ledger.Estimated(r.scoreName()+", "+describe(v), scores.Mean().Within(0, 1), ledger.AtLeast(limit))
 
-// refine turns a claim into our target for the refined fits.
-func (r Results) refine(c ledger.Claim) ledger.Claim {
-	c.ID += "-refined"
-	c.Text = strings.TrimSuffix(c.Text, ".") + " (on our refined schedule)."
-	return r.ours(c)
+	ceilings := interval.Table(slices.Repeat([][]float64{r.ceilings()}, len(scores)))
+	shortfall := ceilings.Minus(scores).Mean()
+	nears := ledger.Estimated("the true circuit's score minus that of "+describe(v), shortfall, ledger.AtMost(near))
+	target := r.target(id+"-ceiling", item, strings.TrimSuffix(text, ".")+" nearly as well as the true circuit does.")
+	return []ledger.Row{
+		r.ofTheCrab(r.claim(id, item, text, inPaper+" (crab)"), reaches.Against("chance", r.chance())),
+		r.againstTrueCircuit(target, nears.Against("chance", mean(r.ceilings())-r.chance())),
+	}
 }

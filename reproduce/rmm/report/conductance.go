@@ -2,18 +2,12 @@ package report
 
 import (
 	"fmt"
-	"math"
-	"slices"
-	"strconv"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
-	published "neurofit/data/rmm"
 	"neurofit/lib/figure"
 	"neurofit/lib/rmm"
 	"neurofit/reproduce/internal/each"
-	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
 	paper "neurofit/reproduce/rmm"
 )
@@ -132,137 +126,4 @@ func (r Results) Bifurcations() ledger.Table {
 		}
 	}
 	return t
-}
-
-// ConductanceClaims judges Fig. 6 over the seeds of the prior model.
-func (r Results) ConductanceClaims() []ledger.Row {
-	return append(r.judgeNegativeConductances(), r.judgeCellContrast(), r.judgeOnset(), r.judgeMap())
-}
-
-// A measure is a number about a cell's membrane.
-type measure = func(m rmm.Membrane, cell int) float64
-
-// bySeed returns a measure of one cell in each model with the prior.
-func (r Results) bySeed(cell int, value measure) []float64 {
-	return each.AtOnce(r.of(paper.WithPrior()), func(f Fit) float64 { return value(f.Model.Membrane(cell), cell) })
-}
-
-// cellCheck is a check that holds for each cell. Its control is a measure of the simulated cell.
-type cellCheck struct {
-	name         string
-	value        measure
-	criterion    ledger.Criterion
-	control      string
-	controlValue measure
-}
-
-func (r Results) inBothCells(c cellCheck) []ledger.Check {
-	return each.Upto(2, func(cell int) ledger.Check {
-		name := fmt.Sprintf("%s, cell %d", c.name, cell+1)
-		check := ledger.Estimated(name, interval.Mean(r.bySeed(cell, c.value)), c.criterion)
-		return check.Against(c.control, c.controlValue(paper.TrueMembrane(cell), cell))
-	})
-}
-
-// meanConductance is that of G over 10 mV of the paper's window, in µS.
-func meanConductance(from, omega float64) measure {
-	return func(m rmm.Membrane, _ int) float64 { return mean(conductances(m, grid(21, from, from+10), omega)) }
-}
-
-func (r Results) judgeNegativeConductances() []ledger.Row {
-	negative := func(name string, from, omega float64) []ledger.Check {
-		return r.inBothCells(cellCheck{
-			name:         name,
-			value:        meanConductance(from, omega),
-			criterion:    ledger.Below(0),
-			control:      "the simulated cell, from −60 to −50 mV",
-			controlValue: meanConductance(lowest, omega),
-		})
-	}
-	whenSlow := r.claim("slow-conductance", "Fig. 6",
-		"Both cells have a negative conductance at low voltages and low frequency.", "negative")
-	whenFast := r.claim("fast-conductance", "Fig. 6",
-		"Both cells have a negative conductance at high frequency, where sodium channels open.", "negative")
-	return []ledger.Row{
-		whenSlow.Judge(negative("G at ω = 0.005 from −60 to −50 mV (µS)", lowest, slow)...),
-		whenFast.Judge(negative("G at ω = 2 from −45 to −35 mV (µS)", highest-10, fast)...),
-	}
-}
-
-func (r Results) judgeCellContrast() ledger.Row {
-	atForty := func(m rmm.Membrane, _ int) float64 { return real(m.Admittance(-40, slow)) }
-	contrasts := interval.Differences(r.bySeed(1, atForty), r.bySeed(0, atForty))
-	swapped := atForty(paper.TrueMembrane(0), 0) - atForty(paper.TrueMembrane(1), 1)
-	claim := r.claim("cell-contrast", "Fig. 6",
-		"Near −40 mV cell 2's conductance is the more negative, by as much as the leak.", "considerably")
-	const name = "G of cell 2 minus cell 1 at ω = 0.005 (µS)"
-	check := ledger.Estimated(name, interval.Mean(contrasts), ledger.AtMost(-0.1))
-	return claim.Judge(check.Against("the simulated cells, swapped", swapped))
-}
-
-// onsetError is the distance, in mV, from the true cell's lowest root to the
-// lowest of some roots. Without any it is the width of the window.
-func onsetError(found []rmm.Bifurcation, cell int) float64 {
-	if len(found) == 0 {
-		return shownTo - lowest
-	}
-	truth := roots(paper.TrueMembrane(cell))
-	return math.Abs(found[0].Voltage - truth[0].Voltage)
-}
-
-func (r Results) judgeOnset() ledger.Row {
-	onset := published.Published("bifurcation of cell 2 (mV)")
-	claim := r.claim("onset", "Fig. 6",
-		"A root of Eq. 30 lies where the cell starts to fire.", onset+" mV (crab, cell 2)")
-	if r.Study.Source.Authors {
-		voltage, _ := strconv.ParseFloat(onset, 64) // A test reads it.
-		return claim.Judge(r.rootOfCell2Near(voltage))
-	}
-	checks := r.inBothCells(cellCheck{
-		name:      "lowest root's distance from the true one (mV)",
-		value:     func(m rmm.Membrane, cell int) float64 { return onsetError(roots(m), cell) },
-		criterion: ledger.AtMost(2),
-		control:   "the true cell's highest root",
-		controlValue: func(m rmm.Membrane, cell int) float64 {
-			found := roots(m)
-			return onsetError(found[len(found)-1:], cell)
-		},
-	})
-	return r.againstTrueMembrane(claim, within(0, shownTo-lowest, checks...)...)
-}
-
-// rootOfCell2Near checks that the learned cell 2 has a root within 2 mV of a voltage.
-func (r Results) rootOfCell2Near(voltage float64) ledger.Check {
-	const cell, window = 1, shownTo - lowest // Without a root, the distance is the window's width in mV.
-	distance := func(m rmm.Membrane, _ int) float64 {
-		nearest := float64(window)
-		for _, b := range roots(m) {
-			nearest = min(nearest, math.Abs(b.Voltage-voltage))
-		}
-		return nearest
-	}
-	name := fmt.Sprintf("distance of cell 2's nearest root from %g mV", voltage)
-	check := ledger.Estimated(name, interval.Mean(r.bySeed(cell, distance)).Within(0, window), ledger.AtMost(2))
-	return check.Against("the simulated cell", distance(paper.TrueMembrane(cell), cell))
-}
-
-func (r Results) judgeMap() ledger.Row {
-	// likeness correlates a membrane's map at some voltages with the true map over the paper's window.
-	likeness := func(at []float64) measure {
-		return func(m rmm.Membrane, cell int) float64 {
-			truth := conductanceMap(paper.TrueMembrane(cell), voltages())
-			found := conductanceMap(m, at)
-			return stat.Correlation(slices.Concat(truth...), slices.Concat(found...), nil)
-		}
-	}
-	backwards := grid(len(voltages()), highest, lowest)
-	checks := r.inBothCells(cellCheck{
-		name:         "correlation with the true map",
-		value:        likeness(voltages()),
-		criterion:    ledger.AtLeast(0.7),
-		control:      "the true map, mirrored",
-		controlValue: likeness(backwards),
-	})
-	claim := r.target("conductance-map", "Fig. 6", "The learned map resembles the cell's true one.")
-	return r.againstTrueMembrane(claim, within(-1, 1, checks...)...)
 }

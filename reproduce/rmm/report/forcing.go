@@ -5,16 +5,22 @@ import (
 	"slices"
 	"strconv"
 
+	"gonum.org/v1/gonum/floats"
+
 	"neurofit/lib/figure"
 	"neurofit/lib/rmm"
 	"neurofit/reproduce/internal/each"
-	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
 	paper "neurofit/reproduce/rmm"
 )
 
-func forced(shuffled bool) []paper.Variant {
-	return each.Of(paper.BatchCounts, func(batches int) paper.Variant { return paper.Forced(batches, shuffled) })
+func forced(shuffled bool, batchCounts []int) []paper.Variant {
+	return each.Of(batchCounts, func(batches int) paper.Variant { return paper.Forced(batches, shuffled) })
+}
+
+// bothOrders lists teacher forcing with some numbers of batches, in order and shuffled.
+func bothOrders(batchCounts ...int) []paper.Variant {
+	return append(forced(false, batchCounts), forced(true, batchCounts)...)
 }
 
 // Fig2 shows teacher forcing by number of batches, in order and shuffled.
@@ -30,15 +36,15 @@ func (r Results) Fig2(ctx context.Context) (*figure.Figure, error) {
 		for k := range r.runs() {
 			panels.curves = append(panels.curves, f.Panel(1+k, column))
 		}
-		r.drawSweep(panels, forced(column == 1), "batches, K", label)
+		r.drawSweep(panels, forced(column == 1, paper.BatchCounts), "batches, K", label)
 	}
-	return f, r.traces(ctx, f, rows, r.typical(papers.forcing), 0)
+	return f, r.traces(ctx, f, rows, r.typical(bestForcing), 0)
 }
 
 // ForcingClaims judges Fig. 2.
 func (r Results) ForcingClaims() []ledger.Row {
 	scores := r.scoreClaims("tf-score", "Fig. 2C", "Teacher forcing gives a model that predicts the bursts.",
-		"teacher forcing score", papers.forcing, refined.forcing)
+		"teacher forcing score", bestForcing)
 	return append(r.forcingTrends(), scores...)
 }
 
@@ -50,7 +56,7 @@ func (r Results) judgeBatches() ledger.Row {
 	sooner := func(name string, shuffled bool) ledger.Check {
 		many := r.byRepeat(paper.Forced(200, shuffled), firstLoss)
 		few := r.byRepeat(paper.Forced(10, shuffled), firstLoss)
-		return smaller(name, many, few, untrained, r.byRepeat(paper.Untrained(false), firstLoss))
+		return smaller(name, many, few)
 	}
 	claim := r.claim("tf-batches", "Fig. 2A", "More batches bring the loss down sooner.", "faster convergence")
 	return claim.Judge(sooner("first loss, K = 200 over K = 10, shuffled", true), sooner("in order", false))
@@ -58,31 +64,39 @@ func (r Results) judgeBatches() ledger.Row {
 
 func (r Results) judgeShuffling() ledger.Row {
 	const sixth = 0.17
-	shuffled := r.validated(0, sixth, forced(true)...)
-	ordered := r.validated(0, sixth, forced(false)...)
+	shuffled := r.validated(0, sixth, forced(true, paper.ComparedBatchCounts)...)
+	ordered := r.validated(0, sixth, forced(false, paper.ComparedBatchCounts)...)
 	claim := r.claim("tf-shuffling", "Fig. 2A",
 		"Shuffling brings the score up sooner.", "faster improvements on the validation metric")
-	return claim.Judge(r.lead("score in the first sixth, shuffled minus in order, over all K", shuffled, ordered))
+	return claim.Judge(lead("score in the first sixth, shuffled minus in order", shuffled, ordered, 0))
 }
 
+// judgeOverfitting finds the peak on the other seeds, so that one lucky snapshot cannot pass for it.
 func (r Results) judgeOverfitting() ledger.Row {
+	const last = 0.95 // The share of the epochs from which a snapshot counts as the end.
 	many := paper.Forced(200, true)
-	early, late := r.validated(0, 0.25, many), r.validated(0.5, 1, many)
+	fits, epochs := r.of(many), r.epochs(many)
+	early := len(each.Where(epochs, func(epoch int) bool { return float64(epoch) < 0.75*float64(fits[0].Job.Epochs) }))
+	peaks := r.table(many, func(f Fit) []float64 {
+		others := each.Where(fits, func(other Fit) bool { return other.Job.Repeat != f.Job.Repeat || len(fits) == 1 })
+		curve := each.Upto(early, func(k int) float64 {
+			return mean(each.Of(others, func(other Fit) float64 { return mean(other.point(k).Scores) }))
+		})
+		return f.point(floats.MaxIdx(curve)).Scores
+	})
 	claim := r.claim("tf-overfitting", "Fig. 2A",
 		"With many shuffled batches the score rises, then falls.", "a drop after an initial rise")
-	return claim.Judge(r.lead("score at K = 200, first quarter minus last half", early, late))
+	return claim.Judge(lead("score at K = 200, its peak minus its end", peaks, r.validated(last, 1, many), visibleGap))
 }
 
 func (r Results) judgeBestBatches() ledger.Row {
-	best := func(batches int) interval.Table {
-		return r.tested(paper.Forced(batches, false), paper.Forced(batches, true))
-	}
-	extremes := interval.Average(best(10), best(200))
+	few, best := r.tested(bothOrders(10)...), r.tested(bothOrders(50)...)
+	extremes := r.tested(bothOrders(10, 200)...)
 	claim := r.claim("tf-best-batches", "Fig. 2B",
 		"More batches give a better model, up to a point.", "beneficial up to a point; best at K = 50")
 	return claim.Judge(
-		r.lead(r.scoreName()+", K = 50 minus K = 10", best(50), best(10)),
-		r.lead("K = 50 minus the mean of K = 10 and 200", best(50), extremes),
+		lead(r.scoreName()+", K = 50 minus K = 10", best, few, 0),
+		lead("K = 50 minus the mean of K = 10 and 200", best, extremes, 0),
 	)
 }
 

@@ -2,10 +2,12 @@ package report
 
 import (
 	"context"
+	"fmt"
 
 	"neurofit/lib/figure"
 	"neurofit/reproduce/catalog"
 	"neurofit/reproduce/ledger"
+	"neurofit/reproduce/recordings"
 	paper "neurofit/reproduce/rmm"
 	"neurofit/reproduce/scale"
 	"neurofit/reproduce/store"
@@ -67,6 +69,18 @@ func ItemsOf(files ...string) catalog.Items {
 			Judge: t.judgeByRuns(Results.SynapseClaims),
 		},
 		{
+			File: "currents.csv", Label: "Fig. 5",
+			Caption: "The synaptic currents' errors of shape, amplitude and level, beside the fitted capacitance.",
+			Needs:   sweeps,
+			Make:    t.currents,
+		},
+		{
+			File: "noise.svg", Label: "Sec. 2.2.2",
+			Caption: "Ours: multiple shooting against teacher forcing as the recording's noise grows.",
+			Needs:   sweeps,
+			Make:    t.noise,
+		},
+		{
 			File: "fig06.svg", Label: "Fig. 6",
 			Caption: "Frequency-dependent conductances and candidate bifurcations, learned and true.",
 			Needs:   sweeps,
@@ -125,7 +139,7 @@ func (t trials) figure(number int, draw func(Results, context.Context) (*figure.
 }
 
 // judgeByRuns returns the Judge of claims that run the fitted models again.
-// Claims need more fits than a figure draws: the refined ones, and untrained controls.
+// Claims need more fits than a figure draws.
 func (t trials) judgeByRuns(claims func(Results, context.Context) ([]ledger.Row, error)) catalog.Judger {
 	return func(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
 		r, err := t.results(ctx, s)
@@ -183,9 +197,33 @@ func (t trials) scales(ctx context.Context, s scale.Scale) (ledger.Exhibit, erro
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	r, err := load(ctx, study, append(Swept(), paper.Untrained(false)))
+	r, err := load(ctx, study, Swept())
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
 	return ledger.Exhibit{Table: r.Scales()}, nil
+}
+
+func (t trials) currents(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
+	r, err := t.results(ctx, s)
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	table, err := r.Currents(ctx)
+	return ledger.Exhibit{Table: table}, err
+}
+
+func (t trials) noise(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
+	study, err := paper.NewStudy(s, t...)
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	if !study.Source.Simulated() {
+		return ledger.Exhibit{}, fmt.Errorf("%w at other levels of noise", recordings.ErrUnavailable)
+	}
+	r, err := load(ctx, study, paper.NoisyVariants())
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	return ledger.Exhibit{Figure: r.NoiseFigure()}, nil
 }

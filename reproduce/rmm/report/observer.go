@@ -3,9 +3,13 @@ package report
 import (
 	"context"
 	"fmt"
+	"math"
+	"slices"
 
 	"neurofit/lib/figure"
+	"neurofit/lib/recording"
 	"neurofit/lib/rmm"
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/ledger"
 	paper "neurofit/reproduce/rmm"
 )
@@ -19,7 +23,7 @@ func (r Results) Fig4(ctx context.Context) (*figure.Figure, error) {
 	f.RowHeight = 1.7
 	f.RowWeights = []float64{1.3, 1.3, 0.8, 0.7, 0.8, 0.7}
 	label := func(v paper.Variant) string { return fmt.Sprint(v.Gain) }
-	r.drawSweep(r.square(f, 0, "Gain, γ"), sweep(rmm.GeneralisedForcing), "gain, γ", label)
+	r.drawSweep(r.square(f, 0, "Gain, γ"), paper.Sweep(rmm.GeneralisedForcing), "gain, γ", label)
 	for k, gain := range []float64{0, observerGain} {
 		fit := r.typical(paper.Generalised(gain))
 		if err := r.traces(ctx, f, 2+2*k, fit, gain); err != nil {
@@ -40,19 +44,29 @@ func (r Results) ObserverClaims(ctx context.Context) ([]ledger.Row, error) {
 }
 
 func (r Results) judgeGain() ledger.Row {
-	all := sweep(rmm.GeneralisedForcing)
-	without, with := r.tested(all[0]), r.tested(all[1:]...)
+	all := paper.Sweep(rmm.GeneralisedForcing)
+	without, with := r.tested(all[0]), r.tested(all[len(all)-1])
 	claim := r.claim("gtf-free-run", "Fig. 4B",
 		"Training with a gain lowers the free-run score.", "in general poorer for γ > 0")
-	return claim.Judge(r.lead(r.scoreName()+", γ = 0 minus the mean of all γ > 0", without, with))
+	return claim.Judge(lead(r.scoreName()+", γ = 0 minus γ = 0.1", without, with, 0))
 }
 
 // judgeObserver takes the observer's outcomes by seed and segment.
 func (r Results) judgeObserver(observed [][]paper.Outcome) ledger.Row {
 	rmsError := func(o paper.Outcome) float64 { return o.Error }
-	free := r.free(paper.Generalised(observerGain), rmsError)
 	claim := r.claim("observer", "Fig. 4D",
 		"At γ = 0.05 the observer tracks the voltage closely.", "drastically improved")
-	check := ledger.Estimated("RMS error (mV)", tabulate(observed, rmsError).Mean(), ledger.AtMost(1))
-	return claim.Judge(check.Against("the same model, running free", free.Mean().Value))
+	ours := tabulate(observed, rmsError).Mean().Within(0, math.Inf(1))
+	check := ledger.Estimated("RMS error (mV)", ours, ledger.AtMost(1))
+	withoutModel := r.Test.VoltageError(each.Of(r.Test.Cells, followed))
+	return claim.Judge(check.Against("the same gain without a model", withoutModel))
+}
+
+// followed is the observer of Eq. 8 for a model that predicts no change.
+func followed(cell recording.Recording) []float64 {
+	predicted := slices.Clone(cell.Voltage)
+	for t, measured := range cell.Voltage[:cell.Len()-1] {
+		predicted[t+1] = predicted[t] + observerGain*(measured-predicted[t])
+	}
+	return predicted
 }

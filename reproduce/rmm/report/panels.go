@@ -16,9 +16,10 @@ import (
 )
 
 var (
-	dataStyle   = figure.Style{Label: "data", Width: 0.5}
-	modelStyle  = figure.Style{Label: "model", Color: figure.Vermilion, Width: 0.5}
-	chanceStyle = figure.Style{Label: "chance", Color: figure.Grey, Dashed: true}
+	dataStyle    = figure.Style{Label: "data", Width: 0.5}
+	modelStyle   = figure.Style{Label: "model", Color: figure.Vermilion, Width: 0.5}
+	chanceStyle  = figure.Style{Label: "chance", Color: figure.Grey, Dashed: true}
+	ceilingStyle = figure.Style{Label: "true circuit", Color: figure.Grey, Width: 0.8}
 )
 
 // A labeller names a variant by the value that its sweep varies.
@@ -61,7 +62,7 @@ func (r Results) curves(p *figure.Panel, variants []paper.Variant) {
 		}
 		p.Line(epochs, means, style)
 	}
-	r.epochAxis(p, variants).HLine(r.Chance, chanceStyle).YRange(0, 1).Labels("epoch", "validation ± SE")
+	r.epochAxis(p, variants).HLine(r.chance(), chanceStyle).YRange(0, 1).Labels("epoch", "validation ± SE")
 }
 
 // bests draws the test scores of each variant's chosen snapshots: a point per seed, and their mean.
@@ -73,7 +74,10 @@ func (r Results) bests(p *figure.Panel, variants []paper.Variant, axis string, l
 	for k, run := range r.runs() {
 		run.drawBests(p, variants, 0.15*float64(k), styles[k])
 	}
-	p.Title("Best snapshots").HLine(r.Chance, figure.Style{Color: figure.Grey, Dashed: true})
+	p.Title("Best snapshots").HLine(r.chance(), figure.Style{Color: figure.Grey, Dashed: true})
+	if r.Study.Source.Simulated() {
+		p.HLine(mean(r.ceilings()), ceilingStyle)
+	}
 	p.XCategories(each.Of(variants, label)...).YRange(0, 1).Labels(axis, r.scoreName())
 }
 

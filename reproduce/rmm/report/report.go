@@ -4,8 +4,8 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
-	"strings"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -17,13 +17,6 @@ import (
 func mean(values []float64) float64 { return stat.Mean(values, nil) }
 
 func twoDecimals(x float64) string { return strconv.FormatFloat(x, 'f', 2, 64) }
-
-// sweep lists the paper's variants of a training method, without the prior.
-func sweep(training rmm.Training) []paper.Variant {
-	return each.Where(paper.Variants(), func(v paper.Variant) bool {
-		return v.Training == training && !v.Prior && !v.Refined()
-	})
-}
 
 // dataLabel says what a figure's data are.
 func dataLabel(source paper.Source) string {
@@ -38,9 +31,14 @@ func dataLabel(source paper.Source) string {
 
 // title names a sweep's figure, and says how far the training was reduced.
 func (r Results) title(name string, training rmm.Training) string {
-	size := sweep(training)[0].Size(r.Study.Scale)
-	title := fmt.Sprintf("%s: %s, %d seed(s)", name, dataLabel(r.Study.Source), r.Study.Repeats())
-	if size.Thinning > 1 {
+	points := paper.Sweep(training)
+	repeats := each.Of(points, r.Study.Repeats)
+	seeds := fmt.Sprint(slices.Max(repeats))
+	if slices.Min(repeats) < slices.Max(repeats) {
+		seeds = fmt.Sprint(slices.Min(repeats), " or ", seeds)
+	}
+	title := fmt.Sprintf("%s: %s, %s seed(s)", name, dataLabel(r.Study.Source), seeds)
+	if size := points[0].Size(r.Study.Scale); size.Thinning > 1 {
 		title += fmt.Sprintf(", 1/%d of the samples per epoch", size.Thinning)
 	}
 	return title
@@ -49,12 +47,16 @@ func (r Results) title(name string, training rmm.Training) string {
 // describe names a variant in figures and tables.
 func describe(v paper.Variant) string {
 	switch {
-	case v.Untrained:
-		return "untrained"
+	case v.Noise > 0:
+		level := v.Noise
+		v.Noise = 0
+		return fmt.Sprintf("%s, noise of %g mV", describe(v), level)
+	case v.Regulariser > 0:
+		return fmt.Sprintf("TF, K = %d, shuffled, ρ = %g", v.Batches, v.Regulariser)
 	case v.Refined() && v.Prior:
 		return "refined TF, prior"
 	case v.Refined():
-		return "refined " + strings.ToUpper(string(v.Training))
+		return "refined TF"
 	case v.Prior:
 		return "TF with the prior"
 	case v.Training == rmm.MultipleShooting:

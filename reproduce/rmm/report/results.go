@@ -20,24 +20,24 @@ type Fit struct {
 
 // Results holds a study's data and fits.
 type Results struct {
-	Study paper.Study
-	Test  paper.Segment // The one that the figures draw.
-	Fits  []Fit
-	paper.Yardsticks
+	Study      paper.Study
+	Test       paper.Segment // The one that the figures draw.
+	Fits       []Fit
+	Yardsticks []paper.Yardsticks // By test segment.
 }
 
 // Load reads the stored results of a study, and computes any that are missing.
 func Load(ctx context.Context, study paper.Study) (Results, error) {
-	return load(ctx, study, append(paper.Variants(), paper.Untrained(false), paper.Untrained(true)))
+	return load(ctx, study, study.Variants())
 }
 
 // LoadFigure is Load for those fits alone that one of Figs 2 to 6 draws.
 func LoadFigure(ctx context.Context, study paper.Study, number int) (Results, error) {
 	variants, known := map[int][]paper.Variant{
-		2: sweep(rmm.TeacherForcing),
-		3: sweep(rmm.MultipleShooting),
-		4: sweep(rmm.GeneralisedForcing),
-		5: papers.variants(),
+		2: paper.Sweep(rmm.TeacherForcing),
+		3: paper.Sweep(rmm.MultipleShooting),
+		4: paper.Sweep(rmm.GeneralisedForcing),
+		5: drawnCurrents,
 		6: {paper.WithPrior()},
 	}[number]
 	if !known {
@@ -75,6 +75,16 @@ func Test(ctx context.Context, fits []paper.Fit) ([]Fit, error) {
 	return each.Upto(len(fits), func(k int) Fit { return Fit{Fit: fits[k], Free: free[k]} }), nil
 }
 
+// chance is the mean score of the right rhythm at the wrong times.
+func (r Results) chance() float64 {
+	return mean(each.Of(r.Yardsticks, func(y paper.Yardsticks) float64 { return y.Chance }))
+}
+
+// ceilings returns the score of the true circuit on each test segment.
+func (r Results) ceilings() []float64 {
+	return each.Of(r.Yardsticks, func(y paper.Yardsticks) float64 { return y.Ceiling })
+}
+
 // of returns the fits of some variants, one per seed.
 func (r Results) of(variants ...paper.Variant) []Fit {
 	return each.Where(r.Fits, func(f Fit) bool { return slices.Contains(variants, f.Job.Variant) })
@@ -88,7 +98,7 @@ func (r Results) typical(v paper.Variant) Fit {
 
 // Best returns the fit that validated best. The test segments have no say.
 func (r Results) Best(variants ...paper.Variant) Fit {
-	return slices.MaxFunc(r.of(variants...), func(a, b Fit) int { return cmp.Compare(a.Validation, b.Validation) })
+	return slices.MaxFunc(r.of(variants...), byValidation)
 }
 
 // table returns a value of each repeat of a variant, on each segment.
@@ -117,6 +127,16 @@ func (r Results) tested(variants ...paper.Variant) interval.Table {
 	tables := each.Of(variants, func(v paper.Variant) interval.Table { return r.free(v, score) })
 	return interval.Average(tables...)
 }
+
+// testedBest returns, for each seed, the test scores of that one of some variants which validated best.
+func (r Results) testedBest(variants ...paper.Variant) interval.Table {
+	return r.table(variants[0], func(f Fit) []float64 {
+		sameSeed := each.Where(r.of(variants...), func(other Fit) bool { return other.Job.Repeat == f.Job.Repeat })
+		return each.Of(slices.MaxFunc(sameSeed, byValidation).Free, score)
+	})
+}
+
+func byValidation(a, b Fit) int { return cmp.Compare(a.Validation, b.Validation) }
 
 // validated returns the mean validation scores of the snapshots between two
 // shares of the epochs, averaged over some variants. If even a variant's first

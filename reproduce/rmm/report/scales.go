@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"neurofit/lib/rmm"
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/ledger"
 	paper "neurofit/reproduce/rmm"
 )
@@ -32,14 +33,11 @@ func (r Results) Scales() ledger.Table {
 	for _, training := range []rmm.Training{rmm.TeacherForcing, rmm.MultipleShooting, rmm.GeneralisedForcing} {
 		level := func(r Results) ledger.Check {
 			name := "test score, mean over the sweep of " + strings.ToUpper(string(training))
-			return ledger.Estimated(name, r.tested(sweep(training)...).Mean(), ledger.Above(r.Chance))
+			shared := r.firstSeeds(slices.Min(each.Of(paper.Sweep(training), r.Study.Repeats)))
+			return ledger.Estimated(name, shared.tested(paper.Sweep(training)...).Mean(), ledger.Above(r.chance()))
 		}
 		add("", level(r), level(stored))
 	}
-	// The trends' controls are computed but not shown, and need as many seeds.
-	seeds := len(stored.of(Swept()[0]))
-	control := r.of(paper.Untrained(false))[:1]
-	stored.Fits = slices.Concat(stored.Fits, slices.Repeat(control, seeds))
 	full := stored.trends()
 	for i, row := range r.trends() {
 		for k, check := range row.Checks {
@@ -47,6 +45,12 @@ func (r Results) Scales() ledger.Table {
 		}
 	}
 	return t
+}
+
+// firstSeeds returns the results of so many seeds.
+func (r Results) firstSeeds(count int) Results {
+	r.Fits = each.Where(r.Fits, func(f Fit) bool { return f.Job.Repeat < count })
+	return r
 }
 
 // disagreement says where another value of a check's quantity lies.

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"neurofit/internal/num"
+	"neurofit/lib/rmm"
 	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
@@ -20,22 +21,38 @@ func (r Results) Scores() ledger.Table {
 		reported = "score"
 	}
 	t := ledger.Table{Columns: []string{
-		"training", "best epoch", "validation",
+		"training", "seeds", "best epoch", "validation",
 		reported, "its standard error", "lowest " + reported, "highest " + reported,
-		"synaptic r", "fits with warnings",
+		"fits with warnings",
 	}}
-	for _, v := range paper.Variants() {
+	for _, v := range r.Study.Variants() {
 		t.Add(r.scoreRow(v)...)
 	}
-	addYardstick := func(name string, test float64, synaptic string) {
-		t.Add(name, "", "", twoDecimals(test), "", "", "", synaptic, "")
-	}
-	addYardstick("chance ("+dataLabel(r.Study.Source)+")", r.Chance, "")
+	addYardstick := func(name string, test float64) { t.Add(name, "", "", "", twoDecimals(test), "", "", "", "") }
+	addYardstick("chance ("+dataLabel(r.Study.Source)+")", r.chance())
 	if r.Study.Source.Simulated() {
-		name := fmt.Sprintf("the true circuit, %g nA off", paper.SmallError)
-		addYardstick(name, r.NearlyTrue, twoDecimals(r.NearlyTrueCorrelation))
+		addYardstick("the ceiling: the true circuit, without the unmeasured current", mean(r.ceilings()))
+		addYardstick("TF by the paper's procedure: its best snapshot on each segment", r.bestOnEachSegment())
 	}
 	return t
+}
+
+// bestOnEachSegment is the score of teacher forcing if one validation segment both chooses and scores
+// a snapshot from one seed's whole sweep. It is a mean over the segments, and over the seeds that have every setting.
+func (r Results) bestOnEachSegment() float64 {
+	sweep := paper.Sweep(rmm.TeacherForcing)
+	bests := make(interval.Table, slices.Min(each.Of(sweep, r.Study.Repeats)))
+	for repeat := range bests {
+		bests[repeat] = make([]float64, r.Study.Segments())
+		for _, v := range sweep {
+			for _, point := range r.of(v)[repeat].Curve {
+				for segment, score := range point.Scores {
+					bests[repeat][segment] = max(bests[repeat][segment], score)
+				}
+			}
+		}
+	}
+	return mean(bests.ByRepeat())
 }
 
 func (r Results) scoreRow(v paper.Variant) []string {
@@ -43,19 +60,15 @@ func (r Results) scoreRow(v paper.Variant) []string {
 	validations := r.byRepeat(v, func(f Fit) float64 { return f.Validation })
 	tests := r.tested(v)
 	warned := each.Where(r.of(v), func(f Fit) bool { return len(f.Warnings) > 0 })
-	synaptic := ""
-	if r.Study.Source.KnowsSynapses() {
-		synaptic = twoDecimals(r.free(v, correlation).Mean().Value)
-	}
 	return []string{
 		describe(v),
+		strconv.Itoa(len(tests)),
 		ledger.Number(num.Median(bestEpochs)),
 		twoDecimals(mean(validations)),
 		twoDecimals(tests.Mean().Value),
 		standardError(tests),
 		twoDecimals(slices.Min(tests.ByRepeat())),
 		twoDecimals(slices.Max(tests.ByRepeat())),
-		synaptic,
 		strconv.Itoa(len(warned)),
 	}
 }

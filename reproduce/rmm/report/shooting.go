@@ -3,15 +3,15 @@ package report
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
-
-	"gonum.org/v1/gonum/floats"
 
 	published "neurofit/data/rmm"
 	"neurofit/lib/device"
 	"neurofit/lib/figure"
 	"neurofit/lib/rmm"
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
 	paper "neurofit/reproduce/rmm"
@@ -23,7 +23,7 @@ func (r Results) Fig3(ctx context.Context) (*figure.Figure, error) {
 	f.Title = r.title("Multiple shooting", rmm.MultipleShooting)
 	f.RowHeight = 1.9
 	f.RowWeights = []float64{0.95, 1.15, 1.15, 0.75, 0.65}
-	fit := r.typical(papers.shooting)
+	fit := r.typical(bestShooting)
 	shots, err := fit.Job.Shots(ctx)
 	if err != nil {
 		return nil, err
@@ -34,7 +34,7 @@ func (r Results) Fig3(ctx context.Context) (*figure.Figure, error) {
 		drawShots(f.Panel(0, k).Title(title), r.Test.Cells[0].Step, shots.Measured, stage)
 	}
 	label := func(v paper.Variant) string { return strconv.Itoa(v.Shot) }
-	r.drawSweep(r.square(f, 1, "Shot length, s"), sweep(rmm.MultipleShooting), "shot length, s (samples)", label)
+	r.drawSweep(r.square(f, 1, "Shot length, s"), paper.Sweep(rmm.MultipleShooting), "shot length, s (samples)", label)
 	return f, r.traces(ctx, f, 3, fit, 0)
 }
 
@@ -47,32 +47,11 @@ func drawShots(p *figure.Panel, step float64, measured []float64, shots [][]floa
 	}
 }
 
-// setback returns, by segment, how far a curve lies on average below its best snapshot so far.
-func setback(curve []paper.Point) []float64 {
-	best, below := curve[0].Scores, make([]float64, len(curve[0].Scores))
-	for _, point := range curve {
-		if mean(point.Scores) > mean(best) {
-			best = point.Scores
-		}
-		floats.AddScaled(below, 1/float64(len(curve)), interval.Differences(best, point.Scores))
-	}
-	return below
-}
-
-func setbackInReverse(curve []paper.Point) []float64 {
-	reversed := slices.Clone(curve)
-	slices.Reverse(reversed)
-	return setback(reversed)
-}
-
 // ShootingClaims judges Fig. 3.
 func (r Results) ShootingClaims() []ledger.Row {
-	rows := append(r.shootingTrends(), r.judgeShotTime())
 	scores := r.scoreClaims("ms-score", "Fig. 3C", "Multiple shooting gives a model that predicts the bursts.",
-		"multiple shooting score", papers.shooting, refined.shooting)
-	rows = append(rows, scores...)
-	lead := r.lead(r.scoreName()+", MS minus TF", r.tested(refined.shooting), r.tested(refined.forcing))
-	return append(rows, r.refine(r.beatsForcing()).Judge(lead))
+		"multiple shooting score", bestShooting)
+	return slices.Concat(r.shootingTrends(), []ledger.Row{r.judgePenalty(), r.judgeShotTime()}, scores)
 }
 
 func (r Results) judgeShotTime() ledger.Row {
@@ -85,50 +64,67 @@ func (r Results) judgeShotTime() ledger.Row {
 		return r.byRepeat(v, func(f Fit) float64 { return f.EpochSeconds })
 	}
 	short, long := seconds(paper.Shooting(10)), seconds(paper.Shooting(40))
-	const control = "the refined fit, with 24 times the batches"
-	return claim.Judge(smaller("time per epoch, s = 10 over s = 40", short, long, control, seconds(refined.shooting)))
-}
-
-func (r Results) beatsForcing() ledger.Claim {
-	inPaper := published.Published("multiple shooting score") + " against " +
-		published.Published("teacher forcing score")
-	return r.claim("ms-beats-tf", "Sec. 2.2.2", "Multiple shooting beats teacher forcing.", inPaper)
+	return claim.Judge(smaller("time per epoch, s = 10 over s = 40", short, long))
 }
 
 func (r Results) shootingTrends() []ledger.Row {
-	chosen := r.tested(papers.shooting)
-	length := r.claim("ms-length", "Fig. 3C", "Longer shots can give a better model.", "best at s = 30")
-	overShort := r.lead(r.scoreName()+", s = 30 minus s = 10", chosen, r.tested(paper.Shooting(10)))
-	overForcing := r.lead(r.scoreName()+", s = 30 minus shuffled K = 50", chosen, r.tested(papers.forcing))
-	return []ledger.Row{
-		r.judgeShotLoss(),
-		r.judgeSteadiness(),
-		length.Judge(overShort),
-		r.beatsForcing().Judge(overForcing),
-	}
+	return []ledger.Row{r.judgeShotLoss(), r.judgeSteadiness(), r.judgeShotLength(), r.judgeShootingAgainstForcing()}
 }
 
 func (r Results) judgeShotLoss() ledger.Row {
 	short := r.byRepeat(paper.Shooting(10), lastLoss)
 	long := r.byRepeat(paper.Shooting(40), lastLoss)
-	control := r.byRepeat(paper.Shooting(40), firstLoss)
 	claim := r.claim("ms-loss", "Fig. 3B", "Longer shots end at a higher loss.", "losses increase")
-	return claim.Judge(smaller("last loss, s = 10 over s = 40", short, long, "the first loss of s = 40", control))
+	return claim.Judge(smaller("last loss, s = 10 over s = 40", short, long))
 }
 
-func (r Results) judgeSteadiness() ledger.Row {
-	overSweep := func(training rmm.Training, ofCurve func([]paper.Point) []float64) interval.Table {
-		var tables []interval.Table
-		for _, v := range sweep(training) {
-			tables = append(tables, r.table(v, func(f Fit) []float64 { return ofCurve(f.Curve) }))
+// lateJumps returns, by seed and segment, how far the score moves from one snapshot
+// to the next in the last tenth of training. It is a mean over some variants.
+func (r Results) lateJumps(variants ...paper.Variant) interval.Table {
+	var tables []interval.Table
+	for _, v := range variants {
+		epochs := r.epochs(v)
+		for k := 1; k < len(epochs); k++ {
+			if 10*epochs[k-1] < 9*r.of(v)[0].Job.Epochs && k+1 < len(epochs) {
+				continue
+			}
+			tables = append(tables, r.table(v, func(f Fit) []float64 {
+				return each.Of(interval.Differences(f.point(k).Scores, f.point(k-1).Scores), math.Abs)
+			}))
 		}
-		return interval.Average(tables...)
 	}
-	forcing := overSweep(rmm.TeacherForcing, setback)
-	excess := overSweep(rmm.MultipleShooting, setback).Minus(forcing)
-	control := overSweep(rmm.MultipleShooting, setbackInReverse).Minus(forcing)
+	return interval.Average(tables...)
+}
+
+// judgeSteadiness leaves out teacher forcing with few batches, which the paper calls stable too.
+func (r Results) judgeSteadiness() ledger.Row {
+	forcing, shooting := r.lateJumps(bothOrders(50, 200)...), r.lateJumps(paper.Sweep(rmm.MultipleShooting)...)
 	claim := r.claim("ms-steady", "Fig. 3B",
-		"The score rises more steadily than under teacher forcing.", "relatively monotonic")
-	check := ledger.Estimated("score below its best so far, MS minus TF", excess.Mean(), ledger.Below(0))
-	return claim.Judge(check.Against("the MS curves in reverse", control.Mean().Value))
+		"The score is steadier than under teacher forcing.", "relatively stable and monotonic")
+	return claim.Judge(lead("late jump of a segment's score, TF minus MS", forcing, shooting, 0))
+}
+
+func (r Results) judgeShotLength() ledger.Row {
+	all := paper.Sweep(rmm.MultipleShooting)
+	shortest, longer := r.tested(all[0]), r.testedBest(all[1:]...)
+	claim := r.claim("ms-length", "Fig. 3C", "Longer shots can give a better model.", "may increase; best at s = 30")
+	return claim.Judge(lead(r.scoreName()+", the longer shot that validates best minus s = 10", longer, shortest, 0))
+}
+
+// judgeShootingAgainstForcing compares the best of each sweep, as the paper does.
+func (r Results) judgeShootingAgainstForcing() ledger.Row {
+	shooting := r.testedBest(paper.Sweep(rmm.MultipleShooting)...)
+	forcing := r.testedBest(bothOrders(paper.ComparedBatchCounts...)...)
+	inPaper := published.Published("multiple shooting score") + " against " +
+		published.Published("teacher forcing score")
+	claim := r.claim("ms-beats-tf", "Sec. 2.2.2", "Multiple shooting clearly beats teacher forcing.", inPaper)
+	return claim.Judge(lead(r.scoreName()+", the best MS minus the best TF", shooting, forcing, visibleGap))
+}
+
+// judgePenalty asks whether the authors' two values of ρ could have ranked the two trainings.
+func (r Results) judgePenalty() ledger.Row {
+	claim := r.target("tf-penalty", "Fig. 2",
+		"The stronger penalty that the authors' script selects clearly lowers the score of teacher forcing.")
+	name := r.scoreName() + ", ρ = 5e-08 minus ρ = 5e-06"
+	return claim.Judge(lead(name, r.tested(bestForcing), r.tested(paper.Penalised()), visibleGap))
 }

@@ -17,9 +17,12 @@ import (
 	"neurofit/reproduce/scale"
 )
 
+// trainings are those that the paper sweeps, the slowest first.
+var trainings = []rmm.Training{rmm.MultipleShooting, rmm.GeneralisedForcing, rmm.TeacherForcing}
+
 // Swept lists the variants of the three sweeps.
 func Swept() []paper.Variant {
-	return slices.Concat(sweep(rmm.MultipleShooting), sweep(rmm.GeneralisedForcing), sweep(rmm.TeacherForcing))
+	return slices.Concat(each.Of(trainings, paper.Sweep)...)
 }
 
 // Origin says what made a table of Curves.

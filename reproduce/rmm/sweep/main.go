@@ -14,6 +14,7 @@ import (
 	"neurofit/lib/device"
 	"neurofit/lib/progress"
 	"neurofit/lib/rmm/accel"
+	"neurofit/reproduce/internal/each"
 	paper "neurofit/reproduce/rmm"
 	"neurofit/reproduce/rmm/report"
 	"neurofit/reproduce/scale"
@@ -40,8 +41,9 @@ func run(ctx context.Context) error {
 		return err
 	}
 	study := paper.SimulatedStudy(scale.Paper, chosen.Kind)
-	if *seeds < 1 || *seeds > study.Repeats() {
-		return fmt.Errorf("SEEDS is %d; give 1 to %d", *seeds, study.Repeats())
+	most := slices.Min(each.Of(report.Swept(), study.Repeats))
+	if *seeds < 1 || *seeds > most {
+		return fmt.Errorf("SEEDS is %d; give 1 to %d", *seeds, most)
 	}
 	backend, err := accel.Choose(study.Device)
 	if err != nil {
