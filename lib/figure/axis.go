@@ -177,4 +177,5 @@ func styleAxes(p *plot.Plot) {
 		a.Tick.Length = vg.Points(3)
 		a.Padding = 0
 	}
+	p.X.Tick.Label.YAlign -= 0.2 // Of a line's height. Gonum sets these labels against their ticks.
 }
