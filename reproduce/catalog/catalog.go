@@ -17,9 +17,14 @@ import (
 
 // Item is one figure or table.
 type Item struct {
-	File    string // As in "fig03.svg" or "table1.csv".
-	Label   string // The paper's name for it, as in "Fig. 3".
-	Caption string
+	File string // As in "fig03.svg" or "table1.csv".
+	// Label is the paper's name for it, as in "Fig. 3". For an item of our own it is the place that it bears on.
+	Label string
+
+	// The caption, in plain text and whole sentences.
+	InPaper string // What the paper shows there. It is empty for an item of our own.
+	Caption string // What ours shows.
+	Data    string // On which data; empty for a diagram. An Exhibit may name others.
 
 	// Needs lists the costly experiments that Make and Judge read, for a cluster to compute first.
 	Needs []store.Task
@@ -31,6 +36,9 @@ type Item struct {
 	// Judge returns further claims, which need more than the file does, so that making
 	// the file alone need not wait for them. It may be nil.
 	Judge Judger
+
+	// Tuning lets a notebook's cell draw the item with other settings. It is nil if there are none.
+	Tuning *Tuning
 
 	// Timed names the columns and the claims that hold a measured time, and so differ from run to run.
 	Timed []string
@@ -48,7 +56,7 @@ func (it Item) IsTable() bool { return filepath.Ext(it.File) == ".csv" }
 // Stem returns the file's name without its ending, as in "fig03".
 func (it Item) Stem() string { return strings.TrimSuffix(it.File, filepath.Ext(it.File)) }
 
-// Items are a paper's figures and tables, in the order of the ledger's page.
+// Items are a paper's figures and tables, in the order of its notebook.
 type Items []Item
 
 // Named returns the items that have a file's name, with or without its ending.

@@ -1,9 +1,9 @@
 package catalog
 
 import (
-	"cmp"
 	"fmt"
 	"path/filepath"
+	"strings"
 
 	"neurofit/internal/atomicfile"
 	"neurofit/lib/figure"
@@ -25,8 +25,13 @@ func SaveFigure(path string, f *figure.Figure, s scale.Scale) error {
 	if f == nil {
 		return fmt.Errorf("there is nothing to draw in %s: the fit that it shows has failed", filepath.Base(path))
 	}
-	if s == scale.Quick {
-		f.Title = cmp.Or(f.Title, filepath.Base(path)) + " (quick scale: reduced sizes)"
-	}
+	MarkScale(f, s)
 	return f.Save(path)
+}
+
+// MarkScale says in a figure's title if its sizes are reduced.
+func MarkScale(f *figure.Figure, s scale.Scale) {
+	if s == scale.Quick {
+		f.Title = strings.TrimSpace(f.Title + " (quick scale: reduced sizes)")
+	}
 }

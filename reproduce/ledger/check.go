@@ -87,7 +87,8 @@ func (l Ledger) Faults() (found []string) {
 				fault(fmt.Sprintf("passes %s without a control; add one with Check.Against", c.criterionText()))
 			}
 			if c.TooFewRepeats() {
-				fault(fmt.Sprintf("has %d repeat(s) of %s, and needs %d", c.Repeats, c.Name, interval.FewestRepeats))
+				repeats := Counted(c.Repeats, "repeat")
+				fault(fmt.Sprintf("has %s of %s, and needs %d", repeats, c.Name, interval.FewestRepeats))
 			}
 		}
 	}

@@ -55,9 +55,12 @@ func (c Criterion) holds(v float64) bool { return c.low <= v && v <= c.high }
 
 // format is Number, with as many more digits as it takes to show on which side
 // of the criterion v lies, and where in a narrow one.
-func (c Criterion) format(v float64) string {
-	text := Number(v)
-	for digits := 5; digits <= 17; digits++ {
+func (c Criterion) format(v float64) string { return c.formatFrom(4, v) }
+
+// formatFrom is format with at least so many significant digits.
+func (c Criterion) formatFrom(fewest int, v float64) string {
+	text := number(v, fewest)
+	for digits := fewest + 1; digits <= 17; digits++ {
 		shown, _ := strconv.ParseFloat(text, 64)
 		tooCoarse := math.Abs(shown-v) > (c.high-c.low)/20 && c.high > c.low
 		if c.holds(shown) == c.holds(v) && !tooCoarse {
@@ -70,14 +73,16 @@ func (c Criterion) format(v float64) string {
 
 // Number formats a measured value: a whole number in full, any other to four
 // significant digits.
-func Number(v float64) string {
+func Number(v float64) string { return number(v, 4) }
+
+func number(v float64, digits int) string {
 	if v == 0 {
 		return "0" // Also for −0.
 	}
-	if size := math.Abs(v); size < 1e15 && (v == math.Trunc(v) || size >= 1e4) {
+	if size := math.Abs(v); size < 1e15 && (v == math.Trunc(v) || size >= math.Pow10(digits)-0.5) {
 		return strconv.FormatFloat(v, 'f', 0, 64)
 	}
-	return strconv.FormatFloat(v, 'g', 4, 64)
+	return strconv.FormatFloat(v, 'g', digits, 64)
 }
 
 func exact(v float64) string { return strconv.FormatFloat(v, 'g', 8, 64) }

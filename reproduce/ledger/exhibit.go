@@ -6,5 +6,9 @@ import "neurofit/lib/figure"
 type Exhibit struct {
 	Figure *figure.Figure
 	Table  Table
+	// Brief makes the point of a long Table, and a notebook shows it in that one's place.
+	Brief Table
+	// Data says on which data it was made, if that is only known by then.
+	Data   string
 	Claims []Row
 }

@@ -40,22 +40,6 @@ func (l Ledger) Count(verdict Verdict) int {
 	return len(l.Where(func(r Row) bool { return r.Verdict == verdict }))
 }
 
-// Table returns l as a table for readers.
-func (l Ledger) Table() Table {
-	t := Table{Columns: []string{
-		"item", "claim", "paper", "ours", "90% interval", "repeats", "criterion", "control", "verdict", "kind, data",
-	}}
-	for _, r := range l {
-		verdict := string(r.Verdict)
-		if r.Cause != "" {
-			verdict += " (" + string(r.Cause) + ")"
-		}
-		basis := string(r.Kind) + ", " + string(r.Data)
-		t.Add(r.Item, r.Text, r.Paper, r.Ours, r.Interval, r.Repeats, r.Criterion, r.Control, verdict, basis)
-	}
-	return t
-}
-
 // Headline counts the verdicts on the papers' results, by method and kind of data.
 func (l Ledger) Headline() Table {
 	t := Table{Columns: []string{"paper", "data"}}

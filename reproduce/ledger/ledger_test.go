@@ -78,11 +78,11 @@ func TestEveryCheckMustHoldAndAllElseHasACause(t *testing.T) {
 func TestFaults(t *testing.T) {
 	pass, fail := Measured("x", 2, AtLeast(1)), Measured("x", 0, AtLeast(1))
 	for want, check := range map[string]Check{
-		"tests nothing":                pass.Against("noise", 1),
-		"its control meets x ≥ 1":      fail.Against("noise", 1),
-		"without a control":            pass,
-		"add one with Check.Against":   pass.Against("noise", math.NaN()),
-		"2 repeat(s) of x, and needs ": Estimated("x", interval.Mean([]float64{2, 2}), AtLeast(1)),
+		"tests nothing":              pass.Against("noise", 1),
+		"its control meets x ≥ 1":    fail.Against("noise", 1),
+		"without a control":          pass,
+		"add one with Check.Against": pass.Against("noise", math.NaN()),
+		"2 repeats of x, and needs ": Estimated("x", interval.Mean([]float64{2, 2}), AtLeast(1)),
 	} {
 		if got := (Ledger{Claim{}.Judge(check)}).Faults(); len(got) != 1 || !strings.Contains(got[0], want) {
 			t.Errorf("faults = %q, want one with %q", got, want)

@@ -15,7 +15,7 @@ import (
 const axisFrom, axisTo, verdictFrom, pictureWidth = 57.0, 84.0, 87.0, 100.0
 
 var verdictColors = map[Verdict]color.Color{
-	Reproduced: figure.Blue, NotReproduced: figure.Vermilion, Inconclusive: figure.Black, Skipped: figure.Grey,
+	Reproduced: figure.Blue, NotReproduced: figure.Vermilion, Inconclusive: figure.Orange, Skipped: figure.Grey,
 }
 
 var (
@@ -53,7 +53,7 @@ func (r Row) draw(p *figure.Panel, y float64) {
 	const above, below = 0.2, -0.22
 	colored := figure.Style{Color: verdictColors[r.Verdict]}
 	p.TextFrom(0, y+above, figure.Printable(r.heading()), figure.Style{})
-	p.TextFrom(verdictFrom, y+above, string(r.Verdict), colored)
+	p.TextFrom(verdictFrom, y+above, string(r.Verdict), figure.Style{})
 	p.TextFrom(verdictFrom, y+below, string(r.Cause), noteStyle)
 	if len(r.Checks) == 0 {
 		p.TextFrom(0, y+below, figure.Printable(r.Ours), noteStyle)

@@ -35,9 +35,13 @@ func (o Output) Figure(file string, f *figure.Figure) {
 
 // Table writes t under a name such as "table1.csv", and shows it.
 func (o Output) Table(file string, t ledger.Table) {
+	o.writeTable(file, t)
+	ShowTable(t)
+}
+
+func (o Output) writeTable(file string, t ledger.Table) {
 	Check(atomicfile.Write(o.path(file), t.WriteCSV))
 	Check(journal.Record(journal.Event{File: file}))
-	ShowTable(t)
 }
 
 // Skip says why figures or tables cannot be made, so that the run goes on
@@ -61,18 +65,22 @@ func (o Output) Claims(rows ...ledger.Row) {
 		all = all.Set(rows[i])
 	}
 	Check(all.Save(o.dir()))
-	ShowTable(ledger.Ledger(rows).Table())
+	if Scale() == scale.Quick {
+		showMarkdown(ledger.Ledger(rows).ReducedCards(Must(ledger.Load(InCheckout("figures")))))
+	} else {
+		showMarkdown(ledger.Ledger(rows).Cards())
+	}
 	for _, fault := range ledger.Ledger(rows).Faults() {
 		fmt.Println("Fault:", fault)
 	}
 }
 
-// atQuickScale gives no verdict where that scale cannot afford the repeats.
+// atQuickScale gives no verdict where that scale cannot afford the repeats, and blames nothing but the scale.
 func atQuickScale(row ledger.Row) ledger.Row {
 	if slices.ContainsFunc(row.Checks, ledger.Check.TooFewRepeats) {
 		return row.Because(ledger.ReducedScale).Skip("too few repeats at this scale; " + row.Ours)
 	}
-	if row.Verdict == ledger.NotReproduced && row.Cause == ledger.Unknown {
+	if row.Verdict == ledger.NotReproduced || row.Verdict == ledger.Skipped {
 		row.Cause = ledger.ReducedScale
 	}
 	return row
@@ -105,11 +113,13 @@ func Show(f *figure.Figure) {
 }
 
 // ShowTable displays a table without writing it.
-func ShowTable(t ledger.Table) {
+func ShowTable(t ledger.Table) { showMarkdown(t.Markdown()) }
+
+func showMarkdown(text string) {
 	if !gonbui.IsNotebook {
-		fmt.Print(t.Markdown())
+		fmt.Println(text)
 		return
 	}
-	gonbui.DisplayMarkdown(t.Markdown())
+	gonbui.DisplayMarkdown(text)
 	gonbui.Sync()
 }

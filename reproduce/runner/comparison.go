@@ -86,7 +86,7 @@ func (c *comparison) addFiles(ctx context.Context, s Settings, nb notebookFile) 
 	for _, it := range nb.Items {
 		pair := filePair{
 			Path:    nb.Name + "/" + it.File,
-			Label:   nb.Name + ", " + it.Label,
+			Label:   nb.Name + ", " + it.Heading(),
 			Caption: it.Caption,
 			How:     otherContent,
 		}
@@ -146,27 +146,41 @@ func (c comparison) Conclusion() string {
 	_, uncompared := c.count(otherScale)
 	compared := len(c.Files) - uncompared
 
-	var text string
 	total := len(c.Claims)
+	var counted, changed []string // Of each kind of thing that was compared.
+	for _, kind := range []struct {
+		all, changed int
+		name         string
+	}{
+		{total, claims, ledger.Counted(total, "claim")},
+		{compared, files, ledger.Counted(compared, "file")},
+	} {
+		if kind.all > 0 {
+			counted = append(counted, kind.name)
+			changed = append(changed, fmt.Sprint(kind.changed, " of ", kind.name))
+		}
+	}
+
+	var text string
 	switch {
 	case claims+files > 0:
-		text = fmt.Sprintf("Changed: %d of %d claims, and %d of %d figures and tables.", claims, total, files, compared)
-		text += fmt.Sprintf(" %d of %d verdicts are as committed;", total-verdicts, total)
-		text += fmt.Sprintf(" %d turned into their opposite.", opposite)
-	case len(c.Failed) > 0:
-		text = fmt.Sprintf("Nothing changed in the %d claims", total)
-		text += fmt.Sprintf(" and %d figures and tables that were made.", compared)
-	case total+compared == 0 && uncompared > 0:
+		text = "Changed: " + strings.Join(changed, ", and ") + "."
+		if total > 0 {
+			text += fmt.Sprintf(" %d of %d verdicts are as committed;", total-verdicts, total)
+			text += fmt.Sprintf(" %d turned into their opposite.", opposite)
+		}
+	case len(counted) == 0:
 		text = "Nothing was compared."
+	case len(c.Failed) > 0:
+		text = "Nothing changed in the " + strings.Join(counted, " and ") + " that were made."
 	default:
-		text = fmt.Sprintf("The results are the same as committed: %d claims,", total)
-		text += fmt.Sprintf(" and %d figures and tables.", compared)
+		text = "The results are the same as committed: " + strings.Join(counted, " and ") + "."
 	}
 	if timedClaims+timedFiles > 0 {
 		text += fmt.Sprintf(" In %d, only a measured time differs.", timedClaims+timedFiles)
 	}
 	if uncompared > 0 {
-		text += " Of the quick scale, only the claims are committed."
+		text += " The claims were compared with those of an earlier quick run. Figures of that scale are not committed."
 	}
 	if len(c.Failed) > 0 {
 		text += " Failed, and not compared: " + strings.Join(c.Failed, ", ") + "."
@@ -180,9 +194,10 @@ func (c comparison) list(out io.Writer) {
 		if r.Verdict == "" {
 			return "absent"
 		}
-		interval := cmp.Or(r.Interval, "none")
-		control := cmp.Or(r.Control, "none")
-		evidence := fmt.Sprintf("interval: %s; needs %s; control: %s", interval, r.Criterion, control)
+		if r.Verdict == ledger.Skipped {
+			return "skipped: " + r.Ours
+		}
+		evidence := fmt.Sprintf("interval: %s; needs %s; control: %s", r.Interval, r.Criterion, cmp.Or(r.Control, "none"))
 		return fmt.Sprintf("%s: %s (%s)", r.Verdict, r.Ours, evidence)
 	}
 	for _, p := range c.Claims {
@@ -214,7 +229,7 @@ func (f filePair) Difference() string {
 	differing := func(rows [][]tableCell) int {
 		return len(each.Where(slices.Concat(rows...), func(c tableCell) bool { return c.Differs }))
 	}
-	return fmt.Sprintf("%d cell(s) changed", max(differing(f.NewTable()), differing(f.CommittedTable())))
+	return ledger.Counted(max(differing(f.NewTable()), differing(f.CommittedTable())), "cell") + " changed"
 }
 
 // tabulate writes all the verdicts of another SEED, under which every value changes.

@@ -49,3 +49,27 @@ func TestOnlyAListedTimeMayDifferUnremarked(t *testing.T) {
 		t.Error("the page must put changes first")
 	}
 }
+
+func TestAQuickComparisonSaysWhichRunEachSideIs(t *testing.T) {
+	root := t.TempDir()
+	s := Settings{Root: root, Scale: scale.Quick, Seed: "7"}
+	var log strings.Builder
+	s.Log, s.committed = &log, committed{root: root}
+	nb := notebookFile{Paper: catalog.Paper{Name: "a", Items: catalog.Items{lineItem}}}
+	skipped := func(reason string) ledger.Ledger { return ledger.Ledger{ledger.Claim{ID: "x"}.Skip(reason)} }
+	var c comparison
+	c.addFiles(t.Context(), s, nb)
+	c.addClaims(nb, skipped("before"), skipped("after"))
+	c.list(&log)
+	if err := c.conclude(s); err != nil {
+		t.Fatal(err)
+	}
+	page := contentOf(s.buildFolder(), "comparison.html")
+	expectIn(t, "the page", page, "<th>committed: an earlier run at the quick scale</th>",
+		"<figcaption>committed: the standard scale<", "<figcaption>this run: the quick scale, SEED=7<")
+	for _, empty := range []string{"0 of 0", "needs ;", "not measured"} {
+		if strings.Contains(page+log.String(), empty) {
+			t.Errorf("the page or the log says %q", empty)
+		}
+	}
+}

@@ -4,12 +4,15 @@ import (
 	"bytes"
 	_ "embed" // For the page.
 	"encoding/base64"
+	"fmt"
 	"html/template"
 	"runtime"
 	"strings"
 	"time"
 
 	"neurofit/internal/machine"
+	"neurofit/reproduce/scale"
+	"neurofit/reproduce/seed"
 )
 
 //go:embed page.html
@@ -25,15 +28,35 @@ func (c comparison) writePage(path string, s Settings) error {
 	page := struct {
 		comparison
 		Command, Date, Machine, Commit string
+		Sides                          sides
 	}{
 		c, runRecord{Scale: s.Scale, Seed: s.Seed}.command(strings.Join(s.Only, ",")),
 		time.Now().UTC().Format(time.DateOnly), machine.Describe() + ", " + runtime.Version(), machine.Commit(),
+		s.sides(),
 	}
 	var content bytes.Buffer
 	if err := pageTemplate.Execute(&content, page); err != nil {
 		return err
 	}
 	return s.write(map[string][]byte{path: content.Bytes()})
+}
+
+// sides names the runs that the page sets side by side.
+type sides struct{ CommittedClaims, CommittedFiles, New string }
+
+func (s Settings) sides() sides {
+	named := sides{
+		CommittedClaims: "committed: the standard scale",
+		CommittedFiles:  "committed: the standard scale",
+		New:             fmt.Sprintf("this run: the %s scale", s.Scale),
+	}
+	if s.Scale == scale.Quick {
+		named.CommittedClaims = "committed: an earlier run at the quick scale"
+	}
+	if s.Seed != seed.Committed {
+		named.New += ", SEED=" + string(s.Seed)
+	}
+	return named
 }
 
 // part is the claims and files under one heading of the page.

@@ -189,6 +189,9 @@ func reproduce(ctx context.Context, s Settings, nb notebookFile) (ledger.Ledger,
 	if err := drawVerdicts(written, nb, claims, record); err != nil {
 		return nil, err
 	}
+	if err := attachOverview(filepath.Join(staging, nb.Name+".ipynb"), claims, s.Scale); err != nil {
+		return nil, err
+	}
 	if err := publish(s, nb, staging, record); err != nil {
 		return nil, err
 	}

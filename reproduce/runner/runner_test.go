@@ -79,7 +79,8 @@ func commitClaims(t *testing.T, root string, verdicts map[string]ledger.Verdict)
 const notebookForm = `{"nbformat": 4, "nbformat_minor": 5,
 "metadata": {"kernelspec": {"name": "neurofit", "display_name": "Go"}},
 "cells": [
-{"cell_type": "markdown", "id": "title", "metadata": {}, "source": "Title"},
+{"cell_type": "markdown", "id": "title", "metadata": {}, "source": "![Verdicts](attachment:verdicts.png)",
+ "attachments": {"verdicts.png": {"image/png": "c3RhbGU="}}},
 {"cell_type": "code", "id": "setup", "metadata": {}, "outputs": [], "execution_count": null,
  "source": "!neurofit-kernel link\n%%noautoget"},
 {"cell_type": "code", "id": "work", "metadata": {}, "outputs": [], "execution_count": null, "source": %s}]}`
@@ -213,14 +214,18 @@ func TestEveryRunIsComparedWithWhatWasCommitted(t *testing.T) {
 	if err := os.RemoveAll(filepath.Join(root, originalsFolder)); err != nil { // As in a release's archive.
 		t.Fatal(err)
 	}
-	changes := []string{"x = 2", "x = 3", "the drawing changed", "Changed: 1 of 1 claims, and 1 of 1 figures"}
+	changes := []string{"x = 2", "x = 3", "the drawing changed", "Changed: 1 of 1 claim, and 1 of 1 file"}
 	for range 2 {
 		log := logOf(strings.Replace(drawFigure, "1, 2}", "1, 5}", 1) + judge("3", 0))
 		expectIn(t, "the log", log, changes...)
 		expectIn(t, "the page", contentOf(root, "build", "comparison.html"), changes...)
 	}
+	const png = `"image/png": "iVBOR` // How one starts in base 64.
+	if executed := contentOf(root, "notebooks", "paper.ipynb"); strings.Count(executed, png) != 2 {
+		t.Errorf("the notebook needs its figure, and its own verdicts in place of the stale picture:\n%.900s", executed)
+	}
 	alone := logOf("panic(`not needed`)", "paper/fig01")
-	expectIn(t, "the log of one figure", alone, "same as committed: 0 claims, and 1 figures")
+	expectIn(t, "the log of one figure", alone, "same as committed: 1 file.")
 	expectIn(t, "the ledger after it", contentOf(root, "figures", "claims.csv"), "x = 3")
 }
 

@@ -106,11 +106,11 @@ func writeSection(out *strings.Builder, dir string, nb catalog.Paper, record run
 	fmt.Fprintf(out, "\n## %s\n\n%s runs [the notebook](../notebooks/%[1]s.ipynb). On %[3]s it took %s (%s; %s).\n",
 		nb.Name, command, record.Date, record.timing(), record.Machine, strings.Join(versions, ", "))
 	if len(claims) > 0 {
-		out.WriteString("\n" + claims.Table().Markdown())
+		out.WriteString("\n" + claims.Cards())
 	}
 	for _, it := range nb.Items {
 		file, link := record.Files[it.File], nb.Name+"/"+it.File
-		fmt.Fprintf(out, "\n### %s, %s\n\n%s\n\n", nb.Name, it.Label, it.Caption)
+		fmt.Fprintf(out, "\n### %s, %s\n\n%s\n\n", nb.Name, it.Heading(), it.CaptionOf(ledger.Exhibit{}))
 		if file.Skipped != "" {
 			fmt.Fprintf(out, "Skipped: %s.\n", file.Skipped)
 			continue
