@@ -71,8 +71,10 @@ func (l Ledger) cards(face func(Row) string) string {
 	if len(targets) == 0 || len(papers) == 0 {
 		return list(l) + "\n"
 	}
-	count := Counted(len(targets), "target")
-	summary := fmt.Sprintf("Beside these, %s of our own: %d met", count, targets.Count(Reproduced))
+	summary := "Beside these, " + Counted(len(targets), "target") + " of our own"
+	if checked := len(targets) - targets.Count(Skipped); checked > 0 {
+		summary += fmt.Sprintf(": %d met of %d checked", targets.Count(Reproduced), checked)
+	}
 	return fmt.Sprintf("%s\n\n<details><summary>%s</summary>\n\n%s\n\n</details>\n", list(papers), summary, list(targets))
 }
 
