@@ -18,12 +18,12 @@ func Fig1(ctx context.Context, study paper.Study) (*figure.Figure, error) {
 	}
 	f := figure.New(3, 2)
 	f.Title = "The half-centre oscillator and its model: " + dataLabel(study.Source)
-	f.RowHeight = 1.9
+	f.RowHeight, f.NoLetters = 1.9, true
 	f.RowWeights = []float64{1.7, 0.8, 1}
 	f.ColumnWeights = []float64{1, 1.3}
-	drawCircuit(f.Panel(0, 0).Title("Circuit"))
-	drawModel(f.Panel(0, 1).Title("Model of cell 1"))
-	current := f.Span(1, 0, 1, 2).Labels("", "u (nA)")
+	drawCircuit(f.Panel(0, 0).Title("Circuit").Letter("B"))
+	drawModel(f.Panel(0, 1).Title("Model of cell 1").Letter("C"))
+	current := f.Span(1, 0, 1, 2).Title("What the model learns from").Labels("", "u (nA)")
 	voltage := f.Span(2, 0, 1, 2).Labels("time (s)", "v (mV)")
 	for cell, r := range test.Cells {
 		r = r.Slice(0, min(r.Samples(paper.Shown), r.Len()))

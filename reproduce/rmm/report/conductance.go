@@ -67,18 +67,20 @@ func (r Results) membranes(cell int) []namedMembrane {
 }
 
 // Fig6 maps G(v, ω) with the roots of Eq. 30, and below that slices it at two frequencies.
-func (r Results) Fig6() *figure.Figure {
+func (r Results) Fig6() *figure.Figure { return r.fig6(conductanceProtocol) }
+
+func (r Results) fig6(s ConductanceSettings) *figure.Figure {
 	maps := len(r.membranes(0))
 	v := grid(91, lowest, shownTo)
 	f := figure.New(maps+2, 2)
 	f.Title = "Frequency-dependent conductance of the model with the prior: " + dataLabel(r.Study.Source)
-	f.RowHeight = 2
+	f.RowHeight, f.NoLetters = 2, true
 	for cell := range 2 {
 		for row, m := range r.membranes(cell) {
 			p := f.Panel(row, cell).Title(fmt.Sprintf("Cell %d, %s", cell+1, m.name))
 			drawMap(p, m.Membrane, v)
 		}
-		for k, omega := range []float64{slow, fast} {
+		for k, omega := range []float64{s.Slow, s.Fast} {
 			p := f.Panel(maps+k, cell).Title(fmt.Sprintf("Cell %d at ω = %g rad/ms", cell+1, omega))
 			r.drawSlice(p, cell, v, omega)
 		}

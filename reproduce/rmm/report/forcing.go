@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"neurofit/lib/figure"
-	"neurofit/lib/rmm"
 	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/ledger"
 	paper "neurofit/reproduce/rmm"
@@ -25,9 +24,13 @@ func bothOrders(batchCounts ...int) []paper.Variant {
 
 // Fig2 shows teacher forcing by number of batches, in order and shuffled.
 func (r Results) Fig2(ctx context.Context) (*figure.Figure, error) {
+	return r.fig2(ctx, forcingProtocol)
+}
+
+func (r Results) fig2(ctx context.Context, s ForcingSettings) (*figure.Figure, error) {
 	rows := 2 + len(r.runs()) // Of the sweep: its losses, a curve for each run, and its best snapshots.
 	f := figure.New(rows+2, 2)
-	f.Title = r.title("Teacher forcing", rmm.TeacherForcing)
+	f.Title, f.NoLetters = r.title("Teacher forcing", s.variants()), true
 	f.RowHeight = 1.9
 	f.RowWeights = append(slices.Repeat([]float64{1.1}, rows), 0.75, 0.65)
 	label := func(v paper.Variant) string { return strconv.Itoa(v.Batches) }
@@ -36,9 +39,11 @@ func (r Results) Fig2(ctx context.Context) (*figure.Figure, error) {
 		for k := range r.runs() {
 			panels.curves = append(panels.curves, f.Panel(1+k, column))
 		}
-		r.drawSweep(panels, forced(column == 1, paper.BatchCounts), "batches, K", label)
+		r.drawSweep(panels, s.sweep(column == 1), "batches, K", label)
 	}
-	return f, r.traces(ctx, f, rows, r.typical(bestForcing), 0)
+	f.Panel(0, 0).Letter("A")
+	f.Panel(rows-1, 0).Letter("B")
+	return f, r.traces(ctx, f, rows, "C", r.shown(s.variant(bestForcing.Batches, true), s.variants()), 0)
 }
 
 // ForcingClaims judges Fig. 2.

@@ -1,15 +1,8 @@
 package report
 
 import (
-	"context"
-	"fmt"
-
-	"neurofit/lib/figure"
 	"neurofit/reproduce/catalog"
-	"neurofit/reproduce/ledger"
-	"neurofit/reproduce/recordings"
 	paper "neurofit/reproduce/rmm"
-	"neurofit/reproduce/scale"
 	"neurofit/reproduce/store"
 )
 
@@ -21,209 +14,102 @@ var Items = ItemsOf()
 // currents of two cells. With no files it returns Items.
 func ItemsOf(files ...string) catalog.Items {
 	t := trials(files)
-	var sweeps []store.Task
-	if len(files) == 0 { // A cluster does not know a reader's own files.
-		sweeps = []store.Task{paper.Sweeps}
-	}
-	return catalog.Items{
+	items := catalog.Items{
 		{
 			File: "fig01.svg", Label: "Fig. 1",
-			Caption: "The half-centre oscillator, the model of one of its cells, and the data.",
+			InPaper: "The crab preparation (A), its circuit (B), and the model of one neuron (C).",
+			Caption: "The circuit and the model, above a stretch of the currents and voltages. We have no preparation to draw.",
 			Make:    t.fig1,
 		},
 		{
-			File: "table1.csv", Label: "Table 1",
-			Caption: "Parameters of the dynamic clamp.",
-			Make:    table1,
-		},
-		{
 			File: "fig02.svg", Label: "Fig. 2",
-			Caption: "Teacher forcing: the effect of the number of batches and of shuffling, " +
-				"and the middle seed's forecast.",
-			Needs: sweeps,
-			Make:  t.figure(2, Results.Fig2),
-			Judge: t.judge(Results.ForcingClaims),
+			InPaper: "Teacher forcing's loss and score by epoch, for five numbers of batches, in order and shuffled (A); " +
+				"the best score of each (B); and the best model's forecast (C).",
+			Caption: "The same, as means over seeds and segments. B gives scores on test segments, and C a typical seed.",
+			Make:    t.drawn(forcingProtocol, Results.Fig2),
+			Tuning:  tune(t, forcingProtocol, Results.fig2),
+			Judge:   t.judge(Results.ForcingClaims),
 		},
 		{
 			File: "fig03.svg", Label: "Fig. 3",
-			Caption: "Multiple shooting: shots early and late in training, the effect of their length, " +
-				"and the middle seed's forecast.",
-			Needs: sweeps,
-			Make:  t.figure(3, Results.Fig3),
-			Judge: t.judge(Results.ShootingClaims),
-			Timed: []string{"rmm-ms-time"},
+			InPaper: "Shots as training goes on (A); multiple shooting's loss and score by epoch, for four lengths " +
+				"of shot (B); and the best score of each, with the best model's forecast (C).",
+			Caption: "The same, as means over seeds and segments. The shots in A run from measured starts on test data.",
+			Make:    t.drawn(shootingProtocol, Results.Fig3),
+			Tuning:  tune(t, shootingProtocol, Results.fig3),
+			Judge:   t.judge(Results.ShootingClaims),
+			Timed:   []string{"rmm-ms-time"},
+		},
+		{
+			File: "noise.svg", Label: "Sec. 2.2.2",
+			Caption: "As the recording's noise grows: the scores of multiple shooting (s = 30) and teacher forcing " +
+				"(K = 50, shuffled), their difference, and the capacitance that each fits. The true one is 1 nF.",
+			Make:   t.noise,
+			Tuning: tune(t, noiseProtocol, infallible(Results.noiseFigure)),
 		},
 		{
 			File: "fig04.svg", Label: "Fig. 4",
-			Caption: "Generalised teacher forcing: the effect of the gain, a free run, and the observer.",
-			Needs:   sweeps,
-			Make:    t.figure(4, Results.Fig4),
+			InPaper: "Generalised teacher forcing's loss and score by epoch, for five gains (A); the best score " +
+				"of each (B); a free run (C); and the observer (D).",
+			Caption: "The same, as means over seeds and segments. C and D show a typical seed.",
+			Make:    t.drawn(gainProtocol, Results.Fig4),
+			Tuning:  tune(t, gainProtocol, Results.fig4),
 			Judge:   t.judgeByRuns(Results.ObserverClaims),
 		},
 		{
 			File: "fig05.svg", Label: "Fig. 5",
-			Caption: "Predicted voltages and synaptic currents after teacher forcing, multiple shooting, " +
-				"and teacher forcing with the conductance prior.",
-			Needs: sweeps,
-			Make:  t.figure(5, Results.Fig5),
-			Judge: t.judgeByRuns(Results.SynapseClaims),
+			InPaper: "Forecasts of the voltages and synaptic currents after teacher forcing (left), " +
+				"multiple shooting (middle), and teacher forcing with the conductance prior (right).",
+			Caption: "The same in the first four rows, for a typical seed of each. The last two are ours: " +
+				"the currents that the models infer from the measured voltages.",
+			Make:   t.drawn(currentProtocol, Results.Fig5),
+			Tuning: tune(t, currentProtocol, Results.fig5),
+			Judge:  t.judgeByRuns(Results.SynapseClaims),
 		},
 		{
 			File: "currents.csv", Label: "Fig. 5",
-			Caption: "The synaptic currents' errors of shape, amplitude and level, beside the fitted capacitance.",
-			Needs:   sweeps,
-			Make:    t.currents,
-		},
-		{
-			File: "noise.svg", Label: "Sec. 2.2.2",
-			Caption: "Ours: multiple shooting against teacher forcing as the recording's noise grows.",
-			Needs:   sweeps,
-			Make:    t.noise,
+			Caption: "The synaptic currents' errors of shape, amplitude and level, beside the fitted capacitance. " +
+				"The correlation r and the errors are those of the worse synapse.",
+			Make: t.currents,
 		},
 		{
 			File: "fig06.svg", Label: "Fig. 6",
-			Caption: "Frequency-dependent conductances and candidate bifurcations, learned and true.",
-			Needs:   sweeps,
-			Make:    t.fig6,
+			InPaper: "Each learned cell's conductance by voltage and frequency, with cell 2's candidate bifurcations.",
+			Caption: "The same in the first row, but with negative conductances in blue. Below it stand the true maps, " +
+				"where they are known, and slices at two frequencies.",
+			Make:   t.fig6,
+			Tuning: tune(t, conductanceProtocol, infallible(Results.fig6)),
+		},
+		{
+			File: "bifurcations.csv", Label: "Fig. 6",
+			Caption: "The candidate bifurcations that Fig. 6 marks.",
+			Make:    t.bifurcations,
+		},
+		{
+			File: "table1.csv", Label: "Table 1",
+			InPaper: "The parameters of the dynamic clamp.",
+			Caption: "Those that our simulated circuit uses.",
+			Make:    table1,
 		},
 		{
 			File: "scores.csv", Label: "Figs 2 to 5",
-			Caption: "Validation and test scores of every setting over its seeds.",
-			Needs:   sweeps,
+			Caption: "The scores of the chosen snapshots, and what they are worth.",
 			Make:    t.scores,
 		},
 		{
 			File: "scales.csv", Label: "Figs 2 to 4",
 			Caption: "The sweeps of this run beside the stored ones at the paper's full size, and where they disagree.",
-			Needs:   sweeps,
 			Make:    t.scales,
 		},
-		{
-			File: "bifurcations.csv", Label: "Fig. 6",
-			Caption: "Candidate bifurcations, learned and true.",
-			Needs:   sweeps,
-			Make:    t.bifurcations,
-		},
 	}
-}
-
-// trials names a reader's files. None means the data of Items.
-type trials []string
-
-// results loads every fit.
-func (t trials) results(ctx context.Context, s scale.Scale) (Results, error) {
-	study, err := paper.NewStudy(s, t...)
-	if err != nil {
-		return Results{}, err
-	}
-	return Load(ctx, study)
-}
-
-// drawnIn loads those fits alone that one of Figs 2 to 6 draws.
-func (t trials) drawnIn(ctx context.Context, s scale.Scale, number int) (Results, error) {
-	study, err := paper.NewStudy(s, t...)
-	if err != nil {
-		return Results{}, err
-	}
-	return LoadFigure(ctx, study, number)
-}
-
-func (t trials) figure(number int, draw func(Results, context.Context) (*figure.Figure, error)) catalog.Maker {
-	return catalog.Figure(func(ctx context.Context, s scale.Scale) (*figure.Figure, error) {
-		r, err := t.drawnIn(ctx, s, number)
-		if err != nil {
-			return nil, err
+	for k, item := range items {
+		if item.File == "table1.csv" {
+			continue
 		}
-		return draw(r, ctx)
-	})
-}
-
-// judgeByRuns returns the Judge of claims that run the fitted models again.
-// Claims need more fits than a figure draws.
-func (t trials) judgeByRuns(claims func(Results, context.Context) ([]ledger.Row, error)) catalog.Judger {
-	return func(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
-		r, err := t.results(ctx, s)
-		if err != nil {
-			return nil, err
+		items[k].Make = t.labelled(item.Make)
+		if len(files) == 0 && item.File != "fig01.svg" { // A cluster does not know a reader's own files.
+			items[k].Needs = []store.Task{paper.Sweeps}
 		}
-		return claims(r, ctx)
 	}
-}
-
-// judge returns the Judge of claims that only read the results.
-func (t trials) judge(claims func(Results) []ledger.Row) catalog.Judger {
-	return t.judgeByRuns(func(r Results, _ context.Context) ([]ledger.Row, error) { return claims(r), nil })
-}
-
-func (t trials) fig1(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	study, err := paper.NewStudy(s, t...)
-	if err != nil {
-		return ledger.Exhibit{}, err
-	}
-	f, err := Fig1(ctx, study)
-	return ledger.Exhibit{Figure: f}, err
-}
-
-func table1(context.Context, scale.Scale) (ledger.Exhibit, error) {
-	return ledger.Exhibit{Table: Table1()}, nil
-}
-
-func (t trials) fig6(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	r, err := t.drawnIn(ctx, s, 6)
-	if err != nil {
-		return ledger.Exhibit{}, err
-	}
-	return ledger.Exhibit{Figure: r.Fig6(), Claims: r.ConductanceClaims()}, nil
-}
-
-func (t trials) bifurcations(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	r, err := t.drawnIn(ctx, s, 6)
-	if err != nil {
-		return ledger.Exhibit{}, err
-	}
-	return ledger.Exhibit{Table: r.Bifurcations()}, nil
-}
-
-func (t trials) scores(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	r, err := t.results(ctx, s)
-	if err != nil {
-		return ledger.Exhibit{}, err
-	}
-	return ledger.Exhibit{Table: r.Scores(), Claims: r.StructureClaims()}, nil
-}
-
-func (t trials) scales(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	study, err := paper.NewStudy(s, t...)
-	if err != nil {
-		return ledger.Exhibit{}, err
-	}
-	r, err := load(ctx, study, Swept())
-	if err != nil {
-		return ledger.Exhibit{}, err
-	}
-	return ledger.Exhibit{Table: r.Scales()}, nil
-}
-
-func (t trials) currents(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	r, err := t.results(ctx, s)
-	if err != nil {
-		return ledger.Exhibit{}, err
-	}
-	table, err := r.Currents(ctx)
-	return ledger.Exhibit{Table: table}, err
-}
-
-func (t trials) noise(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	study, err := paper.NewStudy(s, t...)
-	if err != nil {
-		return ledger.Exhibit{}, err
-	}
-	if !study.Source.Simulated() {
-		return ledger.Exhibit{}, fmt.Errorf("%w at other levels of noise", recordings.ErrUnavailable)
-	}
-	r, err := load(ctx, study, paper.NoisyVariants())
-	if err != nil {
-		return ledger.Exhibit{}, err
-	}
-	return ledger.Exhibit{Figure: r.NoiseFigure()}, nil
+	return items
 }

@@ -11,13 +11,13 @@ import (
 	paper "neurofit/reproduce/rmm"
 )
 
-// NoiseFigure tests the paper's reason for multiple shooting: that teacher forcing amplifies the
+// noiseFigure tests the paper's reason for multiple shooting: that teacher forcing amplifies the
 // recording's noise. Only the training data's noise changes; the trials and the test segments stay.
-func (r Results) NoiseFigure() *figure.Figure {
+func (r Results) noiseFigure(s NoiseSettings) *figure.Figure {
 	f := figure.New(1, 3)
 	f.Title = "Recording noise in the training data: simulated circuit; means with 90% intervals"
 	f.RowHeight = 2.4
-	levels := each.Of(paper.NoiseLevels, func(level float64) string { return fmt.Sprint(level) })
+	levels := each.Of(s.Levels, func(level float64) string { return fmt.Sprint(level) })
 	panel := func(column int, label string) *figure.Panel {
 		return f.Panel(0, column).XCategories(levels...).Labels("noise (mV)", label)
 	}
@@ -26,15 +26,15 @@ func (r Results) NoiseFigure() *figure.Figure {
 	capacitances := panel(2, "fitted C (nF)").HLine(trueCapacitance, figure.Style{Color: figure.Grey, Width: 0.4})
 	for k, v := range []paper.Variant{bestForcing, bestShooting} {
 		style, offset := figure.Style{Color: figure.Color(k), Width: 1.1}, 0.1*float64(k)-0.05
-		drawByNoise(capacitances, offset, style, func(level float64) interval.Estimate {
+		s.draw(capacitances, offset, style, func(level float64) interval.Estimate {
 			return r.capacitance(v.WithNoise(level))
 		})
 		style.Label = strings.ToUpper(string(v.Training))
-		drawByNoise(scores, offset, style, func(level float64) interval.Estimate {
+		s.draw(scores, offset, style, func(level float64) interval.Estimate {
 			return r.tested(v.WithNoise(level)).Mean()
 		})
 	}
-	drawByNoise(leads, 0, figure.Style{Width: 1.1}, func(level float64) interval.Estimate {
+	s.draw(leads, 0, figure.Style{Width: 1.1}, func(level float64) interval.Estimate {
 		return r.tested(bestShooting.WithNoise(level)).Minus(r.tested(bestForcing.WithNoise(level))).Mean()
 	})
 	return f
@@ -43,9 +43,9 @@ func (r Results) NoiseFigure() *figure.Figure {
 // trueCapacitance is that of a simulated cell's soma and axon together, in nF.
 const trueCapacitance = 1
 
-func drawByNoise(p *figure.Panel, offset float64, style figure.Style, at func(level float64) interval.Estimate) {
+func (s NoiseSettings) draw(p *figure.Panel, offset float64, style figure.Style, at func(level float64) interval.Estimate) {
 	var places, values []float64
-	for k, level := range paper.NoiseLevels {
+	for k, level := range s.Levels {
 		e, place := at(level), float64(k)+offset
 		places, values = append(places, place), append(values, e.Value)
 		if num.Finite(e.Low, e.High) {

@@ -14,23 +14,21 @@ import (
 	paper "neurofit/reproduce/rmm"
 )
 
-const observerGain = 0.05
-
 // Fig4 shows generalised teacher forcing by gain, and its observer.
-func (r Results) Fig4(ctx context.Context) (*figure.Figure, error) {
+func (r Results) Fig4(ctx context.Context) (*figure.Figure, error) { return r.fig4(ctx, gainProtocol) }
+
+func (r Results) fig4(ctx context.Context, s GainSettings) (*figure.Figure, error) {
+	sweep := each.Of(s.Gains, paper.Generalised)
 	f := figure.New(6, 2)
-	f.Title = r.title("GTF", rmm.GeneralisedForcing)
+	f.Title, f.NoLetters = r.title("GTF", sweep), true
 	f.RowHeight = 1.7
 	f.RowWeights = []float64{1.3, 1.3, 0.8, 0.7, 0.8, 0.7}
 	label := func(v paper.Variant) string { return fmt.Sprint(v.Gain) }
-	r.drawSweep(r.square(f, 0, "Gain, γ"), paper.Sweep(rmm.GeneralisedForcing), "gain, γ", label)
-	for k, gain := range []float64{0, observerGain} {
-		fit := r.typical(paper.Generalised(gain))
-		if err := r.traces(ctx, f, 2+2*k, fit, gain); err != nil {
-			return nil, err
-		}
+	r.drawSweep(r.square(f, 0, "Gain, γ", "A", "B"), sweep, "gain, γ", label)
+	if err := r.traces(ctx, f, 2, "C", r.typical(paper.Generalised(0)), 0); err != nil {
+		return nil, err
 	}
-	return f, nil
+	return f, r.traces(ctx, f, 4, "D", r.typical(paper.Generalised(s.ObserverGain)), s.ObserverGain)
 }
 
 // ObserverClaims judges Fig. 4.

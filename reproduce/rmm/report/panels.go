@@ -12,6 +12,7 @@ import (
 	"neurofit/lib/figure"
 	"neurofit/lib/rmm"
 	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/ledger"
 	paper "neurofit/reproduce/rmm"
 )
 
@@ -107,21 +108,28 @@ func (r Results) runs() []Results {
 	return []Results{r}
 }
 
-// square places the panels of a sweep in two rows, with the curves side by side in the second.
-func (r Results) square(f *figure.Figure, row int, title string) sweepPanels {
-	panels := sweepPanels{losses: f.Panel(row, 0).Title(title), bests: f.Panel(row, 1)}
-	for k := range r.runs() {
-		panels.curves = append(panels.curves, f.Span(row+1, k, 1, 2/len(r.runs())))
+// square places the panels of a sweep in two rows, under the paper's letters for its curves and its best snapshots.
+func (r Results) square(f *figure.Figure, row int, title, curvesLetter, bestsLetter string) sweepPanels {
+	panels := sweepPanels{
+		losses: f.Panel(row, 0).Title(title).Letter(curvesLetter),
+		curves: []*figure.Panel{f.Panel(row, 1)},
 	}
+	if _, ok := r.stored(); ok {
+		panels.bests = f.Panel(row+1, 0)
+		panels.curves = append(panels.curves, f.Panel(row+1, 1)) // Below this run's.
+	} else {
+		panels.bests = f.Span(row+1, 0, 1, 2)
+	}
+	panels.bests.Letter(bestsLetter)
 	return panels
 }
 
 func (r Results) drawSweep(panels sweepPanels, variants []paper.Variant, axis string, label labeller) {
 	r.losses(panels.losses, variants, label)
 	for k, run := range r.runs() {
-		title := fmt.Sprintf("Mean of %d segment(s)", r.Study.Segments())
+		title := "Mean of " + ledger.Counted(r.Study.Segments(), "segment")
 		if k > 0 {
-			title = fmt.Sprintf("Stored, full size, %d seed(s)", len(run.of(variants[0])))
+			title = "Stored, at full size, " + ledger.Counted(len(run.of(variants[0])), "seed")
 		}
 		run.curves(panels.curves[k].Title(title), variants)
 	}
@@ -143,12 +151,12 @@ func (r Results) overlay(p *figure.Panel, truth, predicted []float64, legend boo
 }
 
 // traces fills two rows of a figure, from row on, with a run's voltages.
-func (r Results) traces(ctx context.Context, f *figure.Figure, row int, fit Fit, gain float64) error {
+func (r Results) traces(ctx context.Context, f *figure.Figure, row int, letter string, fit Fit, gain float64) error {
 	run, err := fit.Job.Excerpt(ctx, gain)
 	if err != nil {
 		return fmt.Errorf("%s: %w", describe(fit.Job.Variant), err)
 	}
-	title := fmt.Sprintf("%s: free run, middle seed (score %.2f)", describe(fit.Job.Variant), fit.testScore())
+	title := fmt.Sprintf("%s: a free run (mean score %.2f)", describe(fit.Job.Variant), fit.testScore())
 	if gain > 0 {
 		title = describe(fit.Job.Variant) + ": observer"
 	}
@@ -156,7 +164,7 @@ func (r Results) traces(ctx context.Context, f *figure.Figure, row int, fit Fit,
 		p := f.Span(row+cell, 0, 1, 2)
 		r.overlay(p, r.Test.Cells[cell].Voltage, voltage, cell == 0).XRange(0, math.NaN())
 		if cell == 0 {
-			p.Title(title).Labels("", "cell 1 (mV)")
+			p.Title(title).Letter(letter).Labels("", "cell 1 (mV)")
 		} else {
 			p.Labels("time (s)", "cell 2 (mV)")
 		}

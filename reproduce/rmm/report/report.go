@@ -11,6 +11,7 @@ import (
 
 	"neurofit/lib/rmm"
 	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/ledger"
 	paper "neurofit/reproduce/rmm"
 )
 
@@ -29,15 +30,25 @@ func dataLabel(source paper.Source) string {
 	return "your recording"
 }
 
+// dataSentence says in a caption what the data are.
+func dataSentence(source paper.Source) string {
+	switch {
+	case source.Simulated():
+		return "A simulated circuit, which stands in for the crab's."
+	case source.Authors:
+		return "The authors' recordings of two crab neurons."
+	}
+	return "Your own recording of two cells."
+}
+
 // title names a sweep's figure, and says how far the training was reduced.
-func (r Results) title(name string, training rmm.Training) string {
-	points := paper.Sweep(training)
-	repeats := each.Of(points, r.Study.Repeats)
-	seeds := fmt.Sprint(slices.Max(repeats))
+func (r Results) title(name string, points []paper.Variant) string {
+	repeats := each.Of(points, func(v paper.Variant) int { return len(r.of(v)) })
+	seeds := ledger.Counted(slices.Max(repeats), "seed")
 	if slices.Min(repeats) < slices.Max(repeats) {
 		seeds = fmt.Sprint(slices.Min(repeats), " or ", seeds)
 	}
-	title := fmt.Sprintf("%s: %s, %s seed(s)", name, dataLabel(r.Study.Source), seeds)
+	title := fmt.Sprintf("%s: %s, %s", name, dataLabel(r.Study.Source), seeds)
 	if size := points[0].Size(r.Study.Scale); size.Thinning > 1 {
 		title += fmt.Sprintf(", 1/%d of the samples per epoch", size.Thinning)
 	}
@@ -52,7 +63,9 @@ func describe(v paper.Variant) string {
 		v.Noise = 0
 		return fmt.Sprintf("%s, noise of %g mV", describe(v), level)
 	case v.Regulariser > 0:
-		return fmt.Sprintf("TF, K = %d, shuffled, ρ = %g", v.Batches, v.Regulariser)
+		rho := v.Regulariser
+		v.Regulariser = 0
+		return fmt.Sprintf("%s, ρ = %g", describe(v), rho)
 	case v.Refined() && v.Prior:
 		return "refined TF, prior"
 	case v.Refined():

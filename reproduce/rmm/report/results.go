@@ -3,10 +3,11 @@ package report
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
-	"neurofit/lib/rmm"
+	"neurofit/lib/device"
 	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/interval"
 	paper "neurofit/reproduce/rmm"
@@ -24,6 +25,8 @@ type Results struct {
 	Test       paper.Segment // The one that the figures draw.
 	Fits       []Fit
 	Yardsticks []paper.Yardsticks // By test segment.
+
+	tuned bool // The fits follow a reader's settings, and have one seed.
 }
 
 // Load reads the stored results of a study, and computes any that are missing.
@@ -34,11 +37,11 @@ func Load(ctx context.Context, study paper.Study) (Results, error) {
 // LoadFigure is Load for those fits alone that one of Figs 2 to 6 draws.
 func LoadFigure(ctx context.Context, study paper.Study, number int) (Results, error) {
 	variants, known := map[int][]paper.Variant{
-		2: paper.Sweep(rmm.TeacherForcing),
-		3: paper.Sweep(rmm.MultipleShooting),
-		4: paper.Sweep(rmm.GeneralisedForcing),
-		5: drawnCurrents,
-		6: {paper.WithPrior()},
+		2: forcingProtocol.variants(),
+		3: shootingProtocol.variants(),
+		4: gainProtocol.variants(),
+		5: currentProtocol.variants(),
+		6: conductanceProtocol.variants(),
 	}[number]
 	if !known {
 		return Results{}, fmt.Errorf("no fits belong to Fig. %d; choose 2 to 6", number)
@@ -46,9 +49,30 @@ func LoadFigure(ctx context.Context, study paper.Study, number int) (Results, er
 	return load(ctx, study, variants)
 }
 
-func load(ctx context.Context, study paper.Study, variants []paper.Variant) (r Results, err error) {
-	r.Study = study
+func load(ctx context.Context, study paper.Study, variants []paper.Variant) (Results, error) {
 	jobs := each.Where(study.Jobs(), func(j paper.Job) bool { return slices.Contains(variants, j.Variant) })
+	return loadJobs(ctx, study, jobs)
+}
+
+// loadTuned fits the first seed of any variants. It trains on the CPU, since a figure's cell links no other device.
+func loadTuned(ctx context.Context, study paper.Study, variants []paper.Variant) (Results, error) {
+	study.Device = device.CPU
+	var jobs []paper.Job
+	for k, v := range variants {
+		if v.Noise > 0 && !study.Source.Simulated() {
+			return Results{}, errors.New("only the simulated circuit's noise can be changed")
+		}
+		if !slices.Contains(variants[:k], v) {
+			jobs = append(jobs, study.JobsOf(v)[0])
+		}
+	}
+	r, err := loadJobs(ctx, study, jobs)
+	r.tuned = true
+	return r, err
+}
+
+func loadJobs(ctx context.Context, study paper.Study, jobs []paper.Job) (r Results, err error) {
+	r.Study = study
 	fits, err := paper.FitsOf(ctx, jobs)
 	if err != nil {
 		return r, err
@@ -94,6 +118,14 @@ func (r Results) of(variants ...paper.Variant) []Fit {
 func (r Results) typical(v paper.Variant) Fit {
 	fits := r.of(v)
 	return fits[each.Middle(fits, func(f Fit) float64 { return f.Validation })]
+}
+
+// shown returns the typical fit of the paper's choice from a sweep or, if the sweep lacks it, the best fit.
+func (r Results) shown(choice paper.Variant, sweep []paper.Variant) Fit {
+	if slices.Contains(sweep, choice) {
+		return r.typical(choice)
+	}
+	return r.Best(sweep...)
 }
 
 // Best returns the fit that validated best. The test segments have no say.

@@ -37,6 +37,15 @@ func (r Results) Scores() ledger.Table {
 	return t
 }
 
+// briefScores keeps the paper's best settings, their refined forms and the yardsticks.
+func briefScores(all ledger.Table) ledger.Table {
+	kept := append(slices.Clone(drawnCurrents), paper.Penalised(), paper.RefinedForcing(false), paper.RefinedForcing(true))
+	names := each.Of(kept, describe)
+	isYardstick := func(row []string) bool { return row[1] == "" }
+	brief := all.Where(func(row []string) bool { return slices.Contains(names, row[0]) || isYardstick(row) })
+	return brief.Only("training", "seeds", all.Columns[4], "its standard error")
+}
+
 // bestOnEachSegment is the score of teacher forcing if one validation segment both chooses and scores
 // a snapshot from one seed's whole sweep. It is a mean over the segments, and over the seeds that have every setting.
 func (r Results) bestOnEachSegment() float64 {

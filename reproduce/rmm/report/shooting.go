@@ -19,23 +19,28 @@ import (
 
 // Fig3 shows multiple shooting by shot length.
 func (r Results) Fig3(ctx context.Context) (*figure.Figure, error) {
+	return r.fig3(ctx, shootingProtocol)
+}
+
+func (r Results) fig3(ctx context.Context, s ShootingSettings) (*figure.Figure, error) {
 	f := figure.New(5, 2)
-	f.Title = r.title("Multiple shooting", rmm.MultipleShooting)
+	f.Title, f.NoLetters = r.title("Multiple shooting", s.variants()), true
 	f.RowHeight = 1.9
 	f.RowWeights = []float64{0.95, 1.15, 1.15, 0.75, 0.65}
-	fit := r.typical(bestShooting)
+	fit := r.shown(bestShooting.WithNoise(s.Noise), s.variants())
 	shots, err := fit.Job.Shots(ctx)
 	if err != nil {
 		return nil, err
 	}
 	epochs := []int{fit.Curve[0].Epoch, fit.Curve[len(fit.Curve)-1].Epoch}
 	for k, stage := range [][][]float64{shots.Early, shots.Late} {
-		title := fmt.Sprintf("Shots of 30 samples after epoch %d", epochs[k])
+		title := fmt.Sprintf("Shots of %d samples after epoch %d", fit.Job.Shot, epochs[k])
 		drawShots(f.Panel(0, k).Title(title), r.Test.Cells[0].Step, shots.Measured, stage)
 	}
+	f.Panel(0, 0).Letter("A")
 	label := func(v paper.Variant) string { return strconv.Itoa(v.Shot) }
-	r.drawSweep(r.square(f, 1, "Shot length, s"), paper.Sweep(rmm.MultipleShooting), "shot length, s (samples)", label)
-	return f, r.traces(ctx, f, 3, fit, 0)
+	r.drawSweep(r.square(f, 1, "Shot length, s", "B", "C"), s.variants(), "shot length, s (samples)", label)
+	return f, r.traces(ctx, f, 3, "C", fit, 0)
 }
 
 func drawShots(p *figure.Panel, step float64, measured []float64, shots [][]float64) {

@@ -148,9 +148,9 @@ var storedFits = sync.OnceValues(func() ([]Fit, error) {
 })
 
 // stored returns the shipped sweeps on the simulated circuit at the paper's
-// full size, and whether they apply. They do not to a recording.
+// full size, and whether they apply. They do not to a recording, or to a reader's settings.
 func (r Results) stored() (Results, bool) {
 	fits, err := storedFits()
-	applies := err == nil && len(fits) > 0 && r.Study.Source.Simulated()
+	applies := err == nil && len(fits) > 0 && r.Study.Source.Simulated() && !r.tuned
 	return Results{Study: paper.Study{Scale: scale.Paper}, Fits: fits, Yardsticks: r.Yardsticks}, applies
 }

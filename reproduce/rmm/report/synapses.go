@@ -23,15 +23,19 @@ var drawnCurrents = []paper.Variant{bestForcing, bestShooting, paper.WithPrior()
 // Fig5 shows free runs with their synaptic currents. Its last row drives the
 // model with the measured voltages, which separates shape from burst timing.
 func (r Results) Fig5(ctx context.Context) (*figure.Figure, error) {
+	return r.fig5(ctx, currentProtocol)
+}
+
+func (r Results) fig5(ctx context.Context, s CurrentSettings) (*figure.Figure, error) {
 	f := figure.New(6, 3)
-	f.Title = "Synaptic currents, shifted to the true mean, of each middle seed: " + dataLabel(r.Study.Source)
-	if !r.Study.Source.KnowsSynapses() {
-		f.Title = "Synaptic currents, as predicted, of each middle seed: " + dataLabel(r.Study.Source)
+	f.Title = "Synaptic currents, shifted to the true mean: " + dataLabel(r.Study.Source)
+	if !s.Shift || !r.Study.Source.KnowsSynapses() {
+		f.Title = "Synaptic currents, as predicted: " + dataLabel(r.Study.Source)
 	}
 	f.NoLetters = true
 	f.RowHeight = 1.3
 	f.RowWeights = []float64{1.3, 0.9, 1.05, 0.9, 1.05, 1.1}
-	for column, v := range drawnCurrents {
+	for column, v := range s.variants() {
 		fit := r.typical(v)
 		free, err := fit.Job.Excerpt(ctx, 0)
 		if err != nil {
@@ -45,21 +49,21 @@ func (r Results) Fig5(ctx context.Context) (*figure.Figure, error) {
 			voltage := r.overlay(f.Panel(cell, column), r.Test.Cells[cell].Voltage, free.Voltage[cell], cell == 0)
 			voltage.Labels("", fmt.Sprintf("cell %d (mV)", cell+1))
 			into := fmt.Sprintf("into %d (nA)", cell+1)
-			r.overlay(f.Panel(2+cell, column), truth, asDrawn(truth, free.Synaptic[cell]), false).Labels("", into)
+			r.overlay(f.Panel(2+cell, column), truth, s.asDrawn(truth, free.Synaptic[cell]), false).Labels("", into)
 			time := []string{"", "time (s)"}[cell] // Only the bottom row names its axis.
-			r.overlay(f.Panel(4+cell, column), truth, asDrawn(truth, driven.Synaptic[cell]), false).Labels(time, into)
+			r.overlay(f.Panel(4+cell, column), truth, s.asDrawn(truth, driven.Synaptic[cell]), false).Labels(time, into)
 		}
-		f.Panel(0, column).Title(fmt.Sprintf("%s: %.2f", describe(v), fit.testScore()))
+		f.Panel(0, column).Title(fmt.Sprintf("%s: %.2f", describe(drawnCurrents[column]), fit.testScore()))
 		f.Panel(2, column).Title("In the free run")
 		f.Panel(4, column).Title("From measured voltage")
 	}
 	return f, nil
 }
 
-// asDrawn returns an excerpt of a predicted current. If the truth is known,
+// asDrawn returns an excerpt of a predicted current. If that is asked for and the truth is known,
 // it is shifted to the true mean over that stretch, as by the authors' plotting script.
-func asDrawn(truth, predicted []float64) []float64 {
-	if truth == nil {
+func (s CurrentSettings) asDrawn(truth, predicted []float64) []float64 {
+	if truth == nil || !s.Shift {
 		return predicted
 	}
 	shifted := slices.Clone(predicted)
