@@ -32,6 +32,17 @@ type Point struct {
 type DiagramJob struct {
 	Cell     Cell
 	Currents int
+	Changes  Changes
+}
+
+// Changes holds a relative change of each of the two parameters that get noise: gK and gL, or a and γ.
+type Changes [2]float64
+
+// apply changes a cell's two parameters.
+func (c Changes) apply(parameters [2]*float64) {
+	for k, parameter := range parameters {
+		*parameter *= 1 + c[k]
+	}
 }
 
 // Diagrams computes bifurcation diagrams.
@@ -52,12 +63,14 @@ var views = map[Cell]view{
 
 func computeDiagram(ctx context.Context, job DiagramJob) (Diagram, error) {
 	view := views[job.Cell]
-	m := job.Cell.Model()
+	m, parameters := job.Cell.perturbable()
+	job.Changes.apply(parameters)
 	branch, err := bifurcation.Follow(ctx, m, view.voltages)
 	if err != nil {
 		return Diagram{}, err
 	}
 	shifted, parameters := job.Cell.perturbable()
+	job.Changes.apply(parameters)
 	*parameters[1] *= 1.01
 	control, err := bifurcation.Follow(ctx, shifted, view.voltages)
 	if err != nil {
@@ -110,6 +123,7 @@ type HopfCurve struct{ Current, Alpha []float64 }
 type HopfJob struct {
 	From, To float64
 	Values   int
+	Changes  Changes
 }
 
 // HopfPlanes computes Hopf curves.
@@ -119,6 +133,7 @@ func computeHopfPlane(ctx context.Context, job HopfJob) (HopfPlane, error) {
 	family := func(alpha float64) neuron.Model {
 		m := neuron.NewFitzHughRinzel()
 		m.Alpha = alpha
+		job.Changes.apply([2]*float64{&m.A, &m.Gamma})
 		return m
 	}
 	alphas := floats.Span(make([]float64, job.Values), job.From, job.To)

@@ -78,13 +78,14 @@ func runNoiseTests(ctx context.Context, s scale.Scale, c paper.Cell) (noiseTests
 func noiseClaims(cells []noiseTests) []ledger.Row {
 	var remains, matches []ledger.Check
 	for _, t := range cells {
-		name := string(t.cell)
+		name := t.cell.Protocol().Title
 		quiet := errorRatios(t.quiet.others, t.asCoded.others)
-		left := ledger.Estimated(name+": share left without noise", medianRatio(quiet), ledger.AtLeast(0.1))
+		left := ledger.Estimated(name+": share of error left without noise", medianRatio(quiet), ledger.AtLeast(0.1))
 		remains = append(remains, left)
 
 		symmetric := errorRatios(t.symmetric.others, t.asCoded.others)
-		alike := ledger.Estimated(name+": error over the code's", medianRatio(symmetric), ledger.Between(0.5, 2))
+		name += ": error at ±1% ÷ error at 0 to 1%"
+		alike := ledger.Estimated(name, medianRatio(symmetric), ledger.Between(0.5, 2))
 		matches = append(matches, alike.Against("no noise", num.Median(quiet)))
 	}
 	abrupt := claim("abrupt-changes", "Sec. 3.2.2",

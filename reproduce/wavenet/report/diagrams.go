@@ -1,9 +1,11 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
+	"strings"
 
 	"neurofit/lib/bifurcation"
 	"neurofit/lib/figure"
@@ -14,23 +16,62 @@ import (
 	paper "neurofit/reproduce/wavenet"
 )
 
-func diagram(ctx context.Context, c paper.Cell, s scale.Scale) (paper.Diagram, error) {
-	return paper.Diagrams.One(ctx, paper.DiagramJob{Cell: c, Currents: scale.Pick(s, 12, 50, 50)})
+// DiagramSettings are what a reader may change about Figs. 20 to 23.
+type DiagramSettings struct {
+	Currents int // At which a cycle is sought.
+	// Relative changes of the two parameters that get noise in the stepwise test:
+	// gK and gL, or a and γ in the FitzHugh–Nagumo models.
+	ChangeOfGK, ChangeOfGL float64
 }
 
-// diagramFigure returns the Make of a cell's Diagram.
-func diagramFigure(c paper.Cell) catalog.Maker {
-	return catalog.Figure(func(ctx context.Context, s scale.Scale) (*figure.Figure, error) {
+var diagramProtocol = DiagramSettings{Currents: 50}
+
+// Check names a value that cannot be used. Larger changes can leave a cell with no bifurcation.
+func (d DiagramSettings) Check() error {
+	return cmp.Or(
+		within("Currents", d.Currents, 2, 500),
+		within("ChangeOfGK", d.ChangeOfGK, -0.05, 0.05),
+		within("ChangeOfGL", d.ChangeOfGL, -0.05, 0.05),
+	)
+}
+
+func (d DiagramSettings) job(c paper.Cell, s scale.Scale) paper.DiagramJob {
+	reduced := scale.Pick(s, 12, d.Currents, d.Currents)
+	return paper.DiagramJob{
+		Cell:     c,
+		Currents: ifChanged(d.Currents, diagramProtocol.Currents, reduced),
+		Changes:  paper.Changes{d.ChangeOfGK, d.ChangeOfGL},
+	}
+}
+
+// diagramOf completes the item of a cell's Diagram, which has the claims of its own currents.
+func diagramOf(c paper.Cell, item catalog.Item) catalog.Item {
+	item.Data = "The equations of Appendix A."
+	item.Make = catalog.Figure(func(ctx context.Context, s scale.Scale) (*figure.Figure, error) {
 		return Diagram(ctx, c, s)
 	})
+	item.Tuning = tune(diagramProtocol,
+		func(ctx context.Context, s scale.Scale, d DiagramSettings) (*figure.Figure, error) {
+			return drawDiagram(ctx, d.job(c, s))
+		})
+	item.Judge = func(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
+		rows, err := Bifurcations(ctx, s)
+		return each.Where(rows, func(r ledger.Row) bool { return strings.HasPrefix(r.Item, item.Label) }), err
+	}
+	return item
 }
 
 // Diagram draws one of Figs. 20 to 23: a cell's equilibria and stable cycles.
 func Diagram(ctx context.Context, c paper.Cell, s scale.Scale) (*figure.Figure, error) {
-	d, err := diagram(ctx, c, s)
+	return drawDiagram(ctx, diagramProtocol.job(c, s))
+}
+
+func drawDiagram(ctx context.Context, job paper.DiagramJob) (*figure.Figure, error) {
+	d, err := paper.Diagrams.One(ctx, job)
 	if err != nil {
 		return nil, err
 	}
+	c := job.Cell
 	withPlanes := c == paper.FitzHughRinzel // Fig. 22.
 	rows := 1
 	if withPlanes {
@@ -40,7 +81,7 @@ func Diagram(ctx context.Context, c paper.Cell, s scale.Scale) (*figure.Figure, 
 	if c.HasUnits() {
 		current = "current (µA/cm²)"
 	}
-	f := figure.New(rows, 2)
+	f := lettered(rows, 2)
 	f.Title = c.Protocol().Title + " under a constant current"
 	f.RowHeight = 2.7
 	voltage := f.Panel(0, 0).Labels(current, "largest "+voltageLabel(c)).XRange(d.From, d.To)
@@ -53,7 +94,7 @@ func Diagram(ctx context.Context, c paper.Cell, s scale.Scale) (*figure.Figure, 
 	frequency := f.Panel(0, 1).Labels(current, "frequency (Hz)").XRange(d.From, d.To)
 	frequency.Line(x, each.Of(d.Cycles, bifurcation.Cycle.Frequency), style)
 	if withPlanes {
-		err = drawHopfPlanes(ctx, f)
+		err = drawHopfPlanes(ctx, f, job.Changes)
 	}
 	return f, err
 }
@@ -91,16 +132,16 @@ func drawEquilibria(p *figure.Panel, d paper.Diagram) {
 }
 
 // drawHopfPlanes fills the second row of Fig. 22.
-func drawHopfPlanes(ctx context.Context, f *figure.Figure) error {
-	whole := paper.HopfJob{From: -0.5, To: 0.5, Values: 101}
-	closeUp := paper.HopfJob{From: 0, To: 0.1, Values: 11}
+func drawHopfPlanes(ctx context.Context, f *figure.Figure, changes paper.Changes) error {
+	whole := paper.HopfJob{From: -0.5, To: 0.5, Values: 101, Changes: changes}
+	closeUp := paper.HopfJob{From: 0, To: 0.1, Values: 11, Changes: changes}
 	planes, err := paper.HopfPlanes.Each(ctx, []paper.HopfJob{whole, closeUp})
 	for column, plane := range planes {
 		p := f.Panel(1, column).Labels("current (no unit)", "α")
 		for _, curve := range plane.Curves {
 			p.Line(curve.Current, curve.Alpha, figure.Style{Label: "Hopf points", Color: figure.Blue, Width: 1.1})
 		}
-		p.HLine(0.02, figure.Style{Label: "α of A and B", Color: figure.Grey, Dashed: true})
+		p.HLine(0.02, figure.Style{Label: "α of the upper panels", Color: figure.Grey, Dashed: true})
 	}
 	f.Panel(1, 1).XRange(0, 0.11).YRange(0, 0.1)
 	return err
@@ -110,7 +151,7 @@ func drawHopfPlanes(ctx context.Context, f *figure.Figure) error {
 func Bifurcations(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
 	var rows []ledger.Row
 	for _, published := range publishedBifurcations() {
-		d, err := diagram(ctx, published.cell, s)
+		d, err := paper.Diagrams.One(ctx, diagramProtocol.job(published.cell, s))
 		if err != nil {
 			return nil, err
 		}
@@ -136,8 +177,13 @@ func (b publishedBifurcation) judge(d paper.Diagram) ledger.Row {
 		Against("one parameter 1% larger", b.currentAmong(shifted))
 
 	id := fmt.Sprintf("%s-%s%d", b.cell, b.kind, b.number)
-	text := fmt.Sprintf("The %s model has a %s bifurcation at this current.", b.cell.Protocol().Title, b.kind)
-	judged := claim(id, b.figure, text, string(b.current)).As(ledger.Printed)
+	ordinal := "first"
+	if b.number == 2 {
+		ordinal = "second"
+	}
+	const form = "The %s model has its %s %s bifurcation at the printed current."
+	text := fmt.Sprintf(form, b.cell.Protocol().Title, ordinal, b.kind)
+	judged := claim(id, b.figure, text, "current = "+string(b.current)).As(ledger.Printed)
 	if b.cell == paper.FitzHughRinzel { // The model's symmetry fixes the sum of its two currents; see docs/findings.md.
 		judged = judged.Because(ledger.InPaper)
 	}

@@ -13,7 +13,8 @@ import (
 
 // Structure draws Fig. 1: the network with one input, and in both paradigms.
 func Structure() *figure.Figure {
-	f := figure.New(1, 3)
+	f := lettered(1, 3)
+	f.Title = "The structure of a wavenet"
 	f.RowHeight = 2.9
 	drawNetwork(f.Panel(0, 0).Title("One input"), []string{"x"}, []string{"f(x)"}, 1)
 	drawNetwork(f.Panel(0, 1).Title("Paradigm I"), []string{"v(k)", "w(k)", "I(k)"}, []string{"v(k+1)", "w(k+1)"}, 2)
@@ -64,7 +65,8 @@ func drawNetwork(p *figure.Panel, inputs, outputs []string, states int) {
 // Functions draws Fig. 2: the quadratic spline, its wavelet, and their displaced copies.
 func Functions() *figure.Figure {
 	frame := wavenet.Frame{Spline: wavenet.Quadratic, Displaced: 3}
-	f := figure.New(2, 2)
+	f := lettered(2, 2)
+	f.Title = "The quadratic spline and its wavelet"
 	f.RowHeight = 1.8
 	drawFunction(f.Panel(0, 0).Labels("x", "scaling function"), f.Panel(1, 0), "φ", frame.Scaling)
 	drawFunction(f.Panel(0, 1).Labels("x", "wavelet"), f.Panel(1, 1), "ψ", frame.Wavelet)
@@ -75,7 +77,7 @@ func Functions() *figure.Figure {
 func drawFunction(alone, copies *figure.Panel, symbol string, at func(k int, x float64) float64) {
 	x := floats.Span(make([]float64, 241), 0, 1)
 	copies.Labels("x", "displaced copies")
-	for k, colour := range []color.Color{figure.Blue, figure.Black, figure.Vermilion} {
+	for k, colour := range []color.Color{figure.Blue, figure.Green, figure.Vermilion} {
 		y := each.Of(x, func(x float64) float64 { return at(k, x) })
 		copies.Line(x, y, figure.Style{Label: fmt.Sprint(symbol, k), Color: colour, Width: 1.2})
 		if k == 1 { // The middle copy is not displaced.

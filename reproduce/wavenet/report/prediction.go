@@ -10,7 +10,6 @@ import (
 	"neurofit/lib/figure"
 	"neurofit/lib/score"
 	"neurofit/lib/wavenet"
-	"neurofit/reproduce/catalog"
 	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/scale"
 	paper "neurofit/reproduce/wavenet"
@@ -21,30 +20,21 @@ var (
 	predictionStyle = figure.Style{Label: "wavenet", Color: figure.Vermilion}
 )
 
-// freeRun returns the Make of a Prediction by one of the paper's own networks.
-func freeRun(training paradigm, c paper.Cell, input paper.Input) catalog.Maker {
-	return catalog.Figure(func(ctx context.Context, s scale.Scale) (*figure.Figure, error) {
-		return Prediction(ctx, training(c, s), input, s)
-	})
-}
-
-// bestVariantsRun returns the Make of a Prediction by paper.BestVariant.
-func bestVariantsRun(input paper.Input) catalog.Maker {
-	return catalog.Figure(func(ctx context.Context, s scale.Scale) (*figure.Figure, error) {
-		best, err := paper.BestVariant(ctx, s)
-		if err != nil {
-			return nil, err
-		}
-		return Prediction(ctx, best, input, s)
-	})
-}
+// usualFrom is where panel a starts, in ms. The paper points to a spike near 2500 ms.
+const usualFrom = 2000
 
 // Prediction draws one of Figs. 6 to 19: a free run beside its target, a zoom
 // on their largest difference, their cross-correlation and their intervals.
 func Prediction(
-	ctx context.Context, training paper.Training, input paper.Input, s scale.Scale,
+	ctx context.Context, training paper.Training, input paper.Input, _ scale.Scale,
 ) (*figure.Figure, error) {
-	traces, err := paper.PaperTrial(training, input).Traces(ctx)
+	return drawTrial(ctx, paper.PaperTrial(training, input), usualFrom)
+}
+
+// drawTrial is Prediction for any trial, from a time in ms.
+func drawTrial(ctx context.Context, trial paper.Trial, from float64) (*figure.Figure, error) {
+	training, input := trial.Training, trial.Input
+	traces, err := trial.Traces(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -54,26 +44,31 @@ func Prediction(
 	if withGates {
 		rows = 3
 	}
-	f := figure.New(rows, 2)
-	f.Title = predictionTitle(training, input, s)
+	f := lettered(rows, 2)
+	f.Title = predictionTitle(training, input)
 	f.RowHeight = 1.9
 	f.ColumnWeights = []float64{3, 2}
 
 	length, zoom := spans(c, input)
-	from := 2000.0           // ms.
 	if traces.Run.Diverged { // Show its end.
-		lasted := float64(len(traces.Run.Outputs[0])) * traces.Drive.Step
+		lasted := float64(len(traces.Run.Outputs[0])-1) * traces.Drive.Step
 		from = max(lasted-length, 0)
-		f.Title += fmt.Sprintf(": diverged after %.4g ms", lasted)
+		f.Panel(0, 0).Title(fmt.Sprintf("Diverged after %.4g ms", lasted))
+		f.Panel(1, 0).Title(fmt.Sprintf("Of what lasted beyond the first %g ms", paper.Transient))
+	} else {
+		target, prediction := traces.Scored(0)
+		f.Panel(0, 0).Title(fmt.Sprintf("1 − r² of the whole test: %.3g%%", 100*score.Unexplained(target, prediction)))
+		f.Panel(1, 0).Title(fmt.Sprintf("Cosine similarity, R(0): %.4f", score.Cosine(target, prediction)))
 	}
 	unit := ""
 	if c.HasUnits() {
 		unit = " mV"
 	}
 	time, difference := largestDifference(traces, from, from+length)
+	time = min(max(time, from+zoom), from+length-zoom) // The close-up stays within panel a.
 	whole := f.Panel(0, 0).Shade(time-zoom, time+zoom, figure.Style{Color: figure.SkyBlue})
 	overlay(whole, traces, 0, from, from+length).Labels("time (ms)", voltageLabel(c))
-	closeUp := f.Panel(0, 1).Title(fmt.Sprintf("Largest difference in A: %.3g%s", difference, unit))
+	closeUp := f.Panel(0, 1).Title(fmt.Sprintf("Largest difference: %.3g%s", difference, unit))
 	overlay(closeUp, traces, 0, time-zoom, time+zoom).Labels("time (ms)", voltageLabel(c))
 	drawCorrelation(f.Panel(1, 0), traces, 2.5*zoom)
 	drawIntervals(f.Panel(1, 1), traces.Intervals(c))
@@ -96,7 +91,7 @@ func spans(c paper.Cell, input paper.Input) (length, zoom float64) {
 }
 
 // predictionTitle names the test, and any setting that is not that of the authors' code.
-func predictionTitle(training paper.Training, input paper.Input, s scale.Scale) string {
+func predictionTitle(training paper.Training, input paper.Input) string {
 	numeral := "I"
 	if training.Lags > 0 {
 		numeral = "II"
@@ -105,7 +100,7 @@ func predictionTitle(training paper.Training, input paper.Input, s scale.Scale) 
 	if training.Target != wavenet.NextState {
 		title += fmt.Sprintf("; %s target, μ = %g", training.Target, training.Regulariser)
 	}
-	return title + reduced(s)
+	return title
 }
 
 // window returns the samples between two times, in ms, and the time of the first.

@@ -65,7 +65,7 @@ type publishedBifurcation struct {
 func publishedBifurcations() (all []publishedBifurcation) {
 	for _, row := range publishedRows(data.Bifurcations) {
 		all = append(all, publishedBifurcation{
-			figure:  "Fig. " + row[0],
+			figure:  "Fig. " + row[0] + "a",
 			cell:    paper.Cell(row[1]),
 			kind:    row[2],
 			number:  int(printed(row[3]).value()),

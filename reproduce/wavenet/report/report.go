@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"neurofit/internal/num"
+	"neurofit/lib/figure"
 	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
@@ -43,9 +44,6 @@ func unlessReduced(s scale.Scale, row ledger.Row) ledger.Row {
 	}
 	return row
 }
-
-// reduced is the note that ends a title at the quick scale.
-func reduced(s scale.Scale) string { return scale.Pick(s, " (reduced training)", "", "") }
 
 // runs holds the scores of one test.
 type runs struct {
@@ -98,6 +96,15 @@ func outcome(s paper.Scores, state int) string {
 		return fmt.Sprintf("diverged after %.4g ms", s.Lasted)
 	}
 	return ledger.Number(s.Unexplained[state])
+}
+
+// lettered returns a figure whose panels have the paper's letters: a, b, … along each row.
+func lettered(rows, columns int) *figure.Figure {
+	f := figure.New(rows, columns)
+	for i := range rows * columns {
+		f.Panel(i/columns, i%columns).Letter(string(rune('a' + i)))
+	}
+	return f
 }
 
 func voltageLabel(c paper.Cell) string {

@@ -111,6 +111,13 @@ func TestThreeDimensionsMayScoreNoWorseThanPrinted(t *testing.T) {
 	checkVerdicts(t, "with NaN", ledger.NotReproduced, judge(run(math.NaN(), 0.98), good))
 }
 
+func TestTheCardOfADivergedRunSaysSo(t *testing.T) {
+	table := table4With(func(s *paper.Scores) { s.Diverged, s.Lasted = true, 0.2 })
+	if card := ledger.Ledger(table.Claims()[:1]).Cards(); !strings.Contains(card, "diverged after 0.2 ms") {
+		t.Errorf("the card is %s", card)
+	}
+}
+
 func TestFramesAreHeldToFigure5(t *testing.T) {
 	study := func(cubicErrors ...float64) Frames { // By level, in %.
 		frames := Frames{scale: scale.Standard}
@@ -119,7 +126,11 @@ func TestFramesAreHeldToFigure5(t *testing.T) {
 			if training.Frame.Spline == wavenet.Cubic {
 				percent = cubicErrors[training.Frame.Levels]
 			}
-			frames.tests = append(frames.tests, frameTest{frame: training.Frame, runs: withError(percent)})
+			test := frameTest{frame: training.Frame, runs: withError(percent)}
+			if !slices.Contains(comparedFrames, test.frame) {
+				test.others = nil // As in CompareFrames.
+			}
+			frames.tests = append(frames.tests, test)
 		}
 		return frames
 	}
@@ -148,11 +159,7 @@ func TestBifurcationsAreHeldToFiveDigits(t *testing.T) {
 
 // With one level, J = N_I − 1 + (2·N_S)^N_I. The paper prints the count of the Wang model, which has two.
 func TestTable3IsMadeThroughItems(t *testing.T) {
-	named, err := Items.Named("table3")
-	if err != nil {
-		t.Fatal(err)
-	}
-	exhibit, err := named[0].Make(t.Context(), scale.Quick)
+	exhibit, err := itemNamed(t, "table3").Make(t.Context(), scale.Quick)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -17,7 +17,7 @@ import (
 // μ, so they serve as a bound: at the authors' seeds, and in the median of others.
 func (r scoreRow) judgeAsBound() ledger.Row {
 	text := fmt.Sprintf("With a normalised target and μ chosen on validation, the %s network lasts through "+
-		"the %s test, and scores no worse than this.", r.cell.Protocol().Title, inputNames[r.input])
+		"the %s test, and scores no worse than printed.", r.cell.Protocol().Title, inputNames[r.input])
 	judged := r.claim(5, text)
 	noMore := ledger.AtMost(r.published[0].unexplained.value())
 	noLess := ledger.AtLeast(r.published[0].cosine.value())
@@ -32,8 +32,8 @@ func (r scoreRow) judgeAsBound() ledger.Row {
 	return judged.Judge(
 		ledger.Measured("1 − r² of v (%)", r.authors.Error(), noMore).Against(constant, allVariance),
 		ledger.Measured("cosine of v", voltageCosine(r.authors), noLess).Against(constant, r.authors.ConstantCosine),
-		ledger.Estimated("1 − r² at other seeds (%)", errors, noMore).Against(constant, allVariance),
-		ledger.Estimated("cosine at other seeds", cosines, noLess).Against(constant, constantCosine),
+		ledger.Estimated("median 1 − r² at other seeds (%)", errors, noMore).Against(constant, allVariance),
+		ledger.Estimated("median cosine at other seeds", cosines, noLess).Against(constant, constantCosine),
 	)
 }
 
@@ -58,7 +58,7 @@ func judgeAsCoded(ctx context.Context, s scale.Scale) (rows []ledger.Row, err er
 		row.ID += "-as-coded"
 		row.Kind = ledger.Target
 		row.Text = fmt.Sprintf("With a raw target and μ = 2·10⁻¹⁶, as in Paradigm I, "+
-			"the %s network has these scores in the %s test.", cell.Protocol().Title, inputNames[input])
+			"the %s network has the scores of Table 5 in the %s test.", cell.Protocol().Title, inputNames[input])
 		rows = append(rows, unlessReduced(s, row))
 	}
 	return rows, nil

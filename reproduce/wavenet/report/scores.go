@@ -69,7 +69,10 @@ func scoreTable(score func(context.Context, scale.Scale) (Scores, error)) catalo
 		if err != nil {
 			return ledger.Exhibit{}, err
 		}
-		return ledger.Exhibit{Table: scores.Table(), Claims: scores.Claims()}, nil
+		table := scores.Table()
+		ofVoltage := table.Where(func(row []string) bool { return row[1] == "v" })
+		brief := ofVoltage.Only("test", "1 − r² (%), paper", "ours", "other seeds", "cosine, paper", "our cosine")
+		return ledger.Exhibit{Table: table, Brief: brief, Claims: scores.Claims()}, nil
 	}
 }
 
@@ -126,7 +129,7 @@ func (s Scores) Claims() []ledger.Row {
 func (r scoreRow) claim(table int, text string) ledger.Claim {
 	id := fmt.Sprintf("table%d-%s-%s", table, r.cell, r.input)
 	byState := each.Of(r.published, func(p publishedScore) string {
-		return fmt.Sprintf("%s: %s%%, %s", p.state, p.unexplained, p.cosine)
+		return fmt.Sprintf("1 − r² of %s = %s%%, cosine %s", p.state, p.unexplained, p.cosine)
 	})
 	judged := claim(id, fmt.Sprint("Table ", table), text, strings.Join(byState, "; "))
 	if table == 5 {
@@ -137,7 +140,7 @@ func (r scoreRow) claim(table int, text string) ledger.Claim {
 
 // judge sets the row's scores against those that the paper prints.
 func (r scoreRow) judge(table int) ledger.Row {
-	text := fmt.Sprintf("At the authors' seeds, the %s network has these scores in the %s test.",
+	text := fmt.Sprintf("At the authors' seeds, the %s network has the printed scores in the %s test.",
 		r.cell.Protocol().Title, inputNames[r.input])
 	judged, checks := r.claim(table, text), r.checks(table)
 	if r.authors.Diverged {
@@ -150,6 +153,7 @@ func (r scoreRow) judge(table int) ledger.Row {
 func (r scoreRow) judgeDiverged(judged ledger.Claim, criterion ledger.Criterion) ledger.Row {
 	row := judged.Judge(ledger.Measured("1 − r² of v (%)", r.authors.Error(), criterion))
 	row.Ours = outcome(r.authors, 0)
+	row.Checks[0].Name = row.Ours + ", so " + row.Checks[0].Name // For the verdict's card, which prints checks.
 	return row
 }
 
@@ -182,9 +186,9 @@ func (s Scores) intervalClaim() ledger.Row {
 	network := s.leastOverlaps(func(run paper.Scores) float64 { return run.Overlap })
 	slower := s.leastOverlaps(func(run paper.Scores) float64 { return run.SlowerOverlap })
 	share := interval.Median(network).Within(0, 1)
-	check := ledger.Estimated("least share of intervals in common", share, ledger.AtLeast(0.75)).
+	check := ledger.Estimated("share of intervals in common, in the worst test", share, ledger.AtLeast(0.75)).
 		Against("a neuron a quarter slower", slices.Max(slower))
-	return claim("intervals", "Figs. 6 to 13", text, "strong overlap").
+	return claim("intervals", "Figs. 6d to 13d", text, "strong overlap").
 		On(ledger.Rebuilt).Because(ledger.UnprintedSetting).Judge(check)
 }
 

@@ -28,7 +28,7 @@ func seedsFigure(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 // Seeds draws the voltage's 1 − r² at each seed, for Tables 4 and 5.
 func Seeds(tables ...Scores) *figure.Figure {
 	f := figure.New(len(tables), 1)
-	f.Title = "The error of v over test seeds; runs that diverged are left out" + reduced(tables[0].scale)
+	f.Title = "The error of v over test seeds; runs that diverged are left out"
 	f.RowHeight = 2.4
 	for i, s := range tables {
 		p := f.Panel(i, 0).Title(fmt.Sprintf("Table %d", s.table)).Labels("", "1 − r² (%)")

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"neurofit/lib/wavenet"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/scale"
 	paper "neurofit/reproduce/wavenet"
@@ -37,6 +38,14 @@ func Variants(ctx context.Context, s scale.Scale) (ledger.Table, error) {
 		table.Add(slices.Concat(settings, scores, []string{notes[t]})...)
 	}
 	return table, nil
+}
+
+// variantsTable is the Make of Variants. The cubic splines do no better, so its brief has the quadratic ones.
+func variantsTable(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
+	table, err := Variants(ctx, s)
+	quadratic := table.Where(func(row []string) bool { return row[0] == string(wavenet.Quadratic) })
+	withoutSplineAndNote := table.Columns[1 : len(table.Columns)-1]
+	return ledger.Exhibit{Table: table, Brief: quadratic.Only(withoutSplineAndNote...)}, err
 }
 
 // variantScores describes how a network fares in validation, and in each test at the authors' seeds.
