@@ -61,10 +61,11 @@ func (cells source) detail(draw func(compare.Result) *figure.Figure) catalog.Mak
 	return cells.figure(func(outcomes []Outcome) *figure.Figure { return draw(outcomes[0].Result) })
 }
 
-// table returns the Make of a table, with the claims that rest on it. Without the cells those are skipped.
-func (cells source) table(tabulate func([]Outcome) ledger.Table, judge func([]Outcome) []ledger.Row) catalog.Maker {
+// table returns the Make of a table, with its brief and the claims that rest on it.
+// Without the cells those claims are skipped.
+func (cells source) table(whole, brief func([]Outcome) ledger.Table, judge func([]Outcome) []ledger.Row) catalog.Maker {
 	return func(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 		outcomes, err := cells.atLeastOne(ctx, s)
-		return ledger.Exhibit{Table: tabulate(outcomes), Claims: judge(outcomes)}, err
+		return ledger.Exhibit{Table: whole(outcomes), Brief: brief(outcomes), Claims: judge(outcomes)}, err
 	}
 }
