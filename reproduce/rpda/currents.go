@@ -20,12 +20,11 @@ func spikeAt(time float64) rpda.Spike {
 
 // All ω windows share this stretch, in ms, even if they drop an opening spike. Charges are summed over it. The
 // paper's limits must be about as wide: HCN carries at most 12 µA/cm², and Table III gives it 260 nC/cm².
-const sharedFrom, sharedTo = 95, 200
+const SharedFrom, SharedTo = 95, 200
 
 // Starred returns the spike whose currents are drawn. The paper's is at 88 ms.
 func (c Cell) Starred() (rpda.Spike, error) {
-	c.Source = Clean
-	data, err := c.Load()
+	data, err := c.Exact().Load()
 	if err != nil {
 		return rpda.Spike{}, err
 	}
@@ -41,7 +40,7 @@ func chooseStarred(times []float64) (starred rpda.Spike, found bool) {
 	var previous, longestSilence float64 // ms.
 	for _, time := range times {
 		s := spikeAt(time)
-		isShared := time-s.Before > sharedFrom && time+s.After+1 < sharedTo
+		isShared := time-s.Before > SharedFrom && time+s.After+1 < SharedTo
 		if silence := time - previous; isShared && silence > longestSilence {
 			starred = s
 			longestSilence = silence
@@ -125,7 +124,7 @@ func sharedCharges(runs []rpda.Reconstruction, channel string) (charges []float6
 		}
 		timed := run.Recording // As a recording, the current can be cut by time.
 		timed.Current = run.Currents[at].Values
-		charges = append(charges, rpda.Charge(timed.Window(sharedFrom, sharedTo).Current, step))
+		charges = append(charges, rpda.Charge(timed.Window(SharedFrom, SharedTo).Current, step))
 	}
 	return charges
 }

@@ -84,7 +84,7 @@ func (job Job) fit(ctx context.Context, described compartment.Description, data 
 func fit(ctx context.Context, data recording.Recording, settings rpda.Settings) (Result, error) {
 	fitted, report, err := rpda.Fit(ctx, []recording.Recording{data}, settings)
 	if errors.Is(err, rpda.ErrLost) {
-		return Result{Report: rpda.Report{RMSE: lostResidual}, Start: settings.Start}, nil
+		return Result{Report: rpda.Report{RMSE: LostResidual}, Start: settings.Start}, nil
 	}
 	result := Result{Model: fitted, Report: report, Start: settings.Start}
 	for _, stage := range report.Stages {
@@ -93,8 +93,8 @@ func fit(ctx context.Context, data recording.Recording, settings rpda.Settings) 
 	return result, err
 }
 
-// lostResidual, in mV, stands for that of a fit without a model.
-const lostResidual = 100
+// LostResidual, in mV, stands for that of a fit without a model.
+const LostResidual = 100
 
 // Residual returns the RMS error of the fit's free run, in mV.
 func (r Result) Residual() float64 { return r.Report.RMSE }

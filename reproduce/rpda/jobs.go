@@ -93,12 +93,7 @@ func (a Ablation) PairedStarts(s scale.Scale) [][]Job {
 }
 
 // Starts lists the left half of Table I: the paper's 18 random and 10 evenly spaced starts, under the first stimulus.
-func Starts(s scale.Scale) []Job {
-	base := PaperSchedule.firstWindow(0)
-	random := randomStarts(base, scale.Pick(s, 1, 18, 18))
-	even := vary(base, scale.Pick(s, 1, 10, 10), func(job *Job, i int) { job.StartShare = (float64(i) + 0.5) / 10 })
-	return append(random, even...)
-}
+func Starts(s scale.Scale) []Job { return Table1Settings.FromStarts(s) }
 
 // StartsUnder lists those, and the few starts under each other stimulus.
 func StartsUnder(s scale.Scale) [][]Job {
@@ -117,12 +112,12 @@ func WideWindowsUnder(s scale.Scale) [][]Job {
 		if repeat > 0 {
 			return sliding(PaperSchedule.firstWindow(repeat), scale.Pick(s, 2, 2, 3), WindowLength)
 		}
-		return sliding(PaperSchedule.firstWindow(repeat), scale.Pick(s, 2, 11, 11), WideShift)
+		return WideWindows(s)
 	})
 }
 
 // WideWindows lists the right half of Table I.
-func WideWindows(s scale.Scale) []Job { return WideWindowsUnder(s)[0] }
+func WideWindows(s scale.Scale) []Job { return Table1Settings.InWindows(s) }
 
 // LongWindows lists the fits of Sec. III A 3: 20,001 to 49,999 points, each under its own stimulus.
 func LongWindows(s scale.Scale) []Job {

@@ -3,6 +3,7 @@
 package rpda
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
@@ -22,10 +23,13 @@ const (
 	step           = 0.02
 	protocolLength = 1000
 	WindowLength   = 200
-	WideShift      = 40               // Between windows w1 … w11.
-	NarrowShift    = 2                // Between windows ω1 … ω41.
-	narrowSpan     = 40 * NarrowShift // From the start of ω1 to that of ω41.
+	WideShift      = 40                                    // Between windows w1 … w11.
+	NarrowShift    = 2                                     // Between windows ω1 … ω41.
+	narrowSpan     = (NarrowWindowCount - 1) * NarrowShift // From the start of ω1 to that of ω41.
 )
+
+// The paper's numbers of windows: w, ω, and those of its real cell.
+const WideWindowCount, NarrowWindowCount, RealWindowCount = 11, 41, 71
 
 const (
 	// spikeThreshold is the voltage that times a spike, mV.
@@ -81,7 +85,17 @@ func (s Source) Load() (recording.Recording, error) { return Cell{Source: s, For
 type Cell struct {
 	Source Source
 	Form   Form
-	Seed   uint64 // Of its sparse steps and its noise; 0 stands for the lesson's steps.
+	Seed   uint64  // Of its sparse steps and its noise; 0 stands for the lesson's steps.
+	Noise  float64 // On the voltage, mV RMS. 0 means none, or for Noisy the paper's level.
+}
+
+// Exact returns the same cell before any noise or rounding.
+func (c Cell) Exact() Cell {
+	if c.Source != Tonic {
+		c.Source = Clean
+	}
+	c.Noise = 0
+	return c
 }
 
 // Stimuli returns under how many independent stimuli the experiments are
@@ -102,10 +116,7 @@ var simulations sync.Map
 
 // Load returns the cell's 1000 ms. Its samples must not be changed.
 func (c Cell) Load() (recording.Recording, error) {
-	exact := c // The same cell, before any noise or rounding.
-	if c.Source != Tonic {
-		exact.Source = Clean
-	}
+	exact := c.Exact()
 	record, _ := simulations.LoadOrStore(exact, sync.OnceValues(exact.record))
 	data, err := record.(func() (recording.Recording, error))()
 	if c == exact {
@@ -117,8 +128,9 @@ func (c Cell) Load() (recording.Recording, error) {
 		return data, err
 	}
 	random := rand.New(rand.NewPCG(1, c.Seed))
+	level := cmp.Or(c.Noise, noiseLevel)
 	for i := range data.Voltage {
-		data.Voltage[i] += noiseLevel * random.NormFloat64()
+		data.Voltage[i] += level * random.NormFloat64()
 	}
 	return data, err
 }

@@ -42,9 +42,9 @@ func LoadHVC(ctx context.Context) (recording.Recording, error) {
 
 // The layout of a Stretch, in ms.
 const (
-	realSpan    = 70 * NarrowShift // From the first window's start to the last's.
-	realTest    = 200              // What the models must forecast, after the last window.
-	realHistory = 100              // The measured voltage that starts that forecast.
+	realSpan    = (RealWindowCount - 1) * NarrowShift // From the first window's start to the last's.
+	realTest    = 200                                 // What the models must forecast, after the last window.
+	realHistory = 100                                 // The measured voltage that starts that forecast.
 )
 
 const realThreshold = -20 // mV.
@@ -52,26 +52,26 @@ const realThreshold = -20 // mV.
 // Stretch is evenly spaced windows of the HVC cell that share a spike.
 type Stretch struct {
 	From, Spike float64 // ms.
+	Length      float64 // Of a window, ms.
 	Windows     int
 }
 
 // Test returns the times between which the stretch's models are scored.
 func (s Stretch) Test() (from, to float64) {
-	from = s.From + realSpan + WindowLength
+	from = s.From + realSpan + s.Length
 	return from, from + realTest
 }
 
 // Stretches returns the stretch that Fig. 5 and Table IV show, and those behind
-// the claims, of which it is the first. Each lies around a spike that is drawn
-// from its own part of the stimulus.
-func Stretches(ctx context.Context, s scale.Scale) (shown Stretch, judged []Stretch, err error) {
+// the claims. Under the protocol's settings it is the first of them. Each lies
+// around a spike that is drawn from its own part of the stimulus.
+func (c RealWindows) Stretches(data recording.Recording, s scale.Scale) (shown Stretch, judged []Stretch, err error) {
 	const (
 		first, last = 300, 2600                     // The spikes are taken from between these times, ms.
 		lead        = (realSpan + WindowLength) / 2 // From the start of a stretch to its spike, ms.
 	)
-	data, err := LoadHVC(ctx)
-	if err != nil {
-		return shown, nil, err
+	around := func(time, length float64, windows int) Stretch {
+		return Stretch{From: math.Round(time) - lead, Spike: time, Length: length, Windows: windows}
 	}
 	spikes := spike.Crossings(data.Voltage, step, realThreshold)
 	spikes = each.Where(spikes, func(t float64) bool { return first < t && t < last })
@@ -83,24 +83,35 @@ func Stretches(ctx context.Context, s scale.Scale) (shown Stretch, judged []Stre
 		part := (repeat + parts/2) % parts // The middle one is shown.
 		own := spikes[part*len(spikes)/parts : (part+1)*len(spikes)/parts]
 		time := own[seed.Random("rpda/stretch", repeat).IntN(len(own))]
-		return Stretch{From: math.Round(time) - lead, Spike: time, Windows: scale.Pick(s, 3, 3, 71)}
+		return around(time, WindowLength, scale.Pick(s, 3, 3, RealWindowCount))
 	})
-	shown = judged[0]
-	shown.Windows = scale.Pick(s, 3, 15, 71)
+	drawn := slices.Index(spikes, judged[0].Spike)
+	if err := inRange("SpikesLater", c.SpikesLater, -drawn, len(spikes)-1-drawn); err != nil {
+		return shown, nil, err
+	}
+	shown = around(spikes[drawn+c.SpikesLater], c.Length, realCount.unless(c.Windows, s))
+	if _, end := shown.Test(); end > data.Duration() {
+		const form = "the forecast would end at %g ms, but %s lasts %.0f; lower SpikesLater or Length"
+		return shown, nil, fmt.Errorf(form, end, data.Name, data.Duration())
+	}
 	return shown, judged, nil
 }
 
 // Jobs lists the stretch's fits of the CA1 model.
 func (s Stretch) Jobs() []Job {
-	base := Job{From: s.From, Length: WindowLength, Model: "ca1", StartShare: 0.5}
+	base := Job{From: s.From, Length: s.Length, Model: "ca1", StartShare: 0.5}
 	base.Settings.Restarts = rpda.NoRestarts
 	return sliding(base, s.Windows, realSpan/float64(s.Windows-1))
 }
 
 // realJobs lists the fits of every stretch.
 func realJobs(s scale.Scale) []Job {
-	shown, judged, err := Stretches(context.Background(), s)
-	if err != nil { // The notebook reports it.
+	data, loadErr := LoadHVC(context.Background())
+	if loadErr != nil { // The notebook reports either error.
+		return nil
+	}
+	shown, judged, err := Fig5Settings.Stretches(data, s)
+	if err != nil {
 		return nil
 	}
 	stretches := slices.Concat(judged[1:], []Stretch{shown}) // The shown one has all the windows of the first.

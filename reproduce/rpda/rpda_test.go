@@ -141,3 +141,21 @@ func TestTwinsDifferFromTableIAndAreRounded(t *testing.T) {
 		t.Errorf("the furthest parameter is off by %g; unrounded voltages: %t", furthest, unrounded)
 	}
 }
+
+// The sample SD of 50,001 normal draws is within 1% of the true one, at three standard errors.
+func TestNoiseHasTheLevelThatIsAskedFor(t *testing.T) {
+	for level, cell := range map[float64]Cell{
+		0.1: {Source: Noisy, Form: Warmed},
+		0.5: {Source: Clean, Form: Warmed, Noise: 0.5},
+	} {
+		noisy, noisyErr := cell.Load()
+		exact, err := cell.Exact().Load()
+		if noisyErr != nil || err != nil {
+			t.Fatal(noisyErr, err)
+		}
+		got := floats.Distance(noisy.Voltage, exact.Voltage, 2) / math.Sqrt(float64(exact.Len()))
+		if !(math.Abs(got/level-1) < 0.01) {
+			t.Errorf("%+v has %g mV of noise, want %g", cell, got, level)
+		}
+	}
+}

@@ -36,7 +36,9 @@ type Sweep struct {
 	Form     Form
 	Repeat   int
 	Windows  int
-	Restarts int // The most that a scout makes; see jobs.
+	Length   float64 // Of a window, ms.
+	Noise    float64 // On the voltage, mV RMS.
+	Restarts int     // The most that a scout makes; see jobs.
 }
 
 // holdsTruth reports whether some parameters make the variant the true cell.
@@ -45,24 +47,28 @@ func (v Variant) holdsTruth() bool { return v.Model == "rvlm" || v.Model == "err
 // hasCovariance reports whether the variant is one of the two wrong models of Fig. 3.
 func (v Variant) hasCovariance() bool { return v.Model == "errm1" || v.Model == "errm2" }
 
+// isInTable2 reports whether the variant is one of those, or the right model on clean data.
+func (v Variant) isInTable2() bool { return v == Variants[0] || v.hasCovariance() }
+
 func (v Variant) sweep(s scale.Scale, form Form, repeat, windows int) Sweep {
 	restarts := fewRestarts
 	if v.holdsTruth() { // Then a search stops as soon as it explains the data.
 		restarts = paperRestarts
 	}
 	restarts = scale.Pick(s, rpda.NoRestarts, restarts, restarts)
-	return Sweep{Variant: v, Form: form, Repeat: repeat, Windows: windows, Restarts: restarts}
+	w := Sweep{Variant: v, Form: form, Repeat: repeat, Windows: windows, Length: WindowLength, Restarts: restarts}
+	if v.Source == Noisy {
+		w.Noise = noiseLevel
+	}
+	return w
 }
 
 // Shown returns the sweep behind the tables and figures.
 func (v Variant) Shown(s scale.Scale, form Form) Sweep {
-	switch {
-	case form == AsPrinted:
-		return v.sweep(s, form, 0, scale.Pick(s, 2, 3, 41))
-	case v == Variants[0] || v.hasCovariance():
-		return v.sweep(s, form, 0, scale.Pick(s, 3, 21, 41))
+	if form == AsPrinted {
+		return v.sweep(s, form, 0, printedCount.at(s))
 	}
-	return v.sweep(s, form, 0, scale.Pick(s, 2, 5, 41))
+	return Fig4Settings.Sweeps(s)[slices.Index(Variants, v)]
 }
 
 // Judged returns the sweeps behind the claims, one per stimulus. The first has some of the windows of Shown.
@@ -82,7 +88,7 @@ func (v Variant) Judged(s scale.Scale, form Form) []Sweep {
 
 // Cell returns the recording that the sweep fits.
 func (w Sweep) Cell() Cell {
-	return Cell{Source: w.Variant.Source, Form: w.Form, Seed: Drawn(w.Repeat).Seed}
+	return Cell{Source: w.Variant.Source, Form: w.Form, Seed: Drawn(w.Repeat).Seed, Noise: w.Noise}
 }
 
 // jobs lists the fits from the middle of every range. The right model's follow the paper's schedule. A wrong
@@ -92,6 +98,7 @@ func (w Sweep) jobs() []Job {
 	base := PaperSchedule.firstWindow(w.Repeat)
 	base.Model = w.Variant.Model
 	base.Cell = w.Cell()
+	base.Length = w.Length
 	jobs := sliding(base, w.Windows, narrowSpan/float64(w.Windows-1))
 	if w.Variant == Variants[0] {
 		return jobs

@@ -16,34 +16,38 @@ import (
 
 var (
 	reinjectionHelps = claim("reinjection", "Sec. III A 1",
-		"Re-injection, with its restarts, converges more often than the control term alone; both have the barrier.",
+		"Re-injection, with its restarts, converges more often than the control term alone.",
 		"100% against 67%")
 	shortBlocksSuffice = claim("block-size", "Sec. III A 1",
 		"The parameters are within 0.1% while blocks are still short: a hundredth of the window at most.",
-		"mean M = 22")
+		"at a mean block size of 22 samples")
 	restartsRescue = claim("restarts", "Fig. 1c",
-		"Restarting from a larger M₀ rescues false starts at a rate compatible with 5 of 5.",
+		"After a false start, restarting from a larger first block finds the true parameters.",
 		"5 of 5")
 )
 
-// Ablations tabulates how often each way of searching finds the truth, and judges the paper's way.
-func Ablations(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	table, err := tabulateAblations(ctx, s)
-	if err != nil {
-		return ledger.Exhibit{}, err
-	}
+func judgeRestarts(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
 	fits, err := loadSearches(ctx, s)
 	if err != nil {
-		return ledger.Exhibit{}, err
+		return nil, err
 	}
-	return ledger.Exhibit{Table: table, Claims: judgeSearch(fits)}, nil
+	return []ledger.Row{fits.rescue()}, nil
 }
 
-func tabulateAblations(ctx context.Context, s scale.Scale) (ledger.Table, error) {
+func judgeAblations(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
+	fits, err := loadSearches(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	return judgeSearch(fits), nil
+}
+
+// tabulateAblations says how often each way of searching finds the truth.
+func tabulateAblations(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	jobs := each.Of(rpda.Ablations, func(a rpda.Ablation) []rpda.Job { return a.Jobs(s) })
 	groups, err := fitGroups(ctx, jobs...)
 	if err != nil {
-		return ledger.Table{}, err
+		return ledger.Exhibit{}, err
 	}
 	table := ledger.Table{Columns: []string{
 		"search", "all 40 within 1%", "restarted", "median iterations", "median residual (mV)",
@@ -56,16 +60,17 @@ func tabulateAblations(ctx context.Context, s scale.Scale) (ledger.Table, error)
 			outOf(g.successes(), len(g.results)),
 			outOf(restarts, len(g.results)),
 			ledger.Number(num.Median(iterations)),
-			short(g.medianResidual()),
+			residual(g.medianResidual()),
 		)
 	}
-	return table, nil
+	return ledger.Exhibit{Table: table, Brief: table.Only("search", "all 40 within 1%", "median residual (mV)")}, nil
 }
 
 func judgeSearch(s searches) []ledger.Row {
-	early := typicalSize("median M at which 34 of 40 are", each.Of(s.starts, medianArrival), ledger.AtMost(100)).
+	const name = "block size at which 34 of the 40 are within 0.1% (samples)"
+	early := typicalSize(name, each.Of(s.starts, medianArrival), ledger.AtMost(100)).
 		Against("the control term alone", medianArrival(pooled(s.baseline)))
-	return []ledger.Row{reinjectionHelps.Judge(s.moreOften()), shortBlocksSuffice.Judge(early), s.rescue()}
+	return []ledger.Row{reinjectionHelps.Judge(s.moreOften()), shortBlocksSuffice.Judge(early)}
 }
 
 // moreOften compares the paper's search with the baseline, from the same starts under each stimulus.
@@ -73,7 +78,7 @@ func (s searches) moreOften() ledger.Check {
 	baseline := each.Of(s.baseline, group.outcomes)
 	paper := each.Upto(len(baseline), func(i int) []bool { return s.starts[i].outcomes()[:len(baseline[i])] })
 	baselineRate := pooled(s.baseline).successRate()
-	name := fmt.Sprintf("gain on the control term's rate of %.0f%% (points)", baselineRate)
+	name := fmt.Sprintf("percentage points gained on the control term's %.0f%%", baselineRate)
 	return ledger.Estimated(name, interval.ShareGain(paper, baseline), ledger.Above(0)).
 		Against(withoutReinjection, s.unguided.successRate()-baselineRate)
 }

@@ -5,11 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"neurofit/internal/num"
-	"neurofit/lib/figure"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/interval"
@@ -24,25 +22,21 @@ const firstSlow = 25
 
 var (
 	eigenvaluesVanish = claim("eigenvalues-vanish", "Fig. 3a",
-		"The eigenvalues vanish only for the right model.",
+		"The eigenvalues of the covariance vanish only for the right model.",
 		"vanishingly small")
 	sixEigenvalues = claim("eigenvalues-six", "Fig. 3a",
 		"By our scaling and our cut, the wrong models have about six sizeable eigenvalues.",
 		"6 that are not zero; no scaling is given").As(ledger.Target)
 	covarianceBlocks = claim("covariance-blocks", "Fig. 3c, d",
-		"Parameters covary mostly within HCN and CaT, and in blocks by channel.",
-		"k > 25; blocks")
+		"Parameters covary mostly within HCN and CaT (k > 25), and in blocks by channel.",
+		"seen in its maps, and not measured")
 )
 
-// Fig3 shows the covariances of the parameters, and judges what the paper reads from them.
-func Fig3(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	f, err := drawCovariances(ctx, s)
-	if err != nil {
-		return ledger.Exhibit{}, err
-	}
+// judgeCovariances judges what the paper reads from Fig. 3.
+func judgeCovariances(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
 	stimuli, err := judged(ctx, s, rpda.Warmed, errM2+1)
 	if err != nil {
-		return ledger.Exhibit{}, err
+		return nil, err
 	}
 	claims := []ledger.Row{
 		eigenvaluesVanish.Judge(stimuli.vanishing()),
@@ -50,7 +44,7 @@ func Fig3(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 		stimuli.judgeBlocks(byRange),
 	}
 	overMeans := otherReading("by-mean", "Divided by their means", []ledger.Row{stimuli.judgeBlocks(byMean)})
-	return ledger.Exhibit{Figure: f, Claims: append(claims, overMeans...)}, nil
+	return append(claims, overMeans...), nil
 }
 
 // scaling picks one of a summary's covariances. Table II's deviations are
@@ -65,38 +59,12 @@ func (r repeats) judgeBlocks(scaled scaling) ledger.Row {
 	return covarianceBlocks.Judge(slices.Concat(r.inBlocks(errM1, scaled), r.inBlocks(errM2, scaled))...)
 }
 
-func drawCovariances(ctx context.Context, s scale.Scale) (*figure.Figure, error) {
-	ours, err := shown(ctx, s, rpda.Warmed, errM2+1)
-	if err != nil {
-		return nil, err
-	}
-	n := len(ours[rvlm].truth)
-	k := floats.Span(make([]float64, n), 1, float64(n))
-	// The colours end at ErrM1's eighth largest variance, which lets the lesser blocks show.
-	spreads := slices.Sorted(slices.Values(ours[errM1].spreadsInRange))
-	share := spreads[n-8] / 100
-	limit := share * share
-	colors := figure.ColorScale{Label: "covariance", Low: -limit, High: limit, Diverging: true}
-
-	f := figure.New(2, 2)
-	const title = "Covariance of the parameters, each divided by its range, on one colour scale (simulated RVLM)"
-	f.Title = reduced(title, s)
-	f.RowHeight = 2.9
-	spectrum := f.Panel(0, 0).LogY().Labels("rank", "eigenvalue")
-	for i, variant := range ours {
-		drawSpectrum(spectrum, variant.byRange.eigenvalues, len(variant.results), i)
-		rows := each.Upto(n, func(j int) []float64 { return mat.Row(nil, j, variant.byRange.matrix) })
-		place := i + 1 // The spectrum comes first.
-		f.Panel(place/2, place%2).Title(nameOf(i)).Labels("parameter k", "parameter k").Heatmap(k, k, rows, colors)
-	}
-	return f, nil
-}
-
 // vanishing checks that the right model's largest eigenvalue is far below ErrM1's.
 func (r repeats) vanishing() ledger.Check {
 	largest := func(w sweep) float64 { return w.byRange.eigenvalues[0] }
 	overErrM1 := func(variant int) []float64 { return interval.Ratios(r.of(variant, largest), r.of(errM1, largest)) }
-	return typicalSize("largest of RVLM over largest of ErrM1", overErrM1(rvlm), ledger.Below(0.01)).
+	const name = "the right model's largest eigenvalue over ErrM1's"
+	return typicalSize(name, overErrM1(rvlm), ledger.Below(0.01)).
 		Against("ErrM2 in RVLM's place", medianKnown(overErrM1(errM2)))
 }
 
@@ -106,7 +74,7 @@ func (r repeats) aboutSix(variant int) ledger.Check {
 	byChance := r.of(variant, func(w sweep) float64 {
 		return sizeable(independent(len(w.blind.results), len(w.truth)))
 	})
-	return typical(nameOf(variant)+": above 1% of the largest", counts, ledger.Within(2, 6)).
+	return typical(nameOf(variant)+"'s eigenvalues above 1% of its largest", counts, ledger.Within(2, 6)).
 		Against("as many independent vectors", medianKnown(byChance))
 }
 
@@ -122,8 +90,8 @@ func (r repeats) inBlocks(variant int, scaled scaling) []ledger.Check {
 			Against("the parameters' names shuffled", medianKnown(byChance))
 	}
 	return []ledger.Check{
-		check("% off the diagonal at k > 25", slowShare, ledger.Above(50)),
-		check("within over between channels", clustering, ledger.AtLeast(2)),
+		check("% of the covariance that lies at k > 25", slowShare, ledger.Above(50)),
+		check("covariance within channels over that between them", clustering, ledger.AtLeast(2)),
 	}
 }
 
@@ -183,24 +151,4 @@ func shuffled(c covariance, parameters []compartment.Parameter, pattern pattern)
 	random := seed.Random("rpda/shuffle", 0)
 	values := each.Upto(101, func(int) float64 { return pattern(c, parameters, random.Perm(len(parameters))) })
 	return num.Median(values)
-}
-
-// ca1 stands for the CA1 model where its spectrum is drawn beside the variants'.
-const ca1 = errM2 + 1
-
-// drawSpectrum leaves out the eigenvalues that so few members force to zero.
-func drawSpectrum(p *figure.Panel, eigenvalues []float64, members, variant int) {
-	styles := []figure.Style{
-		rvlm:  {Label: "RVLM", Marker: figure.Ring},
-		errM1: {Label: "ErrM1", Color: figure.Blue, Marker: figure.Square},
-		errM2: {Label: "ErrM2", Color: figure.Vermilion, Marker: figure.Triangle},
-		ca1:   {Label: "CA1", Color: figure.Green, Marker: figure.Dot},
-	}
-	style := styles[variant]
-	style.Size = 1.5
-	var ranks []float64
-	for rank := 1; rank < members && rank <= len(eigenvalues); rank++ {
-		ranks = append(ranks, float64(rank))
-	}
-	p.Line(ranks, eigenvalues[:len(ranks)], style)
 }

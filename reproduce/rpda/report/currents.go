@@ -9,6 +9,7 @@ import (
 
 	"neurofit/lib/figure"
 	method "neurofit/lib/rpda"
+	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/rpda"
 	"neurofit/reproduce/scale"
 )
@@ -29,16 +30,31 @@ func drawEnvelope(p *figure.Panel, s method.Spike, c method.SpikeCurrent, label 
 
 // Fig4 shows the least and greatest currents that each variant reconstructs.
 func Fig4(ctx context.Context, s scale.Scale) (*figure.Figure, error) {
-	ours, err := shown(ctx, s, rpda.Warmed, len(rpda.Variants))
+	made, err := drawCurrents(ctx, s, rpda.Fig4Settings)
+	return made.Figure, err
+}
+
+func drawCurrents(ctx context.Context, s scale.Scale, c rpda.Variations) (ledger.Exhibit, error) {
+	ours, err := loadSweeps(ctx, c.Sweeps(s)...)
 	if err != nil {
-		return nil, err
+		return ledger.Exhibit{}, err
+	}
+	faults := []string{
+		rvlm:  "the right model",
+		errM1: "sodium gates m²h",
+		errM2: "sodium gates mh",
+		errM3: "a needless A current",
+		errM4: "m²h, and a needless A current",
+		noisy: fmt.Sprintf("the right model, %g mV of noise", c.Noise),
 	}
 	spike := rpda.Starred // For its length, which all starred spikes share.
 	f := figure.New(3, 2)
-	f.Title = reduced("Currents of the starred spike: range over the windows (simulated RVLM, with φ)", s)
+	f.Title = "Least and greatest currents of the starred spike (simulated RVLM)"
+	f.RowHeight = 2.25
 	for i, w := range ours {
-		title := fmt.Sprintf("%s, %d fits", nameOf(i), len(w.results))
-		p := f.Panel(i/2, i%2).Title(title).Labels("time from −10 mV (ms)", "current (µA/cm²)")
+		title := fmt.Sprintf("%s: %s (%s)", nameOf(i), faults[i], ledger.Counted(len(w.results), "fit"))
+		p := f.Panel(i/2, i%2).Letter("abcdef"[i : i+1]).Title(title)
+		p.Labels("time from −10 mV (ms)", "current (µA/cm²)")
 		drawEnvelope(p, spike, w.currents.Na, "Na", figure.Vermilion)
 		drawEnvelope(p, spike, w.currents.K, "K", figure.SkyBlue)
 		drawEnvelope(p, spike, w.currents.A, "A", figure.Green)
@@ -46,5 +62,5 @@ func Fig4(ctx context.Context, s scale.Scale) (*figure.Figure, error) {
 			p.Line(spikeTimes(spike, actual), actual.Low, figure.Style{Label: "true", Dashed: true})
 		}
 	}
-	return f, nil
+	return ledger.Exhibit{Figure: f}, nil
 }

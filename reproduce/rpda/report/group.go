@@ -39,6 +39,23 @@ func trueParameters() ([]compartment.Parameter, error) {
 	return described.Parameters(), err
 }
 
+// Positions in Table I, from 0.
+const (
+	sodiumConductance    = 3
+	sodiumReversal       = 4
+	sodiumWidth          = 6
+	sodiumTime           = 8
+	potassiumConductance = 15
+	hcnTime              = 27
+	calciumFlux          = 29
+	calciumTime          = 33
+)
+
+// numbered names a parameter with its unit, after its number in the paper's tables.
+func numbered(parameters []compartment.Parameter, k int) string {
+	return fmt.Sprintf("%d: %s (%s)", k+1, parameters[k].Name, parameters[k].Unit)
+}
+
 // worstError returns the error of the worst of some parameters, in percent.
 func (g group) worstError(values []float64) float64 {
 	return slices.Max(percentErrors(values, g.truth))
@@ -71,7 +88,7 @@ func (g group) successRate() float64 { return interval.ShareOf(g.outcomes()).Val
 
 // converge returns the check that the rate at which fits find the truth is compatible with a paper's n of n.
 func converge(n int, groups []group, unguided group) ledger.Check {
-	name := fmt.Sprintf("%% of %d fits that find the truth", len(pooled(groups).results))
+	name := fmt.Sprintf("%% of %d fits that find the true parameters", len(pooled(groups).results))
 	share := interval.ShareInGroups(each.Of(groups, group.outcomes))
 	return ledger.Estimated(name, share, allOf(n)).Against(withoutReinjection, unguided.successRate())
 }

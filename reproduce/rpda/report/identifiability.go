@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"neurofit/internal/num"
 	method "neurofit/lib/rpda"
 	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/ledger"
@@ -17,14 +18,14 @@ import (
 
 var (
 	longWindows = claim("long-windows", "Sec. III A 3",
-		"Windows of up to 49,999 points converge at a rate compatible with 4 of 4, and as accurately.",
+		"Longer windows, of up to 49,999 points, converge too, and as accurately.",
 		"4 of 4")
 	constantCurrent = claim("constant-current", "Sec. III A 2",
-		"Under a constant current the model fits but is not identified.",
+		"Under a constant current the model fits the voltage with wrong parameters.",
 		"stated, not run").As(ledger.Suggestion)
 )
 
-// Identifiability tries longer windows, and a constant current. Its table is shown, but is no file.
+// Identifiability tries longer windows, and a constant current.
 func Identifiability(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	groups, err := fitGroups(ctx, rpda.LongWindows(s), rpda.ConstantCurrent(s), rpda.Unguided.Jobs(s))
 	if err != nil {
@@ -48,25 +49,47 @@ func Identifiability(ctx context.Context, s scale.Scale) (ledger.Exhibit, error)
 	for i, r := range tonic.results {
 		table.Add(tonic.identifiabilityRow(fmt.Sprintf("constant, start %d", i+1), r)...)
 	}
-	return ledger.Exhibit{Table: table, Claims: judgeIdentifiability(long, tonic, unguided, flatResidual)}, nil
+	brief := ledger.Table{Columns: []string{
+		"current", "fits", "median residual (mV)", "parameters over 1% off", "flagged as unconstrained",
+	}}
+	brief.Add(long.medianRow("steps, in long windows")...)
+	brief.Add(tonic.medianRow("constant")...)
+	claims := judgeIdentifiability(long, tonic, unguided, flatResidual)
+	return ledger.Exhibit{Table: table, Brief: brief, Claims: claims}, nil
+}
+
+// flagged counts the parameters of a fit that bear a mark.
+func flagged(r rpda.Result, hasMark func(method.Estimate) bool) float64 {
+	if r.Model == nil {
+		return 0
+	}
+	return float64(len(each.Where(r.Model.Estimates(), hasMark)))
+}
+
+func unconstrained(r rpda.Result) float64 {
+	return flagged(r, func(e method.Estimate) bool { return e.Unconstrained })
+}
+
+func (g group) medianRow(current string) []string {
+	return []string{
+		current,
+		strconv.Itoa(len(g.results)),
+		residual(g.medianResidual()),
+		ledger.Number(num.Median(each.Of(g.results, g.missed))),
+		ledger.Number(num.Median(each.Of(g.results, unconstrained))),
+	}
 }
 
 func (g group) identifiabilityRow(current string, r rpda.Result) []string {
-	var estimates []method.Estimate
-	if r.Model != nil {
-		estimates = r.Model.Estimates()
-	}
-	loose := each.Where(estimates, func(e method.Estimate) bool { return e.Unconstrained })
-	bounded := each.Where(estimates, func(e method.Estimate) bool { return e.AtBound })
 	return []string{
 		current,
 		strconv.Itoa(r.Report.Samples),
 		strconv.Itoa(r.Report.Spikes),
-		short(r.Residual()),
+		residual(r.Residual()),
 		short(g.worstError(r.Values())),
 		ledger.Number(g.missed(r)),
-		strconv.Itoa(len(loose)),
-		strconv.Itoa(len(bounded)),
+		ledger.Number(unconstrained(r)),
+		ledger.Number(flagged(r, func(e method.Estimate) bool { return e.AtBound })),
 	}
 }
 
@@ -81,13 +104,13 @@ func (g group) missed(r rpda.Result) float64 {
 func judgeIdentifiability(long, tonic, unguided group, flatResidual float64) []ledger.Row {
 	allConverge := convergeApart(4, long, unguided)
 	accuracy := func(r rpda.Result) float64 { return countAtMost(percentErrors(r.Values(), long.truth), 0.1) }
-	asAccurate := typical("parameters within 0.1%", each.Of(long.results, accuracy), ledger.AtLeast(31)).
+	asAccurate := typical("parameters within 0.1%, of 40", each.Of(long.results, accuracy), ledger.AtLeast(31)).
 		Against(withoutReinjection, medianKnown(each.Of(unguided.results, accuracy)))
 
 	fitsWell := typicalSize("residual (mV)", each.Of(tonic.results, rpda.Result.Residual), ledger.AtMost(0.1)).
 		Against("a flat line", flatResidual)
 	bestUnderSteps := slices.MinFunc(long.results, rpda.ByResidual)
-	isWrong := typical("parameters over 1% off", each.Of(tonic.results, tonic.missed), ledger.AtLeast(1)).
+	isWrong := typical("parameters over 1% off, of 40", each.Of(tonic.results, tonic.missed), ledger.AtLeast(1)).
 		Against("the best fit under steps", long.missed(bestUnderSteps))
 
 	return []ledger.Row{longWindows.Judge(allConverge, asAccurate), constantCurrent.Judge(fitsWell, isWrong)}

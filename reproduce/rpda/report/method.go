@@ -1,10 +1,12 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"neurofit/lib/figure"
@@ -12,6 +14,8 @@ import (
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/recording"
 	method "neurofit/lib/rpda"
+	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/rpda"
 	"neurofit/reproduce/scale"
 )
@@ -39,29 +43,30 @@ func algorithm(ctx context.Context, s scale.Scale) (*figure.Figure, error) {
 	return Fig1(ctx, s, paperReinjector)
 }
 
+func algorithmWith(ctx context.Context, s scale.Scale, c rpda.Reinjection) (ledger.Exhibit, error) {
+	f, err := drawAlgorithm(ctx, s, c, paperReinjector)
+	return ledger.Exhibit{Figure: f}, err
+}
+
 // Fig1 shows the algorithm, a piecewise voltage, and false starts.
 func Fig1(ctx context.Context, s scale.Scale, reinject Reinjector) (*figure.Figure, error) {
+	return drawAlgorithm(ctx, s, rpda.Fig1Settings, reinject)
+}
+
+func drawAlgorithm(ctx context.Context, s scale.Scale, c rpda.Reinjection, run Reinjector) (*figure.Figure, error) {
 	f := figure.New(2, 2)
-	f.Title = reduced("Recursive piecewise data assimilation (simulated RVLM)", s)
+	f.Title = "Recursive piecewise data assimilation (simulated RVLM)"
 	f.RowHeight = 2.4
 	f.ColumnWeights = []float64{1, 1.3}
-	drawFlowchart(f.Span(0, 0, 2, 1))
-	if err := drawPiecewise(f.Panel(0, 1), reinject); err != nil {
+	drawFlowchart(f.Span(0, 0, 2, 1).Letter("a"))
+	if err := drawPiecewise(f.Panel(0, 1).Letter("b"), c, run); err != nil {
 		return nil, err
 	}
 	groups, err := fitGroups(ctx, rpda.Starts(s))
 	if err != nil {
 		return nil, err
 	}
-	g := groups[0]
-	// Like the paper, show the success that needed the most restarts.
-	shown := g.results[0]
-	for _, r := range g.results {
-		if g.succeeded(r) && (!g.succeeded(shown) || r.Report.Attempts > shown.Report.Attempts) {
-			shown = r
-		}
-	}
-	drawAttempts(f.Panel(1, 1), shown)
+	drawAttempts(f.Panel(1, 1).Letter("c"), groups[0])
 	return f, nil
 }
 
@@ -102,21 +107,20 @@ func drawFlowchart(p *figure.Panel) {
 	loop(3, 1, 1, "no:\nM + 2")
 }
 
-func drawPiecewise(p *figure.Panel, reinject Reinjector) error {
-	const (
-		block = 20 // Samples.
-		until = 5  // ms.
-	)
+func drawPiecewise(p *figure.Panel, c rpda.Reinjection, reinject Reinjector) error {
+	const from, until = 1.5, 4.8 // ms.
+	block := c.Block
 	data, err := rpda.Clean.Load()
 	if err != nil {
 		return err
 	}
-	data = data.Window(0, until)
+	data = data.Window(0, until+float64(block)*data.Step) // The last block must be whole.
 	wrong, err := compartment.Named("rvlm")
 	if err != nil {
 		return err
 	}
-	wrong.Channels[1].Conductance.Value /= 2
+	sodiumChannel := &wrong.Channels[1]
+	sodiumChannel.Conductance = compartment.Fixed(c.SodiumShare * sodiumChannel.Conductance.Value)
 	cell, err := compartment.New(wrong)
 	if err != nil {
 		return err
@@ -134,34 +138,50 @@ func drawPiecewise(p *figure.Panel, reinject Reinjector) error {
 			pieces = append(pieces, voltage[i])
 		}
 	}
-	modelLabel := fmt.Sprintf("gNa halved, M = %d", block)
+	modelLabel := fmt.Sprintf("gNa × %g, M = %d", c.SodiumShare, block)
 	p.Trace(0, data.Step, data.Voltage, figure.Style{Label: "data"})
 	p.Line(times, pieces, figure.Style{Label: modelLabel, Color: figure.Vermilion, Width: 1.3})
 	p.Points(resetTimes, resets, figure.Style{Label: "re-injected", Color: figure.Blue, Marker: figure.Ring})
-	p.Labels("time (ms)", "voltage (mV)").XRange(1.5, until-0.2)
+	p.Labels("time (ms)", "voltage (mV)").XRange(from, until)
 	return nil
 }
 
-func drawAttempts(p *figure.Panel, r rpda.Result) {
-	markers := []figure.Marker{figure.Square, figure.Triangle, figure.Dot}
-	for attempt := range r.Report.Attempts {
-		var blocks, residuals []float64
-		for _, stage := range r.Report.Stages {
-			if stage.Attempt != attempt || stage.Barrier > 0 {
-				continue
-			}
-			if stage.Block == 0 { // The free run is one block.
-				stage.Block = r.Report.Samples
-			}
-			blocks = append(blocks, float64(stage.Block))
-			residuals = append(residuals, stage.RMSE)
+// likeThePapers returns the success whose number of false starts is nearest to the two of the paper's Fig. 1c.
+func (g group) likeThePapers() rpda.Result {
+	const attempts = 3
+	distance := func(r rpda.Result) float64 {
+		if !g.succeeded(r) {
+			return math.Inf(1)
 		}
-		p.Line(blocks, residuals, figure.Style{
-			Label:  fmt.Sprintf("M₀ = %d", 2+2*attempt),
-			Color:  figure.Color(attempt),
-			Marker: markers[attempt%len(markers)],
-			Size:   1.6,
-		})
+		return math.Abs(float64(r.Report.Attempts - attempts))
 	}
-	p.LogX().LogY().Labels("block size M (samples)", "residual (mV RMS)")
+	return slices.MinFunc(g.results, func(a, b rpda.Result) int { return cmp.Compare(distance(a), distance(b)) })
+}
+
+// drawAttempts shows one search. Each tick doubles M, but the last, which stands for the free run of N samples.
+func drawAttempts(p *figure.Panel, g group) {
+	r := g.likeThePapers()
+	stages := each.Where(r.Report.Stages, func(stage method.Stage) bool { return stage.Barrier == 0 })
+	ticks := []string{"2"}
+	for _, stage := range stages {
+		for stage.Block > 1<<len(ticks) {
+			ticks = append(ticks, strconv.Itoa(2<<len(ticks)))
+		}
+	}
+	place := func(stage method.Stage) float64 {
+		if stage.Block == 0 {
+			return float64(len(ticks))
+		}
+		return math.Log2(float64(stage.Block)) - 1
+	}
+	for attempt := range r.Report.Attempts {
+		own := each.Where(stages, func(stage method.Stage) bool { return stage.Attempt == attempt })
+		style := figure.Style{Label: "false starts", Color: figure.Grey, Marker: figure.Ring, Size: 1.6}
+		if attempt == r.Report.Attempts-1 && g.succeeded(r) {
+			label := fmt.Sprintf("success, from M₀ = %d", 2+2*attempt)
+			style = figure.Style{Label: label, Color: figure.Vermilion, Marker: figure.Dot, Size: 1.6}
+		}
+		p.Line(each.Of(own, place), each.Of(own, func(stage method.Stage) float64 { return stage.RMSE }), style)
+	}
+	p.XCategories(append(ticks, "N")...).LogY().Labels("block size M (samples)", "residual (mV RMS)")
 }

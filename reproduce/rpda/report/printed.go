@@ -4,9 +4,11 @@ import (
 	"encoding/csv"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	printed "neurofit/data/rpda"
+	"neurofit/reproduce/internal/each"
 )
 
 // paperTable is one of the paper's tables as printed: its columns by name.
@@ -39,3 +41,9 @@ func (t paperTable) number(column string, row int) float64 {
 	}
 	return value
 }
+
+func (t paperTable) numbers(column string) []float64 {
+	return each.Upto(len(t[column]), func(row int) float64 { return t.number(column, row) })
+}
+
+func (t paperTable) largest(column string) float64 { return slices.Max(t.numbers(column)) }

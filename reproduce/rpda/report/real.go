@@ -23,13 +23,13 @@ import (
 // not promise that they hold there, so they are our targets.
 var RealClaims = [3]ledger.Claim{
 	substitute("forecasts", "Fig. 5a",
-		"On an HVC neuron too, the CA1 model of every window predicts the voltage.",
+		"On our substitute cell too, the model from every window predicts the voltage.",
 		"71 of 71, on a CA1 neuron"),
 	substitute("charges", "Table IV",
-		"There too, a guessed model pins a real spike's charges to about 15%.",
+		"On our substitute cell too, the charges of a spike vary by only about 15% between windows.",
 		"Na 14.4%, K 14.6%"),
 	substitute("eigenvalues", "Fig. 5c",
-		"There too, the CA1 eigenvalues have a fatter tail than ErrM2's.",
+		"On our substitute cell too, the CA1 model's eigenvalues have a fatter tail than ErrM2's.",
 		"fatter"),
 }
 
@@ -46,14 +46,15 @@ type realStretch struct {
 	data    recording.Recording // The whole recording.
 	results []rpda.Result
 	outcome rpda.RealOutcome
+	judged  []rpda.Stretch // Those behind the claims.
 }
 
-func loadRealStretch(ctx context.Context, s scale.Scale) (r realStretch, err error) {
+func loadRealStretch(ctx context.Context, s scale.Scale, c rpda.RealWindows) (r realStretch, err error) {
 	r.data, err = rpda.LoadHVC(ctx)
 	if err != nil {
 		return r, err
 	}
-	r.Stretch, _, err = rpda.Stretches(ctx, s)
+	r.Stretch, r.judged, err = c.Stretches(r.data, s)
 	if err != nil {
 		return r, err
 	}
@@ -65,48 +66,41 @@ func loadRealStretch(ctx context.Context, s scale.Scale) (r realStretch, err err
 	return r, err
 }
 
-// RealCell returns Fig. 5, with Table IV and the claims, for the substitute
-// cell. Its error wraps recordings.ErrUnavailable if the recording is missing.
-func RealCell(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	first, err := loadRealStretch(ctx, s)
-	if err != nil {
-		return ledger.Exhibit{}, err
+// judgeRealCell gives no claim without the recording, since realCharges has then marked them as skipped.
+func judgeRealCell(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
+	first, err := loadRealStretch(ctx, s, rpda.Fig5Settings)
+	if errors.Is(err, recordings.ErrUnavailable) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
 	}
-	_, stretches, err := rpda.Stretches(ctx, s)
-	if err != nil {
-		return ledger.Exhibit{}, err
-	}
-	outcomes, err := rpda.RealOutcomes.Each(ctx, stretches)
-	if err != nil {
-		return ledger.Exhibit{}, err
-	}
-	spread, err := rpda.Ensemble(rpda.Converged(first.results)).Spread()
-	if err != nil {
-		return ledger.Exhibit{}, err
-	}
-	f, err := first.draw(ctx, s)
-	if err != nil {
-		return ledger.Exhibit{}, err
-	}
-	table, err := first.tabulate()
-	return ledger.Exhibit{Figure: f, Table: table, Claims: judgeReal(first.outcome, outcomes, spread)}, err
-}
-
-// drawRealCell makes Fig. 5.
-func drawRealCell(ctx context.Context, s scale.Scale) (*figure.Figure, error) {
-	stretch, err := loadRealStretch(ctx, s)
+	outcomes, err := rpda.RealOutcomes.Each(ctx, first.judged)
 	if err != nil {
 		return nil, err
 	}
-	return stretch.draw(ctx, s)
+	spread, err := rpda.Ensemble(rpda.Converged(first.results)).Spread()
+	if err != nil {
+		return nil, err
+	}
+	return judgeReal(first.outcome, outcomes, spread), nil
+}
+
+// drawRealCell makes Fig. 5.
+func drawRealCell(ctx context.Context, s scale.Scale, c rpda.RealWindows) (exhibit ledger.Exhibit, err error) {
+	stretch, err := loadRealStretch(ctx, s, c)
+	if err != nil {
+		return exhibit, err
+	}
+	exhibit.Figure, err = stretch.draw(ctx, s)
+	return exhibit, err
 }
 
 // realCharges makes Table IV. Without the recording it marks the claims on the cell as skipped.
-func realCharges(ctx context.Context, s scale.Scale) (exhibit ledger.Exhibit, err error) {
-	stretch, err := loadRealStretch(ctx, s)
+func realCharges(ctx context.Context, s scale.Scale, c rpda.RealWindows) (exhibit ledger.Exhibit, err error) {
+	stretch, err := loadRealStretch(ctx, s, c)
 	if errors.Is(err, recordings.ErrUnavailable) {
-		for _, c := range RealClaims {
-			exhibit.Claims = append(exhibit.Claims, c.Skip("the HVC recording is not available"))
+		for _, unchecked := range RealClaims {
+			exhibit.Claims = append(exhibit.Claims, unchecked.Skip("the HVC recording is not available"))
 		}
 	}
 	if err != nil {
@@ -124,7 +118,7 @@ func judgeReal(first rpda.RealOutcome, stretches []rpda.RealOutcome, parameters 
 	}
 	goodByStretch := each.Of(stretches, func(o rpda.RealOutcome) []bool { return good(o.Correlations) })
 	goodByStretch[0] = good(first.Correlations)
-	name := fmt.Sprintf("%% of forecasts with r > %g", goodForecast)
+	name := fmt.Sprintf("%% of forecasts whose correlation with the recording exceeds %g", goodForecast)
 	allPredict := ledger.Estimated(name, interval.ShareInGroups(goodByStretch), allOf(71)).
 		Against("the forecasts played backwards", interval.ShareOf(good(first.Reversed)).Value)
 
@@ -137,7 +131,8 @@ func judgeReal(first rpda.RealOutcome, stretches []rpda.RealOutcome, parameters 
 			}
 			return percentSpread(charges(o))
 		})
-		return typicalSize("SD of "+ion+" (%)", spreads, ledger.AtMost(20)).Against("the loosest parameter", loosest)
+		name := "SD of the " + ion + " charge (%)"
+		return typicalSize(name, spreads, ledger.AtMost(20)).Against("the loosest parameter", loosest)
 	}
 
 	models := len(first.Correlations)
@@ -166,15 +161,17 @@ func (r realStretch) draw(ctx context.Context, s scale.Scale) (*figure.Figure, e
 	simulated := loaded[0]
 
 	f := figure.New(3, 2)
-	f.Title = reduced("The CA1 model on a substitute: a zebra finch HVC neuron", s)
+	f.Title = "The CA1 model on a substitute: a zebra finch HVC neuron"
+	f.NoLetters = true // The current belongs to panel a.
 	f.RowWeights = []float64{1.1, 0.6, 1.2}
 	if err := r.drawTypicalFit(ctx, f); err != nil {
 		return nil, err
 	}
-	envelopes := f.Panel(2, 0).Labels("time from −20 mV (ms)", "current (µA/cm²)")
-	drawEnvelope(envelopes, r.outcome.Spike, r.outcome.Na, "Na, least to greatest", figure.Vermilion)
+	envelopes := f.Panel(2, 0).Letter("b").Labels("time from −20 mV (ms)", "current (µA/cm²)")
+	envelopes.Title("Least to greatest of " + ledger.Counted(len(r.outcome.Na.Charges), "fit"))
+	drawEnvelope(envelopes, r.outcome.Spike, r.outcome.Na, "Na", figure.Vermilion)
 	drawEnvelope(envelopes, r.outcome.Spike, r.outcome.K, "K", figure.SkyBlue)
-	spectrum := f.Panel(2, 1).LogY().Labels("rank", "eigenvalue")
+	spectrum := f.Panel(2, 1).Letter("c").LogY().Labels("rank", "eigenvalue")
 	scaled := scaleByRange(spread, converged[0].Model.Description.Parameters())
 	drawSpectrum(spectrum, scaled.eigenvalues, len(converged), ca1)
 	drawSpectrum(spectrum, simulated.byRange.eigenvalues, len(simulated.results), errM2)
@@ -206,7 +203,7 @@ func (r realStretch) drawTypicalFit(ctx context.Context, f *figure.Figure) error
 	drawn := r.data.Window(r.From, testTo)
 	step := r.data.Step
 
-	voltage := f.Span(0, 0, 1, 2).Labels("", "voltage (mV)").XRange(r.From, testTo)
+	voltage := f.Span(0, 0, 1, 2).Letter("a").Labels("", "voltage (mV)").XRange(r.From, testTo)
 	voltage.Trace(drawn.Start, step, drawn.Voltage, figure.Style{Label: "recorded"})
 	voltage.Trace(run.Start, step, run.Voltage, figure.Style{Label: "median model: its window", Color: figure.SkyBlue})
 	voltage.Trace(testFrom, step, forecast, figure.Style{Label: "its forecast", Color: figure.Vermilion})

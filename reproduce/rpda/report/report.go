@@ -15,7 +15,7 @@ import (
 	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
-	"neurofit/reproduce/scale"
+	"neurofit/reproduce/rpda"
 )
 
 // claim returns a result that is checked on the paper's simulated cell. The
@@ -107,10 +107,18 @@ func number(value float64) string {
 // outOf formats a count, as in "27 of 28".
 func outOf(count float64, total int) string { return fmt.Sprintf("%.0f of %d", count, total) }
 
-// reduced marks a title at a scale below the paper's.
-func reduced(title string, s scale.Scale) string {
-	if s == scale.Quick {
-		return title + ", at reduced scale"
+// residual formats a residual in mV, which a fit that lost the data does not have.
+func residual(value float64) string {
+	if value >= rpda.LostResidual {
+		return "diverged"
 	}
-	return title
+	return short(value)
+}
+
+// withSpread formats a value with its SD in brackets, for a brief table.
+func withSpread(value, spread string) string {
+	if value == "" || spread == "" {
+		return "too few fits"
+	}
+	return value + " (" + spread + ")"
 }

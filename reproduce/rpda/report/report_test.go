@@ -74,9 +74,9 @@ func TestTableIIsJudgedByTheParametersFound(t *testing.T) {
 
 func TestReinjectionMustBeatTheBaseline(t *testing.T) {
 	right, wrong := madeUpFits(1), madeUpFits(1.02)
-	rows := judgeSearch(madeUpSearches(right, wrong))
-	checkVerdicts(t, rows[:2], ledger.Reproduced)
-	checkVerdicts(t, rows[2:], ledger.Skipped) // No fit had a false start to be rescued from.
+	fits := madeUpSearches(right, wrong)
+	checkVerdicts(t, judgeSearch(fits), ledger.Reproduced)
+	checkVerdicts(t, []ledger.Row{fits.rescue()}, ledger.Skipped) // No fit had a false start to be rescued from.
 	checkVerdicts(t, judgeSearch(madeUpSearches(wrong, right))[:1], ledger.NotReproduced)
 }
 
@@ -100,6 +100,9 @@ func madeUpSweeps(charges []float64, chargeOfA float64) repeats {
 }
 
 func TestChargesAreJudgedByTheirBiasAndSpread(t *testing.T) {
+	judgeCharges := func(r repeats) []ledger.Row {
+		return slices.Concat(r.rightWaveforms(), r.wrongWaveforms(), r.chargesAgainstParameters(), r.wrongCharges())
+	}
 	checkVerdicts(t, judgeCharges(madeUpSweeps([]float64{99, 101}, 0.5)), ledger.Reproduced)
 	checkVerdicts(t, judgeCharges(madeUpSweeps([]float64{100, 160}, 30)), ledger.NotReproduced)
 

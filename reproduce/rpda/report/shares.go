@@ -15,7 +15,7 @@ import (
 )
 
 var sharesOfRange = claim("table2-shares", "Table II",
-	"Table II's deviations are shares of pyDSI's ranges, and not of the means.",
+	"Table II's deviations are shares of the search ranges, and not of the means.",
 	"headed σ/μ").As(ledger.Target).On(ledger.PaperData)
 
 // sharesInTable2 weighs, from printed numbers alone, what the deviations of the paper's Table II are shares of.
@@ -40,9 +40,10 @@ func sharesInTable2(context.Context, scale.Scale) (ledger.Exhibit, error) {
 
 	f := figure.New(1, 2)
 	f.Title = "The paper's printed SDs of the right model's 40 parameters, over those of Table I's windows"
+	f.NoLetters = true
 	f.RowHeight = 2.8
 	draw := func(column int, title string, values []float64) *figure.Panel {
-		p := f.Panel(0, column).Title(title).LogX().LogY().Labels("|true value| / pyDSI's range", "quotient of SDs")
+		p := f.Panel(0, column).Title(title).LogX().LogY().Labels("|true value| / search range", "quotient of SDs")
 		return p.Points(sizes, values, figure.Style{Color: figure.Blue, Marker: figure.Dot})
 	}
 	ends := []float64{slices.Min(sizes), slices.Max(sizes)}
@@ -54,7 +55,7 @@ func sharesInTable2(context.Context, scale.Scale) (ledger.Exhibit, error) {
 	controlSlope, controlCorrelation := fitLogarithms(sizes, controls)
 	row := sharesOfRange.Judge(
 		ledger.Measured("slope on log axes", slope, ledger.Within(0.25, 1)).Against(control, controlSlope),
-		ledger.Measured("r", correlation, ledger.AtLeast(0.8)).Against(control, controlCorrelation),
+		ledger.Measured("correlation", correlation, ledger.AtLeast(0.8)).Against(control, controlCorrelation),
 	)
 	return ledger.Exhibit{Figure: f, Claims: []ledger.Row{row}}, nil
 }

@@ -97,9 +97,7 @@ func loadSweeps(ctx context.Context, list ...rpda.Sweep) ([]sweep, error) {
 	}
 	all := make([]sweep, len(list))
 	for i, w := range list {
-		clean := w.Cell()
-		clean.Source = rpda.Clean
-		reference, referenceErr := rpda.References.One(ctx, clean)
+		reference, referenceErr := rpda.References.One(ctx, w.Cell().Exact())
 		m, err := w.Fit(ctx)
 		if err = errors.Join(referenceErr, err); err != nil {
 			return nil, err
@@ -118,9 +116,9 @@ func loadSweeps(ctx context.Context, list ...rpda.Sweep) ([]sweep, error) {
 	return all, nil
 }
 
-// shown returns the first n variants as the tables and figures show them.
-func shown(ctx context.Context, s scale.Scale, form rpda.Form, n int) ([]sweep, error) {
-	return loadSweeps(ctx, each.Of(rpda.Variants[:n], func(v rpda.Variant) rpda.Sweep { return v.Shown(s, form) })...)
+// shownSweeps lists every variant's sweep as the tables and figures show it.
+func shownSweeps(s scale.Scale, form rpda.Form) []rpda.Sweep {
+	return each.Of(rpda.Variants, func(v rpda.Variant) rpda.Sweep { return v.Shown(s, form) })
 }
 
 // judged returns the first n variants under each stimulus.

@@ -15,27 +15,25 @@ import (
 
 var (
 	everyStart = claim("starts", "Table I",
-		"With a barrier, as in IPOPT, RPDA finds the truth from blind starts at a rate compatible with 28 of 28.",
+		"The search finds the true parameters from any start.",
 		"28 of 28")
 	everyStartWithoutBarrier = claim("starts-no-barrier", "Table I",
-		"So it does without the barrier, which draws all starts together, in four restarts.",
-		"28 of 28, with IPOPT").As(ledger.Target)
+		"It finds them from any start even without the barrier, and within four restarts.",
+		"28 of 28, with a barrier").As(ledger.Target)
 	startsAgree = claim("precision", "Table I",
-		"Over the starts that converge (to 10⁻⁴ mV, which all but ensures it), the fits are accurate and agree.",
+		"The starts that converge (to 10⁻⁴ mV, which all but ensures this) give accurate parameters, and agree.",
 		"34 of 40 means within 0.1%; SD mostly under 0.01%")
 	everyWindow = claim("windows", "Table I",
-		"It finds the truth in windows w1 to w11 at a rate compatible with 11 of 11.",
-		"11 of 11; 31 means within 0.1%")
+		"The search finds the true parameters in each of the windows w1 to w11.",
+		"11 of 11; 31 of 40 means within 0.1%")
 )
 
-// Table1 compares fits from many starts, and to many windows, with the truth, and judges them.
-func Table1(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
+func judgeTable1(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
 	fits, err := loadSearches(ctx, s)
 	if err != nil {
-		return ledger.Exhibit{}, err
+		return nil, err
 	}
-	table, err := tabulateStartsAndWindows(ctx, s)
-	return ledger.Exhibit{Table: table, Claims: judgeStartsAndWindows(fits)}, err
+	return judgeStartsAndWindows(fits), nil
 }
 
 // searches holds the fits of the right model on which the claims about convergence rest.
@@ -62,16 +60,18 @@ func loadSearches(ctx context.Context, s scale.Scale) (searches, error) {
 	}, nil
 }
 
-func tabulateStartsAndWindows(ctx context.Context, s scale.Scale) (ledger.Table, error) {
+// halves name those of Table I.
+var halves = []string{"starts", "windows"}
+
+func tabulateStartsAndWindows(ctx context.Context, s scale.Scale, c rpda.Searches) (ledger.Exhibit, error) {
 	paper, err := readPaperTable(1)
 	if err != nil {
-		return ledger.Table{}, err
+		return ledger.Exhibit{}, err
 	}
-	tried, err := fitGroups(ctx, rpda.Starts(s), rpda.WideWindows(s))
+	tried, err := fitGroups(ctx, c.FromStarts(s), c.InWindows(s))
 	if err != nil {
-		return ledger.Table{}, err
+		return ledger.Exhibit{}, err
 	}
-	halves := []string{"starts", "windows"}
 	found := each.Of(tried, group.converged)
 
 	table := ledger.Table{Columns: []string{"k", "parameter", "true"}}
@@ -97,7 +97,36 @@ func tabulateStartsAndWindows(ctx context.Context, s scale.Scale) (ledger.Table,
 		}
 		table.Add(row...)
 	}
-	return table, nil
+	return ledger.Exhibit{Table: table, Brief: briefErrors(paper, tried, found)}, nil
+}
+
+// briefErrors gives the errors of a few parameters, and the worst of all. Its arguments hold one of each half.
+func briefErrors(paper paperTable, tried []group, found []summary) ledger.Table {
+	brief := ledger.Table{Columns: []string{"parameter", "true"}}
+	counts := []string{"fits that converged", ""}
+	worst := []string{"worst of all 40", ""}
+	for i, half := range halves {
+		brief.Columns = append(brief.Columns, half+": error (SD), %", "the paper's")
+		ours := outOf(float64(len(found[i].results)), len(tried[i].results))
+		counts = append(counts, ours, "all")
+		worst = append(worst,
+			withSpread(short(slices.Max(found[i].errors)), short(slices.Max(found[i].spreads))),
+			withSpread(short(paper.largest(half+"_error_percent")), short(paper.largest(half+"_sd_percent"))),
+		)
+	}
+	for _, k := range []int{sodiumConductance, sodiumTime, potassiumConductance, hcnTime, calciumFlux, calciumTime} {
+		row := []string{numbered(tried[0].truth, k), ledger.Number(tried[0].truth[k].Value)}
+		for i, half := range halves {
+			row = append(row,
+				withSpread(short(found[i].errors[k]), short(found[i].spreads[k])),
+				withSpread(short(paper.number(half+"_error_percent", k)), short(paper.number(half+"_sd_percent", k))),
+			)
+		}
+		brief.Add(row...)
+	}
+	brief.Add(worst...)
+	brief.Add(counts...)
+	return brief
 }
 
 func judgeStartsAndWindows(s searches) []ledger.Row {
@@ -112,13 +141,13 @@ func judgeStartsAndWindows(s searches) []ledger.Row {
 // precise returns the check that so many mean parameters are within 0.1%.
 func (s searches) precise(groups []group, count float64) ledger.Check {
 	counts := each.Of(groups, func(g group) float64 { return countAtMost(g.converged().errors, 0.1) })
-	return typical("means within 0.1%", counts, ledger.AtLeast(count)).
+	return typical("mean parameters within 0.1%, of 40", counts, ledger.AtLeast(count)).
 		Against(withoutReinjection, countAtMost(s.unguided.summarize().errors, 0.1))
 }
 
 // agree returns the check that a typical parameter varies by under 0.01% between the starts.
 func (s searches) agree() ledger.Check {
 	spreads := each.Of(s.starts, func(g group) float64 { return num.Median(g.converged().spreads) })
-	return typicalSize("median SD (%)", spreads, ledger.Below(0.01)).
+	return typicalSize("a typical parameter's SD (%)", spreads, ledger.Below(0.01)).
 		Against(withoutReinjection, num.Median(s.unguided.summarize().spreads))
 }
