@@ -20,7 +20,10 @@ func spikeAt(time float64) rpda.Spike {
 
 // All ω windows share this stretch, in ms, even if they drop an opening spike. Charges are summed over it. The
 // paper's limits must be about as wide: HCN carries at most 12 µA/cm², and Table III gives it 260 nC/cm².
-const SharedFrom, SharedTo = 95, 200
+const (
+	SharedFrom = 95
+	SharedTo   = 200
+)
 
 // Starred returns the spike whose currents are drawn. The paper's is at 88 ms.
 func (c Cell) Starred() (rpda.Spike, error) {

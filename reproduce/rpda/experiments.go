@@ -93,7 +93,7 @@ func fit(ctx context.Context, data recording.Recording, settings rpda.Settings) 
 	return result, err
 }
 
-// LostResidual, in mV, stands for that of a fit without a model.
+// LostResidual stands for that of a fit without a model, mV.
 const LostResidual = 100
 
 // Residual returns the RMS error of the fit's free run, in mV.

@@ -28,8 +28,12 @@ const (
 	narrowSpan     = (NarrowWindowCount - 1) * NarrowShift // From the start of ω1 to that of ω41.
 )
 
-// The paper's numbers of windows: w, ω, and those of its real cell.
-const WideWindowCount, NarrowWindowCount, RealWindowCount = 11, 41, 71
+// The paper's numbers of windows.
+const (
+	WideWindowCount   = 11 // w.
+	NarrowWindowCount = 41 // ω.
+	RealWindowCount   = 71 // Of its real cell.
+)
 
 const (
 	// spikeThreshold is the voltage that times a spike, mV.

@@ -16,13 +16,13 @@ import (
 
 var (
 	reinjectionHelps = claim("reinjection", "Sec. III A 1",
-		"Re-injection, with its restarts, converges more often than the control term alone.",
+		"Re-injection, with its restarts, converges more often than the control term alone; both have the barrier.",
 		"100% against 67%")
 	shortBlocksSuffice = claim("block-size", "Sec. III A 1",
 		"The parameters are within 0.1% while blocks are still short: a hundredth of the window at most.",
 		"at a mean block size of 22 samples")
 	restartsRescue = claim("restarts", "Fig. 1c",
-		"After a false start, restarting from a larger first block finds the true parameters.",
+		"Restarting from a larger first block rescues false starts, at a rate compatible with the paper's.",
 		"5 of 5")
 )
 

@@ -18,7 +18,7 @@ import (
 
 var (
 	longWindows = claim("long-windows", "Sec. III A 3",
-		"Longer windows, of up to 49,999 points, converge too, and as accurately.",
+		"Windows of up to 49,999 points converge at a rate compatible with the paper's, and as accurately.",
 		"4 of 4")
 	constantCurrent = claim("constant-current", "Sec. III A 2",
 		"Under a constant current the model fits the voltage with wrong parameters.",
@@ -104,13 +104,15 @@ func (g group) missed(r rpda.Result) float64 {
 func judgeIdentifiability(long, tonic, unguided group, flatResidual float64) []ledger.Row {
 	allConverge := convergeApart(4, long, unguided)
 	accuracy := func(r rpda.Result) float64 { return countAtMost(percentErrors(r.Values(), long.truth), 0.1) }
-	asAccurate := typical("parameters within 0.1%, of 40", each.Of(long.results, accuracy), ledger.AtLeast(31)).
+	accuracies := each.Of(long.results, accuracy)
+	asAccurate := typical("number of the 40 parameters within 0.1%", accuracies, ledger.AtLeast(31)).
 		Against(withoutReinjection, medianKnown(each.Of(unguided.results, accuracy)))
 
 	fitsWell := typicalSize("residual (mV)", each.Of(tonic.results, rpda.Result.Residual), ledger.AtMost(0.1)).
 		Against("a flat line", flatResidual)
 	bestUnderSteps := slices.MinFunc(long.results, rpda.ByResidual)
-	isWrong := typical("parameters over 1% off, of 40", each.Of(tonic.results, tonic.missed), ledger.AtLeast(1)).
+	misses := each.Of(tonic.results, tonic.missed)
+	isWrong := typical("number of the 40 parameters over 1% off", misses, ledger.AtLeast(1)).
 		Against("the best fit under steps", long.missed(bestUnderSteps))
 
 	return []ledger.Row{longWindows.Judge(allConverge, asAccurate), constantCurrent.Judge(fitsWell, isWrong)}

@@ -22,7 +22,7 @@ const (
 
 var (
 	everyNarrowWindow = claim("narrow-windows", "Table II",
-		"The right model finds the true parameters in each of the ω windows.",
+		"The right model finds the true parameters in the ω windows, at a rate compatible with the paper's.",
 		"41 of 41")
 	errM1Bias = claim("errm1-bias", "Table II",
 		"With the sodium gates m²h (ErrM1), gNa falls and the activation curve narrows.",

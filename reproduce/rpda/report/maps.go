@@ -103,5 +103,5 @@ func drawSpectrum(p *figure.Panel, eigenvalues []float64, members, variant int) 
 	for rank := 1; rank < members && rank <= len(eigenvalues); rank++ {
 		ranks = append(ranks, float64(rank))
 	}
-	p.Line(ranks, eigenvalues[:len(ranks)], style)
+	p.Line(ranks, eigenvalues[:len(ranks)], style).XTicks(1, 5, 10, 15, 20, 30, 40, 50, 60) // A rank is whole.
 }

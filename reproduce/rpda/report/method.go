@@ -176,7 +176,7 @@ func drawAttempts(p *figure.Panel, g group) {
 	}
 	for attempt := range r.Report.Attempts {
 		own := each.Where(stages, func(stage method.Stage) bool { return stage.Attempt == attempt })
-		style := figure.Style{Label: "false starts", Color: figure.Grey, Marker: figure.Ring, Size: 1.6}
+		style := figure.Style{Label: "false starts", Color: figure.Grey, Marker: figure.Ring, Size: 2.6}
 		if attempt == r.Report.Attempts-1 && g.succeeded(r) {
 			label := fmt.Sprintf("success, from M₀ = %d", 2+2*attempt)
 			style = figure.Style{Label: label, Color: figure.Vermilion, Marker: figure.Dot, Size: 1.6}

@@ -31,8 +31,8 @@ func drawProtocol(c rpda.Stimulation) (*figure.Figure, error) {
 	f := figure.New(5, 1)
 	f.Title = fmt.Sprintf("The RVLM neuron under our stimulus %d (simulated, %s)", c.Stimulus, cell.Form)
 	f.NoLetters = true // The paper's has none.
-	f.RowHeight = 1.3
-	f.RowWeights = []float64{1.2, 0.9, 1.3, 0.7, 0.9}
+	f.RowHeight = 1.35
+	f.RowWeights = []float64{1.2, 0.95, 1.25, 0.9, 0.95}
 	drawWindows := func(row int, name string, count int, shift, until float64) {
 		p := f.Panel(row, 0).Labels("time (ms)", "window "+name).XRange(0, until)
 		last := float64(count)

@@ -15,16 +15,16 @@ import (
 
 var (
 	everyStart = claim("starts", "Table I",
-		"The search finds the true parameters from any start.",
+		"The search finds the true parameters from blind starts, at a rate compatible with the paper's.",
 		"28 of 28")
 	everyStartWithoutBarrier = claim("starts-no-barrier", "Table I",
-		"It finds them from any start even without the barrier, and within four restarts.",
+		"Without the barrier, and within four restarts, the search still succeeds at the paper's rate.",
 		"28 of 28, with a barrier").As(ledger.Target)
 	startsAgree = claim("precision", "Table I",
 		"The starts that converge (to 10⁻⁴ mV, which all but ensures this) give accurate parameters, and agree.",
 		"34 of 40 means within 0.1%; SD mostly under 0.01%")
 	everyWindow = claim("windows", "Table I",
-		"The search finds the true parameters in each of the windows w1 to w11.",
+		"The search finds the true parameters in windows w1 to w11, at a rate compatible with the paper's.",
 		"11 of 11; 31 of 40 means within 0.1%")
 )
 
@@ -141,7 +141,7 @@ func judgeStartsAndWindows(s searches) []ledger.Row {
 // precise returns the check that so many mean parameters are within 0.1%.
 func (s searches) precise(groups []group, count float64) ledger.Check {
 	counts := each.Of(groups, func(g group) float64 { return countAtMost(g.converged().errors, 0.1) })
-	return typical("mean parameters within 0.1%, of 40", counts, ledger.AtLeast(count)).
+	return typical("number of the 40 means that are within 0.1%", counts, ledger.AtLeast(count)).
 		Against(withoutReinjection, countAtMost(s.unguided.summarize().errors, 0.1))
 }
 
