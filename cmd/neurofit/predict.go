@@ -49,7 +49,7 @@ diverges is an error, and nothing is written.`,
 	flags.Var(&f.history, "history", "how much measured voltage starts the forecast "+historyDefault)
 	flags.StringVar(&f.plot, "plot", "", "also draw the forecast over the data, in an .svg or .png `file`")
 	flags.BoolVar(&f.withCurrents, "with-currents", false,
-		"also write the model's ionic or synaptic currents (rpda, rmm)")
+		"also write the model's ionic or synaptic currents (conductance, rpda, rmm)")
 	outputFlag(cmd, &f.output, "`file` to write, ending in .csv or .parquet")
 	return cmd
 }

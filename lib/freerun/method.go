@@ -19,7 +19,7 @@ func Method(settings Settings) model.Method {
 }
 
 func describe(m *Model, report *Report) model.Opened {
-	opened := model.Opened{Predict: model.PredictWith(m), Neuron: &m.Description}
+	opened := model.Opened{Predict: m.predict, HasCurrents: true, Neuron: &m.Description}
 	opened.Add("model", fmt.Sprintf("%s, %d parameters", m.Description.Name, len(m.Low)))
 	counts := fmt.Sprintf("%.0f%% of %d spikes miscounted", 100*report.Errors.Count, report.Spikes)
 	voltages := fmt.Sprintf("peaks %.1f mV off, RMSE %.2f mV between spikes", report.Errors.Height, report.Errors.RMSE)
