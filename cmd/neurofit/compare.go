@@ -102,6 +102,7 @@ func (f *compareFlags) run(cmd *cobra.Command, paths []string) error {
 	if !slices.ContainsFunc(result.Rows, func(row compare.Row) bool { return row.Scored > 0 }) {
 		return fmt.Errorf("%s: no method gave a forecast; see the reasons above", paths[0])
 	}
+	result.Arguments = f.arguments(cmd, paths)
 	return write(cmd, output{path: f.output, kind: filekind.Report, fill: result.WriteHTML})
 }
 

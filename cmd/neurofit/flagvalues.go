@@ -116,8 +116,11 @@ func (l *sweepList) Set(text string) error {
 	return nil
 }
 
-func (l *sweepList) String() string { return strings.Trim(fmt.Sprint([]int(*l)), "[]") }
-func (l *sweepList) Type() string   { return "list" }
+func (l *sweepList) String() string {
+	return strings.ReplaceAll(strings.Trim(fmt.Sprint([]int(*l)), "[]"), " ", ",")
+}
+
+func (l *sweepList) Type() string { return "list" }
 
 // windowValue is a flag value for FROM:TO, of which either may be left out.
 type windowValue struct{ window **recfile.Window }
@@ -146,7 +149,13 @@ func (w windowValue) String() string {
 	if *w.window == nil {
 		return ""
 	}
-	return fmt.Sprintf("%gms:%gms", (*w.window).From, (*w.window).To)
+	end := func(ms float64) string {
+		if math.IsInf(ms, 0) {
+			return ""
+		}
+		return fmt.Sprintf("%gms", ms)
+	}
+	return end((*w.window).From) + ":" + end((*w.window).To)
 }
 
 func (w windowValue) Type() string { return "from:to" }

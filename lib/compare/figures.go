@@ -54,20 +54,22 @@ func (r Result) ForecastFigure() *figure.Figure {
 			closeUp.Trace(sweep.Start, sweep.Step, sweep.Current, style)
 		} else {
 			trial := trials[row-1]
-			overlay(whole, sweep, "cell", trial.Forecast, fmt.Sprintf("%s, seed %d", trial.label, trial.Seed))
-			overlay(closeUp, sweep, "", trial.Forecast, "")
+			r.overlay(whole, trial.Trial, "cell", fmt.Sprintf("%s, seed %d", trial.label, trial.Seed))
+			r.overlay(closeUp, trial.Trial, "", "")
 		}
 		whole.Labels(x, y)
 		closeUp.Labels(x, "").XRange(from, to)
 	}
-	f.Panel(0, 0).Shade(from, to, figure.Style{Label: "close-up", Color: figure.Blue})
+	f.Panel(0, 0).Shade(from, to, figure.Style{Label: "close-up", Color: figure.Grey})
 	return f
 }
 
-// overlay draws a forecast over a sweep's voltage, each with its label in the legend.
-func overlay(p *figure.Panel, sweep recording.Recording, sweepLabel string, forecast []float64, forecastLabel string) {
+// overlay draws a trial's forecast over the first test sweep's voltage, each with its label in the legend.
+func (r Result) overlay(p *figure.Panel, trial Trial, sweepLabel, forecastLabel string) {
+	sweep := r.Problem.Test[0]
 	p.Trace(sweep.Start, sweep.Step, sweep.Voltage, figure.Style{Label: sweepLabel, Width: 0.6})
-	p.Forecast(sweep, forecast, figure.Style{Label: forecastLabel, Color: figure.Vermilion, Width: 0.6})
+	style := figure.Style{Label: forecastLabel, Color: r.guideTo(trial.Method).Colour, Width: 0.7}
+	p.Forecast(sweep, trial.Forecast, style)
 }
 
 // RasterFigure shows the spikes of the cell, with its repeats, and of every
@@ -88,13 +90,13 @@ func (r Result) RasterFigure() *figure.Figure {
 		}
 		names = append(names, "") // A gap between methods.
 	}
-	for i, row := range slices.Backward(r.Rows) {
+	for _, row := range slices.Backward(r.Rows) {
 		var trains [][]float64
 		for _, trial := range row.scoredTrials() {
 			trains = append(trains, trial.Spikes)
 		}
 		if trains != nil {
-			add(row.Method, trains, figure.Style{Color: figure.Color(i)})
+			add(row.Method, trains, figure.Style{Color: r.guideTo(row.Method).Colour})
 		}
 	}
 	var repeats [][]float64
@@ -109,23 +111,33 @@ func (r Result) RasterFigure() *figure.Figure {
 	return f
 }
 
-// CurrentFigure shows the ionic currents of the first model that has them, or
-// returns nil.
+// bestIonic returns the best of the ranked methods whose models have ionic currents.
+func (r Result) bestIonic() (_ Row, found bool) {
+	for _, row := range r.ranked(r.ranking()) {
+		if len(row.scoredTrials()[0].Currents) > 0 {
+			return row, true
+		}
+	}
+	return Row{}, false
+}
+
+// CurrentFigure shows the ionic currents of the best model that has them and did not run away, or returns nil.
 func (r Result) CurrentFigure() *figure.Figure {
-	ionic := where(r.shown(), func(t shown) bool { return len(t.Currents) > 0 })
-	if len(ionic) == 0 {
+	row, found := r.bestIonic()
+	if !found {
 		return nil
 	}
-	trial := ionic[0]
+	trial := row.scoredTrials()[0]
 	sweep := r.Problem.Test[0]
 	f := figure.New((len(trial.Currents)+1)/2, 2)
 	f.Title = fmt.Sprintf("Ionic currents of the %s model during its forecast", trial.Method)
 	f.RowHeight = 1.4
 	f.NoLetters = true
+	style := figure.Style{Color: r.guideTo(trial.Method).Colour, Width: 0.6}
 	for k, current := range trial.Currents {
 		panel := f.Panel(k/2, k%2).Title(figure.Printable(current.Name))
 		panel.Labels("time (ms)", recording.CurrentUnit(current.Unit).Symbol())
-		panel.Trace(sweep.Start, sweep.Step, current.Values, figure.Style{Color: figure.Blue, Width: 0.6})
+		panel.Trace(sweep.Start, sweep.Step, current.Values, style)
 	}
 	return f
 }

@@ -20,6 +20,8 @@ type Result struct {
 	Repeatability *float64 `json:"repeatability_4ms,omitempty"` // See Problem.Repeatability.
 	Steps         *Steps   `json:"steps,omitempty"`             // Under a family of steps.
 	Rows          []Row    `json:"methods"`
+
+	Arguments Arguments `json:"-"` // A caller may set them, for the commands of Next.
 }
 
 // Row gathers the trials of one method. Its spreads cover those that were scored.
@@ -49,10 +51,11 @@ type Spread struct {
 
 // Summarize gathers trials by method, and judges them.
 func Summarize(p Problem, methods []Method, trials []Trial) Result {
-	return newStudy(p).summarize(methods, trials)
+	return summarize(newStudy(p), methods, trials)
 }
 
-func (s study) summarize(methods []Method, trials []Trial) Result {
+// summarize is no method of study, so that a stored trial does not depend on the code of the report.
+func summarize(s study, methods []Method, trials []Trial) Result {
 	r := Result{Problem: s.Problem, Steps: s.summarizeSteps(), TrueSpikes: s.trueSpikes()}
 	for _, doubt := range s.doubts {
 		r.caution("In the training data, %s.", doubt)

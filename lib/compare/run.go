@@ -112,5 +112,5 @@ func Run(ctx context.Context, p Problem, s Settings) (Result, error) {
 		return Result{}, err
 	}
 	tried := where(trials, func(t Trial) bool { return t.Method != "" })
-	return study.summarize(s.Methods, tried), nil
+	return summarize(study, s.Methods, tried), nil
 }

@@ -59,7 +59,7 @@ func (r Result) stepSeries() []series {
 	}
 	for i, row := range rows[:min(len(rows), len(styles))] {
 		style := styles[i]
-		style.Label, style.Color = row.Method, figure.Color(i)
+		style.Label, style.Color = row.Method, r.guideTo(row.Method).Colour
 		all = append(all, series{row.scoredTrials()[0].Responses, style})
 	}
 	return all

@@ -82,18 +82,29 @@ func (by ranking) describe(row Row) string {
 	return by.name + " " + by.of(row).text(by.decimals) + by.unit
 }
 
+// ranked returns the methods that were scored and never ran away, the best first.
+func (r Result) ranked(by ranking) []Row {
+	ranked := where(r.Rows, func(row Row) bool { return row.Scored > 0 && row.Runaways() == 0 })
+	slices.SortStableFunc(ranked, func(a, b Row) int { return cmp.Compare(by.merit(b), by.merit(a)) })
+	return ranked
+}
+
+// isUseful reports whether a method scores well enough to be trusted, whatever the others do.
+func (r Result) isUseful(row Row, by ranking) bool {
+	return !r.hasSpikes() || by.merit(row) >= by.sign*by.useful
+}
+
 // judge fills in the verdict. A method that ran away is never trusted.
 func (r *Result) judge() {
 	by := r.ranking()
-	ranked := where(r.Rows, func(row Row) bool { return row.Scored > 0 && row.Runaways() == 0 })
-	slices.SortStableFunc(ranked, func(a, b Row) int { return cmp.Compare(by.merit(b), by.merit(a)) })
+	ranked := r.ranked(by)
 	r.cautionOnTest()
 	if len(ranked) == 0 {
 		r.Verdict = "Trust none: no method gave a forecast that stays bounded."
 		return
 	}
 	r.resolve(ranked, by)
-	if best := ranked[0]; r.hasSpikes() && by.merit(best) < by.sign*by.useful {
+	if best := ranked[0]; !r.isUseful(best, by) {
 		r.say("Trust none with %s: the best, %s, reaches only %s.", by.subject, best.Method, by.describe(best))
 		return
 	}
