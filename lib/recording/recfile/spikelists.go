@@ -46,12 +46,15 @@ func (src spikeSource) readLists(lists channel, cells []channel) (trains []recor
 	if err := src.checkNames(cells, len(lists.Labels)); err != nil {
 		return nil, err
 	}
+	if unitOfTimes(lists) == "" {
+		src.TimeUnit = cmp.Or(src.TimeUnit, "ms") // Spike2Pop's unit.
+	}
 	for row, cell := range lists.Labels {
 		train := recording.SpikeTrain{Name: cmp.Or(nameOfRow(cells, row), strconv.Itoa(row))}
 		if train.Times, err = parseList(cell); err != nil {
 			return nil, src.errorf("%s: %w", placeOf(lists, row), err)
 		}
-		if train.Times, err = src.milliseconds(train.Times, cmp.Or(unitOfTimes(lists), "ms")); err != nil {
+		if train.Times, err = src.milliseconds(train.Times, unitOfTimes(lists)); err != nil {
 			return nil, err
 		}
 		place := fmt.Sprintf("%s (ID %q)", placeOf(lists, row), train.Name)

@@ -27,6 +27,9 @@ type SpikeOptions struct {
 	Step     float64 // If positive, the file counts samples this many ms apart.
 	// AssumeMilliseconds reads times without a unit as ms, with a warning. Otherwise they are an error.
 	AssumeMilliseconds bool
+	// KeepStatedUnit applies TimeUnit and Step only to times whose file states no unit.
+	KeepStatedUnit bool
+	Stated         func() // Called if the file states a unit. May be nil.
 
 	// These settle a table that can be read in two ways. Columns go by name, or by number from 0.
 	Column      string   // The column or variable with the times.
@@ -192,6 +195,9 @@ func statedUnit(columns []channel) (stated string) {
 // milliseconds returns a converted copy of times, whose file gives their unit or else "".
 func (src spikeSource) milliseconds(times []float64, stated string) ([]float64, error) {
 	times = slices.Clone(times)
+	if own, _ := raw.ParseUnit(stated); own.Quantity == raw.Time {
+		src = src.givenStated(own)
+	}
 	if src.Step > 0 {
 		for i := range times {
 			times[i] *= src.Step
@@ -214,6 +220,27 @@ func (src spikeSource) milliseconds(times []float64, stated string) ([]float64, 
 			"set %s to s or ms, or %s if they count samples", low, high, unitOption, stepOption)
 	}
 	return times, nil
+}
+
+// givenStated returns the options for times whose file states their unit, and warns of one that contradicts it.
+func (src spikeSource) givenStated(stated raw.Unit) spikeSource {
+	if src.Stated != nil {
+		src.Stated()
+	}
+	asked, _ := raw.ParseUnit(src.TimeUnit)
+	option := src.option("TimeUnit")
+	if src.Step > 0 {
+		option = src.option("Step")
+	} else if src.TimeUnit == "" || asked.Symbol == stated.Symbol {
+		return src
+	}
+	if src.KeepStatedUnit {
+		src.warnf("it states that its times are in %s, so %s was not used", stated.Symbol, option)
+		src.TimeUnit, src.Step = "", 0
+	} else {
+		src.warnf("it states that its times are in %s, but they were read as %s says", stated.Symbol, option)
+	}
+	return src
 }
 
 // finish keeps the trains that were asked for and puts each in order.

@@ -12,7 +12,7 @@ import (
 func TestLoadSpikes(t *testing.T) {
 	type options = recfile.SpikeOptions
 	const one, two = "[{0 [100 250 400]}]", "[{1 [100 400]} {2 [250]}]"
-	seconds := options{TimeUnit: "s"}
+	seconds, keeping := options{TimeUnit: "s"}, options{TimeUnit: "s", KeepStatedUnit: true}
 	for _, c := range []struct {
 		name, content string
 		opts          options
@@ -37,6 +37,11 @@ func TestLoadSpikes(t *testing.T) {
 		{"cell names", "cell,t_ms|PD,100|LP,250|PD,400", options{}, "[{LP [250]} {PD [100 400]}]", ""},
 		{"one of the cells", "1 .1|2 .25|1 .4", options{TimeUnit: "s", Cells: []string{"2"}}, "[{2 [250]}]", ""},
 		{"a column per cell", "LP,PD|.1,.25|.4,", seconds, "[{LP [100 400]} {PD [250]}]", ""},
+		{"a wrong unit", "t (ms)|.1|.25|.4", seconds, one, "in ms, but they were read as the option TimeUnit says"},
+		{"a unit that is kept", "t (ms)|100|250|400", keeping, one, "in ms, so the option TimeUnit was not used"},
+		{"no unit to keep", ".1|.25|.4", keeping, one, ""},
+		{"lists with a unit to keep", "spiking_times (ms)|[100 250 400]", keeping, one, "was not used"},
+		{"lists with no unit to keep", "spiking_times|[.1 .25 .4]", keeping, one, ""},
 		{"seconds as ms", ".1|.25|.4", options{TimeUnit: "ms"}, "[{0 [0.1 0.25 0.4]}]", "implausible"},
 
 		{"no unit", ".1|.25|.4", options{}, "no known unit; set the option TimeUnit", ""},
