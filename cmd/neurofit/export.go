@@ -14,7 +14,11 @@ import (
 
 func init() { addCommand(newExportCommand) }
 
-type exportFlags struct{ to, population, output string }
+type exportFlags struct {
+	to, population, output string
+	cell                   string
+	member                 int
+}
 
 func newExportCommand() *cobra.Command {
 	var f exportFlags
@@ -27,13 +31,17 @@ func newExportCommand() *cobra.Command {
   a TOML description, or a built-in one: ` + strings.Join(compartment.Names(), ", ") + `
   a table that ` + "`neurofit population`" + ` wrote`,
 		Example: `  neurofit export cell.model --to neuron -o my-cell
-  cd my-cell && nrnivmodl && python run.py`,
+  cd my-cell && nrnivmodl && python run.py
+  neurofit export population.csv --cell LP --member 3 -o one-neuron`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	cmd.Flags().StringVar(&f.to, "to", "neuron", "`simulator`: neuron or neuroml")
 	cmd.Flags().StringVar(&f.population, "population", "",
 		"export a neuron of MODEL for each row of this `table` of quantities")
+	cmd.Flags().StringVar(&f.cell, "cell", "", "of a population, export only the neurons with this `ID`")
+	cmd.Flags().IntVar(&f.member, "member", 0,
+		"of a population or its --cell, export only the neuron with this `number`, from 0")
 	outputFlag(cmd, &f.output, "`folder` to write; for NeuroML, a name that ends in .nml gives that file alone")
 	return cmd
 }

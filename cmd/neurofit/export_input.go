@@ -27,7 +27,7 @@ func (f exportFlags) load(cmd *cobra.Command, path string) (export.Cell, error) 
 		if err != nil {
 			return export.Cell{}, err
 		}
-		return f.populate(cmd, cell, d)
+		return f.populate(cmd, path, cell, d)
 	}
 	extension := strings.ToLower(filepath.Ext(path))
 	isTable := slices.Contains([]string{".csv", ".tsv", ".txt", ".parquet"}, extension)
@@ -35,7 +35,7 @@ func (f exportFlags) load(cmd *cobra.Command, path string) (export.Cell, error) 
 	case extension == ".toml" || !isFile(path):
 		return export.Cell{}, err
 	case isTable && f.population == "":
-		return loadFamilyTable(cmd, path)
+		return f.loadFamilyTable(cmd, path)
 	}
 	const format = "%s is no model file, description or population, so it cannot be exported; " +
 		"make one with `neurofit fit` (read as TOML: %w)"
@@ -57,27 +57,32 @@ func (f exportFlags) loadFit(cmd *cobra.Command, path string) (export.Cell, erro
 		return export.Cell{}, usageErrorf(format, path, fitted.Method)
 	}
 	cell, err := export.FromModel(fitted)
-	if err != nil || fitted.Neuron == nil {
+	if err != nil {
 		return cell, inFile(path, err)
 	}
-	return f.populate(cmd, cell, *fitted.Neuron)
+	if fitted.Neuron == nil {
+		return cell, checkNoMembers(cmd, path)
+	}
+	return f.populate(cmd, path, cell, *fitted.Neuron)
 }
 
 // populate makes a copy of cell for each row of --population, if that was given.
-func (f exportFlags) populate(cmd *cobra.Command, cell export.Cell, d compartment.Description) (export.Cell, error) {
+func (f exportFlags) populate(
+	cmd *cobra.Command, path string, cell export.Cell, d compartment.Description,
+) (export.Cell, error) {
 	if f.population == "" {
-		return cell, nil
+		return cell, checkNoMembers(cmd, path)
 	}
 	table, err := readQuantities(cmd, f.population, d)
 	if err != nil {
 		return export.Cell{}, err
 	}
-	cell, err = cell.Population(table.ids, table.names, table.rows)
+	cell, err = f.members(cmd, cell, table)
 	return cell, inFile(f.population, err)
 }
 
 // loadFamilyTable reads a table that `population` wrote. Its columns tell which neuron it is of.
-func loadFamilyTable(cmd *cobra.Command, path string) (export.Cell, error) {
+func (f exportFlags) loadFamilyTable(cmd *cobra.Command, path string) (export.Cell, error) {
 	columns, err := openTable(cmd, path)
 	if err != nil {
 		return export.Cell{}, err
@@ -98,7 +103,7 @@ func loadFamilyTable(cmd *cobra.Command, path string) (export.Cell, error) {
 		if err != nil {
 			return export.Cell{}, err
 		}
-		cell, err = cell.Population(table.ids, table.names, table.rows)
+		cell, err = f.members(cmd, cell, table)
 		return cell, inFile(path, err)
 	}
 	const format = "%s: its columns are not the conductances of stg or da; " +

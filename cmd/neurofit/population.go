@@ -11,6 +11,7 @@ import (
 	"neurofit/internal/filekind"
 	"neurofit/lib/dic"
 	"neurofit/lib/dic/spike2pop"
+	"neurofit/lib/dic/survey"
 	"neurofit/lib/neuron/population"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
@@ -29,7 +30,7 @@ type populationFlags struct {
 	model, network, output string
 	settings               dic.Settings
 	simulate, traces       bool
-	unchecked              bool
+	unchecked, annotated   bool
 	duration, transient    milliseconds
 	step                   timeStep
 }
@@ -44,9 +45,10 @@ func newPopulationCommand() *cobra.Command {
 SPIKES is a list of times, or a Spike2Pop table with the columns ID and spiking_times.
 Times are in ms unless the file or --time-unit says otherwise. The output has Spike2Pop's
 columns: a row per neuron, with its train's ID and its conductances in mS/cm².
+--annotated also gives the units, the model, the seed and the warnings.
 
 Models:
-  stg   stomatogastric: spiking at about 5 to 20 Hz, or 5 to 10 short bursts a second
+  stg   stomatogastric: spiking at about 7 to 21 Hz, or 5 to 10 short bursts a second
   da    dopaminergic: pacemaking near 1 Hz, fast spiking, or about one burst a second`,
 		Example: "  neurofit population spikes.txt --time-unit s --model stg -n 500 --simulate -o population.csv",
 		Args:    cobra.ExactArgs(1),
@@ -69,6 +71,8 @@ Models:
 	flags.BoolVar(&f.unchecked, "unchecked", false,
 		"do not simulate 32 neurons of each train to see that they fire like it")
 	flags.BoolVar(&f.traces, "traces", false, "as --simulate, and add each neuron's voltage at every step")
+	flags.BoolVar(&f.annotated, "annotated", false,
+		"write units, model, seed and warnings too, in a layout that is not Spike2Pop's")
 	flags.Var(&f.duration, "duration", "end of the simulation (default 6s for stg, 12s for da)")
 	flags.Var(&f.transient, "transient", "start of the simulation that is left out (default 3s)")
 	flags.Var(&f.step, "step", "step of the simulation")
@@ -91,9 +95,7 @@ func (f populationFlags) run(cmd *cobra.Command, path string) error {
 	if err := checkOutput(cmd, f.output, filekind.Population, path, f.network); err != nil {
 		return err
 	}
-	trains, err := interruptibly(cmd.Context(), func() ([]recording.SpikeTrain, error) {
-		return spike2pop.Load(path, f.input.options(cmd))
-	})
+	trains, warnings, err := f.loadTrains(cmd, path)
 	if err != nil {
 		return err
 	}
@@ -104,8 +106,8 @@ func (f populationFlags) run(cmd *cobra.Command, path string) error {
 	}
 	display := progress.NewDisplay(cmd.ErrOrStderr())
 	f.settings.Progress = display.Report
-	f.settings.UnitAssumed = !cmd.Flags().Changed("time-unit") && !cmd.Flags().Changed("dt")
-	populations, warnings, err := model.PopulateAll(cmd.Context(), trains, f.settings)
+	settings := survey.Settings{Settings: f.settings, Protocol: protocol, Unchecked: f.unchecked}
+	result, err := survey.Run(cmd.Context(), model, trains, settings)
 	display.Clear()
 	if errors.Is(err, dic.ErrSeconds) {
 		return fmt.Errorf("%s: %w; if they are, add --time-unit s", path, err)
@@ -113,15 +115,34 @@ func (f populationFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	for _, warning := range warnings {
-		warn(cmd, path+": "+warning)
-	}
-	responses, err := f.describe(cmd, path, populations, protocol, display)
-	if err != nil {
+	if err := f.describe(cmd, path, result); err != nil {
 		return err
 	}
-	fill := func(w io.Writer) error { return spike2pop.Write(w, populations, responses) }
+	result.Warnings = append(warnings, result.Warnings...)
+	fill := result.WriteSpike2Pop
+	if f.annotated {
+		fill = result.WriteAnnotated
+	}
 	return write(cmd, output{path: f.output, kind: filekind.Population, fill: fill})
+}
+
+// loadTrains also returns the warnings that it has printed, and notes whether anybody stated the unit of time.
+func (f *populationFlags) loadTrains(cmd *cobra.Command, path string) ([]recording.SpikeTrain, []string, error) {
+	var warnings []string
+	opts := f.input.options(cmd)
+	opts.Warn = func(message string) {
+		warn(cmd, message)
+		warnings = append(warnings, message)
+	}
+	f.settings.UnitAssumed = opts.TimeUnit == "" && opts.Step == 0
+	opts.Stated = func() { f.settings.UnitAssumed = false }
+	trains, err := interruptibly(cmd.Context(), func() ([]recording.SpikeTrain, error) {
+		return spike2pop.Load(path, opts)
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	return trains, warnings, nil
 }
 
 func (f populationFlags) loadModel(cmd *cobra.Command) (*dic.Model, error) {
@@ -170,45 +191,32 @@ func (f populationFlags) protocol(cmd *cobra.Command, model *dic.Model) (*popula
 	return &p, nil
 }
 
-// describe prints what the network made of each train and, given a protocol,
-// how the population fires. It warns of a population that is unlike its train.
-func (f populationFlags) describe(
-	cmd *cobra.Command, path string, populations []*dic.Population,
-	protocol *population.Protocol, display *progress.Display,
-) (responses [][]population.Response, err error) {
+// describe prints what the network made of each train, how a population fires if all of it was simulated,
+// and the warnings.
+func (f populationFlags) describe(cmd *cobra.Command, path string, result survey.Survey) error {
 	out := cmd.OutOrStdout()
 	if f.output == "/dev/stdout" {
 		out = cmd.ErrOrStderr()
 	}
-	if protocol != nil {
-		protocol.Progress = display.Report
+	warnOf := func(warnings []string) {
+		for _, warning := range warnings {
+			warn(cmd, path+": "+warning)
+		}
 	}
-	for _, p := range populations {
-		fmt.Fprintf(out, "train %q: %d spikes, read as %s; %d %s neurons\n",
-			p.Train.Name, len(p.Train.Times), p.Reading(), len(p.Conductances), p.Family.Model.Name)
-		var comparison dic.Comparison
-		switch {
-		case protocol != nil:
-			var simulated []population.Response
-			simulated, comparison, err = p.Simulate(cmd.Context(), *protocol)
-			display.Clear()
-			responses = append(responses, simulated)
-			if err == nil {
-				err = printFiring(out, comparison)
+	warnOf(result.Warnings)
+	for _, cell := range result.Cells {
+		if p := cell.Population; p != nil {
+			fmt.Fprintf(out, "train %q: %d spikes, read as %s; %d %s neurons\n",
+				p.Train.Name, len(p.Train.Times), p.Reading(), len(p.Conductances), result.Model)
+		}
+		if cell.Responses != nil {
+			if err := printFiring(out, *cell.Comparison); err != nil {
+				return err
 			}
-		case f.unchecked:
-			continue
-		default:
-			comparison, err = p.Check(cmd.Context(), f.settings.Workers)
 		}
-		if err != nil {
-			return nil, err
-		}
-		if warning := comparison.Warning(); warning != "" {
-			warn(cmd, fmt.Sprintf("%s: train %q: %s", path, p.Train.Name, warning))
-		}
+		warnOf(cell.Warnings)
 	}
-	return responses, nil
+	return nil
 }
 
 // checkSimulationSize refuses a simulation whose results would not fit in memory.

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -10,6 +11,7 @@ import (
 
 	"neurofit/internal/num"
 	"neurofit/lib/dic"
+	"neurofit/lib/dic/survey"
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/recording/raw"
 	"neurofit/lib/recording/recfile"
@@ -20,6 +22,10 @@ type quantityTable struct {
 	ids   []string // As the file gives them, or else the rows' numbers from 0.
 	names []string
 	rows  [][]float64
+
+	// From the table of `population --annotated`. Some may be empty.
+	warnings     []string // Of each row.
+	fileWarnings []string
 }
 
 // openTable returns the columns of a table, and warns of the rows that were left out.
@@ -37,8 +43,17 @@ func openTable(cmd *cobra.Command, path string) ([]raw.Signal, error) {
 	case file.ShortLine > 0:
 		return nil, fmt.Errorf("%s: line %d has too few values; fill every cell", path, file.ShortLine)
 	}
-	return file.Sweeps[0].Signals, nil
+	columns := file.Sweeps[0].Signals
+	for k, column := range columns {
+		if parts := titleWithUnit.FindStringSubmatch(column.Name); parts != nil {
+			columns[k].Name, columns[k].Unit = parts[1], parts[2]
+		}
+	}
+	return columns, nil
 }
+
+// titleWithUnit matches a title such as "g_Na (mS/cm2)".
+var titleWithUnit = regexp.MustCompile(`^(\w+) \((.+)\)$`)
 
 // readQuantities reads a table whose titles name quantities of d. It also takes the output of `population`.
 func readQuantities(cmd *cobra.Command, path string, d compartment.Description) (quantityTable, error) {
@@ -55,9 +70,14 @@ func quantitiesOf(
 	cmd *cobra.Command, path string, columns []raw.Signal, d compartment.Description,
 ) (t quantityTable, _ error) {
 	idColumn := findIDs(columns, d)
+	isAnnotated := slices.ContainsFunc(columns, func(c raw.Signal) bool { return c.Name == survey.ModelTitle }) &&
+		slices.ContainsFunc(columns, func(c raw.Signal) bool { return c.Name == survey.MemberTitle })
 	for k, column := range columns {
 		name, known := quantityTitled(column.Name, d)
 		if k == idColumn || isFiller(column) {
+			continue
+		}
+		if !known && isAnnotated && t.addAnnotation(column) {
 			continue
 		}
 		if !known && (!num.AnyFinite(column.Values) || raw.NamesCells(name)) {
@@ -85,6 +105,20 @@ func quantitiesOf(
 		t.ids = append(t.ids, idOf(ids, row))
 	}
 	return t, nil
+}
+
+// addAnnotation reports whether a column is one that `population --annotated` adds, and keeps any warnings.
+func (t *quantityTable) addAnnotation(column raw.Signal) bool {
+	switch column.Name {
+	case survey.WarningsTitle:
+		t.warnings = column.Labels
+	case survey.FileWarningsTitle:
+		t.fileWarnings = column.Labels
+	case survey.MemberTitle, survey.ModelTitle, survey.SeedTitle, survey.LeftOutTitle, "simulation_V", "spiking_times":
+	default:
+		return false
+	}
+	return true
 }
 
 func (t *quantityTable) addColumn(name string, values []float64) error {

@@ -16,10 +16,13 @@ var (
 
 // Population has every digit of its conductances, and bare line ends.
 // One that was typed, or saved by a spreadsheet, has not.
-var Population = beginning("a population", populationTitles+populationID+longNumber)
+var Population = beginning("a population",
+	"(?:"+populationTitles+populationID+"|"+annotatedTitles+populationID+annotations+")"+longNumber)
 
 const (
 	populationTitles = `^\x{feff}?ID,g_Na,g_Kd,(g_\w+,)+g_leak(,simulation_V,spiking_times)?\n`
+	annotatedTitles  = `^\x{feff}?ID,member,model,seed,g_Na \(mS/cm2\),.*,warnings,file_warnings,left_out\n`
+	annotations      = `,0,\w+,\d+`                // The first row's member, model and seed.
 	populationID     = `("(?:[^"]|"")*"|[^,\n]*)`  // In quotes or not.
 	longNumber       = `(,[-+.\de]+)*?,\d+\.\d{9}` // Any in the row that has nine decimals or more.
 )

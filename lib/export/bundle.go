@@ -1,16 +1,19 @@
 package export
 
 import (
+	"archive/zip"
 	"bytes"
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"neurofit/internal/atomicfile"
 )
@@ -39,6 +42,14 @@ func (b Bundle) listName() string {
 }
 
 func digest(content []byte) string { return fmt.Sprintf("%x", sha256.Sum256(content)) }
+
+// list returns the content of the file that listName names.
+func (b Bundle) list() (content []byte) {
+	for _, name := range slices.Sorted(maps.Keys(b.Files)) {
+		content = fmt.Appendf(content, "%s  %s\n", digest(b.Files[name]), name)
+	}
+	return content
+}
 
 // readList returns the digest of each file of the earlier export, by name.
 func readList(path string) map[string]string {
@@ -75,12 +86,10 @@ func (b Bundle) writeInto(folder string) error {
 	}
 	var batch atomicfile.Batch
 	defer batch.Discard()
-	var list bytes.Buffer
 	for _, name := range slices.Sorted(maps.Keys(b.Files)) {
 		if err := batch.Write(filepath.Join(folder, name), atomicfile.Bytes(b.Files[name])); err != nil {
 			return err
 		}
-		fmt.Fprintf(&list, "%s  %s\n", digest(b.Files[name]), name)
 	}
 	for name, sum := range earlier { // Remove what only the earlier export had.
 		path := filepath.Join(folder, name)
@@ -93,7 +102,7 @@ func (b Bundle) writeInto(folder string) error {
 			return err
 		}
 	}
-	if err := batch.Write(filepath.Join(folder, b.listName()), atomicfile.Bytes(list.Bytes())); err != nil {
+	if err := batch.Write(filepath.Join(folder, b.listName()), atomicfile.Bytes(b.list())); err != nil {
 		return err
 	}
 	return batch.Commit()
@@ -117,6 +126,24 @@ func (b Bundle) checkFolder(folder string, earlier map[string]string) error {
 		return fmt.Errorf("%s has %s, so %w", folder, strings.Join(problems, ", and "), ErrNotOurs)
 	}
 	return nil
+}
+
+// WriteZip writes an archive that unpacks to the folder that Write would make.
+func (b Bundle) WriteZip(w io.Writer, folder string) error {
+	files := maps.Clone(b.Files)
+	files[b.listName()] = b.list()
+	archive := zip.NewWriter(w)
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		header := &zip.FileHeader{Name: folder + "/" + name, Method: zip.Deflate, Modified: time.Now()}
+		file, err := archive.CreateHeader(header)
+		if err != nil {
+			return err
+		}
+		if _, err := file.Write(files[name]); err != nil {
+			return err
+		}
+	}
+	return archive.Close()
 }
 
 // WriteNeuroML writes the NeuroML document alone. It replaces only such a document that is still as it was written.

@@ -27,7 +27,7 @@ type Cell struct {
 	fitted bool // It comes from a fit, so its forecasts start from a measured voltage.
 
 	seen     *model.Seen // Of a fit; nil if its file does not say.
-	warnings []string    // The fit's.
+	warnings []string    // The fit's, or the population's.
 
 	// A population has an ID and a row for each member. A row holds the values of the named quantities.
 	ids   []string
@@ -85,6 +85,19 @@ func (c Cell) Population(ids, names []string, rows [][]float64) (Cell, error) {
 	}
 	c.ids, c.names, c.rows = ids, names, rows
 	return c, c.neuron.CheckValues(names, rows)
+}
+
+// WithWarnings returns c with more warnings, which go into its files. Empty ones and repeats are left out.
+func (c Cell) WithWarnings(warnings ...string) Cell {
+	c.warnings = slices.Clone(c.warnings)
+	seen := map[string]bool{"": true}
+	for _, warning := range warnings {
+		if !seen[warning] {
+			c.warnings = append(c.warnings, warning)
+		}
+		seen[warning] = true
+	}
+	return c
 }
 
 // member returns a population's neuron, or the only one.

@@ -44,9 +44,9 @@ func Write(w io.Writer, populations []*dic.Population, responses [][]population.
 			if responses != nil {
 				response, voltage := responses[p][i], ""
 				if response.Voltage != nil {
-					voltage = formatList(response.Voltage)
+					voltage = FormatList(response.Voltage)
 				}
-				row = append(row, voltage, formatList(response.Spikes))
+				row = append(row, voltage, FormatList(response.Spikes))
 			}
 			if err := out.Write(row); err != nil {
 				return err
@@ -65,12 +65,13 @@ func WriteSpikes(w io.Writer, ids, names []string, values [][]float64, responses
 		for _, value := range own {
 			row = append(row, strconv.FormatFloat(value, 'g', -1, 64))
 		}
-		rows = append(rows, append(row, formatList(responses[i].Spikes)))
+		rows = append(rows, append(row, FormatList(responses[i].Spikes)))
 	}
 	return csv.NewWriter(w).WriteAll(rows)
 }
 
-func formatList(values []float64) string {
+// FormatList writes a list as it stands in one cell of a table, to three decimals.
+func FormatList(values []float64) string {
 	text := []byte{'['}
 	for i, value := range values {
 		if i > 0 {
