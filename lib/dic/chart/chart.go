@@ -82,12 +82,6 @@ func Conductances(
 	return panel.XCategories(names...).Labels(label, "conductance over median").LogY()
 }
 
-// Raster draws a whole train, against seconds.
-func Raster(panel *figure.Panel, times []float64) *figure.Panel {
-	seconds := floats.ScaleTo(make([]float64, len(times)), 1e-3, times)
-	return panel.Raster(seconds, 0, figure.Style{}).YCategories("input").Labels("time (s)", "")
-}
-
 // traceSpacing separates stacked traces, in mV.
 const traceSpacing = 150
 

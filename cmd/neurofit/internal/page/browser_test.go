@@ -3,9 +3,6 @@ package page
 import (
 	"context"
 	"fmt"
-	"io"
-	"net/http"
-	"net/http/httptest"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -14,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	cdpbrowser "github.com/chromedp/cdproto/browser"
 	"github.com/chromedp/chromedp"
 )
 
@@ -21,7 +19,8 @@ import (
 // -artifacts -outputdir FOLDER to keep its screenshots.
 type browser struct {
 	*testing.T
-	ctx context.Context
+	ctx       context.Context
+	downloads string // The folder that they go to.
 }
 
 func openBrowser(t *testing.T, address string) browser {
@@ -52,8 +51,15 @@ func openBrowser(t *testing.T, address string) browser {
 	t.Cleanup(stop)
 	ctx, stop = chromedp.NewContext(ctx)
 	t.Cleanup(stop)
-	b := browser{t, ctx}
-	b.do(chromedp.EmulateViewport(1100, 800), chromedp.Navigate(address))
+	b := browser{t, ctx, t.TempDir()}
+	allowDownloads := chromedp.Func(func(ctx context.Context, _ *chromedp.Target) error {
+		_, err := chromedp.Call(ctx, cdpbrowser.SetDownloadBehavior, cdpbrowser.SetDownloadBehaviorParams{
+			Behavior:     cdpbrowser.SetDownloadBehaviorBehaviorAllow,
+			DownloadPath: b.downloads,
+		})
+		return err
+	})
+	b.do(allowDownloads, chromedp.EmulateViewport(1280, 800), chromedp.Navigate(address))
 	return b
 }
 
@@ -88,7 +94,8 @@ func (b browser) await(script, want string) {
 
 func (b browser) awaitText(id, want string) {
 	b.Helper()
-	b.await(fmt.Sprintf("document.getElementById(%q).innerText", id), want)
+	const ifVisible = "(e => e.checkVisibility() ? e.innerText : '')"
+	b.await(fmt.Sprintf("%s(document.getElementById(%q))", ifVisible, id), want)
 }
 
 // drop drops a file whose content is the value of a script.
@@ -100,8 +107,36 @@ func (b browser) drop(name, content string) {
 	})()`, content, name))
 }
 
+// set changes a field as a user's edit does.
+func (b browser) set(id, value string) {
+	b.evaluate(fmt.Sprintf(`Object.assign(document.getElementById(%q), {value: %q})
+		.dispatchEvent(new Event("input", {bubbles: true}))`, id, value))
+}
+
+func (b browser) click(selector string) {
+	b.Helper()
+	b.await(fmt.Sprintf("document.querySelector(%q)?.checkVisibility()", selector), "true")
+	b.evaluate(fmt.Sprintf("document.querySelector(%q).click()", selector))
+}
+
 func (b browser) generate(size int) {
-	b.do(chromedp.SetValue("#size", strconv.Itoa(size)), chromedp.Click("#generate"))
+	b.set("size", strconv.Itoa(size))
+	b.await(`document.getElementById("generate").disabled`, "false")
+	b.click("#generate")
+}
+
+// download clicks a button, and returns the file that the browser saves.
+func (b browser) download(selector, name string) []byte {
+	b.Helper()
+	b.click(selector)
+	path := filepath.Join(b.downloads, name)
+	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(50 * time.Millisecond) {
+		if content, _ := os.ReadFile(path); len(content) > 0 && os.Remove(path) == nil {
+			return content
+		}
+	}
+	b.Fatalf("%s was not saved; the page says:\n%s", name, b.evaluate("document.body.innerText"))
+	return nil
 }
 
 func (b browser) screenshot(name string) {
@@ -112,75 +147,5 @@ func (b browser) screenshot(name string) {
 	}
 	if err != nil {
 		b.Fatal(err)
-	}
-}
-
-func TestPageInChromium(t *testing.T) {
-	server := httptest.NewServer(newHandler())
-	defer server.Close()
-	b := openBrowser(t, server.URL)
-	const loadedPlots = "[...document.images].filter(image => image.complete && image.naturalWidth > 0).length"
-
-	b.generate(40)
-	b.awaitText("error", "Choose a spike file")
-	b.drop("huge.txt", fmt.Sprintf("new Uint8Array(%d)", maxUpload+1))
-	b.awaitText("error", "huge.txt is larger than the limit of 16 MB")
-	b.drop("seconds.csv", strconv.Quote("spiking_times\n"+bursts(1000)))
-	b.generate(40)
-	b.awaitText("error", "look like seconds")
-	b.screenshot("error.png")
-
-	// A table that can be read in two ways opens the choice that settles it.
-	b.drop("square.csv", strconv.Quote("100,200,300,400\n150,250,350,450\n170,270,370,470\n"))
-	b.generate(8)
-	b.awaitText("error", "“Trains lie in” to rows or columns")
-	b.await(`document.getElementById("reading-choices").open`, "true")
-	b.screenshot("question.png")
-	b.do(chromedp.SendKeys("#trains", "r"))
-	b.generate(8)
-	b.awaitText("reading", "4 spikes")
-	b.evaluate(`document.getElementById("trains").value = ""`)
-
-	cells := "ID,spiking_times\n" +
-		"<b>LP</b>," + bursts(1) + "\n" +
-		"quiet,[]\n" +
-		"tonic,[0 70 140 210 280 350 420]\n"
-	b.drop("cells.csv", strconv.Quote(cells))
-	b.generate(10_000)
-	b.awaitText("status", "Simulating")
-	b.do(chromedp.Click("#cancel"))
-	b.awaitText("status", "Cancelled")
-
-	b.generate(40)
-	b.awaitText("reading", "100 spikes, read as a bursting neuron")
-	b.awaitText("warnings", `"quiet" has no population`)
-	b.awaitText("train", "<b>LP</b>")
-	b.awaitText("descriptors", "spikes per burst")
-	b.await(loadedPlots, "4")
-	b.screenshot("bursting.png")
-	checkDownload(t, b.evaluate(`document.getElementById("download").href`))
-
-	b.do(chromedp.SendKeys("#train", "t"), chromedp.EmulateViewport(420, 800))
-	b.awaitText("reading", "7 spikes, read as a spiking neuron")
-	b.await(loadedPlots, "4")
-	b.await("document.documentElement.scrollWidth <= innerWidth", "true")
-	b.screenshot("narrow.png")
-}
-
-func checkDownload(t *testing.T, address string) {
-	t.Helper()
-	answer, err := http.Get(address)
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer answer.Body.Close()
-	content, err := io.ReadAll(answer.Body)
-	if err != nil {
-		t.Fatal(err)
-	}
-	const wantLines = 1 + 2*40 // The titles, and 40 neurons for each of two trains.
-	lines := strings.Count(string(content), "\n")
-	if !strings.HasPrefix(string(content), "ID,g_Na,g_Kd,") || lines != wantLines {
-		t.Errorf("the download is %.100q with %d lines", content, lines)
 	}
 }

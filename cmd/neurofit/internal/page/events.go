@@ -16,19 +16,6 @@ type event struct {
 	Error    string         `json:"error,omitempty"`
 }
 
-type result struct {
-	Run      string         `json:"run"`
-	Warnings []string       `json:"warnings"`
-	Trains   []trainSummary `json:"trains"`
-}
-
-type trainSummary struct {
-	Name       string     `json:"name"`
-	Reading    string     `json:"reading"`
-	Comparison []string   `json:"comparison"`
-	Table      [][]string `json:"table"`
-}
-
 // eventStream writes events as lines of JSON, from any goroutine.
 type eventStream struct {
 	w     http.ResponseWriter

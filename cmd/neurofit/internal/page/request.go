@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"neurofit/lib/dic"
+	"neurofit/lib/dic/survey"
 	"neurofit/lib/recording/recfile"
 )
 
@@ -19,14 +20,13 @@ type request struct {
 	reading  recfile.SpikeOptions
 	content  []byte
 	model    *dic.Model
-	settings dic.Settings
-	simulate bool
+	settings survey.Settings
+	stated   bool // The file states its unit of time. It is known once the file has been read.
 }
 
 // parseRequest reads the settings of the page's form.
 func parseRequest(query url.Values) (q request, err error) {
 	q.name = cmp.Or(query.Get("name"), "the file")
-	q.simulate = query.Has("simulate")
 	q.reading, err = parseReading(query)
 	if err != nil {
 		return q, err
@@ -39,13 +39,15 @@ func parseRequest(query url.Values) (q request, err error) {
 	if err != nil {
 		return q, errors.New("the seed must be a whole number, 0 or more")
 	}
-	q.settings = dic.Settings{
+	q.settings.Settings = dic.Settings{
 		Size:         size,
 		Seed:         seed,
 		SharedTarget: query.Has("shared"),
-		UnitAssumed:  q.reading.TimeUnit == "" && q.reading.Step == 0,
 	}
 	q.model, err = dic.Pretrained(query.Get("model"))
+	if err == nil && query.Has("simulate") {
+		q.settings.Protocol = new(q.model.Family().Protocol())
+	}
 	return q, err
 }
 
@@ -56,6 +58,8 @@ func parseReading(query url.Values) (recfile.SpikeOptions, error) {
 		Column:     strings.TrimSpace(query.Get("column")),
 		Trains:     recfile.Layout(query.Get("trains")),
 		OptionName: optionName,
+
+		KeepStatedUnit: true, // The form may still hold the choice for an earlier file.
 	}
 	if cells := strings.TrimSpace(query.Get("cells")); cells != "" {
 		reading.CellColumns = strings.Split(cells, ",")

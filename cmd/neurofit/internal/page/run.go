@@ -7,11 +7,10 @@ import (
 	"fmt"
 	"io"
 	"net/http"
-	"slices"
 
 	"neurofit/lib/dic"
 	"neurofit/lib/dic/spike2pop"
-	"neurofit/lib/progress"
+	"neurofit/lib/dic/survey"
 )
 
 // Limits on one run. The page states them too.
@@ -42,84 +41,40 @@ func (k *runs) start(w http.ResponseWriter, r *http.Request) {
 	}
 	stream := &eventStream{w: w}
 	q.settings.Progress = stream.progress
-	done, summary, err := q.compute(r.Context())
+	done, err := q.compute(r.Context())
 	if err != nil {
 		stream.fail(err)
 		return
 	}
 	k.keep(done)
-	stream.send(event{Result: summary})
+	stream.send(event{Result: summarise(q, done)})
 }
 
-// compute returns the run to keep, and what the page shows of it.
-func (q request) compute(ctx context.Context) (*run, *result, error) {
-	done := &run{id: rand.Text()}
-	summary := &result{Run: done.id}
-	q.reading.Warn = func(message string) { summary.Warnings = append(summary.Warnings, message) }
+func (q *request) compute(ctx context.Context) (*run, error) {
+	var warnings []string
+	q.reading.Warn = func(message string) { warnings = append(warnings, message) }
+	q.reading.Stated = func() { q.stated = true }
 	trains, err := spike2pop.LoadBytes(q.name, q.content, q.reading)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	if total := len(trains) * q.settings.Size; total > maxNeurons {
 		const format = "%d trains would need %d neurons, and the page makes at most %d; " +
 			"ask for fewer, or use the command neurofit population"
-		return nil, nil, fmt.Errorf(format, len(trains), total, maxNeurons)
+		return nil, fmt.Errorf(format, len(trains), total, maxNeurons)
 	}
-	var warnings []string
-	done.populations, warnings, err = q.model.PopulateAll(ctx, trains, q.settings)
+	q.settings.UnitAssumed = !q.stated && q.reading.TimeUnit == "" && q.reading.Step == 0
+	result, err := survey.Run(ctx, q.model, trains, q.settings)
 	if errors.Is(err, dic.ErrSeconds) {
-		err = fmt.Errorf("%w; if they are, choose seconds as the unit of time", err)
+		remedy := "choose seconds as the unit of time"
+		if q.stated {
+			remedy = "correct the unit that the file states"
+		}
+		err = fmt.Errorf("%w; if they are, %s", err, remedy)
 	}
 	if err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", q.name, err)
+		return nil, fmt.Errorf("%s: %w", q.name, err)
 	}
-	summary.Warnings = append(summary.Warnings, warnings...)
-	for _, p := range done.populations {
-		train := trainSummary{Name: p.Train.Name, Reading: readingOf(p)}
-		comparison, err := q.compare(ctx, done, p)
-		if err != nil {
-			return nil, nil, err
-		}
-		if q.simulate {
-			train.Comparison = []string{comparison.Note, comparison.Summary()}
-			train.Table = comparison.Table()
-		}
-		if warning := comparison.Warning(); warning != "" {
-			summary.Warnings = append(summary.Warnings, fmt.Sprintf("train %q: %s", p.Train.Name, warning))
-		}
-		summary.Trains = append(summary.Trains, train)
-	}
-	return done, summary, nil
-}
-
-// readingOf says in a sentence what the network made of a train.
-func readingOf(p *dic.Population) string {
-	reading := p.Reading()
-	if reading == p.Posterior.Firing.Class.String() { // One word, such as "bursting".
-		reading = "a " + reading + " neuron"
-	}
-	return fmt.Sprintf("%d spikes, read as %s.", len(p.Train.Times), reading)
-}
-
-// compare simulates the run's next population, or a few of its neurons if no simulation was asked for.
-func (q request) compare(ctx context.Context, done *run, p *dic.Population) (dic.Comparison, error) {
-	if !q.simulate {
-		q.settings.Progress(progress.Step{
-			Stage: "checking populations",
-			Done:  slices.Index(done.populations, p),
-			Total: len(done.populations),
-		})
-		return p.Check(ctx, 0)
-	}
-	protocol := p.Family.Protocol()
-	// Progress counts the neurons of all the populations.
-	before := len(done.responses) * q.settings.Size
-	protocol.Progress = func(step progress.Step) {
-		step.Done += before
-		step.Total = len(done.populations) * q.settings.Size
-		q.settings.Progress(step)
-	}
-	responses, comparison, err := p.Simulate(ctx, protocol)
-	done.responses = append(done.responses, responses)
-	return comparison, err
+	result.Warnings = append(warnings, result.Warnings...)
+	return &run{id: rand.Text(), Survey: result}, nil
 }

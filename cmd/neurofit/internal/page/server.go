@@ -40,8 +40,10 @@ func newHandler() http.Handler {
 	mux := http.NewServeMux()
 	mux.Handle("GET /", http.FileServerFS(files))
 	mux.HandleFunc("POST /runs", kept.start)
-	mux.HandleFunc("GET /runs/{run}/population.csv", kept.download)
-	mux.HandleFunc("GET /runs/{run}/{train}/{plot}", kept.plot)
+	mux.HandleFunc("GET /runs/{run}/population.csv", kept.serving((*run).annotatedTable))
+	mux.HandleFunc("GET /runs/{run}/spike2pop.csv", kept.serving((*run).spike2PopTable))
+	mux.HandleFunc("GET /runs/{run}/neurons.zip", kept.serving((*run).export))
+	mux.HandleFunc("GET /runs/{run}/{train}/{plot}", kept.serving((*run).plot))
 	return localOnly(mux)
 }
 

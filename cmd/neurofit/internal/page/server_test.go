@@ -74,6 +74,7 @@ func TestBadUploadsGetAMessage(t *testing.T) {
 		{query, strings.NewReader(""), "cell.txt: "},
 		{query, strings.NewReader("10\n50\n"), "cell.txt: too few spikes"},
 		{query, strings.NewReader("spiking_times\n" + bursts(1000)), "choose seconds"},
+		{query + "&unit=s", strings.NewReader("spiking_times (ms)\n" + bursts(1000)), "correct the unit that the file"},
 		{"model=stg&size=60000", strings.NewReader("spiking_times\n[]\n[]\n"), "the page makes at most"},
 		{"model=stg&size=0", nil, "number of neurons"},
 		{"model=ca1&size=8", nil, "choose stg or da"},
@@ -104,11 +105,15 @@ func TestOnlyTheLatestRunsAreKept(t *testing.T) {
 		ids = append(ids, lastEvent(t, answer).Result.Run)
 	}
 	for path, want := range map[string]int{
-		ids[0] + "/population.csv": http.StatusNotFound,
-		ids[1] + "/population.csv": http.StatusOK,
-		ids[1] + "/0/traces.svg":   http.StatusOK,
-		ids[1] + "/1/traces.svg":   http.StatusNotFound,
-		ids[1] + "/0/other.svg":    http.StatusNotFound,
+		ids[0] + "/population.csv":                         http.StatusGone,
+		ids[0] + "/0/raster.svg":                           http.StatusGone,
+		ids[1] + "/0/traces.svg?member=3":                  http.StatusBadRequest,
+		ids[1] + "/neurons.zip?to=neuron&train=0&member=3": http.StatusUnprocessableEntity,
+		ids[1] + "/neurons.zip?to=brian":                   http.StatusUnprocessableEntity,
+		ids[1] + "/population.csv":                         http.StatusOK,
+		ids[1] + "/0/traces.svg":                           http.StatusOK,
+		ids[1] + "/1/traces.svg":                           http.StatusNotFound,
+		ids[1] + "/0/other.svg":                            http.StatusNotFound,
 	} {
 		if got := ask(t.Context(), handler, http.MethodGet, "/runs/"+path, nil).Code; got != want {
 			t.Errorf("%s: status %d, want %d", path, got, want)
@@ -146,7 +151,7 @@ func TestThePageReadsTablesAsTheCommandDoes(t *testing.T) {
 		answer := ask(t.Context(), newHandler(), http.MethodPost, "/runs?model=stg&size=1&unit=s", upload)
 		got := ""
 		for _, train := range lastEvent(t, answer).Result.Trains {
-			got += strings.Fields(train.Reading)[0] + " "
+			got += fmt.Sprint(train.Spikes, " ")
 		}
 		if got != want {
 			t.Errorf("%s has trains of %s spikes, want %s", name, got, want)

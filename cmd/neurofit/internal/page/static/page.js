@@ -1,51 +1,36 @@
 // @ts-check
-// Everything that comes from the user's file is set as text, never as markup.
+// Takes the spike times and the settings, and runs them. A result is shown only beside the form that made it.
+
+import { box, find, sentence, showError } from "./elements.js";
+import { lost } from "./kept.js";
+import { showResult } from "./results.js";
 
 /**
- * @typedef {{name: string, reading: string, comparison: ?string[], table: ?string[][]}} Train
- * @typedef {{run: string, warnings: ?string[], trains: Train[]}} Result
+ * @typedef {import("./results.js").Result} Result
  * @typedef {{Stage: string, Done: number, Total: number}} Step
  * @typedef {{progress?: Step, result?: Result, error?: string}} RunEvent
  */
 
-/**
- * @template {HTMLElement} T
- * @param {string} id
- * @param {new () => T} kind
- * @returns {T}
- */
-function find(id, kind) {
-  const found = document.getElementById(id);
-  if (!(found instanceof kind)) throw new Error(`the page lacks #${id}`);
-  return found;
-}
-
-/** @param {string} id */
-const box = (id) => find(id, HTMLElement);
 const form = find("settings", HTMLFormElement);
 const picker = find("file", HTMLInputElement);
+const pasted = find("pasted", HTMLTextAreaElement);
 const bar = find("progress", HTMLProgressElement);
-const trainMenu = find("train", HTMLSelectElement);
+const invitation = box("file-name").textContent;
 
 /** @type {?AbortController} */
 let running = null;
+/** The settings of the latest run of this input, and its id once it has a result. */
+let latest = { settings: "", run: "" };
 
-/** @param {string} tag @param {string} text */
-function element(tag, text) {
-  return Object.assign(document.createElement(tag), { textContent: text });
+function settings() {
+  const query = new URLSearchParams();
+  new FormData(form).forEach((value, key) => query.set(key, String(value)));
+  return query.toString();
 }
 
-/** @param {string} text */
-function sentence(text) {
-  return text.charAt(0).toUpperCase() + text.slice(1) + ".";
-}
-
-/** @param {string} message Empty hides the box. */
-function showError(message) {
-  box("error").textContent = message;
-  box("error").hidden = !message;
-  // The server names a choice that settles the matter in these quotes.
-  if (message.includes("“")) find("reading-choices", HTMLDetailsElement).open = true;
+/** @returns {File | undefined} */
+function input() {
+  return pasted.value.trim() ? new File([pasted.value], "spikes.txt") : picker.files?.[0];
 }
 
 /** @param {?AbortController} controller */
@@ -64,41 +49,14 @@ function showProgress(step) {
   box("status").textContent = sentence(`${step.Stage}: ${step.Done} of ${step.Total}`);
 }
 
-/** @param {Result} result */
-function showResult(result) {
-  box("warnings").replaceChildren(...(result.warnings ?? []).map((text) => element("li", text)));
-  trainMenu.replaceChildren(...result.trains.map((train) => new Option(train.name)));
-  trainMenu.onchange = () => showTrain(result, trainMenu.selectedIndex);
-  find("download", HTMLAnchorElement).href = `runs/${result.run}/population.csv`;
-  showTrain(result, 0);
-  box("results").hidden = false;
-}
-
-/** @param {Result} result @param {number} index */
-function showTrain(result, index) {
-  const train = result.trains[index];
-  box("reading").textContent = train.reading;
-  for (const image of document.images) {
-    image.src = `runs/${result.run}/${index}/${image.dataset.plot}.svg`;
-  }
-  box("comparison").hidden = !train.table;
-  box("verdict").textContent = (train.comparison ?? []).filter(Boolean).map(sentence).join(" ");
-  box("descriptors").replaceChildren(...(train.table ?? []).map((cells, i) => {
-    const row = document.createElement("tr");
-    row.append(...cells.map((cell) => element(i === 0 ? "th" : "td", cell)));
-    return row;
-  }));
-}
-
 /**
  * Uploads the file, shows progress as it arrives, and returns the result.
  * @param {File} file @param {AbortSignal} signal
  * @returns {Promise<Result>}
  */
 async function upload(file, signal) {
-  const query = new URLSearchParams({ name: file.name });
-  new FormData(form).forEach((value, key) => query.set(key, String(value)));
-  const response = await fetch(`runs?${query}`, { method: "POST", body: file, signal });
+  const address = `runs?name=${encodeURIComponent(file.name)}&${settings()}`;
+  const response = await fetch(address, { method: "POST", body: file, signal });
   if (!response.ok || !response.body) throw new Error(await response.text());
 
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
@@ -120,50 +78,115 @@ async function upload(file, signal) {
 /** @param {File | undefined} file @returns {string} Why the file cannot be sent, or nothing. */
 function objection(file) {
   const limit = Number(picker.dataset.limitMb);
-  if (!file) return "Choose a spike file first.";
+  if (!file) return "Choose a spike file first, or paste spike times.";
   if (file.size <= limit * 2 ** 20) return "";
   return `${file.name} is larger than the limit of ${limit} MB; split it, or use the command neurofit population.`;
 }
 
 async function generate() {
-  const file = picker.files?.[0];
+  const file = input();
   showError(objection(file));
   if (!file || objection(file)) return;
   const controller = new AbortController();
+  running?.abort();
   setRunning(controller);
+  latest = { settings: settings(), run: "" };
   box("results").hidden = true;
   box("status").textContent = "Reading the file.";
   try {
-    showResult(await upload(file, controller.signal));
+    const result = await upload(file, controller.signal);
+    latest.run = result.run;
+    showResult(result);
+    box("save-first").hidden = file === picker.files?.[0];
+    box("results").hidden = false;
     box("status").textContent = "Done.";
   } catch (error) {
-    box("status").textContent = controller.signal.aborted ? "Cancelled." : "";
+    if (controller.signal.aborted) return; // Whoever stopped it has said why.
+    box("status").textContent = "";
     if (error instanceof TypeError) {
       showError("The file could not be sent. Check that neurofit serve is still running; if the file has changed, choose it again.");
-    } else if (error instanceof Error && !controller.signal.aborted) {
+    } else if (error instanceof Error) {
       showError(error.message);
     }
   } finally {
-    setRunning(null);
+    if (running === controller) setRunning(null);
   }
 }
 
-function fileChosen() {
-  const file = picker.files?.[0];
-  if (!file) return;
+/** Stops any run, and takes the result away. @param {string} status */
+function withdraw(status) {
   running?.abort();
-  box("file-name").textContent = file.name;
   box("results").hidden = true;
-  box("status").textContent = "";
-  showError(objection(file));
+  box("status").textContent = status;
+}
+
+function inputChanged() {
+  latest = { settings: "", run: "" };
+  withdraw("");
+  box("file-name").textContent = picker.files?.[0]?.name ?? invitation;
+  showError(input() ? objection(input()) : "");
+}
+
+function fileChosen() {
+  if (picker.files?.length) pasted.value = "";
+  inputChanged();
+}
+
+/** @param {string} text */
+function usePasted(text) {
+  if (pasted.value !== text) pasted.value = text;
+  picker.value = "";
+  inputChanged();
+}
+
+/** Hides a result that the settings no longer describe, and brings it back with them. */
+function settingsChanged() {
+  if (!latest.settings) return;
+  if (settings() !== latest.settings) {
+    withdraw("The settings have changed; generate again.");
+  } else if (latest.run) {
+    box("results").hidden = false;
+    box("status").textContent = "Done.";
+  }
+}
+
+async function tryExample() {
+  const answer = await fetch("example.csv").catch(() => null);
+  if (!answer) return showError("The server does not answer; start neurofit serve again.");
+  form.reset();
+  usePasted(await answer.text());
+  form.requestSubmit();
 }
 
 form.addEventListener("submit", (event) => {
   event.preventDefault();
   generate();
 });
-box("cancel").addEventListener("click", () => running?.abort());
+form.addEventListener("input", settingsChanged);
+form.addEventListener("change", settingsChanged);
 picker.addEventListener("change", fileChosen);
+pasted.addEventListener("input", () => usePasted(pasted.value));
+box("cancel").addEventListener("click", () => withdraw("Cancelled."));
+box("example").addEventListener("click", tryExample);
+box("other-model").addEventListener("click", () => {
+  find("model", HTMLSelectElement).value = find("other-model", HTMLButtonElement).value;
+  form.requestSubmit();
+});
+
+lost.addEventListener("result", (event) => {
+  const { address, why } = /** @type {CustomEvent<{address: string, why: string}>} */ (event).detail;
+  if (!latest.run || !address.includes(latest.run)) return;
+  latest.run = "";
+  withdraw("");
+  showError(`${why} Generate gives the same neurons again.`);
+});
+
+// Times may be pasted anywhere but into another field.
+document.addEventListener("paste", (event) => {
+  const text = event.clipboardData?.getData("text");
+  const inField = event.target instanceof HTMLInputElement && event.target.type !== "file" && event.target.type !== "checkbox";
+  if (text && !inField && event.target !== pasted) usePasted(text);
+});
 
 // A file may be dropped anywhere, so that a near miss does not leave the page.
 document.addEventListener("dragover", (event) => {
