@@ -74,6 +74,9 @@ type Network struct {
 	NoisyOnly   bool // STG by that recipe, on a quarter of the draws.
 }
 
+// BrieflyTrained shows what training time buys.
+var BrieflyTrained = Network{Family: "stg", NoisyOnly: true}
+
 // NetworkAt returns the best network that a scale has for a family.
 func NetworkAt(s scale.Scale, family string) Network {
 	return Network{Family: family, Paper: s == scale.Paper}

@@ -21,14 +21,15 @@ type Neurons struct{ Rows []dataset.Row }
 type TestSet struct {
 	Family  string
 	Targets int
+	Noise   float64 // As for family.WithNoise.
 }
 
 // TestSetAt returns a family's test set. Over half of DA's is silent.
-func TestSetAt(s scale.Scale, family string) TestSet {
-	if family == "da" {
-		return TestSet{family, scale.Pick(s, 400, 5000, 80_000)}
+func TestSetAt(s scale.Scale, name string) TestSet {
+	if name == "da" {
+		return TestSet{name, scale.Pick(s, 400, 5000, 80_000), family.NoiseDeviation}
 	}
-	return TestSet{family, scale.Pick(s, 300, 12_000, 200_000)}
+	return TestSet{name, TestNeurons.At(s), family.NoiseDeviation}
 }
 
 // TestSets simulates neurons that no network has seen, clean and noisy.
@@ -40,7 +41,7 @@ var TestSets = store.Experiment[TestSet, Neurons]{
 		if err != nil {
 			return Neurons{}, err
 		}
-		rows, err := dataset.Generate(ctx, f, dataset.Settings{
+		rows, err := dataset.Generate(ctx, f.WithNoise(job.Noise), dataset.Settings{
 			Targets:  job.Targets,
 			Seed:     seed.For("dic/test neurons", 0),
 			Progress: store.Progress(ctx),
@@ -50,24 +51,31 @@ var TestSets = store.Experiment[TestSet, Neurons]{
 }
 
 // MapRow is one row of a grid over STG's box, with a population in each cell.
-type MapRow struct{ Row, Rows, Columns, PerCell, Repeat int }
+type MapRow struct{ Row, Rows, Columns, PerCell, Iterations, Repeat int }
+
+// MapGrid returns the rows of one grid, whose cells are square.
+func MapGrid(rows, perCell, iterations, repeat int) []MapRow {
+	return each.Upto(rows, func(row int) MapRow {
+		return MapRow{Row: row, Rows: rows, Columns: 2 * rows, PerCell: perCell, Iterations: iterations, Repeat: repeat}
+	})
+}
 
 // Maps simulates the populations of Fig. 2 without noise, one grid after
 // another. A neuron's ID is its column.
 var Maps = store.Experiment[MapRow, Neurons]{
 	Name: "dic/maps",
-	Jobs: func(s scale.Scale) []MapRow {
-		rows, grids := scale.Pick(s, 8, 20, 175), scale.Pick(s, 1, 5, 5)
-		perCell := scale.Pick(s, 4, 16, 16)
-		return each.Upto(grids*rows, func(i int) MapRow {
-			return MapRow{Row: i % rows, Rows: rows, Columns: 2 * rows, PerCell: perCell, Repeat: i / rows}
-		})
+	Jobs: func(s scale.Scale) (jobs []MapRow) {
+		for repeat := range scale.Pick(s, 1, 5, 5) {
+			jobs = append(jobs, MapGrid(MapRows.At(s), MapNeurons.At(s), family.STG().Iterations, repeat)...)
+		}
+		return jobs
 	},
 	Run: runMapRow,
 }
 
 func runMapRow(ctx context.Context, job MapRow) (Neurons, error) {
 	f, random := family.STG(), seed.Random("dic/map cells", job.Repeat*job.Rows+job.Row)
+	f.Iterations = job.Iterations
 	var rows []dataset.Row
 	for column := range job.Columns {
 		target := family.Target{
@@ -115,6 +123,11 @@ func siblings(ctx context.Context, f family.Family, target family.Target, n, rep
 	}
 	rows := rowsAt(target, neurons)
 	return rows, fire(ctx, f, rows, random)
+}
+
+// silentAt is the error for a target whose neurons give no train to read.
+func silentAt(target family.Target) error {
+	return fmt.Errorf("the neurons at (%g, %g) hardly fire; choose another target", target.Slow, target.UltraSlow)
 }
 
 func rowsAt(target family.Target, neurons [][]float64) []dataset.Row {

@@ -92,13 +92,12 @@ type ReadingList struct {
 var Readings = store.Experiment[Test, ReadingList]{
 	Name: "dic/readings",
 	Jobs: func(s scale.Scale) []Test {
-		brieflyTrained := Network{Family: "stg", NoisyOnly: true}
 		return slices.Concat(
 			Judged(s, "stg").tests(s),
 			[]Test{Judged(s, "stg").On(s, Augmented)},
 			Judged(s, "da").tests(s),
 			builtInTests(s),
-			brieflyTrained.tests(s),
+			BrieflyTrained.tests(s),
 		)
 	},
 	Run: runReadings,

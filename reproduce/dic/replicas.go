@@ -22,6 +22,7 @@ type Replica struct {
 	Network      Network
 	Example      int // Which of the figure's targets, from 0, this one stands for.
 	Target       family.Target
+	Noise        float64 // As for family.WithNoise.
 	Size, Repeat int
 }
 
@@ -50,17 +51,23 @@ var examples = map[string][][]family.Target{
 	},
 }
 
+// ExampleTargets returns the targets that a family's figure shows: the first guess at each.
+func ExampleTargets(name string) []family.Target {
+	return each.Of(examples[name], func(guesses []family.Target) family.Target { return guesses[0] })
+}
+
 // Replicas lists, for each repeat, a job per target. The built-in networks, and the quick scale, get only the first
 // guess at each example.
 func (n Network) Replicas(s scale.Scale) [][]Replica {
-	size := scale.Pick(s, 32, 256, 256)
+	job := Replica{Network: n, Noise: family.NoiseDeviation, Size: ReplicaNeurons.At(s)}
 	return each.Upto(s.Repeats(), func(repeat int) (jobs []Replica) {
 		for example, targets := range examples[n.Family] {
 			if n.BuiltIn() || s == scale.Quick {
 				targets = targets[:1]
 			}
 			for _, target := range targets {
-				jobs = append(jobs, Replica{Network: n, Example: example, Target: target, Size: size, Repeat: repeat})
+				job.Example, job.Target, job.Repeat = example, target, repeat
+				jobs = append(jobs, job)
 			}
 		}
 		return jobs
@@ -87,7 +94,7 @@ var replicaInputs = store.Experiment[Replica, Neurons]{
 		if err != nil {
 			return Neurons{}, err
 		}
-		rows, err := siblings(ctx, f, job.Target, job.Size, job.Repeat)
+		rows, err := siblings(ctx, f.WithNoise(job.Noise), job.Target, job.Size, job.Repeat)
 		return Neurons{rows}, err
 	},
 }
@@ -105,6 +112,9 @@ func runReplica(ctx context.Context, job Replica) (r Replicated, err error) {
 	}
 	// As in the paper's dataset, a silent neuron is no input.
 	r.Inputs = each.Where(inputs.Rows, func(row dataset.Row) bool { return dic.CheckTimes(row.Noisy) == nil })
+	if len(r.Inputs) == 0 {
+		return r, silentAt(job.Target)
+	}
 	random := seed.Random(fmt.Sprint("dic/output neurons at ", job.Target), job.Repeat)
 	for i, input := range r.Inputs {
 		train := recording.SpikeTrain{Name: strconv.Itoa(i), Times: input.Noisy}
@@ -115,5 +125,5 @@ func runReplica(ctx context.Context, job Replica) (r Replicated, err error) {
 		r.Outputs = append(r.Outputs, rowsAt(p.Targets[0], p.Conductances)...)
 		r.Samples = append(r.Samples, p.Posterior.Sample(random, SamplesPerTrain)...)
 	}
-	return r, fire(ctx, m.Family(), r.Outputs, random)
+	return r, fire(ctx, m.Family().WithNoise(job.Noise), r.Outputs, random)
 }

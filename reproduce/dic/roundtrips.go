@@ -42,16 +42,20 @@ type TripList struct {
 // RoundTrips is the end-to-end test over the whole box.
 var RoundTrips = store.Experiment[RoundTrip, TripList]{
 	Name: "dic/round-trips",
-	Jobs: func(s scale.Scale) (jobs []RoundTrip) {
-		inputs, size := scale.Pick(s, 30, 200, 2000), scale.Pick(s, 8, 16, 256)
-		for _, t := range append(builtInTests(s), Judged(s, "stg").On(s, Noisy), Judged(s, "da").On(s, Noisy)) {
-			jobs = append(jobs, RoundTrip{Test: t, Inputs: inputs, Size: size})
-		}
-		unscreened := jobs[2] // DA's clean trains.
-		unscreened.Unscreened = true
-		return append(jobs, unscreened)
-	},
-	Run: runRoundTrip,
+	Jobs: func(s scale.Scale) []RoundTrip { return RoundTripsOf(s, TripInputs.At(s), TripNeurons.At(s)) },
+	Run:  runRoundTrip,
+}
+
+// RoundTripsOf returns a job for each network and view, with so many trains and so many neurons from each.
+func RoundTripsOf(s scale.Scale, inputs, size int) (jobs []RoundTrip) {
+	for _, t := range append(builtInTests(s), Judged(s, "stg").On(s, Noisy), Judged(s, "da").On(s, Noisy)) {
+		// A reader may ask for more trains than the quick scale's set has. Over half of DA's is silent.
+		t.Set.Targets, t.Trains = max(t.Set.Targets, 3*inputs), max(t.Trains, inputs)
+		jobs = append(jobs, RoundTrip{Test: t, Inputs: inputs, Size: size})
+	}
+	unscreened := jobs[2] // DA's clean trains.
+	unscreened.Unscreened = true
+	return append(jobs, unscreened)
 }
 
 func runRoundTrip(ctx context.Context, job RoundTrip) (list TripList, err error) {

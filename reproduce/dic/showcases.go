@@ -21,54 +21,74 @@ import (
 // Showcase is the test of Figs 3 and 5B: the noisy train of one neuron gives one
 // posterior sample, and that a population.
 type Showcase struct {
-	Network Network
-	Target  family.Target
-	Class   spike.Class // Of the input neuron without noise.
-	Repeat  int
+	Network      Network
+	Target       family.Target
+	Noise        float64 // As for family.WithNoise.
+	Size, Repeat int
+}
+
+// SideClass returns the class that the paper expects at a slow DIC: bursting if it is negative, and otherwise spiking.
+func SideClass(slow float64) spike.Class {
+	if slow < 0 {
+		return spike.Bursting
+	}
+	return spike.Spiking
+}
+
+// Class returns the class that the input neuron should have without noise.
+func (job Showcase) Class() spike.Class { return SideClass(job.Target.Slow) }
+
+// ShowcaseTargets returns the targets of a family's spiking input and of its bursting one.
+func ShowcaseTargets(name string) (spiking, bursting family.Target) {
+	if name == "da" {
+		targets := ExampleTargets(name)
+		return targets[1], targets[0]
+	}
+	return family.Target{Slow: 5, UltraSlow: 5}, family.Target{Slow: -8, UltraSlow: 10}
 }
 
 // Showcases lists the repeats for a spiking input, and those for a bursting one.
 func (n Network) Showcases(s scale.Scale) [2][]Showcase {
-	spiking, bursting := family.Target{Slow: 5, UltraSlow: 5}, family.Target{Slow: -8, UltraSlow: 10}
-	if n.Family == "da" {
-		spiking, bursting = family.Target{Slow: 1, UltraSlow: 5}, family.Target{Slow: -3, UltraSlow: 5}
-	}
 	draws := scale.Pick(s, 6, 16, 32)
 	if n == Judged(s, "da") { // How alike a DA population fires depends much on the one target that is drawn.
 		draws = scale.Pick(s, 6, 80, 256)
 	}
-	repeats := func(target family.Target, class spike.Class) []Showcase {
+	repeats := func(target family.Target) []Showcase {
+		job := Showcase{Network: n, Target: target, Noise: family.NoiseDeviation, Size: ShowcaseNeurons}
 		return each.Upto(draws, func(repeat int) Showcase {
-			return Showcase{Network: n, Target: target, Class: class, Repeat: repeat}
+			job.Repeat = repeat
+			return job
 		})
 	}
-	return [2][]Showcase{repeats(spiking, spike.Spiking), repeats(bursting, spike.Bursting)}
+	spiking, bursting := ShowcaseTargets(n.Family)
+	return [2][]Showcase{repeats(spiking), repeats(bursting)}
 }
 
-// populate returns the job's 500 neurons.
-func (job Showcase) populate(ctx context.Context) (*dic.Population, error) {
+// input returns the neuron whose train is read.
+func (job Showcase) input(ctx context.Context, f family.Family) (dataset.Row, error) {
 	const candidates = 8 // Nearly all have the target's class.
-	m, err := job.Network.Load(ctx)
+	rows, err := siblings(ctx, f.WithNoise(job.Noise), job.Target, candidates, job.Repeat)
 	if err != nil {
-		return nil, err
+		return dataset.Row{}, err
 	}
-	rows, err := siblings(ctx, m.Family(), job.Target, candidates, job.Repeat)
-	if err != nil {
-		return nil, err
+	hasClass := func(row dataset.Row) bool { return spike.Describe(row.Clean).Class == job.Class() }
+	row := rows[max(slices.IndexFunc(rows, hasClass), 0)]
+	if dic.CheckTimes(row.Noisy) != nil {
+		return row, silentAt(job.Target)
 	}
-	first := slices.IndexFunc(rows, func(row dataset.Row) bool { return spike.Describe(row.Clean).Class == job.Class })
-	return job.PopulateFrom(ctx, m, rows[max(first, 0)].Noisy)
+	return row, nil
 }
 
 // PopulateFrom returns the job's neurons without a simulation, given its network and its Shown.Input.
 func (job Showcase) PopulateFrom(ctx context.Context, m *dic.Model, input []float64) (*dic.Population, error) {
-	settings := dic.Settings{Size: 500, SharedTarget: true, Seed: seed.For("dic/showcase neurons", job.Repeat)}
+	settings := dic.Settings{Size: job.Size, SharedTarget: true, Seed: seed.For("dic/showcase neurons", job.Repeat)}
 	return m.Populate(ctx, recording.SpikeTrain{Times: input}, settings)
 }
 
 // Shown is a showcase's population.
 type Shown struct {
 	Input        []float64   // Spike times, ms.
+	Class        int         // Of the input neuron without noise, as spike.Class.
 	Conductances [][]float64 `parquet:",list"`
 	// Alike is the percentage of the first neurons that fire alike. Scrambled is the
 	// same after each conductance is dealt out among them at random.
@@ -79,8 +99,16 @@ type Shown struct {
 var Showcases = store.Experiment[Showcase, Shown]{Name: "dic/showcases", Run: runShowcase}
 
 func runShowcase(ctx context.Context, job Showcase) (Shown, error) {
-	const simulated = 48
-	p, err := job.populate(ctx)
+	simulated := min(48, job.Size)
+	m, err := job.Network.Load(ctx)
+	if err != nil {
+		return Shown{}, err
+	}
+	input, err := job.input(ctx, m.Family())
+	if err != nil {
+		return Shown{}, err
+	}
+	p, err := job.PopulateFrom(ctx, m, input.Noisy)
 	if err != nil {
 		return Shown{}, err
 	}
@@ -98,9 +126,10 @@ func runShowcase(ctx context.Context, job Showcase) (Shown, error) {
 	}
 	return Shown{
 		Input:        p.Train.Times,
+		Class:        int(spike.Describe(input.Clean).Class),
 		Conductances: p.Conductances,
-		Alike:        alike(responses[:simulated], job.Class),
-		Scrambled:    alike(responses[simulated:], job.Class),
+		Alike:        alike(responses[:simulated], job.Class()),
+		Scrambled:    alike(responses[simulated:], job.Class()),
 	}, nil
 }
 

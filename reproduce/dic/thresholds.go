@@ -15,6 +15,7 @@ import (
 type Unconstrained struct {
 	Family  string
 	Neurons int
+	Reach   float64 // The upper ends of the draws, as a multiple of the authors'.
 }
 
 // Excitability holds each neuron's DICs at the family's fixed threshold, and
@@ -48,7 +49,7 @@ func runThresholds(_ context.Context, job Unconstrained) (e Excitability, err er
 		leak := distuv.Gamma{Alpha: 3, Beta: 300, Src: random}.Rand()
 		g := make([]float64, len(f.Model.Channels))
 		for c, high := range largest[job.Family] {
-			g[c] = high * random.Float64() * leak / 0.01
+			g[c] = job.Reach * high * random.Float64() * leak / 0.01
 		}
 		if nmda := f.Model.Index("NMDA"); nmda >= 0 {
 			g[nmda] = 0.12 * g[f.Model.Index("ERG")]

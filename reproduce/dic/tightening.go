@@ -11,12 +11,12 @@ import (
 	"neurofit/reproduce/store"
 )
 
-// IteratedTarget is a random target, and the size of the populations made for it.
-type IteratedTarget struct{ Size, Repeat int }
+// IteratedTarget is a random target, the size of the populations made for it, and the iterations that are tried.
+type IteratedTarget struct{ Size, Iterations, Repeat int }
 
 // Compensated holds those populations.
 type Compensated struct {
-	// The same random conductances, after the linear method, five iterations and fifty.
+	// The same random conductances, after the linear method, those iterations and fifty.
 	Linear, Iterated, Converged []dataset.Row
 	// Other random conductances, after the linear method.
 	Redrawn []dataset.Row
@@ -46,7 +46,7 @@ func runIteratedTarget(ctx context.Context, job IteratedTarget) (Compensated, er
 // draw returns the populations of a new target, one after another in the order of Compensated.
 func (job IteratedTarget) draw(random *rand.Rand) (rows []dataset.Row, err error) {
 	target := iterated(0).DrawTarget(random)
-	for _, counts := range [][]int{{0, 5, 50}, {0}} {
+	for _, counts := range [][]int{{0, job.Iterations, 50}, {0}} {
 		s, err := drawStarts(random, job.Size)
 		if err != nil {
 			return nil, err

@@ -127,7 +127,7 @@ func NoisyTraces(
 	panel.Raster(slices.DeleteFunc(times, func(t float64) bool { return t < 0 || t > span }), top+0.25, figure.Style{})
 	// The scale bar.
 	panel.Line([]float64{1.02 * span, 1.02 * span}, []float64{0, 50.0 / traceSpacing}, figure.Style{Width: 1.5})
-	panel.Text(1.11*span, 25.0/traceSpacing, "50 mV", figure.Style{})
+	panel.TextFrom(1.045*span, 25.0/traceSpacing, "50 mV", figure.Style{})
 	slices.Reverse(names)
 	panel.YCategories(names...).Labels("time (ms)", "").XRange(0, 1.2*span).YRange(-0.3, top+0.7)
 	return nil

@@ -49,6 +49,8 @@ type Family struct {
 	Slow, UltraSlow     Range   // The box from which datasets draw targets.
 	Duration, Transient float64 // A simulation ends at Duration and is kept from Transient, ms.
 	NoiseStep           float64 // Spacing of the noisy current's samples, ms.
+
+	extraNoise float64 // Beyond NoiseDeviation; see WithNoise.
 }
 
 // STG returns the paper's family of stomatogastric neurons.

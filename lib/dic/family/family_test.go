@@ -89,6 +89,17 @@ func TestNoiseMatchesSciPy(t *testing.T) {
 	}
 }
 
+// The filter is linear, so the same draws give a current in proportion to the deviation.
+func TestWithNoiseScalesTheCurrent(t *testing.T) {
+	current := func(f family.Family) float64 { return f.NoisyProtocol(rand.New(rand.NewPCG(1, 0)), 1).Currents[0][0] }
+	for _, factor := range []float64{0, 1, 2} {
+		got, want := current(family.STG().WithNoise(factor*family.NoiseDeviation)), factor*current(family.STG())
+		if !(math.Abs(got-want) < 1e-9) {
+			t.Errorf("%g times the noise gives %g µA/cm², want %g", factor, got, want)
+		}
+	}
+}
+
 func Example() {
 	stg := family.STG()
 	generator, err := stg.Generator()

@@ -10,13 +10,19 @@ import (
 // The noisy current is white noise of this deviation, in µA/cm², passed forward
 // and backward through a Butterworth low-pass of this order and corner, in Hz.
 const (
-	noiseDeviation = 5
+	NoiseDeviation = 5.0
 	noiseOrder     = 4
 	noiseCorner    = 1000
 )
 
 // maxNoiseSpans bounds the noise that is made for one protocol, in recordings.
 const maxNoiseSpans = 32
+
+// WithNoise returns the family with another deviation of its noisy current, in µA/cm² before filtering.
+func (f Family) WithNoise(deviation float64) Family {
+	f.extraNoise = deviation - NoiseDeviation
+	return f
+}
 
 // Protocol returns the family's simulation without input.
 func (f Family) Protocol() population.Protocol {
@@ -32,7 +38,7 @@ func (f Family) NoisyProtocol(random *rand.Rand, n int) population.Protocol {
 	const margin = 1000 // Samples at each end in which the filter settles.
 	noise := make([]float64, span*(min(n, maxNoiseSpans)+1)+2*margin)
 	for i := range noise {
-		noise[i] = noiseDeviation * random.NormFloat64()
+		noise[i] = (NoiseDeviation + f.extraNoise) * random.NormFloat64()
 	}
 	noise = filter.LowPass(noiseOrder, noiseCorner, f.NoiseStep).ZeroPhase(noise)
 	noise = noise[margin : len(noise)-margin]

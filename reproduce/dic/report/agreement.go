@@ -114,10 +114,10 @@ type agreementCheck struct {
 // The paper prints no limits, so these are ours. If neurons of one target scatter by σ, the target inferred from one
 // of them errs by σ, and the new neuron scatters by σ again. So even an ideal pipeline may widen a spread √3-fold.
 var (
-	sameClassCheck = agreementCheck{"outputs of another class (%)", classMiss, 10, 0, 100}
-	medianCheck    = agreementCheck{"worst median (% off)", medianMiss, 10, 0, math.Inf(1)}
-	spreadCheck    = agreementCheck{"worst interquartile range (fold)", spreadMiss, 2, 1, math.Inf(1)}
-	cleanMeanCheck = agreementCheck{"worst mean without noise (% off)", cleanMeanMiss, 10, 0, math.Inf(1)}
+	sameClassCheck = agreementCheck{"new neurons of another class (%)", classMiss, 10, 0, 100}
+	medianCheck    = agreementCheck{"largest miss of a median (%)", medianMiss, 10, 0, math.Inf(1)}
+	spreadCheck    = agreementCheck{"largest ratio of interquartile ranges", spreadMiss, 2, 1, math.Inf(1)}
+	cleanMeanCheck = agreementCheck{"largest miss of a mean without noise (%)", cleanMeanMiss, 10, 0, math.Inf(1)}
 )
 
 // agreement makes some checks on the repeats. As a control, the prior's neurons take the outputs' place.
@@ -138,10 +138,10 @@ func judgeAgreement(ctx context.Context, s scale.Scale, family string, c ledger.
 		return nil, err
 	}
 	prior = prior[:min(len(prior), 3000)]
-	text := "Without noise, the " + strings.ToUpper(family) + " outputs have the inputs' mean descriptors."
+	text := "Without noise, the new " + strings.ToUpper(family) + " neurons have the input neurons' mean descriptors."
 	clean := beside(c, "clean", text)
 	for _, n := range bothRecipes(s, family) {
-		repeats, err := loadReplicas(ctx, s, n)
+		repeats, err := loadReplicas(ctx, n.Replicas(s))
 		if err != nil {
 			return nil, err
 		}
@@ -154,24 +154,31 @@ func judgeAgreement(ctx context.Context, s scale.Scale, family string, c ledger.
 	return rows, nil
 }
 
-// agreementByTarget tabulates the misses at each target of Figs 4 and 5A, as medians over the repeats.
-func agreementByTarget(ctx context.Context, s scale.Scale) (ledger.Table, error) {
+// agreementByTarget tabulates the misses at each target of Figs 4 and 5A.
+func agreementByTarget(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
+	return tabulateMisses(ctx, dic.Judged(s, "stg").Replicas(s), dic.Judged(s, "da").Replicas(s))
+}
+
+// tabulateMisses gives a row to each target of some tests, with medians over their repeats.
+func tabulateMisses(ctx context.Context, tests ...[][]dic.Replica) (ledger.Exhibit, error) {
 	checks := []agreementCheck{sameClassCheck, medianCheck, spreadCheck, cleanMeanCheck}
 	names := each.Of(checks, func(c agreementCheck) string { return c.name })
 	table := ledger.Table{Columns: append([]string{"model", "target", "class"}, names...)}
-	for _, family := range []string{"stg", "da"} {
-		repeats, err := loadReplicas(ctx, s, dic.Judged(s, family))
+	for _, jobs := range tests {
+		repeats, err := loadReplicas(ctx, jobs)
 		if err != nil {
-			return table, err
+			return ledger.Exhibit{}, err
 		}
 		for i, job := range repeats[0].jobs {
 			results := each.Of(repeats, func(r replicas) dic.Replicated { return r.results[i] })
-			row := []string{strings.ToUpper(family), pointName(job.Target), commonest(results[0].Inputs).String()}
+			model, class := strings.ToUpper(job.Network.Family), commonest(results[0].Inputs)
+			row := []string{model, pointName(job.Target), class.String()}
 			for _, c := range checks {
 				row = append(row, short(num.Median(each.Of(results, c.measure))))
 			}
 			table.Add(row...)
 		}
 	}
-	return table, nil
+	brief := table.Only("model", "target", "class", sameClassCheck.name, medianCheck.name, spreadCheck.name)
+	return ledger.Exhibit{Table: table, Brief: brief}, nil
 }

@@ -2,6 +2,9 @@ package report
 
 import (
 	"context"
+	"fmt"
+	"math"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
@@ -23,7 +26,7 @@ type calibrationCheck struct {
 
 var calibrationChecks = []calibrationCheck{
 	{"expected coverage", func(c calibration.Case) float64 { return c.Credibility }},
-	{"TARP", func(c calibration.Case) float64 { return c.TARP }},
+	{"coverage about random points", func(c calibration.Case) float64 { return c.TARP }},
 	{"rank of g_s", func(c calibration.Case) float64 { return c.SlowRank }},
 	{"rank of g_u", func(c calibration.Case) float64 { return c.UltraSlowRank }},
 }
@@ -32,11 +35,15 @@ func (c calibrationCheck) of(list dic.ReadingList) []float64 {
 	return each.Of(list.Readings, func(r dic.Reading) float64 { return c.statistic(r.Calibration) })
 }
 
-// judge checks the largest distance from nominal. The limit is ours: a normal posterior reaches it in rank when it
-// is shifted by an eighth of its standard deviation.
+// widestGap is our limit: a normal posterior reaches it in rank when it is shifted by an eighth of its
+// standard deviation.
+const widestGap = 0.05
+
+// judge checks the largest distance from nominal.
 func (c calibrationCheck) judge(list dic.ReadingList, view dic.View) ledger.Check {
 	gap := interval.Gap(calibration.Gap(c.of(list)), len(list.Readings))
-	check := ledger.Estimated(c.name+", "+string(view), gap, ledger.AtMost(0.05))
+	name := fmt.Sprintf("gap in %s on %s trains", c.name, view)
+	check := ledger.Estimated(name, gap, ledger.AtMost(widestGap))
 	const control = "a quarter too narrow, and shifted by a quarter of its SD"
 	return check.Against(control, calibration.Gap(each.Of(list.Misfits, c.statistic)))
 }
@@ -50,8 +57,8 @@ type calibrationCurve struct {
 
 // calibrationCurves lists a family's tests. The paper augments trains only during training, so it is judged on
 // plain noisy ones. The augmented ones, which are all that its recipe learns from, are the other reading.
-func calibrationCurves(s scale.Scale, family string) []calibrationCurve {
-	text := "The " + strings.ToUpper(family) + " posteriors are calibrated, by the largest distance from nominal."
+func calibrationCurves(s scale.Scale, family string, neurons TestSetSettings) []calibrationCurve {
+	text := "The " + strings.ToUpper(family) + " posteriors are calibrated: as sure as they should be."
 	calibrated := claim("calibration-"+family, "Appendix", text, "well calibrated; the limit is ours")
 	if family == "da" {
 		calibrated = calibrated.As(ledger.Target)
@@ -59,8 +66,11 @@ func calibrationCurves(s scale.Scale, family string) []calibrationCurve {
 	}
 	judged, ours := dic.Judged(s, family), dic.Network{Family: family}
 	curve := func(n dic.Network, view dic.View, c ledger.Claim, style figure.Style) calibrationCurve {
-		style.Width = 1.2
-		return calibrationCurve{test: n.On(s, view), style: style, claim: restingOn(n, c)}
+		style.Width, style.Label = 1.2, "paper's recipe, "+string(view)
+		if n.BuiltIn() {
+			style.Label = "ours, " + string(view)
+		}
+		return calibrationCurve{test: neurons.test(s, n, view), style: style, claim: restingOn(n, c)}
 	}
 	curves := []calibrationCurve{
 		curve(judged, dic.Noisy, calibrated, figure.Style{Color: figure.Black}),
@@ -68,31 +78,36 @@ func calibrationCurves(s scale.Scale, family string) []calibrationCurve {
 		curve(ours, dic.Clean, calibrated, figure.Style{Color: figure.Vermilion}),
 	}
 	if family == "stg" {
-		augmented := beside(calibrated, "augmented", "They are calibrated on trains that are augmented as in training.")
+		augmented := beside(calibrated, "augmented",
+			"The STG posteriors are calibrated on trains that are jittered, thinned and cropped as in training.")
 		dashed := figure.Style{Color: figure.Black, Dashed: true}
 		curves = append(curves, curve(judged, dic.Augmented, augmented, dashed))
 	}
 	return curves
 }
 
-// Calibration draws the appendix's checks of the posteriors, a row per family.
+// Calibration draws the appendix's checks of the posteriors, a column per family.
 func Calibration(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	const title = "STG above, DA below. Paper's recipe: noisy (black), augmented (dashed). " +
-		"Ours: noisy (blue), clean (red)"
-	f := titled(2, len(calibrationChecks), title)
-	f.RowHeight = 2
+	return drawCalibration(ctx, s, testSetProtocol)
+}
+
+func drawCalibration(ctx context.Context, s scale.Scale, c TestSetSettings) (ledger.Exhibit, error) {
+	f := titled(len(calibrationChecks), 2, "Calibration of the posteriors: a perfect one follows the grey line")
+	f.RowHeight, f.RowWeights = 1.75, []float64{1.25, 1, 1, 1} // The first row also holds the legends.
 	var claims []ledger.Claim
 	gaps := map[ledger.Claim][]ledger.Check{}
-	for row, name := range []string{"stg", "da"} {
-		curves := calibrationCurves(s, name)
+	for column, name := range []string{"stg", "da"} {
+		curves := calibrationCurves(s, name, c)
 		lists, err := dic.Readings.Each(ctx, each.Of(curves, func(c calibrationCurve) dic.Test { return c.test }))
 		if err != nil {
 			return ledger.Exhibit{}, err
 		}
-		for column, check := range calibrationChecks {
-			panel := f.Panel(row, column).XRange(0, 1).XTicks(0, 0.5, 1)
+		styles := each.Of(curves, func(c calibrationCurve) figure.Style { return c.style })
+		for row, check := range calibrationChecks {
+			panel := f.Panel(row, column).Title(strings.ToUpper(name)+": "+check.name).XRange(0, 1)
+			check.draw(panel, each.Of(lists, check.of), styles)
 			for i, curve := range curves {
-				drawCalibration(panel, check.name, check.of(lists[i]), curve.style)
+				styles[i].Label = ""
 				if gaps[curve.claim] == nil {
 					claims = append(claims, curve.claim)
 				}
@@ -104,25 +119,37 @@ func Calibration(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	return ledger.Exhibit{Figure: f, Claims: rows}, nil
 }
 
-// drawCalibration draws ranks as a histogram's outline, and other statistics as
-// coverage less its nominal level.
-func drawCalibration(panel *figure.Panel, name string, statistics []float64, style figure.Style) {
+// draw draws the statistics of some tests: ranks as a histogram's outline, and others as coverage less its level.
+func (c calibrationCheck) draw(panel *figure.Panel, tests [][]float64, styles []figure.Style) {
 	guide := figure.Style{Color: figure.Grey}
-	if !strings.HasPrefix(name, "rank") {
-		levels := floats.Span(make([]float64, 51), 0, 1)
-		excess := floats.SubTo(make([]float64, len(levels)), calibration.Coverage(statistics, levels), levels)
-		panel.HLine(0, guide).Line(levels, excess, style)
-		panel.Labels("nominal level", strings.TrimPrefix(name, "expected ")+" − nominal").YRange(-0.1, 0.1)
+	if strings.HasPrefix(c.name, "rank") {
+		highest := 2.0
+		for i, ranks := range tests {
+			x, y := outline(ranks)
+			panel.Line(x, y, styles[i])
+			highest = max(highest, slices.Max(y))
+		}
+		panel.HLine(1, guide).Labels("rank of the truth among samples", "density").YRange(0, highest)
 		return
 	}
+	levels, reach := floats.Span(make([]float64, 51), 0, 1), 2*widestGap
+	for i, statistics := range tests {
+		excess := floats.SubTo(make([]float64, len(levels)), calibration.Coverage(statistics, levels), levels)
+		panel.Line(levels, excess, styles[i])
+		reach = max(reach, floats.Norm(excess, math.Inf(1)))
+	}
+	panel.HLine(0, guide).Labels("level", "coverage − level").YRange(-reach, reach)
+}
+
+// outline returns the corners of a histogram of values from 0 to 1, as a density.
+func outline(values []float64) (x, y []float64) {
 	const bins = 10
 	edges := floats.Span(make([]float64, bins+1), 0, 1)
-	below := calibration.Coverage(statistics, edges)
-	var x, y []float64
+	below := calibration.Coverage(values, edges)
 	for i := range bins {
 		height := bins * (below[i+1] - below[i])
 		x = append(x, edges[i], edges[i+1])
 		y = append(y, height, height)
 	}
-	panel.HLine(1, guide).Line(x, y, style).Labels(name, "density").YRange(0, 2)
+	return x, y
 }

@@ -66,7 +66,7 @@ const shuffledAnswers = "answers shuffled among the trains"
 // descriptorError checks that the head's mean absolute error is at most the limit.
 func descriptorError(readings []dic.Reading, d spike.Descriptor, limit float64) ledger.Check {
 	shuffled := mismatched(having(readings, d))
-	check := ledger.Estimated(d.Label(), meanError(readings, d), ledger.AtMost(limit))
+	check := ledger.Estimated("mean error in "+d.Label(), meanError(readings, d), ledger.AtMost(limit))
 	return check.Against(shuffledAnswers, meanError(shuffled, d).Value)
 }
 
@@ -75,11 +75,38 @@ func classAccuracy(readings []dic.Reading) ledger.Check {
 	return check.Against(shuffledAnswers, balancedAccuracy(mismatched(readings)).Value)
 }
 
+// ReadingSettings are those of Table 1, and of our table of all networks.
+type ReadingSettings struct {
+	Neurons int      // As in TestSetSettings.
+	Trains  dic.View // What the networks are shown. The truth is always the firing without noise.
+}
+
+var readingProtocol = ReadingSettings{Neurons: testSetProtocol.Neurons, Trains: dic.Clean}
+
+// Check names a value that cannot be used.
+func (c ReadingSettings) Check() error {
+	if !slices.Contains([]dic.View{dic.Clean, dic.Noisy, dic.Augmented}, c.Trains) {
+		return fmt.Errorf("the Trains are %q; choose %q, %q or %q", c.Trains, dic.Clean, dic.Noisy, dic.Augmented)
+	}
+	return c.neurons().Check()
+}
+
+func (c ReadingSettings) neurons() TestSetSettings {
+	return TestSetSettings{Neurons: c.Neurons, Noise: testSetProtocol.Noise}
+}
+
+func (c ReadingSettings) tests(s scale.Scale, networks []dic.Network) []dic.Test {
+	return each.Of(networks, func(n dic.Network) dic.Test { return c.neurons().test(s, n, c.Trains) })
+}
+
 // Table1 sets the auxiliary heads' errors on clean STG trains beside the paper's.
 func Table1(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
+	return tabulateErrors(ctx, s, readingProtocol)
+}
+
+func tabulateErrors(ctx context.Context, s scale.Scale, c ReadingSettings) (ledger.Exhibit, error) {
 	networks := bothRecipes(s, "stg")
-	tests := each.Of(networks, func(n dic.Network) dic.Test { return n.On(s, dic.Clean) })
-	lists, err := dic.Readings.Each(ctx, tests)
+	lists, err := dic.Readings.Each(ctx, c.tests(s, networks))
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
@@ -112,10 +139,10 @@ func Table1(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	// Its text trains on noisy runs, so that recipe is judged. Table 1 may come from training on clean runs, as the
 	// authors' thesis does. No network here is trained so; the nearest is the built-in one, which stays a target.
 	descriptors := claim("descriptor-errors", "Table 1",
-		"The latent summary gives the descriptors of clean trains, by mean absolute error.",
-		"0.11, 2.26, 0.15, 0.81, 0.16")
+		"From its summary of a clean train, the network reads the five descriptors of firing.",
+		"mean errors of 0.11 Hz, 2.26 Hz, 0.15 Hz, 0.81 ms and 0.16 spikes")
 	class := claim("class-accuracy", "Table 1",
-		"It tells spiking from bursting.",
+		"From that summary, the network tells spiking from bursting.",
 		"lost from our copy; the authors' thesis has 99.84% for an earlier network, and the limit is ours")
 	var claims []ledger.Row
 	for i, n := range networks {
@@ -128,7 +155,35 @@ func Table1(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 
 // Heads tabulates every network on clean and on noisy trains.
 func Heads(ctx context.Context, s scale.Scale) (ledger.Table, error) {
-	lists, err := dic.Readings.Results(ctx, s)
+	return tabulateTests(ctx, dic.Readings.Jobs(s))
+}
+
+func allHeads(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
+	table, err := Heads(ctx, s)
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	stg := table.Where(func(row []string) bool { return strings.HasPrefix(row[0], "STG") })
+	return ledger.Exhibit{Table: table, Brief: briefHeads(stg)}, nil
+}
+
+// chosenHeads tabulates every network on the trains that a reader has chosen.
+func chosenHeads(ctx context.Context, s scale.Scale, c ReadingSettings) (ledger.Exhibit, error) {
+	networks := slices.Concat(bothRecipes(s, "stg"), bothRecipes(s, "da"), []dic.Network{dic.BrieflyTrained})
+	table, err := tabulateTests(ctx, c.tests(s, networks))
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	return ledger.Exhibit{Table: table, Brief: briefHeads(table)}, nil
+}
+
+func briefHeads(table ledger.Table) ledger.Table {
+	const rate, duration = "error of spiking rate (Hz)", "error of burst duration (ms)"
+	return table.Only("network and trains", "balanced accuracy (%)", rate, duration, "coverage gap")
+}
+
+func tabulateTests(ctx context.Context, tests []dic.Test) (ledger.Table, error) {
+	lists, err := dic.Readings.Each(ctx, tests)
 	if err != nil {
 		return ledger.Table{}, err
 	}
@@ -137,7 +192,7 @@ func Heads(ctx context.Context, s scale.Scale) (ledger.Table, error) {
 		columns = append(columns, "error of "+d.Label())
 	}
 	table := ledger.Table{Columns: append(columns, "coverage gap")}
-	for i, test := range dic.Readings.Jobs(s) {
+	for i, test := range tests {
 		list := lists[i]
 		row := []string{
 			testName(test) + "; " + test.Network.String(),

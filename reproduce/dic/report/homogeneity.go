@@ -41,7 +41,7 @@ func (g grid) outside() [][]dataset.Row {
 // homogeneity judges the paper's "no failures", and a milder target.
 func homogeneity(grids []grid, shuffled grid) []ledger.Row {
 	widths := medianFrom(0, each.AtOnce(grids, grid.zoneWidth))
-	narrow := ledger.Estimated("width of the zone in g_s", widths, ledger.AtMost(widestZone))
+	narrow := ledger.Estimated("width in g_s of the zone of mixed populations", widths, ledger.AtMost(widestZone))
 	outside := slices.Concat(each.Of(grids, grid.outside)...)
 	share := func(name string, meets func([]dataset.Row) bool, limit float64) ledger.Check {
 		check := ledger.Estimated(name, interval.ShareOf(each.Of(outside, meets)), ledger.AtMost(limit))
@@ -52,9 +52,10 @@ func homogeneity(grids []grid, shuffled grid) []ledger.Row {
 	pure := share("populations at |g_s| ≥ 5 that both spike and burst (%)", mixed, 1)
 
 	homogeneous := claim("homogeneous", "Appendix",
-		"Outside a narrow zone, every neuron of a population has its side's class.",
+		"Outside a narrow zone at the border, every neuron of a population has its side's class.",
 		"fully homogeneous, with no failures")
-	nearly := beside(homogeneous, "nearly", "There, the active neurons of 99 populations in 100 have one class.")
+	nearly := beside(homogeneous, "nearly",
+		"Away from the border, the active neurons of 99 populations in 100 have one class.")
 	return []ledger.Row{
 		homogeneous.Judge(narrow.Against(shuffledTrains, shuffled.zoneWidth()), flawless),
 		nearly.Judge(pure),

@@ -1,10 +1,12 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
 
+	"neurofit/lib/dic/family"
 	"neurofit/lib/figure"
 	"neurofit/reproduce/dic"
 	"neurofit/reproduce/internal/each"
@@ -16,8 +18,32 @@ import (
 // authorsResiduals is the saved output of their thesis code, for each of dic.IterationCounts.
 var authorsResiduals = []float64{0.980, 0.407, 0.243, 0.154, 0.067, 0.011}
 
-// loadIteration returns so many repeats of the residuals, and the populations of all targets.
-func loadIteration(ctx context.Context, s scale.Scale, repeats int) ([]dic.Residuals, []dic.Compensated, error) {
+// IterationSettings are those of the spread of firing under linear and iterative compensation.
+type IterationSettings struct {
+	Iterations int // That are set against the linear method.
+	Targets    int // Drawn at random.
+	Neurons    int // At each target.
+}
+
+var iterationProtocol = IterationSettings{
+	Iterations: family.STG().Iterations,
+	Targets:    dic.IteratedCount.Standard,
+	Neurons:    dic.IteratedSize.Standard,
+}
+
+// Check names a value that cannot be used.
+func (c IterationSettings) Check() error {
+	return cmp.Or(
+		inRange("Iterations", c.Iterations, 1, 50),
+		inRange("Targets", c.Targets, 1, 200),
+		inRange("Neurons", c.Neurons, 4, 128),
+	)
+}
+
+// load returns so many repeats of the residuals, and the populations of all targets.
+func (c IterationSettings) load(
+	ctx context.Context, s scale.Scale, repeats int,
+) ([]dic.Residuals, []dic.Compensated, error) {
 	draws := each.Upto(repeats, func(repeat int) dic.Draws {
 		return dic.Draws{Targets: scale.Pick(s, 500, 5000, 5000), Repeat: repeat}
 	})
@@ -25,8 +51,8 @@ func loadIteration(ctx context.Context, s scale.Scale, repeats int) ([]dic.Resid
 	if err != nil {
 		return nil, nil, err
 	}
-	targets := each.Upto(scale.Pick(s, 11, 80, 200), func(repeat int) dic.IteratedTarget {
-		return dic.IteratedTarget{Size: scale.Pick(s, 32, 32, 256), Repeat: repeat}
+	targets := each.Upto(dic.IteratedCount.Asked(s, c.Targets), func(repeat int) dic.IteratedTarget {
+		return dic.IteratedTarget{Size: dic.IteratedSize.Asked(s, c.Neurons), Iterations: c.Iterations, Repeat: repeat}
 	})
 	populations, err := dic.IteratedTargets.Each(ctx, targets)
 	return residuals, populations, err
@@ -34,12 +60,13 @@ func loadIteration(ctx context.Context, s scale.Scale, repeats int) ([]dic.Resid
 
 // Iteration returns the figure of what iterating the compensation gains, with its claims.
 func Iteration(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	return drawAndJudge(ctx, s, drawIteration, judgeIteration)
+	drawn, err := drawIteration(ctx, s, iterationProtocol)
+	return judgedBy(ctx, s, judgeIteration, drawn, err)
 }
 
 // drawIteration draws what iterating the compensation gains.
-func drawIteration(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	residuals, populations, err := loadIteration(ctx, s, 1)
+func drawIteration(ctx context.Context, s scale.Scale, c IterationSettings) (ledger.Exhibit, error) {
+	residuals, populations, err := c.load(ctx, s, 1)
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
@@ -59,7 +86,8 @@ func drawIteration(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 		Marker: figure.Dot,
 	})
 
-	spreads := f.Panel(1, 0).Labels("slow DIC of a random target, g_s", "SD, iterated / linear")
+	spreads := f.Panel(1, 0).Labels("slow DIC of a random target, g_s", "spread of firing, iterated / linear")
+	spreads.Title("after " + ledger.Counted(c.Iterations, "iteration"))
 	spreads.LogY().HLine(1, figure.Style{Color: figure.Grey})
 	for _, class := range firingClasses {
 		members := each.Where(populations, func(c dic.Compensated) bool { return commonest(c.Linear) == class })
@@ -72,7 +100,7 @@ func drawIteration(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 }
 
 func judgeIteration(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
-	residuals, populations, err := loadIteration(ctx, s, s.Repeats())
+	residuals, populations, err := iterationProtocol.load(ctx, s, s.Repeats())
 	if err != nil {
 		return nil, err
 	}
@@ -85,8 +113,9 @@ func iterationGain(repeats []dic.Residuals) ledger.Row {
 		return each.Of(repeats, func(r dic.Residuals) float64 { return r.Means[0] / r.Means[k] })
 	}
 	gain := claim("iteration-gain", "Results",
-		"Five iterations cut the residual of the linear method.",
+		"Five iterations bring neurons nearer to their target DICs than the linear method does.",
 		"about 15-fold")
-	fold := ledger.Estimated("fold", interval.GeometricMean(gains(5)), ledger.Between(10, 22.5))
+	const name = "distance from the target, linear over iterated"
+	fold := ledger.Estimated(name, interval.GeometricMean(gains(5)), ledger.Between(10, 22.5))
 	return gain.On(ledger.PaperData).Judge(fold.Against("one iteration", mean(gains(1))))
 }

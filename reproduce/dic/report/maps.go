@@ -2,7 +2,6 @@ package report
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -71,12 +70,7 @@ func (g grid) draw(panel *figure.Panel, colors figure.ColorScale, measure func([
 }
 
 // nominal reports whether a neuron has the class of its side of the plane.
-func nominal(row dataset.Row) bool {
-	if row.Slow < 0 {
-		return classOf(row) == spike.Bursting
-	}
-	return classOf(row) == spike.Spiking
-}
+func nominal(row dataset.Row) bool { return classOf(row) == dic.SideClass(row.Slow) }
 
 // nominalShare is the percentage of the neurons at |g_s| ≥ 3 that have their side's class.
 func (g grid) nominalShare() float64 {
@@ -126,29 +120,6 @@ func mappedDescriptors() []spike.Descriptor {
 	return append(spike.Bursting.Descriptors(), spike.SpikingRate)
 }
 
-// Maps returns Fig. 2, with its claims.
-func Maps(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	return drawAndJudge(ctx, s, drawMaps, judgeMaps)
-}
-
-// drawMaps draws Fig. 2 from the first grid, with the appendix's entropy map as its last panel.
-func drawMaps(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	first := each.Where(dic.Maps.Jobs(s), func(job dic.MapRow) bool { return job.Repeat == 0 })
-	grids, err := loadGrids(ctx, first)
-	if err != nil {
-		return ledger.Exhibit{}, err
-	}
-	g := grids[0]
-	title := fmt.Sprintf("Firing of STG populations without noise: medians of %d neurons per cell", g.perCell())
-	f := titled(3, 2, title)
-	letters := []string{"A1", "A2", "A3", "A4", "B"}
-	for i, d := range mappedDescriptors() {
-		g.draw(f.Panel(i/2, i%2).Letter(letters[i]), figure.ColorScale{Label: d.Label()}, medianOf(d))
-	}
-	g.draw(f.Panel(2, 1).Letter("C"), figure.ColorScale{Label: "entropy of classes", High: 1}, entropy)
-	return ledger.Exhibit{Figure: f}, nil
-}
-
 func judgeMaps(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
 	grids, err := loadGrids(ctx, dic.Maps.Jobs(s))
 	if err != nil {
@@ -166,17 +137,17 @@ func mapClaims(grids []grid) []ledger.Row {
 	byNeuron, byCell := grids[0].shuffled(1), grids[0].shuffled(grids[0].perCell())
 
 	sign := claim("sign-of-slow", "Fig. 2",
-		"Negative g_s bursts and positive g_s spikes, whatever g_u.",
+		"Neurons burst where the slow DIC, g_s, is negative and spike where it is positive, whatever g_u.",
 		"a sharp border near g_s = 0")
-	sided := check("neurons at |g_s| ≥ 3 in their side's class (%)", grid.nominalShare, ledger.AtLeast(95), byNeuron)
+	sided := check("neurons with their side's class at |g_s| ≥ 3 (%)", grid.nominalShare, ledger.AtLeast(95), byNeuron)
 	sided.Estimate = sided.Within(0, 100)
 
-	smooth := claim("smooth-maps", "Fig. 2",
-		"Descriptors vary smoothly over the plane (correlation of neighbouring cells).",
+	smooth := claim("smooth-maps", "Fig. 2A, B",
+		"Firing changes smoothly over the plane, so neighbouring cells of each map are alike.",
 		"smooth gradients")
 	correlations := each.Of(mappedDescriptors(), func(d spike.Descriptor) ledger.Check {
 		correlation := func(g grid) float64 { return neighbourCorrelation(g.values(medianOf(d))) }
-		smoothness := check(d.String(), correlation, ledger.AtLeast(0.8), byCell)
+		smoothness := check("neighbours' correlation in "+d.String(), correlation, ledger.AtLeast(0.8), byCell)
 		smoothness.Estimate = smoothness.Within(-1, 1)
 		return smoothness
 	})

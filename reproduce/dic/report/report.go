@@ -5,6 +5,7 @@ package report
 import (
 	"context"
 	"fmt"
+	"image/color"
 	"math"
 	"slices"
 	"strconv"
@@ -87,6 +88,16 @@ var classColors = map[spike.Class]figure.Style{
 	spike.Bursting: {Label: "bursting", Color: figure.Orange},
 }
 
+// trueTargetStyle marks, on a posterior, the DICs of the neuron that fired.
+var trueTargetStyle = figure.Style{Color: figure.Vermilion, Marker: figure.Dot, Size: 2.5}
+
+// numberPoint marks a point with a number on a white disc, which shows on any ground.
+func numberPoint(panel *figure.Panel, x, y float64, number int) {
+	panel.Points([]float64{x}, []float64{y}, figure.Style{Color: color.White, Size: 5})
+	panel.Points([]float64{x}, []float64{y}, figure.Style{Marker: figure.Ring, Size: 5})
+	panel.Text(x, y, strconv.Itoa(number), figure.Style{})
+}
+
 var firingClasses = []spike.Class{spike.Spiking, spike.Bursting}
 
 // quantile ignores NaN, and is NaN when nothing else is left.
@@ -143,13 +154,15 @@ func short(x float64) string {
 	return strconv.FormatFloat(x, 'g', 3, 64)
 }
 
-// drawAndJudge returns a figure with the claims that belong to it.
-func drawAndJudge(
-	ctx context.Context, s scale.Scale, draw catalog.Maker, judge catalog.Judger,
+// judgedBy returns a figure with the claims that belong to it. The error is that of drawing it.
+func judgedBy(
+	ctx context.Context, s scale.Scale, judge catalog.Judger, drawn ledger.Exhibit, err error,
 ) (ledger.Exhibit, error) {
-	exhibit, err := draw(ctx, s)
 	if err == nil {
-		exhibit.Claims, err = judge(ctx, s)
+		drawn.Claims, err = judge(ctx, s)
 	}
-	return exhibit, err
+	return drawn, err
 }
+
+// rowsFor returns how many rows some panels take.
+func rowsFor(panels, across int) int { return (panels + across - 1) / across }

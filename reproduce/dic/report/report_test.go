@@ -233,20 +233,49 @@ func TestIterationClaims(t *testing.T) {
 	}
 }
 
+// Six of eleven second draws are much the tighter by luck. That moves their median, but not its whole interval.
+func TestALuckySecondDrawIsNoFault(t *testing.T) {
+	tight, loose := spikers(70, 72), spikers(60, 80)
+	lucky := dic.Compensated{Linear: loose, Iterated: loose, Converged: tight, Redrawn: spikers(90, 92)}
+	usual := lucky
+	usual.Redrawn = spikers(80, 60)
+	faults := func(populations ...[]dic.Compensated) []string {
+		return ledger.Ledger(iterationTightens(slices.Concat(populations...))[:1]).Faults()
+	}
+	if found := faults(repeated(lucky, 6), repeated(usual, 5)); len(found) > 0 {
+		t.Errorf("luck made a fault: %q", found)
+	}
+	if len(faults(repeated(lucky, repeats))) == 0 {
+		t.Error("a control that is always the tighter made no fault")
+	}
+}
+
 func TestThresholdClaim(t *testing.T) {
 	near, far := repeated(-51.5, repeats), repeated(-63.0, repeats)
 	stg := family.STG()
 	expectTellsApart(t, meanThreshold(stg, near, far), meanThreshold(stg, far, near))
 }
 
+func TestTheDrawnStagesHoldTheShippedNetworksWeights(t *testing.T) {
+	a, drawn := architectureAt(scale.Standard), 0
+	for _, step := range stagesOf(a) {
+		drawn += weightsOf(a, step.layers...)
+	}
+	for _, n := range bothRecipes(scale.Standard, "stg") {
+		m, err := n.Load(t.Context())
+		if err != nil {
+			t.Fatal(err)
+		}
+		if want := m.Provenance().Parameters; drawn != want {
+			t.Errorf("the stages have %d weights, and the network (%s) has %d", drawn, n, want)
+		}
+	}
+}
+
 func makeItem(t *testing.T, file string) (ledger.Exhibit, error) {
 	t.Helper()
 	t.Setenv(store.Variable, t.TempDir())
-	named, err := Items.Named(file)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return named[0].Make(t.Context(), scale.Quick)
+	return item(t, file).Make(t.Context(), scale.Quick)
 }
 
 // The authors' saved output has a mean threshold of −51.1 mV for STG, and of −62.9 mV for DA, far from its −55.5 mV.

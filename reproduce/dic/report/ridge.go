@@ -99,7 +99,7 @@ func ridge(n dic.Network, repeats []replicas) []ledger.Row {
 
 	length := func(s shape) float64 { return s.length }
 	ratio := interval.GeometricMean(interval.Ratios(each.Of(spiking, length), each.Of(bursting, length)))
-	longer := ledger.Estimated("length, spiking over bursting", ratio, ledger.Above(1))
+	longer := ledger.Estimated("length of a spiker's posterior over a burster's", ratio, ledger.Above(1))
 	longer = longer.Against("bursting over the prior", num.Median(each.Of(bursting, length))/whole.long)
 	broader := claim("spiking-broader", "Fig. 4",
 		"A train's posterior is broader for spiking than for bursting.",
@@ -108,14 +108,16 @@ func ridge(n dic.Network, repeats []replicas) []ledger.Row {
 	// An axis that points anywhere has a median tilt of 45°, so the limit lies well below that.
 	tilt := interval.Mean(each.Of(spiking, func(s shape) float64 { return s.tilt })).Within(0, 90)
 	chance := each.Upto(500, func(int) float64 { return degreesBetween(prior(dic.SamplesPerTrain).direction, 0) })
-	aligned := ledger.Estimated("angle of its long axis to that line (°)", tilt, ledger.AtMost(30))
+	const angle = "angle from the posterior's long axis to the line of equal rate (°)"
+	aligned := ledger.Estimated(angle, tilt, ledger.AtMost(30))
 	along := claim("spiking-ridge", "Fig. 4",
 		"A spiking train's posterior lies along the line of equal rate.",
 		"a one-dimensional manifold, along which rates are similar")
 
 	elongation := interval.GeometricMean(each.Of(spiking, func(s shape) float64 { return s.elongation }))
-	narrow := ledger.Estimated("length over width", elongation.Within(1, math.Inf(1)), ledger.AtLeast(2))
-	thin := beside(along, "thin", "It is twice as long as it is wide.")
+	elongation = elongation.Within(1, math.Inf(1))
+	narrow := ledger.Estimated("the posterior's length over its width", elongation, ledger.AtLeast(2))
+	thin := beside(along, "thin", "A spiking train's posterior is twice as long as it is wide.")
 
 	return []ledger.Row{
 		restingOn(n, broader).Judge(longer),

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -45,10 +46,11 @@ func tripName(job dic.RoundTrip) string {
 // The paper tries a few targets, and this test the whole box, so it is a target of ours.
 func judgeTrips(job dic.RoundTrip, list dic.TripList) ledger.Row {
 	const control = "populations shuffled among the inputs"
-	class := ledger.Estimated("same class (%)", sameClass(list.Trips, firingClasses...), ledger.AtLeast(90))
+	share := sameClass(list.Trips, firingClasses...)
+	class := ledger.Estimated("neurons of the input's class (%)", share, ledger.AtLeast(90))
 	checks := []ledger.Check{class.Against(control, sameClass(list.Mismatched, firingClasses...).Value)}
 	for d := range spike.NumDescriptors {
-		check := ledger.Estimated(d.String()+" (%)", medianError(list.Trips, d), ledger.AtMost(10))
+		check := ledger.Estimated("error in "+d.String()+" (%)", medianError(list.Trips, d), ledger.AtMost(10))
 		checks = append(checks, check.Against(control, medianError(list.Mismatched, d).Value))
 	}
 
@@ -66,9 +68,27 @@ func judgeTrips(job dic.RoundTrip, list dic.TripList) ledger.Row {
 	return alike.As(ledger.Target).Judge(checks...)
 }
 
+// TripSettings are those of the test over the whole box.
+type TripSettings struct {
+	Inputs  int // Trains for each row of the table.
+	Neurons int // Made from each train.
+}
+
+var tripProtocol = TripSettings{Inputs: dic.TripInputs.Standard, Neurons: dic.TripNeurons.Standard}
+
+// Check names a value that cannot be used.
+func (c TripSettings) Check() error {
+	return cmp.Or(inRange("Inputs", c.Inputs, 2, 500), inRange("Neurons", c.Neurons, 1, 32))
+}
+
 // RoundTrips tabulates the end-to-end test over each family's whole box.
 func RoundTrips(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	lists, err := dic.RoundTrips.Results(ctx, s)
+	return tabulateTrips(ctx, s, tripProtocol)
+}
+
+func tabulateTrips(ctx context.Context, s scale.Scale, c TripSettings) (ledger.Exhibit, error) {
+	jobs := dic.RoundTripsOf(s, dic.TripInputs.Asked(s, c.Inputs), dic.TripNeurons.Asked(s, c.Neurons))
+	lists, err := dic.RoundTrips.Each(ctx, jobs)
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
@@ -77,7 +97,7 @@ func RoundTrips(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 		columns = append(columns, d.String()+" error (%)")
 	}
 	exhibit := ledger.Exhibit{Table: ledger.Table{Columns: columns}}
-	for i, job := range dic.RoundTrips.Jobs(s) {
+	for i, job := range jobs {
 		trips := lists[i].Trips
 		row := []string{
 			tripName(job),
@@ -92,5 +112,7 @@ func RoundTrips(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 		exhibit.Table.Add(row...)
 		exhibit.Claims = append(exhibit.Claims, judgeTrips(job, lists[i]))
 	}
+	exhibit.Brief = exhibit.Table.Only("input trains", "same class (%)",
+		"spiking rate error (%)", "inter-burst rate error (%)", "burst duration error (%)")
 	return exhibit, nil
 }

@@ -3,12 +3,14 @@ package report
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"neurofit/lib/dic/chart"
 	"neurofit/lib/dic/dataset"
 	"neurofit/lib/dic/family"
 	"neurofit/lib/figure"
 	"neurofit/lib/spike"
+	"neurofit/reproduce/dic"
 	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
@@ -28,15 +30,17 @@ func percentUnderNoise(rows []dataset.Row, class spike.Class) float64 {
 
 // Sampling returns Fig. 6, with its claims.
 func Sampling(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	return drawAndJudge(ctx, s, drawSampling, judgeSampling)
+	drawn, err := drawSampling(ctx, s, testSetProtocol)
+	return judgedBy(ctx, s, judgeSampling, drawn, err)
 }
 
 // drawSampling draws Fig. 6: the box of targets, and the shares of the classes.
-func drawSampling(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	rows, err := testSet(ctx, s, "stg")
+func drawSampling(ctx context.Context, s scale.Scale, c TestSetSettings) (ledger.Exhibit, error) {
+	set, err := dic.TestSets.One(ctx, c.set(s, "stg"))
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
+	rows := set.Rows
 	shown := rows[:min(len(rows), 3000)]
 	f := titled(1, 2, fmt.Sprintf("%d STG neurons with targets drawn uniformly; A shows %d", len(rows), len(shown)))
 	f.RowHeight = 2.6
@@ -53,14 +57,29 @@ func drawSampling(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 		chart.Targets(plane, each.Of(members, dataset.Row.Target), style)
 	}
 
-	clean := each.Of(sampledClasses, func(c spike.Class) float64 { return percentIn(rows, c) })
-	noisy := each.Of(sampledClasses, func(c spike.Class) float64 { return percentUnderNoise(rows, c) })
+	clean := each.Of(sampledClasses, func(class spike.Class) float64 { return percentIn(rows, class) })
+	noisy := each.Of(sampledClasses, func(class spike.Class) float64 { return percentUnderNoise(rows, class) })
 	bars := f.Panel(0, 1).Labels("class", "share of neurons (%)")
 	bars.XCategories(each.Of(sampledClasses, spike.Class.String)...)
-	bars.Bars([]float64{-0.27, 0.73, 1.73}, printedShares, 0.25, figure.Style{Label: "paper", Color: figure.Grey})
-	bars.Bars([]float64{0, 1, 2}, clean, 0.25, figure.Style{Label: "ours, clean", Color: figure.Vermilion})
-	bars.Bars([]float64{0.27, 1.27, 2.27}, noisy, 0.25, figure.Style{Label: "ours, noisy", Color: figure.SkyBlue})
+	bars.YRange(0, 8+slices.Max(slices.Concat(printedShares, clean, noisy)))
+	drawShares(bars, -1, printedShares, figure.Style{Label: "paper", Color: figure.Grey})
+	drawShares(bars, 0, clean, figure.Style{Label: "ours, clean", Color: figure.Vermilion})
+	drawShares(bars, 1, noisy, figure.Style{Label: "ours, noisy", Color: figure.SkyBlue})
 	return ledger.Exhibit{Figure: f}, nil
+}
+
+// drawShares draws a bar for each class, so many places from the middle. It bears its value, since the silent
+// neurons' bar is too low to see.
+func drawShares(panel *figure.Panel, place float64, shares []float64, style figure.Style) {
+	x := each.Upto(len(shares), func(i int) float64 { return float64(i) + 0.29*place })
+	panel.Bars(x, shares, 0.27, style)
+	for i, share := range shares {
+		text := fmt.Sprintf("%.0f", share)
+		if share < 1 {
+			text = fmt.Sprintf("%.1f", share)
+		}
+		panel.Text(x[i], share+3, text, figure.Style{})
+	}
 }
 
 func judgeSampling(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
@@ -79,7 +98,7 @@ func judgeSampling(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
 func classShares(stg, da []dataset.Row) ledger.Row {
 	share := func(class spike.Class, criterion ledger.Criterion) ledger.Check {
 		outcomes := each.Of(stg, func(row dataset.Row) bool { return classOf(row) == class })
-		return ledger.Estimated(class.String()+" (%)", interval.ShareOf(outcomes), criterion)
+		return ledger.Estimated(class.String()+" neurons (%)", interval.ShareOf(outcomes), criterion)
 	}
 	var checks []ledger.Check
 	for i, class := range firingClasses {

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -15,14 +16,31 @@ import (
 	"neurofit/reproduce/scale"
 )
 
+// FreeSettings are those of the neurons with freely drawn conductances.
+type FreeSettings struct {
+	Neurons int     // Of each model.
+	Reach   float64 // The largest conductances that are drawn, as a multiple of the authors'.
+}
+
+var freeProtocol = FreeSettings{Neurons: dic.FreeNeurons.Standard, Reach: 1}
+
+// Check names a value that cannot be used.
+func (c FreeSettings) Check() error {
+	return cmp.Or(inRange("Neurons", c.Neurons, 20, 20_000), inRange("Reach", c.Reach, 0.1, 10))
+}
+
 // Thresholds draws where neurons with freely drawn conductances lie.
 func Thresholds(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	size := scale.Pick(s, 400, 2000, 2000)
+	return drawThresholds(ctx, s, freeProtocol)
+}
+
+func drawThresholds(ctx context.Context, s scale.Scale, c FreeSettings) (ledger.Exhibit, error) {
+	size := dic.FreeNeurons.Asked(s, c.Neurons)
 	drawn := titled(2, 2, fmt.Sprintf("%d neurons per model with freely drawn conductances", size))
 	stg, da := family.STG(), family.DA()
 	var onsets [2][]float64
 	for row, f := range []family.Family{stg, da} {
-		e, err := dic.Thresholds.One(ctx, dic.Unconstrained{Family: f.Model.Name, Neurons: size})
+		e, err := dic.Thresholds.One(ctx, dic.Unconstrained{Family: f.Model.Name, Neurons: size, Reach: c.Reach})
 		if err != nil {
 			return ledger.Exhibit{}, err
 		}

@@ -5,11 +5,11 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"neurofit/internal/num"
 	"neurofit/lib/dic/dataset"
 	"neurofit/lib/spike"
 	"neurofit/reproduce/dic"
 	"neurofit/reproduce/internal/each"
+	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
 )
 
@@ -50,22 +50,30 @@ func firingDistance(rows, wanted []dataset.Row) float64 {
 // iterationTightens judges "tighter distributions" as a smaller spread within a population. The other reading, that
 // each neuron comes nearer to the firing that its target stands for, is a target.
 func iterationTightens(populations []dic.Compensated) []ledger.Row {
-	// Two draws by one method give ratios about 1, half of them below it. So a gain must be a tenth to count.
-	check := func(name string, ratio func(dic.Compensated, []dataset.Row) float64) ledger.Check {
+	// check also returns the estimate for a second draw by the linear method.
+	check := func(name string, ratio func(dic.Compensated, []dataset.Row) float64) (ledger.Check, interval.Estimate) {
 		iterated := each.Of(populations, func(c dic.Compensated) float64 { return ratio(c, c.Iterated) })
 		redrawn := each.Of(populations, func(c dic.Compensated) float64 { return ratio(c, c.Redrawn) })
-		gain := ledger.Estimated(name, medianFrom(0, iterated), ledger.AtMost(0.9))
-		return gain.Against("another draw by the linear method", num.Median(redrawn))
+		// Two draws by one method give ratios about 1, half of them below it. So a gain must be a tenth to count.
+		return ledger.Estimated(name, medianFrom(0, iterated), ledger.AtMost(0.9)), interval.Median(redrawn)
 	}
-	spread := check("SD over that of the linear method", func(c dic.Compensated, rows []dataset.Row) float64 {
-		return spreadRatio(rows, c.Linear)
-	})
-	distance := check("distance over that of the linear method", func(c dic.Compensated, rows []dataset.Row) float64 {
+	const control = "another draw by the linear method"
+
+	spreadOf := func(c dic.Compensated, rows []dataset.Row) float64 { return spreadRatio(rows, c.Linear) }
+	spread, redrawn := check("standard deviation, iterated over linear", spreadOf)
+	// This control's median comes near the limit by chance. Like the claim, it passes only if its whole interval does.
+	spread = spread.Against(control+", at the upper end of its interval", redrawn.High)
+
+	distanceOf := func(c dic.Compensated, rows []dataset.Row) float64 {
 		return firingDistance(rows, c.Converged) / firingDistance(c.Linear, c.Converged)
-	})
+	}
+	distance, redrawn := check("distance from the converged firing, iterated over linear", distanceOf)
+	distance = distance.Against(control, redrawn.Value)
+
 	tightens := claim("iteration-tightens", "Appendix",
 		"Five iterations narrow the spread of a population's descriptors, at a typical target.",
 		"tighter distributions")
-	nearer := beside(tightens, "each", "They bring each neuron's firing nearer to its own after fifty iterations.")
+	nearer := beside(tightens, "each",
+		"Five iterations bring each neuron's firing nearer to what it converges to after fifty.")
 	return []ledger.Row{tightens.Judge(spread), nearer.Judge(distance)}
 }
