@@ -86,7 +86,7 @@ func drawIteration(ctx context.Context, s scale.Scale, c IterationSettings) (led
 		Marker: figure.Dot,
 	})
 
-	spreads := f.Panel(1, 0).Labels("slow DIC of a random target, g_s", "spread of firing, iterated / linear")
+	spreads := f.Panel(1, 0).Labels("slow DIC of a random target, g_s", "spread, iterated / linear")
 	spreads.Title("after " + ledger.Counted(c.Iterations, "iteration"))
 	spreads.LogY().HLine(1, figure.Style{Color: figure.Grey})
 	for _, class := range firingClasses {

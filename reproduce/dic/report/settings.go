@@ -36,10 +36,10 @@ func (r Recipe) network(s scale.Scale, name string) dic.Network {
 }
 
 func inRange[T int | float64](name string, value, low, high T) error {
-	if !(value >= low && value <= high) { // Negated so that NaN fails.
-		return fmt.Errorf("%s is %v; choose from %v to %v", name, value, low, high)
+	if value >= low && value <= high { // NaN is neither.
+		return nil
 	}
-	return nil
+	return fmt.Errorf("%s is %v; choose from %v to %v", name, value, low, high)
 }
 
 func checkNoise(deviation float64) error { return inRange("Noise", deviation, 0, 20) }
