@@ -178,4 +178,5 @@ func styleAxes(p *plot.Plot) {
 		a.Padding = 0
 	}
 	p.X.Tick.Label.YAlign -= 0.2 // Of a line's height. Gonum sets these labels against their ticks.
+	p.X.Label.Padding += vg.Points(2)
 }
