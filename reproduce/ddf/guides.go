@@ -8,7 +8,8 @@ import (
 )
 
 const (
-	longestDelay = 600 // Samples.
+	// longestDelay, in samples, reaches past the first trough, which lies between about 250 and 700.
+	longestDelay = 1000
 	// ripple is the width, in samples, of the dips that a histogram's noise puts in the mutual information.
 	ripple         = 50
 	mostDimensions = 6
