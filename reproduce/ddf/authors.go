@@ -20,37 +20,58 @@ const (
 	authorsCentres = "Centers_train25k_5k_D3_tau3.npy"
 )
 
-// authorsSettings are those of that program, which has 5000 centres.
-func authorsSettings(s scale.Scale) ddf.Settings {
-	return gaussian(scale.Pick(s, 500, 5000, 5000), 3, 3, 0.1, 10)
+// AuthorsCentres is the number of their centres.
+const AuthorsCentres = 5000
+
+// AuthorsLag is (D − 1)τ. Their program trains each step on the current of so many samples earlier,
+// though its forecast takes the current of the same time.
+const AuthorsLag = 6
+
+// AuthorsSettings are those of that program.
+func AuthorsSettings(s scale.Scale) ddf.Settings {
+	return gaussian(scale.Pick(s, 500, AuthorsCentres, AuthorsCentres), 3, 3, 0.1, 10)
 }
 
 // ExampleJob fits the first 25,000 steps of the authors' trace on their centres, and forecasts the rest.
-// Their program differs: it trains on the current of six samples earlier, and forecasts the stretch that it has fitted.
-func ExampleJob(s scale.Scale) Job {
-	const trained, end = 500.12, 1400 // ms; the first six samples only fill the delays.
-	return Job{
-		Train:    Data{Authors: true, To: trained},
-		Test:     Data{Authors: true, From: trained - History, To: end},
-		Settings: authorsSettings(s),
-	}
+// Their program forecasts the stretch that it has fitted.
+type ExampleJob struct {
+	Job
+	Lag int // Of the training current, in samples. The paper's equations have none.
 }
 
-// Example runs ExampleJob, in which nothing is random.
-var Example = store.Experiment[Job, Forecast]{
-	Name: "ddf/example",
-	Run:  forecastExample,
-	Jobs: func(s scale.Scale) []Job { return []Job{ExampleJob(s)} },
+// ExampleJobs returns the paper's reading and then the program's, which a quick run leaves out.
+func ExampleJobs(s scale.Scale) []ExampleJob {
+	const trained, end = 500.12, 1400 // ms; the first six samples only fill the delays.
+	job := Job{
+		Train:    Data{Authors: true, To: trained},
+		Test:     Data{Authors: true, From: trained - History, To: end},
+		Settings: AuthorsSettings(s),
+	}
+	return []ExampleJob{{Job: job}, {Job: job, Lag: AuthorsLag}}[:scale.Pick(s, 1, 2, 2)]
+}
+
+// Example runs ExampleJobs, in which nothing is random. One at a time keeps to the memory of one fit.
+var Example = store.Experiment[ExampleJob, Forecast]{
+	Name:   "ddf/example",
+	Run:    forecastExample,
+	Jobs:   ExampleJobs,
+	Serial: true,
 }
 
 // AuthorsJobs have the size and the settings of that program, but stimuli and centres of their own.
-func AuthorsJobs(s scale.Scale) []Job { return repeated(someRepeats(s), authorsSettings(s)) }
+func AuthorsJobs(s scale.Scale) []Job { return repeated(someRepeats(s), AuthorsSettings(s)) }
 
-func forecastExample(ctx context.Context, job Job) (Forecast, error) {
+// lagged returns a signal as it was some samples earlier. Before its start it is taken to have stood still.
+func lagged(signal []float64, lag int) []float64 {
+	return each.Upto(len(signal), func(n int) float64 { return signal[max(n-lag, 0)] })
+}
+
+func forecastExample(ctx context.Context, job ExampleJob) (Forecast, error) {
 	train, err := job.Train.Load(ctx)
 	if err != nil {
 		return Forecast{}, err
 	}
+	train.Current = lagged(train.Current, job.Lag)
 	centres, err := loadAuthorsCentres(ctx)
 	if err != nil {
 		return Forecast{}, err

@@ -22,9 +22,9 @@ type CentreJob struct {
 	Centres int
 }
 
-// CentreJobs returns a job per repeat, at a level of noise in mV.
-func CentreJobs(s scale.Scale, noise float64, centres int) []CentreJob {
-	return each.Of(noisyJobs(s, noise), func(search Job) CentreJob {
+// CentreJobs returns a job for each search.
+func CentreJobs(searches []Job, centres int) []CentreJob {
+	return each.Of(searches, func(search Job) CentreJob {
 		return CentreJob{Search: search, Centres: centres}
 	})
 }
@@ -36,7 +36,7 @@ var Centres = store.Experiment[CentreJob, Forecast]{
 	Jobs: func(s scale.Scale) (jobs []CentreJob) {
 		for _, noise := range NoiseLevels {
 			for _, centres := range CentreCounts(s) {
-				jobs = append(jobs, CentreJobs(s, noise, centres)...)
+				jobs = append(jobs, CentreJobs(NoisyJobs(s, noise), centres)...)
 			}
 		}
 		return jobs

@@ -11,6 +11,9 @@ import (
 	"neurofit/reproduce/seed"
 )
 
+// TrainingEnd is where a forecast of the NaKL neuron begins, unless its job says otherwise, ms.
+const TrainingEnd = 500
+
 // centres is the size of a map whose embedding is given.
 func centres(s scale.Scale) int { return scale.Pick(s, 100, 500, 500) }
 
@@ -41,12 +44,19 @@ func Fixed(centres int) ddf.Settings { return gaussian(centres, 3, 25, 0.003, 10
 // A repeat has its own stimulus and centres, and they are the same for all settings.
 func split(repeat int, at float64, settings ddf.Settings) Job {
 	settings.Seed = seed.For("ddf/placement", repeat)
-	return Job{Train: drawn(repeat, 0, at), Test: drawn(repeat, at-History, at+500), Settings: settings}
+	cell := drawn(repeat, 0, 0)
+	return Job{Train: cell, Test: cell, Settings: settings}.SplitAt(at)
+}
+
+// SplitAt returns a job on the NaKL neuron that fits up to a time, in ms, and forecasts the next 500 ms.
+func (j Job) SplitAt(at float64) Job {
+	j.Train.To, j.Test.From, j.Test.To = at, at-History, at+500
+	return j
 }
 
 // repeated fits 500 ms in each of count repeats.
 func repeated(count int, settings ddf.Settings) []Job {
-	return each.Upto(count, func(repeat int) Job { return split(repeat, 500, settings) })
+	return each.Upto(count, func(repeat int) Job { return split(repeat, TrainingEnd, settings) })
 }
 
 func changed(jobs []Job, change func(*Job)) []Job {
@@ -61,9 +71,12 @@ func LessonJob(settings ddf.Settings) Job {
 	return Job{Train: NaKL(0, 0, 500), Test: NaKL(0, 500-History, 1000), Settings: settings}
 }
 
+// VoltageOnlySettings are those of VoltageOnlyJobs.
+func VoltageOnlySettings(s scale.Scale) ddf.Settings { return Fixed(centres(s)) }
+
 // VoltageOnlyJobs fit 125 ms and forecast 500 ms (section 6.1).
 func VoltageOnlyJobs(s scale.Scale) []Job {
-	return each.Upto(manyRepeats(s), func(repeat int) Job { return split(repeat, 125, Fixed(centres(s))) })
+	return each.Upto(manyRepeats(s), func(repeat int) Job { return split(repeat, 125, VoltageOnlySettings(s)) })
 }
 
 // GuidedJobs take their embedding from the guides of section 5, and search for R and β.
@@ -80,14 +93,18 @@ var Bases = []ddf.Basis{
 	{Radial: ddf.Polynomial, Degree: 4},
 }
 
-// BasisJobs search the grids of appendix A.5 for all four settings of a basis.
+// GridSettings leave D, τ, R and β to the grids of appendix A.5.
+func GridSettings(s scale.Scale) ddf.Settings { return gaussian(searchedCentres(s), 0, 0, 0, 0) }
+
+// BasisJobs search those grids for all four settings of a basis.
 func BasisJobs(s scale.Scale, basis ddf.Basis) []Job {
-	settings := ddf.Settings{Plain: &ddf.Plain{Basis: basis}}
+	settings := GridSettings(s)
+	settings.Plain.Basis = basis
 	if basis.Radial == ddf.Polynomial { // It has no centres of which a quick run could have fewer.
-		trained := scale.Pick(s, 125.0, 500, 500)
+		settings.Centres = 0
+		trained := scale.Pick(s, 125.0, TrainingEnd, TrainingEnd)
 		return each.Upto(someRepeats(s), func(repeat int) Job { return split(repeat, trained, settings) })
 	}
-	settings.Centres = searchedCentres(s)
 	return repeated(manyRepeats(s), settings)
 }
 
@@ -114,8 +131,8 @@ func spoilt(s scale.Scale, change func(train *Data)) []Job {
 // NoiseLevels are none, that of a good recording and that of a poor one, in mV.
 var NoiseLevels = []float64{0, 0.2, 2}
 
-// noisyJobs search on training data with noise of a size in mV.
-func noisyJobs(s scale.Scale, noise float64) []Job {
+// NoisyJobs search on training data with noise of a size in mV.
+func NoisyJobs(s scale.Scale, noise float64) []Job {
 	return spoilt(s, func(train *Data) { train.Noise = noise })
 }
 
@@ -136,6 +153,9 @@ func guarded(s scale.Scale, seed uint64) ddf.Settings {
 
 // GuardedJob is neurofit's default fit of the lesson's neuron.
 func GuardedJob(s scale.Scale) Job { return LessonJob(guarded(s, 0)) }
+
+// RunawayJobs fit the lesson's neuron in the paper's form, and by the default.
+func RunawayJobs(s scale.Scale) []Job { return []Job{LessonJob(Fixed(centres(s))), GuardedJob(s)} }
 
 // FreshJobs fit the default to 500 ms and forecast the next 1000, under random
 // Lorenz stimuli. Every second one also has another amplitude and speed.
@@ -158,12 +178,12 @@ func FreshJobs(s scale.Scale) []Job {
 
 func simulatedJobs(s scale.Scale) []Job {
 	jobs := slices.Concat(VoltageOnlyJobs(s), GuidedJobs(s), EvolutionJobs(s), WeakJobs(s), FastJobs(s),
-		HalvedJobs(s), synapseCells(s), AuthorsJobs(s), FreshJobs(s), []Job{GuardedJob(s)})
+		HalvedJobs(s), SynapseCells(s), AuthorsJobs(s), FreshJobs(s), RunawayJobs(s))
 	for _, basis := range Bases {
 		jobs = append(jobs, BasisJobs(s, basis)...)
 	}
 	for _, noise := range NoiseLevels[1:] {
-		jobs = append(jobs, noisyJobs(s, noise)...)
+		jobs = append(jobs, NoisyJobs(s, noise)...)
 	}
 	return jobs
 }

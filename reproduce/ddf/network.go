@@ -13,23 +13,31 @@ import (
 	"neurofit/reproduce/store"
 )
 
-// The two circuits. The paper gives the synapse's values but not the junction's.
+// The conductances of the two circuits, in mS/cm². The paper gives the synapse's but not the junction's.
+const (
+	JunctionConductance = 1.0
+	SynapseConductance  = 0.5
+)
+
+// The two circuits.
 var (
-	GapJunction = junction(1)
-	Synapse     = neuron.Wiring{Synapses: []neuron.Synapse{{
-		From:        0,
-		To:          1,
-		Conductance: 0.5,
-		Receptor:    neuron.Receptor{Reversal: 50, Tau: 0.1, Ratio: 9.0 / 8, Half: -50, Width: 10},
-	}}}
+	GapJunction = JunctionOf(JunctionConductance)
+	Synapse     = SynapseOf(SynapseConductance)
 )
 
 // Conductances are those at which the junction is also tried, in mS/cm².
-var Conductances = []float64{0.1, 0.3, 1, 3}
+var Conductances = []float64{0.1, 0.3, JunctionConductance, 3}
 
-func junction(conductance float64) neuron.Wiring {
+// JunctionOf joins two cells by a gap junction of a conductance in mS/cm².
+func JunctionOf(conductance float64) neuron.Wiring {
 	both := neuron.GapJunction{Cells: [2]int{0, 1}, Conductance: [2]float64{conductance, conductance}}
 	return neuron.Wiring{Junctions: []neuron.GapJunction{both}}
+}
+
+// SynapseOf lets one cell drive another through the receptor of section 9.2, at a conductance in mS/cm².
+func SynapseOf(conductance float64) neuron.Wiring {
+	receptor := neuron.Receptor{Reversal: 50, Tau: 0.1, Ratio: 9.0 / 8, Half: -50, Width: 10}
+	return neuron.Wiring{Synapses: []neuron.Synapse{{From: 0, To: 1, Conductance: conductance, Receptor: receptor}}}
 }
 
 // CircuitJob replaces each cell of a NaKL circuit by one fitted in isolation.
@@ -52,7 +60,7 @@ var Circuits = store.Experiment[CircuitJob, CircuitForecast]{
 	Jobs: func(s scale.Scale) []CircuitJob {
 		jobs := slices.Concat(GapJunctionJobs(s), OneAmplitudeJobs(s), SynapseJobs(s))
 		for _, conductance := range Conductances {
-			if conductance != GapJunction.Junctions[0].Conductance[0] { // Those are listed already.
+			if conductance != JunctionConductance { // Those are listed already.
 				jobs = append(jobs, CouplingJobs(s, HalvedJobs(s), conductance)...)
 				jobs = append(jobs, CouplingJobs(s, GridJobs(s), conductance)...)
 			}
@@ -61,31 +69,33 @@ var Circuits = store.Experiment[CircuitJob, CircuitForecast]{
 	},
 }
 
-// synapseCells have the centres, D and τ that section 9.2 gives, and search for R and β.
-func synapseCells(s scale.Scale) []Job {
-	return repeated(moreRepeats(s), gaussian(centres(s), 4, 2, 0, 0))
-}
+// SynapseSettings have the centres, D and τ that section 9.2 gives, and search for R and β.
+func SynapseSettings(s scale.Scale) ddf.Settings { return gaussian(centres(s), 4, 2, 0, 0) }
+
+// SynapseCells are the fits that stand in for the cells at a synapse.
+func SynapseCells(s scale.Scale) []Job { return repeated(moreRepeats(s), SynapseSettings(s)) }
 
 // GapJunctionJobs join two cells of the paper's form in each repeat. A last job
 // joins two of neurofit's default.
 func GapJunctionJobs(s scale.Scale) []CircuitJob {
-	return pairs(append(HalvedJobs(s), GuardedJob(s)), GapJunction)
+	return Pairs(append(HalvedJobs(s), GuardedJob(s)), GapJunction)
 }
 
 // SynapseJobs do the same with a synapse.
 func SynapseJobs(s scale.Scale) []CircuitJob {
-	return pairs(append(synapseCells(s), GuardedJob(s)), Synapse)
+	return Pairs(append(SynapseCells(s), GuardedJob(s)), Synapse)
 }
 
 // OneAmplitudeJobs join, by the junction, cells that have trained under the full current alone.
-func OneAmplitudeJobs(s scale.Scale) []CircuitJob { return pairs(GridJobs(s), GapJunction) }
+func OneAmplitudeJobs(s scale.Scale) []CircuitJob { return Pairs(GridJobs(s), GapJunction) }
 
 // CouplingJobs join the first few of cells by a junction of another conductance.
 func CouplingJobs(s scale.Scale, cells []Job, conductance float64) []CircuitJob {
-	return pairs(cells[:scale.Pick(s, 1, 11, 21)], junction(conductance))
+	return Pairs(cells[:min(len(cells), scale.Pick(s, 1, 11, 21))], JunctionOf(conductance))
 }
 
-func pairs(cells []Job, wiring neuron.Wiring) []CircuitJob {
+// Pairs joins two copies of each cell.
+func Pairs(cells []Job, wiring neuron.Wiring) []CircuitJob {
 	return each.Of(cells, func(cell Job) CircuitJob { return CircuitJob{Cell: cell, Cells: 2, Wiring: wiring} })
 }
 

@@ -76,8 +76,10 @@ func scoreAsCircuit(ctx context.Context, voltage []float64, wiring neuron.Wiring
 	}), err
 }
 
-// PassiveForecast returns the scores of a leaky membrane that is fitted and tested as a job's map is.
-func PassiveForecast(ctx context.Context, job Job) (Forecast, error) {
+// Membranes scores a leaky membrane that is fitted and tested as a job's map is.
+var Membranes = store.Experiment[Job, Forecast]{Name: "ddf/membranes", Run: scoreMembrane}
+
+func scoreMembrane(ctx context.Context, job Job) (Forecast, error) {
 	train, err := job.Train.Load(ctx)
 	if err != nil {
 		return Forecast{}, err

@@ -38,13 +38,14 @@ var (
 	}
 )
 
-// PlainJobs fit the paper's form in each repeat. It has the D and τ of the
-// authors' example, and searches for R and β.
-func (p Protocol) PlainJobs(s scale.Scale) []Job {
+// RecordedSettings have the D and τ of the authors' example, and search for R and β.
+func RecordedSettings(s scale.Scale) ddf.Settings {
 	const dimension, delay = 3, 3
-	settings := gaussian(scale.Pick(s, 50, 500, 5000), dimension, delay, 0, 0)
-	return p.repeated(s, settings)
+	return gaussian(scale.Pick(s, 50, 500, 5000), dimension, delay, 0, 0)
 }
+
+// PlainJobs fit the paper's form in each repeat.
+func (p Protocol) PlainJobs(s scale.Scale) []Job { return p.repeated(s, RecordedSettings(s)) }
 
 // GuardedJobs fit neurofit's default.
 func (p Protocol) GuardedJobs(s scale.Scale) []Job {

@@ -11,11 +11,15 @@ import (
 	"neurofit/reproduce/store"
 )
 
-// half is the sample at 500 ms, where training ends.
-const half = int(500 / Step)
+// half is the sample at which training ends.
+const half = int(TrainingEnd / Step)
 
 // StateJob is one repeat of the map of all states.
-type StateJob struct{ Centres, Repeat int }
+type StateJob struct {
+	Centres      int
+	Shape, Ridge float64 // R, in mV⁻², and β.
+	Repeat       int
+}
 
 // StateForecast holds V, m, h and n from 500 to 1000 ms.
 type StateForecast struct {
@@ -31,8 +35,9 @@ var States = store.Experiment[StateJob, StateForecast]{
 	Run:  forecastStates,
 	Jobs: func(s scale.Scale) []StateJob {
 		count := scale.Pick(s, 300, 500, 500)
-		job := func(repeat int) StateJob { return StateJob{Centres: count, Repeat: repeat} }
-		return each.Upto(manyRepeats(s), job)
+		return each.Upto(manyRepeats(s), func(repeat int) StateJob {
+			return StateJob{Centres: count, Shape: 0.001, Ridge: 1e-8, Repeat: repeat}
+		})
 	},
 }
 
@@ -44,8 +49,8 @@ func forecastStates(ctx context.Context, job StateJob) (StateForecast, error) {
 	train, test := part(run, 0, half+1), part(run, half, 2*half+1)
 	settings := ddf.FieldSettings{
 		Centres: job.Centres,
-		Basis:   ddf.Basis{Shape: 0.001},
-		Ridge:   1e-8,
+		Basis:   ddf.Basis{Shape: job.Shape},
+		Ridge:   job.Ridge,
 		Seed:    seed.For("ddf/placement", job.Repeat),
 	}
 	m, err := ddf.FitStates(ctx, train, settings)

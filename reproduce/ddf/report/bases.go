@@ -19,20 +19,21 @@ var basisNames = []string{"Gaussian", "multiquadric", "polynomial, degree 3", "p
 
 // Bases compares the radial functions and the polynomials, and judges the claims about them.
 func Bases(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
+	return withClaims(ctx, s, basesTable, basesClaims)
+}
+
+func basesClaims(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
 	results, err := forecastBases(ctx, s)
 	if err != nil {
-		return ledger.Exhibit{}, err
+		return nil, err
 	}
 	good, err := fullStateScores(ctx, s)
 	if err != nil {
-		return ledger.Exhibit{}, err
+		return nil, err
 	}
-	exhibit, err := basesTable(ctx, s)
-	exhibit.Claims = judgeBases(results, good)
-	return exhibit, err
+	return judgeBases(results, good), nil
 }
 
-// basesTable is Bases without the claims.
 func basesTable(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	results, err := forecastBases(ctx, s)
 	if err != nil {
@@ -42,9 +43,9 @@ func basesTable(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	table := tabulate("basis", basisNames, results)
-	asForecasts(passive.usual()).addTo(&table, "none: "+passiveMembrane)
-	return ledger.Exhibit{Table: table}, nil
+	board := tabulate("basis", basisNames, results)
+	board.add(asForecasts(passive.usual()), "none: "+passiveMembrane)
+	return board.under(nil), nil
 }
 
 func forecastBases(ctx context.Context, s scale.Scale) ([]repeats, error) {
@@ -67,12 +68,12 @@ func judgeBases(results []repeats, good []score.Summary) []ledger.Row {
 	asGood := func(m measure) ledger.Check {
 		gaps := interval.Differences(multiquadric.scores(m), gaussian.scores(m))
 		reversedGaps := interval.Differences(multiquadric.reversed(m), gaussian.scores(m))
-		return medianCheck(m.name+", multiquadric less Gaussian", gaps, differenceRange, ledger.AtLeast(-0.05)).
+		return medianCheck("the multiquadric's gain in "+m.name, gaps, differenceRange, ledger.AtLeast(-0.05)).
 			Against(backwards, mean(reversedGaps))
 	}
 	goodCoincidence := num.Median(each.Of(good, coincidence.of))
 	fails := func(degree int, polynomial repeats) ledger.Check {
-		name := fmt.Sprintf("%s, degree %d", coincidence.name, degree)
+		name := fmt.Sprintf("%s with degree %d", coincidence.name, degree)
 		return medianCheck(name, polynomial.scores(coincidence), scoreRange, ledger.Below(coincidence.least)).
 			Against(allStates, goodCoincidence)
 	}

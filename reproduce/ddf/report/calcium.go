@@ -24,24 +24,35 @@ func Calcium(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	return ledger.Exhibit{Figure: drawCalcium(results), Claims: judgeCalcium(results, passive)}, nil
 }
 
+func tunedCalcium(ctx context.Context, s scale.Scale, m Map) (ledger.Exhibit, error) {
+	results, err := experiment.Calcium.Each(ctx, m.inFirst(experiment.Calcium.Jobs(s), gridProtocol))
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	return ledger.Exhibit{Figure: drawCalcium(results)}, nil
+}
+
 func followsCalcium(r experiment.CalciumForecast) float64 { return follows(r.Truth, r.Forecast) }
 
 func drawCalcium(results []experiment.CalciumForecast) *figure.Figure {
 	shown := results[each.Middle(results, followsCalcium)]
 	f := figure.New(2, 1)
-	f.Title = fmt.Sprintf("A simulated calcium pool, forecast from the current (median of %d stimuli)", len(results))
-	f.RowHeight = 1.8
-	f.Panel(0, 0).Labels("", "forecast voltage (mV)").
-		Trace(trainingEnd, experiment.Step, shown.Voltage, figure.Style{Color: plainStyle.Color})
+	f.Title = fmt.Sprintf("A simulated calcium pool, forecast from the current (%s)", medianOf(len(results)))
+	f.RowHeight = 2.1
+	f.Panel(0, 0).Labels("", voltageLabel).
+		Trace(experiment.TrainingEnd, experiment.Step, shown.Voltage, plainStyle)
+	if len(shown.Voltage) == 0 {
+		f.Panel(0, 0).Title("diverged")
+	}
 
 	truth := truthStyle
 	truth.Width = 1.6
 	fromMeasured := figure.Style{Label: "from the measured voltage", Color: figure.SkyBlue}
 	fromForecast := figure.Style{Label: "from the forecast voltage", Color: plainStyle.Color}
-	f.Panel(1, 0).Labels(timeLabel, "calcium above rest (a.u.)").
-		Trace(trainingEnd, experiment.Step, shown.Truth, truth).
-		Trace(trainingEnd, experiment.Step, shown.FromMeasured, fromMeasured).
-		Trace(trainingEnd, experiment.Step, shown.Forecast, fromForecast)
+	f.Panel(1, 0).Labels(timeLabel, "calcium above rest").
+		Trace(experiment.TrainingEnd, experiment.Step, shown.Truth, truth).
+		Trace(experiment.TrainingEnd, experiment.Step, shown.FromMeasured, fromMeasured).
+		Trace(experiment.TrainingEnd, experiment.Step, shown.Forecast, fromForecast)
 	return f
 }
 
@@ -50,7 +61,8 @@ var calciumClaim = claim("calcium", "Sec. 7",
 	"proposed, not tried").As(ledger.Suggestion).On(ledger.Simulated).Because(ledger.StandInData)
 
 func judgeCalcium(results []experiment.CalciumForecast, passive controls) []ledger.Row {
-	check := medianCheck("r", each.Of(results, followsCalcium), scoreRange, ledger.AtLeast(leastSmoothCorrelation)).
+	scores := each.Of(results, followsCalcium)
+	check := medianCheck(correlation.name, scores, scoreRange, ledger.AtLeast(leastSmoothCorrelation)).
 		Against("a leaky sum of the current", passive.calcium())
 	return []ledger.Row{calciumClaim.Judge(check)}
 }

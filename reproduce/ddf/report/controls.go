@@ -23,6 +23,13 @@ func passiveControls(ctx context.Context, s scale.Scale) (controls, error) {
 	return experiment.Passive.Results(ctx, s)
 }
 
+// passiveScores returns a passive membrane's score on the data of each job.
+func passiveScores(ctx context.Context, jobs []experiment.Job) ([]score.Summary, error) {
+	data := each.Of(jobs, func(j experiment.Job) experiment.Job { return experiment.Job{Train: j.Train, Test: j.Test} })
+	results, err := experiment.Membranes.Each(ctx, data)
+	return each.Of(results, func(f experiment.Forecast) score.Summary { return f.Score }), err
+}
+
 // brief returns the scores after 125 ms of training.
 func (c controls) brief() []score.Summary {
 	return each.Of(c, func(p experiment.PassiveScores) score.Summary { return p.Brief })

@@ -2,16 +2,18 @@ package report
 
 import (
 	"context"
+	"fmt"
 
 	"neurofit/lib/figure"
 	experiment "neurofit/reproduce/ddf"
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/scale"
 )
 
 var embeddingClaim = claim("embedding", "Sec. 5",
-	"The τ from mutual information and the D from false neighbours give an accurate forecast.",
-	"described; its fits search instead").As(ledger.Suggestion).Because(ledger.UnprintedSetting)
+	"The delay from mutual information and the dimension from false neighbours give an accurate forecast.",
+	"describes these guides, but searches for its own settings").As(ledger.Suggestion).Because(ledger.UnprintedSetting)
 
 // Embedding reports the two guides to the delay and the dimension, at the scale
 // that the environment names.
@@ -39,28 +41,35 @@ func embeddingAt(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	table := repeatTable("embedding")
-	guided.addTo(&table, "from the guides")
-	return ledger.Exhibit{
-		Figure: drawGuides(experiment.Diagnose(train)),
-		Table:  table,
-		Claims: []ledger.Row{embeddingClaim.Judge(guided.reaches(accuracy, passive.usual()))},
-	}, nil
+	row := guided.judge(embeddingClaim, guided.reaches(accuracy, passive.usual()))
+	return ledger.Exhibit{Figure: drawGuides(experiment.Diagnose(train)), Claims: []ledger.Row{row}}, nil
+}
+
+func tunedGuides(ctx context.Context, s scale.Scale, g Guides) (ledger.Exhibit, error) {
+	data := experiment.GuidedJobs(s)[0].Train
+	data.To, data.Noise = g.Duration, g.Noise
+	train, err := data.Load(ctx)
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	return ledger.Exhibit{Figure: drawGuides(experiment.Diagnose(train))}, nil
 }
 
 func drawGuides(d experiment.Diagnostics) *figure.Figure {
 	f := figure.New(1, 2)
 	f.Title = "Guides to the embedding of the simulated NaKL voltage"
-	f.RowHeight = 2.6
-	chosen := figure.Style{Label: "the guide's choice", Color: figure.Vermilion, Dashed: true}
-	f.Panel(0, 0).Labels("delay τ (samples of 0.02 ms)", "mutual information (bits)").
+	f.RowHeight = 2.8
+	chosen := func(label string) figure.Style {
+		return figure.Style{Label: label, Color: figure.Vermilion, Dashed: true}
+	}
+	f.Panel(0, 0).Labels("delay τ (samples of 0.02 ms)", "mutual information (bits)").LogY().YTicks(0.5, 1, 2, 4).
 		Trace(0, 1, d.Information, figure.Style{}).
-		VLine(25, figure.Style{Label: "our fixed τ", Color: figure.Blue}).
-		VLine(float64(d.Delay), chosen)
-	dimensions := []float64{1, 2, 3, 4, 5, 6}
-	f.Panel(0, 1).Labels("dimension D", "false neighbours at the guide's τ").
-		XTicks(dimensions...).YRange(0, 1).
+		VLine(float64(voltageProtocol.Delay), figure.Style{Label: "our τ", Color: figure.Blue}).
+		VLine(float64(d.Delay), chosen(fmt.Sprint("first trough, τ = ", d.Delay)))
+	dimensions := each.Upto(len(d.FalseNeighbours), func(i int) float64 { return float64(i + 1) })
+	f.Panel(0, 1).Labels("dimension D", "share of false neighbours").
+		Title(fmt.Sprint("at τ = ", d.Delay)).XTicks(dimensions...).YRange(0, 1).
 		Line(dimensions, d.FalseNeighbours, figure.Style{Marker: figure.Dot}).
-		VLine(float64(d.Dimension), chosen)
+		VLine(float64(d.Dimension), chosen(fmt.Sprint("chosen, D = ", d.Dimension)))
 	return f
 }

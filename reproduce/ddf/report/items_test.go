@@ -5,19 +5,25 @@ import (
 	"slices"
 	"testing"
 
+	"neurofit/reproduce/catalog"
 	"neurofit/reproduce/ledger"
 	"neurofit/reproduce/recordings"
 	"neurofit/reproduce/scale"
 	"neurofit/reproduce/store"
 )
 
-func makeItem(t *testing.T, file string) (ledger.Exhibit, error) {
+func itemOf(t *testing.T, file string) catalog.Item {
 	t.Helper()
 	items, err := Items.Named(file)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return items[0].Make(t.Context(), scale.Quick)
+	return items[0]
+}
+
+func makeItem(t *testing.T, file string) (ledger.Exhibit, error) {
+	t.Helper()
+	return itemOf(t, file).Make(t.Context(), scale.Quick)
 }
 
 // Appendix B.2 prints the rise and decay times that the receptors must show.
@@ -34,13 +40,20 @@ func TestRealCellsAreSkippedWithoutRecordings(t *testing.T) {
 	t.Setenv(store.Variable, t.TempDir())
 	var claims []ledger.Row
 	for _, file := range HVCFiles {
-		exhibit, err := makeItem(t, file)
+		_, err := makeItem(t, file)
 		if !errors.Is(err, recordings.ErrUnavailable) {
 			t.Errorf("%s: the error is %v, want one that says the recordings are missing", file, err)
 		}
-		claims = append(claims, exhibit.Claims...)
+		if judge := itemOf(t, file).Judge; judge != nil {
+			rows, err := judge(t.Context(), scale.Quick)
+			if err != nil {
+				t.Fatal(err)
+			}
+			claims = append(claims, rows...)
+		}
 	}
-	expect(t, "real cells", claims, slices.Repeat([]ledger.Verdict{ledger.Skipped}, len(papersCell)+len(hvcTargets))...)
+	// The paper has two results on its cell, and we have three targets.
+	expect(t, "real cells", claims, slices.Repeat([]ledger.Verdict{ledger.Skipped}, 5)...)
 }
 
 func TestTheAuthorsExampleIsSkippedWithoutItsFiles(t *testing.T) {
@@ -50,5 +63,5 @@ func TestTheAuthorsExampleIsSkippedWithoutItsFiles(t *testing.T) {
 	if !errors.Is(err, recordings.ErrUnavailable) {
 		t.Errorf("the error is %v, want one that says the files are missing", err)
 	}
-	expect(t, "the authors' example", exhibit.Claims, ledger.Skipped)
+	expect(t, "the authors' example", exhibit.Claims, ledger.Skipped, ledger.Skipped)
 }

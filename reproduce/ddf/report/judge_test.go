@@ -2,6 +2,7 @@ package report
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"neurofit/lib/ddf"
@@ -98,16 +99,31 @@ func TestIntervalsHoldOnlyPossibleValues(t *testing.T) {
 func TestTablesNameTheRunsThatDiverged(t *testing.T) {
 	good := experiment.Forecast{Score: score.Summary{RMSE: 20, Correlation: 0.9}}
 	table := tabulate("runs", []string{"some", "all"}, []repeats{{good, good, {Diverged: true}}, diverging()})
-	got := [][]string{table.Rows[0][3:5], table.Rows[1][3:5]} // RMSE and r.
-	want := [][]string{{"20.0 (20.0 to diverged)", "0.90 (diverged to 0.90)"}, {"diverged", "diverged"}}
+	got := [][]string{table.whole.Rows[0][3:5], table.whole.Rows[1][3:5], table.brief.Rows[0], table.brief.Rows[1]}
+	want := [][]string{
+		{"20.0 (20.0 to diverged)", "0.90 (diverged to 0.90)"}, {"diverged", "diverged"}, // RMSE and r.
+		{"some", "1 of 3", "0.90", "0.00"}, {"all", "5 of 5", "diverged", "diverged"},
+	}
 	if !slices.EqualFunc(got, want, slices.Equal) {
 		t.Errorf("the cells are %q, want %q", got, want)
 	}
 }
 
+func TestAVerdictSaysIfMostRunsDiverged(t *testing.T) {
+	for want, runs := range map[bool]repeats{true: diverging(), false: append(alike(0.9), diverging()[0])} {
+		row := runs.judge(ledger.Claim{}, runs.reaches(accuracy, passive.usual()))
+		card := ledger.Ledger{row}.Cards()
+		if strings.Contains(card, "diverged") != want || strings.Contains(row.Control, "diverged") {
+			t.Errorf("%d of %d runs diverged, and the card is\n%s", runs.diverged(), len(runs), card)
+		}
+	}
+}
+
 func TestJudgeExample(t *testing.T) {
-	expect(t, "accurate", judgeExample(perfect[0], leaky), pass)
-	expect(t, "diverged", judgeExample(score.Summary{}, leaky), fail)
+	good, lost := alike(0.9)[0], diverging()[0]
+	expect(t, "only the lag lasts", judgeExample(repeats{lost, good}, leaky), fail, pass)
+	expect(t, "only the lag fails", judgeExample(repeats{good, lost}, leaky), pass, fail)
+	expect(t, "a quick run", judgeExample(repeats{good}, leaky), pass, ledger.Skipped)
 }
 
 func TestJudgeStates(t *testing.T) {

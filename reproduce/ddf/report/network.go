@@ -39,21 +39,15 @@ func SynapseDiagram() *figure.Figure {
 
 var (
 	gapJunctionClaim = claim("gap-junction", "Sec. 9.1",
-		"DDF neurons, fitted in isolation under the full current and half of it, can replace NaKL neurons "+
-			"that are joined by a gap junction.",
+		"Maps that were fitted in isolation, under the full current and half of it, can replace two neurons "+
+			"at a gap junction.",
 		"close agreement, unscored").Because(ledger.UnprintedSetting)
 	oneAmplitudeClaim = claim("gap-junction-one-amplitude", "Sec. 9.1",
-		"The same holds for neurons that have trained under the circuit's full current alone.",
+		"Maps that were fitted under the full current alone can replace two neurons at a gap junction.",
 		"the training current is not given").As(ledger.Target).Because(ledger.UnprintedSetting)
 	synapseClaim = claim("synapse", "Sec. 9.2",
-		"DDF neurons fitted in isolation can replace NaKL neurons that are joined by a synapse.",
+		"Maps that were fitted in isolation can replace two neurons at a synapse.",
 		"close agreement, unscored").On(ledger.PaperData).Because(ledger.UnprintedSetting)
-)
-
-// The names of the two ways to train a cell for the gap junction.
-const (
-	twoAmplitudes = "trained at two amplitudes"
-	oneAmplitude  = "trained at one amplitude"
 )
 
 // GapJunction reports two cells that are joined electrically.
@@ -62,19 +56,25 @@ func GapJunction(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	exhibit, err := circuit(ctx, experiment.GapJunctionJobs(s), "gap junction", gapJunctionClaim, passive.gapJunction())
+	exhibit, plain, err := circuit(ctx, experiment.GapJunctionJobs(s))
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	runs, err := experiment.Circuits.Each(ctx, experiment.OneAmplitudeJobs(s))
+	narrow, err := experiment.Circuits.Each(ctx, experiment.OneAmplitudeJobs(s))
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	for cell := range cellsInCircuit {
-		cellOf(runs, cell).addTo(&exhibit.Table, "paper's, "+oneAmplitude, fmt.Sprint(cell+1))
+	exhibit.Claims = []ledger.Row{
+		gapJunctionClaim.Judge(inTime(plain, passive.gapJunction())...),
+		oneAmplitudeClaim.Judge(inTime(narrow, passive.gapJunction())...),
 	}
-	exhibit.Claims = append(exhibit.Claims, oneAmplitudeClaim.Judge(inTime(runs, passive.gapJunction())...))
 	return exhibit, nil
+}
+
+func tunedGapJunction(ctx context.Context, s scale.Scale, c Circuit) (ledger.Exhibit, error) {
+	cells := append(c.cell().inFirst(experiment.HalvedJobs(s), junctionProtocol.cell()), experiment.GuardedJob(s))
+	exhibit, _, err := circuit(ctx, experiment.Pairs(cells, experiment.JunctionOf(c.Conductance)))
+	return exhibit, err
 }
 
 // Synapse reports one cell that drives another through a synapse.
@@ -83,28 +83,40 @@ func Synapse(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
-	return circuit(ctx, experiment.SynapseJobs(s), "synapse", synapseClaim, passive.synapse())
+	exhibit, plain, err := circuit(ctx, experiment.SynapseJobs(s))
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	exhibit.Claims = []ledger.Row{synapseClaim.Judge(inTime(plain, passive.synapse())...)}
+	return exhibit, nil
+}
+
+func tunedSynapse(ctx context.Context, s scale.Scale, c Circuit) (ledger.Exhibit, error) {
+	cells := append(c.cell().inFirst(experiment.SynapseCells(s), synapseProtocol.cell()), experiment.GuardedJob(s))
+	exhibit, _, err := circuit(ctx, experiment.Pairs(cells, experiment.SynapseOf(c.Conductance)))
+	return exhibit, err
 }
 
 // cellsInCircuit is the size of both circuits. The first cell gets the stimulus, and drives the second.
 const cellsInCircuit = 2
 
-// circuit shows the paper's form, which the claim judges, above the default, which is the last job.
-func circuit(
-	ctx context.Context, jobs []experiment.CircuitJob, connection string, c ledger.Claim, passive circuitScores,
-) (ledger.Exhibit, error) {
+// circuit shows the paper's form above the default, which is the last job. It also returns the runs of the former.
+func circuit(ctx context.Context, jobs []experiment.CircuitJob) (ledger.Exhibit, []experiment.CircuitForecast, error) {
 	results, err := experiment.Circuits.Each(ctx, jobs)
 	if err != nil {
-		return ledger.Exhibit{}, err
+		return ledger.Exhibit{}, nil, err
 	}
-	last := len(results) - 1
-	plain, guarded := results[:last], results[last:]
+	plain, guarded := results[:len(results)-1], results[len(results)-1:]
+	connection := "gap junction"
+	if len(jobs[0].Wiring.Synapses) > 0 {
+		connection = "synapse"
+	}
 
 	f := figure.New(2*cellsInCircuit, 1)
-	f.Title = fmt.Sprintf("Two simulated NaKL neurons and their DDF replacements, joined by a %s: "+
-		"the median of %d stimuli (A, B), and the lesson's (C, D)", connection, len(plain))
+	f.Title = fmt.Sprintf("Two NaKL neurons at a %s, and two maps in their place (A, B: %s; C, D: another stimulus)",
+		connection, medianOf(len(plain)))
 	f.RowHeight = 1.6
-	table := repeatTable("form", "cell")
+	board := newScoreboard(coincidence, "form", "cell")
 	start := jobs[0].Cell.Test.From
 	show := func(firstRow int, form string, runs []experiment.CircuitForecast, style figure.Style) {
 		middle := cellOf(runs, 1).typical() // By the driven cell, which is the harder to forecast.
@@ -112,13 +124,13 @@ func circuit(
 			own := cellOf(runs, cell)
 			panel := overlay(f.Panel(firstRow+cell, 0), start, truth, own[middle].Voltage, style)
 			panel.Labels("", fmt.Sprintf("cell %d (mV)", cell+1))
-			own.addTo(&table, form, fmt.Sprint(cell+1))
+			board.add(own, form, fmt.Sprint(cell+1))
 		}
 	}
 	show(0, "paper's", plain, plainStyle)
 	show(cellsInCircuit, "default", guarded, guardedStyle)
 	f.Panel(3, 0).Labels(timeLabel, "cell 2 (mV)")
-	return ledger.Exhibit{Figure: f, Table: table, Claims: []ledger.Row{c.Judge(inTime(plain, passive)...)}}, nil
+	return board.under(f), plain, nil
 }
 
 // inTime returns the checks on a circuit, which are of spike times alone. A driven cell's voltage
@@ -126,7 +138,7 @@ func circuit(
 func inTime(runs []experiment.CircuitForecast, passive circuitScores) []ledger.Check {
 	return each.Upto(cellsInCircuit, func(cell int) ledger.Check {
 		m := coincidence
-		m.name = fmt.Sprintf("cell %d, %s", cell+1, m.name)
+		m.name = fmt.Sprintf("cell %d's %s", cell+1, m.name)
 		return cellOf(runs, cell).reaches(m, passive.cell(cell))
 	})
 }

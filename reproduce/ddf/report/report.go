@@ -17,13 +17,14 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"neurofit/internal/num"
 	"neurofit/lib/figure"
 	"neurofit/lib/score"
+	"neurofit/reproduce/catalog"
 	experiment "neurofit/reproduce/ddf"
 	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/interval"
 	"neurofit/reproduce/ledger"
+	"neurofit/reproduce/scale"
 	"neurofit/reproduce/store"
 )
 
@@ -37,9 +38,6 @@ const (
 const (
 	timeLabel    = "time (ms)"
 	voltageLabel = "voltage (mV)"
-
-	// trainingEnd is where a forecast of the NaKL neuron begins, unless its job says otherwise, ms.
-	trainingEnd = 500
 )
 
 var (
@@ -62,22 +60,22 @@ type measure struct {
 
 var (
 	correlation = measure{
-		name:  "r",
+		name:  "correlation",
 		of:    func(s score.Summary) float64 { return s.Correlation },
 		least: leastAccuracy,
 	}
 	coincidence = measure{
-		name:  "Γ at ±2 ms",
+		name:  "spike coincidence at ±2 ms",
 		of:    func(s score.Summary) float64 { return s.Coincidence2 },
 		least: leastAccuracy,
 	}
 	accuracy = measure{
-		name:  "the lesser of r and Γ at ±2 ms",
+		name:  "the lesser of correlation and spike coincidence",
 		of:    func(s score.Summary) float64 { return min(s.Correlation, s.Coincidence2) },
 		least: leastAccuracy,
 	}
 	realCoincidence = measure{
-		name:  "Γ at ±4 ms",
+		name:  "spike coincidence at ±4 ms",
 		of:    func(s score.Summary) float64 { return s.Coincidence4 },
 		least: leastRealCoincidence,
 	}
@@ -109,6 +107,26 @@ func inGroups(
 
 func (r repeats) scores(m measure) []float64 {
 	return each.Of(r, func(f experiment.Forecast) float64 { return m.of(f.Score) })
+}
+
+// diverged counts the runs that did.
+func (r repeats) diverged() int {
+	return len(each.Where(r, func(f experiment.Forecast) bool { return f.Diverged }))
+}
+
+// judge returns the row of a claim with one check on r. It says so if the score is only the 0 of runs that diverged.
+func (r repeats) judge(c ledger.Claim, check ledger.Check) ledger.Row {
+	row := c.Judge(check)
+	if 2*r.diverged() <= len(r) {
+		return row
+	}
+	note := " (the run diverged)"
+	if len(r) > 1 {
+		note = fmt.Sprintf(" (%d of %d runs diverged)", r.diverged(), len(r))
+	}
+	row.Ours += note
+	row.Checks[0].Name += note
+	return row
 }
 
 // reversed returns the scores of the control: each forecast played backwards.
@@ -153,61 +171,11 @@ func follows(truth, forecast []float64) float64 {
 
 func mean(values []float64) float64 { return stat.Mean(values, nil) }
 
-// repeatTable returns an empty table with the named columns, then those of addTo.
-func repeatTable(columns ...string) ledger.Table {
-	columns = append(columns, "repeats", "diverged", "RMSE (mV)", "r", "Γ at ±2 ms", "Γ at ±4 ms")
-	return ledger.Table{Columns: columns}
-}
-
-// addTo adds a row to a repeatTable: the median and range of each score.
-func (r repeats) addTo(t *ledger.Table, names ...string) {
-	lost := each.Where(r, func(f experiment.Forecast) bool { return f.Diverged })
-	row := append(slices.Clone(names), fmt.Sprint(len(r)), fmt.Sprint(len(lost)))
-	row = append(row, medianAndRange(1, each.Of(r, experiment.Forecast.Error)))
-	for _, m := range []measure{correlation, coincidence, realCoincidence} {
-		scores := each.Of(r, func(f experiment.Forecast) float64 {
-			if f.Diverged {
-				return math.Inf(-1)
-			}
-			return m.of(f.Score)
-		})
-		row = append(row, medianAndRange(2, scores))
+// withClaims returns what an item's Make and its Judge give together.
+func withClaims(ctx context.Context, s scale.Scale, maker catalog.Maker, judge catalog.Judger) (ledger.Exhibit, error) {
+	exhibit, err := maker(ctx, s)
+	if err == nil {
+		exhibit.Claims, err = judge(ctx, s)
 	}
-	t.Add(row...)
-}
-
-// tabulate returns a repeatTable with a row for each of results, whose names stand in one column.
-func tabulate(column string, names []string, results []repeats) ledger.Table {
-	table := repeatTable(column)
-	for i, r := range results {
-		r.addTo(&table, names[i])
-	}
-	return table
-}
-
-// medianAndRange describes values to so many decimals, as in "0.90 (0.81 to 0.95)".
-// An infinite value stands for a run that diverged.
-func medianAndRange(decimals int, values []float64) string {
-	text := func(x float64) string {
-		if !num.Finite(x) {
-			return "diverged"
-		}
-		return fmt.Sprintf("%.*f", decimals, x)
-	}
-	if slices.Min(values) == slices.Max(values) {
-		return text(values[0])
-	}
-	median, lowest, highest := num.Median(values), slices.Min(values), slices.Max(values)
-	return fmt.Sprintf("%s (%s to %s)", text(median), text(lowest), text(highest))
-}
-
-// overlay draws the truth and a forecast, which both begin at start ms with
-// the history, and leaves the history out. A forecast that diverged is nil.
-func overlay(p *figure.Panel, start float64, truth, forecast []float64, style figure.Style) *figure.Panel {
-	const known = experiment.History / experiment.Step
-	p.Trace(start+experiment.History, experiment.Step, truth[known:], truthStyle)
-	if len(forecast) == 0 {
-		return p.Title(style.Label + ": diverged")
-	}
-	return p.Trace(start+experiment.History, experiment.Step, forecast[known:], style)
+	return exhibit, err
 }

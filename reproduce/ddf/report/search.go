@@ -2,6 +2,7 @@ package report
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -29,18 +30,32 @@ func Search(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 		return ledger.Exhibit{}, err
 	}
 	grid, evolved := results[0], results[1]
-	return ledger.Exhibit{
-		Figure: drawSearches(grid[:len(evolved)], evolved),
-		Table:  tabulate("search", searchNames, results),
-		Claims: judgeSearches(grid, evolved, passive),
-	}, nil
+	f := drawSearches(grid[:len(evolved)], evolved)
+	return tabulate("search", searchNames, results).under(f, judgeSearches(grid, evolved, passive)...), nil
+}
+
+func tunedSearch(ctx context.Context, s scale.Scale, t Training) (ledger.Exhibit, error) {
+	first := func(jobs []experiment.Job) []experiment.Job {
+		job := jobs[0].SplitAt(t.Duration)
+		job.Train.Noise = t.Noise
+		job.Settings.Centres = scaledCentres(t.Centres, searchProtocol.Centres, job.Settings.Centres)
+		return []experiment.Job{job}
+	}
+	results, err := forecast(ctx, first(experiment.GridJobs(s)), first(experiment.EvolutionJobs(s)))
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	if results[0][0].Model == nil && results[1][0].Model == nil {
+		return ledger.Exhibit{}, errors.New("every map of both searches diverged; try more centres or more data")
+	}
+	return tabulate("search", searchNames, results).under(drawSearches(results[0], results[1])), nil
 }
 
 // drawSearches takes both searches under the same stimuli.
 func drawSearches(grid, evolved repeats) *figure.Figure {
 	f := figure.New(1, 2)
-	f.Title = fmt.Sprintf("Choosing D, τ, R and β on held-out parts of the simulated NaKL training data: "+
-		"the first stimulus (A), and %d (B)", len(evolved))
+	f.Title = fmt.Sprintf("Searching for D, τ, R and β on simulated NaKL data: the first repeat (A), and %s (B)",
+		ledger.Counted(len(evolved), "repeat"))
 	f.RowHeight = 2.9
 	byDelay := f.Panel(0, 0).Labels("delay τ (samples)", "held-out RMSE (mV)").LogX().LogY()
 	byTrial := f.Panel(0, 1).Labels("settings tried", "lowest held-out RMSE (mV)").LogY()
@@ -76,9 +91,9 @@ func judgeSearches(grid, evolved repeats, passive controls) []ledger.Row {
 		lowest = append(lowest, slices.Min(own)/gridLowest)
 		middling = append(middling, num.Median(own)/gridLowest)
 	}
-	lower := medianCheck("held-out RMSE over the grid's", lowest, positive, ledger.Below(1)).
+	lower := medianCheck("its lowest error, as a multiple of the grid's", lowest, positive, ledger.Below(1)).
 		Against("its median trial", num.Median(middling))
-	return []ledger.Row{gridClaim.Judge(grid.reaches(accuracy, passive.usual())), evolutionClaim.Judge(lower)}
+	return []ledger.Row{grid.judge(gridClaim, grid.reaches(accuracy, passive.usual())), evolutionClaim.Judge(lower)}
 }
 
 // trialErrors returns the held-out error of each trial of a search. A search that found

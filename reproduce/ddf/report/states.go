@@ -25,7 +25,7 @@ func NaKLData(ctx context.Context) (*figure.Figure, error) {
 	f.RowWeights = []float64{2, 3}
 	f.Panel(0, 0).Labels("", "current (µA/cm²)").Trace(0, cell.Step, cell.Current, figure.Style{})
 	f.Panel(1, 0).Labels(timeLabel, voltageLabel).
-		Shade(0, trainingEnd, figure.Style{Label: "training", Color: figure.SkyBlue}).
+		Shade(0, experiment.TrainingEnd, figure.Style{Label: "training", Color: figure.SkyBlue}).
 		Trace(0, cell.Step, cell.Voltage, figure.Style{})
 	return f, nil
 }
@@ -52,6 +52,17 @@ func States(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	return ledger.Exhibit{Figure: drawStates(results), Claims: judgeStates(results, passive)}, nil
 }
 
+func tunedStates(ctx context.Context, s scale.Scale, m StateMap) (ledger.Exhibit, error) {
+	job := experiment.States.Jobs(s)[0]
+	job.Centres = scaledCentres(m.Centres, statesProtocol.Centres, job.Centres)
+	job.Shape, job.Ridge = m.Shape, m.Ridge
+	results, err := experiment.States.Each(ctx, []experiment.StateJob{job})
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	return ledger.Exhibit{Figure: drawStates(results)}, nil
+}
+
 // state returns one state of a forecast of all four, or nil if it diverged.
 func state(r experiment.StateForecast, k int) []float64 {
 	if len(r.Forecast) == 0 {
@@ -64,8 +75,8 @@ func drawStates(results []experiment.StateForecast) *figure.Figure {
 	followsVoltage := func(r experiment.StateForecast) float64 { return follows(r.Truth[0], state(r, 0)) }
 	shown := results[each.Middle(results, followsVoltage)]
 	f := figure.New(len(stateNames), 1)
-	f.Title = fmt.Sprintf("NaKL with every state observed: free run after 500 ms of training (median of %d stimuli)",
-		len(results))
+	f.Title = fmt.Sprintf("NaKL with every state observed: forecast after %d ms of training (%s)",
+		experiment.TrainingEnd, medianOf(len(results)))
 	f.RowHeight = 1.35
 	for k, name := range stateNames {
 		truth := figure.Style{Color: figure.Black, Width: 1.4}
@@ -75,19 +86,22 @@ func drawStates(results []experiment.StateForecast) *figure.Figure {
 			truth.Label, forecast.Label = truthStyle.Label, plainStyle.Label
 			panel.Labels("", "V (mV)")
 		}
-		panel.Trace(trainingEnd, experiment.Step, shown.Truth[k], truth)
-		panel.Trace(trainingEnd, experiment.Step, state(shown, k), forecast)
+		panel.Trace(experiment.TrainingEnd, experiment.Step, shown.Truth[k], truth)
+		panel.Trace(experiment.TrainingEnd, experiment.Step, state(shown, k), forecast)
 	}
 	f.Panel(3, 0).Labels(timeLabel, "n")
+	if len(shown.Forecast) == 0 {
+		f.Panel(0, 0).Title(plainStyle.Label + ": diverged")
+	}
 	return f
 }
 
 var (
 	fullStateClaim = claim("full-state", "Sec. 4.4",
-		"With every state observed, the map forecasts V, m, h and n.",
+		"With every state observed, the map forecasts the voltage V and the gates m, h and n.",
 		"close agreement, unscored").Because(ledger.UnprintedSetting)
 	capacitanceClaim = claim("capacitance", "Sec. 4.4",
-		"With every state observed, the fit estimates the membrane capacitance.",
+		"With every state observed, the fit estimates the membrane capacitance, which is 1 µF/cm².",
 		"it can; no estimate is given").As(ledger.Suggestion).Because(ledger.UnprintedSetting)
 )
 
@@ -95,7 +109,7 @@ func judgeStates(results []experiment.StateForecast, passive controls) []ledger.
 	var checks []ledger.Check
 	for k, name := range stateNames {
 		scores := each.Of(results, func(r experiment.StateForecast) float64 { return follows(r.Truth[k], state(r, k)) })
-		check := medianCheck("r of "+name, scores, scoreRange, ledger.AtLeast(leastSmoothCorrelation))
+		check := medianCheck("correlation of "+name, scores, scoreRange, ledger.AtLeast(leastSmoothCorrelation))
 		checks = append(checks, check.Against("a passive membrane's voltage, of either sign", passive.state(k)))
 	}
 	estimates := each.Of(results, func(r experiment.StateForecast) float64 { return r.Capacitance })
@@ -108,7 +122,7 @@ func judgeStates(results []experiment.StateForecast, passive controls) []ledger.
 // capacitance checks estimates of C against NaKL's 1 µF/cm². The maps of all states give the control.
 func capacitance(estimates []float64, states []experiment.StateForecast) ledger.Check {
 	unrelated := each.Of(states, func(r experiment.StateForecast) float64 { return r.Unrelated })
-	return medianCheck("C (µF/cm²)", estimates, positive, ledger.WithinPercent(25, 1)).
+	return medianCheck("capacitance (µF/cm²)", estimates, positive, ledger.WithinPercent(25, 1)).
 		Against("a fit given the current backwards", num.Median(unrelated))
 }
 

@@ -17,22 +17,24 @@ var currentNames = []string{"the usual", "a twentieth as strong", "thirty times 
 
 // Stimuli reports what a poorly chosen training current does, and judges the claim about it.
 func Stimuli(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
+	return withClaims(ctx, s, stimuliTable, stimuliClaims)
+}
+
+func stimuliTable(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
+	results, err := forecastStimuli(ctx, s)
+	return tabulate("training current", currentNames, results).under(nil), err
+}
+
+func stimuliClaims(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
 	results, err := forecastStimuli(ctx, s)
 	if err != nil {
-		return ledger.Exhibit{}, err
+		return nil, err
 	}
 	good, err := fullStateScores(ctx, s)
 	if err != nil {
-		return ledger.Exhibit{}, err
+		return nil, err
 	}
-	table := tabulate("training current", currentNames, results)
-	return ledger.Exhibit{Table: table, Claims: judgeStimuli(results, good)}, nil
-}
-
-// stimuliTable is Stimuli without the claim.
-func stimuliTable(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	results, err := forecastStimuli(ctx, s)
-	return ledger.Exhibit{Table: tabulate("training current", currentNames, results)}, err
+	return judgeStimuli(results, good), nil
 }
 
 func forecastStimuli(ctx context.Context, s scale.Scale) ([]repeats, error) {
@@ -49,9 +51,10 @@ var stimulusClaim = claim("stimulus", "App. C",
 func judgeStimuli(results []repeats, good []score.Summary) []ledger.Row {
 	usual, weak, fast := results[0].scores(coincidence), results[1], results[2]
 	goodCoincidence := num.Median(each.Of(good, coincidence.of))
-	lost := func(name string, spoilt repeats) ledger.Check {
+	lost := func(kind string, spoilt repeats) ledger.Check {
 		losses := interval.Differences(usual, spoilt.scores(coincidence))
-		return medianCheck("Γ lost to a "+name+" current", losses, differenceRange, ledger.AtLeast(0.1)).
+		name := "spike coincidence lost to a " + kind + " current"
+		return medianCheck(name, losses, differenceRange, ledger.AtLeast(0.1)).
 			Against(allStates+", on the usual current", num.Median(usual)-goodCoincidence)
 	}
 	return []ledger.Row{stimulusClaim.Judge(lost("weak", weak), lost("fast", fast))}

@@ -72,7 +72,7 @@ var (
 		"With 100 centres, training and forecasting are faster than with 500.",
 		"8.1 and 1.5 times as fast").On(ledger.PaperData).Because(ledger.Language)
 	fasterThanNaKLClaim = claim("faster-than-nakl", "Sec. 10",
-		"In compiled code too, a forecast with 500 centres is several times as fast as integrating NaKL.",
+		"In compiled code too, a forecast with 500 centres is several times as fast as integrating the neuron.",
 		"3.7 times, in Python").As(ledger.Target).On(ledger.PaperData).Because(ledger.Language)
 	fasterThanHVCClaim = claim("faster-than-hvc-model", "Sec. 10",
 		"A forecast is faster than integrating a 14-variable model of the HVC neuron.",
@@ -87,9 +87,9 @@ func (t runTimes) judge() []ledger.Row {
 		return ledger.Estimated(name, gain(many, few), ledger.AtLeast(1.5)).
 			Against("the two sizes swapped", gain(few, many).Value)
 	}
-	training := faster("training, times as fast", t.trainingMany, t.trainingFew)
-	forecast := faster("forecast, times as fast", t.forecastMany, t.forecastFew)
-	beatsNaKL := ledger.Estimated("times as fast", gain(t.integration, t.forecastMany), ledger.AtLeast(2)).
+	training := faster("speed-up of training", t.trainingMany, t.trainingFew)
+	forecast := faster("speed-up of the forecast", t.forecastMany, t.forecastFew)
+	beatsNaKL := ledger.Estimated("speed-up over integration", gain(t.integration, t.forecastMany), ledger.AtLeast(2)).
 		Against("training in the forecast's place", gain(t.integration, t.trainingMany).Value)
 	return []ledger.Row{
 		fewerCentresClaim.Judge(training, forecast),

@@ -14,48 +14,56 @@ import (
 
 // VoltageOnly reports the forecast from 125 ms of voltage, with its claims.
 func VoltageOnly(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	exhibit, err := voltageOnlyFigure(ctx, s)
-	if err != nil {
-		return ledger.Exhibit{}, err
-	}
-	runs, err := experiment.Simulated.Each(ctx, experiment.VoltageOnlyJobs(s))
-	if err != nil {
-		return ledger.Exhibit{}, err
-	}
-	states, err := experiment.States.Results(ctx, s)
-	if err != nil {
-		return ledger.Exhibit{}, err
-	}
-	passive, err := passiveControls(ctx, s)
-	if err != nil {
-		return ledger.Exhibit{}, err
-	}
-	exhibit.Claims = judgeVoltageOnly(runs, states, passive)
-	return exhibit, nil
+	return withClaims(ctx, s, voltageOnlyFigure, voltageOnlyClaims)
 }
 
-// voltageOnlyFigure draws the median forecast, and tabulates them all.
 func voltageOnlyFigure(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
-	jobs := experiment.VoltageOnlyJobs(s)
+	return drawVoltageOnly(ctx, experiment.VoltageOnlyJobs(s))
+}
+
+func tunedVoltageOnly(ctx context.Context, s scale.Scale, m Map) (ledger.Exhibit, error) {
+	return drawVoltageOnly(ctx, m.inFirst(experiment.VoltageOnlyJobs(s), voltageProtocol))
+}
+
+// drawVoltageOnly draws the median forecast, and tabulates them all.
+func drawVoltageOnly(ctx context.Context, jobs []experiment.Job) (ledger.Exhibit, error) {
 	results, err := forecast(ctx, jobs)
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
 	runs := results[0]
 	middle := runs.typical()
-	shown := runs[middle]
 	test, err := jobs[middle].Test.Load(ctx)
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
+	voltage, err := voltageOf(ctx, runs[middle], test)
+	if err != nil {
+		return ledger.Exhibit{}, err
+	}
+	trained := fmt.Sprintf("%g ms", jobs[0].Train.To)
 	f := figure.New(1, 1)
-	f.Title = fmt.Sprintf("NaKL with only the voltage observed: free run after 125 ms of training "+
-		"(median of %d stimuli: r = %.2f, Γ = %.2f)", len(runs), shown.Score.Correlation, shown.Score.Coincidence2)
+	f.Title = fmt.Sprintf("NaKL with only the voltage observed: forecast after %s of training (%s)",
+		trained, medianOf(len(runs)))
 	f.RowHeight = 2.7
-	overlay(f.Panel(0, 0), test.Start, test.Voltage, shown.Voltage, plainStyle).Labels(timeLabel, voltageLabel)
-	table := repeatTable("training")
-	runs.addTo(&table, "125 ms")
-	return ledger.Exhibit{Figure: f, Table: table}, nil
+	overlay(f.Panel(0, 0), test.Start, test.Voltage, voltage, plainStyle).Labels(timeLabel, voltageLabel)
+	return tabulate("training", []string{trained}, results).under(f), nil
+}
+
+func voltageOnlyClaims(ctx context.Context, s scale.Scale) ([]ledger.Row, error) {
+	runs, err := experiment.Simulated.Each(ctx, experiment.VoltageOnlyJobs(s))
+	if err != nil {
+		return nil, err
+	}
+	states, err := experiment.States.Results(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	passive, err := passiveControls(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	return judgeVoltageOnly(runs, states, passive), nil
 }
 
 var (
@@ -63,7 +71,7 @@ var (
 		"Trained on 125 ms of voltage alone, the map forecasts the next 500 ms.",
 		"accurate, unscored").Because(ledger.UnprintedSetting)
 	voltageCapacitanceClaim = claim("capacitance-voltage-only", "Sec. 4.4",
-		"From the voltage alone, the fit estimates the membrane capacitance.",
+		"From the voltage alone, the fit estimates the membrane capacitance, which is 1 µF/cm².",
 		"it can; no estimate is given").As(ledger.Suggestion).Because(ledger.UnprintedSetting)
 )
 
@@ -75,7 +83,7 @@ func judgeVoltageOnly(runs repeats, states []experiment.StateForecast, passive c
 		return r.Model.Capacitance()
 	})
 	return []ledger.Row{
-		voltageOnlyClaim.Judge(runs.reaches(accuracy, passive.brief())),
+		runs.judge(voltageOnlyClaim, runs.reaches(accuracy, passive.brief())),
 		voltageCapacitanceClaim.Judge(capacitance(estimates, states)),
 	}
 }
