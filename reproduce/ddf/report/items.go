@@ -21,12 +21,12 @@ var (
 
 // What several items are made from.
 const (
-	naklData     = "A simulated NaKL neuron under a Lorenz current."
-	naklRepeats  = "Simulated NaKL neurons; each repeat has its own Lorenz current and centres."
-	substituteA  = "Cell A, another HVC neuron from the same laboratory (Meliza et al. 2014)."
-	pairRepeats  = "Simulated pairs of NaKL neurons; each repeat has its own Lorenz current and centres."
-	closeUps     = " D and E enlarge the stretch of the second half in which the cell fires most."
-	numberUnseen = " Our copy lacks that figure and its number."
+	naklData    = "A simulated NaKL neuron under a Lorenz current."
+	naklRepeats = "Simulated NaKL neurons; each repeat has its own Lorenz current and centres."
+	substituteA = "Cell A, another HVC neuron from the same laboratory (Meliza et al. 2014)."
+	pairRepeats = "Simulated pairs of NaKL neurons; each repeat has its own Lorenz current and centres."
+	closeUps    = " D and E enlarge the stretch of the second half in which the cell fires most."
+	onlyInProse = " Our copy has only the prose about it."
 )
 
 // Items are the figures and tables that the notebook makes.
@@ -41,7 +41,7 @@ var Items = catalog.Items{
 	{
 		File:    "nakl-states.svg",
 		Label:   "Sec. 4.4",
-		InPaper: "A forecast of the NaKL neuron when all its states are observed." + numberUnseen,
+		InPaper: "A forecast of the NaKL neuron when all its states are observed." + onlyInProse,
 		Caption: "The voltage V (A) and the gates m, h and n (B to D), each with its forecast.",
 		Data:    naklRepeats,
 		Needs:   []store.Task{statesTask, passiveTask},
@@ -61,7 +61,7 @@ var Items = catalog.Items{
 	{
 		File:    "nakl-voltage.svg",
 		Label:   "Sec. 6.1",
-		InPaper: "A forecast of 500 ms, after training on 125 ms of voltage alone." + numberUnseen,
+		InPaper: "A forecast of 500 ms, after training on 125 ms of voltage alone." + onlyInProse,
 		Caption: "The voltage and its forecast over those 500 ms.",
 		Data:    naklRepeats,
 		Needs:   []store.Task{simulatedTask, statesTask, passiveTask},
@@ -140,7 +140,7 @@ var Items = catalog.Items{
 	{
 		File:    "gap-junction.svg",
 		Label:   "Sec. 9.1",
-		InPaper: "Both voltages of that circuit, with NaKL neurons and with maps in their place." + numberUnseen,
+		InPaper: "Both voltages of that circuit, with NaKL neurons and with maps in their place." + onlyInProse,
 		Caption: "Both voltages at a gap junction, with the paper's form (A, B) and neurofit's default (C, D).",
 		Data:    pairRepeats,
 		Needs:   []store.Task{circuitsTask, passiveTask},
@@ -165,7 +165,7 @@ var Items = catalog.Items{
 	{
 		File:    "synapse.svg",
 		Label:   "Sec. 9.2",
-		InPaper: "Both voltages at a synapse, with NaKL neurons and with maps in their place." + numberUnseen,
+		InPaper: "Both voltages at a synapse, with NaKL neurons and with maps in their place." + onlyInProse,
 		Caption: "Both voltages at a synapse, with the paper's form (A, B) and neurofit's default (C, D).",
 		Data:    pairRepeats,
 		Needs:   []store.Task{circuitsTask, passiveTask},

@@ -12,9 +12,9 @@ import (
 )
 
 // pair returns a diagram of two cells, the first of which gets the current.
-func pair() (*figure.Figure, *figure.Panel) {
+func pair(title string) (*figure.Figure, *figure.Panel) {
 	f := figure.New(1, 1)
-	f.Width, f.RowHeight = 5.5, 1.5
+	f.Title, f.Width, f.RowHeight = title, 5.5, 1.5
 	f.NoLetters = true
 	return f, f.Panel(0, 0).Diagram(11, 3).
 		Arrow(0.3, 1.5, 2.4, 1.5, figure.Style{}).Text(1.3, 2, "stimulus", figure.Style{}).
@@ -24,7 +24,7 @@ func pair() (*figure.Figure, *figure.Panel) {
 
 // GapJunctionDiagram draws the circuit of section 9.1.
 func GapJunctionDiagram() *figure.Figure {
-	f, p := pair()
+	f, p := pair("A gap junction")
 	p.Arrow(4.6, 1.8, 8.4, 1.8, figure.Style{}).Text(6.5, 2.3, "g (V1 − V2)", figure.Style{}).
 		Arrow(8.4, 1.2, 4.6, 1.2, figure.Style{}).Text(6.5, 0.7, "g (V2 − V1)", figure.Style{})
 	return f
@@ -32,7 +32,7 @@ func GapJunctionDiagram() *figure.Figure {
 
 // SynapseDiagram draws the circuit of section 9.2.
 func SynapseDiagram() *figure.Figure {
-	f, p := pair()
+	f, p := pair("A synapse")
 	p.Arrow(4.6, 1.5, 8.4, 1.5, figure.Style{}).Text(6.5, 2, "g A(V1) (E − V2)", figure.Style{})
 	return f
 }
