@@ -114,12 +114,13 @@ class Part:
         self.stamp(OWN).touch()
 
 
+KERNEL_SOURCES = ["go.mod", "cmd/neurofit-kernel/*.go", "internal/kernelnote/*.go"]
 KERNEL_PROGRAMS = ["bin/gonb", "bin/goimports", "bin/gopls", "bin/neurofit-kernel"]
 JUPYTER = Part(
     "jupyter", install_jupyter, ["tools/requirements.txt"], ["venv/bin/python3", "venv/share/jupyter"]
 )
 PARTS = [
-    Part("kernel", install_kernel, ["go.mod", "cmd/neurofit-kernel/*.go"], KERNEL_PROGRAMS),
+    Part("kernel", install_kernel, KERNEL_SOURCES, KERNEL_PROGRAMS),
     JUPYTER,
     Part("linters", install_linters, ["tools/lint/go.mod", "tools/lint/*.txt"], ["lint/bin/python3"]),
     Part("peers", install_peers, ["benchmarks/requirements.txt"], ["peers/bin/python3"]),

@@ -10,4 +10,4 @@ first=course/index.ipynb
 mkdir -p "$JUPYTER_CONFIG_DIR/labconfig"
 echo '{"@jupyterlab/apputils-extension:notification": {"fetchNews": "false"}}' \
 	>"$JUPYTER_CONFIG_DIR/labconfig/default_setting_overrides.json"
-cd "$NEUROFIT_WORK" && exec jupyter-lab --ip=127.0.0.1 "$@" "$first" --ServerApp.root_dir=.
+cd "$NEUROFIT_WORK" && exec jupyter-lab --ip=127.0.0.1 --LabApp.default_url="/lab/tree/$first" "$@" --ServerApp.root_dir=.

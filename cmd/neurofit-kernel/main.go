@@ -4,12 +4,15 @@
 // nothing behind however it ends. tools/kernel.sh starts it. In a cell,
 // `neurofit-kernel link` makes the checkout's packages importable.
 //
+// Messages between the two pass through a relay, so that Run All stops as it does in other kernels.
+//
 // GoNB outlives a Jupyter whose terminal is closed, and gopls and a running cell
 // outlive a GoNB that is killed. So all work in one scratch folder, and a second
 // process, out of the signals' reach, ends whatever names that folder.
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -20,6 +23,8 @@ import (
 	"runtime"
 	"syscall"
 	"time"
+
+	"neurofit/internal/kernelnote"
 )
 
 // scratchVariable makes the program the sweeper of a folder.
@@ -62,7 +67,7 @@ func link() error {
 }
 
 // supervise returns when the kernel or its Jupyter has ended.
-func supervise(connection string) error {
+func supervise(connectionFile string) error {
 	parent := os.Getppid()
 	scratch, err := newScratch()
 	if err != nil {
@@ -74,16 +79,10 @@ func supervise(connection string) error {
 	}
 	defer lifeline.Close()
 
-	// With raw errors a compiler's message is text, which every viewer shows. Nothing is logged to the folder.
-	kernel := exec.Command("gonb", "-kernel", connection, "-raw_error", "-log_dir", scratch)
-	kernel.Env = append(os.Environ(), "TMPDIR="+scratch)
-	kernel.Stdout, kernel.Stderr = os.Stdout, os.Stderr
-	signal.Notify(make(chan os.Signal, 1), os.Interrupt) // That interrupts a cell, not the kernel.
-	if err := kernel.Start(); err != nil {
+	ended, err := startKernel(connectionFile, scratch)
+	if err != nil {
 		return err
 	}
-	ended := make(chan error, 1)
-	go func() { ended <- kernel.Wait() }()
 	outlivesJupyter := os.Getenv("JPY_PARENT_PID") == "" // Jupyter sets it unless the kernel is meant to.
 	for outlivesJupyter || os.Getppid() == parent {      // An orphan gets another parent.
 		select {
@@ -95,13 +94,51 @@ func supervise(connection string) error {
 	return nil
 }
 
+// startKernel starts GoNB and the relay. The channel tells when either has ended.
+func startKernel(connectionFile, scratch string) (<-chan error, error) {
+	outer, err := readConnection(connectionFile)
+	if err != nil {
+		return nil, err
+	}
+	innerFile := filepath.Join(scratch, filepath.Base(connectionFile)) // GoNB reads the kernel's ID in the name.
+	inner, err := outer.private(innerFile)
+	if err = errors.Join(err, os.Setenv(kernelnote.Variable, scratch)); err != nil {
+		return nil, err
+	}
+	interrupts := make(chan os.Signal, 1)
+	signal.Notify(interrupts, os.Interrupt) // That interrupts a cell, not the kernel.
+
+	// With raw errors a compiler's message is text, which every viewer shows. Nothing is logged to the folder.
+	gonb := exec.Command("gonb", "-kernel", innerFile, "-raw_error", "-log_dir", scratch)
+	gonb.Env = append(os.Environ(), "TMPDIR="+scratch)
+	gonb.Stdout, gonb.Stderr = os.Stdout, os.Stderr
+	gonb.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
+	if err := gonb.Start(); err != nil {
+		return nil, err
+	}
+	ended := make(chan error, 2)
+	go func() { ended <- gonb.Wait() }()
+	go func() {
+		r := relay{key: signer(outer.Key), group: gonb.Process.Pid}
+		var err error
+		if r.gonb, err = dial(context.Background(), inner); err == nil {
+			r.jupyter, err = listen(context.Background(), outer)
+		}
+		if err == nil {
+			r.run(interrupts)
+		}
+		ended <- err
+	}()
+	return ended, nil
+}
+
 // newScratch makes a folder whose path has no link, since go compares a workspace's paths as text.
 func newScratch() (string, error) {
-	parent := os.TempDir()
-	if runtime.GOOS == "darwin" { // Its own leaves too few of a socket's 104 characters for gopls.
-		parent = "/tmp"
+	const longest = 72 // Of a socket's 104 characters, the rest are for the folder's name and the socket's.
+	parent, err := filepath.EvalSymlinks(os.TempDir())
+	if runtime.GOOS == "darwin" || len(parent) > longest { // macOS's own leaves too few for gopls.
+		parent, err = filepath.EvalSymlinks("/tmp")
 	}
-	parent, err := filepath.EvalSymlinks(parent)
 	if err != nil {
 		return "", err
 	}

@@ -28,10 +28,10 @@ type Display struct {
 	prefix   string
 	now      func() time.Time
 
-	mu             sync.Mutex
-	first          Step // The step that began the current stage.
-	began, printed time.Time
-	bar            *progressbar.ProgressBar
+	mu      sync.Mutex
+	stage   stage
+	printed time.Time
+	bar     *progressbar.ProgressBar
 }
 
 // NewDisplay returns a Display that writes to out. Pass its Report method as
@@ -58,15 +58,14 @@ func (d *Display) Report(step Step) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	now := d.now()
-	if d.began.IsZero() || step.Stage != d.first.Stage || step.Total != d.first.Total {
+	if d.stage.enter(step, now) {
 		d.clear()
-		d.first, d.began = step, now
 	}
 	if d.terminal {
 		d.draw(step, now)
 	} else if now.Sub(d.printed) >= d.interval {
 		d.printed = now
-		fmt.Fprintln(d.out, d.prefix+d.line(step, now))
+		fmt.Fprintln(d.out, d.prefix+d.stage.line(step, now))
 	}
 }
 
@@ -95,28 +94,6 @@ func (d *Display) draw(step Step, now time.Time) {
 			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetSpinnerChangeInterval(0),
 			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false))
 	}
-	d.bar.Describe(strings.TrimSpace(step.Stage+" "+step.Note) + d.timeLeft(step, now))
+	d.bar.Describe(strings.TrimSpace(step.Stage+" "+step.Note) + d.stage.timeLeft(step, now))
 	_ = d.bar.Set(step.Done)
-}
-
-func (d *Display) line(step Step, now time.Time) string {
-	text := fmt.Sprintf("%s: %d", step.Stage, step.Done)
-	if step.Total > 0 {
-		text += fmt.Sprintf(" of %d", step.Total)
-	}
-	if step.Note != "" {
-		text += ", " + step.Note
-	}
-	return text + d.timeLeft(step, now)
-}
-
-// timeLeft returns a clause that says how long the stage will last, or "" if that cannot be told.
-func (d *Display) timeLeft(step Step, now time.Time) string {
-	// Units that were done before the stage began, such as stored results, took no time.
-	timed, left := step.share()-d.first.share(), 1-step.share()
-	if timed <= 0 || left <= 0 || step.Done >= step.Total {
-		return ""
-	}
-	remaining := time.Duration(float64(now.Sub(d.began)) * left / timed)
-	return fmt.Sprintf(", about %s left", remaining.Round(time.Second))
 }

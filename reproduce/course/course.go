@@ -5,9 +5,8 @@
 package course
 
 import (
-	"github.com/janpfeifer/gonb/gonbui"
-
 	"neurofit/lib/figure"
+	"neurofit/reproduce/internal/cell"
 )
 
 // Forecaster is a fitted neuron, whatever the method. It continues a history of the voltage, in mV,
@@ -16,14 +15,9 @@ type Forecaster func(history, current []float64) []float64
 
 // Must returns value, or ends the cell with err.
 func Must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
+	cell.Check(err)
 	return value
 }
 
 // Show displays a figure below the cell.
-func Show(f *figure.Figure) {
-	gonbui.DisplayPNG(Must(f.PNG()))
-	gonbui.Sync()
-}
+func Show(f *figure.Figure) { cell.Show(f) }

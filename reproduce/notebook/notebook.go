@@ -1,18 +1,20 @@
 // Package notebook is what a notebook's cells call to show and record their
 // figures, tables and claims.
 //
-// Its functions panic on an error, because a panic is what fails a cell.
+// On an error its functions fail the cell with one line. Outside a notebook they panic.
 package notebook
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
-	"os"
 	"path/filepath"
 	"runtime"
 
+	"neurofit/internal/kernelnote"
 	"neurofit/lib/progress"
+	"neurofit/reproduce/internal/cell"
 	"neurofit/reproduce/internal/checkout"
 	"neurofit/reproduce/internal/journal"
 	"neurofit/reproduce/scale"
@@ -32,11 +34,10 @@ func Must[T any](value T, err error) T {
 }
 
 // Check fails the cell if err is not nil.
-func Check(err error) {
-	if err != nil {
-		panic(err)
-	}
-}
+func Check(err error) { cell.Check(err) }
+
+// Path returns the whole path of a reader's file, which may begin with ~/ or lie beside the notebook.
+func Path(file string) string { return cell.Path(file) }
 
 // Scale returns the scale at which the notebook is being run.
 func Scale() scale.Scale { return Must(scale.FromEnvironment()) }
@@ -46,11 +47,20 @@ func InCheckout(file string) string {
 	return filepath.Join(Must(checkout.Root()), filepath.FromSlash(file))
 }
 
+// status is the line below the cell, which the kernel shows.
+var status = progress.NewStatus(func(line string) { kernelnote.Progress.Write(line) })
+
 // Context returns the context for a cell's experiments. Their progress goes to
 // the terminal under `make reproduce`, and below the cell in JupyterLab.
+//
+// It fails the cell while the kernel holds declarations that the notebook no
+// longer shows, since the results would be taken for those of the new ones.
 func Context() context.Context {
+	if kernelnote.Stale.Read() != "" {
+		Check(errors.New("nothing is computed or written until then"))
+	}
 	if !journal.Active() {
-		return store.WithProgress(context.Background(), progress.NewDisplay(os.Stderr).Report)
+		return store.WithProgress(context.Background(), status.Report)
 	}
 	tellRunner := func(step progress.Step) { Check(journal.Record(journal.Event{Step: &step})) }
 	return store.WithProgress(context.Background(), tellRunner)
@@ -66,6 +76,6 @@ func Answer(got, want, tolerance float64, hint string) {
 	}
 	fmt.Printf("Not yet: you have %.4g. %s\n", got, hint)
 	if journal.Active() {
-		panic(fmt.Sprintf("a solution gives %g, not %g ± %g", got, want, tolerance))
+		Check(fmt.Errorf("a solution gives %g, not %g ± %g", got, want, tolerance))
 	}
 }

@@ -14,10 +14,9 @@ import (
 	"time"
 
 	"github.com/janpfeifer/gonb/gonbui"
-)
 
-// guardedVariable is set for the second of a cell's two processes.
-const guardedVariable = "NEUROFIT_GUARDED"
+	"neurofit/reproduce/internal/cell"
+)
 
 // A cell of a lesson runs its own program again, and watches it. So a crash anywhere in the cell gives one
 // message in place of a stack trace, even one such as a stack overflow, from which Go cannot recover.
@@ -25,7 +24,7 @@ func init() {
 	if !gonbui.IsNotebook {
 		return
 	}
-	if os.Getenv(guardedVariable) == "" {
+	if os.Getenv(cell.GuardedVariable) == "" {
 		os.Exit(guard())
 	}
 	debug.SetMaxStack(64 << 20) // Bytes. Go's own limit is a gigabyte, which a shared machine may not have.
@@ -42,19 +41,19 @@ func guard() int {
 		ctx, stop = context.WithTimeoutCause(ctx, unattendedLimit, fmt.Errorf("it had run for %s", unattendedLimit))
 		defer stop()
 	}
-	cell := exec.CommandContext(ctx, os.Args[0], os.Args[1:]...)
-	cell.Env = append(os.Environ(), guardedVariable+"=1")
-	cell.Stdin, cell.Stdout = os.Stdin, os.Stdout
-	stderr, err := cell.StderrPipe()
+	program := exec.CommandContext(ctx, os.Args[0], os.Args[1:]...)
+	program.Env = append(os.Environ(), cell.GuardedVariable+"=1")
+	program.Stdin, program.Stdout = os.Stdin, os.Stdout
+	stderr, err := program.StderrPipe()
 	if err == nil {
-		err = cell.Start()
+		err = program.Start()
 	}
 	if err != nil {
 		fmt.Println("This cell could not start:", err)
 		return 1
 	}
 	stopped := watch(stderr, os.Stdout)
-	err = cell.Wait()
+	err = program.Wait()
 	switch {
 	case ctx.Err() != nil:
 		fmt.Printf("This cell was stopped: %v.\n", context.Cause(ctx))

@@ -14,6 +14,7 @@ import (
 	"neurofit/lib/recording"
 	"neurofit/lib/recording/recfile"
 	"neurofit/lib/spike"
+	"neurofit/reproduce/internal/cell"
 	"neurofit/reproduce/recordings"
 )
 
@@ -82,10 +83,7 @@ func realCell() (Cell, error) {
 
 func ownCell(path string, options recfile.Options) (Cell, error) {
 	const shortest, fewestSpikes = 5000, 20 // ms, and spikes.
-	path = absolute(path)
-	if options.CurrentFile != "" {
-		options.CurrentFile = absolute(options.CurrentFile)
-	}
+	path, options.CurrentFile = cell.Path(path), cell.Path(options.CurrentFile)
 	sweep, err := read(path, options)
 	if err != nil {
 		return Cell{}, err
@@ -96,17 +94,6 @@ func ownCell(path string, options recfile.Options) (Cell, error) {
 	}
 	sweep.Name = "Your own cell (" + filepath.Base(path) + ")"
 	return Cell{Recording: sweep, Origin: "This is YOUR OWN cell, from " + path + "."}, nil
-}
-
-// absolute spells a path out, so that a message says where we looked. It knows ~/, as a shell does.
-func absolute(path string) string {
-	if home, err := os.UserHomeDir(); err == nil && strings.HasPrefix(path, "~/") {
-		return filepath.Join(home, path[2:])
-	}
-	if whole, err := filepath.Abs(path); err == nil {
-		return whole
-	}
-	return path
 }
 
 // read returns a file's longest sweep, on the project's time grid.
