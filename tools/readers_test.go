@@ -38,6 +38,7 @@ func TestReaders(t *testing.T) {
 	}
 	expect(t, teacher.run("make reproduce SCALE=quick ONLY=ddf/nakl-states"), "nakl-states.svg took")
 	t.Run("in their own Jupyter", func(t *testing.T) { ownJupyter(t, teacher.as(t)) })
+	t.Run("in JupyterLab", func(t *testing.T) { inJupyterLab(t, teacher.as(t)) })
 	t.Run("closing the terminal", func(t *testing.T) { hangUp(t, teacher.as(t)) })
 	t.Run("as a class", func(t *testing.T) { class(t, teacher.as(t)) })
 }

@@ -49,6 +49,7 @@ type content struct {
 	ErrorName string   `json:"ename,omitempty"`
 	Error     string   `json:"evalue,omitempty"`
 	Traceback []string `json:"traceback,omitempty"`
+	History   []string `json:"history,omitzero"`
 
 	State  string `json:"execution_state,omitempty"`
 	Stream string `json:"name,omitempty"`

@@ -65,11 +65,24 @@ func (r *relay) run(interrupts <-chan os.Signal) {
 }
 
 func (r *relay) onRequest(m message) {
-	if m.header.Type == "execute_request" {
+	switch m.header.Type {
+	case "execute_request":
 		r.waiting = append(r.waiting, m)
-		return
+	case "history_request": // GoNB ignores it, but JupyterLab first learns the kernel's status from the answer.
+		r.answerAlone(m, "history_reply", content{Status: "ok", History: []string{}})
+	default:
+		send(r.gonb.shell, m)
 	}
-	send(r.gonb.shell, m)
+}
+
+// answerAlone replies without GoNB.
+func (r *relay) answerAlone(request message, kind string, c content) {
+	r.publish(request, "status", content{State: "busy"})
+	send(r.jupyter.shell, answer(r.key, request, kind, c))
+	r.publish(request, "status", content{State: "idle"})
+	if r.running != nil {
+		r.publish(r.running.request, "status", content{State: "busy"})
+	}
 }
 
 func (r *relay) onCommand(m message) {
@@ -125,7 +138,10 @@ func (r *relay) onTick() {
 func (r *relay) startNext() {
 	request := r.waiting[0]
 	r.declarations.forget(request.metadata.Deleted)
-	r.running = &execution{request: request, began: time.Now(), stale: r.declarations.warning(r.waiting)}
+	r.running = &execution{request: request, began: time.Now()}
+	if statements.MatchString(request.content.Code) { // Other cells compute nothing.
+		r.running.stale = r.declarations.warning(r.waiting)
+	}
 	r.waiting = r.waiting[1:]
 	kernelnote.Failure.Write("")
 	kernelnote.Progress.Write("")
@@ -160,9 +176,7 @@ func (r *relay) finish() {
 
 func (r *relay) abortWaiting() {
 	for _, request := range r.waiting {
-		r.publish(request, "status", content{State: "busy"})
-		send(r.jupyter.shell, answer(r.key, request, "execute_reply", content{Status: "aborted"}))
-		r.publish(request, "status", content{State: "idle"})
+		r.answerAlone(request, "execute_reply", content{Status: "aborted"})
 		r.declarations.record(request, false)
 	}
 	r.waiting = nil

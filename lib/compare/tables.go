@@ -19,6 +19,9 @@ func (r Result) Table() [][]string {
 		if row.Scored > 0 {
 			seconds = decimal(row.Seconds.Median, 1)
 		}
+		if r.TrueSpikes == 0 { // Two empty trains coincide perfectly, which says nothing of the model.
+			row.Coincidence4, row.Coincidence2 = Spread{}, Spread{}
+		}
 		table = append(table, []string{
 			row.label(),
 			row.Coincidence4.text(2),
