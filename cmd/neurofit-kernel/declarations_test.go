@@ -27,7 +27,9 @@ func TestOutdatedDeclarations(t *testing.T) {
 		"other statements":    {cell: "x", then: func(d *declarations) { d.record(request("x", first+"("), false) }},
 		"deleted":             {cell: "x", then: func(d *declarations) { d.forget([]string{"x"}) }},
 		"about to run":        {cell: "x", then: func(*declarations) {}, queued: []message{request("x", second)}},
-		"another cell runs":   {cell: "x", then: func(d *declarations) { d.record(request("y", first), true) }, warns: true},
+		"another cell runs": {
+			cell: "x", then: func(d *declarations) { d.record(request("y", first), true) }, warns: true,
+		},
 	} {
 		var d declarations
 		d.record(request("never compiled", "func ("), false)
