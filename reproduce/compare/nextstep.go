@@ -4,13 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
+	"neurofit/internal/shell"
 	"neurofit/lib/compare"
 	"neurofit/lib/recording/recfile"
-	"neurofit/reproduce/cluster"
 	"neurofit/reproduce/internal/each"
 )
 
@@ -22,15 +21,21 @@ func NextStep(r compare.Result, file recfile.Input) string {
 	if r.Trusted == "" {
 		file.Options.KeepCurrent = false // info always keeps it, and so has no such flag.
 		return "No model can be trusted yet. To check how the file was read" + where +
-			"bin/neurofit info " + arguments(file)
+			"bin/neurofit info " + shell.Join(readingWords(file)...)
 	}
 	return fmt.Sprintf("To fit %s to all of the file, and to see what it found", r.Trusted) + where +
-		fmt.Sprintf("bin/neurofit fit %s %s -o %s\n", r.Trusted, arguments(file), model) +
+		fmt.Sprintf("bin/neurofit fit %s %s -o %s\n", r.Trusted, shell.Join(readingWords(file)...), model) +
 		"bin/neurofit show " + model
 }
 
-// arguments makes the command line read a file as the notebook did.
-func arguments(file recfile.Input) string {
+// Arguments are those with which a report's commands read a file that Split has divided.
+func Arguments(file recfile.Input) compare.Arguments {
+	words := readingWords(file)
+	return compare.Arguments{Train: words, Test: words, TrainHoldsTest: true}
+}
+
+// readingWords make the command line read a file as the notebook did.
+func readingWords(file recfile.Input) []string {
 	o := file.Options
 	words := []string{cmp.Or(file.Path, "YOUR-FILE")}
 	flag := func(name, value string) {
@@ -57,7 +62,7 @@ func arguments(file recfile.Input) string {
 	if o.KeepCurrent {
 		words = append(words, "--keep-current")
 	}
-	return strings.Join(each.Of(words, forShell), " ")
+	return words
 }
 
 // milliseconds is empty for the open end of a window.
@@ -66,13 +71,4 @@ func milliseconds(time float64) string {
 		return ""
 	}
 	return strconv.FormatFloat(time, 'f', -1, 64) + "ms"
-}
-
-var plainWord = regexp.MustCompile(`^[\w./:,=-]+$`)
-
-func forShell(word string) string {
-	if plainWord.MatchString(word) {
-		return word
-	}
-	return cluster.Quote(word)
 }

@@ -52,18 +52,21 @@ var status = progress.NewStatus(func(line string) { kernelnote.Progress.Write(li
 
 // Context returns the context for a cell's experiments. Their progress goes to
 // the terminal under `make reproduce`, and below the cell in JupyterLab.
-//
-// It fails the cell while the kernel holds declarations that the notebook no
-// longer shows, since the results would be taken for those of the new ones.
 func Context() context.Context {
-	if kernelnote.Stale.Read() != "" {
-		Check(errors.New("nothing is computed or written until then"))
-	}
+	refuseStale()
 	if !journal.Active() {
 		return store.WithProgress(context.Background(), status.Report)
 	}
 	tellRunner := func(step progress.Step) { Check(journal.Record(journal.Event{Step: &step})) }
 	return store.WithProgress(context.Background(), tellRunner)
+}
+
+// refuseStale fails the cell while the kernel holds declarations that the notebook
+// no longer shows, since the results would be taken for those of the new ones.
+func refuseStale() {
+	if kernelnote.Stale.Read() != "" {
+		Check(errors.New("nothing is computed or written until then"))
+	}
 }
 
 // Answer tells a learner whether got lies within tolerance of want. A wrong

@@ -12,6 +12,7 @@ import (
 	"neurofit/internal/atomicfile"
 	"neurofit/lib/figure"
 	"neurofit/reproduce/catalog"
+	"neurofit/reproduce/internal/cell"
 	"neurofit/reproduce/internal/checkout"
 	"neurofit/reproduce/internal/journal"
 	"neurofit/reproduce/ledger"
@@ -89,6 +90,7 @@ func atQuickScale(row ledger.Row) ledger.Row {
 func (o Output) path(file string) string { return filepath.Join(o.dir(), file) }
 
 func (o Output) dir() string {
+	refuseStale()
 	dir := filepath.Join(Must(checkout.Folders(OutputVariable, filepath.Join("build", "lab")))[0], string(o))
 	Check(os.MkdirAll(dir, 0o777))
 	return dir
@@ -96,6 +98,7 @@ func (o Output) dir() string {
 
 // Keep writes a file of the user's own to build/, in the checkout or in their own folder, and says where.
 func Keep(file string, write func(io.Writer) error) {
+	refuseStale()
 	work, shown := Must(checkout.Work()), filepath.Join("build", file)
 	Check(os.MkdirAll(filepath.Join(work, "build"), 0o777))
 	Check(atomicfile.Write(filepath.Join(work, shown), write))
@@ -106,11 +109,7 @@ func Keep(file string, write func(io.Writer) error) {
 }
 
 // Show displays a figure without writing it.
-// It uses PNG, which viewers show even in a notebook that they do not trust.
-func Show(f *figure.Figure) {
-	gonbui.DisplayPNG(Must(f.PNG()))
-	gonbui.Sync()
-}
+func Show(f *figure.Figure) { cell.Show(f) }
 
 // ShowTable displays a table without writing it.
 func ShowTable(t ledger.Table) { showMarkdown(t.Markdown()) }

@@ -43,7 +43,10 @@ func (r Results) noiseFigure(s NoiseSettings) *figure.Figure {
 // trueCapacitance is that of a simulated cell's soma and axon together, in nF.
 const trueCapacitance = 1
 
-func (s NoiseSettings) draw(p *figure.Panel, offset float64, style figure.Style, at func(level float64) interval.Estimate) {
+// draw joins an estimate at each level of noise, and marks its interval.
+func (s NoiseSettings) draw(
+	p *figure.Panel, offset float64, style figure.Style, at func(level float64) interval.Estimate,
+) {
 	var places, values []float64
 	for k, level := range s.Levels {
 		e, place := at(level), float64(k)+offset
