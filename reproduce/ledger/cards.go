@@ -49,7 +49,10 @@ func (l Ledger) Cards() string {
 func (l Ledger) ReducedCards(committed Ledger) string {
 	return l.cards(func(r Row) string {
 		own := map[Verdict]string{
-			Reproduced: "criterion met", NotReproduced: "criterion not met", Inconclusive: "open", Skipped: "not checked",
+			Reproduced:    "criterion met",
+			NotReproduced: "criterion not met",
+			Inconclusive:  "open",
+			Skipped:       "not checked",
 		}[r.Verdict]
 		standing := "none"
 		if i := committed.index(r.ID); i >= 0 {
@@ -75,7 +78,8 @@ func (l Ledger) cards(face func(Row) string) string {
 	if checked := len(targets) - targets.Count(Skipped); checked > 0 {
 		summary += fmt.Sprintf(": %d met of %d checked", targets.Count(Reproduced), checked)
 	}
-	return fmt.Sprintf("%s\n\n<details><summary>%s</summary>\n\n%s\n\n</details>\n", list(papers), summary, list(targets))
+	const folded = "%s\n\n<details><summary>%s</summary>\n\n%s\n\n</details>\n"
+	return fmt.Sprintf(folded, list(papers), summary, list(targets))
 }
 
 // indented makes a text the body of a list's entry.

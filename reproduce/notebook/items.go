@@ -49,7 +49,8 @@ func (o Output) make(item catalog.Item) {
 	case item.IsTable():
 		o.writeTable(item.File, made.Table)
 		rows := ledger.Counted(len(made.Table.Rows), "row")
-		showMarkdown(item.CaptionOf(made) + fmt.Sprintf(" [The whole table](../figures/%s/%s) has %s.", o, item.File, rows))
+		link := fmt.Sprintf(" [The whole table](../figures/%s/%s) has %s.", o, item.File, rows)
+		showMarkdown(item.CaptionOf(made) + link)
 		showBrief(made)
 	default:
 		o.Figure(item.File, made.Figure)

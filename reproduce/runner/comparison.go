@@ -197,7 +197,8 @@ func (c comparison) list(out io.Writer) {
 		if r.Verdict == ledger.Skipped {
 			return "skipped: " + r.Ours
 		}
-		evidence := fmt.Sprintf("interval: %s; needs %s; control: %s", r.Interval, r.Criterion, cmp.Or(r.Control, "none"))
+		control := cmp.Or(r.Control, "none")
+		evidence := fmt.Sprintf("interval: %s; needs %s; control: %s", r.Interval, r.Criterion, control)
 		return fmt.Sprintf("%s: %s (%s)", r.Verdict, r.Ours, evidence)
 	}
 	for _, p := range c.Claims {

@@ -18,27 +18,30 @@ func ItemsOf(files ...string) catalog.Items {
 		{
 			File: "fig01.svg", Label: "Fig. 1",
 			InPaper: "The crab preparation (A), its circuit (B), and the model of one neuron (C).",
-			Caption: "The circuit and the model, above a stretch of the currents and voltages. We have no preparation to draw.",
-			Make:    t.fig1,
+			Caption: "The circuit and the model, above a stretch of the currents and voltages. " +
+				"We have no preparation to draw.",
+			Make: t.fig1,
 		},
 		{
 			File: "fig02.svg", Label: "Fig. 2",
-			InPaper: "Teacher forcing's loss and score by epoch, for five numbers of batches, in order and shuffled (A); " +
-				"the best score of each (B); and the best model's forecast (C).",
-			Caption: "The same, as means over seeds and segments. B gives scores on test segments, and C a typical seed.",
-			Make:    t.drawn(forcingProtocol, Results.Fig2),
-			Tuning:  tune(t, forcingProtocol, Results.fig2),
-			Judge:   t.judge(Results.ForcingClaims),
+			InPaper: "Teacher forcing's loss and score by epoch, for five numbers of batches, " +
+				"in order and shuffled (A); the best score of each (B); and the best model's forecast (C).",
+			Caption: "The same, as means over seeds and segments. " +
+				"B gives scores on test segments, and C a typical seed.",
+			Make:   t.drawn(forcingProtocol, Results.Fig2),
+			Tuning: tune(t, forcingProtocol, Results.fig2),
+			Judge:  t.judge(Results.ForcingClaims),
 		},
 		{
 			File: "fig03.svg", Label: "Fig. 3",
 			InPaper: "Shots as training goes on (A); multiple shooting's loss and score by epoch, for four lengths " +
 				"of shot (B); and the best score of each, with the best model's forecast (C).",
-			Caption: "The same, as means over seeds and segments. The shots in A run from measured starts on test data.",
-			Make:    t.drawn(shootingProtocol, Results.Fig3),
-			Tuning:  tune(t, shootingProtocol, Results.fig3),
-			Judge:   t.judge(Results.ShootingClaims),
-			Timed:   []string{"rmm-ms-time"},
+			Caption: "The same, as means over seeds and segments. " +
+				"The shots in A run from measured starts on test data.",
+			Make:   t.drawn(shootingProtocol, Results.Fig3),
+			Tuning: tune(t, shootingProtocol, Results.fig3),
+			Judge:  t.judge(Results.ShootingClaims),
+			Timed:  []string{"rmm-ms-time"},
 		},
 		{
 			File: "noise.svg", Label: "Sec. 2.2.2",
@@ -75,8 +78,8 @@ func ItemsOf(files ...string) catalog.Items {
 		{
 			File: "fig06.svg", Label: "Fig. 6",
 			InPaper: "Each learned cell's conductance by voltage and frequency, with cell 2's candidate bifurcations.",
-			Caption: "The same in the first row, but with negative conductances in blue. Below it stand the true maps, " +
-				"where they are known, and slices at two frequencies.",
+			Caption: "The same in the first row, but with negative conductances in blue. " +
+				"Below it stand the true maps, where they are known, and slices at two frequencies.",
 			Make:   t.fig6,
 			Tuning: tune(t, conductanceProtocol, infallible(Results.fig6)),
 		},

@@ -39,8 +39,8 @@ func (r Results) Scores() ledger.Table {
 
 // briefScores keeps the paper's best settings, their refined forms and the yardsticks.
 func briefScores(all ledger.Table) ledger.Table {
-	kept := append(slices.Clone(drawnCurrents), paper.Penalised(), paper.RefinedForcing(false), paper.RefinedForcing(true))
-	names := each.Of(kept, describe)
+	ours := []paper.Variant{paper.Penalised(), paper.RefinedForcing(false), paper.RefinedForcing(true)}
+	names := each.Of(slices.Concat(drawnCurrents, ours), describe)
 	isYardstick := func(row []string) bool { return row[1] == "" }
 	brief := all.Where(func(row []string) bool { return slices.Contains(names, row[0]) || isYardstick(row) })
 	return brief.Only("training", "seeds", all.Columns[4], "its standard error")

@@ -74,7 +74,7 @@ func between[T int | float64](field string, low, high T, values ...T) error {
 		return fmt.Errorf("%s is %v; give one to %d different values", field, values, most)
 	}
 	for _, value := range values {
-		if !(low <= value && value <= high) {
+		if inRange := low <= value && value <= high; !inRange {
 			return fmt.Errorf("%s has the value %v; give %v to %v", field, value, low, high)
 		}
 	}

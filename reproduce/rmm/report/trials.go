@@ -67,7 +67,7 @@ func infallible[S any](draw func(Results, S) *figure.Figure) drawing[S] {
 
 // tune lets a reader draw a figure with other settings, from one seed.
 func tune[S figureSettings](t trials, protocol S, draw drawing[S]) *catalog.Tuning {
-	return catalog.Tune(protocol, func(ctx context.Context, s scale.Scale, settings S) (made ledger.Exhibit, err error) {
+	remake := func(ctx context.Context, s scale.Scale, settings S) (made ledger.Exhibit, err error) {
 		study, err := paper.NewStudy(s, t...)
 		if err != nil {
 			return made, err
@@ -78,7 +78,8 @@ func tune[S figureSettings](t trials, protocol S, draw drawing[S]) *catalog.Tuni
 		}
 		made.Figure, err = draw(r, ctx, settings)
 		return made, err
-	})
+	}
+	return catalog.Tune(protocol, remake)
 }
 
 // judgeByRuns returns the Judge of claims that run the fitted models again.
