@@ -21,6 +21,9 @@ type Control struct {
 	Value float64
 }
 
+// ControlPasses reports whether the control meets the criterion, so that the check tests nothing.
+func (c Check) ControlPasses() bool { return c.controlled() && c.Criterion.holds(c.Control.Value) }
+
 // Measured returns the check that a value in which nothing is random meets criterion.
 func Measured(name string, value float64, criterion Criterion) Check {
 	return Estimated(name, interval.Exact(value), criterion)
@@ -81,7 +84,7 @@ func (l Ledger) Faults() (found []string) {
 		fault := func(text string) { found = append(found, "claim "+row.ID+" "+text) }
 		for _, c := range row.Checks {
 			switch {
-			case c.controlled() && c.Criterion.holds(c.Control.Value):
+			case c.ControlPasses():
 				fault(fmt.Sprintf("tests nothing: its control meets %s (%s)", c.criterionText(), c.controlText()))
 			case !c.controlled() && row.Verdict == Reproduced:
 				fault(fmt.Sprintf("passes %s without a control; add one with Check.Against", c.criterionText()))

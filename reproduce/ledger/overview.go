@@ -40,7 +40,9 @@ func (l Ledger) Overview(title string) *figure.Figure {
 		top -= headingHeight
 		for line := range slices.Chunk(group, across) {
 			for k, row := range line {
-				name := strings.ReplaceAll(strings.TrimPrefix(row.ID, row.Method+"-"), "-", " ")
+				item := strings.ToLower(strings.ReplaceAll(row.Item, " ", "")) // An ID may repeat it, as table4.
+				name := strings.TrimPrefix(strings.TrimPrefix(row.ID, row.Method+"-"), item+"-")
+				name = strings.ReplaceAll(name, "-", " ")
 				p.Node(float64(k)+0.5, top-tileHeight/2, 0.95, 0.88, figure.Printable(row.Item)+"\n"+name, style)
 			}
 			top -= tileHeight

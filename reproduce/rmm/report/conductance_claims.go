@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"gonum.org/v1/gonum/stat"
@@ -90,12 +91,21 @@ func (r Results) judgeOnset() ledger.Row {
 	voltage, _ := strconv.ParseFloat(onset, 64) // A test reads it.
 	claim := r.claim("onset", "Fig. 6",
 		"A root of Eq. 30 lies where the cell starts to fire.", onset+" mV (crab, cell 2)")
-	return r.ofTheCrab(claim, r.rootOfCell2Near(voltage))
+	return unlessByChance(r.ofTheCrab(claim, r.rootOfCell2Near(voltage)))
 }
 
 func (r Results) judgeTrueOnset() ledger.Row {
 	claim := r.target("true-onset", "Fig. 6", "The learned cell 2 has a root where the true one's rest gives way.")
-	return r.againstTrueCircuit(claim, r.rootOfCell2Near(roots(paper.TrueMembrane(1))[0].Voltage))
+	onset := roots(paper.TrueMembrane(1))[0].Voltage
+	return unlessByChance(r.againstTrueCircuit(claim, r.rootOfCell2Near(onset)))
+}
+
+// unlessByChance gives no verdict on a root if the fits have so many that the control meets the criterion too.
+func unlessByChance(row ledger.Row) ledger.Row {
+	if slices.ContainsFunc(row.Checks, ledger.Check.ControlPasses) {
+		return row.Skip("the learned cell has so many roots that one lies near any voltage; " + row.Ours)
+	}
+	return row
 }
 
 // rootOfCell2Near checks that the learned cell 2 has a root within 2 mV of a voltage.

@@ -85,7 +85,7 @@ func ItemsOf(files ...string) catalog.Items {
 		},
 		{
 			File: "bifurcations.csv", Label: "Fig. 6",
-			Caption: "The candidate bifurcations that Fig. 6 marks.",
+			Caption: "The candidate bifurcations that Fig. 6 marks. Those of cell 2 below −45 mV are shown.",
 			Make:    t.bifurcations,
 		},
 		{

@@ -251,3 +251,12 @@ func TestAClusterTrainsOnAGPUAndThenScores(t *testing.T) {
 		t.Errorf("the tasks are %v: %+v", names, tasks)
 	}
 }
+
+func TestARootThatChanceWouldGiveTooEarnsNoVerdict(t *testing.T) {
+	for atRandom, want := range map[float64]ledger.Verdict{1: ledger.Skipped, 5: ledger.Reproduced} {
+		near := ledger.Measured("distance (mV)", 0.5, ledger.AtMost(2)).Against("roots at random", atRandom)
+		row := unlessByChance(ledger.Claim{}.Judge(near))
+		expectVerdicts(t, want, row)
+		expectNoFaults(t, row)
+	}
+}

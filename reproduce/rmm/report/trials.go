@@ -3,6 +3,7 @@ package report
 import (
 	"context"
 	"fmt"
+	"strconv"
 
 	"neurofit/lib/figure"
 	"neurofit/reproduce/catalog"
@@ -119,14 +120,19 @@ func (t trials) fig6(ctx context.Context, s scale.Scale) (ledger.Exhibit, error)
 	return ledger.Exhibit{Figure: r.Fig6(), Claims: r.ConductanceClaims()}, nil
 }
 
-// bifurcations shows those of cell 2, as the paper does.
+// bifurcations shows those of cell 2, as the paper does, and only where the cell dwells.
 func (t trials) bifurcations(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
 	r, err := t.results(ctx, s, paper.WithPrior())
 	if err != nil {
 		return ledger.Exhibit{}, err
 	}
 	all := r.Bifurcations()
-	return ledger.Exhibit{Table: all, Brief: all.Where(func(row []string) bool { return row[0] == "2" })}, nil
+	const threshold = -45 // mV.
+	brief := all.Where(func(row []string) bool {
+		voltage, err := strconv.ParseFloat(row[3], 64)
+		return err == nil && row[0] == "2" && voltage < threshold
+	})
+	return ledger.Exhibit{Table: all, Brief: brief}, nil
 }
 
 func (t trials) scores(ctx context.Context, s scale.Scale) (ledger.Exhibit, error) {
