@@ -16,6 +16,9 @@ import (
 // ErrStopped is the error of every write after a signal.
 var ErrStopped = errors.New("interrupted")
 
+// hangUp is SIGHUP, for which package syscall has no name in a browser.
+const hangUp = syscall.Signal(1)
+
 // pending lists the temporary files of this process.
 var pending = struct {
 	sync.Mutex
@@ -27,8 +30,8 @@ var pending = struct {
 // of the other signals. By then the temporary files are gone, and no write can succeed. A second signal kills at once.
 func StopOnSignal(others ...os.Signal) context.Context {
 	signals := append([]os.Signal{os.Interrupt, syscall.SIGTERM}, others...)
-	if !signal.Ignored(syscall.SIGHUP) { // As it is under nohup.
-		signals = append(signals, syscall.SIGHUP)
+	if !signal.Ignored(hangUp) { // As it is under nohup.
+		signals = append(signals, hangUp)
 	}
 	received := make(chan os.Signal, 1)
 	signal.Notify(received, signals...)

@@ -30,8 +30,8 @@ func TestPageInChromium(t *testing.T) {
 	b := openBrowser(t, server.URL)
 	part := func(name string, test func(browser)) {
 		t.Run(name, func(t *testing.T) {
-			b.T = t
-			b.do(chromedp.Navigate(server.URL))
+			b.TB = t
+			b.Do(chromedp.Navigate(server.URL))
 			test(b)
 		})
 	}
@@ -52,13 +52,13 @@ func checkBadInput(b browser) {
 	b.drop("seconds.csv", strconv.Quote("spiking_times\n"+bursts(1000)))
 	b.generate(40)
 	b.awaitText("error", "look like seconds")
-	b.screenshot("error.png")
+	b.Screenshot("error.png")
 
 	// A table that can be read in two ways opens the choice that settles it.
 	b.drop("square.csv", strconv.Quote("100,200,300,400\n150,250,350,450\n170,270,370,470\n"))
 	b.generate(8)
 	b.awaitText("error", "“Trains lie in” to rows or columns")
-	b.await(`document.getElementById("reading-choices").open`, "true")
+	b.Await(`document.getElementById("reading-choices").open`, "true")
 	b.set("trains", "rows")
 	b.generate(8)
 	b.awaitText("reading", "4 spikes")
@@ -77,7 +77,7 @@ func checkUploadToExport(b browser, model, channel, train, reading string) {
 	if err := os.WriteFile(path, []byte(cells), 0o600); err != nil {
 		b.Fatal(err)
 	}
-	b.do(chromedp.SetUploadFiles("#file", []string{path}))
+	b.Do(chromedp.SetUploadFiles("#file", []string{path}))
 	b.awaitText("file-name", "my cells.csv")
 	b.set("model", model)
 	b.generate(size)
@@ -88,7 +88,7 @@ func checkUploadToExport(b browser, model, channel, train, reading string) {
 	b.awaitText("reading", "Cell "+id)
 	b.awaitText("reading", "read as "+reading)
 	b.awaitText("descriptors", "rate (Hz)")
-	b.await(loadedPlots, "4")
+	b.Await(loadedPlots, "4")
 	b.awaitText("population-command", "population 'my cells.csv' --model "+model)
 
 	annotated := b.table(b.download("#download", "population.csv"))
@@ -147,18 +147,18 @@ func (b browser) unpacked(archive []byte, name string) []byte {
 
 // The example's pacemaker fires near 1 Hz, which only DA can; its short bursts only STG can make.
 func checkExample(b browser) {
-	b.evaluate(`document.getElementById("size").defaultValue = 16`) // The example starts from the defaults.
+	b.Evaluate(`document.getElementById("size").defaultValue = 16`) // The example starts from the defaults.
 	b.click("#example")
 	b.awaitText("outcome", "The STG neurons match 2 of 3 cells")
 	b.awaitText("trains-table", "pacemaker\tdoes not match; try DA")
-	b.await(loadedPlots, "4")
-	b.screenshot("example.png")
+	b.Await(loadedPlots, "4")
+	b.Screenshot("example.png")
 
 	b.set("model", "da")
 	b.awaitText("status", "The settings have changed")
-	b.await(showsResults, "false")
+	b.Await(showsResults, "false")
 	b.set("model", "stg")
-	b.await(showsResults, "true")
+	b.Await(showsResults, "true")
 
 	b.click("#other-model")
 	b.awaitText("trains-table", "pacemaker\tmatches")
@@ -170,8 +170,8 @@ func checkPastedAndDropped(b browser, server http.Handler) {
 	for spike := range 2000 {
 		column += fmt.Sprintln(80 * spike)
 	}
-	b.do(chromedp.EmulateViewport(400, 800))
-	b.evaluate(fmt.Sprintf(`(() => {
+	b.Do(chromedp.EmulateViewport(400, 800))
+	b.Evaluate(fmt.Sprintf(`(() => {
 		const clipboardData = new DataTransfer();
 		clipboardData.setData("text", %q);
 		document.body.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true}));
@@ -180,14 +180,14 @@ func checkPastedAndDropped(b browser, server http.Handler) {
 	b.generate(8)
 	b.awaitText("warnings", "it states that its times are in ms")
 	b.awaitText("descriptors", "spiking rate (Hz)\t12.5") // One spike in 80 ms.
-	b.await(loadedPlots, "4")
-	b.await("document.documentElement.scrollWidth <= innerWidth", "true")
-	b.screenshot("narrow.png")
+	b.Await(loadedPlots, "4")
+	b.Await("document.documentElement.scrollWidth <= innerWidth", "true")
+	b.Screenshot("narrow.png")
 
 	for range keptRuns { // As from another tab.
 		ask(b.Context(), server, http.MethodPost, "/runs?model=stg&size=1", strings.NewReader("0\n80\n160\n"))
 	}
-	b.do(chromedp.EmulateViewport(1280, 800)) // The plots are drawn again.
+	b.Do(chromedp.EmulateViewport(1280, 800)) // The plots are drawn again.
 	b.awaitText("error", "This result is no longer kept")
-	b.await(showsResults, "false")
+	b.Await(showsResults, "false")
 }
