@@ -28,7 +28,7 @@ var layers = []layer{
 	{methods, []string{"lib"}},
 	{"the way in", []string{"lib/method", "lib/compare", "lib/export"}},
 	{"the kernel generator", []string{"lib/internal/kernelgen"}},
-	{"reproduction", []string{"reproduce"}},
+	{"reproduction", []string{"reproduce", "explore"}},
 	{"helpers of tests", []string{"internal/fortests"}},
 	{"programs", []string{"cmd", "benchmarks", "tools"}},
 }
