@@ -5,6 +5,7 @@ SCALE ?= standard
 DEVICE ?= auto
 ONLY ?=
 SEED ?=
+PORT ?= 8000
 CLUSTER ?=
 SLURM_FLAGS ?=
 SLURM_GPU_FLAGS ?= --gres=gpu:1
@@ -40,8 +41,8 @@ cuda := $(if $(shell nvidia-smi -L 2>/dev/null | grep '^GPU 0'),cuda)
 endif
 
 .DEFAULT_GOAL := help
-.PHONY: help reproduce lab kernel kernel-remove share build course grade lessons recordings dist wheel pictures train-dic sweep-rmm
-.PHONY: test test-course test-readers test-export test-python test-arm64 test-cluster check-gpu lint bench
+.PHONY: help reproduce lab kernel kernel-remove share build book read course grade lessons recordings dist wheel pictures train-dic sweep-rmm
+.PHONY: test test-book test-course test-readers test-export test-python test-arm64 test-cluster check-gpu lint bench
 .PHONY: setup prerequisites clean distclean
 
 help: ## List the targets
@@ -68,6 +69,13 @@ endif
 lab: setup ## Open the notebooks in JupyterLab
 	@$(run) sh tools/lab.sh $(LAB_FLAGS)
 
+book: ## Write the book, a static site with live models, to build/book
+	@$(install) book
+	@$(run) sh tools/book/build.sh
+
+read: book ## Serve the book at http://127.0.0.1:8000; PORT=8001 for another port
+	@$(run) sh -c 'exec python3 -m http.server --bind 127.0.0.1 --directory "$$NEUROFIT_WORK/build/book" $(PORT)'
+
 kernel: setup ## Register the kernel with your own Jupyter or VS Code; KERNEL_PREFIX=FOLDER for a hub
 	@$(run) go list -deps ./lib/... ./reproduce/... >/dev/null
 	@$(run) python3 -B tools/kernelspec.py register "$(KERNEL_PREFIX)"
@@ -75,7 +83,7 @@ kernel: setup ## Register the kernel with your own Jupyter or VS Code; KERNEL_PR
 kernel-remove: ## Take that kernel out again
 	@$(run) python3 -B tools/kernelspec.py remove "$(KERNEL_PREFIX)"
 
-share: setup ## Keep the Go modules in the checkout, so that a class which shares it downloads nothing
+share: setup book ## Keep the Go modules and the book in the checkout, so that a class which shares it downloads nothing
 	@$(install) modules
 
 build: ## Build the command line as bin/neurofit
@@ -83,6 +91,9 @@ build: ## Build the command line as bin/neurofit
 
 test: setup ## Run the tests
 	$(run) go test ./...
+
+test-book: setup book ## Open every page of the book in Chromium, and hold the explorables to the library
+	NEUROFIT_TEST_BOOK=1 $(run) go test -count=1 -timeout=20m -run TestBook ./tools
 
 test-readers: setup ## Test the notebooks in another Jupyter, after a move, and as a class (needs root); ONLY=jupyter for no class
 	NEUROFIT_TEST_READERS=1 $(run) go test -count=1 -timeout=20m -v -run TestReaders $(if $(filter jupyter,$(only)),-skip /as_a_class) ./tools
@@ -96,8 +107,8 @@ test-export: ## Run exports in the real NEURON and jLEMS, and the tutorial (need
 	@$(install) simulators
 	NEUROFIT_SIMULATORS="$$PWD/.tools/simulators" $(run) go test -count=1 -timeout=20m -run TestExport ./cmd/neurofit
 
-test-python: ## Install the Python package in three ways and the Go module from git, outside the checkout, and test them
-	NEUROFIT_TEST_PACKAGES=1 $(run) go test -count=1 -timeout=20m -run TestPackages ./tools
+test-python: ## Install the Python package in three ways and the Go module from git, outside the checkout, and test them; ONLY=wheel for one
+	NEUROFIT_TEST_PACKAGES=1 $(run) go test -count=1 -timeout=20m -run TestPackages$(if $(filter wheel,$(only)),/a_wheel) ./tools
 
 test-arm64: ## Run the arm64 kernels, the contract test and a fit under QEMU; ONLY=kernels for the first
 	@$(run) sh tools/arm64.sh $(only)
@@ -112,13 +123,14 @@ lint: ## Run golangci-lint, go vet, the check of layers, ruff and mypy
 	@$(install) linters
 	$(run) golangci-lint run ./...
 	$(run) go vet ./...
+	$(run) env GOOS=js GOARCH=wasm go vet ./explore/wasm
 	$(run) go run ./tools/layers
 	$(run) .tools/lint/bin/ruff check .
 	$(run) .tools/lint/bin/ruff format --check .
 	$(run) .tools/lint/bin/mypy python/neurofit python/build_hook.py lib/export/neuron/*.py
 	for file in $$(find benchmarks cmd lib tools -name '*.py' ! -path 'lib/export/*'); do $(run) .tools/lint/bin/mypy "$$file" || exit 1; done
 
-bench: setup ## Time the methods beside their peers (several GB to install); rewrite docs/performance.md
+bench: setup $(if $(filter book,$(or $(only),book)),book) ## Time the methods beside their peers (several GB to install); rewrite docs/performance.md
 	@$(install) peers
 	@$(start) cmd/bench -python .tools/peers/bin/python $(only)
 
@@ -142,7 +154,7 @@ dist: prerequisites ## Build archives of the command for Linux, macOS and Window
 	$(run) sh tools/dist.sh
 
 pictures: ## Redraw the manual's pictures by running its examples; ONLY=ddf for one page
-	@$(install) simulators
+	@$(install) simulators book
 	$(run) sh tools/pictures.sh $(only)
 
 wheel: ## Build the Python package, with the command inside, for this platform in dist/

@@ -10,6 +10,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 WORK = Path(os.environ.get("NEUROFIT_WORK", "."))
+BOOK = WORK / "build/book"
+WRITTEN = ".written.sha256"  # `make reproduce` and `make book` each keep such a list.
 PROGRAMS = [
     "neurofit",
     "neurofit.exe",
@@ -49,6 +51,13 @@ def unchanged(listed: Iterable[tuple[str, Path]]) -> Iterator[Path]:
             yield path
 
 
+def still_as_written(record: Path) -> Iterator[Path]:
+    """Yield each file in a list of written ones that nobody has changed since."""
+    if record.exists():
+        lines = (line.split("  ", 1) for line in record.read_text(encoding="utf-8").splitlines())
+        yield from unchanged((digest, record.parent / name) for digest, name in lines)
+
+
 def remove(paths: Iterable[Path]) -> None:
     """Remove files, but for read-only ones, and then the folders that this leaves empty."""
     for path in list(paths):
@@ -64,10 +73,8 @@ def remove(paths: Iterable[Path]) -> None:
 def main() -> None:
     for staging in WORK.glob("build/staging-" + 4 * "[0-9]" + "*"):  # Left by a run that was killed.
         shutil.rmtree(staging)
-    written = WORK / "build/.written.sha256"  # `make reproduce` keeps this list.
-    if written.exists():
-        lines = (line.split("  ", 1) for line in written.read_text(encoding="utf-8").splitlines())
-        remove([*unchanged((digest, written.parent / name) for digest, name in lines), written])
+    for record in [WORK / "build" / WRITTEN, BOOK / WRITTEN]:
+        remove([*still_as_written(record), record])
     remove(matching(BUILT))
     emptied = ["bin", "build", "dist", ".cache/results"]
     if "--all" in sys.argv:

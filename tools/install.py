@@ -16,6 +16,7 @@ from pathlib import Path
 
 import environments
 import kernelspec
+import scripts
 
 CHECKOUT = Path(os.environ["NEUROFIT_CHECKOUT"])
 SHARED, OWN = CHECKOUT / ".tools", Path(os.environ["NEUROFIT_WORK"]) / ".tools"
@@ -67,6 +68,11 @@ def install_grader() -> None:
 
 def install_builder() -> None:
     environments.create(OWN / "builder", "-r", "tools/builder.txt")
+
+
+def install_book() -> None:
+    environments.create(OWN / "book", "-r", "tools/book/requirements.txt")
+    scripts.fetch(OWN / "book/scripts")
 
 
 def install_cuda() -> None:
@@ -127,6 +133,7 @@ PARTS = [
     Part("simulators", install_simulators, ["tools/simulators.txt"], ["simulators/bin/python3"]),
     Part("grader", install_grader, ["tools/grader.txt"], ["grader/bin/python3"]),
     Part("builder", install_builder, ["tools/builder.txt"], ["builder/bin/python3"]),
+    Part("book", install_book, ["tools/book/*.txt", "tools/book/*.csv"], ["book/bin/python3"]),
     Part("cuda", install_cuda, ["tools/install.py"], ["cuda/jax_plugins/nvidia"]),
     Part("modules", install_modules, ["go.mod"], ["modules/complete"]),
 ]

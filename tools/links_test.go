@@ -147,7 +147,9 @@ func follow(t *testing.T, files fs.FS, from, target string) (fault string) {
 		return ""
 	}
 	name := from
-	if address.Path != "" {
+	if fromTop, is := strings.CutPrefix(address.Path, "/"); is { // As GitHub, the book and `make lab` read it.
+		name = fromTop
+	} else if address.Path != "" {
 		name = path.Join(path.Dir(from), address.Path)
 	}
 	if _, err := fs.Stat(files, name); err != nil {

@@ -1,6 +1,6 @@
 #!/bin/sh
 # Redraws docs/pictures by running the manual's own examples. Each argument names one: the tutorial, a paper's page,
-# or a method of the page on fitting.
+# a method of the page on fitting, or the book.
 set -eu
 
 # shell_blocks prints the shell blocks of the Markdown on its input: "all" of them, or the "first".
@@ -25,10 +25,16 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 go build -o "$work/bin/" ./cmd/neurofit
 PATH="$work/bin:$PWD/.tools/simulators/bin:$PATH"
-[ $# -gt 0 ] || set -- tutorial fitting ddf rpda wavenet rmm dic
+[ $# -gt 0 ] || set -- tutorial fitting ddf rpda wavenet rmm dic book
 mkdir -p docs/pictures
 for name in $(echo "$*" | sed 's/fitting/auto iaf conductance/'); do
 	mkdir "$work/$name"
+	if [ "$name" = book ]; then # Its test photographs the explorables.
+		sh tools/book/build.sh
+		NEUROFIT_TEST_BOOK=1 go test -count=1 -run TestBooksExplorables -artifacts -outputdir "$work/book" ./tools
+		find "$work/book" -name 'explore-*.png' -exec cp {} docs/pictures \;
+		continue
+	fi
 	cp "$cell" "$work/$name/cell.abf"
 	example "$name" >"$work/$name.sh"
 	(cd "$work/$name" && sh -ex "../$name.sh")

@@ -1,18 +1,15 @@
-"""`make course`: writes the students' copies of the notebooks to course/, and as HTML to course/html/."""
+"""`make course`: writes the students' copies of the notebooks to course/."""
 
 import os
-import re
 import sys
 from pathlib import Path
 
 import nbformat
-from nbconvert import HTMLExporter
 
 import lessons
 
 NOTEBOOKS = Path("notebooks")
 COURSE = lessons.WORK / "course"
-LINK = re.compile(r'href="(?![#/]|\w+:)([^"#]+)')  # To another file, by a relative path.
 
 
 def student_copy(source: Path) -> nbformat.NotebookNode:
@@ -40,18 +37,6 @@ def write_new(target: Path, text: str) -> bool:
     return True
 
 
-def write_html(notebook: nbformat.NotebookNode, name: Path) -> None:
-    def relink(link: re.Match[str]) -> str:
-        if link[1].endswith(".ipynb"):
-            return 'href="' + link[1].removesuffix(".ipynb") + ".html"
-        return 'href="../' + link[1]  # The pages lie one folder deeper than the notebooks.
-
-    page, _ = HTMLExporter().from_notebook_node(notebook, {"metadata": {"name": name.stem}})
-    target = COURSE / "html" / name.with_suffix(".html")
-    target.parent.mkdir(parents=True, exist_ok=True)
-    target.write_text(LINK.sub(relink, page), encoding="utf-8")
-
-
 def link_manual() -> None:
     """In a student's own folder, provide what the notebooks' text links to."""
     lessons.WORK.mkdir(parents=True, exist_ok=True)
@@ -70,8 +55,6 @@ def main() -> None:
         name, notebook = source.relative_to(NOTEBOOKS), student_copy(source)
         if not write_new(COURSE / name, nbformat.writes(notebook) + "\n"):
             kept.append(str(name))
-        if "--no-html" not in sys.argv:
-            write_html(notebook, name)
     if kept:
         print(f"kept, since they may hold someone's answers: {', '.join(kept)}; move one away to get it anew")
     print(f"the students' copies are in {COURSE}; begin with lessons/1-go.ipynb")
