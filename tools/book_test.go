@@ -175,6 +175,7 @@ func (b book) expectLibrary(e explore.Explorable, values explore.Values) []strin
 
 func TestBooksExplorablesShowTheLibrarysNumbers(t *testing.T) {
 	b := openBook(t)
+	b.Do(chromedp.EmulateViewport(1280, 1400)) // So that a picture holds a whole explorable.
 	for name, move := range map[string]struct {
 		control string
 		stops   int

@@ -35,6 +35,7 @@ var causeWords = map[Cause]string{
 	StandInData:      "our data are not the authors'",
 	ReducedScale:     "our run is smaller than the paper's",
 	Language:         "another programming language",
+	MethodLimit:      "the method itself falls short on these data",
 	Unknown:          "not known",
 }
 

@@ -58,6 +58,7 @@ const (
 	ReducedScale     Cause = "reduced scale"
 	Noise            Cause = "noise"
 	Language         Cause = "language"
+	MethodLimit      Cause = "method" // For our own targets, where no paper's data or settings are missing.
 	Unknown          Cause = "unknown"
 )
 

@@ -64,6 +64,7 @@ func target(id, item, text string) ledger.Claim {
 		Paper: "none; our target",
 		Data:  ledger.Substitute,
 		Kind:  ledger.Target,
+		Cause: ledger.MethodLimit,
 	}
 }
 
