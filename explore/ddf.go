@@ -17,7 +17,7 @@ import (
 var ddfControls = []Control{
 	{"dimension", "voltages in the state, D", "", []float64{1, 2, 3, 4}, 2},
 	{"delay", "delay, τ", "ms", []float64{0.1, 0.2, 0.3, 0.5, 0.8, 1.2, 2, 3, 5, 8}, 0.5},
-	{"shape", "narrowness of the Gaussians, R", "mV⁻²", []float64{1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1}, 3e-3},
+	{"shape", "Gaussians' R", "mV⁻²", []float64{1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1}, 3e-3},
 	{"ridge", "ridge, β", "", []float64{0.001, 0.01, 0.1, 1, 10, 100, 1000}, 10},
 }
 

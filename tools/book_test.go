@@ -144,6 +144,10 @@ func TestBookHasNothingBroken(t *testing.T) {
 	}
 }
 
+// pinExplorable holds it in the window's corner, since the theme moves the page while a picture is taken.
+const pinExplorable = `(e => e.style.cssText = "position: fixed; top: 0; left: 0; z-index: 9999; " +
+	"background: white; min-height: 0; width: " + e.offsetWidth + "px")(document.querySelector(".explorable"))`
+
 var numeral = regexp.MustCompile(`-?\d+(\.\d+)?`)
 
 // agree allows 2%, or one in the last digit: a browser has no vector kernels, and so rounds differently.
@@ -187,6 +191,7 @@ func TestBooksExplorablesShowTheLibrarysNumbers(t *testing.T) {
 		values := e.Start()
 		b.Do(chromedp.Navigate(b.home + "explore/" + name + ".html"))
 		first := b.expectLibrary(e, values)
+		b.Evaluate(pinExplorable)
 		b.Keep("explore-"+name+".png", chromedp.Screenshot(".explorable"))
 
 		// Each key asks for a picture, and only the last may be shown.
