@@ -54,7 +54,7 @@ func serveLab(t *testing.T, s shell) string {
 
 func openLab(t *testing.T, s shell) lab {
 	l := lab{chromium.Open(t)}
-	s = s.with("JUPYTERLAB_WORKSPACES_DIR=" + t.TempDir()) // Or it would open the tabs of its last user.
+	s = s.with("JUPYTERLAB_WORKSPACES_DIR=" + t.TempDir())             // Or it would open the tabs of its last user.
 	focused := emulation.SetFocusEmulationEnabledParams{Enabled: true} // As if the window were in front.
 	if _, err := chromedp.Call(l.Ctx, emulation.SetFocusEmulationEnabled, focused); err != nil {
 		t.Fatal(err)

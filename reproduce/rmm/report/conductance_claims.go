@@ -103,7 +103,8 @@ func (r Results) judgeTrueOnset() ledger.Row {
 // unlessByChance gives no verdict on a root if the fits have so many that the control meets the criterion too.
 func unlessByChance(row ledger.Row) ledger.Row {
 	if slices.ContainsFunc(row.Checks, ledger.Check.ControlPasses) {
-		return row.Because(ledger.MethodLimit).Skip("the learned cell has so many roots that one lies near any voltage; " + row.Ours)
+		const reason = "the learned cell has so many roots that one lies near any voltage; "
+		return row.Because(ledger.MethodLimit).Skip(reason + row.Ours)
 	}
 	return row
 }
