@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"neurofit/lib/dic"
 	"neurofit/lib/dic/family"
 	"neurofit/lib/neuron/population"
@@ -86,9 +88,7 @@ func stacked(responses []population.Response, duration float64) Panel {
 	}
 	for k, response := range responses {
 		lowered := slices.Clone(response.Voltage)
-		for t := range lowered {
-			lowered[t] -= apart * float64(k)
-		}
+		floats.AddConst(-apart*float64(k), lowered)
 		label := fmt.Sprint("neuron ", k+1)
 		panel.Marks = append(panel.Marks, trace(label, neuronColours[k], response.TraceStep/1000, lowered))
 	}

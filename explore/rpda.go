@@ -35,6 +35,9 @@ var rpdaControls = []Control{
 // trueConductances are NaKL's gNa and gK.
 var trueConductances = []float64{120, 20}
 
+// rest is its state (V, m, h, n) without a current.
+var rest = []float64{-64.636, 0.036096, 0.649794, 0.344704}
+
 // guessedNaKL is the NaKL neuron with other conductances.
 type guessedNaKL struct {
 	neuron.NaKL
@@ -52,7 +55,6 @@ func (g guessedNaKL) Derivative(dst, state []float64, current float64) {
 // runBlocks returns the voltage under four steps of current, with the data put back every M samples.
 func runBlocks(p, measured []float64, M int) []float64 {
 	levels := []float64{30, 15, -5, 45} // µA/cm².
-	rest := []float64{-64.636, 0.036096, 0.649794, 0.344704}
 	stepper := neuron.NewStepper(guessedNaKL{sodium: p[0], potassium: p[1]}, neuron.RK4)
 	first := make([]float64, len(rest))
 	twoSteps := func(x []float64, i int) (xa, xb []float64) {
@@ -67,7 +69,7 @@ func runBlocks(p, measured []float64, M int) []float64 {
 
 // rpdaCell is the true neuron's voltage. A free run reads only the first sample of its data.
 var rpdaCell = sync.OnceValue(func() []float64 {
-	return runBlocks(trueConductances, slices.Repeat([]float64{-64.636}, rpdaSamples+1), rpdaSamples)
+	return runBlocks(trueConductances, slices.Repeat(rest[:1], rpdaSamples+1), rpdaSamples)
 })
 
 var surfaces memory[int, *Heat]

@@ -44,10 +44,14 @@ def matching(patterns: list[str]) -> Iterator[Path]:
         yield from WORK.glob(pattern)
 
 
+def sha256(file: Path) -> str:
+    return hashlib.sha256(file.read_bytes()).hexdigest()
+
+
 def unchanged(listed: Iterable[tuple[str, Path]]) -> Iterator[Path]:
     """Yield each file that still has its SHA-256."""
     for digest, path in listed:
-        if path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == digest:
+        if path.is_file() and sha256(path) == digest:
             yield path
 
 

@@ -129,9 +129,7 @@ func inJupyterLab(t *testing.T, s shell) {
 	s.run(`printf 0s >"$1/short"; printf 1h >"$1/long"`, home)
 	l := openLab(t, s.with(caches...).with("HOME="+home))
 	l.Await("document.querySelector('.jp-Notebook')?.innerText", "To learn the methods")
-	if err := chromedp.Do(l.Ctx, chromedp.Click(".jp-Notebook h1")); err != nil { // Commands act on what has the focus.
-		t.Fatal(err)
-	}
+	l.Do(chromedp.Click(".jp-Notebook h1")) // Commands act on what has the focus.
 	l.Await("document.getElementById('jp-main-statusbar')?.innerText", "Go (neurofit) | Idle")
 
 	expectShown := func(name string, got []string, want ...string) {

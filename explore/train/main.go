@@ -1,5 +1,4 @@
 // Command train fits the small RMM that the book's explorable runs, and writes it to the file that it is given.
-// A browser would need minutes for that.
 package main
 
 import (

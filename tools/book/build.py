@@ -1,7 +1,6 @@
 """`make book`: writes the book to build/book, from the files as they are. It runs no notebook."""
 
 import gzip
-import hashlib
 import os
 import shutil
 import subprocess
@@ -46,21 +45,17 @@ def typeset(work: Path) -> Path:
     return work / "site"
 
 
-def digest(file: Path) -> str:
-    return hashlib.sha256(file.read_bytes()).hexdigest()
-
-
 def publish(site: Path, book: Path) -> None:
     """Move a site into the book's folder. Of the files there, only those of an earlier book are replaced."""
     record = book / clean.WRITTEN
     earlier = set(clean.still_as_written(record))
     files = {book / file.relative_to(site): file for file in site.rglob("*") if file.is_file()}
     for target, file in files.items():
-        if os.path.lexists(target) and target not in earlier and digest(target) != digest(file):
+        if os.path.lexists(target) and target not in earlier and clean.sha256(target) != clean.sha256(file):
             sys.exit(
                 f"{target} is not as `make book` wrote it, so it may be yours; move it, and run that again"
             )
-    lines = "".join(f"{digest(file)}  {target.relative_to(book)}\n" for target, file in files.items())
+    lines = "".join(f"{clean.sha256(file)}  {target.relative_to(book)}\n" for target, file in files.items())
     book.mkdir(parents=True, exist_ok=True)
     with record.open("a", encoding="utf-8") as both:  # So that a run that is stopped here can be repeated.
         both.write(lines)
