@@ -233,6 +233,9 @@ func TestBookOpensFromALessonInTheLab(t *testing.T) {
 	l.Await(fmt.Sprintf("(%s, %s)", scroll, link), "http")
 	l.Do(chromedp.Navigate(l.Evaluate(link)))
 	l.Await(`document.querySelector(".explorable dl")?.innerText`, "coincidence")
+	const stranger = `fetch(location.href, {credentials: "omit", cache: "no-store"}).then(r => window.given = r.url)`
+	l.Evaluate(stranger)
+	l.Await("window.given", "/login")
 }
 
 func TestBookKeepsTheFilesOfItsOwner(t *testing.T) {
@@ -252,4 +255,6 @@ build.publish(top / "site", top / "book")' "$1"
 	}
 	refused := s.run(publish+`! publish "$1" "a c" third; cat "$1/book/a" "$1/book/c"`, folder)
 	expect(t, refused, "book/c is not as `make book` wrote it", "second\nedited\n")
+	refused = s.run(publish+`rm "$1/site/c"; chmod a-w "$1/book/a"; ! publish "$1" a fourth; cat "$1/book/a"`, folder)
+	expect(t, refused, "book/a is read-only", "second\n")
 }

@@ -7,11 +7,14 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"net"
+	"net/url"
 	"regexp"
 	"slices"
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
@@ -45,11 +48,29 @@ func serveLab(t *testing.T, s shell) string {
 				ended <- cmd.Wait()
 			}()
 			t.Cleanup(func() { <-ended })
+			awaitListener(t, address)
 			return address
 		}
 	}
 	t.Fatalf("make lab printed no address: %v\n%s", cmd.Wait(), &said)
 	return ""
+}
+
+// awaitListener is needed since Jupyter prints its address before it listens there.
+func awaitListener(t *testing.T, address string) {
+	parsed, err := url.Parse(address)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for range 1200 {
+		var connection net.Conn
+		if connection, err = net.Dial("tcp", parsed.Host); err == nil {
+			_ = connection.Close()
+			return
+		}
+		time.Sleep(100 * time.Millisecond)
+	}
+	t.Fatal(err)
 }
 
 func openLab(t *testing.T, s shell) lab {

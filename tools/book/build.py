@@ -3,6 +3,7 @@
 import gzip
 import os
 import shutil
+import stat
 import subprocess
 import sys
 import tempfile
@@ -55,6 +56,8 @@ def publish(site: Path, book: Path) -> None:
             sys.exit(
                 f"{target} is not as `make book` wrote it, so it may be yours; move it, and run that again"
             )
+        if target.is_file() and not target.stat().st_mode & stat.S_IWUSR:
+            sys.exit(f"{target} is read-only; move it or make it writable, and run `make book` again")
     lines = "".join(f"{clean.sha256(file)}  {target.relative_to(book)}\n" for target, file in files.items())
     book.mkdir(parents=True, exist_ok=True)
     with record.open("a", encoding="utf-8") as both:  # So that a run that is stopped here can be repeated.

@@ -50,11 +50,19 @@ class Explorable(JupyterHandler):
             self.finish(PAGE.format(WAITING))
 
 
+class Pages(JupyterHandler, web.StaticFileHandler):
+    """The book's files, for the user who has Jupyter's token."""
+
+    @web.authenticated
+    async def get(self, path: str, include_body: bool = True) -> None:
+        await web.StaticFileHandler.get(self, path, include_body)
+
+
 def _jupyter_server_extension_points() -> list[dict[str, str]]:
     return [{"module": __name__}]
 
 
 def _load_jupyter_server_extension(server: ServerApp) -> None:
     files = {"path": str(BOOK), "default_filename": "index.html"}
-    routes = [(r"explore/(\w+)\.md", Explorable, {}), (r"book/(.*)", web.StaticFileHandler, files)]
+    routes = [(r"explore/(\w+)\.md", Explorable, {}), (r"book/(.*)", Pages, files)]
     server.web_app.add_handlers(".*", [(server.base_url + path, *rest) for path, *rest in routes])
