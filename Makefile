@@ -33,16 +33,12 @@ install := $(run) sh tools/install.sh
 # Builds the Go program in the first argument's folder, and runs it with the arguments that follow.
 start   := $(run) sh tools/start.sh
 
-# Set-up installs XLA's CUDA plugin and NVIDIA's libraries (about 3 GB) when there is a GPU to use, here or on a cluster.
-ifeq ($(DEVICE),cuda)
-cuda := cuda
-else ifeq ($(or $(DEVICE),auto),auto)
-cuda := $(if $(shell nvidia-smi -L 2>/dev/null | grep '^GPU 0'),cuda)
-endif
+# Only the targets that train fetch CUDA.
+cuda    := $(run) sh tools/cuda/install.sh
 
 .DEFAULT_GOAL := help
 .PHONY: help reproduce lab kernel kernel-remove share build book read course grade lessons recordings dist wheel pictures train-dic sweep-rmm
-.PHONY: test test-book test-course test-readers test-export test-python test-arm64 test-cluster check-gpu lint bench
+.PHONY: test test-book test-course test-readers test-export test-python test-arm64 test-cluster test-cuda check-gpu gpu-bundle lint bench
 .PHONY: setup prerequisites clean distclean
 
 help: ## List the targets
@@ -58,8 +54,10 @@ help: ## List the targets
 
 reproduce: setup ## Execute the notebooks; rewrite figures/ and the claims ledger
 ifeq ($(CLUSTER),)
+	@$(if $(filter rmm% dic%,$(or $(only),rmm)),$(cuda))
 	@$(start) cmd/reproduce $(only)
 else ifeq ($(CLUSTER),slurm)
+	@$(if $(filter cuda,$(DEVICE)),$(cuda))
 	@$(run) go build -o bin/ ./cmd/reproduce
 	@$(start) cmd/cluster submit -flags="$(SLURM_FLAGS)" -gpu-flags="$(SLURM_GPU_FLAGS)" $(only)
 else
@@ -116,8 +114,17 @@ test-arm64: ## Run the arm64 kernels, the contract test and a fit under QEMU; ON
 test-cluster: ## Test job arrays on a private two-node Slurm (needs root and Slurm's packages)
 	$(run) sh tools/local-slurm.sh go test -count=1 -v ./reproduce/cluster
 
-check-gpu: setup ## Compare the GPU's gradients with the CPU's, time both, and print a report
-	@$(start) cmd/checkgpu
+test-cuda: setup ## Compile every training graph for an H100, without a card, and count the launches (200 MB to install)
+	@$(install) nvcc
+	$(run) sh -c 'NEUROFIT_TEST_CUDA="$${NEUROFIT_TEST_CUDA:-$$NEUROFIT_WORK/.tools/nvcc/jax_plugins/xla_cuda12/xla_cuda_plugin.so}" \
+		go test -count=1 -timeout=60m -v ./tools/cuda'
+
+check-gpu: setup ## Compare the GPU's gradients and forecasts with the CPU's, time both, and print a report
+	@NEUROFIT_SCALE=standard $(cuda)
+	@$(start) cmd/gpunode check benchmarks
+
+gpu-bundle: prerequisites ## Write dist/neurofit-gpu.tar.gz, which checks a GPU and computes on it without Go or a network
+	@$(run) sh tools/cuda/bundle.sh
 
 lint: ## Run golangci-lint, go vet, the check of layers, ruff and mypy
 	@$(install) linters
@@ -164,14 +171,17 @@ wheel: ## Build the Python package, with the command inside, for this platform i
 # OUT=data/dic replaces the built-in networks, ONLY=stg,da trains some, and SEARCH=N first tries N random settings.
 # Datasets and checkpoints stay in .cache/dic.
 train-dic: setup ## Train DIC's networks into build/dic; SCALE=paper for the paper's recipe
+	@$(cuda)
 	$(start) reproduce/dic/train -o "$(or $(OUT),build/dic)" -search $(or $(SEARCH),0) $(only)
 
 # Each of SEEDS takes about two CPU hours.
 sweep-rmm: setup ## Rewrite data/rmm/paper-scale.csv from sweeps at the paper's size; SEEDS=1 to 3
+	@$(cuda)
 	$(start) reproduce/rmm/sweep -seeds $(or $(SEEDS),1)
 
 setup: ## Install the GoNB kernel and Jupyter under .tools, or mend them
-	@$(install) kernel jupyter $(cuda)
+	@$(install) kernel jupyter
+	@$(if $(and $(filter setup,$(MAKECMDGOALS)),$(filter cuda,$(DEVICE))),$(cuda))
 
 clean: ## Remove built programs, quick-scale output and stored results; your own files stay
 	@$(run) python3 -B tools/clean.py

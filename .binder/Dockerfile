@@ -15,5 +15,8 @@ WORKDIR /home/$NB_USER/neurofit
 ENV NEUROFIT_SCALE=quick \
     PATH=/home/$NB_USER/neurofit/.tools/venv/bin:$PATH
 
+# Binder starts JupyterLab, but repo2docker by itself starts `jupyter notebook`.
+RUN make setup && python3 -m pip install --no-cache-dir -c tools/requirements.txt notebook==7.7.0
+
 # The quick run fills the result store, so that cells return at once.
 RUN make kernel course && make reproduce SCALE=quick

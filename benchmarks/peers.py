@@ -31,3 +31,14 @@ def report_fastest_epoch(name: str, train: Callable[[int], None], batches: int, 
                 train(batch)
             seconds.append(time.process_time() - began)
         metrics["Msamples/cpu-s"] = batches * samples / 1e6 / min(seconds)
+
+
+def seconds_per_step(train: Callable[[int], None], batches: int) -> float:
+    """Return the wall time of a step in the fastest of four epochs, so that compiling does not count."""
+    seconds = []
+    for _ in range(4):
+        began = time.perf_counter()
+        for batch in range(batches):
+            train(batch)
+        seconds.append(time.perf_counter() - began)
+    return min(seconds) / batches

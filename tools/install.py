@@ -7,6 +7,7 @@ folder. Nothing that is installed holds the checkout's path, so the checkout can
 import fcntl
 import hashlib
 import os
+import platform
 import shutil
 import subprocess
 import sys
@@ -20,9 +21,6 @@ import scripts
 
 CHECKOUT = Path(os.environ["NEUROFIT_CHECKOUT"])
 SHARED, OWN = CHECKOUT / ".tools", Path(os.environ["NEUROFIT_WORK"]) / ".tools"
-
-# The version dates from go-xla v0.2.2, whose plugin interface it must match.
-CUDA_WHEEL = "jax-cuda12-plugin[with-cuda]==0.9.1"
 
 
 def go(*arguments: str, **variables: str) -> str:
@@ -75,11 +73,22 @@ def install_book() -> None:
     scripts.fetch(OWN / "book/scripts")
 
 
+def install_nvidia(folder: str, requirements: str) -> None:
+    """Only their libraries are used, so the wheels need no environment of their own."""
+    if (platform.system(), platform.machine()) != ("Linux", "x86_64"):
+        sys.exit("XLA's CUDA plugin is for x86-64 Linux")
+    shutil.rmtree(OWN / folder, ignore_errors=True)
+    environments.create(
+        OWN / "cuda-installer", "--no-deps", "--target", str(OWN / folder), "-r", requirements
+    )
+
+
 def install_cuda() -> None:
-    environments.create(OWN / "cuda-installer", "--upgrade", "--target", str(OWN / "cuda"), CUDA_WHEEL)
-    link = OWN / "cuda/jax_plugins/nvidia"  # go-xla looks for NVIDIA's libraries beside the plugin's folder.
-    link.unlink(missing_ok=True)
-    link.symlink_to("../nvidia")
+    install_nvidia("cuda", "tools/cuda/requirements.txt")
+
+
+def install_cuda_compiler() -> None:
+    install_nvidia("nvcc", "tools/cuda/compiler.txt")
 
 
 def install_modules() -> None:
@@ -134,7 +143,8 @@ PARTS = [
     Part("grader", install_grader, ["tools/grader.txt"], ["grader/bin/python3"]),
     Part("builder", install_builder, ["tools/builder.txt"], ["builder/bin/python3"]),
     Part("book", install_book, ["tools/book/*.txt", "tools/book/*.csv"], ["book/bin/python3"]),
-    Part("cuda", install_cuda, ["tools/install.py"], ["cuda/jax_plugins/nvidia"]),
+    Part("cuda", install_cuda, ["tools/cuda/*.txt"], ["cuda/jax_plugins"]),
+    Part("nvcc", install_cuda_compiler, ["tools/cuda/compiler.txt"], ["nvcc/jax_plugins"]),
     Part("modules", install_modules, ["go.mod"], ["modules/complete"]),
 ]
 

@@ -71,9 +71,9 @@ def descend(
     return optax.apply_updates(circuit, change), moments
 
 
-def teacher_forcing(batches: int, samples: int) -> Callable[[int], None]:
+def teacher_forcing(batches: int, samples: int, piece_samples: int = PIECE) -> Callable[[int], None]:
     table = noise(batches * samples, CELLS, STATES + 3)  # State, current, measured slope.
-    order = list(jnp.asarray(random.permutation(len(table)).reshape(batches, -1, PIECE)))
+    order = list(jnp.asarray(random.permutation(len(table)).reshape(batches, -1, piece_samples)))
 
     def loss(circuit: list[Cell], rows: Array) -> Array:
         states = [rows[:, k, :-2] for k in range(CELLS)]
@@ -104,7 +104,7 @@ def teacher_forcing(batches: int, samples: int) -> Callable[[int], None]:
     return train
 
 
-def multiple_shooting(batches: int, samples: int, shot: int) -> Callable[[int], None]:
+def multiple_shooting(batches: int, samples: int, shot: int, gain: float = 0) -> Callable[[int], None]:
     shots = samples // shot
     bank = (0.9 * jnp.eye(1 + STATES) + 0.1 * jnp.triu(noise(1 + STATES, 1 + STATES)))[:, 1:]
     gap_weights = CONTINUITY * noise(1 + STATES)
@@ -112,10 +112,14 @@ def multiple_shooting(batches: int, samples: int, shot: int) -> Callable[[int], 
     def loss(circuit: list[Cell], starts: list[Array], signals: Array) -> Array:
         def advance(states: list[Array], signal: Array) -> tuple[list[Array], Array]:
             current, measured = signal
-            later, squares = [], jnp.zeros(())
+            later, misses = [], [states[k][:, :1] - measured[k] for k in range(CELLS)]
+            squares = jnp.square(jnp.stack(misses)).mean(1).sum()
+            if gain:
+                states = [
+                    state.at[:, :1].add(-gain * miss) for state, miss in zip(states, misses, strict=True)
+                ]
             for k, cell in enumerate(circuit):
                 voltage = states[k][:, :1]
-                squares += jnp.square(voltage - measured[k]).mean()
                 voltage += STEP * slope(cell, states[k], states[1 - k], current[k])
                 later.append(jnp.concatenate([voltage, states[k] @ bank], 1))
             return later, squares

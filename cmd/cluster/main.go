@@ -1,9 +1,9 @@
 // Command cluster is `make reproduce CLUSTER=slurm`.
 //
 //	cluster submit [-flags ...] [-gpu-flags ...] [NOTEBOOK...]
-//	cluster work EXPERIMENT INDEX
+//	cluster work EXPERIMENT ELEMENT SIZE
 //
-// The first form submits the missing jobs, each of which runs the second.
+// The first form submits job arrays, each of whose elements runs the second.
 package main
 
 import (
@@ -17,6 +17,7 @@ import (
 	"strings"
 	"syscall"
 
+	"neurofit/internal/shell"
 	"neurofit/lib/device"
 	"neurofit/reproduce/cluster"
 	"neurofit/reproduce/papers"
@@ -39,8 +40,8 @@ func run(args []string) error {
 		return err
 	}
 	switch {
-	case len(args) == 3 && args[0] == "work":
-		return cluster.Work(papers.WithDevices(ctx), papers.All.Tasks(), size, args[1], args[2])
+	case len(args) == 4 && args[0] == "work":
+		return cluster.Work(papers.WithDevices(ctx), papers.All.Tasks(), size, args[1], args[2], args[3])
 	case len(args) > 0 && args[0] == "submit":
 		return submit(ctx, size, args[1:])
 	}
@@ -58,20 +59,16 @@ func submit(ctx context.Context, size scale.Scale, args []string) error {
 	if err != nil {
 		return err
 	}
-	chosen, err := device.ChooseForCluster("")
-	if err != nil {
+	if _, err := device.Choose(""); err != nil {
 		return err
 	}
 	logs, err := filepath.Abs(filepath.Join(".cache", "slurm"))
 	if err != nil {
 		return err
 	}
-	notebooks := "bin/reproduce"
-	for _, name := range set.Args() {
-		notebooks += " " + cluster.Quote(name)
-	}
+	notebooks := shell.Join(append([]string{"bin/reproduce"}, set.Args()...)...)
 	return cluster.Run(ctx, wanted.Tasks(), cluster.Settings{
-		Scale: size, Worker: "bin/cluster work", Notebooks: notebooks,
+		Scale: size, Worker: "bin/cluster work", Notebooks: notebooks, Device: device.Asked(""),
 		Flags: strings.Fields(*flags), GPUFlags: strings.Fields(*gpuFlags), LogDir: logs, Log: os.Stderr,
-	}.On(chosen))
+	})
 }

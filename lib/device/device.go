@@ -9,12 +9,13 @@
 package device
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"time"
 
@@ -26,7 +27,7 @@ type Kind string
 
 // The kinds of device.
 const (
-	Auto   Kind = "auto"    // CUDA when it is usable, else CPU.
+	Auto   Kind = "auto"    // CUDA where it works and is faster than all the cores, else CPU.
 	CPU    Kind = "cpu"     // Go code; needs no plugin.
 	XLACPU Kind = "xla-cpu" // The graphs of CUDA, compiled for the processor.
 	CUDA   Kind = "cuda"    // An NVIDIA GPU.
@@ -42,73 +43,81 @@ const (
 type Device struct {
 	Kind   Kind   // Never Auto.
 	Plugin string // Absolute path of XLA's plugin; empty for CPU.
-	Note   string // Why Auto passed over a GPU; usually empty.
+	Card   string // The GPU's name, where nvidia-smi tells it.
+	Note   string // Why Auto chose this device; empty where there is no GPU.
+
+	// Untried marks a GPU that Auto has found. Race settles whether some work should go to it.
+	Untried bool
 }
 
 // UsesXLA reports whether the device runs through an XLA plugin.
 func (d Device) UsesXLA() bool { return d.Plugin != "" }
 
-// String describes the device for a progress message.
+// Name returns the kind, and the GPU's own name after it.
+func (d Device) Name() string {
+	if d.Card != "" {
+		return fmt.Sprintf("%s, %s", d.Kind, d.Card)
+	}
+	return string(cmp.Or(d.Kind, CPU))
+}
+
+// String is Name, with any reason or detail after it in brackets.
 func (d Device) String() string {
 	switch {
-	case d.UsesXLA():
-		return fmt.Sprintf("%s (GoMLX with %s)", d.Kind, filepath.Base(d.Plugin))
+	case d.Untried:
+		return "cpu or cuda, whichever is faster"
 	case d.Note != "":
-		return fmt.Sprintf("%s (%s)", CPU, d.Note)
+		return fmt.Sprintf("%s (%s)", d.Name(), d.Note)
+	case d.Kind == XLACPU:
+		return fmt.Sprintf("%s (GoMLX with %s)", d.Name(), filepath.Base(d.Plugin))
 	}
-	return string(CPU)
+	return d.Name()
 }
 
 // Kernels names the processor's vector code in use: "avx512", "avx2", "neon", or "go" for none.
 func Kernels() string { return vec.Level().String() }
 
-// Choose returns the device of the given kind, or says why it cannot be used.
-// An empty kind means that of NEUROFIT_DEVICE, and failing that Auto.
-func Choose(kind Kind) (Device, error) { return choose(kind, hasGPU) }
-
-// ChooseForCluster is Choose for jobs that will run on other machines, which
-// share this one's files. So CUDA, if asked for by name, needs only its plugin.
-func ChooseForCluster(kind Kind) (Device, error) { return choose(kind, func() bool { return true }) }
-
-// Environment returns the variables, as NAME=value, under which another machine
-// makes this choice: it takes a GPU if and only if this device is one.
-func (d Device) Environment() []string {
-	if d.Kind == CUDA {
-		return []string{kindVariable + "=" + string(CUDA), cudaVariable + "=" + d.Plugin}
-	}
-	return []string{cudaVariable + "="}
+// Asked returns the kind in its plain spelling. An empty one means that of NEUROFIT_DEVICE, and failing that Auto.
+func Asked(kind Kind) Kind {
+	name := cmp.Or(string(kind), os.Getenv(kindVariable))
+	return cmp.Or(Kind(strings.ToLower(strings.TrimSpace(name))), Auto)
 }
 
-func choose(kind Kind, granted func() bool) (Device, error) {
-	if kind == "" {
-		kind = Kind(os.Getenv(kindVariable))
-	}
-	switch Kind(strings.ToLower(strings.TrimSpace(string(kind)))) {
-	case "", Auto:
+// Choose returns the device that is Asked for, or says why it cannot be had. It loads no plugin, so
+// whether a GPU works shows only when it is opened. A cluster's login node can thus choose CUDA without a card.
+func Choose(kind Kind) (Device, error) {
+	switch kind = Asked(kind); kind {
+	case Auto:
 		return automatic(), nil
 	case CPU:
 		return Device{Kind: CPU}, nil
 	case XLACPU:
 		return withPlugin(XLACPU, xlaVariable)
 	case CUDA:
-		if !granted() {
-			return Device{}, errors.New("device cuda was asked for, but nvidia-smi lists no NVIDIA GPU; " +
-				"check the driver, or choose device cpu")
-		}
-		return withPlugin(CUDA, cudaVariable)
+		gpu, err := withPlugin(CUDA, cudaVariable)
+		gpu.Card = listedCard()
+		return gpu, err
 	}
 	return Device{}, fmt.Errorf("unknown device %q; choose auto, cpu, xla-cpu or cuda", kind)
 }
 
 func automatic() Device {
-	if !hasGPU() {
+	card := listedCard()
+	if card == "" {
 		return Device{Kind: CPU}
 	}
 	gpu, err := withPlugin(CUDA, cudaVariable)
 	if err != nil {
-		return Device{Kind: CPU, Note: "the GPU is not used: " + err.Error()}
+		return passOver("%v", err)
 	}
+	gpu.Card, gpu.Untried = card, true
 	return gpu
+}
+
+// passOver returns the CPU, with the reason on one line.
+func passOver(format string, values ...any) Device {
+	reason := strings.Join(strings.Fields(fmt.Sprintf(format, values...)), " ")
+	return Device{Kind: CPU, Note: "the GPU is not used: " + reason}
 }
 
 func withPlugin(kind Kind, variable string) (Device, error) {
@@ -132,10 +141,16 @@ func withPlugin(kind Kind, variable string) (Device, error) {
 	return Device{Kind: kind, Plugin: path}, nil
 }
 
-// hasGPU asks the driver's own tool, since a driver can be present without a card.
-func hasGPU() bool {
+var firstCard = regexp.MustCompile(`GPU 0: ([^(\n]+)`)
+
+// listedCard returns the first GPU's name, or "". It asks the driver's own tool, since a driver can be there
+// without a card.
+func listedCard() string {
 	ctx, cancel := context.WithTimeout(context.Background(), 20*time.Second)
 	defer cancel()
 	list, err := exec.CommandContext(ctx, "nvidia-smi", "-L").Output()
-	return err == nil && strings.Contains(string(list), "GPU 0")
+	if found := firstCard.FindSubmatch(list); err == nil && found != nil {
+		return strings.TrimSpace(string(found[1]))
+	}
+	return ""
 }

@@ -36,10 +36,11 @@ func TestChoose(t *testing.T) {
 		says        string // Part of the error or of the description.
 	}{
 		{"auto without a GPU", Auto, false, true, CPU, "cpu"},
-		{"auto with a GPU", Auto, true, true, CUDA, "plugin.so"},
+		{"auto with a GPU", Auto, true, true, CUDA, "whichever is faster"},
 		{"auto with a GPU but no plugin", Auto, true, false, CPU, "the GPU is not used"},
 		{"cpu despite a GPU", CPU, true, true, CPU, "cpu"},
-		{"cuda without a GPU", CUDA, false, true, "", "no NVIDIA GPU"},
+		{"cuda with a GPU", CUDA, true, true, CUDA, "cuda, Stand-in"},
+		{"cuda on a login node", CUDA, false, true, CUDA, "cuda"},
 		{"cuda without its plugin", CUDA, true, false, "", "make setup DEVICE=cuda"},
 		{"xla-cpu", " XLA-CPU", false, true, XLACPU, "GoMLX"},
 		{"xla-cpu without its plugin", XLACPU, false, false, "", xlaVariable},

@@ -48,7 +48,7 @@ func (f *modFile) addChannel(c compartment.Channel) {
 		f.solves = append(f.solves, solveGates)
 	}
 	f.currents = []string{"i = " + strings.Join(factors, " * ")}
-	f.assigned = []string{"v (mV)", "i (mA/cm2)"}
+	f.assigned = append(f.assigned, "v (mV)", "i (mA/cm2)")
 	f.uses = []string{"NONSPECIFIC_CURRENT i"}
 
 	calcium := "" // What the channel does with it.
@@ -107,6 +107,7 @@ func (f *modFile) addThreeStates(g compartment.Gate, k compartment.Kinetics, id 
 		start = fmt.Sprintf("%s * (%s) / (%s)", x, f.formula(leaving), f.formula(returning))
 	}
 	f.addState(z, start)
+	f.assigned = []string{"dt (ms)"} // Once, however many gates need it.
 	f.solves = append(f.solves, "SOLVE move_"+id)
 	f.procedures = append(f.procedures, block("PROCEDURE move_"+id+"()",
 		"LOCAL opening, closing, leaving, returning, gain, loss, a, b, c, d",

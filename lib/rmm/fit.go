@@ -42,7 +42,7 @@ type Solution struct {
 
 // FitAll is FitCircuit for several problems, with the Workers of the first. On a
 // device of package accel, those whose shapes agree train side by side in one
-// graph. They may differ in their seeds, data, step sizes, gains and shuffling.
+// graph. They may differ in their seeds, data, step sizes, penalties, gains and shuffling.
 func FitAll(ctx context.Context, problems []Problem) ([]Solution, error) {
 	if len(problems) == 0 {
 		return nil, nil

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"neurofit/lib/internal/numeric/pool"
 	"neurofit/lib/recording"
 	"neurofit/lib/rmm/internal/core"
 	"neurofit/lib/rmm/internal/fused"
@@ -65,11 +64,7 @@ func newFitting(ctx context.Context, sweeps []recording.Circuit, s Settings) (*f
 	f.layout = core.NewLayout(shape)
 	f.voltage, f.current = f.data.signals(f.layout)
 	f.measureCells(usable)
-	atOnce := pool.Size(s.Workers)
-	if _, resident := f.backend().(core.Device); resident {
-		atOnce = s.Members
-	}
-	f.workload = newWorkload(s, atOnce)
+	f.use(s.Backend)
 	f.checkpoint, err = openCheckpoint(s, slices.Concat(sweeps, s.Validation))
 	return f, err
 }

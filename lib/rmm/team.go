@@ -20,23 +20,14 @@ type team struct {
 
 // trainAll trains the members of some fits.
 func trainAll(ctx context.Context, trainers []*trainer) error {
-	var alone []*trainer
-	var paces []string
-	byPace := map[string][]*trainer{}
-	for _, t := range trainers {
-		if _, resident := t.backend().(core.Device); !resident {
-			alone = append(alone, t)
-			continue
-		}
-		pace := t.pace()
-		if byPace[pace] == nil {
-			paces = append(paces, pace)
-		}
-		byPace[pace] = append(byPace[pace], t)
+	if err := placeAll(ctx, trainers); err != nil {
+		return err
 	}
+	resident := func(t *trainer) bool { _, is := t.backend().(core.Device); return is }
+	teams, alone := byPace(trainers, resident)
 	workers := pool.Size(trainers[0].settings.Workers)
-	for _, pace := range paces {
-		if err := (team{byPace[pace], workers}).train(ctx); err != nil {
+	for _, members := range teams {
+		if err := (team{members, workers}).train(ctx); err != nil {
 			return err
 		}
 	}
@@ -46,9 +37,28 @@ func trainAll(ctx context.Context, trainers []*trainer) error {
 	})
 }
 
+// byPace groups the members that may join a team, and returns the others apart.
+func byPace(trainers []*trainer, joins func(*trainer) bool) (teams [][]*trainer, others []*trainer) {
+	var paces []string
+	for _, t := range trainers {
+		if !joins(t) {
+			others = append(others, t)
+			continue
+		}
+		pace := t.pace()
+		k := slices.Index(paces, pace)
+		if k < 0 {
+			k = len(paces)
+			paces, teams = append(paces, pace), append(teams, nil)
+		}
+		teams[k] = append(teams[k], t)
+	}
+	return teams, others
+}
+
 // pace is equal for members whose steps have the same shapes from here to the end.
 func (t *trainer) pace() string {
-	pace := fmt.Sprint(t.backend(), t.layout.Form(), t.Epoch, t.settings.learnsStarts(), t.settings.Regulariser)
+	pace := fmt.Sprint(t.backend(), t.layout.Form(), t.Epoch, t.settings.learnsStarts())
 	placed := t.placeStarts()
 	for _, st := range t.settings.stages() {
 		steps, rows := sizes(t.plan(st, placed.fitting(st.shot)))
@@ -143,9 +153,15 @@ func (m team) open(stages []stage, firstRows []int32) (core.Team, error) {
 
 func (m team) runEpoch(ctx context.Context, learners core.Team, stages []stage, rows [][]int32) error {
 	steps := make([][]core.Step, len(m.trainers))
+	err := pool.Each(ctx, m.workers, len(m.trainers), func(_ context.Context, k int) error {
+		steps[k] = m.trainers[k].plan(stages[k], rows[k])
+		return nil
+	})
+	if err != nil {
+		return err
+	}
 	due, saved := false, false
-	for k, t := range m.trainers {
-		steps[k] = t.plan(stages[k], rows[k])
+	for _, t := range m.trainers {
 		due = due || t.snapshotDue()
 		saved = saved || t.checkpoint != nil
 	}

@@ -1,7 +1,7 @@
 // Package cluster fills the result store through Slurm.
 //
-// Each experiment becomes one job array over the jobs that have no stored
-// result, and waits for the arrays that it needs. A last job runs the
+// Each experiment becomes one job array, whose elements share out the jobs that have no stored
+// result. It waits for the arrays that it needs. A last job runs the
 // notebooks. The checkout and the store must be on a shared file system.
 package cluster
 
@@ -18,6 +18,7 @@ import (
 	"strings"
 	"time"
 
+	"neurofit/internal/shell"
 	"neurofit/lib/device"
 	"neurofit/lib/progress"
 	"neurofit/reproduce/scale"
@@ -30,28 +31,25 @@ const pollInterval = 5 * time.Second
 // Flags, or from Slurm's own SBATCH_ variables.
 type Settings struct {
 	Scale     scale.Scale
-	Worker    string   // Shell command that runs a job, given an experiment's name and an index.
-	Notebooks string   // Shell command to run once every job is stored; may be empty.
-	Flags     []string // For every sbatch call.
-	GPUFlags  []string // Added for the notebooks and the tasks that train, as in --gres=gpu:1.
-	LogDir    string   // Receives the jobs' output.
+	Worker    string      // Shell command that runs some jobs, given the arguments of Work.
+	Notebooks string      // Shell command to run once every job is stored; may be empty.
+	Flags     []string    // For every sbatch call.
+	GPUFlags  []string    // Added for the tasks that train, if Device is CUDA, as in --gres=gpu:1.
+	Device    device.Kind // As it was asked for.
+	LogDir    string      // Receives the jobs' output.
 	Log       io.Writer
 }
 
-// On returns the settings for training on a device. Only CUDA keeps the
-// GPUFlags, and the jobs cannot choose another device than the one they are filed under.
-func (s Settings) On(d device.Device) Settings {
-	if d.Kind != device.CUDA {
-		s.GPUFlags = nil
+// placing returns the start of a job's command, and its further flags. Only a job that trains gets a GPU, and
+// only if CUDA is asked for by name. Any other job is kept from a card that it has not been granted.
+func (s Settings) placing(trains bool) (prefix string, flags []string) {
+	switch {
+	case s.Device != device.CUDA:
+		return "env NEUROFIT_CUDA_PLUGIN= ", nil
+	case trains:
+		return "env NEUROFIT_DEVICE=cuda ", s.GPUFlags
 	}
-	prefix := "env "
-	for _, variable := range d.Environment() {
-		prefix += Quote(variable) + " "
-	}
-	if s.Worker = prefix + s.Worker; s.Notebooks != "" {
-		s.Notebooks = prefix + s.Notebooks
-	}
-	return s
+	return "env NEUROFIT_CUDA_PLUGIN= NEUROFIT_DEVICE=auto ", nil
 }
 
 // Run submits what is missing and waits for it. If it is interrupted the jobs
@@ -96,37 +94,41 @@ func Run(ctx context.Context, tasks []store.Task, s Settings) error {
 func (s Settings) submitAll(ctx context.Context, tasks []store.Task, finished string) error {
 	arrays := map[string]string{} // From an experiment's name to its Slurm job.
 	var all []string
-	for _, task := range tasks {
-		name := task.Experiment.ID()
-		missing, err := task.Experiment.Missing(s.Scale)
-		if err != nil {
+	missing := make([][]int, len(tasks))
+	for k, task := range tasks {
+		var err error
+		if missing[k], err = task.Experiment.Missing(s.Scale); err != nil {
 			return err
-		} else if len(missing) == 0 {
+		}
+	}
+	size := arraySize(missing)
+	for k, task := range tasks {
+		if len(missing[k]) == 0 {
 			continue
 		}
+		name := task.Experiment.ID()
 		var after []string
 		for _, needed := range task.After {
 			if id, queued := arrays[needed.Experiment.ID()]; queued {
 				after = append(after, id)
 			}
 		}
-		flags := []string{"--array=" + join(missing)}
-		if task.GPU {
-			flags = append(flags, s.GPUFlags...)
-		}
-		command := fmt.Sprintf(`exec %s %s "$SLURM_ARRAY_TASK_ID"`, s.Worker, Quote(name))
-		log := strings.ReplaceAll(name, "/", "-") + "-%a.log" // Slurm puts the job's index for %a.
-		arrays[name], err = s.submit(ctx, command, log, after, flags)
+		prefix, gpuFlags := s.placing(task.GPU)
+		flags := append([]string{"--array=" + join(elements(missing[k], size))}, gpuFlags...)
+		command := fmt.Sprintf(`exec %s%s %s "$SLURM_ARRAY_TASK_ID" %d`, prefix, s.Worker, shell.Join(name), size)
+		log := strings.ReplaceAll(name, "/", "-") + "-%a.log" // Slurm puts the element's index for %a.
+		id, err := s.submit(ctx, command, log, after, flags)
 		if err != nil {
 			return err
 		}
-		all = append(all, arrays[name])
-		fmt.Fprintf(s.Log, "%s: submitted jobs %s as array %s\n", name, join(missing), arrays[name])
+		arrays[name], all = id, append(all, id)
+		fmt.Fprintf(s.Log, "%s: submitted jobs %s as array %s\n", name, join(missing[k]), id)
 	}
 	if s.Notebooks == "" {
 		return nil
 	}
-	_, err := s.submit(ctx, s.Notebooks+" && touch "+Quote(finished), "notebooks.log", all, s.GPUFlags)
+	prefix, _ := s.placing(false)
+	_, err := s.submit(ctx, prefix+s.Notebooks+" && touch "+shell.Join(finished), "notebooks.log", all, nil)
 	return err
 }
 
@@ -175,9 +177,6 @@ func slurm(ctx context.Context, command string, args ...string) (string, error) 
 	}
 	return string(out), err
 }
-
-// Quote returns text as one word of a shell command.
-func Quote(text string) string { return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'" }
 
 // join writes rising indices in Slurm's notation, as in "0-3,7".
 func join(indices []int) string {

@@ -10,24 +10,22 @@ import (
 	"os/exec"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
 	"time"
 
+	"neurofit/internal/shell"
 	"neurofit/lib/baseline"
 	"neurofit/lib/device"
 	"neurofit/lib/neuron"
 	"neurofit/lib/recording"
 	"neurofit/lib/stimulus"
+	"neurofit/reproduce/papers"
 	"neurofit/reproduce/scale"
 	"neurofit/reproduce/store"
 )
-
-func ExampleQuote() {
-	fmt.Println(Quote("it's $HOME"))
-	// Output: 'it'\''s $HOME'
-}
 
 func TestIndicesAreWrittenAsRanges(t *testing.T) {
 	if got := join([]int{0, 1, 2, 3, 7, 9, 10}); got != "0-3,7,9-10" {
@@ -87,9 +85,9 @@ func forecast(ctx context.Context, seed uint64) (trace, error) {
 
 // TestMain makes the test program its own worker.
 func TestMain(m *testing.M) {
-	if len(os.Args) == 4 && os.Args[1] == "work" {
+	if len(os.Args) == 5 && os.Args[1] == "work" {
 		fmt.Println("on", os.Getenv("SLURMD_NODENAME"))
-		if err := Work(context.Background(), plan, scale.Quick, os.Args[2], os.Args[3]); err != nil {
+		if err := Work(context.Background(), plan, scale.Quick, os.Args[2], os.Args[3], os.Args[4]); err != nil {
 			fmt.Println(err)
 			os.Exit(1)
 		}
@@ -117,8 +115,8 @@ func TestCancelledJobIsResubmittedAndResultsEqualALocalRun(t *testing.T) {
 	}
 	var log strings.Builder
 	settings := Settings{
-		Scale: scale.Quick, Worker: Quote(os.Args[0]) + " work", Notebooks: "true",
-		GPUFlags: []string{"--gres=gpu:1"}, LogDir: filepath.Join(dir, "logs"), Log: &log,
+		Scale: scale.Quick, Worker: shell.Join(os.Args[0]) + " work", Notebooks: "true",
+		Device: device.CUDA, GPUFlags: []string{"--gres=gpu:1"}, LogDir: filepath.Join(dir, "logs"), Log: &log,
 	}
 	cancelled := make(chan error, 1)
 	go func() { cancelled <- cancelOnceStarted(stall + ".job") }()
@@ -156,48 +154,61 @@ func cancelOnceStarted(jobFile string) error {
 	return errors.New("the job never started")
 }
 
-// The stand-in for sbatch notes its arguments, and that for nvidia-smi finds no card on the login node.
-func TestOnlyJobsThatWillUseACardAskForOne(t *testing.T) {
+// submitted returns the arguments of each call to a stand-in for sbatch.
+func submitted(t *testing.T, tasks []store.Task, s scale.Scale, kind device.Kind) []string {
 	dir := t.TempDir()
-	calls, plugin := filepath.Join(dir, "calls"), filepath.Join(dir, "plugin")
-	scripts := map[string]string{
-		"sbatch":     `echo "$@" >>` + Quote(calls) + "; echo 1",
-		"squeue":     "",
-		"nvidia-smi": "exit 1",
-		"plugin":     "",
-	}
-	for name, script := range scripts {
-		if err := os.WriteFile(filepath.Join(dir, name), []byte("#!/bin/sh\n"+script), 0o700); err != nil {
-			t.Fatal(err)
-		}
+	calls := filepath.Join(dir, "calls")
+	script := "#!/bin/sh\necho \"$@\" >>" + shell.Join(calls) + "; echo 1"
+	if err := os.WriteFile(filepath.Join(dir, "sbatch"), []byte(script), 0o700); err != nil {
+		t.Fatal(err)
 	}
 	t.Setenv("PATH", dir)
 	t.Setenv(store.Variable, dir)
-	t.Setenv("NEUROFIT_CUDA_PLUGIN", plugin+" that is missing")
-	if _, err := device.ChooseForCluster(device.CUDA); err == nil {
-		t.Error("CUDA was chosen without its plugin")
+	t.Setenv("NEUROFIT_DEVICE", string(kind))
+	settings := Settings{
+		Scale: s, Worker: "work", Notebooks: "notebooks", Device: kind, GPUFlags: []string{"--gres=gpu:1"},
+		LogDir: dir, Log: io.Discard,
 	}
-	t.Setenv("NEUROFIT_CUDA_PLUGIN", plugin)
-	for kind, want := range map[device.Kind]int{device.Auto: 0, device.CPU: 0, device.CUDA: 2} {
-		chosen, err := device.ChooseForCluster(kind)
-		if err != nil {
-			t.Log(err) // This build cannot load plugins.
-			continue
+	if err := settings.submitAll(t.Context(), tasks, "done"); err != nil {
+		t.Fatal(err)
+	}
+	made, _ := os.ReadFile(calls)
+	return strings.Split(strings.TrimSpace(string(made)), "\n")
+}
+
+// The limits are Slurm's default MaxArraySize, and a common MaxSubmitJobs.
+func TestThePaperScaleFitsSlurmsLimitsAndOnlyTrainingHoldsACard(t *testing.T) {
+	experiment, array := regexp.MustCompile(`work (\S+)`), regexp.MustCompile(`--array=0(?:-(\d+))?(?: |$)`)
+	for kind, want := range map[device.Kind]string{
+		device.Auto: "[]",
+		device.CUDA: "[rmm/trainings dic/train-stg dic/train-da]",
+	} {
+		calls := submitted(t, papers.All.Tasks(), scale.Paper, kind)
+		total, holding := 1, []string{}
+		for _, call := range calls[:len(calls)-1] {
+			last, _ := strconv.Atoi(array.FindStringSubmatch(call)[1])
+			total += last + 1
+			if strings.Contains(call, "--gres") {
+				holding = append(holding, experiment.FindStringSubmatch(call)[1])
+			} else if !strings.Contains(call, "NEUROFIT_CUDA_PLUGIN= ") {
+				t.Errorf("this could take a card that it was not granted: %s", call)
+			}
 		}
-		settings := Settings{
-			Worker:    "work",
-			Notebooks: "notebooks",
-			GPUFlags:  []string{"--gres=gpu:1"},
-			LogDir:    dir,
-			Log:       io.Discard,
-		}.On(chosen)
-		if err := errors.Join(os.RemoveAll(calls), settings.submitAll(t.Context(), plan, "done")); err != nil {
+		t.Logf("device %s: %d elements in %d arrays", kind, total, len(calls)-1)
+		if total >= 1000 || fmt.Sprint(holding) != want || strings.Contains(calls[len(calls)-1], "--gres") {
+			t.Errorf("device %s: %d elements, and cards for %v:\n%s", kind, total, holding, strings.Join(calls, "\n"))
+		}
+	}
+}
+
+func TestEachJobFallsToOneElement(t *testing.T) {
+	t.Setenv(store.Variable, t.TempDir())
+	for element, left := range []string{"[1 2]", "[2]", "[]"} { // Element 0 of three also has job 3.
+		if err := Work(t.Context(), plan, scale.Quick, simulations.Name, strconv.Itoa(element), "3"); err != nil {
 			t.Fatal(err)
 		}
-		made, _ := os.ReadFile(calls)
-		text := string(made)
-		if strings.Count(text, "--gres") != want || strings.Count(text, "'NEUROFIT_CUDA_PLUGIN='") != 3-3*want/2 {
-			t.Errorf("device %s should ask for %d cards, and hide the plugin without one:\n%s", kind, want, text)
+		if missing, err := simulations.Missing(scale.Quick); err != nil || fmt.Sprint(missing) != left {
+			t.Errorf("after element %d, jobs %v are missing (%v)", element, missing, err)
 		}
 	}
 }

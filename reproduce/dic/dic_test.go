@@ -84,3 +84,10 @@ func TestRealTrainsMatchIndependentExtraction(t *testing.T) {
 		}
 	}
 }
+
+// The shipped files record that device.
+func TestANetworkNamesTheDeviceThatTrainedIt(t *testing.T) {
+	if got, err := TrainedOn(t.Context(), scale.Standard, []string{"stg", "da"}); err != nil || got != "xla-cpu" {
+		t.Errorf("%q (%v)", got, err)
+	}
+}

@@ -3,6 +3,8 @@ package dic
 import (
 	"context"
 	"encoding/json"
+	"slices"
+	"strings"
 
 	trained "neurofit/data/dic"
 	"neurofit/lib/dic"
@@ -94,7 +96,7 @@ func (n Network) BuiltIn() bool { return n == Network{Family: n.Family} }
 func (n Network) String() string {
 	switch {
 	case n.Paper:
-		return "paper's recipe, trained in this run"
+		return "paper's recipe, at its full size"
 	case n.PaperRecipe:
 		return "paper's recipe, shipped network"
 	case n.NoisyOnly:
@@ -117,4 +119,18 @@ func (n Network) Load(ctx context.Context) (*dic.Model, error) {
 		return decode(PaperSTG.One(ctx, Recipes(scale.Paper)[0]))
 	}
 	return decode(PaperDA.One(ctx, Recipes(scale.Paper)[1]))
+}
+
+// TrainedOn names the devices on which the Judged networks of some families were trained.
+func TrainedOn(ctx context.Context, s scale.Scale, families []string) (string, error) {
+	var devices []string
+	for _, family := range families {
+		m, err := Judged(s, family).Load(ctx)
+		if err != nil {
+			return "", err
+		}
+		devices = append(devices, m.Provenance().Device)
+	}
+	slices.Sort(devices)
+	return strings.Join(slices.Compact(devices), " and "), nil
 }

@@ -3,9 +3,12 @@ package rmm
 import (
 	"context"
 	"fmt"
+	"slices"
+	"strings"
 
 	"neurofit/lib/device"
 	"neurofit/lib/rmm"
+	"neurofit/reproduce/internal/each"
 )
 
 // chooser is the type of accel.Choose.
@@ -13,8 +16,8 @@ type chooser = func(device.Kind) (rmm.Backend, error)
 
 type chooserKey struct{}
 
-// WithBackends returns a context under which models train on their study's
-// device. Pass accel.Choose as choose. Without it only the CPU can train.
+// WithBackends returns a context under which models train on the device of NEUROFIT_DEVICE.
+// Pass accel.Choose as choose. Without it they train on the CPU.
 //
 // This package does not call accel.Choose itself, since every program that only
 // reads results, such as a notebook's cell, would then have to link GoMLX.
@@ -22,16 +25,44 @@ func WithBackends(ctx context.Context, choose func(device.Kind) (rmm.Backend, er
 	return context.WithValue(ctx, chooserKey{}, choose)
 }
 
-// backend returns the value of rmm.Settings.Backend for the job's device.
-func (j Job) backend(ctx context.Context) (rmm.Backend, error) {
+// backendOf returns the value of rmm.Settings.Backend.
+func backendOf(ctx context.Context) (rmm.Backend, error) {
 	if choose, ok := ctx.Value(chooserKey{}).(chooser); ok {
-		return choose(j.Device)
+		return choose("")
 	}
-	if j.onDevice() {
-		return nil, fmt.Errorf("the models have not been trained on device %s; call Study.Train first", j.Device)
-	}
-	return nil, nil // The CPU is the default.
+	return nil, nil
 }
 
-// onDevice reports whether the job trains through GoMLX.
-func (j Job) onDevice() bool { return j.Device != device.CPU }
+// deviceName cuts from the description of a backend the reason why it was chosen.
+func deviceName(description string) string {
+	name, _, _ := strings.Cut(description, " (")
+	return name
+}
+
+// placement is where some fits train.
+type placement struct {
+	fits    int
+	backend string // As the largest team there describes it.
+	largest int
+}
+
+// placements holds one for each device.
+type placements []placement
+
+func (all *placements) add(fits int, backend string) {
+	k := slices.IndexFunc(*all, func(p placement) bool { return deviceName(p.backend) == deviceName(backend) })
+	if k < 0 {
+		k = len(*all)
+		*all = append(*all, placement{})
+	}
+	p := &(*all)[k]
+	p.fits += fits
+	if fits > p.largest {
+		p.largest, p.backend = fits, backend
+	}
+}
+
+func (all placements) String() string {
+	parts := each.Of(all, func(p placement) string { return fmt.Sprintf("%d fits on %s", p.fits, p.backend) })
+	return "training " + strings.Join(parts, ", and ")
+}

@@ -9,7 +9,6 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"neurofit/lib/device"
 	"neurofit/lib/neuron"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
@@ -19,13 +18,13 @@ import (
 )
 
 // Job is one fit. A repeat has its own simulated trials and first weights, which all its variants share.
+// It names no device, so a fit that was trained on one serves on any machine.
 type Job struct {
 	Source
 	Variant
 	Size
 	Segments, TestSegments int // How many choose a snapshot, and how many others test it.
 	Repeat                 int
-	Device                 device.Kind
 }
 
 // Training is what training leaves, before any snapshot is scored.
@@ -34,12 +33,18 @@ type Training struct {
 	Epochs       []int          // Of the snapshots that are to be scored,
 	Models       []*rmm.Model   `parquet:",json"` // and their models.
 	EpochSeconds float64        // The fastest epoch's wall time.
+	Device       string         // Where it was trained.
 	Warnings     []string
 }
 
 var trainings = store.Experiment[Job, Training]{Name: "rmm/trainings", Run: runTraining}
 
-func (j Job) settings(ctx context.Context, d dataset) (rmm.Settings, error) {
+// problem returns the job's fit on a backend.
+func (j Job) problem(ctx context.Context, backend rmm.Backend) (rmm.Problem, error) {
+	d, err := j.load(ctx, j.Repeat, j.Noise)
+	if err != nil {
+		return rmm.Problem{}, err
+	}
 	// Snapshots are chosen later, on many segments, so the fit's own validation is as short as it may be.
 	validation := head(d.validation, d.validation[0].Samples(WarmUp()+1001))
 	s := rmm.Settings{
@@ -60,48 +65,43 @@ func (j Job) settings(ctx context.Context, d dataset) (rmm.Settings, error) {
 		Anneal:      j.Refined(),
 		Seed:        seed.For("rmm/first weights", j.Repeat),
 		Validation:  []recording.Circuit{validation},
+		Backend:     backend,
 		Workers:     1,
 	}
-	if j.onDevice() {
+	if !rmm.UsesCPU(backend) {
 		s.Workers = 0 // A team has the machine to itself.
 	}
 	for k := range s.Synapses {
 		s.Synapses[k].Prior, s.Synapses[k].Reversal = j.Prior, neuron.ClampSynReversal
 	}
-	var err error
-	s.Backend, err = j.backend(ctx)
-	return s, err
+	return rmm.Problem{Sweeps: d.train, Settings: s}, nil
 }
 
+// runTraining takes the job's result from the context's team, if there is one, and otherwise trains it on the CPU.
 func runTraining(ctx context.Context, job Job) (Training, error) {
-	teams, _ := ctx.Value(teamsKey{}).([]*team)
-	for _, t := range teams {
-		if k := slices.IndexFunc(t.jobs, job.equal); k >= 0 {
-			return t.result(ctx, k)
-		}
+	t, joined := ctx.Value(teamKey{}).(*team)
+	if !joined {
+		t = &team{jobs: []Job{job}}
 	}
-	return (&team{jobs: []Job{job}}).result(ctx, 0)
+	return t.result(ctx, slices.IndexFunc(t.jobs, job.equal))
 }
 
 func (j Job) equal(other Job) bool { return reflect.DeepEqual(j, other) }
 
 // train fits some jobs at once.
-func train(ctx context.Context, jobs []Job) ([]Training, error) {
+func train(ctx context.Context, jobs []Job, backend rmm.Backend) ([]Training, error) {
 	results, problems := make([]Training, len(jobs)), make([]rmm.Problem, len(jobs))
 	for k, job := range jobs {
-		d, err := job.load(ctx, job.Repeat, job.Noise)
+		p, err := job.problem(ctx, backend)
 		if err != nil {
 			return nil, err
 		}
-		settings, err := job.settings(ctx, d)
-		if err != nil {
-			return nil, err
-		}
-		problems[k] = rmm.Problem{Sweeps: d.train, Settings: results[k].watch(settings, job.scoredEpochs())}
+		problems[k] = rmm.Problem{Sweeps: p.Sweeps, Settings: results[k].watch(p.Settings, job.scoredEpochs())}
 	}
 	solutions, err := rmm.FitAll(ctx, problems)
 	for k, solution := range solutions {
 		results[k].History = solution.Report.History
+		results[k].Device = deviceName(solution.Report.Device)
 		if solution.Report.Stopped {
 			results[k].Warnings = solution.Report.Warnings[:1]
 		}
@@ -146,6 +146,7 @@ type Fit struct {
 	BestEpoch    int
 	Validation   float64 // The mean score that chose Model.
 	EpochSeconds float64
+	Device       string // Where it was trained.
 	Warnings     []string
 }
 
@@ -159,7 +160,10 @@ func runFit(ctx context.Context, job Job) (Fit, error) {
 	if len(t.Models) == 0 {
 		return Fit{}, fmt.Errorf("no snapshot is left to score: %s", t.Warnings)
 	}
-	fit := Fit{Job: job, Model: t.Models[0], History: t.History, EpochSeconds: t.EpochSeconds, Warnings: t.Warnings}
+	fit := Fit{
+		Job: job, Model: t.Models[0], History: t.History,
+		EpochSeconds: t.EpochSeconds, Device: t.Device, Warnings: t.Warnings,
+	}
 	validation, err := job.sharedSegments(ctx, false, job.Segments)
 	if err != nil {
 		return fit, err

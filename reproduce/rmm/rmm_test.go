@@ -1,6 +1,7 @@
 package rmm
 
 import (
+	"errors"
 	"math"
 	"path/filepath"
 	"slices"
@@ -9,8 +10,10 @@ import (
 	"neurofit/lib/device"
 	"neurofit/lib/recording/recfile"
 	"neurofit/lib/rmm"
+	"neurofit/lib/rmm/accel"
 	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/scale"
+	"neurofit/reproduce/store"
 )
 
 // The expected roots of Eq. 30 come from an independent program in NumPy, which
@@ -79,34 +82,41 @@ func TestOnTheAuthorsRecordingsTheirSnapshotsAreScored(t *testing.T) {
 	}
 }
 
-// Five gains share a graph, two with six seeds and three with three. So do the two orders of each number of batches.
+// Five gains share a graph, two with six seeds and three with three. So do the two orders of a number of
+// batches, with the stronger penalty; and shots of one length, with three other levels of noise.
 func TestSettingsOfOneShapeFormATeam(t *testing.T) {
 	sizes := map[Variant]int{}
-	for _, team := range newTeams(SimulatedStudy(scale.Standard, device.CUDA).Jobs()) {
-		sizes[team.jobs[0].Variant] = len(team.jobs)
+	for _, team := range Teams(SimulatedStudy(scale.Standard).Jobs()) {
+		sizes[team[0].Variant] = len(team)
 	}
-	for v, want := range map[Variant]int{Generalised(0): 21, Forced(50, false): 12, Shooting(30): 6, WithPrior(): 6} {
+	for v, want := range map[Variant]int{
+		Generalised(0): 3*3 + 2*6, Forced(50, false): 3 * 6, Shooting(30): 6 + 3*3, WithPrior(): 6,
+	} {
 		if sizes[v] != want {
 			t.Errorf("the team of %+v has %d fits, want %d", v, sizes[v], want)
 		}
 	}
-	if jobs := SimulatedStudy(scale.Standard, device.CPU).Jobs(); len(newTeams(jobs)) != len(jobs) {
-		t.Error("on a CPU, jobs were joined")
+	t.Setenv("NEUROFIT_DEVICE", "auto")
+	if len(plannedTeams(scale.Standard)) != len(plannedJobs(scale.Standard)) {
+		t.Error("for a CPU, jobs were joined")
 	}
 }
 
-func TestADeviceIsReachedThroughTheContextAlone(t *testing.T) {
-	job := Job{Device: device.CUDA}
-	if _, err := job.backend(t.Context()); err == nil {
-		t.Error("a job for a GPU would train on the CPU")
+func TestAFitFromADeviceIsLabelledAndServesWithoutIt(t *testing.T) {
+	backend, err := accel.Choose(device.XLACPU)
+	if err != nil {
+		t.Skip(err)
 	}
-	var asked device.Kind
-	ctx := WithBackends(t.Context(), func(kind device.Kind) (rmm.Backend, error) {
-		asked = kind
-		return nil, nil
-	})
-	if _, err := job.backend(ctx); err != nil || asked != device.CUDA {
-		t.Errorf("the back end of %q was asked for (%v)", asked, err)
+	t.Setenv(store.Variable, t.TempDir())
+	jobs := SimulatedStudy(scale.Quick).JobsOf(Forced(10, true))
+	jobs[0].Size, jobs[0].Segments = Size{Epochs: 2, Thinning: 64, Snapshots: 1}, 1
+	onDevice := WithBackends(t.Context(), func(device.Kind) (rmm.Backend, error) { return backend, nil })
+	if err := trainAll(onDevice, jobs); err != nil {
+		t.Fatal(err)
+	}
+	without := WithBackends(t.Context(), func(device.Kind) (rmm.Backend, error) { return nil, errors.New("no card") })
+	if fits, err := FitsOf(without, jobs); err != nil || fits[0].Device != "xla-cpu" {
+		t.Errorf("%+v (%v)", each.Of(fits, func(f Fit) string { return f.Device }), err)
 	}
 }
 

@@ -10,33 +10,25 @@ import (
 	"neurofit/reproduce/scale"
 )
 
-// Study is the paper's sweeps on one source, at one scale and on one device.
+// Study is the paper's sweeps on one source, at one scale.
 type Study struct {
 	Source Source
 	Scale  scale.Scale
-	Device device.Kind
+	Device device.Kind // Where fits that are not stored should train.
 }
 
 // NewStudy returns the study of a user's files. If there are none, it is that of the authors' recordings
 // under NEUROFIT_RECORDINGS or, without them, of the simulated circuit. The device is that of NEUROFIT_DEVICE.
-func NewStudy(s scale.Scale, files ...string) (Study, error) {
-	chosen, err := device.Choose("")
-	if err != nil {
-		return Study{}, err
-	}
-	return findStudy(s, chosen.Kind, files)
-}
-
-func findStudy(s scale.Scale, kind device.Kind, files []string) (study Study, err error) {
-	study = SimulatedStudy(s, kind)
+func NewStudy(s scale.Scale, files ...string) (study Study, err error) {
+	study = SimulatedStudy(s)
 	study.Source, err = findSource(study.Source, files)
 	return study, err
 }
 
 // SimulatedStudy returns the study of the simulated circuit, whatever recordings are at hand.
-func SimulatedStudy(s scale.Scale, kind device.Kind) Study {
+func SimulatedStudy(s scale.Scale) Study {
 	duration := scale.Pick[float64](s, 44_000, trialDuration, trialDuration) // ms.
-	return Study{Source: Source{Duration: duration}, Scale: s, Device: kind}
+	return Study{Source: Source{Duration: duration}, Scale: s, Device: device.Asked("")}
 }
 
 // The numbers of seeds, beyond the quick scale. They were fixed before any verdict was seen.
@@ -64,7 +56,6 @@ func (s Study) JobsOf(v Variant) []Job {
 			Segments:     s.Segments(),
 			TestSegments: s.TestSegments(),
 			Repeat:       repeat,
-			Device:       s.Device,
 		}
 	})
 }
@@ -99,23 +90,25 @@ func (s Study) Jobs() []Job {
 // backend, which accel.Choose gives for the study's device.
 func (s Study) Train(ctx context.Context, backend rmm.Backend) ([]Fit, error) {
 	ctx = WithBackends(ctx, func(device.Kind) (rmm.Backend, error) { return backend, nil })
-	if err := trainInTeams(ctx, s.Jobs()); err != nil {
-		return nil, err
-	}
-	return fits.Each(ctx, s.Jobs())
+	return FitsOf(ctx, s.Jobs())
 }
 
-// FitsOf returns the fit of each of some jobs, and trains those that are not
-// stored. On any device but the CPU, that needs a context from WithBackends.
+// FitsOf returns the fit of each of some jobs, and trains those that are not stored; see WithBackends.
 func FitsOf(ctx context.Context, jobs []Job) ([]Fit, error) {
-	if slices.ContainsFunc(jobs, Job.onDevice) {
-		missing, err := untrained(jobs)
-		if err != nil {
-			return nil, err
-		}
-		if err := trainInTeams(ctx, missing); err != nil {
-			return nil, err
-		}
+	if err := trainAll(ctx, jobs); err != nil {
+		return nil, err
 	}
 	return fits.Each(ctx, jobs)
+}
+
+// trainAll stores the training of each job.
+func trainAll(ctx context.Context, jobs []Job) error {
+	if err := trainOnDevice(ctx, jobs); err != nil {
+		return err
+	}
+	missing, err := untrained(jobs)
+	if err == nil {
+		_, err = trainings.Each(ctx, missing)
+	}
+	return err
 }

@@ -2,10 +2,10 @@ package rmm
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"neurofit/lib/device"
+	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/scale"
 	"neurofit/reproduce/store"
 )
@@ -17,14 +17,20 @@ var Sweeps = store.Task{
 	After:      []store.Task{{Experiment: teamTrainings{}, GPU: true}},
 }
 
-// plannedJobs lists the fits for the device that a cluster's nodes will use.
 func plannedJobs(s scale.Scale) []Job {
-	chosen, _ := device.ChooseForCluster("") // Submitting reports its error.
-	study, err := findStudy(s, chosen.Kind, nil)
+	study, err := NewStudy(s)
 	if err != nil {
 		return nil // The notebook, which the cluster runs last, says what is wrong with the recordings.
 	}
 	return study.Jobs()
+}
+
+// plannedTeams joins jobs only for a device that is asked for by name.
+func plannedTeams(s scale.Scale) [][]Job {
+	if kind := device.Asked(""); kind == device.CUDA || kind == device.XLACPU {
+		return Teams(plannedJobs(s))
+	}
+	return slices.Collect(slices.Chunk(plannedJobs(s), 1))
 }
 
 // teamTrainings is the experiment trainings, with a whole team as each of the cluster's jobs.
@@ -33,21 +39,17 @@ type teamTrainings struct{}
 func (teamTrainings) ID() string { return trainings.Name }
 
 func (teamTrainings) Missing(s scale.Scale) (indices []int, err error) {
-	jobs := plannedJobs(s)
-	missing, err := untrained(jobs)
+	missing, err := untrained(plannedJobs(s))
 	isMissing := func(j Job) bool { return slices.ContainsFunc(missing, j.equal) }
-	for index, t := range newTeams(jobs) {
-		if slices.ContainsFunc(t.jobs, isMissing) {
+	for index, team := range plannedTeams(s) {
+		if slices.ContainsFunc(team, isMissing) {
 			indices = append(indices, index)
 		}
 	}
 	return indices, err
 }
 
-func (t teamTrainings) RunJob(ctx context.Context, s scale.Scale, index int) error {
-	teams := newTeams(plannedJobs(s))
-	if index < 0 || index >= len(teams) {
-		return fmt.Errorf("experiment %s has no job %d at %s scale", t.ID(), index, s)
-	}
-	return trainInTeams(ctx, teams[index].jobs)
+func (teamTrainings) RunJobs(ctx context.Context, s scale.Scale, indices []int) error {
+	teams := plannedTeams(s)
+	return trainAll(ctx, slices.Concat(each.Of(indices, func(index int) []Job { return teams[index] })...))
 }

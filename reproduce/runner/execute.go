@@ -77,6 +77,11 @@ func (w *watcher) catchUp(reader *journal.Reader) error {
 			w.display.Report(*e.Step)
 			continue
 		}
+		if e.Said != "" {
+			w.display.Clear()
+			fmt.Fprintf(w.settings.Log, "  %s: %s\n", w.notebook.Name, e.Said)
+			continue
+		}
 		w.events = append(w.events, e)
 		if w.notebook.lists(e.File) {
 			w.files++

@@ -52,7 +52,7 @@ func fingerprint[S, R any](run func(context.Context, S) (R, error)) (string, err
 		fingerprints.source = source
 	}
 	file, line := runtime.FuncForPC(entry).FileLine(entry)
-	if inside, trimmed := strings.CutPrefix(file, "neurofit/"); trimmed {
+	if inside, ours := strings.CutPrefix(file, builtIn()); ours {
 		file = filepath.Join(root, inside)
 	}
 	sum, err := fingerprints.source.Sum(file, line)
@@ -63,4 +63,10 @@ func fingerprint[S, R any](run func(context.Context, S) (R, error)) (string, err
 	}
 	fingerprints.byEntry[entry] = sum
 	return sum, nil
+}
+
+// builtIn returns the checkout's path as the compiler knew it. The program may now run in another.
+func builtIn() string {
+	_, file, _, _ := runtime.Caller(0)
+	return strings.TrimSuffix(file, "reproduce/store/fingerprint.go")
 }

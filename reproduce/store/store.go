@@ -76,9 +76,7 @@ func (e Experiment[S, R]) Each(ctx context.Context, jobs []S) ([]R, error) {
 
 	ctx, count := track(ctx, e.Name, len(jobs)-len(missing), len(jobs))
 	group, running := errgroup.WithContext(ctx)
-	if group.SetLimit(runtime.GOMAXPROCS(0)); e.Serial {
-		group.SetLimit(1)
-	}
+	group.SetLimit(e.atOnce())
 	for _, i := range missing {
 		group.Go(func() (err error) {
 			if err = e.compute(running, jobs[i], paths[i][0]); err == nil {
@@ -96,6 +94,13 @@ func (e Experiment[S, R]) Each(ctx context.Context, jobs []S) ([]R, error) {
 		return nil, err
 	}
 	return results, nil
+}
+
+func (e Experiment[S, R]) atOnce() int {
+	if e.Serial {
+		return 1
+	}
+	return runtime.GOMAXPROCS(0)
 }
 
 // stored reads the results that exist, and lists the others. A damaged file

@@ -2,9 +2,12 @@ package store
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"slices"
+
+	"golang.org/x/sync/errgroup"
 
 	"neurofit/reproduce/scale"
 )
@@ -22,8 +25,8 @@ type Batch interface {
 	ID() string
 	// Missing returns the indices of the jobs that have no stored result.
 	Missing(scale.Scale) ([]int, error)
-	// RunJob stores the result of one job.
-	RunJob(ctx context.Context, s scale.Scale, index int) error
+	// RunJobs stores the results of some jobs that Missing listed.
+	RunJobs(ctx context.Context, s scale.Scale, indices []int) error
 }
 
 // ID implements Batch.
@@ -45,12 +48,20 @@ func (e Experiment[S, R]) Missing(s scale.Scale) ([]int, error) {
 	return missing, err
 }
 
-// RunJob implements Batch.
-func (e Experiment[S, R]) RunJob(ctx context.Context, s scale.Scale, index int) error {
-	jobs := e.Jobs(s)
-	if index < 0 || index >= len(jobs) {
-		return fmt.Errorf("experiment %s has no job %d at %s scale", e.Name, index, s)
+// RunJobs implements Batch. Unlike Each, it holds no result in memory, and a job that fails does not stop the others.
+func (e Experiment[S, R]) RunJobs(ctx context.Context, s scale.Scale, indices []int) error {
+	jobs, failures := e.Jobs(s), make([]error, len(indices))
+	ctx, count := track(ctx, e.Name, 0, len(indices))
+	var group errgroup.Group
+	group.SetLimit(e.atOnce())
+	for k, index := range indices {
+		group.Go(func() error {
+			if _, err := e.One(ctx, jobs[index]); err != nil && ctx.Err() == nil {
+				failures[k] = fmt.Errorf("job %d: %w", index, err)
+			}
+			count()
+			return nil
+		})
 	}
-	_, err := e.One(ctx, jobs[index])
-	return err
+	return errors.Join(group.Wait(), errors.Join(failures...), ctx.Err())
 }

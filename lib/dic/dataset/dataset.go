@@ -57,6 +57,20 @@ type Settings struct {
 // neuronsPerJob makes a job last a few seconds.
 const neuronsPerJob = 2048
 
+func (s Settings) targetsPerJob() int { return max(neuronsPerJob/max(s.PerTarget, 1), 1) }
+
+// Parts returns in how many jobs the dataset is simulated.
+func (s Settings) Parts() int { return (s.Targets + s.targetsPerJob() - 1) / s.targetsPerJob() }
+
+// GeneratePart returns the rows of one of the Parts, on one core. Machines that share a Folder can
+// each do some, and Generate then only reads them.
+func GeneratePart(ctx context.Context, f family.Family, s Settings, part int) ([]Row, error) {
+	if part < 0 || part >= s.Parts() {
+		return nil, fmt.Errorf("the dataset has %d parts, and no part %d", s.Parts(), part)
+	}
+	return newJob(f, s, part).loadOrRun(ctx)
+}
+
 // Generate returns the rows in the order of their targets. A target that no
 // neuron reaches with positive conductances has no rows.
 func Generate(ctx context.Context, f family.Family, s Settings) ([]Row, error) {
@@ -64,13 +78,11 @@ func Generate(ctx context.Context, f family.Family, s Settings) ([]Row, error) {
 		return nil, fmt.Errorf("a dataset needs a positive number of targets and neurons, not %d and %d",
 			s.Targets, s.PerTarget)
 	}
-	s.PerTarget = max(s.PerTarget, 1)
-	perJob := max(neuronsPerJob/s.PerTarget, 1)
-	parts := make([][]Row, (s.Targets+perJob-1)/perJob)
+	parts := make([][]Row, s.Parts())
 	stage := "simulating " + f.Model.Name + " targets"
 	var done atomic.Int64
 	err := pool.Each(ctx, s.Workers, len(parts), func(ctx context.Context, i int) (err error) {
-		j := job{family: f, settings: s, from: i * perJob, to: min((i+1)*perJob, s.Targets)}
+		j := newJob(f, s, i)
 		parts[i], err = j.loadOrRun(ctx)
 		finished := int(done.Add(int64(j.to - j.from)))
 		s.Progress.Report(progress.Step{Stage: stage, Done: finished, Total: s.Targets})
@@ -102,6 +114,12 @@ type job struct {
 	family   family.Family
 	settings Settings
 	from, to int
+}
+
+func newJob(f family.Family, s Settings, part int) job {
+	s.PerTarget = max(s.PerTarget, 1)
+	from := part * s.targetsPerJob()
+	return job{family: f, settings: s, from: from, to: min(from+s.targetsPerJob(), s.Targets)}
 }
 
 func (j job) loadOrRun(ctx context.Context) ([]Row, error) {

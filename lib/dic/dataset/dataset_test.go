@@ -55,6 +55,13 @@ func TestGenerateResumes(t *testing.T) {
 	if err := os.Remove(files[1]); err != nil {
 		t.Fatal(err)
 	}
+	part, err := dataset.GeneratePart(t.Context(), brief(), s, 1)
+	if _, missing := os.Stat(files[1]); missing != nil || !slices.EqualFunc(part, want[2048:4096], sameRow) {
+		t.Errorf("the second part, made alone, has %d rows (%v, %v)", len(part), err, missing)
+	}
+	if err := os.Remove(files[1]); err != nil {
+		t.Fatal(err)
+	}
 	if !slices.EqualFunc(generate(t, s), want, sameRow) {
 		t.Error("the resumed dataset differs from an uninterrupted one")
 	}

@@ -47,7 +47,7 @@ func AddScreen(
 	if _, err := newExamples(m.Family(), rows); err != nil {
 		return nil, err
 	}
-	backend, _, err := openDevice(kind)
+	backend, _, err := openDevice(kind, nil)
 	if err != nil {
 		return nil, err
 	}

@@ -43,9 +43,12 @@ func newStream(examples []example, s Settings) *stream {
 	}
 }
 
+// paddedLengths are those below a window, which is one too.
+var paddedLengths = []int{16, 48, 64, 128}
+
 // paddedLength returns the number of tokens to which a train is padded.
 func paddedLength(intervals, window int) int {
-	for _, length := range []int{16, 48, 64, 128} {
+	for _, length := range paddedLengths {
 		if intervals <= length {
 			return min(length, window)
 		}

@@ -139,15 +139,15 @@ func (r *run) train(ctx context.Context) error {
 	for range done {
 		r.stream.next() // Keeps the stream's place.
 	}
-	perToken := s.Architecture.Features() + 1 // And its place in the mask.
-	perTrain := s.Architecture.Window*perToken + labelColumns
-	f := newFeed(s.steps(), s.Batch*perTrain)
+	f := r.newFeed()
 	defer f.close()
+	blocks, stop := r.packAhead(done, f.steps)
+	defer stop()
 	for done < s.steps() {
 		count := min(stepsPerCheckpoint-done%stepsPerCheckpoint, s.steps()-done)
 		var sums [3]float64
 		for end := done + count; done < end; {
-			taken := r.takeBlock(ctx, f, min(f.steps, end-done))
+			taken := r.takeBlock(ctx, f, <-blocks)
 			done += taken
 			for i, loss := range f.losses() {
 				sums[i] += float64(loss)
@@ -171,26 +171,23 @@ func (r *run) train(ctx context.Context) error {
 	return nil
 }
 
+func (r *run) newFeed() *feed {
+	s := r.settings
+	perToken := s.Architecture.Features() + 1 // And its place in the mask.
+	perTrain := s.Architecture.Window*perToken + labelColumns
+	return newFeed(s.steps(), s.Batch*perTrain)
+}
+
 // takeBlock returns how many steps it took: all, unless the context ended.
-func (r *run) takeBlock(ctx context.Context, f *feed, steps int) int {
-	var values []float32
-	lengths := make([]int, steps)
-	for k := range lengths {
-		var batch []draw
-		batch, lengths[k] = r.stream.next()
-		tokens, mask, labels := pack(r.start, batch, lengths[k], r.stream.classWeights)
-		values = append(values, tokens...)
-		values = append(values, mask...)
-		values = append(values, labels...)
-	}
-	f.load(values, 3)
-	for k, length := range lengths {
+func (r *run) takeBlock(ctx context.Context, f *feed, b block) int {
+	f.load(b.values, 3)
+	for k, length := range b.lengths {
 		if ctx.Err() != nil {
 			return k
 		}
 		f.take(r.step(length))
 	}
-	return steps
+	return len(b.lengths)
 }
 
 func (r *run) save() error {

@@ -43,7 +43,7 @@ type Settings struct {
 	Rank int // Of Transfer's adapters.
 	Seed uint64
 
-	Device device.Kind `json:"-"` // Empty means NEUROFIT_DEVICE, and failing that the best available.
+	Device device.Kind `json:"-"` // Empty means NEUROFIT_DEVICE, and failing that device.Auto.
 	// Folder, if set, keeps checkpoints, from which a run with the same
 	// settings and data goes on.
 	Folder   string        `json:"-"`

@@ -16,7 +16,6 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"os"
 
 	"github.com/gomlx/gomlx/backends"
 
@@ -27,6 +26,7 @@ import (
 	"neurofit/lib/dic/internal/network"
 	"neurofit/lib/internal/engine/mlx"
 	"neurofit/lib/internal/numeric/vec"
+	"neurofit/lib/progress"
 )
 
 // Train fits a new network to the rows that fire, with and without noise.
@@ -71,12 +71,16 @@ func fit(
 	if err != nil {
 		return nil, err
 	}
-	client, kind, err := openDevice(s.Device)
+	n := network.New(s.Architecture, newScaling(examples), weights)
+	client, chosen, err := openDevice(s.Device, func(d device.Device) (float64, error) {
+		timing, err := timeSteps(ctx, d, n, examples, s, rank)
+		return timing.whole(s), err
+	})
 	if err != nil {
 		return nil, err
 	}
-	n := network.New(s.Architecture, newScaling(examples), weights)
-	provenance := dic.Provenance{Command: s.Command, Neurons: len(examples), Device: string(kind)}
+	s.Progress.Report(progress.Step{Stage: "training on " + chosen.String()})
+	provenance := dic.Provenance{Command: s.Command, Neurons: len(examples), Device: chosen.Name()}
 	if provenance.Trained, err = learn(ctx, client, n, examples, s, rank); err != nil {
 		return nil, err
 	}
@@ -113,21 +117,6 @@ func learn(
 			return trained, err
 		}
 	}
-}
-
-// openDevice follows device.Choose, except that without a GPU the automatic
-// choice is XLA's CPU plugin where it is installed.
-func openDevice(kind device.Kind) (*mlx.Client, device.Kind, error) {
-	chosen, err := device.Choose(kind)
-	if err != nil {
-		return nil, "", err
-	}
-	automatic := cmp.Or(kind, device.Kind(os.Getenv("NEUROFIT_DEVICE")), device.Auto) == device.Auto
-	if plugin, missing := device.Choose(device.XLACPU); automatic && !chosen.UsesXLA() && missing == nil {
-		chosen = plugin
-	}
-	client, err := mlx.Open(chosen)
-	return client, chosen.Kind, err
 }
 
 // wrap and unwrap pass through the file format, so that a trained network is

@@ -5,7 +5,7 @@
 // Data, weights and Adam's state stay on the device, and one call takes an
 // epoch's steps for every fit of rmm.FitAll that has the same shapes.
 //
-// The graphs are tested on the CPU plugin. docs/reproducing.md says what has never been run.
+// The graphs are tested on the CPU plugin. docs/gpu.md says what has never been run.
 package accel
 
 import (
@@ -16,18 +16,30 @@ import (
 	"neurofit/lib/rmm/internal/fused"
 )
 
-// Choose returns the value of rmm.Settings.Backend for a kind of device (see
-// device.Choose). For the CPU that is the fused code, which is several times
-// faster there than any back end of GoMLX.
+// Choose returns the value of rmm.Settings.Backend for a kind of device (see device.Choose). For the CPU that is
+// the fused code, which is several times faster there than any back end of GoMLX. Where device.Auto finds a GPU,
+// the choice stays open until a fit has timed both.
 func Choose(kind device.Kind) (rmm.Backend, error) {
 	chosen, err := device.Choose(kind)
 	if err != nil {
 		return nil, err
 	}
-	if !chosen.UsesXLA() {
-		return fused.Backend{Note: chosen.Note}, nil
+	if chosen.Kind == device.CUDA && !chosen.Untried {
+		if _, err := mlx.Open(chosen); err != nil { // So that it fails before any other work.
+			return nil, err
+		}
 	}
-	return backend{device: chosen}, nil
+	return on(chosen), nil
+}
+
+func on(d device.Device) rmm.Backend {
+	switch {
+	case d.Untried:
+		return contender{card: d}
+	case d.UsesXLA():
+		return backend{device: d}
+	}
+	return fused.Backend{Note: d.Note}
 }
 
 // backend is a core.Device. Its engines are the CPU's, and training does not use them.
@@ -38,8 +50,16 @@ type backend struct {
 
 func (b backend) String() string { return b.device.String() }
 
-// NewTeam first checks the device against the CPU.
 func (b backend) NewTeam(learners []*core.Learner, steps, rows int) (core.Team, error) {
+	t, err := b.open(learners, steps, rows)
+	if err != nil {
+		return nil, err
+	}
+	return t, nil
+}
+
+// open first checks the device against the CPU.
+func (b backend) open(learners []*core.Learner, steps, rows int) (*team, error) {
 	client, err := mlx.Open(b.device)
 	if err != nil {
 		return nil, err
@@ -47,16 +67,27 @@ func (b backend) NewTeam(learners []*core.Learner, steps, rows int) (core.Team, 
 	if err := trust(client, b.device, learners[0].Shots != nil); err != nil {
 		return nil, err
 	}
-	return newTeam(client, learners, steps, rows, pieceRows(b.device, learners[0]))
+	card := b.device.Kind == device.CUDA
+	t, err := newTeam(client, card, learners, rows, pieceRows(card, learners[0]))
+	if err != nil {
+		return nil, err
+	}
+	if card { // Only a card says when it is full.
+		if err := t.rehearse(steps); err != nil {
+			t.Close()
+			return nil, err
+		}
+	}
+	return t, nil
 }
 
 // pieceRows returns how many rows keep their activations in a CPU's cache. A GPU takes a whole batch.
-func pieceRows(d device.Device, l *core.Learner) int {
+func pieceRows(card bool, l *core.Learner) int {
 	switch {
-	case d.Kind == device.CUDA:
+	case card:
 		return 0
 	case l.Shots != nil:
-		return 256
+		return max(2048/l.Shots.Steps, leastPiece)
 	}
 	return 512
 }

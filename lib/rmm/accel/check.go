@@ -33,17 +33,22 @@ func Compare(ctx context.Context, kind device.Kind) ([]Gap, error) {
 	if err != nil {
 		return nil, err
 	}
-	forcing, err := compare(ctx, client, false)
+	return compareBoth(ctx, client, chosen.Kind == device.CUDA)
+}
+
+func compareBoth(ctx context.Context, client *mlx.Client, card bool) ([]Gap, error) {
+	forcing, err := trial{client: client, card: card}.compare(ctx)
 	if err != nil {
 		return nil, err
 	}
-	shooting, err := compare(ctx, client, true)
+	shooting, err := trial{client: client, card: card, shots: true}.compare(ctx)
 	return append(forcing, shooting...), err
 }
 
 // trial is one comparison of a device with the CPU.
 type trial struct {
 	client *mlx.Client
+	card   bool // See plan.
 	shots  bool
 }
 
@@ -57,7 +62,7 @@ var verdicts = struct {
 func trust(client *mlx.Client, d device.Device, shots bool) error {
 	verdicts.Lock()
 	defer verdicts.Unlock()
-	t := trial{client: client, shots: shots}
+	t := trial{client: client, card: d.Kind == device.CUDA, shots: shots}
 	verdict, known := verdicts.byTrial[t]
 	if !known {
 		verdict = t.judge(d.Kind)
@@ -67,7 +72,7 @@ func trust(client *mlx.Client, d device.Device, shots bool) error {
 }
 
 func (t trial) judge(kind device.Kind) error {
-	gaps, err := compare(context.Background(), t.client, t.shots)
+	gaps, err := t.compare(context.Background())
 	for _, gap := range gaps {
 		if !(gap.Size <= Tolerance) {
 			return fmt.Errorf("device %s differs from the CPU by %.2g in the %s of %s; choose device cpu, "+
@@ -78,10 +83,10 @@ func (t trial) judge(kind device.Kind) error {
 }
 
 // compare trains two learners side by side, in two pieces.
-func compare(ctx context.Context, client *mlx.Client, shots bool) ([]Gap, error) {
+func (t trial) compare(ctx context.Context) ([]Gap, error) {
 	const rows = 70
 	name, shot := "teacher forcing", 0
-	if shots {
+	if t.shots {
 		name, shot = "shooting", 4
 	}
 	draw := func() []*core.Learner {
@@ -93,14 +98,14 @@ func compare(ctx context.Context, client *mlx.Client, shots bool) ([]Gap, error)
 	if err != nil {
 		return nil, err
 	}
-	t, err := newTeam(client, onDevice, len(steps), rows, rows/2+1)
+	both, err := newTeam(t.client, t.card, onDevice, rows, rows/2+1)
 	if err != nil {
 		return nil, err
 	}
-	defer t.Close()
-	got, err := t.Train(ctx, [][]core.Step{steps, steps})
+	defer both.Close()
+	got, err := both.Train(ctx, [][]core.Step{steps, steps})
 	if err == nil {
-		err = t.Fetch(true)
+		err = both.Fetch(true)
 	}
 	if err != nil {
 		return nil, err

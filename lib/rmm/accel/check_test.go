@@ -1,20 +1,14 @@
 package accel
 
-import (
-	"testing"
-
-	"neurofit/lib/device"
-)
+import "testing"
 
 // The fused engine's gradients are derived by hand and checked by finite
 // differences; the device's come from GoMLX's automatic differentiation.
 func TestDevicesAgreeWithTheFusedEngine(t *testing.T) {
-	for _, kind := range []device.Kind{device.XLACPU, device.CUDA} {
-		t.Run(string(kind), func(t *testing.T) {
-			if _, err := device.Choose(kind); err != nil {
-				t.Skip(err)
-			}
-			gaps, err := Compare(t.Context(), kind)
+	_, client := xlaCPU(t)
+	for name, card := range map[string]bool{"the processor's graphs": false, "a card's graphs": true} {
+		t.Run(name, func(t *testing.T) {
+			gaps, err := compareBoth(t.Context(), client, card)
 			if err != nil || len(gaps) != 8 {
 				t.Fatalf("%d quantities were compared: %v", len(gaps), err)
 			}

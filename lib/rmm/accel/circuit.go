@@ -11,18 +11,19 @@ import (
 
 type node = mlx.Node
 
-// circuit builds the model's equations. Every quantity is [learner, row, column],
-// with a column for each sample or shot. Of the layout it uses only the Form.
+// circuit builds the model's equations. Every quantity is [learner, row, column], with a column for
+// each sample or shot. A state has the rows that core.Layout gives a table as columns.
+// Of the layout a circuit uses only the Form.
 type circuit struct {
 	layout *core.Layout
 
 	own    [][]node // By cell: its elastance, leak and offset.
-	layers [][]node // By network. Column 0 of each is the bias.
+	stacks []stack
 
 	// A normalised voltage q is half·q + mid, in mV.
 	half, midAboveLeak []node // By cell.
 	midAboveReversal   []node // By network.
-	banks              []node // By filter; see stateSpace.
+	linear             node   // See linearPart.
 	tuning             []node // See the constants below.
 }
 
@@ -32,6 +33,7 @@ const (
 	gain
 	robustness
 	batchScale
+	regulariser
 	tunings
 )
 
@@ -42,10 +44,11 @@ func constants(l *core.Learner, rows int) []float32 {
 		shots = new(core.Shots)
 	}
 	values := []float32{
-		timeStep:   float32(layout.Step),
-		gain:       shots.Gain,
-		robustness: shots.Robustness,
-		batchScale: l.BatchScale(rows),
+		timeStep:    float32(layout.Step),
+		gain:        shots.Gain,
+		robustness:  shots.Robustness,
+		batchScale:  l.BatchScale(rows),
+		regulariser: float32(l.Regulariser),
 	}
 	for cell := range layout.Cells() {
 		r := layout.VoltageRange(cell)
@@ -54,28 +57,34 @@ func constants(l *core.Learner, rows int) []float32 {
 	for _, n := range layout.Networks {
 		values = append(values, float32(layout.VoltageRange(n.Cell).Mid()-n.Reversal))
 	}
-	for _, f := range layout.Filters {
-		for _, row := range stateSpace(layout.Affine(f)) {
-			values = append(values, row...)
-		}
-	}
-	return values
+	return append(values, linearPart(layout)...)
 }
 
-// stateSpace returns the matrix M of a filter's x⁺ = M·[1; q; x].
-func stateSpace(stages []core.Affine) [][]float32 {
-	input := make([]float64, 2+len(stages)) // What enters a stage, in the same terms.
-	input[1] = 1
-	matrix := make([][]float32, len(stages))
-	for k, s := range stages {
-		for i, e := range input {
-			matrix[k] = append(matrix[k], float32(float64(s.In)*e))
-			input[i] *= float64(s.Through)
+// linearPart returns, row by row, the matrix A of a step z⁺ = A·z + δ·dv/dt.
+// It moves the filters on, and keeps each voltage and each constant 1.
+func linearPart(layout *core.Layout) []float32 {
+	width := layout.Width
+	matrix := make([]float32, width*width)
+	for _, block := range layout.Blocks {
+		for _, kept := range []int{block + core.One, block + core.Voltage} {
+			matrix[kept*width+kept] = 1
 		}
-		matrix[k][2+k] = s.Pole
-		matrix[k][0] += s.Shift
-		input[2+k] = float64(s.Out)
-		input[0] += float64(s.Pass)
+	}
+	for _, f := range layout.Filters {
+		one, voltage := layout.Blocks[f.Cell]+core.One, layout.Blocks[f.Cell]+core.Voltage
+		input := make([]float64, width) // What enters a stage, as weights on z.
+		input[voltage] = 1
+		for k, s := range layout.Affine(f) {
+			row := matrix[(f.Column+k)*width:]
+			for i, e := range input {
+				row[i] = float32(float64(s.In) * e)
+				input[i] *= float64(s.Through)
+			}
+			row[f.Column+k] = s.Pole
+			row[one] += s.Shift
+			input[f.Column+k] = float64(s.Out)
+			input[one] += float64(s.Pass)
+		}
 	}
 	return matrix
 }
@@ -99,7 +108,7 @@ func (r *reader) scalars(count int) (values []node) {
 	return values
 }
 
-func newCircuit(layout *core.Layout, weightVectors, constantVectors node) *circuit {
+func newCircuit(layout *core.Layout, weightVectors, constantVectors node, stacked bool) *circuit {
 	weights, numbers := reader{vectors: weightVectors}, reader{vectors: constantVectors}
 	c := &circuit{layout: layout, tuning: numbers.scalars(tunings)}
 	for range layout.Cells() {
@@ -108,125 +117,102 @@ func newCircuit(layout *core.Layout, weightVectors, constantVectors node) *circu
 		c.midAboveLeak = append(c.midAboveLeak, numbers.next(1, 1))
 	}
 	c.midAboveReversal = numbers.scalars(len(layout.Networks))
-	for _, n := range layout.Networks {
-		var layers []node
-		for _, l := range n.Layers {
-			layers = append(layers, weights.next(l.Out, l.In))
-		}
-		c.layers = append(c.layers, layers)
-	}
-	for _, f := range layout.Filters {
-		c.banks = append(c.banks, numbers.next(len(f.Bank), 2+len(f.Bank)))
-	}
+	c.linear = numbers.next(layout.Width, layout.Width)
+	c.stacks = newStacks(layout, weightVectors, stacked)
 	return c
 }
 
-// weights lists them in the order of the layout.
-func (c *circuit) weights() []node { return slices.Concat(slices.Concat(c.own, c.layers)...) }
+// weights lists all that training moves.
+func (c *circuit) weights() []node { return mlx.Values(c.weightVariables()) }
+
+func (c *circuit) weightVariables() []*node {
+	variables := mlx.Variables(c.own...)
+	for _, s := range c.stacks {
+		variables = append(variables, mlx.Variables(s.layers)...)
+	}
+	return variables
+}
 
 // variables lets a loop use the circuit.
 func (c *circuit) variables() []*node {
-	constants := [][]node{c.half, c.midAboveLeak, c.midAboveReversal, c.banks, c.tuning}
-	return mlx.Variables(slices.Concat(c.own, c.layers, constants)...)
+	constants := mlx.Variables(c.half, c.midAboveLeak, c.midAboveReversal, c.tuning)
+	return slices.Concat(c.weightVariables(), constants, []*node{&c.linear})
 }
 
-// A state is the normalised voltage of each cell, then the states of each filter.
-type state []node
-
-// part is a run of a table's columns.
-type part struct{ first, count int }
-
-// stateParts locates a state in a table.
-func stateParts(layout *core.Layout) (parts []part) {
-	for _, block := range layout.Blocks {
-		parts = append(parts, part{block + core.Voltage, 1})
+// ofCells returns, by cell, a row of its block, such as core.Voltage.
+func (c *circuit) ofCells(state node, row int) (values []node) {
+	for _, block := range c.layout.Blocks {
+		values = append(values, rows(state, block+row, 1))
 	}
-	for _, f := range layout.Filters {
-		parts = append(parts, part{f.Column, len(f.Bank)})
+	return values
+}
+
+// inVoltages returns a state that has these values for the cells' voltages, and zeros elsewhere.
+func (c *circuit) inVoltages(values []node) (state node) {
+	for cell, block := range c.layout.Blocks {
+		above := block + core.Voltage
+		state = accumulate(state, padded(values[cell], 1, above, c.layout.Width))
 	}
-	return parts
+	return state
 }
 
-// stateOf takes rows of a table that have been turned into columns.
-func (c *circuit) stateOf(table node) (s state) {
-	for _, p := range stateParts(c.layout) {
-		s = append(s, rows(table, p.first, p.count))
+// slopes returns each cell's dv/dt = (u − leak − Σ networks)/C under its injected current u (Eq. 2).
+func (c *circuit) slopes(state node, injected []node, multiply product) (slopes []node) {
+	outputs := make([]node, len(c.layout.Networks))
+	for _, s := range c.stacks {
+		s.run(outputs, c.layout, state, multiply)
 	}
-	return s
-}
-
-// tableOf is the inverse of stateOf, with zeros in the other places.
-func (c *circuit) tableOf(s state) (table node) {
-	for k, p := range stateParts(c.layout) {
-		around := graph.PadAxis{Start: p.first, End: c.layout.Width - p.first - p.count}
-		zero := graph.ScalarZero(s[k].Graph(), s[k].DType())
-		padded := graph.Pad(s[k], zero, graph.PadAxis{}, around, graph.PadAxis{})
-		table = accumulate(table, padded)
-	}
-	return table
-}
-
-// affine returns matrix·[1; inputs]. With the bias inside the product, its
-// gradient needs no separate sum, which is slow on a CPU.
-func affine(matrix node, inputs ...node) node {
-	one := graph.OnesLike(rows(inputs[0], 0, 1))
-	return mlx.MatMul(matrix, graph.Concatenate(append([]node{one}, inputs...), 1))
-}
-
-// slope returns a cell's dv/dt = (u − leak − Σ networks)/C under an injected current u (Eq. 2).
-func (c *circuit) slope(s state, cell int, injected node) node {
-	own := c.own[cell]
-	aboveMid := graph.Mul(c.half[cell], s[cell]) // mV.
-	aboveLeak := graph.Add(aboveMid, c.midAboveLeak[cell])
-	outward := graph.Add(graph.Mul(own[core.Leak], aboveLeak), own[core.Offset])
-	for i, n := range c.layout.Networks {
-		if n.Cell != cell {
-			continue
+	for cell, voltage := range c.ofCells(state, core.Voltage) {
+		own := c.own[cell]
+		aboveMid := graph.Mul(c.half[cell], voltage) // mV.
+		aboveLeak := graph.Add(aboveMid, c.midAboveLeak[cell])
+		outward := graph.Add(graph.Mul(own[core.Leak], aboveLeak), own[core.Offset])
+		for i, n := range c.layout.Networks {
+			if n.Cell != cell {
+				continue
+			}
+			current := outputs[i]
+			if n.Prior {
+				current = graph.Mul(current, graph.Add(aboveMid, c.midAboveReversal[i]))
+			}
+			outward = graph.Add(outward, current)
 		}
-		filter := s[c.layout.Cells()+c.layout.FilterOf(n)]
-		x := affine(c.layers[i][0], s[cell], rows(filter, 0, n.States()))
-		for _, layer := range c.layers[i][1:] {
-			x = affine(layer, graph.Tanh(x))
-		}
-		if n.Prior {
-			x = graph.Mul(x, graph.Add(aboveMid, c.midAboveReversal[i]))
-		}
-		outward = graph.Add(outward, x)
+		slopes = append(slopes, graph.Mul(own[core.Elastance], graph.Sub(injected[cell], outward)))
 	}
-	return graph.Mul(own[core.Elastance], graph.Sub(injected, outward))
+	return slopes
 }
 
 // forcingErrors returns the squared error of dv/dt at each sample of a table.
 func (c *circuit) forcingErrors(table node) (squares node) {
-	s := c.stateOf(table)
-	for cell, block := range c.layout.Blocks {
-		predicted := c.slope(s, cell, rows(table, block+core.Current, 1))
-		miss := graph.Sub(predicted, rows(table, block+core.Slope, 1))
-		squares = accumulate(squares, graph.Square(miss))
+	measured := c.ofCells(table, core.Slope)
+	for cell, predicted := range c.slopes(table, c.ofCells(table, core.Current), mlx.MatMul) {
+		squares = accumulate(squares, graph.Square(graph.Sub(predicted, measured[cell])))
 	}
 	return squares
 }
 
-// advance returns each shot's squared error at one step, and the next state.
-// signals has a row of current for each cell, then one of measured voltage for each.
-func (c *circuit) advance(s state, signals node) (squares node, next state) {
-	s, cells := slices.Clone(s), c.layout.Cells()
-	for cell := range cells {
-		miss := graph.Sub(s[cell], rows(signals, cells+cell, 1))
+// moment is what a shot does at one sample. The next state is linear·nudged, with the changes added to its voltages.
+type moment struct {
+	squares node   // The error.
+	nudged  node   // The state, with each voltage moved towards the measured one (Eq. 8d).
+	changes []node // By cell, δ·dv/dt, normalised.
+}
+
+// at returns the moment of a state. signals has a row of current for each cell, then one of measured voltage for each.
+func (c *circuit) at(state, signals node, multiply product) (m moment) {
+	var injected, nudges []node
+	for cell, voltage := range c.ofCells(state, core.Voltage) {
+		miss := graph.Sub(voltage, rows(signals, c.layout.Cells()+cell, 1))
 		square := graph.Square(graph.Mul(miss, c.half[cell]))
 		// The robust loss 2e²/(1 + √(1 + κe²)), which is e² when κ = 0.
 		root := graph.Sqrt(graph.OnePlus(graph.Mul(c.tuning[robustness], square)))
-		robust := graph.Div(graph.MulScalar(square, 2), graph.OnePlus(root))
-		squares = accumulate(squares, robust)
-		s[cell] = graph.Sub(s[cell], graph.Mul(c.tuning[gain], miss)) // Eq. 8d.
+		m.squares = accumulate(m.squares, graph.Div(graph.MulScalar(square, 2), graph.OnePlus(root)))
+		nudges = append(nudges, graph.Mul(c.tuning[gain], miss))
+		injected = append(injected, rows(signals, cell, 1))
 	}
-	for cell := range cells {
-		slope := c.slope(s, cell, rows(signals, cell, 1))
-		change := graph.Mul(slope, graph.Div(c.tuning[timeStep], c.half[cell])) // δ·dv/dt, normalised.
-		next = append(next, graph.Add(s[cell], change))
+	m.nudged = graph.Sub(state, c.inVoltages(nudges))
+	for cell, slope := range c.slopes(m.nudged, injected, multiply) {
+		m.changes = append(m.changes, graph.Mul(slope, graph.Div(c.tuning[timeStep], c.half[cell])))
 	}
-	for i, f := range c.layout.Filters {
-		next = append(next, affine(c.banks[i], s[f.Cell], s[cells+i]))
-	}
-	return squares, next
+	return m
 }

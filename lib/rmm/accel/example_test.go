@@ -10,7 +10,7 @@ import (
 )
 
 func ExampleChoose() {
-	backend, err := accel.Choose(device.CPU) // device.Auto would take a GPU if there is one.
+	backend, err := accel.Choose(device.CPU) // device.Auto would take a GPU where that is faster.
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -27,6 +27,20 @@ func zeros(g *graph.Graph, dimensions ...int) node {
 	return graph.Zeros(g, shapes.Make(dtypes.Float32, dimensions...))
 }
 
+// padded returns x with zeros around it along an axis: so many before, and after it enough for a length.
+func padded(x node, axis, before, length int) node {
+	filler := func(count int) []node {
+		if count == 0 {
+			return nil
+		}
+		dimensions := slices.Clone(x.Shape().Dimensions)
+		dimensions[axis] = count
+		return []node{zeros(x.Graph(), dimensions...)}
+	}
+	after := length - before - x.Shape().Dim(axis)
+	return graph.Concatenate(slices.Concat(filler(before), []node{x}, filler(after)), axis)
+}
+
 // corner returns the place in x that is first along an axis, and 0 along the others.
 func corner(x node, axis int, first node) []node {
 	place := slices.Repeat([]node{whole(x.Graph(), 0)}, x.Rank())
@@ -54,3 +68,13 @@ func pick(table, indices node) node { return graph.Gather(table, graph.InsertAxe
 
 // turn swaps the two axes that follow the learners.
 func turn(x node) node { return graph.Transpose(x, 1, 2) }
+
+// product multiplies batches of matrices: [..., m, k] × [..., k, n].
+type product = func(a, b node) node
+
+// spelt is the product as a sum over elements. A GPU then does it in one kernel with the functions before and after
+// it, which a library's product does not allow. That is best for the few columns of one sample.
+func spelt(a, b node) node {
+	terms := graph.Mul(graph.InsertAxes(a, -1), graph.InsertAxes(b, -3)) // [..., m, k, n].
+	return graph.ReduceSum(terms, terms.Rank()-2)
+}

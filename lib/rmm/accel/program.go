@@ -13,12 +13,12 @@ import (
 // plan is all that shapes a team's program, besides the form of its layout and the sizes of its data.
 type plan struct {
 	learners, batch int
-	steps           int // The most in one call.
+	steps           int // In one call.
 	piece           int // Rows of a batch that are differentiated at once.
 	shot            int // 0 for teacher forcing.
 	learnsStarts    bool
 	unitGradient    bool
-	regulariser     float64
+	card            bool // Whether to save launches, which cost a GPU most, at the price of more arithmetic.
 }
 
 func (p plan) pieces() int { return (p.batch + p.piece - 1) / p.piece }
@@ -31,19 +31,24 @@ func (p plan) padded() int { return p.pieces()*p.piece + 1 }
 type memory[T mlx.Array | node] struct {
 	raw, mean, square             T
 	table, startMean, startSquare T // The rows of every learner's table.
-	signals                       T // A row for each sample; see circuit.advance.
+	signals                       T // A row for each sample; see circuit.at.
 
 	constants               T // See newCircuit.
 	scale, positive, decays T // See core.Parameters; 1 is true.
 	gap, units              T
 }
 
+// starts lists the tables that are learned.
+func (m *memory[T]) starts(p plan) []*T {
+	if p.learnsStarts {
+		return []*T{&m.table, &m.startMean, &m.startSquare}
+	}
+	return nil
+}
+
 // changing lists what a step changes.
 func (m *memory[T]) changing(p plan) []*T {
-	if p.learnsStarts {
-		return []*T{&m.raw, &m.mean, &m.square, &m.table, &m.startMean, &m.startSquare}
-	}
-	return []*T{&m.raw, &m.mean, &m.square}
+	return append([]*T{&m.raw, &m.mean, &m.square}, m.starts(p)...)
 }
 
 // all lists what is in use.
@@ -60,12 +65,11 @@ func (m *memory[T]) all(p plan) []*T {
 
 // orders are the steps of one call.
 type orders[T mlx.Array | node] struct {
-	count  T // How many to take.
 	places T // [step, kind, learner, padded]: the rows of the table, then for shots their samples in signals.
 	rates  T // [step, learner, rate].
 }
 
-func (o *orders[T]) all() []*T { return []*T{&o.count, &o.places, &o.rates} }
+func (o *orders[T]) all() []*T { return []*T{&o.places, &o.rates} }
 
 // The rates of a step; see core.Step.
 const (
@@ -83,10 +87,20 @@ func (p plan) program(layout *core.Layout, inputs []node) []node {
 	var o orders[node]
 	variables := slices.Concat(m.all(p), o.all())
 	mlx.Assign(variables, inputs)
-	losses := zeros(o.count.Graph(), p.steps, p.learners)
-	mlx.Repeat(o.count, append(variables, &losses), func(step node) {
+	losses := zeros(o.rates.Graph(), p.steps, p.learners)
+	// Between steps the learned tables are flat. Otherwise XLA keeps them by columns, and turns them whole twice a step.
+	reshapeStarts := func(dimensions ...int) {
+		for _, table := range m.starts(p) {
+			*table = graph.Reshape(*table, dimensions...)
+		}
+	}
+	reshapeStarts(-1)
+	mlx.Repeat(p.steps, append(variables, &losses), func(step node) {
+		reshapeStarts(-1, layout.Width)
 		losses = withEntry(losses, step, p.step(layout, &m, entry(o.places, step), entry(o.rates, step)))
+		reshapeStarts(-1)
 	})
+	reshapeStarts(-1, layout.Width)
 	return append([]node{losses}, mlx.Values(m.changing(p))...)
 }
 
@@ -97,12 +111,13 @@ func (p plan) step(layout *core.Layout, m *memory[node], places, rates node) nod
 	isPositive := graph.GreaterThan(m.positive, graph.ZerosLike(m.positive))
 	values := graph.Where(isPositive, graph.Softplus(m.raw), m.raw)
 	weights := conductances(layout, graph.Mul(m.scale, values))
-	squares := graph.Mul(m.decays, graph.Square(values))
-	penalty := graph.MulScalar(graph.ReduceSum(squares, 1), p.regulariser)
+	c := newCircuit(layout, weights, m.constants, p.card)
+	squares := graph.ReduceSum(graph.Mul(m.decays, graph.Square(values)), 1)
+	penalty := graph.Mul(graph.Reshape(c.tuning[regulariser], p.learners), squares)
 
 	d := differentiator{
 		plan:    p,
-		circuit: newCircuit(layout, weights, m.constants),
+		circuit: c,
 		table:   m.table,
 		rows:    entry(places, whole(g, 0)),
 	}
@@ -110,9 +125,7 @@ func (p plan) step(layout *core.Layout, m *memory[node], places, rates node) nod
 		d.signals, d.times, d.gap = m.signals, entry(places, whole(g, 1)), m.gap
 	}
 	d.sum()
-	// The loss was summed in a loop, which has no gradient. Σ weights·(gradient by them) has the same one by raw.
-	linearised := graph.ReduceAllSum(graph.Mul(weights, d.weightGradient()))
-	gradient := graph.Gradient(graph.Add(linearised, graph.ReduceAllSum(penalty)), m.raw)[0]
+	gradient := graph.Gradient(graph.Add(d.linearised(), graph.ReduceAllSum(penalty)), m.raw)[0]
 
 	// The greatest entry is taken out first, since a square may overflow.
 	greatest := graph.MaxScalar(graph.ReduceAndKeep(graph.Abs(gradient), graph.ReduceMax, 1), 1e-30)

@@ -28,7 +28,7 @@ type team struct {
 }
 
 // newTeam cuts each batch into equal pieces of about pieceRows, or leaves it whole if that is 0.
-func newTeam(client *mlx.Client, members []*core.Learner, steps, batch, pieceRows int) (*team, error) {
+func newTeam(client *mlx.Client, card bool, members []*core.Learner, batch, pieceRows int) (*team, error) {
 	first := members[0]
 	p := plan{
 		learners:     len(members),
@@ -36,23 +36,17 @@ func newTeam(client *mlx.Client, members []*core.Learner, steps, batch, pieceRow
 		piece:        batch,
 		learnsStarts: first.LearnsStarts(),
 		unitGradient: first.UnitGradient,
-		regulariser:  first.Regulariser,
+		card:         card,
 	}
 	if first.Shots != nil {
 		p.shot = first.Shots.Steps
 	}
-	stepSamples := batch * max(p.shot, 1)
-	p.steps = min(steps, max(callSamples/stepSamples, 1))
 	if pieceRows > 0 {
 		pieces := (batch + pieceRows - 1) / pieceRows
 		p.piece = (batch + pieces - 1) / pieces
 	}
 	t := &team{plan: p, client: client, members: members}
-	err := t.explain(mlx.Try(t.upload))
-	if err == nil { // A call without steps compiles the program, and finds out whether it fits.
-		_, err = t.call(make([][]core.Step, len(members)))
-	}
-	if err != nil {
+	if err := t.explain(mlx.Try(t.upload)); err != nil {
 		t.Close()
 		return nil, err
 	}
@@ -71,22 +65,40 @@ func (t *team) explain(err error) error {
 
 func (t *team) Close() { mlx.Free(mlx.Values(t.memory.all(t.plan))...) }
 
+// callSteps returns how many of an epoch's steps a call takes. Each count is a program of its own,
+// so the calls are as equal as they can be.
+func (t *team) callSteps(epoch int) int {
+	most := max(callSamples/(t.batch*max(t.shot, 1)), 1)
+	calls := (epoch + most - 1) / most
+	return (epoch + calls - 1) / calls
+}
+
+// rehearse makes an epoch's first call, and keeps nothing of it. That compiles the program, and shows whether it fits.
+func (t *team) rehearse(epoch int) error {
+	idle := slices.Repeat([]core.Step{{Rows: make([]int32, t.batch)}}, t.callSteps(epoch))
+	for row := range idle[0].Rows {
+		idle[0].Rows[row] = int32(row)
+	}
+	_, err := t.call(slices.Repeat([][]core.Step{idle}, t.learners), false)
+	return err
+}
+
 func (t *team) Train(ctx context.Context, steps [][]core.Step) ([][]float64, error) {
-	losses := make([][]float64, t.learners)
-	for from, total := 0, len(steps[0]); from < total; from += t.steps {
+	losses, total := make([][]float64, t.learners), len(steps[0])
+	for from := 0; from < total; from += t.callSteps(total) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		count := min(t.steps, total-from)
+		count := min(t.callSteps(total), total-from)
 		some := make([][]core.Step, t.learners)
 		for k := range some {
 			some[k] = steps[k][from:][:count]
 		}
-		taken, err := t.call(some)
+		taken, err := t.call(some, true)
 		if err != nil {
 			return nil, err
 		}
-		for i, loss := range taken[:count*t.learners] {
+		for i, loss := range taken {
 			losses[i%t.learners] = append(losses[i%t.learners], float64(loss))
 		}
 	}
@@ -95,10 +107,11 @@ func (t *team) Train(ctx context.Context, steps [][]core.Step) ([][]float64, err
 
 // call returns the losses by step and learner. While the device runs out of
 // memory, it halves the piece and tries again.
-func (t *team) call(steps [][]core.Step) ([]float32, error) {
+func (t *team) call(steps [][]core.Step, kept bool) ([]float32, error) {
+	t.steps = len(steps[0])
 	losses := make([]float32, t.steps*t.learners)
 	for {
-		err := mlx.Try(func() { t.run(steps, losses) })
+		err := mlx.Try(func() { t.run(steps, losses, kept) })
 		if !mlx.OutOfMemory(err) || t.piece <= leastPiece {
 			return losses, t.explain(err)
 		}
@@ -106,8 +119,8 @@ func (t *team) call(steps [][]core.Step) ([]float32, error) {
 	}
 }
 
-// run leaves the memory as it was if it fails.
-func (t *team) run(steps [][]core.Step, losses []float32) {
+// run leaves the memory as it was if it fails, or if the steps are not to be kept.
+func (t *team) run(steps [][]core.Step, losses []float32, kept bool) {
 	var o orders[mlx.Array]
 	var spent []mlx.Array
 	defer func() { mlx.Free(append(spent, mlx.Values(o.all())...)...) }()
@@ -119,6 +132,9 @@ func (t *team) run(steps [][]core.Step, losses []float32) {
 	results := t.client.Run(name, inputs, func(in []node) []node { return t.program(layout, in) })
 	spent = results
 	results[0].Read(losses)
+	if !kept {
+		return
+	}
 
 	changing := t.memory.changing(t.plan)
 	spent = append(mlx.Values(changing), results[0])
@@ -150,7 +166,6 @@ func (t *team) order(o *orders[mlx.Array], steps [][]core.Step) {
 			}
 		}
 	}
-	o.count = mlx.Upload(t.client, []int32{int32(len(steps[0]))})
 	o.places = mlx.Upload(t.client, places, t.steps, kinds, t.learners, padded)
 	o.rates = mlx.Upload(t.client, allRates, t.steps, t.learners, rates)
 }

@@ -55,12 +55,13 @@ func problem(seed uint64, training rmm.Training) rmm.Problem {
 	return rmm.Problem{Sweeps: []recording.Circuit{{cell}}, Settings: settings}
 }
 
-// sweep differs in all that a team may: data, first weights, gain and step size.
+// sweep differs in all that a team may: data, first weights, gain, penalty and step size.
 func sweep(b rmm.Backend) (problems []rmm.Problem) {
 	for k := range 3 {
 		p := problem(uint64(k/2), rmm.GeneralisedForcing)
 		p.Settings.Gain = new(0.1 * float64(k))
 		p.Settings.StepSize = 0.001 * float64(k+1)
+		p.Settings.Regulariser = 1e-3 * float64(k)
 		p.Settings.Backend = b
 		problems = append(problems, p)
 	}
@@ -100,14 +101,14 @@ func TestASweepTakesOneCallAnEpochAndEndsAsOnTheCPU(t *testing.T) {
 	}
 	short, long := traffic(2), traffic(12)
 	// Ten more epochs of three fits are 180 steps.
-	// An epoch uploads its count, rows and rates, and downloads its losses.
+	// An epoch uploads its rows and rates, and downloads its losses.
 	extra := mlx.Traffic{
 		Compilations: short.Compilations + long.Compilations,
 		Calls:        long.Calls - short.Calls,
 		Uploads:      long.Uploads - short.Uploads,
 		Downloads:    long.Downloads - short.Downloads,
 	}
-	if want := (mlx.Traffic{Calls: 10, Uploads: 30, Downloads: 10}); extra != want {
+	if want := (mlx.Traffic{Calls: 10, Uploads: 20, Downloads: 10}); extra != want {
 		t.Errorf("ten more epochs took %+v, not %+v", extra, want)
 	}
 }
@@ -160,7 +161,7 @@ func TestRunningOutOfMemoryHalvesThePieceAndLosesNothing(t *testing.T) {
 	if _, err := trainOnCPU(t.Context(), []*core.Learner{onCPU}, steps); err != nil {
 		t.Fatal(err)
 	}
-	small, err := newTeam(mlxtest.Cramped(client, &failures), []*core.Learner{onDevice}, 1, rows, 0)
+	small, err := newTeam(mlxtest.Cramped(client, &failures), false, []*core.Learner{onDevice}, rows, 0)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -22,9 +22,9 @@ var changingFields = []field{
 	rawOf, meanOf, squareOf, startsOf, startMeanOf, startSquareOf,
 }
 
-// stack uploads a field of each learner, end to end in rows of a width, and
+// join uploads a field of each learner, end to end in rows of a width, and
 // returns the first row of each. If shared, equal fields are uploaded once.
-func (t *team) stack(read field, width int, shared bool) (stacked mlx.Array, firstRows []int32) {
+func (t *team) join(read field, width int, shared bool) (stacked mlx.Array, firstRows []int32) {
 	var parts [][]float32
 	var partRows []int32
 	total := 0
@@ -48,23 +48,23 @@ func (t *team) stack(read field, width int, shared bool) (stacked mlx.Array, fir
 func (t *team) upload() {
 	m, width := &t.memory, t.members[0].Layout.Width
 	vectors := func(read field) mlx.Array {
-		stacked, _ := t.stack(read, len(read(t.members[0])), false)
+		stacked, _ := t.join(read, len(read(t.members[0])), false)
 		return stacked
 	}
 	m.raw = vectors(rawOf)
 	m.mean = vectors(meanOf)
 	m.square = vectors(squareOf)
-	m.table, t.firstRows = t.stack(startsOf, width, !t.learnsStarts)
+	m.table, t.firstRows = t.join(startsOf, width, !t.learnsStarts)
 	m.constants = vectors(func(l *core.Learner) []float32 { return constants(l, t.batch) })
 	m.scale = vectors(func(l *core.Learner) []float32 { return l.Scale })
 	m.positive = vectors(func(l *core.Learner) []float32 { return indicators(l.Positive) })
 	m.decays = vectors(func(l *core.Learner) []float32 { return indicators(l.Decays) })
 	if t.shot > 0 {
-		m.signals, t.firstSamples = t.stack(interleave, 2*t.members[0].Layout.Cells(), true)
+		m.signals, t.firstSamples = t.join(interleave, 2*t.members[0].Layout.Cells(), true)
 	}
 	if t.learnsStarts {
-		m.startMean, _ = t.stack(startMeanOf, width, false)
-		m.startSquare, _ = t.stack(startSquareOf, width, false)
+		m.startMean, _ = t.join(startMeanOf, width, false)
+		m.startSquare, _ = t.join(startSquareOf, width, false)
 		m.gap = vectors(func(l *core.Learner) []float32 { return l.Shots.Gap })
 		m.units = vectors(func(l *core.Learner) []float32 { return l.Units })
 	}

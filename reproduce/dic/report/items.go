@@ -6,12 +6,14 @@ import (
 	"neurofit/reproduce/store"
 )
 
-// The costly experiments. The two trainings have jobs only at the paper scale.
+// The costly experiments. The two trainings, and their neurons, have jobs only at the paper scale.
 var (
-	trainSTGTask = store.Task{Experiment: dic.PaperSTG, GPU: true}
-	trainDATask  = store.Task{Experiment: dic.PaperDA, After: []store.Task{trainSTGTask}, GPU: true}
-	mapsTask     = store.Task{Experiment: dic.Maps}
-	testSetsTask = store.Task{Experiment: dic.TestSets}
+	stgNeuronsTask = store.Task{Experiment: dic.STGNeurons}
+	daNeuronsTask  = store.Task{Experiment: dic.DANeurons}
+	trainSTGTask   = store.Task{Experiment: dic.PaperSTG, After: []store.Task{stgNeuronsTask}, GPU: true}
+	trainDATask    = store.Task{Experiment: dic.PaperDA, After: []store.Task{trainSTGTask, daNeuronsTask}, GPU: true}
+	mapsTask       = store.Task{Experiment: dic.Maps}
+	testSetsTask   = store.Task{Experiment: dic.TestSets}
 
 	trainingTasks = []store.Task{trainSTGTask, trainDATask}
 	testingTasks  = []store.Task{trainSTGTask, trainDATask, testSetsTask}
@@ -23,7 +25,7 @@ var (
 
 // Items are the figures and tables that the notebook makes. We had only the paper's text, so InPaper says what that
 // tells of each.
-var Items = catalog.Items{
+var Items = namingDevices(catalog.Items{
 	{
 		File:  "fig01.svg",
 		Label: "Fig. 1",
@@ -184,4 +186,4 @@ var Items = catalog.Items{
 		Make:    RealCells,
 		Tuning:  catalog.Tune(realProtocol, tabulateReal),
 	},
-}
+})

@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"time"
@@ -16,12 +17,13 @@ import (
 // Variable is the environment variable in which the runner names the file.
 const Variable = "NEUROFIT_JOURNAL"
 
-// Event is one thing that a cell did. One of Step, Job, BeginsItem and File is set.
+// Event is one thing that a cell did. One of Step, Said, Job, BeginsItem and File is set.
 type Event struct {
 	Time time.Time
 	Cell time.Time // When the cell's program started.
 
 	Step *progress.Step `json:",omitempty"`
+	Said string         `json:",omitempty"` // A line for whoever watches the run.
 
 	Job     string  `json:",omitempty"` // The key of a result that was used.
 	Reused  bool    `json:",omitempty"` // It came from the store.
@@ -51,6 +53,15 @@ func Record(e Event) error {
 	}
 	e.Time, e.Cell = time.Now(), started
 	return errors.Join(json.NewEncoder(file).Encode(e), file.Close())
+}
+
+// Say shows a line to whoever watches the run or the cell. Under a runner, the notebook does not keep it.
+func Say(line string) error {
+	if Active() {
+		return Record(Event{Said: line})
+	}
+	_, err := fmt.Println(line)
+	return err
 }
 
 // Reader follows a journal as it grows.

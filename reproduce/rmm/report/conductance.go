@@ -73,7 +73,7 @@ func (r Results) fig6(s ConductanceSettings) *figure.Figure {
 	maps := len(r.membranes(0))
 	v := grid(91, lowest, shownTo)
 	f := figure.New(maps+2, 2)
-	f.Title = "Frequency-dependent conductance of the model with the prior: " + dataLabel(r.Study.Source)
+	f.Title = "Frequency-dependent conductance of the model with the prior: " + r.label()
 	f.RowHeight, f.NoLetters = 2, true
 	for cell := range 2 {
 		for row, m := range r.membranes(cell) {
@@ -120,7 +120,7 @@ func (r Results) Bifurcations() ledger.Table {
 	t := ledger.Table{Columns: []string{"cell", "membrane", "kind", "v (mV)", "ω (rad/ms)", "current (nA)"}}
 	for cell := range 2 {
 		for _, m := range r.membranes(cell) {
-			name := m.name + " (" + dataLabel(r.Study.Source) + ")"
+			name := m.name + " (" + r.label() + ")"
 			for _, b := range roots(m.Membrane) {
 				t.Add(fmt.Sprint(cell+1), name, kindOf(b),
 					ledger.Number(b.Voltage), ledger.Number(b.Frequency), ledger.Number(b.Current))

@@ -15,7 +15,7 @@ import (
 // recording's noise. Only the training data's noise changes; the trials and the test segments stay.
 func (r Results) noiseFigure(s NoiseSettings) *figure.Figure {
 	f := figure.New(1, 3)
-	f.Title = "Recording noise in the training data: simulated circuit; means with 90% intervals"
+	f.Title = "Recording noise in the training data: " + r.label() + "; means with 90% intervals"
 	f.RowHeight = 2.4
 	levels := each.Of(s.Levels, func(level float64) string { return fmt.Sprint(level) })
 	panel := func(column int, label string) *figure.Panel {

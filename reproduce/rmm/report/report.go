@@ -48,7 +48,7 @@ func (r Results) title(name string, points []paper.Variant) string {
 	if slices.Min(repeats) < slices.Max(repeats) {
 		seeds = fmt.Sprint(slices.Min(repeats), " or ", seeds)
 	}
-	title := fmt.Sprintf("%s: %s, %s", name, dataLabel(r.Study.Source), seeds)
+	title := fmt.Sprintf("%s: %s, %s", name, r.label(), seeds)
 	if size := points[0].Size(r.Study.Scale); size.Thinning > 1 {
 		title += fmt.Sprintf(", 1/%d of the samples per epoch", size.Thinning)
 	}

@@ -7,7 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	"neurofit/lib/device"
 	"neurofit/lib/recording/recfile"
 	"neurofit/lib/rmm"
 	"neurofit/reproduce/internal/each"
@@ -64,11 +63,11 @@ var (
 
 // madeUp returns every fit of a study, as if trained on a GPU, with two segments that scatter a little.
 func madeUp(source paper.Source, tell func(paper.Variant) story) Results {
-	r := Results{Study: paper.Study{Source: source, Scale: scale.Standard, Device: device.CUDA}}
+	r := Results{Study: paper.Study{Source: source, Scale: scale.Standard}}
 	r.Yardsticks = slices.Repeat([]paper.Yardsticks{{Chance: 0.5, Ceiling: 0.85}}, 2)
 	for i, job := range r.Study.Jobs() {
 		s, noise := tell(job.Variant), 1e-4*math.Sin(float64(i))
-		f := Fit{Fit: paper.Fit{Job: job, Validation: s.test, EpochSeconds: s.seconds * (1 + noise)}}
+		f := Fit{Fit: paper.Fit{Job: job, Device: "cuda", Validation: s.test, EpochSeconds: s.seconds * (1 + noise)}}
 		for k, share := range []float64{0.1, 0.3, 0.98, 1} {
 			epoch := int(share * float64(job.Epochs))
 			f.History = append(f.History, rmm.Snapshot{Epoch: epoch, Loss: s.losses[k] * (1 + noise)})

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"neurofit/lib/device"
 	"neurofit/reproduce/internal/each"
@@ -54,9 +55,8 @@ func load(ctx context.Context, study paper.Study, variants []paper.Variant) (Res
 	return loadJobs(ctx, study, jobs)
 }
 
-// loadTuned fits the first seed of any variants. It trains on the CPU, since a figure's cell links no other device.
+// loadTuned fits the first seed of any variants.
 func loadTuned(ctx context.Context, study paper.Study, variants []paper.Variant) (Results, error) {
-	study.Device = device.CPU
 	var jobs []paper.Job
 	for k, v := range variants {
 		if v.Noise > 0 && !study.Source.Simulated() {
@@ -97,6 +97,21 @@ func Test(ctx context.Context, fits []paper.Fit) ([]Fit, error) {
 		return nil, err
 	}
 	return each.Upto(len(fits), func(k int) Fit { return Fit{Fit: fits[k], Free: free[k]} }), nil
+}
+
+// Devices names those on which some fits were trained.
+func Devices(fits []Fit) string {
+	names := each.Of(fits, func(f Fit) string { return cmp.Or(f.Device, string(device.CPU)) })
+	slices.Sort(names)
+	return strings.Join(slices.Compact(names), " and ")
+}
+
+// label says in a title what the data are, and where the fits were trained unless that is the CPU.
+func (r Results) label() string {
+	if devices := Devices(r.Fits); len(r.Fits) > 0 && devices != string(device.CPU) {
+		return dataLabel(r.Study.Source) + ", trained on " + devices
+	}
+	return dataLabel(r.Study.Source)
 }
 
 // chance is the mean score of the right rhythm at the wrong times.

@@ -6,14 +6,13 @@ import (
 	"strings"
 	"testing"
 
-	"neurofit/lib/device"
 	"neurofit/reproduce/catalog"
 	paper "neurofit/reproduce/rmm"
 	"neurofit/reproduce/scale"
 )
 
 func TestAFigureUnderItsProtocolDrawsOnlyFitsOfTheStudy(t *testing.T) {
-	judged := paper.SimulatedStudy(scale.Standard, device.CPU).Variants()
+	judged := paper.SimulatedStudy(scale.Standard).Variants()
 	for _, protocol := range []figureSettings{
 		forcingProtocol, shootingProtocol, noiseProtocol, gainProtocol, currentProtocol, conductanceProtocol,
 	} {

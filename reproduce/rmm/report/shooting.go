@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	published "neurofit/data/rmm"
 	"neurofit/lib/device"
@@ -62,7 +63,8 @@ func (r Results) ShootingClaims() []ledger.Row {
 func (r Results) judgeShotTime() ledger.Row {
 	claim := r.claim("ms-time", "Fig. 3B", "Longer shots take longer to train.", "training time increases (GPU)")
 	claim = claim.Because(ledger.ReducedScale)
-	if r.Study.Device != device.CUDA {
+	offCard := func(f Fit) bool { return !strings.HasPrefix(f.Device, string(device.CUDA)) }
+	if slices.ContainsFunc(r.of(paper.Shooting(10), paper.Shooting(40)), offCard) {
 		return claim.Skip("needs a GPU; a CPU pays for the samples, whose number does not change")
 	}
 	seconds := func(v paper.Variant) []float64 {

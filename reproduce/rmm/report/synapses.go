@@ -28,9 +28,9 @@ func (r Results) Fig5(ctx context.Context) (*figure.Figure, error) {
 
 func (r Results) fig5(ctx context.Context, s CurrentSettings) (*figure.Figure, error) {
 	f := figure.New(6, 3)
-	f.Title = "Synaptic currents, shifted to the true mean: " + dataLabel(r.Study.Source)
+	f.Title = "Synaptic currents, shifted to the true mean: " + r.label()
 	if !s.Shift || !r.Study.Source.KnowsSynapses() {
-		f.Title = "Synaptic currents, as predicted: " + dataLabel(r.Study.Source)
+		f.Title = "Synaptic currents, as predicted: " + r.label()
 	}
 	f.NoLetters = true
 	f.RowHeight = 1.3

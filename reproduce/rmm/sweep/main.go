@@ -11,7 +11,6 @@ import (
 
 	"neurofit/internal/atomicfile"
 	"neurofit/internal/machine"
-	"neurofit/lib/device"
 	"neurofit/lib/progress"
 	"neurofit/lib/rmm/accel"
 	"neurofit/reproduce/internal/each"
@@ -36,22 +35,10 @@ func main() {
 }
 
 func run(ctx context.Context) error {
-	chosen, err := device.Choose("")
-	if err != nil {
-		return err
-	}
-	study := paper.SimulatedStudy(scale.Paper, chosen.Kind)
+	study := paper.SimulatedStudy(scale.Paper)
 	most := slices.Min(each.Of(report.Swept(), study.Repeats))
 	if *seeds < 1 || *seeds > most {
 		return fmt.Errorf("SEEDS is %d; give 1 to %d", *seeds, most)
-	}
-	backend, err := accel.Choose(study.Device)
-	if err != nil {
-		return err
-	}
-	origin, err := describeOrigin(backend.String())
-	if err != nil {
-		return err
 	}
 	jobs := slices.DeleteFunc(study.Jobs(), func(j paper.Job) bool {
 		return j.Repeat >= *seeds || !slices.Contains(report.Swept(), j.Variant)
@@ -64,6 +51,10 @@ func run(ctx context.Context) error {
 		return err
 	}
 	tested, err := report.Test(ctx, fits)
+	if err != nil {
+		return err
+	}
+	origin, err := describeOrigin(report.Devices(tested))
 	if err != nil {
 		return err
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/gomlx/gomlx/backends"
+	"github.com/gomlx/gomlx/pkg/core/dtypes"
 	"github.com/gomlx/gomlx/pkg/core/graph"
 	"github.com/gomlx/gomlx/pkg/core/shapes"
 	"github.com/gomlx/gomlx/pkg/support/xslices"
@@ -93,14 +94,15 @@ func trace(
 	}
 }
 
-// Repeat adds to a program of Client.Run a loop over an index from 0 up to
-// count, an int32 scalar. The body may read and assign the given variables,
-// and may use no other node from outside. No gradient passes through a loop.
-func Repeat(count Node, variables []*Node, body func(index Node)) {
-	g := count.Graph()
+// Repeat adds to a program of Client.Run a loop over an index from 0 up to count. The body may read and
+// assign the given variables, and may use no other node from outside. No gradient passes through a loop.
+//
+// The count is part of the program. If a GPU computed it, the host would wait for the GPU at every turn.
+func Repeat(count int, variables []*Node, body func(index Node)) {
+	g := (*variables[0]).Graph()
 	s := g.Backend().(*scope)
-	const index, limit, rest = 0, 1, 2
-	before := slices.Concat([]Node{graph.ZerosLike(count), count}, Values(variables))
+	const index, rest = 0, 1
+	before := slices.Concat([]Node{graph.ScalarZero(g, dtypes.Int32)}, Values(variables))
 	var signature []shapes.Shape
 	for _, x := range before {
 		signature = append(signature, x.Shape())
@@ -108,7 +110,7 @@ func Repeat(count Node, variables []*Node, body func(index Node)) {
 
 	proceed, step := must(s.function.Closure()), must(s.function.Closure())
 	trace(s.Backend, s.builder, proceed, signature, func(in []Node) []Node {
-		return []Node{graph.LessThan(in[index], in[limit])}
+		return []Node{graph.LessThan(in[index], graph.ConstAs(in[index], count))}
 	})
 	assigned := make([]bool, len(variables))
 	trace(s.Backend, s.builder, step, signature, func(in []Node) []Node {
@@ -117,7 +119,7 @@ func Repeat(count Node, variables []*Node, body func(index Node)) {
 		for i, v := range variables {
 			assigned[i] = *v != in[rest+i]
 		}
-		return slices.Concat([]Node{graph.OnePlus(in[index]), in[limit]}, Values(variables))
+		return slices.Concat([]Node{graph.OnePlus(in[index])}, Values(variables))
 	})
 
 	after := must(s.function.While(proceed, step, s.values(before)...))

@@ -30,7 +30,10 @@ var clients = struct {
 // Open returns the client of a device, which lasts as long as the process. The
 // CPU gets GoMLX's pure Go back end, which is about ten times slower than XLA.
 func Open(d device.Device) (*Client, error) {
-	const remedy = "choose device cpu to do without it"
+	remedy := "choose device cpu to do without it"
+	if d.Untried {
+		remedy = "device cuda shows more"
+	}
 	clients.Lock()
 	defer clients.Unlock()
 	if client, open := clients.byPlugin[d.Plugin]; open {

@@ -73,7 +73,7 @@ func TestOpenNamesABrokenPlugin(t *testing.T) {
 	}
 }
 
-// Σ_{i<n} Σ_{j<i} x = x·n(n−1)/2.
+// Σ_{i<5} Σ_{j<4} i·x = 40·x.
 func TestLoopsNestAndCompileOnce(t *testing.T) {
 	chosen, err := device.Choose(device.XLACPU)
 	if err != nil {
@@ -84,22 +84,22 @@ func TestLoopsNestAndCompileOnce(t *testing.T) {
 		t.Error("the device has two clients")
 	}
 	traffic := client.Measure(func() {
-		for _, n := range []int32{0, 5} {
+		for _, n := range []float32{2, 5} {
 			got := make([]float32, 1)
-			inputs := []Array{Upload(client, []int32{n}), Upload(client, []float32{1, 2}, 2)}
-			client.Run("nested", inputs, func(in []Node) []Node {
-				x, total := in[1], graph.MulScalar(graph.ReduceAllSum(in[1]), 0)
-				Repeat(in[0], []*Node{&x, &total}, func(i Node) {
-					Repeat(i, []*Node{&x, &total}, func(Node) { total = graph.Add(total, graph.ReduceAllSum(x)) })
+			client.Run("nested", []Array{Upload(client, []float32{1, n}, 2)}, func(in []Node) []Node {
+				x, total := in[0], graph.MulScalar(graph.ReduceAllSum(in[0]), 0)
+				Repeat(5, []*Node{&x, &total}, func(i Node) {
+					term := graph.Mul(x, graph.ConvertDType(i, x.DType()))
+					Repeat(4, []*Node{&term, &total}, func(Node) { total = graph.Add(total, graph.ReduceAllSum(term)) })
 				})
 				return []Node{total}
 			})[0].Read(got)
-			if want := float32(3 * n * (n - 1) / 2); got[0] != want {
-				t.Errorf("n = %d: %g, want %g", n, got[0], want)
+			if want := 40 * (1 + n); got[0] != want {
+				t.Errorf("x = (1, %g): %g, want %g", n, got[0], want)
 			}
 		}
 	})
-	if want := (Traffic{Compilations: 1, Calls: 2, Uploads: 4, Downloads: 2}); traffic != want {
+	if want := (Traffic{Compilations: 1, Calls: 2, Uploads: 2, Downloads: 2}); traffic != want {
 		t.Errorf("%+v, want %+v", traffic, want)
 	}
 }

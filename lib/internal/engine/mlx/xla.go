@@ -3,6 +3,7 @@
 package mlx
 
 import (
+	"os"
 	"strings"
 
 	"github.com/gomlx/go-xla/pkg/pjrt"
@@ -14,7 +15,38 @@ import (
 
 func init() { xla.EnableAutoInstall(false) } // Only set-up may download.
 
-func openXLA(d device.Device) (backends.Backend, error) { return xla.NewWithOptions(options(d)) }
+// deterministic is XLA's flag under which equal seeds give equal fits on a GPU. It forbids sums in an order
+// that varies, and choosing kernels by timing them.
+const deterministic = "--xla_gpu_exclude_nondeterministic_ops=true"
+
+func openXLA(d device.Device) (backends.Backend, error) {
+	if d.Kind == device.CUDA {
+		if err := prepareCUDA(d); err != nil {
+			return nil, err
+		}
+	}
+	return xla.NewWithOptions(options(d))
+}
+
+// prepareCUDA sets the variables that the plugin reads as it is loaded.
+func prepareCUDA(d device.Device) error {
+	variables := map[string]string{
+		"XLA_FLAGS": deterministic + " " + os.Getenv("XLA_FLAGS"), // The user's come later, and so win.
+		// go-xla would warn unless NVIDIA's libraries lie in a folder of its own choosing. The plugin finds them itself.
+		"GOPJRT_CUDA_CHECKS": "0",
+	}
+	// GoMLX silences even XLA's errors. They say why a GPU fails, which someone who asked for it needs to know.
+	const level, silent, errorsOnly = "TF_CPP_MIN_LOG_LEVEL", "3", "2"
+	if !d.Untried && os.Getenv(level) == silent {
+		variables[level] = errorsOnly
+	}
+	for name, value := range variables {
+		if err := os.Setenv(name, value); err != nil {
+			return err
+		}
+	}
+	return nil
+}
 
 // options returns GoMLX's configuration of a device, and those of its client.
 func options(d device.Device) (string, pjrt.NamedValuesMap) {

@@ -64,6 +64,28 @@ type Device interface {
 	NewTeam(learners []*Learner, steps, rows int) (Team, error)
 }
 
+// Contender is a Backend that trains on the CPU, but knows of a Device that may be faster.
+type Contender interface {
+	Backend
+	// Race returns the backend on which the work ends sooner. It may change the learners.
+	Race(ctx context.Context, work Work) Backend
+}
+
+// Work is some fits of one shape, as one of them shows it.
+type Work struct {
+	Phases []Phase
+	Fits   int
+	// The CPU would train so many at once, each with so many workers.
+	AtOnce, Workers int
+}
+
+// Phase is a part of a fit whose epochs are alike.
+type Phase struct {
+	Learner *Learner
+	Epoch   []Step // The first, which is not empty.
+	Epochs  int
+}
+
 // ErrOutOfMemory means that a device is full.
 var ErrOutOfMemory = errors.New("the device is out of memory")
 
