@@ -233,9 +233,9 @@ func TestBookOpensFromALessonInTheLab(t *testing.T) {
 	l.Await(fmt.Sprintf("(%s, %s)", scroll, link), "http")
 	l.Do(chromedp.Navigate(l.Evaluate(link)))
 	l.Await(`document.querySelector(".explorable dl")?.innerText`, "coincidence")
-	const stranger = `fetch(location.href, {credentials: "omit", cache: "no-store"}).then(r => window.given = r.url)`
+	const stranger = `fetch(location.href, {credentials: "omit", cache: "no-store"}).then(r => window.given = r.status)`
 	l.Evaluate(stranger)
-	l.Await("window.given", "/login")
+	l.Await("String(window.given)", "403")
 }
 
 func TestBookKeepsTheFilesOfItsOwner(t *testing.T) {

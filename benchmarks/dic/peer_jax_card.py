@@ -1,7 +1,7 @@
 """Prints the trains a second on which jitted JAX trains DIC's paper network, for `make check-gpu`.
 
-The argument is the number of intervals in a train. Layers, sizes and losses are those of training.Paper in Go.
-The data are noise.
+The argument is the number of intervals in a train. Layers, sizes and losses are those of
+training.Paper in Go. The data are noise.
 """
 
 import sys

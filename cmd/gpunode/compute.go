@@ -58,7 +58,7 @@ func tasksNamed(names []string) ([]store.Task, error) {
 	}
 	unknown := func(name string) bool { return !slices.Contains(slices.Concat(training, others), name) }
 	if len(names) == 0 || slices.ContainsFunc(names, unknown) {
-		return nil, fmt.Errorf("name the experiments to compute. These train on the device: %s. These use the cores: %s",
+		return nil, fmt.Errorf("name the experiments.\nThese train on the device: %s\nThese use the cores: %s",
 			strings.Join(training, ", "), strings.Join(others, ", "))
 	}
 	return catalog.Items{{Needs: wanted}}.Tasks(), nil

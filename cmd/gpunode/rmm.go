@@ -87,7 +87,8 @@ func (c *checker) compareForecasts(ctx context.Context) error {
 	rms := func(a, b []float64) float64 { return floats.Distance(a, b, 2) / math.Sqrt(float64(len(a))) }
 	moved, gap := rms(untrained, want), rms(got, want)
 	fmt.Fprintf(c.out, "\n## RMM: forecasts after 20 steps of GTF\n\n"+
-		"Training moves the forecast by %.3g mV (RMS). The device's model differs from the CPU's by %.2g mV.\n", moved, gap)
+		"Training moves the forecast by %.3g mV (RMS). The device's model differs from the CPU's by %.2g mV.\n",
+		moved, gap)
 	if !(gap < trainingTolerance*moved) {
 		return fmt.Errorf("the forecasts differ by over %g of their change", trainingTolerance)
 	}

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -15,6 +16,7 @@ import (
 	"neurofit/lib/device"
 	"neurofit/lib/model"
 	"neurofit/lib/neuron"
+	"neurofit/lib/progress"
 	"neurofit/lib/recording"
 	"neurofit/lib/rmm"
 	"neurofit/lib/rmm/accel"
@@ -131,7 +133,7 @@ func parseSynapse(text string) (_ rmm.Synapse, ok bool) {
 	return synapse, cmp.Or(fromErr, toErr, reversalErr) == nil && !neuron.Diverged(synapse.Reversal)
 }
 
-// method returns rmm on the chosen device. Its fit begins by naming that device.
+// method returns rmm on the chosen device. As training begins, it names that device.
 func (f *rmmOptions) method(cmd *cobra.Command) (model.Method, error) {
 	settings, err := f.parse()
 	if err != nil {
@@ -144,7 +146,14 @@ func (f *rmmOptions) method(cmd *cobra.Command) (model.Method, error) {
 	m := rmm.Method(settings)
 	fit := m.Fit
 	m.Fit = func(ctx context.Context, sweeps []recording.Circuit, o model.Options) (model.File, error) {
-		fmt.Fprintf(cmd.ErrOrStderr(), "training %d cell(s) on %s\n", len(sweeps[0]), settings.Backend)
+		var once sync.Once
+		display, cells := o.Progress, len(sweeps[0])
+		o.Progress = func(step progress.Step) {
+			if chosen, training := strings.CutPrefix(step.Stage, "training on "); training {
+				once.Do(func() { fmt.Fprintf(cmd.ErrOrStderr(), "training %d cell(s) on %s\n", cells, chosen) })
+			}
+			display.Report(step)
+		}
 		return fit(ctx, sweeps, o)
 	}
 	return m, nil

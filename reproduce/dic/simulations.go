@@ -5,7 +5,6 @@ import (
 
 	"neurofit/lib/dic/dataset"
 	"neurofit/lib/dic/family"
-	"neurofit/reproduce/internal/each"
 	"neurofit/reproduce/scale"
 	"neurofit/reproduce/store"
 )
@@ -29,7 +28,9 @@ var (
 func partsOf(recipe int) func(scale.Scale) []Part {
 	return func(s scale.Scale) (parts []Part) {
 		for _, r := range paperJob(recipe)(s) {
-			parts = each.Upto(r.Data.Parts(), func(k int) Part { return Part{Family: r.Family, Data: r.Data, Index: k} })
+			for k := range r.Data.Parts() {
+				parts = append(parts, Part{Family: r.Family, Data: r.Data, Index: k})
+			}
 		}
 		return parts
 	}

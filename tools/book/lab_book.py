@@ -53,8 +53,9 @@ class Explorable(JupyterHandler):
 class Pages(JupyterHandler, web.StaticFileHandler):
     """The book's files, for the user who has Jupyter's token."""
 
-    @web.authenticated
     async def get(self, path: str, include_body: bool = True) -> None:
+        if self.current_user is None:
+            raise web.HTTPError(403)
         await web.StaticFileHandler.get(self, path, include_body)
 
 

@@ -114,7 +114,8 @@ func compile(t *testing.T, program string) compiled {
 	if err := os.WriteFile(source, []byte(program), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	cmd := exec.CommandContext(t.Context(), filepath.Join(scratch, "compile"), realPlugin, "testdata/h100.txtpb", source)
+	compiler := filepath.Join(scratch, "compile")
+	cmd := exec.CommandContext(t.Context(), compiler, realPlugin, "testdata/h100.txtpb", source)
 	cmd.Env = append(os.Environ(), "XLA_FLAGS="+os.Getenv("XLA_FLAGS")+" --xla_dump_to='"+folder+"'")
 	if said, err := cmd.CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, said)

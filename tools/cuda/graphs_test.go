@@ -35,7 +35,8 @@ func fitCell(t *testing.T, s rmm.Settings) error {
 
 // This comes first, so that the later tests do not catch the graphs with which a card is checked.
 func TestTheChecksOfACardAndADefaultFitOfRMM(t *testing.T) {
-	for k, program := range graphsOf(t, false, func() error { return fitCell(t, rmm.Settings{Epochs: 4, Members: 2}) }) {
+	fit := func() error { return fitCell(t, rmm.Settings{Epochs: 2, Members: 2}) } // An epoch for each stage.
+	for k, program := range graphsOf(t, false, fit) {
 		t.Logf("graph %d: %d launches a call", k+1, compile(t, program).launches(t, entry))
 	}
 }
@@ -53,7 +54,8 @@ func TestRMMsStandardSweeps(t *testing.T) {
 		first := team[0]
 		first.Noise = 0 // All take the same trial, which saves memory and leaves the steps as they are.
 		program := graphsOf(t, true, func() error {
-			_, err := paper.FitsOf(paper.WithBackends(t.Context(), accel.Choose), slices.Repeat([]paper.Job{first}, len(team)))
+			ctx := paper.WithBackends(t.Context(), accel.Choose)
+			_, err := paper.FitsOf(ctx, slices.Repeat([]paper.Job{first}, len(team)))
 			return err
 		})[0]
 		c := compile(t, program)

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs CUDA's plugin and libraries (about 3 GB) if this run could train on a GPU.
+# Installs CUDA's plugin and libraries (4.4 GB) if this run could train on a GPU.
 # Only if one was asked for by name is a failure fatal.
 [ -z "${NEUROFIT_CUDA_PLUGIN:-}" ] || case "$NEUROFIT_CUDA_PLUGIN" in */.tools/cuda/*) ;; *) exit ;; esac # The user's own.
 case "${NEUROFIT_DEVICE:-auto}" in

@@ -88,7 +88,8 @@ func (p plan) program(layout *core.Layout, inputs []node) []node {
 	variables := slices.Concat(m.all(p), o.all())
 	mlx.Assign(variables, inputs)
 	losses := zeros(o.rates.Graph(), p.steps, p.learners)
-	// Between steps the learned tables are flat. Otherwise XLA keeps them by columns, and turns them whole twice a step.
+	// Between steps the learned tables are flat. Otherwise XLA keeps them by columns,
+	// and turns them whole twice in each step.
 	reshapeStarts := func(dimensions ...int) {
 		for _, table := range m.starts(p) {
 			*table = graph.Reshape(*table, dimensions...)

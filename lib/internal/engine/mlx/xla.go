@@ -32,7 +32,7 @@ func openXLA(d device.Device) (backends.Backend, error) {
 func prepareCUDA(d device.Device) error {
 	variables := map[string]string{
 		"XLA_FLAGS": deterministic + " " + os.Getenv("XLA_FLAGS"), // The user's come later, and so win.
-		// go-xla would warn unless NVIDIA's libraries lie in a folder of its own choosing. The plugin finds them itself.
+		// go-xla would warn unless NVIDIA's libraries lie where it expects. The plugin finds them itself.
 		"GOPJRT_CUDA_CHECKS": "0",
 	}
 	// GoMLX silences even XLA's errors. They say why a GPU fails, which someone who asked for it needs to know.
