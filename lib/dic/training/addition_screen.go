@@ -91,7 +91,6 @@ func fitScreen(
 		descend(scope, []node{loss}, s)
 		return graph.Reshape(loss, 1)
 	})
-	defer step.Finalize()
 
 	table := tensors.FromValue(screenTable(n, rows))
 	f := newFeed(s.steps(), s.Batch)
@@ -108,6 +107,7 @@ func fitScreen(
 			f.take(step, table)
 		}
 	}
+	step.Finalize() // Not deferred; see run.takeBlock.
 	maps.Copy(n.Weights, v.merged())
 	return ctx.Err()
 }

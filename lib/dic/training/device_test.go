@@ -1,6 +1,7 @@
 package training
 
 import (
+	"errors"
 	"math/rand/v2"
 	"testing"
 
@@ -50,5 +51,34 @@ func TestRunningOutOfMemoryHalvesThePiece(t *testing.T) {
 	gap, moved := floats.Distance(halved, whole, 2), floats.Distance(untrained, whole, 2)
 	if !(gap < 1e-3*moved) {
 		t.Errorf("the weights moved by %g, and differ by %g in pieces", moved, gap)
+	}
+}
+
+func TestAStepThatCannotBeCompiledIsAnError(t *testing.T) {
+	s, examples := tiny(3), checked(newExamples(family.STG(), stgRows()))
+	first := network.Initial(s.Architecture.Parameters(), rand.New(rand.NewPCG(1, 0)))
+	n := network.New(s.Architecture, newScaling(examples), first)
+	broken := mlxtest.WithoutCompiler(checked(mlx.Open(device.Device{})))
+	if _, err := learn(t.Context(), broken, n, examples, s, 0); !errors.Is(err, mlxtest.ErrNoCompiler) {
+		t.Errorf("training gave %v", err)
+	}
+}
+
+func TestAutoPassesOverACardThatFailsOrLoses(t *testing.T) {
+	card := device.Device{Kind: device.CUDA, Plugin: "cuda.so", Untried: true}
+	for _, c := range []struct {
+		seconds float64 // On the card; the cores take 1000.
+		err     error
+		taken   bool
+	}{{10, nil, true}, {2000, nil, false}, {10, mlxtest.ErrNoCompiler, false}} {
+		chosen := faster(card, func(d device.Device) (float64, error) {
+			if d.Kind == device.CUDA {
+				return c.seconds, c.err
+			}
+			return 1000, nil
+		})
+		if (chosen.Kind == device.CUDA) != c.taken || chosen.Note == "" {
+			t.Errorf("%+v gave %s", c, chosen)
+		}
 	}
 }

@@ -90,7 +90,7 @@ func (r *run) step(length int) *mlcontext.Exec {
 		return r.steps[length]
 	}
 	s := r.settings
-	r.steps[length] = newStep(r.backend, r.context, func(context *mlcontext.Context, read reader, _ []node) node {
+	return newStep(r.backend, r.context, func(context *mlcontext.Context, read reader, _ []node) node {
 		tokens := read(s.Batch, length, s.Architecture.Features())
 		mask := read(s.Batch, length)
 		labels := read(s.Batch, labelColumns)
@@ -111,7 +111,6 @@ func (r *run) step(length int) *mlcontext.Exec {
 		descend(context, totals, s)
 		return graph.ReduceSum(graph.Stack(parts, 0), 0)
 	})
-	return r.steps[length]
 }
 
 // descend adds to the graph a step of AdamW down a sum of losses, at the schedule's
@@ -185,7 +184,9 @@ func (r *run) takeBlock(ctx context.Context, f *feed, b block) int {
 		if ctx.Err() != nil {
 			return k
 		}
-		f.take(r.step(length))
+		step := r.step(length)
+		f.take(step)
+		r.steps[length] = step // Only now, since GoMLX waits for ever to finalise a step that failed to compile.
 	}
 	return len(b.lengths)
 }

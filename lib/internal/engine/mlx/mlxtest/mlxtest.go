@@ -48,3 +48,18 @@ func (c crampedExecutable) Execute(
 	}
 	return c.Executable.Execute(inputs, donate, d)
 }
+
+// ErrNoCompiler is what a device of WithoutCompiler says.
+var ErrNoCompiler = errors.New("ptxas was not found")
+
+// WithoutCompiler returns a client that can compile nothing.
+func WithoutCompiler(backend backends.Backend) *mlx.Client { return mlx.NewClient(mute{backend}) }
+
+type (
+	mute        struct{ backends.Backend }
+	muteBuilder struct{ backends.Builder }
+)
+
+func (d mute) Builder(name string) backends.Builder { return muteBuilder{d.Backend.Builder(name)} }
+
+func (muteBuilder) Compile() (backends.Executable, error) { return nil, ErrNoCompiler }
