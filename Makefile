@@ -114,7 +114,7 @@ test-arm64: ## Run the arm64 kernels, the contract test and a fit under QEMU; ON
 test-cluster: ## Test job arrays on a private two-node Slurm (needs root and Slurm's packages)
 	$(run) sh tools/local-slurm.sh go test -count=1 -v ./reproduce/cluster
 
-test-cuda: setup ## Compile every training graph for an H100, without a card, and count the launches (200 MB to install)
+test-cuda: setup ## Compile every training graph for an H100, without a card, and count the launches
 	@$(install) nvcc
 	$(run) sh -c 'NEUROFIT_TEST_CUDA="$${NEUROFIT_TEST_CUDA:-$$NEUROFIT_WORK/.tools/nvcc/jax_plugins/xla_cuda12/xla_cuda_plugin.so}" \
 		go test -count=1 -timeout=60m -v ./tools/cuda'

@@ -15,9 +15,10 @@ import (
 
 func init() { xla.EnableAutoInstall(false) } // Only set-up may download.
 
-// deterministic is XLA's flag under which equal seeds give equal fits on a GPU. It forbids sums in an order
-// that varies, and choosing kernels by timing them.
-const deterministic = "--xla_gpu_exclude_nondeterministic_ops=true"
+// deterministic holds XLA's flags under which equal seeds give equal fits on a GPU. The first forbids sums in an
+// order that varies, and choosing kernels by timing them. Newer plugins then have no kernel from their compiler
+// Triton for a product, so the second leaves all products to cuBLAS.
+const deterministic = "--xla_gpu_exclude_nondeterministic_ops=true --xla_gpu_enable_triton_gemm=false"
 
 func openXLA(d device.Device) (backends.Backend, error) {
 	if d.Kind == device.CUDA {
