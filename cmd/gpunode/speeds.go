@@ -100,8 +100,8 @@ func (c *checker) timeJAX(ctx context.Context) error {
 	}
 	c.speeds.note("JAX is " + strings.TrimSpace(string(found)) + ", in full single precision.")
 	for _, program := range [][]string{
-		{filepath.Join(c.peers, "rmm", "peer_jax_card.py")},
-		{filepath.Join(c.peers, "dic", "peer_jax_card.py"), strconv.Itoa(dicIntervals)},
+		{filepath.Join(c.peers, "rmm", "check_jax.py")},
+		{filepath.Join(c.peers, "dic", "check_jax.py"), strconv.Itoa(dicIntervals)},
 	} {
 		cmd := python(program...)
 		cmd.Stderr = os.Stderr

@@ -16,7 +16,7 @@ cp LICENSE tools/cuda/run.sh docs/gpu.md "$bundle"
 chmod +x "$bundle/run.sh"
 # A result is filed under a hash of the source that made it, so the node needs that too.
 tar -c --exclude='*_test.go' --exclude=testdata go.mod data internal lib reproduce | tar -x -C "$bundle/source"
-tar -c -C benchmarks peers.py rmm/peer_jax.py rmm/peer_jax_card.py dic/peer_jax_card.py | tar -x -C "$bundle/peers"
+tar -c -C benchmarks peers.py rmm/peer_jax.py rmm/check_jax.py dic/check_jax.py | tar -x -C "$bundle/peers"
 
 tar -czf "$work/neurofit-gpu.tar.gz" -C "$work" --owner=0 --group=0 neurofit-gpu
 mv -f "$work/neurofit-gpu.tar.gz" "$NEUROFIT_WORK/dist/"
