@@ -106,6 +106,9 @@ func automatic() Device {
 	if card == "" {
 		return Device{Kind: CPU}
 	}
+	if os.Getenv(cudaVariable) == "" {
+		return passOver("%s names no plugin; `make setup DEVICE=cuda` installs one", cudaVariable)
+	}
 	gpu, err := withPlugin(CUDA, cudaVariable)
 	if err != nil {
 		return passOver("%v", err)

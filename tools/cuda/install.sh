@@ -1,7 +1,10 @@
 #!/bin/sh
 # Installs CUDA's plugin and libraries (4.4 GB) if this run could train on a GPU.
 # Only if one was asked for by name is a failure fatal.
-[ -z "${NEUROFIT_CUDA_PLUGIN:-}" ] || case "$NEUROFIT_CUDA_PLUGIN" in */.tools/cuda/*) ;; *) exit ;; esac # The user's own.
+case "${NEUROFIT_CUDA_PLUGIN:-}" in
+"" | */.tools/cuda/*) ;;
+*) exit 0 ;; # The user has a plugin of their own.
+esac
 case "${NEUROFIT_DEVICE:-auto}" in
 cuda) exec sh tools/install.sh cuda ;;
 auto)
