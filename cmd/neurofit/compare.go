@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -56,6 +57,7 @@ to both. Give --test once per repeat of a stimulus to see the cell's own score.`
 		"`file` that holds the test's current; once for each --test")
 	flags.Var((*sweepList)(&f.test.base.Sweeps), "test-sweep", "sweeps of the test to read (default all)")
 	flags.Var(windowValue{&f.test.base.Window}, "test-window", "part of each test sweep to read")
+	flags.Var((*levelList)(&f.test.base.Levels), "test-levels", "--levels for a test in another file")
 	flags.Var(&f.history, "history", "how much of the test's voltage starts each forecast "+historyDefault)
 	flags.StringSliceVar(&f.methods, "methods", nil, "`names` of the methods to try (default all)")
 	flags.IntVar(&f.settings.Seeds, "seeds", 3, "most fits per method")
@@ -123,19 +125,23 @@ func (f *compareFlags) chooseMethods() error {
 }
 
 // checkTestFlags refuses flags of the test that do not go with the --test files.
-func (f *compareFlags) checkTestFlags() error {
+func (f *compareFlags) checkTestFlags(paths []string) error {
 	if n := len(f.test.currents); n > 0 && n != len(f.tests) {
 		return usageErrorf("give --test-current once for each --test (got %d for %d)", n, len(f.tests))
 	}
 	if len(f.tests) == 0 && (f.test.base.Sweeps != nil || f.test.base.Window != nil) {
 		return usageErrorf("--test-sweep and --test-window need --test, which may name the training file again")
 	}
+	isOtherFile := len(f.tests) > 0 && !slices.Equal(f.tests, paths)
+	if isOtherFile && f.train.base.Levels != "" && f.test.base.Levels == "" {
+		return usageErrorf("--levels lists the steps of the training data; list those of the test with --test-levels")
+	}
 	return nil
 }
 
 // load reads the training data and the test. Without --test, it splits a family of steps into both.
 func (f *compareFlags) load(cmd *cobra.Command, paths []string) (compare.Problem, error) {
-	if err := f.checkTestFlags(); err != nil {
+	if err := f.checkTestFlags(paths); err != nil {
 		return compare.Problem{}, err
 	}
 	train, err := f.train.load(cmd, paths...)
@@ -160,12 +166,17 @@ func (f *compareFlags) load(cmd *cobra.Command, paths []string) (compare.Problem
 	return compare.NewProblem(train, test, f.historyFor(test))
 }
 
-// loadTest reads the test as the training data were read, but with its own sweeps, window and currents.
-func (f *compareFlags) loadTest(cmd *cobra.Command) ([]recording.Recording, error) {
-	input := inputFlags{base: f.train.base, currents: f.test.currents, forModel: true}
+// testInput reads the test as the training data were read, but with its own sweeps, window, levels and currents.
+func (f *compareFlags) testInput() *inputFlags {
+	input := &inputFlags{base: f.train.base, currents: f.test.currents, forModel: true}
 	input.base.Sweeps = f.test.base.Sweeps
 	input.base.Window = f.test.base.Window
-	test, err := input.load(cmd, f.tests...)
+	input.base.Levels = cmp.Or(f.test.base.Levels, f.train.base.Levels)
+	return input
+}
+
+func (f *compareFlags) loadTest(cmd *cobra.Command) ([]recording.Recording, error) {
+	test, err := f.testInput().load(cmd, f.tests...)
 	if err != nil {
 		return nil, err
 	}

@@ -9,7 +9,6 @@ import (
 
 	"neurofit/internal/shell"
 	"neurofit/lib/compare"
-	"neurofit/lib/recording/recfile"
 )
 
 // arguments returns the words with which `fit` and `predict` read the data as this comparison did.
@@ -17,12 +16,12 @@ func (f *compareFlags) arguments(cmd *cobra.Command, paths []string) compare.Arg
 	reading := readingWords(cmd.Flags())
 	train := slices.Concat(fileWords(paths, f.train.currents), reading)
 	if len(f.tests) == 0 { // The test is a part of the training files.
-		test := slices.Concat(firstRecording(paths, f.train.currents), reading)
+		test := slices.Concat(f.train.firstRecording(paths), reading)
 		return compare.Arguments{Train: train, Test: test, TrainHoldsTest: true}
 	}
-	test := firstRecording(f.tests, f.test.currents)
+	test := f.testInput().firstRecording(f.tests)
 	test = append(test, readingWords(cmd.Flags(), "sweep", "window")...)
-	for _, name := range []string{"sweep", "window"} {
+	for _, name := range []string{"sweep", "window", "levels"} { // The last --levels counts.
 		if flag := cmd.Flags().Lookup("test-" + name); flag.Changed {
 			test = append(test, fmt.Sprintf("--%s=%s", name, flag.Value))
 		}
@@ -42,11 +41,11 @@ func fileWords(paths, currents []string) (words []string) {
 }
 
 // firstRecording is fileWords for one recording, which is what `predict` takes. Its channels may be a file each.
-func firstRecording(paths, currents []string) []string {
-	if len(paths) > 1 && len(currents) == 0 && recfile.AreChannels(paths) {
+func (f *inputFlags) firstRecording(paths []string) []string {
+	if f.areOneRecording(paths) {
 		return fileWords(paths, nil)
 	}
-	return fileWords(paths[:1], currents[:min(len(currents), 1)])
+	return fileWords(paths[:1], f.currents[:min(len(f.currents), 1)])
 }
 
 // readingWords returns the flags of inputFlags that were given, without --current and those that are left out.

@@ -46,7 +46,7 @@ func (f convertFlags) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	if sweeps[0][0].Current == nil && f.input.base.CurrentChannel != "none" {
-		warn(cmd, path+" has no current, so none is written; give one with --current or --current-channel")
+		warn(cmd, path+" has no current, so none is written; give one with --current, --current-channel or --step")
 	}
 	if len(sweeps) > 1 {
 		const format = `writing %d sweeps one after another, numbered in the column "sweep"; --sweep picks one`

@@ -73,7 +73,6 @@ func newFitMethodCommand(m model.Method) *cobra.Command {
 		RunE:  f.run,
 	}
 	flags := cmd.Flags()
-	f.input.registerForModel(flags)
 	flags.Uint64Var(&f.options.Seed, "seed", 1, "seed of the random choices; equal seeds give equal fits")
 	flags.IntVar(&f.options.Workers, "workers", 0, "cores to use (default all)")
 	outputFlag(cmd, &f.output, "model `file` to write")
@@ -81,6 +80,7 @@ func newFitMethodCommand(m model.Method) *cobra.Command {
 	if hasOwn {
 		f.configure = own.declare(flags)
 	}
+	f.input.registerForModel(flags)
 	return cmd
 }
 

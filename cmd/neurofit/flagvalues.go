@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/spf13/pflag"
+
 	"neurofit/internal/num"
 	"neurofit/lib/recording/raw"
 	"neurofit/lib/recording/recfile"
@@ -139,7 +141,7 @@ func (w windowValue) Set(text string) error {
 		}
 	}
 	if ends[0] >= ends[1] {
-		return errors.New("the window must end after it starts")
+		return errors.New("it must end after it starts")
 	}
 	*w.window = &recfile.Window{From: float64(ends[0]), To: float64(ends[1])}
 	return nil
@@ -159,3 +161,30 @@ func (w windowValue) String() string {
 }
 
 func (w windowValue) Type() string { return "from:to" }
+
+// stepValue is the flag value of --step where a method has a time step of its own: a span is the current's step.
+type stepValue struct {
+	times    windowValue
+	timeStep pflag.Value
+}
+
+func (s stepValue) Set(text string) error {
+	if strings.Contains(text, ":") {
+		return s.times.Set(text)
+	}
+	return s.timeStep.Set(text)
+}
+
+func (s stepValue) String() string { return s.timeStep.String() }
+func (s stepValue) Type() string   { return "time" }
+
+// levelList is a flag value for recfile.Options.Levels.
+type levelList string
+
+func (l *levelList) Set(text string) error {
+	*l = levelList(text)
+	return recfile.CheckLevels(text)
+}
+
+func (l *levelList) String() string { return string(*l) }
+func (l *levelList) Type() string   { return "list" }

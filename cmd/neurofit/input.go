@@ -25,8 +25,10 @@ type inputFlags struct {
 	measured func(cell int, sweeps []recording.Recording) // See recfile.Input.
 }
 
+// register adds the flags. A method that has a --step of its own must have added that already.
 func (f *inputFlags) register(flags *pflag.FlagSet) {
 	o := &f.base
+	f.registerStep(flags)
 	flags.StringArrayVar(&f.currents, "current", nil,
 		"`file` that holds the current; give it once for each recording, in order")
 	flags.Var((*timeStep)(&o.Step), "dt", "time between samples, such as 0.02ms, if the file does not give it")
@@ -43,6 +45,19 @@ func (f *inputFlags) register(flags *pflag.FlagSet) {
 	flags.Var((*timeStep)(&o.Resample), "resample", "resample to this time step")
 }
 
+func (f *inputFlags) registerStep(flags *pflag.FlagSet) {
+	const usage = "for a file without a current: when its step is on, such as 100ms:400ms"
+	times := windowValue{&f.base.StepTimes}
+	if own := flags.Lookup("step"); own != nil {
+		own.Value = stepValue{times: times, timeStep: own.Value}
+		own.Usage += ". Or, with a colon, " + usage
+	} else {
+		flags.Var(times, "step", usage)
+	}
+	flags.Var((*levelList)(&f.base.Levels), "levels",
+		"the size of that step in each sweep, unless the titles give it, such as --levels=-200pA,-150pA,...")
+}
+
 // registerForModel is register for a command that gives the current to a model.
 func (f *inputFlags) registerForModel(flags *pflag.FlagSet) {
 	f.register(flags)
@@ -56,6 +71,8 @@ func flagName(field string) string {
 	return "--" + map[string]string{
 		"CurrentFile":    "current",
 		"Step":           "dt",
+		"StepTimes":      "step",
+		"Levels":         "levels",
 		"CurrentUnit":    "current-unit",
 		"VoltageUnit":    "voltage-unit",
 		"TimeUnit":       "time-unit",
@@ -108,6 +125,14 @@ func (f *inputFlags) oneRecording(paths []string) string {
 	return fmt.Sprintf("%s and %d more", paths[0], len(paths)-1)
 }
 
+// areOneRecording reports whether several files are the channels of one recording, or the sweeps that --levels lists.
+func (f *inputFlags) areOneRecording(paths []string) bool {
+	if len(paths) < 2 || len(f.currents) > 0 {
+		return false
+	}
+	return recfile.AreChannels(paths) || f.base.StepTimes != nil && recfile.IsLoneTrace(paths[0])
+}
+
 // load reads the chosen sweeps of every file.
 func (f *inputFlags) load(cmd *cobra.Command, paths ...string) ([]recording.Recording, error) {
 	return loadEach(f, cmd, paths, recfile.Load, recfile.LoadAll)
@@ -129,7 +154,7 @@ func loadEach[T any](
 	asStored func(string, recfile.Options) ([]T, error),
 	cleaned func(...recfile.Input) ([]T, error),
 ) ([]T, error) {
-	if len(paths) > 1 && len(f.currents) == 0 && recfile.AreChannels(paths) {
+	if f.areOneRecording(paths) {
 		together := *f
 		name := together.oneRecording(paths)
 		return loadEach(&together, cmd, []string{name}, asStored, cleaned)
@@ -181,8 +206,8 @@ func interruptibly[T any](ctx context.Context, read func() (T, error)) (T, error
 func needCurrent(sweeps ...recording.Recording) error {
 	for _, sweep := range sweeps {
 		if sweep.Current == nil {
-			return fmt.Errorf("%s: it has no injected current; give one with --current FILE or --current-channel",
-				sweep.Name)
+			return fmt.Errorf("%s: it has no injected current; give one with --current FILE or --current-channel, "+
+				"or describe a step, as in --step 100ms:400ms --levels=-200pA,-150pA,-100pA", sweep.Name)
 		}
 	}
 	return nil

@@ -21,7 +21,7 @@ func init() { ownFlags["wavenet"] = methodFlags{wavenetHelp, wavenetFlags} }
 
 func wavenetFlags(flags *pflag.FlagSet) configure {
 	var settings wavenet.Settings
-	flags.Var((*milliseconds)(&settings.Step), "step", "time step of the model")
+	flags.Var((*timeStep)(&settings.Step), "step", "time step of the model")
 	flags.Var((*lagList)(&settings.Lags), "lags", "how far back each earlier voltage lies, as in 0.2ms,1ms")
 	flags.Var((*frameFlag)(&settings.Frame), "frame", "spline, displaced functions and levels, as in cubic,5,1")
 	flags.Float64Var(&settings.Regulariser, "regulariser", 0, "penalty on the weights, above 0 and at most 1")
@@ -32,8 +32,6 @@ func wavenetFlags(flags *pflag.FlagSet) configure {
 		switch {
 		case !(settings.Effort > 0 && *gigabytes > 0) || math.IsInf(settings.Effort+*gigabytes, 0):
 			return model.Method{}, usageErrorf("--effort and --memory must be positive numbers")
-		case flags.Changed("step") && settings.Step <= 0:
-			return model.Method{}, usageErrorf("--step must be positive")
 		case flags.Changed("regulariser") && !(settings.Regulariser > 0 && settings.Regulariser <= 1):
 			return model.Method{}, usageErrorf("--regulariser must be above 0 and at most 1")
 		}

@@ -51,7 +51,7 @@ func newSimulateCommand() *cobra.Command {
 	}
 	flags := cmd.Flags()
 	f.input.register(flags)
-	for _, name := range []string{"current", "voltage-unit", "voltage-channel"} {
+	for _, name := range []string{"current", "voltage-unit", "voltage-channel", "step", "levels"} {
 		flags.Lookup(name).Hidden = true
 	}
 	flags.Lookup("dt").Usage = "time between samples (default the model's, or that of --stimulus)"
@@ -122,7 +122,7 @@ func (f simulateFlags) runOne(cmd *cobra.Command, s simulation) error {
 
 // check refuses a misplaced flag, and an output of this kind that cannot be written.
 func (f simulateFlags) check(cmd *cobra.Command, kind filekind.Kind) error {
-	if len(f.input.currents) > 0 {
+	if len(f.input.currents) > 0 || f.input.base.StepTimes != nil || f.input.base.Levels != "" {
 		return usageErrorf("simulate takes its current from --stimulus")
 	}
 	return checkOutput(cmd, f.output, kind, f.stimulus, f.population)

@@ -21,6 +21,7 @@ Option: TypeAlias = bool | float | File | Sequence[float | str | None] | None
 
 # Flags that take a time with its unit. A number given for one is in ms.
 TIMES = {"dt", "duration", "history", "lags", "resample", "step", "transient", "window"}
+SPANS = {"step", "window"}  # Those that take a start and an end.
 
 
 class NeurofitError(ValueError):
@@ -47,7 +48,9 @@ def spell(name: str, value: Option) -> str:
     if isinstance(value, bool | np.bool_):
         return str(bool(value)).lower()
     if isinstance(value, Iterable):
-        return (":" if name == "window" else ",").join(spell(name, part) for part in value)
+        return (":" if name in SPANS else ",").join(spell(name, part) for part in value)
+    if name == "levels":
+        return f"{value}nA"
     return f"{value}ms" if name in TIMES else str(value)
 
 

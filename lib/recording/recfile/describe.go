@@ -68,7 +68,8 @@ func Describe(path string, opts Options, spikes SpikeOptions) (*Description, err
 	}
 	d := &Description{Format: file.Format, places: map[Channel]int{}}
 	meantAsSpikes := spikes.Column != "" || len(spikes.Cells)+len(spikes.CellColumns) > 0 || spikes.Trains != ""
-	meantAsTraces := opts.CurrentFile+opts.CurrentUnit+opts.VoltageUnit+opts.VoltageChannel != ""
+	meantAsTraces := opts.CurrentFile+opts.CurrentUnit+opts.VoltageUnit+opts.VoltageChannel != "" ||
+		opts.StepTimes != nil
 	if len(file.Sweeps) > 0 && (meantAsSpikes || !meantAsTraces && holdsSpikes(file)) {
 		d.Kind = SpikeTimes
 		d.addChannels(sweep{Sweep: file.Sweeps[0], clock: -1}, wiring{})
@@ -121,6 +122,9 @@ func (d *Description) addSweeps(src *source, sweeps []sweep) error {
 		}
 	}
 	src.warnAboutCurrent(recordings, loader.unit)
+	if err := src.checkResponse(recordings); err != nil { // Only a warning, so that it can be plotted.
+		src.warnf("%v", errors.Unwrap(err))
+	}
 	if finding, found := artefact.Find(recordings); found {
 		d.Artefact = &Artefact{Spikes: finding.Spikes, Size: finding.Size}
 		problem := describeArtefact(finding, recordings[0].Unit)

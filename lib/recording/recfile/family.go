@@ -54,6 +54,15 @@ func AreChannels(paths []string) bool {
 	return false
 }
 
+// IsLoneTrace reports whether a file holds a single voltage or current, as one sweep of a family may.
+func IsLoneTrace(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	file, err := openOne(path)
+	return err == nil && len(file.Sweeps) == 1 && onlyChannel(file.Sweeps[0]) >= 0
+}
+
 // listFamily returns no files for a path that is neither a folder nor a pattern.
 func listFamily(path string) (folder.Listing, error) {
 	info, err := os.Stat(path)

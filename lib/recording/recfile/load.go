@@ -34,7 +34,7 @@ func LoadCircuit(path string, opts Options) ([]recording.Circuit, error) {
 
 // LoadStimulus reads the current of one sweep, and ignores any voltage.
 func LoadStimulus(path string, opts Options) (recording.Stimulus, error) {
-	opts.CurrentFile, opts.History = "", 0
+	opts.CurrentFile, opts.History, opts.StepTimes, opts.Levels = "", 0, nil, ""
 	src, err := openSource(path, opts, sweepsOfCurrent)
 	if err != nil {
 		return recording.Stimulus{}, err
@@ -113,7 +113,7 @@ func (src *source) load(wire wirer) ([]recording.Circuit, error) {
 			len(refusals), len(sweeps), enumerate(refused))
 	}
 	src.warnAboutCurrent(slices.Concat(circuits...), l.unit)
-	return circuits, nil
+	return circuits, src.checkResponse(slices.Concat(circuits...))
 }
 
 // loader turns the sweeps of a source into recordings.
@@ -129,11 +129,17 @@ func (l *loader) sweep(s sweep) (recording.Circuit, error) {
 	if err != nil {
 		return nil, err
 	}
+	if l.StepTimes != nil && len(wirings) > 1 {
+		return nil, l.errorf("it has %d cells, and %s describes the current of one; choose it with %s",
+			len(wirings), l.option("StepTimes"), l.option("VoltageChannel"))
+	}
 	circuit := make(recording.Circuit, len(wirings))
 	for cell, w := range wirings {
 		voltage, current, err := l.tracksOf(s, w)
 		if err == nil && l.CurrentFile != "" {
 			current, err = l.currents.trackFor(l.source, s, voltage.axis, cell, len(wirings))
+		} else if err == nil && l.StepTimes != nil {
+			current, err = l.stepFor(s, voltage, current)
 		}
 		if err != nil {
 			return nil, err

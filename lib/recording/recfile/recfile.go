@@ -20,6 +20,12 @@ type Options struct {
 	CurrentFile string  // Holds the current, if the recording's own file does not.
 	Step        float64 // Time between samples, ms; replaces the file's own.
 
+	// StepTimes gives a recording without a current one: a step that begins at From, and is over at To.
+	StepTimes *Window
+	// Levels lists the size of that step in each sweep, as in "-200pA,-150pA,-100pA", unless the titles do.
+	// Three dots continue a list, to the level after them or else to the last sweep: "-200pA,-150pA,...".
+	Levels string
+
 	// Units such as "pA", "V" and "s", for a file that gives none or wrong ones.
 	CurrentUnit, VoltageUnit, TimeUnit string
 

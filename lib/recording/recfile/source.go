@@ -13,6 +13,7 @@ type source struct {
 	messenger
 	Options
 	sweeps []sweep
+	levels map[int]step // Those of Options.Levels, by sweep.
 
 	convertInPlace bool // No stored signal is used twice.
 }
@@ -72,7 +73,7 @@ func newSource(path string, file *raw.File, opts Options, columns columnsAre) (*
 	for i := range src.sweeps {
 		src.sweeps[i].number = i
 	}
-	return src, nil
+	return src, src.readLevels()
 }
 
 func (src *source) checkOptions() error {

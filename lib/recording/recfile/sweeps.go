@@ -15,7 +15,7 @@ func (src *source) split(s sweep, columns columnsAre) []sweep {
 	if parts := src.splitSteps(s); len(parts) > 0 {
 		return parts
 	}
-	if parts := src.splitRows(s); len(parts) > 1 || columns == cells {
+	if parts := src.splitRows(s); len(parts) > 1 || columns == cells && src.StepTimes == nil {
 		return parts
 	}
 	return src.splitColumns(s, columns)
@@ -102,7 +102,7 @@ var sweepNumber = regexp.MustCompile(`(?i)\[\d+\]$|(sweep|trace|trial|episode)[ 
 func (src *source) splitColumns(s sweep, columns columnsAre) []sweep {
 	groups, order := map[string][]int{}, []string{}
 	for i, signal := range s.Signals {
-		key := sweepNumber.ReplaceAllString(signal.Name, "*")
+		key := src.likenessOf(signal)
 		if i == s.clock {
 			key = "\x00"
 		}
@@ -121,7 +121,7 @@ func (src *source) splitColumns(s sweep, columns columnsAre) []sweep {
 		return []sweep{s}
 	}
 	src.warnOfUnused(filter(allChannels(s.Signals), func(c channel) bool {
-		alike := len(groups[sweepNumber.ReplaceAllString(c.Name, "*")])
+		alike := len(groups[src.likenessOf(c.Signal)])
 		return alike > 1 && alike != count && c.index != s.clock
 	}))
 	if columns == sweepsOfVoltage {
@@ -151,6 +151,14 @@ func (src *source) splitColumns(s sweep, columns columnsAre) []sweep {
 		}
 	}
 	return parts
+}
+
+// likenessOf returns what the titles of a matrix's columns share. Beside a list of levels, any voltages are one matrix.
+func (src *source) likenessOf(column raw.Signal) string {
+	if src.Levels != "" && looksLikeVoltage(column.Values) && !isStepped(column.Values) {
+		return "voltage*"
+	}
+	return sweepNumber.ReplaceAllString(column.Name, "*")
 }
 
 func (src *source) areSweeps(s sweep, members []int, columns columnsAre) bool {
