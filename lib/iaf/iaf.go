@@ -7,7 +7,7 @@
 // of many random trials.
 //
 // A family of steps has too few spikes for that, and times them too loosely. It
-// gets a neuron of 29 parameters with a moving threshold, fitted to the free run.
+// gets a neuron of 35 parameters with a moving threshold, fitted to the free run.
 //
 // The form for noise is in features.go. Its fit begins in noisefit.go, and goes on
 // in membrane.go and hazard.go. The form for steps and its fit are in steps.go.
@@ -102,6 +102,7 @@ func (m *Model) UnmarshalJSON(text []byte) error {
 	if err := json.Unmarshal(text, (*plain)(m)); err != nil {
 		return err
 	}
+	m.Steps.migrate()
 	hasSpike := len(m.Spike.Voltage) > 0 && m.Spike.Step > 0
 	if !hasSpike || !m.hasOneWholeForm() {
 		return errors.New("it lacks its spike, or a parameter of its form")

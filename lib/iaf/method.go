@@ -45,9 +45,9 @@ func (m *Model) unitOf(name string) string {
 		return "mV/" + m.Unit.Symbol()
 	case "gL", "g1", "g2", "g3": // Conductances per capacitance.
 		return "1/ms"
-	case "tau_w", "tau1", "tau2", "tau3", "tau_fast", "tau_slow", "tau_follow", "refractory":
+	case "tau_w", "tau_on", "tau_off", "tau1", "tau2", "tau3", "tau_fast", "tau_slow", "tau_follow", "refractory":
 		return "ms"
-	case "up", "down", "a", "follow", "rise":
+	case "up", "down", "a", "sag", "deep", "follow", "rise":
 		return ""
 	}
 	return "mV"

@@ -19,9 +19,17 @@ type stepForm map[string]float64
 // stepOfSteps is the time step of the form for steps, ms.
 const stepOfSteps = 0.5
 
+// migrate gives a form of format version 1, which had no sag, one of size 0.
+func (f stepForm) migrate() {
+	if _, hasSag := f["sag"]; f != nil && !hasSag {
+		f["sag"], f["Vsag"], f["tau_on"], f["tau_off"] = 0, -90, 100, 100
+		f["deep"], f["Vdeep"] = 0, -110
+	}
+}
+
 // whole reports whether a form that was read from a file has every parameter, and is positive where it must be.
 func (f stepForm) whole() bool {
-	for name, r := range stepRanges(1, 0) {
+	for name, r := range stepRanges(lanefit.Data{Capacitance: 1}) {
 		value, given := f[name]
 		if !given || (r.Logarithmic && !(value > 0)) {
 			return false
@@ -31,10 +39,11 @@ func (f stepForm) whole() bool {
 }
 
 // stepRanges returns the range of each of scheme.FiringConstants, around a cell's capacitance and spike onset θ.
-func stepRanges(capacitance, theta float64) map[string]lanefit.Range {
+func stepRanges(data lanefit.Data) map[string]lanefit.Range {
+	capacitance, theta, lowest := data.Capacitance, data.Onset, data.Lowest
 	linear := func(low, high float64) lanefit.Range { return lanefit.Range{Low: low, High: high} }
 	log := func(low, high float64) lanefit.Range { return lanefit.Range{Low: low, High: high, Logarithmic: true} }
-	return map[string]lanefit.Range{
+	ranges := map[string]lanefit.Range{
 		// The passive membrane, and what is left of the electrode's resistance.
 		"C":  log(capacitance/4, 2.5*capacitance),
 		"Rs": linear(-2/capacitance, 3/capacitance),
@@ -51,6 +60,16 @@ func stepRanges(capacitance, theta float64) map[string]lanefit.Range {
 		"a":     linear(-0.5, 4),
 		"Vw":    linear(-100, theta),
 		"tau_w": log(5, 500),
+
+		// A slow inward current below Vsag, as through HCN channels. It gives a sag, and a rebound.
+		"sag":     log(0.01, 6),
+		"Vsag":    linear(-130, -50),
+		"tau_on":  log(5, 1000),
+		"tau_off": log(5, 500),
+
+		// A last bend, near the lowest voltage of the data.
+		"deep":  linear(-0.8, 0.8),
+		"Vdeep": linear(lowest+10, lowest+35),
 
 		// Three conductances that each spike opens.
 		"EK":   linear(-100, -50),
@@ -76,6 +95,14 @@ func stepRanges(capacitance, theta float64) map[string]lanefit.Range {
 		"rise":       linear(0, 1),
 		"refractory": log(1, longestRefractory),
 	}
+	// What the data do not show stays out of the model, where it could only spoil a forecast.
+	if data.Dips == 0 {
+		ranges["sag"] = lanefit.Range{}
+	}
+	if lowest > -100 {
+		ranges["deep"] = lanefit.Range{}
+	}
+	return ranges
 }
 
 // fitSteps searches for the parameters whose free run best matches the sweeps.
@@ -89,8 +116,14 @@ func fitSteps(ctx context.Context, sweeps []recording.Recording, s Settings) (st
 		return nil, lanefit.Errors{}, err
 	}
 	rule := scheme.NewFiring()
-	ranges := stepRanges(data.Capacitance, data.Onset)
-	m := lanefit.Model{Stepping: rule.Stepping, Ceiling: rule.Ceiling, Fine: stepOfSteps, Coarse: 2 * stepOfSteps}
+	ranges := stepRanges(data)
+	m := lanefit.Model{
+		Stepping: rule.Stepping,
+		Ceiling:  rule.Ceiling,
+		Offset:   rule.Offset,
+		Fine:     stepOfSteps,
+		Coarse:   2 * stepOfSteps,
+	}
 	for _, name := range scheme.FiringConstants {
 		m.Ranges = append(m.Ranges, ranges[name])
 	}

@@ -3,6 +3,7 @@ package method
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -56,7 +57,7 @@ func newContest(sweeps []recording.Recording) contest {
 		c.measure, c.margin = byVoltage, 0.1
 	case areSteps:
 		c.candidates = []string{"iaf", "conductance"}
-		c.measure, c.margin = bySpikeCounts, noise
+		c.measure, c.margin = byCountsAndVoltage, noise
 	case spikes < iaf.FewSpikes || seconds < 8:
 		// iaf learns its threshold from the spikes alone. The maps learn from every sample, and so need less.
 		c.candidates = []string{"rmm", "ddf", "iaf"}
@@ -103,11 +104,12 @@ func (c contest) run(ctx context.Context, o model.Options) (model.Choice, error)
 		if len(c.heldOut) == 0 {
 			return nil
 		}
-		heldOutError, err := c.try(ctx, entry.Method, model.Options{Seed: o.Seed, Workers: o.Workers})
+		m, _ := ByName(entry.Method) // A contest names only methods of the list.
+		scores, err := c.try(ctx, m, model.Options{Seed: o.Seed, Workers: o.Workers})
 		if err != nil {
 			entry.Failure = err.Error()
 		} else {
-			entry.Error = &heldOutError
+			entry.Scores, entry.Error = &scores, new(c.measure.errorOf(scores))
 		}
 		report(done.Add(1))
 		return ctx.Err()
@@ -115,25 +117,41 @@ func (c contest) run(ctx context.Context, o model.Options) (model.Choice, error)
 	return choice, err
 }
 
-// try fits a method to the training part, and returns its error on the held-out part.
-func (c contest) try(ctx context.Context, name string, o model.Options) (float64, error) {
-	m, _ := ByName(name) // A contest names only methods of the list.
+// try fits a method to the training part, and scores it on the held-out part.
+func (c contest) try(ctx context.Context, m model.Method, o model.Options) (model.Scores, error) {
 	file, err := m.Fit(ctx, training.Cells(c.train), o)
 	if err != nil {
-		return 0, err
+		return model.Scores{}, err
 	}
 	fitted, err := open(m, file)
 	if err != nil {
-		return 0, err
+		return model.Scores{}, err
 	}
 	outcomes := make([]outcome, len(c.heldOut))
 	for k, sweep := range c.heldOut {
 		outcomes[k], err = outcomeOf(ctx, fitted, sweep, c.threshold)
 		if err != nil {
-			return 0, err
+			return model.Scores{}, err
 		}
 	}
-	return c.measure.errorOf(outcomes), nil
+	return scoresOf(outcomes), nil
+}
+
+// ErrTooFew is the error of HeldOutScores for data of which no part can be spared.
+var ErrTooFew = errors.New("the data are too few to hold any out")
+
+// HeldOutScores sets aside the part of the sweeps that Auto would, fits a method to the rest, and scores it on that part.
+func HeldOutScores(
+	ctx context.Context, m model.Method, sweeps []recording.Recording, o model.Options,
+) (model.Scores, error) {
+	if err := recording.CheckTraining(sweeps); err != nil {
+		return model.Scores{}, err
+	}
+	c := newContest(sweeps)
+	if len(c.heldOut) == 0 {
+		return model.Scores{}, ErrTooFew
+	}
+	return c.try(ctx, m, o)
 }
 
 // rank sorts the entries from best to worst. The favourite has a head start of the margin,

@@ -2,9 +2,11 @@ package method
 
 import (
 	"context"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"neurofit/lib/model"
 	"neurofit/lib/recording"
 	"neurofit/lib/score"
 	"neurofit/lib/spike"
@@ -14,19 +16,32 @@ import (
 // measure is a way to judge forecasts. Lower errors are better.
 type measure struct {
 	name    string
-	errorOf func([]outcome) float64
+	errorOf func(model.Scores) float64
 	poor    float64 // An error above this deserves no trust.
 }
 
 var (
-	byVoltage     = measure{name: "RMSE (mV)", errorOf: rmse, poor: 5}
-	bySpikeCounts = measure{name: "count error", errorOf: countError, poor: 0.3}
-	bySpikeTimes  = measure{name: "1 − coincidence at ±4 ms", errorOf: timingError, poor: 0.7}
+	byVoltage = measure{
+		name:    "RMSE (mV)",
+		errorOf: func(s model.Scores) float64 { return s.RMSE },
+		poor:    5,
+	}
+	// A millivolt between the spikes weighs as much as one spike in twenty.
+	byCountsAndVoltage = measure{
+		name:    "count error + RMSE/20 mV",
+		errorOf: func(s model.Scores) float64 { return s.CountError + s.RMSE/20 },
+		poor:    0.5,
+	}
+	bySpikeTimes = measure{
+		name:    "1 − coincidence at ±4 ms",
+		errorOf: func(s model.Scores) float64 { return 1 - s.Coincidence },
+		poor:    0.7,
+	}
 )
 
 // outcome is the forecast of one held-out sweep, from the end of its history. Times are in ms from there.
 type outcome struct {
-	truth, forecast            []float64 // mV.
+	truth, forecast            []float64 // Away from the spikes of either, mV.
 	trueSpikes, forecastSpikes []float64
 	duration                   float64
 }
@@ -38,18 +53,30 @@ func outcomeOf(ctx context.Context, fitted *Model, sweep recording.Recording, th
 	if err != nil {
 		return outcome{}, err
 	}
+	trueSpikes, forecastSpikes := spike.Times(sweep, threshold), spike.InForecast(sweep, forecast, threshold)
+	nearSpike := make([]bool, sweep.Len())
+	for _, time := range slices.Concat(trueSpikes, forecastSpikes) {
+		const before, after = 3, 9 // ms.
+		for i := max(sweep.Samples(time-before), 0); i < min(sweep.Samples(time+after), sweep.Len()); i++ {
+			nearSpike[i] = true
+		}
+	}
 	afterHistory := func(times []float64) []float64 {
 		times = training.After(times, sweep, known)
 		floats.AddConst(-float64(known)*sweep.Step, times)
 		return times
 	}
-	return outcome{
-		truth:          sweep.Voltage[known:],
-		forecast:       forecast[known:],
-		trueSpikes:     afterHistory(spike.Times(sweep, threshold)),
-		forecastSpikes: afterHistory(spike.InForecast(sweep, forecast, threshold)),
+	o := outcome{
+		trueSpikes:     afterHistory(trueSpikes),
+		forecastSpikes: afterHistory(forecastSpikes),
 		duration:       float64(sweep.Len()-known) * sweep.Step,
-	}, nil
+	}
+	for i := known; i < sweep.Len(); i++ {
+		if !nearSpike[i] {
+			o.truth, o.forecast = append(o.truth, sweep.Voltage[i]), append(o.forecast, forecast[i])
+		}
+	}
+	return o, nil
 }
 
 // joined puts outcomes one after another.
@@ -68,22 +95,25 @@ func joined(outcomes []outcome) (all outcome) {
 	return all
 }
 
-func rmse(outcomes []outcome) float64 {
-	all := joined(outcomes)
-	return score.RMSE(all.truth, all.forecast)
-}
-
-func timingError(outcomes []outcome) float64 {
-	const precision = 4 // ms.
-	all := joined(outcomes)
-	return 1 - score.Coincidence(all.trueSpikes, all.forecastSpikes, precision, all.duration)
-}
-
-func countError(outcomes []outcome) float64 {
+func scoresOf(outcomes []outcome) model.Scores {
+	const (
+		precision = 4   // ms.
+		worstRMSE = 100 // mV, for a model that never pauses between its spikes.
+	)
 	var trueCounts, forecastCounts []float64
 	for _, o := range outcomes {
 		trueCounts = append(trueCounts, float64(len(o.trueSpikes)))
 		forecastCounts = append(forecastCounts, float64(len(o.forecastSpikes)))
 	}
-	return score.CountError(trueCounts, forecastCounts)
+	all := joined(outcomes)
+	s := model.Scores{
+		Spikes:      len(all.trueSpikes),
+		CountError:  score.CountError(trueCounts, forecastCounts),
+		Coincidence: score.Coincidence(all.trueSpikes, all.forecastSpikes, precision, all.duration),
+		RMSE:        worstRMSE,
+	}
+	if len(all.truth) > 0 {
+		s.RMSE = score.RMSE(all.truth, all.forecast)
+	}
+	return s
 }

@@ -15,8 +15,8 @@ import (
 
 const (
 	// formatVersion is the version of the model files that Save writes. Load
-	// opens this and every earlier one.
-	formatVersion = 1
+	// opens this and every earlier one. Version 2 gave a sag to iaf's form for steps.
+	formatVersion = 2
 
 	formatName  = "neurofit-model"
 	maxFileSize = 512 << 20 // Bytes.
@@ -54,8 +54,17 @@ type Choice struct {
 // Entry is one method that was tried.
 type Entry struct {
 	Method  string   `json:"method"`
-	Error   *float64 `json:"error,omitempty"` // On the held-out data.
+	Error   *float64 `json:"error,omitempty"`  // On the held-out data.
+	Scores  *Scores  `json:"scores,omitempty"` // From which that error comes.
 	Failure string   `json:"failure,omitempty"`
+}
+
+// Scores says how well a method forecast the data that were held out from it.
+type Scores struct {
+	Spikes      int     `json:"spikes"`      // The cell's, in those data.
+	CountError  float64 `json:"count_error"` // Σ|forecast − true| / Σ true, over the sweeps.
+	Coincidence float64 `json:"coincidence"` // Of the spikes, at ±4 ms.
+	RMSE        float64 `json:"rmse_mV"`     // Away from the spikes of either trace.
 }
 
 // Units names the units of a model's inputs and outputs.

@@ -64,7 +64,7 @@ func TestLoadNamesTheCause(t *testing.T) {
 		"time_ms,voltage":     "not a neurofit model",
 		`{"cells": []}`:       "not a neurofit model",
 		`{"format": x, "":1}`: "damaged (at byte 12",
-		`{"format": "neurofit-model", "format_version": 2}`:                "newer",
+		`{"format": "neurofit-model", "format_version": 3}`:                "newer",
 		`{"format": "neurofit-model", "format_version": 1, "method": "a"}`: "lacks",
 	} {
 		path := filepath.Join(t.TempDir(), "m")

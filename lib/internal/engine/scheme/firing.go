@@ -5,6 +5,7 @@ import "neurofit/lib/internal/engine/formula"
 // FiringConstants names the parameters of Firing.
 var FiringConstants = []string{
 	"C", "Rs", "gL", "EL", "up", "Vup", "down", "Vdown", "a", "Vw", "tau_w", // The membrane.
+	"sag", "Vsag", "tau_on", "tau_off", "deep", "Vdeep", // What it does far below rest.
 	"EK", "g1", "g2", "g3", "tau1", "tau2", "tau3", // The conductances that follow a spike.
 	"theta", "fast", "tau_fast", "slow", "tau_slow", "follow", "Vfollow", "tau_follow", // The threshold.
 	"reset", "rise", "refractory",
@@ -15,8 +16,10 @@ const FiringPeak = 60
 
 // Firing is an integrate-and-fire neuron with a nonlinear membrane. With S(u) = (u + √(u² + 36))/2,
 //
-//	du/dt = gL [EL − u − up·S(u − Vup) + down·S(Vdown − u) − a·w] + (k₁ + k₂ + k₃)(EK − u) + I/C
-//	τw dw/dt = S(u − Vw) − w,    τfollow dz/dt = S(u − Vfollow) − z,    V = u + Rs·I
+//	du/dt = gL [EL − u − up·S(u − Vup) + down·S(Vdown − u) − a·w + sag·q
+//	            + deep·(1 + down)·S(Vdeep − u)] + (k₁ + k₂ + k₃)(EK − u) + I/C
+//	τw dw/dt = S(u − Vw) − w,    τq dq/dt = S(Vsag − u) − q,    τq = τon while q rises, and τoff while it falls
+//	τfollow dz/dt = S(u − Vfollow) − z,    V = u + Rs·I
 //
 // It fires when u passes theta + tf + ts + follow·z. Each k, tf and ts then jumps, and decays
 // until the next spike, and u is held at reset + rise·(tf + ts) for the refractory time.
@@ -33,7 +36,7 @@ func NewFiring() Firing {
 	for _, name := range FiringConstants {
 		scope[name] = formula.Constant(name)
 	}
-	for _, name := range []string{"u", "w", "z", "k1", "k2", "k3", "tf", "ts", "wait", "offset", "ceiling"} {
+	for _, name := range []string{"u", "w", "q", "z", "k1", "k2", "k3", "tf", "ts", "wait", "offset", "ceiling"} {
 		scope[name] = formula.Variable(name)
 		p.Assign(scope[name], zero)
 	}
@@ -42,14 +45,19 @@ func NewFiring() Firing {
 	soft := func(u string) string { return "((" + u + ") + sqrt((" + u + ")^2 + 36))" } // 2·S.
 	set("u", "V")
 	set("w", soft("u - Vw")+" / 2")
+	set("q", soft("Vsag - u")+" / 2")
 	set("z", soft("u - Vfollow")+" / 2")
 	f := Firing{Stepping: formula.Stepping{Program: p, SetUp: p.Take()}}
 	p.Hoist = true
 
 	set("w", "w + (0.5 * "+soft("u - Vw")+" - w) * (1 - exp(-h / tau_w))")
+	let("gap", scope.Read("0.5 * "+soft("Vsag - u")+" - q"))
+	set("q", "q + max(gap, 0) * (1 - exp(-h / tau_on)) + min(gap, 0) * (1 - exp(-h / tau_off))")
 	set("z", "z + (0.5 * "+soft("u - Vfollow")+" - z) * (1 - exp(-h / tau_follow))")
 	let("k", scope.Read("k1 + k2 + k3"))
-	let("pull", scope.Read("EL - u + (-up / 2) * "+soft("u - Vup")+" + (down / 2) * "+soft("Vdown - u")+" + (-a) * w"))
+	bends := "(-up / 2) * " + soft("u - Vup") + " + (down / 2) * " + soft("Vdown - u")
+	farBelow := "sag * q + (deep * (1 + down) / 2) * " + soft("Vdeep - u")
+	let("pull", scope.Read("EL - u + "+bends+" + (-a) * w + "+farBelow))
 	let("free", scope.Read("max(h - wait, 0)")) // The part of the step that is not refractory.
 	// The step is implicit in the conductances, which keeps it stable.
 	let("change", scope.Read("free * (I / C + gL * pull + k * (EK - u)) / (1 + free * (k + gL))"))

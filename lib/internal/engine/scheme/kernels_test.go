@@ -29,6 +29,7 @@ func run[T formula.Float](rule formula.Stepping, values []float64) []T {
 func TestSearchKernelsMatchPlainGo(t *testing.T) {
 	firing := []float64{ // In the order of FiringConstants.
 		0.1, 5, 0.1, -65, 0.2, -50, 0.2, -80, 0.3, -60, 50,
+		0.5, -70, 100, 30, -0.3, -75,
 		-80, 0.2, 0.02, 0.002, 5, 50, 500,
 		-45, 5, 5, 1, 200, 0.2, -55, 10,
 		-60, 0.2, 2,

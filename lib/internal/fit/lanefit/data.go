@@ -25,7 +25,9 @@ type Data struct {
 	Threshold   float64 // At which spikes are counted, mV.
 	Onset       float64 // θ: the median voltage 1.5 ms before a sweep's first spike, mV.
 	Capacitance float64 // C₀, from the slope as a step begins, in the unit that goes with the current's.
+	Lowest      float64 // Voltage, mV.
 	Spikes      int
+	Dips        int      // Steps that hyperpolarise.
 	Beyond      []Beyond // Steps above the strongest; none unless the cell should still fire there.
 	episodes    []episode
 	between     []episode // Steps that were not given; see addBetween.
@@ -38,6 +40,8 @@ type episode struct {
 	spikes    []event
 	voltage   []float64 // At the end of each cell of the grid.
 	quiet     []bool
+	dips      []dip
+	led       int     // The cells of the grid in which a model's spikes are the cell's own; see leadPacemaker.
 	guess     float64 // Of the count, in an episode between two that were recorded.
 	firing    []bool  // By cell of the grid: whether it lies in a stretch in which the cell fires.
 }
@@ -71,6 +75,8 @@ func Prepare(sweeps []recording.Recording, budget float64) (Data, error) {
 	var onsets []float64
 	for k, stretches := range protocol.Stretches(sweeps) {
 		e := newEpisode(sweeps[k], stretches, d.Threshold)
+		d.Dips += len(e.dips)
+		d.Lowest = min(d.Lowest, slices.Min(e.sweep.Voltage))
 		if d.episodes, d.Spikes = append(d.episodes, e), d.Spikes+len(e.spikes); len(e.spikes) > 0 {
 			onsets = append(onsets, e.sweep.Voltage[max(e.sweep.Samples(e.spikes[0].time-1.5), 0)])
 		}
@@ -78,12 +84,27 @@ func Prepare(sweeps []recording.Recording, budget float64) (Data, error) {
 	if d.Spikes == 0 {
 		return d, ErrNoSpikes
 	}
+	d.leadPacemaker()
 	d.Onset, d.Capacitance = num.Median(onsets), d.measureCapacitance(sweeps)
 	if !(d.Capacitance > 0) || !num.Finite(d.Capacitance) {
 		const remedy = "check the current's channel and sign, or give a current that changes"
 		return d, errors.New("the voltage does not rise with the current; " + remedy)
 	}
 	return d, nil
+}
+
+// leadPacemaker gives each episode a history, as a forecast has, if the cell fires before its steps.
+// Its answer to a step depends on when it last fired, which a free run cannot know.
+func (d Data) leadPacemaker() {
+	firesUnbidden := func(e episode) bool { return e.stretches[0].Steady && len(within(e.spikes, e.stretches[0])) > 0 }
+	hasStep := func(e episode) bool { return len(e.stretches) > 1 }
+	if !slices.ContainsFunc(d.episodes, func(e episode) bool { return hasStep(e) && firesUnbidden(e) }) {
+		return
+	}
+	for i, e := range d.episodes {
+		history := float64(training.History(e.sweep)) * e.sweep.Step
+		d.episodes[i].led = int(history / grid)
+	}
 }
 
 // chooseSteps cuts off long rests, and thins the sweeps evenly by their steps.
@@ -177,6 +198,7 @@ func newEpisode(sweep recording.Recording, stretches []protocol.Stretch, thresho
 			}
 		}
 	}
+	e.dips = e.findDips()
 	return e
 }
 

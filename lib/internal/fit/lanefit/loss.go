@@ -14,6 +14,8 @@ type Errors struct {
 	Latency   float64 `json:"latency"`   // The same for first spikes.
 	Intervals float64 `json:"intervals"` // Mean |ln of the ratio| of intervals, 1 at most.
 	RMSE      float64 `json:"rmse_mV"`   // Away from the spikes of either trace.
+	Sag       float64 `json:"sag_mV"`    // RMS error of the lowest voltage under a step down, and of the rise from it.
+	Rebound   float64 `json:"rebound"`   // RMS of ln(1 + |error|/20 ms) of the first spike after it.
 	Height    float64 `json:"height_mV"` // Mean error of the peaks.
 	Onset     float64 `json:"onset_mV"`  // Mean error of the voltage at which a spike takes off.
 	Width     float64 `json:"width"`     // Mean |ln of the ratio| of the times above the threshold.
@@ -23,6 +25,7 @@ type Errors struct {
 // loss weighs the errors. shaped says whether the model makes its spikes, and does not paste them in.
 func (e Errors) loss(shaped bool) float64 {
 	loss := 6*math.Log1p(e.Count) + 4*e.Weak + 3*e.Timing + 2*e.Latency + e.Intervals + 0.6*e.RMSE + 5*e.Block
+	loss += 0.6*e.Sag + 2*e.Rebound
 	if shaped {
 		loss += 0.1*e.Height + 0.05*e.Onset + e.Width
 	}
@@ -42,7 +45,11 @@ func (m mean) or(fallback float64) float64 {
 }
 
 // tally gathers one candidate's errors over the episodes.
-type tally struct{ miscount, weak, timing, latency, intervals, squares, height, onset, width, block mean }
+type tally struct {
+	miscount, weak, timing, latency, intervals mean
+	squares, sag, rebound                      mean
+	height, onset, width, block                mean
+}
 
 func (t tally) errors() Errors {
 	const worstHeight, worstWidth = 40, 2 // Without a spike to compare.
@@ -53,6 +60,8 @@ func (t tally) errors() Errors {
 		Latency:   t.latency.or(0),
 		Intervals: t.intervals.or(0),
 		RMSE:      math.Sqrt(t.squares.or(100)),
+		Sag:       math.Sqrt(t.sag.or(0)),
+		Rebound:   math.Sqrt(t.rebound.or(0)),
 		Height:    t.height.or(worstHeight),
 		Onset:     t.onset.or(worstHeight),
 		Width:     t.width.or(worstWidth),

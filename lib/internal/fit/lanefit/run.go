@@ -15,6 +15,7 @@ type Model struct {
 	Fine, Coarse float64     // Steps where the cell fires and elsewhere, ms. They divide 2 ms.
 	Shaped       bool        // It makes its own spikes, so their height and width count.
 	Ceiling      formula.Row // Of a model that only marks its spikes: the row that bounds its voltage between them.
+	Offset       formula.Row // Of such a model: the row that is added to its threshold.
 	Ranges       []Range     // Of each varied constant.
 }
 
@@ -78,9 +79,15 @@ func (r runner) judge(points [][]float64) []Errors {
 	tallies, errors := make([]tally, len(points)), make([]Errors, len(points))
 	for _, c := range r.courses {
 		watchers, voltages := r.follow(machine, c)
+		for _, d := range c.dips {
+			c.addSag(tallies, voltages, d)
+		}
 		for lane, w := range watchers {
 			for _, s := range c.stretches {
 				tallies[lane].addSpikes(s, within(c.spikes, s), within(w.spikes, s))
+			}
+			for _, d := range c.dips {
+				tallies[lane].addRebound(d, c.spikes, w.spikes)
 			}
 			for _, s := range w.spikes {
 				for cell, to := cellsAround(s.time, len(voltages)); cell < to; cell++ {
@@ -158,7 +165,11 @@ func (r runner) follow(machine *formula.Machine[float32], c course) ([]watcher, 
 				fill(&inputs[i], current)
 			}
 		}
-		machine.Steps(r.stepper, inputs[:steps], voltages)
+		if !r.Shaped && cell < c.led {
+			r.lead(machine, c, cell, inputs[:steps], voltages)
+		} else {
+			machine.Steps(r.stepper, inputs[:steps], voltages)
+		}
 		onGrid[cell] = voltages[steps-1]
 		for lane := range watchers {
 			w := &watchers[lane]
@@ -180,4 +191,20 @@ func fill(dst *row, value float32) {
 	for lane := 0; lane < len(dst); lane += 4 {
 		*(*[4]float32)(dst[lane:]) = [4]float32{value, value, value, value}
 	}
+}
+
+// lead takes the steps of one cell of the grid, and makes the model fire where the cell did and nowhere else.
+func (r runner) lead(machine *formula.Machine[float32], c course, cell int, inputs, voltages []row) {
+	const overrule = 1000 // mV.
+	step := grid / float64(len(inputs))
+	for i := range inputs {
+		from := float64(cell)*grid + float64(i)*step
+		offset := float64(overrule)
+		if firstFrom(c.spikes, from) < firstFrom(c.spikes, from+step) {
+			offset = -overrule
+		}
+		machine.Fill(r.Offset, offset)
+		machine.Steps(r.stepper, inputs[i:i+1], voltages[i:])
+	}
+	machine.Fill(r.Offset, 0)
 }

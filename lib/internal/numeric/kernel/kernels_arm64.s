@@ -11034,7 +11034,7 @@ done295:
 
 // func StepsFiringSignature() uint64
 TEXT ·StepsFiringSignature(SB), 0, $0-8
-	MOVD $5078235666482749565, R0
+	MOVD $2666710252188759342, R0
 	MOVD R0, R1
 	MOVD R1, ret+0(FP)
 	RET
@@ -11069,355 +11069,424 @@ again298:
 	BLE done301
 again300:
 	FLDPQ 384(R7), (F8, F9)
-	FMOVQ 2048(R7), F10
-	FMOVQ 2064(R7), F11
+	FMOVQ 2176(R7), F10
+	FMOVQ 2192(R7), F11
 	WORD $0x4eaad50c // fsub v12.4s, v8.4s, v10.4s
 	WORD $0x4eabd52d // fsub v13.4s, v9.4s, v11.4s
 	WORD $0x6e2cdd8e // fmul v14.4s, v12.4s, v12.4s
 	WORD $0x6e2dddaf // fmul v15.4s, v13.4s, v13.4s
-	FMOVQ 2432(R7), F16
-	FMOVQ 2448(R7), F17
+	FMOVQ 2560(R7), F16
+	FMOVQ 2576(R7), F17
 	WORD $0x4e30d5d2 // fadd v18.4s, v14.4s, v16.4s
 	WORD $0x4e31d5f3 // fadd v19.4s, v15.4s, v17.4s
 	WORD $0x6ea1fa54 // fsqrt v20.4s, v18.4s
 	WORD $0x6ea1fa75 // fsqrt v21.4s, v19.4s
 	WORD $0x4e34d596 // fadd v22.4s, v12.4s, v20.4s
 	WORD $0x4e35d5b7 // fadd v23.4s, v13.4s, v21.4s
-	FMOVQ 4096(R7), F24
-	FMOVQ 4112(R7), F25
+	FMOVQ 5120(R7), F24
+	FMOVQ 5136(R7), F25
 	WORD $0x6e36df1a // fmul v26.4s, v24.4s, v22.4s
 	WORD $0x6e37df3b // fmul v27.4s, v25.4s, v23.4s
 	FLDPQ 768(R7), (F28, F29)
 	WORD $0x4ebcd75e // fsub v30.4s, v26.4s, v28.4s
 	WORD $0x4ebdd77f // fsub v31.4s, v27.4s, v29.4s
-	FMOVQ 5760(R7), F0
-	FMOVQ 5776(R7), F1
+	FMOVQ 6784(R7), F0
+	FMOVQ 6800(R7), F1
 	WORD $0x4e20cfdc // fmla v28.4s, v30.4s, v0.4s
 	WORD $0x4e21cffd // fmla v29.4s, v31.4s, v1.4s
 	FSTPQ (F28, F29), 768(R7)
-	FLDPQ 384(R7), (F2, F3)
-	FMOVQ 3200(R7), F4
-	FMOVQ 3216(R7), F5
+	FMOVQ 3328(R7), F2
+	FMOVQ 3344(R7), F3
+	FLDPQ 384(R7), (F4, F5)
 	WORD $0x4ea4d446 // fsub v6.4s, v2.4s, v4.4s
 	WORD $0x4ea5d467 // fsub v7.4s, v3.4s, v5.4s
 	WORD $0x6e26dcc8 // fmul v8.4s, v6.4s, v6.4s
 	WORD $0x6e27dcea // fmul v10.4s, v7.4s, v7.4s
-	FMOVQ 2432(R7), F9
-	FMOVQ 2448(R7), F11
+	FMOVQ 2560(R7), F9
+	FMOVQ 2576(R7), F11
 	WORD $0x4e29d50e // fadd v14.4s, v8.4s, v9.4s
 	WORD $0x4e2bd550 // fadd v16.4s, v10.4s, v11.4s
 	WORD $0x6ea1f9cf // fsqrt v15.4s, v14.4s
 	WORD $0x6ea1fa11 // fsqrt v17.4s, v16.4s
 	WORD $0x4e2fd4d2 // fadd v18.4s, v6.4s, v15.4s
 	WORD $0x4e31d4f3 // fadd v19.4s, v7.4s, v17.4s
-	FMOVQ 4096(R7), F12
-	FMOVQ 4112(R7), F20
+	FMOVQ 5120(R7), F12
+	FMOVQ 5136(R7), F20
 	WORD $0x6e32dd8d // fmul v13.4s, v12.4s, v18.4s
 	WORD $0x6e33de95 // fmul v21.4s, v20.4s, v19.4s
 	FLDPQ 896(R7), (F22, F24)
 	WORD $0x4eb6d5b7 // fsub v23.4s, v13.4s, v22.4s
 	WORD $0x4eb8d6b9 // fsub v25.4s, v21.4s, v24.4s
-	FMOVQ 7168(R7), F26
-	FMOVQ 7184(R7), F27
-	WORD $0x4e3acef6 // fmla v22.4s, v23.4s, v26.4s
-	WORD $0x4e3bcf38 // fmla v24.4s, v25.4s, v27.4s
-	FSTPQ (F22, F24), 896(R7)
-	FMOVQ 1024(R7), F30
-	FMOVQ 1040(R7), F31
-	FMOVQ 1152(R7), F0
-	FMOVQ 1168(R7), F1
-	WORD $0x4e20d7c2 // fadd v2.4s, v30.4s, v0.4s
-	WORD $0x4e21d7e4 // fadd v4.4s, v31.4s, v1.4s
-	FMOVQ 1280(R7), F3
-	FMOVQ 1296(R7), F5
-	WORD $0x4e23d448 // fadd v8.4s, v2.4s, v3.4s
-	WORD $0x4e25d489 // fadd v9.4s, v4.4s, v5.4s
-	FMOVQ 8192(R7), F10
-	FMOVQ 8208(R7), F11
-	FLDPQ 384(R7), (F14, F16)
-	WORD $0x4eaed546 // fsub v6.4s, v10.4s, v14.4s
-	WORD $0x4eb0d56f // fsub v15.4s, v11.4s, v16.4s
-	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
-	WORD $0x6e2fddf1 // fmul v17.4s, v15.4s, v15.4s
-	FMOVQ 2432(R7), F18
-	FMOVQ 2448(R7), F12
-	WORD $0x4e32d4f3 // fadd v19.4s, v7.4s, v18.4s
-	WORD $0x4e2cd634 // fadd v20.4s, v17.4s, v12.4s
-	WORD $0x6ea1fa6d // fsqrt v13.4s, v19.4s
-	WORD $0x6ea1fa95 // fsqrt v21.4s, v20.4s
-	WORD $0x4e2dd4d7 // fadd v23.4s, v6.4s, v13.4s
-	WORD $0x4e35d5f9 // fadd v25.4s, v15.4s, v21.4s
-	FLDPQ 384(R7), (F26, F27)
-	FMOVQ 9344(R7), F30
-	FMOVQ 9360(R7), F0
-	WORD $0x4ebed75f // fsub v31.4s, v26.4s, v30.4s
-	WORD $0x4ea0d761 // fsub v1.4s, v27.4s, v0.4s
-	WORD $0x6e3fdfe2 // fmul v2.4s, v31.4s, v31.4s
-	WORD $0x6e21dc23 // fmul v3.4s, v1.4s, v1.4s
-	FMOVQ 2432(R7), F4
-	FMOVQ 2448(R7), F5
-	WORD $0x4e24d44a // fadd v10.4s, v2.4s, v4.4s
-	WORD $0x4e25d46e // fadd v14.4s, v3.4s, v5.4s
-	WORD $0x6ea1f94b // fsqrt v11.4s, v10.4s
-	WORD $0x6ea1f9d0 // fsqrt v16.4s, v14.4s
-	WORD $0x4e2bd7e7 // fadd v7.4s, v31.4s, v11.4s
-	WORD $0x4e30d432 // fadd v18.4s, v1.4s, v16.4s
-	FMOVQ 10112(R7), F17
-	FMOVQ 10128(R7), F12
-	FLDPQ 384(R7), (F19, F20)
-	WORD $0x4eb3d626 // fsub v6.4s, v17.4s, v19.4s
-	WORD $0x4eb4d58d // fsub v13.4s, v12.4s, v20.4s
-	FMOVQ 9216(R7), F15
-	FMOVQ 9232(R7), F21
-	WORD $0x4e27cde6 // fmla v6.4s, v15.4s, v7.4s
-	WORD $0x4e32cead // fmla v13.4s, v21.4s, v18.4s
-	FMOVQ 8064(R7), F26
-	FMOVQ 8080(R7), F30
-	WORD $0x4e37cf46 // fmla v6.4s, v26.4s, v23.4s
-	WORD $0x4e39cfcd // fmla v13.4s, v30.4s, v25.4s
-	FMOVQ 7808(R7), F27
-	FMOVQ 7824(R7), F0
-	WORD $0x4e3ccf66 // fmla v6.4s, v27.4s, v28.4s
-	WORD $0x4e3dcc0d // fmla v13.4s, v0.4s, v29.4s
-	FMOVQ 5120(R7), F2
-	FMOVQ 5136(R7), F4
-	FMOVQ 1664(R7), F3
-	FMOVQ 1680(R7), F5
-	WORD $0x4ea3d44a // fsub v10.4s, v2.4s, v3.4s
-	WORD $0x4ea5d48e // fsub v14.4s, v4.4s, v5.4s
-	FLDPQ 512(R7), (F31, F11)
-	WORD $0x6eaae7e1 // fcmgt v1.4s, v31.4s, v10.4s
-	WORD $0x6eaee570 // fcmgt v16.4s, v11.4s, v14.4s
-	FLDPQ 512(R7), (F17, F19)
-	WORD $0x6e6a1e21 // bsl v1.16b, v17.16b, v10.16b
-	WORD $0x6e6e1e70 // bsl v16.16b, v19.16b, v14.16b
-	FMOVQ 11008(R7), F12
-	FMOVQ 11024(R7), F20
-	FLDPQ 384(R7), (F7, F18)
-	WORD $0x4ea7d58f // fsub v15.4s, v12.4s, v7.4s
-	WORD $0x4eb2d695 // fsub v21.4s, v20.4s, v18.4s
-	FLDPQ 0(R7), (F23, F25)
-	FMOVQ 11520(R7), F26
-	FMOVQ 11536(R7), F30
-	WORD $0x6e3adefc // fmul v28.4s, v23.4s, v26.4s
-	WORD $0x6e3edf3d // fmul v29.4s, v25.4s, v30.4s
-	FMOVQ 11264(R7), F27
-	FMOVQ 11280(R7), F0
-	WORD $0x4e26cf7c // fmla v28.4s, v27.4s, v6.4s
-	WORD $0x4e2dcc1d // fmla v29.4s, v0.4s, v13.4s
-	WORD $0x4e2fcd1c // fmla v28.4s, v8.4s, v15.4s
-	WORD $0x4e35cd3d // fmla v29.4s, v9.4s, v21.4s
-	WORD $0x6e3cdc22 // fmul v2.4s, v1.4s, v28.4s
-	WORD $0x6e3dde03 // fmul v3.4s, v16.4s, v29.4s
-	FMOVQ 11264(R7), F4
-	FMOVQ 11280(R7), F5
-	WORD $0x4e24d51f // fadd v31.4s, v8.4s, v4.4s
-	WORD $0x4e25d52b // fadd v11.4s, v9.4s, v5.4s
-	FLDPQ 640(R7), (F10, F17)
-	WORD $0x4e3fcc2a // fmla v10.4s, v1.4s, v31.4s
-	WORD $0x4e2bce11 // fmla v17.4s, v16.4s, v11.4s
-	WORD $0x6e2afc4e // fdiv v14.4s, v2.4s, v10.4s
-	WORD $0x6e31fc73 // fdiv v19.4s, v3.4s, v17.4s
-	FLDPQ 384(R7), (F12, F7)
-	WORD $0x4e2ed594 // fadd v20.4s, v12.4s, v14.4s
-	WORD $0x4e33d4f2 // fadd v18.4s, v7.4s, v19.4s
-	FMOVQ 12672(R7), F23
-	FMOVQ 12688(R7), F26
-	WORD $0x6eb4e6f9 // fcmgt v25.4s, v23.4s, v20.4s
-	WORD $0x6eb2e75e // fcmgt v30.4s, v26.4s, v18.4s
-	FMOVQ 12672(R7), F6
-	FMOVQ 12688(R7), F13
-	WORD $0x6e741cd9 // bsl v25.16b, v6.16b, v20.16b
-	WORD $0x6e721dbe // bsl v30.16b, v13.16b, v18.16b
-	FMOVQ 13056(R7), F27
-	FMOVQ 13072(R7), F0
-	FMOVQ 1792(R7), F15
-	FMOVQ 1808(R7), F21
-	WORD $0x4e2fd77c // fadd v28.4s, v27.4s, v15.4s
-	WORD $0x4e35d41d // fadd v29.4s, v0.4s, v21.4s
-	FMOVQ 1408(R7), F8
-	FMOVQ 1424(R7), F4
-	WORD $0x4e28d789 // fadd v9.4s, v28.4s, v8.4s
-	WORD $0x4e24d7a5 // fadd v5.4s, v29.4s, v4.4s
-	FMOVQ 1536(R7), F2
-	FMOVQ 1552(R7), F31
-	WORD $0x4e22d52b // fadd v11.4s, v9.4s, v2.4s
-	WORD $0x4e3fd4aa // fadd v10.4s, v5.4s, v31.4s
-	FMOVQ 12928(R7), F3
-	FMOVQ 12944(R7), F17
-	WORD $0x4e36cc6b // fmla v11.4s, v3.4s, v22.4s
-	WORD $0x4e38ce2a // fmla v10.4s, v17.4s, v24.4s
-	WORD $0x4eabd72c // fsub v12.4s, v25.4s, v11.4s
-	WORD $0x4eaad7c7 // fsub v7.4s, v30.4s, v10.4s
-	WORD $0x6eace437 // fcmgt v23.4s, v1.4s, v12.4s
-	WORD $0x6ea7e61a // fcmgt v26.4s, v16.4s, v7.4s
-	WORD $0x6e611d97 // bsl v23.16b, v12.16b, v1.16b
-	WORD $0x6e701cfa // bsl v26.16b, v7.16b, v16.16b
-	FLDPQ 512(R7), (F20, F6)
-	WORD $0x6eb4e6f2 // fcmgt v18.4s, v23.4s, v20.4s
-	WORD $0x6ea6e74d // fcmgt v13.4s, v26.4s, v6.4s
-	FLDPQ 512(R7), (F27, F15)
-	FLDPQ 640(R7), (F0, F21)
-	WORD $0x6e7b1c12 // bsl v18.16b, v0.16b, v27.16b
-	WORD $0x6e6f1ead // bsl v13.16b, v21.16b, v15.16b
-	WORD $0x6e2cdc3c // fmul v28.4s, v1.4s, v12.4s
-	WORD $0x6e27de08 // fmul v8.4s, v16.4s, v7.4s
-	FMOVQ 14208(R7), F29
-	FMOVQ 14224(R7), F4
-	WORD $0x6eace7a9 // fcmgt v9.4s, v29.4s, v12.4s
-	WORD $0x6ea7e482 // fcmgt v2.4s, v4.4s, v7.4s
-	FMOVQ 14208(R7), F5
-	FMOVQ 14224(R7), F31
-	WORD $0x6e6c1ca9 // bsl v9.16b, v5.16b, v12.16b
-	WORD $0x6e671fe2 // bsl v2.16b, v31.16b, v7.16b
-	WORD $0x6eaee536 // fcmgt v22.4s, v9.4s, v14.4s
-	WORD $0x6eb3e458 // fcmgt v24.4s, v2.4s, v19.4s
-	WORD $0x6e6e1d36 // bsl v22.16b, v9.16b, v14.16b
-	WORD $0x6e731c58 // bsl v24.16b, v2.16b, v19.16b
-	WORD $0x6e36ff83 // fdiv v3.4s, v28.4s, v22.4s
-	WORD $0x6e38fd11 // fdiv v17.4s, v8.4s, v24.4s
-	FMOVQ 14720(R7), F11
-	FMOVQ 14736(R7), F10
-	WORD $0x4ea3d577 // fsub v23.4s, v11.4s, v3.4s
-	WORD $0x4eb1d554 // fsub v20.4s, v10.4s, v17.4s
-	FMOVQ 1664(R7), F26
-	FMOVQ 1680(R7), F6
-	FMOVQ 5120(R7), F27
-	FMOVQ 5136(R7), F0
-	WORD $0x4ebbd741 // fsub v1.4s, v26.4s, v27.4s
-	WORD $0x4ea0d4cf // fsub v15.4s, v6.4s, v0.4s
-	FLDPQ 512(R7), (F21, F16)
-	WORD $0x6ea1e6bd // fcmgt v29.4s, v21.4s, v1.4s
-	WORD $0x6eafe604 // fcmgt v4.4s, v16.4s, v15.4s
-	FLDPQ 512(R7), (F12, F5)
-	WORD $0x6e611d9d // bsl v29.16b, v12.16b, v1.16b
-	WORD $0x6e6f1ca4 // bsl v4.16b, v5.16b, v15.16b
-	FLDPQ 512(R7), (F7, F31)
-	WORD $0x6ea7e64e // fcmgt v14.4s, v18.4s, v7.4s
-	WORD $0x6ebfe5a9 // fcmgt v9.4s, v13.4s, v31.4s
-	WORD $0x6e7d1eee // bsl v14.16b, v23.16b, v29.16b
-	WORD $0x6e641e89 // bsl v9.16b, v20.16b, v4.16b
-	FMOVQ F14, 1664(R7)
-	FMOVQ F9, 1680(R7)
-	FMOVQ 1408(R7), F19
-	FMOVQ 1424(R7), F28
-	FMOVQ 1536(R7), F2
-	FMOVQ 1552(R7), F22
-	WORD $0x4e22d668 // fadd v8.4s, v19.4s, v2.4s
-	WORD $0x4e36d798 // fadd v24.4s, v28.4s, v22.4s
-	FMOVQ 15616(R7), F3
-	FMOVQ 15632(R7), F11
-	FMOVQ 15360(R7), F17
-	FMOVQ 15376(R7), F10
-	WORD $0x4e28ce23 // fmla v3.4s, v17.4s, v8.4s
-	WORD $0x4e38cd4b // fmla v11.4s, v10.4s, v24.4s
 	FLDPQ 512(R7), (F26, F27)
-	WORD $0x6ebae646 // fcmgt v6.4s, v18.4s, v26.4s
-	WORD $0x6ebbe5a0 // fcmgt v0.4s, v13.4s, v27.4s
-	WORD $0x6e791c66 // bsl v6.16b, v3.16b, v25.16b
-	WORD $0x6e7e1d60 // bsl v0.16b, v11.16b, v30.16b
-	FSTPQ (F6, F0), 384(R7)
-	FMOVQ 16512(R7), F21
-	FMOVQ 16528(R7), F16
-	FMOVQ 16384(R7), F1
-	FMOVQ 16400(R7), F12
-	WORD $0x4e21ce55 // fmla v21.4s, v18.4s, v1.4s
-	WORD $0x4e2ccdb0 // fmla v16.4s, v13.4s, v12.4s
-	FMOVQ 1024(R7), F15
+	WORD $0x6eb7e75e // fcmgt v30.4s, v26.4s, v23.4s
+	WORD $0x6eb9e77f // fcmgt v31.4s, v27.4s, v25.4s
+	FLDPQ 512(R7), (F0, F1)
+	WORD $0x6e601efe // bsl v30.16b, v23.16b, v0.16b
+	WORD $0x6e611f3f // bsl v31.16b, v25.16b, v1.16b
+	FLDPQ 512(R7), (F2, F4)
+	WORD $0x6eb7e443 // fcmgt v3.4s, v2.4s, v23.4s
+	WORD $0x6eb9e485 // fcmgt v5.4s, v4.4s, v25.4s
+	FLDPQ 512(R7), (F8, F9)
+	WORD $0x6e771d03 // bsl v3.16b, v8.16b, v23.16b
+	WORD $0x6e791d25 // bsl v5.16b, v9.16b, v25.16b
+	FLDPQ 896(R7), (F10, F11)
+	FMOVQ 9088(R7), F14
+	FMOVQ 9104(R7), F16
+	WORD $0x4e2ecc6a // fmla v10.4s, v3.4s, v14.4s
+	WORD $0x4e30ccab // fmla v11.4s, v5.4s, v16.4s
+	FMOVQ 8448(R7), F6
+	FMOVQ 8464(R7), F15
+	WORD $0x4e26cfca // fmla v10.4s, v30.4s, v6.4s
+	WORD $0x4e2fcfeb // fmla v11.4s, v31.4s, v15.4s
+	FSTPQ (F10, F11), 896(R7)
+	FLDPQ 384(R7), (F7, F17)
+	FMOVQ 4224(R7), F18
+	FMOVQ 4240(R7), F12
+	WORD $0x4eb2d4f3 // fsub v19.4s, v7.4s, v18.4s
+	WORD $0x4eacd634 // fsub v20.4s, v17.4s, v12.4s
+	WORD $0x6e33de6d // fmul v13.4s, v19.4s, v19.4s
+	WORD $0x6e34de96 // fmul v22.4s, v20.4s, v20.4s
+	FMOVQ 2560(R7), F21
+	FMOVQ 2576(R7), F24
+	WORD $0x4e35d5ba // fadd v26.4s, v13.4s, v21.4s
+	WORD $0x4e38d6db // fadd v27.4s, v22.4s, v24.4s
+	WORD $0x6ea1fb40 // fsqrt v0.4s, v26.4s
+	WORD $0x6ea1fb61 // fsqrt v1.4s, v27.4s
+	WORD $0x4e20d662 // fadd v2.4s, v19.4s, v0.4s
+	WORD $0x4e21d684 // fadd v4.4s, v20.4s, v1.4s
+	FMOVQ 5120(R7), F23
+	FMOVQ 5136(R7), F8
+	WORD $0x6e22def9 // fmul v25.4s, v23.4s, v2.4s
+	WORD $0x6e24dd09 // fmul v9.4s, v8.4s, v4.4s
+	FMOVQ 1024(R7), F3
 	FMOVQ 1040(R7), F5
-	FMOVQ 16256(R7), F7
-	FMOVQ 16272(R7), F31
-	WORD $0x4e27cdf5 // fmla v21.4s, v15.4s, v7.4s
-	WORD $0x4e3fccb0 // fmla v16.4s, v5.4s, v31.4s
-	FMOVQ F21, 1024(R7)
-	FMOVQ F16, 1040(R7)
-	FMOVQ 16512(R7), F23
-	FMOVQ 16528(R7), F29
-	FMOVQ 17280(R7), F20
-	FMOVQ 17296(R7), F4
-	WORD $0x4e34ce57 // fmla v23.4s, v18.4s, v20.4s
-	WORD $0x4e24cdbd // fmla v29.4s, v13.4s, v4.4s
-	FMOVQ 1152(R7), F14
-	FMOVQ 1168(R7), F9
-	FMOVQ 17152(R7), F19
-	FMOVQ 17168(R7), F2
-	WORD $0x4e33cdd7 // fmla v23.4s, v14.4s, v19.4s
-	WORD $0x4e22cd3d // fmla v29.4s, v9.4s, v2.4s
-	FMOVQ F23, 1152(R7)
-	FMOVQ F29, 1168(R7)
-	FMOVQ 16512(R7), F28
-	FMOVQ 16528(R7), F22
-	FMOVQ 18048(R7), F8
-	FMOVQ 18064(R7), F24
-	WORD $0x4e28ce5c // fmla v28.4s, v18.4s, v8.4s
-	WORD $0x4e38cdb6 // fmla v22.4s, v13.4s, v24.4s
-	FMOVQ 1280(R7), F17
-	FMOVQ 1296(R7), F10
-	FMOVQ 17920(R7), F26
-	FMOVQ 17936(R7), F27
-	WORD $0x4e3ace3c // fmla v28.4s, v17.4s, v26.4s
-	WORD $0x4e3bcd56 // fmla v22.4s, v10.4s, v27.4s
-	FMOVQ F28, 1280(R7)
-	FMOVQ F22, 1296(R7)
-	FMOVQ 16512(R7), F25
-	FMOVQ 16528(R7), F3
-	FMOVQ 18816(R7), F30
-	FMOVQ 18832(R7), F11
-	WORD $0x4e3ece59 // fmla v25.4s, v18.4s, v30.4s
-	WORD $0x4e2bcda3 // fmla v3.4s, v13.4s, v11.4s
-	FMOVQ 1408(R7), F1
-	FMOVQ 1424(R7), F12
-	FMOVQ 18688(R7), F15
-	FMOVQ 18704(R7), F5
-	WORD $0x4e2fcc39 // fmla v25.4s, v1.4s, v15.4s
-	WORD $0x4e25cd83 // fmla v3.4s, v12.4s, v5.4s
-	FMOVQ F25, 1408(R7)
+	WORD $0x4ea3d72e // fsub v14.4s, v25.4s, v3.4s
+	WORD $0x4ea5d530 // fsub v16.4s, v9.4s, v5.4s
+	FMOVQ 10624(R7), F30
+	FMOVQ 10640(R7), F31
+	WORD $0x4e3ecdc3 // fmla v3.4s, v14.4s, v30.4s
+	WORD $0x4e3fce05 // fmla v5.4s, v16.4s, v31.4s
+	FMOVQ F3, 1024(R7)
+	FMOVQ F5, 1040(R7)
+	FMOVQ 1152(R7), F6
+	FMOVQ 1168(R7), F15
+	FMOVQ 1280(R7), F7
+	FMOVQ 1296(R7), F18
+	WORD $0x4e27d4d1 // fadd v17.4s, v6.4s, v7.4s
+	WORD $0x4e32d5ec // fadd v12.4s, v15.4s, v18.4s
+	FMOVQ 1408(R7), F13
+	FMOVQ 1424(R7), F21
+	WORD $0x4e2dd636 // fadd v22.4s, v17.4s, v13.4s
+	WORD $0x4e35d598 // fadd v24.4s, v12.4s, v21.4s
+	FMOVQ 11776(R7), F26
+	FMOVQ 11792(R7), F27
+	FLDPQ 384(R7), (F19, F0)
+	WORD $0x4eb3d754 // fsub v20.4s, v26.4s, v19.4s
+	WORD $0x4ea0d761 // fsub v1.4s, v27.4s, v0.4s
+	WORD $0x6e34de82 // fmul v2.4s, v20.4s, v20.4s
+	WORD $0x6e21dc37 // fmul v23.4s, v1.4s, v1.4s
+	FMOVQ 2560(R7), F4
+	FMOVQ 2576(R7), F8
+	WORD $0x4e24d459 // fadd v25.4s, v2.4s, v4.4s
+	WORD $0x4e28d6e9 // fadd v9.4s, v23.4s, v8.4s
+	WORD $0x6ea1fb2e // fsqrt v14.4s, v25.4s
+	WORD $0x6ea1f930 // fsqrt v16.4s, v9.4s
+	WORD $0x4e2ed69e // fadd v30.4s, v20.4s, v14.4s
+	WORD $0x4e30d43f // fadd v31.4s, v1.4s, v16.4s
+	FMOVQ 13056(R7), F6
+	FMOVQ 13072(R7), F7
+	FLDPQ 384(R7), (F15, F18)
+	WORD $0x4eafd4d1 // fsub v17.4s, v6.4s, v15.4s
+	WORD $0x4eb2d4ed // fsub v13.4s, v7.4s, v18.4s
+	WORD $0x6e31de2c // fmul v12.4s, v17.4s, v17.4s
+	WORD $0x6e2dddb5 // fmul v21.4s, v13.4s, v13.4s
+	FMOVQ 2560(R7), F26
+	FMOVQ 2576(R7), F19
+	WORD $0x4e3ad59b // fadd v27.4s, v12.4s, v26.4s
+	WORD $0x4e33d6a0 // fadd v0.4s, v21.4s, v19.4s
+	WORD $0x6ea1fb62 // fsqrt v2.4s, v27.4s
+	WORD $0x6ea1f804 // fsqrt v4.4s, v0.4s
+	WORD $0x4e22d637 // fadd v23.4s, v17.4s, v2.4s
+	WORD $0x4e24d5a8 // fadd v8.4s, v13.4s, v4.4s
+	FLDPQ 384(R7), (F25, F9)
+	FMOVQ 14208(R7), F20
+	FMOVQ 14224(R7), F14
+	WORD $0x4eb4d721 // fsub v1.4s, v25.4s, v20.4s
+	WORD $0x4eaed530 // fsub v16.4s, v9.4s, v14.4s
+	WORD $0x6e21dc26 // fmul v6.4s, v1.4s, v1.4s
+	WORD $0x6e30de0f // fmul v15.4s, v16.4s, v16.4s
+	FMOVQ 2560(R7), F7
+	FMOVQ 2576(R7), F18
+	WORD $0x4e27d4cc // fadd v12.4s, v6.4s, v7.4s
+	WORD $0x4e32d5fa // fadd v26.4s, v15.4s, v18.4s
+	WORD $0x6ea1f995 // fsqrt v21.4s, v12.4s
+	WORD $0x6ea1fb53 // fsqrt v19.4s, v26.4s
+	WORD $0x4e35d43b // fadd v27.4s, v1.4s, v21.4s
+	WORD $0x4e33d600 // fadd v0.4s, v16.4s, v19.4s
+	FMOVQ 14976(R7), F17
+	FMOVQ 14992(R7), F2
+	FLDPQ 384(R7), (F13, F4)
+	WORD $0x4eadd639 // fsub v25.4s, v17.4s, v13.4s
+	WORD $0x4ea4d454 // fsub v20.4s, v2.4s, v4.4s
+	FMOVQ 14080(R7), F9
+	FMOVQ 14096(R7), F14
+	WORD $0x4e3bcd39 // fmla v25.4s, v9.4s, v27.4s
+	WORD $0x4e20cdd4 // fmla v20.4s, v14.4s, v0.4s
+	FMOVQ 12928(R7), F6
+	FMOVQ 12944(R7), F7
+	WORD $0x4e37ccd9 // fmla v25.4s, v6.4s, v23.4s
+	WORD $0x4e28ccf4 // fmla v20.4s, v7.4s, v8.4s
+	FMOVQ 12800(R7), F15
+	FMOVQ 12816(R7), F18
+	WORD $0x4e3ccdf9 // fmla v25.4s, v15.4s, v28.4s
+	WORD $0x4e3dce54 // fmla v20.4s, v18.4s, v29.4s
+	FMOVQ 12544(R7), F12
+	FMOVQ 12560(R7), F26
+	WORD $0x4e2acd99 // fmla v25.4s, v12.4s, v10.4s
+	WORD $0x4e2bcf54 // fmla v20.4s, v26.4s, v11.4s
+	FMOVQ 11648(R7), F1
+	FMOVQ 11664(R7), F21
+	WORD $0x4e3ecc39 // fmla v25.4s, v1.4s, v30.4s
+	WORD $0x4e3fceb4 // fmla v20.4s, v21.4s, v31.4s
+	FMOVQ 6144(R7), F16
+	FMOVQ 6160(R7), F19
+	FMOVQ 1792(R7), F17
+	FMOVQ 1808(R7), F13
+	WORD $0x4eb1d602 // fsub v2.4s, v16.4s, v17.4s
+	WORD $0x4eadd664 // fsub v4.4s, v19.4s, v13.4s
+	FLDPQ 512(R7), (F27, F0)
+	WORD $0x6ea2e769 // fcmgt v9.4s, v27.4s, v2.4s
+	WORD $0x6ea4e40e // fcmgt v14.4s, v0.4s, v4.4s
+	FLDPQ 512(R7), (F23, F8)
+	WORD $0x6e621ee9 // bsl v9.16b, v23.16b, v2.16b
+	WORD $0x6e641d0e // bsl v14.16b, v8.16b, v4.16b
+	FMOVQ 16128(R7), F6
+	FMOVQ 16144(R7), F7
+	FLDPQ 384(R7), (F28, F29)
+	WORD $0x4ebcd4cf // fsub v15.4s, v6.4s, v28.4s
+	WORD $0x4ebdd4f2 // fsub v18.4s, v7.4s, v29.4s
+	FLDPQ 0(R7), (F10, F11)
+	FMOVQ 16640(R7), F12
+	FMOVQ 16656(R7), F26
+	WORD $0x6e2cdd5e // fmul v30.4s, v10.4s, v12.4s
+	WORD $0x6e3add7f // fmul v31.4s, v11.4s, v26.4s
+	FMOVQ 16384(R7), F1
+	FMOVQ 16400(R7), F21
+	WORD $0x4e39cc3e // fmla v30.4s, v1.4s, v25.4s
+	WORD $0x4e34cebf // fmla v31.4s, v21.4s, v20.4s
+	WORD $0x4e2fcede // fmla v30.4s, v22.4s, v15.4s
+	WORD $0x4e32cf1f // fmla v31.4s, v24.4s, v18.4s
+	WORD $0x6e3edd30 // fmul v16.4s, v9.4s, v30.4s
+	WORD $0x6e3fddd1 // fmul v17.4s, v14.4s, v31.4s
+	FMOVQ 16384(R7), F19
+	FMOVQ 16400(R7), F13
+	WORD $0x4e33d6db // fadd v27.4s, v22.4s, v19.4s
+	WORD $0x4e2dd700 // fadd v0.4s, v24.4s, v13.4s
+	FLDPQ 640(R7), (F2, F23)
+	WORD $0x4e3bcd22 // fmla v2.4s, v9.4s, v27.4s
+	WORD $0x4e20cdd7 // fmla v23.4s, v14.4s, v0.4s
+	WORD $0x6e22fe04 // fdiv v4.4s, v16.4s, v2.4s
+	WORD $0x6e37fe28 // fdiv v8.4s, v17.4s, v23.4s
+	FLDPQ 384(R7), (F6, F28)
+	WORD $0x4e24d4c7 // fadd v7.4s, v6.4s, v4.4s
+	WORD $0x4e28d79d // fadd v29.4s, v28.4s, v8.4s
+	FMOVQ 17792(R7), F10
+	FMOVQ 17808(R7), F12
+	WORD $0x6ea7e54b // fcmgt v11.4s, v10.4s, v7.4s
+	WORD $0x6ebde59a // fcmgt v26.4s, v12.4s, v29.4s
+	FMOVQ 17792(R7), F25
+	FMOVQ 17808(R7), F20
+	WORD $0x6e671f2b // bsl v11.16b, v25.16b, v7.16b
+	WORD $0x6e7d1e9a // bsl v26.16b, v20.16b, v29.16b
+	FMOVQ 18176(R7), F1
+	FMOVQ 18192(R7), F21
+	FMOVQ 1920(R7), F15
+	FMOVQ 1936(R7), F18
+	WORD $0x4e2fd43e // fadd v30.4s, v1.4s, v15.4s
+	WORD $0x4e32d6bf // fadd v31.4s, v21.4s, v18.4s
+	FMOVQ 1536(R7), F22
+	FMOVQ 1552(R7), F19
+	WORD $0x4e36d7d8 // fadd v24.4s, v30.4s, v22.4s
+	WORD $0x4e33d7ed // fadd v13.4s, v31.4s, v19.4s
+	FMOVQ 1664(R7), F16
+	FMOVQ 1680(R7), F27
+	WORD $0x4e30d700 // fadd v0.4s, v24.4s, v16.4s
+	WORD $0x4e3bd5a2 // fadd v2.4s, v13.4s, v27.4s
+	FMOVQ 18048(R7), F17
+	FMOVQ 18064(R7), F23
+	WORD $0x4e23ce20 // fmla v0.4s, v17.4s, v3.4s
+	WORD $0x4e25cee2 // fmla v2.4s, v23.4s, v5.4s
+	WORD $0x4ea0d566 // fsub v6.4s, v11.4s, v0.4s
+	WORD $0x4ea2d75c // fsub v28.4s, v26.4s, v2.4s
+	WORD $0x6ea6e52a // fcmgt v10.4s, v9.4s, v6.4s
+	WORD $0x6ebce5cc // fcmgt v12.4s, v14.4s, v28.4s
+	WORD $0x6e691cca // bsl v10.16b, v6.16b, v9.16b
+	WORD $0x6e6e1f8c // bsl v12.16b, v28.16b, v14.16b
+	FLDPQ 512(R7), (F7, F25)
+	WORD $0x6ea7e55d // fcmgt v29.4s, v10.4s, v7.4s
+	WORD $0x6eb9e594 // fcmgt v20.4s, v12.4s, v25.4s
+	FLDPQ 512(R7), (F1, F15)
+	FLDPQ 640(R7), (F21, F18)
+	WORD $0x6e611ebd // bsl v29.16b, v21.16b, v1.16b
+	WORD $0x6e6f1e54 // bsl v20.16b, v18.16b, v15.16b
+	WORD $0x6e26dd3e // fmul v30.4s, v9.4s, v6.4s
+	WORD $0x6e3cddd6 // fmul v22.4s, v14.4s, v28.4s
+	FMOVQ 19328(R7), F31
+	FMOVQ 19344(R7), F19
+	WORD $0x6ea6e7f8 // fcmgt v24.4s, v31.4s, v6.4s
+	WORD $0x6ebce670 // fcmgt v16.4s, v19.4s, v28.4s
+	FMOVQ 19328(R7), F13
+	FMOVQ 19344(R7), F27
+	WORD $0x6e661db8 // bsl v24.16b, v13.16b, v6.16b
+	WORD $0x6e7c1f70 // bsl v16.16b, v27.16b, v28.16b
+	WORD $0x6ea4e703 // fcmgt v3.4s, v24.4s, v4.4s
+	WORD $0x6ea8e605 // fcmgt v5.4s, v16.4s, v8.4s
+	WORD $0x6e641f03 // bsl v3.16b, v24.16b, v4.16b
+	WORD $0x6e681e05 // bsl v5.16b, v16.16b, v8.16b
+	WORD $0x6e23ffd1 // fdiv v17.4s, v30.4s, v3.4s
+	WORD $0x6e25fed7 // fdiv v23.4s, v22.4s, v5.4s
+	FMOVQ 19840(R7), F0
+	FMOVQ 19856(R7), F2
+	WORD $0x4eb1d40a // fsub v10.4s, v0.4s, v17.4s
+	WORD $0x4eb7d447 // fsub v7.4s, v2.4s, v23.4s
+	FMOVQ 1792(R7), F12
+	FMOVQ 1808(R7), F25
+	FMOVQ 6144(R7), F1
+	FMOVQ 6160(R7), F21
+	WORD $0x4ea1d589 // fsub v9.4s, v12.4s, v1.4s
+	WORD $0x4eb5d72f // fsub v15.4s, v25.4s, v21.4s
+	FLDPQ 512(R7), (F18, F14)
+	WORD $0x6ea9e65f // fcmgt v31.4s, v18.4s, v9.4s
+	WORD $0x6eafe5d3 // fcmgt v19.4s, v14.4s, v15.4s
+	FLDPQ 512(R7), (F6, F13)
+	WORD $0x6e691cdf // bsl v31.16b, v6.16b, v9.16b
+	WORD $0x6e6f1db3 // bsl v19.16b, v13.16b, v15.16b
+	FLDPQ 512(R7), (F28, F27)
+	WORD $0x6ebce7a4 // fcmgt v4.4s, v29.4s, v28.4s
+	WORD $0x6ebbe698 // fcmgt v24.4s, v20.4s, v27.4s
+	WORD $0x6e7f1d44 // bsl v4.16b, v10.16b, v31.16b
+	WORD $0x6e731cf8 // bsl v24.16b, v7.16b, v19.16b
+	FMOVQ F4, 1792(R7)
+	FMOVQ F24, 1808(R7)
+	FMOVQ 1536(R7), F8
+	FMOVQ 1552(R7), F30
+	FMOVQ 1664(R7), F16
+	FMOVQ 1680(R7), F3
+	WORD $0x4e30d516 // fadd v22.4s, v8.4s, v16.4s
+	WORD $0x4e23d7c5 // fadd v5.4s, v30.4s, v3.4s
+	FMOVQ 20736(R7), F17
+	FMOVQ 20752(R7), F0
+	FMOVQ 20480(R7), F23
+	FMOVQ 20496(R7), F2
+	WORD $0x4e36cef1 // fmla v17.4s, v23.4s, v22.4s
+	WORD $0x4e25cc40 // fmla v0.4s, v2.4s, v5.4s
+	FLDPQ 512(R7), (F12, F1)
+	WORD $0x6eace7b9 // fcmgt v25.4s, v29.4s, v12.4s
+	WORD $0x6ea1e695 // fcmgt v21.4s, v20.4s, v1.4s
+	WORD $0x6e6b1e39 // bsl v25.16b, v17.16b, v11.16b
+	WORD $0x6e7a1c15 // bsl v21.16b, v0.16b, v26.16b
+	FSTPQ (F25, F21), 384(R7)
+	FMOVQ 21632(R7), F18
+	FMOVQ 21648(R7), F14
+	FMOVQ 21504(R7), F9
+	FMOVQ 21520(R7), F6
+	WORD $0x4e29cfb2 // fmla v18.4s, v29.4s, v9.4s
+	WORD $0x4e26ce8e // fmla v14.4s, v20.4s, v6.4s
+	FMOVQ 1152(R7), F15
+	FMOVQ 1168(R7), F13
+	FMOVQ 21376(R7), F28
+	FMOVQ 21392(R7), F27
+	WORD $0x4e3ccdf2 // fmla v18.4s, v15.4s, v28.4s
+	WORD $0x4e3bcdae // fmla v14.4s, v13.4s, v27.4s
+	FMOVQ F18, 1152(R7)
+	FMOVQ F14, 1168(R7)
+	FMOVQ 21632(R7), F10
+	FMOVQ 21648(R7), F31
+	FMOVQ 22400(R7), F7
+	FMOVQ 22416(R7), F19
+	WORD $0x4e27cfaa // fmla v10.4s, v29.4s, v7.4s
+	WORD $0x4e33ce9f // fmla v31.4s, v20.4s, v19.4s
+	FMOVQ 1280(R7), F4
+	FMOVQ 1296(R7), F24
+	FMOVQ 22272(R7), F8
+	FMOVQ 22288(R7), F16
+	WORD $0x4e28cc8a // fmla v10.4s, v4.4s, v8.4s
+	WORD $0x4e30cf1f // fmla v31.4s, v24.4s, v16.4s
+	FMOVQ F10, 1280(R7)
+	FMOVQ F31, 1296(R7)
+	FMOVQ 21632(R7), F30
+	FMOVQ 21648(R7), F3
+	FMOVQ 23168(R7), F22
+	FMOVQ 23184(R7), F5
+	WORD $0x4e36cfbe // fmla v30.4s, v29.4s, v22.4s
+	WORD $0x4e25ce83 // fmla v3.4s, v20.4s, v5.4s
+	FMOVQ 1408(R7), F23
+	FMOVQ 1424(R7), F2
+	FMOVQ 23040(R7), F12
+	FMOVQ 23056(R7), F1
+	WORD $0x4e2ccefe // fmla v30.4s, v23.4s, v12.4s
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F30, 1408(R7)
 	FMOVQ F3, 1424(R7)
-	FMOVQ 16512(R7), F7
-	FMOVQ 16528(R7), F31
-	FMOVQ 19584(R7), F21
-	FMOVQ 19600(R7), F16
-	WORD $0x4e35ce47 // fmla v7.4s, v18.4s, v21.4s
-	WORD $0x4e30cdbf // fmla v31.4s, v13.4s, v16.4s
-	FMOVQ 1536(R7), F20
-	FMOVQ 1552(R7), F4
-	FMOVQ 19456(R7), F14
-	FMOVQ 19472(R7), F9
-	WORD $0x4e2ece87 // fmla v7.4s, v20.4s, v14.4s
-	WORD $0x4e29cc9f // fmla v31.4s, v4.4s, v9.4s
-	FMOVQ F7, 1536(R7)
-	FMOVQ F31, 1552(R7)
-	FMOVQ 20096(R7), F19
-	FMOVQ 20112(R7), F2
-	FLDPQ 0(R7), (F23, F29)
-	WORD $0x4e37ce66 // fmla v6.4s, v19.4s, v23.4s
-	WORD $0x4e3dcc40 // fmla v0.4s, v2.4s, v29.4s
-	FMOVQ 1920(R7), F8
-	FMOVQ 1936(R7), F24
-	WORD $0x6ea6e511 // fcmgt v17.4s, v8.4s, v6.4s
-	WORD $0x6ea0e70a // fcmgt v10.4s, v24.4s, v0.4s
-	FMOVQ 1920(R7), F26
-	FMOVQ 1936(R7), F27
-	WORD $0x6e7a1cd1 // bsl v17.16b, v6.16b, v26.16b
-	WORD $0x6e7b1c0a // bsl v10.16b, v0.16b, v27.16b
-	FLDPQ 512(R7), (F28, F22)
-	WORD $0x6ebce65e // fcmgt v30.4s, v18.4s, v28.4s
-	WORD $0x6eb6e5ab // fcmgt v11.4s, v13.4s, v22.4s
-	FMOVQ 19968(R7), F1
-	FMOVQ 19984(R7), F12
-	WORD $0x6e711c3e // bsl v30.16b, v1.16b, v17.16b
-	WORD $0x6e6a1d8b // bsl v11.16b, v12.16b, v10.16b
-	FSTPQ (F30, F11), 128(R7)
-	FMOVQ 20608(R7), F15
-	FMOVQ 20624(R7), F5
-	WORD $0x6eafe7d9 // fcmgt v25.4s, v30.4s, v15.4s
-	WORD $0x6ea5e563 // fcmgt v3.4s, v11.4s, v5.4s
-	FMOVQ 20608(R7), F21
-	FMOVQ 20624(R7), F16
-	WORD $0x6e751fd9 // bsl v25.16b, v30.16b, v21.16b
-	WORD $0x6e701d63 // bsl v3.16b, v11.16b, v16.16b
-	FMOVQ F25, 20608(R7)
-	FMOVQ F3, 20624(R7)
+	FMOVQ 21632(R7), F11
+	FMOVQ 21648(R7), F17
+	FMOVQ 23936(R7), F26
+	FMOVQ 23952(R7), F0
+	WORD $0x4e3acfab // fmla v11.4s, v29.4s, v26.4s
+	WORD $0x4e20ce91 // fmla v17.4s, v20.4s, v0.4s
+	FMOVQ 1536(R7), F9
+	FMOVQ 1552(R7), F6
+	FMOVQ 23808(R7), F15
+	FMOVQ 23824(R7), F13
+	WORD $0x4e2fcd2b // fmla v11.4s, v9.4s, v15.4s
+	WORD $0x4e2dccd1 // fmla v17.4s, v6.4s, v13.4s
+	FMOVQ F11, 1536(R7)
+	FMOVQ F17, 1552(R7)
+	FMOVQ 21632(R7), F28
+	FMOVQ 21648(R7), F27
+	FMOVQ 24704(R7), F18
+	FMOVQ 24720(R7), F14
+	WORD $0x4e32cfbc // fmla v28.4s, v29.4s, v18.4s
+	WORD $0x4e2ece9b // fmla v27.4s, v20.4s, v14.4s
+	FMOVQ 1664(R7), F7
+	FMOVQ 1680(R7), F19
+	FMOVQ 24576(R7), F4
+	FMOVQ 24592(R7), F24
+	WORD $0x4e24ccfc // fmla v28.4s, v7.4s, v4.4s
+	WORD $0x4e38ce7b // fmla v27.4s, v19.4s, v24.4s
+	FMOVQ F28, 1664(R7)
+	FMOVQ F27, 1680(R7)
+	FMOVQ 25216(R7), F8
+	FMOVQ 25232(R7), F16
+	FLDPQ 0(R7), (F10, F31)
+	WORD $0x4e2acd19 // fmla v25.4s, v8.4s, v10.4s
+	WORD $0x4e3fce15 // fmla v21.4s, v16.4s, v31.4s
+	FMOVQ 2048(R7), F22
+	FMOVQ 2064(R7), F5
+	WORD $0x6eb9e6d7 // fcmgt v23.4s, v22.4s, v25.4s
+	WORD $0x6eb5e4a2 // fcmgt v2.4s, v5.4s, v21.4s
+	FMOVQ 2048(R7), F12
+	FMOVQ 2064(R7), F1
+	WORD $0x6e6c1f37 // bsl v23.16b, v25.16b, v12.16b
+	WORD $0x6e611ea2 // bsl v2.16b, v21.16b, v1.16b
+	FLDPQ 512(R7), (F30, F3)
+	WORD $0x6ebee7ba // fcmgt v26.4s, v29.4s, v30.4s
+	WORD $0x6ea3e680 // fcmgt v0.4s, v20.4s, v3.4s
+	FMOVQ 25088(R7), F9
+	FMOVQ 25104(R7), F6
+	WORD $0x6e771d3a // bsl v26.16b, v9.16b, v23.16b
+	WORD $0x6e621cc0 // bsl v0.16b, v6.16b, v2.16b
+	FSTPQ (F26, F0), 128(R7)
+	FMOVQ 25728(R7), F15
+	FMOVQ 25744(R7), F13
+	WORD $0x6eafe74b // fcmgt v11.4s, v26.4s, v15.4s
+	WORD $0x6eade411 // fcmgt v17.4s, v0.4s, v13.4s
+	FMOVQ 25728(R7), F18
+	FMOVQ 25744(R7), F14
+	WORD $0x6e721f4b // bsl v11.16b, v26.16b, v18.16b
+	WORD $0x6e6e1c11 // bsl v17.16b, v0.16b, v14.16b
+	FMOVQ F11, 25728(R7)
+	FMOVQ F17, 25744(R7)
 	ADD $32, R7, R7
 	SUBS $1, R8
 	BNE again300
@@ -11425,14 +11494,14 @@ done301:
 	MOVD voltages+96(FP), R9
 	MOVD 8(RSP), R10
 	ADD R10, R9
-	FLDPQ 128(R0), (F20, F4)
-	FLDPQ 160(R0), (F14, F9)
-	FLDPQ 192(R0), (F7, F31)
-	FLDPQ 224(R0), (F19, F2)
-	FSTPQ (F20, F4), 0(R9)
-	FSTPQ (F14, F9), 32(R9)
-	FSTPQ (F7, F31), 64(R9)
-	FSTPQ (F19, F2), 96(R9)
+	FLDPQ 128(R0), (F7, F19)
+	FLDPQ 160(R0), (F4, F24)
+	FLDPQ 192(R0), (F28, F27)
+	FLDPQ 224(R0), (F8, F16)
+	FSTPQ (F7, F19), 0(R9)
+	FSTPQ (F4, F24), 32(R9)
+	FSTPQ (F28, F27), 64(R9)
+	FSTPQ (F8, F16), 96(R9)
 	MOVD 8(RSP), R11
 	ADD $128, R11
 	MOVD R11, 8(RSP)

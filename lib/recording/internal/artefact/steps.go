@@ -42,9 +42,13 @@ func level(sweeps []recording.Recording) *levels {
 	}
 	l := &levels{}
 	var misses []float64
-	isNoStep := func(s protocol.Stretch) bool { return !s.Steady || s.To-s.From < shortest }
 	for k, stretches := range protocol.Stretches(judged) {
 		sweep := sweeps[k]
+		end := stretches[len(stretches)-1].To
+		isNoStep := func(s protocol.Stretch) bool {
+			isCutShort := s.From == 0 || s.To == end // The rest before a step, or after it, may be brief.
+			return !s.Steady || s.To-s.From < shortest && !isCutShort
+		}
 		steps := steady(clean[k], slices.DeleteFunc(stretches, isNoStep))
 		if steps == nil {
 			return nil

@@ -40,7 +40,9 @@ func Check(sweeps []recording.Recording) error {
 }
 
 // level returns the size of a sweep's step.
-func level(sweep recording.Recording) float64 { return slices.Min(sweep.Current) + slices.Max(sweep.Current) }
+func level(sweep recording.Recording) float64 {
+	return slices.Min(sweep.Current) + slices.Max(sweep.Current)
+}
 
 // span is the bins from one up to another.
 type span struct{ on, off int }
