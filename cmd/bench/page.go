@@ -17,7 +17,7 @@ var preface string
 var fromDocs = strings.NewReplacer("](../../docs/", "](", "](../../", "](../")
 
 // leadingSections open the page, in this order. The others follow by name.
-var leadingSections = []string{"ddf", "rpda", "wavenet", "rmm", "dic", "cells"}
+var leadingSections = []string{"ddf", "rpda", "drug", "wavenet", "rmm", "dic", "cells", "batch"}
 
 // foldersWith returns the names of the folders under root that hold a file, sorted.
 func foldersWith(root, file string) ([]string, error) {

@@ -27,7 +27,7 @@ func newExportCommand() *cobra.Command {
 		Short: "Write a model for NEURON, or as NeuroML",
 		Long: `Write a model for another simulator, with a reference trace to check it against. MODEL is one of:
 
-  a fit of conductance or rpda, or (to NEURON only) of ddf
+  a fit of auto, conductance, rpda or passive, or of iaf, ddf or one cell's rmm, which go to NEURON only
   a TOML description, or a built-in one: ` + strings.Join(compartment.Names(), ", ") + `
   a table that ` + "`neurofit population`" + ` wrote`,
 		Example: `  neurofit export cell.model --to neuron -o my-cell

@@ -39,18 +39,23 @@ func newFitCommand() *cobra.Command {
 		Example: `  neurofit fit auto cell.abf -o cell.model
   neurofit fit conductance 'cell/*IDrest*' -o cell.model
   neurofit fit ddf v.dat --current i.dat --dt 0.02ms --current-unit nA -o cell.model`,
-		// This runs only if no method matched. That is the mistake to report, and not the flags that follow it.
-		FParseErrWhitelist: cobra.FParseErrWhitelist{UnknownFlags: true},
-		RunE: func(_ *cobra.Command, args []string) error {
-			if len(args) == 0 {
-				return usageErrorf("name a method: %s", strings.Join(method.Names(), ", "))
-			}
-			_, err := method.ByName(args[0])
-			return usageError{err}
-		},
+	}
+	return withEachMethod(cmd, newFitMethodCommand)
+}
+
+// withEachMethod gives a command a subcommand for each method.
+func withEachMethod(cmd *cobra.Command, subcommand func(model.Method) *cobra.Command) *cobra.Command {
+	// This runs only if no method matched. That is the mistake to report, and not the flags that follow it.
+	cmd.FParseErrWhitelist = cobra.FParseErrWhitelist{UnknownFlags: true}
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		if len(args) == 0 {
+			return usageErrorf("name a method: %s", strings.Join(method.Names(), ", "))
+		}
+		_, err := method.ByName(args[0])
+		return usageError{err}
 	}
 	for _, m := range append(method.All(), method.Auto()) {
-		cmd.AddCommand(newFitMethodCommand(m))
+		cmd.AddCommand(subcommand(m))
 	}
 	return cmd
 }
@@ -64,24 +69,28 @@ type fitFlags struct {
 
 func newFitMethodCommand(m model.Method) *cobra.Command {
 	var f fitFlags
-	own, hasOwn := ownFlags[m.Name]
 	cmd := &cobra.Command{
 		Use:   m.Name + " FILE... -o MODEL",
 		Short: m.Summary,
-		Long:  own.help,
+		Long:  ownFlags[m.Name].help,
 		Args:  cobra.MinimumNArgs(1),
 		RunE:  f.run,
 	}
+	f.register(cmd, m, "model `file` to write")
+	return cmd
+}
+
+// register adds the flags of reading, of every fit, and of the method's own.
+func (f *fitFlags) register(cmd *cobra.Command, m model.Method, outputUsage string) {
 	flags := cmd.Flags()
 	flags.Uint64Var(&f.options.Seed, "seed", 1, "seed of the random choices; equal seeds give equal fits")
 	flags.IntVar(&f.options.Workers, "workers", 0, "cores to use (default all)")
-	outputFlag(cmd, &f.output, "model `file` to write")
+	outputFlag(cmd, &f.output, outputUsage)
 	f.configure = func(*cobra.Command) (model.Method, error) { return m, nil }
-	if hasOwn {
+	if own, hasOwn := ownFlags[m.Name]; hasOwn {
 		f.configure = own.declare(flags)
 	}
 	f.input.registerForModel(flags)
-	return cmd
 }
 
 func (f *fitFlags) run(cmd *cobra.Command, paths []string) error {

@@ -22,6 +22,15 @@ a warning that gives its residual. docs/rpda.md explains model files.`
 func init() { ownFlags["rpda"] = methodFlags{rpdaHelp, rpdaFlags} }
 
 func rpdaFlags(flags *pflag.FlagSet) configure {
+	settle := rpdaSettingsFlags(flags)
+	return func(*cobra.Command) (model.Method, error) {
+		settings, err := settle()
+		return rpda.Method(settings), err
+	}
+}
+
+// rpdaSettingsFlags declares the flags of every command that runs RPDA. The result gives their settings.
+func rpdaSettingsFlags(flags *pflag.FlagSet) func() (rpda.Settings, error) {
 	var settings rpda.Settings
 	described := descriptionFlag(flags, "rvlm; nakl for a current in uA/cm2")
 	schedule := flags.String("schedule", "fast", "how blocks grow: fast, paper (by 2) or single-shot")
@@ -34,12 +43,12 @@ func rpdaFlags(flags *pflag.FlagSet) configure {
 		"fit the paper's control term, constant on this many `pieces` of the window")
 	start := flags.String("start", "",
 		"begin from the model and values in this `file`, written by fit conductance or fit rpda")
-	return func(*cobra.Command) (model.Method, error) {
+	return func() (rpda.Settings, error) {
 		err := completeRPDA(&settings, flags, *schedule, *described)
 		if err == nil && *start != "" {
 			err = startFrom(&settings, flags, *start)
 		}
-		return rpda.Method(settings), err
+		return settings, err
 	}
 }
 

@@ -1,11 +1,14 @@
 package main
 
 import (
+	"encoding/csv"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -71,6 +74,33 @@ func checkOutput(cmd *cobra.Command, path string, kind filekind.Kind, inputs ...
 		return fmt.Errorf("%w, or add --force to replace it", err)
 	}
 	return err
+}
+
+// checkOutputs is checkOutput for those that were asked for. Each must have a name of its own.
+func checkOutputs(cmd *cobra.Command, outputs []output, inputs ...string) error {
+	taken := map[string]bool{}
+	for _, o := range outputs {
+		if o.path == "" {
+			continue
+		}
+		extension := strings.ToLower(filepath.Ext(o.path))
+		if o.kind.Name == filekind.Figure.Name && extension != ".svg" && extension != ".png" {
+			return usageErrorf("--plot needs a name of its own that ends in .svg or .png")
+		}
+		if taken[filepath.Clean(o.path)] {
+			return usageErrorf("two outputs are named %s; give each a name of its own", o.path)
+		}
+		if err := checkOutput(cmd, o.path, o.kind, inputs...); err != nil {
+			return err
+		}
+		taken[filepath.Clean(o.path)] = true
+	}
+	return nil
+}
+
+// tableOutput writes rows as CSV.
+func tableOutput(path string, kind filekind.Kind, rows [][]string) output {
+	return output{path: path, kind: kind, fill: func(w io.Writer) error { return csv.NewWriter(w).WriteAll(rows) }}
 }
 
 // checkNoInput refuses a path that is one of the inputs under any name, such as a link.

@@ -2,8 +2,8 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -12,6 +12,7 @@ import (
 	"neurofit/internal/filekind"
 	"neurofit/lib/figure"
 	"neurofit/lib/method"
+	"neurofit/lib/model"
 	"neurofit/lib/recording"
 	"neurofit/lib/recording/protocol"
 )
@@ -25,6 +26,7 @@ type predictFlags struct {
 	output, plot string
 	history      milliseconds
 	withCurrents bool
+	gain         float64 // Of the observer; 0 is a free run.
 	trials       trialFlags
 }
 
@@ -35,7 +37,10 @@ func newPredictCommand() *cobra.Command {
 		Short: "Forecast a recording's voltage from its current",
 		Long: `Forecast the voltage of FILE from its current, on its time grid. The model sees
 the voltage only during --history; later voltage may be blank. A forecast that
-diverges is an error, and nothing is written.`,
+diverges is an error, and nothing is written.
+
+With --gain an rmm runs as an observer instead: it is pulled towards the measured
+voltage all along, and so gives the synaptic currents of that very recording.`,
 		Example: `  neurofit predict cell.model test.csv -o forecast.csv --plot forecast.svg
   neurofit score test.csv forecast.csv --window 100ms:`,
 		Args: cobra.MinimumNArgs(2),
@@ -50,6 +55,8 @@ diverges is an error, and nothing is written.`,
 	flags.StringVar(&f.plot, "plot", "", "also draw the forecast over the data, in an .svg or .png `file`")
 	flags.BoolVar(&f.withCurrents, "with-currents", false,
 		"also write the model's ionic or synaptic currents (conductance, rpda, rmm)")
+	flags.Float64Var(&f.gain, "gain", 0,
+		"move the voltage by this `fraction`, from 0 to 1, towards the measured one at each step (rmm)")
 	outputFlag(cmd, &f.output, "`file` to write, ending in .csv or .parquet")
 	return cmd
 }
@@ -59,29 +66,17 @@ func (f predictFlags) check(cmd *cobra.Command, inputs ...string) error {
 	if cmd.Flags().Changed("history") && !(f.history > 0) {
 		return usageErrorf("--history must be positive")
 	}
+	if !(f.gain >= 0 && f.gain <= 1) {
+		return usageErrorf("--gain must be from 0 to 1")
+	}
 	if f.trials.count < 1 || f.trials.count > mostTrials {
 		return usageErrorf("--trials must be from 1 to %d", mostTrials)
 	}
-	extension := strings.ToLower(filepath.Ext(f.plot))
-	isImage := extension == ".svg" || extension == ".png"
-	if f.plot != "" && (!isImage || f.plot == f.output) {
-		return usageErrorf("--plot needs a name of its own that ends in .svg or .png")
+	if f.output == "" {
+		return usageErrorf("the output needs a file name")
 	}
-	optional := append(f.trials.outputs(nil, nil), output{path: f.plot, kind: filekind.Figure})
-	taken := map[string]bool{filepath.Clean(f.output): true}
-	for _, o := range optional {
-		if o.path == "" {
-			continue
-		}
-		if taken[filepath.Clean(o.path)] {
-			return usageErrorf("two outputs are named %s; give each a name of its own", o.path)
-		}
-		if err := checkOutput(cmd, o.path, o.kind, inputs...); err != nil {
-			return err
-		}
-		taken[filepath.Clean(o.path)] = true
-	}
-	return checkOutput(cmd, f.output, filekind.Forecast.Kind, inputs...)
+	outputs := []output{{path: f.output, kind: filekind.Forecast.Kind}, {path: f.plot, kind: filekind.Figure}}
+	return checkOutputs(cmd, append(outputs, f.trials.outputs(nil, nil)...), inputs...)
 }
 
 func (f predictFlags) run(cmd *cobra.Command, modelPath, path string) error {
@@ -109,10 +104,13 @@ func (f predictFlags) run(cmd *cobra.Command, modelPath, path string) error {
 		return err
 	}
 	outputs := f.trials.outputs(sweeps, sampled)
-	outputs = append(outputs, tracesOutput(f.output, filekind.Forecast, sweeps, currents...))
 	if f.plot != "" {
-		outputs = append(outputs, figureOutput(f.plot, f.draw(sweeps[0], measured)))
+		outputs = append(outputs, figureOutput(f.plot, f.draw(sweeps[0], measured, currents)))
 	}
+	if !f.withCurrents {
+		currents = nil
+	}
+	outputs = append(outputs, tracesOutput(f.output, filekind.Forecast, sweeps, currents...))
 	return write(cmd, outputs...)
 }
 
@@ -130,20 +128,29 @@ func (f predictFlags) loadModel(cmd *cobra.Command, path string) (*method.Model,
 		const format = "%s: this %s model has no random trials; fit iaf, or leave out --sampled and --probability"
 		return nil, fmt.Errorf(format, path, fitted.Method)
 	}
+	if f.gain > 0 && fitted.Observe == nil {
+		return nil, fmt.Errorf("%s: this %s model is no observer; fit rmm, or leave out --gain", path, fitted.Method)
+	}
+	if f.gain > 0 {
+		warn(cmd, "with --gain the model follows the measured voltage, so its scores are not those of a forecast")
+	}
 	for _, caution := range fitted.Cautions() {
 		warn(cmd, path+": "+caution)
 	}
 	return fitted, nil
 }
 
-// loadSweeps reads sweeps of as many cells as the model has, with no voltage after the history.
+// loadSweeps reads sweeps of as many cells as the model has, with no voltage after the history
+// unless an observer needs it.
 // For the plot alone, measured has each cell's whole voltage.
 func (f predictFlags) loadSweeps(
 	cmd *cobra.Command, path string, cells int,
 ) (sweeps []recording.Circuit, measured map[int][]float64, err error) {
 	input := f.input
-	input.base.History = cmp.Or(float64(f.history), protocol.UsualHistory)
-	input.base.BeforeStimulus = f.history == 0
+	if f.gain == 0 {
+		input.base.History = cmp.Or(float64(f.history), protocol.UsualHistory)
+		input.base.BeforeStimulus = f.history == 0
+	}
 	measured = map[int][]float64{}
 	if f.plot != "" {
 		input.measured = func(cell int, whole []recording.Recording) { measured[cell] = whole[0].Voltage }
@@ -172,11 +179,7 @@ func (f predictFlags) forecast(
 		const format = "%s lasts %g ms, so the history leaves nothing to forecast; shorten it with --history"
 		return nil, fmt.Errorf(format, first.Name, first.Duration())
 	}
-	var drives []recording.Stimulus
-	for _, cell := range sweep {
-		drives = append(drives, cell.Stimulus())
-	}
-	result, err := fitted.Predict(cmd.Context(), histories, drives, f.withCurrents)
+	result, err := f.runModel(cmd.Context(), fitted, sweep, histories)
 	for _, warning := range result.Warnings {
 		warn(cmd, first.Name+": "+warning)
 	}
@@ -187,6 +190,20 @@ func (f predictFlags) forecast(
 		sweep[i].Voltage = result.Voltages[i]
 	}
 	return result.Currents, nil
+}
+
+// runModel runs the model freely, or as an observer. A circuit's plot always has its synaptic currents.
+func (f predictFlags) runModel(
+	ctx context.Context, fitted *method.Model, sweep recording.Circuit, histories [][]float64,
+) (model.Prediction, error) {
+	if f.gain > 0 {
+		return fitted.Observe(ctx, sweep, float64(len(histories[0])-1)*sweep[0].Step, f.gain)
+	}
+	var drives []recording.Stimulus
+	for _, cell := range sweep {
+		drives = append(drives, cell.Stimulus())
+	}
+	return fitted.Predict(ctx, histories, drives, f.withCurrents || f.plot != "" && fitted.Cells > 1)
 }
 
 // historyOf returns the voltage of each cell that the model is given.
@@ -203,7 +220,9 @@ func (f predictFlags) historyOf(sweep recording.Circuit) (histories [][]float64)
 }
 
 // draw plots the forecast over the measured voltage, or over the history if the file has no more.
-func (f predictFlags) draw(forecast recording.Circuit, measured map[int][]float64) *figure.Figure {
+func (f predictFlags) draw(
+	forecast recording.Circuit, measured map[int][]float64, currents []recording.Series,
+) *figure.Figure {
 	data := slices.Clone(forecast)
 	histories := f.historyOf(forecast)
 	var voltages [][]float64
@@ -214,5 +233,10 @@ func (f predictFlags) draw(forecast recording.Circuit, measured map[int][]float6
 			data[cell].Voltage = histories[cell]
 		}
 	}
-	return figure.CircuitForecast(data, voltages)
+	isAnchor := func(s recording.Series) bool { return strings.HasPrefix(s.Name, "constant_") }
+	picture := figure.CircuitForecast(data, voltages, slices.DeleteFunc(slices.Clone(currents), isAnchor)...)
+	if f.gain > 0 {
+		picture.Title = fmt.Sprintf("An observer, pulled towards the data with a gain of %g", f.gain)
+	}
+	return picture
 }

@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"strconv"
+	"strings"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
@@ -46,3 +48,14 @@ func printFacts(out io.Writer, facts []model.Fact) {
 	}
 	_ = w.Flush() // run reports a failure of standard output.
 }
+
+func printRows(out io.Writer, rows [][]string) {
+	w := newTable(out)
+	for _, row := range rows {
+		fmt.Fprintln(w, strings.Join(row, "\t"))
+	}
+	_ = w.Flush() // run reports a failure of standard output.
+}
+
+// digits writes a number with so many significant digits.
+func digits(x float64, count int) string { return strconv.FormatFloat(x, 'g', count, 64) }

@@ -2,7 +2,10 @@ package main
 
 import (
 	"fmt"
+	"io"
 	"math"
+	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -15,12 +18,19 @@ import (
 
 func init() { addCommand(newScoreCommand) }
 
-// scoreReport is what score prints.
-type scoreReport struct {
+// cellScores is what score prints of one cell.
+type cellScores struct {
 	score.Summary
-	From      float64 `json:"from_ms"`
-	To        float64 `json:"to_ms"`
-	Threshold float64 `json:"threshold_mV"`
+	Separation *float64 `json:"separation"` // Nil where it is not defined.
+	From       float64  `json:"from_ms"`
+	To         float64  `json:"to_ms"`
+	Threshold  float64  `json:"threshold_mV"`
+}
+
+// scoreReport is the JSON. It begins with the first cell's scores, and lists all if there are several.
+type scoreReport struct {
+	cellScores
+	Cells []cellScores `json:"cells,omitempty"`
 }
 
 type scoreFlags struct {
@@ -36,7 +46,8 @@ func newScoreCommand() *cobra.Command {
 		Short: "Compare a forecast with a recording",
 		Long: `Compare the voltages of two files over the time that they share: RMSE,
 correlation, spike counts, and the coincidence factor, which is 1 when the
-spikes agree to ±2 or ±4 ms and about 0 by chance.
+spikes agree to ±2 or ±4 ms and about 0 by chance. The separation is the RMM
+paper's score, which forgives tens of ms. Each cell of a circuit is scored.
 
 The reading flags describe TRUTH. PREDICTION is a file as predict writes it.`,
 		Example: "  neurofit score test.csv forecast.csv --window 100ms:",
@@ -52,39 +63,73 @@ The reading flags describe TRUTH. PREDICTION is a file as predict writes it.`,
 }
 
 func (f scoreFlags) run(cmd *cobra.Command, truthPath, forecastPath string) error {
-	truth, err := loadOneSweep(cmd, f.input, truthPath)
-	if err != nil {
-		return err
+	if !num.Finite(f.threshold) {
+		return usageErrorf("--threshold must be a number of mV")
 	}
 	forecast, err := f.loadForecast(cmd, forecastPath)
 	if err != nil {
 		return err
 	}
-	truth, forecast, err = overlap(truth, forecast)
+	truth, err := loadOneSweep(cmd, f.input, truthPath, len(forecast) > 1)
 	if err != nil {
 		return err
 	}
-	if !num.Finite(f.threshold) {
-		return usageErrorf("--threshold must be a number of mV")
+	if len(truth) != len(forecast) {
+		const format = "%s has %d cell(s) but %s has %d; choose as many with --voltage-channel"
+		return fmt.Errorf(format, truthPath, len(truth), forecastPath, len(forecast))
 	}
-	warnOfHistory(cmd, truth, forecast)
-	report := scoreReport{From: truth.Start, To: truth.Start + truth.Duration(), Threshold: f.threshold}
+	cells := make([]cellScores, len(truth))
+	for k := range cells {
+		truth[k], forecast[k], err = overlap(truth[k], forecast[k])
+		if err != nil {
+			return err
+		}
+		cells[k] = f.compare(cmd, truth[k], forecast[k])
+	}
+	warnOfHistory(cmd, truth[0], forecast[0])
+	return f.print(cmd.OutOrStdout(), cells)
+}
+
+func (f scoreFlags) compare(cmd *cobra.Command, truth, forecast recording.Recording) cellScores {
+	scores := cellScores{From: truth.Start, To: truth.Start + truth.Duration(), Threshold: f.threshold}
 	if cmd.Flags().Changed("threshold") {
-		report.Summary = score.Summarize(truth.Voltage, forecast.Voltage, truth.Step, f.threshold)
+		scores.Summary = score.Summarize(truth.Voltage, forecast.Voltage, truth.Step, f.threshold)
 	} else {
 		found := spike.In(truth)
 		forecastSpikes := spike.InForecast(truth, forecast.Voltage, found.Threshold)
-		report.Summary = score.SummarizeSpikes(truth.Voltage, forecast.Voltage, truth.Step, found.Times, forecastSpikes)
-		report.Threshold = found.Threshold
+		scores.Summary = score.SummarizeSpikes(truth.Voltage, forecast.Voltage, truth.Step, found.Times, forecastSpikes)
+		scores.Threshold = found.Threshold
+	}
+	if paper := (score.Separation{}); paper.IsDefined(truth.Voltage, truth.Step) {
+		scores.Separation = new(paper.Score(truth.Voltage, forecast.Voltage, truth.Step))
+	}
+	return scores
+}
+
+func (f scoreFlags) print(out io.Writer, cells []cellScores) error {
+	report := scoreReport{cellScores: cells[0]}
+	facts := cells[0].facts()
+	if len(cells) > 1 {
+		report.Cells, facts = cells, nil
+		for k, cell := range cells {
+			facts = append(facts, model.Fact{Name: "cell", Value: strconv.Itoa(k + 1)})
+			for _, fact := range cell.facts() {
+				facts = append(facts, model.Fact{Name: "  " + fact.Name, Value: fact.Value})
+			}
+		}
 	}
 	if f.asJSON {
-		return printJSON(cmd.OutOrStdout(), report)
+		return printJSON(out, report)
 	}
-	printFacts(cmd.OutOrStdout(), report.facts())
+	printFacts(out, facts)
 	return nil
 }
 
-func (r scoreReport) facts() []model.Fact {
+func (r cellScores) facts() []model.Fact {
+	separation := "none: it needs over 600 ms, with spikes"
+	if r.Separation != nil {
+		separation = fmt.Sprintf("%.3f (the RMM paper's score)", *r.Separation)
+	}
 	spikes := fmt.Sprintf("%d forecast, %d true (threshold %.3g mV)", r.ForecastSpikes, r.TrueSpikes, r.Threshold)
 	return []model.Fact{
 		{Name: "window", Value: fmt.Sprintf("%.8g to %.8g ms", r.From, r.To)},
@@ -92,30 +137,34 @@ func (r scoreReport) facts() []model.Fact {
 		{Name: "correlation", Value: fmt.Sprintf("%.3f", r.Correlation)},
 		{Name: "spikes", Value: spikes},
 		{Name: "coincidence", Value: fmt.Sprintf("%.3f at ±2 ms, %.3f at ±4 ms", r.Coincidence2, r.Coincidence4)},
+		{Name: "separation", Value: separation},
 	}
 }
 
-func loadOneSweep(cmd *cobra.Command, input inputFlags, path string) (recording.Recording, error) {
-	sweeps, err := input.load(cmd, path)
+// loadOneSweep reads all the cells of a file's only sweep, or one.
+func loadOneSweep(cmd *cobra.Command, input inputFlags, path string, allCells bool) (recording.Circuit, error) {
+	sweeps, err := input.loadCircuits(cmd, allCells, path)
 	if err != nil {
-		return recording.Recording{}, err
+		return nil, err
 	}
 	if len(sweeps) > 1 {
-		return recording.Recording{}, fmt.Errorf("%s has %d sweeps; choose one with --sweep", path, len(sweeps))
+		return nil, fmt.Errorf("%s has %d sweeps; choose one with --sweep", path, len(sweeps))
 	}
 	return sweeps[0], nil
 }
 
-// loadForecast reads the voltage of a file as predict writes it. Any other file is read with the truth's flags.
-func (f scoreFlags) loadForecast(cmd *cobra.Command, path string) (recording.Recording, error) {
+// loadForecast reads the voltages of a file as predict writes it. Any other file is read with the truth's flags.
+func (f scoreFlags) loadForecast(cmd *cobra.Command, path string) (recording.Circuit, error) {
+	channels := f.input.base.VoltageChannel
+	wantsOneCell := channels != "" && !strings.Contains(channels, ",")
 	var plain inputFlags
 	plain.base.CurrentChannel = "none"
-	if forecast, err := loadOneSweep(cmd, plain, path); err == nil {
+	if forecast, err := loadOneSweep(cmd, plain, path, true); err == nil && (len(forecast) == 1 || !wantsOneCell) {
 		return forecast, nil
 	}
 	likeTruth := inputFlags{base: f.input.base}
 	likeTruth.base.CurrentChannel = "none"
-	return loadOneSweep(cmd, likeTruth, path)
+	return loadOneSweep(cmd, likeTruth, path, !wantsOneCell)
 }
 
 // overlap cuts two recordings to the time that they share.

@@ -76,6 +76,20 @@ var toyCells = map[string]func() ([]recording.Recording, []int){
 		floats.AddScaled(sweeps[0].Voltage, 15, sweeps[0].Current)
 		return sweeps, spikes
 	},
+	"sag": func() ([]recording.Recording, []int) {
+		cell := toycell.Usual
+		cell.Rest, cell.Sag = -58, 1.5
+		return cell.Steps(100, 450, -0.3, -0.2, -0.1, 0.06, 0.1, 0.14, 0.18)
+	},
+	"noise": func() ([]recording.Recording, []int) { // 12 s of it.
+		random, level := rand.New(rand.NewPCG(3, 4)), 0.0
+		wander := func(float64) float64 {
+			level += -level*toycell.Step/3 + 0.15*math.Sqrt(2*toycell.Step/3)*random.NormFloat64()
+			return 0.1 + level
+		}
+		sweep, spikes := toycell.Usual.Record(toycell.Current(12_000, wander), 1)
+		return []recording.Recording{sweep}, []int{spikes}
+	},
 	"pulses":       func() ([]recording.Recording, []int) { return pulses(2, 2.4) },
 	"small-pulses": func() ([]recording.Recording, []int) { return pulses(0.5, 2) },
 }

@@ -12,6 +12,9 @@ var (
 	Report      = beginning("a report", `^<!doctype html>\n(?s:.*)<title>neurofit: models of `)
 	Trials      = beginning("a table of trials", `^sweep,trial,spike_time_ms\n`)
 	Probability = beginning("a table of probabilities", `^sweep,time_ms,probability\n`)
+	Charges     = beginning("a table of charges", `^channel,charge_nC_per_cm2,sd,lowest,highest,windows,spikes\n`)
+	Envelopes   = beginning("a table of envelopes", `^channel,time_ms,low_uA_per_cm2,high_uA_per_cm2\n`)
+	Changes     = beginning("a table of changes", `^channel,ratio,low,high,changed\n`)
 )
 
 // Population has every digit of its conductances, and bare line ends.

@@ -12,17 +12,19 @@ import (
 	"fmt"
 	"slices"
 
-	"neurofit/lib/ddf"
+	"neurofit/lib/baseline"
 	"neurofit/lib/method"
 	"neurofit/lib/model"
 	"neurofit/lib/neuron/compartment"
+	"neurofit/lib/recording"
+	"neurofit/lib/rmm"
 )
 
 // Cell is something that can be exported. The From functions make one.
 type Cell struct {
 	// A cell is either a conductance model or a map. The other is nil.
-	neuron *compartment.Description
-	ddf    *ddf.Model
+	neuron  *compartment.Description
+	stepped *stepped
 
 	fitted bool // It comes from a fit, so its forecasts start from a measured voltage.
 
@@ -35,40 +37,60 @@ type Cell struct {
 	rows  [][]float64
 }
 
-// obstacles says why a method's models cannot be exported.
-var obstacles = map[string]string{
-	"iaf":     "its forecast is the consensus of many random trials, with a recorded spike pasted in",
-	"gif":     "it is a baseline, with a recorded spike pasted in",
-	"passive": "it is a baseline that never fires",
-	"rmm":     "it is a neural network over a bank of filters, for which there is no exporter",
-	"wavenet": "it is a network of wavelets, for which there is no exporter",
-}
-
-// FromModel takes a fit of conductance, rpda or ddf.
+// FromModel takes a fit of one cell, by any method but gif and wavenet.
 func FromModel(m *method.Model) (Cell, error) {
 	c := Cell{fitted: true, warnings: m.Cautions()}
 	if len(m.Trained) > 0 {
 		c.seen = &m.Trained[0]
 	}
+	var err error
 	switch {
 	case m.Neuron != nil:
 		c.neuron = new(settled(*m.Neuron))
-		return c, nil
-	case m.Method != "ddf":
-		return Cell{}, fmt.Errorf("this %s model cannot be exported: %s; fit conductance, rpda or ddf instead",
-			m.Method, obstacles[m.Method])
+	case m.Method == "passive":
+		c.neuron, err = translate(m.File, leakAlone)
+	case m.Method == "ddf":
+		c.stepped, err = translate(m.File, steppedDDF)
+	case m.Method == "iaf":
+		c.stepped, err = translate(m.File, steppedIAF)
+	case m.Method == "rmm":
+		c.stepped, err = translate(m.File, func(r *rmm.Model) (*stepped, error) { return steppedRMM(r, m.Units.Current) })
+	default:
+		err = errors.New("there is no exporter for its method; every model of `fit auto` has one")
 	}
-	fitted, err := model.Decode[ddf.Model](m.File)
 	if err != nil {
-		return Cell{}, err
+		return Cell{}, fmt.Errorf("this %s model cannot be exported: %w", m.Method, err)
 	}
-	if !(fitted.CurrentWeight > 0) {
-		return Cell{}, errors.New("this ddf model cannot be exported: " +
-			"its voltage does not rise with the current, so it has no capacitance; " +
-			"check the sign of the current, and fit again")
-	}
-	c.ddf = fitted
 	return c, nil
+}
+
+// translate unpacks a file's model, and puts it in the form that is exported.
+func translate[M, T any](file model.File, convert func(*M) (*T, error)) (*T, error) {
+	fitted, err := model.Decode[M](file)
+	if err != nil {
+		return nil, err
+	}
+	return convert(fitted)
+}
+
+var errNoCapacitance = errors.New(
+	"its voltage does not rise with the current, so it has no capacitance; check the sign of the current, and fit again")
+
+// leakAlone describes a passive membrane as a conductance model, with g/C = 1/τ and C = τ/R.
+func leakAlone(p *baseline.Passive) (*compartment.Description, error) {
+	if !(p.Resistance > 0) {
+		return nil, errNoCapacitance
+	}
+	capacitance := &compartment.Quantity{Value: p.Tau / p.Resistance}
+	leak := compartment.Channel{Name: "L", Reversal: &compartment.Quantity{Value: p.Rest}}
+	d := &compartment.Description{Name: "passive", Start: p.Rest}
+	if p.Unit == recording.Nanoampere { // The capacitance is then in nF: an area, at 1 µF/cm².
+		d.Area, leak.Conductance = capacitance, &compartment.Quantity{Value: 1 / p.Tau}
+	} else {
+		d.Capacitance, leak.Conductance = capacitance, &compartment.Quantity{Value: 1 / p.Resistance}
+	}
+	d.Channels = []compartment.Channel{leak}
+	return d, d.Check()
 }
 
 // FromDescription takes a conductance model with its quantities at their values.

@@ -4,7 +4,6 @@ import (
 	"context"
 	_ "embed"
 	"encoding/xml"
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -46,8 +45,9 @@ var steadyCurrent = waveform{
 // NeuroML returns three files: a NeuroML 2 document, a LEMS simulation of its first cell under a step,
 // and neurofit's response to that step.
 func (c Cell) NeuroML(ctx context.Context) (Bundle, error) {
-	if c.ddf != nil {
-		return Bundle{}, errMapInNeuroML
+	if c.stepped != nil {
+		const refusal = "this %s model is a map from step to step, which NeuroML cannot hold; export it to NEURON"
+		return Bundle{}, fmt.Errorf(refusal, c.stepped.kind)
 	}
 	if c.neuron == nil {
 		return Bundle{}, errNothing
@@ -84,9 +84,6 @@ func (c Cell) NeuroML(ctx context.Context) (Bundle, error) {
 	files[neuroMLFile] = seal(files[neuroMLFile])
 	return Bundle{Files: files, Warnings: slices.Concat(c.warnings, warnings)}, nil
 }
-
-var errMapInNeuroML = errors.New(
-	"a ddf model is a map from step to step, which NeuroML cannot hold; export it to NEURON")
 
 // nmlFunctions are those that the templates call.
 var nmlFunctions = template.FuncMap{

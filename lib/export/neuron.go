@@ -19,7 +19,8 @@ var neuronFiles embed.FS
 type manifest struct {
 	About       string                `json:"about"`
 	Name        string                `json:"name"`
-	IsMap       bool                  `json:"is_map"`
+	Kind        string                `json:"kind"`    // "channels", or a map's.
+	Tick        float64               `json:"tick_ms"` // A map's own step; else 0.
 	CurrentUnit recording.CurrentUnit `json:"current_unit"`
 	Step        float64               `json:"step_ms"`
 	Start       float64               `json:"start_mV"`
@@ -38,6 +39,7 @@ type manifest struct {
 	Membrane []string `json:"membrane"`
 
 	Mechanisms []mechanism `json:"mechanisms"`
+	Firing     *firing     `json:"firing"` // Of iaf; else nil.
 }
 
 // mechanism is one NMODL file. Its numbers are set from Python, since NMODL's translator rounds defaults to six digits.
@@ -82,7 +84,7 @@ func pythonFiles() (map[string][]byte, error) {
 // manifest describes c for cell.py, and computes the traces that run.py checks it against.
 func (c Cell) manifest(ctx context.Context) (m manifest, references []recording.Recording, err error) {
 	switch {
-	case c.ddf != nil:
+	case c.stepped != nil:
 		m, references, err = c.describeMap(ctx)
 	case c.neuron != nil:
 		m, references, err = c.describeNeuron(ctx)
@@ -94,7 +96,9 @@ func (c Cell) manifest(ctx context.Context) (m manifest, references []recording.
 	}
 	m.About = mark
 	m.CurrentUnit = references[0].Unit
-	m.Threshold = spike.In(references[0]).Threshold
+	if m.Firing == nil { // A pasted spike comes with its threshold.
+		m.Threshold = spike.In(references[0]).Threshold
+	}
 	m.Members = len(c.rows)
 	m.Checked = c.checkedMembers()
 	m.Holding = c.holding()
@@ -139,6 +143,7 @@ func (c Cell) describeNeuron(ctx context.Context) (m manifest, references []reco
 	mechanisms, err := channelMechanisms(d, prefix)
 	return manifest{
 		Name:       d.Name,
+		Kind:       "channels",
 		Step:       step,
 		Start:      d.StartVoltage(),
 		Quantities: d.Quantities(),

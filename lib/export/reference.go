@@ -38,12 +38,12 @@ func (c Cell) neuronSubject(d compartment.Description) subject {
 // mapSubject starts the map at a voltage, in mV.
 func (c Cell) mapSubject(start float64) subject {
 	return subject{
-		step:        c.ddf.Step,
-		unit:        c.ddf.Unit,
-		capacitance: c.ddf.Capacitance(),
+		step:        c.stepped.sampling,
+		unit:        c.stepped.unit,
+		capacitance: c.stepped.capacitance,
 		holding:     c.holding(),
 		run: func(ctx context.Context, drive recording.Stimulus) ([]float64, error) {
-			return c.ddf.Forecast(ctx, []float64{start}, drive)
+			return c.stepped.forecast(ctx, []float64{start}, drive)
 		},
 	}
 }

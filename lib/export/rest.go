@@ -51,23 +51,13 @@ func (c Cell) restOfNeuron(ctx context.Context, d compartment.Description) float
 	return c.findRest(run, d.StartVoltage(), step, d.CurrentUnit())
 }
 
-// restOfMap is restOfNeuron for a DDF map.
+// restOfMap is restOfNeuron for a map.
 func (c Cell) restOfMap(ctx context.Context) float64 {
-	m := c.ddf
-	usual := -65.0 // mV.
-	// The centres lie where the cell has been, so their lower quartile is a guess at its rest.
-	if centres := m.Field.Centres; len(centres) > 0 {
-		var voltages []float64
-		for _, centre := range centres {
-			voltages = append(voltages, centre[0])
-		}
-		slices.Sort(voltages)
-		usual = voltages[len(voltages)/4]
-	}
+	m := c.stepped
 	run := func(start float64, drive recording.Stimulus) ([]float64, error) {
-		return m.Forecast(ctx, []float64{start}, drive)
+		return m.forecast(ctx, []float64{start}, drive)
 	}
-	return c.findRest(run, usual, m.Step, m.Unit)
+	return c.findRest(run, m.usualRest, m.tick, m.unit)
 }
 
 // holding returns the holding current of a fit's recording, or 0.

@@ -2,6 +2,7 @@ package figure
 
 import (
 	"fmt"
+	"strings"
 
 	"neurofit/lib/recording"
 )
@@ -12,9 +13,9 @@ func Forecast(measured recording.Recording, forecast []float64) *Figure {
 	return CircuitForecast(recording.Circuit{measured}, [][]float64{forecast})
 }
 
-// CircuitForecast is Forecast for several cells, one below the other.
-func CircuitForecast(measured recording.Circuit, forecasts [][]float64) *Figure {
-	f := New(2*len(measured), 1)
+// CircuitForecast is Forecast for several cells, one below the other. Below them it draws any currents of the model.
+func CircuitForecast(measured recording.Circuit, forecasts [][]float64, currents ...recording.Series) *Figure {
+	f := New(2*len(measured)+len(currents), 1)
 	f.RowHeight = 1.85
 	for i, cell := range measured {
 		f.RowWeights = append(f.RowWeights, 2, 3)
@@ -28,6 +29,13 @@ func CircuitForecast(measured recording.Circuit, forecasts [][]float64) *Figure 
 			voltage.Trace(cell.Start, cell.Step, cell.Voltage, Style{Label: "data", Width: 0.7})
 		}
 		voltage.Forecast(cell, forecasts[i], Style{Label: "forecast", Color: Vermilion, Width: 0.6})
+	}
+	for k, s := range currents {
+		f.RowWeights = append(f.RowWeights, 2.5)
+		unit := recording.CurrentUnit(s.Unit).Symbol()
+		f.Panel(2*len(measured)+k, 0).Title(Printable(strings.ReplaceAll(s.Name, "_", " "))).
+			Labels("time (ms)", fmt.Sprintf("current (%s)", unit)).
+			Trace(measured[0].Start, measured[0].Step, s.Values, Style{Color: Green, Width: 0.6})
 	}
 	return f
 }

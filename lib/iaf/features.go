@@ -176,6 +176,23 @@ func atRandom(random *rand.Rand) func(*state, int) bool {
 	}
 }
 
+// whenDue returns the rule for run that has no chance in it. It adds up the hazard of each step, −ln(1 − p) =
+// ln(1 + exp(odds)), and fires when the sum reaches 1. Firing by chance is the same, with an exponential draw for that 1.
+func whenDue() func(*state, int) bool {
+	due := 0.0
+	return func(s *state, _ int) bool {
+		if s.wait > 0 {
+			return false
+		}
+		due += math.Log1p(math.Exp(s.logOdds()))
+		if due < 1 {
+			return false
+		}
+		due = 0
+		return true
+	}
+}
+
 // resetFeatures returns the features on which the voltage after a spike depends.
 func (s *state) resetFeatures() (r [resetCount]float64) {
 	r[0] = 1

@@ -37,12 +37,14 @@ func (m *Model) course(history []float64, drive recording.Stimulus) (course, err
 		return course{}, fmt.Errorf("the current lasts %.3g s; check its time unit, or forecast it in parts", seconds)
 	}
 	spikes := spike.Crossings(history, drive.Step, m.Threshold)
-	span := spikeSpan{threshold: m.Threshold, length: longestRefractory}
-	if m.Noise != nil {
-		span.lead = spikeLead
-		span.length = float64(m.Noise.Refractory) * m.step()
+	return newCourse(history, spikes, drive, m.step(), m.spikeSpan()), nil
+}
+
+func (m *Model) spikeSpan() spikeSpan {
+	if m.Noise == nil {
+		return spikeSpan{threshold: m.Threshold, length: longestRefractory}
 	}
-	return newCourse(history, spikes, drive, m.step(), span), nil
+	return spikeSpan{threshold: m.Threshold, lead: spikeLead, length: float64(m.Noise.Refractory) * m.step()}
 }
 
 // sample returns the spike times of so many trials. Trial k is the same however many there are.
@@ -93,8 +95,28 @@ func (m *Model) Forecast(ctx context.Context, history []float64, drive recording
 		fires := consensus(sampled, m.step(), len(c.current), m.Noise.Refractory)
 		run = m.Noise.replay(c).run(c, func(_ *state, n int) bool { return fires[n] })
 	}
+	return m.draw(run, history, drive), ctx.Err()
+}
+
+// WithoutNoise is one trial with the randomness taken out. Under the form for steps that is the forecast.
+// The form for noise fires whenever one spike has become due, which keeps about its rate.
+func (m *Model) WithoutNoise(ctx context.Context, history []float64, drive recording.Stimulus) ([]float64, error) {
+	if m.Noise == nil {
+		return m.Forecast(ctx, history, drive)
+	}
+	c, err := m.course(history, drive)
+	if err != nil {
+		return nil, err
+	}
+	return m.draw(m.Noise.replay(c).run(c, whenDue()), history, drive), ctx.Err()
+}
+
+// headroom is how many mV the voltage stays below the threshold, so that only a spike crosses it, and each does.
+const headroom = 11
+
+// draw returns a trial's voltage at the drive's step, with its spikes pasted in.
+func (m *Model) draw(run trial, history []float64, drive recording.Stimulus) []float64 {
 	voltage := recording.Resample(run.voltage, m.step(), drive.Step, len(drive.Current))
-	const headroom = 11 // mV below the threshold, so that only a spike crosses it, and each does.
 	for i, v := range voltage {
 		voltage[i] = min(v, m.Threshold-headroom)
 	}
@@ -102,5 +124,5 @@ func (m *Model) Forecast(ctx context.Context, history []float64, drive recording
 		m.Spike.paste(voltage, drive.Step, time)
 	}
 	copy(voltage, history)
-	return voltage, ctx.Err()
+	return voltage
 }

@@ -40,6 +40,7 @@ type Opened struct {
 	HasCurrents bool        // Whether Predict can return currents.
 	Trained     []Seen      // By cell. From File.Seen, or else from the method's report; nil if neither says.
 	Predict     Predictor
+	Observe     Observer                 // Nil unless the model can run as an observer.
 	Sample      Sampler                  // Nil unless the model is stochastic.
 	Neuron      *compartment.Description // With the fitted values; nil unless it is a conductance model.
 }
@@ -62,6 +63,10 @@ type Parameter struct {
 type Predictor func(
 	ctx context.Context, histories [][]float64, drives []recording.Stimulus, withCurrents bool,
 ) (Prediction, error)
+
+// Observer runs a model along a recorded sweep. After so many ms of history, each step moves
+// its voltage by the fraction gain towards the measured one.
+type Observer func(ctx context.Context, sweep recording.Circuit, history, gain float64) (Prediction, error)
 
 // Sampler runs a stochastic model several times, and returns the spike times of each trial.
 // Times are in ms from the drive's first sample. Spikes during the history are left out.

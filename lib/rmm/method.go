@@ -32,6 +32,13 @@ func Method(settings Settings) model.Method {
 
 func describe(m *Model, report *Report) model.Opened {
 	opened := model.Opened{Cells: m.Cells(), HasCurrents: len(m.Synapses()) > 0, Predict: m.predictCircuit}
+	opened.Observe = func(ctx context.Context, sweep recording.Circuit, history, gain float64) (model.Prediction, error) {
+		p, err := m.Observe(ctx, sweep, history, gain)
+		if err != nil {
+			return model.Prediction{}, err
+		}
+		return m.forUser(p, history+2*sweep[0].Step, true), nil
+	}
 	settings, taus := report.Settings, m.TimeConstants()
 	opened.Add("training", fmt.Sprintf("%s, %d epochs on %s", settings.Training, settings.Epochs, report.Device))
 	opened.Add("cells", fmt.Sprintf("%d, at a step of %g ms", m.Cells(), m.Step()))
@@ -66,15 +73,20 @@ func (m *Model) predictCircuit(
 	if err != nil {
 		return model.Prediction{}, err
 	}
+	history := float64(len(histories[0])+1) * drives[0].Step // ms.
+	return m.forUser(p, history, withCurrents), nil
+}
+
+// forUser anchors the synaptic currents of a run, and warns if its history, in ms, was short.
+func (m *Model) forUser(p Prediction, history float64, withCurrents bool) model.Prediction {
 	result := model.Prediction{Voltages: p.Voltage}
 	if withCurrents {
 		result.Currents = slices.Concat(m.Anchor(p))
 	}
-	history := float64(len(histories[0])+1) * drives[0].Step // ms.
 	if history < slices.Max(m.TimeConstants()) {
 		const warning = "the model remembers more than its history gives it, " +
 			"so the start of the forecast is unreliable; --history %.0fms warms it up fully"
 		result.Warnings = []string{fmt.Sprintf(warning, WarmUp(m.TimeConstants()))}
 	}
-	return result, nil
+	return result
 }

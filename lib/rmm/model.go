@@ -18,6 +18,7 @@ type Model struct {
 	weights []float32
 	unit    recording.CurrentUnit
 	guards  []guard // By cell; nil for the paper's plain form.
+	precise bool    // Its networks run in double precision; see Flat.
 }
 
 var _ model.Forecaster = (*Model)(nil)

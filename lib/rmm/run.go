@@ -90,6 +90,10 @@ func newRunner(m *Model, start *state) *runner {
 
 // evaluate sets the currents from the present state.
 func (r *runner) evaluate() {
+	if r.model.precise {
+		r.evaluatePrecisely()
+		return
+	}
 	r.write(r.row)
 	for i := range r.networks {
 		p := &r.networks[i]

@@ -19,7 +19,7 @@ func warnings(r Report, fitted *Model, windows []recording.Recording) []string {
 		const notConverged = "the fit did not converge: run freely, the model is %.3g mV RMS from the data, " +
 			"whose noise is about %.2g mV. " +
 			"Either model %s is not this cell's or the search ended in a false minimum; " +
-			"trust its currents more than its parameters"
+			"so neither its parameters nor its currents are measurements of the cell"
 		all = append(all, fmt.Sprintf(notConverged, r.RMSE, r.Noise, fitted.Description.Name))
 	}
 	all = append(all, dataWarnings(fitted.Description, windows, r.Spikes)...)

@@ -10,6 +10,8 @@
 // The model is any [compartment.Description]. [Fit] returns it completed, as a
 // [Model] that forecasts the voltage and each ionic current. [FitWindows] and
 // [FitStarts] return an [Ensemble], whose spread shows what the data determine.
+// [FitCurrents] turns that into charges per spike, as the paper does, and
+// [FitChanges] compares a cell before and after a drug.
 //
 // # Reading the code
 //

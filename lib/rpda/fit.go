@@ -45,6 +45,13 @@ type Report struct {
 	Warnings   []string `json:"warnings,omitempty"`
 }
 
+// FarthestMisfit is the most that a free run may lie from the data, beyond their noise, for its currents
+// to be believed, in mV RMS. The paper's wrong models stay within it, and their errors are known.
+const FarthestMisfit = 1
+
+// Misfit returns the part of the residual that is not noise, in mV RMS.
+func (r Report) Misfit() float64 { return math.Sqrt(max(r.RMSE*r.RMSE-r.Noise*r.Noise, 0)) }
+
 // Stage is one minimisation at a fixed block size.
 type Stage struct {
 	Attempt    int       `json:"attempt"`           // Counted from 0.

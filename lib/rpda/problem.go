@@ -40,6 +40,7 @@ type problem struct {
 type window struct {
 	data          recording.Recording
 	track         collocation.Track
+	parameters    []int     // The unknown that holds each parameter of the model in this window.
 	firstUnknown  int       // Its own unknowns are the initial state, and then the pieces of the control.
 	firstResidual int       // Its residuals are those of the voltage, and then those of the control.
 	penalty       []float64 // √(samples in each piece of the control).
@@ -73,6 +74,9 @@ func (p *problem) addWindow(data recording.Recording, hasCalcium bool) {
 		firstUnknown: len(p.scales),
 		jacobian:     vec.NewMatrix(data.Len(), p.columns.Width()),
 	}
+	for i := range p.columns.Parameters {
+		w.parameters = append(w.parameters, i)
+	}
 	states := slices.Repeat([]scale{{high: 1}}, p.columns.States) // Most are gates.
 	states[0] = scale{low: data.Voltage[0] - voltageSlack, high: data.Voltage[0] + voltageSlack}
 	if hasCalcium {
@@ -102,7 +106,7 @@ func (p *problem) parameters(x []float64) []float64 { return p.values(x)[:p.colu
 // unknown returns the index of the unknown in a column of w's Jacobian.
 func (p *problem) unknown(w *window, column int) int {
 	if column < p.columns.Parameters {
-		return column
+		return w.parameters[column]
 	}
 	return w.firstUnknown + column - p.columns.Parameters
 }
@@ -132,9 +136,13 @@ func (p *problem) Residuals(dst, x []float64) bool { return p.follow(dst, x, fal
 // If it is to differentiate, it also fills each window's Jacobian.
 func (p *problem) follow(dst, x []float64, differentiate bool) bool {
 	values := p.values(x)
-	p.system.SetParameters(values)
+	parameters := make([]float64, p.columns.Parameters)
 	for i := range p.windows {
 		w := &p.windows[i]
+		for k, unknown := range w.parameters {
+			parameters[k] = values[unknown]
+		}
+		p.system.SetParameters(parameters)
 		own := values[w.firstUnknown:]
 		start := own[:p.columns.States]
 		control := own[p.columns.States:][:p.columns.Controls]

@@ -36,6 +36,12 @@ func (s Separation) Score(truth, forecast []float64, step float64) float64 {
 	return s.Against(truth, step)(forecast)
 }
 
+// IsDefined reports whether a true voltage is long enough for the score, and has a spike that counts.
+func (s Separation) IsDefined(truth []float64, step float64) bool {
+	const coarsest = 2 // ms. Beyond it the pass band is out of reach.
+	return step <= coarsest && floats.Sum(s.smoothed(truth, step)) > 0
+}
+
 // Against returns Score for one true voltage, whose share of the work is then done once.
 func (s Separation) Against(truth []float64, step float64) func(forecast []float64) float64 {
 	y := s.smoothed(truth, step)

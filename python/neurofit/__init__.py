@@ -7,11 +7,13 @@ this package holds, and takes its flags as keywords: `seed=3`, `keep_current=Tru
     forecast = model.predict(current2, history=voltage2[:5000])
 """
 
+from ._batch import batch
 from ._command import NeurofitError, NeurofitWarning
+from ._currents import currents, drug
 from ._export import export
 from ._model import Model, fit, load, save
 from ._population import Population, population
-from ._score import Scores, score
+from ._score import Scores, score, score_file
 from ._sweeps import Sweep, read
 
 __all__ = [
@@ -21,6 +23,9 @@ __all__ = [
     "Population",
     "Scores",
     "Sweep",
+    "batch",
+    "currents",
+    "drug",
     "export",
     "fit",
     "load",
@@ -28,4 +33,5 @@ __all__ = [
     "read",
     "save",
     "score",
+    "score_file",
 ]

@@ -20,7 +20,7 @@ File: TypeAlias = str | os.PathLike[str]
 Option: TypeAlias = bool | float | File | Sequence[float | str | None] | None
 
 # Flags that take a time with its unit. A number given for one is in ms.
-TIMES = {"dt", "duration", "history", "lags", "resample", "step", "transient", "window"}
+TIMES = {"dt", "duration", "history", "lags", "length", "resample", "shift", "step", "transient", "window"}
 SPANS = {"step", "window"}  # Those that take a start and an end.
 
 

@@ -86,6 +86,20 @@ class Model:
             return forecasts[0]
         return np.array(forecasts) if isinstance(current, np.ndarray) else forecasts
 
+    def predict_file(self, recording: File, output: File, **options: Option) -> dict[str, Array]:
+        """Run `neurofit predict` on a file of one cell or of a circuit, and return the columns of its CSV.
+
+        For an RMM, `gain=0.1` runs the observer, `with_currents=True` adds the synaptic currents, and
+        `plot="circuit.svg"` draws them.
+        """
+        if Path(output).suffix.lower() != ".csv":
+            raise NeurofitError(f"the output {output} must end in .csv")
+        with scratch() as work:
+            run(["predict"], [self._write(work), recording], {**options, "output": output}, work)
+        with Path(output).open(encoding="utf-8") as file:
+            titles = file.readline().strip().split(",")
+            return dict(zip(titles, np.loadtxt(file, delimiter=",", ndmin=2).T, strict=True))
+
     def save(self, path: File, *, force: bool = False) -> None:
         """Write an ordinary model file, whole or not at all. Unless forced, it replaces only a model."""
         with scratch() as work:

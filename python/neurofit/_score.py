@@ -8,7 +8,7 @@ from typing import TypedDict
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._command import NeurofitError, Option, run, scratch
+from ._command import File, NeurofitError, Option, run, scratch
 from ._sweeps import Sweep, split, write
 from ._trace import step_of
 
@@ -22,6 +22,7 @@ class Scores(TypedDict):
     forecast_spikes: int
     coincidence_2ms: float
     coincidence_4ms: float
+    separation: float | None  # The RMM paper's score.
     from_ms: float
     to_ms: float
     threshold_mV: float
@@ -53,3 +54,11 @@ def score(
         options = {**options, "dt": dt, "json": True}
         scores: Scores = json.loads(run(["score"], [truth_file, folder / "the forecast"], options, folder))
         return scores
+
+
+def score_file(truth: File, forecast: File, **options: Option) -> list[Scores]:
+    """Compare two files, and return the scores of each of their cells."""
+    with scratch() as folder:
+        found = json.loads(run(["score"], [truth, forecast], {**options, "json": True}, folder))
+        cells: list[Scores] = found.get("cells", [found])
+        return cells

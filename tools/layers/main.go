@@ -26,7 +26,7 @@ var layers = []layer{
 	{"neurons", []string{"lib/neuron", "lib/bifurcation", "lib/internal/engine"}},
 	{"fitting", []string{"lib/model", "lib/training", "lib/internal/fit"}},
 	{methods, []string{"lib"}},
-	{"the way in", []string{"lib/method", "lib/compare", "lib/export"}},
+	{"the way in", []string{"lib/method", "lib/compare", "lib/export", "lib/batch"}},
 	{"the kernel generator", []string{"lib/internal/kernelgen"}},
 	{"reproduction", []string{"reproduce", "explore"}},
 	{"helpers of tests", []string{"internal/fortests"}},

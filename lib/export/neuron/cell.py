@@ -18,8 +18,10 @@ from __future__ import annotations
 
 import csv
 import functools
+import itertools
 import json
 import math
+import random
 import sys
 import warnings
 import weakref
@@ -40,9 +42,20 @@ class Mechanism(TypedDict):
     arrays: dict[str, list[float]]
 
 
+class Firing(TypedDict):
+    form: str  # "steps" or "noise".
+    electrode: float
+    lead_ms: float
+    length_ms: float
+    trials: int
+    mean_count: float
+    count_sd: float
+
+
 class Manifest(TypedDict):
     name: str
-    is_map: bool
+    kind: str  # "channels", or a map: "ddf", "rmm" or "iaf".
+    tick_ms: float  # A map's own step.
     current_unit: str
     step_ms: float
     start_mV: float
@@ -57,15 +70,18 @@ class Manifest(TypedDict):
     quantities: dict[str, float]
     membrane: list[str]
     mechanisms: list[Mechanism]
+    firing: Firing | None
 
 
 MODEL: Manifest = json.loads((FOLDER / "model.json").read_text(encoding="utf-8"))
+IS_MAP = MODEL["kind"] != "channels"
+IS_RANDOM = MODEL["firing"] is not None and MODEL["firing"]["form"] == "noise"
 
 
 class Session(TypedDict):
     """What all exports in one NEURON must agree on."""
 
-    maps: weakref.WeakKeyDictionary[object, float]  # The step of each DDF cell, ms.
+    maps: weakref.WeakKeyDictionary[object, float]  # The step of each map, ms.
     dt: float  # That use_solver last set.
     imported: set[Path]  # The folders that were imported as plain `cell`.
 
@@ -112,7 +128,7 @@ def use_solver(step: float = MODEL["step_ms"]) -> None:
     h.load_file("stdrun.hoc")
     h.cvode_active(0)
     h.dt, h.steps_per_ms, SESSION["dt"] = step, 1 / step, step
-    if not MODEL["is_map"]:
+    if not IS_MAP:
         h.secondorder = 2
 
 
@@ -121,7 +137,7 @@ def divides(dt: float, step: float) -> bool:
 
 
 def shared_step(longest: float) -> float:
-    """Return the longest dt up to a limit that divides the step of every DDF map."""
+    """Return the longest dt up to a limit that divides the step of every map."""
     steps = set(SESSION["maps"].values())
     if all(divides(longest, step) for step in steps):
         return longest
@@ -129,7 +145,7 @@ def shared_step(longest: float) -> float:
     for parts in range(fewest, fewest + 1000):
         if all(divides(min(steps) / parts, step) for step in steps):
             return min(steps) / parts
-    raise RuntimeError(f"no dt divides the steps of these DDF maps, {sorted(steps)} ms; fit them at one step")
+    raise RuntimeError(f"no dt divides the steps of these maps, {sorted(steps)} ms; fit them at one step")
 
 
 def join_session(is_alone: bool) -> None:
@@ -146,11 +162,11 @@ def join_session(is_alone: bool) -> None:
 
 def require_own_step() -> None:
     step = MODEL["step_ms"]
-    is_agreed = math.isclose(h.dt, SESSION["dt"], rel_tol=1e-9) and divides(h.dt, step)
+    is_agreed = math.isclose(h.dt, SESSION["dt"], rel_tol=1e-9) and divides(h.dt, MODEL["tick_ms"])
     if h.CVode().active() or not (is_agreed or math.isclose(h.dt, step, rel_tol=1e-9)):
         raise RuntimeError(
-            f"this DDF map holds only at fixed steps of dt = {step:g} ms, or at a whole fraction of that "
-            "which use_solver has set"
+            f"this map holds only at fixed steps of dt = {step:g} ms, or at a whole fraction of "
+            f"{MODEL['tick_ms']:g} ms which use_solver has set"
         )
 
 
@@ -162,10 +178,15 @@ class Cell:
 
     `holding` is an IClamp with the holding current of the recording. Each cell begins at its own `start`, in
     mV, whatever `finitialize` is given; set that to another voltage, or to None to leave it to `finitialize`.
+
+    An `iaf` in its form for noise fires by chance, unless `noisy` is False. Each such cell gets a `seed` of its
+    own, and repeats its run until you change that.
     """
 
     start: float | None = MODEL["start_mV"]
     threshold = MODEL["threshold_mV"]
+    noisy = IS_RANDOM
+    _seeds = itertools.count(1)
 
     def __init__(self, member: int = 0, quantities: Mapping[str, float] | None = None) -> None:
         if not 0 <= member < len(population()):
@@ -173,6 +194,7 @@ class Cell:
         load_mechanisms()
         is_alone = next(iter(h.allsec()), None) is None
         self.id = table()[member].get("ID", str(member))
+        self.seed = next(self._seeds)
         self.soma = h.Section(name="soma", cell=self)
         for mechanism in MODEL["mechanisms"]:
             self.soma.insert(mechanism["suffix"])
@@ -184,25 +206,36 @@ class Cell:
         self.holding = h.IClamp(self.soma(0.5))
         self.holding.delay, self.holding.dur, self.holding.amp = 0, 1e15, MODEL["holding_current"]
         self.voltage = self.soma(0.5)._ref_v  # For Vector.record.
-        if MODEL["is_map"]:
+        if IS_MAP:
             self.voltage = getattr(self.soma(0.5), "_ref_voltage_" + MODEL["mechanisms"][0]["suffix"])
-            SESSION["maps"][self] = MODEL["step_ms"]
+            SESSION["maps"][self] = MODEL["tick_ms"]
         this = weakref.proxy(self)  # Through NEURON, a plain reference would keep the cell for ever.
         self._starter = h.FInitializeHandler(0, lambda: this._begin())
         join_session(is_alone)
 
     def _begin(self) -> None:
-        if MODEL["is_map"]:
+        if IS_MAP:
             require_own_step()
         if self.start is not None:
             self.soma.v = self.start
+        if MODEL["firing"]:
+            self.tell("first", self.holding.amp)
+        if IS_RANDOM:
+            self.tell("noisy", self.noisy)
+            source = random.Random(f"{MODEL['mechanisms'][0]['suffix']} {self.seed}")
+            for name in ("seed1", "seed2", "seed3"):
+                self.tell(name, source.randint(1, 30_000))
+
+    def tell(self, name: str, value: float) -> None:
+        """Set a variable of a map's mechanism."""
+        setattr(self.soma(0.5), f"{name}_{MODEL['mechanisms'][0]['suffix']}", value)
 
     def set(self, name: str, value: float) -> None:
         """Change a quantity, such as "gNa", in neurofit's units."""
         if name not in MODEL["quantities"]:
             raise ValueError(f"the model has no quantity {name!r}; it has {', '.join(MODEL['quantities'])}")
-        if MODEL["is_map"] and value != MODEL["quantities"][name]:
-            raise ValueError("a DDF map has no quantities to change")
+        if IS_MAP and value != MODEL["quantities"][name]:
+            raise ValueError("a map has no quantities to change")
         self.quantities[name] = value
         if name == "A" and name in MODEL["membrane"]:
             self._set_area(value)

@@ -9,9 +9,10 @@ import signal
 import sys
 from pathlib import Path
 
+import firing
 import numpy as np
 import sweeps
-from cell import FOLDER, MODEL, Cell, h, use_solver
+from cell import FOLDER, IS_MAP, IS_RANDOM, MODEL, Cell, h, use_solver
 from sweeps import Array, Sweep
 
 WORST_SHIFT = 0.2  # Of a spike, ms.
@@ -20,21 +21,22 @@ WORST_GAP = 0.5  # Between the voltages, at nine samples in ten, mV.
 
 def follow(cell: Cell, voltages: Array) -> None:
     """Take a step for each voltage, which a huge capacitance holds, so that the gates follow a recording."""
-    capacitance, flag = cell.soma.cm, "measured_" + MODEL["mechanisms"][0]["suffix"]
+    capacitance = cell.soma.cm
     cell.soma.cm = 1e18
-    if MODEL["is_map"]:
-        setattr(cell.soma(0.5), flag, 1)
+    if IS_MAP:
+        cell.tell("measured", 1)
     for voltage in voltages:
         cell.soma(0.5).v = voltage
         h.fadvance()
     cell.soma.cm = capacitance
-    if MODEL["is_map"]:
-        setattr(cell.soma(0.5), flag, 0)
+    if IS_MAP:
+        cell.tell("measured", 0)
 
 
 def integrate(cell: Cell, current: Array, history: Array, step: float, substeps: int) -> Array:
     """Return the voltage at each sample. The current is linear between samples."""
-    amplitudes, times = h.Vector(current), h.Vector(step * np.arange(len(current)))
+    delay = step / 2 if MODEL["kind"] == "rmm" else 0  # An RMM holds each sample for the step after it.
+    amplitudes, times = h.Vector(current), h.Vector(step * np.arange(len(current)) + delay)
     amplitudes.play(cell.holding._ref_amp, times, True)  # The current is all that is injected.
     use_solver(step / substeps)
     cell.start = history[0]
@@ -50,18 +52,28 @@ def integrate(cell: Cell, current: Array, history: Array, step: float, substeps:
     return voltage
 
 
-def respond(member: int, sweep: Sweep, history: Array, dt: float) -> Array:
-    cell = Cell(member)
-    if not MODEL["is_map"]:
+def respond(cell: Cell, sweep: Sweep, history: Array, dt: float) -> Array:
+    if MODEL["firing"]:
+        return firing.run(MODEL["firing"], [cell], sweep, history, dt)[0]
+    if not IS_MAP:
         return integrate(cell, sweep.current, history, sweep.step, math.ceil(sweep.step / dt - 1e-6))
     if not math.isclose(dt, MODEL["step_ms"], rel_tol=1e-9):
-        raise ValueError(
-            f"this DDF map holds only at fixed steps of dt = {MODEL['step_ms']:g} ms; leave out --dt"
-        )
+        raise ValueError(f"this map holds only at fixed steps of dt = {MODEL['step_ms']:g} ms; leave out --dt")
     current, start = sweeps.resample(sweep.current, sweep.step, dt), sweeps.resample(history, sweep.step, dt)
-    voltage = sweeps.resample(integrate(cell, current, start, dt, 1), dt, sweep.step, len(sweep.time))
+    if MODEL["kind"] == "rmm":  # Its filters start as if the mean of the history had always held.
+        own = integrate(cell, np.append(current[0], current), np.append(start.mean(), start), dt, 1)[1:]
+    else:
+        own = integrate(cell, current, start, dt, 1)
+    voltage = sweeps.resample(own, dt, sweep.step, len(sweep.time))
     voltage[: len(history)] = history
     return voltage
+
+
+def make(member: int, seed: int | None) -> Cell:
+    """Return a cell. Without a seed it has no noise."""
+    cell = Cell(member)
+    cell.noisy, cell.seed = seed is not None, seed or 0
+    return cell
 
 
 def history_of(path: Path, sweep: Sweep, duration: float | None) -> Array:
@@ -81,18 +93,21 @@ def check(dt: float) -> bool:
     agreed = True
     references = sweeps.read(FOLDER / "reference.csv", MODEL["current_unit"])
     for member, reference in zip(MODEL["reference_members"], references, strict=True):
-        voltage = respond(member, reference, np.array([Cell.start], dtype=float), dt)
+        voltage = respond(make(member, None), reference, np.array([Cell.start], dtype=float), dt)
         ours, theirs = (
             sweeps.spike_times(v, reference.step, Cell.threshold) for v in (reference.voltage, voltage)
         )
         shift = np.abs(ours - theirs).max(initial=0) if len(ours) == len(theirs) else math.inf
-        gap = np.quantile(np.abs(voltage - reference.voltage), 0.9)
+        gaps = np.abs(voltage - reference.voltage)
+        gap = np.quantile(gaps[firing.away_from_onsets(reference)] if MODEL["firing"] else gaps, 0.9)
         agreed &= bool(shift <= WORST_SHIFT and gap <= WORST_GAP)
         print(
             f"member {member}: " * bool(MODEL["members"])
             + f"{len(theirs)} spikes in NEURON, {len(ours)} in neurofit;",
             f"worst shift {shift:.4f} ms; 90% of samples within {gap:.4f} mV",
         )
+    if MODEL["firing"] and IS_RANDOM:
+        agreed &= firing.check_rate(MODEL["firing"], references[0], dt)
     print(
         "PASS: NEURON agrees with neurofit"
         if agreed
@@ -112,12 +127,15 @@ def warn_of_range(given: list[Sweep]) -> None:
         )
 
 
-def run(stimulus: Path, output: Path, member: int, history: float | None, dt: float, force: bool) -> None:
-    sweeps.check_output(output, [stimulus, FOLDER / "reference.csv"], force)
+def run(options: argparse.Namespace) -> None:
+    stimulus, output = options.stimulus, options.output
+    sweeps.check_output(output, [stimulus, FOLDER / "reference.csv"], options.force)
     given = sweeps.read(stimulus, MODEL["current_unit"])
     warn_of_range(given)
-    for sweep in given:
-        sweep.voltage = respond(member, sweep, history_of(stimulus, sweep, history), dt)
+    for k, sweep in enumerate(given):
+        seed = None if options.no_noise else options.seed * len(given) + k
+        history = history_of(stimulus, sweep, options.history)
+        sweep.voltage = respond(make(options.member, seed), sweep, history, options.dt)
     sweeps.write(output, given, MODEL["current_unit"])
     count = sum(len(sweeps.spike_times(sweep.voltage, sweep.step, Cell.threshold)) for sweep in given)
     print(f"wrote {output}: {count} spikes")
@@ -141,6 +159,8 @@ def main() -> int:
         help="ms of the stimulus's own voltage_mV that start the run, if it has any "
         f"(default {MODEL['history_ms']:g}, or until the current changes)",
     )
+    parser.add_argument("--seed", type=int, default=1, help="of a model that fires by chance (default 1)")
+    parser.add_argument("--no-noise", action="store_true", help="turn that chance off")
     parser.add_argument("--force", action="store_true", help="replace a file that is no forecast")
     parser.add_argument(
         "--dt", type=milliseconds, default=MODEL["step_ms"], help="longest step (default %(default)s ms)"
@@ -154,7 +174,7 @@ def main() -> int:
     try:
         if options.stimulus is None:
             return 0 if check(options.dt) else 1
-        run(options.stimulus, options.output, options.member, options.history, options.dt, options.force)
+        run(options)
     except (OSError, ValueError, RuntimeError, csv.Error) as failure:
         print(f"run.py: {failure}", file=sys.stderr)
         return 1

@@ -79,7 +79,7 @@ func (src *source) wireCircuit(s sweep) ([]wiring, error) {
 }
 
 func (src *source) currentOfCell(channels, all, voltages []channel, cell int) (*channel, error) {
-	if src.CurrentFile != "" {
+	if src.CurrentFile != "" || src.CurrentChannel == "none" {
 		return nil, nil
 	}
 	if src.CurrentChannel != "" {

@@ -142,3 +142,27 @@ func ByNumbers(a, b string) int {
 func without(paths []string, drop func(path string) bool) []string {
 	return slices.DeleteFunc(slices.Clone(paths), drop)
 }
+
+// note matches the names that people give to a text about their data.
+var note = regexp.MustCompile(`(?i)^(readme|licen[cs]e|notes?)(\.|$)`)
+
+// Cells lists a folder in which each file, and each folder, is a recording of its own. Both lists are ByNumbers.
+func Cells(path string) (cells, others []string, err error) {
+	entries, err := os.ReadDir(path)
+	for _, entry := range entries {
+		name := filepath.Join(path, entry.Name())
+		info, statErr := os.Stat(name)
+		isFolder := statErr == nil && info.IsDir()
+		isResult := filekind.Forecast.Holds(name) || filekind.Trials.Holds(name) || filekind.Probability.Holds(name)
+		switch {
+		case isHidden(name), entry.Name() == "__MACOSX":
+		case !isFolder && (isResult || document.MatchString(name) || note.MatchString(entry.Name())):
+			others = append(others, name)
+		default:
+			cells = append(cells, name)
+		}
+	}
+	slices.SortFunc(cells, ByNumbers)
+	slices.SortFunc(others, ByNumbers)
+	return cells, others, err
+}

@@ -1,0 +1,233 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"neurofit/internal/filekind"
+	"neurofit/internal/textfile"
+	"neurofit/lib/figure"
+	"neurofit/lib/progress"
+	"neurofit/lib/recording"
+	"neurofit/lib/rpda"
+	"neurofit/lib/spike"
+)
+
+func init() { addCommand(newCurrentsCommand) }
+
+// assimilationFlags are those of the commands that run RPDA for something other than a model.
+type assimilationFlags struct {
+	input   inputFlags
+	settle  func() (rpda.Settings, error)
+	seed    uint64
+	workers int
+	output  string
+	asJSON  bool
+}
+
+func (f *assimilationFlags) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	f.settle = rpdaSettingsFlags(flags)
+	f.input.registerForModel(flags)
+	flags.Uint64Var(&f.seed, "seed", 1, "seed of the restarts")
+	flags.StringVarP(&f.output, "output", "o", "", "also write the table to this CSV `file`")
+	flags.BoolVar(&f.asJSON, "json", false, "print JSON")
+	forceFlag(cmd)
+}
+
+// settings returns those of the flags, with progress shown on a display.
+func (f *assimilationFlags) settings(display *progress.Display) (rpda.Settings, error) {
+	s, err := f.settle()
+	s.Seed, s.Workers, s.Progress = f.seed, f.workers, display.Report
+	return s, err
+}
+
+// load reads recordings that have a current.
+func (f *assimilationFlags) load(cmd *cobra.Command, path string) ([]recording.Recording, error) {
+	input := f.input
+	options, err := input.options(cmd, path)
+	if err != nil {
+		return nil, err
+	}
+	if input.currents != nil {
+		input.currents = []string{options.CurrentFile}
+	}
+	sweeps, err := input.load(cmd, path)
+	return sweeps, cmp.Or(err, needCurrent(sweeps...))
+}
+
+type currentsFlags struct {
+	assimilationFlags
+	sliding         rpda.Sliding
+	plot, envelopes string
+}
+
+func newCurrentsCommand() *cobra.Command {
+	var f currentsFlags
+	cmd := &cobra.Command{
+		Use:   "currents FILE",
+		Short: "Estimate each ionic current, and its charge per spike, from sliding windows (RPDA)",
+		Long: `Fit a conductance model to overlapping windows of one sweep, each on its own, as
+Wells et al. (2024) do. The windows that converge give each channel's current
+during a spike, and its charge, with their spread. If fewer than half converge
+there are no charges, and the exit code is 1.`,
+		Example: "  neurofit currents cell.csv --model rvlm -o charges.csv --plot currents.svg",
+		Args:    cobra.ExactArgs(1),
+		RunE:    func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+	}
+	f.register(cmd)
+	flags := cmd.Flags()
+	flags.IntVar(&f.sliding.Count, "windows", 0, "how many windows to fit (default 11)")
+	flags.Var((*milliseconds)(&f.sliding.Length), "length", "of a window (default 400ms to 1s, by the sampling rate)")
+	flags.Var((*milliseconds)(&f.sliding.Shift), "shift", "from one window to the next (default: half a window in all)")
+	flags.IntVar(&f.workers, "workers", 0, "cores to use (default all)")
+	flags.StringVar(&f.plot, "plot", "", "also draw the envelopes and the charges, in an .svg or .png `file`")
+	flags.StringVar(&f.envelopes, "envelopes", "", "also write the envelopes to this CSV `file`")
+	cobra.CheckErr(flags.MarkHidden("samples")) // --length takes its place.
+	return cmd
+}
+
+func (f *currentsFlags) run(cmd *cobra.Command, path string) error {
+	if cmd.Flags().Changed("samples") {
+		return usageErrorf("a window is fitted whole; give --length in place of --samples")
+	}
+	outputs := []output{
+		{path: f.output, kind: filekind.Charges},
+		{path: f.envelopes, kind: filekind.Envelopes},
+		{path: f.plot, kind: filekind.Figure},
+	}
+	inputs := append([]string{path, cmd.Flag("model").Value.String(), cmd.Flag("start").Value.String()}, f.input.currents...)
+	if err := checkOutputs(cmd, outputs, inputs...); err != nil {
+		return err
+	}
+	display := progress.NewDisplay(cmd.ErrOrStderr())
+	settings, err := f.settings(display)
+	if err != nil {
+		return err
+	}
+	sweeps, err := f.load(cmd, path)
+	if err != nil {
+		return err
+	}
+	found, err := rpda.FitCurrents(cmd.Context(), liveliest(cmd, sweeps), f.sliding, settings)
+	display.Clear()
+	if !f.asJSON && (err == nil || errors.Is(err, rpda.ErrPoorFit)) {
+		printWindows(cmd.OutOrStdout(), found)
+	}
+	if err != nil {
+		return err
+	}
+	err = write(cmd,
+		tableOutput(f.output, filekind.Charges, chargeRows(found)),
+		tableOutput(f.envelopes, filekind.Envelopes, envelopeRows(found)),
+		figureOutput(f.plot, drawCurrents(found)))
+	if err != nil {
+		return err
+	}
+	warn(cmd, found.Warnings...)
+	if f.asJSON {
+		return printJSON(cmd.OutOrStdout(), found)
+	}
+	const about = "\nA spike counts from %d ms before its rise to %d ms after, or until the next one begins.\n"
+	fmt.Fprintf(cmd.OutOrStdout(), about, rpda.SpikeLead, rpda.SpikeTail)
+	printRows(cmd.OutOrStdout(), chargeRows(found))
+	return nil
+}
+
+// liveliest returns the sweep with the most spikes.
+func liveliest(cmd *cobra.Command, sweeps []recording.Recording) recording.Recording {
+	best := slices.MaxFunc(sweeps, func(a, b recording.Recording) int {
+		return cmp.Compare(len(spike.In(a).Times), len(spike.In(b).Times))
+	})
+	if len(sweeps) > 1 {
+		warn(cmd, best.Name+" has the most spikes, so the windows lie there; --sweep picks another")
+	}
+	return best
+}
+
+func printWindows(out io.Writer, c rpda.Currents) {
+	rows := [][]string{{"window", "residual", "converged"}}
+	for _, w := range c.Windows {
+		residual := "no model"
+		if w.RMSE != nil {
+			residual = digits(*w.RMSE, 3) + " mV"
+		}
+		rows = append(rows, []string{fmt.Sprintf("%.7g to %.7g ms", w.From, w.To), residual, yesOrNo(w.Converged)})
+	}
+	printRows(out, rows)
+	fmt.Fprintf(out, "%d of %d windows converged; %d left out\n", c.Converged(), len(c.Windows), len(c.Windows)-c.Converged())
+}
+
+func yesOrNo(is bool) string {
+	if is {
+		return "yes"
+	}
+	return "no"
+}
+
+func chargeRows(c rpda.Currents) [][]string {
+	rows := [][]string{{"channel", "charge_nC_per_cm2", "sd", "lowest", "highest", "windows", "spikes"}}
+	for _, channel := range c.Channels {
+		rows = append(rows, []string{
+			textfile.Inert(channel.Channel), digits(channel.Mean, 5), digits(channel.Deviation, 2),
+			digits(slices.Min(channel.Charges), 5), digits(slices.Max(channel.Charges), 5),
+			strconv.Itoa(len(channel.Charges)), strconv.Itoa(len(c.Spikes)),
+		})
+	}
+	return rows
+}
+
+// envelopeTimes returns those of an envelope's samples, in ms from the spike's rise.
+func envelopeTimes(c rpda.Currents) []float64 {
+	times := make([]float64, len(c.Channels[0].Low))
+	for i := range times {
+		times[i] = math.Round((float64(i)*c.Step-rpda.SpikeLead)*1e6) / 1e6
+	}
+	return times
+}
+
+func envelopeRows(c rpda.Currents) [][]string {
+	rows := [][]string{{"channel", "time_ms", "low_uA_per_cm2", "high_uA_per_cm2"}}
+	for _, channel := range c.Channels {
+		for i, time := range envelopeTimes(c) {
+			low, high := digits(channel.Low[i], 6), digits(channel.High[i], 6)
+			rows = append(rows, []string{textfile.Inert(channel.Channel), digits(time, 8), low, high})
+		}
+	}
+	return rows
+}
+
+// drawCurrents has a row for each channel: its envelope, and the charge that each window gives.
+func drawCurrents(c rpda.Currents) *figure.Figure {
+	f := figure.New(len(c.Channels), 2)
+	f.Title = fmt.Sprintf("Ionic currents, from the %d of %d windows that converged", c.Converged(), len(c.Windows))
+	f.RowHeight, f.ColumnWeights, f.NoLetters = 1.6, []float64{3, 2}, true
+	var starts []float64
+	for _, w := range c.Windows {
+		if w.Converged {
+			starts = append(starts, w.From)
+		}
+	}
+	times := envelopeTimes(c)
+	for k, channel := range c.Channels {
+		style := figure.Style{Color: figure.Color(k)}
+		timeLabel, startLabel := "", ""
+		if k == len(c.Channels)-1 {
+			timeLabel = fmt.Sprintf("time from the spike at %.6g ms (ms)", c.Shown)
+			startLabel = "start of the window (ms)"
+		}
+		f.Panel(k, 0).Title(channel.Channel+": lowest to highest").Labels(timeLabel, "outward (µA/cm²)").
+			Band(times, channel.Low, channel.High, style).Line(times, channel.Low, style).Line(times, channel.High, style)
+		f.Panel(k, 1).Title(fmt.Sprintf("%.4g ± %.2g per spike", channel.Mean, channel.Deviation)).
+			Labels(startLabel, "charge (nC/cm²)").Points(starts, channel.Charges, style).
+			YRange(0, 1.25*slices.Max(channel.Charges)+1e-9)
+	}
+	return f
+}
