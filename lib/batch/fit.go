@@ -78,7 +78,7 @@ func draw(ctx context.Context, fitted *method.Model, sweeps []recording.Recordin
 		shown = training.SpreadOut(byStep(sweeps), 3)
 	}
 	f := figure.New(2, len(shown))
-	f.Width, f.RowHeight, f.RowWeights, f.NoLetters = 10, 1.5, []float64{5, 3}, true
+	f.Width, f.RowHeight, f.RowWeights, f.NoLetters = 10, 1.85, []float64{3, 2}, true
 	for k, sweep := range shown {
 		voltage := f.Panel(0, k).Labels("", "voltage (mV)").
 			Trace(sweep.Start, sweep.Step, sweep.Voltage, figure.Style{Label: "cell", Width: 0.7})

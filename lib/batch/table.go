@@ -55,38 +55,41 @@ func ifHeldOut(needsSpikes bool, value func(model.Scores) float64) func(Cell) *f
 	}
 }
 
-// ifPassive gives a number of the cells whose current has a unit, from their resistance and their time constant.
-func ifPassive(unit recording.CurrentUnit, value func(resistance, tau float64) float64) func(Cell) *float64 {
+// inUnit gives a multiple of a number, for the cells whose current has a unit.
+func inUnit(unit recording.CurrentUnit, factor float64, value func(Cell) *float64) func(Cell) *float64 {
 	return func(c Cell) *float64 {
-		if c.Unit != unit || c.Passive.Resistance == nil {
+		if c.Unit != unit || value(c) == nil {
 			return nil
 		}
-		return new(value(*c.Passive.Resistance, *c.Passive.Tau))
+		return new(factor * *value(c))
 	}
 }
 
 // columnsOf returns the numbers of a row. Those per area are there only if a cell needs them.
 func columnsOf(cells []Cell) []column {
 	const whole, perArea = recording.Nanoampere, recording.MicroamperePerCm2
-	resistance := func(r, _ float64) float64 { return r }
+	resistance := func(c Cell) *float64 { return c.Passive.Resistance }
+	capacitance := func(c Cell) *float64 { return c.Passive.Capacitance }
+	heldOut := func(s model.Scores) float64 { return float64(s.Spikes) }
+	miscount := func(s model.Scores) float64 { return s.CountError }
+	coincidence := func(s model.Scores) float64 { return s.Coincidence }
 	columns := []column{
 		{"sweeps", "sweeps", ifRead(func(c Cell) float64 { return float64(c.Sweeps) })},
 		{"spikes", "spikes", ifRead(func(c Cell) float64 { return float64(c.Spikes) })},
-		{"held_out_spikes", "spikes held out", ifHeldOut(false, func(s model.Scores) float64 { return float64(s.Spikes) })},
-		{"held_out_count_error", "count error", ifHeldOut(true, func(s model.Scores) float64 { return s.CountError })},
-		{"held_out_coincidence_4ms", "coincidence", ifHeldOut(true, func(s model.Scores) float64 { return s.Coincidence })},
+		{"held_out_spikes", "spikes held out", ifHeldOut(false, heldOut)},
+		{"held_out_count_error", "count error", ifHeldOut(true, miscount)},
+		{"held_out_coincidence_4ms", "coincidence", ifHeldOut(true, coincidence)},
 		{"held_out_rmse_mV", "RMSE (mV)", ifHeldOut(false, func(s model.Scores) float64 { return s.RMSE })},
 		{"rest_mV", "rest (mV)", func(c Cell) *float64 { return c.Passive.Rest }},
-		{"resistance_MOhm", "resistance (MΩ)", ifPassive(whole, resistance)},
+		{"resistance_MOhm", "resistance (MΩ)", inUnit(whole, 1, resistance)},
 		{"tau_ms", "τ (ms)", func(c Cell) *float64 { return c.Passive.Tau }},
-		{"capacitance_pF", "capacitance (pF)", ifPassive(whole, func(r, tau float64) float64 { return 1000 * tau / r })},
+		{"capacitance_pF", "capacitance (pF)", inUnit(whole, 1000, capacitance)},
 		{"sag_mV", "sag (mV)", func(c Cell) *float64 { return c.Passive.Sag }},
 	}
 	if slices.ContainsFunc(cells, func(c Cell) bool { return c.Unit == perArea }) {
-		capacitance := func(r, tau float64) float64 { return tau / r }
 		columns = append(columns,
-			column{"resistance_kOhm_cm2", "resistance (kΩ·cm²)", ifPassive(perArea, resistance)},
-			column{"capacitance_uF_per_cm2", "capacitance (µF/cm²)", ifPassive(perArea, capacitance)})
+			column{"resistance_kOhm_cm2", "resistance (kΩ·cm²)", inUnit(perArea, 1, resistance)},
+			column{"capacitance_uF_per_cm2", "capacitance (µF/cm²)", inUnit(perArea, 1, capacitance)})
 	}
 	return columns
 }

@@ -112,8 +112,10 @@ func FitCurrents(ctx context.Context, sweep recording.Recording, sliding Sliding
 	if spikes == nil {
 		return c, errNoSharedSpike(sweep)
 	}
-	err = c.measure(runs, spikes)
-	return c, err
+	if err := c.measure(runs, spikes); err != nil {
+		return c, fmt.Errorf("%s: %w", sweep.Name, err)
+	}
+	return c, nil
 }
 
 func errNoSharedSpike(sweep recording.Recording) error {
@@ -163,7 +165,8 @@ func fitOrLose(ctx context.Context, windows []recording.Recording, settings Sett
 }
 
 // judgeWindows says which have converged. No model is quite a cell's, so a window need not reach the noise. But it
-// must be within FarthestMisfit, and one that is twice as far off as the best has ended in a false minimum.
+// must then be within FarthestMisfit, and have the spikes to show it, since almost any model can follow one or two.
+// One that is twice as far off as the best has ended in a false minimum.
 func judgeWindows(windows []recording.Recording, models Ensemble, reports []Report) []WindowFit {
 	best := math.Inf(1)
 	for k, r := range reports {
@@ -176,7 +179,8 @@ func judgeWindows(windows []recording.Recording, models Ensemble, reports []Repo
 		fits[k] = WindowFit{From: w.Start, To: w.Time(w.Len() - 1)}
 		if r := reports[k]; models[k] != nil {
 			fits[k].RMSE = &r.RMSE
-			fits[k].Converged = r.Converged || r.Misfit() <= FarthestMisfit && r.RMSE <= 2*best
+			isNear := r.Misfit() <= FarthestMisfit && r.Spikes >= fewestSpikes && r.RMSE <= 2*best
+			fits[k].Converged = r.Converged || isNear
 		}
 	}
 	return fits
@@ -238,6 +242,13 @@ func (c *Currents) measure(runs []Reconstruction, spikes []Spike) error {
 		}
 		channel.Mean, channel.Deviation = stat.MeanStdDev(channel.Charges, nil)
 		channels = append(channels, channel)
+	}
+	const widest = 1.5 // Ratio of the highest to the lowest charge of the main channel.
+	main := slices.MaxFunc(channels, func(a, b ChannelCurrent) int { return cmp.Compare(a.Mean, b.Mean) })
+	if low, high := slices.Min(main.Charges), slices.Max(main.Charges); !(high <= widest*low) {
+		const format = "the data do not determine the currents: windows that fit differ %.2g-fold in the charge of %s, " +
+			"so there are no charges; use a richer current, longer windows or fewer channels"
+		return fmt.Errorf(format, high/low, main.Channel)
 	}
 	c.Channels = channels
 	return nil
