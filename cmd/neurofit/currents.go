@@ -155,21 +155,18 @@ func liveliest(cmd *cobra.Command, sweeps []recording.Recording) recording.Recor
 func printWindows(out io.Writer, c rpda.Currents) {
 	rows := [][]string{{"window", "residual", "converged"}}
 	for _, w := range c.Windows {
-		residual := "no model"
+		residual := "-"
 		if w.RMSE != nil {
 			residual = digits(*w.RMSE, 3) + " mV"
 		}
-		rows = append(rows, []string{fmt.Sprintf("%.7g to %.7g ms", w.From, w.To), residual, yesOrNo(w.Converged)})
+		verdict := "yes"
+		if !w.Converged {
+			verdict = "no: " + w.Why
+		}
+		rows = append(rows, []string{fmt.Sprintf("%.7g to %.7g ms", w.From, w.To), residual, verdict})
 	}
 	printRows(out, rows)
 	fmt.Fprintf(out, "%d of %d windows converged; %d left out\n", c.Converged(), len(c.Windows), len(c.Windows)-c.Converged())
-}
-
-func yesOrNo(is bool) string {
-	if is {
-		return "yes"
-	}
-	return "no"
 }
 
 func chargeRows(c rpda.Currents) [][]string {

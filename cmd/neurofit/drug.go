@@ -69,3 +69,10 @@ func runDrug(cmd *cobra.Command, f *assimilationFlags, beforePath, afterPath str
 	fmt.Fprintf(cmd.OutOrStdout(), "\nThe residual is %.3g mV RMS, and the noise about %.2g mV.\n", found.RMSE, found.Noise)
 	return nil
 }
+
+func yesOrNo(is bool) string {
+	if is {
+		return "yes"
+	}
+	return "no"
+}

@@ -16,7 +16,8 @@ import (
 // Users keep model files, so every release must forecast from them as the release that wrote them did.
 //
 // testdata/models holds a file for each method, form and format version. For each NAME.json there,
-// testdata/forecasts/NAME.csv holds a current, and the voltage that the released program (commit f461fd4) gave for it:
+// testdata/forecasts/NAME.csv holds a current, and the voltage that the program gave for it when that
+// version was new (version 1: commit f461fd4):
 //
 //	neurofit predict testdata/models/NAME.json INPUT.csv --history 20ms -o NAME.csv
 //

@@ -10,7 +10,6 @@ package batch
 import (
 	"context"
 	"crypto/sha256"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -155,13 +154,17 @@ func (b *Batch) Read(ctx context.Context) error {
 
 // read returns a cell's sweeps, and describes them in c.
 func (b *Batch) read(c *Cell) ([]recording.Recording, error) {
-	options := b.settings.Reading
-	options.Warn = func(message string) { c.Warnings = append(c.Warnings, message) }
-	c.Warnings = nil
-	sweeps, err := recfile.LoadAll(recfile.Input{Path: c.Path, Options: options})
-	if errors.Is(err, recfile.ErrHasCurrent) {
-		c.Warnings, options.StepTimes, options.Levels = nil, nil, ""
-		sweeps, err = recfile.LoadAll(recfile.Input{Path: c.Path, Options: options})
+	load := func(options recfile.Options) ([]recording.Recording, error) {
+		c.Warnings = nil
+		options.Warn = func(message string) { c.Warnings = append(c.Warnings, message) }
+		return recfile.LoadAll(recfile.Input{Path: c.Path, Options: options})
+	}
+	withoutStep := b.settings.Reading
+	withoutStep.StepTimes, withoutStep.Levels = nil, ""
+	sweeps, err := load(withoutStep)
+	isStepGiven := b.settings.Reading.StepTimes != nil || b.settings.Reading.Levels != ""
+	if isStepGiven && !slices.ContainsFunc(sweeps, hasCurrent) {
+		sweeps, err = load(b.settings.Reading)
 	}
 	if err != nil {
 		return nil, err
@@ -187,6 +190,10 @@ func (b *Batch) read(c *Cell) ([]recording.Recording, error) {
 	}
 	c.Key = fmt.Sprintf("%x", digest.Sum(nil))
 	return sweeps, nil
+}
+
+func hasCurrent(sweep recording.Recording) bool {
+	return slices.ContainsFunc(sweep.Current, func(current float64) bool { return current != 0 })
 }
 
 // Fit fits the cells that Read could read and did not keep, several at once. Each is saved as soon as it

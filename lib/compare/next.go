@@ -25,7 +25,7 @@ type Advice struct {
 }
 
 // exportable holds the methods whose models `neurofit export` takes.
-var exportable = []string{"conductance", "rpda", "ddf"}
+var exportable = []string{"conductance", "rpda", "ddf", "iaf", "rmm", "passive"}
 
 // Next says what to do with the verdict. A comparison keeps no model, so that begins with a fit.
 func (r Result) Next() (all []Advice) {

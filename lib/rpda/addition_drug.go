@@ -15,6 +15,8 @@ import (
 
 	"neurofit/lib/neuron/compartment"
 	"neurofit/lib/recording"
+	"neurofit/lib/spike"
+	"neurofit/lib/training"
 )
 
 // Change is what became of one channel's conductance.
@@ -73,10 +75,18 @@ func FitChanges(ctx context.Context, before, after []recording.Recording, settin
 			"and at most %d mV beyond their noise is allowed; give a model with this cell's channels"
 		return result, fmt.Errorf(format, ErrPoorFit, d.Name, report.RMSE, FarthestMisfit)
 	}
+	threshold := training.Threshold(slices.Concat(untreated, treated))
+	spikes := len(spike.Times(training.Joined(untreated), threshold))
+	result.Warnings = dataWarnings(d, untreated, spikes)
 	if !s.converged(report.RMSE) {
+		if spikes < fewestSpikes { // Almost any model can come near so few.
+			const format = "%w to within their noise, and %d spike(s) before the drug cannot show that it is near enough; " +
+				"give %d or more"
+			return result, fmt.Errorf(format, ErrPoorFit, spikes, fewestSpikes)
+		}
 		const inexact = "model %s misses the data by %.2g mV beyond their noise, and the intervals are widened for that; " +
 			"if the drug acts on a channel that the model lacks, others may be blamed"
-		result.Warnings = []string{fmt.Sprintf(inexact, d.Name, report.Misfit())}
+		result.Warnings = append(result.Warnings, fmt.Sprintf(inexact, d.Name, report.Misfit()))
 	}
 	result.Channels = p.changes(best.x, pairs, report.Misfit())
 	return result, nil

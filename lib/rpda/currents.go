@@ -46,6 +46,7 @@ type WindowFit struct {
 	To        float64  `json:"to_ms"`
 	RMSE      *float64 `json:"rms_mV"` // Of its free run; nil if the search found no model.
 	Converged bool     `json:"converged"`
+	Why       string   `json:"why,omitempty"` // If it did not.
 }
 
 // ChannelCurrent is one channel's current during a spike.
@@ -91,8 +92,8 @@ func FitCurrents(ctx context.Context, sweep recording.Recording, sliding Sliding
 	c := Currents{Windows: judgeWindows(windows, models, reports), Step: sweep.Step}
 	if needed := max(fewestWindows, (len(windows)+1)/2); c.Converged() < needed {
 		const format = "%s: %w: %d of %d windows converged, and %d are needed, so there are no charges; " +
-			"give a model with this cell's channels"
-		return c, fmt.Errorf(format, sweep.Name, ErrPoorFit, c.Converged(), len(windows), needed)
+			"they take a model with this cell's channels, and %d spikes or more in a window"
+		return c, fmt.Errorf(format, sweep.Name, ErrPoorFit, c.Converged(), len(windows), needed, fewestSpikes)
 	}
 	var runs []Reconstruction
 	var kept []Report
@@ -177,11 +178,20 @@ func judgeWindows(windows []recording.Recording, models Ensemble, reports []Repo
 	fits := make([]WindowFit, len(windows))
 	for k, w := range windows {
 		fits[k] = WindowFit{From: w.Start, To: w.Time(w.Len() - 1)}
-		if r := reports[k]; models[k] != nil {
-			fits[k].RMSE = &r.RMSE
-			isNear := r.Misfit() <= FarthestMisfit && r.Spikes >= fewestSpikes && r.RMSE <= 2*best
-			fits[k].Converged = r.Converged || isNear
+		r := reports[k]
+		switch {
+		case models[k] == nil:
+			fits[k].Why = "the search found no model"
+			continue
+		case r.Converged:
+		case !(r.Misfit() <= FarthestMisfit):
+			fits[k].Why = "too far from the data"
+		case r.Spikes < fewestSpikes:
+			fits[k].Why = fmt.Sprintf("above the noise, with only %d spike(s)", r.Spikes)
+		case r.RMSE > 2*best:
+			fits[k].Why = "over twice as far as the best"
 		}
+		fits[k].RMSE, fits[k].Converged = &r.RMSE, fits[k].Why == ""
 	}
 	return fits
 }

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -188,3 +189,42 @@ def test_saving_replaces_only_a_model(model, tmp_path):
     model.save(path, force=True)
     model.save(path)
     assert neurofit.load(path).method == "ddf"
+
+
+def test_a_batch_returns_its_table_and_warns_of_a_bad_cell(tmp_path):
+    """The second cell has no current, and the closed form of a membrane of 100 MΩ and 10 ms under a step."""
+    (tmp_path / "cells").mkdir()
+    (tmp_path / "cells" / "bad.csv").write_text("junk")
+    ms = np.arange(5000) * 0.1
+    charged = -np.expm1(-np.maximum(ms - 100, 0) / 10) + np.expm1(-np.maximum(ms - 400, 0) / 10)
+    levels = [-0.1, -0.05, 0.05, 0.1]
+    table = np.column_stack([ms, *(-70 + 100 * level * charged for level in levels)])
+    titles = "time (ms)," + ",".join(f"sweep {k} (mV)" for k in range(4))
+    np.savetxt(tmp_path / "cells" / "good.csv", table, delimiter=",", header=titles, comments="")
+    with pytest.warns(neurofit.NeurofitWarning, match="1 of 2 cells failed"):
+        bad, good = neurofit.batch("passive", tmp_path / "cells", tmp_path / "out", step=(100, 400), levels=levels)
+    assert bad["error"] and np.isnan(bad["tau_ms"]) and not good["error"]
+    np.testing.assert_allclose([good["resistance_MOhm"], good["tau_ms"]], [100, 10], rtol=0.02)
+
+
+def test_currents_and_a_drug_that_does_nothing(tmp_path):
+    command("simulate", "nakl", "--duration", "240ms", "-o", tmp_path / "cell.csv")
+    (sweep,) = neurofit.read(tmp_path / "cell.csv")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # So short a recording has few spikes.
+        found = neurofit.currents(sweep, windows=3, length=160)
+    assert [len(channel["charges"]) for channel in found["channels"]] == [3, 3, 3]
+    changes = neurofit.drug(sweep, tmp_path / "cell.csv")
+    np.testing.assert_allclose([change["ratio"] for change in changes], 1, atol=1e-3)
+
+
+def test_a_circuit_is_observed_and_each_cell_scored(tmp_path):
+    pair, output = tmp_path / "pair.csv", tmp_path / "observed.csv"
+    command("simulate", "half-centre", "--duration", "1s", "-o", pair)
+    with pytest.raises(subprocess.CalledProcessError):  # Two epochs are too few to fire, but leave a model.
+        command("fit", "rmm", pair, "--training", "tf", "--epochs", "2", "-o", tmp_path / "m")
+    with pytest.warns(neurofit.NeurofitWarning):
+        columns = neurofit.load(tmp_path / "m").predict_file(pair, output, gain=1, with_currents=True)
+    assert np.ptp(columns["synapse_2_to_1_nA"]) > 0
+    scores = neurofit.score_file(pair, output, window=(100, None))
+    assert len(scores) == 2 and all(cell["correlation"] > 0.98 for cell in scores)

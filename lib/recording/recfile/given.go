@@ -1,7 +1,6 @@
 package recfile
 
 import (
-	"errors"
 	"math"
 	"path/filepath"
 	"slices"
@@ -13,9 +12,6 @@ import (
 )
 
 // This file makes the current of a recording that has none, from Options.StepTimes and Options.Levels.
-
-// ErrHasCurrent refuses a step for a recording that has a current of its own.
-var ErrHasCurrent = errors.New("it has a current of its own")
 
 // readLevels finds the level of each chosen sweep in Options.Levels. They are listed for all the file's sweeps,
 // or else for the chosen ones.
@@ -95,8 +91,8 @@ func (src *source) levelOf(s sweep, voltage *track) (step, error) {
 // stepFor returns the current that the options describe, on a voltage's time axis. own is the file's, or nil.
 func (src *source) stepFor(s sweep, voltage, own *track) (*track, error) {
 	if own != nil && slices.ContainsFunc(own.Values, func(current float64) bool { return current != 0 }) {
-		return nil, src.errorf("%w; leave out %s, or set %s to none",
-			ErrHasCurrent, src.option("StepTimes"), src.option("CurrentChannel"))
+		return nil, src.errorf("it has a current of its own; leave out %s, or set %s to none",
+			src.option("StepTimes"), src.option("CurrentChannel"))
 	}
 	if voltage == nil {
 		return nil, src.errorf("%w", ErrNoVoltage)

@@ -137,3 +137,23 @@ func TestTheCommandIsUsedOnlyIfItIsTheStimulus(t *testing.T) {
 		t.Error("another protocol passed for the command")
 	}
 }
+
+// The step lasts 100 ms, and the rests on its two sides only 30.
+func TestBriefRestsAreKeptWhenAStepIsLevelled(t *testing.T) {
+	drive := waveform(func(t float64) float64 { return during(t > 30 && t < 130, 30) })
+	drive.Current = drive.Current[:int(160/step)]
+	run, err := neuron.Simulate(t.Context(), neuron.NaKL{}, drive, neuron.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	sweeps := measure(run.Recording(), func(v []float64, i int) float64 { return 3 * copies["capacitive"](v, i) }, 0.1)
+	finding, found := artefact.Find(sweeps)
+	if !found {
+		t.Fatal("the artefact was not found")
+	}
+	currents, remedy := finding.Remove(sweeps)
+	at := func(ms float64) float64 { return currents[0][int(ms/step)] }
+	if remedy != artefact.Levelled || !(math.Abs(at(15)) < 2 && math.Abs(at(80)-30) < 2 && math.Abs(at(150)) < 2) {
+		t.Errorf("remedy %d gives %g, %g and %g for 0, 30 and 0", remedy, at(15), at(80), at(150))
+	}
+}
