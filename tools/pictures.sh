@@ -13,7 +13,7 @@ shell_blocks() {
 
 example() {
 	case $1 in
-	tutorial) shell_blocks all <docs/tutorial.md ;;
+	tutorial | rpda) shell_blocks all <"docs/$1.md" ;;
 	auto | iaf | conductance) sed -n "/^## $1\$/,\$p" docs/fitting.md | shell_blocks first ;;
 	*) shell_blocks first <"docs/$1.md" ;;
 	esac
