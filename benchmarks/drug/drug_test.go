@@ -17,14 +17,14 @@ import (
 	"neurofit/lib/stimulus"
 )
 
-// The protocol. The widening of the intervals was chosen under stimuli 100 to 109, which it does not use.
+// The protocol. The method was developed under stimuli 100 to 109 and 1000 to 1059, which it does not use.
 const (
 	left         = 0.7  // Of the blocked conductance.
 	duration     = 400  // Of each recording, ms.
 	step         = 0.02 // ms.
 	noise        = 0.2  // mV.
 	repeats      = 6    // Of each block.
-	firstSeed    = 1000
+	firstSeed    = 2000
 	stepsPerSeed = 1009 // So that no two recordings share a stretch of current.
 )
 

@@ -66,7 +66,8 @@ func runDrug(cmd *cobra.Command, f *assimilationFlags, beforePath, afterPath str
 		return printJSON(cmd.OutOrStdout(), found)
 	}
 	printRows(cmd.OutOrStdout(), rows)
-	fmt.Fprintf(cmd.OutOrStdout(), "\nThe residual is %.3g mV RMS, and the noise about %.2g mV.\n", found.RMSE, found.Noise)
+	const residual = "\nThe residual is %.3g mV RMS, and the noise about %.2g mV.\n"
+	fmt.Fprintf(cmd.OutOrStdout(), residual, found.RMSE, found.Noise)
 	return nil
 }
 

@@ -92,7 +92,7 @@ func Open(folder, out string, s Settings) (*Batch, error) {
 	}
 	switch {
 	case len(b.Cells) == 0:
-		return nil, fmt.Errorf("%s holds no recordings; give a folder that has a file or a sub-folder for each cell", folder)
+		return nil, fmt.Errorf("%s holds no recordings; it needs a file or a sub-folder for each cell", folder)
 	case slices.ContainsFunc(b.Cells, func(c Cell) bool { return isSameFile(c.Path, out) }):
 		return nil, fmt.Errorf("%s is one of the cells; give the results a folder of their own", out)
 	}

@@ -54,7 +54,8 @@ func FromModel(m *method.Model) (Cell, error) {
 	case m.Method == "iaf":
 		c.stepped, err = translate(m.File, steppedIAF)
 	case m.Method == "rmm":
-		c.stepped, err = translate(m.File, func(r *rmm.Model) (*stepped, error) { return steppedRMM(r, m.Units.Current) })
+		inItsUnit := func(r *rmm.Model) (*stepped, error) { return steppedRMM(r, m.Units.Current) }
+		c.stepped, err = translate(m.File, inItsUnit)
 	default:
 		err = errors.New("there is no exporter for its method; every model of `fit auto` has one")
 	}
@@ -73,8 +74,8 @@ func translate[M, T any](file model.File, convert func(*M) (*T, error)) (*T, err
 	return convert(fitted)
 }
 
-var errNoCapacitance = errors.New(
-	"its voltage does not rise with the current, so it has no capacitance; check the sign of the current, and fit again")
+var errNoCapacitance = errors.New("its voltage does not rise with the current, so it has no capacitance; " +
+	"check the sign of the current, and fit again")
 
 // leakAlone describes a passive membrane as a conductance model, with g/C = 1/τ and C = τ/R.
 func leakAlone(p *baseline.Passive) (*compartment.Description, error) {

@@ -177,7 +177,7 @@ func atRandom(random *rand.Rand) func(*state, int) bool {
 }
 
 // whenDue returns the rule for run that has no chance in it. It adds up the hazard of each step, −ln(1 − p) =
-// ln(1 + exp(odds)), and fires when the sum reaches 1. Firing by chance is the same, with an exponential draw for that 1.
+// ln(1 + exp(odds)), and fires when the sum reaches 1. Firing by chance only draws that 1 at random.
 func whenDue() func(*state, int) bool {
 	due := 0.0
 	return func(s *state, _ int) bool {

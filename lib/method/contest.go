@@ -140,7 +140,7 @@ func (c contest) try(ctx context.Context, m model.Method, o model.Options) (mode
 // ErrTooFew is the error of HeldOutScores for data of which no part can be spared.
 var ErrTooFew = errors.New("the data are too few to hold any out")
 
-// HeldOutScores sets aside the part of the sweeps that Auto would, fits a method to the rest, and scores it on that part.
+// HeldOutScores sets aside what Auto would, fits a method to the rest, and scores it on that part.
 func HeldOutScores(
 	ctx context.Context, m model.Method, sweeps []recording.Recording, o model.Options,
 ) (model.Scores, error) {

@@ -32,7 +32,9 @@ func Method(settings Settings) model.Method {
 
 func describe(m *Model, report *Report) model.Opened {
 	opened := model.Opened{Cells: m.Cells(), HasCurrents: len(m.Synapses()) > 0, Predict: m.predictCircuit}
-	opened.Observe = func(ctx context.Context, sweep recording.Circuit, history, gain float64) (model.Prediction, error) {
+	opened.Observe = func(
+		ctx context.Context, sweep recording.Circuit, history, gain float64,
+	) (model.Prediction, error) {
 		p, err := m.Observe(ctx, sweep, history, gain)
 		if err != nil {
 			return model.Prediction{}, err

@@ -63,7 +63,8 @@ func FitChanges(ctx context.Context, before, after []recording.Recording, settin
 	}
 	s.fitFirstBlock(x, 2, weakBarriers)
 	s.fitStage(x, 8, roughEffort)
-	best := s.growFourfold(s.endAttempt(x, comparisonBlock), 4*comparisonBlock)
+	blocked := candidate{x: x, grid: thinned, rms: s.fitStage(x, comparisonBlock, roughEffort)}
+	best := s.growUntilNear(s.shortenSteps(blocked, comparisonBlock))
 	if err := ctx.Err(); err != nil {
 		return Changes{}, err
 	}
@@ -80,16 +81,38 @@ func FitChanges(ctx context.Context, before, after []recording.Recording, settin
 	result.Warnings = dataWarnings(d, untreated, spikes)
 	if !s.converged(report.RMSE) {
 		if spikes < fewestSpikes { // Almost any model can come near so few.
-			const format = "%w to within their noise, and %d spike(s) before the drug cannot show that it is near enough; " +
-				"give %d or more"
+			const format = "%w to within their noise, and %d spike(s) before the drug " +
+				"cannot show that it is near enough; give %d or more"
 			return result, fmt.Errorf(format, ErrPoorFit, spikes, fewestSpikes)
 		}
-		const inexact = "model %s misses the data by %.2g mV beyond their noise, and the intervals are widened for that; " +
+		const inexact = "model %s misses the data by %.2g mV beyond their noise, " +
+			"and the intervals are widened for that; " +
 			"if the drug acts on a channel that the model lacks, others may be blamed"
 		result.Warnings = append(result.Warnings, fmt.Sprintf(inexact, d.Name, report.Misfit()))
 	}
 	result.Channels = p.changes(best.x, pairs, report.Misfit())
 	return result, nil
+}
+
+// growUntilNear takes c to the free run. A spike that only just fires can be lost on the way,
+// at one block size and not at another, so it tries several ways.
+func (s *search) growUntilNear(c candidate) candidate {
+	best := candidate{rms: math.Inf(1)}
+	for _, firstBlock := range []int{128, 200, 88, 3000} {
+		next := c
+		next.x = slices.Clone(c.x)
+		s.problem.setGrid(c.grid)
+		if next = s.growFourfold(next, firstBlock); next.rms < best.rms {
+			best = next
+		}
+		if (Report{RMSE: best.rms, Noise: s.problem.noise}).Misfit() <= FarthestMisfit/2.0 {
+			break
+		}
+	}
+	if best.x != nil {
+		s.problem.setGrid(best.grid)
+	}
+	return best
 }
 
 // pair holds the two unknowns of a channel's conductance.
@@ -122,9 +145,10 @@ func (p *problem) splitConductances(d compartment.Description, x []float64, firs
 // changes returns each ratio r = after/before with its interval. misfit is the model's, in mV RMS.
 func (p *problem) changes(x []float64, pairs []pair, misfit float64) (all []Change) {
 	const (
-		errorsWide = 3   // Standard errors to either side, since several channels are asked at once.
-		biasPerMV  = 0.2 // How far a wrong model moves a ratio, per mV of its misfit. It was chosen on twins.
-		unknown    = 100 // The half-width of a ratio that the data do not determine.
+		errorsWide = 3    // Standard errors to either side, since several channels are asked at once.
+		biasPerMV  = 0.2  // How far a wrong model moves a ratio, per mV of its misfit. It was chosen on twins.
+		least      = 0.02 // Half-width. Even with the right model, the standard errors are too small to go by below it.
+		unknown    = 100  // The half-width of a ratio that the data do not determine.
 	)
 	var factors mat.Cholesky
 	isDetermined := factors.Factorize(p.precision(x, errorBlock))
@@ -142,6 +166,7 @@ func (p *problem) changes(x []float64, pairs []pair, misfit float64) (all []Chan
 			var solved mat.VecDense
 			_ = factors.SolveVecTo(&solved, gradient) // It only warns of a poor condition, which weak channels give.
 			halfWidth = math.Hypot(errorsWide*math.Sqrt(mat.Dot(gradient, &solved)), biasPerMV*misfit)
+			halfWidth = max(halfWidth, least)
 		}
 		c := Change{Channel: pair.channel, Ratio: ratio, Low: max(ratio-halfWidth, 0), High: ratio + halfWidth}
 		c.Changed = c.Low > 1 || c.High < 1

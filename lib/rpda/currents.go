@@ -120,7 +120,8 @@ func FitCurrents(ctx context.Context, sweep recording.Recording, sliding Sliding
 }
 
 func errNoSharedSpike(sweep recording.Recording) error {
-	return fmt.Errorf("%s: no spike lies in all the windows; choose a stretch with spikes, or a shorter shift", sweep.Name)
+	const format = "%s: no spike lies in all the windows; choose a stretch with spikes, or a shorter shift"
+	return fmt.Errorf(format, sweep.Name)
 }
 
 // cut lays the windows over the most varied part of the sweep.
@@ -208,8 +209,11 @@ func doubtsOf(reports []Report, d compartment.Description, windows []recording.R
 	return doubts
 }
 
-// A spike's charge is summed from SpikeLead before its rise to SpikeTail after it, in ms, or until the next one's begins.
-const SpikeLead, SpikeTail = 2, 8
+// The stretch over which a spike's charge is summed, in ms. It ends sooner if the next spike's begins.
+const (
+	SpikeLead = 2 // Before its rise.
+	SpikeTail = 8 // After it.
+)
 
 // sharedSpikes returns those that lie in every run.
 func sharedSpikes(sweep recording.Recording, runs []Reconstruction, threshold float64) (shared []Spike) {
@@ -243,7 +247,8 @@ func (c *Currents) measure(runs []Reconstruction, spikes []Spike) error {
 		for _, s := range spikes {
 			during, err := s.During(runs, series.Name)
 			if err != nil || during.Missed > 0 {
-				return fmt.Errorf("%w: a window misses the spike at %.6g ms, so there are no charges", ErrPoorFit, s.Time)
+				const format = "%w: a window misses the spike at %.6g ms, so there are no charges"
+				return fmt.Errorf(format, ErrPoorFit, s.Time)
 			}
 			floats.AddScaled(channel.Charges, 1/float64(len(spikes)), during.Charges)
 			if s.Time == c.Shown {
@@ -256,7 +261,8 @@ func (c *Currents) measure(runs []Reconstruction, spikes []Spike) error {
 	const widest = 1.5 // Ratio of the highest to the lowest charge of the main channel.
 	main := slices.MaxFunc(channels, func(a, b ChannelCurrent) int { return cmp.Compare(a.Mean, b.Mean) })
 	if low, high := slices.Min(main.Charges), slices.Max(main.Charges); !(high <= widest*low) {
-		const format = "the data do not determine the currents: windows that fit differ %.2g-fold in the charge of %s, " +
+		const format = "the data do not determine the currents: " +
+			"windows that fit differ %.2g-fold in the charge of %s, " +
 			"so there are no charges; use a richer current, longer windows or fewer channels"
 		return fmt.Errorf(format, high/low, main.Channel)
 	}

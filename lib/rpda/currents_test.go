@@ -50,7 +50,7 @@ func TestChargesAreThoseOfTheTwin(t *testing.T) {
 	}
 	for _, c := range found.Channels {
 		if c.Channel == "L" && !(math.Abs(c.Mean/want-1) < 0.02) || !(c.Deviation < 0.01*c.Mean) {
-			t.Errorf("%s carries %g ± %g nC/cm² a spike; the leak should carry %g", c.Channel, c.Mean, c.Deviation, want)
+			t.Errorf("%s carries %g ± %g nC/cm²; the leak should carry %g", c.Channel, c.Mean, c.Deviation, want)
 		}
 	}
 }

@@ -9,7 +9,15 @@ from pathlib import Path
 
 from ._command import File, NeurofitError, NeurofitWarning, Option, run, scratch
 
-TEXTS = {"cell", "source", "model", "method", "protocol", "warnings", "error"}  # The other columns are numbers.
+TEXTS = {
+    "cell",
+    "source",
+    "model",
+    "method",
+    "protocol",
+    "warnings",
+    "error",
+}  # The other columns are numbers.
 
 
 def batch(

@@ -202,7 +202,9 @@ def test_a_batch_returns_its_table_and_warns_of_a_bad_cell(tmp_path):
     titles = "time (ms)," + ",".join(f"sweep {k} (mV)" for k in range(4))
     np.savetxt(tmp_path / "cells" / "good.csv", table, delimiter=",", header=titles, comments="")
     with pytest.warns(neurofit.NeurofitWarning, match="1 of 2 cells failed"):
-        bad, good = neurofit.batch("passive", tmp_path / "cells", tmp_path / "out", step=(100, 400), levels=levels)
+        bad, good = neurofit.batch(
+            "passive", tmp_path / "cells", tmp_path / "out", step=(100, 400), levels=levels
+        )
     assert bad["error"] and np.isnan(bad["tau_ms"]) and not good["error"]
     np.testing.assert_allclose([good["resistance_MOhm"], good["tau_ms"]], [100, 10], rtol=0.02)
 

@@ -179,8 +179,8 @@ class Cell:
     `holding` is an IClamp with the holding current of the recording. Each cell begins at its own `start`, in
     mV, whatever `finitialize` is given; set that to another voltage, or to None to leave it to `finitialize`.
 
-    An `iaf` in its form for noise fires by chance, unless `noisy` is False. Each such cell gets a `seed` of its
-    own, and repeats its run until you change that.
+    An `iaf` in its form for noise fires by chance, unless `noisy` is False. Each such cell gets a `seed` of
+    its own, and repeats its run until you change that.
     """
 
     start: float | None = MODEL["start_mV"]

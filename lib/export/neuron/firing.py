@@ -54,7 +54,7 @@ def run(firing: Firing, cells: list[Cell], sweep: Sweep, history: Array, dt: flo
                 cell.tell("measured", measured[n] if n < len(overrule) else UNMEASURED)
         for _ in range(round(TICK / dt)):
             h.fadvance()
-    # A step is known only once its input has flowed, which is half a step after the time that neurofit gives it.
+    # A step is known only once its input has flowed, half a step after the time that neurofit gives it.
     times = sweep.step * np.arange(len(sweep.time)) + TICK / 2
     voltages = [np.interp(times, dt * np.arange(len(trace)), trace.as_numpy()) for trace in traces]
     for voltage in voltages:
@@ -80,7 +80,7 @@ def check_rate(firing: Firing, reference: Sweep, dt: float) -> bool:
     spread = max(firing["count_sd"], 0.1)  # Rare spikes may be missing from neurofit's trials.
     allowed = 4 * spread * math.sqrt(1 / len(cells) + 1 / firing["trials"])
     print(
-        f"with noise: {np.mean(counts):.2f} spikes a trial in NEURON, {firing['mean_count']:.2f} in neurofit;",
-        f"chance allows a gap of {allowed:.2f}",
+        f"with noise: {np.mean(counts):.2f} spikes a trial in NEURON,",
+        f"{firing['mean_count']:.2f} in neurofit; chance allows a gap of {allowed:.2f}",
     )
     return bool(abs(np.mean(counts) - firing["mean_count"]) <= allowed)

@@ -58,7 +58,9 @@ def respond(cell: Cell, sweep: Sweep, history: Array, dt: float) -> Array:
     if not IS_MAP:
         return integrate(cell, sweep.current, history, sweep.step, math.ceil(sweep.step / dt - 1e-6))
     if not math.isclose(dt, MODEL["step_ms"], rel_tol=1e-9):
-        raise ValueError(f"this map holds only at fixed steps of dt = {MODEL['step_ms']:g} ms; leave out --dt")
+        raise ValueError(
+            f"this map holds only at fixed steps of dt = {MODEL['step_ms']:g} ms; leave out --dt"
+        )
     current, start = sweeps.resample(sweep.current, sweep.step, dt), sweeps.resample(history, sweep.step, dt)
     if MODEL["kind"] == "rmm":  # Its filters start as if the mean of the history had always held.
         own = integrate(cell, np.append(current[0], current), np.append(start.mean(), start), dt, 1)[1:]

@@ -18,7 +18,8 @@ import (
 func (src *source) readLevels() error {
 	switch {
 	case src.StepTimes != nil && src.CurrentFile != "":
-		return src.errorf("%s and %s both give its current; keep one", src.option("StepTimes"), src.option("CurrentFile"))
+		return src.errorf("%s and %s both give its current; keep one",
+			src.option("StepTimes"), src.option("CurrentFile"))
 	case src.Levels == "":
 		return nil
 	case src.StepTimes == nil:
@@ -78,7 +79,8 @@ func (src *source) levelOf(s sweep, voltage *track) (step, error) {
 	isTitled := titled.unit.Quantity == raw.Current
 	switch {
 	case !isListed && !isTitled:
-		const untitled = "no title gives the size of the step in sweep %d; list the sizes in %s, as in -200pA,-150pA,..."
+		const untitled = "no title gives the size of the step in sweep %d; list the sizes in %s, " +
+			"as in -200pA,-150pA,..."
 		return step{}, src.errorf(untitled, s.number, src.option("Levels"))
 	case !isListed:
 		return titled, nil

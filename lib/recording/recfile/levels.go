@@ -32,7 +32,7 @@ func parseLevels(text string) (l levels, err error) {
 		item = strings.TrimSpace(item)
 		if item == "..." || item == "…" {
 			if len(l.values) < 2 || l.goesOn {
-				return l, errors.New("two levels must come before the dots, as in 0pA,50pA,...")
+				return l, errors.New("two levels must come before the dots, as in 0pA,50pA,...,200pA")
 			}
 			l.goesOn = true
 			continue
