@@ -2,7 +2,6 @@ package main
 
 import (
 	"crypto/sha256"
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -65,9 +64,6 @@ func (f *fitFlags) runBatch(cmd *cobra.Command, folder string) error {
 	display := progress.NewDisplay(cmd.ErrOrStderr())
 	settings.Progress = display.Report
 	b, err := batch.Open(folder, f.output, settings)
-	if errors.Is(err, batch.ErrNotOurs) {
-		return fmt.Errorf("%w, or add --force to replace it", err)
-	}
 	if err != nil {
 		return err
 	}
@@ -120,8 +116,13 @@ func printReading(out io.Writer, b *batch.Batch) {
 	fmt.Fprintln(w, "cell\tread as\tstate")
 	for _, c := range b.Cells {
 		state := "to be fitted"
-		if c.Kept {
+		switch {
+		case c.Kept:
 			state = "fitted already"
+		case c.Error != "":
+			state = c.Error
+		case c.Replaces != "":
+			state += " again, in place of its " + c.Replaces + " model"
 		}
 		if len(c.Warnings) > 0 {
 			state += fmt.Sprintf(", with %d warning(s) for the table", len(c.Warnings))
@@ -148,6 +149,9 @@ func failuresOf(b *batch.Batch) error {
 	var list strings.Builder
 	for _, c := range failed {
 		fmt.Fprintf(&list, "\n  %s: %s", c.Name, c.Error)
+	}
+	if len(failed) > 1 && len(failed) == len(b.Cells) {
+		list.WriteString("\nIf these are the sweeps of one cell, use `neurofit fit`, or give the folder above.")
 	}
 	return fmt.Errorf("%d of %d cells failed:%s", len(failed), len(b.Cells), list.String())
 }

@@ -80,8 +80,10 @@ there are no charges, and the exit code is 1.`,
 	f.register(cmd)
 	flags := cmd.Flags()
 	flags.IntVar(&f.sliding.Count, "windows", 0, "how many windows to fit (default 11)")
-	flags.Var((*milliseconds)(&f.sliding.Length), "length", "of a window (default 400ms to 1s, by the sampling rate)")
-	flags.Var((*milliseconds)(&f.sliding.Shift), "shift", "from one window to the next (default: half a window in all)")
+	flags.Var((*milliseconds)(&f.sliding.Length), "length",
+		"of a window (default 400ms to 1s, by the sampling rate, or two thirds of a shorter sweep)")
+	flags.Var((*milliseconds)(&f.sliding.Shift), "shift",
+		"from one window to the next (default so that the last begins in the middle of the first)")
 	flags.IntVar(&f.workers, "workers", 0, "cores to use (default all)")
 	flags.StringVar(&f.plot, "plot", "", "also draw the envelopes and the charges, in an .svg or .png `file`")
 	flags.StringVar(&f.envelopes, "envelopes", "", "also write the envelopes to this CSV `file`")
@@ -140,7 +142,7 @@ func liveliest(cmd *cobra.Command, sweeps []recording.Recording) recording.Recor
 	best := slices.MaxFunc(sweeps, func(a, b recording.Recording) int {
 		return cmp.Compare(len(spike.In(a).Times), len(spike.In(b).Times))
 	})
-	if len(sweeps) > 1 {
+	if len(sweeps) > 1 && len(spike.In(best).Times) > 0 {
 		warn(cmd, best.Name+" has the most spikes, so the windows lie there; --sweep picks another")
 	}
 	return best

@@ -78,13 +78,13 @@ func drawCurrents(c rpda.Currents) *figure.Figure {
 		style := figure.Style{Color: figure.Color(k)}
 		timeLabel, startLabel := "", ""
 		if k == len(c.Channels)-1 {
-			timeLabel = fmt.Sprintf("time from the spike at %.6g ms (ms)", c.Shown)
+			timeLabel = fmt.Sprintf("ms from the spike at %.6g ms", c.Shown)
 			startLabel = "start of the window (ms)"
 		}
 		f.Panel(k, 0).Title(channel.Channel+": lowest to highest").Labels(timeLabel, "outward (µA/cm²)").
 			Band(times, channel.Low, channel.High, style).
 			Line(times, channel.Low, style).Line(times, channel.High, style)
-		f.Panel(k, 1).Title(fmt.Sprintf("%.4g ± %.2g per spike", channel.Mean, channel.Deviation)).
+		f.Panel(k, 1).Title(fmt.Sprintf("%.4g per spike, SD %.2g", channel.Mean, channel.Deviation)).
 			Labels(startLabel, "charge (nC/cm²)").Points(starts, channel.Charges, style).
 			YRange(0, 1.25*slices.Max(channel.Charges)+1e-9)
 	}

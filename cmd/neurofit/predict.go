@@ -236,7 +236,7 @@ func (f predictFlags) draw(
 	isAnchor := func(s recording.Series) bool { return strings.HasPrefix(s.Name, "constant_") }
 	picture := figure.CircuitForecast(data, voltages, slices.DeleteFunc(slices.Clone(currents), isAnchor)...)
 	if f.gain > 0 {
-		picture.Title = fmt.Sprintf("An observer, pulled towards the data with a gain of %g", f.gain)
+		picture.Title = fmt.Sprintf("No free forecast: an observer, pulled towards the data with a gain of %g", f.gain)
 	}
 	return picture
 }

@@ -9,7 +9,6 @@ package batch
 
 import (
 	"context"
-	"crypto/sha256"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -21,10 +20,7 @@ import (
 	"neurofit/lib/model"
 	"neurofit/lib/progress"
 	"neurofit/lib/recording"
-	"neurofit/lib/recording/protocol"
 	"neurofit/lib/recording/recfile"
-	"neurofit/lib/spike"
-	"neurofit/lib/training"
 )
 
 // Settings says how to read and fit each cell.
@@ -41,9 +37,10 @@ type Settings struct {
 
 // Cell is one file or sub-folder, and what has become of it.
 type Cell struct {
-	Name string `json:"-"` // Of its model and its picture, without their endings.
-	Path string `json:"-"`
-	Kept bool   `json:"-"` // An earlier run fitted it, to the same data and with the same settings.
+	Name     string `json:"-"` // Of its model and its picture, without their endings.
+	Path     string `json:"-"`
+	Kept     bool   `json:"-"` // An earlier run fitted it, to the same data and with the same settings.
+	Replaces string `json:"-"` // The method of an earlier model of it that no longer holds, if there is one.
 
 	// How it was read.
 	Protocol string // "steps" or "varying".
@@ -51,7 +48,9 @@ type Cell struct {
 	Sweeps   int
 	Seconds  float64
 	Spikes   int
-	Key      string // A digest of its samples and of the settings.
+	Source   string // Its absolute path.
+	Data     string // A digest of its samples.
+	Recipe   string // The method and its settings.
 
 	// How it was fitted.
 	Method   string        // Empty if it has no model.
@@ -84,7 +83,7 @@ func Open(folder, out string, s Settings) (*Batch, error) {
 	}
 	b := &Batch{Ignored: ignored, settings: s, out: results{folder: out, force: s.Force}}
 	for _, path := range paths {
-		if holdsResults(path) || isSameFile(path, out) && isEmpty(out) {
+		if holdsNoRecording(path) {
 			b.Ignored = append(b.Ignored, path)
 		} else {
 			b.Cells = append(b.Cells, Cell{Path: path})
@@ -106,9 +105,14 @@ func isSameFile(a, b string) bool {
 	return firstErr == nil && secondErr == nil && os.SameFile(first, second)
 }
 
-func isEmpty(folder string) bool {
-	entries, err := os.ReadDir(folder)
-	return err == nil && len(entries) == 0
+// holdsNoRecording reports whether a path is a folder of results, or of nothing but notes and pictures.
+func holdsNoRecording(path string) bool {
+	if holdsResults(path) {
+		return true
+	}
+	within, _, err := recfile.Cells(path)
+	mayBeRecording := func(path string) bool { return !holdsNoRecording(path) }
+	return err == nil && !slices.ContainsFunc(within, mayBeRecording)
 }
 
 // nameCells names each cell after its folder, or its file without the ending. Namesakes keep their endings.
@@ -135,65 +139,6 @@ func nameCells(cells []Cell) {
 		taken[strings.ToLower(name)] = true
 		cells[i].Name = name
 	}
-}
-
-// Read reads every cell, and takes over the results of an earlier run that still hold.
-func (b *Batch) Read(ctx context.Context) error {
-	var done atomic.Int64
-	return pool.Each(ctx, b.settings.Workers, len(b.Cells), func(ctx context.Context, i int) error {
-		c := &b.Cells[i]
-		if _, err := b.read(c); err != nil {
-			c.Error = err.Error()
-		} else if earlier, holds := b.out.earlier(*c); holds {
-			*c = earlier
-		}
-		b.settings.Progress.Report(progress.Step{Stage: "reading cells", Done: int(done.Add(1)), Total: len(b.Cells)})
-		return ctx.Err()
-	})
-}
-
-// read returns a cell's sweeps, and describes them in c.
-func (b *Batch) read(c *Cell) ([]recording.Recording, error) {
-	load := func(options recfile.Options) ([]recording.Recording, error) {
-		c.Warnings = nil
-		options.Warn = func(message string) { c.Warnings = append(c.Warnings, message) }
-		return recfile.LoadAll(recfile.Input{Path: c.Path, Options: options})
-	}
-	withoutStep := b.settings.Reading
-	withoutStep.StepTimes, withoutStep.Levels = nil, ""
-	sweeps, err := load(withoutStep)
-	isStepGiven := b.settings.Reading.StepTimes != nil || b.settings.Reading.Levels != ""
-	if isStepGiven && !slices.ContainsFunc(sweeps, hasCurrent) {
-		sweeps, err = load(b.settings.Reading)
-	}
-	if err != nil {
-		return nil, err
-	}
-	if slices.ContainsFunc(sweeps, func(r recording.Recording) bool { return r.Current == nil }) {
-		return nil, fmt.Errorf("%s: it has no injected current; give the times and the levels of its step, "+
-			"or put each cell's files in a sub-folder", c.Path)
-	}
-	if err := recording.CheckTraining(sweeps); err != nil {
-		return nil, err
-	}
-	c.Protocol, c.Unit, c.Sweeps, c.Seconds, c.Spikes = "varying", sweeps[0].Unit, len(sweeps), 0, 0
-	if protocol.AreSteps(sweeps) {
-		c.Protocol = "steps"
-	}
-	digest := sha256.New()
-	fmt.Fprintln(digest, b.settings.Method.Name, b.settings.Seed, b.settings.Label)
-	threshold := training.Threshold(sweeps)
-	for _, sweep := range sweeps {
-		c.Seconds += sweep.Duration() / 1000
-		c.Spikes += len(spike.Times(sweep, threshold))
-		fmt.Fprintln(digest, sweep.Hash(), sweep.Step, sweep.Unit)
-	}
-	c.Key = fmt.Sprintf("%x", digest.Sum(nil))
-	return sweeps, nil
-}
-
-func hasCurrent(sweep recording.Recording) bool {
-	return slices.ContainsFunc(sweep.Current, func(current float64) bool { return current != 0 })
 }
 
 // Fit fits the cells that Read could read and did not keep, several at once. Each is saved as soon as it

@@ -5,7 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"neurofit/lib/figure"
 	"neurofit/lib/method"
@@ -17,9 +19,6 @@ import (
 
 // fit fits one cell, and saves its model and its picture.
 func (b *Batch) fit(ctx context.Context, c *Cell, o model.Options) error {
-	if err := b.out.checkCell(*c); err != nil {
-		return err
-	}
 	sweeps, err := b.read(c)
 	if err != nil {
 		return err
@@ -78,7 +77,7 @@ func draw(ctx context.Context, fitted *method.Model, sweeps []recording.Recordin
 		shown = training.SpreadOut(byStep(sweeps), 3)
 	}
 	f := figure.New(2, len(shown))
-	f.Width, f.RowHeight, f.RowWeights, f.NoLetters = 10, 1.85, []float64{3, 2}, true
+	f.Width, f.RowHeight, f.RowWeights, f.NoLetters = 10, 2, []float64{3, 2}, true
 	for k, sweep := range shown {
 		voltage := f.Panel(0, k).Labels("", "voltage (mV)").
 			Trace(sweep.Start, sweep.Step, sweep.Voltage, figure.Style{Label: "cell", Width: 0.7})
@@ -88,7 +87,8 @@ func draw(ctx context.Context, fitted *method.Model, sweeps []recording.Recordin
 		} else {
 			voltage.Forecast(sweep, forecast, figure.Style{Label: "model", Color: figure.Vermilion, Width: 0.6})
 		}
-		f.Panel(1, k).Labels("time (ms)", fmt.Sprintf("current (%s)", sweep.Unit.Symbol())).
+		_, number, _ := strings.Cut(filepath.Base(sweep.Name), ", ") // As in "cell.abf, sweep 3".
+		f.Panel(1, k).Title(figure.Printable(number)).Labels("time (ms)", fmt.Sprintf("current (%s)", sweep.Unit.Symbol())).
 			Trace(sweep.Start, sweep.Step, sweep.Current, figure.Style{Color: figure.Blue, Width: 0.6})
 	}
 	return f

@@ -28,6 +28,7 @@ type Passive struct {
 // silentStep is a step away from the holding current, during which the cell does not fire.
 type silentStep struct {
 	spike.StepResponse
+	duration float64             // ms.
 	charging recording.Recording // From a little before the step until the voltage has nearly peaked.
 }
 
@@ -51,7 +52,10 @@ func measurePassive(ctx context.Context, sweeps []recording.Recording) Passive {
 		resistances, charging = append(resistances, step.Resistance), append(charging, step.charging)
 	}
 	p.Resistance = new(stat.Mean(resistances, nil))
-	p.fitMembrane(ctx, charging)
+	const settled = 5 // Time constants. After a shorter step, only the fit knows where the voltage was going.
+	if fitted := p.fitMembrane(ctx, charging); fitted != nil && weakest(steps)[0].duration < settled**p.Tau {
+		p.Resistance = fitted
+	}
 	return p
 }
 
@@ -92,7 +96,8 @@ func silentSteps(sweeps []recording.Recording, threshold float64) (silent []sile
 				continue
 			}
 			if response := spike.MeasureStep(sweep, step.From, step.To, times, threshold); response.Resistance > 0 {
-				silent = append(silent, silentStep{response, chargingOf(sweep, step, response.Amplitude)})
+				charging := chargingOf(sweep, step, response.Amplitude)
+				silent = append(silent, silentStep{response, step.To - step.From, charging})
 			}
 		}
 	}

@@ -26,8 +26,7 @@ const (
 	summaryRecord = "summary"
 )
 
-// ErrNotOurs refuses to replace a file that is not as a batch wrote it.
-var ErrNotOurs = errors.New("move it aside, or choose another folder")
+const remedy = "move it aside, choose another folder, or add --force to replace it"
 
 // results is the folder that a batch writes.
 type results struct {
@@ -86,13 +85,20 @@ func (r results) check(recordName string, names ...string) error {
 			return err
 		}
 		if !r.force && digests[name] != digest(content) {
-			return fmt.Errorf("%s is not as a batch wrote it, so it is left as it is; %w", path, ErrNotOurs)
+			return fmt.Errorf("%s is not as a batch wrote it, so it is left as it is; %s", path, remedy)
 		}
 	}
 	return nil
 }
 
+// checkCell also refuses to replace the model of a namesake from another folder.
 func (r results) checkCell(c Cell) error {
+	path := filepath.Join(r.folder, c.modelName())
+	stored := r.record(c.recordName()).Cell
+	isOtherCell := stored.Source != "" && stored.Source != c.Source && stored.Data != c.Data
+	if _, err := os.Stat(path); err == nil && isOtherCell && !r.force {
+		return fmt.Errorf("%s is the model of another cell, %s; %s", path, stored.Source, remedy)
+	}
 	return r.check(c.recordName(), c.modelName(), c.PictureName())
 }
 
@@ -101,9 +107,12 @@ func (r results) earlier(c Cell) (Cell, bool) {
 	stored := r.record(c.recordName())
 	content, modelErr := os.ReadFile(filepath.Join(r.folder, c.modelName()))
 	_, pictureErr := os.Stat(filepath.Join(r.folder, c.PictureName()))
-	isWhole := modelErr == nil && pictureErr == nil && digest(content) == stored.Digests[c.modelName()]
+	isWhole := pictureErr == nil && digest(content) == stored.Digests[c.modelName()]
+	if modelErr != nil {
+		return Cell{}, false
+	}
 	stored.Cell.Name, stored.Cell.Path, stored.Cell.Kept = c.Name, c.Path, true
-	return stored.Cell, isWhole && stored.Cell.Key == c.Key
+	return stored.Cell, isWhole && stored.Cell.Data == c.Data && stored.Cell.Recipe == c.Recipe
 }
 
 // save writes some files and their record, all or none. It checks again, since one may have appeared meanwhile.

@@ -85,20 +85,20 @@ func TestAMethodHasTheColourOfItsKeyInEveryFigure(t *testing.T) {
 
 func TestTheAdviceFollowsTheVerdict(t *testing.T) {
 	const (
-		fitIAF = "neurofit fit iaf 'my cell.abf' --sweep=1,2 --seed 5 -o 'my cell-iaf.model'"
-		export = "neurofit export 'my cell-ddf.model' --to neuron -o 'my cell-ddf'"
+		fitWavenet = "neurofit fit wavenet 'my cell.abf' --sweep=1,2 --seed 5 -o 'my cell-wavenet.model'"
+		export     = "neurofit export 'my cell-ddf.model' --to neuron -o 'my cell-ddf'"
 	)
 	for _, c := range []struct {
-		iaf, ddf        echo
+		wavenet, ddf    echo
 		wanted, refused string
 	}{
-		{right, right, fitIAF, "export 'my cell-iaf"},
+		{right, right, fitWavenet, "export 'my cell-wavenet"},
 		{right, right, export, "too poor"},
-		{late, right, export, "fit iaf"},
+		{late, right, export, "fit wavenet"},
 		{right, late, "too poor to trust", export},
 		{late, late, "No model is good enough", "neurofit fit"},
 	} {
-		r := compared(t, fixed("iaf", c.iaf), fixed("ddf", c.ddf))
+		r := compared(t, fixed("wavenet", c.wavenet), fixed("ddf", c.ddf))
 		r.Arguments.Train = []string{"my cell.abf", "--sweep=1,2"}
 		all := ""
 		for _, advice := range r.Next() {

@@ -142,8 +142,12 @@ func (s Sliding) cut(sweep recording.Recording) ([]recording.Recording, error) {
 	}
 	length := cmp.Or(s.Length, min(usual, room))
 	shift := cmp.Or(s.Shift, min(length/2, sweep.Duration()-length)/shifts)
+	if !(length > 0 && shift > 0) {
+		const format = "%s lasts %g ms, which does not hold %d windows of that length and shift; shorten them"
+		return nil, fmt.Errorf(format, sweep.Name, sweep.Duration(), count)
+	}
 	span := length + shifts*shift
-	if length > 0 && span < sweep.Duration() {
+	if span < sweep.Duration() {
 		sweep = training.MostVaried(sweep, sweep.Samples(span)+2)
 	}
 	return SlidingWindows(sweep, length, shift, count)

@@ -232,10 +232,10 @@ class Cell:
 
     def set(self, name: str, value: float) -> None:
         """Change a quantity, such as "gNa", in neurofit's units."""
+        if IS_MAP and value != MODEL["quantities"].get(name):
+            raise ValueError("a map has no quantities to change")
         if name not in MODEL["quantities"]:
             raise ValueError(f"the model has no quantity {name!r}; it has {', '.join(MODEL['quantities'])}")
-        if IS_MAP and value != MODEL["quantities"][name]:
-            raise ValueError("a map has no quantities to change")
         self.quantities[name] = value
         if name == "A" and name in MODEL["membrane"]:
             self._set_area(value)

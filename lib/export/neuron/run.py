@@ -168,8 +168,10 @@ def main() -> int:
         "--dt", type=milliseconds, default=MODEL["step_ms"], help="longest step (default %(default)s ms)"
     )
     options = parser.parse_args()
-    if (options.stimulus is None) != (options.output is None) or options.dt == 0:
-        parser.error("give both --stimulus and -o, or neither; --dt must be positive")
+    if (options.stimulus is None) != (options.output is None):
+        parser.error("give both --stimulus and -o, or neither")
+    if options.dt == 0:
+        parser.error("--dt must be positive")
     for name in ("SIGTERM", "SIGHUP"):  # As Ctrl-C does, they then leave no partial file.
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
             signal.signal(getattr(signal, name), lambda *_: sys.exit(130))

@@ -43,6 +43,8 @@ def table(path: Path, unit: str) -> tuple[list[str], list[Row]]:
         if "time_ms" in titles and f"current_{unit}".lower() in titles:
             break
     else:
+        if any(re.search(r"current_(nA|uA)", line) and "time_ms" in line for line in lines[:100]):
+            raise ValueError(f"{path}: its current is not in the model's unit; give a column current_{unit}")
         raise ValueError(f"{path}: no line names the columns time_ms and current_{unit}; {CONVERT}")
 
     rows = []

@@ -30,6 +30,13 @@ func (src *source) readLevels() error {
 		return src.errorf("%s: %w", src.option("Levels"), err)
 	}
 	if list.goesOn {
+		for k, number := range src.Sweeps {
+			if number != k {
+				const unclear = "%s ends in dots, which could run over all %d sweeps or only over those of %s; " +
+					"end the list with its last level"
+				return src.errorf(unclear, src.option("Levels"), len(src.sweeps), src.option("Sweeps"))
+			}
+		}
 		list.extend(len(src.sweeps))
 	}
 	numbers := src.Sweeps

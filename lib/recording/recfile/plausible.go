@@ -104,6 +104,9 @@ func (src *source) warnAboutCurrent(recordings []recording.Recording, unit raw.U
 				break
 			}
 		}
+		if src.StepTimes != nil {
+			advice = "check the unit of the levels"
+		}
 		src.warnf("the current peaks at %.3g %s, which is implausible for a neuron; %s", stored, unit.Symbol, advice)
 	}
 }

@@ -144,7 +144,7 @@ func without(paths []string, drop func(path string) bool) []string {
 }
 
 // note matches the names that people give to a text about their data.
-var note = regexp.MustCompile(`(?i)^(readme|licen[cs]e|notes?)(\.|$)`)
+var note = regexp.MustCompile(`(?i)^(readme|licen[cs]e|notes?|metadata)(\.|$)`)
 
 // Cells lists a folder in which each file, and each folder, is a recording of its own. Both lists are ByNumbers.
 func Cells(path string) (cells, others []string, err error) {
