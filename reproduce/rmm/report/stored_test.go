@@ -63,9 +63,6 @@ func TestScalesDisagreeInTrendOrInSize(t *testing.T) {
 
 func TestTheShippedSweepsAreWholeAndSayWhatMadeThem(t *testing.T) {
 	fits, origin, err := readCurves(published.PaperScale)
-	if err == nil && len(fits) == 0 {
-		t.Skip("none are shipped; `make sweep-rmm` makes them")
-	}
 	if err != nil || len(fits) < len(Swept()) || len(fits)%len(Swept()) != 0 {
 		t.Fatalf("%d fits for %d settings: %v", len(fits), len(Swept()), err)
 	}
