@@ -88,7 +88,8 @@ func draw(ctx context.Context, fitted *method.Model, sweeps []recording.Recordin
 			voltage.Forecast(sweep, forecast, figure.Style{Label: "model", Color: figure.Vermilion, Width: 0.6})
 		}
 		_, number, _ := strings.Cut(filepath.Base(sweep.Name), ", ") // As in "cell.abf, sweep 3".
-		f.Panel(1, k).Title(figure.Printable(number)).Labels("time (ms)", fmt.Sprintf("current (%s)", sweep.Unit.Symbol())).
+		f.Panel(1, k).Title(figure.Printable(number)).
+			Labels("time (ms)", fmt.Sprintf("current (%s)", sweep.Unit.Symbol())).
 			Trace(sweep.Start, sweep.Step, sweep.Current, figure.Style{Color: figure.Blue, Width: 0.6})
 	}
 	return f
