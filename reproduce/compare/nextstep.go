@@ -59,6 +59,10 @@ func readingWords(file recfile.Input) []string {
 	if o.Window != nil {
 		flag("window", milliseconds(o.Window.From)+":"+milliseconds(o.Window.To))
 	}
+	if o.StepTimes != nil {
+		flag("step", milliseconds(o.StepTimes.From)+":"+milliseconds(o.StepTimes.To))
+	}
+	flag("levels", o.Levels)
 	if o.KeepCurrent {
 		words = append(words, "--keep-current")
 	}
