@@ -112,8 +112,7 @@ func labelOf(flags *pflag.FlagSet) string {
 
 // printReading says how each cell was read, before the long work.
 func printReading(out io.Writer, b *batch.Batch) {
-	w := newTable(out)
-	fmt.Fprintln(w, "cell\tread as\tstate")
+	rows := [][]string{{"cell", "read as", "state"}}
 	for _, c := range b.Cells {
 		state := "to be fitted"
 		switch {
@@ -128,17 +127,17 @@ func printReading(out io.Writer, b *batch.Batch) {
 			state += fmt.Sprintf(", with %d warning(s) for the table", len(c.Warnings))
 		}
 		if c.Sweeps == 0 {
-			fmt.Fprintf(w, "%s\tunreadable\t%s\n", c.Name, strings.ReplaceAll(c.Error, "\n", " "))
+			rows = append(rows, []string{c.Name, "unreadable", strings.ReplaceAll(c.Error, "\n", " ")})
 			continue
 		}
-		const format = "%s\t%s current, %d sweep(s), %.3g s, %d spikes\t%s\n"
 		kind := map[string]string{"steps": "steps of", "varying": "a varying"}[c.Protocol]
-		fmt.Fprintf(w, format, c.Name, kind, c.Sweeps, c.Seconds, c.Spikes, state)
+		reading := fmt.Sprintf("%s current, %d sweep(s), %.3g s, %d spikes", kind, c.Sweeps, c.Seconds, c.Spikes)
+		rows = append(rows, []string{c.Name, reading, state})
 	}
 	for _, path := range b.Ignored {
-		fmt.Fprintf(w, "%s\tno recording\tleft out\n", filepath.Base(path))
+		rows = append(rows, []string{filepath.Base(path), "no recording", "left out"})
 	}
-	_ = w.Flush() // run reports a failure of standard output.
+	printRows(out, rows)
 }
 
 func failuresOf(b *batch.Batch) error {

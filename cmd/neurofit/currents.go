@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -139,10 +138,13 @@ func (f *currentsFlags) run(cmd *cobra.Command, path string) error {
 
 // liveliest returns the sweep with the most spikes.
 func liveliest(cmd *cobra.Command, sweeps []recording.Recording) recording.Recording {
-	best := slices.MaxFunc(sweeps, func(a, b recording.Recording) int {
-		return cmp.Compare(len(spike.In(a).Times), len(spike.In(b).Times))
-	})
-	if len(sweeps) > 1 && len(spike.In(best).Times) > 0 {
+	best, most := sweeps[0], 0
+	for _, sweep := range sweeps {
+		if spikes := len(spike.In(sweep).Times); spikes > most {
+			best, most = sweep, spikes
+		}
+	}
+	if len(sweeps) > 1 && most > 0 {
 		warn(cmd, best.Name+" has the most spikes, so the windows lie there; --sweep picks another")
 	}
 	return best

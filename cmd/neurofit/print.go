@@ -42,11 +42,11 @@ func printJSON[T any](w io.Writer, value T) error {
 func newTable(out io.Writer) *tabwriter.Writer { return tabwriter.NewWriter(out, 0, 0, 2, ' ', 0) }
 
 func printFacts(out io.Writer, facts []model.Fact) {
-	w := newTable(out)
+	var rows [][]string
 	for _, f := range facts {
-		fmt.Fprintf(w, "%s\t%s\n", f.Name, f.Value)
+		rows = append(rows, []string{f.Name, f.Value})
 	}
-	_ = w.Flush() // run reports a failure of standard output.
+	printRows(out, rows)
 }
 
 func printRows(out io.Writer, rows [][]string) {

@@ -1,12 +1,10 @@
 package batch
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"neurofit/lib/figure"
@@ -69,13 +67,9 @@ func (b *Batch) heldOutScores(
 	return nil, method.ErrTooFew
 }
 
-// draw lays the model over three sweeps of a family of steps, or over a part of another recording.
+// draw lays the model over some of the sweeps.
 func draw(ctx context.Context, fitted *method.Model, sweeps []recording.Recording) *figure.Figure {
-	const longest = 3000 // ms of a varying current.
-	shown := []recording.Recording{training.MostVaried(sweeps[0], sweeps[0].Samples(longest))}
-	if protocol.AreSteps(sweeps) {
-		shown = training.SpreadOut(byStep(sweeps), 3)
-	}
+	shown := shownOf(sweeps)
 	f := figure.New(2, len(shown))
 	f.Width, f.RowHeight, f.RowWeights, f.NoLetters = 10, 2, []float64{3, 2}, true
 	for k, sweep := range shown {
@@ -95,16 +89,15 @@ func draw(ctx context.Context, fitted *method.Model, sweeps []recording.Recordin
 	return f
 }
 
-// byStep sorts a family of steps from the lowest to the highest.
-func byStep(sweeps []recording.Recording) (sorted []recording.Recording) {
-	steps := protocol.MainSteps(sweeps)
-	order := make([]int, len(sweeps))
-	for k := range order {
-		order[k] = k
+// shownOf returns the lowest, the middle and the highest of a family of steps, or a part of another recording.
+func shownOf(sweeps []recording.Recording) []recording.Recording {
+	if !protocol.AreSteps(sweeps) {
+		const longest = 3000 // ms.
+		return []recording.Recording{training.MostVaried(sweeps[0], sweeps[0].Samples(longest))}
 	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(steps[a].Current, steps[b].Current) })
-	for _, k := range order {
+	var sorted []recording.Recording
+	for _, k := range protocol.Ascending(protocol.MainSteps(sweeps)) {
 		sorted = append(sorted, sweeps[k])
 	}
-	return sorted
+	return training.SpreadOut(sorted, 3)
 }

@@ -48,12 +48,13 @@ func measurePassive(ctx context.Context, sweeps []recording.Recording) Passive {
 	}
 	var resistances []float64
 	var charging []recording.Recording
-	for _, step := range weakest(steps) {
+	weak := weakest(steps)
+	for _, step := range weak {
 		resistances, charging = append(resistances, step.Resistance), append(charging, step.charging)
 	}
 	p.Resistance = new(stat.Mean(resistances, nil))
 	const settled = 5 // Time constants. After a shorter step, only the fit knows where the voltage was going.
-	if fitted := p.fitMembrane(ctx, charging); fitted != nil && weakest(steps)[0].duration < settled**p.Tau {
+	if fitted := p.fitMembrane(ctx, charging); fitted != nil && weak[0].duration < settled**p.Tau {
 		p.Resistance = fitted
 	}
 	return p

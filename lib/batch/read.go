@@ -81,9 +81,12 @@ func (b *Batch) read(c *Cell) ([]recording.Recording, error) {
 // loadCell reads a file, or a folder of one recording's sweeps. Failing that, each file in a folder is a recording.
 func loadCell(path string, options recfile.Options) ([]recording.Recording, error) {
 	sweeps, err := recfile.LoadAll(recfile.Input{Path: path, Options: options})
+	if err == nil {
+		return sweeps, nil
+	}
 	files, _, _ := recfile.Cells(path)
-	if err == nil || len(files) < 2 {
-		return sweeps, err
+	if len(files) < 2 {
+		return nil, err
 	}
 	var inputs []recfile.Input
 	for _, file := range files {

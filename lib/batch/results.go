@@ -105,12 +105,12 @@ func (r results) checkCell(c Cell) error {
 // earlier returns what an earlier run found for a cell, if its data, its settings and its model are still the same.
 func (r results) earlier(c Cell) (Cell, bool) {
 	stored := r.record(c.recordName())
-	content, modelErr := os.ReadFile(filepath.Join(r.folder, c.modelName()))
-	_, pictureErr := os.Stat(filepath.Join(r.folder, c.PictureName()))
-	isWhole := pictureErr == nil && digest(content) == stored.Digests[c.modelName()]
-	if modelErr != nil {
+	content, err := os.ReadFile(filepath.Join(r.folder, c.modelName()))
+	if err != nil {
 		return Cell{}, false
 	}
+	_, err = os.Stat(filepath.Join(r.folder, c.PictureName()))
+	isWhole := err == nil && digest(content) == stored.Digests[c.modelName()]
 	stored.Cell.Name, stored.Cell.Path, stored.Cell.Kept = c.Name, c.Path, true
 	return stored.Cell, isWhole && stored.Cell.Data == c.Data && stored.Cell.Recipe == c.Recipe
 }

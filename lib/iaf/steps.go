@@ -153,7 +153,6 @@ func wander(noise float64, random *rand.Rand) float64 {
 
 // run continues a history. With a source of randomness the threshold wanders; random may be nil.
 func (f stepForm) run(c course, random *rand.Rand) trial {
-	const overrule = 1000 // mV. A threshold that is moved so far forces a spike, or forbids one.
 	rule := scheme.NewFiring()
 	machine := formula.NewMachine[float64](rule.Program, 1)
 	stepper := formula.NewStepper[float64](rule.Program, rule.Step)
@@ -182,9 +181,9 @@ func (f stepForm) run(c course, random *rand.Rand) trial {
 		case !inHistory:
 			*thresholdOffset = noise
 		case c.fires[n]:
-			*thresholdOffset = -overrule
+			*thresholdOffset = -scheme.Overrule
 		default:
-			*thresholdOffset = overrule
+			*thresholdOffset = scheme.Overrule
 		}
 		input[0][0] = (c.current[n-1] + c.current[n]) / 2
 		machine.Steps(stepper, input, output)

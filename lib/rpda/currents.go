@@ -10,14 +10,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"neurofit/lib/internal/numeric/pool"
 	"neurofit/lib/neuron/compartment"
-	"neurofit/lib/progress"
 	"neurofit/lib/recording"
 	"neurofit/lib/spike"
 	"neurofit/lib/training"
@@ -155,19 +152,15 @@ func (s Sliding) cut(sweep recording.Recording) ([]recording.Recording, error) {
 
 // fitOrLose is FitWindows, but a window whose search is lost has no model, and does not stop the others.
 func fitOrLose(ctx context.Context, windows []recording.Recording, settings Settings) (Ensemble, []Report, error) {
-	models, reports := make(Ensemble, len(windows)), make([]Report, len(windows))
-	var done atomic.Int64
-	err := pool.Each(ctx, settings.Workers, len(windows), func(ctx context.Context, k int) (err error) {
-		own := settings
-		own.Samples, own.Seed, own.Progress = AllSamples, settings.Seed+uint64(k), nil
-		models[k], reports[k], err = Fit(ctx, windows[k:k+1], own)
-		settings.Progress.Report(progress.Step{Stage: "fitting windows", Done: int(done.Add(1)), Total: len(windows)})
-		if errors.Is(err, ErrLost) {
-			return nil
-		}
-		return err
-	})
-	return models, reports, err
+	settings.Samples = AllSamples
+	return fitEach(ctx, "fitting windows", len(windows), settings,
+		func(ctx context.Context, k int, own Settings) (*Model, Report, error) {
+			fitted, report, err := Fit(ctx, windows[k:k+1], own)
+			if errors.Is(err, ErrLost) {
+				return nil, Report{}, nil
+			}
+			return fitted, report, err
+		})
 }
 
 // judgeWindows says which have converged. No model is quite a cell's, so a window need not reach the noise. But it

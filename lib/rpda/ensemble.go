@@ -23,44 +23,48 @@ type Ensemble []*Model
 
 // FitWindows fits each window on its own, in parallel.
 func FitWindows(ctx context.Context, windows []recording.Recording, settings Settings) (Ensemble, []Report, error) {
-	members := make([]member, len(windows))
-	for i := range members {
-		members[i] = member{sweeps: windows[i : i+1], start: settings.Start}
-	}
-	return fitEach(ctx, members, settings)
+	return fitEach(ctx, "fitting", len(windows), settings,
+		func(ctx context.Context, i int, own Settings) (*Model, Report, error) {
+			return fitMember(ctx, i, len(windows), windows[i:i+1], own)
+		})
 }
 
 // FitStarts fits the same sweeps from each of starts, in parallel.
 func FitStarts(
 	ctx context.Context, sweeps []recording.Recording, starts [][]float64, settings Settings,
 ) (Ensemble, []Report, error) {
-	members := make([]member, len(starts))
-	for i := range members {
-		members[i] = member{sweeps: sweeps, start: starts[i]}
+	return fitEach(ctx, "fitting", len(starts), settings,
+		func(ctx context.Context, i int, own Settings) (*Model, Report, error) {
+			own.Start = starts[i]
+			return fitMember(ctx, i, len(starts), sweeps, own)
+		})
+}
+
+// fitMember is Fit for member i of n, which its error names.
+func fitMember(ctx context.Context, i, n int, sweeps []recording.Recording, own Settings) (*Model, Report, error) {
+	fitted, report, err := Fit(ctx, sweeps, own)
+	if err != nil {
+		err = fmt.Errorf("fit %d of %d: %w", i+1, n, err)
 	}
-	return fitEach(ctx, members, settings)
+	return fitted, report, err
 }
 
-// member is what sets one fit of an ensemble apart.
-type member struct {
-	sweeps []recording.Recording
-	start  []float64
-}
-
-func fitEach(ctx context.Context, members []member, settings Settings) (Ensemble, []Report, error) {
-	n := len(members)
+// fitEach makes n fits in parallel, each with a seed of its own, and reports its progress as a stage.
+func fitEach(
+	ctx context.Context, stage string, n int, settings Settings,
+	fit func(ctx context.Context, i int, own Settings) (*Model, Report, error),
+) (Ensemble, []Report, error) {
 	models, reports := make(Ensemble, n), make([]Report, n)
 	var done atomic.Int64
 	err := pool.Each(ctx, settings.Workers, n, func(ctx context.Context, i int) (err error) {
 		own := settings
-		own.Start = members[i].start
 		own.Seed += uint64(i)
 		own.Progress = nil
-		models[i], reports[i], err = Fit(ctx, members[i].sweeps, own)
+		models[i], reports[i], err = fit(ctx, i, own)
 		if err != nil {
-			return fmt.Errorf("fit %d of %d: %w", i+1, n, err)
+			return err
 		}
-		settings.Progress.Report(progress.Step{Stage: "fitting", Done: int(done.Add(1)), Total: n})
+		settings.Progress.Report(progress.Step{Stage: stage, Done: int(done.Add(1)), Total: n})
 		return nil
 	})
 	if err != nil {

@@ -42,8 +42,9 @@ def run(firing: Firing, cells: list[Cell], sweep: Sweep, history: Array, dt: flo
     current = sweeps.resample(sweep.current, sweep.step, TICK)
     overrule, measured = guidance(firing, history, sweep.step, current)
     traces = [h.Vector().record(cell.voltage) for cell in cells]
+    start = sweeps.resample(history, sweep.step, TICK)[0]
     for cell in cells:
-        cell.start, cell.holding.amp = sweeps.resample(history, sweep.step, TICK)[0], current[0]
+        cell.start, cell.holding.amp = start, current[0]
     use_solver(dt)
     h.finitialize()
     for n, amplitude in enumerate(inputs_of(firing, current)):

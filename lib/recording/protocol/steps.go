@@ -145,6 +145,16 @@ func MainSteps(sweeps []recording.Recording) []Stretch {
 	return steps
 }
 
+// Ascending returns the places of some steps, from the lowest current to the highest. Equal ones keep their order.
+func Ascending(steps []Stretch) []int {
+	order := make([]int, len(steps))
+	for k := range order {
+		order[k] = k
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(steps[a].Current, steps[b].Current) })
+	return order
+}
+
 // byLength lists the sweeps of each protocol. A file may hold several, which differ in length.
 func byLength(sweeps []recording.Recording) map[int][]int {
 	protocols := map[int][]int{}

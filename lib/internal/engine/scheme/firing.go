@@ -14,6 +14,9 @@ var FiringConstants = []string{
 // FiringPeak is the voltage that marks a step in which Firing spikes, in mV.
 const FiringPeak = 60
 
+// Overrule is an Offset that forbids a spike, in mV. Its negative forces one.
+const Overrule = 1000
+
 // Firing is an integrate-and-fire neuron with a nonlinear membrane. With S(u) = (u + √(u² + 36))/2,
 //
 //	du/dt = gL [EL − u − up·S(u − Vup) + down·S(Vdown − u) − a·w + sag·q

@@ -111,14 +111,10 @@ func (d Data) leadPacemaker() {
 // The weakest keeps its rests, in which a model must be silent too.
 func chooseSteps(sweeps []recording.Recording, threshold, budget float64) []recording.Recording {
 	const lead, tail = 200, 200 // ms.
-	steps, order := protocol.MainSteps(sweeps), make([]int, len(sweeps))
-	for k := range order {
-		order[k] = k
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(steps[a].Current, steps[b].Current) })
+	steps := protocol.MainSteps(sweeps)
 	var silent, firing []recording.Recording
 	stretches := protocol.Stretches(sweeps)
-	for rank, k := range order {
+	for rank, k := range protocol.Ascending(steps) {
 		sweep, own := sweeps[k], stretches[k]
 		times := spike.Times(sweep, threshold)
 		from, to := min(own[0].To, steps[k].From), max(own[len(own)-1].From, steps[k].To)
@@ -147,13 +143,8 @@ func chooseSteps(sweeps []recording.Recording, threshold, budget float64) []reco
 // There the f–I curve is steepest, and the data leave it free to jump anywhere between two steps.
 func nearRheobase(sweeps []recording.Recording, threshold float64) (between []episode) {
 	steps := protocol.MainSteps(sweeps)
-	var order []int
-	for k := range sweeps {
-		if sweeps[k].Len() == sweeps[0].Len() && steps[k].Steady {
-			order = append(order, k)
-		}
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(steps[a].Current, steps[b].Current) })
+	isUnlike := func(k int) bool { return sweeps[k].Len() != sweeps[0].Len() || !steps[k].Steady }
+	order := slices.DeleteFunc(protocol.Ascending(steps), isUnlike)
 	count := func(k int) float64 {
 		return float64(len(within(newEpisode(sweeps[k], nil, threshold).spikes, steps[k])))
 	}

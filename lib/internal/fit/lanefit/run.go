@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"neurofit/lib/internal/engine/formula"
+	"neurofit/lib/internal/engine/scheme"
 	"neurofit/lib/recording"
 )
 
@@ -195,13 +196,12 @@ func fill(dst *row, value float32) {
 
 // lead takes the steps of one cell of the grid, and makes the model fire where the cell did and nowhere else.
 func (r runner) lead(machine *formula.Machine[float32], c course, cell int, inputs, voltages []row) {
-	const overrule = 1000 // mV.
 	step := grid / float64(len(inputs))
 	for i := range inputs {
 		from := float64(cell)*grid + float64(i)*step
-		offset := float64(overrule)
+		offset := float64(scheme.Overrule)
 		if firstFrom(c.spikes, from) < firstFrom(c.spikes, from+step) {
-			offset = -overrule
+			offset = -scheme.Overrule
 		}
 		machine.Fill(r.Offset, offset)
 		machine.Steps(r.stepper, inputs[i:i+1], voltages[i:])

@@ -58,7 +58,7 @@ func Among(paths []string) Listing {
 		info, err := os.Stat(path)
 		isNoFile := err == nil && !info.Mode().IsRegular()
 		switch {
-		case isNoFile, filekind.Trials.Holds(path), filekind.Probability.Holds(path):
+		case isNoFile, isTableOfResults(path):
 			listing.Others = append(listing.Others, path)
 		case filekind.Forecast.Holds(path):
 			forecasts = append(forecasts, path)
@@ -72,6 +72,10 @@ func Among(paths []string) Listing {
 		listing.Others = append(listing.Others, forecasts...)
 	}
 	return listing
+}
+
+func isTableOfResults(path string) bool {
+	return filekind.Trials.Holds(path) || filekind.Probability.Holds(path)
 }
 
 // isHidden is true also of the lock that Excel puts beside an open file.
@@ -153,10 +157,10 @@ func Cells(path string) (cells, others []string, err error) {
 		name := filepath.Join(path, entry.Name())
 		info, statErr := os.Stat(name)
 		isFolder := statErr == nil && info.IsDir()
-		isResult := filekind.Forecast.Holds(name) || filekind.Trials.Holds(name) || filekind.Probability.Holds(name)
+		isText := document.MatchString(name) || note.MatchString(entry.Name())
 		switch {
 		case isHidden(name), entry.Name() == "__MACOSX":
-		case !isFolder && (isResult || document.MatchString(name) || note.MatchString(entry.Name())):
+		case !isFolder && (isText || filekind.Forecast.Holds(name) || isTableOfResults(name)):
 			others = append(others, name)
 		default:
 			cells = append(cells, name)

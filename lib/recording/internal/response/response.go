@@ -13,16 +13,6 @@ import (
 	"neurofit/lib/recording"
 )
 
-// ErrNone says that the voltage does not respond during the step.
-var ErrNone = errors.New("the voltage does not respond")
-
-// ElsewhereError says that the voltage responds at other times than the step's, in ms.
-type ElsewhereError struct{ From, To float64 }
-
-func (e *ElsewhereError) Error() string {
-	return fmt.Sprintf("the voltage responds from about %g to %g ms", e.From, e.To)
-}
-
 // Check takes sweeps whose current is 0 but for one step, at the same times in each. It objects only to what is plain.
 func Check(sweeps []recording.Recording) error {
 	sweeps = slices.DeleteFunc(slices.Clone(sweeps), func(r recording.Recording) bool { return level(r) == 0 })
@@ -151,9 +141,9 @@ func (t trace) checkTimes() error {
 	shift := max(math.Abs(float64(best.on-t.given.on)), math.Abs(float64(best.off-t.given.off))) * t.width
 	switch {
 	case explained > well && 1-given > farBetter*(1-explained) && shift > max(nearby, 3*t.width):
-		return &ElsewhereError{From: t.time(best.on), To: t.time(best.off)}
+		return fmt.Errorf("the voltage responds from about %g to %g ms", t.time(best.on), t.time(best.off))
 	case given < hardly && math.Abs(t.change(t.voltage)) < leastChange:
-		return ErrNone
+		return errors.New("the voltage does not respond")
 	}
 	return nil
 }
