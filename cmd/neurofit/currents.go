@@ -99,7 +99,8 @@ func (f *currentsFlags) run(cmd *cobra.Command, path string) error {
 		{path: f.envelopes, kind: filekind.Envelopes},
 		{path: f.plot, kind: filekind.Figure},
 	}
-	if err := checkOutputs(cmd, outputs, append([]string{path}, f.input.currents...)...); err != nil {
+	inputs := []string{path, cmd.Flag("model").Value.String(), cmd.Flag("start").Value.String()}
+	if err := checkOutputs(cmd, outputs, append(inputs, f.input.currents...)...); err != nil {
 		return err
 	}
 	display := progress.NewDisplay(cmd.ErrOrStderr())

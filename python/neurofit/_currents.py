@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TypeAlias, TypedDict
 
-from ._command import File, Option, run, scratch
-from ._sweeps import Sweep, write
+from ._command import File, NeurofitError, Option, run, scratch
+from ._sweeps import Sweep, read, write
 
 Source: TypeAlias = File | Sweep | Sequence[Sweep]
 
@@ -53,7 +53,10 @@ def as_file(source: Source, path: Path, options: dict[str, Option]) -> File:
     if isinstance(source, str | os.PathLike):
         return source
     sweeps = [source] if isinstance(source, Sweep) else list(source)
-    options["dt"] = sweeps[0].dt if sweeps else None
+    if not sweeps:
+        raise NeurofitError("give at least one sweep")
+    if options.setdefault("dt", sweeps[0].dt) != sweeps[0].dt:
+        raise NeurofitError(f"the time steps are {options['dt']} and {sweeps[0].dt} ms; resample to one")
     return write(path, sweeps)
 
 
@@ -71,6 +74,9 @@ def currents(recording: Source, *, progress: bool | None = None, **options: Opti
 def drug(before: Source, after: Source, *, progress: bool | None = None, **options: Option) -> list[Change]:
     """Say which conductances differ between two recordings of one cell."""
     with scratch() as work:
+        if isinstance(before, str | os.PathLike) != isinstance(after, str | os.PathLike):
+            # The sweeps' time step would replace the file's own, so both become sweeps.
+            before, after = (read(s) if isinstance(s, str | os.PathLike) else s for s in (before, after))
         files = [as_file(before, work / "before", options), as_file(after, work / "after", options)]
         found = json.loads(run(["drug"], files, {**options, "json": True}, work, progress))
         changes: list[Change] = found["channels"]

@@ -218,6 +218,10 @@ def test_currents_and_a_drug_that_does_nothing(tmp_path):
     assert [len(channel["charges"]) for channel in found["channels"]] == [3, 3, 3]
     changes = neurofit.drug(sweep, tmp_path / "cell.csv")
     np.testing.assert_allclose([change["ratio"] for change in changes], 1, atol=1e-3)
+    (coarse,) = neurofit.read(tmp_path / "cell.csv", resample=0.04)
+    for other in (sweep, tmp_path / "cell.csv"):
+        with pytest.raises(neurofit.NeurofitError, match="time steps are"):
+            neurofit.drug(other, coarse)
 
 
 def test_a_circuit_is_observed_and_each_cell_scored(tmp_path):
